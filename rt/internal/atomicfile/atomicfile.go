@@ -1,0 +1,164 @@
+// Package atomicfile writes a file whole or not at all.
+//
+// The bytes go to a temporary file in the same folder, which is then renamed.
+// That guards against errors and a killed process. Nothing is synced, so it does
+// not guard against a loss of power.
+package atomicfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+const maxLinks = 40
+
+// Write makes path hold what write produces. If anything fails, a file that was
+// there is left as it was. Symbolic links are followed, and a replaced file's
+// permissions are kept. Devices and pipes are written directly.
+func Write(path string, write func(io.Writer) error) error {
+	t, err := resolve(path)
+	switch {
+	case err != nil:
+	case t.direct:
+		err = t.writeDirectly(write)
+	default:
+		err = t.replace(write)
+	}
+	return failure(path, err)
+}
+
+// Check returns the error that Write would meet in opening path. It leaves
+// nothing behind.
+func Check(path string) error {
+	t, err := resolve(path)
+	if err != nil || t.direct { // to open a pipe would block, or end its reader
+		return failure(path, err)
+	}
+	temp, err := t.createTemp()
+	if err != nil {
+		return failure(path, err)
+	}
+	return failure(path, errors.Join(temp.Close(), os.Remove(temp.Name())))
+}
+
+// A target is where a path leads.
+type target struct {
+	path   string
+	old    fs.FileInfo // nil if nothing is there yet
+	direct bool
+}
+
+func resolve(path string) (target, error) {
+	if path == "" {
+		return target{}, errors.New("the file name is empty")
+	}
+	for range maxLinks {
+		if isDescriptor(path) {
+			_, err := os.Stat(path)
+			return target{path: path, direct: true}, err
+		}
+		info, err := os.Lstat(path)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return target{path: path}, nil
+		case err != nil:
+			return target{}, err
+		case info.IsDir():
+			return target{}, errors.New("it is a folder")
+		case info.Mode().IsRegular():
+			return target{path: path, old: info}, checkWritable(path)
+		case info.Mode()&fs.ModeSymlink == 0:
+			return target{path: path, direct: true}, nil
+		}
+		next, err := os.Readlink(path)
+		if err != nil {
+			return target{}, err
+		}
+		if !filepath.IsAbs(next) {
+			// Not Join, which would cancel ".." against a linked folder.
+			dir, _ := filepath.Split(path)
+			next = dir + next
+		}
+		path = next
+	}
+	return target{}, errors.New("too many levels of symbolic links")
+}
+
+// isDescriptor reports whether path names an open file, as /dev/stdout does.
+// Whoever opened that file would not see a replacement.
+func isDescriptor(path string) bool {
+	return path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/") ||
+		strings.HasPrefix(path, "/proc/") && filepath.Base(filepath.Dir(path)) == "fd"
+}
+
+// checkWritable honours a read-only file, which a rename would not.
+func checkWritable(path string) error {
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrPermission) {
+		return err
+	}
+	if err != nil { // a running executable, say, which can still be replaced
+		return nil
+	}
+	return f.Close()
+}
+
+func (t target) writeDirectly(write func(io.Writer) error) error {
+	f, err := os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	return closeAfter(f, write(f))
+}
+
+func (t target) replace(write func(io.Writer) error) error {
+	temp, err := t.createTemp()
+	if err != nil {
+		return err
+	}
+	if t.old != nil {
+		_ = temp.Chmod(t.old.Mode().Perm()) // some file systems have no permissions
+	}
+	err = closeAfter(temp, write(temp))
+	if err == nil {
+		err = os.Rename(temp.Name(), t.path)
+	}
+	if err != nil {
+		_ = os.Remove(temp.Name()) // the first error is the one to tell
+	}
+	return err
+}
+
+// createTemp does not use os.CreateTemp, whose mode 0600 ignores the umask.
+func (t target) createTemp() (*os.File, error) {
+	dir, _ := filepath.Split(t.path)
+	name := dir + ".diderot-" + strconv.FormatUint(rand.Uint64(), 36) + ".tmp"
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+func closeAfter(f *os.File, err error) error {
+	if closeErr := f.Close(); err == nil {
+		return closeErr
+	}
+	return err
+}
+
+// failure names the path that the caller gave, not the temporary file.
+func failure(path string, err error) error {
+	switch cause := err.(type) {
+	case nil:
+		return nil
+	case *fs.PathError:
+		err = cause.Err
+	case *os.LinkError:
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

@@ -1,0 +1,85 @@
+package raster
+
+import "slices"
+
+// Fit returns r viewed as image(dim)[shape], sharing its samples.
+//
+// Grid axes of size 1 are dropped as needed, so one slice of a scan is a 2D
+// image. A flat list of components takes any shape with that many. If r is
+// Loose, its first axes may become components.
+func (r *Raster) Fit(dim int, shape []int) (*Raster, error) {
+	if len(r.Sizes) == 0 || len(r.Data) == 0 {
+		return nil, r.errorf("the image is empty, but is declared as %s", imageType(dim, shape))
+	}
+	for leading := range len(r.Sizes) {
+		if leading > 0 && !r.Loose {
+			break
+		}
+		if out := r.regroup(leading); out.squeeze(dim) && sameVoxel(out.Shape, shape) {
+			out.Shape = slices.Clone(shape)
+			return out, nil
+		}
+	}
+	return nil, r.errorf("the image is %s of size %s, but is declared as %s",
+		r.DiderotType(), FormatSizes(r.Sizes), imageType(dim, shape))
+}
+
+// Elements returns the length of r as a sequence whose elements have this many
+// numbers each. The elements lie one after another in Data.
+func (r *Raster) Elements(components int) (int, error) {
+	// A sequence has no geometry, so any leading axes may be components,
+	// whatever kinds the file gives them.
+	for leading := range len(r.Sizes) {
+		if out := r.regroup(leading); out.squeeze(1) && out.Components() == components {
+			return out.Sizes[0], nil
+		}
+	}
+	axes := r.Sizes
+	if len(r.Shape) > 0 {
+		axes = slices.Concat([]int{r.Components()}, r.Sizes)
+	}
+	if components == 1 {
+		return 0, r.errorf("the data has size %s, but a sequence of single numbers needs one axis", FormatSizes(axes))
+	}
+	return 0, r.errorf("the data has size %s, but a sequence whose elements have %d numbers needs size %d x N",
+		FormatSizes(axes), components, components)
+}
+
+// regroup returns r with its first n grid axes taken as components.
+func (r *Raster) regroup(n int) *Raster {
+	out := *r
+	out.Loose = false
+	for _, size := range r.Sizes[:n] {
+		out.Shape = slices.Concat([]int{size}, out.Shape)
+		out.Kind = ""
+		out.dropAxis(0)
+	}
+	return &out
+}
+
+// squeeze drops grid axes of size 1, slowest first, and reports whether that
+// left dim axes.
+func (r *Raster) squeeze(dim int) bool {
+	for axis := len(r.Sizes) - 1; axis >= 0 && len(r.Sizes) > dim; axis-- {
+		if r.Sizes[axis] == 1 {
+			r.dropAxis(axis)
+		}
+	}
+	return len(r.Sizes) == dim
+}
+
+func (r *Raster) dropAxis(axis int) {
+	r.Sizes = slices.Concat(r.Sizes[:axis], r.Sizes[axis+1:])
+	if r.Directions != nil {
+		r.Directions = slices.Concat(r.Directions[:axis], r.Directions[axis+1:])
+	}
+}
+
+// sameVoxel reports whether a voxel of one shape can be read as the other.
+// Two matrix shapes must agree, since [2,3] read as [3,2] is no transpose.
+func sameVoxel(have, want []int) bool {
+	if len(have) > 1 && len(want) > 1 {
+		return slices.Equal(have, want)
+	}
+	return product(have) == product(want)
+}

@@ -1,0 +1,186 @@
+package raster
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// An Orientation places a grid in the world: the voxel with index i is at
+// Origin + Σ i[a]·Directions[a]. The zero Orientation is the identity.
+//
+// Origin and Directions are both nil or both set. The world may have more
+// dimensions than the grid, as it does for a slice of a scan.
+type Orientation struct {
+	Space      string      // the world's frame, as NRRD spells it in full, or ""
+	Origin     []float64   // the position of the first voxel's centre
+	Directions [][]float64 // the step along each grid axis
+}
+
+// Spaced returns the orientation whose axes are the world's, with these steps.
+func Spaced(origin, spacings []float64) Orientation {
+	o := Orientation{Origin: make([]float64, len(spacings))}
+	copy(o.Origin, origin)
+	for axis, spacing := range spacings {
+		step := make([]float64, len(spacings))
+		step[axis] = spacing
+		o.Directions = append(o.Directions, step)
+	}
+	return o
+}
+
+// Placement returns a copy of r's orientation with the identity written out.
+func (r *Raster) Placement() Orientation {
+	if r.Directions == nil {
+		o := Spaced(nil, slices.Repeat([]float64{1}, len(r.Sizes)))
+		o.Space = r.Space
+		return o
+	}
+	o := Orientation{Space: r.Space, Origin: slices.Clone(r.Origin)}
+	for _, step := range r.Directions {
+		o.Directions = append(o.Directions, slices.Clone(step))
+	}
+	return o
+}
+
+// WorldToIndex returns the map index = m·world + t of a fitted raster, in the
+// top-left corner of m and t.
+//
+// Where the world has more dimensions than the grid, the grid's world is the
+// line or plane that it lies in; see [Orientation.flatten].
+func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
+	dim := len(r.Sizes)
+	if dim < 1 || dim > 3 {
+		return m, t, r.errorf("the image has %d axes; a field has 1, 2 or 3", dim)
+	}
+	if err := r.validateOrientation(); err != nil {
+		return m, t, r.errorf("%w", err)
+	}
+	o := r.Placement().flatten()
+	toWorld := [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	for axis, step := range o.Directions {
+		for i, v := range step {
+			toWorld[i][axis] = v
+		}
+	}
+	toIndex := invert(toWorld)
+	for i := range dim {
+		for j := range dim {
+			m[i][j] = toIndex[i][j]
+			t[i] -= toIndex[i][j] * o.Origin[j]
+		}
+		if !finite(m[i][:]) || !finite(t[:]) {
+			return m, t, r.errorf("the space directions %v are too large or too small to invert", r.Directions)
+		}
+	}
+	return m, t, nil
+}
+
+// flatten returns o in a world with as many dimensions as its grid. It keeps
+// the world's own axes if the grid is parallel to them. Otherwise the first new
+// axis runs along the grid's first, and the others are square to it. Either
+// way, distances stay as they are.
+func (o Orientation) flatten() Orientation {
+	var basis [][]float64
+	for i := range o.Origin {
+		if slices.ContainsFunc(o.Directions, func(step []float64) bool { return step[i] != 0 }) {
+			unit := make([]float64, len(o.Origin))
+			unit[i] = 1
+			basis = append(basis, unit)
+		}
+	}
+	if len(basis) != len(o.Directions) {
+		basis = orthonormalize(o.Directions)
+	}
+	project := func(v []float64) []float64 {
+		out := make([]float64, len(basis))
+		for i, unit := range basis {
+			out[i] = dot(unit, v)
+		}
+		return out
+	}
+	flat := Orientation{Origin: project(o.Origin)}
+	for _, step := range o.Directions {
+		flat.Directions = append(flat.Directions, project(step))
+	}
+	return flat
+}
+
+func (r *Raster) validateOrientation() error {
+	if r.Origin == nil && r.Directions == nil {
+		return nil
+	}
+	if len(r.Directions) != len(r.Sizes) {
+		return fmt.Errorf("there are %d space directions for %d grid axes", len(r.Directions), len(r.Sizes))
+	}
+	if !finite(r.Origin) {
+		return fmt.Errorf("the origin %v is not finite", r.Origin)
+	}
+	for _, step := range r.Directions {
+		if len(step) != len(r.Origin) {
+			return fmt.Errorf("the space direction %v has %d coordinates, but the origin has %d", step, len(step), len(r.Origin))
+		}
+		if !finite(step) {
+			return fmt.Errorf("the space direction %v is not finite", step)
+		}
+	}
+	if n := len(orthonormalize(r.Directions)); n < len(r.Directions) {
+		why := "is a combination of those before it"
+		if dot(r.Directions[n], r.Directions[n]) == 0 {
+			why = "is zero"
+		}
+		return fmt.Errorf("the space directions are singular (that of grid axis %d %s), "+
+			"so world positions cannot be mapped to samples", n, why)
+	}
+	return nil
+}
+
+// orthonormalize applies Gram–Schmidt to vectors, and stops short at the first
+// that depends on those before it.
+func orthonormalize(vectors [][]float64) [][]float64 {
+	const minSine = 1e-9 // of the angle to the span so far
+	var basis [][]float64
+	for _, v := range vectors {
+		rest := slices.Clone(v)
+		for _, unit := range basis {
+			along := dot(rest, unit)
+			for i := range rest {
+				rest[i] -= along * unit[i]
+			}
+		}
+		length := math.Sqrt(dot(rest, rest))
+		if !(length > minSine*math.Sqrt(dot(v, v))) {
+			break
+		}
+		for i := range rest {
+			rest[i] /= length
+		}
+		basis = append(basis, rest)
+	}
+	return basis
+}
+
+func invert(a [3][3]float64) (inverse [3][3]float64) {
+	cofactor := func(i, j int) float64 {
+		i1, i2, j1, j2 := (i+1)%3, (i+2)%3, (j+1)%3, (j+2)%3
+		return a[i1][j1]*a[i2][j2] - a[i1][j2]*a[i2][j1]
+	}
+	det := a[0][0]*cofactor(0, 0) + a[0][1]*cofactor(0, 1) + a[0][2]*cofactor(0, 2)
+	for i := range 3 {
+		for j := range 3 {
+			inverse[i][j] = cofactor(j, i) / det
+		}
+	}
+	return inverse
+}
+
+func dot(a, b []float64) (sum float64) {
+	for i := range a {
+		sum += a[i] * b[i]
+	}
+	return sum
+}
+
+func finite(v []float64) bool {
+	return !slices.ContainsFunc(v, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+}

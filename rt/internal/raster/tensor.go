@@ -1,0 +1,133 @@
+package raster
+
+import "runtime"
+
+// maskThreshold is the confidence below which a masked tensor counts as
+// missing. It is the one that Teem's tools use.
+const maskThreshold = 0.5
+
+// Packing says how a file stores a square matrix.
+type Packing struct {
+	Order  int   // rows of the matrix
+	Masked bool  // the first component is a confidence
+	From   []int // for each entry, row by row, the component that holds it
+}
+
+// Unpack returns r with each voxel written out as a full matrix. One whose
+// mask is below a half becomes zero.
+func (r *Raster) Unpack(p Packing) (*Raster, error) {
+	out, err := r.mapVoxels(r.Type, len(p.From), func(dst, src []float64) {
+		if p.Masked && !(src[0] >= maskThreshold) {
+			clear(dst)
+			return
+		}
+		for i, from := range p.From {
+			dst[i] = src[from]
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	out.Shape, out.Kind = []int{p.Order, p.Order}, ""
+	out.Kind = out.ComponentKind()
+	return out, nil
+}
+
+// ComponentKind returns r.Kind or, if that is empty, the kind that goes with
+// r.Shape.
+func (r *Raster) ComponentKind() string {
+	if r.Kind != "" {
+		return r.Kind
+	}
+	switch join(r.Shape, ",") {
+	case "2":
+		return "2-vector"
+	case "3":
+		return "3-vector"
+	case "4":
+		return "4-vector"
+	case "2,2":
+		return "2D-matrix"
+	case "3,3":
+		return "3D-matrix"
+	}
+	return "list"
+}
+
+// InFrame returns r with its vectors v replaced by M·v and its matrices T by
+// M·T·Mᵀ, where M has these columns. Voxels of any other kind, such as colours
+// and lists, have no direction, and then r itself is returned.
+func (r *Raster) InFrame(columns [][]float64) (*Raster, error) {
+	n := len(columns)
+	if isIdentity(columns) {
+		return r, nil
+	}
+	// turn sets every stride-th number of dst to M times those of src.
+	turn := func(dst, src []float64, stride int) {
+		for i := range n {
+			sum := 0.0
+			for j, column := range columns {
+				if column[i] != 0 { // so that a NaN stays in its own component
+					sum += column[i] * src[j*stride]
+				}
+			}
+			dst[i*stride] = sum
+		}
+	}
+	switch r.Kind {
+	case "vector", "covariant-vector", "normal", "2-vector", "3-vector", "3-gradient", "3-normal":
+		if r.Components() == n {
+			return r.mapVoxels(r.Type.Real(), n, func(dst, src []float64) { turn(dst, src, 1) })
+		}
+	case "2D-matrix", "3D-matrix":
+		if r.Components() == n*n {
+			half := make([]float64, n*n)
+			return r.mapVoxels(r.Type.Real(), n*n, func(dst, src []float64) {
+				for col := range n {
+					turn(half[col:], src[col:], n)
+				}
+				for row := range n {
+					turn(dst[row*n:], half[row*n:], 1)
+				}
+			})
+		}
+	}
+	return r, nil
+}
+
+func isIdentity(columns [][]float64) bool {
+	for j, column := range columns {
+		for i, v := range column {
+			if i == j && v != 1 || i != j && v != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// mapVoxels returns a copy of r whose voxels, of type t and with this many
+// components, are computed by f from those of r.
+func (r *Raster) mapVoxels(t Type, components int, f func(dst, src []float64)) (*Raster, error) {
+	in, voxels := r.Components(), product(r.Sizes)
+	size, err := ByteSize(t, append([]int{components}, r.Sizes...))
+	if err != nil {
+		return nil, err
+	}
+	data, err := Alloc(size)
+	if err != nil {
+		return nil, err
+	}
+	step := max(chunk/max(in, components), 1)
+	src, dst := make([]float64, step*in), make([]float64, step*components)
+	for start := 0; start < voxels; start += step {
+		n := min(step, voxels-start)
+		r.ReadFloats(src[:n*in], start*in)
+		for i := range n {
+			f(dst[i*components:][:components], src[i*in:][:in])
+		}
+		StoreFloats(data[start*components*t.Size():], t, dst[:n*components])
+	}
+	runtime.KeepAlive(r)
+	return r.with(t, data), nil
+}
