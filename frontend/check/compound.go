@@ -1,0 +1,108 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/frontend/syntax"
+	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/frontend/types"
+)
+
+// tensor checks [a, b, …], which is a field if any row is.
+func (c *checker) tensor(at syntax.Node, rows []typed.Expr) typed.Expr {
+	if len(rows) < 2 {
+		return c.errorf(at.Pos(), "a tensor has at least two rows; in one dimension, use a real")
+	}
+	if anyInvalid(rows...) {
+		return invalid(at.Pos())
+	}
+	t := types.Tensor(append([]int{len(rows)}, rows[0].Type.Shape...)...)
+	for i, row := range rows {
+		switch r := row.Type; {
+		case r.Kind != types.IntKind && r.Kind != types.TensorKind && r.Kind != types.FieldKind:
+			return c.errorf(row.Pos, "a tensor's rows are numbers, tensors or fields, but this has the type %s", r)
+		case !slices.Equal(r.Shape, rows[0].Type.Shape):
+			return c.errorf(row.Pos, "this row has the type %s, but the first has %s", r, rows[0].Type)
+		case r.Kind != types.FieldKind:
+			rows[i] = c.convert(row, types.Tensor(r.Shape...), "a row")
+		case t.Kind != types.FieldKind:
+			t = types.Field(r.Continuity, r.Dim, t.Shape)
+		case t.Dim != r.Dim:
+			return c.errorf(row.Pos, "this field has %d dimensions, but one before it has %d", r.Dim, t.Dim)
+		default:
+			t = types.Field(min(t.Continuity, r.Continuity), t.Dim, t.Shape)
+		}
+	}
+	return node(typed.Cons, c.sized(at, t), at.Pos(), rows...)
+}
+
+func (c *checker) sequence(e *syntax.Sequence) typed.Expr {
+	elems := c.exprs(e.Elems)
+	if len(elems) == 0 {
+		return node(typed.Cons, types.Empty, e.Pos())
+	}
+	elem := elems[0].Type
+	for _, x := range elems {
+		joined := types.Join(elem, x.Type)
+		if joined == nil {
+			return c.errorf(x.Pos, "this element has the type %s, but those before it have %s", x.Type, elem)
+		}
+		elem = joined
+	}
+	return node(typed.Cons, c.seqOf(e, elem, len(elems)), e.Pos(), c.convertAll(elems, elem)...)
+}
+
+func (c *checker) index(e *syntax.Index) typed.Expr {
+	if name, ok := e.X.(*syntax.Name); ok && c.scope.lookup(name.Text) == nil && reductions[name.Text] != nil && len(e.Indices) == 1 && e.Indices[0] != nil {
+		seq := &syntax.Sequence{Elems: e.Indices} // sum{x} in 1.0
+		seq.At = e.At
+		return c.reduction(name, seq)
+	}
+	x := c.expr(e.X)
+	switch t := x.Type; t.Kind {
+	case types.InvalidKind:
+		return x
+	case types.SeqKind:
+		return c.subscript(e, x)
+	case types.TensorKind, types.FieldKind:
+		if len(e.Indices) != len(t.Shape) || len(t.Shape) == 0 {
+			return c.errorf(e.Pos(), "%s has %d axes, but this gives %d indices; write : for an axis to keep", t, len(t.Shape), len(e.Indices))
+		}
+		return c.slice(e, x)
+	default:
+		return c.errorf(e.Pos(), "cannot index a value of type %s", t)
+	}
+}
+
+func (c *checker) slice(e *syntax.Index, x typed.Expr) typed.Expr {
+	t := *x.Type
+	t.Shape = nil
+	result := node(typed.Slice, &t, e.Pos(), x)
+	for axis, index := range e.Indices {
+		i, size, ok := typed.All, x.Type.Shape[axis], true
+		if index == nil {
+			t.Shape = append(t.Shape, size)
+		} else if i, ok = c.intIn(index, "an index of "+x.Type.String(), 0, size-1); !ok {
+			return invalid(e.Pos())
+		}
+		result.Indices = append(result.Indices, i)
+	}
+	return result
+}
+
+func (c *checker) subscript(e *syntax.Index, seq typed.Expr) typed.Expr {
+	if len(e.Indices) != 1 || e.Indices[0] == nil {
+		return c.errorf(e.Pos(), "a sequence takes one index, as in s[i]")
+	}
+	index := c.exprAs(e.Indices[0], types.Int, "an index")
+	i, known := c.intValue(index)
+	switch t := seq.Type; {
+	case t.Elem == nil:
+		return c.errorf(e.Pos(), "the empty sequence has no elements")
+	case known && i < 0:
+		return c.errorf(index.Pos, "the index %d is out of range; indices count from 0", i)
+	case known && !t.IsDynamic() && i >= int64(t.Len):
+		return c.errorf(index.Pos, "the index %d is out of range; %s has indices from 0 to %d", i, t, t.Len-1)
+	}
+	return node(typed.Subscript, seq.Type.Elem, e.Pos(), seq, index)
+}

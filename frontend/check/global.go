@@ -1,0 +1,139 @@
+package check
+
+import (
+	"errors"
+
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/syntax"
+	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/frontend/types"
+)
+
+func (c *checker) global(s syntax.Stmt) {
+	switch d := s.(type) {
+	case *syntax.Function:
+		if d.IsField {
+			c.addGlobal(c.fieldFunction(d))
+		} else {
+			c.namedFunction(d)
+		}
+	case *syntax.Decl:
+		switch d.Role {
+		case syntax.Const:
+			c.constDecl(d)
+		case syntax.Input:
+			c.input(d)
+		default:
+			c.addGlobal(c.variable(d, c.typ(d.Type), typed.Global))
+		}
+	}
+}
+
+func (c *checker) addGlobal(d *typed.Declare) {
+	c.prog.Globals = append(c.prog.Globals, d.Var)
+	c.prog.Setup.Stmts = append(c.prog.Setup.Stmts, d)
+}
+
+func (c *checker) constDecl(d *syntax.Decl) {
+	t, name := c.valueType(d.Type, "a const"), d.Name.Text
+	value := invalid(d.Pos())
+	switch text, replaced := c.Consts[name]; {
+	case replaced:
+		value = c.constFlag(d, t, text)
+	case d.Value == nil:
+		c.log.Errorf(d.Name.Pos(), "const %s has no value; write one here, or pass --C%s=VALUE", name, name)
+	default:
+		value = c.constantAs(d.Value, t, "const "+name)
+	}
+	v := c.declare(d.Name, t, typed.Constant)
+	c.consts[v] = value
+	c.prog.Consts = append(c.prog.Consts, &typed.Definition{Var: v, Value: &typed.Body{Value: value}})
+}
+
+// constFlag checks the text that replaces a const's value, and reports any fault
+// at the declaration.
+func (c *checker) constFlag(d *syntax.Decl, t *types.Type, text string) typed.Expr {
+	if t.Kind == types.StringKind && (text == "" || text[0] != '"') {
+		return &typed.Node{Op: typed.Literal, Type: t, Pos: d.Pos(), Text: text}
+	}
+	log := c.log
+	c.log = &source.Log{}
+	defer func() { c.log = log }()
+	value := invalid(d.Pos())
+	if e := syntax.ParseExpr(text, c.log); e != nil {
+		value = c.constantAs(e, t, d.Name.Text)
+	}
+	var faults source.List
+	if errors.As(c.log.Err(), &faults) {
+		log.Errorf(d.Name.Pos(), "in --C%s=%s: %s", d.Name.Text, text, faults[0].Message)
+	}
+	return value
+}
+
+func (c *checker) input(d *syntax.Decl) {
+	t := c.typ(d.Type)
+	if !t.IsValue() && t.Kind != types.ImageKind {
+		c.log.Errorf(d.Type.Pos(), "an input cannot have the type %s; take an image or values, and build it from them", t)
+		t = types.Invalid
+	}
+	in := &typed.Input{Doc: d.Doc}
+	if load, ok := d.Value.(*syntax.Load); ok {
+		in.File = c.fileName(load)
+		c.checkLoadable(load, t)
+	} else if d.Value != nil {
+		in.Default = &typed.Body{Value: c.constantAs(d.Value, t, "the default of "+d.Name.Text)}
+	}
+	in.Var = c.declare(d.Name, t, typed.Global)
+	c.prog.Inputs = append(c.prog.Inputs, in)
+}
+
+func (c *checker) namedFunction(d *syntax.Function) {
+	params := make([]*types.Type, len(d.Params))
+	for i, p := range d.Params {
+		params[i] = c.typ(p.Type)
+	}
+	f := c.functionBody(d, params, c.typ(d.Result))
+	if c.functions[f.Name] != nil {
+		c.log.Errorf(d.Name.Pos(), "there is already a function %s", f.Name)
+	}
+	c.functions[f.Name] = f
+}
+
+func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
+	t, position, result := c.typ(d.Result), types.Invalid, types.Invalid
+	if t.Kind == types.FieldKind {
+		position, result = types.Position(t.Dim), types.Tensor(t.Shape...)
+	} else if t.Kind != types.InvalidKind {
+		c.log.Errorf(d.Pos(), "a formula defines one field, not a %s", t)
+	}
+	f := c.functionBody(d, []*types.Type{position}, result)
+	c.requireGlobals(f, d.Name.Pos())
+	value := &typed.Node{Op: typed.Formula, Type: t, Pos: d.Pos(), Function: f.Function}
+	return &typed.Declare{Var: c.declare(d.Name, t, typed.Global), Value: value}
+}
+
+func (c *checker) functionBody(d *syntax.Function, params []*types.Type, result *types.Type) *function {
+	f := &function{Function: &typed.Function{Name: d.Name.Text, Result: result}}
+	before := c.flow.fork()
+	c.place, c.function = inFunction, f
+	c.open()
+	for i, p := range d.Params {
+		v := c.declare(p.Name, params[i], typed.Local)
+		f.Params, c.read[v] = append(f.Params, v), true
+	}
+	f.Body = &typed.Body{Stmts: c.stmts(d.Body)}
+	if !c.flow.ended {
+		c.log.Errorf(d.Name.Pos(), "function %s can reach its end without a return", f.Name)
+	}
+	c.close()
+	c.place, c.function, c.flow = inSetup, nil, before
+	c.prog.Functions = append(c.prog.Functions, f.Function)
+	return f
+}
+
+// requireGlobals checks that the globals that f reads have values by now.
+func (c *checker) requireGlobals(f *function, pos source.Pos) {
+	for _, v := range f.reads {
+		c.requireValue(v, pos)
+	}
+}

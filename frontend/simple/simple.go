@@ -1,0 +1,122 @@
+// Package simple reduces a typed tree to the Simple AST, which is the same tree
+// with fewer forms:
+//
+//   - every operand, condition, argument and result is a variable;
+//   - a Foreach runs over a variable, a Sphere or Members;
+//   - there is no Cond and no Let, so only statements hold control flow.
+//
+// It is not a stable API.
+package simple
+
+import "github.com/godiderot/diderot/frontend/typed"
+
+// A Program is a typed program in simple form.
+type Program struct{ *typed.Program }
+
+// Simplify rewrites p in place.
+func Simplify(p *typed.Program) Program {
+	bodies := []*typed.Body{p.Setup, p.Start, p.Update, p.Init, p.StartMethod, p.UpdateMethod, p.Stabilize}
+	bodies = append(bodies, p.Args...)
+	for _, c := range p.Consts {
+		bodies = append(bodies, c.Value)
+	}
+	for _, in := range p.Inputs {
+		bodies = append(bodies, in.Default)
+	}
+	for _, f := range p.Functions {
+		bodies = append(bodies, f.Body)
+	}
+	for _, it := range p.Iterators {
+		bodies = append(bodies, it.In)
+	}
+	for _, body := range bodies {
+		if body != nil {
+			var b block
+			b.addAll(body.Stmts)
+			if body.Value != nil {
+				body.Value = b.variable(body.Value)
+			}
+			body.Stmts = b
+		}
+	}
+	return Program{p}
+}
+
+// A block is simple statements in the making.
+type block []typed.Stmt
+
+func simplified(stmts ...typed.Stmt) []typed.Stmt {
+	var b block
+	b.addAll(stmts)
+	return b
+}
+
+func (b *block) addAll(stmts []typed.Stmt) {
+	for _, s := range stmts {
+		s = b.rewrite(s)
+		*b = append(*b, s)
+	}
+}
+
+// rewrite returns s in simple form, having added what must come before it.
+func (b *block) rewrite(s typed.Stmt) typed.Stmt {
+	switch s := s.(type) {
+	case *typed.Declare:
+		if s.Value != nil {
+			return &typed.Declare{Var: s.Var, Value: b.operation(s.Value)}
+		}
+	case *typed.Assign:
+		return &typed.Assign{Var: s.Var, Value: b.operation(s.Value), Pos: s.Pos}
+	case *typed.If:
+		return &typed.If{Cond: b.variable(s.Cond), Then: simplified(s.Then...), Else: simplified(s.Else...)}
+	case *typed.Foreach:
+		if s.In.Op == typed.Sphere || s.In.Op == typed.Members {
+			return &typed.Foreach{Var: s.Var, In: b.operation(s.In), Body: simplified(s.Body...)}
+		}
+		return &typed.Foreach{Var: s.Var, In: b.variable(s.In), Body: simplified(s.Body...)}
+	case *typed.Print:
+		return &typed.Print{Args: b.variables(s.Args), Pos: s.Pos}
+	case *typed.New:
+		return &typed.New{Args: b.variables(s.Args), Pos: s.Pos}
+	case *typed.Return:
+		return &typed.Return{Value: b.variable(s.Value)}
+	}
+	return s
+}
+
+// operation returns e as one operation on variables.
+func (b *block) operation(e typed.Expr) typed.Expr {
+	switch e.Op {
+	case typed.Let:
+		b.addAll(e.Body.Stmts)
+		return b.operation(e.Body.Value)
+	case typed.Cond:
+		result := &typed.Var{Type: e.Type, Pos: e.Pos, Assigned: true}
+		arm := func(value typed.Expr) []typed.Stmt {
+			return []typed.Stmt{&typed.Assign{Var: result, Value: value, Pos: e.Pos}}
+		}
+		b.addAll([]typed.Stmt{&typed.Declare{Var: result}, &typed.If{Cond: e.Args[0], Then: arm(e.Args[1]), Else: arm(e.Args[2])}})
+		return typed.UseOf(result, e.Pos)
+	default:
+		flat := *e
+		flat.Args = b.variables(e.Args)
+		return &flat
+	}
+}
+
+func (b *block) variable(e typed.Expr) typed.Expr {
+	if e = b.operation(e); e.Op == typed.Use {
+		return e
+	}
+	temp := &typed.Var{Type: e.Type, Pos: e.Pos}
+	*b = append(*b, &typed.Declare{Var: temp, Value: e})
+	return typed.UseOf(temp, e.Pos)
+}
+
+func (b *block) variables(exprs []typed.Expr) []typed.Expr {
+	vars := make([]typed.Expr, len(exprs))
+	for i, e := range exprs {
+		vars[i] = b.variable(e)
+	}
+	return vars
+}

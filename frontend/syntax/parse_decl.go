@@ -1,0 +1,231 @@
+package syntax
+
+// Program = {Global} ["initialize" Block] Strand ["start" Block] [("global"|"update") Block] Create .
+func (p *parser) program() *Program {
+	prog := &Program{Version: p.version}
+	for !p.at("strand") && !p.at("initialize") && p.peek().kind != tokEOF {
+		p.recovering(func() { prog.Globals = append(prog.Globals, p.global()) })
+	}
+	prog.Initialize = p.optionalBlock("initialize")
+	prog.Strand = p.strand()
+	prog.Start = p.optionalBlock("start")
+	if p.version == V1 {
+		prog.Update = p.optionalBlock("global")
+	} else {
+		prog.Update = p.optionalBlock("update")
+	}
+	prog.Create = p.create()
+	return prog
+}
+
+func (p *parser) optionalBlock(word string) *Block {
+	if !p.accept(word) {
+		return nil
+	}
+	b := p.block()
+	p.accept(";")
+	return b
+}
+
+// Global = "const" Decl | "input" Decl | Decl | Function | FieldFunction .
+func (p *parser) global() Stmt {
+	switch {
+	case p.accept("const"):
+		return p.declRest(p.param(), Const)
+	case p.accept("input"):
+		d := p.param()
+		if p.accept("(") {
+			if p.peek().kind != tokString {
+				p.expected("a description in quotes")
+			}
+			d.Doc = p.take().text
+			p.expect(")")
+		}
+		return p.declRest(d, Input)
+	case p.at("function"):
+		f := &Function{stmt: stmt{p.here()}}
+		p.next++
+		f.Result, f.Name = p.typ(), p.name()
+		p.expect("(")
+		f.Params = list(p, ")", p.param)
+		return p.functionBody(f)
+	}
+	p.hintVersion()
+	d := p.param()
+	if d.Type.Name == "field" && p.accept("(") {
+		x := &Decl{stmt: stmt{p.here()}, Name: p.name()}
+		p.expect(")")
+		return p.functionBody(&Function{stmt: d.stmt, Name: d.Name, Result: d.Type, Params: []*Decl{x}, IsField: true})
+	}
+	return p.declRest(d, Plain)
+}
+
+// hintVersion refuses a word of the other syntax by saying so.
+func (p *parser) hintVersion() {
+	t := p.peek()
+	switch {
+	case t.kind != tokName:
+	case p.version == V1 && reserved[V2][t.text]:
+		p.fail(t.pos, "`%s` needs #version 2.0 at the top of the file", t.text)
+	case p.version == V2 && reserved[V1][t.text]:
+		p.fail(t.pos, "`%s` belongs to version 1.0, and this file is 2.0", t.text)
+	}
+}
+
+func (p *parser) functionBody(f *Function) *Function {
+	if at := p.here(); p.accept("=") {
+		f.Body = &Block{stmt{at}, []Stmt{&Return{stmt{at}, p.expr()}}}
+		p.expect(";")
+		return f
+	}
+	f.Body = p.block()
+	p.accept(";")
+	return f
+}
+
+// Param = Type name .
+func (p *parser) param() *Decl {
+	return &Decl{stmt: stmt{p.here()}, Type: p.typ(), Name: p.name()}
+}
+
+// Decl = Param ["=" Expr] ";" .
+func (p *parser) declRest(d *Decl, role Role) *Decl {
+	d.Role = role
+	if p.accept("=") {
+		d.Value = p.expr()
+	}
+	p.expect(";")
+	return d
+}
+
+// Strand = "strand" name "(" [Params] ")" "{" {["output"] Decl} {Method} "}" .
+func (p *parser) strand() *Strand {
+	s := &Strand{At: p.here()}
+	p.expect("strand")
+	s.Name = p.name()
+	p.expect("(")
+	s.Params = list(p, ")", p.param)
+	p.expect("{")
+	methods := map[string]**Block{"initialize": &s.Initialize, "start": &s.Start, "update": &s.Update, "stabilize": &s.Stabilize}
+	inMethods := false
+	for !p.accept("}") {
+		p.recovering(func() {
+			t := p.peek()
+			method := methods[t.text]
+			switch {
+			case method != nil && t.kind == tokFixed:
+				if *method != nil {
+					p.fail(t.pos, "the strand already has the method %s", t.text)
+				}
+				inMethods = true
+				*method = p.optionalBlock(t.text)
+			case inMethods:
+				p.hintVersion()
+				p.expected("a method or `}`")
+			case p.accept("output"):
+				s.State = append(s.State, p.declRest(p.param(), Output))
+			default:
+				p.hintVersion()
+				s.State = append(s.State, p.declRest(p.param(), Plain))
+			}
+		})
+	}
+	p.accept(";")
+	return s
+}
+
+// Create = ("initially" | "create_array" | "create_collection") open name Args "|" Iterators close [";"] .
+func (p *parser) create() *Create {
+	c, closing := &Create{At: p.here()}, "}"
+	switch {
+	case p.accept("initially"):
+		if c.Array = p.accept("["); c.Array {
+			closing = "]"
+		} else {
+			p.expect("{")
+		}
+	case p.at("create_array") || p.at("create_collection"):
+		c.Array = p.take().text == "create_array"
+		p.expect("{")
+	case p.version == V1:
+		p.hintVersion()
+		p.expected("`initially`")
+	default:
+		p.hintVersion()
+		p.expected("`create_array` or `create_collection`")
+	}
+	c.Strand = p.newStrand()
+	p.expect("|")
+	c.Iterators = p.iterators(closing)
+	p.accept(";")
+	return c
+}
+
+func (p *parser) iterators(closing string) []*Iterator {
+	if p.at(closing) {
+		p.expected("an iterator such as `i in 0..9`")
+	}
+	return list(p, closing, func() *Iterator {
+		p.nest()
+		return p.iterator()
+	})
+}
+
+// Iterator = [Type] name "in" Expr .
+func (p *parser) iterator() *Iterator {
+	var v *Decl
+	if p.lookahead(1).is("in") {
+		v = &Decl{stmt: stmt{p.here()}, Name: p.name()}
+	} else {
+		v = p.param()
+	}
+	p.expect("in")
+	return &Iterator{v, p.expr()}
+}
+
+var typeWords = wordSet("bool int real string tensor vec2 vec3 vec4 mat2 mat3 mat4 image kernel field")
+
+// Type = BaseType { "[" [Expr] "]" | "{" [Expr] "}" } .
+func (p *parser) typ() *Type {
+	defer p.restore(p.depth)
+	first := p.peek()
+	if first.kind != tokName && (first.kind != tokFixed || !typeWords[first.text]) {
+		p.expected("a type")
+	}
+	t := &Type{At: p.here(), Name: p.take().text}
+	if t.Name == "kernel" || t.Name == "field" && (p.version == V1 || p.at("#")) {
+		p.expect("#")
+		t.Continuity = p.continuity()
+	}
+	if t.Name == "image" || t.Name == "field" {
+		p.expect("(")
+		t.Dim = p.expr()
+		p.expect(")")
+	}
+	if t.Dim != nil || t.Name == "tensor" {
+		p.expect("[")
+		t.Shape = list(p, "]", p.expr)
+	}
+	for p.at("[") || p.at("{") {
+		p.nest()
+		closing := map[string]string{"[": "]", "{": "}"}[p.take().text]
+		t = &Type{At: t.At, Elem: t}
+		if !p.at(closing) {
+			t.Len = p.expr()
+		}
+		p.expect(closing)
+	}
+	return t
+}
+
+func (p *parser) continuity() Expr {
+	switch p.peek().kind {
+	case tokInt:
+		return &Literal{expr{p.here()}, IntLiteral, p.take().text}
+	case tokName:
+		return p.name()
+	default:
+		p.expected("a number of continuous derivatives")
+		return nil
+	}
+}

@@ -1,0 +1,193 @@
+package syntax
+
+import "strings"
+
+// binding gives each binary operator's strength; all group to the left.
+var binding = func() map[string]int {
+	strengths := map[string]int{}
+	for i, ops := range []string{"..", "||", "&&", "< <= == != >= >", "+ - @", "* / % ⊛ • × ⊗ :", "∘"} {
+		for _, op := range strings.Fields(ops) {
+			strengths[op] = i + 1
+		}
+	}
+	return strengths
+}()
+
+// Expr = Binary ["if" Expr "else" Expr] .
+func (p *parser) expr() Expr {
+	defer p.restore(p.depth)
+	p.nest()
+	x := p.binary(1)
+	if at := p.here(); p.accept("if") {
+		cond := p.expr()
+		p.expect("else")
+		return &Cond{expr{at}, cond, x, p.expr()}
+	}
+	return x
+}
+
+func (p *parser) binary(weakest int) Expr {
+	defer p.restore(p.depth)
+	x := p.prefix()
+	for p.peek().kind == tokFixed && binding[p.peek().text] >= weakest && !p.atClosingBars() {
+		p.nest()
+		at, op := p.here(), p.take().text
+		x = &Operation{expr{at}, op, []Expr{x, p.binary(binding[op] + 1)}}
+	}
+	return x
+}
+
+// atClosingBars reports whether the next token is a || that ends two norms, as
+// in |a - |b||, and splits it if so.
+func (p *parser) atClosingBars() bool {
+	next := p.lookahead(1)
+	if !p.at("||") || next.kind != tokFixed || binding[next.text] == 0 && !strings.Contains(";,)]}^", next.text) || next.text == "-" {
+		return false
+	}
+	p.splitBars()
+	return true
+}
+
+func (p *parser) splitBars() {
+	// The token before has been read, so its place can hold the first bar.
+	p.tokens[p.next].text = "|"
+	p.tokens[p.next-1] = p.tokens[p.next]
+	p.next--
+}
+
+// Prefix = ("-" | "!") Prefix | Suffix ["^" Prefix] .
+func (p *parser) prefix() Expr {
+	defer p.restore(p.depth)
+	if at := p.here(); p.at("-") || p.at("!") {
+		p.nest()
+		return &Operation{expr{at}, p.take().text, []Expr{p.prefix()}}
+	}
+	x := p.suffix()
+	if at := p.here(); p.accept("^") {
+		p.nest()
+		return &Operation{expr{at}, "^", []Expr{x, p.prefix()}}
+	}
+	return x
+}
+
+// Suffix = Derivative { Args | "[" Indices "]" | "{" Expr "}" | "." name | "#" k } .
+func (p *parser) suffix() Expr {
+	x := p.derivative()
+	for {
+		at := expr{p.here()}
+		name, isName := x.(*Name)
+		switch {
+		case p.accept("("):
+			x = &Call{expr{At{x.Pos()}}, x, list(p, ")", p.expr)}
+		case p.accept("["):
+			x = &Index{at, x, list(p, "]", p.index)}
+		case p.at("{"):
+			// This is a reduction, sum { … }, or in 1.0 a subscript, s{i}.
+			arg := p.braces()
+			if seq, ok := arg.(*Sequence); ok && len(seq.Elems) == 1 && p.version == V1 {
+				x = &Index{at, x, seq.Elems}
+			} else if isName {
+				x = &Call{name.expr, x, []Expr{arg}}
+			} else {
+				p.fail(at.Pos(), "unexpected `{`; a sequence's element is s[i]")
+			}
+		case p.accept("."):
+			x = &Select{at, x, p.name()}
+		case p.accept("#"):
+			x = &Operation{at, "#", []Expr{x, p.continuity()}}
+		default:
+			return x
+		}
+		p.nest()
+	}
+}
+
+func (p *parser) index() Expr {
+	if p.accept(":") {
+		return nil
+	}
+	return p.expr()
+}
+
+// Derivative = ("∇" | "∇⊗" | "∇×" | "∇•") Derivative | Atom .
+func (p *parser) derivative() Expr {
+	if t := p.peek(); t.kind == tokFixed && strings.HasPrefix(t.text, "∇") {
+		p.nest()
+		return &Operation{expr{p.here()}, p.take().text, []Expr{p.derivative()}}
+	}
+	return p.atom()
+}
+
+func (p *parser) atom() Expr {
+	at := expr{p.here()}
+	switch p.peek().kind {
+	case tokName:
+		return p.name()
+	case tokInt:
+		return &Literal{at, IntLiteral, p.take().text}
+	case tokReal:
+		return &Literal{at, RealLiteral, p.take().text}
+	case tokString:
+		return &Literal{at, StringLiteral, p.take().text}
+	default:
+	}
+	if p.at("||") && p.next > 0 {
+		p.splitBars()
+	}
+	switch word := p.take().text; word {
+	case "true", "false":
+		return &Literal{at, BoolLiteral, word}
+	case "π":
+		return &Literal{at, RealLiteral, "3.14159265358979323846"}
+	case "∞", "inf":
+		return &Literal{at, RealLiteral, "inf"}
+	case "(":
+		return p.closedBy(")")
+	case "|":
+		return &Operation{at, "|", []Expr{p.closedBy("|")}}
+	case "[":
+		return &Tensor{at, list(p, "]", p.expr)}
+	case "{":
+		p.next--
+		return p.braces()
+	case "real":
+		p.expect("(")
+		return &Operation{at, word, []Expr{p.closedBy(")")}}
+	case "identity", "zeros", "nan":
+		if word == "nan" && !p.at("[") {
+			return &Literal{at, RealLiteral, word}
+		}
+		p.expect("[")
+		return &Filled{at, word, list(p, "]", p.expr)}
+	case "image", "load_image", "load", "load_sequence":
+		p.expect("(")
+		return &Load{at, strings.HasSuffix(word, "image"), p.closedBy(")")}
+	}
+	p.next--
+	p.expected("an expression")
+	return nil
+}
+
+func (p *parser) closedBy(mark string) Expr {
+	x := p.expr()
+	p.expect(mark)
+	return x
+}
+
+// Braces = "{" [Exprs] "}" | "{" Expr "|" Iterators "}" .
+func (p *parser) braces() Expr {
+	at := expr{p.here()}
+	p.expect("{")
+	if p.accept("}") {
+		return &Sequence{expr: at}
+	}
+	elems := []Expr{p.expr()}
+	if p.accept("|") {
+		return &Comprehension{at, elems[0], p.iterators("}")}
+	}
+	for p.accept(",") {
+		elems = append(elems, p.expr())
+	}
+	p.expect("}")
+	return &Sequence{at, elems}
+}

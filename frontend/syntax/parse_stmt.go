@@ -1,0 +1,93 @@
+package syntax
+
+import "strings"
+
+// Block = "{" {Stmt} "}" .
+func (p *parser) block() *Block {
+	b := &Block{stmt: stmt{p.here()}}
+	p.expect("{")
+	for !p.accept("}") {
+		if p.peek().kind == tokEOF {
+			p.fail(b.Pos(), "this `{` has no closing `}`")
+		}
+		p.recovering(func() { b.Stmts = append(b.Stmts, p.stmt()) })
+	}
+	return b
+}
+
+func (p *parser) stmt() Stmt {
+	defer p.restore(p.depth)
+	p.nest()
+	at := stmt{p.here()}
+	switch {
+	case p.at("{"):
+		return p.block()
+	case p.accept(";"):
+		return &Block{stmt: at}
+	case p.accept("if"): // "if" "(" Expr ")" Stmt ["else" Stmt]
+		p.expect("(")
+		s := &If{stmt: at, Cond: p.expr()}
+		p.expect(")")
+		s.Then = p.stmt()
+		if p.accept("else") {
+			s.Else = p.stmt()
+		}
+		return s
+	case p.accept("foreach"): // "foreach" "(" Iterator ")" Stmt
+		p.expect("(")
+		it := p.iterator()
+		p.expect(")")
+		return &Foreach{at, it, p.stmt()}
+	case p.startsDecl():
+		return p.declRest(p.param(), Plain)
+	}
+	s := p.simpleStmt(at)
+	p.expect(";")
+	return s
+}
+
+func (p *parser) startsDecl() bool {
+	t, next := p.peek(), p.lookahead(1)
+	if t.kind == tokName { // a strand's name, perhaps as S[] or S{}
+		return next.kind == tokName || p.lookahead(2).is("]") || p.lookahead(2).is("}")
+	}
+	return t.kind == tokFixed && typeWords[t.text]
+}
+
+func (p *parser) simpleStmt(at stmt) Stmt {
+	switch {
+	case p.accept("print"):
+		p.expect("(")
+		return &Print{at, list(p, ")", p.expr)}
+	case p.accept("return"):
+		return &Return{at, p.expr()}
+	case p.accept("new"):
+		return p.newStrand()
+	case p.at("stabilize") || p.at("die") || p.at("continue"):
+		return &Jump{at, p.take().text}
+	case p.peek().kind != tokName:
+		p.expected("a statement")
+	}
+	name := p.name()
+	for _, op := range []string{"=", "+=", "-=", "*=", "/=", "%="} {
+		if p.accept(op) {
+			return &Assign{at, name, strings.TrimSuffix(op, "="), p.expr()}
+		}
+	}
+	switch {
+	case p.at("[") || p.at("{") || p.at("."):
+		p.fail(p.peek().pos, "only a whole variable can be assigned; give %s a new value that has the part changed", name.Text)
+	case name.Text == "while" || name.Text == "for":
+		p.fail(name.Pos(), "there is no %s loop; use foreach, or let the strand iterate by steps", name.Text)
+	}
+	p.expected("`=`")
+	return nil
+}
+
+// New = name "(" [Exprs] ")" .
+func (p *parser) newStrand() *New {
+	s := &New{stmt: stmt{p.here()}, Name: p.name()}
+	p.expect("(")
+	s.Args = list(p, ")", p.expr)
+	return s
+}

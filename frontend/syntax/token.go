@@ -1,0 +1,80 @@
+package syntax
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/godiderot/diderot/frontend/source"
+)
+
+// A Version is one of the two syntaxes.
+type Version int
+
+// The syntaxes.
+const (
+	V1 Version = 1
+	V2 Version = 2
+)
+
+type tokenKind uint8
+
+const (
+	tokEOF tokenKind = iota
+	tokName
+	tokInt
+	tokReal
+	tokString
+	tokFixed // an operator, a mark or a reserved word
+)
+
+type token struct {
+	kind tokenKind
+	text string // of a string, its value
+	pos  source.Pos
+	end  source.Pos
+}
+
+func (t token) String() string {
+	switch t.kind {
+	case tokEOF:
+		return "the end of the file"
+	case tokString:
+		return "the string " + strconv.Quote(t.text)
+	}
+	return "`" + t.text + "`"
+}
+
+// operators lists the marks, each before those that it starts with.
+var operators = strings.Fields(`∇⊗ ∇× ∇• ∇⋅ .. || && <= == != >= += -= *= /= %=
+	∇ ⊛ • ⋅ × ⊗ ∘ ∞ + - * / % ^ @ < > = ! ( ) [ ] { } , ; : # | .`)
+
+var reserved = map[Version]map[string]bool{
+	V1: wordSet(sharedWords + " global initially load"),
+	V2: wordSet(sharedWords + ` const create_array create_collection initialize
+		load_image load_sequence mat2 mat3 mat4 start`),
+}
+
+const sharedWords = `bool continue die else false field foreach function identity if image in inf
+	input int kernel nan new output print real return stabilize strand string tensor true update
+	vec2 vec3 vec4 zeros π`
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for _, word := range strings.Fields(words) {
+		set[word] = true
+	}
+	return set
+}
+
+// lookAlikes maps characters that word processors and keyboards offer to the
+// ones that the language means.
+var lookAlikes = map[rune]string{
+	'·': "•", '∙': "•", '●': "•", '・': "•", '‧': "•",
+	'−': "-", '–': "-", '—': "-", '‐': "-", '‑': "-",
+	'▽': "∇", '▿': "∇", '𝛁': "∇", '𝛻': "∇",
+	'✕': "×", '⨯': "×", '✖': "×", '⨂': "⊗", 'ⓧ': "⊗", '⍟': "⊛",
+	'∗': "*", '÷': "/", '∕': "/", '◦': "∘", '○': "∘", '°': "∘",
+	'“': `"`, '”': `"`, '„': `"`, '’': "'", '‘': "'", '′': "'",
+	'≤': "<=", '≥': ">=", '≠': "!=", '∣': "|", '‖': "|", '…': "..",
+	'\u037e': ";", '；': ";", '，': ",", '（': "(", '）': ")", '∶': ":",
+}

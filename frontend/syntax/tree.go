@@ -1,0 +1,238 @@
+// Package syntax turns source text of either syntax into one kind of tree.
+// It is not a stable API.
+package syntax
+
+import "github.com/godiderot/diderot/frontend/source"
+
+// At gives a node its position: that of its operator, or of its first token.
+type At struct{ Start source.Pos }
+
+// Pos returns the position that messages about the node name.
+func (a At) Pos() source.Pos { return a.Start }
+
+// A Node is any part of the tree.
+type Node interface{ Pos() source.Pos }
+
+// A Program is a whole file.
+type Program struct {
+	Version    Version
+	Globals    []Stmt // *Decl and *Function
+	Initialize *Block
+	Strand     *Strand
+	Start      *Block
+	Update     *Block
+	Create     *Create
+}
+
+// A Function is a function, or a field given by a formula.
+type Function struct {
+	stmt
+	Name    *Name
+	Result  *Type
+	Params  []*Decl
+	Body    *Block
+	IsField bool // its one parameter, the position, has no Type
+}
+
+// A Strand is the strand's definition. Methods that it lacks are nil.
+type Strand struct {
+	At
+	Name                                 *Name
+	Params, State                        []*Decl
+	Initialize, Start, Update, Stabilize *Block
+}
+
+// Create makes the first strands.
+type Create struct {
+	At
+	Array     bool
+	Strand    *New
+	Iterators []*Iterator
+}
+
+// An Iterator is `x in s`. Its variable may lack a Type.
+type Iterator struct {
+	Var *Decl
+	In  Expr
+}
+
+// A Type is a type as it is written.
+type Type struct {
+	At
+	Name       string // a reserved word, a strand's name, or "" for a sequence
+	Continuity Expr
+	Dim        Expr
+	Shape      []Expr
+	Elem       *Type // of a sequence
+	Len        Expr  // of a fixed sequence
+}
+
+// A Role is the word before a declaration.
+type Role uint8
+
+// The roles.
+const (
+	Plain Role = iota
+	Const
+	Input
+	Output
+)
+
+// A Stmt is a statement or a global declaration.
+type Stmt interface {
+	Node
+	isStmt()
+}
+
+type stmt struct{ At }
+
+func (stmt) isStmt() {}
+
+type (
+	// A Decl declares a variable.
+	Decl struct {
+		stmt
+		Role  Role
+		Type  *Type
+		Name  *Name
+		Doc   string
+		Value Expr // may be nil
+	}
+	// A Block is statements in braces.
+	Block struct {
+		stmt
+		Stmts []Stmt
+	}
+	// Assign is `x = e` or, with an Op, `x += e` and the like.
+	Assign struct {
+		stmt
+		Name  *Name
+		Op    string
+		Value Expr
+	}
+	// If is the if statement.
+	If struct {
+		stmt
+		Cond       Expr
+		Then, Else Stmt
+	}
+	// Foreach is the loop.
+	Foreach struct {
+		stmt
+		*Iterator
+		Body Stmt
+	}
+	// Print is the print statement.
+	Print struct {
+		stmt
+		Args []Expr
+	}
+	// Return ends a function.
+	Return struct {
+		stmt
+		Value Expr
+	}
+	// New makes a strand.
+	New struct {
+		stmt
+		Name *Name
+		Args []Expr
+	}
+	// Jump is stabilize, die or continue.
+	Jump struct {
+		stmt
+		Word string
+	}
+)
+
+// An Expr is an expression.
+type Expr interface {
+	Node
+	isExpr()
+}
+
+type expr struct{ At }
+
+func (expr) isExpr() {}
+
+// A LiteralKind is the type of a literal.
+type LiteralKind uint8
+
+// The kinds of literal.
+const (
+	BoolLiteral LiteralKind = iota
+	IntLiteral
+	RealLiteral
+	StringLiteral
+)
+
+type (
+	// A Name is an identifier.
+	Name struct {
+		expr
+		Text string
+	}
+	// A Literal is a number, a bool or a string. Text is what strconv parses.
+	Literal struct {
+		expr
+		Kind LiteralKind
+		Text string
+	}
+	// An Operation applies an operator. The norm's Op is "|".
+	Operation struct {
+		expr
+		Op   string
+		Args []Expr
+	}
+	// Cond is `Then if Cond else Else`.
+	Cond struct {
+		expr
+		Cond, Then, Else Expr
+	}
+	// A Call is a call or a probe.
+	Call struct {
+		expr
+		Fun  Expr
+		Args []Expr
+	}
+	// Index is a subscript or a slice. A nil index is `:`.
+	Index struct {
+		expr
+		X       Expr
+		Indices []Expr
+	}
+	// Select is `X.Name`.
+	Select struct {
+		expr
+		X    Expr
+		Name *Name
+	}
+	// Tensor is `[e, …]`.
+	Tensor struct {
+		expr
+		Rows []Expr
+	}
+	// Sequence is `{e, …}`.
+	Sequence struct {
+		expr
+		Elems []Expr
+	}
+	// Comprehension is `{ e | x in s, … }`.
+	Comprehension struct {
+		expr
+		Elem      Expr
+		Iterators []*Iterator
+	}
+	// Filled is identity[n], zeros[σ] or nan[σ].
+	Filled struct {
+		expr
+		Word  string
+		Shape []Expr
+	}
+	// Load reads an image or a sequence from a file.
+	Load struct {
+		expr
+		Image bool
+		File  Expr
+	}
+)

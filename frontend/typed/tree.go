@@ -1,0 +1,215 @@
+// Package typed defines the typed tree: names are resolved, each builtin has one
+// meaning, and every conversion is written out. It is not a stable API.
+package typed
+
+import (
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/types"
+)
+
+// A Program is a checked file. Its bodies are nil where the source has none.
+type Program struct {
+	Name      string // of the strand
+	Consts    []*Definition
+	Inputs    []*Input
+	Globals   []*Var // all but consts and inputs
+	Functions []*Function
+	Setup     *Body // computes the globals and runs the initialize block
+	Start     *Body
+	Update    *Body
+
+	Params, State []*Var
+	Init          *Body // computes the state and runs the initialize method
+	StartMethod   *Body
+	UpdateMethod  *Body
+	Stabilize     *Body
+
+	Array     bool
+	Iterators []*Iterator
+	Args      []*Body // of the first strands
+	CreatePos source.Pos
+}
+
+// A Role says where a variable lives.
+type Role uint8
+
+// The roles.
+const (
+	Local Role = iota
+	Constant
+	Global // an input too
+	Param  // of the strand
+	State
+)
+
+// A Var is a variable.
+type Var struct {
+	Name     string
+	Type     *types.Type
+	Pos      source.Pos
+	Role     Role
+	Output   bool
+	Assigned bool // after its declaration
+	Kept     bool // a strand's parameter that is read after its creation
+}
+
+// A Definition gives a const its value.
+type Definition struct {
+	Var   *Var
+	Value *Body
+}
+
+// An Input is set from outside, or loaded from a file.
+type Input struct {
+	Var     *Var
+	Doc     string
+	Default *Body
+	File    string // loaded if the input is not set
+	Hidden  bool   // it stands for a load that is not an input's default
+}
+
+// An Iterator runs a variable over a sequence.
+type Iterator struct {
+	Var *Var
+	In  *Body
+}
+
+// A Function is a user's function. Every path of its Body returns.
+type Function struct {
+	Name   string
+	Params []*Var
+	Result *types.Type
+	Body   *Body
+}
+
+// A Body is statements, and then perhaps a value.
+type Body struct {
+	Stmts []Stmt
+	Value Expr
+}
+
+// A Stmt is a statement.
+type Stmt interface{ isStmt() }
+
+// A Fate is how a strand leaves a step.
+type Fate uint8
+
+// The fates.
+const (
+	Continue Fate = iota
+	Stabilize
+	Die
+)
+
+type (
+	// Declare brings a variable into scope, with a value unless that is nil.
+	Declare struct {
+		Var   *Var
+		Value Expr
+	}
+	// Assign changes a variable.
+	Assign struct {
+		Var   *Var
+		Value Expr
+		Pos   source.Pos
+	}
+	// If chooses between two lists of statements.
+	If struct {
+		Cond       Expr
+		Then, Else []Stmt
+	}
+	// Foreach runs Body for each element of In.
+	Foreach struct {
+		Var  *Var
+		In   Expr
+		Body []Stmt
+	}
+	// Print writes values.
+	Print struct {
+		Args []Expr
+		Pos  source.Pos
+	}
+	// Return ends a function.
+	Return struct{ Value Expr }
+	// New makes a strand.
+	New struct {
+		Args []Expr
+		Pos  source.Pos
+	}
+	// Leave ends a method or, with Continue, a global block.
+	Leave struct{ Fate Fate }
+	// EndAll stabilizes or kills all active strands, from a global block.
+	EndAll struct{ Fate Fate }
+)
+
+func (*Declare) isStmt() {}
+func (*Assign) isStmt()  {}
+func (*If) isStmt()      {}
+func (*Foreach) isStmt() {}
+func (*Print) isStmt()   {}
+func (*Return) isStmt()  {}
+func (*New) isStmt()     {}
+func (*Leave) isStmt()   {}
+func (*EndAll) isStmt()  {}
+
+// An Expr is an operation on operands.
+type Expr = *Node
+
+// A Node is an expression. Op says which of the other fields it uses.
+type Node struct {
+	Op   Op
+	Type *types.Type
+	Pos  source.Pos
+	Args []Expr
+
+	Var      *Var
+	Builtin  *types.Builtin
+	Function *Function
+	Body     *Body
+	Int      int64
+	Real     float64
+	Text     string
+	Indices  []int
+}
+
+// An Op is a form of expression.
+type Op uint8
+
+// The forms of expression.
+const (
+	Invalid   Op = iota
+	Use          // Var
+	Literal      // Int (0 or 1 for a bool), Text, or Real in every component
+	Identity     // the unit matrix
+	Kernel       // the kernel named Text
+	Apply        // Builtin to Args
+	Call         // Function with Args
+	Formula      // the field whose value is Function of the position
+	Probe        // the field Args[0] at Args[1]
+	Convert      // Args[0] to Type
+	Cons         // the tensor, field or fixed sequence with the rows Args
+	Slice        // Args[0] at Indices, where All keeps an axis
+	Subscript    // the sequence Args[0] at Args[1]
+	Range        // Args[0]..Args[1]
+	Sphere       // the strands within Args[1] of Args[0], by their state Var; only in a Foreach
+	Members      // the strand set Int; only in a Foreach
+	Peer         // the state Var of the strand Args[0]
+	Cond         // Args[1] if Args[0] else Args[2]
+	Let          // Body
+)
+
+// All is the index of a Slice that stands for `:`.
+const All = -1
+
+// A Set is a set of strands.
+type Set uint8
+
+// The sets of strands.
+const (
+	AllStrands Set = iota
+	ActiveStrands
+	StableStrands
+)
+
+// UseOf returns the expression that reads v.
+func UseOf(v *Var, pos source.Pos) Expr { return &Node{Op: Use, Type: v.Type, Pos: pos, Var: v} }
