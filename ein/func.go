@@ -1,0 +1,106 @@
+package ein
+
+import "math"
+
+// A Func is a function of one or two reals.
+type Func struct {
+	Name string // as in C
+	Doc  string
+
+	// One of these computes it.
+	Unary  func(x float64) float64
+	Binary func(x, y float64) float64
+
+	// Slopes returns the derivative by each operand, given the operands and the
+	// function's value.
+	Slopes func(c *Context, x, y, value Expr) (dx, dy Expr)
+	// Jumps means that the function is not continuous, so the slopes hold only
+	// between its jumps.
+	Jumps bool
+}
+
+func (f *Func) String() string { return f.Name }
+
+// Eval returns f(args).
+func (f *Func) Eval(args ...float64) float64 {
+	if f.Binary != nil {
+		return f.Binary(args[0], args[1])
+	}
+	return f.Unary(args[0])
+}
+
+// Funcs lists the functions.
+var Funcs []*Func
+
+// The functions that other code names.
+var Abs, Sqrt, Log, Pow, Floor, Trunc, Sin, Cos, Exp *Func
+
+func unary(name, doc string, eval func(float64) float64, slope func(c *Context, x, value Expr) Expr) *Func {
+	f := &Func{Name: name, Doc: doc, Unary: eval, Jumps: slope == nil}
+	f.Slopes = func(c *Context, x, _, value Expr) (dx, dy Expr) {
+		if f.Jumps {
+			return c.Const(0), Expr{}
+		}
+		return slope(c, x, value), Expr{}
+	}
+	Funcs = append(Funcs, f)
+	return f
+}
+
+func binaryFunc(name, doc string, eval func(x, y float64) float64, slopes func(c *Context, x, y, value Expr) (dx, dy Expr)) *Func {
+	f := &Func{Name: name, Doc: doc, Binary: eval, Slopes: slopes}
+	Funcs = append(Funcs, f)
+	return f
+}
+
+func init() { // not initializers, since the slopes name each other
+	over := func(k float64) func(c *Context, x, _ Expr) Expr {
+		return func(c *Context, x, _ Expr) Expr { return c.Div(c.Const(k), x) }
+	}
+	arc := func(sign float64) func(c *Context, x, _ Expr) Expr {
+		return func(c *Context, x, _ Expr) Expr {
+			return c.Div(c.Const(sign), c.Apply(Sqrt, c.Mul(c.Sub(c.Const(1), x), c.Add(c.Const(1), x))))
+		}
+	}
+	bell := func(sign float64) func(c *Context, x, _ Expr) Expr {
+		return func(c *Context, x, _ Expr) Expr {
+			return c.Mul(c.Const(sign*2/math.SqrtPi), c.Apply(Exp, c.Neg(c.Power(x, 2))))
+		}
+	}
+	Abs = &Func{Name: "abs", Unary: math.Abs, Slopes: func(c *Context, x, _, _ Expr) (dx, dy Expr) {
+		return c.Choose(x, c.Const(0), c.Const(-1), c.Const(1)), Expr{}
+	}}
+	Sqrt = unary("sqrt", "The square root.", math.Sqrt, func(c *Context, _, root Expr) Expr {
+		return c.Mul(c.Const(0.5), c.Div(c.Const(1), root))
+	})
+	Exp = unary("exp", "The exponential.", math.Exp, func(_ *Context, _, value Expr) Expr { return value })
+	Log = unary("log", "The natural logarithm.", math.Log, over(1))
+	unary("log2", "The logarithm to base 2.", math.Log2, over(math.Log2E))
+	unary("log10", "The logarithm to base 10.", math.Log10, over(math.Log10E))
+	Sin = unary("sin", "The sine.", math.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
+	Cos = unary("cos", "The cosine.", math.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
+	unary("tan", "The tangent.", math.Tan, func(c *Context, _, tan Expr) Expr { return c.Add(c.Const(1), c.Power(tan, 2)) })
+	unary("asin", "The inverse sine.", math.Asin, arc(1))
+	unary("acos", "The inverse cosine.", math.Acos, arc(-1))
+	unary("atan", "The inverse tangent.", math.Atan, func(c *Context, x, _ Expr) Expr {
+		return c.Div(c.Const(1), c.Add(c.Const(1), c.Power(x, 2)))
+	})
+	unary("erf", "The error function.", math.Erf, bell(1))
+	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1))
+	Floor = unary("floor", "Rounds down.", math.Floor, nil)
+	unary("ceil", "Rounds up.", math.Ceil, nil)
+	unary("round", "Rounds to the nearest integer, and halves away from zero.", math.Round, nil)
+	Trunc = unary("trunc", "Rounds toward zero.", math.Trunc, nil)
+	binaryFunc("fmod", "The remainder of x/y, with the sign of x.", math.Mod, func(c *Context, x, y, _ Expr) (dx, dy Expr) {
+		return c.Const(1), c.Neg(c.Apply(Trunc, c.Div(x, y)))
+	}).Jumps = true
+	binaryFunc("atan2", "atan2(y, x) is the angle of the point (x, y).", math.Atan2, func(c *Context, y, x, _ Expr) (dy, dx Expr) {
+		scale := c.Div(c.Const(1), c.Add(c.Power(x, 2), c.Power(y, 2)))
+		return c.Mul(x, scale), c.Neg(c.Mul(y, scale))
+	})
+	Pow = binaryFunc("pow", "x to the power y.", math.Pow, func(c *Context, x, y, value Expr) (dx, dy Expr) {
+		zero := c.Const(0) // x⁰ is flat even at x = 0, where x⁻¹ is infinite
+		slope := c.Mul(y, c.Apply(Pow, x, c.Sub(y, c.Const(1))))
+		return c.Choose(zero, c.Apply(Abs, y), slope, zero), c.Mul(value, c.Apply(Log, x))
+	})
+}

@@ -1,0 +1,48 @@
+package ir
+
+import (
+	"fmt"
+
+	"github.com/godiderot/diderot/lower/kernel"
+)
+
+// A Probe is one pass over the voxels around a position.
+//
+// In LowIR it is a Rows operation, which weights and sums the voxels along y and
+// z, and leaves a row along x for each of Sums. Its operands are the position in
+// index space, the image's sizes as reals, and then the weights; see [Probe.Weight].
+// Its Result number k*Columns() + c is column c of row k.
+type Probe struct {
+	Image  *Image
+	Kernel *kernel.Kernel
+	Border Border
+	Site   *Site // if there is no border
+
+	Orders int      // of the weights along each of y and z
+	Sums   [][2]int // the orders of the derivatives along y and z
+}
+
+func (p *Probe) String() string {
+	text := fmt.Sprintf("%s ⊛ %s", p.Image, p.Kernel)
+	if p.Border != NoBorder {
+		text += " " + p.Border.String()
+	}
+	if p.Sums != nil {
+		text += fmt.Sprint(" ", p.Sums)
+	}
+	return text
+}
+
+// Dim returns the image's dimension.
+func (p *Probe) Dim() int { return p.Image.Type.Dim }
+
+// Taps returns the number of voxels along each axis.
+func (p *Probe) Taps() int { return 2 * p.Kernel.Reach() }
+
+// Columns returns the number of samples in a row of voxels.
+func (p *Probe) Columns() int { return p.Taps() * p.Image.Type.Width() }
+
+// Weight returns which operand of Rows weights a tap along axis 1 or 2.
+func (p *Probe) Weight(axis, order, tap int) int {
+	return 2*p.Dim() + ((axis-1)*p.Orders+order)*p.Taps() + tap
+}

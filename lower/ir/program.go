@@ -1,0 +1,243 @@
+package ir
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/types"
+)
+
+// A Program is a whole Diderot program at some level.
+type Program struct {
+	Strand          string
+	Double, LongInt bool
+	Ein             *ein.Context
+
+	Inputs  []*Input
+	Images  []*Image
+	Globals []*Variable
+	State   []*Variable // all that a strand has, in the order of its slots
+	Outputs []*Output
+	Params  []*Variable // where New puts its arguments
+	Strings []string
+	Sites   []*Site
+
+	Array     bool
+	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
+	Pos       *Variable   // set if the program queries spheres
+	Self      *Variable   // a strand's own number, as Found gives it
+	Queries   int         // how deep sphere queries nest
+
+	Funcs [NumRoles]*Func // nil where the program needs none
+
+	floating map[valueKey]*Value
+	values   int32
+}
+
+// A Role is what a function is for.
+type Role uint8
+
+// The roles, in the order in which the functions first run.
+const (
+	Defaults Role = iota // gives the inputs' defaults, and is gone once they are known
+	Setup                // computes the globals
+	Domain               // makes the first strands, or gives their axes
+	GlobalStart
+	GlobalUpdate
+	Prepare // computes what is the same for all strands
+	Place   // initializes a first strand from its Iterators
+	Init    // initializes a strand from its Params
+	Start
+	Update
+	Stabilize
+	NumRoles
+)
+
+var roleNames = [...]string{
+	"defaults", "setup", "domain", "globalStart", "globalUpdate", "prepare",
+	"place", "initialize", "start", "update", "stabilize",
+}
+
+func (r Role) String() string { return roleNames[r] }
+
+// IsMethod reports whether the function runs once for each strand.
+func (r Role) IsMethod() bool { return r >= Place }
+
+// A Status is where a strand is in its life. The runtime has the same numbers.
+type Status int32
+
+// The statuses.
+const (
+	Dead Status = iota
+	Fresh
+	Starting
+	Active
+	Stabilizing
+	Stable
+	Redo // vector code has left this step to the portable code
+)
+
+func (s Status) String() string {
+	return [...]string{"Dead", "Fresh", "Starting", "Active", "Stabilizing", "Stable", "Redo"}[s]
+}
+
+// Runs returns the status of the strands that a method is for.
+func (r Role) Runs() Status {
+	return map[Role]Status{Place: Fresh, Init: Fresh, Start: Starting, Update: Active, Stabilize: Stabilizing}[r]
+}
+
+// A Func is a function. It has no parameters: it reads and writes variables.
+type Func struct {
+	Role Role
+	Body *Block
+}
+
+// EachFunc returns the functions that p has.
+func (p *Program) EachFunc() []*Func {
+	return slices.DeleteFunc(slices.Clone(p.Funcs[:]), func(f *Func) bool { return f == nil })
+}
+
+// A Home is where a variable is kept.
+type Home uint8
+
+// The homes.
+const (
+	InGlobals Home = iota
+	InStrand
+	InImage  // a fact of Variable.Image
+	InEngine // a count of strands
+)
+
+// A Variable is storage that outlives a function.
+type Variable struct {
+	Name    string // in the source, or made up
+	Type    Type
+	Home    Home
+	Image   *Image
+	Hidden  bool // the source has no such variable
+	Scratch bool // a strand needs it only until it is initialized, or within a step
+	Shared  bool // other strands' methods read it
+
+	Slot   int // of a strand's variable, its first slot, or its number among the dynamic ones
+	Offset int // of a shared variable, likewise in what other strands see
+}
+
+func (v *Variable) String() string {
+	if v.Image != nil {
+		return v.Image.Name + "." + v.Name
+	}
+	return v.Name
+}
+
+// A Part is one component of a variable, or with N = Whole, all of it.
+type Part struct {
+	Var *Variable
+	N   int
+}
+
+// A Commit says where a Return stores its operands, and the strand's new status.
+type Commit struct {
+	Parts  []Part
+	Status Status
+}
+
+// An Input is a value that the caller gives, or a file that the program loads.
+type Input struct {
+	Name, Doc  string
+	Type       *types.Type
+	Var        *Variable // or else
+	Image      *Image
+	File       string // loaded if the input is not set
+	Hidden     bool   // it cannot be set
+	HasDefault bool
+	Default    []*Value // constants, one for each component
+}
+
+// An Output is a state variable that the run returns.
+type Output struct {
+	Type *types.Type
+	Var  *Variable
+}
+
+// An Image is an image that the program reads.
+type Image struct {
+	Name  string
+	Type  Type
+	Size  *Variable // int[d]
+	Scale *Variable // real[d,d]; an index is Scale•p + Shift
+	Shift *Variable // real[d]
+}
+
+func (img *Image) String() string { return img.Name }
+
+// A Border says what a probe reads outside its image. The runtime has the same numbers.
+type Border uint8
+
+// The borders.
+const (
+	NoBorder Border = iota // as Clamp, but the run warns
+	Clamp
+	Mirror
+	Wrap
+)
+
+func (b Border) String() string { return [...]string{"NoBorder", "Clamp", "Mirror", "Wrap"}[b] }
+
+// A Fault is a way in which a run can go wrong. The runtime has the same numbers.
+type Fault uint8
+
+// The faults.
+const (
+	DivideByZero Fault = iota
+	BadIndex
+	OutsideImage
+)
+
+func (f Fault) String() string { return [...]string{"DivideByZero", "BadIndex", "OutsideImage"}[f] }
+
+// A Site is a place where a fault can happen.
+type Site struct {
+	Number int
+	Fault  Fault
+	Pos    source.Pos
+}
+
+func (s *Site) String() string { return fmt.Sprintf("%s@%d", s.Fault, s.Pos.Line) }
+
+// Site returns the site of a fault.
+func (p *Program) Site(fault Fault, pos source.Pos) *Site {
+	for _, s := range slices.Backward(p.Sites) {
+		if s.Fault == fault && s.Pos == pos {
+			return s
+		}
+	}
+	p.Sites = append(p.Sites, &Site{len(p.Sites), fault, pos})
+	return p.Sites[len(p.Sites)-1]
+}
+
+// A Format is text in which %b, %i, %r and %s stand for operands, and %% for %.
+// With a dynamic sequence as the operand, it is the format of one element.
+type Format string
+
+func (f Format) String() string { return fmt.Sprintf("%q", string(f)) }
+
+// A Reason says why vector code cannot do something.
+type Reason string
+
+func (r Reason) String() string { return string(r) }
+
+// An Error is a fault in the program that shows only when it is lowered. Passes
+// panic with one, and the pipeline reports it.
+type Error struct {
+	Pos     source.Pos
+	Message string
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Failf stops the compilation with an [Error].
+func Failf(pos source.Pos, format string, args ...any) {
+	panic(&Error{pos, fmt.Sprintf(format, args...)})
+}

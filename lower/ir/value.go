@@ -1,0 +1,172 @@
+// Package ir is the SSA form that HighIR, MidIR and LowIR share.
+//
+// Control flow is structured. A region (If, Scope or Loop) is a value that holds
+// blocks, and each block ends by leaving or repeating a region around it, or by
+// returning. Values that leave a region do so as its Results, so there are no φs.
+//
+// All code is made by a [Builder], which folds constants and numbers values.
+//
+// It is not a stable API.
+package ir
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/godiderot/diderot/frontend/source"
+)
+
+// A Kind is the kind of a type's components.
+type Kind uint8
+
+// The kinds. A string and a strand are each an Int, which indexes a table.
+const (
+	Void Kind = iota
+	Bool
+	Int
+	Real
+	ImageKind
+	KernelKind
+	FieldKind
+)
+
+// A Type is an array of components, or a dynamic sequence of such arrays.
+type Type struct {
+	Kind    Kind
+	Dynamic bool
+	Shape   []int // tensors and fixed sequences alike, outermost axis first
+	Dim     int   // of an image or a field
+}
+
+// The scalar types.
+var (
+	BoolType = Type{Kind: Bool}
+	IntType  = Type{Kind: Int}
+	RealType = Type{Kind: Real}
+)
+
+// Tensor returns the type of an array of reals.
+func Tensor(shape ...int) Type { return Type{Kind: Real, Shape: shape} }
+
+// Width returns the number of components in t, or in one element if t is dynamic.
+func (t Type) Width() int {
+	n := 1
+	for _, size := range t.Shape {
+		n *= size
+	}
+	return n
+}
+
+// IsStatic reports whether t exists only in HighIR.
+func (t Type) IsStatic() bool { return t.Kind >= ImageKind }
+
+// IsScalar reports whether t is one bool, int or real.
+func (t Type) IsScalar() bool {
+	return t.Kind != Void && !t.IsStatic() && !t.Dynamic && len(t.Shape) == 0
+}
+
+// Elem returns the type of an element of a sequence.
+func (t Type) Elem() Type {
+	if !t.Dynamic {
+		t.Shape = t.Shape[1:]
+	}
+	t.Dynamic = false
+	return t
+}
+
+// Equal reports whether t and u are the same type.
+func (t Type) Equal(u Type) bool {
+	return t.Kind == u.Kind && t.Dynamic == u.Dynamic && t.Dim == u.Dim && slices.Equal(t.Shape, u.Shape)
+}
+
+// A Value is an operation and its result. Its Op says what N and Aux mean.
+type Value struct {
+	ID   int32 // unique in the program
+	Op   Op
+	Type Type
+	Args []*Value
+	N    int64
+	Aux  fmt.Stringer
+	Pos  source.Pos
+
+	Block  *Block   // nil for a value that needs no computing, such as a constant
+	Blocks []*Block // of a region
+	Target *Value   // the region of an Exit, a Repeat, a Param or a Result, or the Result's Rows
+	Jumps  []*Value // of a region, the Exits and Repeats that target it
+}
+
+// A Block is values in order, the last being a terminator.
+type Block struct {
+	Values []*Value
+	Region *Value // nil for a function's body
+	open   bool   // a Builder is inside it
+}
+
+// Real returns the value of a real constant.
+func (v *Value) Real() float64 { return math.Float64frombits(uint64(v.N)) }
+
+// IsReal reports whether v is the real constant x.
+func (v *Value) IsReal(x float64) bool { return v.Op == Const && v.Type.Kind == Real && v.Real() == x }
+
+// Variable returns what a Var, a Load, a Store or a Peer refers to.
+func (v *Value) Variable() *Variable { return v.Aux.(*Variable) }
+
+// Visible reports whether v can be an operand where the Builder now stands.
+func (v *Value) Visible() bool { return v.Block == nil || v.Block.open }
+
+// Exits returns the jumps that leave a region.
+func (v *Value) Exits() []*Value {
+	return slices.DeleteFunc(slices.Clone(v.Jumps), func(jump *Value) bool { return jump.Op != Exit })
+}
+
+// Within reports whether v stands inside region, at any depth.
+func (v *Value) Within(region *Value) bool {
+	for b := v.Block; b != nil && b.Region != nil; b = b.Region.Block {
+		if b.Region == region {
+			return true
+		}
+	}
+	return false
+}
+
+// Escapes reports whether control can leave a region other than by its own Exits.
+func (v *Value) Escapes() bool {
+	escapes := false
+	for _, b := range v.Blocks {
+		b.Walk(func(inner *Value) {
+			switch inner.Op {
+			case Return, Bail:
+				escapes = true
+			case Exit, Repeat:
+				escapes = escapes || inner.Target != v && !inner.Target.Within(v)
+			default:
+			}
+		})
+	}
+	return escapes
+}
+
+// Last returns b's terminator.
+func (b *Block) Last() *Value { return b.Values[len(b.Values)-1] }
+
+// Walk visits the values in b in order, a region before what it holds.
+func (b *Block) Walk(visit func(*Value)) {
+	for _, v := range b.Values {
+		visit(v)
+		for _, inner := range v.Blocks {
+			inner.Walk(visit)
+		}
+	}
+}
+
+// UseCounts returns how often each value is an operand in b.
+func (b *Block) UseCounts() map[*Value]int {
+	uses := map[*Value]int{}
+	b.Walk(func(v *Value) {
+		for _, arg := range v.Args {
+			uses[arg]++
+		}
+	})
+	return uses
+}

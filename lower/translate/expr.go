@@ -1,0 +1,166 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/frontend/types"
+	"github.com/godiderot/diderot/lower/builtin"
+	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/lower/kernel"
+)
+
+func (t *translator) exprs(list []typed.Expr) []*ir.Value {
+	values := make([]*ir.Value, len(list))
+	for i, e := range list {
+		values[i] = t.expr(e)
+	}
+	return values
+}
+
+func (t *translator) expr(e typed.Expr) *ir.Value {
+	if e.Op == typed.Use {
+		return t.use(e.Var)
+	}
+	args, result := t.exprs(e.Args), TypeOf(e.Type)
+	t.Builder.Pos = e.Pos
+	switch e.Op {
+	case typed.Literal:
+		return t.literal(e, result)
+	case typed.Identity:
+		return builtin.Identity(result.Shape[0]).Apply(t.Builder, result)
+	case typed.Kernel:
+		return t.Emit(ir.Value{Op: ir.KernelOf, Type: result, Aux: kernel.Named(e.Text)})
+	case typed.Apply:
+		return t.apply(builtin.Of(e.Builtin), result, args)
+	case typed.Call:
+		return t.call(e.Function, args)
+	case typed.Formula:
+		return t.formula(e.Function, result)
+	case typed.Probe:
+		return t.probe(args[0], args[1], maxSpecialized)
+	case typed.Convert:
+		return t.convert(args[0], result)
+	case typed.Cons:
+		return t.cons(result, args)
+	case typed.Slice:
+		return builtin.Slice(e.Indices...).Apply(t.Builder, varying(result, args), args...)
+	case typed.Subscript:
+		n := t.length(args[0])
+		t.Check(ir.BadIndex, t.And(t.LessEq(t.Int(0), args[1]), t.Less(args[1], n)), args[1], n)
+		return t.element(args[0], args[1])
+	case typed.Range:
+		return t.Op(ir.SeqRange, result, args...)
+	default: // a Peer
+		home := t.homes[e.Var]
+		home.Shared = home.Shared || t.role.IsMethod()
+		return t.Read(ir.Peer, whole(home), args...)
+	}
+}
+
+func (t *translator) literal(e typed.Expr, result ir.Type) *ir.Value {
+	switch e.Type.Kind {
+	case types.BoolKind:
+		return t.Bool(e.Int == 1)
+	case types.IntKind:
+		return t.Int(e.Int)
+	case types.StringKind:
+		return t.Int(int64(t.intern(e.Text)))
+	default:
+		return t.Filled(result, e.Real)
+	}
+}
+
+// varying returns the type of a result. In a field's formula, what the source
+// calls a tensor is a field if an operand is.
+func varying(result ir.Type, args []*ir.Value) ir.Type {
+	for _, arg := range args {
+		if arg.Type.Kind == ir.FieldKind && !result.IsStatic() {
+			result.Kind, result.Dim = ir.FieldKind, arg.Type.Dim
+		}
+	}
+	return result
+}
+
+// plain returns x, which must not depend on the position in a field's formula.
+func (t *translator) plain(x *ir.Value, user string) *ir.Value {
+	if x.Type.Kind == ir.FieldKind {
+		ir.Failf(t.Builder.Pos, "%s cannot take a value that depends on the position in a field's formula", user)
+	}
+	return x
+}
+
+func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Value) *ir.Value {
+	for i, arg := range args {
+		if arg.Op == ir.Select && (arg.Type.Kind == ir.ImageKind || arg.Type.Kind == ir.KernelKind) {
+			with := func(choice *ir.Value) *ir.Value {
+				return t.apply(entry, result, slices.Replace(slices.Clone(args), i, i+1, choice))
+			}
+			return t.Select(arg.Args[0], with(arg.Args[1]), with(arg.Args[2]))
+		}
+	}
+	lifted := varying(result, args)
+	if entry.Body == nil || entry.TensorsOnly {
+		for i, arg := range args {
+			if entry.Name != "inside" || i == 0 {
+				t.plain(arg, entry.Name)
+			}
+		}
+	}
+	if entry.Prim != nil && (entry.Body == nil || lifted.Kind != ir.FieldKind) {
+		return entry.Prim(t, result, args)
+	}
+	return entry.Body.Apply(t.Builder, lifted, args...)
+}
+
+func (t *translator) formula(f *typed.Function, result ir.Type) *ir.Value {
+	position := result
+	position.Shape = types.Position(result.Dim).Shape
+	t.inFormula = true
+	value := t.call(f, []*ir.Value{builtin.Body(builtin.Position).Apply(t.Builder, position)})
+	t.inFormula = false
+	return t.asStatic(value, result.Dim)
+}
+
+func (t *translator) convert(x *ir.Value, want ir.Type) *ir.Value {
+	switch {
+	case x.Type.Dynamic: // it is {}
+		return t.Zero(want)
+	case x.Type.IsStatic() && want.Dynamic:
+		ir.Failf(t.Builder.Pos, "a dynamic sequence cannot hold what depends on the position in a field's formula")
+	case x.Type.Kind == ir.Int && want.Kind == ir.Real:
+		x = t.ToReal(x)
+	}
+	if want.Dynamic {
+		return t.Op(ir.SeqOf, want, x)
+	}
+	return x
+}
+
+func (t *translator) cons(result ir.Type, rows []*ir.Value) *ir.Value {
+	if result.Dynamic {
+		return t.Zero(result)
+	}
+	if result = varying(result, rows); result.Kind != ir.FieldKind {
+		return t.Op(ir.Cons, result, rows...)
+	}
+	for i, row := range rows {
+		rows[i] = t.asStatic(row, result.Dim)
+	}
+	return builtin.Body(builtin.Concat).Apply(t.Builder, result, rows...)
+}
+
+// element returns element i of a sequence, which has one.
+func (t *translator) element(seq, i *ir.Value) *ir.Value {
+	switch {
+	case seq.Type.Dynamic:
+		return t.Emit(ir.Value{Op: ir.SeqAt, Type: seq.Type.Elem(), N: ir.Whole, Args: []*ir.Value{seq, i}})
+	case !seq.Type.IsStatic():
+		return t.Op(ir.Element, seq.Type.Elem(), seq, i)
+	}
+	field := builtin.Slice(0).Apply(t.Builder, seq.Type.Elem(), seq)
+	for k := 1; k < seq.Type.Shape[0]; k++ {
+		field = t.Select(t.Equal(i, t.Int(int64(k))), builtin.Slice(k).Apply(t.Builder, field.Type, seq), field)
+	}
+	return field
+}

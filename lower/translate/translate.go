@@ -1,0 +1,219 @@
+// Package translate turns the Simple AST into HighIR. Functions are inlined, and
+// fields become EIN operators that are not yet fused.
+//
+// It is not a stable API.
+package translate
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/frontend/simple"
+	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/frontend/types"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// A program is a translation, as far as all its functions share it.
+type program struct {
+	*ir.Program
+	source simple.Program
+
+	homes    map[*typed.Var]*ir.Variable
+	known    map[*typed.Var]*ir.Value // globals that are constants, images, kernels or fields
+	captured map[*ir.Value]*ir.Variable
+	consts   map[*typed.Var]*typed.Body
+	strings  map[string]int
+	counts   map[string]*ir.Variable
+	births   bool // a New has been emitted
+}
+
+// A translator translates one function.
+type translator struct {
+	*program
+	*ir.Builder
+	role ir.Role
+
+	fixed     map[*typed.Var]*ir.Value // variables that are never assigned
+	env       environment
+	returns   *junction // of the function being inlined
+	queries   int       // sphere queries around this point
+	unrolled  int       // copies being made of this code
+	barrier   *junction // returns, while both arms of a choice are being run
+	lifted    bool      // both arms of a choice are being run
+	inFormula bool      // of a field
+}
+
+// Program returns the HighIR of p. It panics with an [*ir.Error] if p asks for
+// what cannot be compiled.
+func Program(p simple.Program, double, longInt bool) *ir.Program {
+	prog := &program{
+		Program:  &ir.Program{Strand: p.Name, Double: double, LongInt: longInt, Array: p.Array, Ein: ein.NewContext()},
+		source:   p,
+		homes:    map[*typed.Var]*ir.Variable{},
+		known:    map[*typed.Var]*ir.Value{},
+		captured: map[*ir.Value]*ir.Variable{},
+		consts:   map[*typed.Var]*typed.Body{},
+		strings:  map[string]int{},
+		counts:   map[string]*ir.Variable{},
+	}
+	prog.intern("") // so that a zero is a string
+	for _, c := range p.Consts {
+		prog.consts[c.Var] = c.Value
+	}
+	prog.declareVariables()
+	prog.function(ir.Defaults, (*translator).defaults)
+	prog.function(ir.Setup, (*translator).setup)
+	prog.function(ir.Domain, (*translator).domain)
+	prog.body(ir.GlobalStart, p.Start)
+	prog.body(ir.GlobalUpdate, p.Update)
+	prog.body(ir.Start, p.StartMethod)
+	prog.body(ir.Update, p.UpdateMethod)
+	prog.body(ir.Stabilize, p.Stabilize)
+	if prog.Iterators != nil {
+		prog.function(ir.Place, (*translator).place)
+	}
+	if prog.births {
+		prog.function(ir.Init, (*translator).initialize)
+	}
+	return prog.Program
+}
+
+// TypeOf returns how the IR holds a source type.
+func TypeOf(t *types.Type) ir.Type {
+	base := t.Base()
+	kind := map[types.Kind]ir.Kind{
+		types.BoolKind: ir.Bool, types.IntKind: ir.Int, types.StringKind: ir.Int, types.StrandKind: ir.Int,
+		types.TensorKind: ir.Real, types.ImageKind: ir.ImageKind, types.KernelKind: ir.KernelKind, types.FieldKind: ir.FieldKind,
+	}[base.Kind]
+	return ir.Type{Kind: kind, Dynamic: t.IsDynamic() || t.Equal(types.Empty), Shape: t.Axes(), Dim: base.Dim}
+}
+
+func (p *program) intern(s string) int {
+	if _, ok := p.strings[s]; !ok {
+		p.strings[s] = len(p.Strings)
+		p.Strings = append(p.Strings, s)
+	}
+	return p.strings[s]
+}
+
+func (p *program) declareVariables() {
+	for _, in := range p.source.Inputs {
+		p.declareInput(in)
+	}
+	for _, v := range p.source.Globals {
+		if !v.Type.IsStatic() {
+			p.homes[v] = p.global(v.Name, TypeOf(v.Type))
+		}
+	}
+	for _, v := range slices.Concat(p.source.State, p.source.Params) {
+		home := p.stateVariable(v.Name, TypeOf(v.Type))
+		home.Scratch, p.homes[v] = v.Role == typed.Param && !v.Kept, home
+		if v.Role == typed.Param {
+			p.Params = append(p.Params, home)
+		}
+		if v.Output {
+			p.Outputs = append(p.Outputs, &ir.Output{Type: v.Type, Var: home})
+		}
+	}
+}
+
+func (p *program) declareInput(in *typed.Input) {
+	name, t := in.Var.Name, TypeOf(in.Var.Type)
+	if in.Hidden {
+		name = "loaded" + strconv.Itoa(len(p.Inputs))
+	}
+	input := &ir.Input{Name: name, Doc: in.Doc, Type: in.Var.Type, File: in.File, Hidden: in.Hidden, HasDefault: in.Default != nil}
+	p.Inputs = append(p.Inputs, input)
+	if t.Kind != ir.ImageKind {
+		input.Var = p.global(name, t)
+		p.homes[in.Var] = input.Var
+		return
+	}
+	img := &ir.Image{Name: name, Type: t}
+	fact := func(name string, t ir.Type) *ir.Variable {
+		return &ir.Variable{Name: name, Type: t, Home: ir.InImage, Image: img}
+	}
+	img.Size = fact("Size", ir.Type{Kind: ir.Int, Shape: []int{t.Dim}})
+	img.Scale, img.Shift = fact("Scale", ir.Tensor(t.Dim, t.Dim)), fact("Shift", ir.Tensor(t.Dim))
+	input.Image, p.Images = img, append(p.Images, img)
+	p.known[in.Var] = p.NewBuilder().Emit(ir.Value{Op: ir.ImageOf, Type: t, Aux: img})
+}
+
+func (p *program) global(name string, t ir.Type) *ir.Variable {
+	v := &ir.Variable{Name: name, Type: t}
+	p.Globals = append(p.Globals, v)
+	return v
+}
+
+func (p *program) stateVariable(name string, t ir.Type) *ir.Variable {
+	v := &ir.Variable{Name: name, Type: t, Home: ir.InStrand}
+	p.State = append(p.State, v)
+	return v
+}
+
+func (p *program) function(role ir.Role, translate func(*translator)) {
+	t := &translator{program: p, Builder: p.NewBuilder(), role: role, fixed: map[*typed.Var]*ir.Value{}, unrolled: 1}
+	translate(t)
+	if !t.Ended() {
+		t.leave(typed.Continue)
+	}
+	p.Funcs[role] = &ir.Func{Role: role, Body: ir.Prune(t.Finish())}
+}
+
+func (p *program) body(role ir.Role, body *typed.Body) {
+	if body == nil {
+		return
+	}
+	p.function(role, func(t *translator) {
+		for _, v := range slices.Concat(p.source.State, p.source.Params) {
+			if home := p.homes[v]; role.IsMethod() && !home.Scratch && !home.Type.Dynamic {
+				t.bind(v, t.stored(home))
+			}
+		}
+		t.stmts(body.Stmts)
+	})
+}
+
+// IR returns the builder, for builtins.
+func (t *translator) IR() *ir.Builder { return t.Builder }
+
+// defaults returns the inputs' defaults, which later passes fold to constants.
+func (t *translator) defaults() {
+	commit := &ir.Commit{}
+	var values []*ir.Value
+	for i, in := range t.source.Inputs {
+		if in.Default != nil {
+			values = append(values, t.value(in.Default))
+			commit.Parts = append(commit.Parts, whole(t.Inputs[i].Var))
+		}
+	}
+	t.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})
+}
+
+// setup computes the globals, and stores what their fields capture.
+func (t *translator) setup() {
+	for _, in := range t.source.Inputs {
+		if in.Var.Assigned && in.Var.Type.IsStatic() {
+			t.bind(in.Var, t.known[in.Var])
+		}
+	}
+	t.stmts(t.source.Setup.Stmts)
+	vars := slices.Clone(t.source.Globals)
+	for _, in := range t.source.Inputs {
+		vars = append(vars, in.Var)
+	}
+	for _, v := range vars {
+		if value := t.local(v); value != nil && (value.Type.IsStatic() || value.Op == ir.Const) {
+			t.known[v] = value
+			t.eachCapture(value, func(x *ir.Value) {
+				if x.Block != nil && t.captured[x] == nil {
+					t.captured[x] = t.global(v.Name+"_"+strconv.Itoa(len(t.captured)), x.Type)
+					t.captured[x].Hidden = true
+					t.Store(whole(t.captured[x]), x)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package translate
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// An environment holds the present values of the assignable variables in scope,
+// oldest first. One that has no value yet has nil.
+type environment []binding
+
+type binding struct {
+	v     *typed.Var
+	value *ir.Value
+}
+
+func (e environment) find(v *typed.Var) int {
+	for i := len(e) - 1; i >= 0; i-- {
+		if e[i].v == v {
+			return i
+		}
+	}
+	return -1
+}
+
+func whole(v *ir.Variable) ir.Part { return ir.Part{Var: v, N: ir.Whole} }
+
+// stored returns the value that a variable has when the function starts.
+func (t *translator) stored(v *ir.Variable) *ir.Value { return t.Read(ir.Var, whole(v)) }
+
+// inMemory reports whether each use of v reads or writes its home. A strand's
+// sequences do, so that a path that leaves them alone can run in vector lanes.
+func (t *translator) inMemory(v *typed.Var) bool {
+	home := t.homes[v]
+	switch {
+	case home == nil:
+		return false
+	case v.Role == typed.Global:
+		return v.Assigned && !t.role.IsMethod()
+	}
+	return home.Type.Dynamic
+}
+
+// bind brings v into scope. Its value may be nil.
+func (t *translator) bind(v *typed.Var, value *ir.Value) {
+	if value != nil && (t.inMemory(v) || v.Role == typed.Global && t.homes[v] != nil) {
+		t.Store(whole(t.homes[v]), value)
+	}
+	switch {
+	case t.inMemory(v):
+	case v.Assigned:
+		t.env = append(t.env, binding{v, value})
+	default:
+		t.fixed[v] = value
+	}
+}
+
+func (t *translator) assign(v *typed.Var, value *ir.Value) {
+	if t.inMemory(v) {
+		t.Store(whole(t.homes[v]), value)
+		return
+	}
+	t.env[t.env.find(v)].value = value
+}
+
+// local returns v's value if this function has bound it, or else nil.
+func (t *translator) local(v *typed.Var) *ir.Value {
+	if i := t.env.find(v); i >= 0 {
+		return t.env[i].value
+	}
+	return t.fixed[v]
+}
+
+func (t *translator) use(v *typed.Var) *ir.Value {
+	if value := t.local(v); value != nil && value.Visible() {
+		return value
+	}
+	switch {
+	case t.inMemory(v):
+		return t.Read(ir.Load, whole(t.homes[v]))
+	case v.Role == typed.Constant:
+		pos := t.Builder.Pos
+		t.fixed[v] = t.value(t.consts[v])
+		t.Builder.Pos = pos
+	case t.known[v] != nil:
+		t.fixed[v] = t.clone(t.known[v], func(x *ir.Value) *ir.Value { return t.stored(t.captured[x]) })
+	case t.homes[v] != nil:
+		return t.stored(t.homes[v])
+	default: // it has no value, so no run gets here
+		return t.Zero(TypeOf(v.Type))
+	}
+	return t.fixed[v]
+}
+
+// leave ends the function, and stores the state that has changed.
+func (t *translator) leave(fate typed.Fate) {
+	commit := &ir.Commit{Status: t.statusAfter(fate)}
+	var values []*ir.Value
+	for _, v := range slices.Concat(t.source.State, t.source.Params) {
+		home, value := t.homes[v], t.local(v)
+		if value != nil && fate != typed.Die && !home.Scratch && value != t.stored(home) {
+			commit.Parts, values = append(commit.Parts, whole(home)), append(values, value)
+		}
+	}
+	t.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})
+}
+
+func (t *translator) statusAfter(fate typed.Fate) ir.Status {
+	switch {
+	case fate == typed.Die:
+		return ir.Dead
+	case fate == typed.Stabilize && t.source.Stabilize != nil:
+		return ir.Stabilizing
+	case fate == typed.Stabilize || t.role == ir.Stabilize:
+		return ir.Stable
+	case t.role.Runs() == ir.Fresh && t.source.StartMethod != nil:
+		return ir.Starting
+	}
+	return ir.Active
+}
+
+// Count returns one of the counts of strands, for builtins.
+func (t *translator) Count(name string) *ir.Value {
+	if t.counts[name] == nil {
+		t.counts[name] = &ir.Variable{Name: name, Type: ir.IntType, Home: ir.InEngine}
+	}
+	if t.role.IsMethod() {
+		return t.stored(t.counts[name])
+	}
+	return t.Read(ir.Load, whole(t.counts[name]))
+}
