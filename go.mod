@@ -2,10 +2,4 @@ module github.com/godiderot/diderot
 
 go 1.26.0
 
-require (
-	github.com/dave/jennifer v1.7.1 // indirect
-	github.com/mmcloughlin/avo v0.6.0 // indirect
-	golang.org/x/mod v0.43.0 // indirect
-	golang.org/x/sys v0.50.0 // indirect
-	golang.org/x/tools v0.53.0 // indirect
-)
+require golang.org/x/sys v0.50.0

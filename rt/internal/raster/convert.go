@@ -164,3 +164,13 @@ func saturate[T Numeric](dst []T, src []float64, lo, hi T) {
 		}
 	}
 }
+
+// Converted is Convert, with an error if there is no memory for the copy.
+func (r *Raster) Converted(to Type) (*Raster, error) {
+	if to != r.Type {
+		if err := CheckMemory(r.Len() * to.Size()); err != nil {
+			return nil, r.errorf("%w", err)
+		}
+	}
+	return r.Convert(to), nil
+}

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"github.com/godiderot/diderot/rt/internal/probe"
+	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// What a program's functions work with.
+type (
+	Worker = strands.Worker // Worker leads from a portable function to the run.
+	Frame  = strands.Frame  // Frame leads from a vector kernel to the run.
+	Status = strands.Status // Status is where a strand is in its life.
+	Word   = word.Word      // Word is a number of any type.
+	Seq    = word.Seq       // Seq is a dynamic sequence.
+	Grid   = probe.Grid     // Grid is an image's samples.
+	Sample = probe.Sample   // Sample is the types of those.
+)
+
+// An Image is a Grid with its geometry.
+type Image[R word.Real, I word.Int] = probe.Image[R, I]
+
+// The statuses that a method returns.
+const (
+	Dead        = strands.Dead
+	Starting    = strands.Starting
+	Active      = strands.Active
+	Stabilizing = strands.Stabilizing
+	Stable      = strands.Stable
+)
+
+// The types of a Grid's samples.
+const (
+	Uint8   = probe.Uint8
+	Int16   = probe.Int16
+	Uint16  = probe.Uint16
+	Float32 = probe.Float32
+	Float64 = probe.Float64
+)
+
+// The borders of a probe.
+const (
+	NoBorder = probe.NoBorder
+	Clamp    = probe.Clamp
+	Mirror   = probe.Mirror
+	Wrap     = probe.Wrap
+)
+
+// NewImage returns g with its geometry.
+func NewImage[R word.Real, I word.Int](g *Grid) Image[R, I] { return probe.NewImage[R, I](g) }
+
+// Patch returns the voxels around a position near or beyond the edge of an image.
+func Patch[R word.Real](w *Worker, g *Grid, border probe.Border, site, reach int, position ...R) []R {
+	return strands.Patch(w, g, border, site, reach, position...)
+}
+
+// Strand returns the block and the lane of the strand that is running.
+func Strand[Block any](w *Worker) (*Block, int) { return strands.Strand[Block](w) }
+
+// Advance moves a sphere query to its next strand, and reports whether there was one.
+func Advance[R word.Real](w *Worker, query int, reach R, centre [3]R) bool {
+	return strands.Advance(w, query, reach, centre)
+}
+
+// Pack returns x as a Word.
+func Pack[T word.Scalar](x T) Word { return word.Pack(x) }
+
+// Unpack returns what Pack was given.
+func Unpack[T word.Scalar](w Word) T { return word.Unpack[T](w) }
+
+// UnpackAll fills dst from words.
+func UnpackAll[T word.Scalar](dst []T, words []Word) {
+	for i, w := range words {
+		dst[i] = word.Unpack[T](w)
+	}
+}
+
+// SeqOf returns the sequence of these words.
+func SeqOf(words ...Word) Seq { return word.Of(words...) }
+
+// Choose returns x if cond, and otherwise y.
+func Choose[T word.Scalar | Seq](cond bool, x, y T) T {
+	if cond {
+		return x
+	}
+	return y
+}

@@ -1,0 +1,17 @@
+// Package command is the main function of the executables that diderot builds. It
+// is not for code written by hand.
+package command
+
+import (
+	"os"
+	"reflect"
+
+	"github.com/godiderot/diderot/rt/engine"
+	"github.com/godiderot/diderot/rt/internal/cli"
+)
+
+// Main runs p as its command line says, and exits. Defaults is its generated struct
+// of inputs.
+func Main[Inputs any](p *engine.Program, defaults Inputs) {
+	os.Exit(cli.Main(p, p.Arguments(reflect.ValueOf(defaults)), os.Args, os.Stdout, os.Stderr))
+}

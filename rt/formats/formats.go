@@ -1,0 +1,34 @@
+// Package formats writes images to files. It stands apart from package rt so that
+// only the programs that use it link the encoders.
+package formats
+
+import (
+	"errors"
+
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/save"
+)
+
+// An Option changes how an image is written.
+type Option func(*save.Options)
+
+// Range sets the values that a PNG shows as black and as white. By default they
+// are 0 and 1 for reals and 0 and 255 for ints, unless a grey image goes beyond
+// them: then they are its least and greatest values.
+func Range(black, white float64) Option {
+	return func(o *save.Options) { o.Range = &[2]float64{black, white} }
+}
+
+// Save writes img whole or not at all: as PNG if path ends in .png, and otherwise as NRRD.
+func Save(path string, img *rt.Image, options ...Option) error {
+	r := raster.Of(img)
+	if r == nil || len(r.Sizes) == 0 {
+		return errors.New("cannot write " + path + ": there is no image")
+	}
+	var o save.Options
+	for _, option := range options {
+		option(&o)
+	}
+	return save.File(path, r, o)
+}

@@ -1,0 +1,140 @@
+// Package cli is the command line of a compiled program. It keeps the flags of the
+// original compiler's executables, which Go's flag package cannot parse.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/godiderot/diderot/rt/internal/save"
+	"github.com/godiderot/diderot/rt/internal/strands"
+)
+
+// A command is one use of the executable.
+type command struct {
+	*strands.Program
+	name           string
+	stdout, stderr io.Writer
+
+	args      []strands.Argument
+	files     map[int]string // by input
+	outputs   []destination
+	options   strands.Options
+	saving    save.Options
+	printFile string
+
+	help, verbose, timing bool
+}
+
+// Exit statuses.
+const (
+	failed      = 1
+	interrupted = 130
+)
+
+// Main runs p with these defaults and this command line, and returns the exit status.
+func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout, stderr io.Writer) int {
+	c := &command{
+		Program: p, name: filepath.Base(argv[0]), stdout: stdout, stderr: stderr,
+		args: defaults, files: map[int]string{}, outputs: make([]destination, len(p.Outputs)),
+	}
+	flags := c.flags()
+	if err := parse(flags, argv[1:]); err != nil {
+		_, _ = fmt.Fprintf(stderr, "%s: %v\n", c.name, err)
+		return failed
+	}
+	if c.help {
+		_, _ = io.WriteString(stdout, usage(c.name, flags))
+		return 0
+	}
+	switch err := c.run(); {
+	case errors.Is(err, errInterrupted):
+		c.say("interrupted")
+		return interrupted
+	case err != nil:
+		c.say("%v", err)
+		return failed
+	}
+	return 0
+}
+
+func (c *command) say(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", c.name, fmt.Sprintf(format, args...))
+}
+
+func (c *command) run() (err error) {
+	if err := c.checkOutputs(); err != nil {
+		return err
+	}
+	if err := c.loadInputs(); err != nil {
+		return err
+	}
+	c.options.Print, c.options.Warn = c.stdout, func(message string) { _, _ = fmt.Fprintln(c.stderr, message) }
+	if c.printFile != "" && c.printFile != "-" {
+		f, createErr := os.Create(c.printFile)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = errors.Join(err, f.Close()) }()
+		c.options.Print = f
+	}
+	if c.options.SnapshotEvery > 0 {
+		c.options.Snapshot = c.writeSnapshot
+	}
+	if c.verbose {
+		c.options.Progress = c.progress()
+	}
+	ctx, stop := untilInterrupted()
+	defer stop()
+	start := time.Now()
+	result, err := strands.Run(ctx, c.Program, c.args, c.options)
+	if err != nil {
+		return err
+	}
+	if c.timing {
+		_, _ = fmt.Fprintf(c.stdout, "usr=%f\n", time.Since(start).Seconds())
+	}
+	if c.verbose {
+		c.say("%d strands have output, after %.3f s", result.Count, time.Since(start).Seconds())
+	}
+	if result.Count == 0 {
+		return errors.New("no strand is stable at the end of the run, so there is nothing to write")
+	}
+	return c.write(result, destination.final)
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// untilInterrupted returns a context that the first signal cancels. A second one
+// ends the process.
+func untilInterrupted() (context.Context, func()) {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		select {
+		case <-signals:
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+		signal.Stop(signals)
+	}()
+	return ctx, func() { cancel(nil) }
+}
+
+func (c *command) progress() func(done, total int64) {
+	last := time.Now()
+	return func(done, total int64) {
+		if time.Since(last) >= time.Second {
+			last = time.Now()
+			c.say("%d of %d strands have ended", done, total)
+		}
+	}
+}

@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/load"
+	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+func (c *command) inputFlags() (flags []flag) {
+	for i, in := range c.Inputs {
+		if in.Hidden {
+			continue
+		}
+		f := flag{names: []string{"-" + in.Name}, doc: c.inputDoc(in, c.args[i]), isInput: true}
+		if in.Required {
+			c.args[i].Set = false
+		}
+		if in.Type.Dim > 0 || in.Type.Dynamic {
+			f.operands, f.set = []string{"FILE"}, func(words []string) error { c.files[i] = words[0]; return nil }
+		} else {
+			f.operands = slices.Repeat([]string{strings.ToUpper(strands.Type{Kind: in.Type.Kind}.String())}, in.Type.Width())
+			f.set = func(words []string) (err error) {
+				c.args[i], err = c.parseArgument(in.Type.Kind, words)
+				return err
+			}
+		}
+		flags = append(flags, f)
+	}
+	return flags
+}
+
+func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
+	var values []string
+	for _, text := range arg.Strings {
+		values = append(values, strconv.Quote(text))
+	}
+	for _, w := range arg.Words {
+		values = append(values, c.format(in.Type.Kind, w))
+	}
+	const most = 16
+	if len(values) > most {
+		values = append(values[:most], "…")
+	}
+	fallback := "default " + strings.Join(values, " ")
+	switch {
+	case in.Required:
+		fallback = "required"
+	case in.File != "":
+		fallback = "default " + in.File
+	case len(values) == 0:
+		fallback = "default {}"
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s (%s, %s)", in.Doc, in.Type, fallback))
+}
+
+func (c *command) format(kind strands.Kind, w word.Word) string {
+	switch {
+	case kind == strands.Bool:
+		return strconv.FormatBool(w != 0)
+	case kind == strands.Int:
+		return strconv.FormatInt(c.UnpackInt(w), 10)
+	}
+	return strconv.FormatFloat(c.UnpackReal(w), 'g', -1, 8*c.SampleType(kind).Size())
+}
+
+func (c *command) parseArgument(kind strands.Kind, words []string) (strands.Argument, error) {
+	arg := strands.Argument{Set: true}
+	if kind == strands.String {
+		arg.Strings = words
+		return arg, nil
+	}
+	for _, text := range words {
+		w, err := c.parseWord(kind, strings.TrimSpace(text))
+		if err != nil {
+			return arg, err
+		}
+		arg.Words = append(arg.Words, w)
+	}
+	return arg, nil
+}
+
+var truths = map[string]bool{
+	"true": true, "t": true, "yes": true, "y": true, "on": true, "1": true,
+	"false": false, "f": false, "no": false, "n": false, "off": false, "0": false,
+}
+
+func (c *command) parseWord(kind strands.Kind, text string) (word.Word, error) {
+	switch kind {
+	case strands.Bool:
+		truth, ok := truths[strings.ToLower(text)]
+		if !ok {
+			return 0, fmt.Errorf("%q is not true or false", text)
+		}
+		return word.Pack(truth), nil
+	case strands.Int:
+		bits := 8 * c.SampleType(kind).Size()
+		n, err := strconv.ParseInt(text, 10, bits)
+		if errors.Is(err, strconv.ErrRange) {
+			return 0, fmt.Errorf("%s does not fit in a %d-bit int", text, bits)
+		}
+		if err != nil {
+			return 0, fmt.Errorf("%q is not a whole number", text)
+		}
+		return c.PackInt(n), nil
+	default:
+		x, err := parseReal(text)
+		return c.PackReal(x), err
+	}
+}
+
+func parseReal(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a number", text)
+	}
+	return x, nil
+}
+
+// loadInputs reads the files that flags have named, once nothing is missing.
+func (c *command) loadInputs() error {
+	for i, in := range c.Inputs {
+		if _, named := c.files[i]; in.Required && !named && !c.args[i].Set {
+			return fmt.Errorf("the input %s has no default; give its value, of type %s, with -%[1]s", in.Name, in.Type)
+		}
+	}
+	for i, in := range c.Inputs {
+		path, named := c.files[i]
+		if !named {
+			continue
+		}
+		if in.Type.Kind == strands.String {
+			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
+		}
+		r, err := load.File(path)
+		if err != nil {
+			return fmt.Errorf("input %s: %w", in.Name, err)
+		}
+		c.args[i] = strands.Argument{Set: true, Raster: r}
+	}
+	return nil
+}

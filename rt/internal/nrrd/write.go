@@ -1,0 +1,66 @@
+package nrrd
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// Write writes r with an attached header and raw samples.
+func Write(w io.Writer, r *raster.Raster) error {
+	defer runtime.KeepAlive(r)
+	if _, err := io.WriteString(w, Header(r)); err != nil {
+		return err
+	}
+	_, err := w.Write(r.Data)
+	return err
+}
+
+// Header returns the text that comes before r's samples.
+func Header(r *raster.Raster) string {
+	var sizes, kinds, directions []string
+	if len(r.Shape) > 0 {
+		sizes, kinds, directions = []string{strconv.Itoa(r.Components())}, []string{r.ComponentKind()}, []string{"none"}
+	}
+	for _, size := range r.Sizes {
+		sizes, kinds = append(sizes, strconv.Itoa(size)), append(kinds, "space")
+	}
+	if r.List {
+		kinds[len(kinds)-1] = "list"
+	}
+	lines := []string{"NRRD0003", "type: " + typeNames[r.Type][0], fmt.Sprint("dimension: ", len(sizes))}
+	if r.Directions != nil {
+		lines[0] = "NRRD0004"
+		if r.Anatomical() && len(r.Origin) == 3 {
+			lines = append(lines, "space: "+r.Space)
+		} else {
+			lines = append(lines, fmt.Sprint("space dimension: ", len(r.Origin)))
+		}
+	}
+	lines = append(lines, "sizes: "+strings.Join(sizes, " "), "kinds: "+strings.Join(kinds, " "))
+	if r.Directions != nil {
+		for _, v := range r.Directions {
+			directions = append(directions, formatVector(v))
+		}
+		lines = append(lines, "space directions: "+strings.Join(directions, " "), "space origin: "+formatVector(r.Origin))
+	}
+	endian := "endian: big"
+	if raster.IsHostOrder(binary.LittleEndian) {
+		endian = "endian: little"
+	}
+	return strings.Join(slices.Concat(lines, []string{endian, "encoding: raw", "", ""}), "\n")
+}
+
+func formatVector(v []float64) string {
+	numbers := make([]string, len(v))
+	for i, x := range v {
+		numbers[i] = strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return "(" + strings.Join(numbers, ",") + ")"
+}

@@ -1,0 +1,121 @@
+// Package picture turns rasters into Go's images, and back.
+package picture
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"math"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// Check returns an error unless a raster of this form can be a picture.
+func Check(sizes []int, components int) error {
+	axes := 0
+	for _, size := range sizes {
+		if size != 1 {
+			axes++
+		}
+	}
+	if axes > 2 || components > 4 {
+		return fmt.Errorf("a picture has two axes and one to four components, but this has the size %s and %d",
+			raster.FormatSizes(sizes), components)
+	}
+	return nil
+}
+
+// DefaultRange returns the values that become black and white if the user names
+// none. Colours are reals from 0 to 1 or ints from 0 to 255, and so is grey,
+// unless it leaves that range: then all of its own is shown.
+func DefaultRange(r *raster.Raster) (lo, hi float64) {
+	white := 255.0
+	if r.Type.IsFloat() {
+		white = 1
+	}
+	if r.Components() == 1 || r.Type == raster.Uint16 {
+		if lo, hi := r.Range(); (lo < 0 || hi > white || hi == 1) && lo < hi {
+			return lo, hi
+		}
+	}
+	return 0, white
+}
+
+// From returns r as grey, grey with alpha, RGB or RGBA, by its number of components.
+// Values from lo to hi span the levels.
+func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
+	n := r.Components()
+	if err := Check(r.Sizes, n); err != nil {
+		return nil, err
+	}
+	if len(r.Data) == 0 {
+		return nil, fmt.Errorf("a picture cannot have the size %s", raster.FormatSizes(r.Sizes))
+	}
+	width := r.Sizes[0]
+	for axis := 1; width == 1 && len(r.Sizes)-axis >= 2; axis++ {
+		width = r.Sizes[axis]
+	}
+	bounds, levels := image.Rect(0, 0, width, r.Len()/n/width), make([]uint8, r.Len())
+	for start, values := range r.Floats() {
+		for i, x := range values {
+			if level := (x - lo) / (hi - lo); level > 0 { // and so not NaN
+				levels[start+i] = uint8(math.Round(255 * min(level, 1)))
+			}
+		}
+	}
+	if n == 1 {
+		return &image.Gray{Pix: levels, Stride: width, Rect: bounds}, nil
+	}
+	img := image.NewNRGBA(bounds)
+	for i := range len(levels) / n {
+		from, to := levels[i*n:][:n], img.Pix[4*i:][:4]
+		if to[3] = 255; n == 2 {
+			to[0], to[1], to[2], to[3] = from[0], from[0], from[0], from[1]
+		} else {
+			copy(to, from)
+		}
+	}
+	return img, nil
+}
+
+// ToRaster returns the pixels of img: one component if it is grey, three if it is
+// opaque, and otherwise four. They keep their 8 or 16 bits.
+func ToRaster(img image.Image) *raster.Raster {
+	b, model := img.Bounds(), img.ColorModel()
+	r := &raster.Raster{Type: raster.Uint8, Sizes: []int{b.Dx(), b.Dy()}, Shape: []int{4}, Kind: "RGBA-color"}
+	if opaque, ok := img.(interface{ Opaque() bool }); isGrey(img) {
+		r.Shape, r.Kind = nil, ""
+	} else if ok && opaque.Opaque() {
+		r.Shape, r.Kind = []int{3}, "RGB-color"
+	}
+	if _, paletted := model.(color.Palette); !paletted && (model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model) {
+		r.Type = raster.Uint16
+	}
+	n := r.Components()
+	r.Data = make([]byte, b.Dx()*b.Dy()*n*r.Type.Size())
+	wide := raster.View[uint16](r.Data)
+	for i := range b.Dx() * b.Dy() {
+		for k, level := range channels(img.At(b.Min.X+i%b.Dx(), b.Min.Y+i/b.Dx()))[:n] {
+			if r.Type == raster.Uint16 {
+				wide[i*n+k] = level
+			} else {
+				r.Data[i*n+k] = uint8(level >> 8)
+			}
+		}
+	}
+	return r
+}
+
+func isGrey(img image.Image) bool {
+	_, paletted := img.ColorModel().(color.Palette)
+	return !paletted && (img.ColorModel() == color.GrayModel || img.ColorModel() == color.Gray16Model)
+}
+
+// channels returns red, green, blue and alpha, not multiplied by alpha.
+func channels(c color.Color) []uint16 {
+	if p, ok := c.(color.NRGBA); ok { // a conversion would lose the colour of a faint pixel
+		return []uint16{uint16(p.R) << 8, uint16(p.G) << 8, uint16(p.B) << 8, uint16(p.A) << 8}
+	}
+	p := color.NRGBA64Model.Convert(c).(color.NRGBA64)
+	return []uint16{p.R, p.G, p.B, p.A}
+}

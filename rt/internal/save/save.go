@@ -1,0 +1,66 @@
+// Package save writes a raster in the format that a file's name asks for.
+package save
+
+import (
+	"errors"
+	"fmt"
+	"image/png"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/nrrd"
+	"github.com/godiderot/diderot/rt/internal/picture"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// Options say how values are written.
+type Options struct {
+	// Range is the values that a picture shows as black and as white, or nil.
+	Range *[2]float64
+}
+
+// ErrUnsuited is the error for a raster that a format cannot hold.
+var ErrUnsuited = errors.New("the format does not suit the output")
+
+func isPicture(name string) bool { return strings.EqualFold(filepath.Ext(name), ".png") }
+
+// Check returns the error that File would meet for voxels with this many
+// components, as far as that can be known in advance.
+func Check(path string, components int) error {
+	if isPicture(path) && components > 4 {
+		return fmt.Errorf("cannot write %s: a picture has one to four components, but the output has %d", path, components)
+	}
+	return atomicfile.Check(path)
+}
+
+// File writes r whole or not at all. A name with no known extension gets NRRD.
+func File(path string, r *raster.Raster, options Options) error {
+	return atomicfile.Write(path, func(w io.Writer) error { return Encode(w, path, r, options) })
+}
+
+// New is File with the default options, but refuses to replace a file.
+func New(path string, r *raster.Raster) error {
+	if _, err := os.Lstat(path); err == nil {
+		return os.ErrExist
+	}
+	return File(path, r, Options{})
+}
+
+// Encode writes r in the format of a file with this name.
+func Encode(w io.Writer, name string, r *raster.Raster, options Options) error {
+	if !isPicture(name) {
+		return nrrd.Write(w, r)
+	}
+	if options.Range == nil {
+		lo, hi := picture.DefaultRange(r)
+		options.Range = &[2]float64{lo, hi}
+	}
+	img, err := picture.From(r, options.Range[0], options.Range[1])
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrUnsuited, err)
+	}
+	return png.Encode(w, img)
+}

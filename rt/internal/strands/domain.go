@@ -1,0 +1,123 @@
+package strands
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// A domain is the first strands: a box of iterators' values, or a list of arguments.
+type domain struct {
+	*Program
+	lows   []int64
+	sizes  []int64 // slowest first
+	listed births
+	total  int64
+}
+
+// births is the arguments of strands to come.
+type births struct {
+	stamps []stamp
+	words  []word.Word
+	seqs   []word.Seq
+}
+
+// Axis adds lo..hi to the axes of the first strands.
+func (w *Worker) Axis(lo, hi int64) {
+	d, size := &w.run.first, int64(0)
+	if lo <= hi {
+		size = int64(min(uint64(hi-lo), MaxStrands)) + 1
+	}
+	d.lows, d.sizes = append(d.lows, lo), append(d.sizes, size)
+}
+
+// maxBirths limits the strands that are made one by one, in one step.
+const maxBirths = 1 << 28
+
+// New asks for a strand with these arguments.
+func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
+	b := &w.births
+	if len(b.stamps) >= maxBirths {
+		w.must(fmt.Errorf("more than the limit of %d strands are made at once", maxBirths))
+	}
+	b.stamps, b.words = append(b.stamps, w.now()), append(b.words, words...)
+	for _, s := range seqs {
+		b.seqs = append(b.seqs, s.Shared())
+	}
+}
+
+// place makes strand i of s from birth n.
+func (b *births) place(s *store, i, n int) {
+	for k, slot := range s.Params {
+		s.set(i, slot, b.words[n*len(s.Params)+k])
+	}
+	for k, seq := range s.SeqParams {
+		s.seqs[i*s.Seqs+seq] = b.seqs[n*len(s.SeqParams)+k]
+	}
+	s.setStatus(i, Fresh)
+}
+
+// settle counts the strands, once the program has described them.
+func (d *domain) settle(r *run) error {
+	d.Program, d.listed = r.Program, r.workers[0].births
+	r.workers[0].births = births{}
+	if d.Layout.Iterators == nil {
+		d.total = int64(len(d.listed.stamps))
+		return nil
+	}
+	if slices.Contains(d.sizes, 0) {
+		return nil
+	}
+	d.total = 1
+	for _, size := range d.sizes {
+		if size > MaxStrands/d.total {
+			return fmt.Errorf("%s: the program makes more than the limit of %d strands", d.Source, int64(MaxStrands))
+		}
+		d.total *= size
+	}
+	return nil
+}
+
+// fill makes strands i, i+1, … of s the n first strands from id on.
+func (d *domain) fill(s *store, i int, id int64, n int) {
+	for k := range n {
+		s.ids[i+k] = id + int64(k)
+	}
+	if s.Iterators == nil {
+		for k := range n {
+			d.listed.place(s, i+k, int(id)+k)
+		}
+		return
+	}
+	last := len(d.sizes) - 1
+	for n > 0 {
+		rest, x := id/d.sizes[last], id%d.sizes[last]
+		run := int(min(int64(n), d.sizes[last]-x))
+		for k := range run {
+			s.setStatus(i+k, Fresh)
+			s.set(i+k, s.Iterators[last].Slot, d.PackInt(d.lows[last]+x+int64(k)))
+		}
+		for axis := last - 1; axis >= 0; axis-- {
+			value := d.PackInt(d.lows[axis] + rest%d.sizes[axis])
+			for k := range run {
+				s.set(i+k, s.Iterators[axis].Slot, value)
+			}
+			rest /= d.sizes[axis]
+		}
+		i, id, n = i+run, id+int64(run), n-run
+	}
+}
+
+// describe returns the iterators' values for a strand, if it has any.
+func (d *domain) describe(id int64) string {
+	if d.Layout.Iterators == nil || id >= d.total {
+		return ""
+	}
+	values := make([]string, len(d.sizes))
+	for axis, size := range slices.Backward(d.sizes) {
+		values[axis], id = fmt.Sprintf("%s = %d", d.Layout.Iterators[axis].Name, d.lows[axis]+id%size), id/size
+	}
+	return " (" + strings.Join(values, ", ") + ")"
+}

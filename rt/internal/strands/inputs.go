@@ -1,0 +1,142 @@
+package strands
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/load"
+	"github.com/godiderot/diderot/rt/internal/probe"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// An Argument is what a caller gives for an input. One that is not Set stands for
+// the input's File.
+type Argument struct {
+	Set     bool
+	Words   []word.Word
+	Strings []string
+	Raster  *raster.Raster // an image, or the elements of a sequence
+}
+
+func (r *run) bindInputs(args []Argument) ([]Value, error) {
+	values := make([]Value, len(r.Inputs))
+	for i, in := range r.Inputs {
+		var err error
+		if values[i], err = r.bindInput(in, args[i]); err == nil {
+			continue
+		}
+		if in.Hidden {
+			return nil, fmt.Errorf("%s: %w", r.Source, err)
+		}
+		return nil, fmt.Errorf("input %s: %w", in.Name, err)
+	}
+	return values, nil
+}
+
+func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
+	switch {
+	case arg.Set:
+	case in.File != "":
+		if arg.Raster, err = load.File(in.File); err != nil {
+			return v, err
+		}
+	case !in.Type.Dynamic:
+		return v, fmt.Errorf("it needs a value of type %s", in.Type)
+	}
+	switch {
+	case in.Type.Dim > 0:
+		v.Grid, err = probe.NewGrid(arg.Raster, in.Type.Dim, in.Type.Shape, r.Double)
+		r.grids = append(r.grids, v.Grid)
+	case arg.Raster != nil:
+		v.Words, err = r.elements(arg.Raster, in.Type)
+	case in.Type.Kind == String:
+		v.Words = r.intern(arg.Strings)
+	default:
+		v.Words = arg.Words
+	}
+	if err == nil && len(v.Words) > word.MaxSeq {
+		err = errLongSeq
+	}
+	return v, err
+}
+
+func (r *run) intern(texts []string) []word.Word {
+	numbers := map[string]int{}
+	for n, text := range r.strings {
+		numbers[text] = n
+	}
+	words := make([]word.Word, len(texts))
+	for i, text := range texts {
+		if _, known := numbers[text]; !known {
+			numbers[text] = len(r.strings)
+			r.strings = append(slices.Clip(r.strings), text)
+		}
+		words[i] = r.PackInt(int64(numbers[text]))
+	}
+	return words
+}
+
+// PackInt returns n as one of the program's ints.
+func (p *Program) PackInt(n int64) word.Word {
+	if p.LongInt {
+		return word.Pack(n)
+	}
+	return word.Pack(int32(n))
+}
+
+// PackReal returns x as one of the program's reals.
+func (p *Program) PackReal(x float64) word.Word {
+	if p.Double {
+		return word.Pack(x)
+	}
+	return word.Pack(float32(x))
+}
+
+// UnpackInt returns what PackInt was given.
+func (p *Program) UnpackInt(w word.Word) int64 {
+	if p.LongInt {
+		return word.Unpack[int64](w)
+	}
+	return int64(word.Unpack[int32](w))
+}
+
+// UnpackReal returns what PackReal has kept.
+func (p *Program) UnpackReal(w word.Word) float64 {
+	if p.Double {
+		return word.Unpack[float64](w)
+	}
+	return float64(word.Unpack[float32](w))
+}
+
+// elements returns the contents of a file as a dynamic sequence.
+func (p *Program) elements(file *raster.Raster, t Type) ([]word.Word, error) {
+	if _, err := file.Elements(t.Width()); err != nil {
+		return nil, err
+	}
+	if file.Len() > word.MaxSeq {
+		return nil, fmt.Errorf("%s: %w", file.Name, errLongSeq)
+	}
+	if err := raster.CheckMemory(16 * file.Len()); err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name, err)
+	}
+	defer runtime.KeepAlive(file)
+	words := make([]word.Word, file.Len())
+	if t.Kind == Int {
+		for i, n := range raster.View[int64](file.Convert(raster.Int64).Data) {
+			if words[i] = p.PackInt(n); p.UnpackInt(words[i]) != n {
+				return nil, fmt.Errorf("%s: %d does not fit in a 32-bit int; compile with --long-int", file.Name, n)
+			}
+		}
+		return words, nil
+	}
+	for start, values := range file.Floats() {
+		for i, x := range values {
+			if words[start+i] = p.PackReal(x); t.Kind == Bool {
+				words[start+i] = word.Pack(x != 0)
+			}
+		}
+	}
+	return words, nil
+}

@@ -1,0 +1,41 @@
+package strands
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+)
+
+// Options are a caller's choices for one run.
+type Options struct {
+	Workers int // 0 means one for each core
+	Limit   int // of steps; 0 means none
+	Strict  bool
+
+	Print    io.Writer
+	Warn     func(message string)
+	Progress func(done, total int64)
+
+	// Snapshot gets the outputs of the living strands at the start, after every
+	// SnapshotEvery steps, and at the end.
+	Snapshot      func(step int, r *Result) error
+	SnapshotEvery int
+}
+
+// maxWorkers keeps an absurd request from taking all memory.
+const maxWorkers = 1024
+
+func (o Options) withDefaults() Options {
+	if o.Workers <= 0 {
+		o.Workers = runtime.GOMAXPROCS(0)
+	}
+	o.Workers = min(o.Workers, maxWorkers)
+	if o.Print == nil {
+		o.Print = os.Stdout
+	}
+	if o.Warn == nil {
+		o.Warn = func(message string) { fmt.Fprintln(os.Stderr, message) }
+	}
+	return o
+}

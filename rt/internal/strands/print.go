@@ -1,0 +1,156 @@
+package strands
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// A stamp orders what strands do as if they ran one after another.
+type stamp struct {
+	step  int
+	phase phase
+	id    int64
+}
+
+type phase uint8
+
+const (
+	starting phase = iota
+	updating
+	creating
+)
+
+func (s stamp) compare(t stamp) int {
+	return cmp.Or(cmp.Compare(s.step, t.step), cmp.Compare(s.phase, t.phase), cmp.Compare(s.id, t.id))
+}
+
+// now returns the stamp of the running code. Global code comes before any strand.
+func (w *Worker) now() stamp {
+	s := w.stamp
+	if s.id = -1; w.store != nil {
+		s.id = w.store.ids[w.at]
+	}
+	return s
+}
+
+// A journal is text that waits to be written in order.
+type journal struct {
+	text    []byte
+	entries []entry
+}
+
+type entry struct {
+	stamp
+	task       int64
+	start, end int
+}
+
+// Print writes text in which %b, %i, %r and %s stand for words, and %% for %.
+func (w *Worker) Print(format string, words ...word.Word) {
+	start := len(w.printed.text)
+	w.printed.text = w.run.appendFormat(w.printed.text, format, words)
+	w.record(start)
+}
+
+// PrintSeq writes a sequence, given the format of an element and its number of words.
+func (w *Worker) PrintSeq(format string, width int, s word.Seq) {
+	start := len(w.printed.text)
+	text := append(w.printed.text, '{')
+	for at := 0; at < s.Len(); at += width {
+		if at > 0 {
+			text = append(text, ',')
+		}
+		text = w.run.appendFormat(text, format, s.Words()[at:])
+	}
+	w.printed.text = append(text, '}')
+	w.record(start)
+}
+
+func (w *Worker) record(start int) {
+	j, now := &w.printed, w.now()
+	if last := len(j.entries) - 1; last >= 0 && j.entries[last].stamp == now {
+		j.entries[last].end = len(j.text)
+		return
+	}
+	j.entries = append(j.entries, entry{now, w.task, start, len(j.text)})
+}
+
+func (r *run) appendFormat(text []byte, format string, words []word.Word) []byte {
+	for i := 0; i < len(format); i++ {
+		if format[i] != '%' {
+			text = append(text, format[i])
+			continue
+		}
+		if i++; format[i] == '%' {
+			text = append(text, '%')
+			continue
+		}
+		switch format[i] {
+		case 'b':
+			text = strconv.AppendBool(text, words[0] != 0)
+		case 'i':
+			text = strconv.AppendInt(text, r.UnpackInt(words[0]), 10)
+		case 's':
+			text = append(text, r.strings[r.UnpackInt(words[0])]...)
+		default:
+			text = r.appendReal(text, r.UnpackReal(words[0]))
+		}
+		words = words[1:]
+	}
+	return text
+}
+
+// appendReal writes x as C's %g does, with enough digits to read it back.
+func (p *Program) appendReal(text []byte, x float64) []byte {
+	switch {
+	case math.IsNaN(x):
+		return append(text, "nan"...)
+	case math.IsInf(x, 1):
+		return append(text, "inf"...)
+	case math.IsInf(x, -1):
+		return append(text, "-inf"...)
+	}
+	digits := 9
+	if p.Double {
+		digits = 17
+	}
+	if size := math.Abs(x); size >= 1 && size < math.Pow10(digits) && x == math.Trunc(x) {
+		return strconv.AppendInt(text, int64(x), 10) // for a round one, Go would use an exponent
+	}
+	return strconv.AppendFloat(text, x, 'g', digits, 64)
+}
+
+// flush writes what has been printed, up to any failure.
+func (r *run) flush() error {
+	type piece struct {
+		stamp
+		text []byte
+	}
+	var pieces []piece
+	for _, w := range r.workers {
+		for _, e := range w.printed.entries {
+			if r.failure.err == nil || e.task <= r.failure.task {
+				pieces = append(pieces, piece{e.stamp, w.printed.text[e.start:e.end]})
+			}
+		}
+		w.printed = journal{w.printed.text[:0], w.printed.entries[:0]}
+	}
+	if len(pieces) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(pieces, func(a, b piece) int { return a.compare(b.stamp) })
+	out := bufio.NewWriter(r.Print)
+	for _, p := range pieces {
+		_, _ = out.Write(p.text) // Flush returns the first error
+	}
+	if err := out.Flush(); err != nil {
+		return fmt.Errorf("cannot print: %w", err)
+	}
+	return nil
+}

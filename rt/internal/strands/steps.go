@@ -1,0 +1,223 @@
+package strands
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+)
+
+// A world is all the living strands of a program that runs in steps.
+type world struct {
+	*run
+	*store
+	step           int
+	nextID         int64
+	chunks         []census // of each chunkSize strands
+	active, stable int      // as the methods see them: at the start of the step
+	members        [3][]int32
+	neighbours
+}
+
+// A census counts some strands.
+type census struct{ active, stable, dead int }
+
+// chunkSize is the strands in one task.
+const chunkSize = 256
+
+func (r *run) runSteps() (*Result, error) {
+	x := &world{run: r, store: r.newStore()}
+	r.world = x
+	if r.first.total > maxBirths {
+		return nil, errNoRoom(r.first.total)
+	}
+	err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) })
+	if err == nil {
+		err = x.runGlobal(r.code.GlobalStart)
+	}
+	for err == nil {
+		ended := x.active == 0 || r.Limit > 0 && x.step >= r.Limit
+		if r.Snapshot != nil && (ended || x.step%r.SnapshotEvery == 0) {
+			if err := x.snapshot(); err != nil {
+				return nil, err
+			}
+		}
+		if ended {
+			return x.collect(r.Array)
+		}
+		err = x.advance()
+	}
+	return nil, err
+}
+
+func (x *world) snapshot() error {
+	result, err := x.collect(true)
+	if err != nil {
+		return err
+	}
+	return x.Snapshot(x.step, result)
+}
+
+// advance runs one step.
+func (x *world) advance() error {
+	x.step++
+	if err := x.global(func(w *Worker) { x.prepare(w); x.index(w) }); err != nil {
+		return err
+	}
+	var busy []int
+	for chunk, c := range x.chunks {
+		if c.active > 0 {
+			busy = append(busy, chunk)
+		}
+	}
+	err := x.parallel(int64(len(busy)), func(w *Worker, task int64) {
+		from, to := x.blocksOf(busy[task])
+		x.show(w.frame)
+		left := 0
+		for p, m := range []*method{starting: &x.start, updating: &x.update} {
+			w.stamp = stamp{step: x.step, phase: phase(p)}
+			if n := w.apply(m, x.store, from, to); n > 0 {
+				w.apply(&x.stabilize, x.store, from, to)
+				left += n
+			}
+		}
+		if left > 0 {
+			x.count(busy[task])
+		}
+	})
+	if err := errors.Join(err, x.flush()); err != nil {
+		return err
+	}
+	if err := x.addBirths(); err != nil {
+		return err
+	}
+	if x.Progress != nil {
+		x.Progress(x.nextID-int64(x.active), x.nextID)
+	}
+	return x.runGlobal(x.code.GlobalUpdate)
+}
+
+func (x *world) runGlobal(block func(*Worker)) error {
+	if block == nil {
+		return nil
+	}
+	if err := x.global(block); err != nil {
+		return err
+	}
+	return x.addBirths() // of stabilize methods
+}
+
+func (x *world) blocksOf(chunk int) (from, to int) {
+	perChunk := chunkSize / x.lanes()
+	return chunk * perChunk, min((chunk+1)*perChunk, x.blocks())
+}
+
+func (x *world) count(chunk int) {
+	var c census
+	for i := chunk * chunkSize; i < min((chunk+1)*chunkSize, x.n); i++ {
+		switch x.status(i) {
+		case Dead:
+			c.dead++
+		case Stable:
+			c.stable++
+		default:
+			c.active++
+		}
+	}
+	x.chunks[chunk] = c
+}
+
+// recount counts the strands from number first on again.
+func (x *world) recount(first int) {
+	chunks := (x.n + chunkSize - 1) / chunkSize
+	x.chunks = slices.Grow(x.chunks, max(0, chunks-len(x.chunks)))[:chunks]
+	for chunk := first / chunkSize; chunk < chunks; chunk++ {
+		x.count(chunk)
+	}
+}
+
+// tally brings the totals up to date, and drops dead strands once they are many.
+func (x *world) tally() {
+	x.active, x.stable, x.members = 0, 0, [3][]int32{}
+	for _, c := range x.chunks {
+		x.active, x.stable = x.active+c.active, x.stable+c.stable
+	}
+	if 4*(x.active+x.stable) < 3*x.n {
+		x.keep()
+		x.recount(0)
+	}
+}
+
+// add makes n strands. Place gives some of them, from number i on, their arguments.
+func (x *world) add(n int, init *method, place func(i, n int)) error {
+	first := x.n
+	if err := x.resize(first + n); err != nil {
+		return err
+	}
+	if err := x.global(x.prepare); err != nil {
+		return err
+	}
+	firstChunk := first / chunkSize
+	err := x.parallel(int64((x.n+chunkSize-1)/chunkSize-firstChunk), func(w *Worker, task int64) {
+		chunk := firstChunk + int(task)
+		start, end := max(first, chunk*chunkSize), min(x.n, (chunk+1)*chunkSize)
+		place(start, end-start)
+		from, to := x.blocksOf(chunk)
+		w.stamp = stamp{step: x.step, phase: creating}
+		w.apply(init, x.store, from, to)
+	})
+	x.nextID += int64(n)
+	x.recount(first)
+	x.tally()
+	return errors.Join(err, x.flush())
+}
+
+// addBirths makes the strands that have been asked for, in the order of their parents.
+func (x *world) addBirths() error {
+	type birth struct {
+		of *births
+		n  int
+	}
+	var all []birth
+	for _, w := range x.workers {
+		if b := w.births; len(b.stamps) > 0 {
+			w.births = births{}
+			for n := range b.stamps {
+				all = append(all, birth{&b, n})
+			}
+		}
+	}
+	if len(all) == 0 {
+		x.tally()
+		return nil
+	}
+	if x.n+len(all) > maxBirths {
+		return errNoRoom(int64(x.n + len(all)))
+	}
+	slices.SortStableFunc(all, func(a, b birth) int { return a.of.stamps[a.n].compare(b.of.stamps[b.n]) })
+	first := x.n
+	return x.add(len(all), &x.birth, func(start, n int) {
+		for i := start; i < start+n; i++ {
+			x.ids[i] = x.nextID + int64(i-first)
+			all[i-first].of.place(x.store, i, all[i-first].n)
+		}
+	})
+}
+
+// collect returns the outputs of the stable strands, and perhaps of the active ones.
+func (x *world) collect(activeToo bool) (*Result, error) {
+	var order []int
+	for i := range x.n {
+		if status := x.status(i); status == Stable || activeToo && status != Dead {
+			order = append(order, i)
+		}
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(x.ids[i], x.ids[j]) })
+	out, err := x.newCollector(int64(len(order)))
+	if err != nil {
+		return nil, err
+	}
+	for place, i := range order {
+		out.put(x.store, i, int64(place))
+	}
+	return out.finish(), nil
+}

@@ -1,0 +1,131 @@
+package strands
+
+import (
+	"unsafe"
+
+	"github.com/godiderot/diderot/rt/internal/probe"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// A Worker runs tasks, and is how generated code reaches the rest of the run.
+type Worker struct {
+	run   *run
+	task  int64
+	frame *Frame
+	flags []byte // by site
+
+	// The strand whose portable code is running.
+	store *store
+	at    int
+	block unsafe.Pointer
+	lane  int
+	stamp stamp
+
+	tile    *store
+	printed journal
+	births  births
+	queries []query
+	patch32 []float32
+	patch64 []float64
+}
+
+func (r *run) newWorker() *Worker {
+	memory := raster.Bytes(word.Aligned(max(r.Vector.Scratch, FlagsOffset+len(r.Sites))/8 + 1))
+	return &Worker{
+		run:     r,
+		frame:   (*Frame)(unsafe.Pointer(&memory[0])),
+		flags:   memory[FlagsOffset:][:len(r.Sites)],
+		queries: make([]query, r.Layout.Queries),
+	}
+}
+
+// apply runs a method for the strands in some blocks that are due for it, and
+// returns how many of them have changed their status.
+func (w *Worker) apply(m *method, s *store, from, to int) int {
+	if m.portable == nil || from == to {
+		return 0
+	}
+	if m.kernel == nil {
+		return w.applyPortable(m, m.runs, s, from, to)
+	}
+	f, blockBytes := w.frame, uintptr(4*cellsPerSlot*s.Slots)
+	f.Blocks = uintptr(unsafe.Pointer(&s.cells[0])) + uintptr(from)*blockBytes
+	f.End, f.Uniforms = f.Blocks+uintptr(to-from)*blockBytes, uintptr(unsafe.Pointer(&w.run.uniforms[0]))
+	f.Left, f.Redo = 0, 0
+	m.kernel(f)
+	if f.Redo != 0 {
+		return int(f.Left) + w.applyPortable(m, Redo, s, from, to)
+	}
+	return int(f.Left)
+}
+
+func (w *Worker) applyPortable(m *method, due Status, s *store, from, to int) (left int) {
+	w.store = s
+	lanes, wide, portable := s.lanes(), s.wide&1, m.portable
+	for block := from; block < to; block++ {
+		statuses := (*[cellsPerSlot]uint32)(s.cells[block*s.Slots*cellsPerSlot:])
+		w.block = unsafe.Pointer(statuses)
+		for lane := range lanes {
+			if Status(statuses[lane<<wide&(cellsPerSlot-1)]) != due {
+				continue
+			}
+			w.at, w.lane = block*lanes+lane, lane
+			status := portable(w)
+			if status != due {
+				s.setStatus(w.at, status)
+			}
+			if status != m.runs {
+				left++
+			}
+		}
+	}
+	w.store = nil
+	return left
+}
+
+// Strand returns the block and the lane of the strand that is running.
+func Strand[Block any](w *Worker) (*Block, int) { return (*Block)(w.block), w.lane }
+
+// Seq returns one of the running strand's dynamic sequences.
+func (w *Worker) Seq(n int) *word.Seq { return &w.store.seqs[w.at*w.store.Seqs+n] }
+
+// Append returns s followed by more.
+func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq {
+	w.needWords(float64(s.Len() + len(more)))
+	return s.Append(more...)
+}
+
+// Range returns lo..hi.
+func (w *Worker) Range(lo, hi int64) word.Seq {
+	if hi < lo {
+		return word.Seq{}
+	}
+	w.needWords(float64(uint64(hi-lo)) + 1)
+	words := make([]word.Word, hi-lo+1)
+	for i := range words {
+		words[i] = w.run.PackInt(lo + int64(i))
+	}
+	return word.Of(words...)
+}
+
+func (w *Worker) needWords(n float64) {
+	if n > word.MaxSeq {
+		w.must(errLongSeq)
+	}
+}
+
+// Patch returns the voxels around a position near or beyond the edge of an image.
+// They last until the next call. With no border, site is where the probe stands.
+func Patch[R word.Real](w *Worker, g *probe.Grid, border probe.Border, site, reach int, position ...R) []R {
+	buffer := (*[]R)(unsafe.Pointer(&w.patch32))
+	if unsafe.Sizeof(R(0)) == 8 {
+		buffer = (*[]R)(unsafe.Pointer(&w.patch64))
+	}
+	patch, outside := probe.Patch((*buffer)[:0], g, border, reach, position)
+	if outside && border == probe.NoBorder {
+		w.flags[site] = 1
+	}
+	*buffer = patch
+	return patch
+}
