@@ -2,4 +2,10 @@ module github.com/godiderot/diderot
 
 go 1.26.0
 
-require golang.org/x/sys v0.50.0
+require (
+	github.com/dave/jennifer v1.7.1
+	github.com/mmcloughlin/avo v0.6.0
+	golang.org/x/sys v0.50.0
+)
+
+require golang.org/x/tools v0.53.0 // indirect

@@ -29,6 +29,12 @@ func ForLanes(p *ir.Program, f *ir.Func) (lanes *ir.Func, err error) {
 		}
 		return r.New(old)
 	}
+	// Go cannot interrupt assembly. A sphere query is bounded by the number of strands.
+	r.EnterLoop = func(old *ir.Value) {
+		if !slices.ContainsFunc(old.Blocks[0].Values, func(v *ir.Value) bool { return v.Op == ir.Advance }) {
+			r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(Cost(old.Blocks[0]))}), "a loop runs for very long")
+		}
+	}
 	r.Visit = func(old *ir.Value) []*ir.Value {
 		if reason := obstacle(r, old); reason != "" {
 			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})
@@ -53,6 +59,9 @@ func ForLanes(p *ir.Program, f *ir.Func) (lanes *ir.Func, err error) {
 	return &ir.Func{Role: f.Role, Body: r.Rewrite(f.Body)}, nil
 }
 
+// maxComponents bounds the code for one probe, which is written out.
+const maxComponents = 81
+
 // obstacle returns why lanes cannot do old, or "".
 func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 	switch old.Op {
@@ -66,6 +75,10 @@ func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 		if slices.ContainsFunc(old.Args, func(arg *ir.Value) bool { return len(r.New(arg)) == 0 }) {
 			return "it reads a sequence that is not a global"
 		}
+	case ir.Rows:
+		if old.Aux.(*ir.Probe).Image.Type.Width() > maxComponents {
+			return "it probes an image with very large voxels"
+		}
 	case ir.Call:
 		if f := old.Aux.(*ein.Func); !vecmath.Has(f) {
 			return ir.Reason("it calls " + f.Name)
@@ -76,7 +89,6 @@ func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 }
 
 // Completes reports whether any path through a method's lane form avoids a Bail.
-func Completes(lanes *ir.Func) (completes bool) {
-	lanes.Body.Walk(func(v *ir.Value) { completes = completes || v.Op == ir.Return })
-	return completes
+func Completes(lanes *ir.Func) bool {
+	return contains(lanes, func(v *ir.Value) bool { return v.Op == ir.Return })
 }

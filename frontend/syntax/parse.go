@@ -23,7 +23,7 @@ type bailout struct{}
 // Parse returns the tree of a file, or nil after it has logged errors.
 func Parse(text string, log *source.Log) *Program {
 	if len(text) > MaxSize {
-		log.Errorf(source.Pos{}, "the file has %d bytes, more than the limit of %d MiB", len(text), MaxSize>>20)
+		log.Errorf(source.Pos{}, "the file is larger than the limit of %d MiB", MaxSize>>20)
 		return nil
 	}
 	return parse(text, V1, log, (*parser).program)

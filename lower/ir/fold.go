@@ -24,6 +24,9 @@ func (b *Builder) fold(v *Value) *Value {
 		}
 	}
 	x, y := v.Args[0], v.Args[len(v.Args)-1]
+	if (v.Op == Div || v.Op == Rem) && y.Op == Const && y.Type.Kind == Int && y.N == 0 {
+		return y // a Check fails before it
+	}
 	switch v.Op {
 	case Neg, Not:
 		if x.Op == v.Op {
@@ -73,8 +76,6 @@ func (b *Builder) evaluate(v *Value) *Value {
 		return b.Int(first.N / last.N)
 	case v.Op == Rem && last.N != 0:
 		return b.Int(first.N % last.N)
-	case v.Op == Div || v.Op == Rem: // a Check fails before it
-		return b.Int(0)
 	}
 	return evaluate(b, v.Op, first.N, last.N, b.Int, func(n int64) int64 { return max(n, -n) })
 }

@@ -54,6 +54,7 @@ const (
 	Advance   // moves query N to a strand within √Args[0] of Args[1:], and tells if it did
 	Found     // the strand that query N is at
 	Any       // whether Args[0] holds for any strand that runs in step with this one
+	Spend     // takes N from the work that vector code may do at one go, and tells if some is left
 	Check     // fails at the *Site unless Args[0]; the rest go into the message
 	Print     // writes Args by the Format Aux
 	New       // makes a strand
@@ -124,7 +125,7 @@ var ops = [...]struct {
 	Load: {"load", ordered, anyLevel}, Store: {"store", effect, anyLevel},
 	Members: {"members", ordered, anyLevel}, Member: {"member", ordered, anyLevel},
 	Search: {"search", effect, anyLevel}, Advance: {"advance", ordered, anyLevel},
-	Found: {"found", ordered, anyLevel}, Any: {"any", ordered, anyLevel},
+	Found: {"found", ordered, anyLevel}, Any: {"any", ordered, anyLevel}, Spend: {"spend", ordered, Low},
 	Check: {"check", effect, anyLevel}, Print: {"print", effect, anyLevel}, New: {"new", effect, anyLevel},
 	EndAll: {"endall", effect, anyLevel}, Axis: {"axis", effect, anyLevel},
 	If: {"if", region, anyLevel}, Scope: {"scope", region, anyLevel}, Loop: {"loop", region, anyLevel},

@@ -11,6 +11,8 @@ type Rewriter struct {
 	Visit func(old *Value) []*Value
 	// Carried returns what stands for an old value in a jump. By default that is New.
 	Carried func(old *Value) []*Value
+	// EnterLoop, if set, emits what comes first in each pass of an old loop.
+	EnterLoop func(old *Value)
 
 	values  map[*Value][]*Value
 	regions map[*Value]*Value
@@ -113,6 +115,9 @@ func (r *Rewriter) rewriteRegion(old *Value) {
 		initial, widths := r.carry(old.Args)
 		region = r.Loop(initial, func(loop *Value, params []*Value) {
 			r.params[old] = regroup(params, widths)
+			if r.EnterLoop != nil {
+				r.EnterLoop(old)
+			}
 			arm(0)(loop)
 		})
 	}

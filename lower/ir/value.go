@@ -131,19 +131,14 @@ func (v *Value) Within(region *Value) bool {
 }
 
 // Escapes reports whether control can leave a region other than by its own Exits.
-func (v *Value) Escapes() bool {
-	escapes := false
-	for _, b := range v.Blocks {
-		b.Walk(func(inner *Value) {
-			switch inner.Op {
-			case Return, Bail:
-				escapes = true
-			case Exit, Repeat:
-				escapes = escapes || inner.Target != v && !inner.Target.Within(v)
-			default:
-			}
-		})
-	}
+func (v *Value) Escapes() bool { return slices.ContainsFunc(v.Blocks, (*Block).Escapes) }
+
+// Escapes reports whether control can go from b past the end of its region.
+func (b *Block) Escapes() (escapes bool) {
+	b.Walk(func(v *Value) {
+		jumps := v.Op == Exit || v.Op == Repeat
+		escapes = escapes || v.Op == Return || v.Op == Bail || jumps && v.Target != b.Region && !v.Target.Within(b.Region)
+	})
 	return escapes
 }
 

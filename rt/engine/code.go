@@ -15,6 +15,7 @@ type (
 	Seq    = word.Seq       // Seq is a dynamic sequence.
 	Grid   = probe.Grid     // Grid is an image's samples.
 	Sample = probe.Sample   // Sample is the types of those.
+	Border = probe.Border   // Border is what a probe reads outside a Grid.
 )
 
 // An Image is a Grid with its geometry.
@@ -85,3 +86,12 @@ func Choose[T word.Scalar | Seq](cond bool, x, y T) T {
 	}
 	return y
 }
+
+// Min returns x if x < y, and otherwise y.
+func Min[T word.Real | word.Int](x, y T) T { return Choose(x < y, x, y) }
+
+// Max returns x if x > y, and otherwise y.
+func Max[T word.Real | word.Int](x, y T) T { return Choose(x > y, x, y) }
+
+// Abs returns |n|.
+func Abs[T word.Int](n T) T { return max(n, -n) }

@@ -51,15 +51,15 @@ type entry struct {
 	start, end int
 }
 
-// Print writes text in which %b, %i, %r and %s stand for words, and %% for %.
-func (w *Worker) Print(format string, words ...word.Word) {
+// Write prints text in which %b, %i, %r and %s stand for words, and %% for %.
+func (w *Worker) Write(format string, words ...word.Word) {
 	start := len(w.printed.text)
 	w.printed.text = w.run.appendFormat(w.printed.text, format, words)
 	w.record(start)
 }
 
-// PrintSeq writes a sequence, given the format of an element and its number of words.
-func (w *Worker) PrintSeq(format string, width int, s word.Seq) {
+// WriteSeq prints a sequence, given the format of an element and its number of words.
+func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 	start := len(w.printed.text)
 	text := append(w.printed.text, '{')
 	for at := 0; at < s.Len(); at += width {

@@ -1,0 +1,154 @@
+package asmgen
+
+import (
+	"math"
+
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+)
+
+// Rounding modes of round.
+const (
+	roundDown   = 9
+	roundUpward = 10
+	roundInward = 11
+)
+
+func (t *target) add(x, y *mach.Var) *mach.Var { return t.commutative(t.packed("VADD"), x, y) }
+
+func (t *target) sub(x, y *mach.Var) *mach.Var { return t.binary(t.packed("VSUB"), x, y) }
+
+func (t *target) mul(x, y *mach.Var) *mach.Var { return t.commutative(t.packed("VMUL"), x, y) }
+
+func (t *target) div(x, y *mach.Var) *mach.Var { return t.binary(t.packed("VDIV"), x, y) }
+
+// least and greatest return y if either is NaN.
+func (t *target) least(x, y *mach.Var) *mach.Var    { return t.binary(t.packed("VMIN"), x, y) }
+func (t *target) greatest(x, y *mach.Var) *mach.Var { return t.binary(t.packed("VMAX"), x, y) }
+
+// fused returns x*y + z, or with the op VFMSUB x*y - z, or with VFNMADD z - x*y.
+func (t *target) fused(op string, x, y, z *mach.Var) *mach.Var {
+	dst := mach.NewVar(mach.Vector)
+	t.Fused(op, t.packed(""), x, y, z, dst)
+	return dst
+}
+
+// accumulate returns sum + x*y, where a nil sum is zero.
+func (t *target) accumulate(sum, x, y *mach.Var) *mach.Var {
+	if sum == nil {
+		return t.mul(x, y)
+	}
+	return t.fused("VFMADD", x, y, sum)
+}
+
+func (t *target) round(mode int, x *mach.Var) *mach.Var {
+	return t.vector(t.packed(either(t, "VROUND", "VRNDSCALE")), mach.Imm(mode), mach.Any(x))
+}
+
+func (t *target) signBit() *mach.Var { return t.real(math.Copysign(0, -1)) }
+
+func (t *target) abs(x *mach.Var) *mach.Var {
+	return t.and(x, t.fill(by[uint64](t, 0x7fffffff7fffffff, math.MaxInt64)))
+}
+
+// A real from 2ᵐ to 2ᵐ⁺¹, where m is the width of the mantissa, has a whole number
+// in its low bits. That converts without an instruction for it.
+
+func (t *target) mantissaBits() int { return by(t, 23, 52) }
+
+func (t *target) biasedWhole() *mach.Var { return t.real(by(t, 0x1p23+127, 0x1p52+1023)) }
+
+func (t *target) exp2(n *mach.Var) *mach.Var {
+	return t.shift(t.sized("VPSLL"), t.add(n, t.biasedWhole()), t.mantissaBits())
+}
+
+func (t *target) exponent(x *mach.Var) *mach.Var {
+	return t.sub(t.or(t.shift(t.sized("VPSRL"), x, t.mantissaBits()), t.real(by(t, 0x1p23, 0x1p52))), t.biasedWhole())
+}
+
+func (t *target) mantissa(x *mach.Var) *mach.Var {
+	return t.or(t.and(x, t.fill(by[uint64](t, 0x007fffff007fffff, 1<<52-1))), t.real(1))
+}
+
+const wholeDouble = 0x1.8p52
+
+// toDouble converts the low 32 bits of each 64.
+func (t *target) toDouble(n *mach.Var) *mach.Var {
+	biased := t.xor(t.and(n, t.fill(math.MaxUint32)), t.double(0x1p52+0x1p31))
+	return t.binary("VSUBPD", biased, t.double(0x1p52+0x1p31))
+}
+
+// toIndex converts whole reals to 32-bit ints, in the low half of 64-bit elements.
+func (t *target) toIndex(x *mach.Var) *mach.Var {
+	if t.Double {
+		return t.add(x, t.double(wholeDouble))
+	}
+	return t.vector("VCVTTPS2DQ", mach.Any(x))
+}
+
+// lowTwice copies the low half of each 64 bits to the high.
+func (t *target) lowTwice(n *mach.Var) *mach.Var {
+	return t.vector("VPSHUFD", mach.Imm(0xa0), mach.Any(n))
+}
+
+// toReal converts ints that fit in 32 bits.
+func (t *target) toReal(n *mach.Var) *mach.Var {
+	if t.Double {
+		return t.toDouble(n)
+	}
+	if t.LongInt {
+		n = t.lowTwice(n)
+	}
+	return t.vector("VCVTDQ2PS", mach.Any(n))
+}
+
+// ofInts returns the name of an instruction on the program's ints.
+func (t *target) ofInts(name string) string {
+	if t.LongInt {
+		return name + "Q"
+	}
+	return name + "D"
+}
+
+func (t *target) subInts(x, y *mach.Var) *mach.Var { return t.binary(t.ofInts("VPSUB"), x, y) }
+
+func (t *target) mulInts(x, y *mach.Var) *mach.Var {
+	if t.isAVX512() || !t.LongInt {
+		return t.commutative(t.ofInts("VPMULL"), x, y)
+	}
+	low := func(x, y *mach.Var) *mach.Var { return t.commutative("VPMULUDQ", x, y) }
+	crossed := t.commutative("VPADDQ", low(t.shift("VPSRLQ", x, 32), y), low(x, t.shift("VPSRLQ", y, 32)))
+	return t.commutative("VPADDQ", low(x, y), t.shift("VPSLLQ", crossed, 32))
+}
+
+// divInts divides ints that fit in 32 bits. A quotient of doubles truncates to the right one.
+func (t *target) divInts(x, y *mach.Var) *mach.Var {
+	low := func(x, y *mach.Var) *mach.Var {
+		quotient := t.binary("VDIVPD", t.toDouble(x), t.toDouble(y))
+		whole := t.vector(either(t, "VROUNDPD", "VRNDSCALEPD"), mach.Imm(roundInward), mach.In(quotient))
+		return t.commutative("VADDPD", whole, t.double(wholeDouble))
+	}
+	switch {
+	case t.LongInt:
+		return t.subInts(low(x, y), t.double(wholeDouble))
+	case t.Double:
+		return t.lowTwice(low(x, y))
+	}
+	high := low(t.shift("VPSRLQ", x, 32), t.shift("VPSRLQ", y, 32))
+	return t.or(t.and(low(x, y), t.fill(math.MaxUint32)), t.shift("VPSLLQ", high, 32))
+}
+
+// compareInts returns x op y, for the op VPCMPEQ or VPCMPGT. A 32-bit int that is
+// held twice compares rightly as 64 bits.
+func (t *target) compareInts(op string, x, y *mach.Var) *mach.Var {
+	size := "D"
+	if t.isWide() {
+		size = "Q"
+	}
+	mask := t.result(t.maskClass(), op+size, mach.Any(y), mach.In(x))
+	if t.isAVX512() && t.pairsLanes() {
+		return t.result(mach.Mask, "VPMOVD2M", mach.In(t.vector("VPMOVM2Q", mach.In(mask))))
+	}
+	return mask
+}
+
+func (t *target) lessInts(x, y *mach.Var) *mach.Var { return t.compareInts("VPCMPGT", y, x) }

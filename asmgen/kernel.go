@@ -1,0 +1,148 @@
+package asmgen
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	avo "github.com/mmcloughlin/avo/ir"
+
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// A kernel is one method for one instruction set.
+type kernel struct {
+	*target
+	method *ir.Func
+	uses   map[*ir.Value]int
+	values map[*ir.Value]*mach.Var
+
+	active  *mach.Var // the lanes that run the present code
+	regions map[*ir.Value]*region
+	wanted  map[*ir.Value][]*ir.Value // the Results or Params of each value that has some
+	rows    map[*ir.Value]*rowReader
+	line    int32
+
+	// Scratch memory, after the frame's flags.
+	budget, queries int
+	probeArea, used int
+}
+
+func newKernel(u *unit, isa lower.ISA, method *ir.Func) *kernel {
+	k := &kernel{
+		target: newTarget(u, isa), method: method, uses: method.Body.UseCounts(), values: map[*ir.Value]*mach.Var{},
+		regions: map[*ir.Value]*region{}, wanted: map[*ir.Value][]*ir.Value{}, rows: map[*ir.Value]*rowReader{},
+	}
+	method.Body.Walk(func(v *ir.Value) {
+		if v.Op == ir.Result || v.Op == ir.Param {
+			k.wanted[v.Target] = append(k.wanted[v.Target], v)
+		}
+	})
+	k.budget = roundUp(frameFlags+len(u.Sites), 8)
+	k.queries = k.budget + 8
+	k.probeArea = roundUp(k.queries+u.Queries*queryBytes, slotBytes)
+	k.used = k.probeArea
+	return k
+}
+
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+
+// maxWork is the operations that the loops of one group of lanes may take, which
+// is some ten milliseconds.
+const maxWork = 1 << 25
+
+// assemble adds the kernel's code to f, and returns the bytes that its frame needs.
+func (k *kernel) assemble(f *avo.Function) int {
+	k.scalar("MOVQ", operand.NewParamAddr("frame", 0), frameReg)
+	k.scalar("MOVQ", inFrame(frameBlocks), blockReg)
+	k.scalar("MOVQ", inFrame(frameUniforms), uniformsReg)
+	k.Loop("JCS", func() {
+		k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(0)), k.twice(uint32(k.method.Role.Runs())))
+		k.ifAny(k.active, func() {
+			k.scalar("INCQ", inFrame(framePasses))
+			spends := false
+			k.method.Body.Walk(func(v *ir.Value) { spends = spends || v.Op == ir.Spend })
+			if spends {
+				k.scalar("MOVQ", imm(maxWork), inFrame(k.budget))
+			}
+			k.run(k.method.Body.Values)
+		})
+		k.nextLanes()
+		k.scalar("CMPQ", blockReg, inFrame(frameEnd))
+	})
+	k.scalar("VZEROUPPER")
+	k.scalar("RET")
+	spills := roundUp(k.used, slotBytes)
+	return spills + k.Allocate(mach.Machine{VectorBytes: k.bytes, Vectors: k.bytes / 2, Spills: inFrame(spills)}, f)
+}
+
+// nextLanes moves on to the next block or, with AVX2, to the next half of one.
+func (k *kernel) nextLanes() {
+	slots, _ := lower.SlotCount(k.Program)
+	if k.isAVX512() {
+		k.scalar("ADDQ", imm(slots*slotBytes), blockReg)
+		return
+	}
+	k.scalar("LEAQ", inBlock(slots).Offset(-k.bytes), reg.RAX)
+	k.scalar("TESTQ", imm(k.bytes), blockReg)
+	k.scalar("LEAQ", inBlock(0).Offset(k.bytes), blockReg)
+	k.scalar("CMOVQNE", reg.RAX, blockReg)
+}
+
+// value returns the variable that holds v.
+func (k *kernel) value(v *ir.Value) *mach.Var {
+	if known := k.values[v]; known != nil {
+		return known
+	}
+	switch {
+	case v.Op == ir.Const && v.Type.Kind == ir.Bool:
+		return k.truth(v.N == 1)
+	case v.Op == ir.Const && v.Type.Kind == ir.Int:
+		return k.integer(v.N)
+	case v.Op == ir.Const:
+		return k.real(v.Real())
+	}
+	home := inBlock(v.Variable().Slot + int(v.N))
+	if v.Variable().Home != ir.InStrand {
+		home = k.uniform(ir.Part{Var: v.Variable(), N: int(v.N)})
+	}
+	x := mach.InMemory(mach.Vector, home)
+	if v.Type.Kind == ir.Bool { // made anew at each use, since this one may be skipped
+		return k.isSet(x)
+	}
+	k.values[v] = x
+	return x
+}
+
+// commit stores the active lanes' new state and status.
+func (k *kernel) commit(v *ir.Value) {
+	commit := v.Aux.(*ir.Commit)
+	values := make([]*mach.Var, len(v.Args))
+	for i, arg := range v.Args {
+		if values[i] = k.value(arg); arg.Type.Kind == ir.Bool {
+			values[i] = k.choose(values[i], k.twice(1), k.twice(0))
+		} else if values[i].IsAt(blockReg) { // an earlier store may replace it
+			values[i] = k.copyOf(values[i])
+		}
+	}
+	for i, p := range commit.Parts {
+		k.storeMasked(inBlock(p.Var.Slot+p.N), k.active, values[i])
+	}
+	if commit.Status == k.method.Role.Runs() {
+		return
+	}
+	k.storeMasked(inBlock(0), k.active, k.twice(uint32(commit.Status)))
+	k.bitsOf(k.active, reg.EAX)
+	k.scalar("POPCNTL", reg.EAX, reg.EAX)
+	if k.pairsLanes() {
+		k.scalar("SHRL", operand.U8(1), reg.EAX)
+	}
+	k.scalar("ADDQ", reg.RAX, inFrame(frameLeft))
+}
+
+func (k *kernel) bail() {
+	k.storeMasked(inBlock(0), k.active, k.twice(uint32(ir.Redo)))
+	k.bitsOf(k.active, reg.EAX)
+	k.scalar("ORQ", reg.RAX, inFrame(frameRedo))
+}

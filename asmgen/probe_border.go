@@ -1,0 +1,120 @@
+package asmgen
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// modulo returns a whole number's place, from 0, within a period.
+func (p *probe) modulo(n, period *mach.Var) *mach.Var {
+	rest := p.fused("VFNMADD", p.round(roundDown, p.div(n, period)), period, n)
+	return p.choose(p.compare(less, rest, p.real(0)), p.add(rest, period), rest) // the quotient may round up
+}
+
+func (p *probe) index(axis, tap int) operand.Mem {
+	return p.indices.Offset((axis*p.Taps() + tap) * slotBytes)
+}
+
+// storeIndices stores the index of each tap, as the border has it. Whatever the
+// position, an index is within the image.
+func (p *probe) storeIndices(first []*mach.Var) {
+	outside := p.truth(false)
+	for axis := range first {
+		size, reach := p.size(axis), float64(p.Kernel.Reach())
+		last := p.sub(size, p.real(1))
+		for tap := range p.Taps() {
+			i := p.add(first[axis], p.real(float64(tap)))
+			switch p.Border {
+			case ir.Wrap:
+				i = p.modulo(i, size)
+			case ir.Mirror:
+				i = p.modulo(i, p.add(size, size))
+				i = p.least(i, p.sub(p.add(size, last), i))
+			default:
+			}
+			index := p.toIndex(p.least(p.greatest(i, p.real(0)), last))
+			if axis == 2 {
+				index = p.commutative("VPMULLD", index, p.factVector(factRowsPerPlane))
+			}
+			p.store(p.index(axis, tap), index)
+		}
+		x := p.position(axis)
+		outside = p.or(outside, p.or(p.compare(notAtLeast, x, p.real(reach-1)), p.compare(notLessEq, x, p.sub(size, p.real(reach)))))
+	}
+	if p.Border == ir.NoBorder {
+		p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inFrame(frameFlags+p.Site.Number)) })
+	}
+	p.bitsOf(p.active, pendingReg.As32())
+}
+
+// copyVoxels copies the voxels of the lanes in pendingReg, and points all lanes'
+// addresses and the strides at the copies.
+func (p *probe) copyVoxels(t sampleType) {
+	lane, dst, row := reg.RCX, reg.R8, reg.R11
+	taps := []reg.GPPhysical{1: reg.R9, 2: reg.R10} // where the present index along y and z is
+	voxelBytes := p.Image.Type.Width() * t.bytes
+
+	copyRow := func() {
+		p.scalar("XORQ", row, row)
+		for axis := 1; axis < p.Dim(); axis++ {
+			p.scalar("ADDL", p.index(axis, 0).Idx(taps[axis], 1), row.As32())
+		}
+		p.scalar("IMULQ", p.fact(p.Image, factRowBytes), row)
+		p.scalar("ADDQ", p.fact(p.Image, factAddress), row)
+		for tap := range p.Taps() {
+			p.scalar("MOVL", p.index(0, tap).Idx(lane, uint8(p.realBytes)), reg.EAX)
+			p.scalar("IMUL3Q", imm(voxelBytes), reg.RAX, reg.RAX)
+			p.copyBytes(operand.Mem{Base: dst, Disp: tap * voxelBytes}, operand.Mem{Base: row, Index: reg.RAX, Scale: 1}, voxelBytes)
+		}
+		p.scalar("ADDQ", imm(p.Taps()*voxelBytes), dst)
+	}
+	var along func(axis int)
+	along = func(axis int) {
+		if axis == 0 {
+			copyRow()
+			return
+		}
+		p.scalar("IMUL3Q", imm(p.realBytes), lane, taps[axis])
+		p.Loop("JCS", func() {
+			along(axis - 1)
+			p.scalar("ADDQ", imm(slotBytes), taps[axis])
+			p.scalar("CMPQ", taps[axis], imm(p.Taps()*slotBytes))
+		})
+	}
+
+	p.scalar("LEAQ", p.patches, dst)
+	p.scalar("MOVQ", dst, p.addresses)
+	anyPatch := p.vector("VPBROADCASTQ", mach.Fixed(p.addresses))
+	for half := range 8 / p.realBytes {
+		p.store(p.addresses.Offset(half*p.bytes), anyPatch)
+	}
+	p.Loop("JNE", func() {
+		p.scalar("TZCNTQ", pendingReg, lane)
+		p.scalar("MOVQ", dst, p.addresses.Idx(lane, 8))
+		along(p.Dim() - 1)
+		p.scalar("BLSRQ", pendingReg, pendingReg)
+	})
+	p.scalar("MOVQ", imm(p.Taps()*voxelBytes), rowBytesReg)
+	p.scalar("MOVQ", imm(p.Taps()*p.Taps()*voxelBytes), p.planeBytes)
+}
+
+func (p *probe) copyBytes(dst, src operand.Mem, n int) {
+	for _, move := range []struct {
+		bytes       int
+		load, store string
+		loaded, via reg.Register
+	}{
+		{8, "MOVQ", "MOVQ", reg.R12, reg.R12},
+		{4, "MOVL", "MOVL", reg.R12L, reg.R12L},
+		{2, "MOVWLZX", "MOVW", reg.R12L, reg.R12W},
+		{1, "MOVBLZX", "MOVB", reg.R12L, reg.R12B},
+	} {
+		for ; n >= move.bytes; n, dst, src = n-move.bytes, dst.Offset(move.bytes), src.Offset(move.bytes) {
+			p.scalar(move.load, src, move.loaded)
+			p.scalar(move.store, move.via, dst)
+		}
+	}
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/godiderot/diderot/cmd/internal/build"
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/explain"
+	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/gen"
+)
+
+// eachProgram loads every file that rest names, and goes on after an error.
+func eachProgram(rest []string, options *compile.Options, do func(*compile.Program) error) error {
+	paths, err := flags.Files(rest)
+	failures := []error{err}
+	for _, path := range paths {
+		p, err := compile.Load(path, *options, os.Stderr)
+		if err == nil {
+			err = do(p)
+		}
+		failures = append(failures, err)
+	}
+	return errors.Join(failures...)
+}
+
+func checkCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
+	return nil, func(rest []string) error {
+		return eachProgram(rest, options, func(*compile.Program) error { return nil })
+	}
+}
+
+func genCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
+	var o gen.Options
+	own := []flags.Flag{
+		{Names: "--name", Operand: "NAME", Doc: "export NAMEInputs, RunNAME and so on, not Inputs and Run", Set: flags.Text(&o.Name)},
+		{Names: "--check", Doc: "write nothing, but fail if the files are stale", On: &o.Check},
+	}
+	return own, func(rest []string) error {
+		return eachProgram(rest, options, func(p *compile.Program) error {
+			o.Dir = filepath.Dir(p.Path)
+			return gen.Write(p, o)
+		})
+	}
+}
+
+func buildCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
+	var output string
+	own := []flags.Flag{{Names: "-o --output", Operand: "FILE", Doc: "the executable (default: the source's name, in this folder)", Set: flags.Text(&output)}}
+	return own, func(rest []string) error {
+		if _, err := flags.File(rest); err != nil {
+			return err
+		}
+		return eachProgram(rest, options, func(p *compile.Program) error {
+			return build.Executable(p, cmp.Or(output, build.DefaultName(p.Name())))
+		})
+	}
+}
+
+func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
+	return nil, func(rest []string) error {
+		if len(rest) == 0 || strings.HasPrefix(rest[0], "-") {
+			return errors.New("name the .diderot file first, and then its inputs")
+		}
+		src, err := compile.Read(rest[0])
+		if err != nil {
+			return err
+		}
+		executable, err := build.Cached(src, *options, func(p *compile.Program) { p.Warn(os.Stderr) })
+		if err != nil {
+			return src.Quote(err)
+		}
+		return fmt.Errorf("cannot run %s: %w", executable, become(executable, append([]string{src.Stem()}, rest[1:]...)))
+	}
+}
+
+func explainCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
+	var dump string
+	own := []flags.Flag{{Names: "--ir", Operand: "NAME", Doc: "print an IR, or what a pass leaves: " + strings.Join(explain.IRs(), ", "), Set: flags.Text(&dump)}}
+	return own, func(rest []string) error {
+		path, err := flags.File(rest)
+		if err != nil {
+			return err
+		}
+		src, err := compile.Read(path)
+		if err != nil {
+			return err
+		}
+		trace, err := explain.Follow(src, *options, dump)
+		if err != nil {
+			return src.Quote(err)
+		}
+		if dump != "" {
+			return say(trace.Dump)
+		}
+		report, err := trace.Report()
+		return errors.Join(err, say(report))
+	}
+}

@@ -1,0 +1,76 @@
+// Command diderot compiles Diderot programs to Go packages and to executables.
+// Run `diderot help` for its commands.
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/flags"
+)
+
+// A command is one of the things that diderot does.
+type command struct {
+	name, operands, doc string
+	// define returns the command's own flags, and what to do with the words that are left.
+	define func(options *compile.Options) ([]flags.Flag, func(rest []string) error)
+}
+
+var commands = []command{
+	{"run", "FILE [inputs] [-o OUT]", "build a program and run it; -h after FILE lists its inputs", runCommand},
+	{"build", "FILE", "build an executable", buildCommand},
+	{"gen", "FILE...", "write a Go package's files beside the source, for go generate", genCommand},
+	{"check", "FILE...", "report errors", checkCommand},
+	{"explain", "FILE", "say what runs in vector lanes, or print an IR", explainCommand},
+}
+
+func main() { os.Exit(compile.Exit("diderot", dispatch(os.Args[1:]), os.Stderr)) }
+
+func isHelp(word string) bool { return word == "-h" || word == "-help" || word == "--help" }
+
+func dispatch(words []string) error {
+	switch {
+	case len(words) == 0:
+		return compile.Report(strings.TrimSpace(usage()))
+	case words[0] == "help" && len(words) > 1:
+		return dispatch([]string{words[1], "--help"})
+	case words[0] == "help" || isHelp(words[0]):
+		return say(usage())
+	case words[0] == "version" || words[0] == "--version":
+		return say("diderot " + compile.Version() + "\n")
+	}
+	at := slices.IndexFunc(commands, func(c command) bool { return c.name == words[0] })
+	if at < 0 && strings.HasSuffix(words[0], ".diderot") {
+		return fmt.Errorf("say what to do with the file, as in `diderot run %s`", words[0])
+	}
+	if at < 0 {
+		return fmt.Errorf("unknown command %q; see `diderot help`", words[0])
+	}
+	c, options := commands[at], &compile.Options{}
+	own, do := c.define(options)
+	all := append(own, flags.Compiler(options)...)
+	rest, err := flags.Parse(all, words[1:])
+	if err != nil {
+		return err
+	}
+	if at := slices.IndexFunc(rest, isHelp); at == 0 || at > 0 && c.name != "run" {
+		return say(fmt.Sprintf("Usage: diderot %s [flags] %s\n\nTo %s.\n\nFlags:\n%s", c.name, c.operands, c.doc, flags.Usage(all)))
+	}
+	return do(rest)
+}
+
+func usage() string {
+	text := "Diderot compiles tensor calculus on images to fast Go.\n\nUsage:\n"
+	for _, c := range commands {
+		text += fmt.Sprintf("  diderot %-27s %s\n", c.name+" "+c.operands, c.doc)
+	}
+	return text + "\n`diderot help COMMAND` lists a command's flags, and `diderot version` gives the version.\n"
+}
+
+func say(text string) error {
+	_, err := os.Stdout.WriteString(text)
+	return err
+}

@@ -1,0 +1,106 @@
+// Command diderotc compiles a Diderot program, with the flags of the original
+// compiler of that name, so that scripts written for it keep working.
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"go/token"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/cmd/internal/build"
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/gen"
+)
+
+type settings struct {
+	compile.Options
+	output, namespace                     string
+	exec, json, log, stats, verbose       bool
+	help, version, about, alwaysAvailable bool
+}
+
+func (s *settings) flags() []flags.Flag {
+	return slices.Concat([]flags.Flag{
+		{Names: "--exec", Doc: "build an executable; without this, write a Go package", On: &s.exec},
+		{Names: "-o --output", Operand: "NAME", Doc: "the executable, or the package's folder (default: the source's name)", Set: flags.Text(&s.output)},
+	}, flags.Compiler(&s.Options), []flags.Flag{
+		{Names: "--namespace", Operand: "NAME", Doc: "the package's name", Set: flags.Text(&s.namespace)},
+		{Names: "--json", Doc: "describe the inputs and outputs in NAME.json", On: &s.json},
+		{Names: "--target", Operand: "TARGET", Doc: "sequential, parallel or debug; every executable takes -n", Set: checkTarget},
+		{Names: "--snapshot", Doc: "no effect: every executable takes -s", On: &s.alwaysAvailable},
+		{Names: "--static", Doc: "no effect: Go links statically", On: &s.alwaysAvailable},
+		{Names: "-g --debug", Doc: "check the IR after every pass", On: &s.Check},
+		{Names: "--log", Doc: "write the IR after every pass to NAME.log", On: &s.log},
+		{Names: "--stats", Doc: "print the IR's size after every pass, and how often each rule was used", On: &s.stats},
+		{Names: "--verbose", Doc: "print each pass as it ends", On: &s.verbose},
+		{Names: "--version", Doc: "print the version", On: &s.version},
+		{Names: "--about", Doc: "say what this compiler is", On: &s.about},
+		{Names: "-h -H --help", Doc: "show this text", On: &s.help},
+	})
+}
+
+func checkTarget(target string) error {
+	if !slices.Contains([]string{"sequential", "seq", "c", "parallel", "par", "pthread", "debug", "debugger"}, target) {
+		return fmt.Errorf("the target %q is not supported; use sequential or parallel", target)
+	}
+	return nil
+}
+
+func main() { os.Exit(compile.Exit("diderotc", run(os.Args[1:]), os.Stderr)) }
+
+func run(words []string) error {
+	s := &settings{}
+	rest, err := flags.Parse(s.flags(), words)
+	switch {
+	case err != nil:
+	case s.help:
+		_, err = fmt.Print("Usage: diderotc [flags] FILE.diderot\n\n" + flags.Usage(s.flags()))
+	case s.version:
+		_, err = fmt.Println(compile.Version())
+	case s.about:
+		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2 and AVX-512 kernels.")
+	default:
+		var path string
+		if path, err = flags.File(rest); err == nil {
+			err = s.compile(path)
+		}
+	}
+	return err
+}
+
+func (s *settings) compile(path string) error {
+	base := cmp.Or(s.output, strings.TrimSuffix(path, filepath.Ext(path)))
+	watch := &watcher{settings: s}
+	s.Observe = watch.pass
+	p, err := compile.Load(path, s.Options, os.Stderr)
+	if err != nil {
+		return err
+	}
+	if err := watch.finish(p, base); err != nil {
+		return err
+	}
+	if s.json {
+		if err := writeJSON(p, base+".json"); err != nil {
+			return err
+		}
+	}
+	if s.exec {
+		return build.Executable(p, cmp.Or(s.output, build.DefaultName(path)))
+	}
+	name := gen.PackageName(p.Stem())
+	if s.namespace != "" {
+		if name = s.namespace; !token.IsIdentifier(name) || name == "_" {
+			return fmt.Errorf("--namespace: %q cannot be the name of a Go package", name)
+		}
+	}
+	dir := cmp.Or(s.output, filepath.Join(filepath.Dir(path), name))
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	return gen.Write(p, gen.Options{Dir: dir, Package: name})
+}

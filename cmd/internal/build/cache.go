@@ -1,0 +1,95 @@
+package build
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/godiderot/diderot/cmd/internal/compile"
+)
+
+// maxCached is how many executables the cache keeps.
+const maxCached = 100
+
+// Cached returns an executable for this machine, and builds it unless an earlier
+// call has. Compiled gets the program if it had to be compiled.
+func Cached(src compile.Source, options compile.Options, compiled func(*compile.Program)) (string, error) {
+	dir, err := cacheDir()
+	if err != nil {
+		return "", err
+	}
+	key := fmt.Sprintf("%s %q %q %q %q %t %t %t", toolIdentity(), src.Name(), src.Text, options.Consts, options.Off, options.Double, options.LongInt, options.Scalar)
+	path := entry(dir, key)
+	if touch(path) {
+		return path, nil
+	}
+	p, err := compile.Lower(src, options)
+	if err != nil {
+		return "", err
+	}
+	compiled(p)
+	if p.ReadImages { // the source alone must not find it
+		for _, in := range p.IR.Inputs {
+			key += " " + in.Type.String()
+		}
+		if path = entry(dir, key); touch(path) {
+			return path, nil
+		}
+	}
+	trim(dir)
+	return path, Executable(p, path, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH)
+}
+
+func entry(dir, key string) string {
+	return filepath.Join(dir, fmt.Sprintf("%.16x.exe", sha256.Sum256([]byte(key))))
+}
+
+func cacheDir() (string, error) {
+	dir := os.Getenv("DIDEROT_CACHE")
+	if dir == "" {
+		base, err := os.UserCacheDir()
+		if err != nil {
+			return "", fmt.Errorf("%w; set DIDEROT_CACHE to a folder for built programs", err)
+		}
+		dir = filepath.Join(base, "diderot")
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return "", fmt.Errorf("%w; set DIDEROT_CACHE to a folder for built programs", err)
+	}
+	return dir, nil
+}
+
+// toolIdentity changes whenever this compiler does.
+func toolIdentity() string {
+	if path, err := os.Executable(); err == nil {
+		if info, err := os.Stat(path); err == nil {
+			return fmt.Sprint(path, info.Size(), info.ModTime().UnixNano())
+		}
+	}
+	return time.Now().String()
+}
+
+// touch marks a file as just used, and reports whether it exists.
+func touch(path string) bool { return os.Chtimes(path, time.Time{}, time.Now()) == nil }
+
+// trim removes the executables that were used longest ago.
+func trim(dir string) {
+	entries, _ := os.ReadDir(dir) // a cache that cannot be trimmed still works
+	var ours []os.FileInfo
+	for _, e := range entries {
+		if info, err := e.Info(); err == nil && cachedName.MatchString(e.Name()) {
+			ours = append(ours, info)
+		}
+	}
+	slices.SortFunc(ours, func(a, b os.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
+	for _, info := range ours[min(len(ours), maxCached-1):] {
+		_ = os.Remove(filepath.Join(dir, info.Name()))
+	}
+}
+
+var cachedName = regexp.MustCompile(`^[0-9a-f]{32}\.exe$`)

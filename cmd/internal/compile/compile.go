@@ -1,0 +1,118 @@
+// Package compile drives the pipeline from a source file to the files of a package.
+package compile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/godiderot/diderot/frontend/check"
+	"github.com/godiderot/diderot/frontend/simple"
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/syntax"
+	"github.com/godiderot/diderot/frontend/types"
+	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/lower/builtin"
+	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt"
+)
+
+// A Source is a Diderot file.
+type Source struct {
+	Path, Text string
+}
+
+// Read reads a source file.
+func Read(path string) (Source, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return Source{}, err
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	text, err := io.ReadAll(io.LimitReader(f, syntax.MaxSize+1))
+	return Source{path, string(text)}, err
+}
+
+// Name returns the file's name without its folder.
+func (s Source) Name() string { return filepath.Base(s.Path) }
+
+// Stem returns the file's name without its folder and its extension.
+func (s Source) Stem() string { return strings.TrimSuffix(s.Name(), filepath.Ext(s.Path)) }
+
+// Options choose how a program is compiled.
+type Options struct {
+	lower.Options
+	Consts map[string]string
+	Scalar bool // leave out the vector kernels
+}
+
+// A Program is a source file in LowIR.
+type Program struct {
+	Source
+	Options
+	IR       *ir.Program
+	Warnings source.List
+
+	// ReadImages means that an image file helped to settle a type, so the result
+	// depends on more than the source.
+	ReadImages bool
+}
+
+// Lower checks a program and lowers it. Faults in the program come as a [source.List].
+func Lower(src Source, options Options) (p *Program, err error) {
+	defer guard(src, &err)
+	p = &Program{Source: src, Options: options}
+	log := &source.Log{File: src.Path}
+	tree := syntax.Parse(src.Text, log)
+	if tree == nil {
+		return nil, log.Err()
+	}
+	typed := check.Check(tree, check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, ImageType: p.imageTypes()}, log)
+	if typed == nil {
+		return nil, log.Err()
+	}
+	p.Warnings = log.Warnings()
+	if p.IR, err = lower.Program(simple.Simplify(typed), options.Options); err != nil {
+		return nil, src.blame(err)
+	}
+	return p, nil
+}
+
+// blame makes an error name the file, and the place if it has one.
+func (s Source) blame(err error) error {
+	if fault := (*ir.Error)(nil); errors.As(err, &fault) {
+		return source.List{{File: s.Path, Pos: fault.Pos, Message: fault.Message}}
+	}
+	return fmt.Errorf("%s: %w", s.Path, err)
+}
+
+// guard turns a broken invariant of the compiler into an error.
+func guard(src Source, err *error) {
+	if r := recover(); r != nil {
+		*err = src.blame(fmt.Errorf("internal error in the compiler: %v", r))
+	}
+}
+
+// imageTypes returns the function that tells the checker what a file holds.
+func (p *Program) imageTypes() func(string) *types.Type {
+	known := map[string]*types.Type{}
+	return func(file string) *types.Type {
+		if t, asked := known[file]; asked {
+			return t
+		}
+		known[file], p.ReadImages = nil, true
+		for _, path := range []string{file, filepath.Join(filepath.Dir(p.Path), file)} {
+			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+				continue
+			}
+			if img, err := rt.LoadImage(path); err == nil && len(img.Sizes()) <= 3 {
+				known[file] = types.Image(len(img.Sizes()), img.Shape())
+				break
+			}
+		}
+		return known[file]
+	}
+}

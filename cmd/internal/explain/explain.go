@@ -1,0 +1,162 @@
+// Package explain reports what the compiler makes of a program.
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// A Point is the state of the IR after a pass.
+type Point struct {
+	Pass string
+	Size int // in operations and EIN terms
+	Took time.Duration
+}
+
+// A Trace is a program's way through the passes.
+type Trace struct {
+	*compile.Program
+	Points []Point
+	Dump   string // the IR that was asked for
+}
+
+// LanesIR names the IR that vector kernels are made from.
+const LanesIR = "lanes"
+
+// Stages gives the pass after which each of the paper's three IRs is complete.
+var Stages = map[string]string{"high": "normalize", "mid": "split", "low": "layout"}
+
+// IRs lists what can be dumped.
+func IRs() []string { return slices.Concat([]string{"high", "mid", "low", LanesIR}, lower.Passes()) }
+
+// Follow compiles a program, and keeps the IR of this name, if any.
+func Follow(src compile.Source, options compile.Options, dump string) (t *Trace, err error) {
+	if dump != "" && !slices.Contains(IRs(), dump) {
+		return nil, fmt.Errorf("there is no IR named %q; choose one of %s", dump, strings.Join(IRs(), ", "))
+	}
+	t = &Trace{}
+	options.Observe = func(pass string, p *ir.Program, took time.Duration) {
+		point := Point{Pass: pass, Took: took}
+		for _, f := range p.EachFunc() {
+			point.Size += f.Size()
+		}
+		if t.Points = append(t.Points, point); pass == dump || pass == Stages[dump] {
+			t.keep(p.EachFunc())
+		}
+	}
+	if t.Program, err = compile.Lower(src, options); err != nil || dump != LanesIR {
+		return t, err
+	}
+	methods, err := t.Lanes()
+	t.keep(methods)
+	return t, err
+}
+
+func (t *Trace) keep(funcs []*ir.Func) {
+	for _, f := range funcs {
+		t.Dump += f.String() + "\n"
+	}
+}
+
+// PaperPoints names the six points at which the paper measures the IR, by the pass
+// that ends at each.
+var PaperPoints = []struct{ Pass, Name string }{
+	{"translate", "HighIR, as translated"},
+	{"normalize", "HighIR, fused and normalized"},
+	{"probes", "MidIR, with probes expanded"},
+	{"split", "MidIR, after Shift and Split"},
+	{"unroll", "LowIR, unrolled"},
+	{"hoist", "LowIR, with common work hoisted"},
+}
+
+// SizeAfter returns the size of the IR after a pass, or -1 if it did not end.
+func (t *Trace) SizeAfter(pass string) int {
+	if at := slices.IndexFunc(t.Points, func(p Point) bool { return p.Pass == pass }); at >= 0 {
+		return t.Points[at].Size
+	}
+	return -1
+}
+
+// Report says how the strands are scheduled, what runs in vector lanes, and how
+// large the IR is.
+func (t *Trace) Report() (string, error) {
+	var text strings.Builder
+	if why := lower.Interaction(t.IR); why != "" {
+		fmt.Fprintf(&text, "Strands run in steps, with a barrier after each, since %s.\n", why)
+	} else {
+		text.WriteString("Strands cannot see each other, so each tile of them runs to its end alone.\n")
+	}
+	for _, f := range t.IR.EachFunc() {
+		report, err := t.method(f)
+		if err != nil {
+			return "", err
+		}
+		text.WriteString(report)
+	}
+	text.WriteString("\nSize of the IR, in operations and EIN terms:\n")
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, point := range PaperPoints {
+		_, _ = fmt.Fprintf(table, "  %s\t%d\n", point.Name, t.SizeAfter(point.Pass)) // a Builder cannot fail
+	}
+	err := table.Flush()
+	return text.String(), err
+}
+
+var roleNames = map[ir.Role]string{
+	ir.Setup: "The globals' initialization", ir.GlobalStart: "The global start block", ir.GlobalUpdate: "The global update block",
+	ir.Place: "The first strands' initialization", ir.Init: "A new strand's initialization",
+	ir.Start: "The start method", ir.Update: "The update method", ir.Stabilize: "The stabilize method",
+}
+
+func (t *Trace) method(f *ir.Func) (string, error) {
+	switch name := "\n" + roleNames[f.Role]; {
+	case roleNames[f.Role] == "":
+		return "", nil
+	case !f.Role.IsMethod():
+		return name + " runs in Go, since it is not done for each strand.\n", nil
+	case t.Scalar:
+		return name + " runs in Go, because of --scalar.\n", nil
+	}
+	lanes, err := lower.ForLanes(t.IR, f)
+	if err != nil {
+		return "", err
+	}
+	var bails, probes []string
+	lanes.Body.Walk(func(v *ir.Value) {
+		switch note := fmt.Sprintf("    %s:%d: %s\n", t.Path, v.Pos.Line, describe(v)); {
+		case v.Op == ir.Rows:
+			probes = append(probes, note)
+		case v.Op == ir.Bail && !slices.Contains(bails, note):
+			bails = append(bails, note)
+		}
+	})
+	text := "\n" + roleNames[f.Role]
+	if !lower.Completes(lanes) {
+		return text + " runs in Go, since every path meets one of these:\n" + strings.Join(bails, ""), nil
+	}
+	text += " runs in vector lanes.\n"
+	if len(probes) > 0 {
+		text += "  Its passes over voxels:\n" + strings.Join(probes, "")
+	}
+	if len(bails) > 0 {
+		text += "  A strand does that step in Go instead if:\n" + strings.Join(bails, "")
+	}
+	return text, nil
+}
+
+func describe(v *ir.Value) string {
+	if p, ok := v.Aux.(*ir.Probe); ok {
+		return fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", p.Image, p.Kernel, p.Orders-1)
+	}
+	if reason, ok := v.Aux.(ir.Reason); ok {
+		return string(reason)
+	}
+	return ""
+}

@@ -1,0 +1,106 @@
+// Package gogen writes the Go files of a generated package: its API, its
+// description for the runtime, and the portable code.
+//
+// It is not a stable API.
+package gogen
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// Version is that of the generated code, which the runtime checks when compiling.
+const Version = 1
+
+const (
+	rtPath      = "github.com/godiderot/diderot/rt"
+	enginePath  = rtPath + "/engine"
+	commandPath = enginePath + "/command"
+)
+
+// Config says where the code will live.
+type Config struct {
+	Source  string // the source file's name, for messages and comments
+	Package string
+	Header  string // the text of the first comment
+	Names   Names
+	Main    bool // add a main function
+
+	// Taken reports whether the package's other files declare a name. It may be nil.
+	Taken func(name string) bool
+}
+
+type generator struct {
+	Config
+	*ir.Program
+	fields  map[*ir.Variable]string
+	images  map[*ir.Image]string
+	probes  []*ir.Probe
+	kernels *lower.Kernels
+}
+
+// Files returns the file for all platforms and, if there are kernels, the one that
+// declares them.
+func Files(p *ir.Program, kernels *lower.Kernels, config Config) (portable, amd64 []byte, err error) {
+	g := &generator{Config: config, Program: p, kernels: kernels}
+	g.nameFields()
+	f := g.newFile()
+	g.api(f)
+	g.description(f)
+	g.storage(f)
+	for _, fn := range p.EachFunc() {
+		g.function(f, fn)
+	}
+	g.probeFunctions(f)
+	if portable, err = render(f); err != nil || kernels == nil {
+		return portable, nil, err
+	}
+	f = g.newFile()
+	f.HeaderComment("//go:build " + BuildConstraint)
+	g.vector(f)
+	amd64, err = render(f)
+	return portable, amd64, err
+}
+
+// BuildConstraint is that of the files with kernels.
+const BuildConstraint = "gc && !purego"
+
+func (g *generator) newFile() *jen.File {
+	f := jen.NewFile(g.Package)
+	f.HeaderComment("// " + g.Header + "\n")
+	for path, name := range map[string]string{rtPath: "rt", enginePath: "engine", commandPath: "command", "context": "context", "math": "math", "slices": "slices"} {
+		if g.Taken != nil && g.Taken(name) {
+			f.ImportAlias(path, g.Names.Private(name))
+		} else {
+			f.ImportName(path, name)
+		}
+	}
+	return f
+}
+
+func render(f *jen.File) ([]byte, error) {
+	var text bytes.Buffer
+	if err := f.Render(&text); err != nil {
+		return nil, fmt.Errorf("internal error in the Go back end: %.500w", err)
+	}
+	return text.Bytes(), nil
+}
+
+func engine(name string) *jen.Statement { return jen.Qual(enginePath, name) }
+
+// comment returns a comment of one line, whatever its arguments hold.
+func comment(format string, args ...any) *jen.Statement {
+	return jen.Comment("// " + OneLine(fmt.Sprintf(format, args...)))
+}
+
+// multiline returns items in braces, one to a line.
+func multiline(items ...jen.Code) *jen.Statement {
+	return jen.Custom(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, items...)
+}
+
+func field(name string, value jen.Code) jen.Code { return jen.Id(name).Op(":").Add(value) }

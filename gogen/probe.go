@@ -1,0 +1,161 @@
+package gogen
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+var axisNames = [...]string{"x", "y", "z"}
+
+func numbered(name string, n int) *jen.Statement { return jen.Id(name + strconv.Itoa(n)) }
+
+func (g *generator) helper(name string, form int) *jen.Statement {
+	return jen.Id(g.Names.Private(name + strconv.Itoa(form)))
+}
+
+// rows returns the statements for a Rows operation, which call a function that all
+// probes of its form share.
+func (w *writer) rows(v *ir.Value) []jen.Code {
+	p := v.Aux.(*ir.Probe)
+	form := slices.IndexFunc(w.probes, func(q *ir.Probe) bool {
+		return q.Dim() == p.Dim() && q.Taps() == p.Taps() && q.Columns() == p.Columns() && q.Orders == p.Orders && slices.Equal(q.Sums, p.Sums)
+	})
+	if form < 0 {
+		form, w.probes = len(w.probes), append(w.probes, p)
+	}
+	site := 0
+	if p.Site != nil {
+		site = p.Site.Number
+	}
+	plain := func(arg *ir.Value) *jen.Statement { return w.operand(arg, 0) }
+	args := []jen.Code{jen.Id("w"), jen.Id("g").Dot(w.images[p.Image]).Dot("Grid"), engine(p.Border.String()), jen.Lit(site)}
+	args = append(args, each(v.Args[:p.Dim()], plain)...)
+	for axis := 1; axis < p.Dim(); axis++ {
+		orders := make([]jen.Code, p.Orders)
+		for order := range orders {
+			orders[order] = jen.Values(each(v.Args[p.Weight(axis, order, 0):][:p.Taps()], plain)...)
+		}
+		args = append(args, jen.Op("&").Add(w.weightsType(p), multiline(orders...)))
+	}
+	var code []jen.Code
+	for _, size := range v.Args[p.Dim() : 2*p.Dim()] { // only vector code needs them
+		if size.Block != nil && !w.inlined[size] {
+			code = append(code, jen.Id("_").Op("=").Add(w.name(size)))
+		}
+	}
+	return append(code,
+		jen.Var().Add(w.name(v), w.rowsType(p)),
+		w.helper("probe", form).Call(append(args, jen.Op("&").Add(w.name(v)))...),
+	)
+}
+
+func (g *generator) weightsType(p *ir.Probe) jen.Code { return array(g.real(), p.Orders, p.Taps()) }
+
+func (g *generator) rowsType(p *ir.Probe) jen.Code { return array(g.real(), len(p.Sums), p.Columns()) }
+
+// weightsAndRows returns the last parameters of a probe's functions, and their names.
+func (g *generator) weightsAndRows(p *ir.Probe) (params, names []jen.Code) {
+	for _, axis := range axisNames[1:p.Dim()] {
+		params, names = append(params, jen.Id("w"+axis).Op("*").Add(g.weightsType(p))), append(names, jen.Id("w"+axis))
+	}
+	return append(params, jen.Id("rows").Op("*").Add(g.rowsType(p))), append(names, jen.Id("rows"))
+}
+
+func (g *generator) probeFunctions(f *jen.File) {
+	for form, p := range g.probes {
+		g.probeFunction(f, form, p)
+		g.sumFunction(f, form, p)
+	}
+}
+
+// probeFunction writes the function that finds the voxels around a position.
+func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
+	lastParams, lastArgs := g.weightsAndRows(p)
+	sum := func(samples jen.Code, strides ...jen.Code) jen.Code {
+		return g.helper("sum", form).Call(slices.Concat([]jen.Code{samples}, strides[:p.Dim()-1], lastArgs)...)
+	}
+	var position, body []jen.Code
+	fits, first := jen.Null(), jen.Id("x0").Op("*").Lit(p.Image.Type.Width())
+	for axis, name := range axisNames[:p.Dim()] {
+		position = append(position, jen.Id(name))
+		body = append(body, jen.List(jen.Id(name+"0"), jen.Id(name+"Fits")).Op(":=").
+			Id("img").Dot("FirstTap").Call(jen.Lit(axis), jen.Lit(p.Kernel.Reach()), jen.Float64().Call(jen.Id(name))))
+		if axis > 0 {
+			fits.Op("||")
+			first.Op("+").Id(name + "0").Op("*").Id("img").Dot([]string{1: "Row", 2: "Plane"}[axis])
+		}
+		fits.Op("!").Id(name + "Fits")
+	}
+	patch := engine("Patch").Call(append([]jen.Code{jen.Id("w"), jen.Id("img"), jen.Id("border"), jen.Id("site"), jen.Lit(p.Kernel.Reach())}, position...)...)
+	body = append(body, jen.If(fits).Block(sum(patch, jen.Lit(p.Columns()), jen.Lit(p.Columns()*p.Taps())), jen.Return()))
+	sampleTypes := []string{"Uint8", "Int16", "Uint16", "Float32"}
+	if g.Double {
+		sampleTypes = append(sampleTypes, "Float64")
+	}
+	body = append(body, jen.Switch(jen.Id("first").Op(":=").Add(first), jen.Id("img").Dot("Type")).BlockFunc(func(cases *jen.Group) {
+		for _, t := range sampleTypes {
+			cases.Case(engine(t)).Block(sum(jen.Id("img").Dot(t).Index(jen.Id("first").Op(":")), jen.Id("img").Dot("Row"), jen.Id("img").Dot("Plane")))
+		}
+	}))
+	f.Line().Add(comment("This gives the rows for the derivatives %v along y and z.", p.Sums))
+	f.Func().Add(g.helper("probe", form)).Params(append([]jen.Code{
+		jen.Id("w").Op("*").Add(engine("Worker")), jen.Id("img").Op("*").Add(engine("Grid")),
+		jen.Id("border").Add(engine("Border")), jen.Id("site").Int(), jen.List(position...).Add(g.real()),
+	}, lastParams...)...).Block(body...)
+}
+
+// sumFunction writes the function that weights the voxels along y and z.
+func (g *generator) sumFunction(f *jen.File, form int, p *ir.Probe) {
+	lines := 1
+	if p.Dim() > 1 {
+		lines = p.Taps()
+	}
+	var plane, column []jen.Code
+	for y := range lines {
+		start := jen.Lit(0)
+		if p.Dim() == 3 {
+			start = jen.Id("z").Op("*").Id("plane").Op("+").Lit(y).Op("*").Id("row")
+		} else if p.Dim() == 2 {
+			start = jen.Lit(y).Op("*").Id("row")
+		}
+		plane = append(plane, numbered("line", y).Op(":=").Parens(jen.Op("*").Add(array(jen.Id("T"), p.Columns()))).Call(jen.Id("samples").Index(start.Op(":"))))
+		column = append(column, numbered("v", y).Op(":=").Add(g.real()).Call(numbered("line", y).Index(jen.Id("c"))))
+	}
+	summed := map[int]bool{}
+	for k, orders := range p.Sums {
+		along, result := numbered("alongY", orders[0]), jen.Id("rows").Index(jen.Lit(k)).Index(jen.Id("c"))
+		if p.Dim() == 1 {
+			along = numbered("v", 0)
+		} else if !summed[orders[0]] {
+			summed[orders[0]] = true
+			column = append(column, numbered("alongY", orders[0]).Op(":=").Add(weightedSum(lines, orders[0])))
+		}
+		if p.Dim() == 3 {
+			column = append(column, result.Op("+=").Add(along).Op("*").Id("wz").Index(jen.Lit(orders[1])).Index(jen.Id("z")))
+		} else {
+			column = append(column, result.Op("=").Add(along))
+		}
+	}
+	body := append(plane, jen.For(jen.Id("c").Op(":=").Range().Lit(p.Columns())).Block(column...))
+	if p.Dim() == 3 {
+		body = []jen.Code{jen.For(jen.Id("z").Op(":=").Range().Lit(p.Taps())).Block(body...)}
+	}
+	params := []jen.Code{jen.Id("samples").Index().Id("T"), jen.Id("row").Int(), jen.Id("plane").Int()}[:p.Dim()]
+	lastParams, _ := g.weightsAndRows(p)
+	f.Line().Func().Add(g.helper("sum", form)).Types(jen.Id("T").Add(engine("Sample"))).Params(append(params, lastParams...)...).Block(body...)
+}
+
+func weightedSum(taps, order int) jen.Code {
+	sum := jen.Null()
+	for y := range taps {
+		if y > 0 {
+			sum.Op("+")
+		}
+		sum.Add(numbered("v", y)).Op("*").Id("wy").Index(jen.Lit(order)).Index(jen.Lit(y))
+	}
+	return sum
+}

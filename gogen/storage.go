@@ -1,0 +1,132 @@
+package gogen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// isWide reports whether a lane has 64 bits.
+func (g *generator) isWide() bool { return g.Double || g.LongInt }
+
+// isPacked reports whether a block holds components of a kind as something else: as
+// a Word in a wide lane, and a bool as an int32 in a narrow one.
+func (g *generator) isPacked(k ir.Kind) bool {
+	return k == ir.Bool || g.isWide() && (k == ir.Int && !g.LongInt || k == ir.Real && !g.Double)
+}
+
+func (g *generator) column(k ir.Kind) *jen.Statement {
+	switch {
+	case g.isWide() && g.isPacked(k):
+		return array(engine("Word"), 8)
+	case g.isWide():
+		return array(g.scalar(k), 8)
+	case g.isPacked(k):
+		return array(jen.Int32(), 16)
+	}
+	return array(g.scalar(k), 16)
+}
+
+// components returns the type of all components of t, given that of one.
+func components(t ir.Type, one *jen.Statement) *jen.Statement {
+	if t.Dynamic || len(t.Shape) == 0 {
+		return one
+	}
+	return array(one, t.Width())
+}
+
+// storage writes the types of the globals and of a block of strands, and the
+// function that makes the globals.
+func (g *generator) storage(f *jen.File) {
+	globals := g.Names.Private("globals")
+	f.Line().Type().Id(globals).StructFunc(func(fields *jen.Group) {
+		for _, img := range g.Images {
+			fields.Id(g.images[img]).Add(engine("Image")).Types(g.real(), g.scalar(ir.Int))
+		}
+		for _, v := range g.Globals {
+			fields.Id(g.fields[v]).Add(components(v.Type, g.valueType(v.Type)))
+		}
+	})
+	f.Line().Add(comment("A %s holds some strands, one in each lane.", g.Names.Private("block")))
+	f.Type().Id(g.Names.Private("block")).StructFunc(func(fields *jen.Group) {
+		fields.Id("_").Add(array(engine("Status"), 16))
+		for _, v := range g.State {
+			if !v.Type.Dynamic {
+				fields.Id(g.fields[v]).Add(components(v.Type, g.column(v.Type.Kind)))
+			}
+		}
+	})
+	f.Line().Func().Id(g.Names.Private("new")).Params(jen.Id("in").Index().Add(engine("Value"))).Add(engine("Code")).BlockFunc(func(body *jen.Group) {
+		body.Id("g").Op(":=").Op("&").Id(globals).Values()
+		for i, in := range g.Inputs {
+			body.Add(g.takeInput(in, jen.Id("in").Index(jen.Lit(i))))
+		}
+		var code literal
+		for _, fn := range g.EachFunc() {
+			code.add(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String()))
+		}
+		if g.kernels != nil {
+			code.add("Uniforms", jen.Id("g").Dot("uniforms"))
+		}
+		body.Return(engine("Code").Add(multiline(code...)))
+	})
+	if g.kernels != nil {
+		g.uniforms(f)
+	}
+}
+
+func (g *generator) takeInput(in *ir.Input, value *jen.Statement) jen.Code {
+	if in.Image != nil {
+		return jen.Id("g").Dot(g.images[in.Image]).Op("=").Add(engine("NewImage")).Types(g.real(), g.scalar(ir.Int)).Call(value.Dot("Grid"))
+	}
+	switch home, words := jen.Id("g").Dot(g.fields[in.Var]), value.Dot("Words"); {
+	case in.Var.Type.Dynamic:
+		return home.Op("=").Add(engine("SeqOf")).Call(words.Op("..."))
+	case len(in.Var.Type.Shape) > 0:
+		return engine("UnpackAll").Call(home.Index(jen.Op(":")), words)
+	default:
+		return home.Op("=").Add(g.unpack(in.Var.Type.Kind, words.Index(jen.Lit(0))))
+	}
+}
+
+func (g *generator) unpack(k ir.Kind, word jen.Code) *jen.Statement {
+	return engine("Unpack").Types(g.scalar(k)).Call(word)
+}
+
+// home returns the place that holds a part of a variable.
+func (g *generator) home(p ir.Part) *jen.Statement {
+	var place *jen.Statement
+	switch v := p.Var; {
+	case v.Home == ir.InEngine:
+		return g.scalar(ir.Int).Call(jen.Id("w").Dot(Exported(v.Name)).Call())
+	case v.Home == ir.InImage:
+		place = jen.Id("g").Dot(g.images[v.Image]).Dot(v.Name)
+	case v.Home == ir.InGlobals:
+		place = jen.Id("g").Dot(g.fields[v])
+	case v.Type.Dynamic:
+		return jen.Parens(jen.Op("*").Id("w").Dot("Seq").Call(jen.Lit(v.Slot)))
+	default:
+		place = jen.Id("s").Dot(g.fields[v])
+	}
+	if len(p.Var.Type.Shape) > 0 && !p.Var.Type.Dynamic {
+		place.Index(jen.Lit(p.N))
+	}
+	if p.Var.Home == ir.InStrand {
+		place.Index(jen.Id("i"))
+	}
+	return place
+}
+
+// inBlock reports whether a block holds v.
+func inBlock(v *ir.Variable) bool { return v.Home == ir.InStrand && !v.Type.Dynamic }
+
+func (g *generator) read(p ir.Part) *jen.Statement {
+	switch k := p.Var.Type.Kind; {
+	case !inBlock(p.Var) || !g.isPacked(k):
+		return g.home(p)
+	case k == ir.Bool:
+		return jen.Parens(g.home(p).Op("!=").Lit(0))
+	default:
+		return g.unpack(k, g.home(p))
+	}
+}
