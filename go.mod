@@ -9,3 +9,5 @@ require (
 )
 
 require golang.org/x/tools v0.53.0 // indirect
+
+tool github.com/godiderot/diderot/cmd/diderot
