@@ -33,7 +33,17 @@ func (f *Func) Eval(args ...float64) float64 {
 var Funcs []*Func
 
 // The functions that other code names.
-var Abs, Sqrt, Log, Pow, Floor, Trunc, Sin, Cos, Exp *Func
+var (
+	Abs   *Func
+	Sqrt  *Func
+	Exp   *Func
+	Log   *Func
+	Pow   *Func
+	Floor *Func
+	Trunc *Func
+	Sin   *Func
+	Cos   *Func
+)
 
 func unary(name, doc string, eval func(float64) float64, slope func(c *Context, x, value Expr) Expr) *Func {
 	f := &Func{Name: name, Doc: doc, Unary: eval, Jumps: slope == nil}

@@ -121,9 +121,9 @@ func (g *generator) layout() (l literal) {
 	params, seqParams := slotsOf(g.Params...)
 	l.ints("Params", params)
 	l.ints("SeqParams", seqParams)
-	if g.Pos != nil {
+	if g.Position != nil {
 		shared, sharedSeqs := slotsOf(slices.DeleteFunc(slices.Clone(g.State), func(v *ir.Variable) bool { return !v.Shared })...)
-		pos, _ := slotsOf(g.Pos)
+		pos, _ := slotsOf(g.Position)
 		l.ints("Shared", shared)
 		l.ints("SharedSeqs", sharedSeqs)
 		l.ints("Pos", pos)

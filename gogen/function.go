@@ -26,6 +26,9 @@ type carrier struct {
 	by     ir.Op
 }
 
+// jumpsTo gives the jumps that set a Param or a Result.
+var jumpsTo = map[ir.Op]ir.Op{ir.Param: ir.Repeat, ir.Result: ir.Exit}
+
 func (g *generator) method(name string) *jen.Statement {
 	return jen.Func().Params(jen.Id("g").Op("*").Id(g.Names.Private("globals"))).Id(name).Params(jen.Id("w").Op("*").Add(engine("Worker")))
 }
@@ -35,10 +38,8 @@ func (g *generator) function(f *jen.File, fn *ir.Func) {
 	w.inlined = inlinable(fn.Body)
 	usesBlock := false
 	fn.Body.Walk(func(v *ir.Value) {
-		if v.Op == ir.Param {
-			w.carried[carrier{v.Target, ir.Repeat}] = append(w.carried[carrier{v.Target, ir.Repeat}], v)
-		} else if v.Op == ir.Result {
-			w.carried[carrier{v.Target, ir.Exit}] = append(w.carried[carrier{v.Target, ir.Exit}], v)
+		if by, ok := jumpsTo[v.Op]; ok {
+			w.carried[carrier{v.Target, by}] = append(w.carried[carrier{v.Target, by}], v)
 		}
 		usesBlock = usesBlock || v.Op == ir.Return && len(v.Args) > 0 ||
 			slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Op == ir.Var && inBlock(arg.Variable()) })

@@ -140,7 +140,7 @@ func (g *generator) sumFunction(f *jen.File, form int, p *ir.Probe) {
 			column = append(column, result.Op("=").Add(along))
 		}
 	}
-	body := append(plane, jen.For(jen.Id("c").Op(":=").Range().Lit(p.Columns())).Block(column...))
+	body := slices.Concat(plane, []jen.Code{jen.For(jen.Id("c").Op(":=").Range().Lit(p.Columns())).Block(column...)})
 	if p.Dim() == 3 {
 		body = []jen.Code{jen.For(jen.Id("z").Op(":=").Range().Lit(p.Taps())).Block(body...)}
 	}

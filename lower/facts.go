@@ -10,7 +10,7 @@ import (
 // run to its end alone.
 func Interaction(p *ir.Program) string {
 	switch {
-	case p.Pos != nil:
+	case p.Position != nil:
 		return "strands find each other with sphere"
 	case p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil:
 		return "a global block runs between steps"

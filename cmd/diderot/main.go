@@ -51,7 +51,7 @@ func dispatch(words []string) error {
 	}
 	c, options := commands[at], &compile.Options{}
 	own, do := c.define(options)
-	all := append(own, flags.Compiler(options)...)
+	all := slices.Concat(own, flags.Compiler(options))
 	rest, err := flags.Parse(all, words[1:])
 	if err != nil {
 		return err

@@ -1,5 +1,4 @@
-// Package volrend draws isosurfaces. All of it but this file is generated from
-// volrend.diderot.
+// Package volrend draws isosurfaces. Its code comes from volrend.diderot.
 package volrend
 
 //go:generate go tool diderot gen volrend.diderot

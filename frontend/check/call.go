@@ -27,9 +27,30 @@ func (c *checker) callee(e *syntax.Call) *syntax.Name {
 	return nil
 }
 
+// regrouped returns ∇(f(a)) for ∇f(a), where f is a function and no field. It
+// returns nil for any other call.
+func (c *checker) regrouped(e *syntax.Call) syntax.Expr {
+	if c.callee(e) != nil {
+		return e
+	}
+	op, ok := e.Fun.(*syntax.Operation)
+	if !ok || !strings.HasPrefix(op.Op, "∇") {
+		return nil
+	}
+	call, derivative := *e, *op
+	call.Fun, call.Start = op.Args[0], op.Args[0].Pos()
+	if derivative.Args = []syntax.Expr{c.regrouped(&call)}; derivative.Args[0] == nil {
+		return nil
+	}
+	return &derivative
+}
+
 func (c *checker) call(e *syntax.Call) typed.Expr {
 	name := c.callee(e)
 	if name == nil {
+		if derivative := c.regrouped(e); derivative != nil {
+			return c.expr(derivative)
+		}
 		return c.probe(e)
 	}
 	if f := c.functions[name.Text]; f != nil {

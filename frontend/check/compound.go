@@ -79,10 +79,13 @@ func (c *checker) slice(e *syntax.Index, x typed.Expr) typed.Expr {
 	t.Shape = nil
 	result := node(typed.Slice, &t, e.Pos(), x)
 	for axis, index := range e.Indices {
-		i, size, ok := typed.All, x.Type.Shape[axis], true
+		size := x.Type.Shape[axis]
 		if index == nil {
-			t.Shape = append(t.Shape, size)
-		} else if i, ok = c.intIn(index, "an index of "+x.Type.String(), 0, size-1); !ok {
+			t.Shape, result.Indices = append(t.Shape, size), append(result.Indices, typed.All)
+			continue
+		}
+		i, ok := c.intIn(index, "an index of "+x.Type.String(), 0, size-1)
+		if !ok {
 			return invalid(e.Pos())
 		}
 		result.Indices = append(result.Indices, i)

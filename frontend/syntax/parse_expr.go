@@ -41,7 +41,7 @@ func (p *parser) binary(weakest int) Expr {
 // in |a - |b||, and splits it if so.
 func (p *parser) atClosingBars() bool {
 	next := p.lookahead(1)
-	if !p.at("||") || next.kind != tokFixed || binding[next.text] == 0 && !strings.Contains(";,)]}^", next.text) || next.text == "-" {
+	if !p.at("||") || next.kind != tokFixed || binding[next.text] == 0 && !strings.ContainsAny(next.text, ";,)]}^") || next.text == "-" {
 		return false
 	}
 	p.splitBars()

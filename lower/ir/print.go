@@ -36,7 +36,7 @@ func (c *Commit) String() string { return fmt.Sprint(c.Status, c.Parts) }
 // String returns f as text, with its values numbered from 1.
 func (f *Func) String() string {
 	p := &printer{names: map[*Value]string{}}
-	fmt.Fprintf(p, "func %s\n", f.Role)
+	fmt.Fprintf(&p.Builder, "func %s\n", f.Role)
 	p.block(f.Body, 1)
 	return p.String()
 }
@@ -93,7 +93,7 @@ func (p *printer) block(b *Block, depth int) {
 	for _, v := range b.Values {
 		p.WriteString(indent)
 		if v.Type.Kind != Void {
-			fmt.Fprintf(p, "%s %s = ", p.name(v), v.Type)
+			fmt.Fprintf(&p.Builder, "%s %s = ", p.name(v), v.Type)
 		} else if v.Op.IsRegion() || v.Op == Sample || v.Op == Rows {
 			p.WriteString(p.name(v) + ": ")
 		}

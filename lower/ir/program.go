@@ -26,7 +26,7 @@ type Program struct {
 
 	Array     bool
 	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
-	Pos       *Variable   // set if the program queries spheres
+	Position  *Variable   // set if the program queries spheres
 	Self      *Variable   // a strand's own number, as Found gives it
 	Queries   int         // how deep sphere queries nest
 

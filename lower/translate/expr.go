@@ -23,7 +23,7 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 		return t.use(e.Var)
 	}
 	args, result := t.exprs(e.Args), TypeOf(e.Type)
-	t.Builder.Pos = e.Pos
+	t.Pos = e.Pos
 	switch e.Op {
 	case typed.Literal:
 		return t.literal(e, result)
@@ -85,7 +85,7 @@ func varying(result ir.Type, args []*ir.Value) ir.Type {
 // plain returns x, which must not depend on the position in a field's formula.
 func (t *translator) plain(x *ir.Value, user string) *ir.Value {
 	if x.Type.Kind == ir.FieldKind {
-		ir.Failf(t.Builder.Pos, "%s cannot take a value that depends on the position in a field's formula", user)
+		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula", user)
 	}
 	return x
 }
@@ -127,7 +127,7 @@ func (t *translator) convert(x *ir.Value, want ir.Type) *ir.Value {
 	case x.Type.Dynamic: // it is {}
 		return t.Zero(want)
 	case x.Type.IsStatic() && want.Dynamic:
-		ir.Failf(t.Builder.Pos, "a dynamic sequence cannot hold what depends on the position in a field's formula")
+		ir.Failf(t.Pos, "a dynamic sequence cannot hold what depends on the position in a field's formula")
 	case x.Type.Kind == ir.Int && want.Kind == ir.Real:
 		x = t.ToReal(x)
 	}

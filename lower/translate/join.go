@@ -125,7 +125,7 @@ func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
 		x = t.Select(x, t.Const(1), t.Const(0))
 	}
 	if x.Type.Kind != ir.Real || x.Type.Dynamic {
-		ir.Failf(t.Builder.Pos, "only reals and tensors can depend on the position in a field's formula")
+		ir.Failf(t.Pos, "only reals and tensors can depend on the position in a field's formula")
 	}
 	return builtin.Body(builtin.Lift).Apply(t.Builder, ir.Type{Kind: ir.FieldKind, Shape: x.Type.Shape, Dim: dim}, x)
 }

@@ -23,7 +23,7 @@ func (t *translator) length(seq *ir.Value) *ir.Value {
 }
 
 func (t *translator) foreach(s *typed.Foreach) {
-	t.Builder.Pos = s.In.Pos
+	t.Pos = s.In.Pos
 	if s.In.Op == typed.Sphere {
 		t.foreachInSphere(s)
 		return
@@ -81,8 +81,8 @@ func tripCount(lo, hi *ir.Value) int {
 }
 
 func (t *translator) foreachInSphere(s *typed.Foreach) {
-	if t.program.Pos == nil {
-		t.program.Pos, t.Self = t.homes[s.In.Var], t.stateVariable("self", ir.IntType)
+	if t.Position == nil {
+		t.Position, t.Self = t.homes[s.In.Var], t.stateVariable("self", ir.IntType)
 		t.Self.Hidden, t.Self.Scratch = true, true
 	}
 	centre, radius := t.expr(s.In.Args[0]), t.expr(s.In.Args[1])

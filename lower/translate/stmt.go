@@ -60,7 +60,7 @@ func (t *translator) stmt(s typed.Stmt) {
 		t.arrive(t.returns, t.expr(s.Value))
 	case *typed.New:
 		args := t.exprs(s.Args)
-		t.Builder.Pos, t.births = s.Pos, true
+		t.Pos, t.births = s.Pos, true
 		t.Op(ir.New, ir.Type{}, args...)
 	case *typed.Leave:
 		t.leave(s.Fate)
@@ -106,7 +106,7 @@ func (t *translator) print(s *typed.Print) {
 	var args []*ir.Value
 	flush := func() {
 		if format.Len() > 0 {
-			t.Builder.Pos = s.Pos
+			t.Pos = s.Pos
 			t.Emit(ir.Value{Op: ir.Print, Aux: ir.Format(format.String()), Args: args})
 		}
 		format.Reset()

@@ -81,9 +81,9 @@ func (t *translator) use(v *typed.Var) *ir.Value {
 	case t.inMemory(v):
 		return t.Read(ir.Load, whole(t.homes[v]))
 	case v.Role == typed.Constant:
-		pos := t.Builder.Pos
+		pos := t.Pos
 		t.fixed[v] = t.value(t.consts[v])
-		t.Builder.Pos = pos
+		t.Pos = pos
 	case t.known[v] != nil:
 		t.fixed[v] = t.clone(t.known[v], func(x *ir.Value) *ir.Value { return t.stored(t.captured[x]) })
 	case t.homes[v] != nil:

@@ -47,7 +47,7 @@ func Has(f *ein.Func) bool {
 }
 
 // Expand emits f(args).
-func Expand(b *ir.Builder, f *ein.Func, args []value) value {
+func Expand(b *ir.Builder, f *ein.Func, args []*ir.Value) *ir.Value {
 	switch {
 	case unary[f.Name] != nil:
 		return unary[f.Name](expander{b}, args[0])

@@ -6,16 +6,23 @@ import (
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
-// What a program's functions work with.
 type (
-	Worker = strands.Worker // Worker leads from a portable function to the run.
-	Frame  = strands.Frame  // Frame leads from a vector kernel to the run.
-	Status = strands.Status // Status is where a strand is in its life.
-	Word   = word.Word      // Word is a number of any type.
-	Seq    = word.Seq       // Seq is a dynamic sequence.
-	Grid   = probe.Grid     // Grid is an image's samples.
-	Sample = probe.Sample   // Sample is the types of those.
-	Border = probe.Border   // Border is what a probe reads outside a Grid.
+	// Worker leads from a portable function to the run.
+	Worker = strands.Worker
+	// Frame leads from a vector kernel to the run.
+	Frame = strands.Frame
+	// Status is where a strand is in its life.
+	Status = strands.Status
+	// Word is a number of any type.
+	Word = word.Word
+	// Seq is a dynamic sequence.
+	Seq = word.Seq
+	// Grid is an image's samples.
+	Grid = probe.Grid
+	// Sample is the types of those.
+	Sample = probe.Sample
+	// Border is what a probe reads outside a Grid.
+	Border = probe.Border
 )
 
 // An Image is a Grid with its geometry.

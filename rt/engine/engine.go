@@ -26,20 +26,31 @@ const (
 // An EnforceVersion is a constant that fails to compile if it is negative.
 type EnforceVersion uint
 
-// The description of a program.
 type (
-	Program  = strands.Program  // Program is all of it.
-	Code     = strands.Code     // Code is its portable functions.
-	Vector   = strands.Vector   // Vector is its vector kernels.
-	Kernels  = strands.Kernels  // Kernels is those for one instruction set.
-	Layout   = strands.Layout   // Layout places its strands' variables.
-	Iterator = strands.Iterator // Iterator is an axis of its first strands.
-	Input    = strands.Input    // Input is one of its inputs.
-	Output   = strands.Output   // Output is one of its outputs.
-	Type     = strands.Type     // Type is the type of either.
-	Site     = strands.Site     // Site is a place where it can go wrong.
-	Value    = strands.Value    // Value is an input's value.
-	Result   = strands.Result   // Result is the outputs' values.
+	// Program describes generated code.
+	Program = strands.Program
+	// Code is its portable functions.
+	Code = strands.Code
+	// Vector is its vector kernels.
+	Vector = strands.Vector
+	// Kernels is those for one instruction set.
+	Kernels = strands.Kernels
+	// Layout places its strands' variables.
+	Layout = strands.Layout
+	// Iterator is an axis of its first strands.
+	Iterator = strands.Iterator
+	// Input is one of its inputs.
+	Input = strands.Input
+	// Output is one of its outputs.
+	Output = strands.Output
+	// Type is the type of either.
+	Type = strands.Type
+	// Site is a place where it can go wrong.
+	Site = strands.Site
+	// Value is an input's value.
+	Value = strands.Value
+	// Result is the outputs' values.
+	Result = strands.Result
 )
 
 // The kinds of a Type.

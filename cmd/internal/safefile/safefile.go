@@ -17,8 +17,8 @@ type Batch struct{ temps, paths []string }
 
 // Add writes the new contents of path beside it.
 func (b *Batch) Add(path string, data []byte, mode fs.FileMode) error {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		path = real
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("cannot write %s: it is not a plain file", path)

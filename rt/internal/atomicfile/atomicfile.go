@@ -152,7 +152,7 @@ func closeAfter(f *os.File, err error) error {
 
 // failure names the path that the caller gave, not the temporary file.
 func failure(path string, err error) error {
-	switch cause := err.(type) {
+	switch cause := err.(type) { //nolint:errorlint // a wrapped one is about another file
 	case nil:
 		return nil
 	case *fs.PathError:

@@ -60,13 +60,14 @@ func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
 }
 
 func (c *command) format(kind strands.Kind, w word.Word) string {
-	switch {
-	case kind == strands.Bool:
+	switch kind {
+	case strands.Bool:
 		return strconv.FormatBool(w != 0)
-	case kind == strands.Int:
+	case strands.Int:
 		return strconv.FormatInt(c.UnpackInt(w), 10)
+	default:
+		return strconv.FormatFloat(c.UnpackReal(w), 'g', -1, 8*c.SampleType(kind).Size())
 	}
-	return strconv.FormatFloat(c.UnpackReal(w), 'g', -1, 8*c.SampleType(kind).Size())
 }
 
 func (c *command) parseArgument(kind strands.Kind, words []string) (strands.Argument, error) {

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"errors"
 	"fmt"
 	"io"
 )
@@ -28,11 +29,11 @@ func AppendFrom(data []byte, r io.Reader, n, total int) ([]byte, error) {
 		}
 		got, err := r.Read(data[len(data):min(cap(data), start+n)])
 		if data = data[:len(data)+got]; err != nil && len(data) < start+n {
-			if err == io.EOF {
+			if errors.Is(err, io.EOF) {
 				err = ErrShort(int64(len(data)-start), n)
 			}
 			return nil, err
-		} else if err != nil && err != io.EOF {
+		} else if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
 	}

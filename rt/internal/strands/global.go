@@ -75,8 +75,8 @@ func (w *Worker) EndAll(status Status) {
 			w.apply(&x.stabilize, x.store, from, to)
 		}
 		w.must(x.flush())
-		x.stable += x.active
-	} else if status == Stable {
+	}
+	if status != Dead {
 		x.stable += x.active
 	}
 	x.active, x.members = 0, [3][]int32{}

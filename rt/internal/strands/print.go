@@ -60,15 +60,16 @@ func (w *Worker) Write(format string, words ...word.Word) {
 
 // WriteSeq prints a sequence, given the format of an element and its number of words.
 func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
-	start := len(w.printed.text)
-	text := append(w.printed.text, '{')
+	start, text := len(w.printed.text), w.printed.text
+	text = append(text, '{')
 	for at := 0; at < s.Len(); at += width {
 		if at > 0 {
 			text = append(text, ',')
 		}
 		text = w.run.appendFormat(text, format, s.Words()[at:])
 	}
-	w.printed.text = append(text, '}')
+	text = append(text, '}')
+	w.printed.text = text
 	w.record(start)
 }
 
