@@ -10,7 +10,7 @@ import (
 )
 
 // MaxValues limits the values that all passes together may make for one program.
-const MaxValues = 3_000_000
+const MaxValues = 1_000_000
 
 // A Builder makes the body of one function.
 type Builder struct {

@@ -104,7 +104,7 @@ func (p program) command(ctx context.Context, dir, isa string, args ...string) *
 // try runs p in dir. It skips the test if the CPU lacks the path.
 func (p program) try(t *testing.T, dir, isa string, args ...string) outcome {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := p.command(ctx, dir, isa, args...)

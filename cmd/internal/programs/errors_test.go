@@ -1,0 +1,103 @@
+package programs
+
+import (
+	"errors"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/frontend/source"
+)
+
+var expectation = regexp.MustCompile(`// ERROR "(.*)"`)
+
+// TestErrors compiles the programs in testdata/errors, which lines of "---" part.
+// There must be an error on just the lines that have an ERROR comment.
+func TestErrors(t *testing.T) {
+	for _, path := range glob(t, root, "testdata", "errors", "*.diderot") {
+		before := ""
+		for chunk := range strings.SplitSeq(readFile(t, path), "\n---\n") {
+			checkErrors(t, filepath.Base(path), before+chunk)
+			before += strings.Repeat("\n", strings.Count(chunk, "\n")+2)
+		}
+	}
+}
+
+func checkErrors(t *testing.T, name, text string) {
+	var faults source.List
+	if _, err := lowered(text); !errors.As(err, &faults) {
+		t.Errorf("%s: got %v, want faults in\n%s", name, err, strings.TrimSpace(text))
+	}
+	messages := map[int]string{}
+	for _, d := range faults {
+		messages[int(d.Pos.Line)] += d.Message + "\n"
+	}
+	for i, line := range strings.Split(text, "\n") {
+		m := expectation.FindStringSubmatch(line)
+		if got := messages[i+1]; m == nil && got != "" || m != nil && (!strings.Contains(got, m[1]) || strings.Count(got, "\n") > 1) {
+			t.Errorf("%s:%d: got %q for\n%s", name, i+1, got, line)
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	doubling := "function real f0(real x) = sin(x);\n"
+	for n := 'a'; n <= 'z'; n++ {
+		doubling += strings.NewReplacer("NEW", "f"+string(n), "OLD", "f"+strings.Replace(string(n-1), "`", "0", 1)).Replace("function real NEW(real x) = OLD(OLD(x));\n")
+	}
+	for text, want := range map[string]string{
+		inUpdate("", "x = "+strings.Repeat("(", 1e5)):         "nested more than",
+		inUpdate("", "x = 1"+strings.Repeat(" + x", 1e5)+";"): "nested more than",
+		inUpdate("", strings.Repeat("{", 1e5)):                "nested more than",
+		inUpdate("tensor[999,999,999] t;", ""):                "more than the limit",
+		inUpdate(doubling, "x = fz(x);"):                      "too large to compile",
+		strings.Repeat(" ", 5<<20):                            "larger than the limit",
+	} {
+		if _, err := compile.Lower(compile.Source{Path: "prog.diderot", Text: text}, compile.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %.200v, want %q for %.100q", err, want, text)
+		}
+	}
+}
+
+func TestSourceAsPeopleSaveIt(t *testing.T) {
+	clean := readFile(t, root+"/examples/volrend/volrend.diderot")
+	generated := func(text string) string {
+		p, err := lowered(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files, err := p.Files(compile.Target{Package: "p"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(files[0].Data) + string(files[2].Data)
+	}
+	want := generated(clean)
+	for _, text := range []string{"\ufeff" + clean, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"), strings.TrimSpace(clean)} {
+		if generated(text) != want {
+			t.Errorf("the code differs for %.40q", text)
+		}
+	}
+}
+
+// FuzzCompile checks that any text gives files or a fault, and no internal error.
+func FuzzCompile(f *testing.F) {
+	for _, path := range []string{"syntax/consts", "sequences/comprehensions", "calculus/conditional-fields", "strands/sphere-births-deaths", "strands/reduce-chained", "programs/lic2d"} {
+		text, err := compile.Read(filepath.Join(cases, path, "prog.diderot"))
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(text.Text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		p, err := lowered(text)
+		if err == nil {
+			_, err = p.Files(compile.Target{Package: "p"})
+		}
+		if faults := (source.List{}); err != nil && !errors.As(err, &faults) {
+			t.Fatal(err)
+		}
+	})
+}

@@ -1,0 +1,84 @@
+package volrend
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/godiderot/diderot/examples/internal/volumes"
+	"github.com/godiderot/diderot/rt"
+)
+
+func smallInputs(t *testing.T) Inputs {
+	t.Helper()
+	in := DefaultInputs()
+	in.Width, in.Height = 48, 40
+	var err error
+	if in.Volume, err = volumes.Knot(); err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
+func TestPathsAgree(t *testing.T) {
+	in := smallInputs(t)
+	var portable [][3]float32
+	for _, isa := range []string{"go", "avx2", "avx512"} {
+		t.Run(isa, func(t *testing.T) {
+			t.Setenv("DIDEROT_ISA", isa)
+			out, err := Run(t.Context(), in, rt.Strict())
+			if err != nil && strings.Contains(err.Error(), "this CPU lacks") {
+				t.Skip(err)
+			}
+			if err != nil || !slices.Equal(out.Shape, []int{40, 48}) {
+				t.Fatal(out, err)
+			}
+			if portable == nil {
+				portable = out.Rgb
+			}
+			lit := 0
+			for i, rgb := range out.Rgb {
+				if rgb[0] > rgb[2] { // the background is blue
+					lit++
+				}
+				if math.Abs(float64(rgb[0]-portable[i][0])) > 1e-3 {
+					t.Errorf("pixel %d is %v, but %v on the portable path", i, rgb, portable[i])
+				}
+			}
+			if lit < len(out.Rgb)/8 || lit > len(out.Rgb)/2 {
+				t.Errorf("the knot covers %d of %d pixels", lit, len(out.Rgb))
+			}
+		})
+	}
+}
+
+func TestConcurrentRuns(t *testing.T) {
+	in := smallInputs(t)
+	var outs [3]*Outputs
+	var group sync.WaitGroup
+	for i := range outs {
+		group.Go(func() { outs[i], _ = Run(t.Context(), in, rt.Workers(i+1)) })
+	}
+	group.Wait()
+	for _, out := range outs {
+		if out == nil || !slices.Equal(out.Rgb, outs[0].Rgb) {
+			t.Fatal("the runs differ")
+		}
+	}
+}
+
+func TestErrors(t *testing.T) {
+	if _, err := Run(t.Context(), DefaultInputs()); err == nil || !strings.Contains(err.Error(), "input volume: it needs a value of type image(3)[]") {
+		t.Errorf("without a volume, got %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	in := smallInputs(t)
+	cancel()
+	if _, err := Run(ctx, in); !errors.Is(err, context.Canceled) {
+		t.Errorf("when cancelled, got %v", err)
+	}
+}
