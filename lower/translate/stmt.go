@@ -46,7 +46,9 @@ func (t *translator) stmt(s typed.Stmt) {
 		}
 		t.bind(s.Var, value)
 	case *typed.Assign:
-		t.assign(s.Var, t.expr(s.Value))
+		value := t.expr(s.Value)
+		t.Pos = s.Pos
+		t.assign(s.Var, value)
 	case *typed.If:
 		t.choose(t.expr(s.Cond), func() { t.stmts(s.Then) }, func() { t.stmts(s.Else) })
 	case *typed.Foreach:

@@ -46,6 +46,7 @@ func (t *translator) inMemory(v *typed.Var) bool {
 // bind brings v into scope. Its value may be nil.
 func (t *translator) bind(v *typed.Var, value *ir.Value) {
 	if value != nil && (t.inMemory(v) || v.Role == typed.Global && t.homes[v] != nil) {
+		t.Pos = v.Pos
 		t.Store(whole(t.homes[v]), value)
 	}
 	switch {
