@@ -82,3 +82,22 @@ func TestErrors(t *testing.T) {
 		t.Errorf("when cancelled, got %v", err)
 	}
 }
+
+// BenchmarkPaths draws the default picture on one core.
+func BenchmarkPaths(b *testing.B) {
+	in := DefaultInputs()
+	var err error
+	if in.Volume, err = volumes.Knot(); err != nil {
+		b.Fatal(err)
+	}
+	for _, isa := range []string{"go", "avx2", "avx512"} {
+		b.Run(isa, func(b *testing.B) {
+			b.Setenv("DIDEROT_ISA", isa)
+			for b.Loop() {
+				if _, err := Run(b.Context(), in, rt.Workers(1)); err != nil {
+					b.Skip(err)
+				}
+			}
+		})
+	}
+}
