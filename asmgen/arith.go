@@ -141,7 +141,7 @@ func (t *target) divInts(x, y *mach.Var) *mach.Var {
 // held twice compares rightly as 64 bits.
 func (t *target) compareInts(op string, x, y *mach.Var) *mach.Var {
 	size := "D"
-	if t.isWide() {
+	if t.IsWide() {
 		size = "Q"
 	}
 	mask := t.result(t.maskClass(), op+size, mach.Any(y), mach.In(x))

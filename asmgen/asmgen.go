@@ -90,7 +90,7 @@ func (u *unit) listUniforms(methods []*ir.Func) {
 				if arg.Op != ir.Var || arg.Variable().Home == ir.InStrand {
 					continue
 				}
-				if add(ir.Part{Var: arg.Variable(), N: int(arg.N)}); arg.Type.Dynamic {
+				if add(arg.Part()); arg.Type.Dynamic {
 					add(ir.Part{Var: arg.Variable(), N: 1})
 				}
 			}

@@ -61,9 +61,7 @@ func (k *kernel) assemble(f *avo.Function) int {
 		k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(0)), k.twice(uint32(k.method.Role.Runs())))
 		k.ifAny(k.active, func() {
 			k.scalar("INCQ", inFrame(framePasses))
-			spends := false
-			k.method.Body.Walk(func(v *ir.Value) { spends = spends || v.Op == ir.Spend })
-			if spends {
+			if k.method.Contains(func(v *ir.Value) bool { return v.Op == ir.Spend }) {
 				k.scalar("MOVQ", imm(maxWork), inFrame(k.budget))
 			}
 			k.run(k.method.Body.Values)
@@ -105,7 +103,7 @@ func (k *kernel) value(v *ir.Value) *mach.Var {
 	}
 	home := inBlock(v.Variable().Slot + int(v.N))
 	if v.Variable().Home != ir.InStrand {
-		home = k.uniform(ir.Part{Var: v.Variable(), N: int(v.N)})
+		home = k.uniform(v.Part())
 	}
 	x := mach.InMemory(mach.Vector, home)
 	if v.Type.Kind == ir.Bool { // made anew at each use, since this one may be skipped

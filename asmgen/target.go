@@ -36,8 +36,6 @@ func newTarget(u *unit, isa lower.ISA) *target {
 
 func (t *target) isAVX512() bool { return t.bytes == 64 }
 
-func (t *target) isWide() bool { return t.Double || t.LongInt }
-
 // pairsLanes reports whether a mask has two elements for each lane.
 func (t *target) pairsLanes() bool { return t.LongInt && !t.Double }
 

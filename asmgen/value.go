@@ -187,7 +187,7 @@ func (k *kernel) gather(address operand.Mem, record *mach.Var, width int, v *ir.
 		record = k.commutative("VPADDD", k.commutative("VPMULLD", record, k.twice(uint32(width))), k.twice(uint32(k.offsetOf(v))))
 	}
 	index, op := k.choose(k.active, record, k.twice(0)), "VGATHERDPS"
-	if k.isWide() {
+	if k.IsWide() {
 		index, op = k.and(index, k.fill(math.MaxUint32)), "VGATHERQPD"
 	}
 	words := k.copyOf(k.twice(0))

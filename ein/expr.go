@@ -112,9 +112,6 @@ func NewContext() *Context {
 	}
 }
 
-// Nodes returns how many distinct terms c holds.
-func (c *Context) Nodes() int { return len(c.nodes) }
-
 // Index returns a new variable that ranges from 0 to size-1.
 func (c *Context) Index(size int) Index {
 	c.nextIndex++

@@ -76,7 +76,7 @@ func describeInput(in *ir.Input) jen.Code {
 	set(&l, "Doc", in.Doc)
 	l.add("Type", describeType(in.Type))
 	set(&l, "File", in.File)
-	set(&l, "Required", !in.HasDefault && in.File == "")
+	set(&l, "Required", in.Required())
 	set(&l, "Hidden", in.Hidden)
 	return jen.Values(l...)
 }

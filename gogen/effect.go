@@ -18,7 +18,7 @@ func (w *writer) effect(v *ir.Value) jen.Code {
 		if v.Args[0].Type.Dynamic && v.Variable().Home == ir.InGlobals {
 			value = value.Dot("Shared").Call()
 		}
-		return w.home(ir.Part{Var: v.Variable(), N: int(v.N)}).Op("=").Add(value)
+		return w.home(v.Part()).Op("=").Add(value)
 	case ir.Check:
 		site := jen.Lit(v.Aux.(*ir.Site).Number)
 		return jen.If(w.negation(v.Args[0])).Block(worker("Fail", append([]jen.Code{site}, w.int64s(v.Args[1:])...)...))

@@ -20,7 +20,7 @@ func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
 	case v.Op == ir.Const:
 		return w.constant(v)
 	case v.Op == ir.Var:
-		return w.read(ir.Part{Var: v.Variable(), N: int(v.N)})
+		return w.read(v.Part())
 	case v.Op == ir.Result && v.Target.Op == ir.Rows:
 		columns := v.Target.Aux.(*ir.Probe).Columns()
 		return w.name(v.Target).Index(jen.Lit(int(v.N) / columns)).Index(jen.Lit(int(v.N) % columns))
@@ -79,7 +79,7 @@ func (w *writer) call(v *ir.Value) *jen.Statement {
 	case ir.Call:
 		return w.math(v.Aux.(*ein.Func).Name, v.Args)
 	case ir.Load:
-		return w.read(ir.Part{Var: v.Variable(), N: int(v.N)})
+		return w.read(v.Part())
 	case ir.Peer:
 		return w.peer(v.Variable(), int(v.N), toInt(0))
 	case ir.Members:

@@ -36,16 +36,13 @@ func (g *generator) method(name string) *jen.Statement {
 func (g *generator) function(f *jen.File, fn *ir.Func) {
 	w := &writer{generator: g, role: fn.Role, names: map[*ir.Value]string{}, carried: map[carrier][]*ir.Value{}, labels: map[*ir.Value]string{}}
 	w.inlined = inlinable(fn.Body)
-	usesBlock := false
 	fn.Body.Walk(func(v *ir.Value) {
 		if by, ok := jumpsTo[v.Op]; ok {
 			w.carried[carrier{v.Target, by}] = append(w.carried[carrier{v.Target, by}], v)
 		}
-		usesBlock = usesBlock || v.Op == ir.Return && len(v.Args) > 0 ||
-			slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Op == ir.Var && inBlock(arg.Variable()) })
 	})
 	var body []jen.Code
-	if usesBlock {
+	if fn.Contains(usesBlock) {
 		body = append(body, jen.List(jen.Id("s"), jen.Id("i")).Op(":=").Add(engine("Strand")).Types(jen.Id(g.Names.Private("block"))).Call(jen.Id("w")))
 	}
 	signature := g.method(fn.Role.String())
@@ -53,6 +50,10 @@ func (g *generator) function(f *jen.File, fn *ir.Func) {
 		signature.Add(engine("Status"))
 	}
 	f.Line().Add(signature).Block(append(body, w.block(fn.Body)...)...)
+}
+
+func usesBlock(v *ir.Value) bool {
+	return v.Op == ir.Return && len(v.Args) > 0 || v.Op == ir.Var && inBlock(v.Variable())
 }
 
 // maxInlined bounds the operations in one Go expression.
@@ -175,7 +176,7 @@ func (w *writer) commit(v *ir.Value) (code []jen.Code) {
 	for i, p := range commit.Parts {
 		value := w.operand(v.Args[i], 0)
 		if w.isPacked(p.Var.Type.Kind) {
-			if value = w.pack(v.Args[i]); !w.isWide() {
+			if value = w.pack(v.Args[i]); !w.IsWide() {
 				value = jen.Int32().Call(value)
 			}
 		}

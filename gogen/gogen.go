@@ -61,14 +61,11 @@ func Files(p *ir.Program, kernels *lower.Kernels, config Config) (portable, amd6
 		return portable, nil, err
 	}
 	f = g.newFile()
-	f.HeaderComment("//go:build " + BuildConstraint)
+	f.HeaderComment("//go:build gc && !purego")
 	g.vector(f)
 	amd64, err = render(f)
 	return portable, amd64, err
 }
-
-// BuildConstraint is that of the files with kernels.
-const BuildConstraint = "gc && !purego"
 
 func (g *generator) newFile() *jen.File {
 	f := jen.NewFile(g.Package)

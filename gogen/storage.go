@@ -6,20 +6,17 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-// isWide reports whether a lane has 64 bits.
-func (g *generator) isWide() bool { return g.Double || g.LongInt }
-
 // isPacked reports whether a block holds components of a kind as something else: as
 // a Word in a wide lane, and a bool as an int32 in a narrow one.
 func (g *generator) isPacked(k ir.Kind) bool {
-	return k == ir.Bool || g.isWide() && (k == ir.Int && !g.LongInt || k == ir.Real && !g.Double)
+	return k == ir.Bool || g.IsWide() && (k == ir.Int && !g.LongInt || k == ir.Real && !g.Double)
 }
 
 func (g *generator) column(k ir.Kind) *jen.Statement {
 	switch {
-	case g.isWide() && g.isPacked(k):
+	case g.IsWide() && g.isPacked(k):
 		return array(engine("Word"), 8)
-	case g.isWide():
+	case g.IsWide():
 		return array(g.scalar(k), 8)
 	case g.isPacked(k):
 		return array(jen.Int32(), 16)

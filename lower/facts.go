@@ -16,7 +16,7 @@ func Interaction(p *ir.Program) string {
 		return "a global block runs between steps"
 	case inMethods(p, func(v *ir.Value) bool { return v.Op == ir.New }):
 		return "strands make new strands"
-	case inMethods(p, isCount) || p.Funcs[ir.Prepare] != nil && contains(p.Funcs[ir.Prepare], isCount):
+	case inMethods(p, isCount) || p.Funcs[ir.Prepare] != nil && p.Funcs[ir.Prepare].Contains(isCount):
 		return "strands count each other"
 	}
 	return ""
@@ -30,13 +30,7 @@ func Prints(p *ir.Program) bool {
 func isCount(v *ir.Value) bool { return v.Op == ir.Var && v.Variable().Home == ir.InEngine }
 
 func inMethods(p *ir.Program, test func(*ir.Value) bool) bool {
-	return slices.ContainsFunc(p.EachFunc(), func(f *ir.Func) bool { return f.Role.IsMethod() && contains(f, test) })
-}
-
-// contains reports whether a value in f, or an operand of one, passes a test.
-func contains(f *ir.Func, test func(*ir.Value) bool) (found bool) {
-	f.Body.Walk(func(v *ir.Value) { found = found || test(v) || slices.ContainsFunc(v.Args, test) })
-	return found
+	return slices.ContainsFunc(p.EachFunc(), func(f *ir.Func) bool { return f.Role.IsMethod() && f.Contains(test) })
 }
 
 // SlotCount returns the number of slots in a block, and how many of them outlast a step.

@@ -37,7 +37,7 @@ func hoist(p *ir.Program) {
 				return []*ir.Value{x}
 			}
 			if homes[x] == nil {
-				homes[x] = &ir.Variable{Type: x.Type, Hidden: true}
+				homes[x] = &ir.Variable{Type: x.Type}
 				prepared[homes[x]] = x
 			}
 			return []*ir.Value{r.Read(ir.Var, ir.Part{Var: homes[x]})}

@@ -90,5 +90,5 @@ func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 
 // Completes reports whether any path through a method's lane form avoids a Bail.
 func Completes(lanes *ir.Func) bool {
-	return contains(lanes, func(v *ir.Value) bool { return v.Op == ir.Return })
+	return lanes.Contains(func(v *ir.Value) bool { return v.Op == ir.Return })
 }

@@ -20,23 +20,19 @@ type watcher struct {
 }
 
 func (w *watcher) pass(name string, p *ir.Program, took time.Duration) {
-	if !w.verbose && !w.stats && !w.log {
-		return
-	}
-	size := 0
-	for _, f := range p.EachFunc() {
-		if size += f.Size(); w.log {
+	if w.log {
+		for _, f := range p.EachFunc() {
 			w.dump = fmt.Appendf(w.dump, "== after %s: %s\n", name, f)
 		}
 	}
 	if w.verbose || w.stats {
-		fmt.Fprintf(os.Stderr, "%-10s size %7d  %8.1f ms\n", name, size, took.Seconds()*1000)
+		fmt.Fprintf(os.Stderr, "%-10s size %7d  %8.1f ms\n", name, p.Size(), took.Seconds()*1000)
 	}
 }
 
 func (w *watcher) finish(p *compile.Program, base string) error {
-	for _, rule := range slices.Sorted(maps.Keys(p.IR.Ein.Fired)) {
-		if w.stats {
+	if w.stats {
+		for _, rule := range slices.Sorted(maps.Keys(p.IR.Ein.Fired)) {
 			fmt.Fprintf(os.Stderr, "%-20s used %d times\n", rule, p.IR.Ein.Fired[rule])
 		}
 	}
@@ -68,7 +64,7 @@ func writeJSON(p *compile.Program, path string) error {
 	d := description{Program: p.Stem(), RealBits: bits[p.Double], IntBits: bits[p.LongInt], Array: p.IR.Array, Inputs: []variable{}}
 	for _, in := range p.IR.Inputs {
 		if !in.Hidden {
-			d.Inputs = append(d.Inputs, variable{in.Name, in.Type.String(), in.Doc, in.File, in.File == "" && !in.HasDefault})
+			d.Inputs = append(d.Inputs, variable{in.Name, in.Type.String(), in.Doc, in.File, in.Required()})
 		}
 	}
 	for _, out := range p.IR.Outputs {

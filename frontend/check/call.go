@@ -109,7 +109,7 @@ func (c *checker) apply(name string, pos source.Pos, args ...typed.Expr) typed.E
 			continue
 		}
 		if inst.Result.Continuity < 0 {
-			return c.errorf(pos, "cannot apply %s: the type %s has no continuous derivative left%s", name, args[0].Type, c.smootherKernels(1))
+			return c.errorf(pos, "cannot apply %s: the type %s has no continuous derivative left%s", name, args[0].Type, c.smootherKernels(";", 1))
 		}
 		converted := make([]typed.Expr, len(args))
 		for i, arg := range args {

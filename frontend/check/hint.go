@@ -74,20 +74,19 @@ func editDistance(a, b []rune) int {
 	return d[len(a)][len(b)]
 }
 
-// smootherKernels returns a clause that names the kernels that are truly smoother
-// than all but the smoothest.
-func (c *checker) smootherKernels(than int) string {
+// smootherKernels returns a clause, after lead, that names the kernels with more
+// than this continuity, or "" if there are none.
+func (c *checker) smootherKernels(lead string, than int) string {
 	var names []string
-	for _, name := range keys(c.Universe.Kernels) {
-		claimed := strings.HasSuffix(name, "tent") || name == "c2ctmr"
-		if c.Universe.Kernels[name] > than && !claimed {
+	for _, name := range slices.Sorted(slices.Values(c.Universe.Advised)) {
+		if c.Universe.Kernels[name] > than {
 			names = append(names, fmt.Sprintf("%s (%d)", name, c.Universe.Kernels[name]))
 		}
 	}
 	if len(names) == 0 {
 		return ""
 	}
-	return "; use a smoother kernel, such as " + strings.Join(names, ", ")
+	return lead + " use a smoother kernel, such as " + strings.Join(names, ", ")
 }
 
 // conversionHint returns a clause on how to get a want from a got.
@@ -102,7 +101,7 @@ func (c *checker) conversionHint(got, want *types.Type) string {
 	case got.Kind == types.ImageKind && want.Kind == types.FieldKind:
 		return "; convolve the image with a kernel, as in `img ⊛ bspln3`"
 	case got.Kind == types.FieldKind && want.ConvertsTo(got):
-		return fmt.Sprintf("; declare it with #%d%s", got.Continuity, strings.Replace(c.smootherKernels(got.Continuity), ";", ", or", 1))
+		return fmt.Sprintf("; declare it with #%d%s", got.Continuity, c.smootherKernels(", or", got.Continuity))
 	}
 	return ""
 }

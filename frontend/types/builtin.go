@@ -18,6 +18,7 @@ type Builtin struct {
 type Universe struct {
 	Builtins map[string][]*Builtin // the first that fits is meant
 	Kernels  map[string]int        // each one's continuity
+	Advised  []string              // the kernels that a message may suggest
 }
 
 // An Instance is the type of a builtin in one use.

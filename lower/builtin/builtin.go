@@ -53,6 +53,9 @@ func init() {
 	}
 	for _, k := range kernel.All {
 		Universe.Kernels[k.Name] = k.Continuity
+		if !k.Overstated {
+			Universe.Advised = append(Universe.Advised, k.Name)
+		}
 	}
 }
 

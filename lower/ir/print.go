@@ -41,15 +41,17 @@ func (f *Func) String() string {
 	return p.String()
 }
 
-// Size returns the number of operations and EIN terms in f.
-func (f *Func) Size() int {
+// Size returns the number of operations and EIN terms in p.
+func (p *Program) Size() int {
 	n := 0
-	f.Body.Walk(func(v *Value) {
-		if op, ok := v.Aux.(*ein.Operator); ok {
-			n += op.Size()
-		}
-		n++
-	})
+	for _, f := range p.EachFunc() {
+		f.Body.Walk(func(v *Value) {
+			if op, ok := v.Aux.(*ein.Operator); ok {
+				n += op.Size()
+			}
+			n++
+		})
+	}
 	return n
 }
 
@@ -63,7 +65,7 @@ func (p *printer) name(v *Value) string {
 	case v.Op == Const:
 		return constantText(v)
 	case v.Op == Var:
-		return Part{v.Variable(), int(v.N)}.String()
+		return v.Part().String()
 	case v.Block == nil:
 		return v.Aux.String()
 	case p.names[v] == "":

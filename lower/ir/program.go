@@ -36,6 +36,9 @@ type Program struct {
 	values   int32
 }
 
+// IsWide reports whether a lane has 64 bits, as it does if any number has.
+func (p *Program) IsWide() bool { return p.Double || p.LongInt }
+
 // A Role is what a function is for.
 type Role uint8
 
@@ -84,14 +87,20 @@ func (s Status) String() string {
 }
 
 // Runs returns the status of the strands that a method is for.
-func (r Role) Runs() Status {
-	return map[Role]Status{Place: Fresh, Init: Fresh, Start: Starting, Update: Active, Stabilize: Stabilizing}[r]
-}
+func (r Role) Runs() Status { return dueStatus[r] }
+
+var dueStatus = [NumRoles]Status{Place: Fresh, Init: Fresh, Start: Starting, Update: Active, Stabilize: Stabilizing}
 
 // A Func is a function. It has no parameters: it reads and writes variables.
 type Func struct {
 	Role Role
 	Body *Block
+}
+
+// Contains reports whether a value in f, or an operand of one, passes a test.
+func (f *Func) Contains(test func(*Value) bool) (found bool) {
+	f.Body.Walk(func(v *Value) { found = found || test(v) || slices.ContainsFunc(v.Args, test) })
+	return found
 }
 
 // EachFunc returns the functions that p has.
@@ -116,7 +125,6 @@ type Variable struct {
 	Type    Type
 	Home    Home
 	Image   *Image
-	Hidden  bool // the source has no such variable
 	Scratch bool // a strand needs it only until it is initialized, or within a step
 	Shared  bool // other strands' methods read it
 
@@ -154,6 +162,9 @@ type Input struct {
 	HasDefault bool
 	Default    []*Value // constants, one for each component
 }
+
+// Required reports whether the caller must give the input.
+func (in *Input) Required() bool { return !in.HasDefault && in.File == "" }
 
 // An Output is a state variable that the run returns.
 type Output struct {

@@ -112,6 +112,9 @@ func (v *Value) IsReal(x float64) bool { return v.Op == Const && v.Type.Kind == 
 // Variable returns what a Var, a Load, a Store or a Peer refers to.
 func (v *Value) Variable() *Variable { return v.Aux.(*Variable) }
 
+// Part returns which part of its Variable that is.
+func (v *Value) Part() Part { return Part{v.Variable(), int(v.N)} }
+
 // Visible reports whether v can be an operand where the Builder now stands.
 func (v *Value) Visible() bool { return v.Block == nil || v.Block.open }
 

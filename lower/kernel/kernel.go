@@ -12,6 +12,7 @@ type Kernel struct {
 	Name       string
 	Doc        string
 	Continuity int
+	Overstated bool     // it has fewer continuous derivatives than that
 	pieces     []string // on [0,1), [1,2), …: the coefficients of 1, x, x², …
 }
 
@@ -22,22 +23,22 @@ var (
 
 // All lists the kernels.
 var All = []*Kernel{
-	{"tent", "Linear interpolation.", 0, tent},
-	{"ctmr", "The Catmull-Rom cubic, which passes through the samples.", 1, ctmr},
-	{"bspln3", "The cubic B-spline, which smooths.", 2, []string{"2/3 0 -1 1/2", "4/3 -2 1 -1/6"}},
-	{"bspln5", "The quintic B-spline, which smooths more.", 4, []string{
+	{"tent", "Linear interpolation.", 0, false, tent},
+	{"ctmr", "The Catmull-Rom cubic, which passes through the samples.", 1, false, ctmr},
+	{"bspln3", "The cubic B-spline, which smooths.", 2, false, []string{"2/3 0 -1 1/2", "4/3 -2 1 -1/6"}},
+	{"bspln5", "The quintic B-spline, which smooths more.", 4, false, []string{
 		"11/20 0 -1/2 0 1/4 -1/12",
 		"17/40 5/8 -7/4 5/4 -3/8 1/24",
 		"81/40 -27/8 9/4 -3/4 1/8 -1/120",
 	}},
-	{"c4hexic", "A sixth-degree kernel that smooths little.", 4, []string{
+	{"c4hexic", "A sixth-degree kernel that smooths little.", 4, false, []string{
 		"69/80 0 -23/16 0 19/16 -7/12 1/16",
 		"3/160 35/8 -341/32 10 -147/32 25/24 -3/32",
 		"1539/160 -189/8 747/32 -12 109/32 -61/120 1/32",
 	}},
-	{"c1tent", "tent, declared to have one derivative.", 1, tent},
-	{"c2tent", "tent, declared to have two derivatives.", 2, tent},
-	{"c2ctmr", "ctmr, declared to have two derivatives.", 2, ctmr},
+	{"c1tent", "tent, declared to have one derivative.", 1, true, tent},
+	{"c2tent", "tent, declared to have two derivatives.", 2, true, tent},
+	{"c2ctmr", "ctmr, declared to have two derivatives.", 2, true, ctmr},
 }
 
 // Named returns the kernel with this name.

@@ -32,7 +32,13 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	case typed.Kernel:
 		return t.Emit(ir.Value{Op: ir.KernelOf, Type: result, Aux: kernel.Named(e.Text)})
 	case typed.Apply:
-		return t.apply(builtin.Of(e.Builtin), result, args)
+		entry := builtin.Of(e.Builtin)
+		for i, arg := range args {
+			if (entry.Body == nil || entry.TensorsOnly) && e.Args[i].Type.Kind != types.FieldKind {
+				t.plain(arg, entry.Name)
+			}
+		}
+		return t.apply(entry, result, args)
 	case typed.Call:
 		return t.call(e.Function, args)
 	case typed.Formula:
@@ -100,13 +106,6 @@ func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Valu
 		}
 	}
 	lifted := varying(result, args)
-	if entry.Body == nil || entry.TensorsOnly {
-		for i, arg := range args {
-			if entry.Name != "inside" || i == 0 {
-				t.plain(arg, entry.Name)
-			}
-		}
-	}
 	if entry.Prim != nil && (entry.Body == nil || lifted.Kind != ir.FieldKind) {
 		return entry.Prim(t, result, args)
 	}

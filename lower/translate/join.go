@@ -133,8 +133,8 @@ func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
 // chooseByPosition runs both arms of a choice in a field's formula, and makes each
 // variable that they assign a field that picks between them.
 func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
-	barrier, lifted, before := t.barrier, t.lifted, t.env
-	t.barrier, t.lifted = t.returns, true
+	barrier, before := t.barrier, t.env
+	t.barrier = t.returns
 	t.env = slices.Clone(before)
 	then()
 	afterThen := t.env
@@ -151,5 +151,5 @@ func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
 			before[i].value = x
 		}
 	}
-	t.barrier, t.lifted, t.env = barrier, lifted, before
+	t.barrier, t.env = barrier, before
 }

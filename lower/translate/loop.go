@@ -83,7 +83,7 @@ func tripCount(lo, hi *ir.Value) int {
 func (t *translator) foreachInSphere(s *typed.Foreach) {
 	if t.Position == nil {
 		t.Position, t.Self = t.homes[s.In.Var], t.stateVariable("self", ir.IntType)
-		t.Self.Hidden, t.Self.Scratch = true, true
+		t.Self.Scratch = true
 	}
 	centre, radius := t.expr(s.In.Args[0]), t.expr(s.In.Args[1])
 	radius = t.Max(radius, t.Const(0))

@@ -56,7 +56,7 @@ func (t *translator) stmt(s typed.Stmt) {
 	case *typed.Print:
 		t.print(s)
 	case *typed.Return:
-		if t.lifted && t.returns == t.barrier {
+		if t.returns == t.barrier {
 			ir.Failf(s.Value.Pos, "this return depends on the position in a field's formula; write the choice as `a if c else b`")
 		}
 		t.arrive(t.returns, t.expr(s.Value))

@@ -40,8 +40,7 @@ type translator struct {
 	returns   *junction // of the function being inlined
 	queries   int       // sphere queries around this point
 	unrolled  int       // copies being made of this code
-	barrier   *junction // returns, while both arms of a choice are being run
-	lifted    bool      // both arms of a choice are being run
+	barrier   *junction // returns, while both arms of a choice are being run; otherwise nil
 	inFormula bool      // of a field
 }
 
@@ -210,7 +209,6 @@ func (t *translator) setup() {
 			t.eachCapture(value, func(x *ir.Value) {
 				if x.Block != nil && t.captured[x] == nil {
 					t.captured[x] = t.global(v.Name+"_"+strconv.Itoa(len(t.captured)), x.Type)
-					t.captured[x].Hidden = true
 					t.Store(whole(t.captured[x]), x)
 				}
 			})

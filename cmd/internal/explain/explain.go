@@ -13,18 +13,11 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-// A Point is the state of the IR after a pass.
-type Point struct {
-	Pass string
-	Size int // in operations and EIN terms
-	Took time.Duration
-}
-
 // A Trace is a program's way through the passes.
 type Trace struct {
 	*compile.Program
-	Points []Point
-	Dump   string // the IR that was asked for
+	Sizes map[string]int // of the IR after each pass, in operations and EIN terms
+	Dump  string         // the IR that was asked for
 }
 
 // LanesIR names the IR that vector kernels are made from.
@@ -41,13 +34,9 @@ func Follow(src compile.Source, options compile.Options, dump string) (t *Trace,
 	if dump != "" && !slices.Contains(IRs(), dump) {
 		return nil, fmt.Errorf("there is no IR named %q; choose one of %s", dump, strings.Join(IRs(), ", "))
 	}
-	t = &Trace{}
-	options.Observe = func(pass string, p *ir.Program, took time.Duration) {
-		point := Point{Pass: pass, Took: took}
-		for _, f := range p.EachFunc() {
-			point.Size += f.Size()
-		}
-		if t.Points = append(t.Points, point); pass == dump || pass == Stages[dump] {
+	t = &Trace{Sizes: map[string]int{}}
+	options.Observe = func(pass string, p *ir.Program, _ time.Duration) {
+		if t.Sizes[pass] = p.Size(); pass == dump || pass == Stages[dump] {
 			t.keep(p.EachFunc())
 		}
 	}
@@ -76,14 +65,6 @@ var PaperPoints = []struct{ Pass, Name string }{
 	{"hoist", "LowIR, with common work hoisted"},
 }
 
-// SizeAfter returns the size of the IR after a pass, or -1 if it did not end.
-func (t *Trace) SizeAfter(pass string) int {
-	if at := slices.IndexFunc(t.Points, func(p Point) bool { return p.Pass == pass }); at >= 0 {
-		return t.Points[at].Size
-	}
-	return -1
-}
-
 // Report says how the strands are scheduled, what runs in vector lanes, and how
 // large the IR is.
 func (t *Trace) Report() (string, error) {
@@ -103,7 +84,7 @@ func (t *Trace) Report() (string, error) {
 	text.WriteString("\nSize of the IR, in operations and EIN terms:\n")
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, point := range PaperPoints {
-		_, _ = fmt.Fprintf(table, "  %s\t%d\n", point.Name, t.SizeAfter(point.Pass)) // a Builder cannot fail
+		_, _ = fmt.Fprintf(table, "  %s\t%d\n", point.Name, t.Sizes[point.Pass]) // a Builder cannot fail
 	}
 	err := table.Flush()
 	return text.String(), err
@@ -130,11 +111,13 @@ func (t *Trace) method(f *ir.Func) (string, error) {
 	}
 	var bails, probes []string
 	lanes.Body.Walk(func(v *ir.Value) {
-		switch note := fmt.Sprintf("    %s:%d: %s\n", t.Path, v.Pos.Line, describe(v)); {
-		case v.Op == ir.Rows:
-			probes = append(probes, note)
-		case v.Op == ir.Bail && !slices.Contains(bails, note):
-			bails = append(bails, note)
+		switch aux := v.Aux.(type) {
+		case *ir.Probe:
+			probes = append(probes, t.note(v, fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", aux.Image, aux.Kernel, aux.Orders-1)))
+		case ir.Reason:
+			if note := t.note(v, string(aux)); !slices.Contains(bails, note) {
+				bails = append(bails, note)
+			}
 		}
 	})
 	text := "\n" + roleNames[f.Role]
@@ -151,12 +134,6 @@ func (t *Trace) method(f *ir.Func) (string, error) {
 	return text, nil
 }
 
-func describe(v *ir.Value) string {
-	if p, ok := v.Aux.(*ir.Probe); ok {
-		return fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", p.Image, p.Kernel, p.Orders-1)
-	}
-	if reason, ok := v.Aux.(ir.Reason); ok {
-		return string(reason)
-	}
-	return ""
+func (t *Trace) note(v *ir.Value, text string) string {
+	return fmt.Sprintf("    %s:%d: %s\n", t.Path, v.Pos.Line, text)
 }

@@ -83,12 +83,12 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 func ToRaster(img image.Image) *raster.Raster {
 	b, model := img.Bounds(), img.ColorModel()
 	r := &raster.Raster{Type: raster.Uint8, Sizes: []int{b.Dx(), b.Dy()}, Shape: []int{4}, Kind: "RGBA-color"}
-	if opaque, ok := img.(interface{ Opaque() bool }); isGrey(img) {
+	if opaque, ok := img.(interface{ Opaque() bool }); model == color.GrayModel || model == color.Gray16Model {
 		r.Shape, r.Kind = nil, ""
 	} else if ok && opaque.Opaque() {
 		r.Shape, r.Kind = []int{3}, "RGB-color"
 	}
-	if _, paletted := model.(color.Palette); !paletted && (model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model) {
+	if model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model {
 		r.Type = raster.Uint16
 	}
 	n := r.Components()
@@ -104,11 +104,6 @@ func ToRaster(img image.Image) *raster.Raster {
 		}
 	}
 	return r
-}
-
-func isGrey(img image.Image) bool {
-	_, paletted := img.ColorModel().(color.Palette)
-	return !paletted && (img.ColorModel() == color.GrayModel || img.ColorModel() == color.Gray16Model)
 }
 
 // channels returns red, green, blue and alpha, not multiplied by alpha.

@@ -39,18 +39,6 @@ func (r *Raster) Convert(to Type) *Raster {
 	return r.with(to, data)
 }
 
-// Rescale returns r with each sample v replaced by the real slope·v + intercept.
-func (r *Raster) Rescale(slope, intercept float64) (*Raster, error) {
-	if slope == 1 && intercept == 0 {
-		return r, nil
-	}
-	return r.mapVoxels(r.Type.Real(), r.Components(), func(dst, src []float64) {
-		for i, v := range src {
-			dst[i] = slope*v + intercept
-		}
-	})
-}
-
 // Range returns the least and the greatest finite sample, or NaN twice if there
 // is none. It reads all of Data.
 func (r *Raster) Range() (lo, hi float64) {

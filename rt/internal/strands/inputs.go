@@ -3,7 +3,6 @@ package strands
 import (
 	"fmt"
 	"runtime"
-	"slices"
 
 	"github.com/godiderot/diderot/rt/internal/load"
 	"github.com/godiderot/diderot/rt/internal/probe"
@@ -71,7 +70,7 @@ func (r *run) intern(texts []string) []word.Word {
 	for i, text := range texts {
 		if _, known := numbers[text]; !known {
 			numbers[text] = len(r.strings)
-			r.strings = append(slices.Clip(r.strings), text)
+			r.strings = append(r.strings, text)
 		}
 		words[i] = r.PackInt(int64(numbers[text]))
 	}

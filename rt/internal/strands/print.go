@@ -121,9 +121,6 @@ func (p *Program) appendReal(text []byte, x float64) []byte {
 	if p.Double {
 		digits = 17
 	}
-	if size := math.Abs(x); size >= 1 && size < math.Pow10(digits) && x == math.Trunc(x) {
-		return strconv.AppendInt(text, int64(x), 10) // for a round one, Go would use an exponent
-	}
 	return strconv.AppendFloat(text, x, 'g', digits, 64)
 }
 

@@ -29,12 +29,11 @@ type Column struct {
 // A collector gathers outputs, in any order and from several workers.
 type collector struct {
 	Result
-	array   bool
 	present []bool // for a collection
 }
 
 func (r *run) newCollector(n int64) (*collector, error) {
-	c := &collector{Result: Result{Count: int(n)}, array: r.Array}
+	c := &collector{Result: Result{Count: int(n)}}
 	bytes := float64(n)
 	for _, out := range r.Outputs {
 		column := Column{Output: out, Samples: r.SampleType(out.Type.Kind)}
@@ -98,7 +97,7 @@ func (c *Column) set(at int, w word.Word) {
 
 // finish closes the gaps that dead strands have left, and lays sequences end to end.
 func (c *collector) finish() *Result {
-	if !c.array {
+	if c.present != nil {
 		c.Count = 0
 		for place, present := range c.present {
 			if present {

@@ -60,7 +60,7 @@ type method struct {
 
 // Run runs p until no strand is active, the limit is reached or ctx is done.
 func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
-	r := &run{Program: p, Options: options.withDefaults(), ctx: ctx, strings: p.Strings}
+	r := &run{Program: p, Options: options.withDefaults(), ctx: ctx, strings: slices.Clip(p.Strings)}
 	path, err := isa.Choose()
 	if err != nil {
 		return nil, err
@@ -170,11 +170,13 @@ func (r *run) parallel(tasks int64, do func(w *Worker, task int64)) error {
 	}
 	work(r.workers[0])
 	group.Wait()
-	switch site := r.firstOutside(); {
-	case r.lastTask.Load() < 0:
+	if r.lastTask.Load() < 0 {
 		return context.Cause(r.ctx)
-	case r.failure.err == nil && r.Strict && site >= 0:
-		return errors.New(r.place(site) + ": " + outsideMessage)
+	}
+	if r.failure.err == nil && r.Strict {
+		if site := r.firstOutside(); site >= 0 {
+			return errors.New(r.place(site) + ": " + outsideMessage)
+		}
 	}
 	return r.failure.err
 }

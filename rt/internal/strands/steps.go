@@ -19,7 +19,7 @@ type world struct {
 }
 
 // A census counts some strands.
-type census struct{ active, stable, dead int }
+type census struct{ active, stable int }
 
 // chunkSize is the strands in one task.
 const chunkSize = 256
@@ -116,7 +116,6 @@ func (x *world) count(chunk int) {
 	for i := chunk * chunkSize; i < min((chunk+1)*chunkSize, x.n); i++ {
 		switch x.status(i) {
 		case Dead:
-			c.dead++
 		case Stable:
 			c.stable++
 		default:

@@ -94,7 +94,6 @@ func (w *Worker) runTile(s *store, live int, out *collector) {
 	if r.start.portable != nil {
 		w.stamp = stamp{step: 1, phase: starting}
 		w.apply(&r.start, s, 0, s.blocks())
-		w.apply(&r.stabilize, s, 0, s.blocks())
 		w.retire(s, out)
 		live = s.n
 	}
