@@ -1,5 +1,5 @@
 // Command volumes writes the examples' synthetic volumes into the current folder:
-// knot.nrrd, fibres.nrrd and flow.nrrd.
+// knot.nrrd, beads.nrrd, fibres.nrrd and flow.nrrd.
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 
 func main() {
 	for name, compute := range map[string]func() (*rt.Image, error){
-		"knot.nrrd": volumes.Knot, "fibres.nrrd": volumes.Fibres, "flow.nrrd": volumes.Flow,
+		"knot.nrrd": volumes.Knot, "beads.nrrd": volumes.Beads, "fibres.nrrd": volumes.Fibres, "flow.nrrd": volumes.Flow,
 	} {
 		img, err := compute()
 		if err == nil {
