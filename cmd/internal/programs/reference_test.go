@@ -1,0 +1,98 @@
+package programs
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+
+	"github.com/godiderot/diderot/lower/builtin"
+	"github.com/godiderot/diderot/lower/kernel"
+)
+
+var update = flag.Bool("update", false, "rewrite the tables and the pictures in docs/")
+
+const rerun = "run go test ./cmd/internal/programs -run Docs -update"
+
+// plain escapes what Markdown would take for a table's edge or for emphasis.
+var plain = strings.NewReplacer("|", `\|`, "*", `\*`)
+
+func kernelTable() string {
+	table := "| kernel | k | s | what it is |\n| --- | --- | --- | --- |\n"
+	for _, k := range kernel.All {
+		table += fmt.Sprintf("| `%s` | %d | %d | %s |\n", k.Name, k.Continuity, k.Reach(), plain.Replace(k.Doc))
+	}
+	return table
+}
+
+// builtinTable has one row for the entries that share a name and a description.
+func builtinTable(heading string, entries []*builtin.Entry) string {
+	type row struct{ name, doc string }
+	var rows []row
+	schemes := map[row][]string{}
+	for _, e := range entries {
+		r, scheme := row{e.Name, e.Doc}, "`"+e.Scheme.String()+"`"
+		if e.Name == "|" {
+			r.name = `\|…\|`
+		}
+		if e.Lifted {
+			scheme += " †"
+		}
+		if schemes[r] == nil {
+			rows = append(rows, r)
+		}
+		schemes[r] = append(schemes[r], scheme)
+	}
+	table := "| " + heading + " | types | meaning |\n| --- | --- | --- |\n"
+	for _, r := range rows {
+		table += fmt.Sprintf("| `%s` | %s | %s |\n", r.name, strings.Join(schemes[r], "<br>"), plain.Replace(r.doc))
+	}
+	return table
+}
+
+// referenceTables returns each table by the name in its markers.
+func referenceTables() map[string]string {
+	var operators, functions []*builtin.Entry
+	for _, e := range builtin.Table {
+		if unicode.IsLetter([]rune(e.Name)[0]) {
+			functions = append(functions, e)
+		} else {
+			operators = append(operators, e)
+		}
+	}
+	first := func(e *builtin.Entry) int {
+		return slices.IndexFunc(builtin.Table, func(other *builtin.Entry) bool { return other.Name == e.Name })
+	}
+	slices.SortStableFunc(operators, func(a, b *builtin.Entry) int { return cmp.Compare(first(a), first(b)) })
+	slices.SortStableFunc(functions, func(a, b *builtin.Entry) int { return cmp.Compare(a.Name, b.Name) })
+	return map[string]string{
+		"kernels":   kernelTable(),
+		"operators": builtinTable("operator", operators),
+		"functions": builtinTable("function", functions),
+	}
+}
+
+func TestDocsTables(t *testing.T) {
+	const path = root + "/docs/language.md"
+	old := readPage(t, path)
+	page := old
+	for name, table := range referenceTables() {
+		begin, end := "<!-- begin "+name+" -->\n", "<!-- end "+name+" -->\n"
+		before, rest, _ := strings.Cut(page, begin)
+		_, after, found := strings.Cut(rest, end)
+		if !found {
+			t.Fatalf("the markers of the table of %s are missing", name)
+		}
+		page = before + begin + "\n" + table + "\n" + end + after
+	}
+	switch {
+	case page == old:
+	case *update:
+		writeFile(t, path, page)
+	default:
+		t.Errorf("the tables in docs/language.md are stale; %s", rerun)
+	}
+}
