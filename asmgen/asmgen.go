@@ -33,18 +33,21 @@ type unit struct {
 	*ir.Program
 	*lower.Kernels
 	file      *avo.File
-	uniforms  map[ir.Part]int
+	uniforms  *lower.Uniforms
+	places    map[ir.Part]int // among the globals
 	constants map[uint64]int
 	tables    map[string]operand.Mem
 }
 
 // File returns the assembly for methods in their lane form, and what Go must know of it.
-func File(p *ir.Program, methods []*ir.Func, config Config) ([]byte, *lower.Kernels, error) {
+func File(p *ir.Program, methods []*ir.Func, uniforms *lower.Uniforms, config Config) ([]byte, *lower.Kernels, error) {
 	u := &unit{
 		Program: p, Kernels: &lower.Kernels{Symbols: map[lower.ISA]map[ir.Role]string{}}, file: avo.NewFile(),
-		uniforms: map[ir.Part]int{}, constants: map[uint64]int{}, tables: map[string]operand.Mem{},
+		uniforms: uniforms, places: map[ir.Part]int{}, constants: map[uint64]int{}, tables: map[string]operand.Mem{},
 	}
-	u.listUniforms(methods)
+	for n, part := range uniforms.Globals {
+		u.places[part] = n
+	}
 	u.file.Includes = []string{"textflag.h"}
 	u.file.Constraints = buildtags.And(buildtags.Opt("gc", buildtags.Not("purego"))).ToConstraints()
 	for _, isa := range lower.ISAs {
@@ -74,40 +77,16 @@ func signature() *gotypes.Signature {
 	return gotypes.NewSignature(nil, types.NewSignatureType(nil, nil, nil, params, nil, false))
 }
 
-// listUniforms gives a place in the table to each image and global that the methods read.
-func (u *unit) listUniforms(methods []*ir.Func) {
-	add := func(p ir.Part) {
-		if _, listed := u.uniforms[p]; !listed {
-			u.uniforms[p], u.Kernels.Globals = len(u.Kernels.Globals), append(u.Kernels.Globals, p)
-		}
-	}
-	for _, method := range methods {
-		method.Body.Walk(func(v *ir.Value) {
-			if p, ok := v.Aux.(*ir.Probe); ok && !slices.Contains(u.Kernels.Images, p.Image) {
-				u.Kernels.Images = append(u.Kernels.Images, p.Image)
-			}
-			for _, arg := range v.Args {
-				if arg.Op != ir.Var || arg.Variable().Home == ir.InStrand {
-					continue
-				}
-				if add(arg.Part()); arg.Type.Dynamic {
-					add(ir.Part{Var: arg.Variable(), N: 1})
-				}
-			}
-		})
-	}
-}
-
 func tableEntry(n int) operand.Mem { return operand.Mem{Base: uniformsReg, Disp: n * slotBytes} }
 
 // fact returns where one of an image's facts is.
 func (u *unit) fact(img *ir.Image, which int) operand.Mem {
-	return tableEntry(slices.Index(u.Kernels.Images, img)*factsPerImage + which)
+	return tableEntry(slices.Index(u.uniforms.Images, img)*factsPerImage + which)
 }
 
 // uniform returns where a part of a global is.
 func (u *unit) uniform(p ir.Part) operand.Mem {
-	return tableEntry(len(u.Kernels.Images)*factsPerImage + u.uniforms[p])
+	return tableEntry(len(u.uniforms.Images)*factsPerImage + u.places[p])
 }
 
 // constant returns where a vector filled with these 64 bits is.
@@ -115,7 +94,7 @@ func (u *unit) constant(bits uint64) operand.Mem {
 	if _, listed := u.constants[bits]; !listed {
 		u.constants[bits], u.Constants = len(u.Constants), append(u.Constants, bits)
 	}
-	return tableEntry(len(u.Kernels.Images)*factsPerImage + len(u.Kernels.Globals) + u.constants[bits])
+	return tableEntry(len(u.uniforms.Images)*factsPerImage + len(u.uniforms.Globals) + u.constants[bits])
 }
 
 // table returns the address of read-only 32-bit numbers, which are made on first use.

@@ -21,7 +21,7 @@ func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
 		return w.constant(v)
 	case v.Op == ir.Var:
 		return w.read(v.Part())
-	case v.Op == ir.Result && v.Target.Op == ir.Rows:
+	case isRowsResult(v):
 		columns := v.Target.Aux.(*ir.Probe).Columns()
 		return w.name(v.Target).Index(jen.Lit(int(v.N) / columns)).Index(jen.Lit(int(v.N) % columns))
 	case !w.inlined[v]:

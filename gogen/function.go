@@ -12,6 +12,7 @@ import (
 // A writer writes one function.
 type writer struct {
 	*generator
+	pieces
 	role    ir.Role
 	names   map[*ir.Value]string
 	inlined map[*ir.Value]bool
@@ -35,7 +36,8 @@ func (g *generator) method(name string) *jen.Statement {
 
 func (g *generator) function(f *jen.File, fn *ir.Func) {
 	w := &writer{generator: g, role: fn.Role, names: map[*ir.Value]string{}, carried: map[carrier][]*ir.Value{}, labels: map[*ir.Value]string{}}
-	w.inlined = inlinable(fn.Body)
+	w.pieces = cutUp(fn.Body, g.PieceSize)
+	w.inlined = w.inlinable(fn.Body)
 	fn.Body.Walk(func(v *ir.Value) {
 		if by, ok := jumpsTo[v.Op]; ok {
 			w.carried[carrier{v.Target, by}] = append(w.carried[carrier{v.Target, by}], v)
@@ -49,7 +51,7 @@ func (g *generator) function(f *jen.File, fn *ir.Func) {
 	if fn.Role.IsMethod() {
 		signature.Add(engine("Status"))
 	}
-	f.Line().Add(signature).Block(append(body, w.block(fn.Body)...)...)
+	f.Line().Add(signature).Block(slices.Concat(body, w.declareShared(), w.block(fn.Body))...)
 }
 
 func usesBlock(v *ir.Value) bool {
@@ -60,12 +62,12 @@ func usesBlock(v *ir.Value) bool {
 const maxInlined = 8
 
 // inlinable returns the values that are written where their one use is.
-func inlinable(body *ir.Block) map[*ir.Value]bool {
+func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
 	uses, inlined, sizes := body.UseCounts(), map[*ir.Value]bool{}, map[*ir.Value]int{}
 	body.Walk(func(v *ir.Value) {
 		sizes[v] = 1
 		for _, arg := range v.Args {
-			movable := arg.Op.IsPure() && arg.Op != ir.Peer && (!arg.Type.Dynamic || arg.Op == ir.SeqOf)
+			movable := arg.Op.IsPure() && arg.Op != ir.Peer && (!arg.Type.Dynamic || arg.Op == ir.SeqOf) && !w.isShared(arg)
 			if movable && uses[arg] == 1 && arg.Block == v.Block && (sizes[v]+sizes[arg] <= maxInlined || !v.Op.IsPure()) {
 				inlined[arg], sizes[v] = true, sizes[v]+sizes[arg]
 			}
@@ -75,25 +77,49 @@ func inlinable(body *ir.Block) map[*ir.Value]bool {
 }
 
 func (w *writer) name(v *ir.Value) *jen.Statement {
+	if n, ok := w.shared[v]; ok {
+		return jen.Id(sharedArrays[v.Type.Kind]).Index(jen.Lit(n))
+	}
 	if w.names[v] == "" {
 		w.names[v] = "v" + strconv.Itoa(len(w.names)+1)
 	}
 	return jen.Id(w.names[v])
 }
 
+func (w *writer) define(v *ir.Value, value jen.Code) jen.Code {
+	if w.isShared(v) {
+		return w.name(v).Op("=").Add(value)
+	}
+	return w.name(v).Op(":=").Add(value)
+}
+
 func (w *writer) block(b *ir.Block) (code []jen.Code) {
-	for _, v := range b.Values {
-		if w.inlined[v] || v.Op == ir.Param || v.Op == ir.Result {
-			continue
+	values := slices.DeleteFunc(slices.Clone(b.Values), func(v *ir.Value) bool { return w.inlined[v] || v.Op == ir.Param || v.Op == ir.Result })
+	for len(values) > 0 {
+		n, length := w.of[values[0]], 1
+		for length < len(values) && w.of[values[length]] == n {
+			length++
 		}
-		if v.Pos.Line != w.line && v.Pos.Line != 0 && v != b.Last() {
+		if run := w.statements(values[:length]); n == w.of[b.Region] {
+			code = append(code, run...)
+		} else {
+			code = append(code, piece(run))
+		}
+		values = values[length:]
+	}
+	return code
+}
+
+func (w *writer) statements(values []*ir.Value) (code []jen.Code) {
+	for _, v := range values {
+		if v.Pos.Line != w.line && v.Pos.Line != 0 && v != v.Block.Last() {
 			w.line = v.Pos.Line
 			code = append(code, comment("line %d", v.Pos.Line))
 		}
 		switch {
 		case v.Op.IsRegion():
 			code = append(code, w.region(v)...)
-		case v == b.Last():
+		case v == v.Block.Last():
 			code = append(code, w.terminator(v)...)
 		case v.Op == ir.Rows:
 			code = append(code, w.rows(v)...)
@@ -101,7 +127,7 @@ func (w *writer) block(b *ir.Block) (code []jen.Code) {
 			code = append(code, w.effect(v))
 		default:
 			value, _ := w.operation(v)
-			code = append(code, w.name(v).Op(":=").Add(value))
+			code = append(code, w.define(v, value))
 		}
 	}
 	return code
@@ -109,7 +135,9 @@ func (w *writer) block(b *ir.Block) (code []jen.Code) {
 
 func (w *writer) region(v *ir.Value) (code []jen.Code) {
 	for _, result := range w.carried[carrier{v, ir.Exit}] {
-		code = append(code, jen.Var().Add(w.name(result), w.valueType(result.Type)))
+		if !w.isShared(result) {
+			code = append(code, jen.Var().Add(w.name(result), w.valueType(result.Type)))
+		}
 	}
 	switch v.Op {
 	case ir.If:
@@ -126,7 +154,7 @@ func (w *writer) region(v *ir.Value) (code []jen.Code) {
 		code = append(code, jen.Block(w.block(v.Blocks[0])...))
 	default:
 		for i, param := range w.carried[carrier{v, ir.Repeat}] {
-			code = append(code, w.name(param).Op(":=").Add(w.typed(v.Args[i])))
+			code = append(code, w.define(param, w.typed(v.Args[i])))
 		}
 		code = append(code, jen.For().Block(append([]jen.Code{jen.Id("w").Dot("Poll").Call()}, w.block(v.Blocks[0])...)...))
 	}
@@ -134,73 +162,4 @@ func (w *writer) region(v *ir.Value) (code []jen.Code) {
 		code = append(code, jen.Id(label).Op(":"))
 	}
 	return code
-}
-
-func (w *writer) terminator(v *ir.Value) (code []jen.Code) {
-	if v.Op == ir.Return {
-		return w.commit(v)
-	}
-	var targets, values []jen.Code
-	for i, target := range w.carried[carrier{v.Target, v.Op}] {
-		if v.Args[i] != target {
-			targets, values = append(targets, w.name(target)), append(values, w.operand(v.Args[i], 0))
-		}
-	}
-	if len(targets) > 0 {
-		code = append(code, jen.List(targets...).Op("=").List(values...))
-	}
-	switch {
-	case v.Op == ir.Unreached, v.Block.Region == v.Target && (v.Op == ir.Repeat) == (v.Target.Op == ir.Loop):
-		return code
-	case v.Op == ir.Repeat:
-		return append(code, jen.Continue())
-	case v.Target == innermostLoop(v):
-		return append(code, jen.Break())
-	case w.labels[v.Target] == "":
-		w.labels[v.Target] = "done" + strconv.Itoa(len(w.labels)+1)
-	}
-	return append(code, jen.Goto().Id(w.labels[v.Target]))
-}
-
-func innermostLoop(v *ir.Value) *ir.Value {
-	region := v.Block.Region
-	for region != nil && region.Op != ir.Loop {
-		region = region.Block.Region
-	}
-	return region
-}
-
-func (w *writer) commit(v *ir.Value) (code []jen.Code) {
-	commit := v.Aux.(*ir.Commit)
-	var targets, values []jen.Code
-	for i, p := range commit.Parts {
-		value := w.operand(v.Args[i], 0)
-		if w.isPacked(p.Var.Type.Kind) {
-			if value = w.pack(v.Args[i]); !w.IsWide() {
-				value = jen.Int32().Call(value)
-			}
-		}
-		targets, values = append(targets, w.home(p)), append(values, value)
-	}
-	// A value may read what another replaces, and then all are assigned at once.
-	for i := range targets {
-		if slices.ContainsFunc(v.Args[i+1:], func(arg *ir.Value) bool { return w.reads(arg, commit.Parts[i]) }) {
-			code = append(code, jen.List(targets[i:]...).Op("=").List(values[i:]...))
-			break
-		}
-		code = append(code, jen.Add(targets[i]).Op("=").Add(values[i]))
-	}
-	if w.role.IsMethod() {
-		return append(code, jen.Return(engine(commit.Status.String())))
-	}
-	if v.Block.Region != nil {
-		return append(code, jen.Return())
-	}
-	return code
-}
-
-// reads reports whether the Go expression for v reads p.
-func (w *writer) reads(v *ir.Value, p ir.Part) bool {
-	return v.Op == ir.Var && v.Variable() == p.Var && int(v.N) == p.N ||
-		w.inlined[v] && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return w.reads(arg, p) })
 }

@@ -31,6 +31,8 @@ type Config struct {
 	Names   Names
 	Main    bool // add a main function
 
+	// PieceSize, if not 0, replaces the size of the pieces that huge functions are cut into.
+	PieceSize int
 	// Taken reports whether the package's other files declare a name. It may be nil.
 	Taken func(name string) bool
 }
@@ -38,16 +40,15 @@ type Config struct {
 type generator struct {
 	Config
 	*ir.Program
-	fields  map[*ir.Variable]string
-	images  map[*ir.Image]string
-	probes  []*ir.Probe
-	kernels *lower.Kernels
+	fields   map[*ir.Variable]string
+	images   map[*ir.Image]string
+	probes   []*ir.Probe
+	uniforms *lower.Uniforms
 }
 
-// Files returns the file for all platforms and, if there are kernels, the one that
-// declares them.
-func Files(p *ir.Program, kernels *lower.Kernels, config Config) (portable, amd64 []byte, err error) {
-	g := &generator{Config: config, Program: p, kernels: kernels}
+// Portable returns the file for all platforms. Uniforms is nil if there are no kernels.
+func Portable(p *ir.Program, uniforms *lower.Uniforms, config Config) ([]byte, error) {
+	g := &generator{Config: config, Program: p, uniforms: uniforms}
 	g.nameFields()
 	f := g.newFile()
 	g.api(f)
@@ -57,14 +58,16 @@ func Files(p *ir.Program, kernels *lower.Kernels, config Config) (portable, amd6
 		g.function(f, fn)
 	}
 	g.probeFunctions(f)
-	if portable, err = render(f); err != nil || kernels == nil {
-		return portable, nil, err
-	}
-	f = g.newFile()
+	return render(f)
+}
+
+// Declarations returns the file that declares the kernels.
+func Declarations(kernels *lower.Kernels, config Config) ([]byte, error) {
+	g := &generator{Config: config}
+	f := g.newFile()
 	f.HeaderComment("//go:build gc && !purego")
-	g.vector(f)
-	amd64, err = render(f)
-	return portable, amd64, err
+	g.vector(f, kernels)
+	return render(f)
 }
 
 func (g *generator) newFile() *jen.File {

@@ -62,13 +62,13 @@ func (g *generator) storage(f *jen.File) {
 		for _, fn := range g.EachFunc() {
 			code.add(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String()))
 		}
-		if g.kernels != nil {
+		if g.uniforms != nil {
 			code.add("Uniforms", jen.Id("g").Dot("uniforms"))
 		}
 		body.Return(engine("Code").Add(multiline(code...)))
 	})
-	if g.kernels != nil {
-		g.uniforms(f)
+	if g.uniforms != nil {
+		g.uniformsMethod(f)
 	}
 }
 

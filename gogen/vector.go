@@ -9,10 +9,10 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-// uniforms writes the method that lists the globals for the kernels.
-func (g *generator) uniforms(f *jen.File) {
+// uniformsMethod writes the method that lists the globals for the kernels.
+func (g *generator) uniformsMethod(f *jen.File) {
 	var words []jen.Code
-	for _, p := range g.kernels.Globals {
+	for _, p := range g.uniforms.Globals {
 		switch t := p.Var.Type; {
 		case !t.Dynamic:
 			words = append(words, engine("Pack").Call(g.home(p)))
@@ -23,9 +23,9 @@ func (g *generator) uniforms(f *jen.File) {
 		}
 	}
 	table := jen.Index().Add(engine("Word")).Add(multiline(words...))
-	if len(g.kernels.Images) > 0 {
+	if len(g.uniforms.Images) > 0 {
 		var parts []jen.Code
-		for _, img := range g.kernels.Images {
+		for _, img := range g.uniforms.Images {
 			parts = append(parts, jen.Id("g").Dot(g.images[img]).Dot("Facts").Call())
 		}
 		table = jen.Qual("slices", "Concat").Call(append(parts, table)...)
@@ -35,9 +35,9 @@ func (g *generator) uniforms(f *jen.File) {
 }
 
 // vector writes the declarations of the kernels, and hands them to the runtime.
-func (g *generator) vector(f *jen.File) {
+func (g *generator) vector(f *jen.File, kernels *lower.Kernels) {
 	var l literal
-	if constants := g.kernels.Constants; len(constants) > 0 {
+	if constants := kernels.Constants; len(constants) > 0 {
 		const perLine = 4
 		var lines []jen.Code
 		for i, bits := range constants {
@@ -49,17 +49,17 @@ func (g *generator) vector(f *jen.File) {
 		}
 		l.add("Constants", jen.Index().Add(engine("Word")).Add(multiline(lines...)))
 	}
-	set(&l, "Scratch", g.kernels.Scratch)
+	set(&l, "Scratch", kernels.Scratch)
 	var symbols []string
 	for _, isa := range lower.ISAs {
-		var kernels literal
+		var methods literal
 		for role := range ir.NumRoles {
-			if symbol := g.kernels.Symbols[isa][role]; symbol != "" {
-				kernels.add(Exported(role.String()), jen.Id(symbol))
+			if symbol := kernels.Symbols[isa][role]; symbol != "" {
+				methods.add(Exported(role.String()), jen.Id(symbol))
 				symbols = append(symbols, symbol)
 			}
 		}
-		l.add(string(isa), engine("Kernels").Add(multiline(kernels...)))
+		l.add(string(isa), engine("Kernels").Add(multiline(methods...)))
 	}
 	f.Func().Id("init").Params().Block(jen.Id(g.Names.Private("program")).Dot("Vector").Op("=").Add(engine("Vector")).Add(multiline(l...)))
 	for _, symbol := range symbols {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/godiderot/diderot/frontend/check"
 	"github.com/godiderot/diderot/frontend/simple"
@@ -47,6 +48,9 @@ type Options struct {
 	lower.Options
 	Consts map[string]string
 	Scalar bool // leave out the vector kernels
+
+	// PieceSize lets tests have small functions cut up, as huge ones are.
+	PieceSize int
 }
 
 // A Program is a source file in LowIR.
@@ -61,9 +65,14 @@ type Program struct {
 	ReadImages bool
 }
 
+// ballast is memory that is never touched. It spares a small heap its many
+// collections, which would take a third of the time.
+var ballast = sync.OnceValue(func() []byte { return make([]byte, 64<<20) })
+
 // Lower checks a program and lowers it. Faults in the program come as a [source.List].
 func Lower(src Source, options Options) (p *Program, err error) {
 	defer guard(src, &err)
+	ballast()
 	p = &Program{Source: src, Options: options}
 	log := &source.Log{File: src.Path}
 	tree := syntax.Parse(src.Text, log)

@@ -1,0 +1,103 @@
+package gogen
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+func (w *writer) terminator(v *ir.Value) (code []jen.Code) {
+	if v.Op == ir.Return {
+		return w.commit(v)
+	}
+	var targets, values []jen.Code
+	for i, target := range w.carried[carrier{v.Target, v.Op}] {
+		if v.Args[i] != target {
+			targets, values = append(targets, w.name(target)), append(values, w.operand(v.Args[i], 0))
+		}
+	}
+	if v.Op == ir.Exit && len(targets) > maxInlined { // no result is among the values
+		code = w.assignments(targets, values, len(targets))
+	} else {
+		code = w.assignments(targets, values, 0)
+	}
+	switch {
+	case v.Op == ir.Unreached, v.Block.Region == v.Target && (v.Op == ir.Repeat) == (v.Target.Op == ir.Loop):
+		return code
+	case v.Op == ir.Repeat:
+		return append(code, jen.Continue())
+	case v.Target == innermostLoop(v):
+		return append(code, jen.Break())
+	case w.labels[v.Target] == "":
+		w.labels[v.Target] = "done" + strconv.Itoa(len(w.labels)+1)
+	}
+	return append(code, jen.Goto().Id(w.labels[v.Target]))
+}
+
+func innermostLoop(v *ir.Value) *ir.Value {
+	region := v.Block.Region
+	for region != nil && region.Op != ir.Loop {
+		region = region.Block.Region
+	}
+	return region
+}
+
+func (w *writer) commit(v *ir.Value) (code []jen.Code) {
+	commit := v.Aux.(*ir.Commit)
+	var targets, values []jen.Code
+	for i, p := range commit.Parts {
+		value := w.operand(v.Args[i], 0)
+		if w.isPacked(p.Var.Type.Kind) {
+			if value = w.pack(v.Args[i]); !w.IsWide() {
+				value = jen.Int32().Call(value)
+			}
+		}
+		targets, values = append(targets, w.home(p)), append(values, value)
+	}
+	code = w.assignments(targets, values, w.firstOverwritten(v))
+	if w.role.IsMethod() {
+		return append(code, jen.Return(engine(commit.Status.String())))
+	}
+	if v.Block.Region != nil {
+		return append(code, jen.Return())
+	}
+	return code
+}
+
+// assignments sets the first n targets one by one, and then the rest at once.
+func (w *writer) assignments(targets, values []jen.Code, n int) (code []jen.Code) {
+	for i := range n {
+		code = append(code, jen.Add(targets[i]).Op("=").Add(values[i]))
+	}
+	if code = w.inPieces(code); n < len(targets) {
+		code = append(code, jen.List(targets[n:]...).Op("=").List(values[n:]...))
+	}
+	return code
+}
+
+// firstOverwritten returns the first part of a Return that the Go expression for a
+// later one reads, or else their number.
+func (w *writer) firstOverwritten(v *ir.Value) int {
+	parts, read := v.Aux.(*ir.Commit).Parts, map[ir.Part]bool{}
+	var note func(v *ir.Value)
+	note = func(v *ir.Value) {
+		if v.Op == ir.Var {
+			read[v.Part()] = true
+		} else if w.inlined[v] {
+			for _, arg := range v.Args {
+				note(arg)
+			}
+		}
+	}
+	first := len(parts)
+	for i, p := range slices.Backward(parts) {
+		if read[p] {
+			first = i
+		}
+		note(v.Args[i])
+	}
+	return first
+}
