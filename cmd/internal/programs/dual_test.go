@@ -63,12 +63,20 @@ func (a dual) pow(p float64) dual {
 	return a.through(func(x float64) float64 { return math.Pow(x, p) }, func(x dual) dual { return x.pow(p - 1).times(dual{p}) })
 }
 
+func (a dual) over(b dual) dual { return a.times(b.pow(-1)) }
+
 func (a dual) exp() dual { return a.through(math.Exp, dual.exp) }
 
 func (a dual) log() dual { return a.through(math.Log, func(x dual) dual { return x.pow(-1) }) }
 
-func (a dual) sin() dual {
-	return a.through(math.Sin, func(x dual) dual { return x.plus(dual{math.Pi / 2}).sin() })
+func (a dual) sin() dual { return a.through(math.Sin, dual.cos) }
+
+func (a dual) cos() dual { return a.plus(dual{math.Pi / 2}).sin() }
+
+func (a dual) asin() dual { return a.over(dual{1}.minus(a.times(a)).pow(0.5)).atan() }
+
+func (a dual) erf() dual {
+	return a.through(math.Erf, func(x dual) dual { return dual{2 / math.SqrtPi}.times(dual{0}.minus(x.times(x)).exp()) })
 }
 
 func (a dual) atan() dual {
@@ -84,6 +92,20 @@ func tabulate(n int, f func(i int) dual) tensorValue {
 		t[i] = f(i)
 	}
 	return t
+}
+
+func identity(n int) tensorValue {
+	return tabulate(n*n, func(i int) dual { return dual{float64(1 - min(1, i%(n+1)))} })
+}
+
+func (t tensorValue) scaled(x float64) tensorValue { return contracted(t, tensorValue{{x}}, 1) }
+
+func (t tensorValue) plus(u tensorValue) tensorValue {
+	return tabulate(len(t), func(i int) dual { return t[i].plus(u[i]) })
+}
+
+func (t tensorValue) transposed(rows int) tensorValue {
+	return tabulate(len(t), func(i int) dual { return t[i%rows*(len(t)/rows)+i/rows] })
 }
 
 // contracted sums the last n components of a's rows against the first n of b's columns.
@@ -108,6 +130,36 @@ func (t tensorValue) cofactor(n, row, column int) dual {
 
 func (t tensorValue) det(n int) dual {
 	return contracted(t[:n], tabulate(n, func(c int) dual { return t.cofactor(n, 0, c) }), n)[0]
+}
+
+// eigenvalues finds the roots of a symmetric matrix's characteristic polynomial.
+// Newton's method reaches the outer ones from beyond them, infinitesimals and all.
+func (t tensorValue) eigenvalues(n int) tensorValue {
+	root := func(side float64) dual {
+		x := dual{side * (1 + math.Sqrt(contracted(t, t, n*n)[0][0]))}
+		for range 40 {
+			shifted := t.plus(contracted(identity(n), tensorValue{x}, 1).scaled(-1))
+			slope := traces(tabulate(n*n, func(i int) dual { return shifted.cofactor(n, i/n, i%n) }), n)[0]
+			x = x.plus(shifted.det(n).over(slope))
+		}
+		return x
+	}
+	first, last := root(1), root(-1)
+	if n == 2 {
+		return tensorValue{first, last}
+	}
+	return tensorValue{first, traces(t, n)[0].minus(first).minus(last), last}
+}
+
+// traces sums the last two axes' diagonal.
+func traces(a tensorValue, n int) tensorValue { return contracted(a, identity(n), n*n) }
+
+// skewPart returns Σjk εijk Mjk, without the i in the plane.
+func skewPart(m tensorValue, n int) tensorValue {
+	if n == 2 {
+		return tensorValue{m[1].minus(m[2])}
+	}
+	return tensorValue{m[5].minus(m[7]), m[6].minus(m[2]), m[1].minus(m[3])}
 }
 
 // differentiate returns the derivatives of f at p, with the direction as the last index.

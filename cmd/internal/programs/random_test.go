@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -14,6 +15,10 @@ var (
 
 // precisions lists the flags for each width of ints and reals.
 var precisions = [][]string{nil, {"--double"}, {"--long-int"}, {"--double", "--long-int"}}
+
+// switches turns off each transformation now and then. Split stays on, since without
+// it some of these programs are too large.
+var switches = [][]string{nil, {"--without", "slice"}, nil, {"--without", "shift"}, nil, {"--without", "hoist"}, nil}
 
 // A randomProgram is source text, and a check of what it gives on one path.
 type randomProgram struct {
@@ -29,9 +34,16 @@ func testRandom(t *testing.T, generate func(r dice, flags []string) randomProgra
 		var tests []func()
 		for n := start; n < min(start+perBuild, *randomCount); n++ {
 			seed := *firstSeed + uint64(n)
-			flags := precisions[seed%uint64(len(precisions))]
+			flags := slices.Concat(precisions[seed%uint64(len(precisions))], switches[seed%uint64(len(switches))])
 			random := generate(dice{rand.New(rand.NewPCG(seed, 0))}, flags)
-			p := b.add(t, random.source, flags...)
+			compiled, err := lowered(random.source, flags...)
+			if err != nil {
+				t.Fatalf("seed %d, with the flags %v: %v\n%s", seed, flags, err, random.source)
+			}
+			if seed%3 == 0 {
+				compiled.PieceSize = 5
+			}
+			p := b.addLowered(t, compiled)
 			tests = append(tests, func() {
 				if !t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 					eachISA(t, func(t *testing.T, isa string) { random.check(t, p, isa) })
