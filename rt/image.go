@@ -23,8 +23,9 @@ func wrap(r *raster.Raster, err error) (*Image, error) {
 	return raster.Wrap[Image](r), nil
 }
 
-// LoadImage reads a NRRD file. Large raw data is mapped into memory and not
-// copied, so the file must not change while the image is in use.
+// LoadImage reads a NRRD file, or text with a row of numbers on each line. Large
+// raw data is mapped into memory and not copied, so the file must not change while
+// the image is in use.
 func LoadImage(path string) (*Image, error) { return wrap(load.File(path)) }
 
 // LoadImageFS is [LoadImage] for a file in fsys, such as an embedded one.

@@ -61,6 +61,13 @@ var files = map[string]string{
 	square + "kinds: vector space\nmeasurement frame: (0,1) (1,0)\n" + text:                           "[2] [2] [2 1 -4 3] [0] [[1]]",
 	"NRRD0004\ntype: int\ndimension: 2\nsizes: 4 1\nkinds: 2D-masked-symmetric-matrix space\n" + text: "[1] [2 2] [2 3 3 -4] [0] [[1]]",
 
+	"1 2\n3 -4": plain,
+	"\ufeff# x, y\r\n1, 2\r\n\r\n3\t-4 # last\r\n": plain,
+	"0.1 -nan 1e999\n": "[3 1] [] [0.1 NaN +Inf] [0 0] [[1 0] [0 1]]",
+	"1 2\n3 4 5\n":     "line 2: the row's length is 3, but the first row's is 2",
+	"1 2\n3 four\n":    `line 2: "four" is not a number`,
+	"# nothing\n":      "not a NRRD file or a table",
+
 	"":                                    "the file is empty",
 	"hello":                               "not a NRRD",
 	square:                                "no encoding field",

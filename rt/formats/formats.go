@@ -20,7 +20,8 @@ func Range(black, white float64) Option {
 	return func(o *save.Options) { o.Range = &[2]float64{black, white} }
 }
 
-// Save writes img whole or not at all: as PNG if path ends in .png, and otherwise as NRRD.
+// Save writes img whole or not at all: as PNG if path ends in .png, as a table of
+// numbers if it ends in .txt and img has at most two axes, and otherwise as NRRD.
 func Save(path string, img *rt.Image, options ...Option) error {
 	r := raster.Of(img)
 	if r == nil || len(r.Sizes) == 0 {

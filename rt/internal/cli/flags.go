@@ -41,7 +41,7 @@ func (c *command) flags() []flag {
 		if len(c.Outputs) == 1 {
 			output, prefix = "-o --output "+output, "-sp --snapshot-prefix "+prefix
 		}
-		doc := fmt.Sprintf("where %s (%s) goes: NRRD, or PNG for a .png; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
+		doc := fmt.Sprintf("where %s (%s) goes: NRRD, PNG for a .png, or a table for a .txt; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
 		if out.Type.Dynamic {
 			doc = fmt.Sprintf("%s (%s) goes to FILE-len.nrrd and FILE-data.nrrd (default %[1]s)", out.Name, out.Type)
 		}

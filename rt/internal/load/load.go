@@ -14,6 +14,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/nrrd"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/table"
 )
 
 // File reads the image at a path, or for "-" from standard input.
@@ -72,7 +73,11 @@ func read(r io.Reader, open nrrd.Opener) (*raster.Raster, error) {
 	case bytes.HasPrefix(start, []byte("version https://git-lfs")):
 		return nil, errors.New("this is a Git LFS pointer, not an image; run `git lfs pull`")
 	}
-	return nil, errors.New("this is not a NRRD file")
+	out, err := table.Read(r)
+	if errors.Is(err, table.ErrOther) {
+		return nil, errors.New("this is not a NRRD file or a table of numbers; `unu save -f nrrd` converts PNG, PNM and VTK")
+	}
+	return out, err
 }
 
 // peek returns the first bytes of r, and a reader of all of it. A file that can

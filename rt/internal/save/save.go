@@ -14,6 +14,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/nrrd"
 	"github.com/godiderot/diderot/rt/internal/picture"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/table"
 )
 
 // Options say how values are written.
@@ -49,8 +50,12 @@ func New(path string, r *raster.Raster) error {
 	return File(path, r, Options{})
 }
 
-// Encode writes r in the format of a file with this name.
+// Encode writes r in the format of a file with this name. As in Teem, a .txt file
+// gets NRRD if r has too many axes for a table.
 func Encode(w io.Writer, name string, r *raster.Raster, options Options) error {
+	if strings.EqualFold(filepath.Ext(name), ".txt") && table.Holds(r) {
+		return table.Write(w, r)
+	}
 	if !isPicture(name) {
 		return nrrd.Write(w, r)
 	}
