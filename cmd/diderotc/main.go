@@ -4,8 +4,10 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"go/token"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +17,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/gen"
+	"github.com/godiderot/diderot/cmd/internal/safefile"
 )
 
 type settings struct {
@@ -61,7 +64,7 @@ func run(words []string) error {
 	case s.help:
 		_, err = fmt.Print("Usage: diderotc [flags] FILE.diderot\n\n" + flags.Usage(s.flags()))
 	case s.version:
-		_, err = fmt.Println(compile.Version())
+		_, err = fmt.Println("Diderot for Go", compile.Version()+", in place of vis15") // scripts look for that branch's name
 	case s.about:
 		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2 and AVX-512 kernels.")
 	default:
@@ -90,7 +93,10 @@ func (s *settings) compile(path string) error {
 		}
 	}
 	if s.exec {
-		return build.Executable(p, cmp.Or(s.output, build.DefaultName(path)))
+		if err := build.Executable(p, cmp.Or(s.output, build.DefaultName(path))); err != nil {
+			return err
+		}
+		return leavePlaceholders(base)
 	}
 	name := gen.PackageName(p.Stem())
 	if s.namespace != "" {
@@ -103,4 +109,25 @@ func (s *settings) compile(path string) error {
 		return err
 	}
 	return gen.Write(p, gen.Options{Dir: dir, Package: name})
+}
+
+// placeholder is the text of a file that only has to exist. Without its first line,
+// the go command would refuse a package that has the .cxx file in its folder.
+const placeholder = `//go:build ignore
+
+// diderotc leaves this file for scripts that remove the original compiler's
+// intermediate files. Nothing reads it.
+`
+
+// leavePlaceholders makes the files that the original compiler leaves beside an
+// executable, unless they exist: scripts fail if they cannot remove them.
+func leavePlaceholders(base string) error {
+	for _, path := range []string{base + ".cxx", base + ".o"} {
+		if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+			if err := safefile.Write(path, []byte(placeholder), 0o666); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
