@@ -66,8 +66,9 @@ func init() { // not a literal, since the rules recur through the table
 		choose: {"deriv-choice", func(d *differentiation) Expr {
 			return d.Choose(d.args[0], d.args[1], d.of(2), d.of(3))
 		}},
-		probe:      {"deriv-composition", (*differentiation).composition},
-		eigenvalue: {"deriv-eigenvalue", (*differentiation).eigenvalue},
+		probe:       {"deriv-composition", (*differentiation).composition},
+		eigenvalue:  {"deriv-eigenvalue", (*differentiation).eigenvalue},
+		eigenvector: {"deriv-eigenvector", (*differentiation).eigenvector},
 	}
 }
 
@@ -152,6 +153,25 @@ func (d *differentiation) eigenvalue() Expr {
 		}
 	}
 	return d.Mul(d.Add(diagonal, d.Mul(d.Const(2), offDiagonal)), d.Div(d.Const(1), trace))
+}
+
+// ∂vₐ ⇒ Σ vᵦ * (vᵦ • ∂T • vₐ) / (λₐ - λᵦ), over the other eigenvectors vᵦ.
+func (d *differentiation) eigenvector() Expr {
+	order := matrixOrder(len(d.args))
+	value := func(a int) Expr { return d.Eigenvalue(Fixed(a), d.args...) }
+	vector := func(a int, i Index) Expr { return d.Eigenvector(Fixed(a), i, d.args...) }
+	slopes := slices.Repeat([]Expr{d.Const(0)}, order)
+	for a := range order {
+		for k := 1; k < order; k++ {
+			b, coupling := (a+k)%order, d.Const(0)
+			for entry := range order * order {
+				r, c := entry/order, entry%order
+				coupling = d.Add(coupling, d.Mul(vector(b, Fixed(r)), vector(a, Fixed(c)), d.of(upperIndex(order, r, c))))
+			}
+			slopes[a] = d.Add(slopes[a], d.Mul(d.Div(coupling, d.Sub(value(a), value(b))), vector(b, d.indices[1])))
+		}
+	}
+	return d.Concat(d.indices[0], slopes...)
 }
 
 // matrixOrder returns the number of rows of a matrix with this upper triangle.

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/godiderot/diderot/frontend/source"
@@ -45,6 +46,17 @@ func (c *checker) regrouped(e *syntax.Call) syntax.Expr {
 	return &derivative
 }
 
+// underDerivatives splits e into the derivatives at its head, and their operand.
+func (c *checker) underDerivatives(e syntax.Expr) (derivatives []*syntax.Operation, operand syntax.Expr) {
+	if call, ok := e.(*syntax.Call); ok {
+		e = cmp.Or(c.regrouped(call), e)
+	}
+	for op, ok := e.(*syntax.Operation); ok && strings.HasPrefix(op.Op, "∇"); op, ok = e.(*syntax.Operation) {
+		derivatives, e = append(derivatives, op), op.Args[0]
+	}
+	return derivatives, e
+}
+
 func (c *checker) call(e *syntax.Call) typed.Expr {
 	name := c.callee(e)
 	if name == nil {
@@ -55,6 +67,7 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 	}
 	if f := c.functions[name.Text]; f != nil {
 		c.requireGlobals(f, e.Pos())
+		c.noteRoughness(f.roughness)
 		result := node(typed.Call, f.Result, e.Pos(), c.arguments(name, f.Params, e.Args)...)
 		result.Function = f.Function
 		return result
@@ -90,8 +103,15 @@ func (c *checker) probe(e *syntax.Call) typed.Expr {
 	case len(args) != 1:
 		return c.errorf(e.Pos(), "a probe takes one position, of type %s", types.Position(t.Dim))
 	}
+	c.noteRoughness(types.Smooth - field.Type.Continuity)
 	position := c.convert(args[0], types.Position(field.Type.Dim), "a position in "+field.Type.String())
 	return node(typed.Probe, types.Tensor(field.Type.Shape...), e.Pos(), field, position)
+}
+
+func (c *checker) noteRoughness(n int) {
+	if c.function != nil {
+		c.function.roughness = max(c.function.roughness, n)
+	}
 }
 
 // apply applies the first meaning of a builtin that fits args.

@@ -50,6 +50,10 @@ type checker struct {
 	read      map[*typed.Var]bool
 	bigInts   []typed.Expr // literals that fit no int, so they must become reals
 
+	// A global field keeps the values that it was made from.
+	field    string // being declared
+	captured map[*typed.Var]string
+
 	place    place
 	function *function
 	loops    int
@@ -60,6 +64,8 @@ type checker struct {
 type function struct {
 	*typed.Function
 	reads []*typed.Var // globals that had no value when it was declared
+
+	roughness int // how many derivatives the roughest field that it probes lacks of being smooth
 }
 
 // Check returns the typed tree of p, or nil after it has logged errors.
@@ -71,6 +77,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 		functions: map[string]*function{},
 		consts:    map[*typed.Var]typed.Expr{},
 		read:      map[*typed.Var]bool{},
+		captured:  map[*typed.Var]string{},
 		flow:      flow{unset: map[*typed.Var]bool{}},
 	}
 	c.open()

@@ -58,12 +58,22 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 		seq.At = e.At
 		return c.reduction(name, seq)
 	}
-	x := c.expr(e.X)
+	// ∇s[i] is ∇(s[i]) if s is a sequence of fields, as in ∇evals(T)[0].
+	derivatives, operand := c.underDerivatives(e.X)
+	x := c.expr(operand)
+	isSequence := x.Type.Kind == types.SeqKind
+	if isSequence {
+		x = c.subscript(e, x)
+	}
+	for _, op := range slices.Backward(derivatives) {
+		x = c.apply(op.Op, op.Pos(), x)
+	}
+	if isSequence {
+		return x
+	}
 	switch t := x.Type; t.Kind {
 	case types.InvalidKind:
 		return x
-	case types.SeqKind:
-		return c.subscript(e, x)
 	case types.TensorKind, types.FieldKind:
 		if len(e.Indices) != len(t.Shape) || len(t.Shape) == 0 {
 			return c.errorf(e.Pos(), "%s has %d axes, but this gives %d indices; write : for an axis to keep", t, len(t.Shape), len(e.Indices))

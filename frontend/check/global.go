@@ -13,6 +13,7 @@ func (c *checker) global(s syntax.Stmt) {
 	switch d := s.(type) {
 	case *syntax.Function:
 		if d.IsField {
+			c.field = d.Name.Text
 			c.addGlobal(c.fieldFunction(d))
 		} else {
 			c.namedFunction(d)
@@ -24,9 +25,14 @@ func (c *checker) global(s syntax.Stmt) {
 		case syntax.Input:
 			c.input(d)
 		default:
-			c.addGlobal(c.variable(d, c.typ(d.Type), typed.Global))
+			t := c.typ(d.Type)
+			if t.Kind == types.FieldKind {
+				c.field = d.Name.Text
+			}
+			c.addGlobal(c.variable(d, t, typed.Global))
 		}
 	}
+	c.field = ""
 }
 
 func (c *checker) addGlobal(d *typed.Declare) {
@@ -108,6 +114,9 @@ func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
 	}
 	f := c.functionBody(d, []*types.Type{position}, result)
 	c.requireGlobals(f, d.Name.Pos())
+	if k := types.Smooth - f.roughness; k < t.Continuity && t.Continuity != types.Smooth {
+		c.log.Warnf(d.Name.Pos(), "%s is declared with continuity %d, but it probes a field that has only %d", d.Name.Text, t.Continuity, k)
+	}
 	value := &typed.Node{Op: typed.Formula, Type: t, Pos: d.Pos(), Function: f.Function}
 	return &typed.Declare{Var: c.declare(d.Name, t, typed.Global), Value: value}
 }

@@ -50,7 +50,9 @@ func (c *checker) declare(name *syntax.Name, t *types.Type, role typed.Role) *ty
 
 // use returns the expression that reads v.
 func (c *checker) use(v *typed.Var, pos source.Pos) typed.Expr {
-	c.read[v] = true
+	if c.read[v] = true; c.field != "" {
+		c.captured[v] = c.field
+	}
 	c.keep(v)
 	c.requireValue(v, pos)
 	return typed.UseOf(v, pos)

@@ -93,6 +93,8 @@ func (c *checker) assign(s *syntax.Assign) typed.Stmt {
 		c.log.Errorf(s.Pos(), "%s is a global, and only a global block can assign it", v.Name)
 	case c.place != inSetup && v.Type.IsStatic():
 		c.log.Errorf(s.Pos(), "%s has the type %s, and cannot change once the strands exist", v.Name, v.Type)
+	case c.place != inSetup && c.captured[v] != "":
+		c.log.Warnf(s.Pos(), "this does not change the field %s, which was made from the value that %s had then; make the field in the strand's method to follow it", c.captured[v], v.Name)
 	}
 	value := s.Value
 	if s.Op != "" {
@@ -157,11 +159,11 @@ func (c *checker) jump(s *syntax.Jump) typed.Stmt {
 		c.needCollection(s, "die")
 	}
 	switch {
-	case c.place == inMethod:
+	case c.place == inMethod, fate == typed.Continue && (c.place == inStabilize || c.place == inGlobalBlock):
 		c.flow.ended = true
 		return &typed.Leave{Fate: fate}
 	case fate == typed.Continue:
-		c.log.Errorf(s.Pos(), "continue belongs in a strand's start or update method")
+		c.log.Errorf(s.Pos(), "continue belongs in a strand's method, or in a global block after the strand")
 	case c.place != inGlobalBlock:
 		c.log.Errorf(s.Pos(), "%s belongs in a strand's start or update method, or in a global block after the strand", s.Word)
 	}

@@ -193,6 +193,9 @@ func (p *parser) typ() *Type {
 		p.expected("a type")
 	}
 	t := &Type{At: p.here(), Name: p.take().text}
+	if t.Name == "field" && p.version == V1 && p.at("(") {
+		p.fail(p.peek().pos, "a field needs its continuity, as in field#2(3)[], unless the file begins with #version 2.0")
+	}
 	if t.Name == "kernel" || t.Name == "field" && (p.version == V1 || p.at("#")) {
 		p.expect("#")
 		t.Continuity = p.continuity()

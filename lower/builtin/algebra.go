@@ -40,8 +40,8 @@ func algebra() []*Entry {
 		lifted("inv", "(tensor[3,3]) -> tensor[3,3]", "The inverse.", inverse),
 		lifted("evals", "(tensor[2,2]) -> real[2]", eigenvalues, evals),
 		lifted("evals", "(tensor[3,3]) -> real[3]", eigenvalues, evals),
-		{Builtin: entry("evecs", "(tensor[2,2]) -> tensor[2][2]", eigenvectors, nil).Builtin, Body: evecs, TensorsOnly: true},
-		{Builtin: entry("evecs", "(tensor[3,3]) -> tensor[3][3]", eigenvectors, nil).Builtin, Body: evecs, TensorsOnly: true},
+		entry("evecs", "(tensor[2,2]) -> tensor[2][2]", eigenvectors, evecs),
+		entry("evecs", "(tensor[3,3]) -> tensor[3][3]", eigenvectors, evecs),
 	}
 }
 

@@ -21,8 +21,8 @@ type Entry struct {
 	Body Body
 	Prim Prim
 
-	// TensorsOnly means that the Body has no derivative.
-	TensorsOnly bool
+	// ByPosition means that the Prim itself takes operands that vary so.
+	ByPosition bool
 }
 
 // A Body gives the component g.Out of an operator's result.

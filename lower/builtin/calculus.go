@@ -18,6 +18,9 @@ func calculus() []*Entry {
 			return g.Convolution(ein.Param(image), ein.Param(kernel), g.Shape(image), g.Out...)
 		}
 	}
+	inside := primitive("inside", "(tensor[d], field(d)[σ]) -> bool", "Whether a probe there reads only samples that the images have.",
+		func(e Emitter, _ ir.Type, args []*ir.Value) *ir.Value { return e.Inside(args[0], args[1]) })
+	inside.ByPosition = true
 	const convolution = "The field that the kernel makes of the image."
 	return []*Entry{
 		entry("⊛", "(image(d)[σ], kernel) -> field(d)[σ]", convolution, convolve(0, 1)),
@@ -28,8 +31,7 @@ func calculus() []*Entry {
 		derivative("∇•", "(field(d)[σ,d]) -> field(d)[σ]", "The divergence, over the last index.", divergence),
 		derivative("∇×", "(field(3)[3]) -> field(3)[3]", "The curl.", curl),
 		derivative("∇×", "(field(2)[2]) -> field(2)[]", "The curl in the plane.", curl),
-		primitive("inside", "(tensor[d], field(d)[σ]) -> bool", "Whether a probe there reads only samples that the images have.",
-			func(e Emitter, _ ir.Type, args []*ir.Value) *ir.Value { return e.Inside(args[0], args[1]) }),
+		inside,
 	}
 }
 

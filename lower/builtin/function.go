@@ -50,7 +50,14 @@ func power(g *Generic) ein.Expr {
 func (g *Generic) least(x, y ein.Expr) ein.Expr    { return g.Choose(y, x, y, x) }
 func (g *Generic) greatest(x, y ein.Expr) ein.Expr { return g.Choose(x, y, y, x) }
 
-func clamp(g *Generic) ein.Expr { return g.least(g.greatest(g.Each(2), g.Each(0)), g.Each(1)) }
+// clamp tests the lower bound first, which shows only if the bounds are out of order.
+func clamp(g *Generic) ein.Expr {
+	lo, hi, x := g.Each(0), g.Each(1), g.Each(2)
+	if a, b := g.Args[0], g.Args[1]; a.Op == ir.Const && b.Op == ir.Const && a.Real() <= b.Real() {
+		return g.least(g.greatest(x, lo), hi)
+	}
+	return g.Choose(x, lo, lo, g.least(x, hi))
+}
 
 func lerp(g *Generic) ein.Expr { return g.blend(g.fraction()) }
 

@@ -24,6 +24,11 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	}
 	args, result := t.exprs(e.Args), TypeOf(e.Type)
 	t.Pos = e.Pos
+	for i, arg := range args {
+		if e.Type.IsStatic() && !e.Args[i].Type.IsStatic() && arg.Type.IsStatic() {
+			t.refuseMovingField()
+		}
+	}
 	switch e.Op {
 	case typed.Literal:
 		return t.literal(e, result)
@@ -33,8 +38,8 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 		return t.Emit(ir.Value{Op: ir.KernelOf, Type: result, Aux: kernel.Named(e.Text)})
 	case typed.Apply:
 		entry := builtin.Of(e.Builtin)
-		for i, arg := range args {
-			if (entry.Body == nil || entry.TensorsOnly) && e.Args[i].Type.Kind != types.FieldKind {
+		for _, arg := range args {
+			if entry.Body == nil && !entry.ByPosition {
 				t.plain(arg, entry.Name)
 			}
 		}
@@ -94,6 +99,12 @@ func (t *translator) plain(x *ir.Value, user string) *ir.Value {
 		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula", user)
 	}
 	return x
+}
+
+// refuseMovingField refuses a field that would depend on two positions, its own and
+// that of the formula around it.
+func (t *translator) refuseMovingField() {
+	ir.Failf(t.Pos, "in a field's formula, another field cannot be made of what depends on the position; probe it first, as in x[0]*F(x)")
 }
 
 func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Value) *ir.Value {

@@ -130,6 +130,12 @@ func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
 	return builtin.Body(builtin.Lift).Apply(t.Builder, ir.Type{Kind: ir.FieldKind, Shape: x.Type.Shape, Dim: dim}, x)
 }
 
+// pick returns the field that is x where cond holds, and y elsewhere.
+func (t *translator) pick(dim int, cond, x, y *ir.Value) *ir.Value {
+	x, y = t.asStatic(x, dim), t.asStatic(y, dim)
+	return builtin.Body(builtin.Choice).Apply(t.Builder, x.Type, t.asStatic(cond, dim), x, y)
+}
+
 // chooseByPosition runs both arms of a choice in a field's formula, and makes each
 // variable that they assign a field that picks between them.
 func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
@@ -144,9 +150,10 @@ func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
 		switch x, y := afterThen[i].value, t.env[i].value; {
 		case x == nil || y == nil:
 			before[i].value = nil
+		case x != y && before[i].v.Type.IsStatic():
+			t.refuseMovingField()
 		case x != y:
-			x, y = t.asStatic(x, cond.Type.Dim), t.asStatic(y, cond.Type.Dim)
-			before[i].value = builtin.Body(builtin.Choice).Apply(t.Builder, x.Type, cond, x, y)
+			before[i].value = t.pick(cond.Type.Dim, cond, x, y)
 		default:
 			before[i].value = x
 		}

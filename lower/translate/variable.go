@@ -124,6 +124,9 @@ func (t *translator) statusAfter(fate typed.Fate) ir.Status {
 
 // Count returns one of the counts of strands, for builtins.
 func (t *translator) Count(name string) *ir.Value {
+	if t.role == ir.Domain {
+		ir.Failf(t.Pos, "%s() is not known until all the first strands are listed; call it in the strand's state instead", name)
+	}
 	if t.counts[name] == nil {
 		t.counts[name] = &ir.Variable{Name: name, Type: ir.IntType, Home: ir.InEngine}
 	}

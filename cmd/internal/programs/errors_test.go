@@ -2,6 +2,7 @@ package programs
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -38,6 +39,24 @@ func checkErrors(t *testing.T, name, text string) {
 		m := expectation.FindStringSubmatch(line)
 		if got := messages[i+1]; m == nil && got != "" || m != nil && (!strings.Contains(got, m[1]) || strings.Count(got, "\n") > 1) {
 			t.Errorf("%s:%d: got %q for\n%s", name, i+1, got, line)
+		}
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	for _, test := range []struct{ globals, update, want string }{
+		{"field#1(1)[] G(p) = f(p);", "", ""},
+		{"field#2(1)[] G(p) = f(p);", "", "G is declared with continuity 2, but it probes a field that has only 1"},
+		{"field#1(1)[] G = F;", "gain += 1;", ""},
+		{"field#1(1)[] G = gain*F;", "gain += 1;", "this does not change the field G"},
+	} {
+		text := inUpdate("input image(1)[] img; real gain = 1; field#1(1)[] F = ctmr ⊛ img; function real f(real p) = F(p);"+test.globals, "x = gain*G(i + j);")
+		p, err := lowered(strings.Replace(text, "create_array", "update {"+test.update+"} create_array", 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(p.Warnings); len(p.Warnings) != min(1, len(test.want)) || !strings.Contains(got, test.want) {
+			t.Errorf("%s: got the warnings %q, want %q", test.globals, got, test.want)
 		}
 	}
 }

@@ -31,9 +31,9 @@ func failsWith(message string, args ...string) func(*testing.T, program, string)
 	}
 }
 
-func prints(want string) func(*testing.T, program, string) {
+func prints(want string, args ...string) func(*testing.T, program, string) {
 	return func(t *testing.T, p program, isa string) {
-		if got := p.run(t, isa).stdout; got != want {
+		if got := p.run(t, isa, args...).stdout; got != want {
 			t.Errorf("printed %q, want %q", got, want)
 		}
 	}
@@ -78,9 +78,18 @@ func stopsOnInterrupt(t *testing.T, p program, isa string) {
 	}
 }
 
-func warnsOutside(t *testing.T, p program, isa string) {
+func ramp(t *testing.T) string {
 	image := filepath.Join(t.TempDir(), "ramp.nrrd")
 	writeFile(t, image, "NRRD0001\ntype: short\ndimension: 1\nsizes: 4\nencoding: ascii\n\n10 20 30 40")
+	return image
+}
+
+func printsOnRamp(want string) func(*testing.T, program, string) {
+	return func(t *testing.T, p program, isa string) { prints(want, "-img", ramp(t))(t, p, isa) }
+}
+
+func warnsOutside(t *testing.T, p program, isa string) {
+	image := ramp(t)
 	if o := p.run(t, isa, "-img", image, "-far", "3"); o.stderr != "" {
 		t.Errorf("a probe of the last sample warns: %s", o.stderr)
 	}
@@ -113,6 +122,31 @@ var scenarios = []scenario{
 	{"reals as C prints them", printing("", `1e5*i, " ", 1e9*i, " ", 0.0001*i, " ", 0.5e-5*i, " ", -i/3.0, " ", 0.0*i, "%d"`),
 		prints("100000 1e+09 9.99999975e-05 4.99999987e-06 -0.333333343 0%d")},
 	{"choice in a formula", printing("field(1)[] f(p) = p^3 if p > 0 && p < 2 else floor(p)*p;", `∇f(1.5*i), " ", ∇f(3.5*i)`), prints("6.75 3")},
+	{"eigenvectors in a formula", printing("field(1)[2,2] f(p) = evecs([[cos(p), sin(p)], [sin(p), -cos(p)]])[0] ⊗ [1, 0];", // it turns at half the rate
+		`round(1e4*|∇⊗f(0.7*i)|), " ", round(1e4*|∇⊗∇⊗f(0.7*i)|)`), prints("5000 2500")},
+	{"derivative of an element", printing("field(1)[2,2] f(p) = [[p^3, 0], [0, -p]];", `round(∇evals(f)[0](2*i)), " ", round(∇∇evals(f)[0](2*i))`), prints("12 12")},
+	{"inside in a formula", inUpdate("input image(1)[] img; field#0(1)[] F = tent ⊛ img; field#0(1)[] G(p) = F(2*p) if inside(2*p, F + F∘(F/16)) else -1;",
+		`if (j == 0 && i < 5) print(G(0.5*i - 0.25), " "); stabilize;`), printsOnRamp("-1 15 25 35 -1 ")},
+	{"bounds out of order", printing("", `clamp(3, i, 2), clamp(3, 1, 4*i), clamp(0, 1, nan*i)`), prints("31nan")},
+	{"continue outside update", `#version 2.0
+int step = 0;
+strand S(int i) {
+    output int n = 0;
+    update { if (step == 3) stabilize; }
+    stabilize { n = 1; if (i == 0) continue; n = 2; }
+}
+start { print("a"); continue; print("b"); }
+update { step += 1; if (step < 3) continue; print(" ", sum { s.n | s in S.all }); }
+create_array { S(i) | i in 0..2 }`, prints("a 0 5")},
+	{"first strands count themselves", `#version 2.0
+strand S(int total) { output int n = numStrands(); update { print(n, total, " "); stabilize; } }
+create_collection { S(numActive()) | j in 1..2, i in 0..1 }`, prints("44 44 44 44 ")},
+	{"sequence of one", "#version 2.0\nstrand S(int i) { output int[1] n = {i}; update { stabilize; } } create_array { S(i) | i in 0..2 }",
+		func(t *testing.T, p program, isa string) {
+			if got := p.run(t, isa).output(t, "n").Sizes; !slices.Equal(got, []int{3}) {
+				t.Errorf("got the sizes %v, want no axis for the one element", got)
+			}
+		}},
 	{"derivative of a call", printing("field(1)[] f(p) = p*p;", "∇sqrt(f*f)(3*i)"), prints("6")},
 	{"fields from a loop", inUpdate("field(1)[] f(p) = p;",
 		"field(1)[] g = f; foreach (int k in 2..3) { if (i > 0) g = g*f*(k*i); } if (j == 0 && i < 3) print(∇g(1), \" \"); stabilize;"), prints("1 18 72 ")},

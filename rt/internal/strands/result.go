@@ -149,8 +149,9 @@ func (c *Column) flatten(strands int) {
 
 // Raster returns samples of type t as an image with these axes, fastest first.
 func (t Type) Raster(samples raster.Type, data []byte, sizes []int) *raster.Raster {
-	r := &raster.Raster{Type: samples, Shape: slices.Concat(t.Lists, t.Shape), Sizes: sizes, Data: data}
-	if len(t.Lists) > 0 {
+	lists := slices.DeleteFunc(slices.Clone(t.Lists), func(n int) bool { return n == 1 }) // as the original does
+	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
+	if len(lists) > 0 {
 		r.Kind = "list"
 	}
 	return r

@@ -30,6 +30,7 @@ func (r *run) runSteps() (*Result, error) {
 	if r.first.total > maxBirths {
 		return nil, errNoRoom(r.first.total)
 	}
+	x.active = int(r.first.total) // so that the first strands can count themselves
 	err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) })
 	if err == nil {
 		err = x.runGlobal(r.code.GlobalStart)
