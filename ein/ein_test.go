@@ -42,6 +42,11 @@ func (c terms) operator(body Expr) *Operator {
 	return c.Operator(slices.DeleteFunc([]Index{c.i, c.j, c.k}, func(i Index) bool { return !body.mentions(i) }), body)
 }
 
+func (c terms) simplified(op *Operator) *Operator {
+	normal := c.Normalize(op)
+	return c.Shift(normal)[normal]
+}
+
 var normalForms = []struct {
 	rule string
 	term func(c terms) Expr
@@ -74,6 +79,11 @@ var normalForms = []struct {
 		"⟨sym[i,j]((A[i]⊛H[k])*(A[j]⊛H) + (A[i]⊛H)*(A[j]⊛H[k]))⟩i<3,j<3,k<3"},
 	{"deriv-eigenvalue", func(c terms) Expr { return c.d(c.i, c.Eigenvalue(Fixed(0), c.Const(2), c.image(0), c.Const(3))) },
 		"⟨2*(-1*(-(A⊛H))*(A⊛H[i]))*(1/(e1 + -3 + (e1 + -2)))⟩i<3 where e1 = eigenvalue[0](2, (A⊛H), 3)"},
+	{"deriv-eigenvector", func(c terms) Expr {
+		return c.d(c.i, c.Eigenvector(Fixed(0), Fixed(1), c.image(0), c.Const(1), c.Const(3)))
+	},
+		"⟨eigenvector[1,0]((A⊛H), 1, 3)*eigenvector[0,0]((A⊛H), 1, 3)*(A⊛H[i])/" +
+			"(eigenvalue[0]((A⊛H), 1, 3) - eigenvalue[1]((A⊛H), 1, 3))*eigenvector[1,1]((A⊛H), 1, 3)⟩i<3"},
 	{"probe-convolution", func(c terms) Expr { return c.Probe(c.image(0), c.Tensor(1, nil)) },
 		"⟨(A⊛H)@(B)⟩"},
 	{"probe-lifted", func(c terms) Expr { return c.Probe(c.Mul(c.image(0), c.Lift(c.vector(2, c.i))), c.Tensor(1, nil)) },
@@ -112,7 +122,7 @@ func TestRules(t *testing.T) {
 	}
 	for _, test := range normalForms {
 		c := newTerms()
-		if got := c.Shift(c.Normalize(c.operator(test.term(c)))).String(); got != test.want || c.Fired[test.rule] == 0 {
+		if got := c.simplified(c.operator(test.term(c))).String(); got != test.want || c.Fired[test.rule] == 0 {
 			t.Errorf("%s was used %d times, and gave\n%q, want\n%q", test.rule, c.Fired[test.rule], got, test.want)
 		}
 		delete(untested, test.rule)
@@ -137,7 +147,7 @@ func TestIdentities(t *testing.T) {
 			c.operator(c.Sub(c.Mul(dot(0, 2), dot(1, 3)), c.Mul(dot(0, 3), dot(1, 2)))),
 		},
 	} {
-		if got := c.Shift(c.Normalize(test.got)); got != test.want {
+		if got := c.simplified(test.got); got != test.want {
 			t.Errorf("%s: got %s, want %s", name, got, test.want)
 		}
 	}

@@ -84,7 +84,7 @@ type Expr struct {
 
 // A Context owns the terms of one compilation.
 type Context struct {
-	// NoSlice and NoShift turn those transformations off within Normalize.
+	// NoSlice and NoShift turn those transformations off where terms are first made.
 	NoSlice, NoShift bool
 	// Fired counts the uses of each rule.
 	Fired map[string]int
@@ -302,13 +302,15 @@ func (n *node) walk(seen map[*node]bool, visit func(*node)) {
 	visit(n)
 }
 
-// useCounts returns how often each node under n is an operand.
-func (n *node) useCounts() map[*node]int {
-	uses := map[*node]int{}
-	n.walk(map[*node]bool{}, func(user *node) {
-		for _, arg := range user.args {
-			uses[arg.node]++
-		}
-	})
+// useCounts returns how often each node of some operators is an operand.
+func useCounts(ops ...*Operator) map[*node]int {
+	uses, seen := map[*node]int{}, map[*node]bool{}
+	for _, op := range ops {
+		op.body.walk(seen, func(user *node) {
+			for _, arg := range user.args {
+				uses[arg.node]++
+			}
+		})
+	}
 	return uses
 }

@@ -9,7 +9,7 @@ import (
 // Format returns op in index notation, with these names for its parameters. Large
 // shared terms are written once, after "where".
 func (op *Operator) Format(name func(Param) string) string {
-	p := &printer{name: name, uses: op.body.useCounts(), shared: map[*node]string{}}
+	p := &printer{name: name, uses: useCounts(op), shared: map[*node]string{}}
 	result := p.variables(len(op.Shape))
 	text := "⟨" + p.term(op.body, result, 0) + "⟩"
 	for axis, size := range op.Shape {

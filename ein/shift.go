@@ -4,8 +4,11 @@ import "slices"
 
 // Shift moves factors out of the sums whose indices they lack, which also turns a
 // sum over independent indices into a product of sums (§5.7).
-func (c *Context) Shift(op *Operator) *Operator {
-	uses := op.body.useCounts()
+//
+// It takes together the operators that may share terms, such as a gradient and a
+// Hessian. A term must change alike in all of them, or it is computed twice.
+func (c *Context) Shift(ops ...*Operator) map[*Operator]*Operator {
+	uses := useCounts(ops...)
 	var shift func(Expr) Expr
 	shift = c.memoized(map[*node]Expr{}, func(e Expr) Expr {
 		if e.form != sum {
@@ -21,7 +24,11 @@ func (c *Context) Shift(op *Operator) *Operator {
 		}
 		return c.bind(p)
 	})
-	return c.with(op, shift(op.body))
+	shifted := map[*Operator]*Operator{}
+	for _, op := range ops {
+		shifted[op] = c.with(op, shift(op.body))
+	}
+	return shifted
 }
 
 // bind sums p's indices away one by one, each over only the factors that have it,

@@ -7,7 +7,7 @@ package ein
 // Define gets each new operator before its users, and returns the parameter that
 // stands for its result.
 func (c *Context) Split(op *Operator, define func(*Operator) Param) *Operator {
-	uses := op.body.useCounts()
+	uses := useCounts(op)
 	var inPlace func(e Expr, indicesAround int) Expr
 	apart := c.memoized(map[*node]Expr{}, func(e Expr) Expr {
 		c.Fired["split"]++

@@ -41,12 +41,12 @@ type pass struct {
 
 var passes = []pass{
 	{"translate", func(*ir.Program) {}, ir.High, ein.Any},
-	{"fuse", eachFunc(fuse), ir.High, ein.Fused},                               // §5.2
-	{"normalize", eachOperator((*ein.Context).Normalize), ir.High, ein.Normal}, // §5.3, §5.4, and Slice from §5.7
-	{"probes", eachFunc(expandProbes), ir.Mid, ein.Tensors},                    // §5.5
-	{"shift", eachOperator((*ein.Context).Shift), ir.Mid, ein.Tensors},         // §5.7
-	{"split", eachFunc(split), ir.Mid, ein.Tensors},                            // §5.7
-	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors},                          // §5.6
+	{"fuse", eachFunc(fuse), ir.High, ein.Fused},            // §5.2
+	{"normalize", eachFunc(normalize), ir.High, ein.Normal}, // §5.3, §5.4, and Slice from §5.7
+	{"probes", eachFunc(expandProbes), ir.Mid, ein.Tensors}, // §5.5
+	{"shift", eachFunc(shift), ir.Mid, ein.Tensors},         // §5.7
+	{"split", eachFunc(split), ir.Mid, ein.Tensors},         // §5.7
+	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors},       // §5.6
 	{"hoist", hoist, ir.Low, ein.Tensors},
 	{"layout", layOut, ir.Low, ein.Tensors},
 }

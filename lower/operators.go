@@ -52,10 +52,19 @@ func onOperators(r *ir.Rewriter, transform func(*ein.Operator, operands) *ein.Op
 	}
 }
 
-func eachOperator(transform func(*ein.Context, *ein.Operator) *ein.Operator) func(*ir.Program) {
-	return eachFunc(func(r *ir.Rewriter, _ *ir.Func) {
-		onOperators(r, func(op *ein.Operator, _ operands) *ein.Operator { return transform(r.Program.Ein, op) })
+func normalize(r *ir.Rewriter, _ *ir.Func) {
+	onOperators(r, func(op *ein.Operator, _ operands) *ein.Operator { return r.Program.Ein.Normalize(op) })
+}
+
+func shift(r *ir.Rewriter, f *ir.Func) {
+	var ops []*ein.Operator
+	f.Body.Walk(func(v *ir.Value) {
+		if v.Op == ir.Ein {
+			ops = append(ops, v.Aux.(*ein.Operator))
+		}
 	})
+	shifted := r.Program.Ein.Shift(ops...)
+	onOperators(r, func(op *ein.Operator, _ operands) *ein.Operator { return shifted[op] })
 }
 
 // split gives the parts of operators values of their own, which numbering then

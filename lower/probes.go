@@ -60,6 +60,12 @@ func (table sampleTable) expand(o operands, site ein.ProbeSite) ein.Expr {
 	// ∂/∂pᵢ = Σⱼ Scaleⱼᵢ ∂/∂xⱼ, for one index at a time.
 	inIndex, inWorld := c.Indices(directions), c.Indices(directions)
 	term := o.at(partials, slices.Concat(site.Component, inIndex)...)
+	if c.NoShift { // or all at once, as the paper's probes are before Shift
+		for k, j := range inIndex {
+			term = c.Mul(term, o.at(scale, j, inWorld[k]))
+		}
+		return c.Rename(c.Symmetric(c.Sums(inIndex, term), inWorld...), inWorld, site.Derivative)
+	}
 	for k, j := range inIndex {
 		term = c.Sum(j, c.Mul(term, o.at(scale, j, inWorld[k])))
 		term = c.Symmetric(c.Symmetric(term, inIndex[k+1:]...), inWorld[:k+1]...)

@@ -38,9 +38,10 @@ func functions() []*Entry {
 	return table
 }
 
+// power leaves x⁰ to fold later, so that it keeps the domain of x.
 func power(g *Generic) ein.Expr {
 	const exactInFloat32 = 1 << 24
-	if y := g.Args[1]; y.Op == ir.Const && y.Real() == math.Trunc(y.Real()) && math.Abs(y.Real()) < exactInFloat32 {
+	if y := g.Args[1]; y.Op == ir.Const && y.Real() != 0 && y.Real() == math.Trunc(y.Real()) && math.Abs(y.Real()) < exactInFloat32 {
 		return g.Power(g.At(0), int(y.Real()))
 	}
 	return g.Apply(ein.Pow, g.At(0), g.At(1))

@@ -125,7 +125,7 @@ var scenarios = []scenario{
 	{"eigenvectors in a formula", printing("field(1)[2,2] f(p) = evecs([[cos(p), sin(p)], [sin(p), -cos(p)]])[0] ⊗ [1, 0];", // it turns at half the rate
 		`round(1e4*|∇⊗f(0.7*i)|), " ", round(1e4*|∇⊗∇⊗f(0.7*i)|)`), prints("5000 2500")},
 	{"derivative of an element", printing("field(1)[2,2] f(p) = [[p^3, 0], [0, -p]];", `round(∇evals(f)[0](2*i)), " ", round(∇∇evals(f)[0](2*i))`), prints("12 12")},
-	{"inside in a formula", inUpdate("input image(1)[] img; field#0(1)[] F = tent ⊛ img; field#0(1)[] G(p) = F(2*p) if inside(2*p, F + F∘(F/16)) else -1;",
+	{"inside in a formula", inUpdate("input image(1)[] img; field#0(1)[] F = tent ⊛ img; field#0(1)[] G(p) = F(2*p) if inside(2*p, F^0 + F∘(F/16)) else -1;",
 		`if (j == 0 && i < 5) print(G(0.5*i - 0.25), " "); stabilize;`), printsOnRamp("-1 15 25 35 -1 ")},
 	{"bounds out of order", printing("", `clamp(3, i, 2), clamp(3, 1, 4*i), clamp(0, 1, nan*i)`), prints("31nan")},
 	{"continue outside update", `#version 2.0
