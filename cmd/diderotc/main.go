@@ -54,11 +54,26 @@ func checkTarget(target string) error {
 	return nil
 }
 
+// control takes one of the original's switches for those who work on it.
+func (s *settings) control(word string) bool {
+	starts := func(prefix string) bool { return strings.HasPrefix(word, prefix) }
+	switch {
+	case starts("--dump-"):
+		s.log = true
+	case starts("--check-"):
+		s.Check = true
+	default: // these change no result
+		return slices.ContainsFunc([]string{"--disable-", "--D", "--force-bsp", "--no-space-partition", "--show-cfg-labels", "--log-ticks"}, starts)
+	}
+	return true
+}
+
 func main() { os.Exit(compile.Exit("diderotc", run(os.Args[1:]), os.Stderr)) }
 
 func run(words []string) error {
 	s := &settings{}
 	rest, err := flags.Parse(s.flags(), words)
+	rest = slices.DeleteFunc(rest, s.control)
 	switch {
 	case err != nil:
 	case s.help:
