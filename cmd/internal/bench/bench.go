@@ -1,0 +1,109 @@
+// Package bench builds and times the benchmarks. They are the conformance cases in
+// testdata/conformance/programs, run with their defaults on larger images.
+package bench
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"github.com/godiderot/diderot/cmd/internal/bench/images"
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/results"
+)
+
+// A Benchmark is a program and what its case.json says.
+type Benchmark struct {
+	compile.Source
+	results.Tolerance
+	Name string
+	Data []string // the images that it reads
+	Args []string // those that make a run tiny
+}
+
+// Load reads the benchmarks of the repository at root.
+func Load(root string) (all []*Benchmark, err error) {
+	dir := filepath.Join(root, "testdata", "conformance", "programs")
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, fmt.Errorf("%w; run this from the root of the repository", err)
+	}
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name(), "case.json")
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		b := &Benchmark{Name: entry.Name()}
+		if err := json.Unmarshal(text, b); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		if b.Source, err = compile.Read(filepath.Join(dir, b.Name, "prog.diderot")); err != nil {
+			return nil, err
+		}
+		all = append(all, b)
+	}
+	return all, nil
+}
+
+// A Track is a folder in which executables race.
+type Track struct {
+	Dir  string
+	Runs int  // of each executable, of which the fastest counts
+	Tiny bool // for tests
+}
+
+// Race returns the whole-process time of each executable of b, with one worker. They
+// take turns, and their outputs must agree.
+func (t Track) Race(ctx context.Context, b *Benchmark, executables ...string) ([]time.Duration, error) {
+	if err := t.supply(b); err != nil {
+		return nil, err
+	}
+	output := func(n int) string { return filepath.Join(t.Dir, fmt.Sprintf("output%d.nrrd", n)) }
+	best := make([]time.Duration, len(executables))
+	for n := range best {
+		best[n] = math.MaxInt64
+	}
+	for range t.Runs {
+		for n, executable := range executables {
+			cmd := exec.CommandContext(ctx, executable, "-n", "1", "-o", output(n))
+			if cmd.Dir = t.Dir; t.Tiny {
+				cmd.Args = append(cmd.Args, b.Args...)
+			}
+			start := time.Now()
+			if text, err := cmd.CombinedOutput(); err != nil {
+				return nil, fmt.Errorf("%s: %w\n%s", b.Name, err, text)
+			}
+			best[n] = min(best[n], time.Since(start))
+		}
+	}
+	for n := 1; n < len(executables); n++ {
+		if err := b.Files(output(n), output(0)); err != nil {
+			return nil, fmt.Errorf("%s: %s and %s disagree: %w", b.Name, executables[n], executables[0], err)
+		}
+	}
+	return best, nil
+}
+
+// supply makes those of b's images that the track lacks.
+func (t Track) supply(b *Benchmark) error {
+	for _, name := range b.Data {
+		path := filepath.Join(t.Dir, name)
+		if _, err := os.Stat(path); err == nil {
+			continue
+		}
+		data, err := images.NRRD(name, t.Tiny)
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, data, 0o600); err != nil {
+			return err
+		}
+	}
+	return nil
+}
