@@ -140,6 +140,15 @@ func TestRulesKeepValues(t *testing.T) {
 	}
 }
 
+// The gradient of a divergence is not symmetric in the index that is summed.
+func TestSymmetryOfAnIndexUsedTwice(t *testing.T) {
+	c := newTerms()
+	c.NoSlice = true
+	field := c.Rename(c.Apply(Sin, c.image(0, c.j, c.k)), []Index{c.j}, []Index{Fixed(1)})
+	before := c.operator(c.Probe(c.d(c.i, c.Sum(c.k, c.d(c.k, field))), c.Tensor(1, nil), c.Tensor(2, nil), c.Tensor(3, nil)))
+	evaluator{}.requireEqual(t, c.Normalize(before), before)
+}
+
 func TestSlopes(t *testing.T) {
 	for _, f := range append(Funcs, Abs) {
 		c := newTerms()

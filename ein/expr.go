@@ -255,6 +255,9 @@ func (c *Context) expose(e Expr) node {
 		at = append(slices.Clip(at), c.Index(int(n.indices[0].size)))
 	}
 	n.indices = mapIndices(n.indices, func(i Index) Index { return at[i.id] })
+	if n.form == symmetric { // an index that also fills another slot cannot change places
+		n.indices = slices.DeleteFunc(n.indices, func(i Index) bool { return slices.Contains(at[slices.Index(at, i)+1:], i) })
+	}
 	n.args = make([]Expr, len(n.args))
 	for i, arg := range e.args {
 		n.args[i] = c.fill(arg, at)
