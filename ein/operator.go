@@ -61,6 +61,15 @@ func (op *Operator) IsConvolution() bool { return op.body.form == convolution }
 // IsProbe reports whether op probes its first parameter at its second.
 func (op *Operator) IsProbe() bool { return op.body.form == probe }
 
+// IsChoice reports whether op is its second parameter where its first is positive,
+// and its third elsewhere.
+func (op *Operator) IsChoice() bool {
+	return op.body.form == choose && op.body.args[0].is(0) && len(op.Params) == 3
+}
+
+// IsConcat reports whether op's rows are its parameters.
+func (op *Operator) IsConcat() bool { return op.body.form == concat }
+
 // IsProduct reports whether op is a sum of products of tensors, δ and ε. Only
 // such an operator can gain from the index rewrites of one that uses it.
 func (op *Operator) IsProduct() bool {

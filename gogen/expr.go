@@ -81,7 +81,9 @@ func (w *writer) call(v *ir.Value) *jen.Statement {
 	case ir.Load:
 		return w.read(v.Part())
 	case ir.Peer:
-		return w.peer(v.Variable(), int(v.N), toInt(0))
+		return w.stateOf("Peer", v, v.Variable().Offset, toInt(0))
+	case ir.Inspect:
+		return w.stateOf("Member", v, v.Variable().Slot, toInt(0))
 	case ir.Members:
 		return w.scalar(ir.Int).Call(worker("Members", n))
 	case ir.Member:
@@ -113,15 +115,11 @@ func (w *writer) math(name string, args []*ir.Value) *jen.Statement {
 	return w.real().Call(call)
 }
 
-func (w *writer) peer(v *ir.Variable, n int, strand jen.Code) *jen.Statement {
-	source, place := "Member", v.Slot
-	if w.role.IsMethod() {
-		source, place = "Peer", v.Offset
-	}
+func (w *writer) stateOf(source string, v *ir.Value, place int, strand jen.Code) *jen.Statement {
 	if v.Type.Dynamic {
 		return worker(source+"Seq", strand, jen.Lit(place))
 	}
-	return w.unpack(v.Type.Kind, worker(source+"Word", strand, jen.Lit(place+n)))
+	return w.unpack(v.Type.Kind, worker(source+"Word", strand, jen.Lit(place+int(v.N))))
 }
 
 func (w *writer) sequence(v *ir.Value) *jen.Statement {

@@ -67,7 +67,7 @@ func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
 	body.Walk(func(v *ir.Value) {
 		sizes[v] = 1
 		for _, arg := range v.Args {
-			movable := arg.Op.IsPure() && arg.Op != ir.Peer && (!arg.Type.Dynamic || arg.Op == ir.SeqOf) && !w.isShared(arg)
+			movable := arg.Op.IsPure() && (!arg.Type.Dynamic || arg.Op == ir.SeqOf) && !w.isShared(arg)
 			if movable && uses[arg] == 1 && arg.Block == v.Block && (sizes[v]+sizes[arg] <= maxInlined || !v.Op.IsPure()) {
 				inlined[arg], sizes[v] = true, sizes[v]+sizes[arg]
 			}

@@ -43,6 +43,9 @@ func ForLanes(p *ir.Program, f *ir.Func) (lanes *ir.Func, err error) {
 		switch {
 		case old.Type.Dynamic && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
 			return nil
+		case old.Op == ir.Check && old.Aux.(*ir.Site).Fault == ir.OutsideImage:
+			r.BailUnless(r.One(old.Args[0]), "a probe is outside the domain of the field that is chosen")
+			return nil
 		case old.Op == ir.Check:
 			r.BailUnless(r.One(old.Args[0]), "the run fails")
 			return nil

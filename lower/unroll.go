@@ -47,7 +47,7 @@ func (u *unroller) visit(old *ir.Value) []*ir.Value {
 	switch old.Op {
 	case ir.Const:
 		return each(old.Type, func(int) *ir.Value { return u.Emit(ir.Value{Op: ir.Const, Type: scalar, N: old.N}) })
-	case ir.Var, ir.Load, ir.Peer:
+	case ir.Var, ir.Load, ir.Peer, ir.Inspect:
 		return each(old.Type, func(n int) *ir.Value { return u.Read(old.Op, ir.Part{Var: old.Variable(), N: n}, u.All(old.Args)...) })
 	case ir.Store:
 		for n, x := range u.New(old.Args[0]) {

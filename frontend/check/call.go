@@ -86,6 +86,9 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 		if isQuery(seq) {
 			return c.count(seq)
 		}
+		if t := seq.Type; seq.Op == typed.Use && t.Kind == types.SeqKind && !t.IsDynamic() {
+			return intLiteral(types.Int, int64(t.Len), e.Pos())
+		}
 		return c.apply(name.Text, e.Pos(), seq)
 	}
 	return c.apply(name.Text, e.Pos(), c.exprs(e.Args)...)

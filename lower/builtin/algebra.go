@@ -8,13 +8,12 @@ import (
 
 func algebra() []*Entry {
 	const alike = "(tensor[σ], tensor[σ]) -> tensor[σ]"
-	times := func(g *Generic) ein.Expr { return g.Mul(g.Each(0), g.Each(1)) }
 	const eigenvalues = "The eigenvalues of a symmetric matrix, largest first."
 	const eigenvectors = "The unit eigenvectors that go with evals, each of either sign."
 	return []*Entry{
-		lifted("+", alike, "The sum.", func(g *Generic) ein.Expr { return g.Add(g.Each(0), g.Each(1)) }),
-		lifted("-", alike, "The difference.", func(g *Generic) ein.Expr { return g.Sub(g.Each(0), g.Each(1)) }),
-		lifted("-", "(tensor[σ]) -> tensor[σ]", "The negative.", func(g *Generic) ein.Expr { return g.Neg(g.Each(0)) }),
+		lifted("+", alike, "The sum.", plus),
+		lifted("-", alike, "The difference.", minus),
+		lifted("-", "(tensor[σ]) -> tensor[σ]", "The negative.", negative),
 		lifted("*", "(real, tensor[σ]) -> tensor[σ]", "The product.", times),
 		lifted("*", "(tensor[σ], real) -> tensor[σ]", "The product.", times),
 		lifted("/", "(tensor[σ], real) -> tensor[σ]", "The quotient.", func(g *Generic) ein.Expr { return g.Div(g.Each(0), g.At(1)) }),
@@ -44,6 +43,11 @@ func algebra() []*Entry {
 		entry("evecs", "(tensor[3,3]) -> tensor[3][3]", eigenvectors, evecs),
 	}
 }
+
+func plus(g *Generic) ein.Expr     { return g.Add(g.Each(0), g.Each(1)) }
+func minus(g *Generic) ein.Expr    { return g.Sub(g.Each(0), g.Each(1)) }
+func negative(g *Generic) ein.Expr { return g.Neg(g.Each(0)) }
+func times(g *Generic) ein.Expr    { return g.Mul(g.Each(0), g.Each(1)) }
 
 // inner is λA,B ⟨Σγ Aαγ Bγβ⟩αβ, where γ has n indices. The paper's example leaves
 // out the sum.

@@ -26,7 +26,6 @@ func Unbordered(image *ir.Value) *ir.Value {
 
 func border(b ir.Border) Prim {
 	return func(e Emitter, result ir.Type, args []*ir.Value) *ir.Value {
-		args[0] = Unbordered(args[0])
 		return e.IR().Emit(ir.Value{Op: ir.Bordered, Type: result, N: int64(b), Args: args})
 	}
 }

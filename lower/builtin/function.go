@@ -15,8 +15,8 @@ func functions() []*Entry {
 	)
 	table := []*Entry{
 		lifted("^", reals, "The power.", power),
-		lifted("min", reals, "The lesser.", func(g *Generic) ein.Expr { return g.least(g.At(0), g.At(1)) }),
-		lifted("max", reals, "The greater.", func(g *Generic) ein.Expr { return g.greatest(g.At(0), g.At(1)) }),
+		lifted("min", reals, "The lesser.", lesser),
+		lifted("max", reals, "The greater.", greater),
 		lifted("clamp", "(real, real, tensor[σ]) -> tensor[σ]", "clamp(lo, hi, x) holds each component of x between the bounds.", clamp),
 		lifted("clamp", "(tensor[σ], tensor[σ], tensor[σ]) -> tensor[σ]", "The same, with bounds for each component.", clamp),
 		lifted("lerp", lerp3, "lerp(a, b, t) is a + t*(b - a).", lerp),
@@ -46,6 +46,9 @@ func power(g *Generic) ein.Expr {
 	}
 	return g.Apply(ein.Pow, g.At(0), g.At(1))
 }
+
+func lesser(g *Generic) ein.Expr  { return g.least(g.At(0), g.At(1)) }
+func greater(g *Generic) ein.Expr { return g.greatest(g.At(0), g.At(1)) }
 
 // least and greatest return their first operand if either is NaN, as C++ does.
 func (g *Generic) least(x, y ein.Expr) ein.Expr    { return g.Choose(y, x, y, x) }

@@ -1,6 +1,8 @@
 package builtin
 
 import (
+	"math"
+
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
 )
@@ -19,19 +21,23 @@ func division(op ir.Op) Prim {
 
 func scalars() []*Entry {
 	const ints = "(int, int) -> int"
-	not := primitive("!", "(bool) -> bool", "Not.", operation(ir.Not))
-	not.Body = func(g *Generic) ein.Expr { return g.Sub(g.Const(1), g.At(0)) }
+	// In a formula, an int or a bool that depends on the position is held as a real.
+	both := func(name, scheme, doc string, op ir.Op, body Body) *Entry {
+		e := primitive(name, scheme, doc, operation(op))
+		e.Body = body
+		return e
+	}
 	table := []*Entry{
-		not,
-		primitive("+", ints, "The sum. Ints wrap on overflow.", operation(ir.Add)),
-		primitive("-", ints, "The difference.", operation(ir.Sub)),
-		primitive("-", "(int) -> int", "The negative.", operation(ir.Neg)),
-		primitive("*", ints, "The product.", operation(ir.Mul)),
+		both("!", "(bool) -> bool", "Not.", ir.Not, func(g *Generic) ein.Expr { return g.Sub(g.Const(1), g.At(0)) }),
+		both("+", ints, "The sum. Ints wrap on overflow.", ir.Add, plus),
+		both("-", ints, "The difference.", ir.Sub, minus),
+		both("-", "(int) -> int", "The negative.", ir.Neg, negative),
+		both("*", ints, "The product.", ir.Mul, times),
 		primitive("/", ints, "The quotient, rounded toward zero.", division(ir.Div)),
 		primitive("%", ints, "The remainder, with the sign of the dividend.", division(ir.Rem)),
-		primitive("|", "(int) -> int", "The absolute value.", operation(ir.Abs)),
-		primitive("min", ints, "The lesser.", operation(ir.Min)),
-		primitive("max", ints, "The greater.", operation(ir.Max)),
+		both("|", "(int) -> int", "The absolute value.", ir.Abs, norm),
+		both("min", ints, "The lesser.", ir.Min, lesser),
+		both("max", ints, "The greater.", ir.Max, greater),
 	}
 	for _, c := range comparisons {
 		operands := []string{"int", "real"}
@@ -40,7 +46,7 @@ func scalars() []*Entry {
 		}
 		for _, t := range operands {
 			e := primitive(c.name, "("+t+", "+t+") -> bool", c.doc, c.emit)
-			if t == "real" {
+			if t != "string" {
 				e.Body = c.indicator
 			}
 			table = append(table, e)
@@ -85,12 +91,15 @@ func (c comparison) indicator(g *Generic) ein.Expr {
 	if c.negated {
 		yes, no = no, yes
 	}
-	switch c.op {
-	case ir.Less:
+	if c.op == ir.Less {
 		return g.Choose(x, y, yes, no)
-	case ir.LessEq:
-		return g.Choose(y, x, no, yes)
-	default:
-		return g.Choose(x, y, no, g.Choose(y, x, no, yes))
 	}
+	holds := g.Choose(y, x, no, yes)
+	if c.op == ir.Equal {
+		holds = g.Choose(x, y, no, holds)
+	}
+	for _, z := range []ein.Expr{x, y} { // only NaN is neither above -∞ nor below ∞
+		holds = g.Choose(g.Const(math.Inf(-1)), z, holds, g.Choose(z, g.Const(math.Inf(1)), holds, no))
+	}
+	return holds
 }

@@ -151,7 +151,7 @@ func (p Part) Type() Type {
 	return Type{Kind: p.Var.Type.Kind}
 }
 
-// Read emits a Var, a Load or a Peer.
+// Read emits a Var, a Load, a Peer or an Inspect.
 func (b *Builder) Read(op Op, p Part, args ...*Value) *Value {
 	return b.Emit(Value{Op: op, Type: p.Type(), Aux: p.Var, N: int64(p.N), Args: args})
 }

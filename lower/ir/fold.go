@@ -7,7 +7,7 @@ import (
 	"github.com/godiderot/diderot/ein"
 )
 
-// fold returns a simpler value that equals v, or nil. It may reorder v's operands.
+// fold returns a simpler value that equals v, or nil. It may change v's operands.
 // Every rule holds for infinities, NaN and the sign of zero.
 func (b *Builder) fold(v *Value) *Value {
 	if !v.Op.IsPure() || len(v.Args) == 0 {
@@ -45,6 +45,10 @@ func (b *Builder) fold(v *Value) *Value {
 			return x
 		} else if y.Op == Const {
 			return y
+		}
+	case Bordered: // the outer control replaces the inner
+		if x.Op == Bordered {
+			v.Args = slices.Concat(x.Args[:1], v.Args[1:])
 		}
 	case Select:
 		return b.foldSelect(x, v.Args[1], y)

@@ -45,7 +45,8 @@ const (
 	SeqRange // Args[0]..Args[1]
 	SeqLen
 	SeqAt     // part N of element Args[1]; a Check has tested the index
-	Peer      // part N of the *Variable of the strand Args[0]
+	Peer      // part N of the *Variable of the strand Args[0], at the start of the step
+	Inspect   // the same as it is now, which EndAll can change
 	Load      // part N of the *Variable
 	Store     // sets part N of the *Variable
 	Members   // gathers the set of strands N, and gives its size
@@ -122,7 +123,7 @@ var ops = [...]struct {
 	Rows:  {"rows", ordered, Low},
 	SeqOf: {"seq", pure, anyLevel}, SeqJoin: {"join", pure, anyLevel}, SeqRange: {"range", pure, anyLevel},
 	SeqLen: {"length", pure, anyLevel}, SeqAt: {"at", pure, anyLevel}, Peer: {"peer", pure, anyLevel},
-	Load: {"load", ordered, anyLevel}, Store: {"store", effect, anyLevel},
+	Inspect: {"inspect", ordered, anyLevel}, Load: {"load", ordered, anyLevel}, Store: {"store", effect, anyLevel},
 	Members: {"members", ordered, anyLevel}, Member: {"member", ordered, anyLevel},
 	Search: {"search", effect, anyLevel}, Advance: {"advance", ordered, anyLevel},
 	Found: {"found", ordered, anyLevel}, Any: {"any", ordered, anyLevel}, Spend: {"spend", ordered, Low},

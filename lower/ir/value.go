@@ -109,7 +109,7 @@ func (v *Value) Real() float64 { return math.Float64frombits(uint64(v.N)) }
 // IsReal reports whether v is the real constant x.
 func (v *Value) IsReal(x float64) bool { return v.Op == Const && v.Type.Kind == Real && v.Real() == x }
 
-// Variable returns what a Var, a Load, a Store or a Peer refers to.
+// Variable returns what a Var, a Load, a Store, a Peer or an Inspect refers to.
 func (v *Value) Variable() *Variable { return v.Aux.(*Variable) }
 
 // Part returns which part of its Variable that is.

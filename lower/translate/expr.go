@@ -3,6 +3,7 @@ package translate
 import (
 	"slices"
 
+	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/builtin"
@@ -58,13 +59,17 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 		return builtin.Slice(e.Indices...).Apply(t.Builder, varying(result, args), args...)
 	case typed.Subscript:
 		n := t.length(args[0])
+		t.plain(args[1], "an index")
 		t.Check(ir.BadIndex, t.And(t.LessEq(t.Int(0), args[1]), t.Less(args[1], n)), args[1], n)
 		return t.element(args[0], args[1])
 	case typed.Range:
-		return t.Op(ir.SeqRange, result, args...)
+		return t.Op(ir.SeqRange, result, t.plain(args[0], "a range"), t.plain(args[1], "a range"))
 	default: // a Peer
 		home := t.homes[e.Var]
-		home.Shared = home.Shared || t.role.IsMethod()
+		if !t.role.IsMethod() {
+			return t.Read(ir.Inspect, whole(home), args...)
+		}
+		home.Shared = true
 		return t.Read(ir.Peer, whole(home), args...)
 	}
 }
@@ -120,6 +125,11 @@ func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Valu
 	if entry.Prim != nil && (entry.Body == nil || lifted.Kind != ir.FieldKind) {
 		return entry.Prim(t, result, args)
 	}
+	for i, arg := range args {
+		if arg.Type.Kind == ir.Int || arg.Type.Kind == ir.Bool {
+			args[i] = t.asStatic(arg, lifted.Dim)
+		}
+	}
 	return entry.Body.Apply(t.Builder, lifted, args...)
 }
 
@@ -168,9 +178,23 @@ func (t *translator) element(seq, i *ir.Value) *ir.Value {
 	case !seq.Type.IsStatic():
 		return t.Op(ir.Element, seq.Type.Elem(), seq, i)
 	}
-	field := builtin.Slice(0).Apply(t.Builder, seq.Type.Elem(), seq)
+	field := t.fieldAt(seq, 0, map[*ir.Value]*ir.Value{})
 	for k := 1; k < seq.Type.Shape[0]; k++ {
-		field = t.Select(t.Equal(i, t.Int(int64(k))), builtin.Slice(k).Apply(t.Builder, field.Type, seq), field)
+		field = t.Select(t.Equal(i, t.Int(int64(k))), t.fieldAt(seq, k, map[*ir.Value]*ir.Value{}), field)
 	}
 	return field
+}
+
+// fieldAt returns element k of a sequence of fields, with a domain of its own.
+func (t *translator) fieldAt(seq *ir.Value, k int, known map[*ir.Value]*ir.Value) *ir.Value {
+	switch op, _ := seq.Aux.(*ein.Operator); {
+	case known[seq] != nil:
+	case seq.Op == ir.Select:
+		known[seq] = t.Select(seq.Args[0], t.fieldAt(seq.Args[1], k, known), t.fieldAt(seq.Args[2], k, known))
+	case op.IsConcat():
+		known[seq] = seq.Args[k]
+	default:
+		known[seq] = builtin.Slice(k).Apply(t.Builder, seq.Type.Elem(), seq)
+	}
+	return known[seq]
 }

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
 )
@@ -29,11 +30,12 @@ func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
 	})
 }
 
-// rebuild emits x's expression here, with what replace gives for each capture.
+// rebuild emits x's expression here, with what replace gives for each capture
+// and each image.
 func (t *translator) rebuild(x *ir.Value, replace func(*ir.Value) *ir.Value) *ir.Value {
 	copies := map[*ir.Value]*ir.Value{}
 	eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
-		if !part.Type.IsStatic() {
+		if !part.Type.IsStatic() || part.Op == ir.ImageOf {
 			copies[part] = replace(part)
 			return
 		}
@@ -63,14 +65,21 @@ const maxSpecialized = 5
 
 func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 	var cond *ir.Value
+	chooses := false
 	eachPart(field, map[*ir.Value]bool{}, func(part *ir.Value) {
 		if part.Op == ir.Select && part.Type.IsStatic() {
 			cond = part.Args[0]
 		}
+		op, _ := part.Aux.(*ein.Operator)
+		chooses = chooses || cond != nil || part.Type.IsStatic() && op != nil && op.IsChoice()
 	})
 	result := varying(ir.Tensor(field.Type.Shape...), []*ir.Value{position})
-	if cond == nil || branches == 0 || result.IsStatic() {
+	switch {
+	case !chooses || result.IsStatic():
 		return builtin.Body(builtin.Probe).Apply(t.Builder, result, field, position)
+	case cond == nil || branches == 0: // both arms are computed, but only the chosen one may warn
+		t.Check(ir.OutsideImage, t.test(position, field, true))
+		return t.quietProbe(field, position)
 	}
 	given := func(truth bool) func() *ir.Value {
 		return func() *ir.Value {
@@ -83,4 +92,15 @@ func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 		}
 	}
 	return t.Branch(cond, given(true), given(false))
+}
+
+// quietProbe is a probe that does not warn outside the field's domain.
+func (t *translator) quietProbe(field, position *ir.Value) *ir.Value {
+	field = t.rebuild(field, func(part *ir.Value) *ir.Value {
+		if part.Op == ir.ImageOf {
+			return t.Emit(ir.Value{Op: ir.Bordered, Type: part.Type, N: int64(ir.Clamp), Args: []*ir.Value{part}})
+		}
+		return part
+	})
+	return builtin.Body(builtin.Probe).Apply(t.Builder, varying(ir.Tensor(field.Type.Shape...), []*ir.Value{position}), field, position)
 }

@@ -9,46 +9,65 @@ import (
 	"github.com/godiderot/diderot/lower/kernel"
 )
 
-// Inside tests a position against every image of a field, for builtins.
-func (t *translator) Inside(position, field *ir.Value) *ir.Value {
-	branch, and := t.Branch, t.And
-	if position.Type.IsStatic() { // in a formula, where the result is a field of ones and zeros
-		branch = func(cond *ir.Value, then, otherwise func() *ir.Value) *ir.Value {
-			return t.pick(position.Type.Dim, cond, then(), otherwise())
-		}
-		and = func(x, y *ir.Value) *ir.Value { return t.pick(position.Type.Dim, x, y, t.Bool(false)) }
-	}
-	tests := map[*ir.Value]*ir.Value{}
-	var test func(f *ir.Value) *ir.Value
-	test = func(f *ir.Value) *ir.Value {
-		if f.Type.Kind != ir.FieldKind {
-			return t.Bool(true)
-		}
-		if known := tests[f]; known != nil && known.Visible() {
-			return known
-		}
-		inside := t.Bool(true)
-		switch op, _ := f.Aux.(*ein.Operator); {
-		case f.Op == ir.Select:
-			inside = branch(f.Args[0], func() *ir.Value { return test(f.Args[1]) }, func() *ir.Value { return test(f.Args[2]) })
-		case op.IsConvolution():
-			inside = t.insideImage(position, builtin.Unbordered(f.Args[0]).Aux.(*ir.Image), f.Args[1].Aux.(*kernel.Kernel))
-		case op.IsProbe(): // a composition, whose inner field is probed only where it can be
-			outer := func() *ir.Value { return t.Inside(t.probe(f.Args[1], position, maxSpecialized), f.Args[0]) }
-			inside = branch(test(f.Args[1]), outer, func() *ir.Value { return t.Bool(false) })
-		default:
-			for _, arg := range f.Args {
-				inside = and(inside, test(arg))
-			}
-		}
-		tests[f] = inside
-		return inside
-	}
-	return test(field)
+// A domainTest tests a position against the images of fields. In a formula the
+// position may be a field, and then the result is a field of ones and zeros.
+type domainTest struct {
+	*translator
+	position *ir.Value
+	// defined asks whether a probe has the samples that it needs, and not `inside`:
+	// the edge counts, borders help, and of a formula's arms only the chosen one matters.
+	defined bool
+	known   map[*ir.Value]*ir.Value
 }
 
-// insideImage tests s-1 < x < size-s on each axis, where s is the kernel's reach.
-func (t *translator) insideImage(position *ir.Value, img *ir.Image, h *kernel.Kernel) *ir.Value {
+// Inside tests a position against every image of a field, for builtins.
+func (t *translator) Inside(position, field *ir.Value) *ir.Value {
+	return t.test(position, field, false)
+}
+
+func (t *translator) test(position, field *ir.Value, defined bool) *ir.Value {
+	return domainTest{t, position, defined, map[*ir.Value]*ir.Value{}}.of(field)
+}
+
+// of does not branch, so that the parts which fields share are tested once.
+func (d domainTest) of(f *ir.Value) *ir.Value {
+	if f.Type.Kind != ir.FieldKind {
+		return d.Bool(true)
+	}
+	if known := d.known[f]; known != nil {
+		return known
+	}
+	holds := d.Bool(true)
+	switch op, _ := f.Aux.(*ein.Operator); {
+	case f.Op == ir.Select:
+		holds = d.either(f.Args[0], d.of(f.Args[1]), d.of(f.Args[2]))
+	case op.IsConvolution():
+		if !d.defined || f.Args[0].Op != ir.Bordered {
+			holds = d.image(builtin.Unbordered(f.Args[0]).Aux.(*ir.Image), f.Args[1].Aux.(*kernel.Kernel))
+		}
+	case op.IsProbe(): // a composition
+		holds = d.both(d.of(f.Args[1]), d.test(d.quietProbe(f.Args[1], d.position), f.Args[0], d.defined))
+	case op.IsChoice() && d.defined:
+		chosen := d.Less(d.Const(0), d.quietProbe(f.Args[0], d.position))
+		holds = d.both(d.of(f.Args[0]), d.either(chosen, d.of(f.Args[1]), d.of(f.Args[2])))
+	default:
+		for _, arg := range f.Args {
+			holds = d.both(holds, d.of(arg))
+		}
+	}
+	d.known[f] = holds
+	return holds
+}
+
+func (d domainTest) both(x, y *ir.Value) *ir.Value {
+	if x.Type.IsStatic() || y.Type.IsStatic() {
+		return d.either(x, y, d.Bool(false))
+	}
+	return d.And(x, y)
+}
+
+// image tests s-1 < x < size-s on each axis, where s is the kernel's reach.
+func (d domainTest) image(img *ir.Image, h *kernel.Kernel) *ir.Value {
 	toIndex := func(g *builtin.Generic) ein.Expr {
 		coordinates := make([]ein.Expr, img.Type.Dim)
 		for axis := range coordinates {
@@ -57,25 +76,26 @@ func (t *translator) insideImage(position *ir.Value, img *ir.Image, h *kernel.Ke
 		scale := func(axis ein.Index) ein.Expr { return g.At(1, g.Out[0], axis) }
 		return ToIndex(g.Context, scale, g.At(2, g.Out[0]), coordinates)
 	}
-	args := []*ir.Value{position, t.stored(img.Scale), t.stored(img.Shift)}
-	x := builtin.Body(toIndex).Apply(t.Builder, varying(img.Shift.Type, args), args...)
-	inside, reach := t.Bool(true), int64(h.Reach())
+	args := []*ir.Value{d.position, d.stored(img.Scale), d.stored(img.Shift)}
+	x := builtin.Body(toIndex).Apply(d.Builder, varying(img.Shift.Type, args), args...)
+	holds, reach := d.Bool(true), int64(h.Reach())
 	for axis := range int64(img.Type.Dim) {
-		coordinate, size := t.element(x, t.Int(axis)), t.element(t.stored(img.Size), t.Int(axis))
-		inside = t.andLess(inside, t.Const(float64(reach-1)), coordinate)
-		inside = t.andLess(inside, coordinate, t.ToReal(t.Sub(size, t.Int(reach))))
+		coordinate, size := d.element(x, d.Int(axis)), d.element(d.stored(img.Size), d.Int(axis))
+		holds = d.both(holds, d.below(d.Const(float64(reach-1)), coordinate))
+		holds = d.both(holds, d.below(coordinate, d.ToReal(d.Sub(size, d.Int(reach)))))
 	}
-	return inside
+	return holds
 }
 
-// andLess returns cond && x < y, where x or y may be a field.
-func (t *translator) andLess(cond, x, y *ir.Value) *ir.Value {
-	result := varying(ir.RealType, []*ir.Value{x, y})
-	if !result.IsStatic() {
-		return t.And(cond, t.Less(x, y))
+func (d domainTest) below(x, y *ir.Value) *ir.Value {
+	switch result := varying(ir.RealType, []*ir.Value{x, y}); {
+	case result.IsStatic():
+		less := func(g *builtin.Generic) ein.Expr { return g.Choose(g.At(0), g.At(1), g.Const(1), g.Const(0)) }
+		return builtin.Body(less).Apply(d.Builder, result, x, y)
+	case d.defined:
+		return d.LessEq(x, y)
 	}
-	less := func(g *builtin.Generic) ein.Expr { return g.Choose(g.At(1), g.At(2), g.At(0), g.Const(0)) }
-	return builtin.Body(less).Apply(t.Builder, result, t.asStatic(cond, result.Dim), x, y)
+	return d.Less(x, y)
 }
 
 // ToIndex returns one coordinate of a world position in index space, given a row

@@ -3,6 +3,7 @@ package translate
 import (
 	"slices"
 
+	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
 )
@@ -123,11 +124,24 @@ func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
 	}
 	if x.Type.Equal(ir.BoolType) {
 		x = t.Select(x, t.Const(1), t.Const(0))
+	} else if x.Type.Kind == ir.Int && !x.Type.Dynamic {
+		x = t.ToReal(x)
 	}
 	if x.Type.Kind != ir.Real || x.Type.Dynamic {
-		ir.Failf(t.Pos, "only reals and tensors can depend on the position in a field's formula")
+		ir.Failf(t.Pos, "only numbers, bools and tensors can depend on the position in a field's formula")
 	}
 	return builtin.Body(builtin.Lift).Apply(t.Builder, ir.Type{Kind: ir.FieldKind, Shape: x.Type.Shape, Dim: dim}, x)
+}
+
+// either is Select, for operands that may depend on the position in a formula.
+func (t *translator) either(cond, x, y *ir.Value) *ir.Value {
+	switch {
+	case cond.Type.IsStatic():
+		return t.pick(cond.Type.Dim, cond, x, y)
+	case cond.Op == ir.Const || !x.Type.IsStatic() && !y.Type.IsStatic():
+		return t.Select(cond, x, y)
+	}
+	return t.selectStatic(cond, x, y)
 }
 
 // pick returns the field that is x where cond holds, and y elsewhere.
@@ -139,8 +153,8 @@ func (t *translator) pick(dim int, cond, x, y *ir.Value) *ir.Value {
 // chooseByPosition runs both arms of a choice in a field's formula, and makes each
 // variable that they assign a field that picks between them.
 func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
-	barrier, before := t.barrier, t.env
-	t.barrier = t.returns
+	outer, before := t.calling.byPosition, t.env
+	t.calling.byPosition = true
 	t.env = slices.Clone(before)
 	then()
 	afterThen := t.env
@@ -150,6 +164,8 @@ func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
 		switch x, y := afterThen[i].value, t.env[i].value; {
 		case x == nil || y == nil:
 			before[i].value = nil
+		case x != y && before[i].v.Type.Base().Kind == types.StringKind:
+			ir.Failf(t.Pos, "a string cannot depend on the position in a field's formula")
 		case x != y && before[i].v.Type.IsStatic():
 			t.refuseMovingField()
 		case x != y:
@@ -158,5 +174,5 @@ func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
 			before[i].value = x
 		}
 	}
-	t.barrier, t.env = barrier, before
+	t.calling.byPosition, t.env = outer, before
 }

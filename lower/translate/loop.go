@@ -110,11 +110,17 @@ func (t *translator) foreachInSphere(s *typed.Foreach) {
 // carried returns the places in the environment of the variables that have a value
 // and that a loop assigns.
 func (t *translator) carried(s *typed.Foreach) (places []int) {
+	note := func(v *typed.Var) {
+		if i := t.env.find(v); i >= 0 && t.env[i].value != nil && !slices.Contains(places, i) {
+			places = append(places, i)
+		}
+	}
 	walk(s.Body, func(s typed.Stmt) {
-		if a, ok := s.(*typed.Assign); ok {
-			if i := t.env.find(a.Var); i >= 0 && t.env[i].value != nil && !slices.Contains(places, i) {
-				places = append(places, i)
-			}
+		switch s := s.(type) {
+		case *typed.Assign:
+			note(s.Var)
+		case *typed.Return:
+			note(t.calling.done)
 		}
 	})
 	return places
@@ -126,7 +132,7 @@ func (t *translator) loop(s *typed.Foreach, counters []*ir.Value, pass func(coun
 	withCarried := func(values []*ir.Value) []*ir.Value {
 		for _, i := range carried {
 			if values = append(values, t.env[i].value); t.env[i].value.Type.IsStatic() {
-				ir.Failf(s.In.Pos, "this loop builds the field %s, so it needs a constant number of passes, at most %d", t.env[i].v.Name, maxUnrolledFields)
+				ir.Failf(s.In.Pos, "this loop builds a field, so it needs a constant number of passes, at most %d", maxUnrolledFields)
 			}
 		}
 		return values

@@ -56,10 +56,7 @@ func (t *translator) stmt(s typed.Stmt) {
 	case *typed.Print:
 		t.print(s)
 	case *typed.Return:
-		if t.returns == t.barrier {
-			ir.Failf(s.Value.Pos, "this return depends on the position in a field's formula; write the choice as `a if c else b`")
-		}
-		t.arrive(t.returns, t.expr(s.Value))
+		t.giveBack(t.expr(s.Value))
 	case *typed.New:
 		args := t.exprs(s.Args)
 		t.Pos, t.births = s.Pos, true
@@ -88,19 +85,6 @@ func (t *translator) choose(cond *ir.Value, then, otherwise func()) {
 	}
 	t.If(cond, arm(then), arm(otherwise))
 	t.join(j)
-}
-
-func (t *translator) call(f *typed.Function, args []*ir.Value) *ir.Value {
-	outer, j := t.returns, t.newJunction()
-	t.Scope(func(region *ir.Value) {
-		j.region, t.returns = region, j
-		for i, param := range f.Params {
-			t.bind(param, args[i])
-		}
-		t.stmts(f.Body.Stmts)
-	})
-	t.returns = outer
-	return t.join(j)[0]
 }
 
 func (t *translator) print(s *typed.Print) {

@@ -37,11 +37,10 @@ type translator struct {
 
 	fixed     map[*typed.Var]*ir.Value // variables that are never assigned
 	env       environment
-	returns   *junction // of the function being inlined
-	queries   int       // sphere queries around this point
-	unrolled  int       // copies being made of this code
-	barrier   *junction // returns, while both arms of a choice are being run; otherwise nil
-	inFormula bool      // of a field
+	calling   *inlining
+	queries   int  // sphere queries around this point
+	unrolled  int  // copies being made of this code
+	inFormula bool // of a field
 }
 
 // Program returns the HighIR of p. It panics with an [*ir.Error] if p asks for

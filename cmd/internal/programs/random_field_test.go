@@ -28,10 +28,10 @@ type goal struct {
 
 type fieldWriter struct {
 	dice
-	dim      int
-	globals  string
-	images   []*testImage
-	formulas int
+	dim     int
+	globals string
+	images  []*testImage
+	names   int
 
 	// While evaluating: the strand, and how near it came to a kink or a pole, where
 	// rounding may decide the result.

@@ -167,7 +167,15 @@ func (o *operators) kinks() {
 		if o.pointwise {
 			sign = o.lesser()
 		}
-		return testField{fmt.Sprintf("(%s if %s %s 0.1 else %s)", a.text, sign.text, pick(o.dice, "<", "<="), b.text), func(p tensorValue) tensorValue {
+		cond := sign.text + pick(o.dice, " < 0.1", " <= 0.1")
+		text := fmt.Sprintf("(%s if %s else %s)", a.text, cond, b.text)
+		if o.pointwise && o.global && o.IntN(2) == 0 {
+			text = o.newName("choose")
+			o.globals += fmt.Sprintf("function tensor%s %s(tensor%s x) { tensor%[1]s y; if (%[4]s) return %s; else y = %s; return y; }\n",
+				shapeText(o.shape), text, shapeText(o.position()), cond, a.text, b.text)
+			text += "(x)"
+		}
+		return testField{text, func(p tensorValue) tensorValue {
 			x := sign.at(p)[0][0] - 0.1
 			if o.near(x); x < 0 {
 				return a.at(p)
@@ -267,10 +275,14 @@ func (o *operators) calculus() {
 	}
 }
 
+func (o *operators) newName(prefix string) string {
+	o.names++
+	return fmt.Sprint(prefix, o.names)
+}
+
 func (o *operators) formula() testField {
 	body := o.expression(goal{o.shape, o.smoothness, o.depth, true, true})
-	o.formulas++
-	name := fmt.Sprint("f", o.formulas)
+	name := o.newName("f")
 	o.globals += fmt.Sprintf("field#%d(%d)%s %s(x) = %s;\n", o.smoothness, o.dim, shapeText(o.shape), name, body.text)
 	return testField{name, body.at}
 }

@@ -84,10 +84,6 @@ func ramp(t *testing.T) string {
 	return image
 }
 
-func printsOnRamp(want string) func(*testing.T, program, string) {
-	return func(t *testing.T, p program, isa string) { prints(want, "-img", ramp(t))(t, p, isa) }
-}
-
 func warnsOutside(t *testing.T, p program, isa string) {
 	image := ramp(t)
 	if o := p.run(t, isa, "-img", image, "-far", "3"); o.stderr != "" {
@@ -121,12 +117,6 @@ var scenarios = []scenario{
 	{"loop to the largest int", printing("", "sum { 1 | k in 2147483646 - i .. 2147483647 }"), prints("3")},
 	{"reals as C prints them", printing("", `1e5*i, " ", 1e9*i, " ", 0.0001*i, " ", 0.5e-5*i, " ", -i/3.0, " ", 0.0*i, "%d"`),
 		prints("100000 1e+09 9.99999975e-05 4.99999987e-06 -0.333333343 0%d")},
-	{"choice in a formula", printing("field(1)[] f(p) = p^3 if p > 0 && p < 2 else floor(p)*p;", `∇f(1.5*i), " ", ∇f(3.5*i)`), prints("6.75 3")},
-	{"eigenvectors in a formula", printing("field(1)[2,2] f(p) = evecs([[cos(p), sin(p)], [sin(p), -cos(p)]])[0] ⊗ [1, 0];", // it turns at half the rate
-		`round(1e4*|∇⊗f(0.7*i)|), " ", round(1e4*|∇⊗∇⊗f(0.7*i)|)`), prints("5000 2500")},
-	{"derivative of an element", printing("field(1)[2,2] f(p) = [[p^3, 0], [0, -p]];", `round(∇evals(f)[0](2*i)), " ", round(∇∇evals(f)[0](2*i))`), prints("12 12")},
-	{"inside in a formula", inUpdate("input image(1)[] img; field#0(1)[] F = tent ⊛ img; field#0(1)[] G(p) = F(2*p) if inside(2*p, F^0 + F∘(F/16)) else -1;",
-		`if (j == 0 && i < 5) print(G(0.5*i - 0.25), " "); stabilize;`), printsOnRamp("-1 15 25 35 -1 ")},
 	{"bounds out of order", printing("", `clamp(3, i, 2), clamp(3, 1, 4*i), clamp(0, 1, nan*i)`), prints("31nan")},
 	{"continue outside update", `#version 2.0
 int step = 0;
@@ -138,6 +128,10 @@ strand S(int i) {
 start { print("a"); continue; print("b"); }
 update { step += 1; if (step < 3) continue; print(" ", sum { s.n | s in S.all }); }
 create_array { S(i) | i in 0..2 }`, prints("a 0 5")},
+	{"state across a global stabilize", `#version 2.0
+strand S(int i) { output int n = i; update { n += 1; } stabilize { n += 100; } }
+update { S s = S.all[1]; int before = s.n; stabilize; print(s.n - before); }
+create_array { S(i) | i in 0..2 }`, prints("100")},
 	{"first strands count themselves", `#version 2.0
 strand S(int total) { output int n = numStrands(); update { print(n, total, " "); stabilize; } }
 create_collection { S(numActive()) | j in 1..2, i in 0..1 }`, prints("44 44 44 44 ")},
@@ -147,9 +141,6 @@ create_collection { S(numActive()) | j in 1..2, i in 0..1 }`, prints("44 44 44 4
 				t.Errorf("got the sizes %v, want no axis for the one element", got)
 			}
 		}},
-	{"derivative of a call", printing("field(1)[] f(p) = p*p;", "∇sqrt(f*f)(3*i)"), prints("6")},
-	{"fields from a loop", inUpdate("field(1)[] f(p) = p;",
-		"field(1)[] g = f; foreach (int k in 2..3) { if (i > 0) g = g*f*(k*i); } if (j == 0 && i < 3) print(∇g(1), \" \"); stabilize;"), prints("1 18 72 ")},
 	{"tiles", inUpdate("", "x += 1.1 + sin(i*j + x); if (x > i % 13) stabilize; if ((i + j) % 97 == 5) print(x);"), sameForAnyWorkers},
 	{"steps", `#version 2.0
 int step = 0;
@@ -166,7 +157,9 @@ update { step += 1; print(mean { q.pos | q in P.all }); if (step == 10) stabiliz
 create_collection { P([i + 0.1*sin(j), j]) | j in 0..40, i in 0..40 }`, sameForAnyWorkers},
 }
 
-func TestRuns(t *testing.T) {
+func TestRuns(t *testing.T) { testScenarios(t, scenarios) }
+
+func testScenarios(t *testing.T, scenarios []scenario) {
 	var b bundle
 	programs := make([]program, len(scenarios))
 	for i, s := range scenarios {

@@ -19,10 +19,14 @@ func (w *Worker) Poll() {
 }
 
 // Fail ends the run with the fault of a site. For an index, the details are it and
-// the sequence's length.
+// the sequence's length. A probe outside its domain is only noted.
 func (w *Worker) Fail(site int, details ...int64) {
 	cause := "an int is divided by zero"
-	if w.run.Sites[site].Fault == BadIndex {
+	switch w.run.Sites[site].Fault {
+	case OutsideImage:
+		w.flags[site] = 1
+		return
+	case BadIndex:
 		cause = fmt.Sprintf("the index %d is out of range for a sequence of length %d", details[0], details[1])
 	}
 	panic(failure{fmt.Errorf("%s: %s%s", w.run.place(site), cause, w.culprit())})
