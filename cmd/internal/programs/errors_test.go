@@ -110,6 +110,9 @@ func FuzzCompile(f *testing.F) {
 		}
 		f.Add(text.Text)
 	}
+	for _, s := range fieldScenarios {
+		f.Add(s.source)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := lowered(text)
 		if err == nil {
