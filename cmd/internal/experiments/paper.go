@@ -11,7 +11,7 @@ import (
 	"github.com/godiderot/diderot/frontend/source"
 )
 
-// twinSuffix ends the name of a benchmark whose derivatives are taken by hand.
+// twinSuffix ends the name of a benchmark whose derivatives are written out in its source.
 const twinSuffix = "-fo"
 
 // eachBenchmark returns a table with a row for each benchmark that has cells.
