@@ -19,7 +19,7 @@ func (w *writer) terminator(v *ir.Value) (code []jen.Code) {
 			targets, values = append(targets, w.name(target)), append(values, w.operand(v.Args[i], 0))
 		}
 	}
-	if v.Op == ir.Exit && len(targets) > maxInlined { // no result is among the values
+	if v.Op == ir.Exit { // no result is among the values
 		code = w.assignments(targets, values, len(targets))
 	} else {
 		code = w.assignments(targets, values, 0)

@@ -73,10 +73,9 @@ func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 		op, _ := part.Aux.(*ein.Operator)
 		chooses = chooses || cond != nil || part.Type.IsStatic() && op != nil && op.IsChoice()
 	})
-	result := varying(ir.Tensor(field.Type.Shape...), []*ir.Value{position})
 	switch {
-	case !chooses || result.IsStatic():
-		return builtin.Body(builtin.Probe).Apply(t.Builder, result, field, position)
+	case !chooses || position.Type.IsStatic():
+		return t.wholeProbe(field, position)
 	case cond == nil || branches == 0: // both arms are computed, but only the chosen one may warn
 		t.Check(ir.OutsideImage, t.test(position, field, true))
 		return t.quietProbe(field, position)
@@ -102,5 +101,10 @@ func (t *translator) quietProbe(field, position *ir.Value) *ir.Value {
 		}
 		return part
 	})
+	return t.wholeProbe(field, position)
+}
+
+// wholeProbe probes a field as it is, with all the arms of its choices.
+func (t *translator) wholeProbe(field, position *ir.Value) *ir.Value {
 	return builtin.Body(builtin.Probe).Apply(t.Builder, varying(ir.Tensor(field.Type.Shape...), []*ir.Value{position}), field, position)
 }

@@ -104,18 +104,11 @@ func (t *translator) joinStatic(j *junction, values []*ir.Value, results *[]*ir.
 			if joined == nil {
 				joined = value
 			} else {
-				joined = t.selectStatic(t.Equal((*results)[path], t.Int(int64(k))), value, joined)
+				joined = t.either(t.Equal((*results)[path], t.Int(int64(k))), value, joined)
 			}
 		}
 		return joined
 	}
-}
-
-// selectStatic chooses between static values. In a field's formula, one of them
-// may be a tensor.
-func (t *translator) selectStatic(cond, x, y *ir.Value) *ir.Value {
-	dim := max(x.Type.Dim, y.Type.Dim)
-	return t.Select(cond, t.asStatic(x, dim), t.asStatic(y, dim))
 }
 
 func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
@@ -141,7 +134,8 @@ func (t *translator) either(cond, x, y *ir.Value) *ir.Value {
 	case cond.Op == ir.Const || !x.Type.IsStatic() && !y.Type.IsStatic():
 		return t.Select(cond, x, y)
 	}
-	return t.selectStatic(cond, x, y)
+	dim := max(x.Type.Dim, y.Type.Dim)
+	return t.Select(cond, t.asStatic(x, dim), t.asStatic(y, dim))
 }
 
 // pick returns the field that is x where cond holds, and y elsewhere.

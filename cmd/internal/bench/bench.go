@@ -10,6 +10,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"time"
 
 	"github.com/godiderot/diderot/cmd/internal/bench/images"
@@ -54,8 +56,28 @@ func Load(root string) (all []*Benchmark, err error) {
 // A Track is a folder in which executables race.
 type Track struct {
 	Dir  string
-	Runs int  // of each executable, of which the fastest counts
+	Runs int  // of each task, of which the fastest counts
 	Tiny bool // for tests
+}
+
+// Unhurried is the budget that allows all of a track's runs.
+const Unhurried = time.Duration(math.MaxInt64)
+
+// Fastest returns the best time of each task. They take turns, and no round but the
+// first starts once the budget is spent.
+func (t Track) Fastest(budget time.Duration, tasks ...func() error) ([]time.Duration, error) {
+	best, begun := slices.Repeat([]time.Duration{math.MaxInt64}, len(tasks)), time.Now()
+	for run := 0; run < t.Runs && (run == 0 || time.Since(begun) < budget); run++ {
+		for n, task := range tasks {
+			runtime.GC() // so that no task pays for another's garbage
+			start := time.Now()
+			if err := task(); err != nil {
+				return nil, err
+			}
+			best[n] = min(best[n], time.Since(start))
+		}
+	}
+	return best, nil
 }
 
 // Race returns the whole-process time of each executable of b, with one worker. They
@@ -65,22 +87,22 @@ func (t Track) Race(ctx context.Context, b *Benchmark, executables ...string) ([
 		return nil, err
 	}
 	output := func(n int) string { return filepath.Join(t.Dir, fmt.Sprintf("output%d.nrrd", n)) }
-	best := make([]time.Duration, len(executables))
-	for n := range best {
-		best[n] = math.MaxInt64
-	}
-	for range t.Runs {
-		for n, executable := range executables {
+	var tasks []func() error
+	for n, executable := range executables {
+		tasks = append(tasks, func() error {
 			cmd := exec.CommandContext(ctx, executable, "-n", "1", "-o", output(n))
 			if cmd.Dir = t.Dir; t.Tiny {
 				cmd.Args = append(cmd.Args, b.Args...)
 			}
-			start := time.Now()
 			if text, err := cmd.CombinedOutput(); err != nil {
-				return nil, fmt.Errorf("%s: %w\n%s", b.Name, err, text)
+				return fmt.Errorf("%s: %w\n%s", b.Name, err, text)
 			}
-			best[n] = min(best[n], time.Since(start))
-		}
+			return nil
+		})
+	}
+	best, err := t.Fastest(Unhurried, tasks...)
+	if err != nil {
+		return nil, err
 	}
 	for n := 1; n < len(executables); n++ {
 		if err := b.Files(output(n), output(0)); err != nil {

@@ -3,10 +3,9 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"time"
 
@@ -24,11 +23,13 @@ type lab struct {
 	benchmarks []*bench.Benchmark
 	operators  []operator
 	outsized   []nest
-	built      int
 }
 
 // lowIR is the pass after which the IR is what the back ends get.
 const lowIR = "hoist"
+
+// compileBudget has long compilations repeated less often.
+const compileBudget = 5 * time.Second
 
 var target = compile.Target{Package: "program"}
 
@@ -37,22 +38,6 @@ func (l *lab) trace(src compile.Source, off ...string) (*explain.Trace, error) {
 		return nil, err
 	}
 	return explain.Follow(src, compile.Options{Options: lower.Options{Off: off}}, "")
-}
-
-// fastest times some tasks, which take turns. What takes long is repeated less often.
-func (l *lab) fastest(tasks ...func() error) ([]time.Duration, error) {
-	best, begun := slices.Repeat([]time.Duration{math.MaxInt64}, len(tasks)), time.Now()
-	for run := 0; run < l.Runs && (run == 0 || time.Since(begun) < 5*time.Second); run++ {
-		for n, task := range tasks {
-			runtime.GC() // so that no task pays for another's garbage
-			start := time.Now()
-			if err := task(); err != nil {
-				return nil, err
-			}
-			best[n] = min(best[n], time.Since(start))
-		}
-	}
-	return best, nil
 }
 
 // generation returns the task of going from source to the files of a package.
@@ -68,19 +53,19 @@ func (l *lab) generation(src compile.Source, off ...string) func() error {
 
 // executable builds a program under a new name, so that Go's cache has only the runtime.
 func (l *lab) executable(src compile.Source, off ...string) (string, error) {
-	src.Path = filepath.Join(filepath.Dir(src.Path), fmt.Sprintf("p%d.diderot", time.Now().UnixNano()))
+	name := fmt.Sprint("p", time.Now().UnixNano())
+	src.Path = filepath.Join(filepath.Dir(src.Path), name+".diderot")
 	t, err := l.trace(src, off...)
 	if err != nil {
 		return "", err
 	}
-	l.built++
-	path := filepath.Join(l.Dir, fmt.Sprintf("program%d.exe", l.built))
+	path := filepath.Join(l.Dir, name+".exe")
 	return path, build.Executable(t.Program, path)
 }
 
 // compileTimes returns the times from source to a package and to an executable.
 func (l *lab) compileTimes(src compile.Source) (cells []string, executable string, err error) {
-	times, err := l.fastest(l.generation(src), func() (err error) {
+	times, err := l.Fastest(compileBudget, l.generation(src), func() (err error) {
 		executable, err = l.executable(src)
 		return err
 	})
@@ -90,26 +75,37 @@ func (l *lab) compileTimes(src compile.Source) (cells []string, executable strin
 	return cells, executable, err
 }
 
-// A variant is a benchmark, built with some transformations off.
+// A variant is a benchmark with some transformations off.
 type variant struct {
-	size       int // of its LowIR
-	code       []compile.File
-	executable string
+	*bench.Benchmark
+	off  []string
+	size int // of its LowIR
+	code []compile.File
 }
 
 func (v variant) sameCode(w variant) bool {
 	return slices.EqualFunc(v.code, w.code, func(a, b compile.File) bool { return bytes.Equal(a.Data, b.Data) })
 }
 
-func (l *lab) variant(b *bench.Benchmark, off ...string) (v variant, err error) {
+func (l *lab) variant(b *bench.Benchmark, off ...string) (variant, error) {
 	t, err := l.trace(b.Source, off...)
 	if err != nil {
-		return v, err
+		return variant{}, err
 	}
-	v.size = t.Sizes[lowIR]
-	if v.code, err = t.Files(target); err != nil {
-		return v, err
+	code, err := t.Files(target)
+	return variant{b, off, t.Sizes[lowIR], code}, err
+}
+
+// runRatio builds two variants, and returns the run time of v over that of base.
+func (l *lab) runRatio(v, base variant) (string, error) {
+	first, errFirst := l.executable(base.Source, base.off...)
+	second, errSecond := l.executable(v.Source, v.off...)
+	if err := errors.Join(errFirst, errSecond); err != nil {
+		return "", err
 	}
-	v.executable, err = l.executable(b.Source, off...)
-	return v, err
+	times, err := l.Race(l.ctx, base.Benchmark, first, second)
+	if err != nil {
+		return "", err
+	}
+	return ratio(times[1], times[0]), nil
 }

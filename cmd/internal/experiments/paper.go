@@ -83,16 +83,17 @@ func (l *lab) switches() (table, error) {
 			} else if err != nil {
 				return nil, err
 			}
-			times, err := l.fastest(l.generation(b.Source), l.generation(b.Source, off...))
+			times, err := l.Fastest(compileBudget, l.generation(b.Source), l.generation(b.Source, off...))
 			if err != nil {
 				return nil, err
 			}
 			cell := ratio(times[1], times[0])
 			if !v.sameCode(usual) {
-				if times, err = l.Race(l.ctx, b, usual.executable, v.executable); err != nil {
+				run, err := l.runRatio(v, usual)
+				if err != nil {
 					return nil, err
 				}
-				cell += " / " + ratio(v.size, usual.size) + " / " + ratio(times[1], times[0])
+				cell += " / " + ratio(v.size, usual.size) + " / " + run
 			}
 			row = append(row, cell)
 		}
@@ -111,10 +112,7 @@ func (l *lab) twins() (table, error) {
 		if err := errors.Join(errHigher, errFirst); err != nil {
 			return nil, err
 		}
-		times, err := l.Race(l.ctx, b, higher.executable, first.executable)
-		if err != nil {
-			return nil, err
-		}
-		return []string{strconv.Itoa(higher.size), strconv.Itoa(first.size), ratio(times[0], times[1])}, nil
+		run, err := l.runRatio(higher, first)
+		return []string{strconv.Itoa(higher.size), strconv.Itoa(first.size), run}, err
 	})
 }

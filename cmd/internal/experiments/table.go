@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/godiderot/diderot/cmd/internal/pages"
 	"github.com/godiderot/diderot/cmd/internal/safefile"
 )
 
@@ -32,13 +33,11 @@ func (t table) replace(path, name string) error {
 	if err != nil {
 		return err
 	}
-	begin, end := "<!-- begin "+name+" -->", "<!-- end "+name+" -->"
-	before, rest, _ := strings.Cut(string(text), begin)
-	_, after, found := strings.Cut(rest, end)
-	if !found {
-		return fmt.Errorf("%s lacks %s and %s", path, begin, end)
+	updated, err := pages.WithTable(string(text), name, t.String())
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
-	return safefile.Write(path, []byte(before+begin+"\n\n"+t.String()+"\n"+end+after), 0o666)
+	return safefile.Write(path, []byte(updated), 0o666)
 }
 
 func seconds(d time.Duration) string { return fmt.Sprintf("%.3f", d.Seconds()) }

@@ -47,6 +47,8 @@ var fieldScenarios = []scenario{
     return 4*y;
 }
 field#0(1)[] G(p) = g(p);`, "", "G({-1, 0.5, 1.5, 2.25, 2.75}[i])"), printsOnRamp("-1 15 50 9 0 ")},
+	{"returns that do not all vary", printing(`input int k = 1; function real g(real p) { if (k == 0) return p; if (k == 1) return 5; return 7; }
+field(1)[] f(p) = p*g(p);`, `f(3*i), " ", ∇f(3*i)`), prints("15 5")},
 	{"ints and bools in a formula", onRamp(`field(1)[] f(p) = p*p*sum { 1 if p > a else -1 | a in {0.5, 1.5} };
 field(1)[] g(p) = 1 if all { p > a | a in {0.5, 1.5} } == (p < 3.5) else 0;`, "", `∇f(i + 0.25), ":", g(i)`), printsOnRamp("-1:0 0:0 9:1 13:1 17:0 ")},
 	{"NaN in a formula", printing("field(1)[3] f(p) = [1 if sqrt(p) >= 0 else 0, 1 if sqrt(p) == 1 else 0, 1 if sqrt(p) != 1 else 0];", "f(-i), f(i), f(inf*i)"),

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/godiderot/diderot/cmd/internal/pages"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/kernel"
 )
@@ -80,13 +81,10 @@ func TestDocsTables(t *testing.T) {
 	old := readPage(t, path)
 	page := old
 	for name, table := range referenceTables() {
-		begin, end := "<!-- begin "+name+" -->\n", "<!-- end "+name+" -->\n"
-		before, rest, _ := strings.Cut(page, begin)
-		_, after, found := strings.Cut(rest, end)
-		if !found {
-			t.Fatalf("the markers of the table of %s are missing", name)
+		var err error
+		if page, err = pages.WithTable(page, name, table); err != nil {
+			t.Fatal(err)
 		}
-		page = before + begin + "\n" + table + "\n" + end + after
 	}
 	switch {
 	case page == old:
