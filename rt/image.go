@@ -23,9 +23,10 @@ func wrap(r *raster.Raster, err error) (*Image, error) {
 	return raster.Wrap[Image](r), nil
 }
 
-// LoadImage reads a NRRD file, or text with a row of numbers on each line. Large
-// raw data is mapped into memory and not copied, so the file must not change while
-// the image is in use.
+// LoadImage reads NRRD, NIfTI, MetaImage, or text with a row of numbers on each
+// line. In a program that imports package rt/formats it also reads PNG, JPEG, TIFF,
+// and DICOM as a file or a folder. Large raw data is mapped into memory and not
+// copied, so the file must not change while the image is in use.
 func LoadImage(path string) (*Image, error) { return wrap(load.File(path)) }
 
 // LoadImageFS is [LoadImage] for a file in fsys, such as an embedded one.
@@ -71,6 +72,39 @@ func (img *Image) Placed(origin []float64, directions ...[]float64) (*Image, err
 func (img *Image) Placement() (origin []float64, directions [][]float64) {
 	o := raster.Of(img).Placement()
 	return o.Origin, o.Directions
+}
+
+// Like returns the same samples, placed as model is. Their sizes must agree.
+func (img *Image) Like(model *Image) (*Image, error) {
+	return wrap(raster.Of(img).Like(raster.Of(model)))
+}
+
+// A Space is an anatomical frame, named by the directions in which x, y and z grow.
+type Space string
+
+// The frames. NIfTI is in RAS; DICOM and MetaImage are in LPS.
+const (
+	RAS Space = "RAS" // right, anterior, superior
+	LAS Space = "LAS" // left, anterior, superior
+	LPS Space = "LPS" // left, posterior, superior
+)
+
+// Space returns the frame of img's positions, or "" if its file names none of these.
+func (img *Image) Space() Space {
+	if r := raster.Of(img); r.Anatomical() {
+		return Space(raster.Initials(r.Space))
+	}
+	return ""
+}
+
+// InSpace returns img in another frame: its positions, and its voxels if its file
+// says that they are vectors or matrices. An image with no frame stays as it is.
+func (img *Image) InSpace(space Space) (*Image, error) {
+	name, err := raster.ParseSpace(string(space))
+	if err != nil {
+		return nil, err
+	}
+	return wrap(raster.Of(img).InSpace(name))
 }
 
 // Sizes returns the number of voxels along each axis, x first.

@@ -13,6 +13,8 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/explain"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/gen"
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/formats"
 )
 
 // eachProgram loads every file that rest names, and goes on after an error.
@@ -76,6 +78,26 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 			return src.Quote(err)
 		}
 		return fmt.Errorf("cannot run %s: %w", executable, become(executable, append([]string{src.Stem()}, rest[1:]...)))
+	}
+}
+
+func infoCommand(*compile.Options) ([]flags.Flag, func([]string) error) {
+	return nil, func(rest []string) error {
+		if len(rest) == 0 {
+			return errors.New("name an image, or a folder of DICOM slices")
+		}
+		var failures []error
+		for i, path := range rest {
+			img, err := rt.LoadImage(path)
+			if err == nil && len(rest) > 1 {
+				err = say(strings.Repeat("\n", min(i, 1)) + path + "\n")
+			}
+			if err == nil {
+				err = say(formats.Describe(img))
+			}
+			failures = append(failures, err)
+		}
+		return errors.Join(failures...)
 	}
 }
 

@@ -25,6 +25,7 @@ var commands = []command{
 	{"gen", "FILE...", "write a Go package's files beside the source, for go generate", genCommand},
 	{"check", "FILE...", "report errors", checkCommand},
 	{"explain", "FILE", "say what runs in vector lanes, or print an IR", explainCommand},
+	{"info", "IMAGE...", "print an image's type, size, orientation and range of values", infoCommand},
 }
 
 func main() { os.Exit(compile.Exit("diderot", dispatch(os.Args[1:]), os.Stderr)) }
@@ -50,13 +51,18 @@ func dispatch(words []string) error {
 		return fmt.Errorf("unknown command %q; see `diderot help`", words[0])
 	}
 	c, options := commands[at], &compile.Options{}
-	own, do := c.define(options)
-	all := slices.Concat(own, flags.Compiler(options))
+	all, do := c.define(options)
+	if strings.HasPrefix(c.operands, "FILE") { // it compiles
+		all = append(all, flags.Compiler(options)...)
+	}
 	rest, err := flags.Parse(all, words[1:])
 	if err != nil {
 		return err
 	}
 	if at := slices.IndexFunc(rest, isHelp); at == 0 || at > 0 && c.name != "run" {
+		if len(all) == 0 {
+			return say(fmt.Sprintf("Usage: diderot %s %s\n\nTo %s.\n", c.name, c.operands, c.doc))
+		}
 		return say(fmt.Sprintf("Usage: diderot %s [flags] %s\n\nTo %s.\n\nFlags:\n%s", c.name, c.operands, c.doc, flags.Usage(all)))
 	}
 	return do(rest)

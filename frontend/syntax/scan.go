@@ -109,11 +109,13 @@ func (s *scanner) scanToken() {
 }
 
 func (s *scanner) reportStray(r rune, size int) {
-	switch meant, ok := lookAlikes[r]; {
+	switch meant, ok := lookAlike(r); {
 	case ok:
 		s.log.Errorf(s.pos, "unexpected character `%c` (%U); write `%s`", r, r, meant)
 	case r == utf8.RuneError && size == 1:
 		s.log.Errorf(s.pos, "the byte 0x%02x is not UTF-8; save the file as UTF-8", s.rest[0])
+	case unicode.In(r, unicode.Cf, unicode.Variation_Selector):
+		s.log.Errorf(s.pos, "unexpected invisible character (%U); delete it", r)
 	default:
 		s.log.Errorf(s.pos, "unexpected character %q (%U)", r, r)
 	}

@@ -1,11 +1,13 @@
-// Package formats writes images to files. It stands apart from package rt so that
-// only the programs that use it link the encoders.
+// Package formats writes and describes images. Importing it also lets [rt.LoadImage]
+// and its kin read PNG, JPEG, TIFF and DICOM. It stands apart from package rt so
+// that only the programs that use it link those readers and the writers.
 package formats
 
 import (
 	"errors"
 
 	"github.com/godiderot/diderot/rt"
+	_ "github.com/godiderot/diderot/rt/internal/load/all" // see above
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
 )
@@ -20,8 +22,8 @@ func Range(black, white float64) Option {
 	return func(o *save.Options) { o.Range = &[2]float64{black, white} }
 }
 
-// Save writes img whole or not at all: as PNG if path ends in .png, as a table of
-// numbers if it ends in .txt and img has at most two axes, and otherwise as NRRD.
+// Save writes img whole or not at all, in the format that path's extension names:
+// .nii, .nii.gz, .png, .npy, .csv, .txt if img has at most two axes, and otherwise NRRD.
 func Save(path string, img *rt.Image, options ...Option) error {
 	r := raster.Of(img)
 	if r == nil || len(r.Sizes) == 0 {

@@ -2,6 +2,7 @@
 package compile
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"unicode/utf16"
 
 	"github.com/godiderot/diderot/frontend/check"
 	"github.com/godiderot/diderot/frontend/simple"
@@ -19,6 +21,7 @@ import (
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt"
+	_ "github.com/godiderot/diderot/rt/formats" // a file of any format may settle a type
 )
 
 // A Source is a Diderot file.
@@ -34,7 +37,19 @@ func Read(path string) (Source, error) {
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	text, err := io.ReadAll(io.LimitReader(f, syntax.MaxSize+1))
-	return Source{path, string(text)}, err
+	return Source{path, decode(text)}, err
+}
+
+// decode also takes UTF-16, which is what Notepad means by "Unicode".
+func decode(data []byte) string {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		if len(data) >= 2 && len(data) <= syntax.MaxSize && order.Uint16(data) == '\ufeff' {
+			units := make([]uint16, len(data)/2)
+			_, _ = binary.Decode(data, order, units) // data is long enough
+			return string(utf16.Decode(units))
+		}
+	}
+	return string(data)
 }
 
 // Name returns the file's name without its folder.
@@ -114,7 +129,7 @@ func (p *Program) imageTypes() func(string) *types.Type {
 		}
 		known[file], p.ReadImages = nil, true
 		for _, path := range []string{file, filepath.Join(filepath.Dir(p.Path), file)} {
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
 				continue
 			}
 			if img, err := rt.LoadImage(path); err == nil && len(img.Sizes()) <= 3 {

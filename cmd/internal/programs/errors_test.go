@@ -1,12 +1,14 @@
 package programs
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/frontend/source"
@@ -83,7 +85,9 @@ func TestLimits(t *testing.T) {
 func TestSourceAsPeopleSaveIt(t *testing.T) {
 	clean := readFile(t, root+"/examples/volrend/volrend.diderot")
 	generated := func(text string) string {
-		p, err := lowered(text)
+		path := filepath.Join(t.TempDir(), "prog.diderot")
+		writeFile(t, path, text)
+		p, err := compile.Load(path, compile.Options{}, t.Output())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -93,33 +97,14 @@ func TestSourceAsPeopleSaveIt(t *testing.T) {
 		}
 		return string(files[0].Data) + string(files[2].Data)
 	}
+	inUTF16 := func(order binary.ByteOrder) string {
+		data, _ := binary.Append(nil, order, utf16.Encode([]rune("\ufeff"+clean))) // the type has a fixed size
+		return string(data)
+	}
 	want := generated(clean)
-	for _, text := range []string{"\ufeff" + clean, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"), strings.TrimSpace(clean)} {
+	for _, text := range []string{inUTF16(binary.LittleEndian), inUTF16(binary.BigEndian), "\ufeff" + clean, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"), strings.TrimSpace(clean)} {
 		if generated(text) != want {
 			t.Errorf("the code differs for %.40q", text)
 		}
 	}
-}
-
-// FuzzCompile checks that any text gives files or a fault, and no internal error.
-func FuzzCompile(f *testing.F) {
-	for _, path := range []string{"syntax/consts", "sequences/comprehensions", "calculus/conditional-fields", "strands/sphere-births-deaths", "strands/reduce-chained", "programs/lic2d"} {
-		text, err := compile.Read(filepath.Join(cases, path, "prog.diderot"))
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(text.Text)
-	}
-	for _, s := range fieldScenarios {
-		f.Add(s.source)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		p, err := lowered(text)
-		if err == nil {
-			_, err = p.Files(compile.Target{Package: "p"})
-		}
-		if faults := (source.List{}); err != nil && !errors.As(err, &faults) {
-			t.Fatal(err)
-		}
-	})
 }

@@ -146,7 +146,7 @@ func eachISA(t *testing.T, test func(t *testing.T, isa string)) {
 	}
 }
 
-func readFile(t *testing.T, path string) string {
+func readFile(t testing.TB, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -162,7 +162,7 @@ func writeFile(t *testing.T, path, text string) {
 	}
 }
 
-func glob(t *testing.T, elems ...string) []string {
+func glob(t testing.TB, elems ...string) []string {
 	t.Helper()
 	paths, err := filepath.Glob(filepath.Join(elems...))
 	if err != nil {

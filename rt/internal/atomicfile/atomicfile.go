@@ -10,10 +10,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 )
 
@@ -45,7 +43,8 @@ func Check(path string) error {
 	if err != nil {
 		return failure(path, err)
 	}
-	return failure(path, errors.Join(temp.Close(), os.Remove(temp.Name())))
+	temp.discard()
+	return nil
 }
 
 // A target is where a path leads.
@@ -130,7 +129,7 @@ func (t target) replace(write func(io.Writer) error) error {
 type Draft struct {
 	name   string // as the caller gave it
 	target target
-	temp   *os.File
+	temp   *temp
 }
 
 // Begin returns a draft with room for size bytes, or nil if path is a device or a
@@ -145,7 +144,7 @@ func Begin(path string, size int64) (*Draft, error) {
 		return nil, failure(path, err)
 	}
 	if d.name = path; size > 0 {
-		if err := reserve(d.temp, size); err != nil {
+		if err := reserve(d.temp.File, size); err != nil {
 			return nil, d.End(err)
 		}
 	}
@@ -171,21 +170,11 @@ func (d *Draft) Write(data []byte) (int, error) {
 // End gives the file its name or, after an error, removes it.
 func (d *Draft) End(err error) error { return failure(d.name, d.end(err)) }
 
-func (d *Draft) end(err error) error {
-	if err = closeAfter(d.temp, err); err == nil {
-		err = os.Rename(d.temp.Name(), d.target.path)
-	}
-	if err != nil {
-		_ = os.Remove(d.temp.Name()) // the first error is the one to tell
-	}
-	return err
-}
+func (d *Draft) end(err error) error { return d.temp.end(err, d.target.path) }
 
-// createTemp does not use os.CreateTemp, whose mode 0600 ignores the umask.
-func (t target) createTemp() (*os.File, error) {
+func (t target) createTemp() (*temp, error) {
 	dir, _ := filepath.Split(t.path)
-	name := dir + ".diderot-" + strconv.FormatUint(rand.Uint64(), 36) + ".tmp"
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	return newTemp(dir)
 }
 
 func closeAfter(f *os.File, err error) error {

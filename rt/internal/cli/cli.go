@@ -8,11 +8,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"path/filepath"
-	"syscall"
 	"time"
 
+	_ "github.com/godiderot/diderot/rt/internal/load/all" // a user may bring any format
+	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
 	"github.com/godiderot/diderot/rt/internal/strands"
 )
@@ -30,6 +30,8 @@ type command struct {
 	saving    save.Options
 	streams   []*save.Stream
 	printFile string
+	likeFile  string
+	like      *raster.Raster
 
 	help, verbose, timing bool
 }
@@ -55,7 +57,7 @@ func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout
 		_, _ = io.WriteString(stdout, usage(c.name, flags))
 		return 0
 	}
-	switch err := c.run(); {
+	switch err := interruptible(c.run); {
 	case errors.Is(err, errInterrupted):
 		c.say("interrupted")
 		return interrupted
@@ -70,7 +72,7 @@ func (c *command) say(format string, args ...any) {
 	_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", c.name, fmt.Sprintf(format, args...))
 }
 
-func (c *command) run() (err error) {
+func (c *command) run(ctx context.Context) (err error) {
 	if err := c.checkOutputs(); err != nil {
 		return err
 	}
@@ -92,10 +94,8 @@ func (c *command) run() (err error) {
 	if c.verbose {
 		c.options.Progress = c.progress()
 	}
-	c.options.Stream = c.stream
+	c.options.Plan, c.options.Stream = c.plan, c.stream
 	defer c.discardStreams()
-	ctx, stop := untilInterrupted()
-	defer stop()
 	start := time.Now()
 	result, err := strands.Run(ctx, c.Program, c.args, c.options)
 	if err != nil {
@@ -111,25 +111,6 @@ func (c *command) run() (err error) {
 		return errors.New("no strand is stable at the end of the run, so there is nothing to write")
 	}
 	return c.finish(result)
-}
-
-var errInterrupted = errors.New("interrupted")
-
-// untilInterrupted returns a context that the first signal cancels. A second one
-// ends the process.
-func untilInterrupted() (context.Context, func()) {
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		select {
-		case <-signals:
-			cancel(errInterrupted)
-		case <-ctx.Done():
-		}
-		signal.Stop(signals)
-	}()
-	return ctx, func() { cancel(nil) }
 }
 
 func (c *command) progress() func(done, total int64) {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 // A flag is an option of the command line.
@@ -41,7 +43,7 @@ func (c *command) flags() []flag {
 		if len(c.Outputs) == 1 {
 			output, prefix = "-o --output "+output, "-sp --snapshot-prefix "+prefix
 		}
-		doc := fmt.Sprintf("where %s (%s) goes: NRRD, PNG for a .png, or a table for a .txt; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
+		doc := fmt.Sprintf("where %s (%s) goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
 		if out.Type.Dynamic {
 			doc = fmt.Sprintf("%s (%s) goes to FILE-len.nrrd and FILE-data.nrrd (default %[1]s)", out.Name, out.Type)
 		}
@@ -49,6 +51,11 @@ func (c *command) flags() []flag {
 		add(prefix, "PREFIX", "snapshots of "+out.Name+" go to PREFIX-0000.nrrd and so on (default "+out.Name+")", text(&d.prefix))
 	}
 	add("--range", "BLACK WHITE", "the values that a PNG shows as black and as white", c.setRange)
+	add("--like", "IMAGE", "place the outputs in the world as this image is, whose sizes they must have", text(&c.likeFile))
+	add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame", func(words []string) (err error) {
+		c.options.Space, err = raster.ParseSpace(words[0])
+		return err
+	})
 	add("-l --limit", "N", "stop after N steps; 0 is no limit", count(&c.options.Limit))
 	add("-s --snapshot", "N", "write snapshots at the start and after every N steps", count(&c.options.SnapshotEvery))
 	add("-n --nworkers", "N", "the number of workers; 0 is one for each core", count(&c.options.Workers))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/load"
+	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/strands"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
@@ -130,6 +131,13 @@ func (c *command) loadInputs() error {
 			return fmt.Errorf("the input %s has no default; give its value, of type %s, with -%[1]s", in.Name, in.Type)
 		}
 	}
+	loaded := map[string]*raster.Raster{}
+	read := func(path string) (_ *raster.Raster, err error) {
+		if loaded[path] == nil {
+			loaded[path], err = load.File(path)
+		}
+		return loaded[path], err
+	}
 	for i, in := range c.Inputs {
 		path, named := c.files[i]
 		if !named {
@@ -138,11 +146,22 @@ func (c *command) loadInputs() error {
 		if in.Type.Kind == strands.String {
 			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
 		}
-		r, err := load.File(path)
+		r, err := read(path)
 		if err != nil {
 			return fmt.Errorf("input %s: %w", in.Name, err)
 		}
 		c.args[i] = strands.Argument{Set: true, Raster: r}
 	}
-	return nil
+	if c.likeFile == "" {
+		return nil
+	}
+	like, err := read(c.likeFile)
+	if err != nil {
+		return fmt.Errorf("--like %w", err)
+	}
+	c.like = &raster.Raster{Name: like.Name, Sizes: like.Sizes, Loose: like.Loose, Orientation: like.Orientation}
+	if c.options.Space != "" {
+		c.like, err = c.like.InSpace(c.options.Space)
+	}
+	return err
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/atomicfile"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
 	"github.com/godiderot/diderot/rt/internal/strands"
@@ -34,11 +35,15 @@ func files(path string, t strands.Type) []string {
 	if path == standardOutput {
 		return []string{path, path}
 	}
-	stem := strings.TrimSuffix(path, ".nrrd")
-	return []string{stem + "-len.nrrd", stem + "-data.nrrd"}
+	extension := save.Extension(path)
+	if !slices.Contains([]string{".nrrd", ".nii", ".nii.gz", ".npy", ".csv"}, strings.ToLower(extension)) {
+		path, extension = path+".nrrd", ".nrrd"
+	}
+	stem := strings.TrimSuffix(path, extension)
+	return []string{stem + "-len" + extension, stem + "-data" + extension}
 }
 
-// checkOutputs finds, before the work, what would keep its results from being written.
+// checkOutputs finds, before the inputs are read, what would keep the results from being written.
 func (c *command) checkOutputs() error {
 	taken := map[string]string{}
 	for i, out := range c.Outputs {
@@ -50,13 +55,33 @@ func (c *command) checkOutputs() error {
 			if path == standardOutput {
 				continue
 			}
-			if other := taken[filepath.Clean(path)]; other != "" {
+			place, _ := filepath.Abs(path) // if that fails, so does Check
+			if other := taken[place]; other != "" {
 				return fmt.Errorf("the outputs %s and %s would both go to %s", other, out.Name, path)
 			}
-			taken[filepath.Clean(path)] = out.Name
-			if err := save.Check(path, out.Type.Width()); err != nil {
+			taken[place] = out.Name
+			if err := cmp.Or(save.Suits(path, out.Type.Raster(c.SampleType(out.Type.Kind), nil, []int{1})), atomicfile.Check(path)); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// plan finds the rest of it, once the strands have been counted and before they run.
+func (c *command) plan(r *strands.Result) error {
+	for i, column := range r.Columns {
+		values, err := c.values(r, column)
+		if err != nil {
+			return err
+		}
+		path := files(c.outputs[i].final(), column.Type)[0]
+		if err := save.Suits(path, values); err != nil {
+			return err
+		}
+		if save.IsNIfTI(path) && values.MayPoint() && values.Anatomical() && values.Space != raster.RAS && !column.Type.Dynamic {
+			c.say("warning: %s will be placed in RAS, but its components stay as the program computes them, in %s; "+
+				"if they are vectors or tensors, run with --space RAS", path, raster.Initials(values.Space))
 		}
 	}
 	return nil
@@ -73,8 +98,9 @@ func (c *command) writeSnapshot(step int, r *strands.Result) error {
 func (c *command) stream(r *strands.Result) (writers []io.Writer, err error) {
 	for i, column := range r.Columns {
 		var s *save.Stream
-		if path := c.outputs[i].final(); path != standardOutput {
-			s, err = save.Begin(path, c.values(r, column))
+		values, err := c.values(r, column)
+		if path := c.outputs[i].final(); path != standardOutput && err == nil {
+			s, err = save.Begin(path, values)
 		}
 		if s == nil {
 			c.discardStreams()
@@ -115,33 +141,33 @@ func (c *command) write(r *strands.Result, pathOf func(destination) string) erro
 			if path == standardOutput {
 				failures = append(failures, save.Encode(c.stdout, path, image, c.saving))
 			} else {
-				failures = append(failures, c.save(path, image))
+				failures = append(failures, save.File(path, image, c.saving))
 			}
 		}
 	}
 	return errors.Join(failures...)
 }
 
-// save writes a file. If its format cannot hold the output, the output is kept as
-// NRRD beside it, since the run may have been long.
-func (c *command) save(path string, r *raster.Raster) error {
-	err := save.File(path, r, c.saving)
-	if errors.Is(err, save.ErrUnsuited) && save.New(path+".nrrd", r) == nil {
-		return fmt.Errorf("%w; wrote %s.nrrd instead", err, path)
-	}
-	return err
-}
-
-func (c *command) values(r *strands.Result, column strands.Column) *raster.Raster {
+// values returns an output on the strands' grid, placed as --like says.
+func (c *command) values(r *strands.Result, column strands.Column) (*raster.Raster, error) {
 	sizes := slices.Clone(r.Shape)
 	slices.Reverse(sizes)
 	values := column.Type.Raster(column.Samples, column.Data, sizes)
-	values.List = !c.Array
-	return values
+	if values.List = !c.Array; c.like == nil {
+		return values, nil
+	}
+	values, err := values.Like(c.like)
+	if err != nil {
+		return nil, fmt.Errorf("--like %w", err)
+	}
+	return values, nil
 }
 
 func (c *command) rasters(r *strands.Result, column strands.Column) ([]*raster.Raster, error) {
-	values := c.values(r, column)
+	values, err := c.values(r, column)
+	if err != nil {
+		return nil, err
+	}
 	if !column.Type.Dynamic {
 		return []*raster.Raster{values}, nil
 	}
@@ -152,7 +178,7 @@ func (c *command) rasters(r *strands.Result, column strands.Column) ([]*raster.R
 	if total > math.MaxInt32 {
 		return nil, fmt.Errorf("the output %s has %d elements, more than its file's offsets can count", column.Name, total)
 	}
-	lengths := &raster.Raster{Type: raster.Int32, Shape: []int{2}, Sizes: values.Sizes, Data: raster.Bytes(spans), List: !c.Array}
-	values.Sizes, values.List = []int{total}, true
+	lengths := &raster.Raster{Type: raster.Int32, Shape: []int{2}, Sizes: values.Sizes, Data: raster.Bytes(spans), List: !c.Array, Orientation: values.Orientation}
+	values.Sizes, values.List, values.Orientation = []int{total}, true, raster.Orientation{}
 	return []*raster.Raster{lengths, values}, nil
 }

@@ -2,8 +2,6 @@
 package load
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,41 +9,50 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 
-	"github.com/godiderot/diderot/rt/internal/nrrd"
+	"github.com/godiderot/diderot/rt/internal/nifti"
+	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/table"
 )
+
+// A fileSystem is the operating system's, or an fs.FS.
+type fileSystem struct {
+	open  payload.Opener
+	stat  func(name string) (fs.FileInfo, error)
+	split func(name string) (dir, base string)
+	join  func(dir, name string) string
+}
+
+var system = fileSystem{
+	open: func(name string) (fs.File, error) { return os.Open(name) }, stat: os.Stat, split: filepath.Split,
+	join: func(dir, name string) string {
+		if filepath.IsAbs(name) {
+			return name
+		}
+		return dir + name // Join would cancel ".." against a linked folder
+	},
+}
 
 // File reads the image at a path, or for "-" from standard input.
 func File(name string) (*raster.Raster, error) {
 	if name == "-" {
 		return named("standard input")(Reader(os.Stdin))
 	}
-	return fromFiles(name, func(name string) (fs.File, error) { return os.Open(name) }, func(other string) string {
-		if filepath.IsAbs(other) {
-			return other
-		}
-		return filepath.Join(filepath.Dir(name), other)
-	})
+	return named(name)(system.read(name))
 }
 
 // FS reads an image in a file system.
 func FS(fsys fs.FS, name string) (*raster.Raster, error) {
-	return fromFiles(name, fsys.Open, func(other string) string { return path.Join(path.Dir(name), other) })
+	return named(name)(fileSystem{
+		open: fsys.Open, stat: func(name string) (fs.FileInfo, error) { return fs.Stat(fsys, name) },
+		split: path.Split, join: func(dir, name string) string { return path.Join(dir, name) },
+	}.read(name))
 }
 
 // Reader reads an image that needs no other file.
-func Reader(r io.Reader) (*raster.Raster, error) { return read(r, nil) }
-
-func fromFiles(name string, open nrrd.Opener, beside func(string) string) (*raster.Raster, error) {
-	f, err := open(name)
-	if err != nil {
-		return named(name)(nil, err)
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	return named(name)(read(f, func(other string) (fs.File, error) { return open(beside(other)) }))
-}
+func Reader(r io.Reader) (*raster.Raster, error) { return read(payload.NewSource(r)) }
 
 // named gives the result of a read its file's name.
 func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
@@ -61,41 +68,78 @@ func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
 	}
 }
 
-func read(r io.Reader, open nrrd.Opener) (*raster.Raster, error) {
-	r, start, err := peek(r)
-	switch {
-	case err != nil:
+func (s fileSystem) read(name string) (*raster.Raster, error) {
+	f, err := s.open(name)
+	if err != nil {
 		return nil, err
-	case nrrd.Sniff(start):
-		return nrrd.Read(r, open)
-	case len(start) == 0:
-		return nil, errors.New("the file is empty")
-	case bytes.HasPrefix(start, []byte("version https://git-lfs")):
-		return nil, errors.New("this is a Git LFS pointer, not an image; run `git lfs pull`")
 	}
-	out, err := table.Read(r)
-	if errors.Is(err, table.ErrOther) {
-		return nil, errors.New("this is not a NRRD file or a table of numbers; `unu save -f nrrd` converts PNG, PNM and VTK")
+	defer func() { _ = f.Close() }() // it was only read
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return s.readFolder(name, f)
 	}
-	return out, err
-}
-
-// peek returns the first bytes of r, and a reader of all of it. A file that can
-// be mapped stays one.
-func peek(r io.Reader) (io.Reader, []byte, error) {
-	const size = 512
-	if f, ok := r.(*os.File); ok {
-		if at, err := f.Seek(0, io.SeekCurrent); err == nil && at == 0 {
-			start := make([]byte, size)
-			if n, err := f.ReadAt(start, 0); err == nil || err == io.EOF {
-				return f, start[:n], nil
+	src := payload.NewSource(f)
+	dir, base := s.split(name)
+	src.Name, src.Beside = base, s.opener(dir)
+	if header, isData := nifti.Sibling(base, ".img", ".hdr"); isData {
+		for _, header := range []string{header, header + ".gz"} {
+			if src.Has(header) {
+				return s.read(s.join(dir, header))
 			}
 		}
 	}
-	buffered := bufio.NewReader(r)
-	start, err := buffered.Peek(size)
-	if err == io.EOF {
-		err = nil
+	return read(src)
+}
+
+var errSpecial = errors.New("it is not a plain file")
+
+// opener opens only plain files, since a header that names a pipe or a device could make a run hang.
+func (s fileSystem) opener(dir string) payload.Opener {
+	return func(name string) (fs.File, error) {
+		if info, err := s.stat(s.join(dir, name)); err == nil && !info.Mode().IsRegular() {
+			return nil, fmt.Errorf("cannot read %s: %w", raster.Printable(name), errSpecial)
+		}
+		return s.open(s.join(dir, name))
 	}
-	return buffered, start, err
+}
+
+// readFolder reads the DICOM files in a folder, and passes over all else.
+func (s fileSystem) readFolder(name string, f fs.File) (*raster.Raster, error) {
+	folder, ok := f.(fs.ReadDirFile)
+	if !ok || Optional.Series == nil {
+		return nil, errNotLinked("a folder of DICOM slices")
+	}
+	entries, err := folder.ReadDir(-1)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
+	open := s.opener(name + "/")
+	return Optional.Series(func(yield func(*payload.Source, error) bool) {
+		for _, e := range entries {
+			if !strings.HasPrefix(e.Name(), ".") && !offer(open, e.Name(), yield) {
+				return
+			}
+		}
+	})
+}
+
+// offer yields a file if it is DICOM, or an error if it should be, and reports whether to go on.
+func offer(open payload.Opener, name string, yield func(*payload.Source, error) bool) bool {
+	f, err := open(name)
+	if err != nil {
+		return errors.Is(err, errSpecial) || yield(nil, err)
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	src := payload.NewSource(f)
+	src.Name = name
+	start, _ := src.Peek(sniffSize)
+	switch extension := strings.ToLower(path.Ext(name)); {
+	case isDICOM(start):
+		return yield(src, nil)
+	case payload.IsLFSPointer(start):
+		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), payload.ErrLFSPointer))
+	case extension == ".dcm" || extension == ".ima" || extension == ".dicom":
+		return yield(nil, fmt.Errorf("%s is not a DICOM file, or is truncated", raster.Printable(name)))
+	}
+	return true
 }

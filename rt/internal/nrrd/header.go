@@ -2,25 +2,21 @@
 package nrrd
 
 import (
-	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
-)
 
-// MaxHeader limits the size of a header.
-const MaxHeader = 16 << 20
+	"github.com/godiderot/diderot/rt/internal/payload"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
 
 // A header is a file's fields, by their names in small letters without spaces.
 type header struct {
 	fields map[string]string
 	lines  map[string]int
 	list   []string // the names after "data file: LIST"
-	size   int64    // in bytes, with the empty line that ends it
 }
 
 var aliases = map[string]string{"centerings": "centers"}
@@ -30,13 +26,20 @@ func Sniff(start []byte) bool {
 	return bytes.HasPrefix(bytes.TrimPrefix(start, []byte("\ufeff")), []byte("NRRD"))
 }
 
-var magic = regexp.MustCompile(`^\x{feff}?NRRD(000[1-5]|00\.01)\s*$`)
+var (
+	magics = []string{"NRRD0001", "NRRD0002", "NRRD0003", "NRRD0004", "NRRD0005", "NRRD00.01"}
 
-func readHeader(r *bufio.Reader) (*header, error) {
+	// As in Teem, any other field is an error: it may be a slip for one that matters.
+	fieldNames = strings.Fields(`content number type blocksize dimension space spacedimension sizes spacings
+		thicknesses axismins axismaxs spacedirections centers kinds labels units min max oldmin oldmax endian
+		encoding lineskip byteskip sampleunits spaceunits spaceorigin measurementframe datafile`)
+)
+
+func readHeader(src *payload.Source) (*header, error) {
 	h := &header{fields: map[string]string{}, lines: map[string]int{}}
 	listing := false
 	for number := 1; ; number++ {
-		line, err := h.readLine(r)
+		line, err := src.Line()
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +47,7 @@ func readHeader(r *bufio.Reader) (*header, error) {
 		name, value, isField := strings.Cut(text, ":")
 		switch {
 		case number == 1:
-			if !magic.MatchString(text) {
+			if !slices.Contains(magics, strings.TrimPrefix(text, "\ufeff")) {
 				return nil, fmt.Errorf("line 1 is %.20q, but a NRRD starts with NRRD0001 to NRRD0005", text)
 			}
 		case text == "":
@@ -59,12 +62,15 @@ func readHeader(r *bufio.Reader) (*header, error) {
 			if alias := aliases[key]; alias != "" {
 				key = alias
 			}
+			if !slices.Contains(fieldNames, key) {
+				return nil, fmt.Errorf("line %d: NRRD has no field %.40q; one of your own is written key:=value", number, name)
+			}
 			value = strings.TrimSpace(value)
 			if old, twice := h.fields[key]; twice && old != value {
 				return nil, fmt.Errorf("line %d gives the field %q again, with another value", number, name)
 			}
 			h.fields[key], h.lines[key] = value, number
-			listing = key == "datafile" && isList(value)
+			listing = key == "datafile" && payload.IsList(value)
 		}
 	}
 }
@@ -72,29 +78,6 @@ func readHeader(r *bufio.Reader) (*header, error) {
 func isKeyValue(line string) bool {
 	at := strings.Index(line, ":=")
 	return at >= 0 && !strings.Contains(line[:at], ": ")
-}
-
-func isList(dataFile string) bool {
-	words := strings.Fields(dataFile)
-	return len(words) > 0 && len(words) <= 2 && words[0] == "LIST"
-}
-
-// readLine returns "" at the end of the file.
-func (h *header) readLine(r *bufio.Reader) (string, error) {
-	var line []byte
-	for {
-		part, err := r.ReadSlice('\n')
-		line = append(line, part...)
-		if h.size += int64(len(part)); h.size > MaxHeader {
-			return "", fmt.Errorf("the header is longer than the limit of %d MiB", MaxHeader>>20)
-		}
-		if err == nil || err == io.EOF {
-			return string(line), nil
-		}
-		if !errors.Is(err, bufio.ErrBufferFull) {
-			return "", err
-		}
-	}
 }
 
 func (h *header) has(key string) bool {
@@ -149,37 +132,32 @@ func (h *header) parseReals(key, name string, words []string) ([]float64, error)
 	numbers := make([]float64, len(words))
 	for i, text := range words {
 		var ok bool
-		if numbers[i], ok = parseReal(strings.TrimSpace(text)); !ok {
+		if numbers[i], ok = payload.ParseReal(strings.TrimSpace(text)); !ok {
 			return nil, h.errorf(key, "%s has %.40q, which is not a number", name, text)
 		}
 	}
 	return numbers, nil
 }
 
-func parseReal(text string) (float64, bool) {
-	if strings.Contains(strings.ToLower(text), "nan") { // C libraries write -nan and nan(ind)
-		text = "nan"
-	}
-	x, err := strconv.ParseFloat(text, 64)
-	return x, err == nil || errors.Is(err, strconv.ErrRange)
-}
-
-var vectorSyntax = regexp.MustCompile(`^\s*(?:none|\(([^()]*)\))`)
-
 // vectors returns the vectors of a field, with nil for each "none".
 func (h *header) vectors(key, name string) (vectors [][]float64, err error) {
-	for rest := h.keyword(key); rest != ""; {
-		m := vectorSyntax.FindStringSubmatch(rest)
-		if m == nil {
-			return nil, h.errorf(key, "%s has %.40q where a vector such as (1,0,0) should be", name, rest)
+	for rest := h.keyword(key); rest != ""; rest = strings.TrimSpace(rest) {
+		var none, closed bool
+		if rest, none = strings.CutPrefix(rest, "none"); none {
+			vectors = append(vectors, nil)
+			continue
 		}
-		var v []float64
-		if m[1] != "" {
-			if v, err = h.parseReals(key, name, strings.Split(m[1], ",")); err != nil {
-				return nil, err
-			}
+		var text string
+		if text, rest, closed = strings.Cut(rest, ")"); !closed || !strings.HasPrefix(text, "(") {
+			return nil, h.errorf(key, "%s has %.40q where a vector such as (1,0,0) should be", name, text)
 		}
-		vectors, rest = append(vectors, v), rest[len(m[0]):]
+		v, err := h.parseReals(key, name, strings.Split(text[1:], ","))
+		if err != nil {
+			return nil, err
+		}
+		if vectors = append(vectors, v); max(len(v), len(vectors)) > raster.MaxAxes {
+			return nil, h.errorf(key, "%s has more dimensions than the limit of %d", name, raster.MaxAxes)
+		}
 	}
 	return vectors, nil
 }

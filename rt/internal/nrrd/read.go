@@ -1,15 +1,13 @@
 package nrrd
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -27,14 +25,9 @@ var typeNames = map[raster.Type][]string{
 	raster.Float64: {"double"},
 }
 
-// An Opener opens a file that a header names.
-type Opener func(name string) (fs.File, error)
-
-// Read returns the image in r. If r is a file, its samples may be mapped. Open may
-// be nil, and then the header must have its data attached.
-func Read(r io.Reader, open Opener) (*raster.Raster, error) {
-	buffered := bufio.NewReader(r)
-	h, err := readHeader(buffered)
+// Read returns the image in src.
+func Read(src *payload.Source) (*raster.Raster, error) {
+	h, err := readHeader(src)
 	if err != nil {
 		return nil, err
 	}
@@ -55,10 +48,30 @@ func Read(r io.Reader, open Opener) (*raster.Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := h.readData(out, sizes, &source{buffered, r, h.size}, open); err != nil {
+	if err := h.readData(out, sizes, src); err != nil {
 		return nil, err
 	}
 	return geometry.apply(out)
+}
+
+// Place gives a picture the orientation in some lines of a header, as Teem keeps
+// them in the pictures that it writes.
+func Place(r *raster.Raster, lines []string) error {
+	h, err := readHeader(payload.NewSource(strings.NewReader(strings.Join(slices.Concat(magics[4:5], lines), "\n"))))
+	if err != nil {
+		return err
+	}
+	sizes := slices.Concat(r.Shape, r.Sizes)
+	if h.keyword("dimension") == "3" && len(r.Shape) == 0 {
+		sizes = slices.Concat([]int{1}, r.Sizes)
+	}
+	h.fields["kinds"] = strings.Repeat("list ", len(sizes)-2) + "space space"
+	g, err := h.geometry(sizes)
+	if err != nil {
+		return err
+	}
+	r.Orientation = g.Orientation
+	return r.Validate()
 }
 
 func (h *header) sampleType() (raster.Type, error) {

@@ -3,24 +3,12 @@ package nrrd
 import (
 	"encoding/binary"
 	"fmt"
-	"io"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
-
-// Write writes r with an attached header and raw samples.
-func Write(w io.Writer, r *raster.Raster) error {
-	defer runtime.KeepAlive(r)
-	if _, err := io.WriteString(w, Header(r)); err != nil {
-		return err
-	}
-	_, err := w.Write(r.Data)
-	return err
-}
 
 // Header returns the text that comes before r's samples.
 func Header(r *raster.Raster) string {

@@ -81,36 +81,56 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 // ToRaster returns the pixels of img: one component if it is grey, three if it is
 // opaque, and otherwise four. They keep their 8 or 16 bits.
 func ToRaster(img image.Image) *raster.Raster {
-	b, model := img.Bounds(), img.ColorModel()
-	r := &raster.Raster{Type: raster.Uint8, Sizes: []int{b.Dx(), b.Dy()}, Shape: []int{4}, Kind: "RGBA-color"}
-	if opaque, ok := img.(interface{ Opaque() bool }); model == color.GrayModel || model == color.Gray16Model {
-		r.Shape, r.Kind = nil, ""
+	if opaque, ok := img.(interface{ Opaque() bool }); img.ColorModel() == color.GrayModel || img.ColorModel() == color.Gray16Model {
+		return Pixels(img, 1)
 	} else if ok && opaque.Opaque() {
-		r.Shape, r.Kind = []int{3}, "RGB-color"
+		return Pixels(img, 3)
+	}
+	return Pixels(img, 4)
+}
+
+// Pixels returns img as grey, grey with alpha, RGB or RGBA, by the number of components.
+func Pixels(img image.Image, components int) *raster.Raster {
+	b, model := img.Bounds(), img.ColorModel()
+	r := &raster.Raster{Type: raster.Uint8, Sizes: []int{b.Dx(), b.Dy()}, Kind: [...]string{2: "list", 3: "RGB-color", 4: "RGBA-color"}[components]}
+	if components > 1 {
+		r.Shape = []int{components}
 	}
 	if model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model {
 		r.Type = raster.Uint16
 	}
-	n := r.Components()
-	r.Data = make([]byte, b.Dx()*b.Dy()*n*r.Type.Size())
-	wide := raster.View[uint16](r.Data)
-	for i := range b.Dx() * b.Dy() {
-		for k, level := range channels(img.At(b.Min.X+i%b.Dx(), b.Min.Y+i/b.Dx()))[:n] {
-			if r.Type == raster.Uint16 {
-				wide[i*n+k] = level
-			} else {
-				r.Data[i*n+k] = uint8(level >> 8)
+	r.Data = make([]byte, b.Dx()*b.Dy()*components*r.Type.Size())
+	wide, at := raster.View[uint16](r.Data), 0
+	for y := b.Min.Y; y < b.Max.Y; y++ {
+		for x := b.Min.X; x < b.Max.X; x++ {
+			levels := channels(img, x, y)
+			if components == 2 {
+				levels[1] = levels[3]
+			}
+			for _, level := range levels[:components] {
+				if r.Type == raster.Uint16 {
+					wide[at] = level
+				} else {
+					r.Data[at] = uint8(level >> 8)
+				}
+				at++
 			}
 		}
 	}
 	return r
 }
 
-// channels returns red, green, blue and alpha, not multiplied by alpha.
-func channels(c color.Color) []uint16 {
+// channels returns a pixel's red, green, blue and alpha, not multiplied by alpha.
+func channels(img image.Image, x, y int) [4]uint16 {
+	if fast, ok := img.(image.RGBA64Image); ok {
+		if p := fast.RGBA64At(x, y); p.A == math.MaxUint16 {
+			return [4]uint16{p.R, p.G, p.B, p.A}
+		}
+	}
+	c := img.At(x, y)
 	if p, ok := c.(color.NRGBA); ok { // a conversion would lose the colour of a faint pixel
-		return []uint16{uint16(p.R) << 8, uint16(p.G) << 8, uint16(p.B) << 8, uint16(p.A) << 8}
+		return [4]uint16{uint16(p.R) << 8, uint16(p.G) << 8, uint16(p.B) << 8, uint16(p.A) << 8}
 	}
 	p := color.NRGBA64Model.Convert(c).(color.NRGBA64)
-	return []uint16{p.R, p.G, p.B, p.A}
+	return [4]uint16{p.R, p.G, p.B, p.A}
 }

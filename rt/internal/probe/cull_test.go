@@ -24,7 +24,7 @@ func opens[T Sample](t *testing.T, sampleType raster.Type, odd T) {
 	for _, voxel := range [][3]int{{0, 0, 0}, {18, 10, 10}, {19, 11, 11}, {nx - 1, ny - 1, nz - 1}} {
 		samples := make([]T, nx*ny*nz)
 		samples[voxel[0]+nx*(voxel[1]+ny*voxel[2])] = odd
-		g, err := NewGrid(&raster.Raster{Type: sampleType, Sizes: []int{nx, ny, nz}, Data: raster.Bytes(samples)}, 3, nil, true)
+		g, err := NewGrid(t.Context(), &raster.Raster{Type: sampleType, Sizes: []int{nx, ny, nz}, Data: raster.Bytes(samples)}, true)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -2,6 +2,7 @@
 package probe
 
 import (
+	"context"
 	"math"
 	"unsafe"
 
@@ -44,13 +45,8 @@ type Grid struct {
 	shift      [3]float64
 }
 
-// NewGrid fits r to image(dim)[shape], and converts its samples if they are of a
-// rare type.
-func NewGrid(r *raster.Raster, dim int, shape []int, double bool) (*Grid, error) {
-	r, err := r.Fit(dim, shape)
-	if err != nil {
-		return nil, err
-	}
+// NewGrid returns the samples of a fitted raster, converted if they are of a rare type.
+func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err error) {
 	g := &Grid{size: [3]int{1, 1, 1}, components: r.Components()}
 	if g.scale, g.shift, err = r.WorldToIndex(); err != nil {
 		return nil, err
@@ -58,7 +54,7 @@ func NewGrid(r *raster.Raster, dim int, shape []int, double bool) (*Grid, error)
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	if g.raster, err = r.Converted(readAs(r.Type, double)); err != nil {
+	if g.raster, err = r.Convert(ctx, readAs(r.Type, double)); err != nil {
 		return nil, err
 	}
 	copy(g.size[:], r.Sizes)

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"context"
 	"iter"
 	"math"
 	"runtime"
@@ -14,29 +15,27 @@ const chunk = 1024
 // Convert returns r with samples of another type and the same values, or r
 // itself if it has that type. On the way to an integer type, fractions are
 // dropped, values out of range become the nearest in range, and NaN becomes 0.
-func (r *Raster) Convert(to Type) *Raster {
+func (r *Raster) Convert(ctx context.Context, to Type) (*Raster, error) {
 	if to == r.Type {
-		return r
+		return r, nil
 	}
-	data := make([]byte, r.Len()*to.Size())
-	switch {
-	case r.Type == Int64 && to == Uint64: // too wide for float64
-		dst := View[uint64](data)
-		for i, v := range View[int64](r.Data) {
-			dst[i] = uint64(max(v, 0))
+	data, err := Alloc(r.Len() * to.Size())
+	if err != nil {
+		return nil, r.errorf("%w", err)
+	}
+	for start, values := range r.Floats() {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
 		}
-	case r.Type == Uint64 && to == Int64:
-		dst := View[int64](data)
-		for i, v := range View[uint64](r.Data) {
-			dst[i] = int64(min(v, math.MaxInt64))
-		}
-	default:
-		for start, values := range r.Floats() {
+		if r.Type != Uint64 || to != Int64 {
 			StoreFloats(data[start*to.Size():], to, values)
+			continue
+		}
+		for i, v := range View[uint64](r.Data)[start:][:len(values)] { // too wide for float64
+			View[int64](data)[start+i] = int64(min(v, math.MaxInt64))
 		}
 	}
-	runtime.KeepAlive(r)
-	return r.with(to, data)
+	return r.with(to, data), nil
 }
 
 // Range returns the least and the greatest finite sample, or NaN twice if there
@@ -151,14 +150,4 @@ func saturate[T Numeric](dst []T, src []float64, lo, hi T) {
 			dst[i] = T(v)
 		}
 	}
-}
-
-// Converted is Convert, with an error if there is no memory for the copy.
-func (r *Raster) Converted(to Type) (*Raster, error) {
-	if to != r.Type {
-		if err := CheckMemory(r.Len() * to.Size()); err != nil {
-			return nil, r.errorf("%w", err)
-		}
-	}
-	return r.Convert(to), nil
 }

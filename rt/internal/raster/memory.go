@@ -1,6 +1,8 @@
 package raster
 
 import (
+	"encoding/binary"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,6 +15,8 @@ const (
 
 	// heapArena is the unit in which Go's heap takes address space.
 	heapArena = 64 << 20
+
+	unalignedOK = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
 )
 
 // A mapping is the identity of a mapped file. The file is unmapped when its
@@ -26,7 +30,6 @@ type mapping struct {
 // MapFile makes r.Data the n bytes of f at offset, mapped read-only. It returns
 // false, and the caller reads them instead, where that is impossible or slower.
 func (r *Raster) MapFile(f *os.File, offset int64, n int) bool {
-	unalignedOK := runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
 	if n < minMapped || !unalignedOK && offset%int64(r.Type.Size()) != 0 {
 		return false
 	}
@@ -64,12 +67,50 @@ func (r *Raster) Check() error {
 	return nil
 }
 
+// Part returns some bytes of r as samples that are stored in this order. It shares them if it can.
+func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, error) {
+	out := *r
+	out.Type, out.Data = t, r.Data[start:][:n:n]
+	if (t.Size() == 1 || IsHostOrder(order)) && (unalignedOK || start%t.Size() == 0) {
+		return &out, nil
+	}
+	data, err := Alloc(n)
+	if err != nil {
+		return nil, err
+	}
+	copy(data, out.Data)
+	runtime.KeepAlive(r)
+	ToHostOrder(data, t, order)
+	return r.with(t, data), nil
+}
+
+// CatchFault, deferred under [debug.SetPanicOnFault], turns a read of a mapped file
+// that has shrunk into an error.
+func CatchFault(err *error) {
+	switch p := recover().(type) {
+	case nil:
+	case interface{ Addr() uintptr }:
+		*err = errors.New("the file shrank while it was being read")
+	default:
+		panic(p)
+	}
+}
+
 // Alloc returns n zero bytes, or an error if the system would refuse them.
 func Alloc(n int) ([]byte, error) {
 	if err := CheckMemory(n); err != nil {
 		return nil, err
 	}
 	return make([]byte, n), nil
+}
+
+// Grow returns data with room for n more bytes. It at least doubles what it takes.
+func Grow(data []byte, n int) ([]byte, error) {
+	if cap(data)-len(data) >= n {
+		return data, nil
+	}
+	grown, err := Alloc(len(data) + max(n, len(data)))
+	return grown[:copy(grown, data)], err
 }
 
 // CheckMemory returns an error if the system would refuse n more bytes, as it

@@ -43,6 +43,19 @@ func (r *Raster) Placement() Orientation {
 	return o
 }
 
+// Bounds returns the least and the greatest coordinates of the voxels' centres.
+func (r *Raster) Bounds() (lo, hi []float64) {
+	o := r.Placement()
+	lo, hi = o.Origin, slices.Clone(o.Origin)
+	for axis, step := range o.Directions {
+		for i, v := range step {
+			across := v * float64(max(r.Sizes[axis]-1, 0))
+			lo[i], hi[i] = lo[i]+min(across, 0), hi[i]+max(across, 0)
+		}
+	}
+	return lo, hi
+}
+
 // WorldToIndex returns the map index = m·world + t of a fitted raster, in the
 // top-left corner of m and t.
 //

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // Limits on an image, whatever its format.
@@ -83,6 +85,14 @@ func ByteSize(t Type, axes []int) (int, error) {
 
 // FormatSizes returns sizes in the form "5 x 6 x 7".
 func FormatSizes(sizes []int) string { return join(sizes, " x ") }
+
+// Printable returns text from a file in a form that is safe to show on one line.
+func Printable(text string) string {
+	if len(text) > 200 || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) {
+		return fmt.Sprintf("%.200q", text)
+	}
+	return text
+}
 
 // errorf returns an error that starts with the name of r's file, if it has one.
 func (r *Raster) errorf(format string, args ...any) error {

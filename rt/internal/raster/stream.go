@@ -11,21 +11,26 @@ func ErrShort(have int64, want int) error {
 	return fmt.Errorf("the data is shorter than the header says (%d of %d bytes)", have, want)
 }
 
-// AppendFrom appends n bytes of r to data, which will hold total bytes in the end.
-// Memory is taken as the bytes arrive, so a header that promises too much costs little.
-func AppendFrom(data []byte, r io.Reader, n, total int) ([]byte, error) {
+// GrowToward returns data with room for n more bytes, on its way to total. The room
+// keeps in proportion to what has arrived, so a header that promises too much costs little.
+func GrowToward(data []byte, n, total int) ([]byte, error) {
 	const firstSize, growth = 1 << 20, 8
+	if cap(data)-len(data) >= n {
+		return data, nil
+	}
+	size := total
+	for size/growth >= max(len(data)+n, firstSize) {
+		size /= growth
+	}
+	grown, err := Alloc(size)
+	return grown[:copy(grown, data)], err
+}
+
+// AppendFrom appends n bytes of r to data, which will hold total bytes in the end.
+func AppendFrom(data []byte, r io.Reader, n, total int) (_ []byte, err error) {
 	for start := len(data); len(data) < start+n; {
-		if len(data) == cap(data) {
-			size := total
-			for size/growth > max(len(data), firstSize) {
-				size /= growth
-			}
-			grown, err := Alloc(size)
-			if err != nil {
-				return nil, err
-			}
-			data = grown[:copy(grown, data)]
+		if data, err = GrowToward(data, 1, total); err != nil {
+			return nil, err
 		}
 		got, err := r.Read(data[len(data):min(cap(data), start+n)])
 		if data = data[:len(data)+got]; err != nil && len(data) < start+n {

@@ -1,6 +1,10 @@
 package raster
 
-import "runtime"
+import (
+	"runtime"
+	"slices"
+	"strings"
+)
 
 // maskThreshold is the confidence below which a masked tensor counts as
 // missing. It is the one that Teem's tools use.
@@ -74,25 +78,36 @@ func (r *Raster) InFrame(columns [][]float64) (*Raster, error) {
 			dst[i*stride] = sum
 		}
 	}
-	switch r.Kind {
-	case "vector", "covariant-vector", "normal", "2-vector", "3-vector", "3-gradient", "3-normal":
-		if r.Components() == n {
-			return r.mapVoxels(r.Type.Real(), n, func(dst, src []float64) { turn(dst, src, 1) })
-		}
-	case "2D-matrix", "3D-matrix":
-		if r.Components() == n*n {
-			half := make([]float64, n*n)
-			return r.mapVoxels(r.Type.Real(), n*n, func(dst, src []float64) {
-				for col := range n {
-					turn(half[col:], src[col:], n)
-				}
-				for row := range n {
-					turn(dst[row*n:], half[row*n:], 1)
-				}
-			})
-		}
+	switch {
+	case r.isVector() && r.Components() == n:
+		return r.mapVoxels(r.Type.Real(), n, func(dst, src []float64) { turn(dst, src, 1) })
+	case r.isMatrix() && r.Components() == n*n:
+		half := make([]float64, n*n)
+		return r.mapVoxels(r.Type.Real(), n*n, func(dst, src []float64) {
+			for col := range n {
+				turn(half[col:], src[col:], n)
+			}
+			for row := range n {
+				turn(dst[row*n:], half[row*n:], 1)
+			}
+		})
 	}
 	return r, nil
+}
+
+func (r *Raster) isVector() bool {
+	return slices.Contains([]string{"vector", "covariant-vector", "normal", "2-vector", "3-vector", "3-gradient", "3-normal"}, r.Kind)
+}
+
+func (r *Raster) isMatrix() bool { return r.Kind == "2D-matrix" || r.Kind == "3D-matrix" }
+
+// IsColour reports whether r's components are known to be a colour's.
+func (r *Raster) IsColour() bool { return strings.HasSuffix(r.Kind, "-color") }
+
+// MayPoint reports whether r's voxels could be vectors or matrices in space,
+// though nothing says so.
+func (r *Raster) MayPoint() bool {
+	return (r.Components() == 3 || r.Components() == 9) && !r.isVector() && !r.isMatrix() && !r.IsColour()
 }
 
 func isIdentity(columns [][]float64) bool {

@@ -3,19 +3,13 @@ package save
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
-	"image/png"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
+	"runtime/debug"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
-	"github.com/godiderot/diderot/rt/internal/nrrd"
-	"github.com/godiderot/diderot/rt/internal/picture"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/table"
 )
 
 // Options say how values are written.
@@ -24,22 +18,13 @@ type Options struct {
 	Range *[2]float64
 }
 
-// ErrUnsuited is the error for a raster that a format cannot hold.
-var ErrUnsuited = errors.New("the format does not suit the output")
-
-func isPicture(name string) bool { return strings.EqualFold(filepath.Ext(name), ".png") }
-
-func isTable(name string, r *raster.Raster) bool {
-	return strings.EqualFold(filepath.Ext(name), ".txt") && table.Holds(r)
-}
-
-// Check returns the error that File would meet for voxels with this many
-// components, as far as that can be known in advance.
-func Check(path string, components int) error {
-	if isPicture(path) && components > 4 {
-		return fmt.Errorf("cannot write %s: a picture has one to four components, but the output has %d", path, components)
+// Suits returns an error unless the format of a file with this name can hold r,
+// which need not have its data yet.
+func Suits(name string, r *raster.Raster) error {
+	if _, err := choose(name, r, Options{}); err != nil {
+		return fmt.Errorf("cannot write %s: %w", name, err)
 	}
-	return atomicfile.Check(path)
+	return nil
 }
 
 // File writes r whole or not at all. A name with no known extension gets NRRD.
@@ -47,12 +32,15 @@ func File(path string, r *raster.Raster, options Options) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return Encode(w, path, r, options) })
 }
 
-// New is File with the default options, but refuses to replace a file.
-func New(path string, r *raster.Raster) error {
-	if _, err := os.Lstat(path); err == nil {
-		return os.ErrExist
+// Encode writes r in the format of a file with this name.
+func Encode(w io.Writer, name string, r *raster.Raster, options Options) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer raster.CatchFault(&err)
+	f, err := choose(name, r, options)
+	if err != nil {
+		return err
 	}
-	return File(path, r, Options{})
+	return f.encode(w, r)
 }
 
 // A Stream is a file whose samples are written as they come.
@@ -64,19 +52,20 @@ type Stream struct {
 // Begin starts the file for r, which has no data yet. It returns nil if the format
 // or the place needs all of the samples first.
 func Begin(path string, r *raster.Raster) (*Stream, error) {
-	if isPicture(path) || isTable(path, r) {
-		return nil, nil
+	f, err := choose(path, r, Options{})
+	if err != nil || f.header == nil {
+		return nil, err
 	}
-	header, size := nrrd.Header(r), int64(r.Components()*r.Type.Size())
+	size := int64(r.Components() * r.Type.Size())
 	for _, n := range r.Sizes {
 		size *= int64(n)
 	}
-	draft, err := atomicfile.Begin(path, int64(len(header))+size)
+	draft, err := atomicfile.Begin(path, int64(len(f.header))+size)
 	if draft == nil {
 		return nil, err
 	}
 	s := &Stream{bufio.NewWriterSize(draft, 256<<10), draft}
-	_, _ = s.WriteString(header) // Flush returns the first error
+	_, _ = s.Write(f.header) // Flush returns the first error
 	return s, nil
 }
 
@@ -91,23 +80,3 @@ func (s *Stream) Keep() error {
 
 // Discard leaves what was at the file's path as it was.
 func (s *Stream) Discard() { _ = s.draft.End(os.ErrClosed) }
-
-// Encode writes r in the format of a file with this name. As in Teem, a .txt file
-// gets NRRD if r has too many axes for a table.
-func Encode(w io.Writer, name string, r *raster.Raster, options Options) error {
-	if isTable(name, r) {
-		return table.Write(w, r)
-	}
-	if !isPicture(name) {
-		return nrrd.Write(w, r)
-	}
-	if options.Range == nil {
-		lo, hi := picture.DefaultRange(r)
-		options.Range = &[2]float64{lo, hi}
-	}
-	img, err := picture.From(r, options.Range[0], options.Range[1])
-	if err != nil {
-		return fmt.Errorf("%w: %w", ErrUnsuited, err)
-	}
-	return png.Encode(w, img)
-}

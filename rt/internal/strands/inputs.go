@@ -46,7 +46,7 @@ func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
 	}
 	switch {
 	case in.Type.Dim > 0:
-		v.Grid, err = probe.NewGrid(arg.Raster, in.Type.Dim, in.Type.Shape, r.Double)
+		v.Grid, err = r.grid(arg.Raster, in)
 		r.grids = append(r.grids, v.Grid)
 	case arg.Raster != nil:
 		v.Words, err = r.elements(arg.Raster, in.Type)
@@ -59,6 +59,16 @@ func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
 		err = errLongSeq
 	}
 	return v, err
+}
+
+func (r *run) grid(image *raster.Raster, in Input) (_ *probe.Grid, err error) {
+	if image, err = image.Fit(in.Type.Dim, in.Type.Shape); err != nil {
+		return nil, err
+	}
+	if image, err = r.inSpace(image, in); err != nil {
+		return nil, err
+	}
+	return probe.NewGrid(r.ctx, image, r.Double)
 }
 
 func (r *run) intern(texts []string) []word.Word {
@@ -110,7 +120,7 @@ func (p *Program) UnpackReal(w word.Word) float64 {
 }
 
 // elements returns the contents of a file as a dynamic sequence.
-func (p *Program) elements(file *raster.Raster, t Type) ([]word.Word, error) {
+func (r *run) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 	if _, err := file.Elements(t.Width()); err != nil {
 		return nil, err
 	}
@@ -123,8 +133,12 @@ func (p *Program) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 	defer runtime.KeepAlive(file)
 	words := make([]word.Word, file.Len())
 	if t.Kind == Int {
-		for i, n := range raster.View[int64](file.Convert(raster.Int64).Data) {
-			if words[i] = p.PackInt(n); p.UnpackInt(words[i]) != n {
+		ints, err := file.Convert(r.ctx, raster.Int64)
+		if err != nil {
+			return nil, err
+		}
+		for i, n := range raster.View[int64](ints.Data) {
+			if words[i] = r.PackInt(n); r.UnpackInt(words[i]) != n {
 				return nil, fmt.Errorf("%s: %d does not fit in a 32-bit int; compile with --long-int", file.Name, n)
 			}
 		}
@@ -132,7 +146,7 @@ func (p *Program) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 	}
 	for start, values := range file.Floats() {
 		for i, x := range values {
-			if words[start+i] = p.PackReal(x); t.Kind == Bool {
+			if words[start+i] = r.PackReal(x); t.Kind == Bool {
 				words[start+i] = word.Pack(x != 0)
 			}
 		}

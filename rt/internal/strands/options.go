@@ -12,6 +12,7 @@ type Options struct {
 	Workers int // 0 means one for each core
 	Limit   int // of steps; 0 means none
 	Strict  bool
+	Space   string // the anatomical frame that images are converted to, or ""
 
 	Print    io.Writer
 	Warn     func(message string)
@@ -21,6 +22,10 @@ type Options struct {
 	// SnapshotEvery steps, and at the end.
 	Snapshot      func(step int, r *Result) error
 	SnapshotEvery int
+
+	// Plan is called before any strand runs, with a Result that has no data. For a
+	// collection it counts the first strands.
+	Plan func(r *Result) error
 
 	// Stream may be called before the strands of a large array run, with a Result
 	// that has no data. If it returns a writer for each output, their samples go there

@@ -120,9 +120,5 @@ func (b *binder) finish() *Result {
 	if b.whole != nil {
 		return b.whole.finish()
 	}
-	result := &Result{Shape: b.shape(), Count: int(b.first.total)}
-	for _, out := range b.Outputs {
-		result.Columns = append(result.Columns, b.column(out))
-	}
-	return result
+	return b.outline()
 }

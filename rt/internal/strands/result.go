@@ -72,6 +72,18 @@ func (r *run) newCollector(n int64) (*collector, error) {
 	return c, nil
 }
 
+// outline returns the result of the first strands, without its data.
+func (r *run) outline() *Result {
+	result := &Result{Shape: r.shape(), Count: int(r.first.total)}
+	if result.Shape == nil {
+		result.Shape = []int{result.Count}
+	}
+	for _, out := range r.Outputs {
+		result.Columns = append(result.Columns, r.column(out))
+	}
+	return result
+}
+
 // shape returns that of the array, or nil for a collection.
 func (r *run) shape() (shape []int) {
 	if r.Array {

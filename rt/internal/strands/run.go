@@ -33,6 +33,7 @@ type run struct {
 	code    Code
 	grids   []*probe.Grid
 	strings []string
+	frame   firstFrame
 
 	create, birth, start, update, stabilize method
 
@@ -115,6 +116,11 @@ func (r *run) execute() (*Result, error) {
 	}
 	if err := r.first.settle(r); err != nil {
 		return nil, err
+	}
+	if r.Plan != nil && r.first.total > 0 {
+		if err := r.Plan(r.outline()); err != nil {
+			return nil, err
+		}
 	}
 	if r.Interacts || r.Snapshot != nil || r.Prints && r.first.total <= maxLive {
 		return r.runSteps()

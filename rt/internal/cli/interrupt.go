@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/godiderot/diderot/rt/internal/atomicfile"
+)
+
+var errInterrupted = errors.New("interrupted")
+
+// grace is how long a run has to end by itself, and so to show what it has printed.
+const grace = 300 * time.Millisecond
+
+// interruptible returns what work does, or soon after a signal even if work is stuck
+// in a read or a write. It then leaves no file half written, and the process must end.
+func interruptible(work func(context.Context) error) error {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	signals, done := make(chan os.Signal, 1), make(chan error, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() { done <- work(ctx) }()
+	select {
+	case err := <-done:
+		return err
+	case <-signals:
+	}
+	cancel(errInterrupted)
+	select {
+	case err := <-done:
+		return err
+	case <-time.After(grace):
+		atomicfile.Abandon()
+		return errInterrupted
+	}
+}

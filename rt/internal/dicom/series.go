@@ -1,0 +1,170 @@
+package dicom
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/payload"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// maxSlices limits a volume.
+const maxSlices = 1 << 20
+
+// Read returns the image in one file.
+func Read(src *payload.Source) (*raster.Raster, error) {
+	d, p, err := parse(src)
+	if err != nil {
+		return nil, err
+	}
+	all, err := d.slices(p, "")
+	if err != nil {
+		return nil, err
+	}
+	return stack(all)
+}
+
+// A series is the files that belong together.
+type series struct {
+	description string
+	files       int
+}
+
+// ReadSeries returns the volume whose slices are in some files. It passes over
+// those that have no pixels.
+func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error) {
+	var all []*slice
+	var failure error // which matters less than a mixture of series
+	found := map[string]series{}
+	for src, err := range files {
+		if err != nil {
+			return nil, err
+		}
+		name := raster.Printable(src.Name)
+		d, p, err := parse(src)
+		if errors.Is(err, errNoPixels) && !d.has(position) {
+			continue
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		found[d.text(seriesUID)] = series{d.text(seriesDescription), found[d.text(seriesUID)].files + 1}
+		if len(found) == 1 && failure == nil {
+			frames, err := d.slices(p, name)
+			if all = append(all, frames...); err != nil {
+				failure = fmt.Errorf("%s: %w", name, err)
+			}
+		}
+		if len(all) > maxSlices {
+			return nil, fmt.Errorf("there are more slices than the limit of %d", maxSlices)
+		}
+	}
+	switch {
+	case len(found) > 1:
+		return nil, fmt.Errorf("the folder has %d DICOM series (%s); put each in a folder of its own", len(found), list(found))
+	case failure != nil:
+		return nil, failure
+	case len(all) == 0:
+		return nil, errors.New("the folder has no DICOM slices; name an image, or the folder that holds one series")
+	}
+	if i := slices.IndexFunc(all, func(s *slice) bool { return !s.placed }); i >= 0 && slices.MaxFunc(slices.Collect(maps.Values(found)), byFiles).files > 1 {
+		return nil, fmt.Errorf("%s has no %s or no %s, so the slices cannot be stacked", all[i].name, position, orientation)
+	}
+	return stack(all)
+}
+
+func byFiles(a, b series) int {
+	return cmp.Or(a.files-b.files, strings.Compare(a.description, b.description))
+}
+
+func list(found map[string]series) string {
+	const most = 5
+	var texts []string
+	for _, s := range slices.Backward(slices.SortedFunc(maps.Values(found), byFiles)) {
+		texts = append(texts, fmt.Sprintf("%.40q with %d files", s.description, s.files))
+	}
+	if len(texts) > most {
+		texts = append(texts[:most], "…")
+	}
+	return strings.Join(texts, ", ")
+}
+
+// stack sorts slices along their normal, and makes a volume of them.
+func stack(all []*slice) (*raster.Raster, error) {
+	first := all[0]
+	for _, s := range all {
+		const tolerance = 1e-3
+		switch {
+		case s.form != first.form:
+			return nil, fmt.Errorf("%s has %s, but %s has %s", s.name, s.form, first.name, first.form)
+		case s.across.Minus(first.across).Length() > tolerance*first.across.Length() || s.down.Minus(first.down).Length() > tolerance*first.down.Length():
+			return nil, fmt.Errorf("%s and %s differ in their orientation or their pixel spacing", first.name, s.name)
+		}
+	}
+	normal := first.normal()
+	slices.SortStableFunc(all, func(a, b *slice) int { return cmp.Compare(a.origin.Dot(normal), b.origin.Dot(normal)) })
+	step, err := evenStep(all)
+	if err != nil {
+		return nil, err
+	}
+	first = all[0]
+	r := &raster.Raster{Type: first.samples, Sizes: []int{first.columns, first.rows, len(all)}}
+	if r.Orientation = raster.Oriented(raster.LPS, first.origin, first.across, first.down, step); !first.placed {
+		r.Space = ""
+	}
+	if first.channels > 1 {
+		if r.Shape, r.Kind = []int{first.channels}, "list"; first.channels == 3 {
+			r.Kind = "RGB-color"
+		}
+	}
+	if r.Data, err = raster.Grow(nil, len(all)*len(first.data)); err != nil {
+		return nil, err
+	}
+	var scales []raster.Scale
+	for _, s := range all {
+		r.Data, scales, s.data = append(r.Data, s.data...), append(scales, s.scale), nil
+	}
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	return r.Scaled(scales...)
+}
+
+// evenStep returns the step from each of some sorted slices to the next. It is not
+// along their normal if the scanner was tilted.
+func evenStep(all []*slice) (raster.Vec3, error) {
+	first, last := all[0], all[len(all)-1]
+	if len(all) == 1 {
+		return first.normal().Times(math.Abs(first.thickness)), nil
+	}
+	step := last.origin.Minus(first.origin).Times(1 / float64(len(all)-1))
+	gap := func(i int) float64 { return all[i+1].origin.Minus(all[i].origin).Length() }
+	// Positions are decimals that some scanners round to two places.
+	tolerance := min(0.01*step.Length()+0.01, 0.1*step.Length())
+	gaps, even := make([]float64, len(all)-1), true
+	for i := range gaps {
+		if gaps[i] = gap(i); gaps[i] <= tolerance {
+			return step, fmt.Errorf("%s and %s are at the same position; keep one volume, of one time and one echo", all[i].name, all[i+1].name)
+		}
+		even = even && all[i].origin.Minus(first.origin).Minus(step.Times(float64(i))).Length() <= tolerance
+	}
+	if even {
+		return step, nil
+	}
+	usual, odd := slices.Sorted(slices.Values(gaps))[(len(gaps)-1)/2], 0
+	for i := range gaps {
+		if math.Abs(gaps[i]-usual) > math.Abs(gaps[odd]-usual) {
+			odd = i
+		}
+	}
+	if math.Abs(gaps[odd]-usual) <= tolerance {
+		return step, errors.New("the slices are not evenly spaced along one line")
+	}
+	return step, fmt.Errorf("the slices are not evenly spaced (a gap of %.4g between %s and %s, among steps of %.4g); one may be missing",
+		gaps[odd], all[odd].name, all[odd+1].name, usual)
+}

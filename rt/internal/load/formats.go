@@ -1,0 +1,139 @@
+package load
+
+import (
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/metaimage"
+	"github.com/godiderot/diderot/rt/internal/nifti"
+	"github.com/godiderot/diderot/rt/internal/nrrd"
+	"github.com/godiderot/diderot/rt/internal/payload"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/table"
+)
+
+type reader func(*payload.Source) (*raster.Raster, error)
+
+// Readers are those that not every generated package should have to link.
+type Readers struct {
+	PNG, JPEG, TIFF, DICOM reader
+	Series                 func(iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
+}
+
+// Optional is set by importing package all.
+var Optional Readers
+
+func errNotLinked(what string) error {
+	return fmt.Errorf(`reading %s needs import _ "github.com/godiderot/diderot/rt/formats"`, what)
+}
+
+func optional(what string, read reader) (reader, error) {
+	if read == nil {
+		return nil, errNotLinked(what)
+	}
+	return read, nil
+}
+
+const sniffSize = 4096
+
+// foreign says what to do with some files that cannot be read, by their first bytes.
+var foreign = []struct{ magic, advice string }{
+	{"\x93NUMPY", "this is a NumPy array, which has no orientation; save it as NRRD or NIfTI"},
+	{"PK\x03\x04", "this is a ZIP archive; unpack it first"},
+	{"\x89HDF", "this is HDF5 or MINC; convert it to NRRD or NIfTI"},
+	{"# vtk", "this is a VTK file; `unu save -f nrrd` converts it"},
+	{"P2\n", pnm}, {"P3\n", pnm}, {"P5\n", pnm}, {"P6\n", pnm},
+}
+
+const pnm = "this is a PGM or PPM picture; `unu save -f nrrd` converts it"
+
+// choose returns the reader for a file that starts with these bytes.
+func choose(start []byte) (reader, error) {
+	starts := func(magics ...string) bool {
+		return slices.ContainsFunc(magics, func(magic string) bool { return strings.HasPrefix(string(start), magic) })
+	}
+	for _, f := range foreign {
+		if starts(f.magic) {
+			return nil, errors.New(f.advice)
+		}
+	}
+	switch {
+	case len(start) == 0:
+		return nil, errors.New("the file is empty")
+	case nrrd.Sniff(start):
+		return nrrd.Read, nil
+	case nifti.Sniff(start):
+		return nifti.Read, nil
+	case starts("\x89PNG"):
+		return optional("PNG", Optional.PNG)
+	case starts("\xff\xd8\xff"):
+		return optional("JPEG", Optional.JPEG)
+	case isDICOM(start): // whose preamble may be a TIFF's header
+		return optional("DICOM", Optional.DICOM)
+	case starts("II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
+		return optional("TIFF", Optional.TIFF)
+	case metaimage.Sniff(start):
+		return metaimage.Read, nil
+	case payload.IsLFSPointer(start):
+		return nil, payload.ErrLFSPointer
+	case starts("\xff\xfe", "\xfe\xff"):
+		return nil, errors.New("this looks like text in UTF-16; save it as UTF-8")
+	}
+	return readTable, nil
+}
+
+// isDICOM also accepts an old file with no preamble, by its first element.
+func isDICOM(start []byte) bool {
+	if len(start) >= 132 && string(start[128:132]) == "DICM" {
+		return true
+	}
+	return len(start) >= 132 && (start[0] == 2 || start[0] == 8) && start[1] == 0 && binary.LittleEndian.Uint16(start[2:]) <= 0x20 &&
+		(strings.Contains("UL UI CS OB DA TM ", string(start[4:6])+" ") || binary.LittleEndian.Uint32(start[4:]) < 128)
+}
+
+func readTable(src *payload.Source) (*raster.Raster, error) {
+	r, err := table.Read(src)
+	if errors.Is(err, table.ErrOther) {
+		return nil, errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers; for raw data, name its header")
+	}
+	return r, err
+}
+
+// read reads a file of any format, which gzip may have compressed as a whole.
+func read(src *payload.Source) (r *raster.Raster, err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer raster.CatchFault(&err)
+	if start, _ := src.Peek(sniffSize); !payload.IsGzip(start) {
+		return readPlain(src)
+	}
+	defer func() { err = payload.Gzip.Explain(err) }()
+	unzipped, err := gzip.NewReader(src)
+	if err != nil {
+		return nil, err
+	}
+	inner := payload.NewSource(unzipped)
+	inner.Name, inner.Beside = src.Name, src.Beside
+	if r, err = readPlain(inner); err != nil {
+		return nil, err
+	}
+	return r, payload.Finish(inner)
+}
+
+func readPlain(src *payload.Source) (*raster.Raster, error) {
+	start, err := src.Peek(sniffSize)
+	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, gzip.ErrHeader) {
+		return nil, err
+	}
+	read, err := choose(start)
+	if err != nil {
+		return nil, err
+	}
+	return read(src)
+}

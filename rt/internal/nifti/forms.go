@@ -1,0 +1,119 @@
+package nifti
+
+import (
+	"math"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// place gives r its grid: by the sform, or else the qform, or else the voxels' sizes alone.
+func (h *header) place(r *raster.Raster, sizes []int) {
+	origin, steps := raster.Vec3{}, [3]raster.Vec3{{h.spacing(1), 0, 0}, {0, h.spacing(2), 0}, {0, 0, h.spacing(3)}}
+	switch {
+	case h.sformCode > 0:
+		for i := range origin {
+			row := h.srow[4*i:]
+			steps[0][i], steps[1][i], steps[2][i], origin[i] = row[0], row[1], row[2], row[3]
+		}
+	case h.qformCode > 0:
+		origin, steps = h.qoffset, rotation(h.quatern)
+		for axis := range steps {
+			steps[axis] = steps[axis].Times(h.spacing(axis + 1))
+		}
+		if h.pixdim[0] < 0 {
+			steps[2] = steps[2].Times(-1)
+		}
+	}
+	for n := len(sizes); n > 1 && sizes[n-1] == 1 && steps[n-1] == (raster.Vec3{}); n-- { // a picture with no thickness
+		sizes = sizes[:n-1]
+	}
+	r.Sizes, r.Orientation = slices.Clone(sizes), raster.Oriented(raster.RAS, origin, steps[:len(sizes)]...)
+	if h.magic == "" { // Analyze files disagree on their frame
+		r.Space = ""
+	}
+}
+
+func (h *header) spacing(axis int) float64 {
+	if step := math.Abs(h.pixdim[axis]); step > 0 && isFinite(step) {
+		return step
+	}
+	return 1
+}
+
+// rotation returns the columns of the matrix of a unit quaternion with this imaginary part.
+func rotation(q raster.Vec3) [3]raster.Vec3 {
+	a := 1 - q.Dot(q)
+	if a < 1e-7 { // half a turn, within the rounding of a float32
+		a, q = 0, q.Unit()
+	}
+	a = math.Sqrt(a)
+	b, c, d := q[0], q[1], q[2]
+	return [3]raster.Vec3{
+		{a*a + b*b - c*c - d*d, 2 * (b*c + a*d), 2 * (b*d - a*c)},
+		{2 * (b*c - a*d), a*a + c*c - b*b - d*d, 2 * (c*d + a*b)},
+		{2 * (b*d + a*c), 2 * (c*d - a*b), a*a + d*d - b*b - c*c},
+	}
+}
+
+// quaternion is the inverse of rotation.
+func quaternion(m [3]raster.Vec3) raster.Vec3 {
+	x, y, z := m[0], m[1], m[2]
+	// Each row is the quaternion times four of one of its parts. The largest loses least.
+	rows := [4][4]float64{
+		{1 + x[0] + y[1] + z[2], y[2] - z[1], z[0] - x[2], x[1] - y[0]},
+		{y[2] - z[1], 1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2]},
+		{z[0] - x[2], x[1] + y[0], 1 - x[0] + y[1] - z[2], y[2] + z[1]},
+		{x[1] - y[0], z[0] + x[2], y[2] + z[1], 1 - x[0] - y[1] + z[2]},
+	}
+	best := 0
+	for i := range rows {
+		if rows[i][i] > rows[best][best] {
+			best = i
+		}
+	}
+	q := rows[best]
+	return raster.Vec3(q[1:]).Times(math.Copysign(0.5, q[0]) / math.Sqrt(q[best]))
+}
+
+// The codes of a form.
+const (
+	scannerFrame = 1
+	alignedFrame = 2
+)
+
+// setForms states an orientation in RAS as the sform and, unless it is sheared, as the qform too.
+func (h *header) setForms(o raster.Orientation) {
+	var origin raster.Vec3
+	var steps [3]raster.Vec3
+	copy(origin[:], o.Origin)
+	for axis := range min(len(o.Directions), len(steps)) {
+		copy(steps[axis][:], o.Directions[axis])
+	}
+	if len(o.Directions) < 2 {
+		if steps[1] = (raster.Vec3{0, 0, 1}).Cross(steps[0]); steps[1] == (raster.Vec3{}) {
+			steps[1] = raster.Vec3{0, 1, 0}
+		}
+		steps[1] = steps[1].Unit()
+	}
+	if len(o.Directions) < 3 {
+		steps[2] = steps[0].Cross(steps[1]).Unit()
+	}
+	var units [3]raster.Vec3
+	for i := range origin {
+		copy(h.srow[4*i:], []float64{steps[0][i], steps[1][i], steps[2][i], origin[i]})
+		h.pixdim[i+1], units[i] = steps[i].Length(), steps[i].Unit()
+	}
+	if h.sformCode = alignedFrame; o.Anatomical() {
+		const millimetres = 2
+		h.sformCode, h.units = scannerFrame, millimetres
+	}
+	const maxShear = 1e-4
+	if max(math.Abs(units[0].Dot(units[1])), math.Abs(units[0].Dot(units[2])), math.Abs(units[1].Dot(units[2]))) > maxShear {
+		return
+	}
+	if units[0].Cross(units[1]).Dot(units[2]) < 0 {
+		h.pixdim[0], units[2] = -1, units[2].Times(-1)
+	}
+	h.qformCode, h.quatern, h.qoffset = h.sformCode, quaternion(units), origin
+}

@@ -1,0 +1,54 @@
+package raster
+
+import (
+	"math"
+	"slices"
+)
+
+// A Scale is a map from stored samples to their values.
+type Scale struct{ Slope, Intercept float64 }
+
+// Scaled returns r with each sample v replaced by Slope·v + Intercept, in a type
+// that holds those. Each scale applies to an equal part of Data.
+func (r *Raster) Scaled(scales ...Scale) (*Raster, error) {
+	if len(r.Data) == 0 || !slices.ContainsFunc(scales, func(s Scale) bool { return s != Scale{Slope: 1} }) {
+		return r, nil
+	}
+	t := r.scaledType(scales)
+	data, err := Alloc(r.Len() * t.Size())
+	if err != nil {
+		return nil, err
+	}
+	partSize := r.Len() / len(scales)
+	for start, values := range r.Floats() {
+		for done := 0; done < len(values); {
+			s := scales[(start+done)/partSize]
+			part := values[done:min(len(values), done+partSize-(start+done)%partSize)]
+			for i, v := range part {
+				part[i] = float64(s.Slope*v) + s.Intercept // not fused, on any platform
+			}
+			done += len(part)
+		}
+		StoreFloats(data[start*t.Size():], t, values)
+	}
+	return r.with(t, data), nil
+}
+
+// scaledType keeps a CT scan in 16 bits, which halves its memory.
+func (r *Raster) scaledType(scales []Scale) Type {
+	if r.Type.Size() > 2 {
+		return r.Type.Real()
+	}
+	t := Int16
+	lo, hi := r.Range()
+	for _, s := range scales {
+		largest := max(math.Abs(s.Slope*lo+s.Intercept), math.Abs(s.Slope*hi+s.Intercept))
+		switch {
+		case largest > math.MaxFloat32 || math.Abs(s.Intercept) > 1<<20*math.Abs(s.Slope): // steps of the slope would be lost
+			return Float64
+		case largest > math.MaxInt16 || s.Slope != math.Trunc(s.Slope) || s.Intercept != math.Trunc(s.Intercept):
+			t = Float32
+		}
+	}
+	return t
+}

@@ -1,0 +1,185 @@
+#!/usr/bin/env python3
+"""Write the images in this folder, and expected.json, with other people's writers.
+
+Needs nibabel, pydicom, tifffile and Pillow, and the commands tiffcp and teem-unu.
+Component c of the voxel (x, y, z) is stored as (1 + x + 5y + 20z + 50c) mod 251.
+"""
+import json
+import os
+import subprocess
+
+import nibabel as nib
+import numpy as np
+import pydicom
+import tifffile
+from PIL import Image
+from pydicom import uid
+from pydicom.dataset import Dataset, FileMetaDataset
+
+os.chdir(os.path.dirname(os.path.abspath(__file__)))
+expected = {}
+SIZES = [4, 3, 2]
+ORIGIN = [10, -20, 30]
+TURNED = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0, 0, -4]]  # left-handed
+SHEARED = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0.5, 0, 4]]
+SPACED = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
+
+
+def ramp(dtype, sizes=SIZES, components=None):
+    """Return the samples by z, y, x and component, without the axes that they lack."""
+    z, y, x, c = np.indices([*(sizes + [1])[2::-1], components or 1])
+    return ((1 + x + 5 * y + 20 * z + 50 * c) % 251).astype(dtype).reshape(sizes[::-1] + [components] * bool(components))
+
+
+def expect(name, sizes=SIZES, **facts):
+    expected[name] = {"sizes": sizes, **facts}
+    return name
+
+
+def refuse(name, error):
+    expected[name] = {"error": error}
+    return name
+
+
+def nifti(name, data, kind=nib.Nifti1Image, sform=None, qform=None, order="<", intent=None, scale=None, **facts):
+    def affine(directions):
+        return nib.affines.from_matvec(np.transpose(directions), ORIGIN)
+
+    image = kind(data.swapaxes(0, 2), None, kind.header_class(endianness=order))
+    image.set_data_dtype(data.dtype)
+    image.header["pixdim"][1:4] = [2, 3, 4]
+    if qform:
+        image.set_qform(affine(qform), 1)
+    if sform:
+        image.set_sform(affine(sform), 2)
+    if intent:
+        image.header.set_intent(*intent)
+    if scale:
+        image.header.set_slope_inter(*scale)
+        facts.update(slope=scale[0], intercept=scale[1])
+    facts = {"space": "RAS", "origin": ORIGIN if sform or qform else [0, 0, 0], "directions": sform or qform or SPACED, **facts}
+    nib.save(image, expect(name, **facts))
+
+
+def fifth(components):
+    return ramp("f4", components=components)[:, :, :, None, :]
+
+
+nifti("qform.nii", ramp("i2"), qform=TURNED)
+nifti("half-turn.nii", ramp("u1"), qform=[[-2, 0, 0], [0, -3, 0], [0, 0, 4]])
+nifti("sform wins é.nii.gz", ramp("f8"), qform=TURNED, sform=SHEARED, order=">")
+nifti("two.nii", ramp("u4"), nib.Nifti2Image, qform=TURNED, order=">", scale=(0.5, -3))
+nifti("pair.hdr", ramp("i1"), nib.Nifti1Pair, scale=(2, -1024))
+nifti("two-pair.img.gz", ramp("i2"), nib.Nifti2Pair, sform=SHEARED, scale=(0.25, 7))
+nifti("analyze.hdr", ramp("i2"), nib.AnalyzeImage, space="")
+nifti("series.nii", ramp("u2", components=5), sform=TURNED, shape=[5])
+nifti("vector.nii", fifth(3), sform=TURNED, intent=["vector"], shape=[3])
+nifti("matrix.nii", fifth(6), sform=TURNED, intent=["general matrix", (2, 3)], shape=[2, 3])
+nifti("tensor.nii", fifth(6), sform=TURNED, intent=["symmetric matrix", (3,)], shape=[3, 3], stored=[0, 1, 3, 1, 2, 4, 3, 4, 5])
+nifti("rgb.nii", ramp("u1", components=3).view([(c, "u1") for c in "RGB"])[..., 0], sform=TURNED, shape=[3])
+nifti("complex.nii", ramp("f4", components=2).view("c8")[..., 0], sform=TURNED, shape=[2])
+
+FLAT = [4, 3]
+Image.fromarray(ramp("u1", FLAT)).save(expect("grey.png", FLAT))
+Image.fromarray(ramp("u2", FLAT) * 200).save(expect("deep.png", FLAT, slope=200))
+for components, mode in (2, "LA"), (3, "RGB"), (4, "RGBA"):
+    Image.fromarray(ramp("u1", FLAT, components), mode).save(expect(f"{mode.lower()}.png", FLAT, shape=[components]))
+paletted = Image.fromarray(np.arange(12, dtype="u1").reshape(3, 4), "P")
+paletted.putpalette(ramp("u1", FLAT, 3).tobytes())
+paletted.save(expect("palette.png", FLAT, shape=[3]))
+paletted.save(expect("palette.tif", FLAT, shape=[3]))
+Image.fromarray(ramp("u1", FLAT)).save(expect("grey.jpg", FLAT, tolerance=2), quality=100)
+Image.fromarray(ramp("u1", FLAT, 3)).save(expect("rgb.jpg", FLAT, shape=[3], tolerance=3), quality=100, subsampling=0, progressive=True)
+subprocess.run("teem-unu axinfo -a 0 1 -sp 2.5 -i grey.png -o " + expect("teem.png", FLAT, directions=[[2.5, 0], [0, 2.5]]), shell=True, check=True)
+
+
+def tiff(name, data, sizes=SIZES, recode=None, facts={}, **options):
+    tifffile.imwrite(expect(name, sizes, **facts), data, **{"photometric": "minisblack", "metadata": None, **options})
+    if recode:
+        subprocess.run(["tiffcp", *recode.split(), name, "recoded.tif"], check=True)
+        os.replace("recoded.tif", name)
+
+
+RGB = {"shape": [3]}
+tiff("stack.tif", ramp("u2"), rowsperstrip=2)
+tiff("signed.tif", -ramp("i2"), byteorder=">", facts={"slope": -1})
+tiff("big.tif", ramp("f8"), bigtiff=True, compression="zlib")
+tiff("lzw.tif", ramp("u2"), recode="-B -c lzw:2 -r 2")
+tiff("reals.tif", ramp("f4"), recode="-c zip:3")
+tiff("packbits.tif", ramp("u1", FLAT, 3), FLAT, "-c packbits", RGB, photometric="rgb")
+tiff("planes.tif", ramp("u1", FLAT, 3), FLAT, "-p separate -c lzw:2", RGB, photometric="rgb")
+tiff("tiles.tif", ramp("u1", [20, 18]), [20, 18], "-t -w 16 -l 16 -c zip")
+tiff("imagej.tif", ramp("f4", components=2).transpose(0, 3, 1, 2), imagej=True, resolution=(1 / 2, 1 / 3),
+     metadata={"axes": "ZCYX", "spacing": 4}, facts={"shape": [2], "directions": SPACED})
+tiff("imagej-one-directory.tif", ramp("u2"), imagej=True, truncate=True, metadata={"axes": "ZYX"})
+tiff("ome.tif", ramp("u1", components=2).transpose(3, 0, 1, 2), ome=True, facts={"shape": [2], "directions": SPACED},
+     metadata={"axes": "CZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 4})
+for name, compression in ("bits.tif", None), ("fax.tif", "group4"):
+    Image.fromarray(ramp("u1", [11, 3]) % 2 == 1).save(expect(name, [11, 3], modulo=2), compression=compression)
+Image.fromarray(ramp("u1", FLAT, 3)).save(refuse("jpeg.tif", "the compression 7 is not supported"), compression="jpeg")
+with tifffile.TiffWriter(refuse("unlike.tif", "page 2: it has 2 x 3 pixels")) as pages:
+    pages.write(ramp("u1", FLAT))
+    pages.write(ramp("u1", [2, 3]))
+
+PLANE = {"ImageOrientationPatient": [0.8, 0.6, 0, -0.6, 0.8, 0], "PixelSpacing": [3, 2]}
+IN_PATIENT = {"space": "LPS", "origin": ORIGIN, "directions": SHEARED}
+
+
+def dataset(**elements):
+    d = Dataset()
+    d.update(elements)
+    return d
+
+
+def at(z):
+    return [o + z * step for o, step in zip(ORIGIN, SHEARED[2])]
+
+
+def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, **elements):
+    bits, big = 8 * pixels.itemsize, syntax == uid.ExplicitVRBigEndian
+    d = dataset(**{
+        "SOPClassUID": uid.CTImageStorage, "SOPInstanceUID": "1.2.3", "SeriesInstanceUID": "1.2.4", "Rows": 3, "Columns": 4,
+        "BitsAllocated": bits, "BitsStored": bits, "HighBit": bits - 1, "PixelRepresentation": int(pixels.dtype.kind == "i"),
+        "SamplesPerPixel": 1, "PhotometricInterpretation": "MONOCHROME2",
+        "ReferencedImageSequence": [dataset(Rows=9, ImagePositionPatient=[9, 9, 9])],
+        "PixelData": pixels.astype(pixels.dtype.newbyteorder(">" if big else "<")).tobytes(), **elements})
+    d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[0].is_undefined_length_sequence_item = True
+    d.is_implicit_VR, d.is_little_endian = syntax == uid.ImplicitVRLittleEndian, not big
+    if not bare:
+        d.file_meta = FileMetaDataset(dataset(TransferSyntaxUID=syntax))
+    os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
+    pydicom.dcmwrite(name, d, write_like_original=bare)
+
+
+def series(folder, places, **elements):
+    for n, z in enumerate(places):
+        dicom(f"{folder}/{n}.dcm", ramp("u1")[0], ImagePositionPatient=at(z), **PLANE, **{key: values[n] for key, values in elements.items()})
+
+
+FOUR = [4, 3, 4]
+syntaxes = uid.ImplicitVRLittleEndian, uid.ExplicitVRBigEndian, uid.DeflatedExplicitVRLittleEndian, uid.ImplicitVRLittleEndian
+for z, name in enumerate(["b", "10", "a.dcm", "9.IMA"]):  # each slice has its own scale, and junk above its 12 bits
+    stored = (ramp("i2", FOUR)[z] - 100 * z) & 0x0FFF | 0x5000
+    dicom(f"série ct/{name}", stored, syntaxes[z], z == 3, BitsStored=12, HighBit=11, InstanceNumber=-z,
+          RescaleSlope=2, RescaleIntercept=200 * z - 1024, ImagePositionPatient=at(z), **PLANE)
+with open(expect("série ct", FOUR, slope=2, intercept=-1024, **IN_PATIENT) + "/notes.txt", "w") as notes:
+    notes.write("no slice\n")
+dicom(expect("frames.dcm", slope=0.5, **IN_PATIENT), ramp("u2")[::-1], NumberOfFrames=2,
+      SharedFunctionalGroupsSequence=[dataset(
+          PlaneOrientationSequence=[dataset(ImageOrientationPatient=PLANE["ImageOrientationPatient"])],
+          PixelMeasuresSequence=[dataset(PixelSpacing=PLANE["PixelSpacing"])],
+          PixelValueTransformationSequence=[dataset(RescaleSlope=0.5, RescaleIntercept=0)])],
+      PerFrameFunctionalGroupsSequence=[dataset(PlanePositionSequence=[dataset(ImagePositionPatient=at(z))]) for z in (1, 0)])
+UPRIGHT = {**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 4]]}
+dicom(expect("dose.dcm", slope=0.125, **UPRIGHT), ramp("u4"), NumberOfFrames=2, GridFrameOffsetVector=[0, 4], DoseGridScaling=0.125,
+      ImagePositionPatient=ORIGIN, **PLANE)
+dicom(expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1", FLAT, 3).transpose(2, 0, 1), SamplesPerPixel=3,
+      PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE)
+dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))
+series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
+series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])
+series(refuse("mixed", '2 DICOM series ("head" with 2 files, "scout" with 1 files)'), [0, 1, 2],
+       SeriesInstanceUID=["1.1", "1.2", "1.1"], SeriesDescription=["head", "scout", "head"])
+
+with open("expected.json", "w") as out:
+    out.write("{\n" + ",\n".join(f"{json.dumps(k, ensure_ascii=False)}: {json.dumps(v)}" for k, v in expected.items()) + "\n}\n")
