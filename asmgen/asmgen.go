@@ -57,6 +57,7 @@ func File(p *ir.Program, methods []*ir.Func, uniforms *lower.Uniforms, config Co
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())
 			u.Scratch = max(u.Scratch, newKernel(u, isa, method).assemble(f))
+			u.Loops = u.Loops || spends(method)
 			u.Symbols[isa][method.Role] = f.Name
 			u.file.AddSection(f)
 		}

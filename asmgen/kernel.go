@@ -57,12 +57,17 @@ func wholeSlots(bytes int) int { return (bytes + slotBytes - 1) / slotBytes * sl
 // is some ten milliseconds.
 const maxWork = 1 << 25
 
+// spends reports whether a method has a loop, which counts its work.
+func spends(method *ir.Func) bool {
+	return method.Contains(func(v *ir.Value) bool { return v.Op == ir.Spend })
+}
+
 // step emits one step of the strands that blockReg points at.
 func (k *kernel) step() {
 	k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(0)), k.twice(uint32(k.method.Role.Runs())))
 	k.ifAny(k.active, func() {
 		k.scalar("INCQ", inFrame(framePasses))
-		if k.method.Contains(func(v *ir.Value) bool { return v.Op == ir.Spend }) {
+		if spends(k.method) {
 			k.scalar("MOVQ", imm(maxWork), inThread(threadBudget))
 		}
 		for _, l := range k.links {

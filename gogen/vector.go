@@ -54,6 +54,7 @@ func (g *generator) vector(f *jen.File, kernels *lower.Kernels) {
 		l.add("Constants", jen.Index().Add(engine("Word")).Add(multiline(lines...)))
 	}
 	set(&l, "Scratch", kernels.Scratch)
+	set(&l, "Loops", kernels.Loops)
 	var symbols []string
 	for _, isa := range lower.ISAs {
 		var methods literal

@@ -23,6 +23,7 @@ type Kernels struct {
 	Symbols   map[ISA]map[ir.Role]string
 	Constants []uint64 // which follow the Uniforms in their table
 	Scratch   int      // bytes that a frame needs
+	Loops     bool     // some kernel has one
 }
 
 // Uniforms lists the table of words that kernels read, which are the same for all

@@ -29,11 +29,8 @@ func ForLanes(p *ir.Program, f *ir.Func) (lanes *ir.Func, err error) {
 		}
 		return r.New(old)
 	}
-	// Go cannot interrupt assembly. A sphere query is bounded by the number of strands.
-	r.EnterLoop = func(old *ir.Value) {
-		if !slices.ContainsFunc(old.Blocks[0].Values, func(v *ir.Value) bool { return v.Op == ir.Advance }) {
-			r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(Cost(old.Blocks[0]))}), "a loop runs for very long")
-		}
+	r.EnterLoop = func(old *ir.Value) { // Go cannot interrupt assembly
+		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(Cost(old.Blocks[0]))}), "a loop runs for very long")
 	}
 	r.Visit = func(old *ir.Value) []*ir.Value {
 		if reason := obstacle(r, old); reason != "" {

@@ -15,6 +15,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/nrrd"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/picture"
@@ -50,7 +51,7 @@ func (d decoder) read(data []byte, perByte float64) (image.Image, error) {
 	if pixels > perByte*float64(len(data)) {
 		return nil, fmt.Errorf("the data is shorter than the header says (%d bytes for %d x %d pixels)", len(data), config.Width, config.Height)
 	}
-	if err := raster.CheckMemory(int(min(pixels*pixelBytes, raster.MaxBytes))); err != nil {
+	if err := memory.Check(int(min(pixels*pixelBytes, raster.MaxBytes))); err != nil {
 		return nil, err
 	}
 	img, err := d.decode(bytes.NewReader(data))

@@ -13,7 +13,7 @@ import (
 
 var errInterrupted = errors.New("interrupted")
 
-// grace is how long a run has to end by itself, and so to show what it has printed.
+// grace is how long the work has to end by itself.
 const grace = 300 * time.Millisecond
 
 // interruptible returns what work does, or soon after a signal even if work is stuck

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
 	"github.com/godiderot/diderot/rt/internal/strands"
@@ -171,7 +172,11 @@ func (c *command) rasters(r *strands.Result, column strands.Column) ([]*raster.R
 	if !column.Type.Dynamic {
 		return []*raster.Raster{values}, nil
 	}
-	spans, total := make([]int32, 0, 2*r.Count), 0
+	spans, err := memory.Grow[int32](nil, 2*r.Count)
+	if err != nil {
+		return nil, err
+	}
+	total := 0
 	for _, length := range column.Lengths {
 		spans, total = append(spans, int32(total), int32(length)), total+length
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -122,7 +123,7 @@ func stack(all []*slice) (*raster.Raster, error) {
 			r.Kind = "RGB-color"
 		}
 	}
-	if r.Data, err = raster.Grow(nil, len(all)*len(first.data)); err != nil {
+	if r.Data, err = memory.Grow[byte](nil, len(all)*len(first.data)); err != nil {
 		return nil, err
 	}
 	var scales []raster.Scale

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -125,7 +126,7 @@ func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
 			return nil, err
 		}
 	}
-	data, err := raster.Alloc(size) // a mapping cannot be changed, and may end
+	data, err := memory.Make[byte](size) // a mapping cannot be changed, and may end
 	if err != nil {
 		return nil, err
 	}

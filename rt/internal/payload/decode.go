@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -110,7 +111,7 @@ func appendTail(data []byte, r io.Reader, n int) ([]byte, error) {
 	if len(rest) == maxSkipped {
 		return nil, fmt.Errorf("byte skip -1 would skip more than the limit of %d MiB", maxSkipped>>20)
 	}
-	if data, err = raster.Grow(data, n); err != nil {
+	if data, err = memory.Grow(data, n); err != nil {
 		return nil, err
 	}
 	return append(append(data, all[min(n, len(rest)):]...), rest[max(0, len(rest)-n):]...), nil

@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -86,7 +87,7 @@ func (s *Source) Rest() (*raster.Raster, error) {
 	}
 	for {
 		var err error
-		if out.Data, err = raster.Grow(out.Data, 1<<16); err != nil {
+		if out.Data, err = memory.Grow(out.Data, 1<<16); err != nil {
 			return nil, err
 		}
 		n, err := s.Read(out.Data[len(out.Data):cap(out.Data)])

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -96,7 +97,7 @@ func (s Storage) append(out *raster.Raster, src *Source, n, total int) (err erro
 			return nil
 		}
 		if n == total {
-			if out.Data, err = raster.Grow(nil, n); err != nil {
+			if out.Data, err = memory.Grow[byte](nil, n); err != nil {
 				return err
 			}
 		}

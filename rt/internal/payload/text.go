@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -53,7 +54,7 @@ func appendText(data []byte, r io.Reader, t raster.Type, n int) ([]byte, error) 
 		if !parseSample(raster.Bytes(sample[:]), t, words.Text()) {
 			return nil, fmt.Errorf("number %d of the data is %.40q, which is not of the type %s", i+1, words.Text(), t)
 		}
-		grown, err := raster.Grow(data, t.Size())
+		grown, err := memory.Grow(data, t.Size())
 		if err != nil {
 			return nil, err
 		}

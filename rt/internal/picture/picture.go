@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"math"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -50,6 +51,9 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 	}
 	if len(r.Data) == 0 {
 		return nil, fmt.Errorf("a picture cannot have the size %s", raster.FormatSizes(r.Sizes))
+	}
+	if err := memory.Check(r.Len() + 4*r.Len()/n); err != nil {
+		return nil, err
 	}
 	width := r.Sizes[0]
 	for axis := 1; width == 1 && len(r.Sizes)-axis >= 2; axis++ {

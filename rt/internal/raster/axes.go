@@ -3,6 +3,8 @@ package raster
 import (
 	"runtime"
 	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // An Axis is one axis of the array in a file.
@@ -40,7 +42,7 @@ func (r *Raster) Permute(sizes, order []int) (*Raster, error) {
 	if slices.IsSorted(order) || len(r.Data) == 0 {
 		return r, nil
 	}
-	data, err := Alloc(len(r.Data))
+	data, err := memory.Make[byte](len(r.Data))
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"math"
 	"runtime"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // chunk is how many samples pass through float64 at a time. Going by way of
@@ -19,7 +21,7 @@ func (r *Raster) Convert(ctx context.Context, to Type) (*Raster, error) {
 	if to == r.Type {
 		return r, nil
 	}
-	data, err := Alloc(r.Len() * to.Size())
+	data, err := memory.Make[byte](r.Len() * to.Size())
 	if err != nil {
 		return nil, r.errorf("%w", err)
 	}

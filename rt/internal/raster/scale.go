@@ -3,6 +3,8 @@ package raster
 import (
 	"math"
 	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // A Scale is a map from stored samples to their values.
@@ -15,7 +17,7 @@ func (r *Raster) Scaled(scales ...Scale) (*Raster, error) {
 		return r, nil
 	}
 	t := r.scaledType(scales)
-	data, err := Alloc(r.Len() * t.Size())
+	data, err := memory.Make[byte](r.Len() * t.Size())
 	if err != nil {
 		return nil, err
 	}

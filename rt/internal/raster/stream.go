@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // ErrShort returns the error for a file with too few samples.
@@ -22,7 +24,7 @@ func GrowToward(data []byte, n, total int) ([]byte, error) {
 	for size/growth >= max(len(data)+n, firstSize) {
 		size /= growth
 	}
-	grown, err := Alloc(size)
+	grown, err := memory.Make[byte](size)
 	return grown[:copy(grown, data)], err
 }
 

@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // maskThreshold is the confidence below which a masked tensor counts as
@@ -129,7 +131,7 @@ func (r *Raster) mapVoxels(t Type, components int, f func(dst, src []float64)) (
 	if err != nil {
 		return nil, err
 	}
-	data, err := Alloc(size)
+	data, err := memory.Make[byte](size)
 	if err != nil {
 		return nil, err
 	}

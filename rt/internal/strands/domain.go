@@ -42,7 +42,7 @@ func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
 	if len(b.stamps) >= maxBirths {
 		w.must(fmt.Errorf("more than the limit of %d strands are made at once", maxBirths))
 	}
-	b.stamps, b.words = append(b.stamps, w.now()), append(b.words, words...)
+	b.stamps, b.words, b.seqs = append(grown(w, b.stamps, 1), w.now()), append(grown(w, b.words, len(words)), words...), grown(w, b.seqs, len(seqs))
 	for _, s := range seqs {
 		b.seqs = append(b.seqs, s.Shared())
 	}
@@ -82,6 +82,10 @@ func (d *domain) settle(r *run) error {
 
 func (p *Program) errTooMany() error {
 	return fmt.Errorf("%s: the program makes more than the limit of %d strands", p.Source, int64(MaxStrands))
+}
+
+func (p *Program) errCrowded() error {
+	return fmt.Errorf("%s: the program runs in steps, and has more than the limit of %d strands at once", p.Source, maxBirths)
 }
 
 // fill makes strands i, i+1, … of s the n first strands from id on.

@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"github.com/godiderot/diderot/rt/internal/load"
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/probe"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
@@ -127,11 +128,11 @@ func (r *run) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 	if file.Len() > word.MaxSeq {
 		return nil, fmt.Errorf("%s: %w", file.Name, errLongSeq)
 	}
-	if err := raster.CheckMemory(16 * file.Len()); err != nil {
+	words, err := memory.Make[word.Word](file.Len())
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}
 	defer runtime.KeepAlive(file)
-	words := make([]word.Word, file.Len())
 	if t.Kind == Int {
 		ints, err := file.Convert(r.ctx, raster.Int64)
 		if err != nil {

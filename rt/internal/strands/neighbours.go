@@ -3,9 +3,9 @@ package strands
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/spatial"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
@@ -78,7 +78,10 @@ func (index *indexOf[R]) update(x *world, maySort bool) error {
 }
 
 func (index *indexOf[R]) sort(x *world) error {
-	points := slices.Grow(index.points[:0], x.n)
+	points, err := memory.Grow(index.points[:0], x.n)
+	if err != nil {
+		return err
+	}
 	for i := range x.n {
 		if x.status(i) != Dead {
 			p := spatial.Point[R]{Owner: int32(i)}
@@ -114,7 +117,10 @@ func (index *indexOf[R]) publish(x *world) (edge float64, err error) {
 	if err := x.peers.resize(x.blocks() * x.lanes()); err != nil {
 		return 0, err
 	}
-	x.peerSeqs = slices.Grow(x.peerSeqs[:0], x.n*len(x.SharedSeqs))[:x.n*len(x.SharedSeqs)]
+	if x.peerSeqs, err = memory.Grow(x.peerSeqs[:0], x.n*len(x.SharedSeqs)); err != nil {
+		return 0, err
+	}
+	x.peerSeqs = x.peerSeqs[:x.n*len(x.SharedSeqs)]
 	index.Resize(x.blocks())
 	const perTask = 64
 	err = x.parallel(divideUp(int64(x.blocks()), perTask), func(_ *Worker, task int64) {

@@ -48,7 +48,7 @@ func (r *run) newBinder() (b *binder, err error) {
 	if r.Stream == nil || r.outputBytes(r.first.total) < minStreamed || slices.ContainsFunc(r.Outputs, func(out Output) bool { return out.Type.Dynamic }) {
 		return nil, nil
 	}
-	if b.writers, err = r.Stream(b.finish()); b.writers == nil {
+	if b.writers, err = r.Stream(r.outline()); b.writers == nil {
 		return nil, err
 	}
 	return b, err
@@ -116,9 +116,9 @@ func (b *binder) pass(page *collector) error {
 	return nil
 }
 
-func (b *binder) finish() *Result {
+func (b *binder) finish() (*Result, error) {
 	if b.whole != nil {
 		return b.whole.finish()
 	}
-	return b.outline()
+	return b.outline(), nil
 }

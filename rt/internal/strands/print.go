@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
@@ -54,7 +55,7 @@ type entry struct {
 // Write prints text in which %b, %i, %r and %s stand for words, and %% for %.
 func (w *Worker) Write(format string, words ...word.Word) {
 	start := len(w.printed.text)
-	w.printed.text = w.run.appendFormat(w.printed.text, format, words)
+	w.printed.text = w.appendFormat(w.printed.text, format, words)
 	w.record(start)
 }
 
@@ -66,7 +67,7 @@ func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 		if at > 0 {
 			text = append(text, ',')
 		}
-		text = w.run.appendFormat(text, format, s.Words()[at:])
+		text = w.appendFormat(text, format, s.Words()[at:])
 	}
 	text = append(text, '}')
 	w.printed.text = text
@@ -79,10 +80,13 @@ func (w *Worker) record(start int) {
 		j.entries[last].end = len(j.text)
 		return
 	}
-	j.entries = append(j.entries, entry{now, w.task, start, len(j.text)})
+	j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
 }
 
-func (r *run) appendFormat(text []byte, format string, words []word.Word) []byte {
+func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []byte {
+	const perByte = 16 // so that two bytes of the format hold any number, and a comma
+	r := w.run
+	text = grown(w, text, perByte*len(format))
 	for i := 0; i < len(format); i++ {
 		if format[i] != '%' {
 			text = append(text, format[i])
@@ -98,7 +102,8 @@ func (r *run) appendFormat(text []byte, format string, words []word.Word) []byte
 		case 'i':
 			text = strconv.AppendInt(text, r.UnpackInt(words[0]), 10)
 		case 's':
-			text = append(text, r.strings[r.UnpackInt(words[0])]...)
+			s := r.strings[r.UnpackInt(words[0])]
+			text = append(grown(w, text, len(s)+perByte*len(format)), s...)
 		default:
 			text = r.appendReal(text, r.UnpackReal(words[0]))
 		}
@@ -132,6 +137,10 @@ func (r *run) flush() error {
 	}
 	var pieces []piece
 	for _, w := range r.workers {
+		var err error
+		if pieces, err = memory.Grow(pieces, len(w.printed.entries)); err != nil {
+			return fmt.Errorf("cannot print: %w", err)
+		}
 		for _, e := range w.printed.entries {
 			if r.failure.err == nil || e.task <= r.failure.task {
 				pieces = append(pieces, piece{e.stamp, w.printed.text[e.start:e.end]})

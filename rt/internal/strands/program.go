@@ -8,6 +8,7 @@ package strands
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/probe"
@@ -51,6 +52,7 @@ type Code struct {
 type Vector struct {
 	Constants    []word.Word // kernels find them after the Uniforms
 	Scratch      int         // bytes that a Frame needs
+	Loops        bool        // some kernel has a loop
 	AVX2, AVX512 Kernels
 }
 
@@ -200,6 +202,11 @@ const (
 type Site struct {
 	Fault     Fault
 	Line, Col int
+}
+
+// mayFail reports whether any strand can end the run.
+func (p *Program) mayFail() bool {
+	return slices.ContainsFunc(p.Sites, func(s Site) bool { return s.Fault != OutsideImage })
 }
 
 func (p *Program) place(site int) string {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
@@ -49,7 +50,7 @@ func (r *run) outputBytes(n int64) (bytes float64) {
 }
 
 func (r *run) checkRoom(n int64) error {
-	if bytes := r.outputBytes(n); bytes > raster.MaxBytes || raster.CheckMemory(int(bytes)) != nil {
+	if bytes := r.outputBytes(n); bytes > raster.MaxBytes || memory.Check(int(bytes)) != nil {
 		return fmt.Errorf("%s: %w: their outputs need %.0f MiB", r.Source, errNoRoom(n), math.Ceil(bytes/(1<<20)))
 	}
 	return nil
@@ -167,20 +168,22 @@ func (c *Column) set(at int, w word.Word) {
 }
 
 // finish drops the room that is not used, and lays sequences end to end.
-func (c *collector) finish() *Result {
+func (c *collector) finish() (*Result, error) {
 	if c.Shape == nil {
 		c.Shape = []int{c.Count}
 	}
 	for k := range c.Columns {
 		if column := &c.Columns[k]; column.Type.Dynamic {
-			column.flatten(c.Count)
+			if err := column.flatten(c.Count); err != nil {
+				return nil, fmt.Errorf("output %s: %w", column.Name, err)
+			}
 		} else if n := c.Count * column.strandBytes(); n < len(column.Data)/2 && n < maxCloned {
 			column.Data = slices.Clone(column.Data[:n])
 		} else {
 			column.Data = column.Data[:n]
 		}
 	}
-	return &c.Result
+	return &c.Result, nil
 }
 
 // maxCloned is the size from which a copy costs more than the untouched room that it frees.
@@ -198,13 +201,17 @@ func (c *collector) copyFrom(to int, source *collector, from, n int) {
 	}
 }
 
-func (c *Column) flatten(strands int) {
+func (c *Column) flatten(strands int) (err error) {
+	if c.Lengths, err = memory.Make[int](strands); err != nil {
+		return err
+	}
 	total := 0
-	c.Lengths = make([]int, strands)
 	for i, seq := range c.seqs[:strands] {
 		c.Lengths[i], total = seq.Len()/c.width, total+seq.Len()
 	}
-	c.Data = make([]byte, total*c.Samples.Size())
+	if c.Data, err = memory.Make[byte](total * c.Samples.Size()); err != nil {
+		return err
+	}
 	at := 0
 	for _, seq := range c.seqs[:strands] {
 		for _, w := range seq.Words() {
@@ -213,6 +220,7 @@ func (c *Column) flatten(strands int) {
 		}
 	}
 	c.seqs = nil
+	return nil
 }
 
 // Raster returns samples of type t as an image with these axes, fastest first.

@@ -59,9 +59,8 @@ type method struct {
 	kernel   func(*Frame)
 }
 
-// Run runs p until no strand is active, the limit is reached or ctx is done.
-func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
-	r := &run{Program: p, Options: options.withDefaults(), ctx: ctx, strings: slices.Clip(p.Strings)}
+func runToEnd(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
+	r := &run{Program: p, Options: options, ctx: ctx, strings: slices.Clip(p.Strings)}
 	path, err := isa.Choose()
 	if err != nil {
 		return nil, err

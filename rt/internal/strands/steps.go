@@ -2,7 +2,10 @@ package strands
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 // A world is all the living strands of a program that runs in steps.
@@ -26,7 +29,7 @@ func (r *run) runSteps() (*Result, error) {
 	x := &world{run: r, store: r.newStore()}
 	r.world = x
 	if r.first.total > maxBirths {
-		return nil, errNoRoom(r.first.total)
+		return nil, r.errCrowded()
 	}
 	x.active = int(r.first.total) // so that the first strands can count themselves
 	err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) })
@@ -148,7 +151,7 @@ func (x *world) tally() {
 func (x *world) add(n int, init *method, place func(i, n int)) error {
 	first := x.n
 	if err := x.resize(first + n); err != nil {
-		return err
+		return fmt.Errorf("%s: %w", x.Source, err)
 	}
 	if err := x.global(x.prepare); err != nil {
 		return err
@@ -177,6 +180,10 @@ func (x *world) addBirths() error {
 	var all []birth
 	for _, w := range x.workers {
 		if b := w.births; len(b.stamps) > 0 {
+			var err error
+			if all, err = memory.Grow(all, len(b.stamps)); err != nil {
+				return fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n+len(b.stamps))))
+			}
 			w.births = births{}
 			for n := range b.stamps {
 				all = append(all, birth{&b, n})
@@ -188,7 +195,7 @@ func (x *world) addBirths() error {
 		return nil
 	}
 	if x.n+len(all) > maxBirths {
-		return errNoRoom(int64(x.n + len(all)))
+		return x.errCrowded()
 	}
 	if x.nextID+int64(len(all)) > MaxStrands {
 		return x.errTooMany()
@@ -205,7 +212,10 @@ func (x *world) addBirths() error {
 
 // collect returns the outputs of the stable strands, and perhaps of the active ones.
 func (x *world) collect(activeToo bool) (*Result, error) {
-	var order []uint64 // a strand's id, and below it its number
+	order, err := memory.Grow[uint64](nil, x.n) // a strand's id, and below it its number
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n)))
+	}
 	for i := range x.n {
 		if status := x.status(i); status == Stable || activeToo && status != Dead {
 			order = append(order, uint64(x.ids[i])*maxBirths+uint64(i))
@@ -223,5 +233,5 @@ func (x *world) collect(activeToo bool) (*Result, error) {
 		places[lane] = int64(place)
 		out.put(x.store, i-lane, 1<<(lane<<x.wide), places)
 	}
-	return out.finish(), nil
+	return out.finish()
 }

@@ -3,6 +3,7 @@ package strands
 import (
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
@@ -50,7 +51,7 @@ func (s *store) resize(n int) error {
 	if n > len(s.ids) {
 		room := (max(n, len(s.ids)*3/2) + cellsPerSlot - 1) / cellsPerSlot * cellsPerSlot
 		cells := room << s.wide * s.Slots
-		if raster.CheckMemory(4*cells+room*(8+s.Seqs*int(unsafe.Sizeof(word.Seq{})))) != nil {
+		if memory.Check(4*cells+room*(8+s.Seqs*int(unsafe.Sizeof(word.Seq{})))) != nil {
 			return errNoRoom(int64(n))
 		}
 		old := *s

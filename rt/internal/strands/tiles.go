@@ -49,9 +49,9 @@ func (r *run) runTiles() (*Result, error) {
 		return nil, err
 	}
 	if binder != nil {
-		return binder.finish(), nil
+		return binder.finish()
 	}
-	return whole.finish(), nil
+	return whole.finish()
 }
 
 // reporter returns a function that counts the strands that have ended.
@@ -134,6 +134,8 @@ func (w *Worker) runTile(report func(ended int)) {
 func (w *Worker) step(few int) {
 	r, t := w.run, w.tile
 	// Closing the ranks pays once the passes that it would have saved cost as much as it does.
+	// When that is depends on the path, so what can be seen of stabilizing does not wait for it.
+	inOrder := r.Prints || r.stabilize.portable != nil && r.mayFail()
 	wasted, laneBits := 0, bits.TrailingZeros(uint(r.lanesPerPass))&7
 	for step := 1; t.live > few; step++ {
 		if step > r.Limit && r.Limit > 0 {
@@ -144,7 +146,7 @@ func (w *Worker) step(few int) {
 		w.stamp, w.frame.Passes = stamp{step: step, phase: updating}, 0
 		needed := (t.live + r.lanesPerPass - 1) >> laneBits
 		left := w.apply(&r.update, t.store, 0, t.blocks())
-		if t.live -= left; left > 0 && r.Prints {
+		if t.live -= left; left > 0 && inOrder {
 			w.apply(&r.stabilize, t.store, 0, t.blocks())
 		}
 		if r.update.kernel != nil {

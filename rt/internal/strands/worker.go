@@ -3,6 +3,7 @@ package strands
 import (
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/probe"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
@@ -53,6 +54,16 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	if m.kernel == nil {
 		return w.applyPortable(m, m.runs, s, from, to)
 	}
+	// A loop may take long before it bails, and Go cannot interrupt a kernel.
+	const loopingBlocks = 2
+	if w.run.Vector.Loops && to-from > loopingBlocks {
+		left := 0
+		for ; from < to; from += loopingBlocks {
+			w.Poll()
+			left += w.apply(m, s, from, min(to, from+loopingBlocks))
+		}
+		return left
+	}
 	f, blockBytes := w.frame, uintptr(4*cellsPerSlot*s.Slots)
 	f.Blocks = uintptr(unsafe.Pointer(&s.cells[0])) + uintptr(from)*blockBytes
 	f.End, f.Uniforms = f.Blocks+uintptr(to-from)*blockBytes, uintptr(unsafe.Pointer(&w.run.uniforms[0]))
@@ -70,6 +81,10 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 }
 
 func (w *Worker) applyPortable(m *method, due Status, s *store, from, to int) (left int) {
+	if s.Seqs > 0 {
+		const literalBytes = 64 // for the short sequences that generated code makes itself
+		w.must(memory.Check((to - from) * s.lanes() * s.Seqs * literalBytes))
+	}
 	w.store = s
 	lanes, wide, portable := s.lanes(), s.wide&1, m.portable
 	for first := from * lanes; first < to*lanes; first += lanes {
@@ -99,6 +114,20 @@ func (w *Worker) Seq(n int) *word.Seq { return &w.store.seqs[w.at()*w.store.Seqs
 // Append returns s followed by more.
 func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq {
 	w.needWords(float64(s.Len() + len(more)))
+	if s.Room() < len(more) {
+		room := allocate[word.Word](w, min(s.Len()+max(len(more), s.Len()/2, 3), word.MaxSeq))
+		s = w.extend(word.Within(room), s.Words())
+	}
+	return w.extend(s, more)
+}
+
+// extend appends in pieces, since Go cannot interrupt a copy.
+func (w *Worker) extend(s word.Seq, more []word.Word) word.Seq {
+	const piece = 1 << 20
+	for ; len(more) > piece; more = more[piece:] {
+		w.Poll()
+		s = s.Append(more[:piece]...)
+	}
 	return s.Append(more...)
 }
 
@@ -108,11 +137,25 @@ func (w *Worker) Range(lo, hi int64) word.Seq {
 		return word.Seq{}
 	}
 	w.needWords(float64(uint64(hi-lo)) + 1)
-	words := make([]word.Word, hi-lo+1)
+	words := allocate[word.Word](w, int(hi-lo+1))
 	for i := range words {
 		words[i] = w.run.PackInt(lo + int64(i))
 	}
 	return word.Of(words...)
+}
+
+// allocate returns n zeros, or ends the run.
+func allocate[T any](w *Worker, n int) []T {
+	s, err := memory.Make[T](n)
+	w.must(err)
+	return s
+}
+
+// grown returns s with room for n more elements, or ends the run.
+func grown[T any](w *Worker, s []T, n int) []T {
+	s, err := memory.Grow(s, n)
+	w.must(err)
+	return s
 }
 
 func (w *Worker) needWords(n float64) {

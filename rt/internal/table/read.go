@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -52,7 +53,7 @@ func Read(r io.Reader) (*raster.Raster, error) {
 		case len(row) != 0 && len(row) != columns:
 			return nil, fmt.Errorf("line %d: the row's length is %d, but the first row's is %d", line, len(row), columns)
 		}
-		if data, err = raster.Grow(data, 8*len(row)); err != nil {
+		if data, err = memory.Grow(data, 8*len(row)); err != nil {
 			return nil, err
 		}
 		data = append(data, raster.Bytes(row)...)

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -156,7 +157,7 @@ func interleave(row []byte, size int) {
 
 // widen gives each sample of a few bits a byte of its own.
 func widen(data []byte, bits, rowBytes, perRow int) ([]byte, error) {
-	out, err := raster.Grow(nil, len(data)/rowBytes*perRow)
+	out, err := memory.Grow[byte](nil, len(data)/rowBytes*perRow)
 	if err != nil {
 		return nil, err
 	}

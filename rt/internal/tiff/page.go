@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -127,15 +128,16 @@ func (p *page) rawAt() (at uint64, ok bool) {
 // decode appends the page's samples to data, which will hold total bytes in the end.
 // Memory is taken only for blocks that have been found whole.
 func (p *page) decode(data []byte, total int) ([]byte, error) {
-	blocks := make([][]byte, p.blocks())
+	blocks, err := memory.Make[[]byte](p.blocks())
+	if err != nil {
+		return nil, err
+	}
 	for i := range blocks {
-		var err error
 		if blocks[i], err = p.decodeBlock(i); err != nil {
 			return nil, fmt.Errorf("strip or tile %d: %w", i, err)
 		}
 	}
-	data, err := raster.GrowToward(data, p.size(), total)
-	if err != nil {
+	if data, err = raster.GrowToward(data, p.size(), total); err != nil {
 		return nil, err
 	}
 	out := data[len(data):][:p.size()]

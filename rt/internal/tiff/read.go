@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -126,7 +127,7 @@ func (p *page) colour(r *raster.Raster, imageJ bool) (*raster.Raster, error) {
 		out.Shape, out.Kind = []int{3}, "RGB-color"
 	}
 	var err error
-	if out.Data, err = raster.Grow(nil, r.Len()*out.Components()); err != nil {
+	if out.Data, err = memory.Grow[byte](nil, r.Len()*out.Components()); err != nil {
 		return nil, err
 	}
 	for _, indices := range r.Floats() {

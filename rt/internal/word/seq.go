@@ -38,6 +38,17 @@ func (s Seq) Append(more ...Word) Seq {
 	return s
 }
 
+// Room returns how many words can be appended to s in place.
+func (s Seq) Room() int {
+	if s.used == nil || *s.used != len(s.words) {
+		return 0
+	}
+	return cap(s.words) - len(s.words)
+}
+
+// Within returns an empty sequence that can grow in place to fill this memory.
+func Within(memory []Word) Seq { return Seq{memory[:0], new(int)} }
+
 // Shared returns a copy of s that several goroutines may use.
 func (s Seq) Shared() Seq { return Seq{words: s.words} }
 

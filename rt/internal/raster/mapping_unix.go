@@ -14,12 +14,3 @@ func mapPages(f *os.File, offset int64, n int) ([]byte, error) {
 func unmapPages(pages []byte) {
 	_ = syscall.Munmap(pages) // fails only for memory that is not a mapping
 }
-
-func canReserve(n int) bool {
-	pages, err := syscall.Mmap(-1, 0, n, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
-	if err != nil {
-		return false
-	}
-	unmapPages(pages)
-	return true
-}

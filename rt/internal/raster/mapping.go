@@ -7,14 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+
+	"github.com/godiderot/diderot/rt/internal/memory"
 )
 
 const (
 	// minMapped is the size from which mapping a file beats reading it.
 	minMapped = 256 << 10
-
-	// heapArena is the unit in which Go's heap takes address space.
-	heapArena = 64 << 20
 
 	unalignedOK = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
 )
@@ -74,7 +73,7 @@ func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, er
 	if (t.Size() == 1 || IsHostOrder(order)) && (unalignedOK || start%t.Size() == 0) {
 		return &out, nil
 	}
-	data, err := Alloc(n)
+	data, err := memory.Make[byte](n)
 	if err != nil {
 		return nil, err
 	}
@@ -94,30 +93,4 @@ func CatchFault(err *error) {
 	default:
 		panic(p)
 	}
-}
-
-// Alloc returns n zero bytes, or an error if the system would refuse them.
-func Alloc(n int) ([]byte, error) {
-	if err := CheckMemory(n); err != nil {
-		return nil, err
-	}
-	return make([]byte, n), nil
-}
-
-// Grow returns data with room for n more bytes. It at least doubles what it takes.
-func Grow(data []byte, n int) ([]byte, error) {
-	if cap(data)-len(data) >= n {
-		return data, nil
-	}
-	grown, err := Alloc(len(data) + max(n, len(data)))
-	return grown[:copy(grown, data)], err
-}
-
-// CheckMemory returns an error if the system would refuse n more bytes, as it
-// does under ulimit -v. Go itself ends the process when that happens.
-func CheckMemory(n int) error {
-	if n >= heapArena/4 && (n > MaxBytes-2*heapArena || !canReserve(n+2*heapArena)) {
-		return fmt.Errorf("there is not enough memory for %d MiB of samples", n>>20)
-	}
-	return nil
 }

@@ -10,5 +10,3 @@ import (
 func mapPages(*os.File, int64, int) ([]byte, error) { return nil, errors.ErrUnsupported }
 
 func unmapPages([]byte) {}
-
-func canReserve(int) bool { return true }

@@ -1,0 +1,7 @@
+//go:build unix && !linux
+
+package memory
+
+import "math"
+
+func installed() uint64 { return math.MaxUint64 }

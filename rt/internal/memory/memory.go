@@ -1,0 +1,65 @@
+// Package memory allocates with an error where Go would end the process, as it does
+// under ulimit -v, or the system would kill it. All that grows with the input goes
+// through here.
+package memory
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+)
+
+const (
+	// stride is how much may be taken between two looks at the system.
+	stride = 16 << 20
+
+	// headroom is left for that, and for all else. Go's heap grows by 64 MiB.
+	headroom = 128 << 20
+)
+
+var (
+	taken atomic.Int64 // since the last look
+
+	// large keeps two goroutines from both taking the last of the room.
+	large sync.Mutex
+)
+
+// Check returns an error if there is no room for n more bytes. Small requests add up.
+func Check(n int) error {
+	if n < stride && taken.Add(int64(n)) < stride {
+		return nil
+	}
+	if taken.Store(0); n <= math.MaxInt-headroom && hasRoom(n+headroom) {
+		return nil
+	}
+	if taken.Store(stride); n < stride {
+		return errors.New("there is not enough memory to go on")
+	}
+	return fmt.Errorf("there is not enough memory for %d MiB more", n>>20)
+}
+
+// Make returns n zeros.
+func Make[T any](n int) ([]T, error) {
+	size := int(unsafe.Sizeof(*new(T)))
+	bytes := min(n, math.MaxInt/size) * size
+	if bytes >= stride {
+		large.Lock()
+		defer large.Unlock()
+	}
+	if err := Check(bytes); err != nil {
+		return nil, err
+	}
+	return make([]T, n), nil
+}
+
+// Grow returns s with room for n more elements. What it adds is at least half of s.
+func Grow[T any](s []T, n int) ([]T, error) {
+	if cap(s)-len(s) >= n {
+		return s, nil
+	}
+	grown, err := Make[T](len(s) + max(n, len(s)/2))
+	return grown[:copy(grown, s)], err
+}

@@ -1,0 +1,104 @@
+package strands
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"time"
+)
+
+// grace is how long a cancelled run has to reach its next poll, and to show what it has printed.
+const grace = 200 * time.Millisecond
+
+// Run runs p until no strand is active, the limit is reached or ctx is done.
+//
+// Some of a run's work never polls: reading a file, say, or sorting many strands. So
+// that cancelling is prompt anyway, Run then returns without it. It ends at its next
+// poll, and calls nothing of the caller's.
+func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
+	if options = options.withDefaults(); ctx.Done() == nil {
+		return runToEnd(ctx, p, args, options)
+	}
+	var g gate
+	var result *Result
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = runToEnd(ctx, p, args, g.guard(options))
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return result, err
+	case <-time.After(grace):
+		g.close()
+		return nil, context.Cause(ctx)
+	}
+}
+
+// A gate stands between a run and its caller's functions.
+type gate struct {
+	sync.RWMutex
+	closed bool
+}
+
+// close waits for the calls that are under way.
+func (g *gate) close() {
+	g.Lock()
+	defer g.Unlock()
+	g.closed = true
+}
+
+var errClosed = errors.New("the run has been cancelled")
+
+func (g *gate) pass(call func() error) error {
+	g.RLock()
+	defer g.RUnlock()
+	if g.closed {
+		return errClosed
+	}
+	return call()
+}
+
+// guard returns options whose functions and writers are all behind g.
+func (g *gate) guard(o Options) Options {
+	guarded := o
+	tell := func(call func()) { _ = g.pass(func() error { call(); return nil }) } // no one needs to hear it then
+	guarded.Print = gatedWriter{g, o.Print}
+	guarded.Warn = func(message string) { tell(func() { o.Warn(message) }) }
+	if o.Progress != nil {
+		guarded.Progress = func(done, total int64) { tell(func() { o.Progress(done, total) }) }
+	}
+	if o.Snapshot != nil {
+		guarded.Snapshot = func(step int, r *Result) error { return g.pass(func() error { return o.Snapshot(step, r) }) }
+	}
+	if o.Plan != nil {
+		guarded.Plan = func(r *Result) error { return g.pass(func() error { return o.Plan(r) }) }
+	}
+	if o.Stream != nil {
+		guarded.Stream = func(r *Result) (writers []io.Writer, err error) {
+			err = g.pass(func() (err error) { writers, err = o.Stream(r); return err })
+			for i, w := range writers {
+				writers[i] = gatedWriter{g, w}
+			}
+			return writers, err
+		}
+	}
+	return guarded
+}
+
+type gatedWriter struct {
+	gate *gate
+	to   io.Writer
+}
+
+func (w gatedWriter) Write(data []byte) (n int, err error) {
+	err = w.gate.pass(func() (err error) { n, err = w.to.Write(data); return err })
+	return n, err
+}
