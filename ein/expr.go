@@ -90,7 +90,10 @@ type Context struct {
 	NoSplit bool
 	// Fired counts the uses of each rule.
 	Fired map[string]int
+	// TooLarge is called past MaxTerms or MaxSteps, and must not return.
+	TooLarge func()
 
+	steps       int
 	nodes       map[string]*node
 	operators   map[string]*Operator
 	normal      map[*node]Expr
@@ -99,6 +102,12 @@ type Context struct {
 	key         []byte
 }
 
+// Limits on one compilation: its distinct terms, and how often one is asked for.
+const (
+	MaxTerms = 400_000
+	MaxSteps = 10_000_000
+)
+
 // firstFresh is above the number of any slot.
 const firstFresh = 1 << 16
 
@@ -106,6 +115,7 @@ const firstFresh = 1 << 16
 func NewContext() *Context {
 	return &Context{
 		Fired:       map[string]int{},
+		TooLarge:    func() { panic("too many terms") },
 		nodes:       map[string]*node{},
 		operators:   map[string]*Operator{},
 		normal:      map[*node]Expr{},
@@ -143,6 +153,9 @@ func (n *node) generic() Expr { return Expr{n, slots(n.sizes)} }
 
 // intern returns the term that n describes, whatever indices it uses.
 func (c *Context) intern(n node) Expr {
+	if c.steps++; c.steps > MaxSteps || len(c.nodes) > MaxTerms {
+		c.TooLarge()
+	}
 	var free []Index
 	note := func(indices []Index) {
 		for _, i := range indices {

@@ -102,6 +102,7 @@ func eachFunc(setUp func(r *ir.Rewriter, f *ir.Func)) func(*ir.Program) {
 	return func(p *ir.Program) {
 		for _, f := range p.EachFunc() {
 			r := p.NewRewriter()
+			r.BlameForTerms()
 			setUp(r, f)
 			f.Body = r.Rewrite(f.Body)
 		}

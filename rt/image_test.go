@@ -125,6 +125,7 @@ var tables = map[string]string{
 
 	"1 2\n3 4 5\n":    "line 2: the row's length is 3, but the first row's is 2",
 	"1 2\n3 banana\n": `line 2: "banana" is not a number`,
+	"1,2\n#N/A,4\n":   `line 2: "#N/A" is not a number`,
 	"1,,2\n":          "line 1: cell 2 is empty",
 	"1,5;2,5\n":       "write decimals with a point",
 	"1,5\t2,5\n":      "write decimals with a point",

@@ -5,7 +5,8 @@ import "github.com/godiderot/diderot/frontend/source"
 // Limits on source text.
 const (
 	MaxSize    = 4 << 20 // bytes
-	MaxNesting = 2000    // levels of the tree, of which each operator in a chain is one
+	MaxTokens  = 500_000
+	MaxNesting = 2000 // levels of the tree, of which each operator in a chain is one
 )
 
 type parser struct {

@@ -37,6 +37,10 @@ func scan(text string, version Version, log *source.Log) ([]token, Version) {
 		s.advance(len(m[0]))
 	}
 	for s.skipSpace(); s.rest != ""; s.skipSpace() {
+		if len(s.tokens) == MaxTokens {
+			log.Errorf(s.pos, "the file has more than the limit of %d names, numbers and operators", MaxTokens)
+			break
+		}
 		s.scanToken()
 	}
 	return append(s.tokens, token{kind: tokEOF, pos: s.pos, end: s.pos}), s.version

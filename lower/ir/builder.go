@@ -70,6 +70,13 @@ func (v *Value) key() valueKey {
 	return key
 }
 
+// BlameForTerms makes b's place the one at fault if there come to be too many EIN terms.
+func (b *Builder) BlameForTerms() {
+	b.Program.Ein.TooLarge = func() {
+		Failf(b.Pos, "the program is too large to compile: its fields and their derivatives need more than %d terms, or %d steps to find", ein.MaxTerms, ein.MaxSteps)
+	}
+}
+
 // Emit adds the value that v describes, or returns an equal one that is at hand.
 func (b *Builder) Emit(v Value) *Value {
 	if folded := b.fold(&v); folded != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/builtin"
@@ -19,10 +20,22 @@ func (t *translator) exprs(list []typed.Expr) []*ir.Value {
 	return values
 }
 
+// maxDepth keeps the stack small.
+const maxDepth = 20_000
+
+// nest counts a level of code, and returns the function that leaves it.
+func (t *translator) nest(pos source.Pos) func() {
+	if t.depth++; t.depth > maxDepth {
+		ir.Failf(pos, "this is nested more than %d deep once its functions are written out", maxDepth)
+	}
+	return func() { t.depth-- }
+}
+
 func (t *translator) expr(e typed.Expr) *ir.Value {
 	if e.Op == typed.Use {
 		return t.use(e.Var)
 	}
+	defer t.nest(e.Pos)()
 	args, result := t.exprs(e.Args), TypeOf(e.Type)
 	t.Pos = e.Pos
 	for i, arg := range args {

@@ -11,21 +11,26 @@ import (
 // Images, kernels and fields are static: each is an expression over images and
 // over the tensors and bools that it captures.
 
+const maxVisits = 10_000_000
+
 // eachPart visits each value in x's expression once, operands first.
-func eachPart(x *ir.Value, seen map[*ir.Value]bool, visit func(*ir.Value)) {
+func (t *translator) eachPart(x *ir.Value, seen map[*ir.Value]bool, visit func(*ir.Value)) {
 	if seen[x] {
 		return
 	}
+	if t.visits++; t.visits > maxVisits {
+		ir.Failf(t.Pos, "the program is too large to compile: writing out its fields takes more than %d steps", maxVisits)
+	}
 	if seen[x] = true; x.Type.IsStatic() {
 		for _, arg := range x.Args {
-			eachPart(arg, seen, visit)
+			t.eachPart(arg, seen, visit)
 		}
 	}
 	visit(x)
 }
 
 func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
-	eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
+	t.eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
 		if !part.Type.IsStatic() && !isLiteral(part) {
 			visit(part)
 		}
@@ -36,7 +41,7 @@ func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
 // and each image.
 func (t *translator) rebuild(x *ir.Value, replace func(*ir.Value) *ir.Value) *ir.Value {
 	copies := map[*ir.Value]*ir.Value{}
-	eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
+	t.eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
 		if !part.Type.IsStatic() || part.Op == ir.ImageOf {
 			copies[part] = replace(part)
 			return
@@ -77,7 +82,7 @@ const maxSpecialized = 5
 func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 	var cond *ir.Value
 	chooses := false
-	eachPart(field, map[*ir.Value]bool{}, func(part *ir.Value) {
+	t.eachPart(field, map[*ir.Value]bool{}, func(part *ir.Value) {
 		if part.Op == ir.Select && part.Type.IsStatic() {
 			cond = part.Args[0]
 		}

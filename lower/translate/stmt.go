@@ -38,6 +38,7 @@ func (t *translator) stmts(stmts []typed.Stmt) {
 }
 
 func (t *translator) stmt(s typed.Stmt) {
+	defer t.nest(t.Pos)()
 	switch s := s.(type) {
 	case *typed.Declare:
 		var value *ir.Value

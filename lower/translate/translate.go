@@ -35,12 +35,13 @@ type translator struct {
 	*ir.Builder
 	role ir.Role
 
-	fixed     map[*typed.Var]*ir.Value // variables that are never assigned
-	env       environment
-	calling   *inlining
-	queries   int  // sphere queries around this point
-	unrolled  int  // copies being made of this code
-	inFormula bool // of a field
+	fixed         map[*typed.Var]*ir.Value // variables that are never assigned
+	env           environment
+	calling       *inlining
+	queries       int  // sphere queries around this point
+	unrolled      int  // copies being made of this code
+	inFormula     bool // of a field
+	depth, visits int  // against their limits
 }
 
 // Program returns the HighIR of p. It panics with an [*ir.Error] if p asks for
@@ -153,6 +154,7 @@ func (p *program) stateVariable(name string, t ir.Type) *ir.Variable {
 
 func (p *program) function(role ir.Role, translate func(*translator)) {
 	t := &translator{program: p, Builder: p.NewBuilder(), role: role, fixed: map[*typed.Var]*ir.Value{}, unrolled: 1}
+	t.BlameForTerms()
 	translate(t)
 	if !t.Ended() {
 		t.leave(typed.Continue)

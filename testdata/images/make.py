@@ -146,6 +146,7 @@ def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, **element
     d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[0].is_undefined_length_sequence_item = True
     d.is_implicit_VR, d.is_little_endian = syntax == uid.ImplicitVRLittleEndian, not big
     if not bare:
+        d.preamble = (348).to_bytes(4, "little").ljust(128, b"\0")  # as some scanners write, and as a NIfTI starts
         d.file_meta = FileMetaDataset(dataset(TransferSyntaxUID=syntax))
     os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
     pydicom.dcmwrite(name, d, write_like_original=bare)
@@ -178,7 +179,7 @@ dicom(expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1", FLAT, 3)
 dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))
 series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
 series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])
-series(refuse("mixed", '2 DICOM series ("head" with 2 files, "scout" with 1 files)'), [0, 1, 2],
+series(refuse("mixed", '2 DICOM series (files: 2 of "head", 1 of "scout")'), [0, 1, 2],
        SeriesInstanceUID=["1.1", "1.2", "1.1"], SeriesDescription=["head", "scout", "head"])
 
 with open("expected.json", "w") as out:

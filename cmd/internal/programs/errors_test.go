@@ -64,17 +64,28 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	doubling := "function real f0(real x) = sin(x);\n"
-	for n := 'a'; n <= 'z'; n++ {
-		doubling += strings.NewReplacer("NEW", "f"+string(n), "OLD", "f"+strings.Replace(string(n-1), "`", "0", 1)).Replace("function real NEW(real x) = OLD(OLD(x));\n")
+	// chain declares f1 to fn, each from the one before.
+	chain := func(first, link string, n int) string {
+		links := []string{first}
+		for i := range n {
+			links = append(links, strings.NewReplacer("NEW", fmt.Sprint("f", i+1), "OLD", fmt.Sprint("f", i)).Replace(link))
+		}
+		return strings.Join(links, "\n")
 	}
+	const function, field = "function real f0(real x) = sin(x);", "input image(3)[] m; field#4(3)[] f0 = bspln5 ⊛ m;"
 	for text, want := range map[string]string{
 		inUpdate("", "x = "+strings.Repeat("(", 1e5)):         "nested more than",
 		inUpdate("", "x = 1"+strings.Repeat(" + x", 1e5)+";"): "nested more than",
 		inUpdate("", strings.Repeat("{", 1e5)):                "nested more than",
 		inUpdate("tensor[999,999,999] t;", ""):                "more than the limit",
-		inUpdate(doubling, "x = fz(x);"):                      "too large to compile",
-		strings.Repeat(" ", 5<<20):                            "larger than the limit",
+		inUpdate("", strings.Repeat(";", 1e6)):                "more than the limit of 500000 names",
+
+		inUpdate(chain(function, "function real NEW(real x) = OLD(OLD(x));", 26), "x = f26(x);"):                     "more than 1000000 operations",
+		inUpdate(chain(function, "function real NEW(real x) = OLD(x);", 20000), "x = f20000(x);"):                    "nested more than 20000 deep",
+		inUpdate(chain(field, "field#4(3)[] NEW = sin(OLD);", 20000), "x = f20000([x, x, x]);"):                      "writing out its fields takes more",
+		inUpdate(chain(field, "field#4(3)[] NEW = sin(OLD)*cos(OLD*f0)/OLD;", 300), "x = |∇⊗∇⊗∇⊗∇f300([x, x, x])|;"): "more than 400000 terms",
+
+		strings.Repeat(" ", 5<<20): "larger than the limit",
 	} {
 		if _, err := compile.Lower(compile.Source{Path: "prog.diderot", Text: text}, compile.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %.200v, want %q for %.100q", err, want, text)

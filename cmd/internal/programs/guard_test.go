@@ -76,7 +76,7 @@ func Main() {
 const roaming = `#version 2.0
 input image(DIM)[SHAPE] img;
 field#0(DIM)[SHAPE] F = KERNEL ⊛ BORDER(img);
-real[] places = {-inf, -1e30, -0.5, 0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5, 3e9};
+real[] places = {-inf, -1e30, -0.5, 0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5, 3e9, inf, nan};
 strand S(real a, real b, real c) {
     output real v = 7;
     update {

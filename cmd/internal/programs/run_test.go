@@ -3,6 +3,7 @@ package programs
 import (
 	"bufio"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -53,11 +54,8 @@ func sameForAnyWorkers(t *testing.T, p program, isa string) {
 	}
 }
 
-func stopsOnInterrupt(t *testing.T, p program, isa string) {
-	if runtime.GOOS == "windows" {
-		t.Skip("a test cannot send Ctrl-C on Windows")
-	}
-	dir := t.TempDir()
+// started returns an endless run that has printed its first line.
+func (p program) started(t *testing.T, dir, isa string) *exec.Cmd {
 	p.try(t, dir, isa, "-l", "1", "-passes", "1", "-o", "-") // skips if the CPU lacks the path
 	cmd := p.command(t.Context(), dir, isa)
 	stdout, err := cmd.StdoutPipe()
@@ -70,6 +68,15 @@ func stopsOnInterrupt(t *testing.T, p program, isa string) {
 	if _, err := bufio.NewReader(stdout).ReadString('\n'); err != nil {
 		t.Fatal(err)
 	}
+	return cmd
+}
+
+func stopsOnInterrupt(t *testing.T, p program, isa string) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a test cannot send Ctrl-C on Windows")
+	}
+	dir := t.TempDir()
+	cmd := p.started(t, dir, isa)
 	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
@@ -108,11 +115,28 @@ var scenarios = []scenario{
 		failsWith("prog.diderot:4:7: an int is divided by zero, in strand 4321 (j = 43, i = 21)")},
 	{"bad index", inUpdate("int[] s = {1, 2};", "if (j == 5) x = s[i]; stabilize;"),
 		failsWith("prog.diderot:4:18: the index 2 is out of range for a sequence of length 2, in strand 502")},
+	{"remainder by zero", inUpdate("", "if (j > 7) x = 7 % (i - 9); stabilize;"), failsWith("prog.diderot:4:18: an int is divided by zero, in strand 809")},
+	{"division that is not reached", printing("input int zero = 0; int[] none = {};", "1/zero + none[0] if i == 2 else (-2147483647 - i)/(zero - 1)"), prints("-2147483648")},
+	{"first of several faults", `#version 2.0
+strand S(int i) {
+    output int n = 0;
+    update { n += 1 + 0/(n - 2); if (i == 5) stabilize; }
+    stabilize { n /= i - 5; }
+}
+create_array { S(i) | i in 0..99999 }`, failsWith("prog.diderot:5:17: an int is divided by zero, in strand 5 ")},
 	{"too many strands", strings.ReplaceAll(inUpdate("", "stabilize;"), "99", "2000000000"), failsWith("more than the limit")},
 	{"too long a range", inUpdate("int[] s = 0..2000000000;", "x = length(s); stabilize;"), failsWith("a sequence has more than the limit")},
 	{"outside", inUpdate("input image(1)[] img; input real far; field#0(1)[] F = tent ⊛ img;", "x = F(far if i == 1 else 1); stabilize;"), warnsOutside},
 	{"endless steps", inUpdate(endless, "x += passes;"), stopsOnInterrupt},
 	{"endless loops", inUpdate(endless, "foreach (int a in 1..passes) foreach (int b in 1..passes) x += 1;"), stopsOnInterrupt},
+	{"endless spheres", `#version 2.0
+input int passes = 200000;
+strand P(int i) {
+    output vec2 pos = [sin(i), cos(3*i)];
+    update { pos *= sum { sum { |a.pos - b.pos| | b in sphere(9.0) } | a in sphere(9.0) }; }
+}
+start { print("started\n"); }
+create_collection { P(i) | i in 1..passes }`, stopsOnInterrupt},
 	{"long loop", printing("", "sum { k % 3 | k in i..3000000 }"), prints("3000000")},
 	{"loop to the largest int", printing("", "sum { 1 | k in 2147483646 - i .. 2147483647 }"), prints("3")},
 	{"reals as C prints them", printing("", `1e5*i, " ", 1e9*i, " ", 0.0001*i, " ", 0.5e-5*i, " ", -i/3.0, " ", 0.0*i, "%d"`),

@@ -67,7 +67,7 @@ func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
 	}
 	switch {
 	case len(found) > 1:
-		return nil, fmt.Errorf("the folder has %d DICOM series (%s); put each in a folder of its own", len(found), list(found))
+		return nil, fmt.Errorf("the folder has %d DICOM series (files: %s); put each in a folder of its own", len(found), list(found))
 	case failure != nil:
 		return nil, failure
 	case len(all) == 0:
@@ -87,7 +87,7 @@ func list(found map[string]series) string {
 	const most = 5
 	var texts []string
 	for _, s := range slices.Backward(slices.SortedFunc(maps.Values(found), byFiles)) {
-		texts = append(texts, fmt.Sprintf("%.40q with %d files", s.description, s.files))
+		texts = append(texts, fmt.Sprintf("%d of %.40q", s.files, s.description))
 	}
 	if len(texts) > most {
 		texts = append(texts[:most], "…")

@@ -86,7 +86,10 @@ func (d *dataset) slices(p *parser, name string) ([]*slice, error) {
 	if err != nil {
 		return nil, err
 	}
-	offsets, err := d.decimals(frameOffsets, frames)
+	var offsets []float64
+	if frames > 1 {
+		offsets, err = d.decimals(frameOffsets, frames)
+	}
 	all := make([]*slice, frames)
 	for frame := 0; frame < frames && err == nil; frame++ {
 		s := &slice{form: f, name: name, data: data[frame*(len(data)/frames):][:len(data)/frames]}

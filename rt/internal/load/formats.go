@@ -69,14 +69,14 @@ func choose(start []byte) (reader, error) {
 		return nil, errors.New("the file is empty")
 	case nrrd.Sniff(start):
 		return nrrd.Read, nil
+	case isDICOM(start): // whose preamble may look like the header of a TIFF or a NIfTI
+		return optional("DICOM", Optional.DICOM)
 	case nifti.Sniff(start):
 		return nifti.Read, nil
 	case starts("\x89PNG"):
 		return optional("PNG", Optional.PNG)
 	case starts("\xff\xd8\xff"):
 		return optional("JPEG", Optional.JPEG)
-	case isDICOM(start): // whose preamble may be a TIFF's header
-		return optional("DICOM", Optional.DICOM)
 	case starts("II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
 		return optional("TIFF", Optional.TIFF)
 	case metaimage.Sniff(start):
@@ -95,13 +95,13 @@ func isDICOM(start []byte) bool {
 		return true
 	}
 	return len(start) >= 132 && (start[0] == 2 || start[0] == 8) && start[1] == 0 && binary.LittleEndian.Uint16(start[2:]) <= 0x20 &&
-		(strings.Contains("UL UI CS OB DA TM ", string(start[4:6])+" ") || binary.LittleEndian.Uint32(start[4:]) < 128)
+		(slices.Contains([]string{"UL", "UI", "CS", "OB", "DA", "TM"}, string(start[4:6])) || binary.LittleEndian.Uint32(start[4:]) < 128)
 }
 
 func readTable(src *payload.Source) (*raster.Raster, error) {
 	r, err := table.Read(src)
 	if errors.Is(err, table.ErrOther) {
-		return nil, errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers; for raw data, name its header")
+		return nil, errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers under at most one row of names; for raw data, name its header")
 	}
 	return r, err
 }

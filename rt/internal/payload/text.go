@@ -54,11 +54,11 @@ func appendText(data []byte, r io.Reader, t raster.Type, n int) ([]byte, error) 
 		if !parseSample(raster.Bytes(sample[:]), t, words.Text()) {
 			return nil, fmt.Errorf("number %d of the data is %.40q, which is not of the type %s", i+1, words.Text(), t)
 		}
-		grown, err := memory.Grow(data, t.Size())
-		if err != nil {
+		var err error
+		if data, err = memory.Grow(data, t.Size()); err != nil {
 			return nil, err
 		}
-		data = append(grown, raster.Bytes(sample[:])[:t.Size()]...)
+		data = append(data, raster.Bytes(sample[:])[:t.Size()]...)
 	}
 	return data, nil
 }

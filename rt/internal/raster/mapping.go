@@ -83,8 +83,8 @@ func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, er
 	return r.with(t, data), nil
 }
 
-// CatchFault, deferred under [debug.SetPanicOnFault], turns a read of a mapped file
-// that has shrunk into an error.
+// CatchFault turns a read of a mapped file that has shrunk into an error. It must be
+// deferred, under [debug.SetPanicOnFault].
 func CatchFault(err *error) {
 	switch p := recover().(type) {
 	case nil:

@@ -31,7 +31,7 @@ func Read(r io.Reader) (*raster.Raster, error) {
 	var data []byte
 	columns, named := 0, false
 	for line := 1; lines.Scan(); line++ {
-		text, _, _ := strings.Cut(strings.TrimPrefix(lines.Text(), "\ufeff"), "#")
+		text := withoutComment(strings.TrimPrefix(lines.Text(), "\ufeff"))
 		cells := split(text)
 		if columns == 0 && len(cells) > 0 && !slices.ContainsFunc(cells, looksNumeric) {
 			if named || strings.ContainsRune(text, 0) {
@@ -76,6 +76,17 @@ func anyLineEnd(data []byte, atEOF bool) (int, []byte, error) {
 		return end + 1, data[:end], nil
 	}
 	return bufio.ScanLines(data, atEOF)
+}
+
+// withoutComment keeps a spreadsheet's error, or else its row would be lost in silence.
+func withoutComment(line string) string {
+	text, comment, _ := strings.Cut(line, "#")
+	for _, failure := range []string{"N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"} {
+		if strings.HasPrefix(comment, failure) {
+			return line
+		}
+	}
+	return text
 }
 
 // split returns a line's cells, without the empty ones at its end.

@@ -1,0 +1,161 @@
+package programs
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"golang.org/x/sys/unix"
+)
+
+// refusedInLittleMemory runs p with about as little address space as Go can start in.
+func refusedInLittleMemory(t *testing.T, p program, isa string) {
+	dir := t.TempDir()
+	p.try(t, dir, isa, "-passes", "1", "-l", "1", "-o", "-") // skips if the CPU lacks the path
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -v 1700000 && exec "$@" -print /dev/null -n 2`, "sh", p.executable, p.name)
+	cmd.Dir, cmd.Env = dir, append(cmd.Environ(), "DIDEROT_ISA="+isa, "GOMAXPROCS=2")
+	output, _ := cmd.CombinedOutput() // the status tells
+	if cmd.ProcessState.ExitCode() != 1 || !bytes.Contains(output, []byte("there is not enough memory")) || crash.Match(output) {
+		t.Errorf("got the status %d and %.300s", cmd.ProcessState.ExitCode(), output)
+	}
+}
+
+func hungry(state, update, create string) string {
+	return fmt.Sprintf("#version 2.0\ninput int passes = 2000000000;\nstrand S(int i) { output %s; update { %s } }\n%s", state, update, create)
+}
+
+func leavesNothingIfKilled(t *testing.T, p program, isa string) {
+	dir := t.TempDir()
+	if f, err := os.OpenFile(dir, os.O_WRONLY|unix.O_TMPFILE, 0o600); err != nil || f.Close() != nil {
+		t.Skipf("not run: this file system has no unnamed files: %v", err)
+	}
+	cmd := p.started(t, dir, isa)
+	for writing := false; !writing; {
+		links, _ := filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", cmd.Process.Pid)) // the pattern is valid
+		if len(links) == 0 {
+			t.Fatal("the run has ended by itself")
+		}
+		writing = slices.ContainsFunc(links, func(link string) bool {
+			target, _ := os.Readlink(link) // it may have been closed
+			return strings.HasPrefix(target, dir)
+		})
+	}
+	if err := cmd.Process.Kill(); err != nil {
+		t.Fatal(err)
+	}
+	if _ = cmd.Wait(); len(glob(t, dir, "*")) > 0 {
+		t.Errorf("it has left %v", glob(t, dir, "*"))
+	}
+}
+
+// stopsWhileStuck interrupts a run whose image, or whose output, is a pipe that nobody serves.
+func stopsWhileStuck(t *testing.T, p program, isa string) {
+	image, pipe := ramp(t), filepath.Join(t.TempDir(), "pipe")
+	if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p.run(t, isa, "-img", image)
+	for flag, args := range map[int][]string{os.O_WRONLY: {"-img", pipe}, os.O_RDONLY: {"-img", image, "-o", pipe}} {
+		cmd := p.command(t.Context(), t.TempDir(), isa, args...)
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		end, err := os.OpenFile(pipe, flag, 0) // returns when the run has opened the other end
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := errors.Join(cmd.Process.Signal(os.Interrupt), cmd.Wait(), end.Close()); cmd.ProcessState.ExitCode() != 130 {
+			t.Errorf("with %v, got %v, want the status 130", args, err)
+		}
+	}
+}
+
+func TestFaultsOfTheSystem(t *testing.T) {
+	const many, few = "create_array { S(i) | i in 0..min(passes, 999999) }", "create_collection { S(i) | i in 0..9 }"
+	large := func(source string) string { return strings.ReplaceAll(source, "99", "999") }
+	testScenarios(t, []scenario{
+		{"births", hungry("real[30] x = {"+strings.Repeat("1, ", 29)+"1}", "new S(i + passes);", few), refusedInLittleMemory},
+		{"text", hungry("int x = 0", `print(passes, "`+strings.Repeat(".", 500)+`");`, many), refusedInLittleMemory},
+		{"one sequence", hungry("int[] x = {passes}", "x = x @ x;", few), refusedInLittleMemory},
+		{"many sequences", hungry("int[] x = {}", "x = 1..min(passes, 5000); stabilize;", many), refusedInLittleMemory},
+		{"listed strands", hungry("int x = i", "stabilize;", "create_collection { S(i) | i in {1, 2}, j in 1..passes }"), refusedInLittleMemory},
+		{"killed", large(inUpdate(endless, "x += passes;")), leavesNothingIfKilled},
+		{"stuck", large(inUpdate("input image(1)[] img;", "x = (tent ⊛ img)(0.5); stabilize;")), stopsWhileStuck},
+	})
+}
+
+// Each strand probes a voxel of its own near the corner, so that no lane reads what another does.
+const farCorner = `#version 2.0
+input image(3)[] img; input vec3 corner;
+field#0(3)[] F = tent ⊛ img;
+field#1(3)[] G = ctmr ⊛ clamp(img);
+strand S(int i) {
+    output vec3 v = [0, 0, 0];
+    update {
+        vec3 p = corner - [i, 0, 0];
+        vec3 inner = p - [0, 4, 4];
+        v = [F(p), G(inner), ∇G(inner)[0] if G(inner) > 0.5 else 0];
+        stabilize;
+    }
+}
+create_array { S(i) | i in 0..39 }`
+
+func TestVolumesOver4GiB(t *testing.T) {
+	if math.MaxInt == math.MaxInt32 {
+		t.Skip("not run: addresses have 32 bits")
+	}
+	var b bundle
+	programs := []program{b.add(t, farCorner), b.add(t, farCorner, "--double")}
+	b.build(t)
+	// The bytes have more than 2³² samples, and the shorts as many bytes in one plane.
+	for sampleType, sizes := range map[string][3]int64{"float": {1100, 1000, 1001}, "uchar": {2100, 2100, 1001}, "short": {50000, 50000, 8}} {
+		path := sparseVolume(t, sampleType, sizes)
+		eachISA(t, func(t *testing.T, isa string) {
+			for _, p := range programs {
+				got := p.run(t, isa, "-img", path, "-corner", fmt.Sprint(sizes[0]-1), fmt.Sprint(sizes[1]-1), fmt.Sprint(sizes[2]-1)).output(t, "v").Values
+				for i := 2; i < 40; i++ {
+					if want := []float64{float64(100 - i), float64(100 - i), 1}; !slices.Equal(got[3*i:][:3], want) || got[0] != 100 {
+						t.Fatalf("%s, strand %d: got %v, want %v", sampleType, i, got[3*i:][:3], want)
+					}
+				}
+			}
+		})
+	}
+}
+
+// sparseVolume writes zeros, but for a ramp up to 100 along x in the last corner.
+func sparseVolume(t *testing.T, sampleType string, sizes [3]int64) string {
+	const edge, length = 8, 64
+	var row []byte
+	for v := 100 - length + 1; v <= 100; v++ {
+		switch sampleType {
+		case "uchar":
+			row = append(row, byte(v))
+		case "short":
+			row = binary.LittleEndian.AppendUint16(row, uint16(v))
+		default:
+			row = binary.LittleEndian.AppendUint32(row, math.Float32bits(float32(v)))
+		}
+	}
+	path := filepath.Join(t.TempDir(), "large.nrrd")
+	header := fmt.Sprintf("NRRD0004\ntype: %s\ndimension: 3\nsizes: %d %d %d\nendian: little\nencoding: raw\n\n", sampleType, sizes[0], sizes[1], sizes[2])
+	writeFile(t, path, header)
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	for i := int64(0); i < edge*edge && err == nil; i++ {
+		rowEnd := ((sizes[2]-1-i/edge)*sizes[1] + sizes[1] - i%edge) * sizes[0]
+		_, err = f.WriteAt(row, int64(len(header))+(rowEnd-length)*int64(len(row)/length))
+	}
+	if err := errors.Join(err, f.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
