@@ -63,7 +63,7 @@ func (img *Image) Placed(origin []float64, directions ...[]float64) (*Image, err
 		return nil, errors.New("an image needs a direction for each axis")
 	}
 	r := *raster.Of(img)
-	r.Origin, r.Directions = origin, directions
+	r.Origin, r.Directions, r.Labels = origin, directions, nil
 	r.Orientation = r.Placement() // a copy
 	return wrap(&r, r.Validate())
 }

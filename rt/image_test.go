@@ -62,6 +62,10 @@ var nrrdFiles = map[string]string{
 	square + rawEnd + "data file: LIST\nrow00.raw\nrow01.raw\n":                                            plain,
 	"\ufeff" + strings.ReplaceAll(square+"# note\nkey:=a: b\nEncoding:  ASCII \n\n1,2,3,-4", "\n", "\r\n"): plain,
 
+	"NRRD0004\ntype: short\ndimension: 4\nsizes: 2 1 1 2\nspace: RAST\nspace origin: (1,2,3,4)\n" +
+		"space directions: (2,0,0,0) (0,3,0,0) (0,0,4,0) (0,0,0,5)\n" + text: "[2 1 1] [2] [1 3 2 -4] [1 2 3] [[2 0 0] [0 3 0] [0 0 4]]",
+	"NRRD0004\ntype: short\ndimension: 4\nsizes: 2 2 1 1\nkinds: time space space space\n" + text: "[2 1 1] [2] [1 2 3 -4] [0 0 0] [[1 0 0] [0 1 0] [0 0 1]]",
+
 	square + "spacings: 2 nan\n" + text:                                                               "[2 2] [] [1 2 3 -4] [0 0] [[2 0] [0 1]]",
 	square + "axis mins: 0 0\naxis maxs: 4 4\ncenters: cell node\n" + text:                            "[2 2] [] [1 2 3 -4] [1 0] [[2 0] [0 4]]",
 	square + "space directions: (0,1) ( 2, 0 )\nspace origin: (5,6)\n" + text:                         "[2 2] [] [1 2 3 -4] [5 6] [[0 1] [2 0]]",
@@ -120,12 +124,14 @@ var metaFiles = map[string]string{
 var tables = map[string]string{
 	"1 2\n3 -4": plain,
 	"\ufeff# x, y\r\n1, 2\r\n\r\n3\t-4 # last\r\n": plain,
-	"x;y\r\"1\";2;\r;;\r3;-4\r":                    plain,
+	"x;y\r\"1\";2;\r3;-4\r;;\r":                    plain,
 	"0.1 -nan 1e999\n":                             "[3 1] [] [0.1 NaN +Inf] [0 0] [[1 0] [0 1]]",
 
 	"1 2\n3 4 5\n":    "line 2: the row's length is 3, but the first row's is 2",
 	"1 2\n3 banana\n": `line 2: "banana" is not a number`,
 	"1,2\n#N/A,4\n":   `line 2: "#N/A" is not a number`,
+	"v\n1\n\"\"\n3\n": "line 3: the row's cells are empty",
+	"a,b,c\n1,2,\n":   "line 2: there are 3 names of columns, but 2 numbers",
 	"1,,2\n":          "line 1: cell 2 is empty",
 	"1,5;2,5\n":       "write decimals with a point",
 	"1,5\t2,5\n":      "write decimals with a point",
@@ -192,6 +198,16 @@ func TestInSpace(t *testing.T) {
 		if want = "[1 1 1] " + want + " [-1 -2 3] [[-4 0 0] [0 -5 1] [0 0 6]]"; summary(img) != want || img.Space() != RAS {
 			t.Errorf("%s: got %s in %s, want %s", kind, summary(img), img.Space(), want)
 		}
+	}
+}
+
+func TestUnsignedVoxelsHaveNoDirection(t *testing.T) {
+	img, err := loadText("NRRD0004\ntype: uchar\ndimension: 4\nspace: LPS\nsizes: 3 1 1 1\nkinds: vector space space space\nencoding: ascii\n\n1 2 3")
+	if err == nil {
+		img, err = img.InSpace(RAS)
+	}
+	if err != nil || !strings.Contains(summary(img), "[1 2 3]") {
+		t.Errorf("the colour has changed, or %v", err)
 	}
 }
 

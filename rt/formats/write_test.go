@@ -85,6 +85,9 @@ func sameImage(t *testing.T, path string, want *rt.Image) {
 		raster.Of(got).Components() != raster.Of(want).Components() || !slices.Equal(got.Sizes()[:len(want.Sizes())], want.Sizes()) {
 		t.Errorf("%s has\n%swant\n%s", path, Describe(got), Describe(want))
 	}
+	if a, b := raster.Of(got).Labels, raster.Of(want).Labels; a != nil && b != nil && *a != *b {
+		t.Errorf("%s has the units and the form %v, want %v", path, *a, *b)
+	}
 }
 
 func TestReadsWhatItWrites(t *testing.T) {
@@ -161,6 +164,9 @@ func TestPythonReadsWhatItWrites(t *testing.T) {
 			t.Errorf("%s has no qform", path)
 		}
 		for _, form := range got.Forms {
+			if labels := raster.Of(img).Labels; labels != nil && labels.Form == 0 { // nibabel centres it, as it does its source
+				continue
+			}
 			if !near(form[:len(affine(img))], affine(img), 1e-4) {
 				t.Errorf("%s is at %v, want %v", path, form, affine(img))
 			}

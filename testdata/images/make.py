@@ -4,6 +4,7 @@
 Needs nibabel, pydicom, tifffile and Pillow, and the commands tiffcp and teem-unu.
 Component c of the voxel (x, y, z) is stored as (1 + x + 5y + 20z + 50c) mod 251.
 """
+import gzip
 import json
 import os
 import subprocess
@@ -113,7 +114,12 @@ tiff("imagej.tif", ramp("f4", components=2).transpose(0, 3, 1, 2), imagej=True, 
      metadata={"axes": "ZCYX", "spacing": 4}, facts={"shape": [2], "directions": SPACED})
 tiff("imagej-one-directory.tif", ramp("u2"), imagej=True, truncate=True, metadata={"axes": "ZYX"})
 tiff("ome.tif", ramp("u1", components=2).transpose(3, 0, 1, 2), ome=True, facts={"shape": [2], "directions": SPACED},
-     metadata={"axes": "CZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 4})
+     metadata={"axes": "CZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 4000, "PhysicalSizeZUnit": "nm"})
+tiff("imagej-signed.tif", ramp("u2") + 32000, resolution=(1 / 2, 1 / 3), facts={"intercept": -768, "directions": SPACED},
+     description="ImageJ=1.54\nimages=2\ncf=0\nc0=-32768.0\nc1=1.0\nunit=nm\nzunit=micron\nspacing=0.004\n")
+tiff("array.tif", ramp("u2", components=2).transpose(0, 3, 1, 2), metadata={"axes": "ZCYX"}, facts={"shape": [2]})
+tiff("array-one-directory.tif", ramp("u2"), metadata={}, truncate=True)
+tifffile.imwrite(refuse("array-no-axes.tif", "does not say which is z"), np.zeros((2, 2, 5, 6), "u1"))
 for name, compression in ("bits.tif", None), ("fax.tif", "group4"):
     Image.fromarray(ramp("u1", [11, 3]) % 2 == 1).save(expect(name, [11, 3], modulo=2), compression=compression)
 Image.fromarray(ramp("u1", FLAT, 3)).save(refuse("jpeg.tif", "the compression 7 is not supported"), compression="jpeg")
@@ -163,6 +169,10 @@ for z, name in enumerate(["b", "10", "a.dcm", "9.IMA"]):  # each slice has its o
     stored = (ramp("i2", FOUR)[z] - 100 * z) & 0x0FFF | 0x5000
     dicom(f"série ct/{name}", stored, syntaxes[z], z == 3, BitsStored=12, HighBit=11, InstanceNumber=-z,
           RescaleSlope=2, RescaleIntercept=200 * z - 1024, ImagePositionPatient=at(z), **PLANE)
+with open("série ct/b", "rb+") as plain:
+    zipped = gzip.compress(plain.read(), mtime=0)
+    plain.seek(0)
+    plain.truncate(plain.write(zipped))
 with open(expect("série ct", FOUR, slope=2, intercept=-1024, **IN_PATIENT) + "/notes.txt", "w") as notes:
     notes.write("no slice\n")
 dicom(expect("frames.dcm", slope=0.5, **IN_PATIENT), ramp("u2")[::-1], NumberOfFrames=2,
@@ -174,6 +184,8 @@ dicom(expect("frames.dcm", slope=0.5, **IN_PATIENT), ramp("u2")[::-1], NumberOfF
 UPRIGHT = {**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 4]]}
 dicom(expect("dose.dcm", slope=0.125, **UPRIGHT), ramp("u4"), NumberOfFrames=2, GridFrameOffsetVector=[0, 4], DoseGridScaling=0.125,
       ImagePositionPatient=ORIGIN, **PLANE)
+dicom(expect("spect.dcm", **UPRIGHT), ramp("u2"), NumberOfFrames=2, SpacingBetweenSlices=4, PixelSpacing=PLANE["PixelSpacing"],
+      DetectorInformationSequence=[dataset(ImagePositionPatient=ORIGIN, ImageOrientationPatient=PLANE["ImageOrientationPatient"])])
 dicom(expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1", FLAT, 3).transpose(2, 0, 1), SamplesPerPixel=3,
       PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE)
 dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))

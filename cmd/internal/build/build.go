@@ -20,8 +20,8 @@ import (
 
 // Executable builds p as the file output. Env adds to the go command's environment.
 func Executable(p *compile.Program, output string, env ...string) error {
-	if sameFile(p.Path, output) {
-		return fmt.Errorf("the executable would replace its source, %s; name another file with -o", p.Path)
+	if _, err := os.Stat(output); sameFile(p.Path, output) || err == nil && filepath.Ext(output) == ".diderot" {
+		return fmt.Errorf("the executable would replace the source %s; name another file with -o", output)
 	}
 	if err := safefile.Check(output); err != nil {
 		return err

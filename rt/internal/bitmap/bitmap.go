@@ -27,18 +27,18 @@ type decoder struct {
 	name   payload.Encoding
 	config func(io.Reader) (image.Config, error)
 	decode func(io.Reader) (image.Image, error)
+	copies float64 // of the picture that reading may hold at once
 }
 
 var (
-	pngDecoder  = decoder{"PNG", png.DecodeConfig, png.Decode}
-	jpegDecoder = decoder{"JPEG", jpeg.DecodeConfig, jpeg.Decode}
+	pngDecoder  = decoder{"PNG", png.DecodeConfig, png.Decode, 3}
+	jpegDecoder = decoder{"JPEG", jpeg.DecodeConfig, jpeg.Decode, 6}
 )
 
-// The most that a file can hold for its size, and that decoding and copying need for a pixel.
+// The most that a file can hold for its size.
 const (
 	pngBitsPerByte    = 8 * 1032
 	jpegPixelsPerByte = 8 * 64
-	pixelBytes        = 24
 )
 
 // read refuses what a decoder would take on trust: a size that the file cannot fill.
@@ -51,7 +51,16 @@ func (d decoder) read(data []byte, perByte float64) (image.Image, error) {
 	if pixels > perByte*float64(len(data)) {
 		return nil, fmt.Errorf("the data is shorter than the header says (%d bytes for %d x %d pixels)", len(data), config.Width, config.Height)
 	}
-	if err := memory.Check(int(min(pixels*pixelBytes, raster.MaxBytes))); err != nil {
+	pixelBytes := 4.0
+	switch config.ColorModel {
+	case color.GrayModel:
+		pixelBytes = 1
+	case color.Gray16Model:
+		pixelBytes = 2
+	case color.RGBA64Model, color.NRGBA64Model:
+		pixelBytes = 8
+	}
+	if err := memory.Check(int(min(pixels*pixelBytes*d.copies, raster.MaxBytes))); err != nil {
 		return nil, err
 	}
 	img, err := d.decode(bytes.NewReader(data))

@@ -37,7 +37,7 @@ func files(path string, t strands.Type) []string {
 		return []string{path, path}
 	}
 	extension := save.Extension(path)
-	if !slices.Contains([]string{".nrrd", ".nii", ".nii.gz", ".npy", ".csv"}, strings.ToLower(extension)) {
+	if !slices.Contains([]string{".nrrd", ".nii", ".npy", ".csv"}, strings.TrimSuffix(strings.ToLower(extension), ".gz")) {
 		path, extension = path+".nrrd", ".nrrd"
 	}
 	stem := strings.TrimSuffix(path, extension)
@@ -47,6 +47,9 @@ func files(path string, t strands.Type) []string {
 // checkOutputs finds, before the inputs are read, what would keep the results from being written.
 func (c *command) checkOutputs() error {
 	taken := map[string]string{}
+	if place, err := filepath.Abs(c.printFile); err == nil && c.printFile != "" {
+		taken[place] = "-print"
+	}
 	for i, out := range c.Outputs {
 		paths := files(c.outputs[i].final(), out.Type)
 		if c.options.SnapshotEvery > 0 {
@@ -58,9 +61,9 @@ func (c *command) checkOutputs() error {
 			}
 			place, _ := filepath.Abs(path) // if that fails, so does Check
 			if other := taken[place]; other != "" {
-				return fmt.Errorf("the outputs %s and %s would both go to %s", other, out.Name, path)
+				return fmt.Errorf("%s and the output %s would both go to %s", other, out.Name, path)
 			}
-			taken[place] = out.Name
+			taken[place] = "the output " + out.Name
 			if err := cmp.Or(save.Suits(path, out.Type.Raster(c.SampleType(out.Type.Kind), nil, []int{1})), atomicfile.Check(path)); err != nil {
 				return err
 			}
@@ -80,9 +83,13 @@ func (c *command) plan(r *strands.Result) error {
 		if err := save.Suits(path, values); err != nil {
 			return err
 		}
-		if save.IsNIfTI(path) && values.MayPoint() && values.Anatomical() && values.Space != raster.RAS && !column.Type.Dynamic {
-			c.say("warning: %s will be placed in RAS, but its components stay as the program computes them, in %s; "+
-				"if they are vectors or tensors, run with --space RAS", path, raster.Initials(values.Space))
+		switch {
+		case !save.IsNIfTI(path) || c.like == nil || column.Type.Dynamic:
+		case !values.Anatomical() && values.Labels == nil:
+			c.say("warning: %s names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", c.like.Name, path)
+		case values.MayPoint() && values.Anatomical() && values.Space != raster.RAS:
+			c.say("warning: %s will be placed in RAS, but its components stay as the program computes them, in %s. "+
+				"ITK and ANTs expect vectors in LPS; for RAS, run with --space RAS", path, raster.Initials(values.Space))
 		}
 	}
 	return nil

@@ -44,6 +44,7 @@ const (
 	modalityLUT         tag = 0x0028_3000
 	pixelMeasures       tag = 0x0028_9110
 	valueTransformation tag = 0x0028_9145
+	detectors           tag = 0x0054_0022
 	sharedGroups        tag = 0x5200_9229
 	perFrameGroups      tag = 0x5200_9230
 
@@ -66,7 +67,7 @@ var names = map[tag]string{
 // sequences has those whose items are kept.
 var sequences = map[tag]bool{
 	planePosition: true, planeOrientation: true, modalityLUT: true, pixelMeasures: true, valueTransformation: true,
-	sharedGroups: true, perFrameGroups: true,
+	detectors: true, sharedGroups: true, perFrameGroups: true,
 }
 
 // pixelTags gives, for each element that holds pixels, whether they are reals.
@@ -125,6 +126,9 @@ func (d *dataset) holder(frame int, group, t tag) *dataset {
 		if len(groups) > 0 && len(groups[0].items[group]) > 0 && groups[0].items[group][0].has(t) {
 			return groups[0].items[group][0]
 		}
+	}
+	if only := d.items[detectors]; len(only) == 1 && only[0].has(t) && !d.has(t) { // as in SPECT
+		return only[0]
 	}
 	return d
 }

@@ -98,7 +98,7 @@ func (d *dataset) slices(p *parser, name string) ([]*slice, error) {
 		}
 		err = d.describe(s, frame)
 		switch {
-		case d.holder(frame, planePosition, position) != d:
+		case len(d.items[perFrameGroups]) > 0 && d.holder(frame, planePosition, position) != d:
 		case offsets != nil:
 			s.origin = s.origin.Minus(s.normal().Times(offsets[0] - offsets[frame]))
 		default:

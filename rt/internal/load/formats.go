@@ -110,20 +110,31 @@ func readTable(src *payload.Source) (*raster.Raster, error) {
 func read(src *payload.Source) (r *raster.Raster, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer raster.CatchFault(&err)
-	if start, _ := src.Peek(sniffSize); !payload.IsGzip(start) {
-		return readPlain(src)
-	}
-	defer func() { err = payload.Gzip.Explain(err) }()
-	unzipped, err := gzip.NewReader(src)
+	inner, err := unzip(src)
 	if err != nil {
 		return nil, err
 	}
+	if inner == src {
+		return readPlain(src)
+	}
+	if r, err = readPlain(inner); err == nil {
+		err = payload.Finish(inner)
+	}
+	return r, payload.Gzip.Explain(err)
+}
+
+// unzip returns src itself unless it is gzip.
+func unzip(src *payload.Source) (*payload.Source, error) {
+	if start, _ := src.Peek(sniffSize); !payload.IsGzip(start) {
+		return src, nil
+	}
+	unzipped, err := gzip.NewReader(src)
+	if err != nil {
+		return nil, payload.Gzip.Explain(err)
+	}
 	inner := payload.NewSource(unzipped)
 	inner.Name, inner.Beside = src.Name, src.Beside
-	if r, err = readPlain(inner); err != nil {
-		return nil, err
-	}
-	return r, payload.Finish(inner)
+	return inner, nil
 }
 
 func readPlain(src *payload.Source) (*raster.Raster, error) {

@@ -130,7 +130,10 @@ func offer(open payload.Opener, name string, yield func(*payload.Source, error) 
 		return errors.Is(err, errSpecial) || yield(nil, err)
 	}
 	defer func() { _ = f.Close() }() // it was only read
-	src := payload.NewSource(f)
+	src, err := unzip(payload.NewSource(f))
+	if err != nil {
+		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), err))
+	}
 	src.Name = name
 	start, _ := src.Peek(sniffSize)
 	switch extension := strings.ToLower(path.Ext(name)); {

@@ -1,6 +1,7 @@
 package nifti
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,7 +30,8 @@ func (h *header) place(r *raster.Raster, sizes []int) {
 		sizes = sizes[:n-1]
 	}
 	r.Sizes, r.Orientation = slices.Clone(sizes), raster.Oriented(raster.RAS, origin, steps[:len(sizes)]...)
-	if h.magic == "" { // Analyze files disagree on their frame
+	const spatialUnits = 7
+	if r.Labels = (&raster.Labels{Units: h.units & spatialUnits, Form: cmp.Or(max(h.sformCode, 0), max(h.qformCode, 0))}); h.magic == "" { // Analyze files disagree on their frame
 		r.Space = ""
 	}
 }
@@ -107,6 +109,9 @@ func (h *header) setForms(o raster.Orientation) {
 	if h.sformCode = alignedFrame; o.Anatomical() {
 		const millimetres = 2
 		h.sformCode, h.units = scannerFrame, millimetres
+	}
+	if o.Labels != nil {
+		h.sformCode, h.units = o.Labels.Form, o.Labels.Units
 	}
 	const maxShear = 1e-4
 	if max(math.Abs(units[0].Dot(units[1])), math.Abs(units[0].Dot(units[2])), math.Abs(units[1].Dot(units[2]))) > maxShear {

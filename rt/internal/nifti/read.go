@@ -41,7 +41,7 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	}
 	element, known := datatypes[h.datatype]
 	if !known {
-		return nil, fmt.Errorf("the datatype %d is not supported; use an int or a real of 8 to 64 bits", h.datatype)
+		return nil, fmt.Errorf("the datatype %d is not supported; use ints of 8 to 64 bits, or reals of 32 or 64", h.datatype)
 	}
 	sizes, err := h.sizes()
 	if err != nil {
@@ -93,7 +93,7 @@ func readHeader(src *payload.Source) (*header, error) {
 	case h.version == version2:
 		return nil, fmt.Errorf("the NIfTI-2 magic is %q; the file is damaged, perhaps by a transfer as text", h.magic)
 	default: // Analyze has other things in these places, but SPM's scale factor is the slope
-		h.magic, h.intent, h.qformCode, h.sformCode = "", 0, 0, 0
+		h.magic, h.intent, h.units, h.qformCode, h.sformCode = "", 0, 0, 0, 0
 	}
 	return h, nil
 }
@@ -158,7 +158,7 @@ func (h *header) interpret(r *raster.Raster) (*raster.Raster, error) {
 		r.Shape = []int{int(rows), int(columns)}
 		r.Kind = r.ComponentKind()
 	case h.intent == vector || h.intent == displacement:
-		r.Kind = "vector"
+		r.Kind, r.PerhapsLPS = "vector", h.intent == vector
 	case h.intent == rgbVector && n == 3:
 		r.Kind = "RGB-color"
 	case h.intent == rgbaVector && n == 4:

@@ -78,7 +78,9 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	if err := g.classify(h, sizes, kinds, directions); err != nil {
 		return nil, err
 	}
-	if g.Space, err = raster.ParseSpace(strings.TrimSuffix(strings.ReplaceAll(h.keyword("space"), " ", "-"), "-time")); err != nil {
+	hadTime := g.setTimeAside(kinds, directions)
+	space := strings.TrimSuffix(strings.ReplaceAll(h.keyword("space"), " ", "-"), "-time")
+	if g.Space, err = raster.ParseSpace(strings.TrimSuffix(space, "t")); err != nil { // RAST has time too
 		g.Space = h.keyword("space")
 	}
 	if g.frame, err = h.vectors("measurementframe", "the measurement frame"); err != nil {
@@ -100,7 +102,36 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	if len(origins) > 0 && len(origins[0]) > 0 && !math.IsNaN(origins[0][0]) && (directions != nil || len(origins[0]) == len(g.Origin) && !h.has("axismins")) {
 		g.Origin = origins[0]
 	}
+	if hadTime && len(g.Origin) == 4 {
+		g.Origin, g.frame = g.Origin[:3], g.frame[:min(3, len(g.frame))]
+		for _, vectors := range [][][]float64{g.Directions, g.frame} {
+			for i, v := range vectors {
+				vectors[i] = v[:min(len(v), len(vectors))]
+			}
+		}
+	}
 	return g, err
+}
+
+// setTimeAside makes components of the time axis of a series of volumes, as in the
+// other formats, since a field has three axes at most. It reports whether there was one.
+func (g *geometry) setTimeAside(kinds []string, directions [][]float64) bool {
+	var grid, times []int
+	for i, axis := range g.axes {
+		if axis.Component {
+			continue
+		}
+		if grid = append(grid, i); directions == nil && kinds[i] == "time" || directions != nil && len(directions[i]) == 4 && directions[i][3] != 0 {
+			times = append(times, i)
+		}
+	}
+	if len(grid) != 4 || len(times) != 1 {
+		return false
+	}
+	if g.axes[times[0]].Component = true; directions != nil {
+		directions[times[0]] = nil
+	}
+	return true
 }
 
 // classify tells the grid's axes from those of the components.

@@ -19,9 +19,11 @@ func Check(sizes []int, components int) error {
 			axes++
 		}
 	}
-	if axes > 2 || components > 4 {
-		return fmt.Errorf("a picture has two axes and one to four components, but this has the size %s and %d",
-			raster.FormatSizes(sizes), components)
+	if components > 4 {
+		return fmt.Errorf("a picture has one to four components, but this has %d", components)
+	}
+	if axes > 2 {
+		return fmt.Errorf("a picture has two axes, but this has the size %s", raster.FormatSizes(sizes))
 	}
 	return nil
 }

@@ -15,6 +15,14 @@ type Orientation struct {
 	Space      string      // the world's frame, as NRRD spells it in full, or ""
 	Origin     []float64   // the position of the first voxel's centre
 	Directions [][]float64 // the step along each grid axis
+	Labels     *Labels     // if it comes from a NIfTI
+}
+
+// Labels are what NIfTI says of a world, in its codes. Viewers overlay two files
+// only if these agree.
+type Labels struct {
+	Units int64
+	Form  int64 // what the frame is aligned to; 0 if the file has no form
 }
 
 // Spaced returns the orientation whose axes are the world's, with these steps.
@@ -36,7 +44,7 @@ func (r *Raster) Placement() Orientation {
 		o.Space = r.Space
 		return o
 	}
-	o := Orientation{Space: r.Space, Origin: slices.Clone(r.Origin)}
+	o := Orientation{Space: r.Space, Origin: slices.Clone(r.Origin), Labels: r.Labels}
 	for _, step := range r.Directions {
 		o.Directions = append(o.Directions, slices.Clone(step))
 	}

@@ -32,6 +32,10 @@ type Raster struct {
 	// first ones in Sizes may turn out to be components.
 	Loose bool
 
+	// PerhapsLPS means that some writers of such a file leave its vectors in LPS,
+	// whatever frame its positions have.
+	PerhapsLPS bool
+
 	Orientation
 
 	mapping *mapping // keeps Data valid, if that is a mapped file

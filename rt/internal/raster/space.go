@@ -54,6 +54,9 @@ func (r *Raster) InSpace(space string) (*Raster, error) {
 			v[axis] = 0 + signs[axis]*v[axis] // 0 + keeps zeros positive
 		}
 	}
+	if !r.Type.IsSigned() { // ITK calls even a colour a vector
+		return &out, nil
+	}
 	turned, err := out.InFrame(Spaced(nil, signs).Directions)
 	if err != nil {
 		return nil, r.errorf("%w", err)

@@ -53,7 +53,7 @@ func IsNIfTI(name string) bool {
 }
 
 // unwritten has the extensions that would promise another format than the NRRD that they got.
-var unwritten = strings.Fields(".jpg .jpeg .tif .tiff .gif .bmp .webp .mha .mhd .dcm .hdr .img .npz .mat .h5 .mgz .mnc")
+var unwritten = strings.Fields(".jpg .jpeg .tif .tiff .gif .bmp .webp .mha .mhd .dcm .hdr .img .raw .tsv .npz .mat .h5 .mgz .mnc")
 
 // choose returns the format of a file with this name, or why it cannot hold r.
 // R need not have its data yet.

@@ -19,6 +19,9 @@ func (r *run) inSpace(image *raster.Raster, in Input) (*raster.Raster, error) {
 		r.Warn(fmt.Sprintf("%s: warning: the image does not say that it is in RAS, LAS or LPS, so it is not converted", name))
 	case image.Anatomical() && image.Space != r.Space && image.MayPoint():
 		r.Warn(fmt.Sprintf("%s: warning: the image does not say that its components are vectors or tensors, so only its positions are converted", name))
+	case image.PerhapsLPS && image.Type.IsSigned() && image.Components() == 3:
+		r.Warn(fmt.Sprintf("%s: warning: its vectors are taken to be in RAS, as its positions are; ITK and ANTs leave them in LPS, "+
+			"so if the file is theirs, use it as NRRD or MetaImage", name))
 	}
 	return image.InSpace(r.Space)
 }

@@ -29,7 +29,7 @@ func Read(r io.Reader) (*raster.Raster, error) {
 	lines.Buffer(nil, maxLine)
 	lines.Split(anyLineEnd)
 	var data []byte
-	columns, named := 0, false
+	columns, names, emptyRow, named := 0, 0, 0, false
 	for line := 1; lines.Scan(); line++ {
 		text := withoutComment(strings.TrimPrefix(lines.Text(), "\ufeff"))
 		cells := split(text)
@@ -37,7 +37,10 @@ func Read(r io.Reader) (*raster.Raster, error) {
 			if named || strings.ContainsRune(text, 0) {
 				return nil, ErrOther
 			}
-			if named = true; cells[0] == "" {
+			if named = true; strings.ContainsAny(text, ",;") { // other names may have spaces
+				names = len(cells)
+			}
+			if cells[0] == "" {
 				return nil, fmt.Errorf("line %d: the first column has no name, so it may be an index; leave it out", line)
 			}
 			continue
@@ -48,9 +51,16 @@ func Read(r io.Reader) (*raster.Raster, error) {
 			return nil, ErrOther
 		case err != nil:
 			return nil, fmt.Errorf("line %d: %w", line, err)
+		case len(row) == 0 && columns > 0 && strings.TrimSpace(text) != "":
+			emptyRow = line
+		case len(row) == 0:
+		case emptyRow != 0:
+			return nil, fmt.Errorf("line %d: the row's cells are empty; delete it, or write nan for a missing value", emptyRow)
+		case len(row) < names:
+			return nil, fmt.Errorf("line %d: there are %d names of columns, but %d numbers; write nan for a missing value", line, names, len(row))
 		case columns == 0:
 			columns = len(row)
-		case len(row) != 0 && len(row) != columns:
+		case len(row) != columns:
 			return nil, fmt.Errorf("line %d: the row's length is %d, but the first row's is %d", line, len(row), columns)
 		}
 		if data, err = memory.Grow(data, 8*len(row)); err != nil {

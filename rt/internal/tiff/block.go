@@ -29,20 +29,18 @@ const uncompressed = 1
 var (
 	deflate = method{"Deflate", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return zlib.NewReader(r) }, true}
 	methods = map[int]method{
-		uncompressed: {name: payload.Raw}, 3: fax(ccitt.Group3), 4: fax(ccitt.Group4), 8: deflate, 32946: deflate,
+		uncompressed: {name: payload.Raw}, 4: {"CCITT", openFax, false}, 8: deflate, 32946: deflate,
 		5:     {"LZW", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return lzw.NewReader(r, lzw.MSB, 8), nil }, true},
 		32773: {"PackBits", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return &packBits{stored: r}, nil }, false},
 	}
 )
 
-func fax(group ccitt.SubFormat) method {
-	return method{name: "CCITT", open: func(r *bytes.Reader, width, height int) (io.Reader, error) {
-		const maxWidth = 1 << 20
-		if width > maxWidth {
-			return nil, fmt.Errorf("a row of CCITT data is wider than the limit of %d", maxWidth)
-		}
-		return ccitt.NewReader(r, ccitt.MSB, group, width, height, &ccitt.Options{Invert: true}), nil
-	}}
+func openFax(r *bytes.Reader, width, height int) (io.Reader, error) {
+	const maxWidth = 1 << 20
+	if width > maxWidth {
+		return nil, fmt.Errorf("a row of CCITT data is wider than the limit of %d", maxWidth)
+	}
+	return ccitt.NewReader(r, ccitt.MSB, ccitt.Group4, width, height, &ccitt.Options{Invert: true}), nil
 }
 
 // packBits reads runs of one byte, and runs to copy.

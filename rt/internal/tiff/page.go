@@ -63,7 +63,7 @@ func (d directory) form() (f form, err error) {
 	case f.width == 0 || f.height == 0 || f.channels == 0:
 		return f, fmt.Errorf("a picture cannot have %d x %d pixels of %d samples", f.width, f.height, f.channels)
 	case !known:
-		return f, fmt.Errorf("samples of %d bits in the format %d are not supported; use ints or reals of 8 to 64 bits", f.bits, d.number(sampleFormat, 1))
+		return f, fmt.Errorf("samples of %d bits in the format %d are not supported; use ints of 8 to 64 bits, or reals of 32 or 64", f.bits, d.number(sampleFormat, 1))
 	case d.number(imageDepth, 1) != 1:
 		return f, errors.New("a page with a depth of its own is not supported; save the volume as a stack of pages")
 	}

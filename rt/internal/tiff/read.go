@@ -23,13 +23,13 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 		return nil, err
 	}
 	first := pages[0]
-	s, err := describe(first.directory, len(pages))
+	s, err := describe(first, len(pages))
 	if err != nil {
 		return nil, err
 	}
 	axes := slices.Concat([]raster.Axis{{Size: first.channels, Component: true}, {Size: first.width}, {Size: first.height}},
 		slices.DeleteFunc(s.axes, func(axis raster.Axis) bool { return axis.Size == 1 }))
-	r, err := samples(file, pages, axes, s.imageJ)
+	r, err := samples(file, pages, axes, s.abridged)
 	if err != nil {
 		return nil, err
 	}
@@ -37,13 +37,16 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 		return nil, err
 	}
 	if len(r.Sizes) > len(s.spacings) {
-		return nil, errors.New("the description gives the pages more than one axis in space")
+		return nil, errors.New("the pages have several axes, and the description does not say which is z; save them as OME-TIFF or for ImageJ")
 	}
 	r.Orientation = raster.Spaced(nil, s.spacings[:len(r.Sizes)])
 	if r, err = first.colour(r, s.imageJ); err != nil {
 		return nil, err
 	}
-	return r, r.Validate()
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	return r.Scaled(s.scale)
 }
 
 func readPages(data []byte) (pages []*page, err error) {
@@ -64,7 +67,7 @@ func readPages(data []byte) (pages []*page, err error) {
 }
 
 // samples returns those of all pages: a part of file, if they lie in it as in memory.
-func samples(file *raster.Raster, pages []*page, axes []raster.Axis, imageJ bool) (*raster.Raster, error) {
+func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bool) (*raster.Raster, error) {
 	first := pages[0]
 	var sizes []int
 	for _, axis := range axes {
@@ -80,7 +83,7 @@ func samples(file *raster.Raster, pages []*page, axes []raster.Axis, imageJ bool
 		inOrder = inOrder && isRaw && at == start+uint64(i)*uint64(p.size())
 	}
 	// Past 4 GiB, ImageJ describes only the first page.
-	if want := total / first.size(); want != len(pages) && (!imageJ || !inOrder || len(pages) > 1) {
+	if want := total / first.size(); want != len(pages) && (!abridged || !inOrder || len(pages) > 1) {
 		return nil, fmt.Errorf("the description calls for %d pages, but the file has %d", want, len(pages))
 	}
 	if inOrder {
