@@ -32,22 +32,26 @@ func Abandon() {
 }
 
 // newTemp does not use os.CreateTemp, whose mode 0600 ignores the umask.
-func newTemp(dir string) (_ *temp, err error) {
+func newTemp(dir string) (*temp, error) {
 	t := &temp{path: dir + ".diderot-" + strconv.FormatUint(rand.Uint64(), 36) + ".tmp"}
 	if t.File = openUnnamed(dir + "."); t.File != nil {
 		t.unnamed = true
 		return t, nil
 	}
+	return t, t.openNamed()
+}
+
+func (t *temp) openNamed() (err error) {
 	named.Lock()
 	defer named.Unlock()
 	if t.File, err = os.OpenFile(t.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
-		return nil, err
+		return err
 	}
 	if named.paths == nil {
 		named.paths = map[string]bool{}
 	}
 	named.paths[t.path] = true
-	return t, nil
+	return nil
 }
 
 // end closes t and, unless there has been an error, renames it.
