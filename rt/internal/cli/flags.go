@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,7 +82,7 @@ func (c *command) setRange(words []string) (err error) {
 			return err
 		}
 	}
-	if span := c.saving.Range[1] - c.saving.Range[0]; span == 0 || math.IsNaN(span) || math.IsInf(span, 0) {
+	if span := c.saving.Range[1] - c.saving.Range[0]; span == 0 || !raster.Finite(span) {
 		return errors.New("the two values must be finite and different")
 	}
 	return nil

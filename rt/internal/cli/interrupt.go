@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/strands"
 )
 
 var errInterrupted = errors.New("interrupted")
@@ -21,20 +22,18 @@ const grace = 300 * time.Millisecond
 func interruptible(work func(context.Context) error) error {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
-	signals, done := make(chan os.Signal, 1), make(chan error, 1)
+	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() { done <- work(ctx) }()
-	select {
-	case err := <-done:
-		return err
-	case <-signals:
-	}
-	cancel(errInterrupted)
-	select {
-	case err := <-done:
-		return err
-	case <-time.After(grace):
+	go func() {
+		select {
+		case <-signals:
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+	}()
+	ended, err := strands.Await(ctx, grace, func() error { return work(ctx) })
+	if !ended {
 		atomicfile.Abandon()
-		return errInterrupted
 	}
+	return err
 }

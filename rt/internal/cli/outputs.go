@@ -37,7 +37,7 @@ func files(path string, t strands.Type) []string {
 		return []string{path, path}
 	}
 	extension := save.Extension(path)
-	if !slices.Contains([]string{".nrrd", ".nii", ".npy", ".csv"}, strings.TrimSuffix(strings.ToLower(extension), ".gz")) {
+	if format, _ := save.Format(path); !slices.Contains([]string{".nrrd", ".nii", ".npy", ".csv"}, format) {
 		path, extension = path+".nrrd", ".nrrd"
 	}
 	stem := strings.TrimSuffix(path, extension)
@@ -83,8 +83,8 @@ func (c *command) plan(r *strands.Result) error {
 		if err := save.Suits(path, values); err != nil {
 			return err
 		}
-		switch {
-		case !save.IsNIfTI(path) || c.like == nil || column.Type.Dynamic:
+		switch format, _ := save.Format(path); {
+		case format != ".nii" || c.like == nil || column.Type.Dynamic:
 		case !values.Anatomical() && values.Labels == nil:
 			c.say("warning: %s names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", c.like.Name, path)
 		case values.MayPoint() && values.Anatomical() && values.Space != raster.RAS:

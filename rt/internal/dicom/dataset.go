@@ -3,7 +3,6 @@ package dicom
 import (
 	"encoding/binary"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/payload"
@@ -112,7 +111,7 @@ func (d *dataset) decimals(t tag, n int) ([]float64, error) {
 	numbers := make([]float64, len(words))
 	for i, word := range words {
 		x, ok := payload.ParseReal(strings.Replace(strings.TrimSpace(word), ",", ".", 1)) // some scanners follow their locale
-		if numbers[i] = x; !ok || math.IsNaN(x) || math.IsInf(x, 0) || len(words) != n {
+		if numbers[i] = x; !ok || !raster.Finite(x) || len(words) != n {
 			return nil, fmt.Errorf("%s is %s, but needs %d numbers", t, raster.Printable(d.text(t)), n)
 		}
 	}

@@ -127,7 +127,7 @@ func (p *parser) element(d *dataset, depth int) (tag, error) {
 			d.values[t], err = raster.AppendFrom(nil, p, int(length), int(length))
 		}
 	default:
-		_, err = p.Skip(int64(length))
+		err = p.Skip(int64(length))
 	}
 	return t, err
 }
@@ -161,7 +161,7 @@ func (p *parser) sequence(length uint32, typeName string, depth int, wanted bool
 		case itemLength == undefinedLength:
 			err = p.item(nil, itemLength, depth)
 		default:
-			_, err = p.Skip(int64(itemLength))
+			err = p.Skip(int64(itemLength))
 		}
 		if err != nil {
 			return nil, err

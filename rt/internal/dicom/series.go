@@ -42,6 +42,7 @@ type series struct {
 func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error) {
 	var all []*slice
 	var failure error // which matters less than a mixture of series
+	var uid string
 	found := map[string]series{}
 	for src, err := range files {
 		if err != nil {
@@ -54,7 +55,8 @@ func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
 		} else if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		found[d.text(seriesUID)] = series{d.text(seriesDescription), found[d.text(seriesUID)].files + 1}
+		uid = d.text(seriesUID)
+		found[uid] = series{d.text(seriesDescription), found[uid].files + 1}
 		if len(found) == 1 && failure == nil {
 			frames, err := d.slices(p, name)
 			if all = append(all, frames...); err != nil {
@@ -73,7 +75,7 @@ func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
 	case len(all) == 0:
 		return nil, errors.New("the folder has no DICOM slices; name an image, or the folder that holds one series")
 	}
-	if i := slices.IndexFunc(all, func(s *slice) bool { return !s.placed }); i >= 0 && slices.MaxFunc(slices.Collect(maps.Values(found)), byFiles).files > 1 {
+	if i := slices.IndexFunc(all, func(s *slice) bool { return !s.placed }); i >= 0 && found[uid].files > 1 {
 		return nil, fmt.Errorf("%s has no %s or no %s, so the slices cannot be stacked", all[i].name, position, orientation)
 	}
 	return stack(all)

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 	"strconv"
@@ -41,20 +40,11 @@ type slice struct {
 
 func (s *slice) normal() raster.Vec3 { return s.across.Cross(s.down).Unit() }
 
-var sampleTypes = map[[2]int]raster.Type{ // by representation, where 2 is for reals, and bits
-	{0, 8}: raster.Uint8, {0, 16}: raster.Uint16, {0, 32}: raster.Uint32, {0, 64}: raster.Uint64,
-	{1, 8}: raster.Int8, {1, 16}: raster.Int16, {1, 32}: raster.Int32, {1, 64}: raster.Int64,
-	{2, 32}: raster.Float32, {2, 64}: raster.Float64,
-}
-
 func (d *dataset) form() (form, error) {
 	f := form{columns: d.short(columns, 0), rows: d.short(rows, 0), channels: d.short(samplesPerPixel, 1)}
-	representation := min(d.short(pixelRepresentation, 0), 1)
-	if pixelTags[d.pixels] {
-		representation = 2
-	}
+	float := pixelTags[d.pixels]
 	var known bool
-	f.samples, known = sampleTypes[[2]int{representation, d.short(bitsAllocated, 0)}]
+	f.samples, known = raster.TypeWith(d.short(bitsAllocated, 0), float || d.short(pixelRepresentation, 0) != 0, float)
 	switch syntax, model := d.text(transferSyntax), d.text(photometric); {
 	case d.pixelLength == undefinedLength || !slices.Contains([]string{"", implicitLittle, explicitLittle, deflated, explicitBig}, syntax):
 		return f, fmt.Errorf("the pixels are compressed (transfer syntax %s); decompress them first, as `gdcmconv --raw` does", raster.Printable(syntax))
@@ -203,7 +193,7 @@ func (d *dataset) describe(s *slice, frame int) (err error) {
 	s.thickness = cmp.Or(find(pixelMeasures, thickness, 1)[0], 1)
 	s.scale.Slope = cmp.Or(find(valueTransformation, []tag{doseScaling, rescaleSlope}, 1)[0], 1)
 	s.scale.Intercept = find(valueTransformation, []tag{rescaleIntercept}, 0)[0]
-	if area := s.across.Cross(s.down).Length(); err == nil && (area == 0 || math.IsInf(area, 0) || math.IsNaN(area)) {
+	if area := s.across.Cross(s.down).Length(); err == nil && (area == 0 || !raster.Finite(area)) {
 		return fmt.Errorf("%s and %s give the pixels no area", orientation, pixelSpacing)
 	}
 	return err

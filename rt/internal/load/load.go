@@ -9,7 +9,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/nifti"
@@ -21,12 +20,13 @@ import (
 type fileSystem struct {
 	open  payload.Opener
 	stat  func(name string) (fs.FileInfo, error)
+	list  func(name string) ([]fs.DirEntry, error) // in order of name
 	split func(name string) (dir, base string)
 	join  func(dir, name string) string
 }
 
 var system = fileSystem{
-	open: func(name string) (fs.File, error) { return os.Open(name) }, stat: os.Stat, split: filepath.Split,
+	open: func(name string) (fs.File, error) { return os.Open(name) }, stat: os.Stat, list: os.ReadDir, split: filepath.Split,
 	join: func(dir, name string) string {
 		if filepath.IsAbs(name) {
 			return name
@@ -47,6 +47,7 @@ func File(name string) (*raster.Raster, error) {
 func FS(fsys fs.FS, name string) (*raster.Raster, error) {
 	return named(name)(fileSystem{
 		open: fsys.Open, stat: func(name string) (fs.FileInfo, error) { return fs.Stat(fsys, name) },
+		list:  func(name string) ([]fs.DirEntry, error) { return fs.ReadDir(fsys, name) },
 		split: path.Split, join: func(dir, name string) string { return path.Join(dir, name) },
 	}.read(name))
 }
@@ -75,7 +76,7 @@ func (s fileSystem) read(name string) (*raster.Raster, error) {
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return s.readFolder(name, f)
+		return s.readFolder(name)
 	}
 	src := payload.NewSource(f)
 	dir, base := s.split(name)
@@ -103,16 +104,14 @@ func (s fileSystem) opener(dir string) payload.Opener {
 }
 
 // readFolder reads the DICOM files in a folder, and passes over all else.
-func (s fileSystem) readFolder(name string, f fs.File) (*raster.Raster, error) {
-	folder, ok := f.(fs.ReadDirFile)
-	if !ok || Optional.Series == nil {
+func (s fileSystem) readFolder(name string) (*raster.Raster, error) {
+	if Optional.Series == nil {
 		return nil, errNotLinked("a folder of DICOM slices")
 	}
-	entries, err := folder.ReadDir(-1)
+	entries, err := s.list(name)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(a.Name(), b.Name()) })
 	open := s.opener(name + "/")
 	return Optional.Series(func(yield func(*payload.Source, error) bool) {
 		for _, e := range entries {

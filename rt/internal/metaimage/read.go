@@ -109,16 +109,13 @@ func (h *header) storage() payload.Storage {
 
 func (h *header) readData(r *raster.Raster, src *payload.Source, s payload.Storage, total int) error {
 	f := h.fields[dataFile]
-	switch {
-	case strings.EqualFold(f.value, "LOCAL"):
+	if strings.EqualFold(f.value, "LOCAL") {
 		if s.ByteSkip > 0 { // it counts from the start of the file
 			s.ByteSkip = max(0, s.ByteSkip-src.Offset())
 		}
 		return s.Read(r, src, total)
-	case payload.IsList(f.value):
-		return s.ReadFiles(r, src, payload.List(h.list...), total)
 	}
-	files, err := payload.Named(f.value)
+	files, err := payload.Named(f.value, h.list)
 	if err != nil {
 		return fmt.Errorf("line %d: %w", f.line, err)
 	}

@@ -31,13 +31,14 @@ func (h *header) place(r *raster.Raster, sizes []int) {
 	}
 	r.Sizes, r.Orientation = slices.Clone(sizes), raster.Oriented(raster.RAS, origin, steps[:len(sizes)]...)
 	const spatialUnits = 7
-	if r.Labels = (&raster.Labels{Units: h.units & spatialUnits, Form: cmp.Or(max(h.sformCode, 0), max(h.qformCode, 0))}); h.magic == "" { // Analyze files disagree on their frame
+	r.Labels = &raster.Labels{Units: h.units & spatialUnits, Form: cmp.Or(max(h.sformCode, 0), max(h.qformCode, 0))}
+	if h.magic == "" { // Analyze files disagree on their frame
 		r.Space = ""
 	}
 }
 
 func (h *header) spacing(axis int) float64 {
-	if step := math.Abs(h.pixdim[axis]); step > 0 && isFinite(step) {
+	if step := math.Abs(h.pixdim[axis]); step > 0 && raster.Finite(step) {
 		return step
 	}
 	return 1

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/payload"
@@ -49,7 +48,7 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	}
 	r := &raster.Raster{Type: element.samples, Kind: element.kind}
 	axes := append([]int{element.components}, sizes[:]...)
-	total, err := raster.ByteSize(r.Type, slices.DeleteFunc(slices.Clone(axes), func(n int) bool { return n == 1 }))
+	total, err := raster.ByteSize(r.Type, raster.Thick(axes))
 	if err != nil {
 		return nil, err
 	}
@@ -60,13 +59,13 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	if r, err = r.Permute(axes, []int{0, 5, 6, 7, 4, 1, 2, 3}); err != nil {
 		return nil, err
 	}
-	r.Shape = slices.DeleteFunc([]int{sizes[3], sizes[6], sizes[5], sizes[4], element.components}, func(n int) bool { return n == 1 })
+	r.Shape = raster.Thick([]int{sizes[3], sizes[6], sizes[5], sizes[4], element.components})
 	h.place(r, sizes[:min(h.dim[0], 3)])
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	if h.slope != 0 && isFinite(h.slope) && !r.IsColour() {
-		if !isFinite(h.intercept) {
+	if h.slope != 0 && raster.Finite(h.slope) && !r.IsColour() {
+		if !raster.Finite(h.intercept) {
 			h.intercept = 0
 		}
 		if r, err = r.Scaled(raster.Scale{Slope: h.slope, Intercept: h.intercept}); err != nil {
@@ -75,8 +74,6 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	}
 	return h.interpret(r)
 }
-
-func isFinite(x float64) bool { return x-x == 0 }
 
 func readHeader(src *payload.Source) (*header, error) {
 	start, _ := src.Peek(4)

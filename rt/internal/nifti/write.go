@@ -32,10 +32,6 @@ func Write(w io.Writer, r *raster.Raster) (err error) {
 	}
 	defer runtime.KeepAlive(r)
 	n, size := r.Components(), r.Type.Size()
-	if n == 1 {
-		_, err := w.Write(r.Data)
-		return err
-	}
 	plane := make([]byte, 0, 1<<16)
 	for component := range n { // each is a volume of its own
 		for at := component * size; at < len(r.Data); at += n * size {

@@ -48,11 +48,9 @@ func (h *header) readData(out *raster.Raster, sizes []int, src *payload.Source) 
 	if !h.has("datafile") {
 		return s.Read(out, src, total)
 	}
-	files := payload.List(h.list...)
-	if value := h.fields["datafile"]; !payload.IsList(value) {
-		if files, err = payload.Named(value); err != nil {
-			return h.errorf("datafile", "%v", err)
-		}
+	files, err := payload.Named(h.fields["datafile"], h.list)
+	if err != nil {
+		return h.errorf("datafile", "%v", err)
 	}
 	return s.ReadFiles(out, src, files, total)
 }

@@ -28,9 +28,13 @@ var numbered = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^([^%]*)(%[0 ]?[0-9]?(?:\.[0-9])?)[diu]([^%]*?)\s+(-?\d+)\s+(-?\d+)(?:\s+(-?\d+))?(?:\s+\d+)?$`)
 })
 
-// Named returns one file, or those of a pattern such as "slice%03d.raw 1 90 1",
-// whose numbers are the first, the last and the step.
-func Named(value string) (Files, error) {
+// Named returns the data files that a header's field names: one, those listed after
+// it, or those of a pattern such as "slice%03d.raw 1 90 1", whose numbers are the
+// first, the last and the step.
+func Named(value string, listed []string) (Files, error) {
+	if IsList(value) {
+		return List(listed...), nil
+	}
 	var m []string
 	if strings.Contains(value, "%") {
 		m = numbered().FindStringSubmatch(value)

@@ -73,10 +73,10 @@ func (s *Source) mapInto(out *raster.Raster, skip int64, n int) bool {
 	return ok && out.MapFile(f, s.file.start+s.Offset()+skip, n)
 }
 
-// Skip discards n bytes, and returns how many there were.
-func (s *Source) Skip(n int64) (int64, error) {
-	skipped, err := s.Discard(int(min(n, math.MaxInt)))
-	return int64(skipped), err
+// Skip discards n bytes.
+func (s *Source) Skip(n int64) error {
+	_, err := s.Discard(int(min(n, math.MaxInt)))
+	return err
 }
 
 // Rest returns all that is left, as bytes that may be mapped.

@@ -13,16 +13,10 @@ import (
 
 // Check returns an error unless a raster of this form can be a picture.
 func Check(sizes []int, components int) error {
-	axes := 0
-	for _, size := range sizes {
-		if size != 1 {
-			axes++
-		}
-	}
 	if components > 4 {
 		return fmt.Errorf("a picture has one to four components, but this has %d", components)
 	}
-	if axes > 2 {
+	if len(raster.Thick(sizes)) > 2 {
 		return fmt.Errorf("a picture has two axes, but this has the size %s", raster.FormatSizes(sizes))
 	}
 	return nil

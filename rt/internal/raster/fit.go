@@ -30,22 +30,24 @@ func (r *Raster) Like(model *Raster) (*Raster, error) {
 	if r.List {
 		return nil, model.errorf("a collection has no grid to place like this image's")
 	}
-	thick := func(sizes []int) []int {
-		return slices.DeleteFunc(slices.Clone(sizes), func(n int) bool { return n == 1 })
-	}
-	want := thick(r.Sizes)
+	want := Thick(r.Sizes)
 	for leading := range len(model.Sizes) {
-		if grid := model.regroup(leading); (leading == 0 || model.Loose) && slices.Equal(thick(grid.Sizes), want) {
+		if grid := model.regroup(leading); (leading == 0 || model.Loose) && slices.Equal(Thick(grid.Sizes), want) {
 			out := *r
 			out.Sizes, out.Orientation, out.Loose = slices.Clone(grid.Sizes), grid.Placement(), false
 			return &out, nil
 		}
 	}
 	hint := ""
-	if slices.Reverse(want); slices.Equal(thick(model.Sizes), want) {
+	if slices.Reverse(want); slices.Equal(Thick(model.Sizes), want) {
 		hint = "; an array's last iterator runs along x"
 	}
 	return nil, model.errorf("the image has the size %s, but the output has %s%s", FormatSizes(model.Sizes), FormatSizes(r.Sizes), hint)
+}
+
+// Thick returns those of some axes' sizes that are not 1.
+func Thick(sizes []int) []int {
+	return slices.DeleteFunc(slices.Clone(sizes), func(n int) bool { return n == 1 })
 }
 
 // Elements returns the length of r as a sequence whose elements have this many

@@ -90,7 +90,7 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 			m[i][j] = toIndex[i][j]
 			t[i] -= toIndex[i][j] * o.Origin[j]
 		}
-		if !finite(m[i][:]) || !finite(t[:]) {
+		if !Finite(m[i][:]...) || !Finite(t[:]...) {
 			return m, t, r.errorf("the space directions %v are too large or too small to invert", r.Directions)
 		}
 	}
@@ -134,14 +134,14 @@ func (r *Raster) validateOrientation() error {
 	if len(r.Directions) != len(r.Sizes) {
 		return fmt.Errorf("there are %d space directions for %d grid axes", len(r.Directions), len(r.Sizes))
 	}
-	if !finite(r.Origin) {
+	if !Finite(r.Origin...) {
 		return fmt.Errorf("the origin %v is not finite", r.Origin)
 	}
 	for _, step := range r.Directions {
 		if len(step) != len(r.Origin) {
 			return fmt.Errorf("the space direction %v has %d coordinates, but the origin has %d", step, len(step), len(r.Origin))
 		}
-		if !finite(step) {
+		if !Finite(step...) {
 			return fmt.Errorf("the space direction %v is not finite", step)
 		}
 	}
@@ -202,6 +202,7 @@ func dot(a, b []float64) (sum float64) {
 	return sum
 }
 
-func finite(v []float64) bool {
+// Finite reports whether none of v is NaN or infinite.
+func Finite(v ...float64) bool {
 	return !slices.ContainsFunc(v, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 }

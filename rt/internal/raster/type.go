@@ -70,12 +70,18 @@ type Numeric interface {
 func TypeOf[T Numeric]() Type {
 	// Arithmetic tells named types apart, which a type switch would miss.
 	var zero, one T = 0, 1
-	size, float, signed := int(unsafe.Sizeof(zero)), one/2 != 0, zero-one < 0
-	t := Uint8
-	for t.Size() != size || t.IsFloat() != float || t.IsSigned() != signed {
-		t++
-	}
+	t, _ := TypeWith(8*int(unsafe.Sizeof(zero)), zero-one < 0, one/2 != 0) // every Numeric has one
 	return t
+}
+
+// TypeWith returns the Type of this many bits, if there is one. A float is signed.
+func TypeWith(bits int, signed, float bool) (Type, bool) {
+	for t := range Type(len(types)) {
+		if 8*t.Size() == bits && t.IsSigned() == signed && t.IsFloat() == float {
+			return t, true
+		}
+	}
+	return 0, false
 }
 
 // View returns data as a slice of T, without copying.

@@ -47,9 +47,10 @@ func Extension(name string) string {
 	return extension
 }
 
-// IsNIfTI reports whether a file of this name will be NIfTI.
-func IsNIfTI(name string) bool {
-	return strings.HasPrefix(strings.ToLower(Extension(name))+".", ".nii.")
+// Format returns that of a name as an extension in small letters, such as ".nii",
+// and whether the file is gzipped.
+func Format(name string) (extension string, zipped bool) {
+	return strings.CutSuffix(strings.ToLower(Extension(name)), ".gz")
 }
 
 // unwritten has the extensions that would promise another format than the NRRD that they got.
@@ -58,7 +59,7 @@ var unwritten = strings.Fields(".jpg .jpeg .tif .tiff .gif .bmp .webp .mha .mhd 
 // choose returns the format of a file with this name, or why it cannot hold r.
 // R need not have its data yet.
 func choose(name string, r *raster.Raster, options Options) (format, error) {
-	extension, zipped := strings.CutSuffix(strings.ToLower(Extension(name)), ".gz")
+	extension, zipped := Format(name)
 	f, err := choosePlain(extension, r, options)
 	if !zipped || err != nil {
 		return f, err

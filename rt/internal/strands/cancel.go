@@ -22,23 +22,32 @@ func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Re
 	}
 	var g gate
 	var result *Result
-	done := make(chan error, 1)
-	go func() {
-		var err error
+	ended, err := Await(ctx, grace, func() (err error) {
 		result, err = runToEnd(ctx, p, args, g.guard(options))
-		done <- err
-	}()
+		return err
+	})
+	if !ended {
+		g.close()
+		return nil, err
+	}
+	return result, err
+}
+
+// Await returns work's error or, if work has not ended within a grace after ctx is
+// done, ctx's cause. Work then goes on by itself.
+func Await(ctx context.Context, grace time.Duration, work func() error) (ended bool, err error) {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
 	select {
 	case err := <-done:
-		return result, err
+		return true, err
 	case <-ctx.Done():
 	}
 	select {
 	case err := <-done:
-		return result, err
+		return true, err
 	case <-time.After(grace):
-		g.close()
-		return nil, context.Cause(ctx)
+		return false, context.Cause(ctx)
 	}
 }
 

@@ -225,7 +225,7 @@ func (c *Column) flatten(strands int) (err error) {
 
 // Raster returns samples of type t as an image with these axes, fastest first.
 func (t Type) Raster(samples raster.Type, data []byte, sizes []int) *raster.Raster {
-	lists := slices.DeleteFunc(slices.Clone(t.Lists), func(n int) bool { return n == 1 }) // as the original does
+	lists := raster.Thick(t.Lists) // as the original does
 	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
 	if len(lists) > 0 {
 		r.Kind = "list"

@@ -10,7 +10,6 @@ import (
 
 // Photometric interpretations.
 const (
-	whiteIsZero = 0
 	blackIsZero = 1
 	rgb         = 2
 	palette     = 3
@@ -40,11 +39,13 @@ type page struct {
 	offsets, counts         tag
 }
 
-var sampleTypes = map[[2]int]raster.Type{ // by format and bits
-	{1, 1}: raster.Uint8, {1, 2}: raster.Uint8, {1, 4}: raster.Uint8,
-	{1, 8}: raster.Uint8, {1, 16}: raster.Uint16, {1, 32}: raster.Uint32, {1, 64}: raster.Uint64,
-	{2, 8}: raster.Int8, {2, 16}: raster.Int16, {2, 32}: raster.Int32, {2, 64}: raster.Int64,
-	{3, 32}: raster.Float32, {3, 64}: raster.Float64,
+func sampleType(format, bits int) (raster.Type, bool) {
+	const unsigned, signed, float = 1, 2, 3
+	if format == unsigned && (bits == 1 || bits == 2 || bits == 4) {
+		return raster.Uint8, true
+	}
+	t, known := raster.TypeWith(bits, format != unsigned, format == float)
+	return t, known && (format == unsigned || format == signed || format == float)
 }
 
 func (d directory) form() (f form, err error) {
@@ -53,7 +54,7 @@ func (d directory) form() (f form, err error) {
 		bits: d.number(bitsPerSample, 1), photometric: d.number(photometric, blackIsZero),
 	}
 	var known bool
-	f.samples, known = sampleTypes[[2]int{d.number(sampleFormat, 1), f.bits}]
+	f.samples, known = sampleType(d.number(sampleFormat, 1), f.bits)
 	for _, t := range []tag{bitsPerSample, sampleFormat} {
 		for i := range min(d.count(t), 64) {
 			known = known && d.at(t, i) == d.at(t, 0)

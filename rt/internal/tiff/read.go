@@ -51,19 +51,23 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 
 func readPages(data []byte) (pages []*page, err error) {
 	all, err := directories(data)
+	if err != nil {
+		return nil, err
+	}
 	for i, d := range all {
-		if err != nil {
-			break
-		}
-		var p *page
-		if p, err = d.page(); err == nil && i > 0 && p.form != pages[0].form {
+		p, err := d.page()
+		if err == nil && i > 0 && p.form != pages[0].form {
 			err = fmt.Errorf("it has %s, but page 1 has %s, so they are no stack", p.form, pages[0].form)
 		}
-		if pages = append(pages, p); err != nil && len(all) > 1 {
+		if err != nil && len(all) > 1 {
 			err = fmt.Errorf("page %d: %w", i+1, err)
 		}
+		if err != nil {
+			return nil, err
+		}
+		pages = append(pages, p)
 	}
-	return pages, err
+	return pages, nil
 }
 
 // samples returns those of all pages: a part of file, if they lie in it as in memory.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -50,7 +49,7 @@ func (n *notes) value(name string) string {
 // number returns a value, or fallback if it is absent or zero.
 func (n *notes) number(name string, fallback float64) float64 {
 	x, err := strconv.ParseFloat(cmp.Or(n.value(name), "0"), 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+	if err != nil || !raster.Finite(x) {
 		n.err = cmp.Or(n.err, fmt.Errorf("the description gives %s as %.40q", name, n.value(name)))
 		return fallback
 	}
