@@ -141,7 +141,7 @@ def at(z):
     return [o + z * step for o, step in zip(ORIGIN, SHEARED[2])]
 
 
-def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, **elements):
+def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, words=None, **elements):
     bits, big = 8 * pixels.itemsize, syntax == uid.ExplicitVRBigEndian
     d = dataset(**{
         "SOPClassUID": uid.CTImageStorage, "SOPInstanceUID": "1.2.3", "SeriesInstanceUID": "1.2.4", "Rows": 3, "Columns": 4,
@@ -149,6 +149,8 @@ def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, **element
         "SamplesPerPixel": 1, "PhotometricInterpretation": "MONOCHROME2",
         "ReferencedImageSequence": [dataset(Rows=9, ImagePositionPatient=[9, 9, 9])],
         "PixelData": pixels.astype(pixels.dtype.newbyteorder(">" if big else "<")).tobytes(), **elements})
+    if words:
+        d.add_new("PixelData", "OW", words)
     d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[0].is_undefined_length_sequence_item = True
     d.is_implicit_VR, d.is_little_endian = syntax == uid.ImplicitVRLittleEndian, not big
     if not bare:
@@ -188,6 +190,10 @@ dicom(expect("spect.dcm", **UPRIGHT), ramp("u2"), NumberOfFrames=2, SpacingBetwe
       DetectorInformationSequence=[dataset(ImagePositionPatient=ORIGIN, ImageOrientationPatient=PLANE["ImageOrientationPatient"])])
 dicom(expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1", FLAT, 3).transpose(2, 0, 1), SamplesPerPixel=3,
       PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE)
+words = ramp("u1", FLAT, 3).transpose(2, 0, 1).ravel().view("<u2")  # whose bytes a big-endian file swaps
+dicom(expect("colour-words.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1"), uid.ExplicitVRBigEndian, SamplesPerPixel=3,
+      PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE,
+      words=words.byteswap().tobytes())
 dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))
 series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
 series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])

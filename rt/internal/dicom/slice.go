@@ -108,16 +108,12 @@ func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
 		return nil, raster.ErrShort(int64(d.pixelLength), total)
 	}
 	r, size := &raster.Raster{Type: f.samples}, total
-	if f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian { // each two are swapped
+	swapped := f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian // each two of them
+	if swapped {
 		size += size % 2
 	}
 	if err := (payload.Storage{Encoding: payload.Raw, Order: d.order}).Read(r, p.Source, size); err != nil {
 		return nil, err
-	}
-	if d.short(planarConfiguration, 0) == 1 {
-		if r, err = r.Permute([]int{f.columns * f.rows, f.channels, frames}, []int{1, 0, 2}); err != nil {
-			return nil, err
-		}
 	}
 	data, err := memory.Make[byte](size) // a mapping cannot be changed, and may end
 	if err != nil {
@@ -125,12 +121,16 @@ func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
 	}
 	copy(data, r.Data)
 	runtime.KeepAlive(r)
-	if f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian {
-		for i := 0; i < size; i += 2 {
-			data[i], data[i+1] = data[i+1], data[i]
+	for i := 0; swapped && i < size; i += 2 {
+		data[i], data[i+1] = data[i+1], data[i]
+	}
+	r = &raster.Raster{Type: f.samples, Data: data[:total]}
+	if d.short(planarConfiguration, 0) == 1 {
+		if r, err = r.Permute([]int{f.columns * f.rows, f.channels, frames}, []int{1, 0, 2}); err != nil {
+			return nil, err
 		}
 	}
-	return data[:total], d.dropSpareBits(data, f.samples)
+	return r.Data, d.dropSpareBits(r.Data, f.samples)
 }
 
 // dropSpareBits clears, or fills with the sign, the bits that are no part of a sample.
