@@ -65,6 +65,8 @@ var nrrdFiles = map[string]string{
 	"NRRD0004\ntype: short\ndimension: 4\nsizes: 2 1 1 2\nspace: RAST\nspace origin: (1,2,3,4)\n" +
 		"space directions: (2,0,0,0) (0,3,0,0) (0,0,4,0) (0,0,0,5)\n" + text: "[2 1 1] [2] [1 3 2 -4] [1 2 3] [[2 0 0] [0 3 0] [0 0 4]]",
 	"NRRD0004\ntype: short\ndimension: 4\nsizes: 2 2 1 1\nkinds: time space space space\n" + text: "[2 1 1] [2] [1 2 3 -4] [0 0 0] [[1 0 0] [0 1 0] [0 0 1]]",
+	"NRRD0005\ntype: short\ndimension: 5\nsizes: 2 1 1 1 2\nkinds: vector space space space time\n" +
+		"measurement frame: (0,1) (1,0)\n" + text: "[1 1 1] [2 2] [2 1 -4 3] [0 0 0] [[1 0 0] [0 1 0] [0 0 1]]",
 
 	square + "spacings: 2 nan\n" + text:                                                               "[2 2] [] [1 2 3 -4] [0 0] [[2 0] [0 1]]",
 	square + "axis mins: 0 0\naxis maxs: 4 4\ncenters: cell node\n" + text:                            "[2 2] [] [1 2 3 -4] [1 0] [[2 0] [0 4]]",

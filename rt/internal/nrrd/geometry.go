@@ -16,6 +16,7 @@ type geometry struct {
 	kind  string // of the component axis
 	loose bool
 	list  bool
+	time  int // the axis of a series of volumes, or -1
 	frame [][]float64
 }
 
@@ -71,14 +72,14 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	if !slices.ContainsFunc(directions, func(v []float64) bool { return v != nil }) {
 		directions = nil
 	}
-	g := &geometry{}
+	g := &geometry{time: -1}
 	if kinds == nil {
 		kinds = make([]string, len(sizes))
 	}
 	if err := g.classify(h, sizes, kinds, directions); err != nil {
 		return nil, err
 	}
-	hadTime := g.setTimeAside(kinds, directions)
+	g.setTimeAside(kinds, directions)
 	space := strings.TrimSuffix(strings.ReplaceAll(h.keyword("space"), " ", "-"), "-time")
 	if g.Space, err = raster.ParseSpace(strings.TrimSuffix(space, "t")); err != nil { // RAST has time too
 		g.Space = h.keyword("space")
@@ -102,7 +103,7 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	if len(origins) > 0 && len(origins[0]) > 0 && !math.IsNaN(origins[0][0]) && (directions != nil || len(origins[0]) == len(g.Origin) && !h.has("axismins")) {
 		g.Origin = origins[0]
 	}
-	if hadTime && len(g.Origin) == 4 {
+	if g.time >= 0 && len(g.Origin) == 4 {
 		g.Origin, g.frame = g.Origin[:3], g.frame[:min(3, len(g.frame))]
 		for _, vectors := range [][][]float64{g.Directions, g.frame} {
 			for i, v := range vectors {
@@ -114,8 +115,8 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 }
 
 // setTimeAside makes components of the time axis of a series of volumes, as in the
-// other formats, since a field has three axes at most. It reports whether there was one.
-func (g *geometry) setTimeAside(kinds []string, directions [][]float64) bool {
+// other formats, since a field has three axes at most.
+func (g *geometry) setTimeAside(kinds []string, directions [][]float64) {
 	var grid, times []int
 	for i, axis := range g.axes {
 		if axis.Component {
@@ -126,12 +127,11 @@ func (g *geometry) setTimeAside(kinds []string, directions [][]float64) bool {
 		}
 	}
 	if len(grid) != 4 || len(times) != 1 {
-		return false
+		return
 	}
-	if g.axes[times[0]].Component = true; directions != nil {
+	if g.axes[times[0]].Component, g.time = true, times[0]; directions != nil {
 		directions[times[0]] = nil
 	}
-	return true
 }
 
 // classify tells the grid's axes from those of the components.
@@ -192,11 +192,44 @@ func (g *geometry) placeByAxes(h *header) error {
 
 // apply gives samples in the file's order their geometry.
 func (g *geometry) apply(samples *raster.Raster) (*raster.Raster, error) {
-	r, err := samples.Arrange(g.axes)
+	axes := slices.Clone(g.axes)
+	if g.time >= 0 { // until the voxels of each time have been made whole
+		axes[g.time].Component = false
+	}
+	r, err := g.voxels(samples, axes)
+	if err == nil && g.time >= 0 {
+		r, err = g.gatherTimes(r)
+	}
 	if err != nil {
 		return nil, err
 	}
 	r.Orientation, r.Loose, r.List = g.Orientation, g.loose, g.list && len(r.Sizes) == 1
+	return r, r.Validate()
+}
+
+// gatherTimes makes the time axis of r's grid the first of a voxel's shape.
+func (g *geometry) gatherTimes(r *raster.Raster) (*raster.Raster, error) {
+	axes := []raster.Axis{{Size: r.Components(), Component: true}}
+	for i, axis := range g.axes {
+		if !axis.Component || i == g.time {
+			axes = append(axes, axis)
+		}
+	}
+	out, err := r.Arrange(axes)
+	if times := g.axes[g.time].Size; err == nil && times > 1 {
+		out.Shape, out.Kind = slices.Concat([]int{times}, r.Shape), ""
+	} else if err == nil {
+		out.Shape = r.Shape
+	}
+	return out, err
+}
+
+// voxels returns samples with their components together, unpacked, and in the world's frame.
+func (g *geometry) voxels(samples *raster.Raster, axes []raster.Axis) (*raster.Raster, error) {
+	r, err := samples.Arrange(axes)
+	if err != nil {
+		return nil, err
+	}
 	if len(r.Shape) == 1 {
 		r.Kind = g.kind
 	}
@@ -209,9 +242,6 @@ func (g *geometry) apply(samples *raster.Raster) (*raster.Raster, error) {
 		r.Shape = []int{2, 2}
 	case r.Kind == "3D-matrix":
 		r.Shape = []int{3, 3}
-	}
-	if err := r.Validate(); err != nil {
-		return nil, err
 	}
 	if len(g.frame) == 0 || math.IsNaN(g.frame[0][0]) {
 		return r, nil
