@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/frontend/source"
 )
 
 // A command is one of the things that diderot does.
@@ -24,6 +26,7 @@ var commands = []command{
 	{"build", "FILE", "build an executable", buildCommand},
 	{"gen", "FILE...", "write a Go package's files beside the source, for go generate", genCommand},
 	{"check", "FILE...", "report errors", checkCommand},
+	{"fmt", "[PATH...]", "format source files, those under a folder, or standard input", fmtCommand},
 	{"explain", "FILE", "say what runs in vector lanes, or print an IR", explainCommand},
 	{"info", "IMAGE...", "print an image's type, size, orientation and range of values", infoCommand},
 }
@@ -48,7 +51,11 @@ func dispatch(words []string) error {
 		return fmt.Errorf("say what to do with the file, as in `diderot run %s`", words[0])
 	}
 	if at < 0 {
-		return fmt.Errorf("unknown command %q; see `diderot help`", words[0])
+		var names []string
+		for _, c := range commands {
+			names = append(names, c.name)
+		}
+		return fmt.Errorf("unknown command %q%s", words[0], cmp.Or(source.Suggestion(words[0], names), "; see `diderot help`"))
 	}
 	c, options := commands[at], &compile.Options{}
 	all, do := c.define(options)

@@ -1,9 +1,6 @@
 package check
 
 import (
-	"cmp"
-	"strings"
-
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/typed"
@@ -18,43 +15,22 @@ func (c *checker) callee(e *syntax.Call) *syntax.Name {
 	if !ok {
 		return nil
 	}
-	v := c.scope.lookup(name.Text)
-	if v != nil && (v.Type.Kind == types.FieldKind || v.Type.Kind == types.InvalidKind) {
-		return nil
+	if text := name.Text; c.isFunction(text) && !c.canProbe(text) {
+		return name
 	}
-	if text := name.Text; c.functions[text] != nil || c.Universe.Builtins[text] != nil || reductions[text] != nil || text == "sphere" || text == "concat" {
+	if _, ok := c.spelling(name); ok {
 		return name
 	}
 	return nil
 }
 
-// regrouped returns ∇(f(a)) for ∇f(a), where f is a function and no field. It
-// returns nil for any other call.
-func (c *checker) regrouped(e *syntax.Call) syntax.Expr {
-	if c.callee(e) != nil {
-		return e
-	}
-	op, ok := e.Fun.(*syntax.Operation)
-	if !ok || !strings.HasPrefix(op.Op, "∇") {
-		return nil
-	}
-	call, derivative := *e, *op
-	call.Fun, call.Start = op.Args[0], op.Args[0].Pos()
-	if derivative.Args = []syntax.Expr{c.regrouped(&call)}; derivative.Args[0] == nil {
-		return nil
-	}
-	return &derivative
+func (c *checker) isFunction(name string) bool {
+	return c.functions[name] != nil || c.Universe.Builtins[name] != nil || reductions[name] != nil || name == "sphere" || name == "concat"
 }
 
-// underDerivatives splits e into the derivatives at its head, and their operand.
-func (c *checker) underDerivatives(e syntax.Expr) (derivatives []*syntax.Operation, operand syntax.Expr) {
-	if call, ok := e.(*syntax.Call); ok {
-		e = cmp.Or(c.regrouped(call), e)
-	}
-	for op, ok := e.(*syntax.Operation); ok && strings.HasPrefix(op.Op, "∇"); op, ok = e.(*syntax.Operation) {
-		derivatives, e = append(derivatives, op), op.Args[0]
-	}
-	return derivatives, e
+func (c *checker) canProbe(name string) bool {
+	v := c.scope.lookup(name)
+	return v != nil && (v.Type.Kind == types.FieldKind || v.Type.Kind == types.InvalidKind)
 }
 
 func (c *checker) call(e *syntax.Call) typed.Expr {
@@ -66,13 +42,16 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 		return c.probe(e)
 	}
 	if f := c.functions[name.Text]; f != nil {
+		c.noteFunction(name, f)
 		c.requireGlobals(f, e.Pos())
 		c.noteRoughness(f.roughness)
 		result := node(typed.Call, f.Result, e.Pos(), c.arguments(name, f.Params, e.Args)...)
 		result.Function = f.Function
 		return result
 	}
-	switch {
+	switch s, isWord := c.spelling(name); {
+	case isWord:
+		return c.errorf(e.Pos(), "%s stands for %s, and takes %s, not %d", name.Text, s.Symbol, plural(s.Operands, "argument"), len(e.Args))
 	case name.Text == "sphere":
 		return c.listed(c.sphere(e))
 	case name.Text == "concat":
@@ -91,7 +70,9 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 		}
 		return c.apply(name.Text, e.Pos(), seq)
 	}
-	return c.apply(name.Text, e.Pos(), c.exprs(e.Args)...)
+	x := c.apply(name.Text, e.Pos(), c.exprs(e.Args)...)
+	c.noteBuiltin(name.Span, x)
+	return x
 }
 
 func (c *checker) probe(e *syntax.Call) typed.Expr {
@@ -122,7 +103,7 @@ func (c *checker) apply(name string, pos source.Pos, args ...typed.Expr) typed.E
 	if anyInvalid(args...) {
 		return invalid(pos)
 	}
-	argTypes, argNames := make([]*types.Type, len(args)), make([]string, len(args))
+	argTypes := make([]*types.Type, len(args))
 	for i, arg := range args {
 		argTypes[i] = arg.Type
 	}
@@ -131,26 +112,16 @@ func (c *checker) apply(name string, pos source.Pos, args ...typed.Expr) typed.E
 		if !ok {
 			continue
 		}
-		if inst.Result.Continuity < 0 {
-			return c.errorf(pos, "cannot apply %s: the type %s has no continuous derivative left%s", name, args[0].Type, c.smootherKernels(";", 1))
-		}
 		converted := make([]typed.Expr, len(args))
 		for i, arg := range args {
 			converted[i] = c.convert(arg, inst.Params[i], "an operand of "+name)
 		}
-		result := node(typed.Apply, c.sized(syntax.At{Start: pos}, inst.Result), pos, converted...)
+		result := node(typed.Apply, c.sized(&syntax.At{Start: pos}, inst.Result), pos, converted...)
 		result.Builtin = b
 		return result
 	}
 	if len(args) == 0 {
 		return c.errorf(pos, "%s needs arguments", name)
 	}
-	for i, t := range argTypes {
-		argNames[i] = t.String()
-	}
-	shown := name
-	if name == "|" {
-		shown = "|…|"
-	}
-	return c.errorf(pos, "cannot apply %s to (%s)%s", shown, strings.Join(argNames, ", "), c.operandHint(name, argTypes))
+	return c.errorf(pos, "cannot apply %s to (%s)%s", c.shown(name, pos), c.typeNames(args), c.operandHint(name, pos, argTypes))
 }

@@ -24,6 +24,8 @@ type Config struct {
 	// ImageType returns the type of the image in a file, or nil if it cannot
 	// tell. It is asked only where the program leaves room for doubt.
 	ImageType func(file string) *types.Type
+
+	Notes *Notes // is filled in, unless it is nil
 }
 
 // A place is the kind of code being checked.
@@ -42,6 +44,16 @@ type checker struct {
 	Config
 	log  *source.Log
 	prog *typed.Program
+
+	text    source.Text
+	version syntax.Version
+	words   map[source.Pos]source.Span // those that stand for symbols
+
+	// These serve only messages and notes.
+	later       map[string]syntax.Stmt // globals that are yet to be declared
+	firstValues map[*typed.Var]typed.Expr
+	inputs      map[*typed.Var]*typed.Input
+	strandName  source.Span
 
 	scope     *scope
 	functions map[string]*function
@@ -63,42 +75,56 @@ type checker struct {
 
 type function struct {
 	*typed.Function
-	reads []*typed.Var // globals that had no value when it was declared
+	declared source.Span
+	reads    []*typed.Var // globals that had no value when it was declared
 
 	roughness int // how many derivatives the roughest field that it probes lacks of being smooth
 }
 
-// Check returns the typed tree of p, or nil after it has logged errors.
+// Check returns the typed tree of p, or nil if the log has errors. Of a partial
+// program it only takes notes, since what is missing would cause more errors.
 func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
+	if p.Partial {
+		log = &source.Log{}
+	}
 	c := &checker{
-		Config:    config,
-		log:       log,
-		prog:      &typed.Program{Array: p.Create.Array, Setup: &typed.Body{}},
-		functions: map[string]*function{},
-		consts:    map[*typed.Var]typed.Expr{},
-		read:      map[*typed.Var]bool{},
-		captured:  map[*typed.Var]string{},
-		flow:      flow{unset: map[*typed.Var]bool{}},
+		Config:      config,
+		log:         log,
+		prog:        &typed.Program{Array: p.Create != nil && p.Create.Array, Setup: &typed.Body{}},
+		text:        p.Text,
+		version:     p.Version,
+		words:       map[source.Pos]source.Span{},
+		later:       map[string]syntax.Stmt{},
+		firstValues: map[*typed.Var]typed.Expr{},
+		inputs:      map[*typed.Var]*typed.Input{},
+		functions:   map[string]*function{},
+		consts:      map[*typed.Var]typed.Expr{},
+		read:        map[*typed.Var]bool{},
+		captured:    map[*typed.Var]string{},
+		flow:        flow{unset: map[*typed.Var]bool{}},
 	}
 	c.open()
-	for _, d := range p.Globals {
-		c.global(d)
-	}
+	c.globals(p.Globals)
 	c.checkConstFlags()
 	if p.Initialize != nil {
 		c.prog.Setup.Stmts = append(c.prog.Setup.Stmts, c.stmts(p.Initialize)...)
 	}
+	if p.Strand == nil || p.Strand.Name == nil {
+		return nil
+	}
 	c.strandDef(p.Strand)
 	c.prog.Start = c.body(p.Start, inGlobalBlock)
 	c.prog.Update = c.body(p.Update, inGlobalBlock)
-	c.create(p.Create)
+	if p.Create != nil {
+		c.create(p.Create)
+	}
 	c.close()
 	for _, e := range c.bigInts {
 		if e.Type.Kind == types.IntKind && !c.fitsInt(e.Int) {
 			log.Errorf(e.Pos, "%d does not fit in a 32-bit int; write it as a real, or use --long-int", e.Int)
 		}
 	}
-	if log.Err() != nil {
+	if log.Err() != nil || p.Partial {
 		return nil
 	}
 	return c.prog
@@ -107,7 +133,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 func (c *checker) checkConstFlags() {
 	for _, name := range slices.Sorted(maps.Keys(c.Consts)) {
 		if v := c.scope.lookup(name); v == nil || v.Role != typed.Constant {
-			c.log.Errorf(source.Pos{}, "--C%s sets nothing: the program has no const named %s", name, name)
+			c.errorf(source.Pos{}, "--C%s sets nothing: the program has no const named %s", name, name)
 		}
 	}
 }
@@ -124,7 +150,7 @@ func (c *checker) body(b *syntax.Block, where place) *typed.Body {
 }
 
 func (c *checker) strandDef(s *syntax.Strand) {
-	c.prog.Name = s.Name.Text
+	c.prog.Name, c.strandName = s.Name.Text, s.Name.Span
 	c.strand = &types.Type{Kind: types.StrandKind, Name: s.Name.Text}
 	c.place = inCreate
 	c.open()
@@ -132,13 +158,14 @@ func (c *checker) strandDef(s *syntax.Strand) {
 		v := c.declare(d.Name, c.valueType(d.Type, "a strand's parameter"), typed.Param)
 		c.prog.Params = append(c.prog.Params, v)
 	}
+	c.noteStrand(s.Name.Pos())
 	c.open()
 	c.prog.Init = &typed.Body{}
 	for _, d := range s.State {
 		decl := c.variable(d, c.valueType(d.Type, "a strand's state"), typed.State)
 		decl.Var.Output = d.Role == syntax.Output
-		if decl.Var.Output && decl.Var.Type.Base().Kind == types.StringKind {
-			c.log.Errorf(d.Pos(), "an output cannot hold strings; print them, or output numbers")
+		if c.noteVar(decl.Var.Pos, decl.Var); decl.Var.Output && decl.Var.Type.Base().Kind == types.StringKind {
+			c.errorf(d.Pos(), "an output cannot hold strings; print them, or output numbers")
 		}
 		c.prog.State = append(c.prog.State, decl.Var)
 		c.prog.Init.Stmts = append(c.prog.Init.Stmts, decl)
@@ -148,15 +175,15 @@ func (c *checker) strandDef(s *syntax.Strand) {
 	}
 	for _, v := range c.prog.State {
 		if c.flow.unset[v] {
-			c.log.Errorf(v.Pos, "%s may have no value when the strand starts; give it one here or in initialize", v.Name)
+			c.errorf(v.Pos, "%s may have no value when the strand starts; give it one here or in initialize", v.Name)
 			delete(c.flow.unset, v)
 		}
 	}
 	if !slices.ContainsFunc(c.prog.State, func(v *typed.Var) bool { return v.Output }) {
-		c.log.Errorf(s.Pos(), "strand %s has no output; mark a state variable with `output`", s.Name.Text)
+		c.errorf(s.Pos(), "strand %s has no output; mark a state variable with `output`", s.Name.Text)
 	}
 	if s.Update == nil {
-		c.log.Errorf(s.Name.Pos(), "strand %s has no update method", s.Name.Text)
+		c.errorf(s.Name.Pos(), "strand %s has no update method", s.Name.Text)
 	}
 	c.prog.StartMethod = c.body(s.Start, inMethod)
 	c.prog.UpdateMethod = c.body(s.Update, inMethod)
@@ -173,12 +200,12 @@ func (c *checker) create(s *syntax.Create) {
 		in := c.expr(it.In)
 		for _, outer := range c.prog.Iterators {
 			if s.Array && c.read[outer.Var] {
-				c.log.Errorf(it.In.Pos(), "an array is rectangular, so this cannot depend on %s; make a collection", outer.Var.Name)
+				c.errorf(it.In.Pos(), "an array is rectangular, so this cannot depend on %s; make a collection", outer.Var.Name)
 			}
 		}
 		v, in := c.loopVar(it, in)
 		if v.Type.IsStatic() {
-			c.log.Errorf(it.In.Pos(), "strands cannot be made from a sequence of type %s", in.Type)
+			c.errorf(it.In.Pos(), "strands cannot be made from a sequence of type %s", in.Type)
 		}
 		c.prog.Iterators = append(c.prog.Iterators, &typed.Iterator{Var: v, In: &typed.Body{Value: in}})
 	}
@@ -193,16 +220,18 @@ func (c *checker) create(s *syntax.Create) {
 
 func (c *checker) strandArgs(s *syntax.New) []typed.Expr {
 	if s.Name.Text != c.prog.Name {
-		c.log.Errorf(s.Name.Pos(), "there is no strand %s; the program's strand is %s", s.Name.Text, c.prog.Name)
+		c.errorf(s.Name.Pos(), "there is no strand %s; the program's strand is %s", s.Name.Text, c.prog.Name)
 		return nil
 	}
+	c.noteStrand(s.Name.Pos())
 	return c.arguments(s.Name, c.prog.Params, s.Args)
 }
 
 // arguments checks the arguments of a function or a strand.
 func (c *checker) arguments(callee *syntax.Name, params []*typed.Var, args []syntax.Expr) []typed.Expr {
 	if len(args) != len(params) {
-		c.log.Errorf(callee.Pos(), "%s takes %s, not %d", callee.Text, plural(len(params), "argument"), len(args))
+		c.errorf(callee.Pos(), "%s takes %s, not %d", c.signature(callee.Text, params), plural(len(params), "argument"), len(args))
+		c.exprs(args)
 		return nil
 	}
 	checked := make([]typed.Expr, len(args))

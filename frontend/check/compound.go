@@ -64,11 +64,12 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 	isSequence := x.Type.Kind == types.SeqKind
 	if isSequence {
 		x = c.subscript(e, x)
+		for i, op := range derivatives {
+			whole := *op
+			whole.Span, derivatives[i] = e.Span, &whole
+		}
 	}
-	for _, op := range slices.Backward(derivatives) {
-		x = c.apply(op.Op, op.Pos(), x)
-	}
-	if isSequence {
+	if x = c.differentiate(derivatives, x); isSequence {
 		return x
 	}
 	switch t := x.Type; t.Kind {

@@ -58,9 +58,9 @@ func (c *checker) intIn(e syntax.Expr, what string, lo, hi int) (int, bool) {
 	switch {
 	case x.Type.Kind == types.InvalidKind:
 	case !ok:
-		c.log.Errorf(e.Pos(), "%s must be a constant, made of ints and consts", what)
+		c.errorf(e.Pos(), "%s must be a constant, made of ints and consts", what)
 	case n < int64(lo) || n > int64(hi):
-		c.log.Errorf(e.Pos(), "%s must be from %d to %d, not %d", what, lo, hi, n)
+		c.errorf(e.Pos(), "%s must be from %d to %d, not %d", what, lo, hi, n)
 	default:
 		return int(n), true
 	}

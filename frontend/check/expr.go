@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -13,6 +14,11 @@ import (
 func invalid(pos source.Pos) typed.Expr { return &typed.Node{Type: types.Invalid, Pos: pos} }
 
 func (c *checker) errorf(pos source.Pos, format string, args ...any) typed.Expr {
+	for i, arg := range args {
+		if t, ok := arg.(*types.Type); ok {
+			args[i] = c.typeName(t)
+		}
+	}
 	c.log.Errorf(pos, format, args...)
 	return invalid(pos)
 }
@@ -53,7 +59,7 @@ func (c *checker) convert(e typed.Expr, want *types.Type, what string) typed.Exp
 	case e.Type.Equal(want):
 		return e
 	case !e.Type.ConvertsTo(want):
-		return c.errorf(e.Pos, "%s needs the type %s, but this has the type %s%s", what, want, e.Type, c.conversionHint(e.Type, want))
+		return c.errorf(e.Pos, "%s needs the type %s, but this has the type %s%s", what, want, e.Type, c.conversionHint(e, want))
 	case e.Op == typed.Literal:
 		*e = *realLiteral(want, float64(e.Int), e.Pos) // in place, since bigInts may hold it
 		return e
@@ -82,7 +88,18 @@ func (c *checker) exprs(list []syntax.Expr) []typed.Expr {
 	return checked
 }
 
-func (c *checker) expr(e syntax.Expr) typed.Expr {
+func (c *checker) expr(e syntax.Expr) typed.Expr { return c.checked(e, c.anyExpr(c.inSymbols(e))) }
+
+// checked returns x, having recorded that it is what e means.
+func (c *checker) checked(e syntax.Expr, x typed.Expr) typed.Expr {
+	c.noteType(e, x.Type)
+	if c.log.Cover(e.Pos(), e.Place().Span); e.Place().Span.Contains(x.Pos) {
+		c.log.Cover(x.Pos, e.Place().Span)
+	}
+	return x
+}
+
+func (c *checker) anyExpr(e syntax.Expr) typed.Expr {
 	switch e := e.(type) {
 	case *syntax.Name:
 		return c.name(e)
@@ -119,6 +136,12 @@ func (c *checker) name(e *syntax.Name) typed.Expr {
 	if v := c.scope.lookup(e.Text); v != nil {
 		return c.use(v, e.Pos())
 	}
+	if s, ok := c.spelling(e); ok && s.Operands == 0 {
+		c.words[e.Pos()] = e.Span
+		pi := &syntax.Literal{Kind: syntax.RealLiteral, Text: syntax.Pi}
+		pi.At = e.At
+		return c.literal(pi)
+	}
 	if k, ok := c.Universe.Kernels[e.Text]; ok {
 		return &typed.Node{Op: typed.Kernel, Type: types.Kernel(k), Pos: e.Pos(), Text: e.Text}
 	}
@@ -142,6 +165,9 @@ func (c *checker) literal(e *syntax.Literal) typed.Expr {
 		}
 		return x
 	default:
+		if e.Text == syntax.Pi {
+			c.noteSymbol("π", e.Place())
+		}
 		x, _ := strconv.ParseFloat(e.Text, 64) // too large a number is infinite, as in C
 		return realLiteral(types.Real, x, e.Pos())
 	}
@@ -172,7 +198,17 @@ func (c *checker) operation(e *syntax.Operation) typed.Expr {
 			return c.literal(&negative)
 		}
 	}
-	return c.apply(e.Op, e.Pos(), c.exprs(e.Args)...)
+	if derivatives, operand := c.underDerivatives(e); derivatives != nil {
+		return c.differentiate(derivatives, c.expr(operand))
+	}
+	return c.applyOperator(e, c.exprs(e.Args)...)
+}
+
+func (c *checker) applyOperator(e *syntax.Operation, args ...typed.Expr) typed.Expr {
+	x := c.apply(e.Op, e.Pos(), args...)
+	c.noteSymbol(e.Op, e.Place())
+	c.noteBuiltin(cmp.Or(c.words[e.Pos()], nameSpan(e.Op, e.Pos())), x)
+	return c.checked(e, x)
 }
 
 func (c *checker) conditional(e *syntax.Cond) typed.Expr {

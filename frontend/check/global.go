@@ -2,12 +2,30 @@ package check
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
 )
+
+func (c *checker) globals(all []syntax.Stmt) {
+	for _, s := range slices.Backward(all) {
+		c.later[declaredName(s).Text] = s
+	}
+	for _, s := range all {
+		delete(c.later, declaredName(s).Text)
+		c.global(s)
+	}
+}
+
+func declaredName(s syntax.Stmt) *syntax.Name {
+	if f, ok := s.(*syntax.Function); ok {
+		return f.Name
+	}
+	return s.(*syntax.Decl).Name
+}
 
 func (c *checker) global(s syntax.Stmt) {
 	switch d := s.(type) {
@@ -47,7 +65,7 @@ func (c *checker) constDecl(d *syntax.Decl) {
 	case replaced:
 		value = c.constFlag(d, t, text)
 	case d.Value == nil:
-		c.log.Errorf(d.Name.Pos(), "const %s has no value; write one here, or pass --C%s=VALUE", name, name)
+		c.errorf(d.Name.Pos(), "const %s has no value; write one here, or pass --C%s=VALUE", name, name)
 	default:
 		value = c.constantAs(d.Value, t, "const "+name)
 	}
@@ -62,9 +80,9 @@ func (c *checker) constFlag(d *syntax.Decl, t *types.Type, text string) typed.Ex
 	if t.Kind == types.StringKind && (text == "" || text[0] != '"') {
 		return &typed.Node{Op: typed.Literal, Type: t, Pos: d.Pos(), Text: text}
 	}
-	log := c.log
-	c.log = &source.Log{}
-	defer func() { c.log = log }()
+	log, notes, file, words := c.log, c.Notes, c.text, c.words // positions are now in another text
+	c.log, c.Notes, c.text, c.words = &source.Log{}, nil, source.Lines(text), map[source.Pos]source.Span{}
+	defer func() { c.log, c.Notes, c.text, c.words = log, notes, file, words }()
 	value := invalid(d.Pos())
 	if e := syntax.ParseExpr(text, c.log); e != nil {
 		value = c.constantAs(e, t, d.Name.Text)
@@ -79,7 +97,7 @@ func (c *checker) constFlag(d *syntax.Decl, t *types.Type, text string) typed.Ex
 func (c *checker) input(d *syntax.Decl) {
 	t := c.typ(d.Type)
 	if !t.IsValue() && t.Kind != types.ImageKind {
-		c.log.Errorf(d.Type.Pos(), "an input cannot have the type %s; take an image or values, and build it from them", t)
+		c.errorf(d.Type.Pos(), "an input cannot have the type %s; take an image or values, and build it from them", t)
 		t = types.Invalid
 	}
 	in := &typed.Input{Doc: d.Doc}
@@ -90,7 +108,8 @@ func (c *checker) input(d *syntax.Decl) {
 		in.Default = &typed.Body{Value: c.constantAs(d.Value, t, "the default of "+d.Name.Text)}
 	}
 	in.Var = c.declare(d.Name, t, typed.Global)
-	c.prog.Inputs = append(c.prog.Inputs, in)
+	c.prog.Inputs, c.inputs[in.Var] = append(c.prog.Inputs, in), in
+	c.noteVar(in.Var.Pos, in.Var)
 }
 
 func (c *checker) namedFunction(d *syntax.Function) {
@@ -100,9 +119,10 @@ func (c *checker) namedFunction(d *syntax.Function) {
 	}
 	f := c.functionBody(d, params, c.typ(d.Result))
 	if c.functions[f.Name] != nil {
-		c.log.Errorf(d.Name.Pos(), "there is already a function %s", f.Name)
+		c.errorf(d.Name.Pos(), "there is already a function %s", f.Name)
 	}
 	c.functions[f.Name] = f
+	c.noteFunction(d.Name, f)
 }
 
 func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
@@ -110,7 +130,7 @@ func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
 	if t.Kind == types.FieldKind {
 		position, result = types.Position(t.Dim), types.Tensor(t.Shape...)
 	} else if t.Kind != types.InvalidKind {
-		c.log.Errorf(d.Pos(), "a formula defines one field, not a %s", t)
+		c.errorf(d.Pos(), "a formula defines one field, not a %s", t)
 	}
 	f := c.functionBody(d, []*types.Type{position}, result)
 	c.requireGlobals(f, d.Name.Pos())
@@ -122,7 +142,7 @@ func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
 }
 
 func (c *checker) functionBody(d *syntax.Function, params []*types.Type, result *types.Type) *function {
-	f := &function{Function: &typed.Function{Name: d.Name.Text, Result: result}}
+	f := &function{Function: &typed.Function{Name: d.Name.Text, Result: result}, declared: d.Name.Span}
 	before := c.flow.fork()
 	c.place, c.function = inFunction, f
 	c.open()
@@ -132,7 +152,7 @@ func (c *checker) functionBody(d *syntax.Function, params []*types.Type, result 
 	}
 	f.Body = &typed.Body{Stmts: c.stmts(d.Body)}
 	if !c.flow.ended {
-		c.log.Errorf(d.Name.Pos(), "function %s can reach its end without a return", f.Name)
+		c.errorf(d.Name.Pos(), "function %s can reach its end without a return", f.Name)
 	}
 	c.close()
 	c.place, c.function, c.flow = inSetup, nil, before

@@ -12,7 +12,7 @@ import (
 func (c *checker) fileName(load *syntax.Load) string {
 	name := c.reduce(c.constantAs(load.File, types.String, "a file's name"))
 	if name.Type.Kind != types.InvalidKind && name.Text == "" {
-		c.log.Errorf(load.File.Pos(), "a file's name must be a string in quotes, and not empty")
+		c.errorf(load.File.Pos(), "a file's name must be a string in quotes, and not empty")
 	}
 	return name.Text
 }
@@ -21,9 +21,9 @@ func (c *checker) checkLoadable(load *syntax.Load, t *types.Type) bool {
 	switch {
 	case t.Kind == types.InvalidKind:
 	case load.Image && t.Kind != types.ImageKind:
-		c.log.Errorf(load.Pos(), "this loads an image, but a value of type %s is needed", t)
+		c.errorf(load.Pos(), "this loads an image, but a value of type %s is needed", t)
 	case !load.Image && (!t.IsDynamic() || t.Base().Kind == types.StringKind || !t.IsValue()):
-		c.log.Errorf(load.Pos(), "this loads a dynamic sequence of numbers, but a value of type %s is needed", t)
+		c.errorf(load.Pos(), "this loads a dynamic sequence of numbers, but a value of type %s is needed", t)
 	default:
 		return true
 	}
@@ -59,7 +59,7 @@ func (c *checker) exprFor(e syntax.Expr, want *types.Type) typed.Expr {
 	outer, hasLoad := c.loadType, false
 	defer func() { c.loadType = outer }()
 	var guess *types.Type
-	askFile := !isPlainLoad(e)
+	askFile := !c.isPlainLoad(e)
 	c.loadType = func(load *syntax.Load, file string) *types.Type {
 		hasLoad = true
 		if !load.Image || want.Kind == types.InvalidKind || load == e {
@@ -112,12 +112,12 @@ func imageGuesses(want *types.Type) []*types.Type {
 
 // isPlainLoad reports whether e only convolves, so that an image in it has the
 // shape of the result.
-func isPlainLoad(e syntax.Expr) bool {
-	switch e := e.(type) {
+func (c *checker) isPlainLoad(e syntax.Expr) bool {
+	switch e := c.inSymbols(e).(type) {
 	case *syntax.Name, *syntax.Load:
 		return true
 	case *syntax.Operation:
-		return e.Op == "#" || e.Op == "⊛" && isPlainLoad(e.Args[0]) && isPlainLoad(e.Args[1])
+		return e.Op == "#" || e.Op == "⊛" && c.isPlainLoad(e.Args[0]) && c.isPlainLoad(e.Args[1])
 	case *syntax.Call:
 		if len(e.Args) > 0 {
 			_, ok := e.Args[0].(*syntax.Load)

@@ -41,10 +41,11 @@ func (c *checker) warnUnused(vars []*typed.Var) {
 
 func (c *checker) declare(name *syntax.Name, t *types.Type, role typed.Role) *typed.Var {
 	if old := c.scope.vars[name.Text]; old != nil {
-		c.log.Errorf(name.Pos(), "%s is already declared, on line %d", name.Text, old.Pos.Line)
+		c.errorf(name.Pos(), "%s is already declared, on line %d", name.Text, old.Pos.Line)
 	}
 	v := &typed.Var{Name: name.Text, Type: t, Pos: name.Pos(), Role: role}
 	c.scope.vars[name.Text] = v
+	c.noteVar(v.Pos, v)
 	return v
 }
 
@@ -53,6 +54,7 @@ func (c *checker) use(v *typed.Var, pos source.Pos) typed.Expr {
 	if c.read[v] = true; c.field != "" {
 		c.captured[v] = c.field
 	}
+	c.noteVar(pos, v)
 	c.keep(v)
 	c.requireValue(v, pos)
 	return typed.UseOf(v, pos)
@@ -72,7 +74,7 @@ func (c *checker) requireValue(v *typed.Var, pos source.Pos) {
 			c.function.reads = append(c.function.reads, v)
 		}
 	default:
-		c.log.Errorf(pos, "%s may have no value here; assign it on every path first", v.Name)
+		c.errorf(pos, "%s may have no value here; assign it on every path first", v.Name)
 	}
 }
 

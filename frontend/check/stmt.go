@@ -49,7 +49,7 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		return c.print(s)
 	case *syntax.Return:
 		if c.function == nil {
-			c.log.Errorf(s.Pos(), "return belongs in a function; `continue` ends a strand's step")
+			c.errorf(s.Pos(), "return belongs in a function; `continue` ends a strand's step")
 			return nil
 		}
 		result := &typed.Return{Value: c.exprAs(s.Value, c.function.Result, "the result of "+c.function.Name)}
@@ -57,7 +57,7 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		return result
 	case *syntax.New:
 		if c.place != inMethod && c.place != inStabilize {
-			c.log.Errorf(s.Pos(), "new belongs in a strand's start, update or stabilize method")
+			c.errorf(s.Pos(), "new belongs in a strand's start, update or stabilize method")
 			return nil
 		}
 		c.needCollection(s, "new")
@@ -73,6 +73,9 @@ func (c *checker) variable(d *syntax.Decl, t *types.Type, role typed.Role) *type
 		decl.Value = c.exprAs(d.Value, t, d.Name.Text)
 	}
 	decl.Var = c.declare(d.Name, t, role)
+	if t.IsStatic() {
+		c.firstValues[decl.Var] = decl.Value
+	}
 	if d.Value == nil {
 		c.flow.unset[decl.Var] = true
 	}
@@ -85,21 +88,22 @@ func (c *checker) assign(s *syntax.Assign) typed.Stmt {
 		c.undeclared(s.Name)
 		return nil
 	}
+	c.noteVar(s.Name.Pos(), v)
 	switch {
 	case v.Role == typed.Constant:
-		c.log.Errorf(s.Pos(), "%s is a const, and cannot be assigned", v.Name)
+		c.errorf(s.Pos(), "%s is a const, and cannot be assigned", v.Name)
 	case v.Role != typed.Global:
 	case c.place != inSetup && c.place != inGlobalBlock:
-		c.log.Errorf(s.Pos(), "%s is a global, and only a global block can assign it", v.Name)
+		c.errorf(s.Pos(), "%s is a global, and only a global block can assign it", v.Name)
 	case c.place != inSetup && v.Type.IsStatic():
-		c.log.Errorf(s.Pos(), "%s has the type %s, and cannot change once the strands exist", v.Name, v.Type)
+		c.errorf(s.Pos(), "%s has the type %s, and cannot change once the strands exist", v.Name, v.Type)
 	case c.place != inSetup && c.captured[v] != "":
 		c.log.Warnf(s.Pos(), "this does not change the field %s, which was made from the value that %s had then; make the field in the strand's method to follow it", c.captured[v], v.Name)
 	}
 	value := s.Value
 	if s.Op != "" {
 		op := &syntax.Operation{Op: s.Op, Args: []syntax.Expr{s.Name, s.Value}}
-		op.Start, value = s.Pos(), op
+		op.At, value = s.At, op
 	}
 	result := &typed.Assign{Var: v, Value: c.exprAs(value, v.Type, v.Name), Pos: s.Pos()}
 	v.Assigned = true
@@ -144,7 +148,7 @@ func (c *checker) print(s *syntax.Print) typed.Stmt {
 	for _, arg := range s.Args {
 		x := c.expr(arg)
 		if !x.Type.IsValue() {
-			c.log.Errorf(arg.Pos(), "cannot print a value of type %s", x.Type)
+			c.errorf(arg.Pos(), "cannot print a value of type %s", x.Type)
 		}
 		result.Args = append(result.Args, x)
 	}
@@ -163,15 +167,15 @@ func (c *checker) jump(s *syntax.Jump) typed.Stmt {
 		c.flow.ended = true
 		return &typed.Leave{Fate: fate}
 	case fate == typed.Continue:
-		c.log.Errorf(s.Pos(), "continue belongs in a strand's method, or in a global block after the strand")
+		c.errorf(s.Pos(), "continue belongs in a strand's method, or in a global block after the strand")
 	case c.place != inGlobalBlock:
-		c.log.Errorf(s.Pos(), "%s belongs in a strand's start or update method, or in a global block after the strand", s.Word)
+		c.errorf(s.Pos(), "%s belongs in a strand's start or update method, or in a global block after the strand", s.Word)
 	}
 	return &typed.EndAll{Fate: fate}
 }
 
 func (c *checker) needCollection(at syntax.Node, word string) {
 	if c.prog.Array {
-		c.log.Errorf(at.Pos(), "%s needs a collection of strands, but this program makes an array", word)
+		c.errorf(at.Pos(), "%s needs a collection of strands, but this program makes an array", word)
 	}
 }

@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
@@ -47,6 +48,7 @@ func (c *checker) isStrandSet(e *syntax.Select) bool {
 }
 
 func (c *checker) members(e *syntax.Select) typed.Expr {
+	c.noteStrand(e.X.Pos())
 	set, ok := strandSets[e.Name.Text]
 	switch {
 	case !ok:
@@ -88,8 +90,9 @@ func (c *checker) selection(e *syntax.Select) typed.Expr {
 		for _, v := range c.prog.State {
 			names = append(names, v.Name)
 		}
-		return c.errorf(e.Name.Pos(), "strand %s has no state variable %s%s", c.prog.Name, e.Name.Text, suggestion(e.Name.Text, names))
+		return c.errorf(e.Name.Pos(), "strand %s has no state variable %s%s", c.prog.Name, e.Name.Text, source.Suggestion(e.Name.Text, names))
 	}
+	c.noteVar(e.Name.Pos(), v)
 	result := node(typed.Peer, v.Type, e.Pos(), x)
 	result.Var = v
 	return result

@@ -1,6 +1,9 @@
 package check
 
 import (
+	"slices"
+
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/types"
 )
@@ -11,8 +14,11 @@ var simpleTypes = map[string]*types.Type{
 	"mat2": types.Tensor(2, 2), "mat3": types.Tensor(3, 3), "mat4": types.Tensor(4, 4),
 }
 
+var otherTypes = []string{"tensor", "image", "kernel", "field"}
+
 func (c *checker) typ(t *syntax.Type) *types.Type {
 	if c.strand != nil && t.Name == c.strand.Name {
+		c.noteStrand(t.Pos())
 		return c.strand
 	}
 	if simple := simpleTypes[t.Name]; simple != nil {
@@ -30,8 +36,11 @@ func (c *checker) typ(t *syntax.Type) *types.Type {
 		result.Kind = types.KernelKind
 	case "field":
 		result.Kind = types.FieldKind
+	case "float", "double":
+		c.errorf(t.Pos(), "%s is not a type; write real, which --double makes 64 bits wide", t.Name)
+		return types.Invalid
 	default:
-		c.log.Errorf(t.Pos(), "%s is not a type%s", t.Name, suggestion(t.Name, keys(simpleTypes)))
+		c.errorf(t.Pos(), "%s is not a type%s", t.Name, source.Suggestion(t.Name, slices.Concat(keys(simpleTypes), otherTypes, syntax.LeadingWords)))
 		return types.Invalid
 	}
 	if t.Continuity != nil {
@@ -74,9 +83,9 @@ func (c *checker) seqOf(at syntax.Node, elem *types.Type, n int) *types.Type {
 	switch {
 	case elem.Kind == types.InvalidKind:
 	case elem.IsDynamic() || elem.Equal(types.Empty):
-		c.log.Errorf(at.Pos(), "a sequence's elements cannot be dynamic sequences; give them a fixed length")
+		c.errorf(at.Pos(), "a sequence's elements cannot be dynamic sequences; give them a fixed length")
 	case elem.IsStatic() && (n == types.Dynamic || elem.Kind != types.FieldKind):
-		c.log.Errorf(at.Pos(), "a sequence cannot hold elements of type %s", elem)
+		c.errorf(at.Pos(), "a sequence cannot hold elements of type %s", elem)
 	default:
 		return c.sized(at, types.Seq(elem, n))
 	}
@@ -85,7 +94,7 @@ func (c *checker) seqOf(at syntax.Node, elem *types.Type, n int) *types.Type {
 
 func (c *checker) sized(at syntax.Node, t *types.Type) *types.Type {
 	if t.TooLarge() {
-		c.log.Errorf(at.Pos(), "%s has more than the limit of %d numbers", t, types.MaxNumbers)
+		c.errorf(at.Pos(), "%s has more than the limit of %d numbers", t, types.MaxNumbers)
 		return types.Invalid
 	}
 	return t
@@ -94,7 +103,7 @@ func (c *checker) sized(at syntax.Node, t *types.Type) *types.Type {
 func (c *checker) valueType(t *syntax.Type, what string) *types.Type {
 	result := c.typ(t)
 	if !result.IsValue() {
-		c.log.Errorf(t.Pos(), "%s cannot have the type %s; it holds bools, ints, strings, tensors or sequences of them", what, result)
+		c.errorf(t.Pos(), "%s cannot have the type %s; it holds bools, ints, strings, tensors or sequences of them", what, result)
 		return types.Invalid
 	}
 	return result

@@ -18,10 +18,17 @@ func (p Pos) Compare(q Pos) int {
 	return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Col, q.Col))
 }
 
+// A Span is the text from one position up to another.
+type Span struct{ From, To Pos }
+
+// Contains reports whether the character at p is in s.
+func (s Span) Contains(p Pos) bool { return s.From.Compare(p) <= 0 && p.Compare(s.To) < 0 }
+
 // A Diagnostic is an error or a warning about a program.
 type Diagnostic struct {
 	File    string
 	Pos     Pos
+	Span    Span // around Pos, if it is known
 	Warning bool
 	Message string
 }
@@ -55,6 +62,7 @@ const maxDiagnostics = 50
 type Log struct {
 	File             string
 	errors, warnings List
+	spans            map[Pos]Span
 }
 
 // Errorf records an error, unless the place has one already.
@@ -67,9 +75,25 @@ func (l *Log) Warnf(pos Pos, format string, args ...any) {
 	l.add(&l.warnings, Diagnostic{File: l.File, Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...)})
 }
 
+// Cover says how far the text at pos reaches, for the errors there that have no span
+// yet. Of texts that lie in each other, the inner is covered first.
+func (l *Log) Cover(pos Pos, span Span) {
+	if at, found := l.errors.find(pos); found && l.errors[at].Span == (Span{}) {
+		l.errors[at].Span = span
+	}
+	if l.spans == nil {
+		l.spans = map[Pos]Span{}
+	}
+	l.spans[pos] = span
+}
+
+func (l List) find(pos Pos) (at int, found bool) {
+	return slices.BinarySearchFunc(l, pos, func(d Diagnostic, pos Pos) int { return d.Pos.Compare(pos) })
+}
+
 func (l *Log) add(list *List, d Diagnostic) {
-	at, taken := slices.BinarySearchFunc(*list, d, func(a, b Diagnostic) int { return a.Pos.Compare(b.Pos) })
-	if !taken && len(*list) < maxDiagnostics {
+	if at, taken := list.find(d.Pos); !taken && len(*list) < maxDiagnostics {
+		d.Span = l.spans[d.Pos]
 		*list = slices.Insert(*list, at, d)
 	}
 }

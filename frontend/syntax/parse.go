@@ -1,6 +1,11 @@
 package syntax
 
-import "github.com/godiderot/diderot/frontend/source"
+import (
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/frontend/source"
+)
 
 // Limits on source text.
 const (
@@ -14,6 +19,7 @@ type parser struct {
 	next    int
 	version Version
 	depth   int
+	leader  int // the first token of the statement or declaration
 	log     *source.Log
 	failed  bool
 }
@@ -21,36 +27,43 @@ type parser struct {
 // A bailout unwinds the parser to the enclosing statement or declaration.
 type bailout struct{}
 
-// Parse returns the tree of a file, or nil after it has logged errors.
+// Parse returns the tree of a file. After it has logged errors, that is what the
+// text most likely means, or else it is partial.
 func Parse(text string, log *source.Log) *Program {
 	if len(text) > MaxSize {
 		log.Errorf(source.Pos{}, "the file is larger than the limit of %d MiB", MaxSize>>20)
-		return nil
+		return &Program{Partial: true}
 	}
-	return parse(text, V1, log, (*parser).program)
+	p := newParser(text, V1, log)
+	prog := &Program{Text: source.Lines(text), Version: p.version}
+	p.toEnd(func() { p.program(prog) })
+	prog.Partial = p.failed
+	return prog
 }
 
 // ParseExpr returns the tree of one expression, or nil after it has logged errors.
-func ParseExpr(text string, log *source.Log) Expr {
-	return parse(text, V2, log, (*parser).expr)
+func ParseExpr(text string, log *source.Log) (e Expr) {
+	p := newParser(text, V2, log)
+	if p.toEnd(func() { e = p.expr() }); log.Err() != nil {
+		return nil
+	}
+	return e
 }
 
-func parse[T any](text string, version Version, log *source.Log, production func(*parser) T) (tree T) {
-	p := &parser{log: log}
-	p.tokens, p.version = scan(text, version, log)
-	if log.Err() != nil {
-		return tree
+func newParser(text string, version Version, log *source.Log) *parser {
+	s := scan(text, version, log)
+	if s.lossy { // its errors would only mislead
+		log = &source.Log{}
 	}
+	return &parser{tokens: s.tokens, version: s.version, log: log, failed: s.lossy}
+}
+
+func (p *parser) toEnd(production func()) {
 	p.attempt(func() {
-		result := production(p)
-		if p.peek().kind != tokEOF {
+		if production(); p.peek().kind != tokEOF {
 			p.expected("the end of the file")
 		}
-		if !p.failed {
-			tree = result
-		}
 	})
-	return tree
 }
 
 // attempt runs f and reports whether it met no error.
@@ -69,7 +82,7 @@ func (p *parser) attempt(f func()) (ok bool) {
 // recovering runs f and, after an error, skips what is left of the statement.
 func (p *parser) recovering(f func()) {
 	start := p.next
-	if p.attempt(f) {
+	if p.leader = start; p.attempt(f) {
 		return
 	}
 	failedAt, open := p.next, 0
@@ -93,11 +106,28 @@ func (p *parser) recovering(f func()) {
 
 func (p *parser) fail(pos source.Pos, format string, args ...any) {
 	p.log.Errorf(pos, format, args...)
+	p.bail()
+}
+
+func (p *parser) bail() {
 	p.failed = true
 	panic(bailout{})
 }
 
+// refuseMisspelling fails if the statement at fault starts with almost a reserved word.
+func (p *parser) refuseMisspelling() {
+	first, second, third := p.tokens[p.leader], p.lookahead(p.leader+1-p.next), p.lookahead(p.leader+2-p.next)
+	if first.kind != tokName || second.kind == tokFixed && strings.HasSuffix(second.text, "=") || second.kind == tokName && third.is("=") {
+		return
+	}
+	words := slices.DeleteFunc(slices.Clone(LeadingWords), func(word string) bool { return !reserved[p.version][word] })
+	if hint := source.Suggestion(first.text, words); hint != "" {
+		p.fail(first.pos, "nothing starts with %s%s", first.text, hint)
+	}
+}
+
 func (p *parser) expected(what string) {
+	p.refuseMisspelling()
 	p.fail(p.peek().pos, "expected %s, found %s", what, p.peek())
 }
 
@@ -118,7 +148,16 @@ func (t token) is(text string) bool { return t.kind == tokFixed && t.text == tex
 
 func (p *parser) at(text string) bool { return p.peek().is(text) }
 
-func (p *parser) here() At { return At{p.peek().pos} }
+func (p *parser) here() At { return At{Start: p.peek().pos} }
+
+// spanning gives n, which has just been parsed, the span that began at from.
+func spanning[N Node](p *parser, from source.Pos, n N) N {
+	at := n.Place()
+	if at.Outer = (source.Span{From: from, To: p.tokens[p.next-1].end}); at.Span == (source.Span{}) {
+		at.Span = at.Outer
+	}
+	return n
+}
 
 func (p *parser) take() token {
 	t := p.peek()
@@ -137,8 +176,13 @@ func (p *parser) accept(text string) bool {
 func (p *parser) expect(text string) {
 	switch {
 	case p.accept(text):
-	case text == ";": // it belongs to the line before
-		p.fail(p.tokens[p.next-1].end, "expected `;`, found %s", p.peek())
+	case text == ";":
+		p.refuseMisspelling()
+		end := p.tokens[p.next-1].end
+		p.log.Errorf(end, "expected `;`, found %s", p.peek())
+		if end.Line == p.peek().pos.Line && !p.at("}") { // so more than a semicolon may be wrong
+			p.bail()
+		}
 	default:
 		p.expected("`" + text + "`")
 	}
@@ -147,12 +191,13 @@ func (p *parser) expect(text string) {
 func (p *parser) name() *Name {
 	t := p.peek()
 	if t.kind == tokFixed && reserved[p.version][t.text] {
+		p.refuseMisspelling()
 		p.fail(t.pos, "`%s` is a reserved word, and cannot be a name", t.text)
 	}
 	if t.kind != tokName {
 		p.expected("a name")
 	}
-	return &Name{expr{p.here()}, p.take().text}
+	return spanning(p, t.pos, &Name{expr{p.here()}, p.take().text})
 }
 
 // list parses items with commas between them, and then the closing mark.

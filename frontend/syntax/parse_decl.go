@@ -1,21 +1,21 @@
 package syntax
 
 // Program = {Global} ["initialize" Block] Strand ["start" Block] [("global"|"update") Block] Create .
-func (p *parser) program() *Program {
-	prog := &Program{Version: p.version}
+func (p *parser) program(prog *Program) {
 	for !p.at("strand") && !p.at("initialize") && p.peek().kind != tokEOF {
-		p.recovering(func() { prog.Globals = append(prog.Globals, p.global()) })
+		p.recovering(func() { prog.Globals = append(prog.Globals, spanning(p, p.peek().pos, p.global())) })
 	}
 	prog.Initialize = p.optionalBlock("initialize")
-	prog.Strand = p.strand()
+	prog.Strand = &Strand{At: p.here()}
+	p.strand(prog.Strand)
 	prog.Start = p.optionalBlock("start")
 	if p.version == V1 {
 		prog.Update = p.optionalBlock("global")
 	} else {
 		prog.Update = p.optionalBlock("update")
 	}
-	prog.Create = p.create()
-	return prog
+	p.leader = p.next
+	prog.Create = spanning(p, p.peek().pos, p.create())
 }
 
 func (p *parser) optionalBlock(word string) *Block {
@@ -45,7 +45,7 @@ func (p *parser) global() Stmt {
 	case p.at("function"):
 		f := &Function{stmt: stmt{p.here()}}
 		p.next++
-		f.Result, f.Name = p.typ(), p.name()
+		f.Result, f.Name = spanning(p, p.peek().pos, p.typ()), p.name()
 		p.expect("(")
 		f.Params = list(p, ")", p.param)
 		return p.functionBody(f)
@@ -85,7 +85,7 @@ func (p *parser) functionBody(f *Function) *Function {
 
 // Param = Type name .
 func (p *parser) param() *Decl {
-	return &Decl{stmt: stmt{p.here()}, Type: p.typ(), Name: p.name()}
+	return &Decl{stmt: stmt{p.here()}, Type: spanning(p, p.peek().pos, p.typ()), Name: p.name()}
 }
 
 // Decl = Param ["=" Expr] ";" .
@@ -99,8 +99,8 @@ func (p *parser) declRest(d *Decl, role Role) *Decl {
 }
 
 // Strand = "strand" name "(" [Params] ")" "{" {["output"] Decl} {Method} "}" .
-func (p *parser) strand() *Strand {
-	s := &Strand{At: p.here()}
+func (p *parser) strand(s *Strand) {
+	p.leader = p.next
 	p.expect("strand")
 	s.Name = p.name()
 	p.expect("(")
@@ -123,15 +123,15 @@ func (p *parser) strand() *Strand {
 				p.hintVersion()
 				p.expected("a method or `}`")
 			case p.accept("output"):
-				s.State = append(s.State, p.declRest(p.param(), Output))
+				s.State = append(s.State, spanning(p, t.pos, p.declRest(p.param(), Output)))
 			default:
 				p.hintVersion()
-				s.State = append(s.State, p.declRest(p.param(), Plain))
+				s.State = append(s.State, spanning(p, t.pos, p.declRest(p.param(), Plain)))
 			}
 		})
 	}
+	spanning(p, s.Pos(), s)
 	p.accept(";")
-	return s
 }
 
 // Create = ("initially" | "create_array" | "create_collection") open name Args "|" Iterators close [";"] .
@@ -224,7 +224,7 @@ func (p *parser) typ() *Type {
 func (p *parser) continuity() Expr {
 	switch p.peek().kind {
 	case tokInt:
-		return &Literal{expr{p.here()}, IntLiteral, p.take().text}
+		return spanning(p, p.peek().pos, &Literal{expr{p.here()}, IntLiteral, p.take().text})
 	case tokName:
 		return p.name()
 	default:

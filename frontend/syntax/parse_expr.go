@@ -21,7 +21,7 @@ func (p *parser) expr() Expr {
 	if at := p.here(); p.accept("if") {
 		cond := p.expr()
 		p.expect("else")
-		return &Cond{expr{at}, cond, x, p.expr()}
+		return spanning(p, x.Place().Outer.From, &Cond{expr{at}, cond, x, p.expr()})
 	}
 	return x
 }
@@ -32,7 +32,7 @@ func (p *parser) binary(weakest int) Expr {
 	for p.peek().kind == tokFixed && binding[p.peek().text] >= weakest && !p.atClosingBars() {
 		p.nest()
 		at, op := p.here(), p.take().text
-		x = &Operation{expr{at}, op, []Expr{x, p.binary(binding[op] + 1)}}
+		x = spanning(p, x.Place().Outer.From, &Operation{expr{at}, op, []Expr{x, p.binary(binding[op] + 1)}})
 	}
 	return x
 }
@@ -48,11 +48,14 @@ func (p *parser) atClosingBars() bool {
 	return true
 }
 
+// splitBars makes two tokens of the next one.
 func (p *parser) splitBars() {
-	// The token before has been read, so its place can hold the first bar.
-	p.tokens[p.next].text = "|"
-	p.tokens[p.next-1] = p.tokens[p.next]
+	// Of the tokens that have been read only the last is still needed, so it can move down.
+	if p.next > 1 {
+		p.tokens[p.next-2] = p.tokens[p.next-1]
+	}
 	p.next--
+	p.tokens[p.next], p.tokens[p.next+1] = p.tokens[p.next+1].halves()
 }
 
 // Prefix = ("-" | "!") Prefix | Suffix ["^" Prefix] .
@@ -60,25 +63,26 @@ func (p *parser) prefix() Expr {
 	defer p.restore(p.depth)
 	if at := p.here(); p.at("-") || p.at("!") {
 		p.nest()
-		return &Operation{expr{at}, p.take().text, []Expr{p.prefix()}}
+		return spanning(p, at.Start, &Operation{expr{at}, p.take().text, []Expr{p.prefix()}})
 	}
 	x := p.suffix()
 	if at := p.here(); p.accept("^") {
 		p.nest()
-		return &Operation{expr{at}, "^", []Expr{x, p.prefix()}}
+		return spanning(p, x.Place().Outer.From, &Operation{expr{at}, "^", []Expr{x, p.prefix()}})
 	}
 	return x
 }
 
 // Suffix = Derivative { Args | "[" Indices "]" | "{" Expr "}" | "." name | "#" k } .
 func (p *parser) suffix() Expr {
+	from := p.peek().pos
 	x := p.derivative()
 	for {
 		at := expr{p.here()}
 		name, isName := x.(*Name)
 		switch {
 		case p.accept("("):
-			x = &Call{expr{At{x.Pos()}}, x, list(p, ")", p.expr)}
+			x = &Call{expr{At{Start: x.Pos()}}, x, list(p, ")", p.expr)}
 		case p.accept("["):
 			x = &Index{at, x, list(p, "]", p.index)}
 		case p.at("{"):
@@ -87,7 +91,7 @@ func (p *parser) suffix() Expr {
 			if seq, ok := arg.(*Sequence); ok && len(seq.Elems) == 1 && p.version == V1 {
 				x = &Index{at, x, seq.Elems}
 			} else if isName {
-				x = &Call{name.expr, x, []Expr{arg}}
+				x = &Call{expr{At{Start: name.Start}}, x, []Expr{arg}}
 			} else {
 				p.fail(at.Pos(), "unexpected `{`; a sequence's element is s[i]")
 			}
@@ -98,6 +102,7 @@ func (p *parser) suffix() Expr {
 		default:
 			return x
 		}
+		spanning(p, from, x)
 		p.nest()
 	}
 }
@@ -111,11 +116,12 @@ func (p *parser) index() Expr {
 
 // Derivative = ("∇" | "∇⊗" | "∇×" | "∇•") Derivative | Atom .
 func (p *parser) derivative() Expr {
-	if t := p.peek(); t.kind == tokFixed && strings.HasPrefix(t.text, "∇") {
+	t := p.peek()
+	if t.kind == tokFixed && IsDerivative(t.text) {
 		p.nest()
-		return &Operation{expr{p.here()}, p.take().text, []Expr{p.derivative()}}
+		return spanning(p, t.pos, &Operation{expr{p.here()}, p.take().text, []Expr{p.derivative()}})
 	}
-	return p.atom()
+	return spanning(p, t.pos, p.atom())
 }
 
 func (p *parser) atom() Expr {
@@ -123,6 +129,8 @@ func (p *parser) atom() Expr {
 	switch p.peek().kind {
 	case tokName:
 		return p.name()
+	case tokWord:
+		return &Name{at, p.take().text}
 	case tokInt:
 		return &Literal{at, IntLiteral, p.take().text}
 	case tokReal:
@@ -138,7 +146,7 @@ func (p *parser) atom() Expr {
 	case "true", "false":
 		return &Literal{at, BoolLiteral, word}
 	case "π":
-		return &Literal{at, RealLiteral, "3.14159265358979323846"}
+		return &Literal{at, RealLiteral, Pi}
 	case "∞", "inf":
 		return &Literal{at, RealLiteral, "inf"}
 	case "(":
@@ -176,6 +184,10 @@ func (p *parser) closedBy(mark string) Expr {
 
 // Braces = "{" [Exprs] "}" | "{" Expr "|" Iterators "}" .
 func (p *parser) braces() Expr {
+	return spanning(p, p.peek().pos, p.anyBraces())
+}
+
+func (p *parser) anyBraces() Expr {
 	at := expr{p.here()}
 	p.expect("{")
 	if p.accept("}") {
@@ -190,4 +202,31 @@ func (p *parser) braces() Expr {
 	}
 	p.expect("}")
 	return &Sequence{at, elems}
+}
+
+// Strengths of the forms that bind more tightly than any binary operator.
+const (
+	PrefixStrength = 8 + iota
+	PowerStrength
+	SuffixStrength
+	DerivativeStrength
+	AtomStrength
+)
+
+// Strength returns how tightly an operator with this many operands binds. That of a
+// conditional would be 0.
+func Strength(op string, operands int) int {
+	switch {
+	case op == "^":
+		return PowerStrength
+	case op == "#":
+		return SuffixStrength
+	case IsDerivative(op):
+		return DerivativeStrength
+	case operands == 2:
+		return binding[op]
+	case op == "-" || op == "!":
+		return PrefixStrength
+	}
+	return AtomStrength
 }

@@ -12,12 +12,17 @@ func (p *parser) block() *Block {
 		}
 		p.recovering(func() { b.Stmts = append(b.Stmts, p.stmt()) })
 	}
-	return b
+	return spanning(p, b.Start, b)
 }
 
 func (p *parser) stmt() Stmt {
 	defer p.restore(p.depth)
 	p.nest()
+	p.leader = p.next
+	return spanning(p, p.peek().pos, p.anyStmt())
+}
+
+func (p *parser) anyStmt() Stmt {
 	at := stmt{p.here()}
 	switch {
 	case p.at("{"):

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -16,14 +17,18 @@ type scanner struct {
 	version Version
 	log     *source.Log
 	tokens  []token
+	after   string // what followed the last token
+	header  token  // the #version line, if any
+	lossy   bool   // errors have made tokens unreliable
 }
 
 var versionLine = regexp.MustCompile(`^#[ \t]*version[ \t]+([0-9]+(?:\.[0-9]+)*)`)
 
-// scan returns the tokens of text, the last being tokEOF. The version is that of
+// scan finds the tokens of text, the last being tokEOF. The version is that of
 // a leading #version line, or else the given one.
-func scan(text string, version Version, log *source.Log) ([]token, Version) {
-	s := &scanner{rest: strings.TrimPrefix(text, "\ufeff"), pos: source.Pos{Line: 1, Col: 1}, version: version, log: log}
+func scan(text string, version Version, log *source.Log) *scanner {
+	text = strings.TrimPrefix(text, "\ufeff")
+	s := &scanner{rest: text, after: text, pos: source.Pos{Line: 1, Col: 1}, version: version, log: log}
 	s.skipSpace()
 	if m := versionLine.FindStringSubmatch(s.rest); m != nil {
 		switch major, _, _ := strings.Cut(m[1], "."); major {
@@ -32,18 +37,37 @@ func scan(text string, version Version, log *source.Log) ([]token, Version) {
 		case "2":
 			s.version = V2
 		default:
-			log.Errorf(s.pos, "unknown version %s; write #version 1.0 or #version 2.0", m[1])
+			s.fail(s.pos, "unknown version %s; write #version 1.0 or #version 2.0", m[1])
 		}
+		s.header = s.begin()
 		s.advance(len(m[0]))
+		s.header.text = "#version " + m[1]
+		s.finish(&s.header)
 	}
 	for s.skipSpace(); s.rest != ""; s.skipSpace() {
 		if len(s.tokens) == MaxTokens {
-			log.Errorf(s.pos, "the file has more than the limit of %d names, numbers and operators", MaxTokens)
+			s.fail(s.pos, "the file has more than the limit of %d names, numbers and operators", MaxTokens)
 			break
 		}
 		s.scanToken()
 	}
-	return append(s.tokens, token{kind: tokEOF, pos: s.pos, end: s.pos}), s.version
+	eof := s.begin()
+	eof.kind, eof.end = tokEOF, s.pos
+	s.tokens = append(s.tokens, eof)
+	return s
+}
+
+func (s *scanner) fail(pos source.Pos, format string, args ...any) {
+	s.log.Errorf(pos, format, args...)
+	s.lossy = true
+}
+
+func (s *scanner) begin() token {
+	return token{kind: tokFixed, pos: s.pos, gap: s.after[:len(s.after)-len(s.rest)]}
+}
+
+func (s *scanner) finish(t *token) {
+	t.raw, t.end, s.after = s.after[len(t.gap):len(s.after)-len(s.rest)], s.pos, s.rest
 }
 
 // advance consumes n bytes and returns them.
@@ -73,7 +97,7 @@ func (s *scanner) skipSpace() {
 		case strings.HasPrefix(s.rest, "/*"):
 			end := strings.Index(s.rest[2:], "*/")
 			if end < 0 {
-				s.log.Errorf(s.pos, "this comment has no closing */")
+				s.fail(s.pos, "this comment has no closing */")
 				end = len(s.rest) - 4
 			}
 			s.advance(end + 4)
@@ -84,11 +108,11 @@ func (s *scanner) skipSpace() {
 }
 
 func (s *scanner) scanToken() {
-	t := token{kind: tokFixed, pos: s.pos}
+	t := s.begin()
 	r, size := utf8.DecodeRuneInString(s.rest)
 	switch {
 	case unicode.IsLetter(r):
-		t.text = s.advance(s.span(0, isNamePart))
+		t.text = s.advance(s.span(0, source.IsNamePart))
 		if !reserved[s.version][t.text] {
 			t.kind = tokName
 		}
@@ -96,6 +120,11 @@ func (s *scanner) scanToken() {
 		t.kind, t.text = s.scanNumber()
 	case r == '"':
 		t.kind, t.text = tokString, s.scanString()
+	case r == '\\' && s.span(1, unicode.IsLetter) > 0:
+		t.kind, t.text = tokWord, s.advance(1+s.span(1, source.IsNamePart))
+		if _, ok := SpellingOf(t.text); !ok {
+			s.fail(t.pos, "a backslash stands only before one of %s", strings.Join(Words(), ", "))
+		}
 	default:
 		for _, op := range operators {
 			if strings.HasPrefix(s.rest, op) {
@@ -104,16 +133,23 @@ func (s *scanner) scanToken() {
 			}
 		}
 		if t.text == "" {
-			s.reportStray(r, size)
-			return
+			if t.text = s.reportStray(r, size); t.text == "" {
+				return
+			}
 		}
 	}
-	t.end = s.pos
+	s.finish(&t)
+	if n := len(s.tokens); n > 0 && s.tokens[n-1].is("∇") && t.gap == "" && slices.Contains(operators, "∇"+t.text) {
+		s.tokens[n-1].text, s.tokens[n-1].end = "∇"+t.text, t.end // one of the two was a look-alike
+		return
+	}
 	s.tokens = append(s.tokens, t)
 }
 
-func (s *scanner) reportStray(r rune, size int) {
-	switch meant, ok := lookAlike(r); {
+// reportStray skips a character, and returns the operator that it was meant for, if any.
+func (s *scanner) reportStray(r rune, size int) string {
+	meant, ok := lookAlike(r)
+	switch {
 	case ok:
 		s.log.Errorf(s.pos, "unexpected character `%c` (%U); write `%s`", r, r, meant)
 	case r == utf8.RuneError && size == 1:
@@ -123,14 +159,13 @@ func (s *scanner) reportStray(r rune, size int) {
 	default:
 		s.log.Errorf(s.pos, "unexpected character %q (%U)", r, r)
 	}
-	s.advance(size)
+	if s.advance(size); !slices.Contains(operators, meant) {
+		meant, s.lossy = "", true
+	}
+	return meant
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
-
-func isNamePart(r rune) bool {
-	return unicode.IsLetter(r) || unicode.IsMark(r) || isDigit(r) || r == '_' || r == '\''
-}
 
 func (s *scanner) scanNumber() (tokenKind, string) {
 	kind, n := tokInt, s.span(0, isDigit)
@@ -162,7 +197,7 @@ func (s *scanner) scanString() string {
 		case strings.HasPrefix(s.rest, `\`):
 			value.WriteByte(s.scanEscape())
 		default:
-			s.log.Errorf(start, "this string has no closing quote on its line")
+			s.fail(start, "this string has no closing quote on its line")
 			return value.String()
 		}
 	}
@@ -186,4 +221,30 @@ func (s *scanner) scanEscape() byte {
 	}
 	s.log.Errorf(pos, `unknown escape; a string takes \a \b \f \n \r \t \v \\ \" and \ddd`)
 	return '?'
+}
+
+// A Token is a name, a number, a string or a mark, as it is written.
+type Token struct {
+	Gap  string // the spaces and comments before it
+	Text string
+	source.Span
+}
+
+// Tokens returns those of a file that parses: any #version line, each bar of a || by
+// itself, since that may be two norms, and last an empty one for the end.
+func Tokens(text string) (tokens []Token) {
+	s := scan(text, V1, &source.Log{})
+	add := func(t token) { tokens = append(tokens, Token{t.gap, t.raw, source.Span{From: t.pos, To: t.end}}) }
+	if s.header.raw = s.header.text; s.header.text != "" {
+		add(s.header)
+	}
+	for _, t := range s.tokens {
+		if t.is("||") {
+			var first token
+			first, t = t.halves()
+			add(first)
+		}
+		add(t)
+	}
+	return tokens
 }

@@ -26,11 +26,14 @@ const (
 	tokReal
 	tokString
 	tokFixed // an operator, a mark or a reserved word
+	tokWord  // the word for a symbol, after a backslash
 )
 
 type token struct {
 	kind tokenKind
 	text string // of a string, its value
+	raw  string // as it is written
+	gap  string // the spaces and comments before it
 	pos  source.Pos
 	end  source.Pos
 }
@@ -43,6 +46,12 @@ func (t token) String() string {
 		return "the string " + strconv.Quote(t.text)
 	}
 	return "`" + t.text + "`"
+}
+
+// halves returns the two bars of a ||.
+func (t token) halves() (first, second token) {
+	middle := source.Pos{Line: t.pos.Line, Col: t.pos.Col + 1}
+	return token{tokFixed, "|", "|", t.gap, t.pos, middle}, token{tokFixed, "|", "|", "", middle, t.end}
 }
 
 // operators lists the marks, each before those that it starts with.
@@ -58,6 +67,10 @@ var reserved = map[Version]map[string]bool{
 const sharedWords = `bool continue die else false field foreach function identity if image in inf
 	input int kernel nan new output print real return stabilize strand string tensor true update
 	vec2 vec3 vec4 zeros π`
+
+// LeadingWords are those that start a statement or a declaration, but for types.
+var LeadingWords = strings.Fields(`if else foreach print return new stabilize die continue const input output function
+	strand initialize start update global initially create_array create_collection`)
 
 func wordSet(words string) map[string]bool {
 	set := map[string]bool{}

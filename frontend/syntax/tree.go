@@ -4,18 +4,32 @@ package syntax
 
 import "github.com/godiderot/diderot/frontend/source"
 
-// At gives a node its position: that of its operator, or of its first token.
-type At struct{ Start source.Pos }
+// At places a node.
+type At struct {
+	Start source.Pos  // of its operator, or of its first token
+	Span  source.Span // all of it
+	Outer source.Span // with any parentheses around it
+}
 
 // Pos returns the position that messages about the node name.
 func (a At) Pos() source.Pos { return a.Start }
 
+// Place returns a, for any node.
+func (a *At) Place() *At { return a }
+
 // A Node is any part of the tree.
-type Node interface{ Pos() source.Pos }
+type Node interface {
+	Pos() source.Pos
+	Place() *At
+}
 
 // A Program is a whole file.
 type Program struct {
-	Version    Version
+	At
+	Text    source.Text
+	Version Version
+	Partial bool // errors have cost it some parts, perhaps even Strand or Create
+
 	Globals    []Stmt // *Decl and *Function
 	Initialize *Block
 	Strand     *Strand

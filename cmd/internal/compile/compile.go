@@ -36,7 +36,12 @@ func Read(path string) (Source, error) {
 		return Source{}, err
 	}
 	defer func() { _ = f.Close() }() // it was only read
-	text, err := io.ReadAll(io.LimitReader(f, syntax.MaxSize+1))
+	return ReadFrom(path, f)
+}
+
+// ReadFrom is Read for a stream, which messages call path.
+func ReadFrom(path string, r io.Reader) (Source, error) {
+	text, err := io.ReadAll(io.LimitReader(r, syntax.MaxSize+1))
 	return Source{path, decode(text)}, err
 }
 
@@ -62,7 +67,8 @@ func (s Source) Stem() string { return strings.TrimSuffix(s.Name(), filepath.Ext
 type Options struct {
 	lower.Options
 	Consts map[string]string
-	Scalar bool // leave out the vector kernels
+	Scalar bool         // leave out the vector kernels
+	Notes  *check.Notes // is filled in, unless it is nil
 
 	// PieceSize lets tests have small functions cut up, as huge ones are.
 	PieceSize int
@@ -90,11 +96,8 @@ func Lower(src Source, options Options) (p *Program, err error) {
 	ballast()
 	p = &Program{Source: src, Options: options}
 	log := &source.Log{File: src.Path}
-	tree := syntax.Parse(src.Text, log)
-	if tree == nil {
-		return nil, log.Err()
-	}
-	typed := check.Check(tree, check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, ImageType: p.imageTypes()}, log)
+	config := check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, ImageType: p.imageTypes(), Notes: options.Notes}
+	typed := check.Check(syntax.Parse(src.Text, log), config, log)
 	if typed == nil {
 		return nil, log.Err()
 	}

@@ -34,7 +34,9 @@ func FuzzParse(f *testing.F) {
 	seed(f, "*/*")
 	f.Fuzz(func(t *testing.T, text string) {
 		log := &source.Log{}
-		explained(t, text, syntax.Parse(text, log) != nil, log)
+		if syntax.Parse(text, log).Partial {
+			explained(t, text, false, log)
+		}
 	})
 }
 
@@ -43,9 +45,8 @@ func FuzzCheck(f *testing.F) {
 	config := check.Config{Universe: builtin.Universe, ImageType: func(string) *types.Type { return nil }}
 	f.Fuzz(func(t *testing.T, text string) {
 		log := &source.Log{}
-		if tree := syntax.Parse(text, log); tree != nil {
-			explained(t, text, check.Check(tree, config, log) != nil, log)
-		}
+		config.Notes = check.NewNotes()
+		explained(t, text, check.Check(syntax.Parse(text, log), config, log) != nil, log)
 	})
 }
 

@@ -2,6 +2,7 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -51,6 +52,27 @@ func Write(path string, data []byte, mode fs.FileMode) error {
 	defer b.Discard()
 	if err := b.Add(path, data, mode); err != nil {
 		return err
+	}
+	return b.Commit()
+}
+
+// Rewrite replaces the contents of a file that the user may write, and keeps its permissions.
+func Rewrite(path string, data []byte) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	var b Batch
+	defer b.Discard()
+	if err := b.Add(path, data, 0o600); err != nil {
+		return err
+	}
+	old, err := os.OpenFile(path, os.O_WRONLY, 0) // a rename would not ask
+	if err == nil {
+		err = cmp.Or(old.Close(), os.Chmod(b.temps[0], info.Mode().Perm()))
+	}
+	if err != nil {
+		return describe(path, err)
 	}
 	return b.Commit()
 }

@@ -1,0 +1,33 @@
+package compile
+
+import (
+	"errors"
+
+	"github.com/godiderot/diderot/frontend/check"
+	"github.com/godiderot/diderot/frontend/format"
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/syntax"
+	"github.com/godiderot/diderot/frontend/types"
+	"github.com/godiderot/diderot/lower/builtin"
+)
+
+// Format returns the source laid out, with its symbols spelled as asked. It needs
+// only a program that parses, and reads no image.
+func (s Source) Format(to format.Spelling) (text string, err error) {
+	defer guard(s, &err)
+	if text, err = format.Source(s.Path, s.Text); err != nil || to == format.AsWritten {
+		return text, err
+	}
+	notes, wasValid := takeNotes(text)
+	text, err = format.Source(s.Path, format.Respell(text, to, notes.Symbols))
+	if _, valid := takeNotes(text); err != nil || wasValid && !valid {
+		return "", s.blame(errors.New("its symbols cannot be spelled that way within the limits on size and nesting"))
+	}
+	return text, nil
+}
+
+func takeNotes(text string) (notes *check.Notes, valid bool) {
+	log := &source.Log{}
+	config := check.Config{Universe: builtin.Universe, LongInt: true, Notes: check.NewNotes(), ImageType: func(string) *types.Type { return nil }}
+	return config.Notes, check.Check(syntax.Parse(text, log), config, log) != nil
+}

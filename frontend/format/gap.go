@@ -1,0 +1,69 @@
+package format
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/godiderot/diderot/frontend/source"
+)
+
+// A gap is what matters of the text between two tokens.
+type gap struct {
+	comments []comment
+	breaks   int // after the last comment
+}
+
+type comment struct {
+	breaks int      // before it
+	margin string   // the space before it on its line
+	lines  []string // with no space at their ends
+}
+
+func readGap(text string) (g gap) {
+	for {
+		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+		space := source.Lines(text[:len(text)-len(rest)])
+		if g.breaks = len(space) - 1; rest == "" {
+			return g
+		}
+		end := strings.IndexAny(rest, "\r\n")
+		switch {
+		case strings.HasPrefix(rest, "/*"):
+			end = strings.Index(rest[2:], "*/") + 4
+		case end < 0:
+			end = len(rest)
+		}
+		c := comment{breaks: g.breaks, margin: space[g.breaks]}
+		for _, line := range source.Lines(rest[:end]) {
+			c.lines = append(c.lines, strings.TrimRightFunc(line, unicode.IsSpace))
+		}
+		g.comments, text = append(g.comments, c), rest[end:]
+	}
+}
+
+// breaksLine reports whether the token after g is on a line of its own, but for comments.
+func (g gap) breaksLine() bool {
+	for _, c := range g.comments {
+		if c.breaks > 0 {
+			return true
+		}
+	}
+	return g.breaks > 0
+}
+
+// moved returns the lines of a comment that starts a line, for another margin.
+func (c comment) moved(margin string) []string {
+	lines := []string{c.lines[0]}
+	for _, line := range c.lines[1:] {
+		rest, ok := strings.CutPrefix(line, c.margin)
+		switch {
+		case line == "":
+		case !ok:
+			return c.lines
+		default:
+			line = margin + rest
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}

@@ -1,0 +1,199 @@
+package format
+
+import (
+	"strings"
+
+	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/frontend/syntax"
+)
+
+// A Spelling is a way to write the symbols.
+type Spelling uint8
+
+// The spellings.
+const (
+	AsWritten Spelling = iota
+	ASCII              // grad(F)
+	Unicode            // ∇F
+)
+
+// A respelling is tokens, some of them replaced, and text to put around each.
+type respelling struct {
+	tokens
+	uses          map[source.Pos]syntax.SymbolUse
+	before, after []string
+}
+
+// Respell returns the text of a file that parses with its symbols spelled another
+// way, and yet to be laid out. Uses come from the type checker.
+func Respell(text string, to Spelling, uses map[source.Pos]syntax.SymbolUse) string {
+	r := &respelling{tokens: syntax.Tokens(text), uses: uses}
+	r.before, r.after = make([]string, len(r.tokens)), make([]string, len(r.tokens))
+	if tree := syntax.Parse(text, &source.Log{}); to == ASCII {
+		r.inWords(tree)
+	} else {
+		r.inSymbols(tree)
+	}
+	var out strings.Builder
+	for i, t := range r.tokens {
+		word := r.before[i] + t.Text + r.after[i]
+		if t.Gap == "" && i > 0 && (t.Text != "|" || r.tokens[i-1].Text != "|") { // so that no two become one
+			t.Gap = " "
+		}
+		out.WriteString(t.Gap + word)
+	}
+	return out.String()
+}
+
+// wrap puts text around a span, inside what is there already.
+func (r *respelling) wrap(s source.Span, before, after string) {
+	first, last := r.within(s)
+	r.before[first], r.after[last] = r.before[first]+before, after+r.after[last]
+}
+
+func (r *respelling) dropParentheses(e syntax.Expr) {
+	first, last := r.around(e)
+	for inner := r.at(e.Place().Span.From); first < inner; first, last = first+1, last-1 {
+		r.tokens[first].Text, r.tokens[last].Text = "", ""
+	}
+}
+
+// word returns what means a symbol at pos. Where the checker has not come, it may be hidden.
+func (r *respelling) word(s syntax.Spelling, pos source.Pos) string {
+	if use, known := r.uses[pos]; !known || use.Hidden {
+		return `\` + s.Word
+	}
+	return s.Word
+}
+
+func (r *respelling) inWords(n syntax.Node) {
+	switch n := n.(type) {
+	case *syntax.Literal:
+		switch t := &r.tokens[r.at(n.Pos())]; t.Text {
+		case "∞":
+			t.Text = "inf"
+		case "π":
+			s, _ := syntax.SpellingOf(t.Text)
+			t.Text = r.word(s, n.Pos())
+		}
+	case *syntax.Operation:
+		s, ok := syntax.SpellingOf(n.Op)
+		if !ok {
+			break
+		}
+		reach := n.Span
+		if use, known := r.uses[n.Pos()]; known {
+			reach = use.Reach
+		}
+		r.wrap(reach, r.word(s, n.Pos())+"(", ")")
+		r.tokens[r.at(n.Pos())].Text = strings.Repeat(",", s.Operands-1)
+		r.dropParentheses(n)
+		if reach == n.Span {
+			for _, arg := range n.Args {
+				r.dropParentheses(arg)
+			}
+		}
+	}
+	for _, child := range syntax.Children(n) {
+		r.inWords(child)
+	}
+}
+
+// symbol returns what n stands for, if it is a word for a symbol or a call of one.
+func (r *respelling) symbol(n syntax.Node) (s syntax.Spelling, ok bool) {
+	var operands []syntax.Expr
+	if call, isCall := n.(*syntax.Call); isCall {
+		if n, operands = call.Fun, call.Args; r.tokens[r.at(call.Span.To)-1].Text == "}" {
+			return s, false
+		}
+	}
+	name, ok := n.(*syntax.Name)
+	if !ok {
+		return s, false
+	}
+	s, ok = syntax.SpellingOf(name.Text)
+	return s, ok && s.Operands == len(operands) && (r.uses[name.Pos()].IsWord || name.Text != s.Word)
+}
+
+func (r *respelling) inSymbols(n syntax.Node) {
+	parts := syntax.Children(n)
+	s, respelled := r.symbol(n)
+	switch n := n.(type) {
+	case *syntax.Literal:
+		if t := &r.tokens[r.at(n.Pos())]; t.Text == "inf" {
+			t.Text = "∞"
+		}
+	case *syntax.Name:
+		if respelled {
+			r.tokens[r.at(n.Pos())].Text = s.Symbol
+		}
+	case *syntax.Call:
+		if respelled {
+			parts = parts[1:]
+			r.uncall(n, s)
+		}
+	}
+	for i, part := range parts {
+		_, isSymbol := r.symbol(part)
+		if e, ok := part.(syntax.Expr); ok && (respelled || isSymbol) && r.strength(e) < r.needed(n, i) {
+			r.wrap(e.Place().Span, "(", ")")
+		}
+		r.inSymbols(part)
+	}
+}
+
+// uncall turns dot(u, v) into u•v.
+func (r *respelling) uncall(call *syntax.Call, s syntax.Spelling) {
+	first, last := r.within(call.Span)
+	for ; first < r.at(call.Args[0].Place().Outer.From); first++ {
+		r.tokens[first].Text = ""
+	}
+	symbol := first - 1
+	if s.Operands == 2 {
+		symbol = r.at(call.Args[0].Place().Outer.To)
+	}
+	r.tokens[last].Text, r.tokens[symbol].Text = "", s.Symbol
+	if r.tokens[last-1].Text == "|" && r.tokens[last-2].Text == "|" {
+		r.tokens[last-1].Gap += " " // before some tokens, || would not end two norms
+	}
+}
+
+// strength returns how tightly e will bind once it is in symbols.
+func (r *respelling) strength(e syntax.Expr) int {
+	if e.Place().Span != e.Place().Outer {
+		return syntax.AtomStrength
+	}
+	if s, ok := r.symbol(e); ok {
+		return syntax.Strength(s.Symbol, s.Operands)
+	}
+	switch e := e.(type) {
+	case *syntax.Cond:
+		return 0
+	case *syntax.Operation:
+		return syntax.Strength(e.Op, len(e.Args))
+	case *syntax.Call, *syntax.Index, *syntax.Select:
+		return syntax.SuffixStrength
+	}
+	return syntax.AtomStrength
+}
+
+// needed returns how tightly one of the parts of n must bind to need no parentheses.
+func (r *respelling) needed(n syntax.Node, part int) int {
+	s, isOperator := r.symbol(n)
+	switch n := n.(type) {
+	case *syntax.Operation:
+		s, isOperator = syntax.Spelling{Symbol: n.Op, Operands: len(n.Args)}, true
+	case *syntax.Call, *syntax.Index, *syntax.Select:
+		if !isOperator && part == 0 {
+			return syntax.SuffixStrength
+		}
+	}
+	switch strength := syntax.Strength(s.Symbol, s.Operands); {
+	case !isOperator || strength == syntax.AtomStrength:
+		return 0
+	case s.Symbol == "^":
+		return [...]int{syntax.SuffixStrength, syntax.PrefixStrength}[part]
+	default:
+		return strength + part
+	}
+}
