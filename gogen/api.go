@@ -1,6 +1,7 @@
 package gogen
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,22 +14,29 @@ import (
 func (g *generator) api(f *jen.File) {
 	g.inputs(f)
 	names := g.outputs(f)
+	params := func() []jen.Code {
+		return []jen.Code{jen.Id("ctx").Qual("context", "Context"), jen.Id("in").Id(g.Names.Inputs()), jen.Id("opts").Op("...").Qual(rtPath, "Option")}
+	}
+	args := []jen.Code{jen.Id("ctx"), g.programAddress(), jen.Id("in"), jen.Id("opts")}
+	collect := g.Names.Private("collect")
 	f.Add(comment("%s runs %s until no strand is active or ctx is done. Concurrent calls are safe.", g.Names.Run(), g.Source))
-	f.Func().Id(g.Names.Run()).Params(
-		jen.Id("ctx").Qual("context", "Context"), jen.Id("in").Id(g.Names.Inputs()), jen.Id("opts").Op("...").Qual(rtPath, "Option"),
-	).Params(jen.Op("*").Id(g.Names.Outputs()), jen.Error()).BlockFunc(func(body *jen.Group) {
-		body.List(jen.Id("result"), jen.Err()).Op(":=").Add(engine("Run")).Call(jen.Id("ctx"), g.programAddress(), jen.Id("in"), jen.Id("opts"))
-		body.If(jen.Err().Op("!=").Nil()).Block(jen.Return(jen.Nil(), jen.Err()))
-		fields := []jen.Code{field("Shape", jen.Id("result").Dot("Shape"))}
-		for i, out := range g.Outputs {
-			getter := "Values"
-			if out.Type.IsDynamic() {
-				getter = "Lists"
-			}
-			fields = append(fields, field(names[i], engine(getter).Types(g.elemType(out.Type)).Call(jen.Id("result"), jen.Lit(i))))
+	f.Func().Id(g.Names.Run()).Params(params()...).Params(jen.Op("*").Id(g.Names.Outputs()), jen.Error()).Block(
+		jen.List(jen.Id("result"), jen.Err()).Op(":=").Add(engine("Run")).Call(args...),
+		jen.If(jen.Err().Op("!=").Nil()).Block(jen.Return(jen.Nil(), jen.Err())),
+		jen.Return(jen.Id(collect).Call(jen.Id("result")), jen.Nil()))
+	f.Add(comment("%s makes the first strands of %s, for a run that goes step by step.", g.Names.Start(), g.Source))
+	world := jen.Op("*").Qual(rtPath, "World").Types(jen.Id(g.Names.Inputs()), jen.Id(g.Names.Outputs()))
+	f.Func().Id(g.Names.Start()).Params(params()...).Params(world, jen.Error()).Block(jen.Return(engine("Start").Call(append(args, jen.Id(collect))...)))
+	fields := []jen.Code{field("Shape", jen.Id("result").Dot("Shape"))}
+	for i, out := range g.Outputs {
+		getter := "Values"
+		if out.Type.IsDynamic() {
+			getter = "Lists"
 		}
-		body.Return(jen.Op("&").Id(g.Names.Outputs()).Add(multiline(fields...)), jen.Nil())
-	})
+		fields = append(fields, field(names[i], engine(getter).Types(g.elemType(out.Type)).Call(jen.Id("result"), jen.Lit(i))))
+	}
+	f.Line().Func().Id(collect).Params(jen.Id("result").Op("*").Add(engine("Result"))).Op("*").Id(g.Names.Outputs()).Block(
+		jen.Return(jen.Op("&").Id(g.Names.Outputs()).Add(multiline(fields...))))
 	if g.Main {
 		f.Line().Func().Id("main").Params().Block(jen.Qual(commandPath, "Main").Call(g.programAddress(), jen.Id(g.Names.Defaults()).Call()))
 	}
@@ -58,6 +66,10 @@ func (g *generator) inputs(f *jen.File) {
 		}
 		fields = append(fields, inputComment(name, in, note), jen.Id(name).Add(g.apiType(in.Type)))
 	}
+	if slices.ContainsFunc(g.Inputs, func(in *ir.Input) bool { return in.File != "" }) {
+		fields = append(fields, jen.Line().Add(comment("The files that the source names are read once, for these inputs and all copies of them.")), jen.Id("files").Op("*").Add(engine("Files")))
+		defaults = append(defaults, field("files", jen.Op("&").Add(engine("Files")).Values()))
+	}
 	f.Add(comment("%s holds the inputs of %s. Start from [%s].", g.Names.Inputs(), g.Source, g.Names.Defaults()))
 	f.Type().Id(g.Names.Inputs()).Struct(fields...)
 	f.Add(comment("%s returns the defaults that %s gives its inputs.", g.Names.Defaults(), g.Source))
@@ -77,12 +89,12 @@ func (g *generator) outputs(f *jen.File) []string {
 	if g.Array {
 		order, shape = "strand, with the last iterator fastest", "Shape holds the number of values of each iterator."
 	}
-	fields := []jen.Code{comment("%s", shape), jen.Id("Shape").Index().Int(), jen.Line()}
+	fields := []jen.Code{comment("%s", shape), jen.Id("Shape").Index().Int()}
 	members := namespace{"Shape": true}
 	names := make([]string, len(g.Outputs))
 	for i, out := range g.Outputs {
 		names[i] = members.claim(Exported(out.Var.Name))
-		fields = append(fields, jen.Id(names[i]).Index().Add(g.apiType(out.Type)))
+		fields = append(fields, comment("%s holds the output %s, of type %s.", names[i], out.Var.Name, out.Type), jen.Id(names[i]).Index().Add(g.apiType(out.Type)))
 	}
 	f.Add(comment("%s holds an element for each %s.", g.Names.Outputs(), order))
 	f.Type().Id(g.Names.Outputs()).Struct(fields...)

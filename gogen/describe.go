@@ -78,6 +78,7 @@ func describeInput(in *ir.Input) jen.Code {
 	set(&l, "File", in.File)
 	set(&l, "Required", in.Required())
 	set(&l, "Hidden", in.Hidden)
+	set(&l, "Fixed", in.Fixed)
 	return jen.Values(l...)
 }
 

@@ -41,7 +41,9 @@ func (n Names) Private(name string) string {
 }
 
 // Exports returns the exported names.
-func (n Names) Exports() []string { return []string{n.Inputs(), n.Outputs(), n.Defaults(), n.Run()} }
+func (n Names) Exports() []string {
+	return []string{n.Inputs(), n.Outputs(), n.Defaults(), n.Run(), n.Start()}
+}
 
 // Inputs returns the name of the struct of inputs.
 func (n Names) Inputs() string { return n.Public + "Inputs" }
@@ -54,6 +56,9 @@ func (n Names) Defaults() string { return "Default" + n.Inputs() }
 
 // Run returns the name of the function that runs the program.
 func (n Names) Run() string { return "Run" + n.Public }
+
+// Start returns the name of the function that starts a run in steps.
+func (n Names) Start() string { return "Start" + n.Public }
 
 // Exported returns a name in Go's exported style: ray_step' becomes RayStepPrime.
 func Exported(name string) string {
@@ -99,7 +104,7 @@ func (ns namespace) claim(name string) string {
 
 func (g *generator) nameFields() {
 	g.fields, g.images = map[*ir.Variable]string{}, map[*ir.Image]string{}
-	globals, state := namespace{"uniforms": true, "culls": true}, namespace{}
+	globals, state := namespace{"uniforms": true, "culls": true, "set": true}, namespace{}
 	for role := range ir.NumRoles {
 		globals.claim(role.String())
 	}

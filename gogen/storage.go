@@ -58,13 +58,11 @@ func (g *generator) storage(f *jen.File) {
 	})
 	f.Line().Func().Id(g.Names.Private("new")).Params(jen.Id("in").Index().Add(engine("Value"))).Add(engine("Code")).BlockFunc(func(body *jen.Group) {
 		body.Id("g").Op(":=").Op("&").Id(globals).Values()
-		for i, in := range g.Inputs {
-			body.Add(g.takeInput(in, jen.Id("in").Index(jen.Lit(i))))
-		}
+		body.For(jen.List(jen.Id("n"), jen.Id("v")).Op(":=").Range().Id("in")).Block(jen.Id("g").Dot("set").Call(jen.Id("n"), jen.Id("v")))
 		for _, c := range g.Culls {
 			body.Add(g.newCull(c))
 		}
-		var code literal
+		code := literal{field("Set", jen.Id("g").Dot("set"))}
 		for _, fn := range g.EachFunc() {
 			code.add(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String()))
 		}
@@ -76,6 +74,12 @@ func (g *generator) storage(f *jen.File) {
 		}
 		body.Return(engine("Code").Add(multiline(code...)))
 	})
+	f.Line().Func().Params(jen.Id("g").Op("*").Id(globals)).Id("set").Params(jen.Id("n").Int(), jen.Id("v").Add(engine("Value"))).Block(
+		jen.Switch(jen.Id("n")).BlockFunc(func(cases *jen.Group) {
+			for i, in := range g.Inputs {
+				cases.Case(jen.Lit(i)).Block(g.takeInput(in, jen.Id("v")))
+			}
+		}))
 	if g.uniforms != nil {
 		g.uniformsMethod(f)
 	}

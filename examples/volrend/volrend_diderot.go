@@ -54,7 +54,7 @@ func DefaultInputs() Inputs {
 type Outputs struct {
 	// Shape holds the number of values of each iterator.
 	Shape []int
-
+	// Rgb holds the output rgb, of type vec3.
 	Rgb [][3]float32
 }
 
@@ -69,10 +69,19 @@ func Run(ctx context.Context, in Inputs, opts ...rt.Option) (*Outputs, error) {
 	if err != nil {
 		return nil, err
 	}
+	return volrendCollect(result), nil
+}
+
+// Start makes the first strands of volrend.diderot, for a run that goes step by step.
+func Start(ctx context.Context, in Inputs, opts ...rt.Option) (*rt.World[Inputs, Outputs], error) {
+	return engine.Start(ctx, &volrendProgram, in, opts, volrendCollect)
+}
+
+func volrendCollect(result *engine.Result) *Outputs {
 	return &Outputs{
 		Shape: result.Shape,
 		Rgb:   engine.Values[[3]float32](result, 0),
-	}, nil
+	}
 }
 
 // These fail to compile if the runtime is too new or too old for this code.
@@ -88,13 +97,13 @@ var volrendProgram = engine.Program{
 	Inputs: []engine.Input{
 		{Name: "volume", Doc: "the scan to draw", Type: engine.Type{Kind: engine.Real, Dim: 3}, Required: true},
 		{Name: "level", Doc: "the value on the surface", Type: engine.Type{Kind: engine.Real}},
-		{Name: "eye", Doc: "where the camera is", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}},
-		{Name: "at", Doc: "the point that the camera looks at", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}},
-		{Name: "up", Doc: "which way is up", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}},
-		{Name: "fov", Doc: "the vertical field of view, in degrees", Type: engine.Type{Kind: engine.Real}},
+		{Name: "eye", Doc: "where the camera is", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
+		{Name: "at", Doc: "the point that the camera looks at", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
+		{Name: "up", Doc: "which way is up", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
+		{Name: "fov", Doc: "the vertical field of view, in degrees", Type: engine.Type{Kind: engine.Real}, Fixed: true},
 		{Name: "width", Doc: "of the picture, in pixels", Type: engine.Type{Kind: engine.Int}},
 		{Name: "height", Doc: "of the picture, in pixels", Type: engine.Type{Kind: engine.Int}},
-		{Name: "samples", Doc: "along each ray", Type: engine.Type{Kind: engine.Int}},
+		{Name: "samples", Doc: "along each ray", Type: engine.Type{Kind: engine.Int}, Fixed: true},
 		{Name: "colour", Doc: "of the surface", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}},
 	},
 	Outputs: []engine.Output{
@@ -163,23 +172,42 @@ type volrendBlock struct {
 
 func volrendNew(in []engine.Value) engine.Code {
 	g := &volrendGlobals{}
-	g.volume = engine.NewImage[float32, int32](in[0].Grid)
-	g.level = engine.Unpack[float32](in[1].Words[0])
-	engine.UnpackAll(g.eye[:], in[2].Words)
-	engine.UnpackAll(g.at[:], in[3].Words)
-	engine.UnpackAll(g.up[:], in[4].Words)
-	g.fov = engine.Unpack[float32](in[5].Words[0])
-	g.width = engine.Unpack[int32](in[6].Words[0])
-	g.height = engine.Unpack[int32](in[7].Words[0])
-	g.samples = engine.Unpack[int32](in[8].Words[0])
-	engine.UnpackAll(g.colour[:], in[9].Words)
+	for n, v := range in {
+		g.set(n, v)
+	}
 	return engine.Code{
+		Set:      g.set,
 		Setup:    g.setup,
 		Domain:   g.domain,
 		Prepare:  g.prepare,
 		Place:    g.place,
 		Update:   g.update,
 		Uniforms: g.uniforms,
+	}
+}
+
+func (g *volrendGlobals) set(n int, v engine.Value) {
+	switch n {
+	case 0:
+		g.volume = engine.NewImage[float32, int32](v.Grid)
+	case 1:
+		g.level = engine.Unpack[float32](v.Words[0])
+	case 2:
+		engine.UnpackAll(g.eye[:], v.Words)
+	case 3:
+		engine.UnpackAll(g.at[:], v.Words)
+	case 4:
+		engine.UnpackAll(g.up[:], v.Words)
+	case 5:
+		g.fov = engine.Unpack[float32](v.Words[0])
+	case 6:
+		g.width = engine.Unpack[int32](v.Words[0])
+	case 7:
+		g.height = engine.Unpack[int32](v.Words[0])
+	case 8:
+		g.samples = engine.Unpack[int32](v.Words[0])
+	case 9:
+		engine.UnpackAll(g.colour[:], v.Words)
 	}
 }
 

@@ -161,6 +161,7 @@ type Input struct {
 	Image      *Image
 	File       string // loaded if the input is not set
 	Hidden     bool   // it cannot be set
+	Fixed      bool   // globals are computed from it
 	HasDefault bool
 	Default    []*Value // constants, one for each component
 }

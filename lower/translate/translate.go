@@ -21,6 +21,7 @@ type program struct {
 	source simple.Program
 
 	homes    map[*typed.Var]*ir.Variable
+	inputs   map[*typed.Var]*ir.Input // but for images
 	known    map[*typed.Var]*ir.Value // globals that are constants, images, kernels or fields
 	captured map[*ir.Value]*ir.Variable
 	consts   map[*typed.Var]*typed.Body
@@ -51,6 +52,7 @@ func Program(p simple.Program, double, longInt bool) *ir.Program {
 		Program:  &ir.Program{Strand: p.Name, Double: double, LongInt: longInt, Array: p.Array, Ein: ein.NewContext()},
 		source:   p,
 		homes:    map[*typed.Var]*ir.Variable{},
+		inputs:   map[*typed.Var]*ir.Input{},
 		known:    map[*typed.Var]*ir.Value{},
 		captured: map[*ir.Value]*ir.Variable{},
 		consts:   map[*typed.Var]*typed.Body{},
@@ -127,7 +129,7 @@ func (p *program) declareInput(in *typed.Input) {
 	p.Inputs = append(p.Inputs, input)
 	if t.Kind != ir.ImageKind {
 		input.Var = p.global(name, t)
-		p.homes[in.Var] = input.Var
+		p.homes[in.Var], p.inputs[in.Var] = input.Var, input
 		return
 	}
 	img := &ir.Image{Name: name, Type: t}

@@ -13,6 +13,7 @@ import (
 	"unsafe"
 
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/internal/load"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/strands"
 )
@@ -49,6 +50,8 @@ type (
 	Site = strands.Site
 	// Value is an input's value.
 	Value = strands.Value
+	// Files keeps the files that its source names.
+	Files = load.Files
 	// Result is the outputs' values.
 	Result = strands.Result
 )
@@ -70,11 +73,20 @@ const (
 
 // Run runs p. Inputs is its generated struct.
 func Run[Inputs any](ctx context.Context, p *Program, inputs Inputs, options []rt.Option) (*Result, error) {
-	var o strands.Options
+	return strands.Run(ctx, p, p.Arguments(reflect.ValueOf(inputs)), chosen(options))
+}
+
+// Start makes the first strands of p. Outputs makes its generated struct.
+func Start[Inputs, Outputs any](ctx context.Context, p *Program, inputs Inputs, options []rt.Option, outputs func(*Result) *Outputs) (*rt.World[Inputs, Outputs], error) {
+	s, err := strands.Start(ctx, p, inputs, chosen(options), outputs)
+	return (*rt.World[Inputs, Outputs])(s), err
+}
+
+func chosen(options []rt.Option) (o strands.Options) {
 	for _, option := range options {
 		option(&o)
 	}
-	return strands.Run(ctx, p, p.Arguments(reflect.ValueOf(inputs)), o)
+	return o
 }
 
 // Values returns output n of each strand, without copying.

@@ -9,8 +9,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
+	"github.com/godiderot/diderot/rt/internal/load"
 	_ "github.com/godiderot/diderot/rt/internal/load/all" // a user may bring any format
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
@@ -24,7 +26,8 @@ type command struct {
 	stdout, stderr io.Writer
 
 	args      []strands.Argument
-	files     map[int]string // by input
+	files     [][]string // that flags name, by input; the last counts
+	loaded    *load.Files
 	outputs   []destination
 	options   strands.Options
 	saving    save.Options
@@ -42,12 +45,23 @@ const (
 	interrupted = 130
 )
 
+func newCommand(p *strands.Program, defaults []strands.Argument) *command {
+	c := &command{Program: p, args: slices.Clone(defaults), files: make([][]string, len(p.Inputs)), loaded: &load.Files{}, outputs: make([]destination, len(p.Outputs))}
+	for i, in := range p.Inputs {
+		if c.args[i].Files = c.loaded; in.Required {
+			c.args[i] = strands.Argument{}
+		}
+	}
+	for i, out := range p.Outputs {
+		c.outputs[i].name = out.Name
+	}
+	return c
+}
+
 // Main runs p with these defaults and this command line, and returns the exit status.
 func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout, stderr io.Writer) int {
-	c := &command{
-		Program: p, name: filepath.Base(argv[0]), stdout: stdout, stderr: stderr,
-		args: defaults, files: map[int]string{}, outputs: make([]destination, len(p.Outputs)),
-	}
+	c := newCommand(p, defaults)
+	c.name, c.stdout, c.stderr = filepath.Base(argv[0]), stdout, stderr
 	flags := c.flags()
 	if err := parse(flags, argv[1:]); err != nil {
 		_, _ = fmt.Fprintf(stderr, "%s: %v\n", c.name, err)
@@ -57,7 +71,9 @@ func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout
 		_, _ = io.WriteString(stdout, usage(c.name, flags))
 		return 0
 	}
-	switch err := interruptible(c.run); {
+	removeBar := c.showBar()
+	err := interruptible(c.run)
+	switch removeBar(); {
 	case errors.Is(err, errInterrupted):
 		c.say("interrupted")
 		return interrupted
@@ -91,7 +107,7 @@ func (c *command) run(ctx context.Context) (err error) {
 	if c.options.SnapshotEvery > 0 {
 		c.options.Snapshot = c.writeSnapshot
 	}
-	if c.verbose {
+	if c.verbose && c.options.Progress == nil {
 		c.options.Progress = c.progress()
 	}
 	c.options.Plan, c.options.Stream = c.plan, c.stream

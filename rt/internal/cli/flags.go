@@ -37,7 +37,6 @@ func (c *command) flags() []flag {
 	truth := func(to *bool) func([]string) error { return func([]string) error { *to = true; return nil } }
 	for i, out := range c.Outputs {
 		d := &c.outputs[i]
-		d.name = out.Name
 		output, prefix := "-o-"+out.Name+" --output-"+out.Name, "-sp-"+out.Name+" --snapshot-prefix-"+out.Name
 		if len(c.Outputs) == 1 {
 			output, prefix = "-o --output "+output, "-sp --snapshot-prefix "+prefix
@@ -60,7 +59,7 @@ func (c *command) flags() []flag {
 	add("-n --nworkers", "N", "the number of workers; 0 is one for each core", count(&c.options.Workers))
 	add("-print --print", "FILE", "where print goes (default standard output)", text(&c.printFile))
 	add("--strict", "", "make a probe outside its field's domain an error", truth(&c.options.Strict))
-	add("-v --verbose", "", "report progress on standard error", truth(&c.verbose))
+	add("-v --verbose", "", "report progress on standard error, even if that is no terminal", truth(&c.verbose))
 	add("-t --timing", "", "print the run's time as usr=SECONDS", truth(&c.timing))
 	add("-h -help --help", "", "show this text", truth(&c.help))
 	return flags

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/godiderot/diderot/rt/internal/load"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/strands"
 	"github.com/godiderot/diderot/rt/internal/word"
@@ -19,11 +18,8 @@ func (c *command) inputFlags() (flags []flag) {
 			continue
 		}
 		f := flag{names: []string{"-" + in.Name}, doc: c.inputDoc(in, c.args[i]), isInput: true}
-		if in.Required {
-			c.args[i].Set = false
-		}
-		if in.Type.Dim > 0 || in.Type.Dynamic {
-			f.operands, f.set = []string{"FILE"}, func(words []string) error { c.files[i] = words[0]; return nil }
+		if takesFile(in) {
+			f.operands, f.set = []string{"FILE"}, func(words []string) error { c.files[i] = append(slices.Clip(c.files[i]), words[0]); return nil }
 		} else {
 			f.operands = slices.Repeat([]string{strings.ToUpper(strands.Type{Kind: in.Type.Kind}.String())}, in.Type.Width())
 			f.set = func(words []string) (err error) {
@@ -36,13 +32,21 @@ func (c *command) inputFlags() (flags []flag) {
 	return flags
 }
 
-func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
-	var values []string
-	for _, text := range arg.Strings {
-		values = append(values, strconv.Quote(text))
-	}
+func takesFile(in strands.Input) bool { return in.Type.Dim > 0 || in.Type.Dynamic }
+
+// words returns a value as a command line gives it.
+func (c *command) words(in strands.Input, arg strands.Argument) []string {
+	words := slices.Clone(arg.Strings)
 	for _, w := range arg.Words {
-		values = append(values, c.format(in.Type.Kind, w))
+		words = append(words, c.format(in.Type.Kind, w))
+	}
+	return words
+}
+
+func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
+	values := c.words(in, arg)
+	for i, text := range arg.Strings {
+		values[i] = strconv.Quote(text)
 	}
 	const most = 16
 	if len(values) > most {
@@ -127,26 +131,22 @@ func parseReal(text string) (float64, error) {
 // loadInputs reads the files that flags have named, once nothing is missing.
 func (c *command) loadInputs() error {
 	for i, in := range c.Inputs {
-		if _, named := c.files[i]; in.Required && !named && !c.args[i].Set {
+		if in.Required && c.files[i] == nil && !c.args[i].Set {
 			return fmt.Errorf("the input %s has no default; give its value, of type %s, with -%[1]s", in.Name, in.Type)
 		}
 	}
-	loaded := map[string]*raster.Raster{}
-	read := func(path string) (_ *raster.Raster, err error) {
-		if loaded[path] == nil {
-			loaded[path], err = load.File(path)
-		}
-		return loaded[path], err
-	}
+	return c.readFiles()
+}
+
+func (c *command) readFiles() error {
 	for i, in := range c.Inputs {
-		path, named := c.files[i]
-		if !named {
+		if c.files[i] == nil {
 			continue
 		}
 		if in.Type.Kind == strands.String {
 			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
 		}
-		r, err := read(path)
+		r, err := c.loaded.File(c.files[i][len(c.files[i])-1])
 		if err != nil {
 			return fmt.Errorf("input %s: %w", in.Name, err)
 		}
@@ -155,7 +155,7 @@ func (c *command) loadInputs() error {
 	if c.likeFile == "" {
 		return nil
 	}
-	like, err := read(c.likeFile)
+	like, err := c.loaded.File(c.likeFile)
 	if err != nil {
 		return fmt.Errorf("--like %w", err)
 	}

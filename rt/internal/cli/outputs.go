@@ -20,7 +20,7 @@ import (
 // A destination is where one output goes.
 type destination struct{ name, path, prefix string }
 
-const standardOutput = "-"
+const standardStream = "-"
 
 func (d destination) final() string { return cmp.Or(d.path, d.name+".nrrd") }
 
@@ -33,7 +33,7 @@ func files(path string, t strands.Type) []string {
 	if !t.Dynamic {
 		return []string{path}
 	}
-	if path == standardOutput {
+	if path == standardStream {
 		return []string{path, path}
 	}
 	extension := save.Extension(path)
@@ -56,7 +56,7 @@ func (c *command) checkOutputs() error {
 			paths = append(paths, files(c.outputs[i].snapshot(0), out.Type)...)
 		}
 		for _, path := range paths {
-			if path == standardOutput {
+			if path == standardStream {
 				continue
 			}
 			place, _ := filepath.Abs(path) // if that fails, so does Check
@@ -107,7 +107,7 @@ func (c *command) stream(r *strands.Result) (writers []io.Writer, err error) {
 	for i, column := range r.Columns {
 		var s *save.Stream
 		values, err := c.values(r, column)
-		if path := c.outputs[i].final(); path != standardOutput && err == nil {
+		if path := c.outputs[i].final(); path != standardStream && err == nil {
 			s, err = save.Begin(path, values)
 		}
 		if s == nil {
@@ -146,7 +146,7 @@ func (c *command) write(r *strands.Result, pathOf func(destination) string) erro
 		failures = append(failures, err)
 		for k, image := range rasters {
 			path := files(pathOf(c.outputs[i]), column.Type)[k]
-			if path == standardOutput {
+			if path == standardStream {
 				failures = append(failures, save.Encode(c.stdout, path, image, c.saving))
 			} else {
 				failures = append(failures, save.File(path, image, c.saving))

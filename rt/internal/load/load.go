@@ -53,7 +53,13 @@ func FS(fsys fs.FS, name string) (*raster.Raster, error) {
 }
 
 // Reader reads an image that needs no other file.
-func Reader(r io.Reader) (*raster.Raster, error) { return read(payload.NewSource(r)) }
+func Reader(r io.Reader) (*raster.Raster, error) {
+	image, err := read(payload.NewSource(r))
+	if err == nil {
+		image.KeepConversions()
+	}
+	return image, err
+}
 
 // named gives the result of a read its file's name.
 func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
@@ -65,6 +71,7 @@ func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		r.Name = name
+		r.KeepConversions()
 		return r, nil
 	}
 }

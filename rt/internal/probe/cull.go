@@ -65,6 +65,13 @@ func (c *Cull) Brick(x, y, z int) int {
 // Verdict returns that on a brick.
 func (c *Cull) Verdict(brick int) uint32 { return c.bricks[brick].Load() }
 
+// Forget drops the verdicts, since what the test compares with has changed.
+func (c *Cull) Forget() {
+	if c.row > 0 { // or else it has no bricks to judge
+		clear(c.bricks)
+	}
+}
+
 // Judge gives a brick its verdict. Workers may do so at the same time.
 func (c *Cull) Judge(brick int, withVectors bool) {
 	first, size := [3]int{brick % c.row, brick % c.plane / c.row, brick / c.plane}, [3]int{}

@@ -54,7 +54,7 @@ func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err e
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	if g.raster, err = r.Convert(ctx, readAs(r.Type, double)); err != nil {
+	if g.raster, err = r.ConvertOnce(ctx, readAs(r.Type, double)); err != nil {
 		return nil, err
 	}
 	copy(g.size[:], r.Sizes)

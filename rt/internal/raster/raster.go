@@ -39,6 +39,7 @@ type Raster struct {
 	Orientation
 
 	mapping *mapping // keeps Data valid, if that is a mapped file
+	kept    *conversions
 }
 
 // Components returns the number of samples in one voxel.
@@ -111,6 +112,9 @@ func (r *Raster) errorf(format string, args ...any) error {
 func (r *Raster) with(t Type, data []byte) *Raster {
 	out := *r
 	out.Type, out.Data, out.mapping = t, data, nil
+	if r.kept != nil {
+		out.KeepConversions()
+	}
 	return &out
 }
 

@@ -17,20 +17,21 @@ const grace = 200 * time.Millisecond
 // that cancelling is prompt anyway, Run then returns without it. It ends at its next
 // poll, and calls nothing of the caller's.
 func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
-	if options = options.withDefaults(); ctx.Done() == nil {
-		return runToEnd(ctx, p, args, options)
-	}
 	var g gate
 	var result *Result
-	ended, err := Await(ctx, grace, func() (err error) {
-		result, err = runToEnd(ctx, p, args, g.guard(options))
-		return err
+	r := newRun(p, g.guard(options.withDefaults()))
+	err := g.await(ctx, func() error {
+		return r.within(ctx, func() (err error) {
+			if err = r.setUp(args); err == nil {
+				result, err = r.execute()
+			}
+			return err
+		})
 	})
-	if !ended {
-		g.close()
+	if err != nil {
 		return nil, err
 	}
-	return result, err
+	return result, nil
 }
 
 // Await returns work's error or, if work has not ended within a grace after ctx is
@@ -55,6 +56,18 @@ func Await(ctx context.Context, grace time.Duration, work func() error) (ended b
 type gate struct {
 	sync.RWMutex
 	closed bool
+}
+
+// await returns work's error, and closes g if it has to return before work does.
+func (g *gate) await(ctx context.Context, work func() error) error {
+	if ctx.Done() == nil {
+		return work()
+	}
+	ended, err := Await(ctx, grace, work)
+	if !ended {
+		g.close()
+	}
+	return err
 }
 
 // close waits for the calls that are under way.
@@ -83,6 +96,9 @@ func (g *gate) guard(o Options) Options {
 	guarded.Warn = func(message string) { tell(func() { o.Warn(message) }) }
 	if o.Progress != nil {
 		guarded.Progress = func(done, total int64) { tell(func() { o.Progress(done, total) }) }
+	}
+	if o.Stepped != nil {
+		guarded.Stepped = func(step int) { tell(func() { o.Stepped(step) }) }
 	}
 	if o.Snapshot != nil {
 		guarded.Snapshot = func(step int, r *Result) error { return g.pass(func() error { return o.Snapshot(step, r) }) }

@@ -18,6 +18,7 @@ type Argument struct {
 	Words   []word.Word
 	Strings []string
 	Raster  *raster.Raster // an image, or the elements of a sequence
+	Files   *load.Files    // reads the input's File
 }
 
 func (r *run) bindInputs(args []Argument) ([]Value, error) {
@@ -39,7 +40,7 @@ func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
 	switch {
 	case arg.Set:
 	case in.File != "":
-		if arg.Raster, err = load.File(in.File); err != nil {
+		if arg.Raster, err = arg.Files.File(in.File); err != nil {
 			return v, err
 		}
 	case !in.Type.Dynamic:

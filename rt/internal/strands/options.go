@@ -17,6 +17,7 @@ type Options struct {
 	Print    io.Writer
 	Warn     func(message string)
 	Progress func(done, total int64)
+	Stepped  func(step int) // is called after each, if the strands run in steps
 
 	// Snapshot gets the outputs of the living strands at the start, after every
 	// SnapshotEvery steps, and at the end.

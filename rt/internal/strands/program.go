@@ -42,6 +42,9 @@ type Code struct {
 	Setup, Domain, GlobalStart, GlobalUpdate, Prepare func(*Worker)
 	Place, Initialize, Start, Update, Stabilize       func(*Worker) Status
 
+	// Set gives the input with this number a value.
+	Set func(n int, v Value)
+
 	// Uniforms returns the globals that vector kernels read.
 	Uniforms func(*Worker) []word.Word
 
@@ -173,6 +176,7 @@ type Input struct {
 	File      string // loaded if the input is not set
 	Required  bool   // it has no default
 	Hidden    bool   // it cannot be set
+	Fixed     bool   // Setup reads it, so it cannot change later
 }
 
 // An Output is a state variable that a run returns.

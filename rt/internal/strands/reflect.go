@@ -3,15 +3,20 @@ package strands
 import (
 	"reflect"
 
+	"github.com/godiderot/diderot/rt/internal/load"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
 // Arguments returns the arguments for p's inputs. Fields is a generated Inputs
-// struct, which has a field for each one that is not hidden, in order.
+// struct, which has a field for each one that is not hidden, in order, and then
+// perhaps one that keeps the files that the source names.
 func (p *Program) Arguments(fields reflect.Value) []Argument {
 	args, next := make([]Argument, len(p.Inputs)), 0
 	for i, in := range p.Inputs {
+		if in.File != "" {
+			args[i].Files = (*load.Files)(fields.Field(fields.NumField() - 1).UnsafePointer())
+		}
 		if in.Hidden {
 			continue
 		}

@@ -35,6 +35,8 @@ type run struct {
 	strings []string
 	frame   firstFrame
 
+	warnedOutside bool
+
 	create, birth, start, update, stabilize method
 
 	lanesPerPass int
@@ -59,29 +61,51 @@ type method struct {
 	kernel   func(*Frame)
 }
 
-func runToEnd(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
-	r := &run{Program: p, Options: options, ctx: ctx, strings: slices.Clip(p.Strings)}
+func newRun(p *Program, options Options) *run {
+	r := &run{Program: p, Options: options, strings: slices.Clip(p.Strings)}
+	r.lastTask.Store(math.MaxInt64)
+	return r
+}
+
+// within does some of the run's work, which ctx may cancel.
+func (r *run) within(ctx context.Context, work func() error) error {
+	if r.ctx = ctx; ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	cancelled := make(chan struct{})
+	stop := context.AfterFunc(ctx, func() { r.lastTask.Store(-1); close(cancelled) })
+	err := work()
+	runtime.KeepAlive(r) // kernels hold only the addresses of its memory
+	if !stop() {         // too late to matter, unless work says so
+		<-cancelled
+		r.lastTask.Store(math.MaxInt64)
+	}
+	if site := r.firstOutside(); site >= 0 && err == nil && !r.warnedOutside {
+		r.warnedOutside = true
+		r.Warn(r.place(site) + ": warning: " + outsideMessage + "; it read the nearest samples")
+	}
+	return err
+}
+
+// setUp computes the globals, and lists the first strands.
+func (r *run) setUp(args []Argument) error {
 	path, err := isa.Choose()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	values, err := r.bindInputs(args)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	r.code = p.New(values)
+	r.code = r.New(values)
 	r.choose(path)
-	r.lastTask.Store(math.MaxInt64)
-	defer context.AfterFunc(ctx, func() { r.lastTask.Store(-1) })()
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+	if err := r.global(r.code.Setup); err != nil {
+		return err
 	}
-	result, err := r.execute()
-	runtime.KeepAlive(r) // kernels hold only the addresses of its memory
-	if site := r.firstOutside(); site >= 0 && err == nil {
-		r.Warn(r.place(site) + ": warning: " + outsideMessage + "; it read the nearest samples")
+	if err := r.global(r.code.Domain); err != nil {
+		return err
 	}
-	return result, err
+	return r.first.settle(r)
 }
 
 func (r *run) choose(path isa.ISA) {
@@ -107,15 +131,6 @@ func (r *run) choose(path isa.ISA) {
 const maxLive = 4096
 
 func (r *run) execute() (*Result, error) {
-	if err := r.global(r.code.Setup); err != nil {
-		return nil, err
-	}
-	if err := r.global(r.code.Domain); err != nil {
-		return nil, err
-	}
-	if err := r.first.settle(r); err != nil {
-		return nil, err
-	}
 	if r.Plan != nil && r.first.total > 0 {
 		if err := r.Plan(r.outline()); err != nil {
 			return nil, err
@@ -175,7 +190,7 @@ func (r *run) parallel(tasks int64, do func(w *Worker, task int64)) error {
 	}
 	work(r.workers[0])
 	group.Wait()
-	if r.lastTask.Load() < 0 {
+	if r.ctx.Err() != nil {
 		return context.Cause(r.ctx)
 	}
 	if r.failure.err == nil && r.Strict {

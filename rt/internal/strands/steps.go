@@ -26,30 +26,36 @@ type census struct{ active, stable int }
 const chunkSize = 256
 
 func (r *run) runSteps() (*Result, error) {
-	x := &world{run: r, store: r.newStore()}
-	r.world = x
-	if r.first.total > maxBirths {
-		return nil, r.errCrowded()
-	}
-	x.active = int(r.first.total) // so that the first strands can count themselves
-	err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) })
-	if err == nil {
-		err = x.runGlobal(r.code.GlobalStart)
-	}
+	x := &world{run: r}
+	err := x.populate()
 	for err == nil {
-		ended := x.active == 0 || r.Limit > 0 && x.step >= r.Limit
-		if r.Snapshot != nil && (ended || x.step%r.SnapshotEvery == 0) {
+		if r.Snapshot != nil && (x.ended() || x.step%r.SnapshotEvery == 0) {
 			if err := x.snapshot(); err != nil {
 				return nil, err
 			}
 		}
-		if ended {
+		if x.ended() {
 			return x.collect(r.Array)
 		}
 		err = x.advance()
 	}
 	return nil, err
 }
+
+// populate makes the first strands.
+func (x *world) populate() error {
+	r := x.run
+	if r.world, x.store = x, r.newStore(); r.first.total > maxBirths {
+		return r.errCrowded()
+	}
+	x.active = int(r.first.total) // so that the first strands can count themselves
+	if err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) }); err != nil {
+		return err
+	}
+	return x.runGlobal(r.code.GlobalStart)
+}
+
+func (x *world) ended() bool { return x.active == 0 || x.Limit > 0 && x.step >= x.Limit }
 
 func (x *world) snapshot() error {
 	result, err := x.collect(true)
@@ -95,10 +101,16 @@ func (x *world) advance() error {
 	if err := x.addBirths(); err != nil {
 		return err
 	}
+	if err := x.runGlobal(x.code.GlobalUpdate); err != nil {
+		return err
+	}
+	if x.Stepped != nil {
+		x.Stepped(x.step)
+	}
 	if x.Progress != nil {
 		x.Progress(x.nextID-int64(x.active), x.nextID)
 	}
-	return x.runGlobal(x.code.GlobalUpdate)
+	return nil
 }
 
 func (x *world) runGlobal(block func(*Worker)) error {

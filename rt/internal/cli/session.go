@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/strands"
+)
+
+// A Session is a command line that runs many times, with changes. It writes no file,
+// and reads only those that the command line or the source names, each once.
+type Session struct {
+	base *command
+
+	// Settings has one for each input that can be set.
+	Settings []Setting
+	Limit    int
+	Range    *[2]float64
+}
+
+// A Setting is an input as the command line leaves it.
+type Setting struct {
+	strands.Input
+	Default []string // the words that the source gives it
+	Words   []string // the same, or the command line's; none if it lacks a value
+	Files   []string // all that are named for it, if its value is a file
+}
+
+// Changes are the words that some inputs have instead, by name.
+type Changes map[string][]string
+
+// NewSession parses a command line, and reads the files that it names.
+func NewSession(p *strands.Program, defaults []strands.Argument, words []string) (*Session, error) {
+	c := newCommand(p, defaults)
+	if err := parse(c.flags(), words); err != nil {
+		return nil, err
+	}
+	s := &Session{base: c, Limit: c.options.Limit, Range: c.saving.Range}
+	for i, in := range p.Inputs {
+		if in.Hidden {
+			continue
+		}
+		setting := Setting{Input: in, Words: c.words(in, c.args[i])}
+		if !in.Required {
+			setting.Default = c.words(in, defaults[i])
+		}
+		if takesFile(in) {
+			if in.File != "" {
+				setting.Files = []string{in.File}
+			}
+			setting.Default, setting.Words = setting.Files, setting.Files
+			for _, path := range c.files[i] {
+				if setting.Words = []string{path}; !slices.Contains(setting.Files, path) {
+					setting.Files = append(setting.Files, path)
+				}
+			}
+			if slices.Contains(setting.Files, standardStream) {
+				return nil, fmt.Errorf("input %s: a view cannot read standard input; name a file", in.Name)
+			}
+			if in.Required && setting.Files == nil {
+				return nil, fmt.Errorf("the input %s has no default; name its file, of type %s, with -%[1]s", in.Name, in.Type)
+			}
+		}
+		s.Settings = append(s.Settings, setting)
+	}
+	return s, c.readFiles()
+}
+
+// Image returns what one of a setting's files holds.
+func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
+
+// Run runs the program. Calls may overlap.
+func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed io.Writer, warn func(string)) (*strands.Result, error) {
+	c := *s.base
+	c.args, c.files = slices.Clone(c.args), slices.Clone(c.files)
+	flags := c.inputFlags()
+	for i, setting := range s.Settings {
+		words, changed := changes[setting.Name]
+		switch f := flags[i]; {
+		case !changed:
+		case len(words) != len(f.operands):
+			return nil, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
+		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):
+			return nil, fmt.Errorf("input %s: the command line does not name %q for it", setting.Name, words[0])
+		default:
+			if err := f.set(words); err != nil {
+				return nil, fmt.Errorf("input %s: %w", setting.Name, err)
+			}
+		}
+	}
+	if err := c.loadInputs(); err != nil {
+		return nil, err
+	}
+	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
+	result, err := strands.Run(ctx, c.Program, c.args, c.options)
+	if err == nil && result.Count == 0 {
+		return nil, errors.New("no strand is stable at the end of the run, so there is nothing to show")
+	}
+	return result, err
+}
+
+// Line returns the words of a command line that does what Run does, and writes one
+// output to a file with this extension. Black and white, if not nil, are a PNG's range.
+func (s *Session) Line(changes Changes, limit, output int, extension string, blackAndWhite *[2]float64) (line []string) {
+	for _, setting := range s.Settings {
+		words, changed := changes[setting.Name]
+		if !changed {
+			words = setting.Words
+		}
+		switch {
+		case slices.Equal(words, setting.Default):
+		case len(words) == 1 && setting.Type.Kind == strands.String: // it must not be taken for a flag
+			line = append(line, "-"+setting.Name+"="+words[0])
+		default:
+			line = append(append(line, "-"+setting.Name), words...)
+		}
+	}
+	c, flags := s.base, s.base.flags()
+	add := func(wanted bool, name string, words ...string) {
+		if wanted {
+			line = append(append(line, find(flags, name).names[0]), words...)
+		}
+	}
+	if c.options.Space != "" {
+		add(true, "--space", raster.Initials(c.options.Space))
+	}
+	add(c.likeFile != "", "--like", c.likeFile)
+	add(c.options.Strict, "--strict")
+	add(limit > 0, "--limit", fmt.Sprint(limit))
+	if blackAndWhite != nil {
+		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
+	}
+	name := c.Outputs[output].Name
+	add(true, "--output-"+name, name+extension)
+	return line
+}

@@ -1,0 +1,28 @@
+package raster
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestConvertOnce(t *testing.T) {
+	converted := func(r *Raster) []float32 {
+		out, err := r.ConvertOnce(t.Context(), Float32)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return View[float32](out.Data)
+	}
+	r := &Raster{Type: Int32, Sizes: []int{3}, Data: Bytes([]int32{1, 2, 3})}
+	if &converted(r)[0] == &converted(r)[0] {
+		t.Error("samples that may change were converted only once")
+	}
+	r.KeepConversions()
+	view, part := *r, *r
+	if a, b := converted(r), converted(&view); &a[0] != &b[0] || !slices.Equal(a, []float32{1, 2, 3}) {
+		t.Errorf("two views have the conversions %p and %p, of %[1]v", a, b)
+	}
+	if part.Data = r.Data[4:]; !slices.Equal(converted(&part), []float32{2, 3}) {
+		t.Errorf("a part converts to %v", converted(&part))
+	}
+}

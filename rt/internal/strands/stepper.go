@@ -1,0 +1,130 @@
+package strands
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+)
+
+// A Stepper is a run that its caller takes step by step. Inputs and Outputs are the
+// program's generated structs.
+type Stepper[Inputs, Outputs any] struct {
+	world   *world
+	gate    gate
+	args    []Argument
+	outputs func(*Result) *Outputs
+
+	// After a fault, work may still be going on in the world, so only these are read.
+	counts Counts
+	fault  error
+}
+
+// Counts is how far a run has come.
+type Counts struct {
+	Steps, Active, Stable int
+	Done                  bool
+}
+
+// Start makes the first strands of p.
+func Start[Inputs, Outputs any](ctx context.Context, p *Program, inputs Inputs, options Options, outputs func(*Result) *Outputs) (*Stepper[Inputs, Outputs], error) {
+	s := &Stepper[Inputs, Outputs]{args: p.Arguments(reflect.ValueOf(inputs)), outputs: outputs}
+	r := newRun(p, s.gate.guard(options.withDefaults()))
+	s.world = &world{run: r}
+	err := s.do(ctx, func() error {
+		if err := r.setUp(s.args); err != nil {
+			return err
+		}
+		return s.world.populate()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// do does some of the run's work. Any error ends the run.
+func (s *Stepper[Inputs, Outputs]) do(ctx context.Context, work func() error) error {
+	switch {
+	case s.fault != nil:
+		return s.fault
+	case s.world == nil:
+		return errors.New("the world has not been started")
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	}
+	x := s.world
+	if s.fault = s.gate.await(ctx, func() error { return x.within(ctx, work) }); s.fault != nil {
+		s.counts.Done = true
+		return s.fault
+	}
+	s.counts = Counts{x.step, x.active, x.stable, x.ended()}
+	return nil
+}
+
+// Counts returns those after the last call that succeeded.
+func (s *Stepper[Inputs, Outputs]) Counts() Counts { return s.counts }
+
+// Step runs up to n steps, or with 0 all that are left.
+func (s *Stepper[Inputs, Outputs]) Step(ctx context.Context, n int) error {
+	if n < 0 {
+		return fmt.Errorf("cannot run %d steps", n)
+	}
+	return s.do(ctx, func() (err error) {
+		for taken := 0; err == nil && !s.world.ended() && (n == 0 || taken < n); taken++ {
+			err = s.world.advance()
+		}
+		return err
+	})
+}
+
+// Collect returns the outputs of the stable strands. An array's has the active ones in any case.
+func (s *Stepper[Inputs, Outputs]) Collect(activeToo bool) (out *Outputs, err error) {
+	err = s.do(context.Background(), func() error {
+		result, err := s.world.collect(activeToo || s.world.Array)
+		if err == nil {
+			out = s.outputs(result)
+		}
+		return err
+	})
+	return out, err
+}
+
+// Set gives the run the inputs that differ from those it was last given: all of them, or none.
+func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
+	err := s.do(context.Background(), func() error {
+		r := s.world.run
+		args, values := r.Arguments(reflect.ValueOf(inputs)), map[int]Value{}
+		for i, in := range r.Inputs {
+			switch {
+			case args[i].equal(s.args[i]):
+			case in.Type.Dim > 0:
+				refusal = fmt.Errorf("input %s: an image cannot change once the strands exist; start a new world", in.Name)
+			case in.Fixed:
+				refusal = fmt.Errorf("input %s: globals of %s were computed from it, so it cannot change; start a new world", in.Name, r.Source)
+			default:
+				if values[i], refusal = r.bindInput(in, args[i]); refusal != nil {
+					refusal = fmt.Errorf("input %s: %w", in.Name, refusal)
+				}
+			}
+			if refusal != nil {
+				return nil
+			}
+		}
+		for i, v := range values {
+			r.code.Set(i, v)
+		}
+		if s.args = args; len(values) > 0 {
+			for _, c := range r.code.Culls {
+				c.Forget()
+			}
+		}
+		return nil
+	})
+	return errors.Join(err, refusal)
+}
+
+func (a Argument) equal(b Argument) bool {
+	return a.Set == b.Set && a.Raster == b.Raster && slices.Equal(a.Words, b.Words) && slices.Equal(a.Strings, b.Strings)
+}
