@@ -38,7 +38,11 @@ func (g *generator) api(f *jen.File) {
 	f.Line().Func().Id(collect).Params(jen.Id("result").Op("*").Add(engine("Result"))).Op("*").Id(g.Names.Outputs()).Block(
 		jen.Return(jen.Op("&").Id(g.Names.Outputs()).Add(multiline(fields...))))
 	if g.Main {
-		f.Line().Func().Id("main").Params().Block(jen.Qual(commandPath, "Main").Call(g.programAddress(), jen.Id(g.Names.Defaults()).Call()))
+		main := commandPath
+		if g.Preview {
+			main = previewPath
+		}
+		f.Line().Func().Id("main").Params().Block(jen.Qual(main, "Main").Call(g.programAddress(), jen.Id(g.Names.Defaults()).Call()))
 	}
 }
 

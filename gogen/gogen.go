@@ -21,6 +21,7 @@ const (
 	rtPath      = "github.com/godiderot/diderot/rt"
 	enginePath  = rtPath + "/engine"
 	commandPath = enginePath + "/command"
+	previewPath = enginePath + "/preview"
 )
 
 // Config says where the code will live.
@@ -30,6 +31,7 @@ type Config struct {
 	Header  string // the text of the first comment
 	Names   Names
 	Main    bool // add a main function
+	Preview bool // which serves diderot view
 
 	// PieceSize, if not 0, replaces the size of the pieces that huge functions are cut into.
 	PieceSize int
@@ -73,7 +75,7 @@ func Declarations(kernels *lower.Kernels, config Config) ([]byte, error) {
 func (g *generator) newFile() *jen.File {
 	f := jen.NewFile(g.Package)
 	f.HeaderComment("// " + g.Header + "\n")
-	for path, name := range map[string]string{rtPath: "rt", enginePath: "engine", commandPath: "command", "context": "context", "math": "math", "slices": "slices", "unsafe": "unsafe"} {
+	for path, name := range map[string]string{rtPath: "rt", enginePath: "engine", commandPath: "command", previewPath: "preview", "context": "context", "math": "math", "slices": "slices", "unsafe": "unsafe"} {
 		if g.Taken != nil && g.Taken(name) {
 			f.ImportAlias(path, g.Names.Private(name))
 		} else {

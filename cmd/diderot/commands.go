@@ -64,10 +64,17 @@ func buildCommand(options *compile.Options) ([]flags.Flag, func([]string) error)
 	}
 }
 
+func startsWithFile(rest []string) error {
+	if len(rest) == 0 || strings.HasPrefix(rest[0], "-") {
+		return errors.New("name the .diderot file first, and then its inputs")
+	}
+	return nil
+}
+
 func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 	return nil, func(rest []string) error {
-		if len(rest) == 0 || strings.HasPrefix(rest[0], "-") {
-			return errors.New("name the .diderot file first, and then its inputs")
+		if err := startsWithFile(rest); err != nil {
+			return err
 		}
 		src, err := compile.Read(rest[0])
 		if err != nil {

@@ -23,12 +23,14 @@ type command struct {
 
 var commands = []command{
 	{"run", "FILE [inputs] [-o OUT]", "build a program and run it; -h after FILE lists its inputs", runCommand},
+	{"view", "FILE [inputs]", "explore a program in a browser, with a control for each input", viewCommand},
 	{"build", "FILE", "build an executable", buildCommand},
 	{"gen", "FILE...", "write a Go package's files beside the source, for go generate", genCommand},
 	{"check", "FILE...", "report errors", checkCommand},
 	{"fmt", "[PATH...]", "format source files, those under a folder, or standard input", fmtCommand},
 	{"explain", "FILE", "say what runs in vector lanes, or print an IR", explainCommand},
 	{"info", "IMAGE...", "print an image's type, size, orientation and range of values", infoCommand},
+	{"lsp", "", "serve an editor, by the Language Server Protocol", lspCommand},
 }
 
 func main() { os.Exit(compile.Exit("diderot", dispatch(os.Args[1:]), os.Stderr)) }

@@ -113,8 +113,8 @@ var volrendProgram = engine.Program{
 		"",
 	},
 	Sites: []engine.Site{
-		{Fault: engine.OutsideImage, Line: 45, Col: 24},
-		{Fault: engine.OutsideImage, Line: 28, Col: 29},
+		{Fault: engine.OutsideImage, Line: 48, Col: 24},
+		{Fault: engine.OutsideImage, Line: 31, Col: 29},
 	},
 	Layout: engine.Layout{
 		Slots:   12,
@@ -262,7 +262,7 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 }
 
 func (g *volrendGlobals) setup(w *engine.Worker) {
-	// line 17
+	// line 20
 	v1 := g.at[0] - g.eye[0]
 	v2 := g.at[1] - g.eye[1]
 	v3 := g.at[2] - g.eye[2]
@@ -274,7 +274,7 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	g.forward[0] = v6
 	g.forward[1] = v7
 	g.forward[2] = v8
-	// line 18
+	// line 21
 	v9 := g.up[2]*v7 - g.up[1]*v8
 	v10 := g.up[0]*v8 - g.up[2]*v6
 	v11 := g.up[1]*v6 - g.up[0]*v7
@@ -285,14 +285,14 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	g.right[0] = v13
 	g.right[1] = v14
 	g.right[2] = v15
-	// line 19
+	// line 22
 	v16 := v8*v14 - v7*v15
 	v17 := v6*v15 - v8*v13
 	v18 := v7*v13 - v6*v14
 	g.above[0] = v16
 	g.above[1] = v17
 	g.above[2] = v18
-	// line 20
+	// line 23
 	v19 := v16*0.8 - v13*0.6 - v6
 	v20 := v17*0.8 - v14*0.6 - v7
 	v21 := v18*0.8 - v15*0.6 - v8
@@ -300,57 +300,57 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	g.light[0] = v19 * v22
 	g.light[1] = v20 * v22
 	g.light[2] = v21 * v22
-	// line 23
+	// line 26
 	v23 := float32(math.Tan(float64(g.fov * 3.1415927 / 360)))
 	g.slope = v23
-	// line 24
+	// line 27
 	v24 := v4 * (v23 * 1.5)
 	g.reach = v24
-	// line 25
+	// line 28
 	g.step = v24 * 2 / float32(g.samples)
 }
 
 func (g *volrendGlobals) domain(w *engine.Worker) {
-	// line 57
+	// line 60
 	w.Axis(int64(0), int64(g.height-1))
 	w.Axis(int64(0), int64(g.width-1))
 }
 
 func (g *volrendGlobals) prepare(w *engine.Worker) {
-	// line 37
+	// line 40
 	v1 := float32(g.height)
-	// line 38
+	// line 41
 	v2 := g.at[0] - g.eye[0]
 	v3 := g.at[1] - g.eye[1]
 	v4 := g.at[2] - g.eye[2]
 	v5 := float32(math.Sqrt(float64(v2*v2 + v3*v3 + v4*v4)))
-	// line 37
+	// line 40
 	g.common0 = g.slope / v1
 	g.common1 = v1
-	// line 38
+	// line 41
 	g.common2 = v5 - g.reach
-	// line 44
+	// line 47
 	g.common3 = float32(g.volume.Size[0] - 2)
 	g.common4 = float32(g.volume.Size[1] - 2)
 	g.common5 = float32(g.volume.Size[2] - 2)
-	// line 45
+	// line 48
 	g.common6 = float32(g.volume.Size[0])
 	g.common7 = float32(g.volume.Size[1])
 	g.common8 = float32(g.volume.Size[2])
-	// line 53
+	// line 56
 	g.common9 = g.reach + v5
 }
 
 func (g *volrendGlobals) place(w *engine.Worker) engine.Status {
 	s, i := engine.Strand[volrendBlock](w)
-	// line 37
+	// line 40
 	v1 := float32(s.col[i]*2 + 1 - g.width)
 	v2 := float32(s.row[i]*2 + 1 - g.height)
 	v3 := g.forward[0] + g.common0*(g.right[0]*v1-g.above[0]*v2)
 	v4 := g.forward[1] + g.common0*(g.right[1]*v1-g.above[1]*v2)
 	v5 := g.forward[2] + g.common0*(g.right[2]*v1-g.above[2]*v2)
 	v6 := 1 / float32(math.Sqrt(float64(v3*v3+v4*v4+v5*v5)))
-	// line 40
+	// line 43
 	v7 := float32(s.row[i]) / g.common1
 	s.ray[0][i] = v3 * v6
 	s.ray[1][i] = v4 * v6
@@ -365,11 +365,11 @@ func (g *volrendGlobals) place(w *engine.Worker) engine.Status {
 
 func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
 	s, i := engine.Strand[volrendBlock](w)
-	// line 43
+	// line 46
 	v1 := g.eye[0] + s.ray[0][i]*s.t[i]
 	v2 := g.eye[1] + s.ray[1][i]*s.t[i]
 	v3 := g.eye[2] + s.ray[2][i]*s.t[i]
-	// line 44
+	// line 47
 	v4 := g.volume.Shift[0] + g.volume.Scale[0]*v1 + g.volume.Scale[1]*v2 + g.volume.Scale[2]*v3
 	v5 := g.volume.Shift[1] + g.volume.Scale[3]*v1 + g.volume.Scale[4]*v2 + g.volume.Scale[5]*v3
 	v6 := g.volume.Shift[2] + g.volume.Scale[6]*v1 + g.volume.Scale[7]*v2 + g.volume.Scale[8]*v3
@@ -378,7 +378,7 @@ func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
 	v9 := v8 && v6 < g.common5
 	var v10 float32
 	if v9 {
-		// line 45
+		// line 48
 		v11 := v5 - float32(math.Floor(float64(v5)))
 		v12 := v6 - float32(math.Floor(float64(v6)))
 		var v13 [1][4]float32
@@ -392,14 +392,14 @@ func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
 		v16 := (v14*(v14*(v14*-0.16666667+0.5)+-0.5)+0.16666667)*v13[0][0] + v15
 		v17 := v16 + (v14*(v14*(v14*-0.5+0.5)+0.5)+0.16666667)*v13[0][2]
 		v18 := v17 + v14*(v14*(v14*0.16666667))*v13[0][3] - g.level
-		// line 46
+		// line 49
 		if s.before[i]*v18 <= 0 {
-			// line 47
+			// line 50
 			v19 := g.step * v18 / (v18 - s.before[i])
 			v20 := v1 - s.ray[0][i]*v19
 			v21 := v2 - s.ray[1][i]*v19
 			v22 := v3 - s.ray[2][i]*v19
-			// line 28
+			// line 31
 			v23 := g.volume.Shift[0] + g.volume.Scale[0]*v20 + g.volume.Scale[1]*v21 + g.volume.Scale[2]*v22
 			v24 := g.volume.Shift[1] + g.volume.Scale[3]*v20 + g.volume.Scale[4]*v21 + g.volume.Scale[5]*v22
 			v25 := g.volume.Shift[2] + g.volume.Scale[6]*v20 + g.volume.Scale[7]*v21 + g.volume.Scale[8]*v22
@@ -439,27 +439,27 @@ func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
 			v52 := v48 * v51
 			v53 := v49 * v51
 			v54 := v50 * v51
-			// line 29
+			// line 32
 			v55 := 0 < s.ray[0][i]*v52+s.ray[1][i]*v53+s.ray[2][i]*v54
 			v56 := engine.Choose(v55, -v52, v52)
 			v57 := engine.Choose(v55, -v53, v53)
 			v58 := engine.Choose(v55, -v54, v54)
-			// line 31
+			// line 34
 			v59 := g.light[0] - s.ray[0][i]
 			v60 := g.light[1] - s.ray[1][i]
 			v61 := g.light[2] - s.ray[2][i]
 			v62 := 1 / float32(math.Sqrt(float64(v59*v59+v60*v60+v61*v61)))
 			v63 := v56*(v59*v62) + v57*(v60*v62) + v58*(v61*v62)
-			// line 33
+			// line 36
 			v64 := engine.Max(g.light[0]*v56+g.light[1]*v57+g.light[2]*v58, float32(0)) * 0.7
 			v65 := (s.ray[0][i]*v56+s.ray[1][i]*v57+s.ray[2][i]*v58)*-0.22 + 0.08 + v64
-			// line 31
+			// line 34
 			v66 := engine.Max(v63, float32(0))
 			v67 := v66 * (v66 * v66)
 			v68 := v67 * v67
 			v69 := v68 * v68
 			v70 := v69 * v69
-			// line 33
+			// line 36
 			v71 := v70 * v70 * 0.35
 			s.rgb[0][i] = g.colour[0]*v65 + v71
 			s.rgb[1][i] = g.colour[1]*v65 + v71
@@ -470,9 +470,9 @@ func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
 	} else {
 		v10 = s.before[i]
 	}
-	// line 52
+	// line 55
 	v72 := s.t[i] + g.step
-	// line 53
+	// line 56
 	if g.common9 < v72 {
 		s.t[i] = v72
 		s.before[i] = v10

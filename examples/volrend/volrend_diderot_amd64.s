@@ -25,7 +25,7 @@ block:
 	JEQ      skip1
 	INCQ     48(DI)
 
-	// line 37
+	// line 40
 	VMOVUPS      640(SI), Y2
 	VPMULLD      3264(DX), Y2, Y2
 	VPADDD       Y0, Y2, Y2
@@ -57,7 +57,7 @@ block:
 	VMULPS       Y2, Y4, Y4
 	VMULPS       Y2, Y0, Y0
 
-	// line 40
+	// line 43
 	VCVTDQ2PS   Y5, Y2
 	VDIVPS      1152(DX), Y2, Y2
 	VMOVUPS     3456(DX), Y5
@@ -145,7 +145,7 @@ block:
 	JEQ      skip1
 	INCQ     48(DI)
 
-	// line 43
+	// line 46
 	VMOVUPS     1280(DX), Y1
 	VMOVUPS     256(SI), Y2
 	VFMADD231PS 64(SI), Y2, Y1
@@ -154,7 +154,7 @@ block:
 	VMOVUPS     1408(DX), Y4
 	VFMADD231PS 192(SI), Y2, Y4
 
-	// line 44
+	// line 47
 	VMOVUPS     1536(DX), Y5
 	VFMADD231PS 1472(DX), Y1, Y5
 	VFMADD231PS 1600(DX), Y3, Y5
@@ -185,7 +185,7 @@ block:
 	VTESTPS     Y11, Y11
 	JEQ         skip2
 
-	// line 45
+	// line 48
 	VSUBPS Y8, Y5, Y12
 	VSUBPS Y8, Y6, Y13
 	VSUBPS Y8, Y7, Y14
@@ -1110,7 +1110,7 @@ skip26:
 	VFMADD231PS Y6, Y0, Y1
 	VSUBPS      2624(DX), Y1, Y0
 
-	// line 46
+	// line 49
 	VMULPS  320(SI), Y0, Y1
 	VCMPPS  $0x12, 3904(DX), Y1, Y1
 	VANDPS  Y1, Y11, Y1
@@ -1118,7 +1118,7 @@ skip26:
 	VTESTPS Y1, Y1
 	JEQ     skip29
 
-	// line 47
+	// line 50
 	VMULPS       2688(DX), Y0, Y5
 	VSUBPS       320(SI), Y0, Y6
 	VDIVPS       Y6, Y5, Y5
@@ -1129,7 +1129,7 @@ skip26:
 	VMOVUPS      2336(R15), Y8
 	VFNMADD132PS 192(SI), Y8, Y5
 
-	// line 28
+	// line 31
 	VMOVUPS     1536(DX), Y8
 	VFMADD231PS 1472(DX), Y6, Y8
 	VFMADD231PS 1600(DX), Y7, Y8
@@ -2310,7 +2310,7 @@ skip53:
 	VMULPS      Y1, Y3, Y3
 	VMULPS      Y1, Y2, Y1
 
-	// line 29
+	// line 32
 	VMOVUPS     64(SI), Y2
 	VMULPS      Y2, Y0, Y5
 	VMOVUPS     128(SI), Y6
@@ -2327,13 +2327,13 @@ skip53:
 	VXORPS      Y9, Y1, Y9
 	VBLENDVPS   Y5, Y9, Y1, Y1
 
-	// line 30
+	// line 33
 	VMULPS      2752(DX), Y0, Y5
 	VFMADD231PS 2816(DX), Y3, Y5
 	VFMADD231PS 2880(DX), Y1, Y5
 	VMAXPS      Y8, Y5, Y5
 
-	// line 31
+	// line 34
 	VMOVUPS     2752(DX), Y9
 	VSUBPS      Y2, Y9, Y9
 	VMOVUPS     2816(DX), Y10
@@ -2350,23 +2350,23 @@ skip53:
 	VMULPS      Y4, Y11, Y4
 	VMULPS      Y9, Y0, Y9
 
-	// line 32
+	// line 35
 	VMULPS      Y0, Y2, Y0
 	VFMADD231PS Y3, Y6, Y0
 
-	// line 31
+	// line 34
 	VFMADD231PS Y10, Y3, Y9
 	VFMADD231PS Y1, Y4, Y9
 
-	// line 32
+	// line 35
 	VFMADD231PS Y1, Y7, Y0
 
-	// line 33
+	// line 36
 	VMOVUPS     4800(DX), Y1
 	VFMADD132PS 4736(DX), Y1, Y0
 	VFMADD231PS 4864(DX), Y5, Y0
 
-	// line 31
+	// line 34
 	VMAXPS Y8, Y9, Y1
 	VMULPS Y1, Y1, Y2
 	VMULPS Y2, Y1, Y1
@@ -2375,7 +2375,7 @@ skip53:
 	VMULPS Y1, Y1, Y1
 	VMULPS Y1, Y1, Y1
 
-	// line 33
+	// line 36
 	VMULPS      4928(DX), Y1, Y1
 	VMOVUPS     Y1, Y2
 	VFMADD231PS 2944(DX), Y0, Y2
@@ -2414,11 +2414,11 @@ skip2:
 	VTESTPS Y0, Y0
 	JEQ     skip56
 
-	// line 44
-	// line 52
+	// line 47
+	// line 55
 	VADDPS 2688(DX), Y2, Y1
 
-	// line 53
+	// line 56
 	VMOVUPS   3136(DX), Y2
 	VCMPPS    $0x11, Y1, Y2, Y2
 	VANDPS    Y2, Y0, Y2
@@ -2492,7 +2492,7 @@ block:
 	JEQ      skip1
 	INCQ     48(DI)
 
-	// line 37
+	// line 40
 	VMOVUPS      640(SI), Z1
 	VPMULLD      3264(DX), Z1, Z1
 	VPADDD       Z0, Z1, Z1
@@ -2524,7 +2524,7 @@ block:
 	VMULPS       Z1, Z3, Z3
 	VMULPS       Z1, Z0, Z0
 
-	// line 40
+	// line 43
 	VCVTDQ2PS   Z4, Z1
 	VDIVPS      1152(DX), Z1, Z1
 	VMOVUPS     3456(DX), Z4
@@ -2610,7 +2610,7 @@ block:
 	JEQ      skip1
 	INCQ     48(DI)
 
-	// line 43
+	// line 46
 	VMOVUPS     1280(DX), Z0
 	VMOVUPS     256(SI), Z1
 	VFMADD231PS 64(SI), Z1, Z0
@@ -2619,7 +2619,7 @@ block:
 	VMOVUPS     1408(DX), Z3
 	VFMADD231PS 192(SI), Z1, Z3
 
-	// line 44
+	// line 47
 	VMOVUPS     1536(DX), Z4
 	VFMADD231PS 1472(DX), Z0, Z4
 	VFMADD231PS 1600(DX), Z2, Z4
@@ -2650,7 +2650,7 @@ block:
 	KORTESTW    K3, K3
 	JEQ         skip2
 
-	// line 45
+	// line 48
 	VSUBPS Z7, Z4, Z9
 	VSUBPS Z7, Z5, Z10
 	VSUBPS Z7, Z6, Z11
@@ -3687,14 +3687,14 @@ skip26:
 	VFMADD231PS Z7, Z0, Z1
 	VSUBPS      2624(DX), Z1, Z0
 
-	// line 46
+	// line 49
 	VMULPS   320(SI), Z0, Z1
 	VCMPPS   $0x12, 3904(DX), Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip29
 
-	// line 47
+	// line 50
 	VMULPS       2688(DX), Z0, Z1
 	VSUBPS       320(SI), Z0, Z4
 	VDIVPS       Z4, Z1, Z1
@@ -3705,7 +3705,7 @@ skip26:
 	VMOVUPS      4480(R15), Z7
 	VFNMADD132PS 192(SI), Z7, Z1
 
-	// line 28
+	// line 31
 	VMOVUPS     1536(DX), Z7
 	VFMADD231PS 1472(DX), Z4, Z7
 	VFMADD231PS 1600(DX), Z6, Z7
@@ -4945,7 +4945,7 @@ skip53:
 	VMULPS      Z1, Z3, Z3
 	VMULPS      Z1, Z2, Z1
 
-	// line 29
+	// line 32
 	VMOVUPS     64(SI), Z2
 	VMULPS      Z2, Z0, Z5
 	VMOVUPS     128(SI), Z6
@@ -4962,13 +4962,13 @@ skip53:
 	VXORPS      Z5, Z1, Z5
 	VBLENDMPS   Z5, Z1, K3, Z1
 
-	// line 30
+	// line 33
 	VMULPS      2752(DX), Z0, Z5
 	VFMADD231PS 2816(DX), Z3, Z5
 	VFMADD231PS 2880(DX), Z1, Z5
 	VMAXPS      Z8, Z5, Z5
 
-	// line 31
+	// line 34
 	VMOVUPS     2752(DX), Z9
 	VSUBPS      Z2, Z9, Z9
 	VMOVUPS     2816(DX), Z10
@@ -4985,23 +4985,23 @@ skip53:
 	VMULPS      Z4, Z11, Z4
 	VMULPS      Z9, Z0, Z9
 
-	// line 32
+	// line 35
 	VMULPS      Z0, Z2, Z0
 	VFMADD231PS Z3, Z6, Z0
 
-	// line 31
+	// line 34
 	VFMADD231PS Z10, Z3, Z9
 	VFMADD231PS Z1, Z4, Z9
 
-	// line 32
+	// line 35
 	VFMADD231PS Z1, Z7, Z0
 
-	// line 33
+	// line 36
 	VMOVUPS     4800(DX), Z1
 	VFMADD132PS 4736(DX), Z1, Z0
 	VFMADD231PS 4864(DX), Z5, Z0
 
-	// line 31
+	// line 34
 	VMAXPS Z8, Z9, Z1
 	VMULPS Z1, Z1, Z2
 	VMULPS Z2, Z1, Z1
@@ -5010,7 +5010,7 @@ skip53:
 	VMULPS Z1, Z1, Z1
 	VMULPS Z1, Z1, Z1
 
-	// line 33
+	// line 36
 	VMULPS      4928(DX), Z1, Z1
 	VMOVUPS     Z1, Z2
 	VFMADD231PS 2944(DX), Z0, Z2
@@ -5041,11 +5041,11 @@ skip2:
 	KORTESTW K1, K1
 	JEQ      skip56
 
-	// line 44
-	// line 52
+	// line 47
+	// line 55
 	VADDPS 2688(DX), Z1, Z0
 
-	// line 53
+	// line 56
 	VMOVUPS  3136(DX), Z1
 	VCMPPS   $0x11, Z0, Z1, K1, K2
 	KANDNW   K1, K2, K1

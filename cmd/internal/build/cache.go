@@ -23,7 +23,7 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 	if err != nil {
 		return "", err
 	}
-	key := fmt.Sprintf("%s %q %q %q %q %t %t %t", toolIdentity(), src.Name(), src.Text, options.Consts, options.Off, options.Double, options.LongInt, options.Scalar)
+	key := fmt.Sprintf("%s %q %q %q %q %t %t %t %t", toolIdentity(), src.Name(), src.Text, options.Consts, options.Off, options.Double, options.LongInt, options.Scalar, options.Preview)
 	path := entry(dir, key)
 	if touch(path) {
 		return path, nil

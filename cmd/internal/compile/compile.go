@@ -16,12 +16,8 @@ import (
 	"github.com/godiderot/diderot/frontend/simple"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
-	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower"
-	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
-	"github.com/godiderot/diderot/rt"
-	_ "github.com/godiderot/diderot/rt/formats" // a file of any format may settle a type
 )
 
 // A Source is a Diderot file.
@@ -66,9 +62,10 @@ func (s Source) Stem() string { return strings.TrimSuffix(s.Name(), filepath.Ext
 // Options choose how a program is compiled.
 type Options struct {
 	lower.Options
-	Consts map[string]string
-	Scalar bool         // leave out the vector kernels
-	Notes  *check.Notes // is filled in, unless it is nil
+	Consts  map[string]string
+	Scalar  bool         // leave out the vector kernels
+	Preview bool         // an executable is one for diderot view
+	Notes   *check.Notes // is filled in, unless it is nil
 
 	// PieceSize lets tests have small functions cut up, as huge ones are.
 	PieceSize int
@@ -91,19 +88,20 @@ type Program struct {
 var ballast = sync.OnceValue(func() []byte { return make([]byte, 64<<20) })
 
 // Lower checks a program and lowers it. Faults in the program come as a [source.List].
-func Lower(src Source, options Options) (p *Program, err error) {
-	defer guard(src, &err)
+func Lower(src Source, options Options) (*Program, error) {
 	ballast()
-	p = &Program{Source: src, Options: options}
-	log := &source.Log{File: src.Path}
-	config := check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, ImageType: p.imageTypes(), Notes: options.Notes}
-	typed := check.Check(syntax.Parse(src.Text, log), config, log)
-	if typed == nil {
-		return nil, log.Err()
+	return Analyze(src, options, ImageTypes{}).Lower()
+}
+
+// Lower is the rest of [Lower]. It may be called once.
+func (a *Analysis) Lower() (p *Program, err error) {
+	defer guard(a.src, &err)
+	if a.tree == nil {
+		return nil, a.Err()
 	}
-	p.Warnings = log.Warnings()
-	if p.IR, err = lower.Program(simple.Simplify(typed), options.Options); err != nil {
-		return nil, src.blame(err)
+	p = &Program{Source: a.src, Options: a.options, Warnings: a.Warnings(), ReadImages: a.readImages}
+	if p.IR, err = lower.Program(simple.Simplify(a.tree), a.options.Options); err != nil {
+		return nil, a.src.blame(err)
 	}
 	return p, nil
 }
@@ -116,30 +114,11 @@ func (s Source) blame(err error) error {
 	return fmt.Errorf("%s: %w", s.Path, err)
 }
 
+const internalError = "internal error in the compiler"
+
 // guard turns a broken invariant of the compiler into an error.
 func guard(src Source, err *error) {
 	if r := recover(); r != nil {
-		*err = src.blame(fmt.Errorf("internal error in the compiler: %v", r))
-	}
-}
-
-// imageTypes returns the function that tells the checker what a file holds.
-func (p *Program) imageTypes() func(string) *types.Type {
-	known := map[string]*types.Type{}
-	return func(file string) *types.Type {
-		if t, asked := known[file]; asked {
-			return t
-		}
-		known[file], p.ReadImages = nil, true
-		for _, path := range []string{file, filepath.Join(filepath.Dir(p.Path), file)} {
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
-				continue
-			}
-			if img, err := rt.LoadImage(path); err == nil && len(img.Sizes()) <= 3 {
-				known[file] = types.Image(len(img.Sizes()), img.Shape())
-				break
-			}
-		}
-		return known[file]
+		*err = src.blame(fmt.Errorf("%s: %v", internalError, r))
 	}
 }

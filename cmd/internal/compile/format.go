@@ -5,10 +5,6 @@ import (
 
 	"github.com/godiderot/diderot/frontend/check"
 	"github.com/godiderot/diderot/frontend/format"
-	"github.com/godiderot/diderot/frontend/source"
-	"github.com/godiderot/diderot/frontend/syntax"
-	"github.com/godiderot/diderot/frontend/types"
-	"github.com/godiderot/diderot/lower/builtin"
 )
 
 // Format returns the source laid out, with its symbols spelled as asked. It needs
@@ -27,7 +23,7 @@ func (s Source) Format(to format.Spelling) (text string, err error) {
 }
 
 func takeNotes(text string) (notes *check.Notes, valid bool) {
-	log := &source.Log{}
-	config := check.Config{Universe: builtin.Universe, LongInt: true, Notes: check.NewNotes(), ImageType: func(string) *types.Type { return nil }}
-	return config.Notes, check.Check(syntax.Parse(text, log), config, log) != nil
+	options := Options{Notes: check.NewNotes()}
+	options.LongInt = true
+	return options.Notes, Analyze(Source{Text: text}, options, nil).Err() == nil
 }

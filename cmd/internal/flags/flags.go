@@ -4,6 +4,7 @@ package flags
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -57,6 +58,22 @@ func Compiler(o *compile.Options) []Flag {
 			return nil
 		}},
 	}
+}
+
+// Words returns those of the [Compiler] flags that give these options.
+func Words(o compile.Options) (words []string) {
+	for _, f := range Compiler(&o) {
+		if f.On != nil && *f.On {
+			words = append(words, f.Names)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Consts)) {
+		words = append(words, constFlag+name+"="+o.Consts[name])
+	}
+	if len(o.Off) > 0 {
+		words = append(words, "--without="+strings.Join(o.Off, ","))
+	}
+	return words
 }
 
 // Parse applies the flags that it knows, and returns the other words.

@@ -70,6 +70,9 @@ func NewSession(p *strands.Program, defaults []strands.Argument, words []string)
 	return s, c.readFiles()
 }
 
+// IsArray reports whether the strands are an array.
+func (s *Session) IsArray() bool { return s.base.Array }
+
 // Image returns what one of a setting's files holds.
 func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
 

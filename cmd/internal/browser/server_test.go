@@ -1,0 +1,93 @@
+package browser
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+)
+
+// ask returns the status and the body of the answer. Headers are pairs.
+func (s *session) ask(path, body string, headers ...string) string {
+	s.Helper()
+	method := http.MethodGet
+	if body != "" {
+		method = http.MethodPost
+	}
+	request, err := http.NewRequestWithContext(s.Context(), method, s.url+path, strings.NewReader(body))
+	s.check(err)
+	for i := 0; i < len(headers); i += 2 {
+		if request.Header.Set(headers[i], headers[i+1]); headers[i] == "Host" {
+			request.Host = headers[i+1]
+		}
+	}
+	response, err := http.DefaultClient.Do(request)
+	s.check(err)
+	defer func() { _ = response.Body.Close() }() // it was only read
+	if path == "events" && response.StatusCode == http.StatusOK {
+		for lines := bufio.NewScanner(response.Body); lines.Scan(); {
+			if strings.Contains(lines.Text(), `"building":false`) {
+				return lines.Text()
+			}
+		}
+	}
+	text, err := io.ReadAll(response.Body)
+	s.check(err)
+	return fmt.Sprint(response.StatusCode, " ", string(text))
+}
+
+func TestServerAnswersOnlyItsPage(t *testing.T) {
+	s := rampSession(t)
+	own := strings.TrimSuffix(s.url, "/")
+	s.wantPart(s.ask("events", ""), `"name":"level"`)
+	s.wantPart(s.ask("render", "{}", "Origin", own, "Sec-Fetch-Site", "same-origin"), `200 {"seconds"`)
+	s.wantPart(s.ask("", "", "Host", "localhost:8000"), "200 <!doctype html>")
+	for _, header := range [][]string{
+		{"Host", "example.com"}, {"Host", "127.0.0.1.example.com"}, {"Host", "localhost.example.com:80"},
+		{"Origin", "http://example.com"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"},
+		{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"},
+	} {
+		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}"} {
+			s.wantPart(s.ask(path, body, header...), "403 ")
+		}
+	}
+}
+
+func TestServerReadsOnlyNamedFiles(t *testing.T) {
+	s := rampSession(t)
+	s.save("other.txt", "1\n1\n")
+	s.ask("events", "")
+	for _, path := range []string{"other.txt", "zeros.txt", "my%20prog.diderot", "..%2fother.txt", "page/", "..%2fview.go"} {
+		s.wantPart(s.ask(path, ""), "404 ")
+	}
+	for body, want := range map[string]string{
+		`{"inputs": {"base": ["other.txt"]}}`:              `the command line does not name \"other.txt\"`,
+		`{"inputs": {"base": ["zeros.txt", "other.txt"]}}`: "input base: it needs FILE",
+		`{"inputs": {"level": []}}`:                        "input level: it needs INT",
+		`{"inputs": 3}`:                                    `"error":"json: cannot unmarshal`,
+		"{}\n2 {}":                                         "400 cannot read the request",
+		`{"plane": [7, -1], "at": {"0": -5}, "component": 99, "limit": -1, "output": "none"}`: `"picture":"`,
+	} {
+		s.wantPart(s.ask("render", body), want)
+	}
+}
+
+func TestFaultsAtTheStart(t *testing.T) {
+	s := newSession(t, ramp)
+	for args, want := range map[string]string{
+		"":                 "the input base has no default; name its file, of type image(1)[], with -base",
+		"-base absent.txt": "input base: absent.txt",
+		"-base -":          "cannot read standard input",
+		"-levl 3":          "unknown flag -levl",
+		"--port 99999":     "not a number from 0 to 65535",
+	} {
+		said, err := s.command("diderot", append([]string{"view", "my prog.diderot"}, strings.Fields(args)...)...).CombinedOutput()
+		if s.wantPart(string(said), want); err == nil {
+			t.Errorf("%q has succeeded", args)
+		}
+	}
+	s.save("my prog.diderot", "strand")
+	s.wantPart(s.serve().ask("events", ""), "my prog.diderot:1:7: expected a name")
+}

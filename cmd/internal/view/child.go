@@ -1,0 +1,112 @@
+package view
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// A child is the process that runs the program. Package rt/internal/preview has the protocol.
+type child struct {
+	description json.RawMessage
+	stop        func()
+	again       func() (*child, error) // starts another like it
+	exited      chan struct{}
+	fault       error // why, once it has exited
+
+	sending  sync.Mutex
+	requests io.Writer
+	last     int      // the number of the last request
+	waiting  sync.Map // by a request's number, a channel for its frame
+}
+
+// startChild returns once the executable has read its command line and its images.
+func startChild(ctx context.Context, executable string, words []string) (*child, error) {
+	life, stop := context.WithCancel(ctx)
+	c := &child{stop: stop, exited: make(chan struct{}), again: func() (*child, error) { return startChild(ctx, executable, words) }}
+	cmd := exec.CommandContext(life, executable, words...)
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	requests, inErr := cmd.StdinPipe()
+	replies, outErr := cmd.StdoutPipe()
+	if err := errors.Join(inErr, outErr, cmd.Start()); err != nil {
+		stop()
+		return nil, err
+	}
+	c.requests = requests
+	described := c.expect("0")
+	go func() {
+		defer close(c.exited)
+		defer stop()
+		c.deliver(bufio.NewReader(replies))
+		c.fault = fmt.Errorf("the program has stopped: %w", cmd.Wait())
+		if said, _, _ := strings.Cut(strings.TrimSpace(stderr.String()), "\n\n"); said != "" {
+			c.fault = errors.New(said)
+		}
+	}()
+	select {
+	case c.description = <-described:
+		return c, nil
+	case <-c.exited:
+		return nil, c.fault
+	}
+}
+
+func (c *child) expect(number string) <-chan []byte {
+	reply := make(chan []byte, 1)
+	c.waiting.Store(number, reply)
+	return reply
+}
+
+func (c *child) deliver(replies *bufio.Reader) {
+	for {
+		line, err := replies.ReadBytes('\n')
+		if err != nil {
+			return
+		}
+		number, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
+		if reply, ok := c.waiting.LoadAndDelete(string(number)); ok {
+			reply.(chan []byte) <- text
+		}
+	}
+}
+
+func (c *child) hasExited() bool {
+	select {
+	case <-c.exited:
+		return true
+	default:
+		return false
+	}
+}
+
+// render cancels any run under way, and returns the frame for a request of one line.
+func (c *child) render(ctx context.Context, request []byte) ([]byte, error) {
+	c.sending.Lock()
+	c.last++
+	number := c.last
+	reply := c.expect(strconv.Itoa(number))
+	_, _ = fmt.Fprintf(c.requests, "%d %s\n", number, request) // it fails only if the child exits
+	c.sending.Unlock()
+	select {
+	case frame := <-reply:
+		return frame, nil
+	case <-c.exited:
+		return nil, c.fault
+	case <-ctx.Done():
+	}
+	c.sending.Lock()
+	defer c.sending.Unlock()
+	if c.last == number {
+		_, _ = fmt.Fprintln(c.requests, number)
+	}
+	return nil, ctx.Err()
+}

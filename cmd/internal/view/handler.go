@@ -1,0 +1,102 @@
+package view
+
+import (
+	"bytes"
+	"embed"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"path"
+	"slices"
+)
+
+//go:embed page
+var page embed.FS
+
+// contentTypes are not left to the system, whose table may be wrong.
+var contentTypes = map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+func (v *viewer) handler() http.Handler {
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, "index.html") })
+	routes.HandleFunc("GET /{name}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, r.PathValue("name")) })
+	routes.HandleFunc("GET /events", v.events)
+	routes.HandleFunc("POST /render", v.render)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !isOwn(r) {
+			http.Error(w, "This page answers only to itself, at the address that diderot view has printed.", http.StatusForbidden)
+			return
+		}
+		w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Cache-Control", "no-store")
+		routes.ServeHTTP(w, r)
+	})
+}
+
+// isOwn reports whether a request comes from the user or from our page, and not from
+// another site, even one whose name now leads here. Any port will do, for SSH tunnels.
+func isOwn(r *http.Request) bool {
+	return slices.Contains([]string{"127.0.0.1", "localhost", "::1"}, (&url.URL{Host: r.Host}).Hostname()) &&
+		slices.Contains([]string{"", "http://" + r.Host}, r.Header.Get("Origin")) &&
+		slices.Contains([]string{"", "none", "same-origin"}, r.Header.Get("Sec-Fetch-Site"))
+}
+
+func serveFile(w http.ResponseWriter, r *http.Request, name string) {
+	data, err := page.ReadFile("page/" + name)
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	w.Header().Set("Content-Type", contentTypes[path.Ext(name)]+"; charset=utf-8")
+	_, _ = w.Write(data) // the browser has gone
+}
+
+// events sends the state, and again whenever it changes.
+func (v *viewer) events(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Type", "text/event-stream")
+	for {
+		v.mutex.Lock()
+		text, err := json.Marshal(v.state)
+		changed := v.changed
+		v.mutex.Unlock()
+		if err == nil {
+			_, err = fmt.Fprintf(w, "retry: 1000\ndata: %s\n\n", text)
+		}
+		if err != nil || http.NewResponseController(w).Flush() != nil {
+			return
+		}
+		select {
+		case <-changed:
+		case <-r.Context().Done():
+			return
+		}
+	}
+}
+
+func (v *viewer) render(w http.ResponseWriter, r *http.Request) {
+	const maxRequest = 16 << 20
+	var request bytes.Buffer
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+	if err == nil {
+		err = json.Compact(&request, body)
+	}
+	if err != nil {
+		http.Error(w, "cannot read the request: "+err.Error(), http.StatusBadRequest)
+		return
+	}
+	var frame []byte
+	c, err := v.running()
+	if err == nil {
+		frame, err = c.render(r.Context(), request.Bytes())
+	}
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	_, _ = w.Write(frame) // the browser has gone
+}

@@ -1,0 +1,181 @@
+// Package view serves the page on which a program is explored.
+//
+// It builds the program as an executable that stays running, and passes the page's
+// requests to that. A change to the source replaces the executable.
+package view
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"runtime"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/godiderot/diderot/cmd/internal/build"
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/flags"
+)
+
+// Config is what the command line says.
+type Config struct {
+	Path    string
+	Options compile.Options
+	Words   []string // for the program
+	Port    int      // 0 is any that is free
+
+	Listening func(url string)
+	Log       io.Writer // gets the faults in the source
+}
+
+// A state is what every open page is told.
+type state struct {
+	File     string          `json:"file"`
+	Command  []string        `json:"command"` // up to the program's own flags
+	Windows  bool            `json:"windows"`
+	Building bool            `json:"building"`
+	Error    string          `json:"error"`
+	Warnings string          `json:"warnings"`
+	Build    string          `json:"build"` // changes with Program
+	Program  json.RawMessage `json:"program"`
+}
+
+type viewer struct {
+	Config
+
+	mutex   sync.Mutex
+	state   state
+	changed chan struct{} // is closed and replaced when state changes
+
+	starting sync.Mutex // guards child
+	child    *child     // of the last source that worked, if any
+}
+
+// Serve serves the page on loopback until ctx is done.
+func Serve(ctx context.Context, config Config) error {
+	src, err := compile.Read(config.Path)
+	if err != nil {
+		return err
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(config.Port)))
+	if err != nil {
+		return fmt.Errorf("%w; choose another with --port", err)
+	}
+	v := &viewer{Config: config, changed: make(chan struct{})}
+	v.Options.Preview = true
+	v.state = state{
+		File: src.Name(), Windows: runtime.GOOS == "windows", Building: true,
+		Command: slices.Concat([]string{"diderot", "run", config.Path}, flags.Words(config.Options)),
+	}
+	ctx, end := context.WithCancelCause(ctx)
+	defer end(nil)
+	server := &http.Server{Handler: v.handler(), ReadHeaderTimeout: time.Minute}
+	go func() { end(server.Serve(listener)) }()
+	defer func() { _ = server.Close() }() // the pages' streams would never end by themselves
+	config.Listening("http://" + listener.Addr().String() + "/")
+
+	// At the start, what keeps a sound program from running is the command line.
+	if err = v.load(ctx, src); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {
+		return err
+	}
+	v.report(err)
+	v.watch(ctx, src)
+	v.replace(nil)
+	if err := context.Cause(ctx); errors.As(err, new(*net.OpError)) {
+		return err
+	}
+	return nil
+}
+
+func (v *viewer) update(change func(*state)) {
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	change(&v.state)
+	close(v.changed)
+	v.changed = make(chan struct{})
+}
+
+// running returns the child. One that has died, perhaps for lack of memory, starts again.
+func (v *viewer) running() (*child, error) {
+	v.starting.Lock()
+	defer v.starting.Unlock()
+	if v.child == nil {
+		return nil, errors.New("there is no program to run yet")
+	}
+	if v.child.hasExited() {
+		c, err := v.child.again()
+		if err != nil {
+			return nil, err
+		}
+		v.child = c
+	}
+	return v.child, nil
+}
+
+func (v *viewer) replace(c *child) {
+	v.starting.Lock()
+	defer v.starting.Unlock()
+	if v.child != nil {
+		v.child.stop()
+		<-v.child.exited
+	}
+	v.child = c
+}
+
+// watch loads the source whenever its text changes. It reads the file again and again,
+// since that works for every way to save and on every file system.
+func (v *viewer) watch(ctx context.Context, loaded compile.Source) {
+	const period = 100 * time.Millisecond
+	for seen := loaded; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(period):
+		}
+		src, err := compile.Read(v.Path)
+		settled := src == seen // and so not half saved
+		if seen = src; !settled || src == loaded {
+			continue
+		}
+		if loaded = src; err == nil {
+			err = v.load(ctx, src)
+		}
+		if ctx.Err() == nil {
+			v.report(err)
+		}
+	}
+}
+
+// load makes src the program that runs.
+func (v *viewer) load(ctx context.Context, src compile.Source) error {
+	v.update(func(s *state) { s.Building = true })
+	executable, err := build.Cached(src, v.Options, func(*compile.Program) {})
+	if err != nil {
+		return src.Quote(err)
+	}
+	c, err := startChild(ctx, executable, v.Words)
+	if err != nil {
+		return err
+	}
+	warnings := ""
+	if faults := compile.Analyze(src, v.Options, compile.ImageTypes{}).Warnings(); faults != nil {
+		warnings = src.Quote(faults).Error()
+	}
+	v.replace(c)
+	v.update(func(s *state) { s.Program, s.Warnings, s.Build = c.description, warnings, time.Now().String() })
+	return nil
+}
+
+func (v *viewer) report(err error) {
+	message := ""
+	if compile.Exit("diderot", err, v.Log) != 0 {
+		message = err.Error()
+	}
+	v.update(func(s *state) { s.Building, s.Error = false, message })
+}
