@@ -1,25 +1,45 @@
-// Command volumes writes the examples' synthetic volumes into the current folder:
-// knot.nrrd, beads.nrrd, fibres.nrrd and flow.nrrd.
+// Command volumes writes the examples' synthetic volumes into a folder, by default the
+// current one: knot.nrrd, beads.nrrd, fibres.nrrd and flow.nrrd.
+//
+//	go run ./examples/volumes [FOLDER]
 package main
 
 import (
+	"flag"
+	"fmt"
 	"log"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/godiderot/diderot/examples/internal/volumes"
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/formats"
 )
 
+var files = map[string]func() (*rt.Image, error){
+	"knot.nrrd": volumes.Knot, "beads.nrrd": volumes.Beads, "fibres.nrrd": volumes.Fibres, "flow.nrrd": volumes.Flow,
+}
+
 func main() {
-	for name, compute := range map[string]func() (*rt.Image, error){
-		"knot.nrrd": volumes.Knot, "beads.nrrd": volumes.Beads, "fibres.nrrd": volumes.Fibres, "flow.nrrd": volumes.Flow,
-	} {
-		img, err := compute()
-		if err == nil {
-			err = formats.Save(name, img)
-		}
-		if err != nil {
+	flag.Parse()
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		path := filepath.Join(flag.Arg(0), name)
+		if err := write(path, files[name]); err != nil {
 			log.Fatal(err)
 		}
+		fmt.Println("wrote", path)
 	}
+}
+
+func write(path string, compute func() (*rt.Image, error)) error {
+	img, err := compute()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return formats.Save(path, img)
 }

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/godiderot/diderot/cmd/internal/pages"
+	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/kernel"
 )
@@ -27,6 +28,15 @@ func kernelTable() string {
 		table += fmt.Sprintf("| `%s` | %d | %d | %s |\n", k.Name, k.Continuity, k.Reach(), plain.Replace(k.Doc))
 	}
 	return table
+}
+
+func wordTable() string {
+	symbols, words := "| symbol |", "| word |"
+	for _, s := range syntax.Spellings {
+		symbols += fmt.Sprintf([]string{" `%s` |", " `%sF` |", " `a %s b` |"}[s.Operands], s.Symbol)
+		words += fmt.Sprintf([]string{" `%s` |", " `%s(F)` |", " `%s(a, b)` |"}[s.Operands], s.Word)
+	}
+	return symbols + "\n|" + strings.Repeat(" --- |", len(syntax.Spellings)+1) + "\n" + words + "\n"
 }
 
 // builtinTable has one row for the entries that share a name and a description.
@@ -70,6 +80,7 @@ func referenceTables() map[string]string {
 	slices.SortStableFunc(operators, func(a, b *builtin.Entry) int { return cmp.Compare(first(a), first(b)) })
 	slices.SortStableFunc(functions, func(a, b *builtin.Entry) int { return cmp.Compare(a.Name, b.Name) })
 	return map[string]string{
+		"words":     wordTable(),
 		"kernels":   kernelTable(),
 		"operators": builtinTable("operator", operators),
 		"functions": builtinTable("function", functions),

@@ -8,8 +8,11 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
+// showText wraps long lines, but not those of quoted source, whose carets must stay in place.
 export function showText(id, text) {
-  Object.assign(byId(id), { textContent: text, hidden: !text });
+  const node = byId(id), parts = text.split(/((?:^ *\d* \| .*\n?)+)/m);
+  node.hidden = !text;
+  if (node.textContent !== text) node.replaceChildren(...parts.map((part, i) => element('div', { className: i % 2 ? 'quoted' : '' }, part)));
 }
 
 // short returns a number with the digits that a hand can mean.
