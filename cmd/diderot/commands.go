@@ -80,8 +80,12 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 		if err != nil {
 			return err
 		}
-		executable, err := build.Cached(src, *options, func(p *compile.Program) { p.Warn(os.Stderr) })
-		if err != nil {
+		erase := func() {}
+		executable, err := build.Cached(src, *options, func(p *compile.Program) {
+			p.Warn(os.Stderr)
+			erase = sayForNow("building...")
+		})
+		if erase(); err != nil {
 			return src.Quote(err)
 		}
 		return fmt.Errorf("cannot run %s: %w", executable, become(executable, append([]string{src.Stem()}, rest[1:]...)))

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/term"
+
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/frontend/source"
@@ -83,6 +85,15 @@ func usage() string {
 		text += fmt.Sprintf("  diderot %-27s %s\n", c.name+" "+c.operands, c.doc)
 	}
 	return text + "\n`diderot help COMMAND` lists a command's flags, and `diderot version` gives the version.\n"
+}
+
+// sayForNow shows a note if standard error is a terminal, and returns what erases it.
+func sayForNow(note string) (erase func()) {
+	if !term.IsTerminal(int(os.Stderr.Fd())) || os.Getenv("TERM") == "dumb" {
+		return func() {}
+	}
+	fmt.Fprint(os.Stderr, note)
+	return func() { fmt.Fprintf(os.Stderr, "\r%*s\r", len(note), "") }
 }
 
 func say(text string) error {

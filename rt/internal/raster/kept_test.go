@@ -14,7 +14,7 @@ func TestConvertOnce(t *testing.T) {
 		return View[float32](out.Data)
 	}
 	r := &Raster{Type: Int32, Sizes: []int{3}, Data: Bytes([]int32{1, 2, 3})}
-	if &converted(r)[0] == &converted(r)[0] {
+	if a, b := converted(r), converted(r); &a[0] == &b[0] {
 		t.Error("samples that may change were converted only once")
 	}
 	r.KeepConversions()
