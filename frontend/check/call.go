@@ -50,6 +50,8 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 		return result
 	}
 	switch s, isWord := c.spelling(name); {
+	case isWord && s.Operands == 0:
+		return c.errorf(e.Pos(), "%s is a number; write it without parentheses", name.Text)
 	case isWord:
 		return c.errorf(e.Pos(), "%s stands for %s, and takes %s, not %d", name.Text, s.Symbol, plural(s.Operands, "argument"), len(e.Args))
 	case name.Text == "sphere":
@@ -85,10 +87,10 @@ func (c *checker) probe(e *syntax.Call) typed.Expr {
 	case t.Kind != types.FieldKind:
 		return c.errorf(e.Pos(), "only a function can be called and only a field probed, but this has the type %s", t)
 	case len(args) != 1:
-		return c.errorf(e.Pos(), "a probe takes one position, of type %s", types.Position(t.Dim))
+		return c.errorf(e.Pos(), "a probe takes one position, of type %s%s", types.Position(t.Dim), hidingHint(e.Fun))
 	}
 	c.noteRoughness(types.Smooth - field.Type.Continuity)
-	position := c.convert(args[0], types.Position(field.Type.Dim), "a position in "+field.Type.String())
+	position := c.convert(args[0], types.Position(field.Type.Dim), "a position in "+field.Type.String()+hidingHint(e.Fun))
 	return node(typed.Probe, types.Tensor(field.Type.Shape...), e.Pos(), field, position)
 }
 

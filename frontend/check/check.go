@@ -54,6 +54,7 @@ type checker struct {
 	firstValues map[*typed.Var]typed.Expr
 	inputs      map[*typed.Var]*typed.Input
 	strandName  source.Span
+	hiding      string // the name whose declaration is being checked, if that will hide a word
 
 	scope     *scope
 	functions map[string]*function
@@ -236,7 +237,7 @@ func (c *checker) arguments(callee *syntax.Name, params []*typed.Var, args []syn
 	}
 	checked := make([]typed.Expr, len(args))
 	for i, arg := range args {
-		checked[i] = c.exprAs(arg, params[i].Type, "the parameter "+params[i].Name+" of "+callee.Text)
+		checked[i] = c.exprAs(arg, params[i].Type, "the parameter "+params[i].Name+" of "+callee.Text+hidingHint(callee))
 	}
 	return checked
 }

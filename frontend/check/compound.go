@@ -76,8 +76,11 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 	case types.InvalidKind:
 		return x
 	case types.TensorKind, types.FieldKind:
-		if len(e.Indices) != len(t.Shape) || len(t.Shape) == 0 {
-			return c.errorf(e.Pos(), "%s has %d axes, but this gives %d indices; write : for an axis to keep", t, len(t.Shape), len(e.Indices))
+		if len(t.Shape) == 0 {
+			return c.errorf(e.Pos(), "cannot index %s, which has no components", t)
+		}
+		if len(e.Indices) != len(t.Shape) {
+			return c.errorf(e.Pos(), "the number of indices of %s is %d, not %d; write m[i,j] for an element of a matrix, and m[i,:] for a row", t, len(t.Shape), len(e.Indices))
 		}
 		return c.slice(e, x)
 	default:

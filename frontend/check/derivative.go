@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
@@ -70,16 +71,18 @@ func (c *checker) quoted(s source.Span) string {
 // It follows the roughest operand back to a kernel or a declaration.
 func (c *checker) roughness(x typed.Expr, derivatives int) string {
 	var declared *typed.Var // the last on the way
-	var declaredNeed int
+	var raised []string     // the declarations that must change
 	raise := func() string {
-		t := *declared.Type
-		t.Continuity = declaredNeed
-		return fmt.Sprintf("declare `%s` as `%s`", declared.Name, &t)
+		const most = 4
+		slices.Reverse(raised)
+		return "declare " + strings.Join(raised[:min(most, len(raised))], " and ")
 	}
 	for need, e := derivatives, x; e != nil; e = c.roughestPart(e) {
 		switch {
-		case e.Op == typed.Use && e.Var.Name != "" && e.Type.Kind != types.SeqKind:
-			declared, declaredNeed = e.Var, need
+		case e.Op == typed.Use && e.Var.Name != "" && e.Type.Kind != types.SeqKind && e.Type.Continuity < need:
+			smoother := *e.Type
+			smoother.Continuity = need
+			declared, raised = e.Var, append(raised, fmt.Sprintf("`%s` as `%s`", e.Var.Name, &smoother))
 		case e.Op == typed.Apply && e.Builtin.Differentiates:
 			need++
 		case e.Op == typed.Convert && e.Args[0].Type.Base().Continuity >= need && declared != nil:

@@ -16,7 +16,11 @@ func (c *checker) globals(all []syntax.Stmt) {
 	}
 	for _, s := range all {
 		delete(c.later, declaredName(s).Text)
+		if _, isFunction := s.(*syntax.Function); isFunction || declaredName(s).Text == "pi" {
+			c.hiding = declaredName(s).Text
+		}
 		c.global(s)
+		c.hiding = ""
 	}
 }
 

@@ -47,6 +47,8 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 		return c.errorf(name.Pos(), "%s is not declared until line %d; move that declaration above this", text, c.later[text].Pos().Line)
 	case c.isFunction(text) || isWord && s.Operands > 0:
 		return c.errorf(name.Pos(), "%s is a function, and needs arguments", text)
+	case c.version.Lacks(text) != "":
+		return c.errorf(name.Pos(), "%s", c.version.Lacks(text))
 	case foreignNames[text] != "":
 		return c.errorf(name.Pos(), "%s is not declared; %s", text, foreignNames[text])
 	}
@@ -54,13 +56,15 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 	for s := c.scope; s != nil; s = s.outer {
 		known = append(keys(s.vars), known...)
 	}
-	return c.errorf(name.Pos(), "%s is not declared%s", name.Text, source.Suggestion(name.Text, known))
+	c.log.Oncef(name.Pos(), "%s is not declared%s", name.Text, source.Suggestion(name.Text, known))
+	return invalid(name.Pos())
 }
 
 // foreignNames are functions of other languages that this one writes in its own way.
 var foreignNames = map[string]string{
 	"abs": "write |x|", "fabs": "write |x|", "norm": "write |x|", "len": "write length(s) for a sequence, or |v| for a vector",
 	"gradient": "write ∇F or grad(F)", "hessian": "write ∇⊗∇F or jacobian(grad(F))", "laplacian": "write ∇•∇F or div(grad(F))",
+	"M_PI": "write π or pi", "range": "write 0..n-1",
 	"mix": "write lerp(a, b, t)", "ln": "write log(x)", "mod": "write i % n for ints, or fmod(x, y)",
 }
 
@@ -76,12 +80,14 @@ func (c *checker) conversionHint(x typed.Expr, want *types.Type) string {
 		return "; compare it, as in `x != 0`"
 	case got.Kind == types.FieldKind && want.Kind == types.TensorKind:
 		return "; probe the field at a position, as in F(p)"
+	case got.Kind == types.SeqKind && len(want.Shape) > 0 && want.Kind == types.TensorKind:
+		return "; braces make a sequence, and brackets a tensor, as in [1, 2]"
 	case got.Kind == types.ImageKind && want.Kind == types.FieldKind:
 		return "; convolve the image with a kernel, as in `img ⊛ bspln3`"
 	case got.Kind == types.FieldKind && want.ConvertsTo(got) && want.Continuity == types.Smooth:
 		return fmt.Sprintf("; declare it with #%d", got.Continuity)
 	case got.Kind == types.FieldKind && want.ConvertsTo(got):
-		return fmt.Sprintf("; declare it with #%d. As it is, it %s", got.Continuity, c.roughness(x, want.Continuity))
+		return fmt.Sprintf("; either declare it with #%d, or make it smoother: it %s", got.Continuity, c.roughness(x, want.Continuity))
 	}
 	return ""
 }
@@ -92,15 +98,22 @@ func (c *checker) operandHint(name string, pos source.Pos, args []*types.Type) s
 	case name == "∇" && first.Kind == types.FieldKind:
 		return "; " + c.shown("∇", pos) + " takes a scalar field, so write " + c.shown("∇⊗", pos)
 	case syntax.IsDerivative(name) && first.Kind == types.ImageKind:
-		return "; convolve the image with a kernel first, as in `img ⊛ bspln3`"
+		return "; convolve the image with a kernel first, as in " + c.inSpelling(pos, "`img ⊛ bspln3`", "convolve(img, bspln3)")
 	case syntax.IsDerivative(name) && first.Kind == types.TensorKind:
-		return "; differentiate the field and then probe it, as in ∇F(p)"
+		return "; differentiate the field and then probe it, as in " + c.inSpelling(pos, "∇F(p)", "grad(F)(p)")
+	case name == "*" && (first.Kind == types.KernelKind || last.Kind == types.KernelKind):
+		return "; a convolution is `img ⊛ bspln3`, or convolve(img, bspln3)"
+	case name == "length" && first.Kind == types.TensorKind:
+		return "; the length of a vector is |v|"
 	case name == "*" && len(first.Shape) > 0 && len(last.Shape) > 0:
 		return "; one side of * is a scalar, so use •, ⊗ or modulate"
 	}
 	var schemes []string
 	for _, b := range c.Universe.Builtins[name] {
 		params, _, _ := strings.Cut(b.Scheme.String(), " ->")
+		if c.version == syntax.V1 {
+			params = strings.ReplaceAll(params, "T[]", "T{}")
+		}
 		if !slices.Contains(schemes, params) {
 			schemes = append(schemes, params)
 		}

@@ -38,7 +38,7 @@ func (c *checker) load(e *syntax.Load) typed.Expr {
 	file := c.fileName(e)
 	t := c.loadType(e, file)
 	if t == nil {
-		return c.errorf(e.Pos(), "cannot tell the type of %q; declare a variable for it first", file)
+		return c.errorf(e.Pos(), "cannot tell the type of %q, since the file is not at hand; declare a variable for it first", file)
 	}
 	if !c.checkLoadable(e, t) {
 		return invalid(e.Pos())

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/godiderot/diderot/frontend/source"
@@ -53,10 +54,28 @@ func (c *checker) shown(op string, pos source.Pos) string {
 	return op
 }
 
+// inSpelling returns the one of two examples that is spelled as the operator at pos is.
+func (c *checker) inSpelling(pos source.Pos, symbols, words string) string {
+	if _, isWord := c.words[pos]; isWord {
+		return words
+	}
+	return symbols
+}
+
+// hidingHint returns a clause on how to get at a symbol, if a callee hides its word.
+func hidingHint(callee syntax.Expr) string {
+	if name, ok := callee.(*syntax.Name); ok {
+		if s, ok := syntax.SpellingOf(name.Text); ok && s.Operands > 0 {
+			return fmt.Sprintf(` (here %s is your own; \%[1]s is %s)`, s.Word, s.Symbol)
+		}
+	}
+	return ""
+}
+
 // noteSymbol records a use of what may be a symbol, with the text that it applies to.
 func (c *checker) noteSymbol(symbol string, at *syntax.At) {
 	if s, ok := syntax.SpellingOf(symbol); ok && c.Notes != nil {
 		_, isWord := c.words[at.Start]
-		c.Notes.Symbols[at.Start] = syntax.SymbolUse{IsWord: isWord, Hidden: c.hides(s), Reach: at.Span}
+		c.Notes.Symbols[at.Start] = syntax.SymbolUse{IsWord: isWord, Hidden: c.hides(s) || c.hiding == s.Word, Reach: at.Span}
 	}
 }

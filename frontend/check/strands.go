@@ -81,6 +81,9 @@ func (c *checker) selection(e *syntax.Select) typed.Expr {
 	if anyInvalid(x) {
 		return x
 	}
+	if i := slices.Index([]string{"x", "y", "z", "w"}, e.Name.Text); i >= 0 && len(x.Type.Shape) == 1 {
+		return c.errorf(e.Pos(), "components have numbers, not names; write [%d] for .%s", i, e.Name.Text)
+	}
 	if x.Type.Kind != types.StrandKind {
 		return c.errorf(e.Pos(), "only a strand has members, but this has the type %s", x.Type)
 	}

@@ -10,7 +10,8 @@ import (
 // A gap is what matters of the text between two tokens.
 type gap struct {
 	comments []comment
-	breaks   int // after the last comment
+	breaks   int    // after the last comment
+	margin   string // the space after those
 }
 
 type comment struct {
@@ -23,7 +24,7 @@ func readGap(text string) (g gap) {
 	for {
 		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
 		space := source.Lines(text[:len(text)-len(rest)])
-		if g.breaks = len(space) - 1; rest == "" {
+		if g.breaks, g.margin = len(space)-1, space[len(space)-1]; rest == "" {
 			return g
 		}
 		end := strings.IndexAny(rest, "\r\n")
@@ -33,7 +34,7 @@ func readGap(text string) (g gap) {
 		case end < 0:
 			end = len(rest)
 		}
-		c := comment{breaks: g.breaks, margin: space[g.breaks]}
+		c := comment{breaks: g.breaks, margin: g.margin}
 		for _, line := range source.Lines(rest[:end]) {
 			c.lines = append(c.lines, strings.TrimRightFunc(line, unicode.IsSpace))
 		}

@@ -80,9 +80,14 @@ func (p *printer) token(i int, text string) {
 	indent, commentIndent := p.indents(i)
 	for n, c := range s.comments {
 		endsLine := n+1 < len(s.comments) && s.comments[n+1].breaks > 0 || n+1 == len(s.comments) && (s.breaks > 0 || text == "")
-		if endsLine || n+1 < len(s.comments) {
+		switch {
+		case endsLine && s.leads && (s.breaks > 0 || text == "") && p.continues(c, len(s.margin), indent):
+			above := p.last()
+			p.lines = append(p.lines, &line{indent: above.indent, comment: c.lines[0]})
+			p.write(strings.Repeat(" ", above.width))
+		case endsLine || n+1 < len(s.comments):
 			p.comment(c, commentIndent, endsLine)
-		} else {
+		default:
 			p.comment(c, indent, false)
 		}
 	}
@@ -112,6 +117,12 @@ func (p *printer) open(i int) {
 		b.inside = min(b.closing+tab, deepest)
 	}
 	p.brackets = append(p.brackets, b)
+}
+
+// continues reports whether c goes on with the comment at the end of the line above: it
+// stands well to the right of the next statement, as that was and as it will be indented.
+func (p *printer) continues(c comment, was, will int) bool {
+	return p.lines != nil && p.last().comment != "" && c.breaks == 1 && len(c.lines) == 1 && len(c.margin) > was+tab && p.last().width > will+tab
 }
 
 func (p *printer) comment(c comment, indent int, endsLine bool) {

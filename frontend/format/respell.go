@@ -135,7 +135,7 @@ func (r *respelling) inSymbols(n syntax.Node) {
 	}
 	for i, part := range parts {
 		_, isSymbol := r.symbol(part)
-		if e, ok := part.(syntax.Expr); ok && (respelled || isSymbol) && r.strength(e) < r.needed(n, i) {
+		if e, ok := part.(syntax.Expr); ok && (respelled || isSymbol) && (r.strength(e) < r.needed(n, i) || i == 0 && r.misleads(n, e)) {
 			r.wrap(e.Place().Span, "(", ")")
 		}
 		r.inSymbols(part)
@@ -163,26 +163,41 @@ func (r *respelling) strength(e syntax.Expr) int {
 	if e.Place().Span != e.Place().Outer {
 		return syntax.AtomStrength
 	}
-	if s, ok := r.symbol(e); ok {
+	if s, ok := r.operator(e); ok {
 		return syntax.Strength(s.Symbol, s.Operands)
 	}
-	switch e := e.(type) {
+	switch e.(type) {
 	case *syntax.Cond:
 		return 0
-	case *syntax.Operation:
-		return syntax.Strength(e.Op, len(e.Args))
 	case *syntax.Call, *syntax.Index, *syntax.Select:
 		return syntax.SuffixStrength
 	}
 	return syntax.AtomStrength
 }
 
+// operator returns the one that n will have once it is in symbols, if any.
+func (r *respelling) operator(n syntax.Node) (s syntax.Spelling, ok bool) {
+	if op, ok := n.(*syntax.Operation); ok {
+		return syntax.Spelling{Symbol: op.Op, Operands: len(op.Args)}, true
+	}
+	return r.symbol(n)
+}
+
+// misleads reports whether a reader would want parentheses around the first part of n,
+// as in (u•v)*w and (∇F)[0].
+func (r *respelling) misleads(n syntax.Node, first syntax.Expr) bool {
+	outer, _ := r.operator(n)
+	inner, _ := r.operator(first)
+	if _, isIndex := n.(*syntax.Index); isIndex {
+		return r.strength(first) == syntax.DerivativeStrength
+	}
+	return outer.Operands == 2 && inner.Symbol != outer.Symbol && r.strength(first) == syntax.Strength(outer.Symbol, 2)
+}
+
 // needed returns how tightly one of the parts of n must bind to need no parentheses.
 func (r *respelling) needed(n syntax.Node, part int) int {
-	s, isOperator := r.symbol(n)
-	switch n := n.(type) {
-	case *syntax.Operation:
-		s, isOperator = syntax.Spelling{Symbol: n.Op, Operands: len(n.Args)}, true
+	s, isOperator := r.operator(n)
+	switch n.(type) {
 	case *syntax.Call, *syntax.Index, *syntax.Select:
 		if !isOperator && part == 0 {
 			return syntax.SuffixStrength

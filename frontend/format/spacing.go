@@ -23,7 +23,7 @@ func (l *layout) parts(n syntax.Node, tight bool) {
 			l.spots[first].glueAfter, l.spots[last].glueBefore = true, true
 			l.spots[last+1].glueBefore = l.spots[last+1].glueBefore || isOneOf(l.tokens[last+1].Text, "([")
 		case len(n.Args) == 1:
-			op.glueAfter, tightParts = true, tight
+			op.glueAfter, tightParts = true, tight && n.Op != "real"
 		case n.Op != "||":
 			tightParts = tight || slices.Contains(snug, n.Op)
 			op.glueBefore, op.glueAfter = tightParts, tightParts

@@ -70,6 +70,14 @@ func (l *Log) Errorf(pos Pos, format string, args ...any) {
 	l.add(&l.errors, Diagnostic{File: l.File, Pos: pos, Message: fmt.Sprintf(format, args...)})
 }
 
+// Oncef is Errorf, unless the same has been said of another place.
+func (l *Log) Oncef(pos Pos, format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	if !slices.ContainsFunc(l.errors, func(d Diagnostic) bool { return d.Message == message }) {
+		l.Errorf(pos, "%s", message)
+	}
+}
+
 // Warnf records a warning.
 func (l *Log) Warnf(pos Pos, format string, args ...any) {
 	l.add(&l.warnings, Diagnostic{File: l.File, Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...)})

@@ -1,11 +1,6 @@
 package syntax
 
-import (
-	"slices"
-	"strings"
-
-	"github.com/godiderot/diderot/frontend/source"
-)
+import "github.com/godiderot/diderot/frontend/source"
 
 // Limits on source text.
 const (
@@ -19,9 +14,15 @@ type parser struct {
 	next    int
 	version Version
 	depth   int
-	leader  int // the first token of the statement or declaration
 	log     *source.Log
 	failed  bool
+
+	// These serve only after errors.
+	text      source.Text
+	leader    int        // the first token of the statement or declaration
+	declaring *Decl      // whose value is being parsed
+	unclosed  source.Pos // a brace that seems to lack its partner
+	stopped   bool
 }
 
 // A bailout unwinds the parser to the enclosing statement or declaration.
@@ -35,7 +36,7 @@ func Parse(text string, log *source.Log) *Program {
 		return &Program{Partial: true}
 	}
 	p := newParser(text, V1, log)
-	prog := &Program{Text: source.Lines(text), Version: p.version}
+	prog := &Program{Text: p.text, Version: p.version}
 	p.toEnd(func() { p.program(prog) })
 	prog.Partial = p.failed
 	return prog
@@ -55,7 +56,7 @@ func newParser(text string, version Version, log *source.Log) *parser {
 	if s.lossy { // its errors would only mislead
 		log = &source.Log{}
 	}
-	return &parser{tokens: s.tokens, version: s.version, log: log, failed: s.lossy}
+	return &parser{tokens: s.tokens, version: s.version, log: log, failed: s.lossy, text: source.Lines(text)}
 }
 
 func (p *parser) toEnd(production func()) {
@@ -79,29 +80,38 @@ func (p *parser) attempt(f func()) (ok bool) {
 	return true
 }
 
-// recovering runs f and, after an error, skips what is left of the statement.
-func (p *parser) recovering(f func()) {
+// recovering runs f and, after an error, skips what is left of the statement. If that
+// has declared a variable, it returns the declaration, without a value.
+func (p *parser) recovering(f func()) (declared *Decl) {
 	start := p.next
-	if p.leader = start; p.attempt(f) {
-		return
+	if p.leader, p.declaring = start, nil; p.attempt(f) {
+		return nil
 	}
-	failedAt, open := p.next, 0
-	for p.next = start; p.peek().kind != tokEOF; {
+	declared, p.declaring = p.declaring, nil
+	failedAt, open, isFor := p.next, 0, p.tokens[start].raw == "for"
+	for p.next = start; !p.stopped && p.peek().kind != tokEOF; {
 		switch {
-		case p.at("{"):
+		case p.next > start && (p.atPart() || p.at("}") && open == 0):
+			return declared
+		case p.at("{") || isFor && p.at("("):
 			open++
-		case p.at("}") && open == 0 && p.next > start:
-			return
-		case p.at("}"):
+		case p.at("}") || isFor && p.at(")"):
 			open = max(open-1, 0)
 		}
 		ends := open == 0 && p.next >= failedAt && (p.at(";") || p.at("}"))
 		p.next++
 		if ends && !p.at("else") && !p.at(";") {
-			return
+			return declared
 		}
 	}
+	p.stopped = true
 	panic(bailout{})
+}
+
+// stop fails where going on would only find the same fault again.
+func (p *parser) stop(pos source.Pos, format string, args ...any) {
+	p.stopped = true
+	p.fail(pos, format, args...)
 }
 
 func (p *parser) fail(pos source.Pos, format string, args ...any) {
@@ -114,20 +124,8 @@ func (p *parser) bail() {
 	panic(bailout{})
 }
 
-// refuseMisspelling fails if the statement at fault starts with almost a reserved word.
-func (p *parser) refuseMisspelling() {
-	first, second, third := p.tokens[p.leader], p.lookahead(p.leader+1-p.next), p.lookahead(p.leader+2-p.next)
-	if first.kind != tokName || second.kind == tokFixed && strings.HasSuffix(second.text, "=") || second.kind == tokName && third.is("=") {
-		return
-	}
-	words := slices.DeleteFunc(slices.Clone(LeadingWords), func(word string) bool { return !reserved[p.version][word] })
-	if hint := source.Suggestion(first.text, words); hint != "" {
-		p.fail(first.pos, "nothing starts with %s%s", first.text, hint)
-	}
-}
-
 func (p *parser) expected(what string) {
-	p.refuseMisspelling()
+	p.refuseSlip()
 	p.fail(p.peek().pos, "expected %s, found %s", what, p.peek())
 }
 
@@ -177,12 +175,14 @@ func (p *parser) expect(text string) {
 	switch {
 	case p.accept(text):
 	case text == ";":
-		p.refuseMisspelling()
+		p.refuseSlip()
 		end := p.tokens[p.next-1].end
 		p.log.Errorf(end, "expected `;`, found %s", p.peek())
 		if end.Line == p.peek().pos.Line && !p.at("}") { // so more than a semicolon may be wrong
 			p.bail()
 		}
+	case text == ")" && p.at("="):
+		p.fail(p.peek().pos, "expected `)`, found `=`; to compare, write ==")
 	default:
 		p.expected("`" + text + "`")
 	}
@@ -191,7 +191,7 @@ func (p *parser) expect(text string) {
 func (p *parser) name() *Name {
 	t := p.peek()
 	if t.kind == tokFixed && reserved[p.version][t.text] {
-		p.refuseMisspelling()
+		p.refuseLeader()
 		p.fail(t.pos, "`%s` is a reserved word, and cannot be a name", t.text)
 	}
 	if t.kind != tokName {

@@ -2,8 +2,10 @@ package syntax
 
 // Program = {Global} ["initialize" Block] Strand ["start" Block] [("global"|"update") Block] Create .
 func (p *parser) program(prog *Program) {
-	for !p.at("strand") && !p.at("initialize") && p.peek().kind != tokEOF {
-		p.recovering(func() { prog.Globals = append(prog.Globals, spanning(p, p.peek().pos, p.global())) })
+	for !p.at("strand") && !p.at("initialize") && !p.atPart() {
+		if d := p.recovering(func() { prog.Globals = append(prog.Globals, spanning(p, p.peek().pos, p.global())) }); d != nil {
+			prog.Globals = append(prog.Globals, d)
+		}
 	}
 	prog.Initialize = p.optionalBlock("initialize")
 	prog.Strand = &Strand{At: p.here()}
@@ -57,19 +59,10 @@ func (p *parser) global() Stmt {
 		p.expect(")")
 		return p.functionBody(&Function{stmt: d.stmt, Name: d.Name, Result: d.Type, Params: []*Decl{x}, IsField: true})
 	}
-	return p.declRest(d, Plain)
-}
-
-// hintVersion refuses a word of the other syntax by saying so.
-func (p *parser) hintVersion() {
-	t := p.peek()
-	switch {
-	case t.kind != tokName:
-	case p.version == V1 && reserved[V2][t.text]:
-		p.fail(t.pos, "`%s` needs #version 2.0 at the top of the file", t.text)
-	case p.version == V2 && reserved[V1][t.text]:
-		p.fail(t.pos, "`%s` belongs to version 1.0, and this file is 2.0", t.text)
+	if p.at("(") {
+		p.fail(d.Pos(), "a function starts with the word `function`")
 	}
+	return p.declRest(d, Plain)
 }
 
 func (p *parser) functionBody(f *Function) *Function {
@@ -90,11 +83,12 @@ func (p *parser) param() *Decl {
 
 // Decl = Param ["=" Expr] ";" .
 func (p *parser) declRest(d *Decl, role Role) *Decl {
-	d.Role = role
+	d.Role, p.declaring = role, d
 	if p.accept("=") {
 		d.Value = p.expr()
 	}
 	p.expect(";")
+	p.declaring = nil
 	return d
 }
 
@@ -105,11 +99,12 @@ func (p *parser) strand(s *Strand) {
 	s.Name = p.name()
 	p.expect("(")
 	s.Params = list(p, ")", p.param)
+	open := p.peek().pos
 	p.expect("{")
 	methods := map[string]**Block{"initialize": &s.Initialize, "start": &s.Start, "update": &s.Update, "stabilize": &s.Stabilize}
 	inMethods := false
-	for !p.accept("}") {
-		p.recovering(func() {
+	for !p.closes(open) {
+		d := p.recovering(func() {
 			t := p.peek()
 			method := methods[t.text]
 			switch {
@@ -120,6 +115,7 @@ func (p *parser) strand(s *Strand) {
 				inMethods = true
 				*method = p.optionalBlock(t.text)
 			case inMethods:
+				p.stopped = true
 				p.hintVersion()
 				p.expected("a method or `}`")
 			case p.accept("output"):
@@ -129,6 +125,9 @@ func (p *parser) strand(s *Strand) {
 				s.State = append(s.State, spanning(p, t.pos, p.declRest(p.param(), Plain)))
 			}
 		})
+		if d != nil {
+			s.State = append(s.State, d)
+		}
 	}
 	spanning(p, s.Pos(), s)
 	p.accept(";")
@@ -209,7 +208,7 @@ func (p *parser) typ() *Type {
 		p.expect("[")
 		t.Shape = list(p, "]", p.expr)
 	}
-	for p.at("[") || p.at("{") {
+	for p.at("[") || p.at("{") && !p.endsFirst("}") {
 		p.nest()
 		closing := map[string]string{"[": "]", "{": "}"}[p.take().text]
 		t = &Type{At: t.At, Elem: t}

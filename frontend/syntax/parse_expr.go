@@ -18,7 +18,8 @@ func (p *parser) expr() Expr {
 	defer p.restore(p.depth)
 	p.nest()
 	x := p.binary(1)
-	if at := p.here(); p.accept("if") {
+	if at := p.here(); p.at("if") && !(at.Start.Line > x.Place().Outer.To.Line && p.endsFirst("else")) {
+		p.next++
 		cond := p.expr()
 		p.expect("else")
 		return spanning(p, x.Place().Outer.From, &Cond{expr{at}, cond, x, p.expr()})
@@ -85,7 +86,7 @@ func (p *parser) suffix() Expr {
 			x = &Call{expr{At{Start: x.Pos()}}, x, list(p, ")", p.expr)}
 		case p.accept("["):
 			x = &Index{at, x, list(p, "]", p.index)}
-		case p.at("{"):
+		case p.at("{") && !p.endsFirst("}"):
 			// This is a reduction, sum { … }, or in 1.0 a subscript, s{i}.
 			arg := p.braces()
 			if seq, ok := arg.(*Sequence); ok && len(seq.Elems) == 1 && p.version == V1 {

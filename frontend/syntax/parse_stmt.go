@@ -1,16 +1,21 @@
 package syntax
 
-import "strings"
+import (
+	"cmp"
+	"strings"
+)
 
 // Block = "{" {Stmt} "}" .
 func (p *parser) block() *Block {
 	b := &Block{stmt: stmt{p.here()}}
 	p.expect("{")
-	for !p.accept("}") {
-		if p.peek().kind == tokEOF {
-			p.fail(b.Pos(), "this `{` has no closing `}`")
+	for !p.closes(b.Pos()) {
+		if (p.at("update") || p.at("stabilize")) && p.lookahead(1).is("{") {
+			p.stop(cmp.Or(p.unclosed, b.Pos()), "this `{` has no closing `}`")
 		}
-		p.recovering(func() { b.Stmts = append(b.Stmts, p.stmt()) })
+		if d := p.recovering(func() { b.Stmts = append(b.Stmts, p.stmt()) }); d != nil {
+			b.Stmts = append(b.Stmts, d)
+		}
 	}
 	return spanning(p, b.Start, b)
 }
@@ -54,7 +59,7 @@ func (p *parser) anyStmt() Stmt {
 func (p *parser) startsDecl() bool {
 	t, next := p.peek(), p.lookahead(1)
 	if t.kind == tokName { // a strand's name, perhaps as S[] or S{}
-		return next.kind == tokName || p.lookahead(2).is("]") || p.lookahead(2).is("}")
+		return next.kind == tokName || next.is("[") && p.lookahead(2).is("]") || next.is("{") && p.lookahead(2).is("}")
 	}
 	return t.kind == tokFixed && typeWords[t.text]
 }
@@ -80,10 +85,10 @@ func (p *parser) simpleStmt(at stmt) Stmt {
 		}
 	}
 	switch {
-	case p.at("[") || p.at("{") || p.at("."):
+	case p.at(".") && p.lookahead(2).is("("):
+		p.fail(p.peek().pos, "a value has no methods; to add to a sequence, write %s = %[1]s @ x", name.Text)
+	case p.at("[") || p.at("{") && !p.endsFirst("}") || p.at("."):
 		p.fail(p.peek().pos, "only a whole variable can be assigned; give %s a new value that has the part changed", name.Text)
-	case name.Text == "while" || name.Text == "for":
-		p.fail(name.Pos(), "there is no %s loop; use foreach, or let the strand iterate by steps", name.Text)
 	}
 	p.expected("`=`")
 	return nil

@@ -149,7 +149,11 @@ func (s *scanner) scanToken() {
 // reportStray skips a character, and returns the operator that it was meant for, if any.
 func (s *scanner) reportStray(r rune, size int) string {
 	meant, ok := lookAlike(r)
-	switch {
+	switch n := len(s.tokens); {
+	case r == '²' && n > 0 && s.tokens[n-1].is("∇"):
+		s.log.Errorf(s.pos, "there is no ∇²; write ∇•∇ for the Laplacian, or ∇⊗∇ for the Hessian")
+	case foreignMarks[string(r)] != "":
+		s.log.Errorf(s.pos, "there is no `%c`; %s", r, foreignMarks[string(r)])
 	case ok:
 		s.log.Errorf(s.pos, "unexpected character `%c` (%U); write `%s`", r, r, meant)
 	case r == utf8.RuneError && size == 1:

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -36,25 +37,28 @@ func Analyze(src Source, options Options, images ImageTypes) (a *Analysis) {
 	}()
 	config := check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, Notes: options.Notes}
 	config.ImageType = func(file string) *types.Type {
-		if _, known := images[file]; !known && images != nil {
-			images[file] = imageType(file, filepath.Join(filepath.Dir(src.Path), file))
-		}
 		a.readImages = true
-		return images[file]
+		if t := images.of(file); t != nil {
+			return t
+		}
+		return images.of(filepath.Join(filepath.Dir(src.Path), file))
 	}
 	a.tree = check.Check(syntax.Parse(src.Text, a.Log), config, a.Log)
 	return a
 }
 
-// imageType returns that of the first of some files that is an image, or nil.
-func imageType(paths ...string) *types.Type {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
-			continue
-		}
+// of returns the type of an image, or nil. It reads a file again only if that has changed.
+func (known ImageTypes) of(path string) *types.Type {
+	info, err := os.Stat(path)
+	if known == nil || err != nil || !info.Mode().IsRegular() && !info.IsDir() {
+		return nil
+	}
+	key := fmt.Sprint(path, info.ModTime(), info.Size())
+	if _, asked := known[key]; !asked {
+		known[key] = nil
 		if img, err := rt.LoadImage(path); err == nil && len(img.Sizes()) <= 3 {
-			return types.Image(len(img.Sizes()), img.Shape())
+			known[key] = types.Image(len(img.Sizes()), img.Shape())
 		}
 	}
-	return nil
+	return known[key]
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"os"
 	"strings"
 	"testing"
 
@@ -148,6 +149,23 @@ func TestHoverAndDefinition(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestHoverAfterABrokenValue(t *testing.T) {
+	e := open(t, "real a = 1 + ;\nreal b = a;")
+	if got, want := e.describe(1, 9), "real a @0:5-0:6"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestImageThatComesLater(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := strings.Replace(program, "x/2", `x/size(load_image("late.txt"))[0]`, 1)
+	e := open(t, text)
+	e.wantFaults(`3:36-3:58 1 cannot tell the type of "late.txt"`)
+	e.check(os.WriteFile("late.txt", []byte("1\n2\n"), 0o600))
+	e.change(text)
+	e.wantFaults("")
 }
 
 func TestFormatting(t *testing.T) {

@@ -153,13 +153,14 @@ func TestSpellings(t *testing.T) {
 		vec3 u = [1, 2, 3]; function field#4(3)[] twice(field#4(3)[] f) = 2*f; field#4(3)[][2] pair = {F, -F};`
 	for _, test := range []struct{ declared, symbols, words string }{
 		{"", "|∇⊗∇F(u)| + ∇•V(u) + |∇×V(u)|", "|jacobian(grad(F))(u)| + div(V)(u) + |curl(V)(u)|"},
-		{"", "(u + u)•(u × u)*2", "dot(u + u, cross(u, u))*2"},
+		{"", "((u + u)•(u × u))*2", "dot(u + u, cross(u, u))*2"},
 		{"", "2*(u•u) - (u•u)^2 + -(u•u)", "2*dot(u, u) - dot(u, u)^2 + -dot(u, u)"},
 		{"", "(u⊗u)[0,1] + (u if i > 0 else -u)•-u", "outer(u, u)[0,1] + dot(u if i > 0 else -u, -u)"},
 		{"", "(F ∘ G)(u) + (tent ⊛ m)(u) + π/∞", "compose(F, G)(u) + convolve(tent, m)(u) + pi/inf"},
+		{"", "(∇⊗V)[0,:](u)•identity[3]•u", "dot(dot(jacobian(V)[0,:](u), identity[3]), u)"},
 		{"", "∇(F*F)(u)[0] + ∇(V[0])(u)[1] + ∇|V|(u)[2]", "grad(F*F)(u)[0] + grad(V[0])(u)[1] + grad(|V|)(u)[2]"},
-		{"", "| |u|*u•(u*|u|)|", "|dot(|u|*u, u*|u|)|"},
-		{"vec3 grad = u; real dot = 1;", "dot*∇F(u)•grad", "dot(dot*grad(F)(u), grad)"},
+		{"", "|(|u|*u)•(u*|u|)|", "|dot(|u|*u, u*|u|)|"},
+		{"vec3 grad = u; real dot = 1;", "(dot*∇F(u))•grad", "dot(dot*grad(F)(u), grad)"},
 		{"field#3(3)[3] grad = V; real pi = 3;", "grad(u)•∇F(u) + pi - π", `dot(grad(u), \grad(F)(u)) + pi - \pi`},
 		{"function real dot(vec3 a, vec3 b) = 7;", "dot(u, u) + u•u", `dot(u, u) + \dot(u, u)`},
 	} {
