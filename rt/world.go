@@ -24,7 +24,8 @@ func (w *World[Inputs, Outputs]) stepper() *strands.Stepper[Inputs, Outputs] {
 // Step runs n steps, or fewer if the run ends first. With n = 0 it runs to the end.
 //
 // A fault of the program ends the run, and so does ctx if it is done while a step is
-// under way. All later calls then return that error.
+// under way. All later calls then return that error, and the counts stay as they were
+// before this call.
 func (w *World[Inputs, Outputs]) Step(ctx context.Context, n int) error {
 	return w.stepper().Step(ctx, n)
 }
@@ -51,5 +52,6 @@ func (w *World[Inputs, Outputs]) Outputs() (*Outputs, error) { return w.stepper(
 
 // Set changes inputs for the steps to come: those that differ from what the world was
 // last given. It changes nothing, and returns an error, if one of them is an image or
-// was used to compute a global, since that would keep its old value.
+// was read for the globals' first values, since those would not follow it. The state of
+// the strands that exist stays as it is.
 func (w *World[Inputs, Outputs]) Set(in Inputs) error { return w.stepper().Set(in) }

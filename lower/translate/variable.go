@@ -75,7 +75,7 @@ func (t *translator) local(v *typed.Var) *ir.Value {
 }
 
 func (t *translator) use(v *typed.Var) *ir.Value {
-	if in := t.inputs[v]; in != nil && t.role == ir.Setup {
+	if in := t.inputs[v]; in != nil && (t.role == ir.Setup || t.role == ir.GlobalStart) {
 		in.Fixed = true
 	}
 	if value := t.local(v); value != nil && value.Visible() {

@@ -17,10 +17,10 @@ const ramp = `#version 2.0
 input image(1)[] base ("<img src=x> what is added");
 input int level ("the first grey") = 10;
 input bool doubled = false;
-input string note = "";
+input string note = ""; input int[] more = {0};
 input tensor[2,2] unit = identity[2];
 strand S(int row, int col) {
-    output int grey = (2 if doubled else 1)*(level + col) + (100 if (tent ⊛ clamp(base))(0)*unit[1,1] > 0 else 0);
+    output int grey = (2 if doubled else 1)*(level + col) + more[0] + (100 if (tent ⊛ clamp(base))(0)*unit[1,1] > 0 else 0);
     update { if (row + col == 0) print(note); stabilize; }
 }
 create_array { S(row, col) | row in 0..0, col in 0..2 }
@@ -106,6 +106,31 @@ func TestChangeCancelsARun(t *testing.T) {
 	s.set("limit", "3")
 	s.want(levels(s.picture()), "[[21]]")
 	s.wantPart(s.text("command"), "-ends false -n 7 -l 3 -o x.png")
+}
+
+func TestLimitShowsActiveStrands(t *testing.T) {
+	s := newSession(t, `strand S(int i) { output vec2 pos = [i, 0]; update { pos += [0, i]; print(pos); } }
+		initially { S(i) | i in 0..9999 };`).serve("-l", "5").open()
+	s.wantPart(s.text("hint"), "x 0 to 9999, y 0 to 49995.")
+	s.wantPart(s.text("printed"), "(only some of what was printed)\n[0,0][1,1]")
+	s.wantPart(s.text("command"), "-l 5 -s 5 -o pos.nrrd")
+}
+
+func TestImagesStayInMemoryUntilASave(t *testing.T) {
+	s := newSession(t, ramp)
+	large := func(sample string) []byte { // enough to be mapped
+		return []byte("NRRD0004\ntype: uchar\ndimension: 1\nsizes: 300000\nencoding: raw\n\n" + strings.Repeat(sample, 300000))
+	}
+	path := filepath.Join(s.dir, "base.nrrd")
+	s.check(os.WriteFile(path, large("\x00"), 0o600))
+	s.serve("-base", "base.nrrd").open()
+	s.check(os.WriteFile(path, large("\x01"), 0o600))
+	s.set("level", "1")
+	s.want(levels(s.picture()), "[[1 2 3]]")
+	s.eval("window.before = " + byID("picture") + ".src")
+	s.save("my prog.diderot", ramp)
+	s.await("window.before !== " + byID("picture") + ".src")
+	s.want(levels(s.picture()), "[[101 102 103]]")
 }
 
 func TestOrbit(t *testing.T) {

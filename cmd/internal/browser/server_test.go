@@ -74,6 +74,29 @@ func TestServerReadsOnlyNamedFiles(t *testing.T) {
 	}
 }
 
+func TestPagesDoNotCancelEachOther(t *testing.T) {
+	s := newSession(t, `input bool ends = false;
+		strand S(int i) { output real x = 0; update { print(i); if (ends) stabilize; } }
+		initially [ S(i) | i in 0..9999 ];`).serve()
+	s.ask("events", "")
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, s.url+"render", strings.NewReader("{}"))
+	s.check(err)
+	endless := make(chan error, 1)
+	go func() {
+		response, err := http.DefaultClient.Do(request)
+		if err == nil {
+			err = response.Body.Close()
+		}
+		endless <- err
+	}()
+	for limit := range 20 {
+		s.wantPart(s.ask("render", fmt.Sprintf(`{"inputs": {"ends": ["true"]}, "limit": %d}`, limit)), `"count":10000`)
+	}
+	if len(endless) > 0 {
+		t.Errorf("the endless run has ended, with the error %v", <-endless)
+	}
+}
+
 func TestFaultsAtTheStart(t *testing.T) {
 	s := newSession(t, ramp)
 	for args, want := range map[string]string{

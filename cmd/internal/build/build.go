@@ -92,7 +92,7 @@ func Go(dir string, env []string, args ...string) error {
 	defer stop()
 	cmd := exec.CommandContext(ctx, "go", append([]string{"build", "-mod=mod", "-trimpath", "-buildvcs=false", "-ldflags=-w", "-gcflags=-dwarf=false"}, args...)...)
 	cmd.Dir = dir
-	cmd.Env = append(append(cmd.Environ(), "CGO_ENABLED=0", "GO111MODULE=on", "GOWORK=off"), env...)
+	cmd.Env = append(append(cmd.Environ(), "CGO_ENABLED=0", "GO111MODULE=on", "GOWORK=off", "GOTMPDIR="+dir), env...)
 	switch output, err := cmd.CombinedOutput(); {
 	case errors.Is(err, exec.ErrNotFound):
 		return errors.New("building needs the go command, which is not on the PATH; get it from https://go.dev/dl")

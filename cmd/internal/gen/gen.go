@@ -96,6 +96,7 @@ func (f *folder) target(src compile.Source, options Options) (compile.Target, er
 	switch own := gogen.Exported(src.Stem()); {
 	case options.Name != "":
 		target.Public = gogen.Exported(options.Name)
+	case f.ownNames[gogen.Names{}.Run()] && clash(""): // other names would break its callers
 	case clash("") || f.ownNames[gogen.Names{Public: own}.Run()]: // names that are in use stay
 		target.Public = own
 	}

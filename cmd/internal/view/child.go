@@ -88,7 +88,7 @@ func (c *child) hasExited() bool {
 	}
 }
 
-// render cancels any run under way, and returns the frame for a request of one line.
+// render returns the frame for a request of one line. Ctx cancels its run.
 func (c *child) render(ctx context.Context, request []byte) ([]byte, error) {
 	c.sending.Lock()
 	c.last++
@@ -105,8 +105,6 @@ func (c *child) render(ctx context.Context, request []byte) ([]byte, error) {
 	}
 	c.sending.Lock()
 	defer c.sending.Unlock()
-	if c.last == number {
-		_, _ = fmt.Fprintln(c.requests, number)
-	}
+	_, _ = fmt.Fprintln(c.requests, number)
 	return nil, ctx.Err()
 }

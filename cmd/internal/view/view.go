@@ -12,6 +12,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"os"
 	"runtime"
 	"slices"
 	"strconv"
@@ -59,7 +60,7 @@ type viewer struct {
 
 // Serve serves the page on loopback until ctx is done.
 func Serve(ctx context.Context, config Config) error {
-	src, err := compile.Read(config.Path)
+	src, err := read(config.Path)
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func Serve(ctx context.Context, config Config) error {
 	config.Listening("http://" + listener.Addr().String() + "/")
 
 	// At the start, what keeps a sound program from running is the command line.
-	if err = v.load(ctx, src); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {
+	if err = v.load(ctx, src.Source); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {
 		return err
 	}
 	v.report(err)
@@ -128,9 +129,23 @@ func (v *viewer) replace(c *child) {
 	v.child = c
 }
 
-// watch loads the source whenever its text changes. It reads the file again and again,
+// A saving is the source as it was once saved.
+type saving struct {
+	compile.Source
+	time int64
+}
+
+func read(path string) (s saving, err error) {
+	if info, err := os.Stat(path); err == nil {
+		s.time = info.ModTime().UnixNano()
+	}
+	s.Source, err = compile.Read(path)
+	return s, err
+}
+
+// watch loads the source whenever it is saved. It reads the file again and again,
 // since that works for every way to save and on every file system.
-func (v *viewer) watch(ctx context.Context, loaded compile.Source) {
+func (v *viewer) watch(ctx context.Context, loaded saving) {
 	const period = 100 * time.Millisecond
 	for seen := loaded; ; {
 		select {
@@ -138,13 +153,13 @@ func (v *viewer) watch(ctx context.Context, loaded compile.Source) {
 			return
 		case <-time.After(period):
 		}
-		src, err := compile.Read(v.Path)
+		src, err := read(v.Path)
 		settled := src == seen // and so not half saved
 		if seen = src; !settled || src == loaded {
 			continue
 		}
 		if loaded = src; err == nil {
-			err = v.load(ctx, src)
+			err = v.load(ctx, src.Source)
 		}
 		if ctx.Err() == nil {
 			v.report(err)

@@ -24,13 +24,13 @@ type bar struct {
 	terminal *os.File
 	limit    int
 	start    time.Time
-	stop     chan struct{}
 
 	done, total, step atomic.Int64
 
 	mutex   sync.Mutex
 	drawn   int  // columns that it has written
 	blocked bool // other text has begun the line
+	ended   bool
 }
 
 func terminalOf(w io.Writer) *os.File {
@@ -40,9 +40,18 @@ func terminalOf(w io.Writer) *os.File {
 	return nil
 }
 
+func isPipe(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := f.Stat()
+	return err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0
+}
+
 // showBar starts a bar if standard error is a terminal, and returns what removes it.
 func (c *command) showBar() (remove func()) {
-	b := &bar{terminal: terminalOf(c.stderr), limit: c.options.Limit, start: time.Now(), stop: make(chan struct{})}
+	b := &bar{terminal: terminalOf(c.stderr), limit: c.options.Limit, start: time.Now()}
 	if b.terminal == nil || os.Getenv("TERM") == "dumb" {
 		return func() {}
 	}
@@ -50,41 +59,39 @@ func (c *command) showBar() (remove func()) {
 	c.options.Stepped = func(step int) { b.step.Store(int64(step)) }
 	if c.stderr = (beside{b, c.stderr}); terminalOf(c.stdout) != nil {
 		c.stdout = beside{b, c.stdout}
+	} else if isPipe(c.stdout) {
+		c.stdout = instead{b, c.stdout}
 	}
 	go func() {
-		for wait := barDelay; ; wait = barPeriod {
-			select {
-			case <-b.stop:
-				return
-			case <-time.After(wait):
-				b.draw()
-			}
+		for time.Sleep(barDelay); b.draw(); {
+			time.Sleep(barPeriod)
 		}
 	}()
-	return func() {
-		b.mutex.Lock()
-		defer b.mutex.Unlock()
-		close(b.stop)
-		b.erase()
-	}
+	return b.end
 }
 
-func (b *bar) draw() {
+func (b *bar) end() {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	select {
-	case <-b.stop:
-		return
-	default:
+	b.erase()
+	b.ended = true
+}
+
+// draw reports whether it may be called again.
+func (b *bar) draw() bool {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.blocked || b.ended || inBackground(b.terminal) {
+		return !b.ended
 	}
 	columns, _, err := term.GetSize(int(b.terminal.Fd()))
 	if err != nil || columns < 2 {
 		columns = 80
 	}
-	if text := b.line(time.Since(b.start), columns-1); !b.blocked {
-		_, _ = fmt.Fprintf(b.terminal, "\r%-*s", min(b.drawn, columns-1), text) // a run goes on without its bar
-		b.drawn = len(text)
-	}
+	text := b.line(time.Since(b.start), columns-1)
+	_, _ = fmt.Fprintf(b.terminal, "\r%-*s", min(b.drawn, columns-1), text) // a run goes on without its bar
+	b.drawn = len(text)
+	return true
 }
 
 func (b *bar) erase() {
@@ -115,7 +122,7 @@ func (b *bar) line(elapsed time.Duration, columns int) string {
 	return text[:min(len(text), columns)]
 }
 
-// beside writes to a terminal that a bar is on.
+// beside writes to the terminal that a bar is on.
 type beside struct {
 	bar *bar
 	to  io.Writer
@@ -126,5 +133,13 @@ func (w beside) Write(text []byte) (int, error) {
 	defer w.bar.mutex.Unlock()
 	w.bar.erase()
 	w.bar.blocked = !bytes.HasSuffix(text, []byte("\n"))
+	return w.to.Write(text)
+}
+
+// instead ends a bar as it writes to a pipe, whose reader may use the terminal at any time.
+type instead beside
+
+func (w instead) Write(text []byte) (int, error) {
+	w.bar.end()
 	return w.to.Write(text)
 }

@@ -36,6 +36,7 @@ type Changes map[string][]string
 // NewSession parses a command line, and reads the files that it names.
 func NewSession(p *strands.Program, defaults []strands.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
+	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
 	if err := parse(c.flags(), words); err != nil {
 		return nil, err
 	}
@@ -76,8 +77,17 @@ func (s *Session) IsArray() bool { return s.base.Array }
 // Image returns what one of a setting's files holds.
 func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
 
-// Run runs the program. Calls may overlap.
-func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed io.Writer, warn func(string)) (*strands.Result, error) {
+// An Outcome is the result of a run, and what the run was given.
+type Outcome struct {
+	*strands.Result
+	Changes   Changes
+	Limit     int
+	hasActive bool // it is a snapshot of a collection
+}
+
+// Run runs the program. Calls may overlap. A collection keeps the strands that are active at the limit.
+func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed io.Writer, warn func(string)) (o Outcome, err error) {
+	o = Outcome{Changes: changes, Limit: limit}
 	c := *s.base
 	c.args, c.files = slices.Clone(c.args), slices.Clone(c.files)
 	flags := c.inputFlags()
@@ -86,31 +96,40 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 		switch f := flags[i]; {
 		case !changed:
 		case len(words) != len(f.operands):
-			return nil, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
+			return o, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
 		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):
-			return nil, fmt.Errorf("input %s: the command line does not name %q for it", setting.Name, words[0])
+			return o, fmt.Errorf("input %s: the command line does not name %q for it", setting.Name, words[0])
 		default:
 			if err := f.set(words); err != nil {
-				return nil, fmt.Errorf("input %s: %w", setting.Name, err)
+				return o, fmt.Errorf("input %s: %w", setting.Name, err)
 			}
 		}
 	}
 	if err := c.loadInputs(); err != nil {
-		return nil, err
+		return o, err
 	}
 	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
-	result, err := strands.Run(ctx, c.Program, c.args, c.options)
-	if err == nil && result.Count == 0 {
-		return nil, errors.New("no strand is stable at the end of the run, so there is nothing to show")
+	var living *strands.Result
+	if limit > 0 && !c.Array {
+		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *strands.Result) error { living = r; return nil }
 	}
-	return result, err
+	if o.Result, err = strands.Run(ctx, c.Program, c.args, c.options); err != nil {
+		return o, err
+	}
+	if living != nil && living.Count > o.Count {
+		o.Result, o.hasActive = living, true
+	}
+	if o.Count == 0 {
+		return o, errors.New("no strand is left at the end of the run, so there is nothing to show")
+	}
+	return o, nil
 }
 
-// Line returns the words of a command line that does what Run does, and writes one
+// Line returns the words of a command line that has the same outcome, and writes one
 // output to a file with this extension. Black and white, if not nil, are a PNG's range.
-func (s *Session) Line(changes Changes, limit, output int, extension string, blackAndWhite *[2]float64) (line []string) {
+func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[2]float64) (line []string) {
 	for _, setting := range s.Settings {
-		words, changed := changes[setting.Name]
+		words, changed := o.Changes[setting.Name]
 		if !changed {
 			words = setting.Words
 		}
@@ -133,7 +152,8 @@ func (s *Session) Line(changes Changes, limit, output int, extension string, bla
 	}
 	add(c.likeFile != "", "--like", c.likeFile)
 	add(c.options.Strict, "--strict")
-	add(limit > 0, "--limit", fmt.Sprint(limit))
+	add(o.Limit > 0, "--limit", fmt.Sprint(o.Limit))
+	add(o.hasActive, "--snapshot", fmt.Sprint(o.Limit))
 	if blackAndWhite != nil {
 		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
 	}

@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/picture"
@@ -50,6 +51,7 @@ type canvas struct {
 
 	// What the last picture was cut from, so that the next slice is quick.
 	source struct {
+		sync.Mutex
 		output, component int
 		values            *raster.Raster
 		blackAndWhite     [2]float64
@@ -99,6 +101,8 @@ func (d *drawing) plot(values *raster.Raster) {
 }
 
 func (c *canvas) paint(d *drawing, values *raster.Raster, v view) (err error) {
+	c.source.Lock()
+	defer c.source.Unlock()
 	const all = -1
 	component := all
 	switch {
@@ -166,7 +170,7 @@ func (d *drawing) place(v view) {
 }
 
 func (d *drawing) slice(r *raster.Raster) *raster.Raster {
-	if len(d.Sizes) == 2 {
+	if len(raster.Thick(d.Sizes)) <= 2 {
 		return r
 	}
 	voxel, first := r.Components()*r.Type.Size(), 0

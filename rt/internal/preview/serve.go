@@ -1,10 +1,9 @@
 // Package preview runs a program again and again for the page of diderot view, with
 // its images kept in memory.
 //
-// Each line that it reads is a number, a space and a request in JSON. A line cancels
-// the request before it, and one with no JSON does only that. Each request gets a line
-// with its number and a frame. The first line written has the number 0 and describes
-// the program.
+// Each line that it reads is a number, a space and a request in JSON, or only the number
+// of a request to cancel. Each request gets a line with its number and a frame. The first
+// line written has the number 0 and describes the program.
 package preview
 
 import (
@@ -16,6 +15,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/godiderot/diderot/rt/internal/cli"
@@ -31,23 +32,22 @@ type request struct {
 
 // A frame is what the page shows for a request.
 type frame struct {
-	Cancelled bool     `json:"cancelled,omitempty"`
-	Error     string   `json:"error,omitempty"`
-	Warnings  []string `json:"warnings,omitempty"`
-	Printed   string   `json:"printed,omitempty"`
-	Seconds   float64  `json:"seconds"`
-	Line      []string `json:"line,omitempty"` // the program's flags for the same result
+	Error    string   `json:"error,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	Printed  string   `json:"printed,omitempty"`
+	Seconds  float64  `json:"seconds"`
+	Line     []string `json:"line,omitempty"` // the program's flags for the same result
 	*drawing
 }
 
 type server struct {
 	*cli.Session
-	last *outcome
+	last atomic.Pointer[outcome] // that has succeeded; another view of it needs no new run
 }
 
-// An outcome is a run that has succeeded. Another view of it needs no new run.
+// An outcome is what a run has left.
 type outcome struct {
-	request
+	cli.Outcome
 	frame
 	canvas
 }
@@ -59,95 +59,97 @@ func Serve(p *strands.Program, defaults []strands.Argument, words []string, in i
 		return err
 	}
 	s := &server{Session: session}
-	if err := send(out, "0", describe(p, session)); err != nil {
-		return err
-	}
-	cancel, answered := func() {}, make(chan error, 1)
-	answered <- nil
+	send(out, "0", describe(p, session))
+	var sending sync.Mutex
+	var cancels sync.Map // by a request's number
 	for lines := bufio.NewReader(in); ; {
 		line, err := lines.ReadString('\n')
-		if cancel(); err != nil {
+		if err != nil {
 			return nil // the page's server has gone
 		}
-		number, text, isRequest := strings.Cut(line, " ")
+		number, text, isRequest := strings.Cut(strings.TrimSpace(line), " ")
 		if !isRequest {
+			if cancel, ok := cancels.Load(number); ok {
+				cancel.(context.CancelFunc)()
+			}
 			continue
 		}
-		if err := <-answered; err != nil {
-			return err
-		}
-		cancel = begin(func(ctx context.Context) { answered <- send(out, number, s.answer(ctx, text)) })
+		ctx, cancel := context.WithCancel(context.Background())
+		cancels.Store(number, cancel)
+		go func() {
+			defer cancel()
+			f := s.answer(ctx, text)
+			cancels.Delete(number)
+			sending.Lock()
+			defer sending.Unlock()
+			send(out, number, f)
+		}()
 	}
 }
 
-func begin(work func(context.Context)) (cancel func()) {
-	ctx, cancel := context.WithCancel(context.Background())
-	go work(ctx)
-	return cancel
-}
-
-func send[Message description | frame](out io.Writer, number string, message Message) error {
+func send[Message description | frame](out io.Writer, number string, message Message) {
 	text, err := json.Marshal(message)
-	if err == nil {
-		_, err = fmt.Fprintf(out, "%s %s\n", number, text)
+	if err != nil {
+		text, _ = json.Marshal(frame{Error: err.Error()}) // it is only text
 	}
-	return err
+	_, _ = fmt.Fprintf(out, "%s %s\n", number, text) // if no one reads, the requests end too
 }
 
-func (s *server) answer(ctx context.Context, text string) (f frame) {
+func (s *server) answer(ctx context.Context, text string) frame {
 	var r request
-	err := json.Unmarshal([]byte(text), &r)
-	if err == nil {
-		f, err = s.run(ctx, r)
+	if err := json.Unmarshal([]byte(text), &r); err != nil {
+		return frame{Error: err.Error()}
 	}
-	if err == nil {
-		f.drawing, err = s.last.draw(r.view)
+	o := s.run(ctx, r)
+	f := o.frame
+	if f.Error != "" {
+		return f
 	}
-	switch {
-	case err != nil && ctx.Err() != nil:
-		return frame{Cancelled: true}
+	var err error
+	switch f.drawing, err = o.draw(r.view); {
 	case err != nil:
 		f.Error = err.Error()
 	case f.isPNG:
-		f.Line = s.Line(r.Inputs, r.Limit, f.Output, ".png", r.Range)
+		f.Line = s.Line(o.Outcome, f.Output, ".png", r.Range)
 	default:
-		f.Line = s.Line(r.Inputs, r.Limit, f.Output, ".nrrd", nil)
+		f.Line = s.Line(o.Outcome, f.Output, ".nrrd", nil)
 	}
 	return f
 }
 
-// run makes the last outcome that of r.
-func (s *server) run(ctx context.Context, r request) (f frame, err error) {
-	if s.last != nil && s.last.Limit == r.Limit && maps.EqualFunc(s.last.Inputs, r.Inputs, slices.Equal) {
-		return s.last.frame, nil
+func (s *server) run(ctx context.Context, r request) *outcome {
+	if last := s.last.Load(); last != nil && last.Limit == r.Limit && maps.EqualFunc(last.Changes, r.Inputs, slices.Equal) {
+		return last
 	}
+	s.last.Store(nil)
 	var printed excerpt
-	var warnings []string
-	start := time.Now()
-	s.last = nil
-	result, err := s.Run(ctx, r.Inputs, r.Limit, &printed, func(message string) { warnings = append(warnings, message) })
-	if f = (frame{Warnings: warnings, Printed: printed.String(), Seconds: time.Since(start).Seconds()}); err == nil {
-		s.last = &outcome{request: r, frame: f, canvas: canvas{result: result, isArray: s.IsArray()}}
+	o, start := &outcome{}, time.Now()
+	ran, err := s.Run(ctx, r.Inputs, r.Limit, &printed, func(message string) { o.Warnings = append(o.Warnings, message) })
+	if o.Printed, o.Seconds = printed.String(), time.Since(start).Seconds(); err != nil {
+		o.Error = err.Error()
+		return o
 	}
-	return f, err
+	o.Outcome, o.result, o.isArray = ran, ran.Result, s.IsArray()
+	s.last.Store(o)
+	return o
 }
 
 // An excerpt keeps the start of what is written to it.
 type excerpt struct {
-	text []byte
-	lost int
+	text  []byte
+	isCut bool
 }
 
 func (e *excerpt) Write(text []byte) (int, error) {
 	const most = 32 << 10
 	kept := min(len(text), most-len(e.text))
-	e.text, e.lost = append(e.text, text[:kept]...), e.lost+len(text)-kept
+	e.text, e.isCut = append(e.text, text[:kept]...), kept < len(text)
 	return len(text), nil
 }
 
 func (e *excerpt) String() string {
-	if e.lost > 0 {
-		return fmt.Sprintf("%s\n… and %d more bytes", e.text, e.lost)
+	if e.isCut {
+		return "(only some of what was printed)\n" + string(e.text)
 	}
 	return string(e.text)
 }

@@ -73,14 +73,29 @@ func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, er
 	if (t.Size() == 1 || IsHostOrder(order)) && (unalignedOK || start%t.Size() == 0) {
 		return &out, nil
 	}
-	data, err := memory.Make[byte](n)
+	own, err := out.copied()
+	if err == nil {
+		ToHostOrder(own.Data, t, order)
+	}
+	return own, err
+}
+
+// Unmapped returns r with samples that do not depend on any file.
+func (r *Raster) Unmapped() (*Raster, error) {
+	if r.mapping == nil {
+		return r, nil
+	}
+	return r.copied()
+}
+
+func (r *Raster) copied() (*Raster, error) {
+	data, err := memory.Make[byte](len(r.Data))
 	if err != nil {
 		return nil, err
 	}
-	copy(data, out.Data)
+	copy(data, r.Data)
 	runtime.KeepAlive(r)
-	ToHostOrder(data, t, order)
-	return r.with(t, data), nil
+	return r.with(r.Type, data), nil
 }
 
 // CatchFault turns a read of a mapped file that has shrunk into an error. It must be

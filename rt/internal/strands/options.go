@@ -14,6 +14,10 @@ type Options struct {
 	Strict  bool
 	Space   string // the anatomical frame that images are converted to, or ""
 
+	// PrintRoom, if not 0, is the most bytes that a worker holds until they can be
+	// printed in order. It drops the rest.
+	PrintRoom int
+
 	Print    io.Writer
 	Warn     func(message string)
 	Progress func(done, total int64)

@@ -76,6 +76,10 @@ func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 
 func (w *Worker) record(start int) {
 	j, now := &w.printed, w.now()
+	if room := w.run.PrintRoom; room > 0 && start > room {
+		j.text = j.text[:start]
+		return
+	}
 	if last := len(j.entries) - 1; last >= 0 && j.entries[last].stamp == now {
 		j.entries[last].end = len(j.text)
 		return

@@ -176,7 +176,7 @@ type Input struct {
 	File      string // loaded if the input is not set
 	Required  bool   // it has no default
 	Hidden    bool   // it cannot be set
-	Fixed     bool   // Setup reads it, so it cannot change later
+	Fixed     bool   // Setup or GlobalStart reads it, so it cannot change later
 }
 
 // An Output is a state variable that a run returns.

@@ -19,13 +19,14 @@ function turned(v, axis, angle) {
   return plus(along, plus(times(minus(v, along), Math.cos(angle)), times(cross(axis, v), Math.sin(angle))));
 }
 
-// findCamera returns null if there is none. An eye by itself is taken to look at the origin, with z up.
+// findCamera returns null if there is none. An eye by itself is taken to look at the origin, with z up, or from above with y up.
 export function findCamera(controls) {
   const bare = control => control.input.name.toLowerCase().replaceAll('_', '').replace(/^cam(era)?/, '');
   const vectors = controls.filter(control => control.input.type === 'vec3');
   const [eye, at, up] = Object.values(roles).map(names => names.map(name => vectors.find(v => bare(v) === name)).find(Boolean));
   if (!eye || !(at && up || /eye|^cam/i.test(eye.input.name))) return null;
-  return new Camera(eye, at ?? { numbers: [0, 0, 0] }, up ?? { numbers: [0, 0, 1] });
+  const target = at ?? { numbers: [0, 0, 0] }, [x, y] = minus(eye.first.map(Number), at?.first.map(Number) ?? target.numbers);
+  return new Camera(eye, target, up ?? { numbers: x === 0 && y === 0 ? [0, 1, 0] : [0, 0, 1] });
 }
 
 // Distances on the screen are shares of its height, to the right and down.

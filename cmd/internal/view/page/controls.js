@@ -31,7 +31,7 @@ class Control {
 
   get isChanged() { return this.words.some((word, i) => word !== this.first[i]); }
 
-  get isMissing() { return !this.input.words && this.input.kind !== 'string' && this.words.includes(''); }
+  get isMissing() { return !['string', 'file'].includes(this.input.kind) && this.words.includes(''); }
 
   get numbers() { return this.words.map(Number); }
 
@@ -119,8 +119,8 @@ class Control {
 // zero where that was not among them, since a step of zero would never end.
 function usualRange(numbers, kind, name) {
   const largest = Math.max(0, ...numbers.map(Math.abs));
-  const reach = kind === 'int' ? Math.max(2 * largest, 10) : largest > 0.1 && largest <= 1 ? 1 : 2 * largest || 1;
-  if (/colou?r|rgb/i.test(name)) return [0, reach];
+  const reach = kind === 'int' ? Math.max(2 * largest, 10) : largest > 0.1 && largest < 1 ? 1 : 2 * largest || 1;
+  if (/colou?r|rgb/i.test(name)) return [0, largest <= 1 ? 1 : reach];
   if (numbers.length === 1 && numbers[0] > 0) return [kind === 'int' ? 1 : reach / 100, reach];
   return [kind === 'int' && numbers.every(x => x >= 0) ? 0 : -reach, reach];
 }

@@ -43,16 +43,21 @@ function changed() {
   showStatus();
 }
 
-function restore(program) {
+function restore() {
   try {
     saved = JSON.parse(sessionStorage.getItem(state.command.join(' ')));
   } catch { saved = null; }
-  saved ??= { inputs: {}, view: { limit: program.limit, range: program.range } };
-  byId('display').replaceChildren();
-  display = new Display(saved.view, changed);
+  saved ??= { inputs: {}, view: {} };
 }
 
 function takeProgram(program) {
+  const flags = { limit: program.limit, range: program.range };
+  if (saved.flags !== JSON.stringify(flags)) { // a new command line
+    Object.assign(saved.view, flags);
+    saved.flags = JSON.stringify(flags);
+  }
+  byId('display').replaceChildren();
+  display = new Display(saved.view, changed);
   controls = makeControls(program.inputs, changed);
   for (const control of controls) {
     // A new default in the source is the later word, so it wins.
@@ -123,20 +128,25 @@ byId('copy').onclick = async () => {
   setTimeout(() => { byId('copy').textContent = 'Copy command'; }, 1500);
 };
 
-const events = new EventSource('events');
-events.onmessage = ({ data }) => {
+function takeState({ data }) {
   const old = state;
   state = JSON.parse(data);
   connected = true;
   document.title = byId('file').textContent = state.file;
   if (String(state.command) !== String(old.command)) saved = drawn = null; // another program has the port
   if (state.program && state.build !== old.build) {
-    if (!saved) restore(state.program);
+    if (!saved) restore();
     takeProgram(state.program);
   }
   showMessages();
-};
-events.onerror = () => {
-  connected = false;
-  showMessages();
-};
+}
+
+// A browser has few connections for a host, so a hidden tab gives its own back.
+let events = null;
+function listen() {
+  events?.close();
+  if (document.hidden && state.file) return;
+  events = Object.assign(new EventSource('events'), { onmessage: takeState, onerror: () => { connected = false; showMessages(); } });
+}
+document.onvisibilitychange = listen;
+listen();

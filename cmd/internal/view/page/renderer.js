@@ -1,4 +1,4 @@
-// Asks the server for frames, one at a time.
+// Asks the server for frames, one at a time. To abort a request cancels its run.
 
 // While runs take fewer milliseconds than this, a change lets the one under way finish.
 // Otherwise a drag would show nothing until it paused.
@@ -31,8 +31,7 @@ export class Renderer {
     try {
       const response = await fetch('render', { method: 'POST', body: JSON.stringify(this.request()), signal });
       if (!response.ok) return { error: await response.text() };
-      const frame = await response.json();
-      return frame.cancelled ? { error: 'Another page has cancelled this run. Change a control to run it again.' } : frame;
+      return await response.json();
     } catch (error) {
       return signal.aborted ? null : { error: error.message };
     }
