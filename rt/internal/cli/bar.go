@@ -16,6 +16,7 @@ import (
 const (
 	barDelay  = 500 * time.Millisecond // a shorter run shows nothing
 	barPeriod = 100 * time.Millisecond
+	barMargin = 3 // columns for the ^C that a terminal echoes, and for the cursor
 )
 
 // A bar shows a run's progress on the last line of a terminal. It moves only by
@@ -85,18 +86,19 @@ func (b *bar) draw() bool {
 		return !b.ended
 	}
 	columns, _, err := term.GetSize(int(b.terminal.Fd()))
-	if err != nil || columns < 2 {
+	if err != nil || columns <= barMargin {
 		columns = 80
 	}
-	text := b.line(time.Since(b.start), columns-1)
-	_, _ = fmt.Fprintf(b.terminal, "\r%-*s", min(b.drawn, columns-1), text) // a run goes on without its bar
+	columns -= barMargin
+	text := b.line(time.Since(b.start), columns)
+	_, _ = fmt.Fprintf(b.terminal, "\r%-*s", min(b.drawn, columns), text) // a run goes on without its bar
 	b.drawn = len(text)
 	return true
 }
 
 func (b *bar) erase() {
 	if b.drawn > 0 {
-		_, _ = fmt.Fprintf(b.terminal, "\r%*s\r", b.drawn, "")
+		_, _ = fmt.Fprintf(b.terminal, "\r%*s\r", b.drawn+barMargin-1, "")
 		b.drawn = 0
 	}
 }
