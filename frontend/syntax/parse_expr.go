@@ -18,7 +18,7 @@ func (p *parser) expr() Expr {
 	defer p.restore(p.depth)
 	p.nest()
 	x := p.binary(1)
-	if at := p.here(); p.at("if") && !(at.Start.Line > x.Place().Outer.To.Line && p.endsFirst("else")) {
+	if at := p.here(); p.at("if") && (at.Start.Line == x.Place().Outer.To.Line || !p.endsFirst("else")) {
 		p.next++
 		cond := p.expr()
 		p.expect("else")
