@@ -17,7 +17,8 @@ import (
 
 // An Analysis is what the front end finds in a source.
 type Analysis struct {
-	*source.Log
+	log        *source.Log
+	broken     error // an invariant of the compiler
 	src        Source
 	options    Options
 	tree       *typed.Program // nil if there are errors
@@ -29,12 +30,8 @@ type ImageTypes map[string]*types.Type
 
 // Analyze parses and checks a source.
 func Analyze(src Source, options Options, images ImageTypes) (a *Analysis) {
-	a = &Analysis{Log: &source.Log{File: src.Path}, src: src, options: options}
-	defer func() {
-		if r := recover(); r != nil {
-			a.Errorf(source.Pos{}, "%s: %v", internalError, r)
-		}
-	}()
+	a = &Analysis{log: &source.Log{File: src.Path}, src: src, options: options}
+	defer guard(src, &a.broken)
 	config := check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, Notes: options.Notes}
 	config.ImageType = func(file string) *types.Type {
 		a.readImages = true
@@ -43,9 +40,20 @@ func Analyze(src Source, options Options, images ImageTypes) (a *Analysis) {
 		}
 		return images.of(filepath.Join(filepath.Dir(src.Path), file))
 	}
-	a.tree = check.Check(syntax.Parse(src.Text, a.Log), config, a.Log)
+	a.tree = check.Check(syntax.Parse(src.Text, a.log), config, a.log)
 	return a
 }
+
+// Err returns the faults in the program as a [source.List], an internal error, or nil.
+func (a *Analysis) Err() error {
+	if a.broken != nil {
+		return a.broken
+	}
+	return a.log.Err()
+}
+
+// Warnings returns the warnings.
+func (a *Analysis) Warnings() source.List { return a.log.Warnings() }
 
 // of returns the type of an image, or nil. It reads a file again only if that has changed.
 func (known ImageTypes) of(path string) *types.Type {

@@ -114,11 +114,9 @@ func (s Source) blame(err error) error {
 	return fmt.Errorf("%s: %w", s.Path, err)
 }
 
-const internalError = "internal error in the compiler"
-
 // guard turns a broken invariant of the compiler into an error.
 func guard(src Source, err *error) {
 	if r := recover(); r != nil {
-		*err = src.blame(fmt.Errorf("%s: %v", internalError, r))
+		*err = src.blame(fmt.Errorf("internal error in the compiler: %v", r))
 	}
 }
