@@ -3,9 +3,9 @@ package format
 import (
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 )
 
@@ -55,7 +55,7 @@ func newLayout(text string) *layout {
 // takesSuffix reports whether a bracket after this token belongs to it.
 func takesSuffix(text string) bool {
 	last, _ := utf8.DecodeLastRuneInString(text)
-	return (unicode.IsLetter(last) || unicode.IsMark(last) || unicode.IsDigit(last) || strings.ContainsRune("_')]}", last)) &&
+	return (source.IsNamePart(last) || strings.ContainsRune(")]}", last)) &&
 		!slices.Contains([]string{"if", "else", "foreach", "in", "return", "initially"}, text)
 }
 

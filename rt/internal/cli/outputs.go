@@ -158,9 +158,7 @@ func (c *command) write(r *strands.Result, pathOf func(destination) string) erro
 
 // values returns an output on the strands' grid, placed as --like says.
 func (c *command) values(r *strands.Result, column strands.Column) (*raster.Raster, error) {
-	sizes := slices.Clone(r.Shape)
-	slices.Reverse(sizes)
-	values := column.Type.Raster(column.Samples, column.Data, sizes)
+	values := r.Values(column)
 	if values.List = !c.Array; c.like == nil {
 		return values, nil
 	}

@@ -59,11 +59,10 @@ type canvas struct {
 }
 
 func (c *canvas) draw(v view) (*drawing, error) {
-	d := &drawing{Output: c.choose(v.Output), Sizes: slices.Clone(c.result.Shape)}
-	slices.Reverse(d.Sizes)
+	d := &drawing{Output: c.choose(v.Output)}
 	column := c.result.Columns[d.Output]
-	values := column.Type.Raster(column.Samples, column.Data, d.Sizes)
-	d.Components, d.HasPicture = values.Components(), len(d.Sizes) > 1 && !column.Type.Dynamic
+	values := c.result.Values(column)
+	d.Sizes, d.Components, d.HasPicture = values.Sizes, values.Components(), len(values.Sizes) > 1 && !column.Type.Dynamic
 	if !d.HasPicture || v.AsPoints {
 		d.plot(values)
 		return d, nil

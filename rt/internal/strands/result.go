@@ -223,6 +223,13 @@ func (c *Column) flatten(strands int) (err error) {
 	return nil
 }
 
+// Values returns one of r's columns on the strands' grid, whose x is the last iterator.
+func (r *Result) Values(column Column) *raster.Raster {
+	sizes := slices.Clone(r.Shape)
+	slices.Reverse(sizes)
+	return column.Type.Raster(column.Samples, column.Data, sizes)
+}
+
 // Raster returns samples of type t as an image with these axes, fastest first.
 func (t Type) Raster(samples raster.Type, data []byte, sizes []int) *raster.Raster {
 	lists := raster.Thick(t.Lists) // as the original does
