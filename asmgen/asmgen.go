@@ -56,8 +56,9 @@ func File(p *ir.Program, methods []*ir.Func, uniforms *lower.Uniforms, config Co
 			f := avo.NewFunction(config.Symbol(method.Role, isa))
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())
-			u.Scratch = max(u.Scratch, newKernel(u, isa, method).assemble(f))
-			u.Loops = u.Loops || spends(method)
+			k := newKernel(u, isa, method)
+			u.Scratch = max(u.Scratch, k.assemble(f))
+			u.Loops = u.Loops || k.budget.loops > 0
 			u.Symbols[isa][method.Role] = f.Name
 			u.file.AddSection(f)
 		}

@@ -22,6 +22,7 @@ type kernel struct {
 	regions map[*ir.Value]*region
 	wanted  map[*ir.Value][]*ir.Value // the Results or Params of each value that has some
 	probes  map[*ir.Value]*probe
+	budget  budget
 	line    int32
 
 	links          []*link
@@ -47,29 +48,19 @@ func newKernel(u *unit, isa lower.ISA, method *ir.Func) *kernel {
 	})
 	k.own = newArena(inThread(threadQueries + u.Queries*queryBytes))
 	k.shared = newArena(inFrame(frameFlags + len(u.Sites)))
+	k.planBudget()
 	k.findProbes()
 	return k
 }
 
 func wholeSlots(bytes int) int { return (bytes + slotBytes - 1) / slotBytes * slotBytes }
 
-// maxWork is the operations that the loops of one group of lanes may take, which
-// is some ten milliseconds.
-const maxWork = 1 << 25
-
-// spends reports whether a method has a loop, which counts its work.
-func spends(method *ir.Func) bool {
-	return method.Contains(func(v *ir.Value) bool { return v.Op == ir.Spend })
-}
-
 // step emits one step of the strands that blockReg points at.
 func (k *kernel) step() {
 	k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(0)), k.twice(uint32(k.method.Role.Runs())))
 	k.ifAny(k.active, func() {
 		k.scalar("INCQ", inFrame(framePasses))
-		if spends(k.method) {
-			k.scalar("MOVQ", imm(maxWork), inThread(threadBudget))
-		}
+		k.fillBudget()
 		for _, l := range k.links {
 			k.scalar("MOVQ", imm(0), l.done)
 		}

@@ -23,8 +23,10 @@ func (k *kernel) compute(v *ir.Value) *mach.Var {
 		return k.probes[v.Target].column(int(v.N))
 	case ir.Search, ir.Advance, ir.Found, ir.Peer:
 		return k.query(v)
-	case ir.Any, ir.Spend:
-		return k.uniformTest(v)
+	case ir.Any:
+		return k.uniformly("JNE", func() { k.test(k.where(k.active, v.Args[0], true)) })
+	case ir.Spend:
+		return k.spend(v.N)
 	case ir.SeqLen:
 		return mach.InMemory(mach.Vector, k.uniform(ir.Part{Var: v.Args[0].Variable(), N: 1}))
 	case ir.SeqAt:
@@ -179,17 +181,11 @@ func (k *kernel) sum(v *ir.Value, x, y *mach.Var) *mach.Var {
 	return k.sub(x, y)
 }
 
-// uniformTest emits a bool that is the same in all lanes.
-func (k *kernel) uniformTest(v *ir.Value) *mach.Var {
+// uniformly emits a bool that is the same in all lanes: whether a jump would follow a test.
+func (k *kernel) uniformly(jump string, test func()) *mach.Var {
 	result := k.copyOf(k.truth(true))
-	otherwise := func() { k.Copy(result, k.truth(false)) }
-	if v.Op == ir.Any {
-		k.test(k.where(k.active, v.Args[0], true))
-		k.Unless("JNE", otherwise)
-	} else {
-		k.scalar("SUBQ", imm(int(v.N)), inThread(threadBudget))
-		k.Unless("JGE", otherwise)
-	}
+	test()
+	k.Unless(jump, func() { k.Copy(result, k.truth(false)) })
 	return result
 }
 

@@ -6,6 +6,7 @@ package gogen
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
 
 	"github.com/dave/jennifer/jen"
@@ -60,7 +61,9 @@ func Portable(p *ir.Program, uniforms *lower.Uniforms, config Config) ([]byte, e
 		g.function(f, fn)
 	}
 	g.probeFunctions(f)
-	return render(f)
+	text, err := render(f)
+	digest := fmt.Sprintf("%.8x", sha256.Sum256(text))
+	return fmt.Appendf(text, "\n%#v\n", jen.Const().Id(g.Names.Private("digest")).Op("=").Lit(digest)), err
 }
 
 // Declarations returns the file that declares the kernels.

@@ -1,7 +1,9 @@
 package rt
 
 import (
+	"context"
 	"io"
+	"reflect"
 
 	"github.com/godiderot/diderot/rt/internal/strands"
 )
@@ -26,6 +28,26 @@ func OnWarning(f func(message string)) Option { return func(o *strands.Options) 
 // OnProgress has f told how many strands have ended, out of those made so far.
 // Calls come one at a time, but from any goroutine, and should be quick.
 func OnProgress(f func(done, total int64)) Option { return func(o *strands.Options) { o.Progress = f } }
+
+// Strands runs only the strands whose numbers are from from up to, but not including,
+// to. They are numbered from 0 in the order of the outputs, and [Shape] tells how many
+// there are. The outputs of such parts, laid end to end, are those of the whole run.
+// Each part's are a list, so its Shape is their number.
+//
+// It is an error if the program's strands interact.
+func Strands(from, to int) Option {
+	return func(o *strands.Options) { o.Part = func(int64) (int64, int64) { return int64(from), int64(to) } }
+}
+
+// Shape returns the number of values of each iterator of an array, or the number of
+// strands that a collection starts with. Run is a generated package's Run. No strand is made.
+func Shape[Inputs, Outputs any](ctx context.Context, run func(context.Context, Inputs, ...Option) (*Outputs, error), in Inputs) ([]int, error) {
+	p, err := strands.ProgramOf(run)
+	if err != nil {
+		return nil, err
+	}
+	return strands.Shape(ctx, p, p.Arguments(reflect.ValueOf(in)))
+}
 
 // Strict makes a probe outside its field's domain an error, instead of a warning.
 func Strict() Option { return func(o *strands.Options) { o.Strict = true } }

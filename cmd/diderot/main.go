@@ -14,12 +14,14 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/frontend/source"
+	programs "github.com/godiderot/diderot/rt/engine/command"
 )
 
 // A command is one of the things that diderot does.
 type command struct {
 	name, operands, doc string
 	// define returns the command's own flags, and what to do with the words that are left.
+	// It is nil for merge, which the runtime has, since it shares flags with compiled programs.
 	define func(options *compile.Options) ([]flags.Flag, func(rest []string) error)
 }
 
@@ -32,6 +34,7 @@ var commands = []command{
 	{"fmt", "[PATH...]", "format source files, those under a folder, or standard input", fmtCommand},
 	{"explain", "FILE", "say what runs in vector lanes, or print an IR", explainCommand},
 	{"info", "IMAGE...", "print an image's type, size, orientation and range of values", infoCommand},
+	{"merge", "-o OUT PARTS...", "join the parts that runs with --shard I/N have written", nil},
 	{"lsp", "", "serve an editor, by the Language Server Protocol", lspCommand},
 }
 
@@ -62,6 +65,9 @@ func dispatch(words []string) error {
 		return fmt.Errorf("unknown command %q%s", words[0], cmp.Or(source.Suggestion(words[0], names), "; see `diderot help`"))
 	}
 	c, options := commands[at], &compile.Options{}
+	if c.define == nil {
+		programs.Merge("diderot "+c.name, words[1:])
+	}
 	all, do := c.define(options)
 	if strings.HasPrefix(c.operands, "FILE") { // it compiles
 		all = append(all, flags.Compiler(options)...)

@@ -100,8 +100,9 @@ var sliceProgram = engine.Program{
 			{Name: "col", Slot: 6},
 		},
 	},
-	Cost: 1,
-	New:  sliceNew,
+	Digest: sliceDigest,
+	Cost:   1,
+	New:    sliceNew,
 }
 
 type sliceGlobals struct {
@@ -482,3 +483,5 @@ func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float
 		rows[0][c] = sum0
 	}
 }
+
+const sliceDigest = "7671012bf6372d98"

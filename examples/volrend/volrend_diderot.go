@@ -124,8 +124,9 @@ var volrendProgram = engine.Program{
 			{Name: "col", Slot: 10},
 		},
 	},
-	Cost: 561,
-	New:  volrendNew,
+	Digest: volrendDigest,
+	Cost:   561,
+	New:    volrendNew,
 }
 
 type volrendGlobals struct {
@@ -658,3 +659,5 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 		rows[2][c] = sum2
 	}
 }
+
+const volrendDigest = "31c9f7825e1c1d9a"

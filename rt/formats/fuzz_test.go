@@ -69,7 +69,7 @@ func use(t *testing.T, img *rt.Image) {
 	}
 	Describe(img)
 	for _, name := range []string{".nrrd", ".nii"} {
-		if err := save.Encode(io.Discard, name, r, save.Options{}); err != nil {
+		if err := save.Encode(io.Discard, name, raster.Stored{Raster: r}, save.Options{}); err != nil {
 			t.Error(err)
 		}
 	}

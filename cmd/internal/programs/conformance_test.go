@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -82,6 +84,8 @@ func (c *conformanceCase) refused(t *testing.T) {
 	}
 }
 
+var fileFlag = regexp.MustCompile(`^(-o|-s|--output|--snapshot)($|[-=])`)
+
 func (c *conformanceCase) passes(t *testing.T, isa string) {
 	dir, inputs := t.TempDir(), glob(t, c.dir, "*.nrrd")
 	for _, name := range c.Data {
@@ -108,5 +112,8 @@ func (c *conformanceCase) passes(t *testing.T, isa string) {
 	}
 	if err := c.Text(o.stdout, printed); err != nil {
 		t.Errorf("standard output: %v", err)
+	}
+	if namesFiles := slices.ContainsFunc(c.Args, fileFlag.MatchString); o.status == 0 && !namesFiles {
+		c.sameInParts(t, dir, isa, 3, c.Args...)
 	}
 }

@@ -2,10 +2,8 @@ package programs
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -86,76 +84,9 @@ func TestFaultsOfTheSystem(t *testing.T) {
 		{"births", hungry("real[30] x = {"+strings.Repeat("1, ", 29)+"1}", "new S(i + passes);", few), refusedInLittleMemory},
 		{"text", hungry("int x = 0", `print(passes, "`+strings.Repeat(".", 500)+`");`, many), refusedInLittleMemory},
 		{"one sequence", hungry("int[] x = {passes}", "x = x @ x;", few), refusedInLittleMemory},
-		{"many sequences", hungry("int[] x = {}", "x = 1..min(passes, 5000); stabilize;", many), refusedInLittleMemory},
+		{"many sequences", hungry("int[] x = {}", "x = 1..min(min(passes, 5000), numActive()); stabilize;", many), refusedInLittleMemory},
 		{"listed strands", hungry("int x = i", "stabilize;", "create_collection { S(i) | i in {1, 2}, j in 1..passes }"), refusedInLittleMemory},
 		{"killed", large(inUpdate(endless, "x += passes;")), leavesNothingIfKilled},
 		{"stuck", large(inUpdate("input image(1)[] img;", "x = (tent ⊛ img)(0.5); stabilize;")), stopsWhileStuck},
 	})
-}
-
-// Each strand probes a voxel of its own near the corner, so that no lane reads what another does.
-const farCorner = `#version 2.0
-input image(3)[] img; input vec3 corner;
-field#0(3)[] F = tent ⊛ img;
-field#1(3)[] G = ctmr ⊛ clamp(img);
-strand S(int i) {
-    output vec3 v = [0, 0, 0];
-    update {
-        vec3 p = corner - [i, 0, 0];
-        vec3 inner = p - [0, 4, 4];
-        v = [F(p), G(inner), ∇G(inner)[0] if G(inner) > 0.5 else 0];
-        stabilize;
-    }
-}
-create_array { S(i) | i in 0..39 }`
-
-func TestVolumesOver4GiB(t *testing.T) {
-	if math.MaxInt == math.MaxInt32 {
-		t.Skip("not run: addresses have 32 bits")
-	}
-	var b bundle
-	programs := []program{b.add(t, farCorner), b.add(t, farCorner, "--double")}
-	b.build(t)
-	// The bytes have more than 2³² samples, and the shorts as many bytes in one plane.
-	for sampleType, sizes := range map[string][3]int64{"float": {1100, 1000, 1001}, "uchar": {2100, 2100, 1001}, "short": {50000, 50000, 8}} {
-		path := sparseVolume(t, sampleType, sizes)
-		eachISA(t, func(t *testing.T, isa string) {
-			for _, p := range programs {
-				got := p.run(t, isa, "-img", path, "-corner", fmt.Sprint(sizes[0]-1), fmt.Sprint(sizes[1]-1), fmt.Sprint(sizes[2]-1)).output(t, "v").Values
-				for i := 2; i < 40; i++ {
-					if want := []float64{float64(100 - i), float64(100 - i), 1}; !slices.Equal(got[3*i:][:3], want) || got[0] != 100 {
-						t.Fatalf("%s, strand %d: got %v, want %v", sampleType, i, got[3*i:][:3], want)
-					}
-				}
-			}
-		})
-	}
-}
-
-// sparseVolume writes zeros, but for a ramp up to 100 along x in the last corner.
-func sparseVolume(t *testing.T, sampleType string, sizes [3]int64) string {
-	const edge, length = 8, 64
-	var row []byte
-	for v := 100 - length + 1; v <= 100; v++ {
-		switch sampleType {
-		case "uchar":
-			row = append(row, byte(v))
-		case "short":
-			row = binary.LittleEndian.AppendUint16(row, uint16(v))
-		default:
-			row = binary.LittleEndian.AppendUint32(row, math.Float32bits(float32(v)))
-		}
-	}
-	path := filepath.Join(t.TempDir(), "large.nrrd")
-	header := fmt.Sprintf("NRRD0004\ntype: %s\ndimension: 3\nsizes: %d %d %d\nendian: little\nencoding: raw\n\n", sampleType, sizes[0], sizes[1], sizes[2])
-	writeFile(t, path, header)
-	f, err := os.OpenFile(path, os.O_WRONLY, 0)
-	for i := int64(0); i < edge*edge && err == nil; i++ {
-		rowEnd := ((sizes[2]-1-i/edge)*sizes[1] + sizes[1] - i%edge) * sizes[0]
-		_, err = f.WriteAt(row, int64(len(header))+(rowEnd-length)*int64(len(row)/length))
-	}
-	if err := errors.Join(err, f.Close()); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/results"
+	"github.com/godiderot/diderot/lower"
 )
 
 const root = "../../.."
@@ -39,7 +40,9 @@ type bundle struct {
 // A program is one of a bundle.
 type program struct {
 	*bundle
-	name string
+	name      string
+	outputs   []string
+	interacts bool
 }
 
 func (b *bundle) add(t *testing.T, text string, words ...string) program {
@@ -62,13 +65,19 @@ func (b *bundle) addLowered(t *testing.T, p *compile.Program) program {
 	}
 	name := fmt.Sprint("p", len(b.packages))
 	b.packages[name] = append(files, compile.File{Name: "export.go", Data: []byte("package program\n\nfunc Main() { main() }\n")})
-	return program{b, name}
+	added := program{bundle: b, name: name, interacts: lower.Interaction(p.IR) != ""}
+	for _, out := range p.IR.Outputs {
+		added.outputs = append(added.outputs, out.Var.Name)
+	}
+	return added
 }
 
 // build makes the executable, and returns the folder of its module.
 func (b *bundle) build(t *testing.T) string {
 	t.Helper()
 	var imports, cases strings.Builder
+	imports.WriteString("import \"github.com/godiderot/diderot/rt/engine/command\"\n")
+	cases.WriteString("case \"merge\": command.Merge(\"merge\", os.Args[1:])\n")
 	for n := range len(b.packages) {
 		fmt.Fprintf(&imports, "import p%d \"github.com/godiderot/diderot/p%[1]d\"\n", n)
 		fmt.Fprintf(&cases, "case \"p%d\": p%[1]d.Main()\n", n)

@@ -192,6 +192,7 @@ func randomFields(d dice, flags []string) randomProgram {
 		if o.status != 0 {
 			t.Fatal(o.stderr)
 		}
+		p.sameInParts(t, dir, isa, 3, "-spread", fmt.Sprint(spread))
 		got := o.output(t, "value").Values
 		for strand, value := range want {
 			for i, x := range value {

@@ -47,7 +47,7 @@ func TestEveryStrandFindsItsPlace(t *testing.T) {
 	}
 	b.build(t)
 	// The largest are streamed to their files, in patches, in strips and in one line.
-	shapes := [][3]int{{1, 1, 7}, {1, 1, 1001}, {9, 50, 3}, {1, 17, 19}, {3, 2, 131}, {2, 67, 66}, {11, 103, 141}, {1, 9, 17001}, {300, 101, 5}}
+	shapes := [][3]int{{1, 1, 7}, {1, 1, 1001}, {9, 50, 3}, {1, 17, 19}, {3, 2, 131}, {2, 67, 66}, {11, 103, 141}, {1, 9, 17001}, {300, 101, 5}, {2, 601, 301}}
 	eachISA(t, func(t *testing.T, isa string) {
 		for n, shape := range shapes {
 			for _, limit := range []int{99, 4} {
@@ -61,6 +61,9 @@ func TestEveryStrandFindsItsPlace(t *testing.T) {
 					odd := o.output(t, "odd").Values
 					if !slices.Equal(o.output(t, "place").Values, want) || int(odd[len(odd)-1]) != int(want[len(want)-2])%2 {
 						t.Errorf("program %d with %v has strands out of place", k, args)
+					}
+					if limit == 99 && (k+n)%2 == 0 {
+						p.sameInParts(t, o.dir, isa, 2+(k+n)%5, args...)
 					}
 				}
 			}

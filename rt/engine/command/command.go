@@ -1,5 +1,5 @@
-// Package command is the main function of the executables that diderot builds. It
-// is not for code written by hand.
+// Package command is the main function of the executables that diderot builds, and
+// of diderot merge. It is not for code written by hand.
 package command
 
 import (
@@ -15,3 +15,6 @@ import (
 func Main[Inputs any](p *engine.Program, defaults Inputs) {
 	os.Exit(cli.Main(p, p.Arguments(reflect.ValueOf(defaults)), os.Args, os.Stdout, os.Stderr))
 }
+
+// Merge joins parts as the words of a command line say, and exits.
+func Merge(name string, words []string) { os.Exit(cli.Merge(name, words, os.Stdout, os.Stderr)) }

@@ -167,7 +167,13 @@ func (d *Draft) Write(data []byte) (int, error) {
 	return n, failure(d.name, err)
 }
 
-// End gives the file its name or, after an error, removes it.
+// WriteAt replaces some of what has been written.
+func (d *Draft) WriteAt(data []byte, at int64) (int, error) {
+	n, err := d.temp.WriteAt(data, at)
+	return n, failure(d.name, err)
+}
+
+// End gives the file its name or, after an error, removes it. That may be repeated.
 func (d *Draft) End(err error) error { return failure(d.name, d.end(err)) }
 
 func (d *Draft) end(err error) error { return d.temp.end(err, d.target.path) }

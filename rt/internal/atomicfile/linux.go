@@ -24,7 +24,7 @@ func reserve(f *os.File, size int64) error {
 
 // openUnnamed returns nil where the file system cannot do that, or /proc is missing.
 func openUnnamed(dir string) *os.File {
-	f, err := os.OpenFile(dir, os.O_WRONLY|unix.O_TMPFILE, 0o666)
+	f, err := os.OpenFile(dir, os.O_RDWR|unix.O_TMPFILE, 0o666)
 	if err != nil {
 		return nil
 	}

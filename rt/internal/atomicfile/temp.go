@@ -44,7 +44,7 @@ func newTemp(dir string) (*temp, error) {
 func (t *temp) openNamed() (err error) {
 	named.Lock()
 	defer named.Unlock()
-	if t.File, err = os.OpenFile(t.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	if t.File, err = os.OpenFile(t.path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return err
 	}
 	if named.paths == nil {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/load"
 	_ "github.com/godiderot/diderot/rt/internal/load/all" // a user may bring any format
+	"github.com/godiderot/diderot/rt/internal/part"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
 	"github.com/godiderot/diderot/rt/internal/strands"
@@ -31,7 +32,7 @@ type command struct {
 	outputs   []destination
 	options   strands.Options
 	saving    save.Options
-	streams   []*save.Stream
+	shard     *part.Shard
 	printFile string
 	likeFile  string
 	like      *raster.Raster
@@ -63,17 +64,22 @@ func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout
 	c := newCommand(p, defaults)
 	c.name, c.stdout, c.stderr = filepath.Base(argv[0]), stdout, stderr
 	flags := c.flags()
-	if err := parse(flags, argv[1:]); err != nil {
-		_, _ = fmt.Fprintf(stderr, "%s: %v\n", c.name, err)
-		return failed
+	if err := parse(flags, argv[1:], nil); err != nil {
+		return c.exit(err)
 	}
 	if c.help {
-		_, _ = io.WriteString(stdout, usage(c.name, flags))
+		_, _ = io.WriteString(stdout, usage(c.name+" [inputs] [options]", flags))
 		return 0
 	}
 	removeBar := c.showBar()
 	err := interruptible(c.run)
-	switch removeBar(); {
+	removeBar()
+	return c.exit(err)
+}
+
+// exit reports an error, if there is one, and returns the exit status.
+func (c *command) exit(err error) int {
+	switch {
 	case errors.Is(err, errInterrupted):
 		c.say("interrupted")
 		return interrupted
@@ -104,14 +110,11 @@ func (c *command) run(ctx context.Context) (err error) {
 		defer func() { err = errors.Join(err, f.Close()) }()
 		c.options.Print = f
 	}
-	if c.options.SnapshotEvery > 0 {
-		c.options.Snapshot = c.writeSnapshot
-	}
 	if c.verbose && c.options.Progress == nil {
 		c.options.Progress = c.progress()
 	}
-	c.options.Plan, c.options.Stream = c.plan, c.stream
-	defer c.discardStreams()
+	files := c.attachFiles()
+	defer files.Discard()
 	start := time.Now()
 	result, err := strands.Run(ctx, c.Program, c.args, c.options)
 	if err != nil {
@@ -123,10 +126,7 @@ func (c *command) run(ctx context.Context) (err error) {
 	if c.verbose {
 		c.say("%d strands have output, after %.3f s", result.Count, time.Since(start).Seconds())
 	}
-	if result.Count == 0 {
-		return errors.New("no strand is stable at the end of the run, so there is nothing to write")
-	}
-	return c.finish(result)
+	return files.Finish(result)
 }
 
 func (c *command) progress() func(done, total int64) {

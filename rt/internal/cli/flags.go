@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/part"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/save"
 )
 
 // A flag is an option of the command line.
@@ -19,22 +21,20 @@ type flag struct {
 	set      func(words []string) error
 }
 
+func newFlag(names, operands, doc string, set func(words []string) error) flag {
+	return flag{names: strings.Fields(names), operands: strings.Fields(operands), doc: doc, set: set}
+}
+
+const rangeDoc = "the values that a PNG shows as black and as white"
+
 func (c *command) flags() []flag {
 	flags := c.inputFlags()
 	add := func(names, operands, doc string, set func(words []string) error) {
 		// An input may have taken a name.
-		free := slices.DeleteFunc(strings.Fields(names), func(name string) bool { return find(flags, name) != nil })
-		flags = append(flags, flag{names: free, operands: strings.Fields(operands), doc: doc, set: set})
+		f := newFlag(names, operands, doc, set)
+		f.names = slices.DeleteFunc(f.names, func(name string) bool { return find(flags, name) != nil })
+		flags = append(flags, f)
 	}
-	text := func(to *string) func([]string) error {
-		return func(words []string) error {
-			if *to = words[0]; *to == "" {
-				return errors.New("the name is empty")
-			}
-			return nil
-		}
-	}
-	truth := func(to *bool) func([]string) error { return func([]string) error { *to = true; return nil } }
 	for i, out := range c.Outputs {
 		d := &c.outputs[i]
 		output, prefix := "-o-"+out.Name+" --output-"+out.Name, "-sp-"+out.Name+" --snapshot-prefix-"+out.Name
@@ -48,10 +48,15 @@ func (c *command) flags() []flag {
 		add(output, "FILE", doc, text(&d.path))
 		add(prefix, "PREFIX", "snapshots of "+out.Name+" go to PREFIX-0000.nrrd and so on (default "+out.Name+")", text(&d.prefix))
 	}
-	add("--range", "BLACK WHITE", "the values that a PNG shows as black and as white", c.setRange)
+	add("--range", "BLACK WHITE", rangeDoc, span(&c.saving.Range))
 	add("--like", "IMAGE", "place the outputs in the world as this image is, whose sizes they must have", text(&c.likeFile))
 	add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame", func(words []string) (err error) {
 		c.options.Space, err = raster.ParseSpace(words[0])
+		return err
+	})
+	add("--shard", "I/N", "run part I, from 1, of N parts of the strands, and write it for diderot merge (default NAME-I-of-N.nrrd)", func(words []string) error {
+		shard, err := part.ParseShard(words[0])
+		c.shard = &shard
 		return err
 	})
 	add("-l --limit", "N", "stop after N steps; 0 is no limit", count(&c.options.Limit))
@@ -74,17 +79,27 @@ func count(to *int) func([]string) error {
 	}
 }
 
-func (c *command) setRange(words []string) (err error) {
-	c.saving.Range = &[2]float64{}
-	for i, text := range words {
-		if c.saving.Range[i], err = parseReal(text); err != nil {
-			return err
+func text(to *string) func([]string) error {
+	return func(words []string) error {
+		if *to = words[0]; *to == "" {
+			return errors.New("the name is empty")
 		}
+		return nil
 	}
-	if span := c.saving.Range[1] - c.saving.Range[0]; span == 0 || !raster.Finite(span) {
-		return errors.New("the two values must be finite and different")
+}
+
+func truth(to *bool) func([]string) error { return func([]string) error { *to = true; return nil } }
+
+func span(to **[2]float64) func([]string) error {
+	return func(words []string) (err error) {
+		*to = &[2]float64{}
+		for i, word := range words {
+			if (*to)[i], err = parseReal(word); err != nil {
+				return err
+			}
+		}
+		return save.CheckRange(**to)
 	}
-	return nil
 }
 
 func find(flags []flag, name string) *flag {
@@ -96,8 +111,13 @@ func find(flags []flag, name string) *flag {
 	return nil
 }
 
-func parse(flags []flag, words []string) error {
+// parse applies the flags. Words with no dash are added to operands, unless that is nil.
+func parse(flags []flag, words []string, operands *[]string) error {
 	for len(words) > 0 {
+		if operands != nil && !strings.HasPrefix(words[0], "-") {
+			*operands, words = append(*operands, words[0]), words[1:]
+			continue
+		}
 		name, value, joined := strings.Cut(words[0], "=")
 		f := find(flags, name)
 		if f == nil && strings.HasPrefix(name, "--") { // an input's name with two dashes
@@ -150,9 +170,9 @@ func unknownFlag(flags []flag, word string) error {
 	return fmt.Errorf("unknown flag %s; the inputs are %s, and --help lists the rest", word, strings.Join(inputs, " "))
 }
 
-func usage(name string, flags []flag) string {
+func usage(line string, flags []flag) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "Usage: %s [inputs] [options]\n", name)
+	fmt.Fprintf(&text, "Usage: %s\n", line)
 	for i, f := range flags {
 		switch {
 		case i == 0 && f.isInput:

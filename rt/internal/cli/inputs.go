@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/output"
 	"github.com/godiderot/diderot/rt/internal/strands"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
@@ -36,11 +36,7 @@ func takesFile(in strands.Input) bool { return in.Type.Dim > 0 || in.Type.Dynami
 
 // words returns a value as a command line gives it.
 func (c *command) words(in strands.Input, arg strands.Argument) []string {
-	words := slices.Clone(arg.Strings)
-	for _, w := range arg.Words {
-		words = append(words, c.format(in.Type.Kind, w))
-	}
-	return words
+	return slices.Concat(arg.Strings, c.Format(in.Type.Kind, arg.Words))
 }
 
 func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
@@ -62,17 +58,6 @@ func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
 		fallback = "default {}"
 	}
 	return strings.TrimSpace(fmt.Sprintf("%s (%s, %s)", in.Doc, in.Type, fallback))
-}
-
-func (c *command) format(kind strands.Kind, w word.Word) string {
-	switch kind {
-	case strands.Bool:
-		return strconv.FormatBool(w != 0)
-	case strands.Int:
-		return strconv.FormatInt(c.UnpackInt(w), 10)
-	default:
-		return strconv.FormatFloat(c.UnpackReal(w), 'g', -1, 8*c.SampleType(kind).Size())
-	}
 }
 
 func (c *command) parseArgument(kind strands.Kind, words []string) (strands.Argument, error) {
@@ -159,9 +144,6 @@ func (c *command) readFiles() error {
 	if err != nil {
 		return fmt.Errorf("--like %w", err)
 	}
-	c.like = &raster.Raster{Name: like.Name, Sizes: like.Sizes, Loose: like.Loose, Orientation: like.Orientation}
-	if c.options.Space != "" {
-		c.like, err = c.like.InSpace(c.options.Space)
-	}
+	c.like, err = output.Model(like, c.options.Space)
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/save"
 	"github.com/godiderot/diderot/rt/internal/strands"
 )
 
@@ -37,8 +38,11 @@ type Changes map[string][]string
 func NewSession(p *strands.Program, defaults []strands.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
 	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
-	if err := parse(c.flags(), words); err != nil {
+	if err := parse(c.flags(), words, nil); err != nil {
 		return nil, err
+	}
+	if c.shard != nil {
+		return nil, errors.New("a view shows all strands, so it takes no --shard")
 	}
 	s := &Session{base: c, Limit: c.options.Limit, Range: c.saving.Range}
 	for i, in := range p.Inputs {
@@ -59,7 +63,7 @@ func NewSession(p *strands.Program, defaults []strands.Argument, words []string)
 					setting.Files = append(setting.Files, path)
 				}
 			}
-			if slices.Contains(setting.Files, standardStream) {
+			if slices.Contains(setting.Files, save.StandardStream) {
 				return nil, fmt.Errorf("input %s: a view cannot read standard input; name a file", in.Name)
 			}
 			if in.Required && setting.Files == nil {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -23,24 +22,29 @@ func Check(r *raster.Raster) error {
 }
 
 // Write writes a raster that has passed [Check], in the frame RAS.
-func Write(w io.Writer, r *raster.Raster) (err error) {
-	if r, err = r.InSpace(raster.RAS); err != nil {
+func Write(w io.Writer, s raster.Stored) (err error) {
+	if s.Raster, err = s.InSpace(raster.RAS); err != nil {
 		return err
 	}
-	if _, err := w.Write(Header(r)); err != nil {
+	if _, err := w.Write(Header(s.Raster)); err != nil {
 		return err
 	}
-	defer runtime.KeepAlive(r)
-	n, size := r.Components(), r.Type.Size()
+	n, size := s.Components(), s.Type.Size()
 	plane := make([]byte, 0, 1<<16)
 	for component := range n { // each is a volume of its own
-		for at := component * size; at < len(r.Data); at += n * size {
-			if plane = append(plane, r.Data[at:][:size]...); len(plane) == cap(plane) {
-				if _, err := w.Write(plane); err != nil {
-					return err
+		err := s.Each(func(piece *raster.Raster) error {
+			for at := component * size; at < len(piece.Data); at += n * size {
+				if plane = append(plane, piece.Data[at:][:size]...); len(plane) == cap(plane) {
+					if _, err := w.Write(plane); err != nil {
+						return err
+					}
+					plane = plane[:0]
 				}
-				plane = plane[:0]
 			}
+			return nil
+		})
+		if err != nil {
+			return err
 		}
 	}
 	_, err = w.Write(plane)

@@ -25,13 +25,15 @@ func Check(sizes []int, components int) error {
 // DefaultRange returns the values that become black and white if the user names
 // none. Colours are reals from 0 to 1 or ints from 0 to 255, and so is grey,
 // unless it leaves that range: then all of its own is shown.
-func DefaultRange(r *raster.Raster) (lo, hi float64) {
+func DefaultRange(r *raster.Raster) (lo, hi float64) { return defaultRange(r, r.Range) }
+
+func defaultRange(r *raster.Raster, extremes func() (lo, hi float64)) (lo, hi float64) {
 	white := 255.0
 	if r.Type.IsFloat() {
 		white = 1
 	}
 	if r.Components() == 1 || r.Type == raster.Uint16 {
-		if lo, hi := r.Range(); (lo < 0 || hi > white || hi == 1) && lo < hi {
+		if lo, hi := extremes(); (lo < 0 || hi > white || hi == 1) && lo < hi {
 			return lo, hi
 		}
 	}
@@ -51,11 +53,7 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 	if err := memory.Check(r.Len() + 4*r.Len()/n); err != nil {
 		return nil, err
 	}
-	width := r.Sizes[0]
-	for axis := 1; width == 1 && len(r.Sizes)-axis >= 2; axis++ {
-		width = r.Sizes[axis]
-	}
-	bounds, levels := image.Rect(0, 0, width, r.Len()/n/width), make([]uint8, r.Len())
+	bounds, levels := boundsOf(r), make([]uint8, r.Len())
 	for start, values := range r.Floats() {
 		for i, x := range values {
 			if level := (x - lo) / (hi - lo); level > 0 { // and so not NaN
@@ -64,7 +62,7 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 		}
 	}
 	if n == 1 {
-		return &image.Gray{Pix: levels, Stride: width, Rect: bounds}, nil
+		return &image.Gray{Pix: levels, Stride: bounds.Dx(), Rect: bounds}, nil
 	}
 	img := image.NewNRGBA(bounds)
 	for i := range len(levels) / n {
@@ -76,6 +74,14 @@ func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
 		}
 	}
 	return img, nil
+}
+
+func boundsOf(r *raster.Raster) image.Rectangle {
+	width := r.Sizes[0]
+	for axis := 1; width == 1 && len(r.Sizes)-axis >= 2; axis++ {
+		width = r.Sizes[axis]
+	}
+	return image.Rect(0, 0, width, r.Voxels()/width)
 }
 
 // ToRaster returns the pixels of img: one component if it is grey, three if it is

@@ -12,6 +12,8 @@ import (
 // A part is a brick of the voxels at which probes start. It is judged only when a
 // strand comes there, so a run reads no more of an image than what is around its probes.
 type Cull struct {
+	Weight int // how many bricks of the usual size one of its own is worth
+
 	grid    *Grid
 	taps    int
 	settles func(samples bounds.Interval) bool
@@ -28,18 +30,28 @@ const (
 	Settled
 )
 
-// MaxBricks limits the table. A larger volume is not culled.
+// MaxBricks bounds a brick's number.
 const MaxBricks = 1 << 24
+
+// A large volume has wider bricks, which lie in the same pages, so that its table
+// stays within 16 MiB. One that is too large for that is not culled.
+const (
+	maxTable  = 1 << 22
+	maxWeight = 16
+)
 
 // NewCull returns a Cull for probes with this many taps along each axis.
 func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cull {
-	c := &Cull{grid: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
+	c := &Cull{Weight: 1, grid: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
 	if g.raster.Type.Size() <= 2 { // a short row costs as much to read as a longer one
 		c.shifts[0]++
 	}
 	along := func(axis int) int64 { return int64(g.size[axis]-1)>>c.shifts[axis] + 1 }
+	for ; along(0)*along(1)*along(2) > maxTable && c.Weight < maxWeight; c.Weight *= 2 {
+		c.shifts[0]++
+	}
 	n := along(0) * along(1) * along(2)
-	if n >= MaxBricks { // one brick has all voxels
+	if n > maxTable { // one brick has all voxels
 		c.shifts, c.bricks = [3]uint{31, 31, 31}, make([]atomic.Uint32, 2)
 		c.bricks[0].Store(Open)
 		return c

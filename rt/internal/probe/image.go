@@ -51,9 +51,6 @@ func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err e
 	if g.scale, g.shift, err = r.WorldToIndex(); err != nil {
 		return nil, err
 	}
-	if err := r.Check(); err != nil {
-		return nil, err
-	}
 	if g.raster, err = r.ConvertOnce(ctx, readAs(r.Type, double)); err != nil {
 		return nil, err
 	}
@@ -87,8 +84,8 @@ func readAs(t raster.Type, double bool) raster.Type {
 	return raster.Float32
 }
 
-// Check returns an error if the file behind g has shrunk.
-func (g *Grid) Check() error { return g.raster.Check() }
+// ReadSparingly is [raster.Raster.ReadSparingly].
+func (g *Grid) ReadSparingly() (stop func()) { return g.raster.ReadSparingly() }
 
 // FitsLanes reports whether vector code can address g. It holds an index in a
 // float32, and the number of a row and its size in bytes in 32 bits each.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"time"
 
 	"github.com/godiderot/diderot/rt/internal/memory"
 )
@@ -24,6 +25,9 @@ type mapping struct {
 	path string
 	file os.FileInfo
 	end  int64 // offset just past the mapped bytes
+
+	pages []byte
+	sparing
 }
 
 // MapFile makes r.Data the n bytes of f at offset, mapped read-only. It returns
@@ -46,22 +50,53 @@ func (r *Raster) MapFile(f *os.File, offset int64, n int) bool {
 		return false
 	}
 	r.Data = pages[slack : slack+n : slack+n]
-	r.mapping = &mapping{path: path, file: info, end: offset + int64(n)}
+	r.mapping = &mapping{path: path, file: info, end: offset + int64(n), pages: pages}
 	runtime.AddCleanup(r.mapping, unmapPages, pages)
 	return true
 }
 
-// Check returns an error if r's samples are mapped from a file that has since
-// shrunk, so that reading them would fault. A file that was deleted or replaced
-// by another is harmless.
-func (r *Raster) Check() error {
+// File returns what was known of the file that r's samples are mapped from, or nil.
+func (r *Raster) File() os.FileInfo {
 	if r.mapping == nil {
 		return nil
 	}
-	now, err := os.Stat(r.mapping.path)
-	if err == nil && os.SameFile(now, r.mapping.file) && now.Size() < r.mapping.end {
-		return fmt.Errorf("%s: the file shrank from %d to %d bytes after it was loaded",
-			r.mapping.path, r.mapping.file.Size(), now.Size())
+	return r.mapping.file
+}
+
+// A Watch tells whether a mapped file has changed. One that was deleted or replaced
+// by another has not.
+type Watch struct {
+	mapping  *mapping
+	modified time.Time
+}
+
+// Watch begins one for r's samples. It returns an error if their file has shrunk
+// already, so that reading them would fault.
+func (r *Raster) Watch() (Watch, error) {
+	w := Watch{mapping: r.mapping}
+	if now := w.look(); now != nil {
+		w.modified = now.ModTime()
+	}
+	return w, w.Check()
+}
+
+func (w Watch) look() os.FileInfo {
+	if w.mapping != nil {
+		if now, err := os.Stat(w.mapping.path); err == nil && os.SameFile(now, w.mapping.file) {
+			return now
+		}
+	}
+	return nil
+}
+
+// Check returns an error if what has been read since w began cannot be trusted.
+func (w Watch) Check() error {
+	switch now := w.look(); {
+	case now == nil:
+	case now.Size() < w.mapping.end:
+		return fmt.Errorf("%s: the file shrank from %d to %d bytes after it was loaded", w.mapping.path, w.mapping.file.Size(), now.Size())
+	case !now.ModTime().Equal(w.modified):
+		return fmt.Errorf("%s: the file was written to during the run", w.mapping.path)
 	}
 	return nil
 }

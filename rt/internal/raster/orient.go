@@ -74,7 +74,7 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 	if dim < 1 || dim > 3 {
 		return m, t, r.errorf("the image has %d axes; a field has 1, 2 or 3", dim)
 	}
-	if err := r.validateOrientation(); err != nil {
+	if err := r.ValidateOrientation(); err != nil {
 		return m, t, r.errorf("%w", err)
 	}
 	o := r.Placement().flatten()
@@ -127,7 +127,8 @@ func (o Orientation) flatten() Orientation {
 	return flat
 }
 
-func (r *Raster) validateOrientation() error {
+// ValidateOrientation returns an error unless the orientation suits the grid.
+func (r *Raster) ValidateOrientation() error {
 	if r.Origin == nil && r.Directions == nil {
 		return nil
 	}

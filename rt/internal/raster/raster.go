@@ -65,7 +65,7 @@ func (r *Raster) Validate() error {
 		return fmt.Errorf("%s of size %s needs %d samples, not %d",
 			r.DiderotType(), FormatSizes(r.Sizes), want/r.Type.Size(), r.Len())
 	}
-	return r.validateOrientation()
+	return r.ValidateOrientation()
 }
 
 // ByteSize returns the size of an array of samples with these axes, or an error

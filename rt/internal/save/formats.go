@@ -4,10 +4,8 @@ import (
 	"compress/gzip"
 	"errors"
 	"fmt"
-	"image/png"
 	"io"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -23,20 +21,35 @@ import (
 // that as they are in memory. Otherwise it has write.
 type format struct {
 	header []byte
-	write  func(w io.Writer) error
+	write  func(w io.Writer, s raster.Stored) error
 }
 
-func (f format) encode(w io.Writer, r *raster.Raster) error {
-	defer runtime.KeepAlive(r)
+func (f format) encode(w io.Writer, s raster.Stored) error {
 	if f.write != nil {
-		return f.write(w)
+		return f.write(w, s)
 	}
 	if _, err := w.Write(f.header); err != nil {
 		return err
 	}
-	_, err := w.Write(r.Data)
-	return err
+	return s.Each(func(piece *raster.Raster) error {
+		_, err := w.Write(piece.Data)
+		return err
+	})
 }
+
+// Zipper returns w, or if the file has a name that asks for it, what compresses into w.
+// Closing it leaves w open.
+func Zipper(w io.Writer, name string) io.WriteCloser {
+	if _, zipped := Format(name); !zipped {
+		return unzipped{w}
+	}
+	zipper, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
+	return zipper
+}
+
+type unzipped struct{ io.Writer }
+
+func (unzipped) Close() error { return nil }
 
 // Extension returns the end of a name that chooses its format, such as ".nii.gz".
 func Extension(name string) string {
@@ -56,32 +69,26 @@ func Format(name string) (extension string, zipped bool) {
 // unwritten has the extensions that would promise another format than the NRRD that they got.
 var unwritten = strings.Fields(".jpg .jpeg .tif .tiff .gif .bmp .webp .mha .mhd .dcm .hdr .img .raw .tsv .npz .mat .h5 .mgz .mnc")
 
+// IsNRRD reports whether a name promises no other format.
+func IsNRRD(name string) bool {
+	extension, _ := Format(name)
+	return !slices.Contains(unwritten, extension) && !slices.Contains([]string{".png", ".nii", ".npy", ".csv", ".txt"}, extension)
+}
+
 // choose returns the format of a file with this name, or why it cannot hold r.
 // R need not have its data yet.
 func choose(name string, r *raster.Raster, options Options) (format, error) {
-	extension, zipped := Format(name)
-	f, err := choosePlain(extension, r, options)
-	if !zipped || err != nil {
-		return f, err
+	rows := func(separator byte) format {
+		return format{write: func(w io.Writer, s raster.Stored) error { return table.Write(w, s, separator) }}
 	}
-	return format{write: func(w io.Writer) error {
-		zipper, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-		if err := f.encode(zipper, r); err != nil {
-			return err
-		}
-		return zipper.Close()
-	}}, nil
-}
-
-func choosePlain(extension string, r *raster.Raster, options Options) (format, error) {
-	switch {
+	switch extension, _ := Format(name); {
 	case slices.Contains(unwritten, extension):
 		return format{}, fmt.Errorf("%s files are not written; use .nrrd, .nii, .nii.gz, .png, .npy or .csv", extension)
 	case extension == ".png":
-		return format{write: func(w io.Writer) error { return writePNG(w, r, options) }}, picture.Check(r.Sizes, r.Components())
+		return format{write: func(w io.Writer, s raster.Stored) error { return picture.WritePNG(w, s, options.Range) }}, picture.Check(r.Sizes, r.Components())
 	case extension == ".nii":
 		if err := nifti.Check(r); err != nil || r.Components() > 1 {
-			return format{write: func(w io.Writer) error { return nifti.Write(w, r) }}, err
+			return format{write: nifti.Write}, err
 		}
 		placed, err := r.InSpace(raster.RAS)
 		if err != nil {
@@ -91,23 +98,11 @@ func choosePlain(extension string, r *raster.Raster, options Options) (format, e
 	case extension == ".npy":
 		return format{header: npy.Header(r)}, nil
 	case extension == ".csv":
-		return format{write: func(w io.Writer) error { return table.Write(w, r, ',') }}, nil
+		return rows(','), nil
 	case extension == ".txt" && table.Holds(r): // as in Teem, more axes get NRRD
-		return format{write: func(w io.Writer) error { return table.Write(w, r, ' ') }}, nil
+		return rows(' '), nil
 	case min(len(r.Shape), 1)+len(r.Sizes) > raster.MaxAxes:
 		return format{}, errors.New("NRRD has no room for so many axes")
 	}
 	return format{header: []byte(nrrd.Header(r))}, nil
-}
-
-func writePNG(w io.Writer, r *raster.Raster, options Options) error {
-	if options.Range == nil {
-		lo, hi := picture.DefaultRange(r)
-		options.Range = &[2]float64{lo, hi}
-	}
-	img, err := picture.From(r, options.Range[0], options.Range[1])
-	if err != nil {
-		return err
-	}
-	return png.Encode(w, img)
 }

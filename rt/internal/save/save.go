@@ -2,10 +2,9 @@
 package save
 
 import (
-	"bufio"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"runtime/debug"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
@@ -16,6 +15,47 @@ import (
 type Options struct {
 	// Range is the values that a picture shows as black and as white, or nil.
 	Range *[2]float64
+
+	// Stdout, unless it is nil, takes the file whose name is StandardStream.
+	Stdout io.Writer
+}
+
+// CheckRange returns an error unless a picture can have this Range.
+func CheckRange(ends [2]float64) error {
+	if span := ends[1] - ends[0]; span == 0 || !raster.Finite(span) {
+		return errors.New("the two values must be finite and different")
+	}
+	return nil
+}
+
+// StandardStream is the name that a command line has for standard input or output.
+const StandardStream = "-"
+
+// IsStdout reports whether path means o.Stdout.
+func (o Options) IsStdout(path string) bool { return path == StandardStream && o.Stdout != nil }
+
+// Write is [atomicfile.Write], for a path that may mean o.Stdout.
+func (o Options) Write(path string, write func(io.Writer) error) error {
+	if o.IsStdout(path) {
+		return write(o.Stdout)
+	}
+	return atomicfile.Write(path, write)
+}
+
+// Begin is [atomicfile.Begin], for such a path.
+func (o Options) Begin(path string, size int64) (*atomicfile.Draft, error) {
+	if o.IsStdout(path) {
+		return nil, nil
+	}
+	return atomicfile.Begin(path, size)
+}
+
+// Spool is [atomicfile.NewSpool], for such a path.
+func (o Options) Spool(path string, room int) *atomicfile.Spool {
+	if o.IsStdout(path) {
+		path = ""
+	}
+	return atomicfile.NewSpool(path, room)
 }
 
 // Suits returns an error unless the format of a file with this name can hold r,
@@ -29,54 +69,20 @@ func Suits(name string, r *raster.Raster) error {
 
 // File writes r whole or not at all. A name with no known extension gets NRRD.
 func File(path string, r *raster.Raster, options Options) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return Encode(w, path, r, options) })
+	return options.Write(path, func(w io.Writer) error { return Encode(w, path, raster.Stored{Raster: r}, options) })
 }
 
-// Encode writes r in the format of a file with this name.
-func Encode(w io.Writer, name string, r *raster.Raster, options Options) (err error) {
+// Encode writes s in the format of a file with this name.
+func Encode(w io.Writer, name string, s raster.Stored, options Options) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer raster.CatchFault(&err)
-	f, err := choose(name, r, options)
+	f, err := choose(name, s.Raster, options)
 	if err != nil {
 		return err
 	}
-	return f.encode(w, r)
-}
-
-// A Stream is a file whose samples are written as they come.
-type Stream struct {
-	*bufio.Writer
-	draft *atomicfile.Draft
-}
-
-// Begin starts the file for r, which has no data yet. It returns nil if the format
-// or the place needs all of the samples first.
-func Begin(path string, r *raster.Raster) (*Stream, error) {
-	f, err := choose(path, r, Options{})
-	if err != nil || f.header == nil {
-		return nil, err
-	}
-	size := int64(r.Components() * r.Type.Size())
-	for _, n := range r.Sizes {
-		size *= int64(n)
-	}
-	draft, err := atomicfile.Begin(path, int64(len(f.header))+size)
-	if draft == nil {
-		return nil, err
-	}
-	s := &Stream{bufio.NewWriterSize(draft, 256<<10), draft}
-	_, _ = s.Write(f.header) // Flush returns the first error
-	return s, nil
-}
-
-// Keep completes the file.
-func (s *Stream) Keep() error {
-	if err := s.Flush(); err != nil {
-		s.Discard()
+	zipper := Zipper(w, name)
+	if err := f.encode(zipper, s); err != nil {
 		return err
 	}
-	return s.draft.End(nil)
+	return zipper.Close()
 }
-
-// Discard leaves what was at the file's path as it was.
-func (s *Stream) Discard() { _ = s.draft.End(os.ErrClosed) }

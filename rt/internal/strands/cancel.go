@@ -17,6 +17,10 @@ const grace = 200 * time.Millisecond
 // that cancelling is prompt anyway, Run then returns without it. It ends at its next
 // poll, and calls nothing of the caller's.
 func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
+	if options.Reveal != nil {
+		options.Reveal(p)
+		return nil, errRevealed
+	}
 	var g gate
 	var result *Result
 	r := newRun(p, g.guard(options.withDefaults()))
@@ -107,12 +111,12 @@ func (g *gate) guard(o Options) Options {
 		guarded.Plan = func(r *Result) error { return g.pass(func() error { return o.Plan(r) }) }
 	}
 	if o.Stream != nil {
-		guarded.Stream = func(r *Result) (writers []io.Writer, err error) {
-			err = g.pass(func() (err error) { writers, err = o.Stream(r); return err })
-			for i, w := range writers {
-				writers[i] = gatedWriter{g, w}
+		guarded.Stream = func(r *Result) (_ Sink, err error) {
+			var sink Sink
+			if err = g.pass(func() (err error) { sink, err = o.Stream(r); return err }); sink == nil {
+				return nil, err
 			}
-			return writers, err
+			return func(page *Result) error { return g.pass(func() error { return sink(page) }) }, err
 		}
 	}
 	return guarded

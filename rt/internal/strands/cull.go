@@ -13,11 +13,12 @@ const (
 	firstCredit = 512 * brickPrice
 )
 
-func (w *Worker) pay() bool {
-	if w.credit < brickPrice {
+func (w *Worker) pay(c *probe.Cull) bool {
+	price := int64(brickPrice * c.Weight)
+	if w.credit < price {
 		return false
 	}
-	w.credit -= brickPrice
+	w.credit -= price
 	return true
 }
 
@@ -30,7 +31,7 @@ func (w *Worker) judge(cells []uint32) {
 		}
 		c, brick := w.run.code.Culls[cell/probe.MaxBricks], int(cell%probe.MaxBricks)
 		if last = cell; c.Verdict(brick) == probe.Unjudged {
-			if !w.pay() {
+			if !w.pay(c) {
 				return
 			}
 			c.Judge(brick, true)
@@ -42,7 +43,7 @@ func (w *Worker) judge(cells []uint32) {
 func (w *Worker) Settles(c *probe.Cull, x, y, z int) bool {
 	brick := c.Brick(x, y, z)
 	verdict := c.Verdict(brick)
-	if w.credit++; verdict == probe.Unjudged && w.pay() {
+	if w.credit++; verdict == probe.Unjudged && w.pay(c) {
 		c.Judge(brick, false)
 	}
 	return verdict == probe.Settled

@@ -15,7 +15,12 @@ type domain struct {
 	sizes  []int64 // slowest first
 	listed births
 	total  int64
+
+	from, to int64 // the numbers of those that run
 }
+
+// count returns how many of the strands run.
+func (d *domain) count() int64 { return d.to - d.from }
 
 // births is the arguments of strands to come.
 type births struct {
@@ -59,10 +64,23 @@ func (b *births) place(s *store, i, n int) {
 	s.setStatus(i, Fresh)
 }
 
-// settle counts the strands, once the program has described them.
+// settle counts the strands, once the program has described them, and chooses those that run.
 func (d *domain) settle(r *run) error {
 	d.Program, d.listed = r.Program, r.workers[0].births
 	r.workers[0].births = births{}
+	if err := d.measure(); err != nil {
+		return err
+	}
+	if d.to = d.total; r.Part != nil {
+		d.from, d.to = r.Part(d.total)
+	}
+	if d.from < 0 || d.from > d.to || d.to > d.total {
+		return fmt.Errorf("%s: cannot run the strands from %d up to %d, since the program makes %d", d.Source, d.from, d.to, d.total)
+	}
+	return nil
+}
+
+func (d *domain) measure() error {
 	if d.Layout.Iterators == nil {
 		d.total = int64(len(d.listed.stamps))
 		return nil

@@ -1,9 +1,6 @@
 package strands
 
-import (
-	"fmt"
-	"runtime"
-)
+import "fmt"
 
 // A failure is the panic by which generated code ends a run. One with no error
 // ends a task that has been abandoned.
@@ -52,17 +49,8 @@ func (w *Worker) recoverFailure() {
 	case nil:
 	case failure:
 		w.run.fail(w.task, p.err)
-	case interface {
-		runtime.Error
-		Addr() uintptr
-	}:
-		for _, g := range w.run.grids {
-			if err := g.Check(); err != nil {
-				w.run.fail(w.task, err)
-				return
-			}
-		}
-		w.run.fail(w.task, fmt.Errorf("%s: cannot read an image's samples, perhaps since its file changed: %w", w.run.Source, p))
+	case fault:
+		w.run.fail(w.task, w.run.explain(p))
 	default:
 		panic(p)
 	}

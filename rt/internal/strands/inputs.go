@@ -3,6 +3,7 @@ package strands
 import (
 	"fmt"
 	"runtime"
+	"strconv"
 
 	"github.com/godiderot/diderot/rt/internal/load"
 	"github.com/godiderot/diderot/rt/internal/memory"
@@ -46,10 +47,16 @@ func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
 	case !in.Type.Dynamic:
 		return v, fmt.Errorf("it needs a value of type %s", in.Type)
 	}
+	if arg.Raster != nil {
+		if err := r.watch(arg.Raster); err != nil {
+			return v, err
+		}
+	}
 	switch {
 	case in.Type.Dim > 0:
-		v.Grid, err = r.grid(arg.Raster, in)
-		r.grids = append(r.grids, v.Grid)
+		if v.Grid, err = r.grid(arg.Raster, in); err == nil {
+			r.grids, r.spared = append(r.grids, v.Grid), append(r.spared, v.Grid.ReadSparingly())
+		}
 	case arg.Raster != nil:
 		v.Words, err = r.elements(arg.Raster, in.Type)
 	case in.Type.Kind == String:
@@ -119,6 +126,21 @@ func (p *Program) UnpackReal(w word.Word) float64 {
 		return word.Unpack[float64](w)
 	}
 	return float64(word.Unpack[float32](w))
+}
+
+// Format returns values as a command line gives them.
+func (p *Program) Format(kind Kind, values []word.Word) (texts []string) {
+	for _, w := range values {
+		switch kind {
+		case Bool:
+			texts = append(texts, strconv.FormatBool(w != 0))
+		case Int:
+			texts = append(texts, strconv.FormatInt(p.UnpackInt(w), 10))
+		default:
+			texts = append(texts, strconv.FormatFloat(p.UnpackReal(w), 'g', -1, 8*p.SampleType(kind).Size()))
+		}
+	}
+	return texts
 }
 
 // elements returns the contents of a file as a dynamic sequence.

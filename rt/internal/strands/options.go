@@ -28,15 +28,24 @@ type Options struct {
 	Snapshot      func(step int, r *Result) error
 	SnapshotEvery int
 
+	// Part, if not nil, chooses the strands to run, given how many the program makes:
+	// those from the number from up to, but not including, to.
+	Part func(total int64) (from, to int64)
+
 	// Plan is called before any strand runs, with a Result that has no data. For a
 	// collection it counts the first strands.
 	Plan func(r *Result) error
 
-	// Stream may be called before the strands of a large array run, with a Result
-	// that has no data. If it returns a writer for each output, their samples go there
-	// and not into memory.
-	Stream func(r *Result) ([]io.Writer, error)
+	// Stream may be called after Plan, with the same Result, if the outputs may be large.
+	// If it returns a Sink, they go there and not into memory.
+	Stream func(r *Result) (Sink, error)
+
+	// Reveal, if not nil, is given the program, which then does not run.
+	Reveal func(*Program)
 }
+
+// A Sink takes the outputs of all strands in order, some at a time. They last until it returns.
+type Sink func(page *Result) error
 
 // maxWorkers keeps an absurd request from taking all memory.
 const maxWorkers = 1024

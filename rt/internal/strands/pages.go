@@ -1,26 +1,35 @@
 package strands
 
 import (
-	"io"
 	"slices"
 	"sync"
+	"time"
 )
 
 // A binder takes the outputs of tasks, each on a page of its own, and passes them
-// on in order. So a collection needs no room for the strands that die, and an array
-// that goes to a file needs none at all.
+// on in order. So a collection needs no room for the strands that die, and outputs
+// that go to a file need none at all.
 type binder struct {
 	*run
 	pageSize int64
-	writers  []io.Writer // or else
+	sink     Sink // or else
 	whole    *collector
 	room     int64 // of whole
+	passed   int   // strands
 
 	mutex   sync.Mutex
 	next    int64 // the task to pass on
 	busy    bool  // a worker is passing pages on
-	waiting map[int64]*collector
+	waiting map[int64]filled
+	held    int // the bytes of those
 	spare   []*collector
+}
+
+// A filled is a page that waits for its turn.
+type filled struct {
+	*collector
+	contents *Result // for a sink
+	bytes    int
 }
 
 const (
@@ -29,34 +38,53 @@ const (
 	// maxReserved is the most room that a collection takes before it needs it. Room
 	// costs no memory until it is used.
 	maxReserved = 1 << 30
+	// maxHeld is how far, in bytes, the workers get ahead of a slow task or a slow disk.
+	maxHeld      = 32 << 20
+	maxPageBytes = 4 << 20
 )
 
 // newBinder returns nil if the strands had better write straight into one collector.
 func (r *run) newBinder() (b *binder, err error) {
-	b = &binder{run: r, waiting: map[int64]*collector{}}
-	if !r.Array {
-		b.room = min(r.first.total, int64(maxReserved/max(1, r.outputBytes(1))))
-		if r.checkRoom(b.room) != nil {
-			b.room = 0
+	b = &binder{run: r, waiting: map[int64]filled{}}
+	if r.Stream != nil && r.first.count() > 0 && (r.outputBytes(r.first.count()) >= minStreamed || r.outputsSequences()) {
+		if b.sink, err = r.Stream(r.outline()); b.sink != nil || err != nil {
+			return b, err
 		}
-		if b.whole, err = r.newCollector(b.room); err != nil {
-			return nil, err
-		}
-		b.whole.Count = 0
-		return b, nil
 	}
-	if r.Stream == nil || r.outputBytes(r.first.total) < minStreamed || slices.ContainsFunc(r.Outputs, func(out Output) bool { return out.Type.Dynamic }) {
+	if r.Array {
 		return nil, nil
 	}
-	if b.writers, err = r.Stream(r.outline()); b.writers == nil {
+	b.room = min(r.first.count(), int64(maxReserved/max(1, r.outputBytes(1))))
+	if r.checkRoom(b.room) != nil {
+		b.room = 0
+	}
+	if b.whole, err = r.newCollector(b.room); err != nil {
 		return nil, err
 	}
-	return b, err
+	b.whole.Count = 0
+	return b, nil
 }
 
-// page returns a collector for the n strands from first on.
-func (b *binder) page(first, n int64) (page *collector, err error) {
-	b.mutex.Lock()
+func (p *Program) outputsSequences() bool {
+	return slices.ContainsFunc(p.Outputs, func(out Output) bool { return out.Type.Dynamic })
+}
+
+// maxBlocks returns the most blocks of strands that a page should have.
+func (b *binder) maxBlocks(lanes int64) int64 {
+	blocks := max(1, int64(maxPageBytes/max(1, b.outputBytes(lanes))))
+	if b.sink != nil && b.outputsSequences() { // which may be long
+		return min(blocks, fewBlocks)
+	}
+	return blocks
+}
+
+// page returns a collector for the n strands from first on, once there is room for it.
+func (b *binder) page(w *Worker, first, n int64) (page *collector, err error) {
+	for b.mutex.Lock(); b.held > maxHeld && w.task != b.next; b.mutex.Lock() {
+		b.mutex.Unlock()
+		w.Poll()
+		time.Sleep(time.Millisecond) // writing what is held takes much longer
+	}
 	if last := len(b.spare) - 1; last >= 0 {
 		page, b.spare = b.spare[last], b.spare[:last]
 	}
@@ -70,14 +98,25 @@ func (b *binder) page(first, n int64) (page *collector, err error) {
 	return page, nil
 }
 
-// add takes a task's page. No worker waits for another to write.
-func (b *binder) add(task int64, page *collector) error {
+// add takes a task's page. No worker waits here for another to write.
+func (b *binder) add(task int64, c *collector) (err error) {
+	page := filled{collector: c, bytes: int(b.outputBytes(b.pageSize))}
+	if b.sink != nil {
+		if page.contents, err = c.contents(); err != nil {
+			return err
+		}
+		for _, column := range page.contents.Columns {
+			if column.Type.Dynamic {
+				page.bytes += len(column.Data)
+			}
+		}
+	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	if b.waiting[task] = page; b.busy {
+	if b.waiting[task], b.held = page, b.held+page.bytes; b.busy {
 		return nil
 	}
-	for b.busy = true; b.waiting[b.next] != nil; b.next++ {
+	for b.busy = true; b.waiting[b.next].collector != nil; b.next++ {
 		page = b.waiting[b.next]
 		delete(b.waiting, b.next)
 		b.mutex.Unlock()
@@ -85,25 +124,18 @@ func (b *binder) add(task int64, page *collector) error {
 		if b.mutex.Lock(); err != nil {
 			return err
 		}
-		b.spare = append(b.spare, page)
+		b.spare, b.held = append(b.spare, page.collector), b.held-page.bytes
 	}
 	b.busy = false
 	return nil
 }
 
-func (b *binder) pass(page *collector) error {
-	for k, w := range b.writers {
-		column := &page.Columns[k]
-		if _, err := w.Write(column.Data[:page.Count*column.strandBytes()]); err != nil {
-			return err
-		}
+func (b *binder) pass(page filled) error {
+	if b.passed += page.Count; b.sink != nil {
+		return b.sink(page.contents)
 	}
-	if b.whole == nil {
-		return nil
-	}
-	count := b.whole.Count + page.Count
-	if int64(count) > b.room {
-		b.room = min(b.first.total, 2*int64(count))
+	if int64(b.passed) > b.room {
+		b.room = min(b.first.count(), 2*int64(b.passed))
 		larger, err := b.newCollector(b.room)
 		if err != nil {
 			return err
@@ -111,8 +143,8 @@ func (b *binder) pass(page *collector) error {
 		larger.copyFrom(0, b.whole, 0, b.whole.Count)
 		b.whole = larger
 	}
-	b.whole.copyFrom(count-page.Count, page, 0, page.Count)
-	b.whole.Count = count
+	b.whole.copyFrom(b.passed-page.Count, page.collector, 0, page.Count)
+	b.whole.Count = b.passed
 	return nil
 }
 
@@ -120,5 +152,9 @@ func (b *binder) finish() (*Result, error) {
 	if b.whole != nil {
 		return b.whole.finish()
 	}
-	return b.outline(), nil
+	result := b.outline()
+	if !b.Array {
+		result.Shape, result.Count = []int{b.passed}, b.passed
+	}
+	return result, nil
 }

@@ -28,9 +28,10 @@ type Program struct {
 	Sites           []Site
 	Layout          Layout
 
-	Interacts bool // strands make, count or see each other, or a global block runs
-	Prints    bool // in a method
-	Cost      int  // of an update, in operations
+	Digest      string // of the portable code, which tells one program's parts from another's
+	Interaction string // how strands depend on each other, if they do
+	Prints      bool   // in a method
+	Cost        int    // of an update, in operations
 
 	// New returns the code with globals of its own.
 	New    func(inputs []Value) Code

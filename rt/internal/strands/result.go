@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/internal/isa"
 	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
@@ -12,9 +13,13 @@ import (
 
 // A Result is the outputs of a run.
 type Result struct {
-	Shape   []int // of the array, first iterator first; of a collection, its size
+	Shape   []int // of the array, first iterator first; of a collection or a part, its size
 	Count   int
 	Columns []Column
+
+	// Of a Result that has no data.
+	Whole []int   // what Shape would be, if all the first strands had outputs
+	Path  isa.ISA // that computes it
 }
 
 // A Column is one output of every strand.
@@ -75,7 +80,7 @@ func (r *run) newCollector(n int64) (*collector, error) {
 
 // outline returns the result of the first strands, without its data.
 func (r *run) outline() *Result {
-	result := &Result{Shape: r.shape(), Count: int(r.first.total)}
+	result := &Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
 	if result.Shape == nil {
 		result.Shape = []int{result.Count}
 	}
@@ -85,12 +90,20 @@ func (r *run) outline() *Result {
 	return result
 }
 
-// shape returns that of the array, or nil for a collection.
-func (r *run) shape() (shape []int) {
-	if r.Array {
-		for _, size := range r.first.sizes {
-			shape = append(shape, int(size))
-		}
+// shape returns that of the array, or nil if the outputs are a list.
+func (r *run) shape() []int {
+	if !r.Array || r.Part != nil {
+		return nil
+	}
+	return r.wholeShape()
+}
+
+func (r *run) wholeShape() (shape []int) {
+	if !r.Array || r.first.sizes == nil {
+		return []int{int(r.first.total)}
+	}
+	for _, size := range r.first.sizes {
+		shape = append(shape, int(size))
 	}
 	return shape
 }
@@ -184,6 +197,21 @@ func (c *collector) finish() (*Result, error) {
 		}
 	}
 	return &c.Result, nil
+}
+
+// contents returns what c holds, and leaves it ready for other strands.
+func (c *collector) contents() (*Result, error) {
+	result := &Result{Count: c.Count, Columns: slices.Clone(c.Columns)}
+	for k := range result.Columns {
+		column := &result.Columns[k]
+		if !column.Type.Dynamic {
+			column.Data = column.Data[:c.Count*column.strandBytes()]
+		} else if err := column.flatten(c.Count); err != nil {
+			return nil, fmt.Errorf("output %s: %w", column.Name, err)
+		}
+		clear(c.Columns[k].seqs)
+	}
+	return result, nil
 }
 
 // maxCloned is the size from which a copy costs more than the untouched room that it frees.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/isa"
 	"github.com/godiderot/diderot/rt/internal/probe"
+	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
@@ -34,6 +35,9 @@ type run struct {
 	grids   []*probe.Grid
 	strings []string
 	frame   firstFrame
+	files   []raster.Watch // of the images that are mapped
+	spared  []func()       // each ends the sparing reading of a grid
+	path    isa.ISA        // of its kernels
 
 	warnedOutside bool
 
@@ -74,7 +78,7 @@ func (r *run) within(ctx context.Context, work func() error) error {
 	}
 	cancelled := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() { r.lastTask.Store(-1); close(cancelled) })
-	err := work()
+	err := r.watchFiles(work)
 	runtime.KeepAlive(r) // kernels hold only the addresses of its memory
 	if !stop() {         // too late to matter, unless work says so
 		<-cancelled
@@ -90,6 +94,9 @@ func (r *run) within(ctx context.Context, work func() error) error {
 // setUp computes the globals, and lists the first strands.
 func (r *run) setUp(args []Argument) error {
 	path, err := isa.Choose()
+	if err == nil && r.Part != nil {
+		err = r.Splittable()
+	}
 	if err != nil {
 		return err
 	}
@@ -118,6 +125,9 @@ func (r *run) choose(path isa.ISA) {
 	case path == isa.AVX2:
 		k, r.lanesPerPass = r.Vector.AVX2, r.lanesPerPass/2
 	}
+	if r.path = path; k.Place == nil && k.Initialize == nil && k.Start == nil && k.Update == nil && k.Stabilize == nil {
+		r.path = isa.Go
+	}
 	r.birth = method{Fresh, r.code.Initialize, k.Initialize}
 	if r.create = r.birth; r.Layout.Iterators != nil {
 		r.create = method{Fresh, r.code.Place, k.Place}
@@ -136,7 +146,7 @@ func (r *run) execute() (*Result, error) {
 			return nil, err
 		}
 	}
-	if r.Interacts || r.Snapshot != nil || r.Prints && r.first.total <= maxLive {
+	if r.Interaction != "" || r.Snapshot != nil || r.Prints && r.first.count() <= maxLive {
 		return r.runSteps()
 	}
 	return r.runTiles()

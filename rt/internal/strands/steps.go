@@ -45,11 +45,11 @@ func (r *run) runSteps() (*Result, error) {
 // populate makes the first strands.
 func (x *world) populate() error {
 	r := x.run
-	if r.world, x.store = x, r.newStore(); r.first.total > maxBirths {
+	if r.world, x.store = x, r.newStore(); r.first.count() > maxBirths {
 		return r.errCrowded()
 	}
-	x.active = int(r.first.total) // so that the first strands can count themselves
-	if err := x.add(int(r.first.total), &r.create, func(i, n int) { r.first.fill(x.store, i, int64(i), n) }); err != nil {
+	x.active = int(r.first.count()) // so that the first strands can count themselves
+	if err := x.add(x.active, &r.create, func(i, n int) { r.first.fill(x.store, i, r.first.from+int64(i), n) }); err != nil {
 		return err
 	}
 	return x.runGlobal(r.code.GlobalStart)

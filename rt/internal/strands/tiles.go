@@ -23,12 +23,16 @@ func (r *run) runTiles() (*Result, error) {
 		return nil, err
 	}
 	lanes := int64(r.newStore().lanes())
-	tiling := r.first.tiling(lanes, binder != nil)
+	var tiling tiling
 	var whole *collector
 	if binder != nil {
+		tiling = r.first.tiling(lanes, binder.maxBlocks(lanes))
 		binder.pageSize = tiling.perTask * lanes
-	} else if whole, err = r.newCollector(r.first.total); err != nil {
-		return nil, err
+	} else {
+		if whole, err = r.newCollector(r.first.count()); err != nil {
+			return nil, err
+		}
+		tiling, whole.base = r.first.tiling(lanes, unpaged), r.first.from
 	}
 	if err := r.global(r.prepare); err != nil {
 		return nil, err
@@ -65,7 +69,7 @@ func (r *run) reporter() func(ended int) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if done += int64(ended); ended > 0 {
-			r.Progress(done, r.first.total)
+			r.Progress(done, r.first.count())
 		}
 	}
 }
@@ -88,7 +92,7 @@ func (w *Worker) newTile(tiling *tiling) *tile {
 func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 	t := w.tile
 	first := t.feed.firstOf(w.task)
-	if t.out, err = b.page(first, t.feed.firstOf(w.task+1)-first); err != nil {
+	if t.out, err = b.page(w, first, t.feed.firstOf(w.task+1)-first); err != nil {
 		return err
 	}
 	clear(t.present)

@@ -6,7 +6,9 @@ package strands
 // of rows, so that any run of them is compact.
 type tiling struct {
 	*domain
-	width, height int64 // of all the strands
+	origin        int64 // the first strand of the first row that has one to run
+	width, height int64 // of those rows
+	first, end    int64 // the blocks that have one
 	across, down  int64 // of a block
 	depth         int64 // of a band, in blocks
 	perTask       int64 // blocks
@@ -14,6 +16,7 @@ type tiling struct {
 }
 
 const (
+	unpaged    = 0
 	fewBlocks  = 16  // a task has at least this many, where there are enough strands
 	patchWidth = 4   // of a block, where there are enough rows
 	maxDepth   = 4   // which makes a tile square
@@ -23,22 +26,31 @@ const (
 )
 
 // tiling returns the tiling for blocks of this many lanes. If it is paged, the
-// strands of each task follow each other.
-func (d *domain) tiling(lanes int64, paged bool) tiling {
-	t := tiling{domain: d, width: d.total, height: 1, across: lanes, down: 1, depth: 1}
-	if d.Layout.Iterators != nil && d.total > 0 {
+// strands of each task follow each other, and fill at most maxPage blocks.
+func (d *domain) tiling(lanes, maxPage int64) tiling {
+	paged, widest, longest := maxPage != unpaged, min(maxPage, maxBand), int64(maxTask)
+	if paged {
+		longest = min(maxPage, maxTask)
+	}
+	t := tiling{domain: d, origin: d.from, width: d.count(), height: 1, across: lanes, down: 1, depth: 1}
+	if d.Layout.Iterators != nil && d.count() > 0 {
 		width := d.sizes[len(d.sizes)-1]
-		switch height := d.total / width; {
-		case min(width, height) >= 4*patchWidth && (!paged || width <= maxBand*patchWidth && height >= minTasks*patchWidth):
-			t = tiling{domain: d, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: true}
+		top := d.from / width
+		switch height := divideUp(d.to, width) - top; {
+		case min(width, height) >= 4*patchWidth && (!paged || width <= widest*patchWidth && height >= minTasks*patchWidth):
+			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: true}
 		case width >= 4*lanes || height == 1:
-			t.width, t.height, t.inRows = width, height, true
+			t.origin, t.width, t.height, t.inRows = top*width, width, height, true
 		}
 	}
-	for t.depth > 1 && (t.height < 4*t.depth*t.down || paged && (t.bands() < 4*minTasks || t.perBand() > maxBand)) {
+	for t.depth > 1 && (t.height < 4*t.depth*t.down || paged && (t.bands() < 4*minTasks || t.perBand() > widest)) {
 		t.depth /= 2
 	}
-	for t.perTask = 1; t.perTask < fewBlocks && t.perTask*minTasks < t.blocks() || t.perTask < maxTask && t.perTask*16*minTasks < t.blocks(); {
+	if t.end = t.bands() * t.perBand(); t.down == 1 && d.count() > 0 { // a row may be far longer than a part
+		blockOf := func(id int64) int64 { return (id-t.origin)/t.width*t.perBand() + (id-t.origin)%t.width/t.across }
+		t.first, t.end = blockOf(d.from), blockOf(d.to-1)+1
+	}
+	for t.perTask = 1; 2*t.perTask <= longest && (t.perTask < fewBlocks && t.perTask*minTasks < t.blocks() || t.perTask*16*minTasks < t.blocks()); {
 		t.perTask *= 2
 	}
 	if paged && t.down > 1 {
@@ -53,14 +65,14 @@ func (t *tiling) bands() int64 { return divideUp(t.height, t.depth*t.down) }
 
 func (t *tiling) perBand() int64 { return divideUp(t.width, t.across) * t.depth }
 
-func (t *tiling) blocks() int64 { return t.bands() * t.perBand() }
+func (t *tiling) blocks() int64 { return t.end - t.first }
 
 func (t *tiling) tasks() int64 { return divideUp(t.blocks(), t.perTask) }
 
 // firstOf returns the first strand of a task of a paged tiling.
 func (t *tiling) firstOf(task int64) int64 {
-	block := task * t.perTask
-	return min(t.total, block/t.perBand()*t.depth*t.down*t.width+block%t.perBand()*t.across)
+	block := t.first + task*t.perTask
+	return min(t.to, max(t.from, t.origin+block/t.perBand()*t.depth*t.down*t.width+block%t.perBand()*t.across))
 }
 
 // A feed gives a worker the blocks of its task.
@@ -74,8 +86,8 @@ type feed struct {
 }
 
 func (f *feed) start(task int64) {
-	block := task * f.perTask
-	f.left = min(f.perTask, f.blocks()-block)
+	block := f.first + task*f.perTask
+	f.left = min(f.perTask, f.end-block)
 	f.top, block = block/f.perBand()*f.depth*f.down, block%f.perBand()
 	f.x, f.layer = block/f.depth*f.across, block%f.depth
 }
@@ -84,13 +96,14 @@ func (f *feed) start(task int64) {
 func (f *feed) load(s *store) (added int) {
 	for s.n = s.blocks() * s.lanes(); f.left > 0 && s.n < len(s.ids); f.left-- {
 		if y := f.top + f.layer*f.down; y < f.height {
-			columns, rows := min(f.across, f.width-f.x), min(f.down, f.height-y)
-			if f.inRows && columns == f.across {
+			corner, rows := f.origin+y*f.width+f.x, min(f.down, f.height-y)
+			if f.inRows && f.x+f.across <= f.width && corner >= f.from && corner+(rows-1)*f.width+f.across <= f.to {
 				f.stamp(s)
+				added += int(f.across * rows)
 			} else {
-				f.fillBlock(s, s.n, f.x, y)
+				added += f.fillBlock(s, s.n, f.x, y, f.from, f.to)
 			}
-			s.n, added = s.n+s.lanes(), added+int(columns*rows)
+			s.n += s.lanes()
 		}
 		if f.layer++; f.layer == f.depth {
 			if f.layer, f.x = 0, f.x+f.across; f.x >= f.width {
@@ -101,11 +114,17 @@ func (f *feed) load(s *store) (added int) {
 	return added
 }
 
-func (f *feed) fillBlock(s *store, i int, x, y int64) {
+// fillBlock makes those of a block's strands whose numbers are from from up to to, and counts them.
+func (f *feed) fillBlock(s *store, i int, x, y, from, to int64) (n int) {
 	clear(s.cells[s.first(i):][:cellsPerSlot])
 	for row := range min(f.down, f.height-y) {
-		f.fill(s, i+int(row*f.across), (y+row)*f.width+x, int(min(f.across, f.width-x)))
+		left := f.origin + (y+row)*f.width + x
+		if start, end := max(left, from), min(left+min(f.across, f.width-x), to); start < end {
+			f.fill(s, i+int(row*f.across+start-left), start, int(end-start))
+			n += int(end - start)
+		}
 	}
+	return n
 }
 
 // stamp makes the next block of s from its stencil.
@@ -114,7 +133,7 @@ func (f *feed) stamp(s *store) {
 	if f.stencilTop != f.top {
 		f.stencilTop = f.top
 		for layer := range f.depth {
-			f.fillBlock(f.stencils, int(layer)*lanes, 0, f.top+layer*f.down)
+			f.fillBlock(f.stencils, int(layer)*lanes, 0, f.top+layer*f.down, 0, f.total)
 		}
 	}
 	from := int(f.layer) * lanes

@@ -1,0 +1,95 @@
+package picture
+
+import (
+	"cmp"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// WritePNG writes a raster that has passed [Check]. If span, the values for black and
+// white, is nil, it is the [DefaultRange].
+func WritePNG(w io.Writer, s raster.Stored, span *[2]float64) (err error) {
+	if span == nil {
+		lo, hi := defaultRange(s.Raster, func() (lo, hi float64) {
+			lo, hi = math.Inf(1), math.Inf(-1)
+			err = s.Each(func(piece *raster.Raster) error {
+				if least, greatest := piece.Range(); least <= greatest {
+					lo, hi = min(lo, least), max(hi, greatest)
+				}
+				return nil
+			})
+			return lo, hi
+		})
+		if span = &[2]float64{lo, hi}; err != nil {
+			return err
+		}
+	}
+	if s.From != nil && s.Voxels() > 0 {
+		b := &banded{stored: s, span: *span, bounds: boundsOf(s.Raster), band: &image.Gray{}}
+		err = png.Encode(w, b)
+		return cmp.Or(b.err, err)
+	}
+	img, err := From(s.Raster, span[0], span[1])
+	if err != nil {
+		return err
+	}
+	return png.Encode(w, img)
+}
+
+// A banded is a picture that has only a band of its rows in memory.
+type banded struct {
+	stored raster.Stored
+	span   [2]float64
+	bounds image.Rectangle
+	err    error // an image.Image has no way to return one
+
+	piece    raster.Raster
+	band     image.Image
+	top, end int
+}
+
+func (b *banded) Bounds() image.Rectangle { return b.bounds }
+
+func (b *banded) ColorModel() color.Model {
+	if b.stored.Components() == 1 {
+		return color.GrayModel
+	}
+	return color.NRGBAModel
+}
+
+func (b *banded) At(x, y int) color.Color {
+	if y < b.top || y >= b.end {
+		b.load(y)
+	}
+	return b.band.At(x, y-b.top)
+}
+
+// Opaque spares the encoder a pass over the pixels.
+func (b *banded) Opaque() bool {
+	for y := 0; y < b.bounds.Dy() && b.stored.Components()%2 == 0; y = b.end {
+		b.load(y)
+		if band, ok := b.band.(*image.NRGBA); !ok || !band.Opaque() {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *banded) load(top int) {
+	width := b.bounds.Dx()
+	b.top, b.end = top, min(b.bounds.Dy(), top+max(1, raster.PieceBytes/(width*b.stored.VoxelBytes())))
+	if b.err == nil {
+		b.err = b.stored.Read(&b.piece, top*width, width, b.end-top)
+	}
+	if b.err == nil {
+		b.band, b.err = From(&b.piece, b.span[0], b.span[1])
+	}
+	if b.err != nil {
+		b.band = &image.Gray{}
+	}
+}
