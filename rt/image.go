@@ -101,6 +101,9 @@ func (img *Image) Space() Space {
 // says that they are vectors or matrices. An image with no frame stays as it is.
 func (img *Image) InSpace(space Space) (*Image, error) {
 	name, err := raster.ParseSpace(string(space))
+	if err == nil && len(raster.Of(img).Sizes) == 0 {
+		err = errors.New("the image has no axes")
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync"
@@ -99,5 +100,35 @@ func BenchmarkPaths(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestRangesOfStrands(t *testing.T) {
+	in := smallInputs(t)
+	whole, err := Run(t.Context(), in)
+	shape, shapeErr := rt.Shape(t.Context(), Run, in)
+	if err != nil || shapeErr != nil || !slices.Equal(shape, whole.Shape) {
+		t.Fatal(shape, err, shapeErr)
+	}
+	random, n := rand.New(rand.NewPCG(1, 2)), len(whole.Rgb)
+	for range 60 {
+		from := random.IntN(n + 1)
+		to, last := from+random.IntN(n+1-from)>>random.IntN(8), int64(0)
+		part, err := Run(t.Context(), in, rt.Strands(from, to), rt.OnProgress(func(_, total int64) { last = total }))
+		if err != nil || !slices.Equal(part.Rgb, whole.Rgb[from:to]) || !slices.Equal(part.Shape, []int{to - from}) || last != int64(to-from) {
+			t.Fatalf("the strands from %d up to %d are not those of the whole: %v", from, to, err)
+		}
+	}
+	world, err := Start(t.Context(), in, rt.Strands(700, 999))
+	if err != nil || world.Step(t.Context(), 0) != nil {
+		t.Fatal(err)
+	}
+	if part, err := world.Outputs(); err != nil || !slices.Equal(part.Rgb, whole.Rgb[700:999]) {
+		t.Errorf("in steps, a part is not that of the whole: %v", err)
+	}
+	for _, ends := range [][2]int{{-1, 5}, {5, 4}, {0, n + 1}} {
+		if _, err := Run(t.Context(), in, rt.Strands(ends[0], ends[1])); err == nil || !strings.Contains(err.Error(), "since the program makes 1920") {
+			t.Errorf("the range %v gives %v", ends, err)
+		}
 	}
 }

@@ -19,7 +19,11 @@ func (p program) merge(t *testing.T, dir string, args ...string) outcome {
 func (p program) inParts(t *testing.T, dir, isa string, n int, args ...string) (merged string) {
 	t.Helper()
 	for i := 1; i <= n; i++ {
-		if o := p.try(t, dir, isa, append(slices.Clip(args), "--shard", fmt.Sprint(i, "/", n))...); o.status != 0 {
+		path := isa
+		if isa == "avx512" && i%2 == 0 { // a cluster may have both, and they give the same bytes
+			path = "avx2"
+		}
+		if o := p.try(t, dir, path, append(slices.Clip(args), "--shard", fmt.Sprint(i, "/", n))...); o.status != 0 {
 			t.Fatalf("shard %d of %d failed: %s", i, n, o.stderr)
 		}
 	}
@@ -63,13 +67,14 @@ func splitsInto(n int) func(*testing.T, program, string) {
 }
 
 // Either loop alone is within the work that vector code may do, and both are beyond it.
+// They are chaotic, so any other rounding shows.
 const twoLongLoops = `#version 2.0
-input int passes = 3000000;
+input int passes = 2000000;
 strand S(int i) {
-    output real x = i + 0.1;
+    output real x = 0.2*i + 0.1;
     update {
-        foreach (int k in 1..passes*(i % 2)) x = x*x*0.3 - x*1.7 + 0.1;
-        foreach (int k in 1..passes*(1 - i % 2)) x = x*x*0.31 - x*1.7 + 0.1;
+        foreach (int k in 1..passes*(i % 2)) x = 3.9*x - 3.9*x*x;
+        foreach (int k in 1..passes*(1 - i % 2)) x = 3.8*x - 3.8*x*x;
         stabilize;
     }
 }

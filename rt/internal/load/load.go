@@ -16,23 +16,35 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A fileSystem is the operating system's, or an fs.FS.
-type fileSystem struct {
-	open  payload.Opener
-	stat  func(name string) (fs.FileInfo, error)
-	list  func(name string) ([]fs.DirEntry, error) // in order of name
-	split func(name string) (dir, base string)
-	join  func(dir, name string) string
+// A FileSystem is the operating system's, an fs.FS, or another store of files.
+type FileSystem struct {
+	Open  payload.Opener
+	Stat  func(name string) (fs.FileInfo, error)
+	List  func(folder string) ([]string, error) // in order of name
+	Split func(name string) (dir, base string)
+	Join  func(dir, name string) string
 }
 
-var system = fileSystem{
-	open: func(name string) (fs.File, error) { return os.Open(name) }, stat: os.Stat, list: os.ReadDir, split: filepath.Split,
-	join: func(dir, name string) string {
-		if filepath.IsAbs(name) {
-			return name
-		}
-		return dir + name // Join would cancel ".." against a linked folder
-	},
+// System returns the operating system's.
+func System() FileSystem {
+	return FileSystem{
+		Open: func(name string) (fs.File, error) { return os.Open(name) }, Stat: os.Stat, Split: filepath.Split,
+		List: func(folder string) ([]string, error) { return names(os.ReadDir(folder)) },
+		Join: func(dir, name string) string {
+			if filepath.IsAbs(name) {
+				return name
+			}
+			return dir + name // Join would cancel ".." against a linked folder
+		},
+	}
+}
+
+func names(entries []fs.DirEntry, err error) ([]string, error) {
+	list := make([]string, len(entries))
+	for i, e := range entries {
+		list[i] = e.Name()
+	}
+	return list, err
 }
 
 // File reads the image at a path, or for "-" from standard input.
@@ -40,17 +52,20 @@ func File(name string) (*raster.Raster, error) {
 	if name == "-" {
 		return named("standard input")(Reader(os.Stdin))
 	}
-	return named(name)(system.read(name))
+	return System().Load(name)
 }
 
 // FS reads an image in a file system.
 func FS(fsys fs.FS, name string) (*raster.Raster, error) {
-	return named(name)(fileSystem{
-		open: fsys.Open, stat: func(name string) (fs.FileInfo, error) { return fs.Stat(fsys, name) },
-		list:  func(name string) ([]fs.DirEntry, error) { return fs.ReadDir(fsys, name) },
-		split: path.Split, join: func(dir, name string) string { return path.Join(dir, name) },
-	}.read(name))
+	return FileSystem{
+		Open: fsys.Open, Stat: func(name string) (fs.FileInfo, error) { return fs.Stat(fsys, name) },
+		List:  func(folder string) ([]string, error) { return names(fs.ReadDir(fsys, folder)) },
+		Split: path.Split, Join: func(dir, name string) string { return path.Join(dir, name) },
+	}.Load(name)
 }
+
+// Load reads the image with this name.
+func (s FileSystem) Load(name string) (*raster.Raster, error) { return named(name)(s.read(name)) }
 
 // Reader reads an image that needs no other file.
 func Reader(r io.Reader) (*raster.Raster, error) {
@@ -76,8 +91,8 @@ func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
 	}
 }
 
-func (s fileSystem) read(name string) (*raster.Raster, error) {
-	f, err := s.open(name)
+func (s FileSystem) read(name string) (*raster.Raster, error) {
+	f, err := s.Open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -86,12 +101,12 @@ func (s fileSystem) read(name string) (*raster.Raster, error) {
 		return s.readFolder(name)
 	}
 	src := payload.NewSource(f)
-	dir, base := s.split(name)
+	dir, base := s.Split(name)
 	src.Name, src.Beside = base, s.opener(dir)
 	if header, isData := nifti.Sibling(base, ".img", ".hdr"); isData {
 		for _, header := range []string{header, header + ".gz"} {
 			if src.Has(header) {
-				return s.read(s.join(dir, header))
+				return s.read(s.Join(dir, header))
 			}
 		}
 	}
@@ -101,28 +116,28 @@ func (s fileSystem) read(name string) (*raster.Raster, error) {
 var errSpecial = errors.New("it is not a plain file")
 
 // opener opens only plain files, since a header that names a pipe or a device could make a run hang.
-func (s fileSystem) opener(dir string) payload.Opener {
+func (s FileSystem) opener(dir string) payload.Opener {
 	return func(name string) (fs.File, error) {
-		if info, err := s.stat(s.join(dir, name)); err == nil && !info.Mode().IsRegular() {
+		if info, err := s.Stat(s.Join(dir, name)); err == nil && !info.Mode().IsRegular() {
 			return nil, fmt.Errorf("cannot read %s: %w", raster.Printable(name), errSpecial)
 		}
-		return s.open(s.join(dir, name))
+		return s.Open(s.Join(dir, name))
 	}
 }
 
 // readFolder reads the DICOM files in a folder, and passes over all else.
-func (s fileSystem) readFolder(name string) (*raster.Raster, error) {
+func (s FileSystem) readFolder(name string) (*raster.Raster, error) {
 	if Optional.Series == nil {
 		return nil, errNotLinked("a folder of DICOM slices")
 	}
-	entries, err := s.list(name)
+	entries, err := s.List(name)
 	if err != nil {
 		return nil, err
 	}
 	open := s.opener(name + "/")
 	return Optional.Series(func(yield func(*payload.Source, error) bool) {
-		for _, e := range entries {
-			if !strings.HasPrefix(e.Name(), ".") && !offer(open, e.Name(), yield) {
+		for _, entry := range entries {
+			if !strings.HasPrefix(entry, ".") && !offer(open, entry, yield) {
 				return
 			}
 		}

@@ -51,7 +51,7 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 	if err := form.Check(path, m.Warn); err != nil {
 		return err
 	}
-	if at := slices.IndexFunc(entries, func(e entry) bool { return e.path != first.path }); at >= 0 {
+	if at := slices.IndexFunc(entries, func(e entry) bool { return (e.path == isa.Go) != (first.path == isa.Go) }); at >= 0 {
 		m.Warn(fmt.Sprintf("warning: %s was computed on the path %s, and %s on %s. They agree only within rounding; DIDEROT_ISA gives all machines one path",
 			first.name, raster.Printable(string(first.path)), entries[at].name, raster.Printable(string(entries[at].path))))
 	}
