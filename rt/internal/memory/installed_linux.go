@@ -5,9 +5,9 @@ import (
 	"syscall"
 )
 
-// installed returns the size of memory and swap. Linux promises more than that, and
+// Installed returns the size of memory and swap. Linux promises more than that, and
 // then kills a process that takes it.
-func installed() uint64 {
+func Installed() uint64 {
 	var info syscall.Sysinfo_t
 	if syscall.Sysinfo(&info) != nil {
 		return math.MaxUint64

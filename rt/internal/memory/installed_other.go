@@ -1,7 +1,8 @@
-//go:build unix && !linux
+//go:build !linux
 
 package memory
 
 import "math"
 
-func installed() uint64 { return math.MaxUint64 }
+// Installed returns the largest number, since the size of memory is not known here.
+func Installed() uint64 { return math.MaxUint64 }

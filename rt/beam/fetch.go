@@ -1,0 +1,110 @@
+package beam
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+
+	"github.com/godiderot/diderot/rt/internal/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/load"
+	_ "github.com/godiderot/diderot/rt/internal/load/all" // a study may have any format
+)
+
+// stamp returns what changes when a file or a folder does.
+func (s *store) stamp(name string) string {
+	system, err := s.system(name)
+	if system == nil {
+		if info, statErr := os.Stat(name); statErr == nil && err == nil {
+			return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+		}
+		return ""
+	}
+	size, err := system.Size(s.ctx, name)
+	if err != nil {
+		entries, _ := s.list(name) // it has none if it is not there
+		return strings.Join(entries, "/")
+	}
+	return fmt.Sprint(size, s.modified(system, name).UnixNano())
+}
+
+// modified returns the start of 1970 if the system cannot tell.
+func (s *store) modified(system filesystem.Interface, name string) time.Time {
+	if getter, ok := system.(filesystem.LastModifiedGetter); ok {
+		if modified, err := getter.LastModified(s.ctx, name); err == nil {
+			return modified
+		}
+	}
+	return time.Unix(0, 0)
+}
+
+// files returns the file system for an image with this name.
+func (s *store) files(name string) load.FileSystem {
+	if scheme, _ := cutScheme(name); scheme == "" {
+		return load.System()
+	}
+	return load.FileSystem{
+		Open: s.fetch, List: s.list, Split: path.Split,
+		Stat: func(string) (fs.FileInfo, error) { return nil, errors.ErrUnsupported },
+		Join: func(dir, name string) string {
+			scheme, rest := cutScheme(dir)
+			return scheme + path.Join(rest, name)
+		},
+	}
+}
+
+// fetch opens a copy of a file, or for a folder one that is empty.
+func (s *store) fetch(name string) (_ fs.File, err error) {
+	if s.copies[name] != "" {
+		return os.Open(s.copies[name])
+	}
+	local, err := s.standIn(name)
+	if err != nil {
+		return nil, err
+	}
+	from, err := s.open(name)
+	if err != nil {
+		if entries, _ := s.list(name); entries != nil {
+			return os.Open(filepath.Dir(local))
+		}
+		return nil, err
+	}
+	err = atomicfile.Write(local, func(to io.Writer) error {
+		_, err := io.Copy(to, from)
+		return err
+	})
+	// With the original's name and time, all workers' copies are known as one image.
+	system, _ := s.system(name) // open has had it
+	if err := cmp.Or(err, from.Close(), os.Chtimes(local, time.Time{}, s.modified(system, name))); err != nil {
+		return nil, fmt.Errorf("cannot fetch %s: %w", name, err)
+	}
+	s.copies[name] = local
+	return os.Open(local)
+}
+
+var wildcards = strings.NewReplacer("?", "*", "[", "*", "]", "*", `\`, "*")
+
+func (s *store) list(folder string) (entries []string, err error) {
+	system, err := s.system(folder)
+	if err != nil {
+		return nil, err
+	}
+	folder = strings.TrimSuffix(folder, "/") + "/"
+	names, err := system.List(s.ctx, wildcards.Replace(folder)+"*")
+	for _, name := range names {
+		if entry, ok := strings.CutPrefix(name, folder); ok && entry != "" && !strings.Contains(entry, "/") {
+			entries = append(entries, entry)
+		}
+	}
+	slices.Sort(entries)
+	return entries, err
+}

@@ -1,0 +1,153 @@
+package beam
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/internal/output"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/save"
+	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/word"
+)
+
+// File stands for the image in a file, among the inputs of a [Job]. It has no samples:
+// a worker loads it when it needs it, and keeps it for later jobs.
+func File(name string) *rt.Image { return raster.Wrap[rt.Image](&raster.Raster{Name: name}) }
+
+// Settings say what a job writes. They are those of a compiled program's command line.
+type Settings struct {
+	// Outputs has a file for each output that is wanted, by its name in the source.
+	// The extension chooses the format.
+	Outputs map[string]string
+
+	Like      string      // an image's file, whose place in the world the outputs take
+	Space     rt.Space    // the frame that images are converted to
+	Range     *[2]float64 // the values that a PNG shows as black and as white
+	StepLimit int         // as in [rt.StepLimit]
+	Strict    bool        // as in [rt.Strict]
+}
+
+// A Job is one run of a program, as an element of a PCollection.
+type Job struct{ encoded string }
+
+// A spec is what a Job says.
+type spec struct {
+	Digest      string
+	Inputs      []input
+	Paths       []string // by output
+	Like, Space string
+	Range       []float64
+	Limit       int
+	Strict      bool
+}
+
+type input struct {
+	File    string // or else
+	Words   []word.Word
+	Strings []string
+}
+
+func init() { beam.RegisterCoder(reflect.TypeFor[Job](), encodeJob, decodeJob) }
+
+func encodeJob(j Job) []byte { return []byte(j.encoded) }
+
+func decodeJob(data []byte) Job { return Job{string(data)} }
+
+// Job returns a run with these inputs, whose images must come from [File]. One that is
+// nil is the file that the source names. A DoFn may call it.
+func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
+	if err := p.check(); err != nil {
+		return Job{}, err
+	}
+	s := spec{Digest: p.code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
+	if err := errors.Join(s.setInputs(p.code, p.code.Arguments(reflect.ValueOf(in))), s.setPaths(p.code, settings.Outputs), s.setOptions(settings)); err != nil {
+		return Job{}, fmt.Errorf("%s: %w", p.code.Source, err)
+	}
+	var encoded bytes.Buffer
+	err := gob.NewEncoder(&encoded).Encode(s)
+	return Job{encoded.String()}, err
+}
+
+func (s *spec) setInputs(p *strands.Program, args []strands.Argument) error {
+	for i, in := range p.Inputs {
+		given := input{Words: args[i].Words, Strings: args[i].Strings}
+		switch image := args[i].Raster; {
+		case !args[i].Set && in.File == "" && !in.Type.Dynamic:
+			return fmt.Errorf("input %s: it needs a value of type %s", in.Name, in.Type)
+		case !args[i].Set:
+			given.File = in.File
+		case image != nil && (image.Name == "" || len(image.Sizes) > 0):
+			return fmt.Errorf("input %s: an image cannot be sent to the workers; name its file with File", in.Name)
+		case image != nil:
+			given.File = image.Name
+		}
+		s.Inputs = append(s.Inputs, given)
+	}
+	return nil
+}
+
+func (s *spec) setPaths(p *strands.Program, files map[string]string) error {
+	var names, taken []string
+	for _, out := range p.Outputs {
+		path, wanted := files[out.Name]
+		if names, s.Paths = append(names, out.Name), append(s.Paths, path); !wanted {
+			continue
+		}
+		if path == "" {
+			return fmt.Errorf("output %s: the file name is empty", out.Name)
+		}
+		for _, file := range output.Files(path, out.Type.Dynamic) {
+			if slices.Contains(taken, file) {
+				return fmt.Errorf("two outputs would both go to %s", file)
+			}
+			if err := output.Suits(p, out, file); err != nil {
+				return err
+			}
+			taken = append(taken, file)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("there is no output %q, only %q", name, names)
+		}
+	}
+	if taken == nil {
+		return fmt.Errorf("the settings name no file for any of the outputs %q", names)
+	}
+	return nil
+}
+
+func (s *spec) setOptions(settings Settings) (err error) {
+	if settings.Range != nil {
+		if err := save.CheckRange(*settings.Range); err != nil {
+			return fmt.Errorf("the range: %w", err)
+		}
+		s.Range = settings.Range[:]
+	}
+	if settings.Space != "" {
+		s.Space, err = raster.ParseSpace(string(settings.Space))
+	}
+	return err
+}
+
+// open returns what j says, if it is a job of the program with this digest.
+func (j Job) open(digest string) (r run, err error) {
+	if gob.NewDecoder(bytes.NewBufferString(j.encoded)).Decode(&r.spec) != nil || r.Digest != digest {
+		return r, errors.New("an element is not a job of the transform's program; make it with that program's Job")
+	}
+	r.program, err = find(digest)
+	return r, err
+}
+
+// key is the same for equal jobs, which their encodings need not be.
+func (s *spec) key() string { return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%#v", *s))) }

@@ -1,0 +1,170 @@
+package beam
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
+
+	"github.com/godiderot/diderot/rt/internal/output"
+	"github.com/godiderot/diderot/rt/internal/part"
+	"github.com/godiderot/diderot/rt/internal/save"
+	"github.com/godiderot/diderot/rt/internal/strands"
+)
+
+// A run is a job on a worker.
+type run struct {
+	spec
+	program *strands.Program
+}
+
+// blame tells which of many jobs has failed.
+func (r *run) blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the job for %s: %w", cmp.Or(r.Paths...), err)
+}
+
+func (r *run) eachFile(do func(name string)) {
+	for i, path := range r.Paths {
+		if path == "" {
+			continue
+		}
+		for _, name := range output.Files(path, r.program.Outputs[i].Type.Dynamic) {
+			do(name)
+		}
+	}
+}
+
+func (r *run) saving() (o save.Options) {
+	if r.Range != nil {
+		o.Range = (*[2]float64)(r.Range)
+	}
+	return o
+}
+
+// partNames returns what gives the file of a shard of an output.
+func (r *run) partNames() func(path string, shard part.Shard) string {
+	key := r.key()
+	return func(path string, shard part.Shard) string { return shard.FileName(path + "." + key) }
+}
+
+func warnings(ctx context.Context) func(string) {
+	return func(message string) { log.Warn(ctx, message) }
+}
+
+// A printer sends what a program prints to Beam's log.
+type printer func(text string)
+
+func (p printer) Write(text []byte) (int, error) {
+	p(string(text))
+	return len(text), nil
+}
+
+// compute writes the outputs, or the parts of a shard. Images whose files have been looked
+// at since a time are taken to be as they were.
+func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (err error) {
+	store := newStore(ctx)
+	defer store.close()
+	held := images.hold(r.imageNames())
+	defer held.release()
+	args := make([]strands.Argument, len(r.Inputs))
+	for i, in := range r.Inputs {
+		if args[i] = (strands.Argument{Set: true, Words: in.Words, Strings: in.Strings}); in.File == "" {
+			continue
+		}
+		if args[i].Raster, err = held.load(store, in.File, since); err != nil {
+			return fmt.Errorf("input %s: %w", r.program.Inputs[i].Name, err)
+		}
+	}
+	files := &output.Set{Array: r.program.Array, Paths: make([]string, len(r.Paths)), Saving: r.saving(), Warn: warnings(ctx)}
+	defer files.Discard()
+	if r.Like != "" {
+		if files.Like, err = held.load(store, r.Like, since); err == nil {
+			files.Like, err = output.Model(files.Like, r.Space)
+		}
+		if err != nil {
+			return fmt.Errorf("the image for Like: %w", err)
+		}
+	}
+	for i, path := range r.Paths {
+		if path == "" {
+			continue
+		}
+		if shard != nil {
+			path = r.partNames()(path, *shard)
+		}
+		if files.Paths[i], err = store.stage(path, r.program.Outputs[i].Type.Dynamic && shard == nil); err != nil {
+			return err
+		}
+	}
+	options := strands.Options{
+		Limit: r.Limit, Strict: r.Strict, Space: r.Space, Plan: files.Plan, Stream: files.Stream,
+		Print: printer(func(text string) { log.Info(ctx, text) }), Warn: files.Warn,
+	}
+	if shard != nil {
+		shard.Confine(r.program, args, &options, files, held.fingerprint)
+	}
+	result, err := strands.Run(ctx, r.program, args, options)
+	if err == nil {
+		err = files.Finish(result)
+	}
+	if err != nil {
+		return err
+	}
+	return store.deliver()
+}
+
+func (r *run) imageNames() []string {
+	names := []string{r.Like}
+	for _, in := range r.Inputs {
+		names = append(names, in.File)
+	}
+	return names
+}
+
+func (r *run) partsOf(path string, count int) []string {
+	names, name := make([]string, count), r.partNames()
+	for i := range names {
+		names[i] = name(path, part.Shard{Index: i + 1, Count: count})
+	}
+	return names
+}
+
+func (r *run) merge(ctx context.Context, parts int) error {
+	store := newStore(ctx)
+	defer store.close()
+	merger := part.Merger{Open: store.open, Warn: warnings(ctx)}
+	for i, path := range r.Paths {
+		if path == "" {
+			continue
+		}
+		local, err := store.stage(path, r.program.Outputs[i].Type.Dynamic)
+		if err == nil {
+			err = merger.Merge(ctx, local, r.partsOf(path, parts))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return store.deliver()
+}
+
+// removeParts cannot fail the job, whose outputs are complete.
+func (r *run) removeParts(ctx context.Context, parts int) {
+	store := newStore(ctx)
+	defer store.close()
+	for _, path := range r.Paths {
+		if path == "" {
+			continue
+		}
+		for _, name := range r.partsOf(path, parts) {
+			if err := store.remove(name); err != nil {
+				log.Warnf(ctx, "cannot remove the part %s: %v", name, err)
+			}
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package beam
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+
+	"github.com/godiderot/diderot/rt/internal/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/output"
+)
+
+// A store is where the files of one element are. The runtime maps files and renames them,
+// so those in one of Beam's file systems pass through a temporary folder.
+type store struct {
+	ctx     context.Context
+	systems map[string]filesystem.Interface // by scheme
+	folders []string                        // temporary ones
+	copies  map[string]string               // of the files that have been fetched
+	uploads []upload
+}
+
+type upload struct{ from, to string }
+
+func newStore(ctx context.Context) *store {
+	return &store{ctx: ctx, systems: map[string]filesystem.Interface{}, copies: map[string]string{}}
+}
+
+// close removes the copies. One that is mapped lasts until it is unmapped.
+func (s *store) close() {
+	for _, system := range s.systems {
+		_ = system.Close() // its files have been closed
+	}
+	for _, folder := range s.folders {
+		_ = os.RemoveAll(folder) // at worst it stays among the temporary files
+	}
+}
+
+// cutScheme returns "gs://" and the rest, or "" and a path.
+func cutScheme(name string) (scheme, rest string) {
+	if at := strings.Index(name, "://"); at > 0 {
+		return name[:at+3], name[at+3:]
+	}
+	return "", name
+}
+
+// system returns nil for a path.
+func (s *store) system(name string) (system filesystem.Interface, err error) {
+	scheme, _ := cutScheme(name)
+	if system = s.systems[scheme]; scheme == "" || system != nil {
+		return system, nil
+	}
+	if system, err = filesystem.New(s.ctx, name); err == nil {
+		s.systems[scheme] = system
+	}
+	return system, err
+}
+
+// standIn returns a temporary path that ends as name does.
+func (s *store) standIn(name string) (string, error) {
+	folder, err := os.MkdirTemp("", "diderot-")
+	if err != nil {
+		return "", err
+	}
+	s.folders = append(s.folders, folder)
+	if base := path.Base(name); filepath.IsLocal(base) && base != "." {
+		return filepath.Join(folder, base), nil
+	}
+	return "", fmt.Errorf("%s does not end in the name of a file", name)
+}
+
+// stage returns the path to write an output to, for deliver to complete.
+func (s *store) stage(name string, dynamic bool) (string, error) {
+	system, err := s.system(name)
+	if err != nil {
+		return "", err
+	}
+	if system == nil {
+		return name, cmp.Or(os.MkdirAll(filepath.Dir(name), 0o777), atomicfile.Check(output.Files(name, dynamic)[0]))
+	}
+	local, err := s.standIn(name)
+	for i, file := range output.Files(name, dynamic) {
+		s.uploads = append(s.uploads, upload{output.Files(local, dynamic)[i], file})
+	}
+	return local, err
+}
+
+func (s *store) deliver() error {
+	for _, u := range s.uploads {
+		if err := s.upload(u); err != nil {
+			return fmt.Errorf("cannot write %s: %w", u.to, err)
+		}
+	}
+	return nil
+}
+
+func (s *store) upload(u upload) error {
+	system, err := s.system(u.to)
+	if err != nil {
+		return err
+	}
+	from, err := os.Open(u.from)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = from.Close() }() // it was only read
+	ctx, abandon := context.WithCancel(s.ctx)
+	defer abandon()
+	to, err := system.OpenWrite(ctx, u.to)
+	if err != nil {
+		return err
+	}
+	if _, err := io.Copy(to, from); err != nil {
+		return err // closing would commit what there is
+	}
+	return to.Close()
+}
+
+func (s *store) open(name string) (io.ReadCloser, error) {
+	switch system, err := s.system(name); {
+	case err != nil:
+		return nil, err
+	case system == nil:
+		return os.Open(name)
+	default:
+		file, err := system.OpenRead(s.ctx, name)
+		if err != nil {
+			return nil, &fs.PathError{Op: "open", Path: name, Err: err}
+		}
+		return file, nil
+	}
+}
+
+// remove takes it for done if the file is not there.
+func (s *store) remove(name string) error {
+	system, err := s.system(name)
+	switch remover, removes := system.(filesystem.Remover); {
+	case err != nil:
+	case system == nil:
+		err = os.Remove(name)
+	case removes:
+		err = remover.Remove(s.ctx, name)
+	default:
+		err = errors.ErrUnsupported
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}
