@@ -23,26 +23,24 @@ func BenchmarkShards(b *testing.B) {
 	timed(".", "go", "build", "-o", diderot, "../../cmd/diderot")
 	timed(".", "go", "run", "../volumes", dir)
 	timed(".", diderot, "build", "-o", program, "volrend.diderot")
-	draw := func(args ...string) time.Duration {
-		return timed(dir, program, append(args, "-volume", "knot.nrrd", "-width", "2048", "-height", "2048")...)
-	}
-	for _, parts := range []int{16, 256} {
-		b.Run(fmt.Sprint(parts), func(b *testing.B) {
-			var single, shards, merge time.Duration
+	for _, c := range []struct{ size, parts int }{{32, 256}, {2048, 16}, {2048, 256}} {
+		draw := func(args ...string) time.Duration {
+			return timed(dir, program, append(args, "-volume", "knot.nrrd", "-width", fmt.Sprint(c.size), "-height", fmt.Sprint(c.size))...)
+		}
+		b.Run(fmt.Sprintf("%d pixels wide in %d", c.size, c.parts), func(b *testing.B) {
+			single, split := time.Hour, time.Hour
 			for b.Loop() {
-				single += draw()
-				args := []string{"merge", "-o", "merged.nrrd"}
-				for i := range parts {
+				single = min(single, draw())
+				args, shards := []string{"merge", "-o", "merged.nrrd"}, time.Duration(0)
+				for i := range c.parts {
 					args = append(args, fmt.Sprint(i, ".nrrd"))
-					shards += draw("--shard", fmt.Sprint(i+1, "/", parts), "-o", args[len(args)-1])
+					shards += draw("--shard", fmt.Sprint(i+1, "/", c.parts), "-o", args[len(args)-1])
 				}
-				merge += timed(dir, diderot, args...)
+				split = min(split, shards+timed(dir, diderot, args...))
 			}
-			each := func(total time.Duration) float64 { return total.Seconds() * 1e3 / float64(b.N) }
-			b.ReportMetric(each(single), "ms/single")
-			b.ReportMetric(each(shards-single)/float64(parts), "ms/part")
-			b.ReportMetric(each(merge), "ms/merge")
-			b.ReportMetric(float64(shards+merge)/float64(single), "×single")
+			b.ReportMetric(1e3*single.Seconds(), "ms/single")
+			b.ReportMetric(1e3*(split-single).Seconds()/float64(c.parts), "ms/part")
+			b.ReportMetric(float64(split)/float64(single), "×single")
 		})
 	}
 }

@@ -12,38 +12,35 @@ import (
 	"github.com/godiderot/diderot/rt/formats"
 )
 
-// BenchmarkSplit times one picture drawn and saved with no pipeline, and on Prism in one part and in many.
+// BenchmarkSplit times one picture drawn and saved with no pipeline, and on Prism in parts.
 func BenchmarkSplit(b *testing.B) {
 	folder := b.TempDir() + "/"
 	if err := os.WriteFile(folder+"ball.nrrd", []byte(ball(0.7)), 0o600); err != nil {
 		b.Fatal(err)
 	}
-	in := volrend.DefaultInputs()
-	in.Level, in.Width, in.Height, in.Volume = 128, 2048, 2048, diderot.File(folder+"ball.nrrd")
-	jobs := []diderot.Job{must(renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": folder + "out.nrrd"}}))}
-	in.Volume = must(rt.LoadImage(folder + "ball.nrrd"))
-	timed := func(total *time.Duration, work func() error) {
+	timed := func(work func() error) time.Duration {
 		start := time.Now()
 		if err := work(); err != nil {
 			b.Fatal(err)
 		}
-		*total += time.Since(start)
+		return time.Since(start)
 	}
-	for _, parts := range []int{16, 256} {
-		b.Run(fmt.Sprint(parts), func(b *testing.B) {
-			var single, one, many time.Duration
+	for _, c := range []struct{ size, parts int }{{32, 256}, {2048, 16}, {2048, 256}} {
+		in := volrend.DefaultInputs()
+		in.Level, in.Width, in.Height, in.Volume = 128, int32(c.size), int32(c.size), diderot.File(folder+"ball.nrrd")
+		jobs := []diderot.Job{must(renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": folder + "out.nrrd"}}))}
+		in.Volume = must(rt.LoadImage(folder + "ball.nrrd"))
+		b.Run(fmt.Sprintf("%d pixels wide in %d", c.size, c.parts), func(b *testing.B) {
+			single, split := time.Hour, time.Hour
 			for b.Loop() {
-				timed(&single, func() error {
+				single = min(single, timed(func() error {
 					return formats.Save(folder+"single.nrrd", must(must(volrend.Run(b.Context(), in)).RgbImage()))
-				})
-				timed(&one, func() error { _, err := execute(b.Context(), renderer, 1, jobs); return err })
-				timed(&many, func() error { _, err := execute(b.Context(), renderer, parts, jobs); return err })
+				}))
+				split = min(split, timed(func() error { _, err := execute(b.Context(), renderer, c.parts, jobs); return err }))
 			}
-			each := func(total time.Duration) float64 { return total.Seconds() * 1e3 / float64(b.N) }
-			b.ReportMetric(each(single), "ms/single")
-			b.ReportMetric(each(one-single), "ms/pipeline")
-			b.ReportMetric(each(many-one)/float64(parts-1), "ms/part")
-			b.ReportMetric(float64(many)/float64(single), "×single")
+			b.ReportMetric(1e3*single.Seconds(), "ms/single")
+			b.ReportMetric(1e3*(split-single).Seconds()/float64(c.parts), "ms/part")
+			b.ReportMetric(float64(split)/float64(single), "×single")
 		})
 	}
 }
