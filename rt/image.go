@@ -26,8 +26,8 @@ func wrap(r *raster.Raster, err error) (*Image, error) {
 // LoadImage reads NRRD, NIfTI, MetaImage, or text with a row of numbers on each
 // line. In a program that imports package rt/formats it also reads PNG, JPEG, TIFF,
 // and DICOM as a file or a folder. Large raw data is mapped into memory and not
-// copied, so the file must not change while the image is in use. If it does so
-// during a run, that is an error.
+// copied, so the file must not change while the image is in use. A run
+// that finds it changed returns an error.
 func LoadImage(path string) (*Image, error) { return wrap(load.File(path)) }
 
 // LoadImageFS is [LoadImage] for a file in fsys, such as an embedded one.

@@ -110,6 +110,14 @@ func TestRangesOfStrands(t *testing.T) {
 	if err != nil || shapeErr != nil || !slices.Equal(shape, whole.Shape) {
 		t.Fatal(shape, err, shapeErr)
 	}
+	square := func(ctx context.Context, edge int32, options ...rt.Option) (*Outputs, error) {
+		changed := in
+		changed.Width, changed.Height = edge, edge
+		return Run(ctx, changed, options...)
+	}
+	if shape, err := rt.Shape(t.Context(), square, 7); err != nil || !slices.Equal(shape, []int{7, 7}) {
+		t.Errorf("a function around Run has the shape %v, %v", shape, err)
+	}
 	random, n := rand.New(rand.NewPCG(1, 2)), len(whole.Rgb)
 	for range 60 {
 		from := random.IntN(n + 1)

@@ -69,12 +69,16 @@ func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
 	if err := p.check(); err != nil {
 		return Job{}, err
 	}
-	s := spec{Digest: p.code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
-	if err := errors.Join(s.setInputs(p.code, p.code.Arguments(reflect.ValueOf(in))), s.setPaths(p.code, settings.Outputs), s.setOptions(settings)); err != nil {
-		return Job{}, fmt.Errorf("%s: %w", p.code.Source, err)
+	code, args, err := p.reveal(in)
+	if err != nil {
+		return Job{}, err
+	}
+	s := spec{Digest: code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
+	if err := errors.Join(s.setInputs(code, args), s.setPaths(code, settings.Outputs), s.setOptions(settings)); err != nil {
+		return Job{}, fmt.Errorf("%s: %w", code.Source, err)
 	}
 	var encoded bytes.Buffer
-	err := gob.NewEncoder(&encoded).Encode(s)
+	err = gob.NewEncoder(&encoded).Encode(s)
 	return Job{encoded.String()}, err
 }
 

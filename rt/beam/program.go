@@ -30,8 +30,9 @@ import (
 
 // A Program is a generated package that workers can find. Inputs is its struct of those.
 type Program[Inputs any] struct {
-	code *strands.Program
-	err  error
+	code   *strands.Program
+	reveal func(Inputs) (*strands.Program, []strands.Argument, error)
+	err    error
 }
 
 // registered has the programs by their digests.
@@ -40,7 +41,11 @@ var registered sync.Map
 // Register takes a generated package's Run. A worker is this executable, started again and
 // taken over by beam.Init, so call Register before that: for a variable of the package, say.
 func Register[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error)) *Program[Inputs] {
-	code, err := strands.ProgramOf(run)
+	reveal := func(in Inputs) (*strands.Program, []strands.Argument, error) {
+		return strands.Reveal(context.Background(), run, in)
+	}
+	var none Inputs
+	code, _, err := reveal(none)
 	switch {
 	case err != nil:
 	case beam.Initialized():
@@ -48,7 +53,7 @@ func Register[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Optio
 	default:
 		registered.Store(code.Digest, code)
 	}
-	return &Program[Inputs]{code, err}
+	return &Program[Inputs]{code, reveal, err}
 }
 
 func (p *Program[Inputs]) check() error {

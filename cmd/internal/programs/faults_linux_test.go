@@ -86,6 +86,17 @@ func TestFaultsOfTheSystem(t *testing.T) {
 		{"one sequence", hungry("int[] x = {passes}", "x = x @ x;", few), refusedInLittleMemory},
 		{"many sequences", hungry("int[] x = {}", "x = 1..min(min(passes, 5000), numActive()); stabilize;", many), refusedInLittleMemory},
 		{"listed strands", hungry("int x = i", "stabilize;", "create_collection { S(i) | i in {1, 2}, j in 1..passes }"), refusedInLittleMemory},
+		{"a part of listed strands", hungry("int x = i", "stabilize;", "create_collection { S(j) | i in {1, 2}, j in 1..passes/20 }"), func(t *testing.T, p program, isa string) {
+			if isa != "go" {
+				return // the paths share the listing
+			}
+			dir := t.TempDir()
+			cmd := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -d 330000 && exec "$@" --shard 50001/100000 -o x.nrrd`, "sh", p.executable, p.name)
+			cmd.Dir = dir
+			if output, err := cmd.CombinedOutput(); err != nil || !slices.Equal(outcome{dir: dir}.output(t, "x").Values[:2], []float64{1, 2}) {
+				t.Errorf("got %v and %.300s", err, output)
+			}
+		}},
 		{"killed", large(inUpdate(endless, "x += passes;")), leavesNothingIfKilled},
 		{"stuck", large(inUpdate("input image(1)[] img;", "x = (tent ⊛ img)(0.5); stabilize;")), stopsWhileStuck},
 	})

@@ -158,6 +158,17 @@ func rewrite(path string) error {
 	return errors.Join(err, os.WriteFile(path, data, 0o600), os.Chtimes(path, time.Time{}, time.Unix(1, 0)))
 }
 
+// keepsAPairTogether lets a run write the small file of a sequence, but not the large one.
+func keepsAPairTogether(t *testing.T, p program, isa string) {
+	dir := p.run(t, isa, "-last", "5").dir
+	old := readFile(t, filepath.Join(dir, "trail-len.nrrd"))
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", `trap '' XFSZ && ulimit -f 500 && exec "$@"`, "sh", p.executable, p.name)
+	cmd.Dir = dir
+	if output, _ := cmd.CombinedOutput(); !bytes.Contains(output, []byte("cannot write trail-data.nrrd")) || readFile(t, filepath.Join(dir, "trail-len.nrrd")) != old {
+		t.Errorf("it says %q, or has replaced one file of the two", output)
+	}
+}
+
 func TestMappedFiles(t *testing.T) {
 	const image = "input image(3)[] img; field#0(3)[] F = tent ⊛ img;"
 	waits := inUpdate(image+` initialize { foreach (int k in 1..99999) print("wait "); }`, "x = F([i % 64, j % 64, 63]); stabilize;")
@@ -165,7 +176,9 @@ func TestMappedFiles(t *testing.T) {
 		{"scattered probes", inUpdate(image, "if (i % 50 == 0) x = F([20*i, 20*i + 9, 19*j]); stabilize;"), readsOnlyWhatItProbes},
 		{"shrinks", waits, changesUnderARun(shrinkBy(1<<19), "the file shrank")},
 		{"shrinks within a page", waits, changesUnderARun(shrinkBy(8), "the file shrank")},
-		{"is written again", waits, changesUnderARun(rewrite, "the file was written to during the run")},
+		{"is written again", waits, changesUnderARun(rewrite, "the file was written to")},
+		{"is written and moved", waits, changesUnderARun(func(path string) error { return errors.Join(rewrite(path), os.Rename(path, path+".moved")) }, "the file was written to")},
+		{"half a pair", strings.Replace(fmt.Sprintf(trails, "", "array"), "longest = 7", "longest = 99", 1), keepsAPairTogether},
 	})
 }
 

@@ -3,6 +3,7 @@ package atomicfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -12,18 +13,18 @@ import (
 // A Spool holds bytes on their way to a file that cannot take them yet: in memory
 // while they are few, and then in a temporary file.
 type Spool struct {
-	dir  string
-	room int // in memory
-	size int64
-	held []byte
-	temp *temp
-	out  *bufio.Writer // to temp
+	name, dir string
+	room      int // in memory
+	size      int64
+	held      []byte
+	temp      *temp
+	out       *bufio.Writer // to temp
 }
 
 // NewSpool returns one for the file at path, whose folder it uses. For a device, a
 // pipe or "" it uses the system's temporary folder.
 func NewSpool(path string, room int) *Spool {
-	s := &Spool{dir: os.TempDir() + string(filepath.Separator), room: room}
+	s := &Spool{name: cmp.Or(path, "standard output"), dir: os.TempDir() + string(filepath.Separator), room: room}
 	if t, err := resolve(path); err == nil && !t.direct {
 		s.dir, _ = filepath.Split(t.path)
 	}
@@ -74,5 +75,5 @@ func (s *Spool) Discard() {
 }
 
 func (s *Spool) failure(err error) error {
-	return failure(fmt.Sprint("a temporary file in ", filepath.Clean(s.dir)), err)
+	return failure(fmt.Sprintf("%s by way of a temporary file in %q", s.name, filepath.Clean(s.dir)), err)
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/godiderot/diderot/rt/internal/output"
 	"github.com/godiderot/diderot/rt/internal/part"
 	"github.com/godiderot/diderot/rt/internal/save"
 )
@@ -19,7 +20,7 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 	flags := []flag{
 		newFlag("-o --output", "OUT", "where the whole goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output", text(&path)),
 		newFlag("--range", "BLACK WHITE", rangeDoc, span(&m.Saving.Range)),
-		newFlag("--copies", "", "take large images to be the same, though their files have other names or times", truth(&m.Copies)),
+		newFlag("--copies", "", "take large images to be the same, though their files have other paths or times", truth(&m.Copies)),
 		newFlag("-h -help --help", "", "show this text", truth(&c.help)),
 	}
 	var parts []string
@@ -39,10 +40,12 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 }
 
 func checkApart(path string, parts []string) error {
-	out, err := os.Stat(path)
-	for i := 0; err == nil && i < len(parts); i++ {
-		if info, err := os.Stat(parts[i]); err == nil && os.SameFile(info, out) {
-			return fmt.Errorf("%s is named both as the output and as a part", path)
+	for _, file := range append(output.Files(path, true), path) {
+		out, err := os.Stat(file)
+		for i := 0; err == nil && i < len(parts); i++ {
+			if info, err := os.Stat(parts[i]); err == nil && os.SameFile(info, out) {
+				return fmt.Errorf("%s is named both as the output and as a part", file)
+			}
 		}
 	}
 	return nil

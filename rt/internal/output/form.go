@@ -2,7 +2,6 @@
 package output
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -101,12 +100,16 @@ func (f Form) save(path string, samples []byte, strands int, lengths []int, opti
 		return save.File(path, &c.perStrand, options)
 	}
 	c.perStrand.Data, c.sequences.Data = spans, samples
-	return errors.Join(save.File(files[0], &c.perStrand, options), save.File(files[1], &c.sequences, options))
+	return (&stream{files: []save.Stream{save.Later(files[0], &c.perStrand, options, 0), save.Later(files[1], &c.sequences, options, 0)}}).Keep()
 }
 
 // A Stream takes one output of the strands in order. Its Writer takes their samples.
 type Stream interface {
-	save.Stream
+	io.Writer
+	// Keep completes the files, all or none.
+	Keep() error
+	// Discard leaves what was at their paths as it was. After Keep it does nothing.
+	Discard()
 	// Count is told of the strands, before or after their samples. Lengths are those of their sequences.
 	Count(strands int, lengths []int) error
 }
@@ -146,9 +149,11 @@ func (s *stream) Count(strands int, lengths []int) error {
 
 func (s *stream) Keep() error {
 	defer s.Discard()
-	for _, f := range s.files {
-		if err := f.Keep(); err != nil {
-			return err
+	for _, step := range []func(save.Stream) error{save.Stream.Complete, save.Stream.Keep} {
+		for _, f := range s.files {
+			if err := step(f); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

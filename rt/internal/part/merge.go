@@ -21,7 +21,7 @@ type Merger struct {
 	Saving save.Options                             // without a Range, it takes that of the run
 	Warn   func(message string)
 
-	// Copies says that large images whose files have other names or times are the same.
+	// Copies says that large images whose files have other paths or times are the same.
 	Copies bool
 }
 
@@ -117,6 +117,9 @@ func (m Merger) survey(ctx context.Context, names []string) (first *reader, entr
 }
 
 func (m Merger) compare(r, first *reader) error {
+	if m.Saving.Range != nil { // so theirs do not matter
+		r.span = nil
+	}
 	if how := difference(r.shared(), first.shared()); how != "" {
 		return fmt.Errorf("%s is from another run than %s: %s", r.name, first.name, how)
 	}

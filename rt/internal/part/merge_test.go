@@ -98,7 +98,7 @@ func TestALargeImageIsKnownByItsFile(t *testing.T) {
 	if whole, _, err := merge(t, Merger{}, "-", first, same); err != nil || !bytes.HasSuffix(whole, []byte{1, 2}) {
 		t.Errorf("got %q and %v", whole, err)
 	}
-	if _, _, err := merge(t, Merger{}, "-", first, later); err == nil || !strings.Contains(err.Error(), `its file of v is "large.raw" of 1970-01-01T00:00:06Z`) {
+	if _, _, err := merge(t, Merger{}, "-", first, later); err == nil || !strings.Contains(err.Error(), `large.raw" of 1970-01-01T00:00:06Z`) {
 		t.Errorf("parts of an image that was written again give %v", err)
 	}
 	if _, _, err := merge(t, Merger{Copies: true}, "-", first, later); err != nil {

@@ -43,8 +43,11 @@ func FingerprintOf(r *raster.Raster) (f Fingerprint) {
 	defer runtime.KeepAlive(r)
 	sum := newChecksum() // which cannot fail
 	_, _ = fmt.Fprintln(sum, r.Kind, r.Loose, r.Space, r.Origin, r.Directions)
-	if file := r.File(); file != nil && len(r.Data) > maxRead {
-		f.file = fmt.Sprintf("%.200q of %s", file.Name(), file.ModTime().UTC().Format(time.RFC3339Nano))
+	if path, modified := r.File(); path != "" && len(r.Data) > maxRead {
+		if strings.Contains(r.Name, "://") { // the path is that of a worker's copy
+			path = r.Name
+		}
+		f.file = fmt.Sprintf("%q of %s", path, modified.UTC().Format(time.RFC3339Nano))
 		for spot := range spots {
 			sum.Write(r.Data[(len(r.Data)-spotBytes)/(spots-1)*spot:][:spotBytes])
 		}

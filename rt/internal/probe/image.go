@@ -84,8 +84,8 @@ func readAs(t raster.Type, double bool) raster.Type {
 	return raster.Float32
 }
 
-// ReadSparingly is [raster.Raster.ReadSparingly].
-func (g *Grid) ReadSparingly() (stop func()) { return g.raster.ReadSparingly() }
+// Raster returns the samples that g reads.
+func (g *Grid) Raster() *raster.Raster { return g.raster }
 
 // FitsLanes reports whether vector code can address g. It holds an index in a
 // float32, and the number of a row and its size in bytes in 32 bits each.

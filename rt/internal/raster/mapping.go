@@ -55,50 +55,52 @@ func (r *Raster) MapFile(f *os.File, offset int64, n int) bool {
 	return true
 }
 
-// File returns what was known of the file that r's samples are mapped from, or nil.
-func (r *Raster) File() os.FileInfo {
+// File returns the path of the file that r's samples are mapped from, or "", and when that was modified.
+func (r *Raster) File() (path string, modified time.Time) {
 	if r.mapping == nil {
-		return nil
+		return "", time.Time{}
 	}
-	return r.mapping.file
+	return r.mapping.path, r.mapping.file.ModTime()
 }
 
-// A Watch tells whether a mapped file has changed. One that was deleted or replaced
-// by another has not.
+// A Watch tells whether a mapped file has changed since it was loaded. One that was
+// deleted or replaced by another has not. It follows a file that is moved after it began.
 type Watch struct {
-	mapping  *mapping
-	modified time.Time
+	mapping *mapping
+	file    *os.File // nil if there is nothing to watch
 }
 
-// Watch begins one for r's samples. It returns an error if their file has shrunk
-// already, so that reading them would fault.
-func (r *Raster) Watch() (Watch, error) {
+// Watch begins one for r's samples, which must be closed.
+func (r *Raster) Watch() Watch {
 	w := Watch{mapping: r.mapping}
-	if now := w.look(); now != nil {
-		w.modified = now.ModTime()
-	}
-	return w, w.Check()
-}
-
-func (w Watch) look() os.FileInfo {
-	if w.mapping != nil {
-		if now, err := os.Stat(w.mapping.path); err == nil && os.SameFile(now, w.mapping.file) {
-			return now
+	if r.mapping != nil {
+		if now, err := os.Stat(r.mapping.path); err == nil && os.SameFile(now, r.mapping.file) {
+			w.file, _ = os.Open(r.mapping.path) // a fault will still be caught
 		}
 	}
+	return w
+}
+
+// Check returns an error if the samples cannot be trusted, or reading them would fault.
+func (w Watch) Check() error {
+	if w.file == nil {
+		return nil
+	}
+	switch now, err := w.file.Stat(); {
+	case err != nil || !os.SameFile(now, w.mapping.file):
+	case now.Size() < w.mapping.end:
+		return fmt.Errorf("%s: the file shrank from %d to %d bytes after it was loaded", w.mapping.path, w.mapping.file.Size(), now.Size())
+	case !now.ModTime().Equal(w.mapping.file.ModTime()):
+		return fmt.Errorf("%s: the file was written to after it was loaded", w.mapping.path)
+	}
 	return nil
 }
 
-// Check returns an error if what has been read since w began cannot be trusted.
-func (w Watch) Check() error {
-	switch now := w.look(); {
-	case now == nil:
-	case now.Size() < w.mapping.end:
-		return fmt.Errorf("%s: the file shrank from %d to %d bytes after it was loaded", w.mapping.path, w.mapping.file.Size(), now.Size())
-	case !now.ModTime().Equal(w.modified):
-		return fmt.Errorf("%s: the file was written to during the run", w.mapping.path)
+// Close ends w.
+func (w Watch) Close() {
+	if w.file != nil {
+		_ = w.file.Close() // it was not even read
 	}
-	return nil
 }
 
 // Part returns some bytes of r as samples that are stored in this order. It shares them if it can.

@@ -10,10 +10,12 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Stream is a file whose samples are written as they come. Keep or Discard ends it.
+// A Stream is a file whose samples are written as they come. Discard must be called in any case.
 type Stream interface {
 	io.Writer
-	// Keep completes the file.
+	// Complete does all that is likely to fail, so that files that belong together can be kept together.
+	Complete() error
+	// Keep gives a completed file its name.
 	Keep() error
 	// Discard leaves what was at the file's path as it was. After Keep it does nothing.
 	Discard()
@@ -42,7 +44,7 @@ func Begin(path string, r *raster.Raster, options Options) (Stream, error) {
 	}
 	buffer := bufio.NewWriterSize(draft, 256<<10)
 	s := &direct{Zipper(buffer, path), buffer, draft}
-	_, _ = s.Write(f.header) // Keep returns the first error
+	_, _ = s.Write(f.header) // Complete returns the first error
 	return s, nil
 }
 
@@ -52,20 +54,16 @@ type direct struct {
 	draft  *atomicfile.Draft
 }
 
-func (d *direct) Keep() error {
-	if err := cmp.Or(d.Close(), d.buffer.Flush()); err != nil {
-		d.Discard()
-		return err
-	}
-	return d.draft.End(nil)
-}
+func (d *direct) Complete() error { return cmp.Or(d.Close(), d.buffer.Flush()) }
+
+func (d *direct) Keep() error { return d.draft.End(nil) }
 
 func (d *direct) Discard() { _ = d.draft.End(os.ErrClosed) }
 
 // Later returns a Stream that writes the file only once it has all samples, of which
-// it holds room bytes in memory. Until then r's sizes may change.
+// it holds room bytes in memory. Until then r's sizes may change. If r has its data, it needs no more.
 func Later(path string, r *raster.Raster, options Options, room int) Stream {
-	return &spooled{options.Spool(path, room), path, r, options}
+	return &spooled{Spool: options.Spool(path, room), path: path, outline: r, options: options}
 }
 
 type spooled struct {
@@ -73,18 +71,38 @@ type spooled struct {
 	path    string
 	outline *raster.Raster
 	options Options
+	draft   *atomicfile.Draft // stays nil for a device or a pipe
+}
+
+func (s *spooled) encode(w io.Writer) (err error) {
+	r := raster.Stored{Raster: new(*s.outline)}
+	if data, ok := s.Bytes(); !ok {
+		if r.From, err = s.Reader(); err != nil {
+			return err
+		}
+	} else if r.Data == nil {
+		r.Data = data
+	}
+	return Encode(w, s.path, r, s.options)
+}
+
+func (s *spooled) Complete() (err error) {
+	if s.draft, err = s.options.Begin(s.path, 0); s.draft == nil {
+		return err
+	}
+	defer s.Spool.Discard()
+	return s.encode(s.draft)
 }
 
 func (s *spooled) Keep() error {
-	defer s.Discard()
-	r := *s.outline
-	if data, ok := s.Bytes(); ok {
-		r.Data = data
-		return File(s.path, &r, s.options)
+	if s.draft == nil {
+		return s.options.Write(s.path, s.encode)
 	}
-	from, err := s.Reader()
-	if err != nil {
-		return err
+	return s.draft.End(nil)
+}
+
+func (s *spooled) Discard() {
+	if s.Spool.Discard(); s.draft != nil {
+		_ = s.draft.End(os.ErrClosed) // that is the error
 	}
-	return s.options.Write(s.path, func(w io.Writer) error { return Encode(w, s.path, raster.Stored{Raster: &r, From: from}, s.options) })
 }

@@ -18,8 +18,11 @@ const grace = 200 * time.Millisecond
 // poll, and calls nothing of the caller's.
 func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
 	if options.Reveal != nil {
-		options.Reveal(p)
+		options.Reveal(p, args)
 		return nil, errRevealed
+	}
+	if err := p.allows(options); err != nil {
+		return nil, err
 	}
 	var g gate
 	var result *Result

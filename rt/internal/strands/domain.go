@@ -2,6 +2,8 @@ package strands
 
 import (
 	"fmt"
+	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,8 +15,10 @@ type domain struct {
 	*Program
 	lows   []int64
 	sizes  []int64 // slowest first
-	listed births
+	listed births  // those that run, with no stamps
 	total  int64
+
+	listing bool // New adds to them
 
 	from, to int64 // the numbers of those that run
 }
@@ -43,11 +47,23 @@ const maxBirths = 1 << 28
 
 // New asks for a strand with these arguments.
 func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
-	b := &w.births
-	if len(b.stamps) >= maxBirths {
+	b, d := &w.births, &w.run.first
+	before := int64(len(b.stamps))
+	if d.listing {
+		if d.total++; d.total > MaxStrands {
+			panic(failure{d.errTooMany()})
+		}
+		if d.total <= d.from || d.total > d.to {
+			return
+		}
+		b, before = &d.listed, d.total-1-d.from
+	} else {
+		b.stamps = append(grown(w, b.stamps, 1), w.now())
+	}
+	if before >= maxBirths {
 		w.must(fmt.Errorf("more than the limit of %d strands are made at once", maxBirths))
 	}
-	b.stamps, b.words, b.seqs = append(grown(w, b.stamps, 1), w.now()), append(grown(w, b.words, len(words)), words...), grown(w, b.seqs, len(seqs))
+	b.words, b.seqs = append(grown(w, b.words, len(words)), words...), grown(w, b.seqs, len(seqs))
 	for _, s := range seqs {
 		b.seqs = append(b.seqs, s.Shared())
 	}
@@ -64,25 +80,36 @@ func (b *births) place(s *store, i, n int) {
 	s.setStatus(i, Fresh)
 }
 
-// settle counts the strands, once the program has described them, and chooses those that run.
+// settle has the program describe its strands, and chooses those that run. If it lists
+// them and only some run, it does so twice: to count them, and to keep those.
 func (d *domain) settle(r *run) error {
-	d.Program, d.listed = r.Program, r.workers[0].births
-	r.workers[0].births = births{}
+	if d.Program, d.listing = r.Program, true; r.Part == nil {
+		d.to = math.MaxInt64
+	}
+	defer func() { d.listing = false }()
+	if err := r.global(r.code.Domain); err != nil {
+		return err
+	}
 	if err := d.measure(); err != nil {
 		return err
 	}
-	if d.to = d.total; r.Part != nil {
-		d.from, d.to = r.Part(d.total)
+	if d.to = d.total; r.Part == nil {
+		return nil
 	}
-	if d.from < 0 || d.from > d.to || d.to > d.total {
+	if d.from, d.to = r.Part(d.total); d.from < 0 || d.from > d.to || d.to > d.total {
 		return fmt.Errorf("%s: cannot run the strands from %d up to %d, since the program makes %d", d.Source, d.from, d.to, d.total)
 	}
-	return nil
+	if d.Layout.Iterators != nil || d.count() == 0 {
+		return nil
+	}
+	defer func(printed io.Writer) { r.Print = printed }(r.Print)
+	d.total, r.Print = 0, io.Discard
+	return r.global(r.code.Domain)
 }
 
+// measure counts the strands of a box.
 func (d *domain) measure() error {
 	if d.Layout.Iterators == nil {
-		d.total = int64(len(d.listed.stamps))
 		return nil
 	}
 	if slices.Contains(d.sizes, 0) {
@@ -113,7 +140,7 @@ func (d *domain) fill(s *store, i int, id int64, n int) {
 	}
 	if s.Iterators == nil {
 		for k := range n {
-			d.listed.place(s, i+k, int(id)+k)
+			d.listed.place(s, i+k, int(id-d.from)+k)
 		}
 		return
 	}

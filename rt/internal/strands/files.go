@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"github.com/godiderot/diderot/rt/internal/probe"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -15,26 +16,46 @@ type fault interface {
 	Addr() uintptr
 }
 
-func (r *run) watch(image *raster.Raster) error {
-	w, err := image.Watch()
-	if image.File() != nil {
-		r.files = append(r.files, w)
-	}
-	return err
+// A reading is a grid that strands may probe.
+type reading struct {
+	raster.Watch
+	stopSparing func()
 }
 
-// watchFiles does some work that probes the grids. It fails if a mapped file changes. Not every change
-// faults: the rest of a file's last page reads as zeros.
-func (r *run) watchFiles(work func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+func (r *run) beginReading(g *probe.Grid) {
+	r.reading = append(r.reading, reading{g.Raster().Watch(), g.Raster().ReadSparingly()})
+}
+
+// watchFiles does some work that probes the grids. It fails if a mapped file changes.
+// Not every change faults: the rest of a file's last page reads as zeros.
+func (r *run) watchFiles(work func() error) error {
 	for _, g := range r.grids {
-		r.spared = append(r.spared, g.ReadSparingly())
+		r.beginReading(g)
 	}
 	defer func() {
-		for _, stop := range r.spared {
-			stop()
+		for _, file := range r.reading {
+			file.stopSparing()
+			file.Close()
 		}
-		r.spared = nil
+		r.reading = nil
+	}()
+	return r.checked(r.checkFiles, work)
+}
+
+// readOnce does some work that may copy an image's samples, and fails likewise.
+func (r *run) readOnce(image *raster.Raster, work func() error) error {
+	w := image.Watch()
+	defer w.Close()
+	if err := w.Check(); err != nil {
+		return err
+	}
+	return r.checked(w.Check, work)
+}
+
+// checked returns check's error after the work, or else the work's own or its fault.
+func (r *run) checked(check, work func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
 		switch p := recover().(type) {
 		case nil:
 		case fault:
@@ -42,14 +63,14 @@ func (r *run) watchFiles(work func() error) (err error) {
 		default:
 			panic(p)
 		}
+		err = cmp.Or(check(), err)
 	}()
-	err = work()
-	return cmp.Or(r.checkFiles(), err)
+	return work()
 }
 
 func (r *run) checkFiles() error {
-	for _, w := range r.files {
-		if err := w.Check(); err != nil {
+	for _, file := range r.reading {
+		if err := file.Check(); err != nil {
 			return err
 		}
 	}
@@ -57,5 +78,5 @@ func (r *run) checkFiles() error {
 }
 
 func (r *run) explain(f fault) error {
-	return cmp.Or(r.checkFiles(), fmt.Errorf("%s: cannot read an image's samples, perhaps since its file changed: %w", r.Source, f))
+	return fmt.Errorf("%s: cannot read an image's samples, perhaps since its file changed: %w", r.Source, f)
 }

@@ -47,18 +47,15 @@ func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
 	case !in.Type.Dynamic:
 		return v, fmt.Errorf("it needs a value of type %s", in.Type)
 	}
-	if arg.Raster != nil {
-		if err := r.watch(arg.Raster); err != nil {
-			return v, err
-		}
-	}
 	switch {
 	case in.Type.Dim > 0:
-		if v.Grid, err = r.grid(arg.Raster, in); err == nil {
-			r.grids, r.spared = append(r.grids, v.Grid), append(r.spared, v.Grid.ReadSparingly())
+		err = r.readOnce(arg.Raster, func() (err error) { v.Grid, err = r.grid(arg.Raster, in); return err })
+		if err == nil {
+			r.grids = append(r.grids, v.Grid)
+			r.beginReading(v.Grid)
 		}
 	case arg.Raster != nil:
-		v.Words, err = r.elements(arg.Raster, in.Type)
+		err = r.readOnce(arg.Raster, func() (err error) { v.Words, err = r.elements(arg.Raster, in.Type); return err })
 	case in.Type.Kind == String:
 		v.Words = r.intern(arg.Strings)
 	default:

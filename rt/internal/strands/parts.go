@@ -15,22 +15,29 @@ func (p *Program) Splittable() error {
 	return nil
 }
 
+func (p *Program) allows(o Options) error {
+	if o.Part == nil {
+		return nil
+	}
+	return p.Splittable()
+}
+
 var errRevealed = errors.New("the program was not run")
 
-// ProgramOf returns the program of a generated Run function.
-func ProgramOf[Inputs, Outputs any, Option ~func(*Options)](run func(context.Context, Inputs, ...Option) (*Outputs, error)) (p *Program, err error) {
-	var none Inputs
-	_, err = run(context.Background(), none, func(o *Options) { o.Reveal = func(revealed *Program) { p = revealed } })
+// Reveal returns what a generated Run function would run.
+func Reveal[Inputs, Outputs any, Option ~func(*Options)](ctx context.Context, run func(context.Context, Inputs, ...Option) (*Outputs, error), in Inputs) (p *Program, args []Argument, err error) {
+	_, err = run(ctx, in, func(o *Options) { o.Reveal = func(program *Program, given []Argument) { p, args = program, given } })
 	if p == nil || !errors.Is(err, errRevealed) {
-		return nil, errors.New("the function is not the Run of a generated package")
+		return nil, nil, errors.Join(errors.New("the function is not the Run of a generated package"), err)
 	}
-	return p, nil
+	return p, args, nil
 }
 
 // Shape returns that of p's first strands. It prints nothing, since a run will.
 func Shape(ctx context.Context, p *Program, args []Argument) ([]int, error) {
 	var g gate
-	r := newRun(p, Options{Print: io.Discard, Warn: func(string) {}}.withDefaults())
+	none := func(int64) (from, to int64) { return 0, 0 }
+	r := newRun(p, Options{Part: none, Print: io.Discard, Warn: func(string) {}}.withDefaults())
 	if err := g.await(ctx, func() error { return r.within(ctx, func() error { return r.setUp(args) }) }); err != nil {
 		return nil, err
 	}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/isa"
 	"github.com/godiderot/diderot/rt/internal/probe"
-	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
@@ -35,9 +34,8 @@ type run struct {
 	grids   []*probe.Grid
 	strings []string
 	frame   firstFrame
-	files   []raster.Watch // of the images that are mapped
-	spared  []func()       // each ends the sparing reading of a grid
-	path    isa.ISA        // of its kernels
+	reading []reading
+	path    isa.ISA // of its kernels
 
 	warnedOutside bool
 
@@ -94,9 +92,6 @@ func (r *run) within(ctx context.Context, work func() error) error {
 // setUp computes the globals, and lists the first strands.
 func (r *run) setUp(args []Argument) error {
 	path, err := isa.Choose()
-	if err == nil && r.Part != nil {
-		err = r.Splittable()
-	}
 	if err != nil {
 		return err
 	}
@@ -107,9 +102,6 @@ func (r *run) setUp(args []Argument) error {
 	r.code = r.New(values)
 	r.choose(path)
 	if err := r.global(r.code.Setup); err != nil {
-		return err
-	}
-	if err := r.global(r.code.Domain); err != nil {
 		return err
 	}
 	return r.first.settle(r)
@@ -146,7 +138,7 @@ func (r *run) execute() (*Result, error) {
 			return nil, err
 		}
 	}
-	if r.Interaction != "" || r.Snapshot != nil || r.Prints && r.first.count() <= maxLive {
+	if r.Interaction != "" || r.Snapshot != nil || r.Prints && r.first.total <= maxLive {
 		return r.runSteps()
 	}
 	return r.runTiles()

@@ -29,6 +29,9 @@ type Counts struct {
 
 // Start makes the first strands of p.
 func Start[Inputs, Outputs any](ctx context.Context, p *Program, inputs Inputs, options Options, outputs func(*Result) *Outputs) (*Stepper[Inputs, Outputs], error) {
+	if err := p.allows(options); err != nil {
+		return nil, err
+	}
 	s := &Stepper[Inputs, Outputs]{args: p.Arguments(reflect.ValueOf(inputs)), outputs: outputs}
 	r := newRun(p, s.gate.guard(options.withDefaults()))
 	s.world = &world{run: r}
