@@ -41,11 +41,11 @@ func Strands(from, to int) Option {
 // Shape returns the number of values of each iterator of an array, or the number of
 // strands that a collection starts with. Run is a generated package's Run. No strand is made.
 func Shape[Inputs, Outputs any](ctx context.Context, run func(context.Context, Inputs, ...Option) (*Outputs, error), in Inputs) ([]int, error) {
-	p, args, err := strands.Reveal(ctx, run, in)
+	call, err := strands.Reveal(ctx, run, in)
 	if err != nil {
 		return nil, err
 	}
-	return strands.Shape(ctx, p, args)
+	return strands.Shape(ctx, call.Program, call.Arguments)
 }
 
 // Strict makes a probe outside its field's domain an error, instead of a warning.

@@ -8,6 +8,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -97,11 +98,13 @@ func main() {
 	flag.Parse()
 	beam.Init() // on a worker, this does not return
 	var err error
-	if s.Volume == "" {
+	if flag.NArg() > 0 || s.Folder == "" || s.Frames < 0 || *size < 1 || *size > math.MaxInt32 {
+		err = errors.New("give only flags: a folder for --out, --frames from 0 up, and --size from 1 up")
+	} else if s.Volume == "" {
 		err = s.useKnot()
 	}
 	if err == nil {
-		err = s.draw(context.Background(), int32(min(*size, math.MaxInt32)), *parts)
+		err = s.draw(context.Background(), int32(*size), *parts)
 	}
 	if err != nil {
 		log.New(os.Stderr, "", 0).Fatal(err)

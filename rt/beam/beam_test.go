@@ -17,6 +17,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/testing/passert"
 
@@ -31,7 +32,31 @@ var (
 	renderer = diderot.Register(volrend.Run)
 	trails   = diderot.Register(samples.RunTrails)
 	births   = diderot.Register(samples.RunBirths)
+
+	withOptions = diderot.Register(func(ctx context.Context, in samples.BirthsInputs, options ...rt.Option) (*samples.BirthsOutputs, error) {
+		return samples.RunBirths(ctx, in, append(options, rt.StepLimit(1))...)
+	})
 )
+
+// A subject is an element of a user's, with a job in it.
+type subject struct {
+	Name string
+	Job  diderot.Job
+}
+
+func jobOf(s subject) diderot.Job { return s.Job }
+
+func init() { register.Function1x1(jobOf) }
+
+func TestAJobMayBePartOfAnElement(t *testing.T) {
+	ids := t.TempDir() + "/ids.csv"
+	p, s := beam.NewPipelineWithRoot()
+	subjects := beam.Create(s, subject{"one", must(births.Job(samples.BirthsInputs{}, diderot.Settings{Outputs: map[string]string{"id": ids}}))})
+	must(births.Each(s, beam.ParDo(s, jobOf, beam.Reshuffle(s, subjects))))
+	if _, err := prism.Execute(t.Context(), p); err != nil || string(read(t, ids)) != "0\n1\n2\n3\n" {
+		t.Errorf("got %v, or other strands", err)
+	}
+}
 
 func TestMain(m *testing.M) {
 	beam.Init()
@@ -208,6 +233,7 @@ func TestAFolderOfSlicesInABucket(t *testing.T) {
 		theBucket.put(folder+"scan[1]/"+entry.Name(), read(t, filepath.Join(series, entry.Name())))
 	}
 	scan, in := must(rt.LoadImage(series)), volrend.DefaultInputs()
+	theBucket.put(folder+"scan[1]/", nil) // as consoles make for a folder
 	in.Volume = diderot.File(folder + "scan[1]")
 	in.Width, in.Height = 9, 9
 	job := must(renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": folder + "out.nrrd"}}))
@@ -215,7 +241,7 @@ func TestAFolderOfSlicesInABucket(t *testing.T) {
 		t.Errorf("got %v, after %d loads", err, loads)
 	}
 	// The error says what has been read.
-	wrong := must(trails.Job(samples.TrailsInputs{Signal: in.Volume}, diderot.Settings{Outputs: map[string]string{"id": folder + "id.nrrd"}}))
+	wrong := must(trails.Job(samples.TrailsInputs{Signal: diderot.File(folder + "scan[1]/")}, diderot.Settings{Outputs: map[string]string{"id": folder + "id.nrrd"}}))
 	sizes := scan.Sizes()
 	if _, err := execute(t.Context(), trails, 0, []diderot.Job{wrong}); !strings.Contains(fmt.Sprint(err), fmt.Sprintf("of size %d x %d x %d,", sizes[0], sizes[1], sizes[2])) {
 		t.Errorf("got %v, want the sizes %v", err, sizes)
@@ -227,13 +253,14 @@ func TestABundleMayRunAgain(t *testing.T) {
 		parts  int
 		faults []fault
 	}{
-		"fetching the image": {4, []fault{{"read", "ball.nrrd"}}},
-		"writing a part":     {4, []fault{{"write", "-3-of-4.nrrd"}}},
-		"reading a part":     {4, []fault{{"read", "-2-of-4.nrrd"}}},
-		"writing the whole":  {4, []fault{{"write", "out.nrrd"}}},
-		"one of many":        {0, []fault{{"write", "out.nrrd"}}},
-		"every bundle":       {4, nil},
-		"every run":          {0, nil},
+		"fetching the image":  {4, []fault{{"read", "ball.nrrd"}}},
+		"asking for its time": {4, []fault{{"time", "ball.nrrd"}, {"time", "ball.nrrd"}}},
+		"writing a part":      {4, []fault{{"write", "-3-of-4.nrrd"}}},
+		"reading a part":      {4, []fault{{"read", "-2-of-4.nrrd"}}},
+		"writing the whole":   {4, []fault{{"write", "out.nrrd"}}},
+		"one of many":         {0, []fault{{"write", "out.nrrd"}}},
+		"every bundle":        {4, nil},
+		"every run":           {0, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder := newFolder(t)
@@ -247,7 +274,7 @@ func TestABundleMayRunAgain(t *testing.T) {
 			}
 			r.mutex.Lock()
 			defer r.mutex.Unlock()
-			if len(r.failures) != len(c.faults) || r.repeats == 0 || strings.Count(strings.Join(r.failures, ""), errInjected.Error()) != len(c.faults) {
+			if len(r.failures) != min(1, len(c.faults)) || r.repeats == 0 || strings.Count(strings.Join(r.failures, ""), errInjected.Error()) != len(r.failures) {
 				t.Errorf("%d bundles ran again, after the failures %q", r.repeats, r.failures)
 			}
 			if !bytes.Equal(read(t, folder+"out.nrrd"), want) {
@@ -291,13 +318,20 @@ func TestRefusals(t *testing.T) {
 	type settings = *diderot.Settings
 	failure := func(_ int64, err error) error { return err }
 	other := must(births.Job(samples.DefaultBirthsInputs(), diderot.Settings{Outputs: map[string]string{"id": folder + "id.nrrd"}}))
+	rival := must(births.Job(samples.DefaultBirthsInputs(), diderot.Settings{Outputs: map[string]string{"id": folder + "./id.nrrd"}, StepLimit: 2}))
+	_, root := beam.NewPipelineWithRoot()
+	_, mistyped := births.Each(root, beam.Create(root, "a job"))
+	_, limited := withOptions.Job(samples.BirthsInputs{}, diderot.Settings{})
 	_, late := diderot.Register(volrend.Run).Job(volrend.DefaultInputs(), diderot.Settings{})
 	_, foreign := diderot.Register(func(context.Context, int, ...rt.Option) (*int, error) { return nil, errors.ErrUnsupported }).Job(0, diderot.Settings{})
 	for message, err := range map[string]error{
-		"since its strands interact: strands make new strands": failure(execute(t.Context(), births, 2, []diderot.Job{other})),
-		"not a job of the transform's program":                 failure(execute(t.Context(), trails, 0, []diderot.Job{other})),
-		"registered after beam.Init":                           late,
-		"not the Run of a generated package":                   foreign,
+		"since its strands interact: strands make new strands":        failure(execute(t.Context(), births, 2, []diderot.Job{other})),
+		"not a job of the transform's program":                        failure(execute(t.Context(), trails, 0, []diderot.Job{other})),
+		"two jobs that differ would both write " + folder + "id.nrrd": failure(execute(t.Context(), births, 0, []diderot.Job{other, rival})),
+		"must be a PCollection of Job":                                mistyped,
+		"gives Run options, which workers would not get":              limited,
+		"registered after beam.Init":                                  late,
+		"not the Run of a generated package":                          foreign,
 
 		"from 1 to 1000000 parts, not -1":                 try(-1, func(in, settings) {}),
 		"input signal: it needs a value":                  try(0, func(i in, _ settings) { i.Signal = nil }),
@@ -309,6 +343,9 @@ func TestRefusals(t *testing.T) {
 		"the settings name no file":                       try(0, func(_ in, s settings) { s.Outputs = nil }),
 		"two outputs would both go to x-len.nrrd":         try(0, func(_ in, s settings) { s.Outputs = map[string]string{"trail": "x", "id": "x-len.nrrd"} }),
 		".jpg files are not written":                      try(0, func(_ in, s settings) { s.Outputs["id"] = "x.jpg" }),
+		"two outputs would both go to ./x-len.nrrd":       try(0, func(_ in, s settings) { s.Outputs = map[string]string{"trail": "x", "id": "./x-len.nrrd"} }),
+		"which the job needs if it is run again":          try(0, func(_ in, s settings) { s.Outputs["id"] = folder + "./signal.txt" }),
+		`"bucket://a/" is not the name of a file`:         try(0, func(_ in, s settings) { s.Outputs["id"] = "bucket://a/" }),
 		`unknown space "up"`:                              try(0, func(_ in, s settings) { s.Space = "up" }),
 		"must be finite and different":                    try(0, func(_ in, s settings) { s.Range = &[2]float64{} }),
 		"a collection has no grid":                        try(2, func(_ in, s settings) { s.Like = folder + "signal.txt" }),

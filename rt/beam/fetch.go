@@ -20,31 +20,41 @@ import (
 	_ "github.com/godiderot/diderot/rt/internal/load/all" // a study may have any format
 )
 
-// stamp returns what changes when a file or a folder does.
-func (s *store) stamp(name string) string {
+// A stamp is what changes when a file or a folder does.
+type stamp struct {
+	text  string      // "" if there is no telling
+	local fs.FileInfo // or nil
+}
+
+func (a stamp) isSameAs(b stamp) bool {
+	return a.text != "" && a.text == b.text && (a.local == nil || os.SameFile(a.local, b.local))
+}
+
+func (s *store) stamp(name string) stamp {
 	system, err := s.system(name)
 	if system == nil {
 		if info, statErr := os.Stat(name); statErr == nil && err == nil {
-			return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+			return stamp{fmt.Sprint(info.Size(), info.ModTime().UnixNano()), info}
 		}
-		return ""
+		return stamp{text: "absent"}
 	}
 	size, err := system.Size(s.ctx, name)
-	if err != nil {
+	if err != nil || strings.HasSuffix(name, "/") {
 		entries, _ := s.list(name) // it has none if it is not there
-		return strings.Join(entries, "/")
+		return stamp{text: "/" + strings.Join(entries, "/")}
 	}
-	return fmt.Sprint(size, s.modified(system, name).UnixNano())
+	modified, err := s.modified(system, name)
+	if err != nil {
+		return stamp{}
+	}
+	return stamp{text: fmt.Sprint(size, modified.UnixNano())}
 }
 
-// modified returns the start of 1970 if the system cannot tell.
-func (s *store) modified(system filesystem.Interface, name string) time.Time {
+func (s *store) modified(system filesystem.Interface, name string) (time.Time, error) {
 	if getter, ok := system.(filesystem.LastModifiedGetter); ok {
-		if modified, err := getter.LastModified(s.ctx, name); err == nil {
-			return modified
-		}
+		return getter.LastModified(s.ctx, name)
 	}
-	return time.Unix(0, 0)
+	return time.Unix(0, 0), errors.ErrUnsupported
 }
 
 // files returns the file system for an image with this name.
@@ -71,7 +81,10 @@ func (s *store) fetch(name string) (_ fs.File, err error) {
 	if err != nil {
 		return nil, err
 	}
-	from, err := s.open(name)
+	var from io.ReadCloser
+	if err = fs.ErrNotExist; !strings.HasSuffix(name, "/") { // which may be an empty object
+		from, err = s.open(name)
+	}
 	if err != nil {
 		if entries, _ := s.list(name); entries != nil {
 			return os.Open(filepath.Dir(local))
@@ -82,9 +95,13 @@ func (s *store) fetch(name string) (_ fs.File, err error) {
 		_, err := io.Copy(to, from)
 		return err
 	})
-	// With the original's name and time, all workers' copies are known as one image.
+	// With the original's time, all workers' copies are known as one image.
 	system, _ := s.system(name) // open has had it
-	if err := cmp.Or(err, from.Close(), os.Chtimes(local, time.Time{}, s.modified(system, name))); err != nil {
+	modified, timeErr := s.modified(system, name)
+	if errors.Is(timeErr, errors.ErrUnsupported) {
+		timeErr = nil
+	}
+	if err := cmp.Or(err, from.Close(), timeErr, os.Chtimes(local, time.Time{}, modified)); err != nil {
 		return nil, fmt.Errorf("cannot fetch %s: %w", name, err)
 	}
 	s.copies[name] = local

@@ -18,25 +18,30 @@ import (
 
 // A cache has the images of a worker: those that jobs are using, and some that they have used.
 type cache struct {
-	maxIdle      int
-	maxIdleBytes uint64
+	maxIdle int // which keeps mappings within what a process may have
+	room    usage
 
 	mutex   sync.Mutex
 	entries map[string]*entry
 	clock   int
 }
 
+// A usage is the bytes that images take. One that is mapped from a shared path takes none.
+type usage struct{ memory, disk uint64 }
+
 var (
-	images = &cache{maxIdle: 64, maxIdleBytes: min(memory.Installed()/4, 16<<30), entries: map[string]*entry{}}
+	images = &cache{maxIdle: 4096, room: usage{memory: min(memory.Allowed()/4, 16<<30), disk: 16 << 30}, entries: map[string]*entry{}}
 	loads  = beam.NewCounter("diderot", "images loaded")
 )
 
 type entry struct {
-	users, used, bytes int // under the cache's mutex
+	// Under the cache's mutex.
+	users, used int
+	usage
 
 	mutex   sync.Mutex
 	image   *image
-	stamps  map[string]string // of each file that was opened for it
+	stamps  map[string]stamp // of each file that was opened for it
 	checked time.Time
 }
 
@@ -45,20 +50,31 @@ type image struct {
 	fingerprint func() part.Fingerprint
 }
 
+func (i *image) usage() usage {
+	u := usage{memory: uint64(i.ConvertedBytes())}
+	switch scheme, _ := cutScheme(i.Name); {
+	case !i.IsMapped():
+		u.memory += uint64(len(i.Data))
+	case scheme != "":
+		u.disk = uint64(len(i.Data))
+	}
+	return u
+}
+
 // A holding is the images of one job.
 type holding struct {
 	*cache
 	held   map[string]*entry
-	loaded map[*raster.Raster]*image
+	loaded map[string]*image
 }
 
 // hold keeps all of a job's images from the start, so that loading one never drops another.
 func (c *cache) hold(names []string) holding {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	h := holding{c, map[string]*entry{}, map[*raster.Raster]*image{}}
+	h := holding{c, map[string]*entry{}, map[string]*image{}}
 	for _, name := range names {
-		if name == "" || h.held[name] != nil {
+		if h.held[name] != nil {
 			continue
 		}
 		if c.entries[name] == nil {
@@ -71,9 +87,16 @@ func (c *cache) hold(names []string) holding {
 }
 
 func (h holding) release() {
+	usages := map[string]usage{}
+	for name, image := range h.loaded {
+		usages[name] = image.usage()
+	}
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	h.clock++
+	for name, u := range usages {
+		h.held[name].usage = u
+	}
 	for _, e := range h.held {
 		e.users, e.used = e.users-1, h.clock
 	}
@@ -83,18 +106,22 @@ func (h holding) release() {
 func (c *cache) trim() {
 	c.mutex.Lock()
 	names := slices.SortedFunc(maps.Keys(c.entries), func(a, b string) int { return cmp.Compare(c.entries[b].used, c.entries[a].used) })
-	var idle int
-	var idleBytes, dropped uint64
+	idle, dropped, kept := 0, false, usage{}
 	for _, name := range names {
-		if e := c.entries[name]; e.users == 0 {
-			if idle, idleBytes = idle+1, idleBytes+uint64(e.bytes); idle > c.maxIdle || idleBytes > c.maxIdleBytes {
-				dropped += uint64(e.bytes)
-				delete(c.entries, name)
-			}
+		e := c.entries[name]
+		if e.users > 0 {
+			continue
 		}
+		// The last copy stays whatever its size, so that two large runs can take turns.
+		if idle >= c.maxIdle || kept.memory+e.memory > c.room.memory || e.disk > 0 && kept.disk > 0 && kept.disk+e.disk > c.room.disk {
+			dropped = dropped || e.usage != usage{}
+			delete(c.entries, name)
+			continue
+		}
+		idle, kept = idle+1, usage{kept.memory + e.memory, kept.disk + e.disk}
 	}
 	c.mutex.Unlock()
-	if dropped > 0 {
+	if dropped {
 		runtime.GC() // which unmaps files, but knows nothing of their size
 	}
 }
@@ -108,7 +135,7 @@ func (h holding) load(s *store, name string, since time.Time) (*raster.Raster, e
 	if !e.checked.After(since) {
 		e.checked = time.Now()
 		for file, stamp := range e.stamps {
-			if e.image != nil && s.stamp(file) != stamp {
+			if e.image != nil && !stamp.isSameAs(s.stamp(file)) {
 				e.image = nil
 			}
 		}
@@ -118,16 +145,13 @@ func (h holding) load(s *store, name string, since time.Time) (*raster.Raster, e
 		if err := e.read(s, name); err != nil {
 			return nil, err
 		}
-		h.mutex.Lock()
-		e.bytes = len(e.image.Data)
-		h.mutex.Unlock()
 	}
-	h.loaded[e.image.Raster] = e.image
+	h.loaded[name] = e.image
 	return e.image.Raster, nil
 }
 
 func (e *entry) read(s *store, name string) error {
-	files, stamps := s.files(name), map[string]string{}
+	files, stamps := s.files(name), map[string]stamp{}
 	open := files.Open
 	files.Open = func(file string) (fs.File, error) {
 		stamps[file] = s.stamp(file)
@@ -142,4 +166,6 @@ func (e *entry) read(s *store, name string) error {
 	return nil
 }
 
-func (h holding) fingerprint(r *raster.Raster) part.Fingerprint { return h.loaded[r].fingerprint() }
+func (h holding) fingerprint(r *raster.Raster) part.Fingerprint {
+	return h.loaded[r.Name].fingerprint()
+}

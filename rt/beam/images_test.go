@@ -1,6 +1,7 @@
 package beam
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,11 +31,25 @@ func TestTheCacheKeepsWhatJobsShare(t *testing.T) {
 		return last
 	}
 	atlas := use("atlas")
-	for _, c.maxIdleBytes = range []uint64{0, 1 << 20} {
+	for _, c.room.memory = range []uint64{0, 1 << 20} {
 		for i := range 9 {
-			if use(fmt.Sprint("scan", i), "atlas") != atlas || len(c.entries) > 2+min(2, int(c.maxIdleBytes)) {
+			if use(fmt.Sprint("scan", i), "atlas") != atlas || len(c.entries) > 2+min(2, int(c.room.memory)) {
 				t.Fatalf("the atlas was loaded again, or %d images are kept", len(c.entries))
 			}
 		}
+	}
+}
+
+func TestAFileThatIsReplacedHasAnotherStamp(t *testing.T) {
+	s, path := newStore(t.Context()), filepath.Join(t.TempDir(), "scan")
+	var stamps [2]stamp
+	for i := range stamps {
+		if err := errors.Join(os.WriteFile(path+".new", []byte{byte(i)}, 0o600), os.Chtimes(path+".new", time.Time{}, time.Unix(1, 0)), os.Rename(path+".new", path)); err != nil {
+			t.Fatal(err)
+		}
+		stamps[i] = s.stamp(path)
+	}
+	if stamps[0].isSameAs(stamps[1]) || !stamps[1].isSameAs(s.stamp(path)) || (stamp{}).isSameAs(stamp{}) {
+		t.Errorf("got the stamps %v", stamps)
 	}
 }

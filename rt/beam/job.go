@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"reflect"
 	"slices"
 
@@ -24,7 +25,7 @@ import (
 // a worker loads it when it needs it, and keeps it for later jobs.
 func File(name string) *rt.Image { return raster.Wrap[rt.Image](&raster.Raster{Name: name}) }
 
-// Settings say what a job writes. They are those of a compiled program's command line.
+// Settings say what a job writes, as the flags of a compiled program do.
 type Settings struct {
 	// Outputs has a file for each output that is wanted, by its name in the source.
 	// The extension chooses the format.
@@ -37,8 +38,25 @@ type Settings struct {
 	Strict    bool        // as in [rt.Strict]
 }
 
-// A Job is one run of a program, as an element of a PCollection.
-type Job struct{ encoded string }
+// A Job is one run of a program, as an element of a PCollection or a part of one.
+type Job struct {
+	// Encoded is for Beam's coders. It has a meaning only for the executable that made it.
+	Encoded []byte
+}
+
+// String returns the files that j reads and writes.
+func (j Job) String() string {
+	s, err := j.decode()
+	if err != nil {
+		return "no job"
+	}
+	return fmt.Sprintf("the job from %q to %q", s.imageNames(), slices.DeleteFunc(s.Paths, func(path string) bool { return path == "" }))
+}
+
+func (j Job) decode() (s spec, err error) {
+	err = gob.NewDecoder(bytes.NewReader(j.Encoded)).Decode(&s)
+	return s, err
+}
 
 // A spec is what a Job says.
 type spec struct {
@@ -57,11 +75,7 @@ type input struct {
 	Strings []string
 }
 
-func init() { beam.RegisterCoder(reflect.TypeFor[Job](), encodeJob, decodeJob) }
-
-func encodeJob(j Job) []byte { return []byte(j.encoded) }
-
-func decodeJob(data []byte) Job { return Job{string(data)} }
+func init() { beam.RegisterType(reflect.TypeFor[Job]()) }
 
 // Job returns a run with these inputs, whose images must come from [File]. One that is
 // nil is the file that the source names. A DoFn may call it.
@@ -69,17 +83,21 @@ func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
 	if err := p.check(); err != nil {
 		return Job{}, err
 	}
-	code, args, err := p.reveal(in)
+	call, err := p.reveal(in)
 	if err != nil {
 		return Job{}, err
 	}
+	code := call.Program
+	if call.Limit != 0 || call.Strict || call.Part != nil {
+		return Job{}, fmt.Errorf("%s: the registered function gives Run options, which workers would not get; use Settings", code.Source)
+	}
 	s := spec{Digest: code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
-	if err := errors.Join(s.setInputs(code, args), s.setPaths(code, settings.Outputs), s.setOptions(settings)); err != nil {
+	if err := errors.Join(s.setInputs(code, call.Arguments), s.setPaths(code, settings.Outputs), s.setOptions(settings)); err != nil {
 		return Job{}, fmt.Errorf("%s: %w", code.Source, err)
 	}
 	var encoded bytes.Buffer
 	err = gob.NewEncoder(&encoded).Encode(s)
-	return Job{encoded.String()}, err
+	return Job{encoded.Bytes()}, err
 }
 
 func (s *spec) setInputs(p *strands.Program, args []strands.Argument) error {
@@ -90,8 +108,10 @@ func (s *spec) setInputs(p *strands.Program, args []strands.Argument) error {
 			return fmt.Errorf("input %s: it needs a value of type %s", in.Name, in.Type)
 		case !args[i].Set:
 			given.File = in.File
-		case image != nil && (image.Name == "" || len(image.Sizes) > 0):
+		case image != nil && len(image.Sizes) > 0:
 			return fmt.Errorf("input %s: an image cannot be sent to the workers; name its file with File", in.Name)
+		case image != nil && image.Name == "":
+			return fmt.Errorf("input %s: the file name is empty", in.Name)
 		case image != nil:
 			given.File = image.Name
 		}
@@ -107,17 +127,20 @@ func (s *spec) setPaths(p *strands.Program, files map[string]string) error {
 		if names, s.Paths = append(names, out.Name), append(s.Paths, path); !wanted {
 			continue
 		}
-		if path == "" {
-			return fmt.Errorf("output %s: the file name is empty", out.Name)
+		if path == "" || path == save.StandardStream || os.IsPathSeparator(path[len(path)-1]) {
+			return fmt.Errorf("output %s: %q is not the name of a file", out.Name, path)
 		}
 		for _, file := range output.Files(path, out.Type.Dynamic) {
-			if slices.Contains(taken, file) {
+			if slices.Contains(taken, place(file)) {
 				return fmt.Errorf("two outputs would both go to %s", file)
+			}
+			if slices.ContainsFunc(s.imageNames(), func(read string) bool { return place(read) == place(file) }) {
+				return fmt.Errorf("output %s would replace %s, which the job needs if it is run again", out.Name, file)
 			}
 			if err := output.Suits(p, out, file); err != nil {
 				return err
 			}
-			taken = append(taken, file)
+			taken = append(taken, place(file))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -144,9 +167,19 @@ func (s *spec) setOptions(settings Settings) (err error) {
 	return err
 }
 
+// imageNames returns the files that the job reads.
+func (s *spec) imageNames() (names []string) {
+	for _, in := range append(slices.Clip(s.Inputs), input{File: s.Like}) {
+		if in.File != "" {
+			names = append(names, in.File)
+		}
+	}
+	return names
+}
+
 // open returns what j says, if it is a job of the program with this digest.
 func (j Job) open(digest string) (r run, err error) {
-	if gob.NewDecoder(bytes.NewBufferString(j.encoded)).Decode(&r.spec) != nil || r.Digest != digest {
+	if r.spec, err = j.decode(); err != nil || r.Digest != digest {
 		return r, errors.New("an element is not a job of the transform's program; make it with that program's Job")
 	}
 	r.program, err = find(digest)

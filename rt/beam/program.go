@@ -31,7 +31,7 @@ import (
 // A Program is a generated package that workers can find. Inputs is its struct of those.
 type Program[Inputs any] struct {
 	code   *strands.Program
-	reveal func(Inputs) (*strands.Program, []strands.Argument, error)
+	reveal func(Inputs) (strands.Call, error)
 	err    error
 }
 
@@ -40,12 +40,14 @@ var registered sync.Map
 
 // Register takes a generated package's Run. A worker is this executable, started again and
 // taken over by beam.Init, so call Register before that: for a variable of the package, say.
+// Workers run the program, and not this function.
 func Register[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error)) *Program[Inputs] {
-	reveal := func(in Inputs) (*strands.Program, []strands.Argument, error) {
+	reveal := func(in Inputs) (strands.Call, error) {
 		return strands.Reveal(context.Background(), run, in)
 	}
 	var none Inputs
-	code, _, err := reveal(none)
+	call, err := reveal(none)
+	code := call.Program
 	switch {
 	case err != nil:
 	case beam.Initialized():

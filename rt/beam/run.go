@@ -28,15 +28,14 @@ func (r *run) blame(err error) error {
 	return fmt.Errorf("the job for %s: %w", cmp.Or(r.Paths...), err)
 }
 
-func (r *run) eachFile(do func(name string)) {
+// files returns those that the job writes.
+func (r *run) files() (names []string) {
 	for i, path := range r.Paths {
-		if path == "" {
-			continue
-		}
-		for _, name := range output.Files(path, r.program.Outputs[i].Type.Dynamic) {
-			do(name)
+		if path != "" {
+			names = append(names, output.Files(path, r.program.Outputs[i].Type.Dynamic)...)
 		}
 	}
+	return names
 }
 
 func (r *run) saving() (o save.Options) {
@@ -116,14 +115,6 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 		return err
 	}
 	return store.deliver()
-}
-
-func (r *run) imageNames() []string {
-	names := []string{r.Like}
-	for _, in := range r.Inputs {
-		names = append(names, in.File)
-	}
-	return names
 }
 
 func (r *run) partsOf(path string, count int) []string {

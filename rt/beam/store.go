@@ -52,6 +52,16 @@ func cutScheme(name string) (scheme, rest string) {
 	return "", name
 }
 
+// place returns one spelling for the names of a file.
+func place(name string) string {
+	if scheme, _ := cutScheme(name); scheme == "" {
+		if absolute, err := filepath.Abs(name); err == nil {
+			return absolute
+		}
+	}
+	return name
+}
+
 // system returns nil for a path.
 func (s *store) system(name string) (system filesystem.Interface, err error) {
 	scheme, _ := cutScheme(name)

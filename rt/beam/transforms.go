@@ -12,19 +12,23 @@ import (
 	"github.com/godiderot/diderot/rt/internal/part"
 )
 
-// Each runs each [Job] of a PCollection on one worker, and returns a PCollection of
-// the names of the files that have been written.
+// Each runs each [Job] of a bounded or windowed PCollection on one worker, and returns a
+// PCollection of the names of the files that have been written. Equal jobs run once.
+// The pipeline fails if two that differ name one output file.
 func (p *Program[Inputs]) Each(s beam.Scope, jobs beam.PCollection) (beam.PCollection, error) {
 	if err := p.check(); err != nil {
 		return beam.PCollection{}, err
 	}
-	s = s.Scope("diderot.Each")
-	return beam.ParDo(s, &runFn{Stage: stage{Digest: p.code.Digest}}, beam.Reshuffle(s, jobs)), nil
+	s, common := s.Scope("diderot.Each"), stage{Digest: p.code.Digest}
+	jobs, err := distinct(s, common, jobs)
+	if err != nil {
+		return jobs, err
+	}
+	return beam.ParDo(s, &runFn{Stage: common}, beam.Reshuffle(s, jobs)), nil
 }
 
-// Split runs each [Job] of a bounded PCollection in this many parts, and then merges
-// those. It writes and returns what [Program.Each] would. Until the merge is done, the
-// parts lie beside the outputs.
+// Split is [Program.Each], but runs each job in this many parts, and then merges those.
+// Until the merge is done, the parts lie beside the outputs.
 //
 // It is an error if the program's strands interact.
 func (p *Program[Inputs]) Split(s beam.Scope, parts int, jobs beam.PCollection) (beam.PCollection, error) {
@@ -35,6 +39,10 @@ func (p *Program[Inputs]) Split(s beam.Scope, parts int, jobs beam.PCollection) 
 		return beam.PCollection{}, err
 	}
 	s, common := s.Scope("diderot.Split"), stage{Digest: p.code.Digest, Parts: parts}
+	jobs, err := distinct(s, common, jobs)
+	if err != nil {
+		return jobs, err
+	}
 	tasks := beam.Reshuffle(s, beam.ParDo(s, &fanOutFn{Stage: common}, jobs))
 	computed := beam.GroupByKey(s, beam.ParDo(s, &partFn{Stage: common}, tasks))
 	// The shuffle keeps the parts until no runner would merge them again.
@@ -62,7 +70,7 @@ type stage struct {
 
 // A task is one shard of a job.
 type task struct {
-	Job   []byte
+	Job   Job
 	Index int
 }
 
@@ -81,7 +89,9 @@ func (fn *runFn) ProcessElement(ctx context.Context, job Job, emit func(string))
 	if err := r.compute(ctx, nil, fn.since); err != nil {
 		return r.blame(err)
 	}
-	r.eachFile(emit)
+	for _, name := range r.files() {
+		emit(name)
+	}
 	return nil
 }
 
@@ -89,7 +99,7 @@ type fanOutFn struct{ Stage stage }
 
 func (fn *fanOutFn) ProcessElement(job Job, emit func(task)) {
 	for i := range fn.Stage.Parts {
-		emit(task{encodeJob(job), i + 1})
+		emit(task{job, i + 1})
 	}
 }
 
@@ -101,7 +111,7 @@ type partFn struct {
 func (fn *partFn) Setup() { fn.since = time.Now() }
 
 func (fn *partFn) ProcessElement(ctx context.Context, t task) (string, Job, error) {
-	job := decodeJob(t.Job)
+	job := t.Job
 	r, err := job.open(fn.Stage.Digest)
 	if err != nil {
 		return "", job, err
@@ -128,6 +138,8 @@ func (fn *tidyFn) ProcessElement(ctx context.Context, job Job, emit func(string)
 		return err
 	}
 	r.removeParts(ctx, fn.Stage.Parts)
-	r.eachFile(emit)
+	for _, name := range r.files() {
+		emit(name)
+	}
 	return nil
 }

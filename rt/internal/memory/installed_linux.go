@@ -5,9 +5,9 @@ import (
 	"syscall"
 )
 
-// Installed returns the size of memory and swap. Linux promises more than that, and
+// installed returns the size of memory and swap. Linux promises more than that, and
 // then kills a process that takes it.
-func Installed() uint64 {
+func installed() uint64 {
 	var info syscall.Sysinfo_t
 	if syscall.Sysinfo(&info) != nil {
 		return math.MaxUint64

@@ -9,7 +9,7 @@ import (
 
 func hasRoom(n int) bool {
 	held := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	if metrics.Read(held); uint64(n)+held[0].Value.Uint64() > Installed() {
+	if metrics.Read(held); uint64(n)+held[0].Value.Uint64() > installed() {
 		return false
 	}
 	pages, err := syscall.Mmap(-1, 0, n, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)

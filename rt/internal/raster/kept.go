@@ -18,6 +18,19 @@ func (r *Raster) KeepConversions() {
 	r.kept = &conversions{of: r.Data, from: r.Type, data: map[Type][]byte{}}
 }
 
+// ConvertedBytes returns the size of the conversions that r keeps.
+func (r *Raster) ConvertedBytes() (n int) {
+	if r.kept == nil {
+		return 0
+	}
+	r.kept.mutex.Lock()
+	defer r.kept.mutex.Unlock()
+	for _, data := range r.kept.data {
+		n += len(data)
+	}
+	return n
+}
+
 // ConvertOnce is [Raster.Convert], but after [Raster.KeepConversions] all calls share
 // one result, also those on other views of the same samples.
 func (r *Raster) ConvertOnce(ctx context.Context, to Type) (*Raster, error) {

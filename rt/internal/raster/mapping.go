@@ -55,6 +55,9 @@ func (r *Raster) MapFile(f *os.File, offset int64, n int) bool {
 	return true
 }
 
+// IsMapped reports whether r's samples are those of a file.
+func (r *Raster) IsMapped() bool { return r.mapping != nil }
+
 // File returns the path of the file that r's samples are mapped from, or "", and when that was modified.
 func (r *Raster) File() (path string, modified time.Time) {
 	if r.mapping == nil {

@@ -18,7 +18,7 @@ const grace = 200 * time.Millisecond
 // poll, and calls nothing of the caller's.
 func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
 	if options.Reveal != nil {
-		options.Reveal(p, args)
+		options.Reveal(Call{p, args, options})
 		return nil, errRevealed
 	}
 	if err := p.allows(options); err != nil {

@@ -40,8 +40,8 @@ type Options struct {
 	// If it returns a Sink, they go there and not into memory.
 	Stream func(r *Result) (Sink, error)
 
-	// Reveal, if not nil, is given the program and its arguments, and it does not run.
-	Reveal func(*Program, []Argument)
+	// Reveal, if not nil, is told what would run, and nothing does.
+	Reveal func(Call)
 }
 
 // A Sink takes the outputs of all strands in order, some at a time. They last until it returns.

@@ -24,13 +24,20 @@ func (p *Program) allows(o Options) error {
 
 var errRevealed = errors.New("the program was not run")
 
+// A Call is what [Run] is given.
+type Call struct {
+	Program   *Program
+	Arguments []Argument
+	Options
+}
+
 // Reveal returns what a generated Run function would run.
-func Reveal[Inputs, Outputs any, Option ~func(*Options)](ctx context.Context, run func(context.Context, Inputs, ...Option) (*Outputs, error), in Inputs) (p *Program, args []Argument, err error) {
-	_, err = run(ctx, in, func(o *Options) { o.Reveal = func(program *Program, given []Argument) { p, args = program, given } })
-	if p == nil || !errors.Is(err, errRevealed) {
-		return nil, nil, errors.Join(errors.New("the function is not the Run of a generated package"), err)
+func Reveal[Inputs, Outputs any, Option ~func(*Options)](ctx context.Context, run func(context.Context, Inputs, ...Option) (*Outputs, error), in Inputs) (call Call, err error) {
+	_, err = run(ctx, in, func(o *Options) { o.Reveal = func(revealed Call) { call = revealed } })
+	if call.Program == nil || !errors.Is(err, errRevealed) {
+		return Call{}, errors.Join(errors.New("the function is not the Run of a generated package"), err)
 	}
-	return p, args, nil
+	return call, nil
 }
 
 // Shape returns that of p's first strands. It prints nothing, since a run will.

@@ -1,0 +1,55 @@
+package beam
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+)
+
+func init() {
+	register.DoFn2x1[Job, func(string, Job), error](&claimFn{})
+	register.DoFn3x1[string, func(*Job) bool, func(Job), error](&settleFn{})
+	register.Emitter2[string, Job]()
+	register.Emitter1[Job]()
+}
+
+// distinct returns each job once, and fails the pipeline if two would write one file.
+func distinct(s beam.Scope, common stage, jobs beam.PCollection) (beam.PCollection, error) {
+	if !jobs.IsValid() || jobs.Type().Type() != reflect.TypeFor[Job]() {
+		return beam.PCollection{}, fmt.Errorf("the jobs must be a PCollection of Job, not %s", jobs)
+	}
+	return beam.ParDo(s, &settleFn{common}, beam.GroupByKey(s, beam.ParDo(s, &claimFn{common}, jobs))), nil
+}
+
+type claimFn struct{ Stage stage }
+
+func (fn *claimFn) ProcessElement(job Job, emit func(string, Job)) error {
+	r, err := job.open(fn.Stage.Digest)
+	if err != nil {
+		return err
+	}
+	for _, name := range r.files() {
+		emit(place(name), job)
+	}
+	return nil
+}
+
+type settleFn struct{ Stage stage }
+
+func (fn *settleFn) ProcessElement(file string, next func(*Job) bool, emit func(Job)) error {
+	var job, other Job
+	next(&job)
+	r, err := job.open(fn.Stage.Digest)
+	for err == nil && next(&other) {
+		var rival run
+		if rival, err = other.open(fn.Stage.Digest); err == nil && rival.key() != r.key() {
+			err = fmt.Errorf("two jobs that differ would both write %s: %s, and %s", file, job, other)
+		}
+	}
+	if err == nil && place(r.files()[0]) == file {
+		emit(job)
+	}
+	return err
+}
