@@ -173,8 +173,11 @@ func (d *Draft) WriteAt(data []byte, at int64) (int, error) {
 	return n, failure(d.name, err)
 }
 
-// End gives the file its name or, after an error, removes it. That may be repeated.
+// End gives the file its name or, after an error, removes it.
 func (d *Draft) End(err error) error { return failure(d.name, d.end(err)) }
+
+// Discard removes the draft. It does nothing to one that has ended.
+func (d *Draft) Discard() { d.temp.discard() }
 
 func (d *Draft) end(err error) error { return d.temp.end(err, d.target.path) }
 

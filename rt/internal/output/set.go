@@ -82,7 +82,7 @@ func (s *Set) form(shape []int, column strands.Column) (f Form, err error) {
 }
 
 // Stream starts the files, unless the outputs are better kept in memory.
-func (s *Set) Stream(*strands.Result) (strands.Sink, error) {
+func (s *Set) Stream() (strands.Sink, error) {
 	if s.isBetterWhole() {
 		return nil, nil
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"hash"
 	"io"
-	"os"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
 	"github.com/godiderot/diderot/rt/internal/output"
@@ -96,7 +95,7 @@ func copySpool(to io.Writer, from *atomicfile.Spool) error {
 
 func (w *writer) Discard() {
 	if w.lengths.Discard(); w.draft != nil {
-		_ = w.draft.End(os.ErrClosed) // that is the error
+		w.draft.Discard()
 	} else {
 		w.spool.Discard()
 	}

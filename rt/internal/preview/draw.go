@@ -172,7 +172,7 @@ func (d *drawing) slice(r *raster.Raster) *raster.Raster {
 	if len(raster.Thick(d.Sizes)) <= 2 {
 		return r
 	}
-	voxel, first := r.Components()*r.Type.Size(), 0
+	voxel, first := r.VoxelBytes(), 0
 	strides := []int{voxel}
 	for axis, size := range d.Sizes {
 		if strides = append(strides, strides[axis]*size); !slices.Contains(d.Plane[:], axis) {

@@ -126,7 +126,7 @@ func isIdentity(columns [][]float64) bool {
 // mapVoxels returns a copy of r whose voxels, of type t and with this many
 // components, are computed by f from those of r.
 func (r *Raster) mapVoxels(t Type, components int, f func(dst, src []float64)) (*Raster, error) {
-	in, voxels := r.Components(), product(r.Sizes)
+	in, voxels := r.Components(), r.Voxels()
 	size, err := ByteSize(t, append([]int{components}, r.Sizes...))
 	if err != nil {
 		return nil, err

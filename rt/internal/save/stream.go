@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"io"
-	"os"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -58,7 +57,7 @@ func (d *direct) Complete() error { return cmp.Or(d.Close(), d.buffer.Flush()) }
 
 func (d *direct) Keep() error { return d.draft.End(nil) }
 
-func (d *direct) Discard() { _ = d.draft.End(os.ErrClosed) }
+func (d *direct) Discard() { d.draft.Discard() }
 
 // Later returns a Stream that writes the file only once it has all samples, of which
 // it holds room bytes in memory. Until then r's sizes may change. If r has its data, it needs no more.
@@ -103,6 +102,6 @@ func (s *spooled) Keep() error {
 
 func (s *spooled) Discard() {
 	if s.Spool.Discard(); s.draft != nil {
-		_ = s.draft.End(os.ErrClosed) // that is the error
+		s.draft.Discard()
 	}
 }

@@ -114,9 +114,9 @@ func (g *gate) guard(o Options) Options {
 		guarded.Plan = func(r *Result) error { return g.pass(func() error { return o.Plan(r) }) }
 	}
 	if o.Stream != nil {
-		guarded.Stream = func(r *Result) (_ Sink, err error) {
+		guarded.Stream = func() (_ Sink, err error) {
 			var sink Sink
-			if err = g.pass(func() (err error) { sink, err = o.Stream(r); return err }); sink == nil {
+			if err = g.pass(func() (err error) { sink, err = o.Stream(); return err }); sink == nil {
 				return nil, err
 			}
 			return func(page *Result) error { return g.pass(func() error { return sink(page) }) }, err

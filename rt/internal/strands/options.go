@@ -36,9 +36,9 @@ type Options struct {
 	// collection it counts the first strands.
 	Plan func(r *Result) error
 
-	// Stream may be called after Plan, with the same Result, if the outputs may be large.
+	// Stream may be called after Plan, if the outputs may be large.
 	// If it returns a Sink, they go there and not into memory.
-	Stream func(r *Result) (Sink, error)
+	Stream func() (Sink, error)
 
 	// Reveal, if not nil, is told what would run, and nothing does.
 	Reveal func(Call)

@@ -47,7 +47,7 @@ const (
 func (r *run) newBinder() (b *binder, err error) {
 	b = &binder{run: r, waiting: map[int64]filled{}}
 	if r.Stream != nil && r.first.count() > 0 && (r.outputBytes(r.first.count()) >= minStreamed || r.outputsSequences()) {
-		if b.sink, err = r.Stream(r.outline()); b.sink != nil || err != nil {
+		if b.sink, err = r.Stream(); b.sink != nil || err != nil {
 			return b, err
 		}
 	}
