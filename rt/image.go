@@ -58,7 +58,8 @@ func NewImage[T Sample](samples []T, sizes []int, shape ...int) (*Image, error) 
 func FromPicture(p image.Image) *Image { return raster.Wrap[Image](picture.ToRaster(p)) }
 
 // Placed returns the same samples at another place in the world: the first voxel
-// at origin, and the next one along each axis a direction further.
+// at origin, and the next one along each axis a direction further. Its frame and its
+// unit stay.
 func (img *Image) Placed(origin []float64, directions ...[]float64) (*Image, error) {
 	if len(directions) == 0 {
 		return nil, errors.New("an image needs a direction for each axis")
@@ -110,6 +111,20 @@ func (img *Image) InSpace(space Space) (*Image, error) {
 	}
 	return wrap(raster.Of(img).InSpace(name))
 }
+
+// VectorsIn returns img as it is if its file has vectors or matrices in this frame,
+// whatever the file says or is taken to mean. They are turned into the frame of its
+// positions. For "", its components have no direction and stay as they are stored.
+func (img *Image) VectorsIn(space Space) (*Image, error) {
+	name, err := raster.ParseSpace(string(space))
+	if err != nil && space != "" {
+		return nil, err
+	}
+	return wrap(raster.Of(img).VectorsIn(name))
+}
+
+// Unit returns that of img's positions, such as "mm" or "um", or "" if its file names none.
+func (img *Image) Unit() string { return raster.Of(img).Unit.String() }
 
 // Sizes returns the number of voxels along each axis, x first.
 func (img *Image) Sizes() []int { return slices.Clone(raster.Of(img).Sizes) }

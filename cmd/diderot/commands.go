@@ -14,6 +14,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/gen"
 	"github.com/godiderot/diderot/rt"
+	programs "github.com/godiderot/diderot/rt/engine/command"
 	"github.com/godiderot/diderot/rt/formats"
 )
 
@@ -87,6 +88,9 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 		})
 		if erase(); err != nil {
 			return src.Quote(err)
+		}
+		if err := os.Setenv(programs.SourceVariable, rest[0]); err != nil {
+			return err
 		}
 		return fmt.Errorf("cannot run %s: %w", executable, become(executable, append([]string{src.Stem()}, rest[1:]...)))
 	}

@@ -130,6 +130,9 @@ func (s *spec) setPaths(p *strands.Program, files map[string]string) error {
 		if path == "" || path == save.StandardStream || os.IsPathSeparator(path[len(path)-1]) {
 			return fmt.Errorf("output %s: %q is not the name of a file", out.Name, path)
 		}
+		if err := save.CheckName(path); err != nil {
+			return err
+		}
 		for _, file := range output.Files(path, out.Type.Dynamic) {
 			if slices.Contains(taken, place(file)) {
 				return fmt.Errorf("two outputs would both go to %s", file)

@@ -33,6 +33,18 @@ func Describe(img *rt.Image) string {
 	} else {
 		line("space", cmp.Or(raster.Printable(r.Space), "not named"))
 	}
+	line("unit", cmp.Or(img.Unit(), "not named"))
+	switch {
+	case !r.Anatomical() || !r.IsDirected():
+	case r.StoredIn != "" && r.StoredIn != r.Space:
+		writers := ""
+		if r.Labels != nil && r.Labels.LPSVectors {
+			writers = ", as ITK and ANTs store them"
+		}
+		line("vectors", fmt.Sprintf("in %s in the file%s; turned into %s", raster.Initials(r.StoredIn), writers, img.Space()))
+	default:
+		line("vectors", fmt.Sprintf("in %s, as the positions are", img.Space()))
+	}
 	place := r.Placement()
 	var steps, spacings []string
 	for _, step := range place.Directions {

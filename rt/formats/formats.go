@@ -15,15 +15,14 @@ import (
 // An Option changes how an image is written.
 type Option func(*save.Options)
 
-// Range sets the values that a PNG shows as black and as white. By default they
-// are 0 and 1 for reals and 0 and 255 for ints, unless a grey image goes beyond
-// them: then they are its least and greatest values.
+// Range sets the values that a PNG shows as black and as white. By default they are
+// 0 and 1 or 0 and 255, whichever the values suit, and wider for grey that leaves them.
 func Range(black, white float64) Option {
 	return func(o *save.Options) { o.Range = &[2]float64{black, white} }
 }
 
 // Save writes img whole or not at all, in the format that path's extension names:
-// .nii, .nii.gz, .png, .npy, .csv, .txt if img has at most two axes, and otherwise NRRD.
+// .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt. A name with no extension gets NRRD.
 func Save(path string, img *rt.Image, options ...Option) error {
 	r := raster.Of(img)
 	if r == nil || len(r.Sizes) == 0 {

@@ -20,7 +20,7 @@ const images = "../../testdata/images"
 
 // A fixture is what make.py says of a file that it has written.
 type fixture struct {
-	Error                       string
+	Error, Unit                 string
 	Sizes, Shape, Stored        []int
 	Space                       rt.Space
 	Origin                      []float64
@@ -85,6 +85,8 @@ func (f fixture) check(img *rt.Image) error {
 		return fmt.Errorf("got the sizes %v and the shape %v", img.Sizes(), img.Shape())
 	case img.Space() != f.Space || !near(place(img), want, 1e-5):
 		return fmt.Errorf("got %q %v, want %q %v", img.Space(), place(img), f.Space, want)
+	case f.Unit != "" && img.Unit() != f.Unit:
+		return fmt.Errorf("got the unit %q, want %s", img.Unit(), f.Unit)
 	case !near(values(img), f.values(), f.Tolerance):
 		return fmt.Errorf("got %v, want %v", values(img), f.values())
 	}

@@ -80,13 +80,23 @@ func sameImage(t *testing.T, path string, want *rt.Image) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if want.Unit() == "nm" && got.Unit() == "um" { // NIfTI has nothing smaller
+		r, err := raster.Of(got).InUnit(raster.ParseUnit("nm"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = raster.Wrap[rt.Image](r)
+	}
 	got, want = inRAS(t, got), inRAS(t, want)
 	if !slices.Equal(values(got), values(want)) || !near(affine(got)[:len(affine(want))], affine(want), 1e-5) ||
 		raster.Of(got).Components() != raster.Of(want).Components() || !slices.Equal(got.Sizes()[:len(want.Sizes())], want.Sizes()) {
 		t.Errorf("%s has\n%swant\n%s", path, Describe(got), Describe(want))
 	}
 	if a, b := raster.Of(got).Labels, raster.Of(want).Labels; a != nil && b != nil && *a != *b {
-		t.Errorf("%s has the units and the form %v, want %v", path, *a, *b)
+		t.Errorf("%s has the labels %v, want %v", path, *a, *b)
+	}
+	if want.Unit() != "" && got.Unit() != want.Unit() {
+		t.Errorf("%s has the unit %q, want %s", path, got.Unit(), want.Unit())
 	}
 }
 
@@ -143,6 +153,9 @@ func TestPythonReadsWhatItWrites(t *testing.T) {
 	}
 	dir, wanted := t.TempDir(), map[string]*rt.Image{}
 	for name, img := range subjects(t) {
+		if img.Unit() == "nm" || strings.HasPrefix(name, "itk") { // NIfTI has other numbers for these
+			continue
+		}
 		wanted[saved(t, dir, name+".nii.gz", img)], wanted[saved(t, dir, name+".npy", img)] = inRAS(t, img), img
 	}
 	cmd := exec.CommandContext(t.Context(), pythons[at], slices.AppendSeq([]string{"-c", pythonReader}, maps.Keys(wanted))...)

@@ -1,17 +1,19 @@
 #!/usr/bin/env python3
 """Write the images in this folder, and expected.json, with other people's writers.
 
-Needs nibabel, pydicom, tifffile and Pillow, and the commands tiffcp and teem-unu.
+Needs nibabel, pydicom, SimpleITK, tifffile and Pillow, and the commands tiffcp and teem-unu.
 Component c of the voxel (x, y, z) is stored as (1 + x + 5y + 20z + 50c) mod 251.
 """
 import gzip
 import json
 import os
+import struct
 import subprocess
 
 import nibabel as nib
 import numpy as np
 import pydicom
+import SimpleITK as sitk
 import tifffile
 from PIL import Image
 from pydicom import uid
@@ -80,6 +82,24 @@ nifti("tensor.nii", fifth(6), sform=TURNED, intent=["symmetric matrix", (3,)], s
 nifti("rgb.nii", ramp("u1", components=3).view([(c, "u1") for c in "RGB"])[..., 0], sform=TURNED, shape=[3])
 nifti("complex.nii", ramp("f4", components=2).view("c8")[..., 0], sform=TURNED, shape=[2])
 
+
+
+def warp(name, sizes):
+    """Write displacements as ITK does, in LPS. They read as the ramp, which is in RAS."""
+    flip = [-1, -1, 1][:len(sizes)]
+    image = sitk.GetImageFromArray((ramp("f4", sizes, len(sizes)) * flip).astype("f4"), isVector=True)
+    image.SetSpacing([2, 3, 4][:len(sizes)])
+    directions = [[-2, 0, 0], [0, -3, 0], [0, 0, 4 if len(sizes) == 3 else 1]]
+    sitk.WriteImage(image, expect(name, (sizes + [1])[:3], shape=[len(sizes)], space="RAS", directions=directions, unit="mm"))
+
+
+warp("itk-warp.nii", SIZES)
+warp("itk-flat-warp.nii", [4, 3])
+nifti("displacement.nii", fifth(3), sform=TURNED, intent=["displacement vector"], shape=[3])
+with open(expect("version1.mha", space="LPS", origin=ORIGIN, directions=[[0, 2, 0], [-3, 0, 0], [0, 0, 4]], unit="um"), "wb") as meta:
+    meta.write(b"NDims = 3\nFileFormatVersion = 1\nOffset = 0 0 0\nElementOrigin = 10 -20 30\nElementDirection = 0 1 0 -1 0 0 0 0 1\n"
+               b"ElementSpacing = 2 3 4\nDistanceUnits = um\nDimSize = 4 3 2\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n" + ramp("u1").tobytes())
+
 FLAT = [4, 3]
 Image.fromarray(ramp("u1", FLAT)).save(expect("grey.png", FLAT))
 Image.fromarray(ramp("u2", FLAT) * 200).save(expect("deep.png", FLAT, slope=200))
@@ -126,6 +146,43 @@ Image.fromarray(ramp("u1", FLAT, 3)).save(refuse("jpeg.tif", "the compression 7 
 with tifffile.TiffWriter(refuse("unlike.tif", "page 2: it has 2 x 3 pixels")) as pages:
     pages.write(ramp("u1", FLAT))
     pages.write(ramp("u1", [2, 3]))
+
+
+
+def patch(name, old, new):
+    with open(name, "rb+") as file:
+        changed = file.read().replace(old, new, 1)
+        file.seek(0)
+        file.write(changed)
+
+
+def ome(order="XYCZT", planes="<TiffData/>", root=""):
+    return (f'<OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06" {root}><Image Name="Hot Pixels removed"><Pixels DimensionOrder="{order}" '
+            f'SizeX="4" SizeY="3" SizeZ="2" SizeC="2" SizeT="1" PhysicalSizeX="2" PhysicalSizeY="3" PhysicalSizeZ="4">{planes}</Pixels></Image></OME>')
+
+
+BY_SLICE = ramp("u1", components=2).transpose(0, 3, 1, 2).reshape(4, 3, 4)
+BY_CHANNEL = BY_SLICE[[0, 2, 1, 3]]
+MICRONS = {"shape": [2], "directions": SPACED, "unit": "um"}
+PER_CM = {"resolution": (5000, (10000, 3)), "resolutionunit": "centimeter"}
+HYPERSTACK = "ImageJ=1.51\nchannels=2\nslices=2\nunit=um\nspacing=4\n"
+tiff("micro-manager.ome.tif", BY_SLICE, description=ome(), extratags=[(271, "s", 0, HYPERSTACK + "order=zct", True)], facts=MICRONS, **PER_CM)
+patch("micro-manager.ome.tif", struct.pack("<HH", 271, 2), struct.pack("<HH", 270, 2))  # tifffile writes no second description
+tiff("imagej-order.tif", BY_CHANNEL, description=HYPERSTACK + "order=zct\nxorigin=-5\nyorigin=1\nzorigin=0.5", facts={**MICRONS, "origin": [10, -3, -2]}, **PER_CM)
+tiff("listed.ome.tif", BY_CHANNEL, facts=MICRONS,
+     description=ome(planes="".join(f'<TiffData IFD="{n}" FirstZ="{n % 2}" FirstC="{n // 2}"/>' for n in range(4))))
+tiff("prefixed.ome.tif", BY_SLICE, description=ome().replace("<", "<o:").replace("<o:/", "</o:").replace("xmlns", "xmlns:o"), facts=MICRONS)
+for c in 0, 1:
+    files = "".join(f'<TiffData FirstC="{n}" PlaneCount="2"><UUID FileName="channel{n}.ome.tif">urn:uuid:{n}</UUID></TiffData>' for n in (0, 1))
+    tiff(f"channel{c}.ome.tif", BY_SLICE[c::2], description=ome("XYZCT", files, f'UUID="urn:uuid:{c}"'), facts=MICRONS)
+tiff("bare.ome.tif", BY_SLICE, description='<OME><BinaryOnly MetadataFile="bare.companion.ome"/></OME>', facts=MICRONS)
+with open("bare.companion.ome", "w") as companion:
+    companion.write(ome())
+tifffile.imwrite(refuse("short.ome.tif", "no page for plane 4 of 4"), BY_SLICE[:3], description=ome(), photometric="minisblack", metadata=None)
+# MetaMorph describes one plane, and counts them all in a tag that has the step to each.
+tiff("metamorph.stk", ramp("u1"), truncate=True, metadata={}, extratags=[(33629, 5, 2, (4, 1, 4, 1), True)])
+patch("metamorph.stk", b'{"shape"', b'{"notes"')
+tiff("zeiss.lsm", BY_CHANNEL, extratags=[(34412, "B", 64, struct.pack("<10i3d", 0, 64, 4, 3, 2, 1, 2, 0, 0, 0, 2e-6, 3e-6, 4e-6), True)], facts=MICRONS)
 
 PLANE = {"ImageOrientationPatient": [0.8, 0.6, 0, -0.6, 0.8, 0], "PixelSpacing": [3, 2]}
 IN_PATIENT = {"space": "LPS", "origin": ORIGIN, "directions": SHEARED}
@@ -196,6 +253,20 @@ dicom(expect("colour-words.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1"), u
       words=words.byteswap().tobytes())
 dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))
 series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
+series(refuse("two-steps", "the step between slices changes from 4.031 to 8.062 at 2.dcm"), [0, 1, 2, 4, 6])
+for z in range(5):
+    dicom(f"rounded/{z}.dcm", ramp("u1", [4, 3, 5])[z], ImagePositionPatient=[10, -20, round(30 + 0.625 * z, 1)], **PLANE)
+expect("rounded", [4, 3, 5], **{**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 0.625]]}, unit="mm")
+dicom(expect("gated.dcm", shape=[2], **UPRIGHT), BY_CHANNEL, NumberOfFrames=4, SpacingBetweenSlices=4, ImagePositionPatient=ORIGIN, **PLANE,
+      FrameIncrementPointer=[0x00540070, 0x00540080], TimeSlotVector=[1, 1, 2, 2], SliceVector=[1, 2, 1, 2])
+THIN = {"directions": SPACED[:2] + [[0, 0, 1]], "unit": "mm"}
+REGION = {"PhysicalUnitsXDirection": 3, "PhysicalUnitsYDirection": 3, "PhysicalDeltaX": 0.2, "PhysicalDeltaY": 0.3}
+dicom(expect("cine.dcm", [4, 3, 1], shape=[2], **THIN), BY_SLICE[:2], NumberOfFrames=2, FrameIncrementPointer=0x00181063, FrameTime=33,
+      SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalUnitsXDirection": 4, "PhysicalDeltaX": 9})])
+dicom(refuse("two-scales.dcm", "different scales"), ramp("u1")[0], SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalDeltaX": 9})])
+dicom(expect("portal.dcm", [4, 3, 1], **THIN), ramp("u1")[0], ImagePlanePixelSpacing=[3, 2])
+dicom(expect("film.dcm", [4, 3, 1], **THIN), ramp("u1")[0], NominalScannedPixelSpacing=[3, 2])
+dicom(refuse("uih.dcm", "a mosaic of slices"), ramp("u1")[0], ImageType=["ORIGINAL", "PRIMARY", "M", "VFRAME"], **PLANE)
 series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])
 series(refuse("mixed", '2 DICOM series (files: 2 of "head", 1 of "scout")'), [0, 1, 2],
        SeriesInstanceUID=["1.1", "1.2", "1.1"], SeriesDescription=["head", "scout", "head"])

@@ -83,7 +83,7 @@ func (s *session) serve(args ...string) *session {
 	s.Cleanup(func() { _ = cmd.Wait() }) // the end of the test has killed it
 	line, err := bufio.NewReader(said).ReadString('\n')
 	s.check(err)
-	s.url = regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(line)
+	s.url = regexp.MustCompile(`http://127\.0\.0\.1:\d+/\w+/`).FindString(line)
 	return s
 }
 

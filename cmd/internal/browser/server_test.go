@@ -40,7 +40,7 @@ func (s *session) ask(path, body string, headers ...string) string {
 
 func TestServerAnswersOnlyItsPage(t *testing.T) {
 	s := rampSession(t)
-	own := strings.TrimSuffix(s.url, "/")
+	own := s.origin()
 	s.wantPart(s.ask("events", ""), `"name":"level"`)
 	s.wantPart(s.ask("render", "{}", "Origin", own, "Sec-Fetch-Site", "same-origin"), `200 {"seconds"`)
 	s.wantPart(s.ask("", "", "Host", "localhost:8000"), "200 <!doctype html>")
@@ -53,6 +53,35 @@ func TestServerAnswersOnlyItsPage(t *testing.T) {
 			s.wantPart(s.ask(path, body, header...), "403 ")
 		}
 	}
+}
+
+func (s *session) origin() string { return strings.Join(strings.Split(s.url, "/")[:3], "/") }
+
+func TestServerNeedsItsSecret(t *testing.T) {
+	s := rampSession(t)
+	secret := strings.Trim(strings.TrimPrefix(s.url, s.origin()), "/")
+	if other := rampSession(t); len(secret) < 26 || strings.Contains(other.url, secret) {
+		t.Errorf("%s and %s have no secrets of their own", s.url, other.url)
+	}
+	for _, start := range []string{"/", "/" + secret[1:] + "/", "/" + secret + "A/"} {
+		guess := &session{T: t, url: s.origin() + start}
+		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}"} {
+			if answer := guess.ask(path, body); !strings.HasPrefix(answer, "403 ") || strings.Contains(answer, secret) {
+				t.Errorf("%s%s gets %.80s", start, path, answer)
+			}
+		}
+	}
+}
+
+func TestCopiedCommandSparesItsInputs(t *testing.T) {
+	s := newSession(t, `#version 2.0
+		input image(1)[] a = load_image("x.nrrd");
+		strand S(int i) { output real x = (tent ⊛ clamp(a))(0); output real y = 1; update { stabilize; } }
+		create_array { S(i) | i in 0..1 }`)
+	s.save("x.nrrd", "1\n2\n")
+	s.serve().ask("events", "")
+	s.wantPart(s.ask("render", `{"output": "x"}`), `"line":["-o-x","x-out.nrrd"]`)
+	s.wantPart(s.ask("render", `{"output": "y"}`), `"line":["-o-x","x-out.nrrd","-o-y","y.nrrd"]`)
 }
 
 func TestServerReadsOnlyNamedFiles(t *testing.T) {

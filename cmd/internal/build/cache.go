@@ -3,6 +3,8 @@ package build
 import (
 	"crypto/sha256"
 	"fmt"
+	"hash/crc32"
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -11,6 +13,7 @@ import (
 	"time"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/safefile"
 )
 
 // maxCached is how many executables the cache keeps.
@@ -25,7 +28,7 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 	}
 	key := fmt.Sprintf("%s %q %q %q %q %t %t %t %t", toolIdentity(), src.Name(), src.Text, options.Consts, options.Off, options.Double, options.LongInt, options.Scalar, options.Preview)
 	path := entry(dir, key)
-	if touch(path) {
+	if isSound(path) {
 		return path, nil
 	}
 	p, err := compile.Lower(src, options)
@@ -37,12 +40,16 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 		for _, in := range p.IR.Inputs {
 			key += " " + in.Type.String()
 		}
-		if path = entry(dir, key); touch(path) {
+		if path = entry(dir, key); isSound(path) {
 			return path, nil
 		}
 	}
 	trim(dir)
-	return path, Executable(p, path, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH)
+	_ = os.Chmod(path, 0o700) //nolint:gosec // the new file will keep the permissions of a damaged one
+	if err := Executable(p, path, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH); err != nil {
+		return "", err
+	}
+	return path, safefile.Write(path+sumSuffix, []byte(checksum(path)), 0o666)
 }
 
 func entry(dir, key string) string {
@@ -74,8 +81,34 @@ func toolIdentity() string {
 	return time.Now().String()
 }
 
-// touch marks a file as just used, and reports whether it exists.
-func touch(path string) bool { return os.Chtimes(path, time.Time{}, time.Now()) == nil }
+// sumSuffix names the file beside an executable that has its checksum.
+const sumSuffix = ".sum"
+
+// isSound reports whether an executable is as it was built, and marks it as just used.
+// A crash or a full disk may have damaged it.
+func isSound(path string) bool {
+	want, _ := os.ReadFile(path + sumSuffix) // without it, nothing is known
+	if len(want) == 0 || checksum(path) != string(want) {
+		return false
+	}
+	_ = os.Chtimes(path, time.Time{}, time.Now()) // at worst it is trimmed early
+	return true
+}
+
+// checksum returns a line about a file's bytes and whether it can be run, or "".
+func checksum(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
+	info, statErr := f.Stat()
+	if _, err := io.Copy(sum, f); err != nil || statErr != nil {
+		return ""
+	}
+	return fmt.Sprintf("%d %08x %t\n", info.Size(), sum.Sum32(), info.Mode()&0o100 != 0)
+}
 
 // trim removes the executables that were used longest ago.
 func trim(dir string) {
@@ -89,6 +122,7 @@ func trim(dir string) {
 	slices.SortFunc(ours, func(a, b os.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	for _, info := range ours[min(len(ours), maxCached-1):] {
 		_ = os.Remove(filepath.Join(dir, info.Name()))
+		_ = os.Remove(filepath.Join(dir, info.Name()+sumSuffix))
 	}
 }
 

@@ -2,6 +2,7 @@ package view
 
 import (
 	"bytes"
+	"crypto/subtle"
 	"embed"
 	"encoding/json"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"net/url"
 	"path"
 	"slices"
+	"strings"
 )
 
 //go:embed page
@@ -18,14 +20,17 @@ var page embed.FS
 // contentTypes are not left to the system, whose table may be wrong.
 var contentTypes = map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
-func (v *viewer) handler() http.Handler {
+// handler serves all under the path /secret/, since any user of the machine can reach the port.
+// A cookie would not do: a browser sends that to the other ports too.
+func (v *viewer) handler(secret string) http.Handler {
 	routes := http.NewServeMux()
-	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, "index.html") })
-	routes.HandleFunc("GET /{name}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, r.PathValue("name")) })
-	routes.HandleFunc("GET /events", v.events)
-	routes.HandleFunc("POST /render", v.render)
+	routes.HandleFunc("GET /{secret}/{$}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, "index.html") })
+	routes.HandleFunc("GET /{secret}/{name}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, r.PathValue("name")) })
+	routes.HandleFunc("GET /{secret}/events", v.events)
+	routes.HandleFunc("POST /{secret}/render", v.render)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !isOwn(r) {
+		given, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+		if !isOwn(r) || subtle.ConstantTimeCompare([]byte(given), []byte(secret)) != 1 {
 			http.Error(w, "This page answers only to itself, at the address that diderot view has printed.", http.StatusForbidden)
 			return
 		}
@@ -33,6 +38,7 @@ func (v *viewer) handler() http.Handler {
 		w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
+		w.Header().Set("Referrer-Policy", "same-origin")
 		routes.ServeHTTP(w, r)
 	})
 }

@@ -6,6 +6,7 @@ package view
 
 import (
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -76,10 +77,11 @@ func Serve(ctx context.Context, config Config) error {
 	}
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)
-	server := &http.Server{Handler: v.handler(), ReadHeaderTimeout: time.Minute}
+	secret := rand.Text()
+	server := &http.Server{Handler: v.handler(secret), ReadHeaderTimeout: time.Minute}
 	go func() { end(server.Serve(listener)) }()
 	defer func() { _ = server.Close() }() // the pages' streams would never end by themselves
-	config.Listening("http://" + listener.Addr().String() + "/")
+	config.Listening("http://" + listener.Addr().String() + "/" + secret + "/")
 
 	// At the start, what keeps a sound program from running is the command line.
 	if err = v.load(ctx, src.Source); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {

@@ -10,6 +10,10 @@ import (
 	"github.com/godiderot/diderot/rt/internal/cli"
 )
 
+// SourceVariable is the environment variable that tells an executable where its source is,
+// so that no output replaces it.
+const SourceVariable = cli.SourceVariable
+
 // Main runs p as its command line says, and exits. Defaults is its generated struct
 // of inputs.
 func Main[Inputs any](p *engine.Program, defaults Inputs) {

@@ -47,6 +47,22 @@ func Check(path string) error {
 	return nil
 }
 
+// Place returns one spelling for all paths that lead to the same file, which need not exist yet.
+func Place(path string) string {
+	if t, err := resolve(path); err == nil {
+		path = t.path
+	}
+	dir, base := filepath.Split(path)
+	if !filepath.IsAbs(dir) {
+		here, _ := os.Getwd() // without it, all relative paths are still alike
+		dir = here + string(filepath.Separator) + dir
+	}
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+		dir = resolved
+	}
+	return filepath.Join(dir, base)
+}
+
 // A target is where a path leads.
 type target struct {
 	path   string

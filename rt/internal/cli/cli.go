@@ -14,6 +14,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/load"
 	_ "github.com/godiderot/diderot/rt/internal/load/all" // a user may bring any format
+	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/part"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
@@ -34,6 +35,7 @@ type command struct {
 	saving    save.Options
 	shard     *part.Shard
 	printFile string
+	vectors   []statedVectors
 	likeFile  string
 	like      *raster.Raster
 
@@ -49,7 +51,7 @@ const (
 func newCommand(p *strands.Program, defaults []strands.Argument) *command {
 	c := &command{Program: p, args: slices.Clone(defaults), files: make([][]string, len(p.Inputs)), loaded: &load.Files{}, outputs: make([]destination, len(p.Outputs))}
 	for i, in := range p.Inputs {
-		if c.args[i].Files = c.loaded; in.Required {
+		if in.Required {
 			c.args[i] = strands.Argument{}
 		}
 	}
@@ -71,6 +73,7 @@ func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout
 		_, _ = io.WriteString(stdout, usage(c.name+" [inputs] [options]", flags))
 		return 0
 	}
+	go memory.KeepHeapAllowed() // a short run need not wait for it
 	removeBar := c.showBar()
 	err := interruptible(c.run)
 	removeBar()
@@ -101,6 +104,10 @@ func (c *command) run(ctx context.Context) (err error) {
 	if err := c.loadInputs(); err != nil {
 		return err
 	}
+	read := c.sources()
+	if err := c.checkSources(read); err != nil {
+		return err
+	}
 	c.options.Print, c.options.Warn = c.stdout, func(message string) { _, _ = fmt.Fprintln(c.stderr, message) }
 	if c.printFile != "" && c.printFile != "-" {
 		f, createErr := os.Create(c.printFile)
@@ -113,7 +120,7 @@ func (c *command) run(ctx context.Context) (err error) {
 	if c.verbose && c.options.Progress == nil {
 		c.options.Progress = c.progress()
 	}
-	files := c.attachFiles()
+	files := c.attachFiles(read)
 	defer files.Discard()
 	start := time.Now()
 	result, err := strands.Run(ctx, c.Program, c.args, c.options)

@@ -50,10 +50,11 @@ func (c *command) flags() []flag {
 	}
 	add("--range", "BLACK WHITE", rangeDoc, span(&c.saving.Range))
 	add("--like", "IMAGE", "place the outputs in the world as this image is, whose sizes they must have", text(&c.likeFile))
-	add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame", func(words []string) (err error) {
+	add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame (default that of the first image)", func(words []string) (err error) {
 		c.options.Space, err = raster.ParseSpace(words[0])
 		return err
 	})
+	add("--vectors", "IMAGE FRAME", "the vectors or matrices in this input's file are in RAS, LAS or LPS; none says that its components have no direction", c.stateVectors)
 	add("--shard", "I/N", "run part I, from 1, of N parts of the strands, and write it for diderot merge (default NAME-I-of-N.nrrd)", func(words []string) error {
 		shard, err := part.ParseShard(words[0])
 		c.shard = &shard

@@ -113,7 +113,7 @@ func parseReal(text string) (float64, error) {
 	return x, nil
 }
 
-// loadInputs reads the files that flags have named, once nothing is missing.
+// loadInputs reads the files that the flags or the source name, once nothing is missing.
 func (c *command) loadInputs() error {
 	for i, in := range c.Inputs {
 		if in.Required && c.files[i] == nil && !c.args[i].Set {
@@ -123,17 +123,31 @@ func (c *command) loadInputs() error {
 	return c.readFiles()
 }
 
+// fileOf returns the file that an input's value comes from, or "".
+func (c *command) fileOf(input int) string {
+	if named := c.files[input]; named != nil {
+		return named[len(named)-1]
+	}
+	return c.Inputs[input].File
+}
+
 func (c *command) readFiles() error {
+	if err := c.checkStatedVectors(); err != nil {
+		return err
+	}
 	for i, in := range c.Inputs {
-		if c.files[i] == nil {
+		if c.fileOf(i) == "" {
 			continue
 		}
 		if in.Type.Kind == strands.String {
 			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
 		}
-		r, err := c.loaded.File(c.files[i][len(c.files[i])-1])
+		r, err := c.loaded.File(c.fileOf(i))
+		if err == nil {
+			r, err = c.withStatedVectors(i, r)
+		}
 		if err != nil {
-			return fmt.Errorf("input %s: %w", in.Name, err)
+			return c.InputError(in, err)
 		}
 		c.args[i] = strands.Argument{Set: true, Raster: r}
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 
 	"github.com/godiderot/diderot/rt/internal/atomicfile"
 	"github.com/godiderot/diderot/rt/internal/output"
@@ -58,11 +57,14 @@ func (c *command) checkOutputs() error {
 		}
 	}
 	taken := map[string]string{}
-	if place, err := filepath.Abs(c.printFile); err == nil && c.printFile != "" {
-		taken[place] = "-print"
+	if c.printFile != "" {
+		taken[atomicfile.Place(c.printFile)] = "-print"
 	}
 	finals, snapshots := c.finalPaths(), c.snapshotPaths(0)
 	for i, out := range c.Outputs {
+		if err := save.CheckName(finals[i]); err != nil {
+			return err
+		}
 		paths := output.Files(finals[i], out.Type.Dynamic && c.shard == nil)
 		if c.options.SnapshotEvery > 0 {
 			paths = append(paths, output.Files(snapshots[i], out.Type.Dynamic)...)
@@ -71,7 +73,7 @@ func (c *command) checkOutputs() error {
 			if path == save.StandardStream {
 				continue
 			}
-			place, _ := filepath.Abs(path) // if that fails, so does Check
+			place := atomicfile.Place(path)
 			if other := taken[place]; other != "" {
 				return fmt.Errorf("%s and the output %s would both go to %s", other, out.Name, path)
 			}
@@ -85,7 +87,7 @@ func (c *command) checkOutputs() error {
 }
 
 // attachFiles has the run write its outputs and its snapshots.
-func (c *command) attachFiles() *output.Set {
+func (c *command) attachFiles(read sources) *output.Set {
 	c.saving.Stdout = c.stdout
 	files := &output.Set{Array: c.Array, Paths: c.finalPaths(), Like: c.like, Saving: c.saving, Warn: func(message string) { c.say("%s", message) }}
 	if c.options.Plan, c.options.Stream = files.Plan, files.Stream; c.shard != nil {
@@ -95,6 +97,9 @@ func (c *command) attachFiles() *output.Set {
 		c.options.Snapshot = func(step int, r *strands.Result) error {
 			if r.Count == 0 {
 				return nil
+			}
+			if err := c.checkSnapshot(read, step); err != nil {
+				return err
 			}
 			return files.Save(r, c.snapshotPaths(step))
 		}

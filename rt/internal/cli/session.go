@@ -154,6 +154,9 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 	if c.options.Space != "" {
 		add(true, "--space", raster.Initials(c.options.Space))
 	}
+	for _, v := range c.vectors {
+		add(true, "--vectors", v.words()...)
+	}
 	add(c.likeFile != "", "--like", c.likeFile)
 	add(c.options.Strict, "--strict")
 	add(o.Limit > 0, "--limit", fmt.Sprint(o.Limit))
@@ -161,7 +164,18 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 	if blackAndWhite != nil {
 		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
 	}
-	name := c.Outputs[output].Name
-	add(true, "--output-"+name, name+extension)
+	read := c.sources()
+	for _, setting := range s.Settings {
+		for _, path := range setting.Files {
+			read.add(path, false)
+		}
+	}
+	for i, out := range c.Outputs {
+		if i == output {
+			add(true, "--output-"+out.Name, read.freeName(out, extension))
+		} else if name := read.freeName(out, ".nrrd"); name != out.Name+".nrrd" {
+			add(true, "--output-"+out.Name, name)
+		}
+	}
 	return line
 }

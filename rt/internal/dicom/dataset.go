@@ -3,6 +3,7 @@ package dicom
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/payload"
@@ -38,12 +39,30 @@ const (
 	frameOffsets         tag = 0x3004_000c
 	doseScaling          tag = 0x3004_000e
 
+	scannedPixelSpacing tag = 0x0018_2010
+	planePixelSpacing   tag = 0x3002_0011
+	pixelAspectRatio    tag = 0x0028_0034
+	regionUnitX         tag = 0x0018_6024
+	regionUnitY         tag = 0x0018_6026
+	regionStepX         tag = 0x0018_602c
+	regionStepY         tag = 0x0018_602e
+
+	frameIncrement  tag = 0x0028_0009
+	frameTime       tag = 0x0018_1063
+	frameTimes      tag = 0x0018_1065
+	sliceLocations  tag = 0x0018_2005
+	sliceNumbers    tag = 0x0054_0080
+	manufacturer    tag = 0x0008_0070
+	slicesInUIHGrid tag = 0x0065_1050
+
 	planePosition       tag = 0x0020_9113
 	planeOrientation    tag = 0x0020_9116
 	modalityLUT         tag = 0x0028_3000
 	pixelMeasures       tag = 0x0028_9110
 	valueTransformation tag = 0x0028_9145
 	detectors           tag = 0x0054_0022
+	ultrasoundRegions   tag = 0x0018_6011
+	pixelProperties     tag = 0x0028_9443
 	sharedGroups        tag = 0x5200_9229
 	perFrameGroups      tag = 0x5200_9230
 
@@ -61,12 +80,16 @@ var names = map[tag]string{
 	numberOfFrames: "NumberOfFrames", rows: "Rows", columns: "Columns", pixelSpacing: "PixelSpacing",
 	bitsAllocated: "BitsAllocated", bitsStored: "BitsStored", highBit: "HighBit", pixelRepresentation: "PixelRepresentation",
 	rescaleIntercept: "RescaleIntercept", rescaleSlope: "RescaleSlope", frameOffsets: "GridFrameOffsetVector", doseScaling: "DoseGridScaling",
+	scannedPixelSpacing: "NominalScannedPixelSpacing", planePixelSpacing: "ImagePlanePixelSpacing", pixelAspectRatio: "PixelAspectRatio",
+	regionUnitX: "PhysicalUnitsXDirection", regionUnitY: "PhysicalUnitsYDirection", regionStepX: "PhysicalDeltaX", regionStepY: "PhysicalDeltaY",
+	frameIncrement: "FrameIncrementPointer", sliceLocations: "SliceLocationVector", sliceNumbers: "SliceVector",
+	manufacturer: "Manufacturer", slicesInUIHGrid: "MRNumberOfSliceInVolume",
 }
 
 // sequences has those whose items are kept.
 var sequences = map[tag]bool{
 	planePosition: true, planeOrientation: true, modalityLUT: true, pixelMeasures: true, valueTransformation: true,
-	detectors: true, sharedGroups: true, perFrameGroups: true,
+	detectors: true, sharedGroups: true, perFrameGroups: true, ultrasoundRegions: true, pixelProperties: true,
 }
 
 // pixelTags gives, for each element that holds pixels, whether they are reals.
@@ -100,6 +123,20 @@ func (d *dataset) short(t tag, fallback int) int {
 		return fallback
 	}
 	return int(d.order.Uint16(d.values[t]))
+}
+
+func (d *dataset) shorts(t tag) (numbers []int) {
+	for rest := d.values[t]; len(rest) >= 2; rest = rest[2:] {
+		numbers = append(numbers, int(d.order.Uint16(rest)))
+	}
+	return numbers
+}
+
+func (d *dataset) double(t tag) float64 {
+	if len(d.values[t]) < 8 {
+		return 0
+	}
+	return math.Float64frombits(d.order.Uint64(d.values[t]))
 }
 
 // decimals returns the n numbers of an element, or nil if it is absent or empty.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -120,10 +119,11 @@ func stack(all []*slice) (*raster.Raster, error) {
 	if r.Orientation = raster.Oriented(raster.LPS, first.origin, first.across, first.down, step); !first.placed {
 		r.Space = ""
 	}
-	if first.channels > 1 {
-		if r.Shape, r.Kind = []int{first.channels}, "list"; first.channels == 3 {
-			r.Kind = "RGB-color"
-		}
+	switch r.Unit, r.Shape = first.unit, raster.Thick([]int{first.times, first.channels}); {
+	case first.times == 1 && first.channels == 3:
+		r.Kind = "RGB-color"
+	case len(r.Shape) > 0:
+		r.Kind, r.Undirected = "list", true
 	}
 	if r.Data, err = memory.Grow[byte](nil, len(all)*len(first.data)); err != nil {
 		return nil, err
@@ -136,38 +136,4 @@ func stack(all []*slice) (*raster.Raster, error) {
 		return nil, err
 	}
 	return r.Scaled(scales...)
-}
-
-// evenStep returns the step from each of some sorted slices to the next. It is not
-// along their normal if the scanner was tilted.
-func evenStep(all []*slice) (raster.Vec3, error) {
-	first, last := all[0], all[len(all)-1]
-	if len(all) == 1 {
-		return first.normal().Times(math.Abs(first.thickness)), nil
-	}
-	step := last.origin.Minus(first.origin).Times(1 / float64(len(all)-1))
-	gap := func(i int) float64 { return all[i+1].origin.Minus(all[i].origin).Length() }
-	// Positions are decimals that some scanners round to two places.
-	tolerance := min(0.01*step.Length()+0.01, 0.1*step.Length())
-	gaps, even := make([]float64, len(all)-1), true
-	for i := range gaps {
-		if gaps[i] = gap(i); gaps[i] <= tolerance {
-			return step, fmt.Errorf("%s and %s are at the same position; keep one volume, of one time and one echo", all[i].name, all[i+1].name)
-		}
-		even = even && all[i].origin.Minus(first.origin).Minus(step.Times(float64(i))).Length() <= tolerance
-	}
-	if even {
-		return step, nil
-	}
-	usual, odd := slices.Sorted(slices.Values(gaps))[(len(gaps)-1)/2], 0
-	for i := range gaps {
-		if math.Abs(gaps[i]-usual) > math.Abs(gaps[odd]-usual) {
-			odd = i
-		}
-	}
-	if math.Abs(gaps[odd]-usual) <= tolerance {
-		return step, errors.New("the slices are not evenly spaced along one line")
-	}
-	return step, fmt.Errorf("the slices are not evenly spaced (a gap of %.4g between %s and %s, among steps of %.4g); one may be missing",
-		gaps[odd], all[odd].name, all[odd+1].name, usual)
 }

@@ -18,11 +18,12 @@ import (
 // A form is what the slices of a volume have in common.
 type form struct {
 	columns, rows, channels int
+	times                   int // frames of one slice, which are components too
 	samples                 raster.Type
 }
 
 func (f form) String() string {
-	return fmt.Sprintf("%d x %d pixels of %d %s", f.columns, f.rows, f.channels, f.samples)
+	return fmt.Sprintf("%d x %d pixels of %d %s", f.columns, f.rows, f.times*f.channels, f.samples)
 }
 
 // A slice is one frame of a file.
@@ -36,12 +37,13 @@ type slice struct {
 	origin       raster.Vec3
 	across, down raster.Vec3 // from one pixel to the next
 	thickness    float64
+	unit         raster.Unit
 }
 
 func (s *slice) normal() raster.Vec3 { return s.across.Cross(s.down).Unit() }
 
 func (d *dataset) form() (form, error) {
-	f := form{columns: d.short(columns, 0), rows: d.short(rows, 0), channels: d.short(samplesPerPixel, 1)}
+	f := form{columns: d.short(columns, 0), rows: d.short(rows, 0), channels: d.short(samplesPerPixel, 1), times: 1}
 	float := pixelTags[d.pixels]
 	var known bool
 	f.samples, known = raster.TypeWith(d.short(bitsAllocated, 0), float || d.short(pixelRepresentation, 0) != 0, float)
@@ -54,12 +56,19 @@ func (d *dataset) form() (form, error) {
 		return f, fmt.Errorf("samples of %d bits are not supported", d.short(bitsAllocated, 0))
 	case !slices.Contains([]string{"", "MONOCHROME1", "MONOCHROME2", "RGB"}, model):
 		return f, fmt.Errorf("the colour model %s is not supported; use MONOCHROME or RGB", raster.Printable(model))
-	case slices.Contains(strings.Split(d.text(imageType), `\`), "MOSAIC"):
+	case d.isMosaic():
 		return f, errors.New("this is a mosaic of slices; convert it to NIfTI first, as `dcm2niix` does")
 	case len(d.items[modalityLUT]) > 0:
 		return f, errors.New("the values are given by a look-up table (ModalityLUTSequence), which is not supported")
 	}
 	return f, nil
+}
+
+// isMosaic reports whether the picture is slices side by side, as Siemens and UIH store them.
+func (d *dataset) isMosaic() bool {
+	kinds := strings.Split(d.text(imageType), `\`)
+	tiles, _ := d.decimals(slicesInUIHGrid, 1) // another maker may have anything in this element
+	return slices.Contains(kinds, "MOSAIC") || slices.Contains(kinds, "VFRAME") || d.text(manufacturer) == "UIH" && tiles != nil && tiles[0] > 1 && !d.has(position)
 }
 
 // slices reads the frames of a file, whose parser is at its pixels.
@@ -76,26 +85,27 @@ func (d *dataset) slices(p *parser, name string) ([]*slice, error) {
 	if err != nil {
 		return nil, err
 	}
-	var offsets []float64
-	if frames > 1 {
-		offsets, err = d.decimals(frameOffsets, frames)
+	places, err := d.framePlaces(frames)
+	if err != nil {
+		return nil, err
 	}
 	all := make([]*slice, frames)
-	for frame := 0; frame < frames && err == nil; frame++ {
+	for frame := range all {
 		s := &slice{form: f, name: name, data: data[frame*(len(data)/frames):][:len(data)/frames]}
 		if all[frame] = s; frames > 1 {
 			s.name = strings.TrimPrefix(fmt.Sprintf("%s, frame %d", name, frame+1), ", ")
 		}
-		err = d.describe(s, frame)
-		switch {
-		case len(d.items[perFrameGroups]) > 0 && d.holder(frame, planePosition, position) != d:
-		case offsets != nil:
-			s.origin = s.origin.Minus(s.normal().Times(offsets[0] - offsets[frame]))
-		default:
-			s.origin = s.origin.Minus(s.normal().Times(-float64(frame) * s.thickness))
+		if err := d.describe(s, frame); err != nil {
+			return nil, err
+		}
+		if places != nil {
+			s.origin = s.origin.Minus(s.normal().Times(-places.offset(frame, s.thickness)))
 		}
 	}
-	return all, err
+	if places == nil || places.numbers == nil {
+		return all, nil
+	}
+	return gatherTimes(all, places.numbers)
 }
 
 func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
@@ -182,7 +192,8 @@ func (d *dataset) describe(s *slice, frame int) (err error) {
 		return fallback
 	}
 	axes := find(planeOrientation, []tag{orientation}, 1, 0, 0, 0, 1, 0)
-	spacing := find(pixelMeasures, []tag{pixelSpacing, imagerPixelSpacing}, 1, 1) // between rows, then columns
+	spacing, unit, spacingErr := d.pixelSpacing(frame)
+	s.unit, err = unit, cmp.Or(err, spacingErr)
 	s.placed = d.holder(frame, planePosition, position).text(position) != "" && d.holder(frame, planeOrientation, orientation).text(orientation) != ""
 	s.origin = raster.Vec3(find(planePosition, []tag{position}, 0, 0, 0))
 	s.across, s.down = raster.Vec3(axes[:3]).Times(spacing[1]), raster.Vec3(axes[3:]).Times(spacing[0])

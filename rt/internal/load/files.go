@@ -1,6 +1,7 @@
 package load
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -12,6 +13,7 @@ type Files struct {
 
 	mutex  sync.Mutex
 	images map[string]*raster.Raster
+	used   []string
 }
 
 // File is [File], for a name that has not been read yet.
@@ -27,10 +29,19 @@ func (f *Files) File(name string) (*raster.Raster, error) {
 	if f.images[name] != nil {
 		return f.images[name], nil
 	}
-	image, err := File(name)
+	system := System()
+	system.Used = func(name string) { f.used = append(f.used, name) }
+	image, err := system.loadOrStdin(name)
 	if err == nil && len(image.Data) <= f.CopyUpTo {
 		image, err = image.Unmapped()
 	}
 	f.images[name] = image
 	return image, err
+}
+
+// Used returns the paths of all that has been read: also a header's data files, and a folder's slices.
+func (f *Files) Used() []string {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	return slices.Clone(f.used)
 }

@@ -49,10 +49,14 @@ var foreign = []struct{ magic, advice string }{
 	{"PK\x03\x04", "this is a ZIP archive; unpack it first"},
 	{"\x89HDF", "this is HDF5 or MINC; convert it to NRRD or NIfTI"},
 	{"# vtk", "this is a VTK file; `unu save -f nrrd` converts it"},
-	{"P2\n", pnm}, {"P3\n", pnm}, {"P5\n", pnm}, {"P6\n", pnm},
+	{"P1\n", pnm}, {"P2\n", pnm}, {"P3\n", pnm}, {"P5\n", pnm}, {"P6\n", pnm}, {"P2\r", pnm}, {"P3\r", pnm}, {"P2 ", pnm}, {"P3 ", pnm},
+	{"ply\n", mesh}, {"ply\r", mesh}, {"OFF\n", mesh}, {"OFF\r", mesh},
 }
 
-const pnm = "this is a PGM or PPM picture; `unu save -f nrrd` converts it"
+const (
+	pnm  = "this is a PGM or PPM picture; `unu save -f nrrd` converts it"
+	mesh = "this is a mesh; save its points as a table"
+)
 
 // choose returns the reader for a file that starts with these bytes.
 func choose(start []byte) (reader, error) {
@@ -83,10 +87,10 @@ func choose(start []byte) (reader, error) {
 		return metaimage.Read, nil
 	case payload.IsLFSPointer(start):
 		return nil, payload.ErrLFSPointer
-	case starts("\xff\xfe", "\xfe\xff"):
-		return nil, errors.New("this looks like text in UTF-16; save it as UTF-8")
+	case starts("\xff\xfeN\x00R\x00R\x00D", "\xfe\xff\x00N\x00R\x00R\x00D", "\xff\xfeO\x00b\x00j\x00e\x00c\x00t\x00T"):
+		return nil, errors.New("this header is in UTF-16; save it as UTF-8")
 	}
-	return readTable, nil
+	return func(src *payload.Source) (*raster.Raster, error) { return table.Read(src) }, nil
 }
 
 // isDICOM also accepts an old file with no preamble, by its first element.
@@ -96,14 +100,6 @@ func isDICOM(start []byte) bool {
 	}
 	return len(start) >= 132 && (start[0] == 2 || start[0] == 8) && start[1] == 0 && binary.LittleEndian.Uint16(start[2:]) <= 0x20 &&
 		(slices.Contains([]string{"UL", "UI", "CS", "OB", "DA", "TM"}, string(start[4:6])) || binary.LittleEndian.Uint32(start[4:]) < 128)
-}
-
-func readTable(src *payload.Source) (*raster.Raster, error) {
-	r, err := table.Read(src)
-	if errors.Is(err, table.ErrOther) {
-		return nil, errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers under at most one row of names; for raw data, name its header")
-	}
-	return r, err
 }
 
 // read reads a file of any format, which gzip may have compressed as a whole.

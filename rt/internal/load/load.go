@@ -23,6 +23,15 @@ type FileSystem struct {
 	List  func(folder string) ([]string, error) // in order of name
 	Split func(name string) (dir, base string)
 	Join  func(dir, name string) string
+
+	// Used, unless it is nil, is told of each file that an image is read from.
+	Used func(name string)
+}
+
+func (s FileSystem) use(name string) {
+	if s.Used != nil {
+		s.Used(name)
+	}
 }
 
 // System returns the operating system's.
@@ -48,11 +57,14 @@ func names(entries []fs.DirEntry, err error) ([]string, error) {
 }
 
 // File reads the image at a path, or for "-" from standard input.
-func File(name string) (*raster.Raster, error) {
+func File(name string) (*raster.Raster, error) { return System().loadOrStdin(name) }
+
+func (s FileSystem) loadOrStdin(name string) (*raster.Raster, error) {
 	if name == "-" {
+		s.use("/dev/stdin")
 		return named("standard input")(Reader(os.Stdin))
 	}
-	return System().Load(name)
+	return s.Load(name)
 }
 
 // FS reads an image in a file system.
@@ -100,9 +112,13 @@ func (s FileSystem) read(name string) (*raster.Raster, error) {
 	if info, err := f.Stat(); err == nil && info.IsDir() {
 		return s.readFolder(name)
 	}
+	s.use(name)
 	src := payload.NewSource(f)
 	dir, base := s.Split(name)
-	src.Name, src.Beside = base, s.opener(dir)
+	src.Name, src.Beside = base, func(name string) (fs.File, error) {
+		s.use(s.Join(dir, name))
+		return s.opener(dir)(name)
+	}
 	if header, isData := nifti.Sibling(base, ".img", ".hdr"); isData {
 		for _, header := range []string{header, header + ".gz"} {
 			if src.Has(header) {
@@ -137,7 +153,11 @@ func (s FileSystem) readFolder(name string) (*raster.Raster, error) {
 	open := s.opener(name + "/")
 	return Optional.Series(func(yield func(*payload.Source, error) bool) {
 		for _, entry := range entries {
-			if !strings.HasPrefix(entry, ".") && !offer(open, entry, yield) {
+			take := func(src *payload.Source, err error) bool {
+				s.use(s.Join(name+"/", entry))
+				return yield(src, err)
+			}
+			if !strings.HasPrefix(entry, ".") && !offer(open, entry, take) {
 				return
 			}
 		}

@@ -4,4 +4,4 @@ package memory
 
 import "math"
 
-func installed() uint64 { return math.MaxUint64 }
+func installed() (memory, swap uint64) { return math.MaxUint64, 0 }

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
+	"runtime/metrics"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -32,13 +34,36 @@ func Check(n int) error {
 	if n < stride && taken.Add(int64(n)) < stride {
 		return nil
 	}
-	if taken.Store(0); n <= math.MaxInt-headroom && hasRoom(n+headroom) {
+	if taken.Store(0); n <= math.MaxInt-headroom && isAllowed(n) && canMap(n+headroom) {
 		return nil
 	}
 	if taken.Store(stride); n < stride {
 		return errors.New("there is not enough memory to go on")
 	}
 	return fmt.Errorf("there is not enough memory for %d MiB more", n>>20)
+}
+
+// isAllowed reports whether the heap may grow by n bytes and not be killed for it.
+func isAllowed(n int) bool {
+	room := Allowed() - min(headroom, Allowed()/4) // a small container has no room for all of that
+	fits := func() bool {
+		held := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+		metrics.Read(held)
+		return uint64(n)+held[0].Value.Uint64() <= room
+	}
+	if fits() || uint64(n) > room {
+		return uint64(n) <= room
+	}
+	debug.FreeOSMemory() // much of the heap may be garbage
+	return fits()
+}
+
+// KeepHeapAllowed has Go collect garbage, and give its pages back, before the process
+// would be killed for them. It is for a main function, and yields to GOMEMLIMIT.
+func KeepHeapAllowed() {
+	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
+		debug.SetMemoryLimit(int64(min(Allowed()/10*9, math.MaxInt64)))
+	}
 }
 
 // Make returns n zeros.

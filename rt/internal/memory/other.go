@@ -2,4 +2,4 @@
 
 package memory
 
-func hasRoom(int) bool { return true }
+func canMap(int) bool { return true }

@@ -3,7 +3,6 @@
 package memory
 
 import (
-	"runtime/metrics"
 	"sync"
 	"syscall"
 )
@@ -11,11 +10,7 @@ import (
 // trying keeps one trial mapping from taking the room that another asks about.
 var trying sync.Mutex
 
-func hasRoom(n int) bool {
-	held := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	if metrics.Read(held); uint64(n)+held[0].Value.Uint64() > installed() {
-		return false
-	}
+func canMap(n int) bool {
 	trying.Lock()
 	defer trying.Unlock()
 	pages, err := syscall.Mmap(-1, 0, n, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)

@@ -75,13 +75,14 @@ func (h *header) elementType() raster.Type {
 	return t
 }
 
-// orientation returns that of the first three axes.
+// orientation returns that of the first three axes. Version 1 of the format has it in
+// ElementOrigin and ElementDirection, and uses the older fields for the place in a scene.
 func (h *header) orientation(dims int) raster.Orientation {
 	ones := slices.Repeat([]float64{1}, dims)
 	spacings := h.reals(ones, "ElementSpacing", "ElementSize")
-	matrix := h.reals(slices.Concat(raster.Spaced(nil, ones).Directions...), "TransformMatrix", "Rotation", "Orientation")
+	matrix := h.reals(slices.Concat(raster.Spaced(nil, ones).Directions...), "ElementDirection", "TransformMatrix", "Rotation", "Orientation")
 	n := min(dims, 3)
-	o := raster.Spaced(h.reals(make([]float64, dims), "Origin", "Offset", "Position"), ones[:n])
+	o := raster.Spaced(h.reals(make([]float64, dims), "ElementOrigin", "Origin", "Offset", "Position"), ones[:n])
 	for axis, step := range o.Directions {
 		for i := range step {
 			step[i] = 0 + spacings[axis]*matrix[axis*dims+i] // 0 + keeps zeros positive
@@ -90,6 +91,8 @@ func (h *header) orientation(dims int) raster.Orientation {
 	if n == 3 {
 		o.Space = raster.LPS
 	}
+	unit, _ := h.find("DistanceUnits")
+	o.Unit = raster.ParseUnit(unit.value)
 	return o
 }
 

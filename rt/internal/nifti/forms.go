@@ -30,11 +30,36 @@ func (h *header) place(r *raster.Raster, sizes []int) {
 		sizes = sizes[:n-1]
 	}
 	r.Sizes, r.Orientation = slices.Clone(sizes), raster.Oriented(raster.RAS, origin, steps[:len(sizes)]...)
-	const spatialUnits = 7
-	r.Labels = &raster.Labels{Units: h.units & spatialUnits, Form: cmp.Or(max(h.sformCode, 0), max(h.qformCode, 0))}
+	r.Unit, r.Labels = UnitOf(h.units), &raster.Labels{Form: cmp.Or(max(h.sformCode, 0), max(h.qformCode, 0))}
+	if thickness := steps[2].Dot(steps[0].Cross(steps[1]).Unit()); len(sizes) == 2 && raster.Finite(thickness) {
+		r.Labels.Thickness = thickness
+	}
 	if h.magic == "" { // Analyze files disagree on their frame
 		r.Space = ""
 	}
+}
+
+// units has those of space, by their codes.
+var units = [...]raster.Unit{1: raster.Metre, 2: raster.Millimetre, 3: raster.Micrometre, 7: 0}
+
+// UnitOf returns the unit of space that xyzt_units stands for.
+func UnitOf(code int64) raster.Unit { return units[code&7] }
+
+// UnitCode returns that of a unit, or 0 if it has none.
+func UnitCode(unit raster.Unit) int64 { return int64(max(0, slices.Index(units[:], unit))) }
+
+// writable returns o in RAS, and in a unit that has a code.
+func writable(o raster.Orientation) raster.Orientation {
+	switch {
+	case o.Unit == 0:
+	case o.Unit < raster.Millimetre:
+		o = o.InUnit(raster.Micrometre)
+	case o.Unit < raster.Metre:
+		o = o.InUnit(raster.Millimetre)
+	default:
+		o = o.InUnit(raster.Metre)
+	}
+	return o.InSpace(raster.RAS)
 }
 
 func (h *header) spacing(axis int) float64 {
@@ -100,26 +125,29 @@ func (h *header) setForms(o raster.Orientation) {
 		steps[1] = steps[1].Unit()
 	}
 	if len(o.Directions) < 3 {
-		steps[2] = steps[0].Cross(steps[1]).Unit()
+		if steps[2] = steps[0].Cross(steps[1]).Unit(); o.Labels != nil && o.Labels.Thickness != 0 {
+			steps[2] = steps[2].Times(o.Labels.Thickness)
+		}
 	}
-	var units [3]raster.Vec3
+	var axes [3]raster.Vec3
 	for i := range origin {
 		copy(h.srow[4*i:], []float64{steps[0][i], steps[1][i], steps[2][i], origin[i]})
-		h.pixdim[i+1], units[i] = steps[i].Length(), steps[i].Unit()
+		h.pixdim[i+1], axes[i] = steps[i].Length(), steps[i].Unit()
 	}
-	if h.sformCode = alignedFrame; o.Anatomical() {
-		const millimetres = 2
-		h.sformCode, h.units = scannerFrame, millimetres
-	}
-	if o.Labels != nil {
-		h.sformCode, h.units = o.Labels.Form, o.Labels.Units
+	switch {
+	case o.Labels != nil:
+		h.sformCode, h.units = o.Labels.Form, UnitCode(o.Unit)
+	case o.Anatomical():
+		h.sformCode, h.units = scannerFrame, UnitCode(cmp.Or(o.Unit, raster.Millimetre))
+	default:
+		h.sformCode, h.units = alignedFrame, UnitCode(o.Unit)
 	}
 	const maxShear = 1e-4
-	if max(math.Abs(units[0].Dot(units[1])), math.Abs(units[0].Dot(units[2])), math.Abs(units[1].Dot(units[2]))) > maxShear {
+	if max(math.Abs(axes[0].Dot(axes[1])), math.Abs(axes[0].Dot(axes[2])), math.Abs(axes[1].Dot(axes[2]))) > maxShear {
 		return
 	}
-	if units[0].Cross(units[1]).Dot(units[2]) < 0 {
-		h.pixdim[0], units[2] = -1, units[2].Times(-1)
+	if axes[0].Cross(axes[1]).Dot(axes[2]) < 0 {
+		h.pixdim[0], axes[2] = -1, axes[2].Times(-1)
 	}
-	h.qformCode, h.quatern, h.qoffset = h.sformCode, quaternion(units), origin
+	h.qformCode, h.quatern, h.qoffset = h.sformCode, quaternion(axes), origin
 }

@@ -5,6 +5,7 @@ package nifti
 import (
 	"encoding/binary"
 	"math"
+	"strings"
 )
 
 // A header has the fields that matter here, in the widths of NIfTI-2.
@@ -12,6 +13,9 @@ type header struct {
 	order   binary.ByteOrder
 	version *version
 	magic   string
+
+	regular    int64 // an unused byte, which only some writers set
+	intentName string
 
 	dim                         [8]int64
 	pixdim                      [8]float64
@@ -33,6 +37,7 @@ type version struct {
 	magic, dim       int
 	pixdim, datatype int
 	intent, params   int
+	intentName       int
 	voxOffset, slope int
 	units, qformCode int // sform_code, the quaternion, its offset and the rows follow qform_code
 }
@@ -40,11 +45,11 @@ type version struct {
 var (
 	version1 = &version{
 		size: 348, single: "n+1\x00", pair: "ni1\x00", dimSize: 2, real: 4, code: 2, unitsSize: 1,
-		magic: 344, dim: 40, pixdim: 76, datatype: 70, intent: 68, params: 56, voxOffset: 108, slope: 112, units: 123, qformCode: 252,
+		magic: 344, dim: 40, pixdim: 76, datatype: 70, intent: 68, intentName: 328, params: 56, voxOffset: 108, slope: 112, units: 123, qformCode: 252,
 	}
 	version2 = &version{
 		size: 540, single: "n+2\x00\r\n\x1a\n", pair: "ni2\x00\r\n\x1a\n", dimSize: 8, real: 8, code: 4, unitsSize: 4,
-		magic: 4, dim: 16, pixdim: 104, datatype: 12, intent: 504, params: 80, voxOffset: 168, slope: 176, units: 500, qformCode: 344,
+		magic: 4, dim: 16, pixdim: 104, datatype: 12, intent: 504, intentName: 508, params: 80, voxOffset: 168, slope: 176, units: 500, qformCode: 344,
 	}
 )
 
@@ -91,6 +96,14 @@ func (h *header) transfer(data []byte, writing bool) {
 		copy(data[v.magic:], h.magic)
 	}
 	h.magic = string(data[v.magic:][:len(v.single)])
+	const intentNameSize, regularAt = 16, 38
+	if writing {
+		copy(data[v.intentName:][:intentNameSize], h.intentName)
+	}
+	h.intentName, _, _ = strings.Cut(string(data[v.intentName:][:intentNameSize]), "\x00")
+	if v == version1 {
+		c.integer(&h.regular, regularAt, 1)
+	}
 	for i := range h.dim {
 		c.integer(&h.dim[i], v.dim+i*v.dimSize, v.dimSize)
 	}

@@ -72,7 +72,10 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 			return nil, err
 		}
 	}
-	return h.interpret(r)
+	if r, err = h.interpret(r); err != nil {
+		return nil, err
+	}
+	return h.turnVoxels(r)
 }
 
 func readHeader(src *payload.Source) (*header, error) {
@@ -155,7 +158,7 @@ func (h *header) interpret(r *raster.Raster) (*raster.Raster, error) {
 		r.Shape = []int{int(rows), int(columns)}
 		r.Kind = r.ComponentKind()
 	case h.intent == vector || h.intent == displacement:
-		r.Kind, r.PerhapsLPS = "vector", h.intent == vector
+		r.Kind = "vector"
 	case h.intent == rgbVector && n == 3:
 		r.Kind = "RGB-color"
 	case h.intent == rgbaVector && n == 4:

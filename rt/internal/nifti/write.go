@@ -1,6 +1,7 @@
 package nifti
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -21,37 +22,50 @@ func Check(r *raster.Raster) error {
 	return nil
 }
 
-// Write writes a raster that has passed [Check], in the frame RAS.
-func Write(w io.Writer, s raster.Stored) (err error) {
-	if s.Raster, err = s.InSpace(raster.RAS); err != nil {
-		return err
-	}
+// Write writes a raster that has passed [Check].
+func Write(w io.Writer, s raster.Stored) error {
 	if _, err := w.Write(Header(s.Raster)); err != nil {
 		return err
 	}
+	_, signs := storedFrame(s.Raster)
 	n, size := s.Components(), s.Type.Size()
-	plane := make([]byte, 0, 1<<16)
+	plane := &raster.Raster{Type: s.Type, Data: make([]byte, 0, 1<<16)}
 	for component := range n { // each is a volume of its own
+		flush := func() error {
+			if signs != nil && signs[component] < 0 {
+				negate(plane)
+			}
+			_, err := w.Write(plane.Data)
+			plane.Data = plane.Data[:0]
+			return err
+		}
 		err := s.Each(func(piece *raster.Raster) error {
 			for at := component * size; at < len(piece.Data); at += n * size {
-				if plane = append(plane, piece.Data[at:][:size]...); len(plane) == cap(plane) {
-					if _, err := w.Write(plane); err != nil {
+				if plane.Data = append(plane.Data, piece.Data[at:][:size]...); len(plane.Data) == cap(plane.Data) {
+					if err := flush(); err != nil {
 						return err
 					}
-					plane = plane[:0]
 				}
 			}
 			return nil
 		})
-		if err != nil {
+		if err = cmp.Or(err, flush()); err != nil {
 			return err
 		}
 	}
-	_, err = w.Write(plane)
-	return err
+	return nil
 }
 
-// Header returns what comes before the samples of r, whose frame must be RAS if it has one.
+func negate(r *raster.Raster) {
+	for start, values := range r.Floats() {
+		for i, x := range values {
+			values[i] = 0 - x // keeps zeros positive
+		}
+		raster.StoreFloats(r.Data[start*r.Type.Size():], r.Type, values)
+	}
+}
+
+// Header returns what comes before the samples of r.
 func Header(r *raster.Raster) []byte {
 	h := &header{order: binary.LittleEndian, version: version1, bitpix: 8 * int64(r.Type.Size()), slope: 1}
 	if raster.IsHostOrder(binary.BigEndian) {
@@ -75,7 +89,8 @@ func Header(r *raster.Raster) []byte {
 			h.version = version2
 		}
 	}
-	h.setForms(r.Placement())
+	h.setFrame(r)
+	h.setForms(writable(r.Placement()))
 	data := make([]byte, h.version.size+extenderSize)
 	h.magic, h.voxOffset = h.version.single, float64(len(data))
 	h.transfer(data, true)

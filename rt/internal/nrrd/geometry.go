@@ -111,6 +111,9 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 			}
 		}
 	}
+	if err == nil {
+		g.setUnit(h)
+	}
 	return g, err
 }
 

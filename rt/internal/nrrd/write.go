@@ -37,6 +37,9 @@ func Header(r *raster.Raster) string {
 			directions = append(directions, formatVector(v))
 		}
 		lines = append(lines, "space directions: "+strings.Join(directions, " "), "space origin: "+formatVector(r.Origin))
+		if r.Unit != 0 {
+			lines = append(lines, "space units:"+strings.Repeat(" "+strconv.Quote(r.Unit.String()), len(r.Origin)))
+		}
 	}
 	endian := "endian: big"
 	if raster.IsHostOrder(binary.LittleEndian) {

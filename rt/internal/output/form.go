@@ -38,17 +38,15 @@ func Files(path string, dynamic bool) []string {
 
 // Check returns an error unless path's format can hold the output.
 func (f Form) Check(path string, warn func(message string)) error {
+	if err := save.CheckName(path); err != nil {
+		return err
+	}
 	path = Files(path, f.Dynamic)[0]
 	if err := save.Suits(path, f.Grid); err != nil {
 		return err
 	}
-	switch format, _ := save.Format(path); {
-	case format != ".nii" || f.Grid.Directions == nil || f.Dynamic:
-	case !f.Grid.Anatomical() && f.Grid.Labels == nil:
+	if format, _ := save.Format(path); format == ".nii" && f.Grid.Directions != nil && !f.Dynamic && !f.Grid.Anatomical() && f.Grid.Labels == nil {
 		warn(fmt.Sprintf("warning: the image of --like names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", path))
-	case f.Grid.MayPoint() && f.Grid.Anatomical() && f.Grid.Space != raster.RAS:
-		warn(fmt.Sprintf("warning: %s will be placed in RAS, but its components stay as the program computes them, in %s. "+
-			"ITK and ANTs expect vectors in LPS; for RAS, run with --space RAS", path, raster.Initials(f.Grid.Space)))
 	}
 	return nil
 }

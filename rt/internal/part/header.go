@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/isa"
+	"github.com/godiderot/diderot/rt/internal/nifti"
 	"github.com/godiderot/diderot/rt/internal/nrrd"
 	"github.com/godiderot/diderot/rt/internal/output"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -54,9 +55,10 @@ func list[T int | int64 | float64](numbers ...T) string {
 // shared returns the facts that all parts of an output must have.
 func (h *header) shared() []fact {
 	g := h.Grid
-	var labels, span string
+	var labels, thickness, vectors, span string
 	if g.Labels != nil {
-		labels = list(g.Labels.Units, g.Labels.Form)
+		labels = list(nifti.UnitCode(g.Unit), g.Labels.Form)
+		thickness, vectors = list(g.Labels.Thickness), strconv.FormatBool(g.Labels.LPSVectors)
 	}
 	if h.span != nil {
 		span = list(h.span[:]...)
@@ -66,7 +68,7 @@ func (h *header) shared() []fact {
 		{"sample type", g.Type.String()}, {"byte order", byteOrder()}, {"shape", list(g.Shape...)}, {"kind", g.Kind},
 		{"sequences", strconv.FormatBool(h.Dynamic)}, {"collection", strconv.FormatBool(g.List)}, {"sizes", list(g.Sizes...)},
 		{"frame", g.Space}, {"origin", list(g.Origin...)}, {"directions", list(slices.Concat(g.Directions...)...)}, {"labels", labels},
-		{"range", span},
+		{"unit", g.Unit.String()}, {"thickness", thickness}, {"vectors in LPS", vectors}, {"range", span}, {"picture bits", list(g.PictureBits)},
 	})
 }
 

@@ -42,7 +42,7 @@ func newChecksum() hash.Hash32 { return crc32.New(crc32.MakeTable(crc32.Castagno
 func FingerprintOf(r *raster.Raster) (f Fingerprint) {
 	defer runtime.KeepAlive(r)
 	sum := newChecksum() // which cannot fail
-	_, _ = fmt.Fprintln(sum, r.Kind, r.Loose, r.Space, r.Origin, r.Directions)
+	_, _ = fmt.Fprintln(sum, r.Kind, r.Loose, r.Space, r.Origin, r.Directions, r.Unit)
 	if path, modified := r.File(); path != "" && len(r.Data) > maxRead {
 		if strings.Contains(r.Name, "://") { // the path is that of a worker's copy
 			path = r.Name

@@ -1,12 +1,14 @@
 package part
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/isa"
+	"github.com/godiderot/diderot/rt/internal/nifti"
 	"github.com/godiderot/diderot/rt/internal/output"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/save"
@@ -104,8 +106,13 @@ func (p *parser) grid() *raster.Raster {
 	}
 	p.need(g.Type <= raster.Float64, "sample type")
 	if labels := numbers(p, "labels", strconv.Atoi); len(labels) == 2 {
-		g.Labels = &raster.Labels{Units: int64(labels[0]), Form: int64(labels[1])}
+		g.Unit, g.Labels = nifti.UnitOf(int64(labels[0])), &raster.Labels{Form: int64(labels[1]), LPSVectors: p.values["vectors in LPS"] == "true"}
+		if thickness := p.reals("thickness"); len(thickness) == 1 {
+			g.Labels.Thickness = thickness[0]
+		}
 	}
+	g.Unit = cmp.Or(raster.ParseUnit(p.values["unit"]), g.Unit)
+	g.PictureBits = map[string]int{"8": 8, "16": 16}[p.values["picture bits"]]
 	if g.Space, g.Origin = p.values["frame"], p.reals("origin"); g.Origin != nil {
 		g.Directions = slices.Collect(slices.Chunk(p.reals("directions"), len(g.Origin)))
 		p.need(g.Directions != nil && g.ValidateOrientation() == nil, "directions")

@@ -57,6 +57,9 @@ func (s Shard) FileName(stem string) string {
 
 // CheckName returns an error if a name would promise another format than a part has.
 func CheckName(path string) error {
+	if err := save.CheckName(path); err != nil {
+		return err
+	}
 	if !save.IsNRRD(path) {
 		return fmt.Errorf("cannot write %s: a part is a NRRD, so name it .nrrd; `diderot merge -o OUT%s` makes that format of the parts", path, save.Extension(path))
 	}

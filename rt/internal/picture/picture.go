@@ -2,6 +2,7 @@
 package picture
 
 import (
+	"encoding/binary"
 	"fmt"
 	"image"
 	"image/color"
@@ -22,58 +23,62 @@ func Check(sizes []int, components int) error {
 	return nil
 }
 
-// DefaultRange returns the values that become black and white if the user names
-// none. Colours are reals from 0 to 1 or ints from 0 to 255, and so is grey,
-// unless it leaves that range: then all of its own is shown.
-func DefaultRange(r *raster.Raster) (lo, hi float64) { return defaultRange(r, r.Range) }
-
-func defaultRange(r *raster.Raster, extremes func() (lo, hi float64)) (lo, hi float64) {
-	white := 255.0
-	if r.Type.IsFloat() {
-		white = 1
-	}
-	if r.Components() == 1 || r.Type == raster.Uint16 {
-		if lo, hi := extremes(); (lo < 0 || hi > white || hi == 1) && lo < hi {
-			return lo, hi
-		}
-	}
-	return 0, white
-}
-
 // From returns r as grey, grey with alpha, RGB or RGBA, by its number of components.
 // Values from lo to hi span the levels.
 func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
-	n := r.Components()
+	return scale{black: lo, white: hi}.apply(r)
+}
+
+func (s scale) apply(r *raster.Raster) (image.Image, error) {
+	n, size := r.Components(), 1
+	if s.isDeep {
+		size = 2
+	}
 	if err := Check(r.Sizes, n); err != nil {
 		return nil, err
 	}
 	if len(r.Data) == 0 {
 		return nil, fmt.Errorf("a picture cannot have the size %s", raster.FormatSizes(r.Sizes))
 	}
-	if err := memory.Check(r.Len() + 4*r.Len()/n); err != nil {
+	if err := memory.Check(size * (r.Len() + 4*r.Len()/n)); err != nil {
 		return nil, err
 	}
-	bounds, levels := boundsOf(r), make([]uint8, r.Len())
+	bounds, levels := boundsOf(r), make([]uint8, size*r.Len())
 	for start, values := range r.Floats() {
 		for i, x := range values {
-			if level := (x - lo) / (hi - lo); level > 0 { // and so not NaN
-				levels[start+i] = uint8(math.Round(255 * min(level, 1)))
+			switch level := (x - s.black) / (s.white - s.black); {
+			case !(level > 0): // as NaN is not
+			case s.isDeep:
+				binary.BigEndian.PutUint16(levels[2*(start+i):], uint16(math.Round(math.MaxUint16*min(level, 1))))
+			default:
+				levels[start+i] = uint8(math.Round(math.MaxUint8 * min(level, 1)))
 			}
 		}
 	}
-	if n == 1 {
-		return &image.Gray{Pix: levels, Stride: bounds.Dx(), Rect: bounds}, nil
+	switch stride := size * bounds.Dx(); {
+	case n == 1 && s.isDeep:
+		return &image.Gray16{Pix: levels, Stride: stride, Rect: bounds}, nil
+	case n == 1:
+		return &image.Gray{Pix: levels, Stride: stride, Rect: bounds}, nil
+	case s.isDeep:
+		return &image.NRGBA64{Pix: toRGBA(raster.View[uint16](levels), n), Stride: 4 * stride, Rect: bounds}, nil
+	default:
+		return &image.NRGBA{Pix: toRGBA(levels, n), Stride: 4 * stride, Rect: bounds}, nil
 	}
-	img := image.NewNRGBA(bounds)
+}
+
+// toRGBA returns the bytes of pixels that had n levels each, with four.
+func toRGBA[Level uint8 | uint16](levels []Level, n int) []byte {
+	pixels := make([]Level, len(levels)/n*4)
 	for i := range len(levels) / n {
-		from, to := levels[i*n:][:n], img.Pix[4*i:][:4]
-		if to[3] = 255; n == 2 {
+		from, to := levels[i*n:][:n], pixels[4*i:][:4]
+		if to[3] = ^Level(0); n == 2 {
 			to[0], to[1], to[2], to[3] = from[0], from[0], from[0], from[1]
 		} else {
 			copy(to, from)
 		}
 	}
-	return img, nil
+	return raster.Bytes(pixels)
 }
 
 func boundsOf(r *raster.Raster) image.Rectangle {
@@ -105,6 +110,7 @@ func Pixels(img image.Image, components int) *raster.Raster {
 	if model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model {
 		r.Type = raster.Uint16
 	}
+	r.PictureBits = 8 * r.Type.Size()
 	r.Data = make([]byte, b.Dx()*b.Dy()*components*r.Type.Size())
 	wide, at := raster.View[uint16](r.Data), 0
 	for y := b.Min.Y; y < b.Max.Y; y++ {

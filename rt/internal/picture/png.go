@@ -6,7 +6,6 @@ import (
 	"image/color"
 	"image/png"
 	"io"
-	"math"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -14,27 +13,18 @@ import (
 // WritePNG writes a raster that has passed [Check]. If span, the values for black and
 // white, is nil, it is the [DefaultRange].
 func WritePNG(w io.Writer, s raster.Stored, span *[2]float64) (err error) {
-	if span == nil {
-		lo, hi := defaultRange(s.Raster, func() (lo, hi float64) {
-			lo, hi = math.Inf(1), math.Inf(-1)
-			err = s.Each(func(piece *raster.Raster) error {
-				if least, greatest := piece.Range(); least <= greatest {
-					lo, hi = min(lo, least), max(hi, greatest)
-				}
-				return nil
-			})
-			return lo, hi
-		})
-		if span = &[2]float64{lo, hi}; err != nil {
-			return err
-		}
+	var chosen scale
+	if span != nil {
+		chosen = scale{black: span[0], white: span[1]}
+	} else if chosen, err = defaultScale(s); err != nil {
+		return err
 	}
 	if s.From != nil && s.Voxels() > 0 {
-		b := &banded{stored: s, span: *span, bounds: boundsOf(s.Raster), band: &image.Gray{}}
+		b := &banded{stored: s, scale: chosen, bounds: boundsOf(s.Raster), band: &image.Gray{}}
 		err = png.Encode(w, b)
 		return cmp.Or(b.err, err)
 	}
-	img, err := From(s.Raster, span[0], span[1])
+	img, err := chosen.apply(s.Raster)
 	if err != nil {
 		return err
 	}
@@ -44,7 +34,7 @@ func WritePNG(w io.Writer, s raster.Stored, span *[2]float64) (err error) {
 // A banded is a picture that has only a band of its rows in memory.
 type banded struct {
 	stored raster.Stored
-	span   [2]float64
+	scale  scale
 	bounds image.Rectangle
 	err    error // an image.Image has no way to return one
 
@@ -56,8 +46,13 @@ type banded struct {
 func (b *banded) Bounds() image.Rectangle { return b.bounds }
 
 func (b *banded) ColorModel() color.Model {
-	if b.stored.Components() == 1 {
+	switch isGrey := b.stored.Components() == 1; {
+	case isGrey && b.scale.isDeep:
+		return color.Gray16Model
+	case isGrey:
 		return color.GrayModel
+	case b.scale.isDeep:
+		return color.NRGBA64Model
 	}
 	return color.NRGBAModel
 }
@@ -73,7 +68,7 @@ func (b *banded) At(x, y int) color.Color {
 func (b *banded) Opaque() bool {
 	for y := 0; y < b.bounds.Dy() && b.stored.Components()%2 == 0; y = b.end {
 		b.load(y)
-		if band, ok := b.band.(*image.NRGBA); !ok || !band.Opaque() {
+		if band, ok := b.band.(interface{ Opaque() bool }); !ok || !band.Opaque() {
 			return false
 		}
 	}
@@ -87,7 +82,7 @@ func (b *banded) load(top int) {
 		b.err = b.stored.Read(&b.piece, top*width, width, b.end-top)
 	}
 	if b.err == nil {
-		b.band, b.err = From(&b.piece, b.span[0], b.span[1])
+		b.band, b.err = b.scale.apply(&b.piece)
 	}
 	if b.err != nil {
 		b.band = &image.Gray{}

@@ -2,7 +2,9 @@
 package probe
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"unsafe"
 
@@ -51,6 +53,9 @@ func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err e
 	if g.scale, g.shift, err = r.WorldToIndex(); err != nil {
 		return nil, err
 	}
+	if err := checkResolution(r, double); err != nil {
+		return nil, err
+	}
 	if g.raster, err = r.ConvertOnce(ctx, readAs(r.Type, double)); err != nil {
 		return nil, err
 	}
@@ -70,6 +75,20 @@ func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err e
 		g.Type, g.Float64 = Float64, raster.View[float64](data)
 	}
 	return g, nil
+}
+
+// checkResolution refuses a grid in which probes would land visibly beside their positions.
+func checkResolution(r *raster.Raster, double bool) error {
+	bits, fractionBits, advice := 32, 23, "compile with --double"
+	if double {
+		bits, fractionBits, advice = 64, 52, "move its origin nearer"
+	}
+	const coarsest = 1.0 / 16
+	if voxels := r.Resolution(fractionBits); voxels > coarsest {
+		return fmt.Errorf("%s: the grid reaches so far from the world's origin that %d-bit positions in it are %.3g voxels apart; %s",
+			cmp.Or(r.Name, "the image"), bits, voxels, advice)
+	}
+	return nil
 }
 
 func readAs(t raster.Type, double bool) raster.Type {

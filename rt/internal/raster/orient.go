@@ -13,16 +13,17 @@ import (
 // dimensions than the grid, as it does for a slice of a scan.
 type Orientation struct {
 	Space      string      // the world's frame, as NRRD spells it in full, or ""
+	Unit       Unit        // of the world's coordinates, or 0
 	Origin     []float64   // the position of the first voxel's centre
 	Directions [][]float64 // the step along each grid axis
 	Labels     *Labels     // if it comes from a NIfTI
 }
 
-// Labels are what NIfTI says of a world, in its codes. Viewers overlay two files
-// only if these agree.
+// Labels are what else a NIfTI says, which a file that is to overlay it must say too.
 type Labels struct {
-	Units int64
-	Form  int64 // what the frame is aligned to; 0 if the file has no form
+	Form       int64   // the code of what the frame is aligned to; 0 if the file has no form
+	Thickness  float64 // of a flat image, along the cross product of its directions; or 0
+	LPSVectors bool    // it has vectors in LPS, as ITK's files have
 }
 
 // Spaced returns the orientation whose axes are the world's, with these steps.
@@ -44,11 +45,23 @@ func (r *Raster) Placement() Orientation {
 		o.Space = r.Space
 		return o
 	}
-	o := Orientation{Space: r.Space, Origin: slices.Clone(r.Origin), Labels: r.Labels}
-	for _, step := range r.Directions {
-		o.Directions = append(o.Directions, slices.Clone(step))
+	return r.mapped(func(_ int, x float64) float64 { return x })
+}
+
+// mapped returns a copy of o in which f has changed each coordinate.
+func (o Orientation) mapped(f func(axis int, x float64) float64) Orientation {
+	apply := func(v []float64) (changed []float64) {
+		for axis, x := range v {
+			changed = append(changed, f(axis, x))
+		}
+		return changed
 	}
-	return o
+	out := o
+	out.Origin, out.Directions = apply(o.Origin), nil
+	for _, step := range o.Directions {
+		out.Directions = append(out.Directions, apply(step))
+	}
+	return out
 }
 
 // Bounds returns the least and the greatest coordinates of the voxels' centres.
@@ -95,6 +108,26 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 		}
 	}
 	return m, t, nil
+}
+
+// Resolution returns the largest share of a voxel that lies between neighbouring positions
+// in a fitted raster, or between neighbouring indices, for reals with this many bits in their fraction.
+func (r *Raster) Resolution(fractionBits int) (voxels float64) {
+	gap := func(x float64) float64 {
+		if x == 0 {
+			return 0
+		}
+		return math.Ldexp(1, math.Ilogb(x)-fractionBits)
+	}
+	toIndex, _, _ := r.WorldToIndex() // whoever probes r reports an error
+	lo, hi := (&Raster{Sizes: r.Sizes, Orientation: r.Placement().flatten()}).Bounds()
+	for i, size := range r.Sizes {
+		voxels = max(voxels, gap(float64(size-1)))
+		for j := range lo {
+			voxels = max(voxels, math.Abs(toIndex[i][j])*gap(max(-lo[j], hi[j])))
+		}
+	}
+	return voxels
 }
 
 // flatten returns o in a world with as many dimensions as its grid. It keeps

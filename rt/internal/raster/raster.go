@@ -32,9 +32,22 @@ type Raster struct {
 	// first ones in Sizes may turn out to be components.
 	Loose bool
 
-	// PerhapsLPS means that some writers of such a file leave its vectors in LPS,
-	// whatever frame its positions have.
-	PerhapsLPS bool
+	// StoredIn is the frame that r's file has its vectors or matrices in, if that is not Space.
+	// Data has them in Space.
+	StoredIn string
+
+	// Displacements means that the voxels are vectors whose lengths are in Unit.
+	Displacements bool
+
+	// Undirected means that the user has said that the components are no vector's or matrix's.
+	Undirected bool
+
+	// ComputedIn is the frame of the run that r is an output of, or "".
+	ComputedIn string
+
+	// PictureBits is 8 or 16 if r is a picture with levels of so many bits, or an output
+	// of a run that read one. Otherwise it is 0.
+	PictureBits int
 
 	Orientation
 

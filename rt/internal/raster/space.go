@@ -1,7 +1,9 @@
 package raster
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -40,28 +42,117 @@ func (r *Raster) InSpace(space string) (*Raster, error) {
 	if !r.Anatomical() || r.Space == space {
 		return r, nil
 	}
-	signs := []float64{1, 1, 1}
-	for axis := range signs {
-		if Initials(space)[axis] != Initials(r.Space)[axis] {
-			signs[axis] = -1
+	out := *r
+	out.Orientation = r.Placement().InSpace(space)
+	if !r.IsDirected() {
+		return &out, nil
+	}
+	out.StoredIn = cmp.Or(r.StoredIn, r.Space)
+	return out.turned(r.Space, space)
+}
+
+// InSpace returns a copy of o in another anatomical frame, if it names one.
+func (o Orientation) InSpace(space string) Orientation {
+	if !o.Anatomical() {
+		return o
+	}
+	out := o.mapped(func(axis int, x float64) float64 { return 0 + sign(axis, o.Space, space)*x }) // 0 + keeps zeros positive
+	out.Space = space
+	return out
+}
+
+// sign returns -1 if two anatomical frames differ in the direction of an axis, and otherwise 1.
+func sign(axis int, a, b string) float64 {
+	if axis < 3 && Initials(a)[axis] != Initials(b)[axis] {
+		return -1
+	}
+	return 1
+}
+
+// VectorsIn returns r as it is if its file has vectors or matrices in this frame,
+// or for "", if its components have no direction.
+func (r *Raster) VectorsIn(space string) (_ *Raster, err error) {
+	if r.IsDirected() && r.StoredIn != "" {
+		if r, err = r.turned(r.Space, r.StoredIn); err != nil {
+			return nil, err
 		}
 	}
 	out := *r
-	out.Orientation = r.Placement()
-	out.Space = space
-	for _, v := range append([][]float64{out.Origin}, out.Directions...) {
-		for axis := range min(len(v), len(signs)) {
-			v[axis] = 0 + signs[axis]*v[axis] // 0 + keeps zeros positive
-		}
-	}
-	if !r.Type.IsSigned() { // ITK calls even a colour a vector
+	if out.StoredIn, out.Undirected = space, space == ""; out.Undirected {
+		out.Displacements = false
 		return &out, nil
 	}
-	turned, err := out.InFrame(Spaced(nil, signs).Directions)
+	if !out.isVector() && !out.isMatrix() {
+		out.Kind = map[int]string{2: "2-vector", 3: "3-vector", 4: "2D-matrix", 9: "3D-matrix"}[r.Components()]
+	}
+	switch {
+	case !r.Anatomical():
+		return nil, r.errorf("the image does not say that it is in RAS, LAS or LPS, so its vectors cannot be turned into its frame")
+	case !out.IsDirected():
+		return nil, r.errorf("the image is %s of %s, whose voxels cannot be vectors or matrices in its world", r.DiderotType(), r.Type)
+	}
+	return out.turned(space, r.Space)
+}
+
+// IsDirected reports whether r's voxels are known to change with its frame.
+func (r *Raster) IsDirected() bool {
+	n := r.Components()
+	return !r.Undirected && r.Type.IsSigned() && // ITK calls even a colour a vector
+		(r.isVector() && (n == 3 || n == 2 && r.isFlat()) || r.isMatrix() && (n == 9 || n == 4 && r.isFlat()))
+}
+
+func (r *Raster) isFlat() bool { return len(Thick(r.Sizes)) <= 2 }
+
+// Signs returns the factor by which each component of a directed raster differs between two frames.
+func (r *Raster) Signs(a, b string) []float64 {
+	signs := []float64{sign(0, a, b), sign(1, a, b), sign(2, a, b)}
+	if n := r.Components(); n == 2 || n == 4 {
+		signs = r.planeSigns(signs)
+	}
+	if !r.isMatrix() {
+		return signs
+	}
+	var products []float64
+	for _, row := range signs {
+		for _, column := range signs {
+			products = append(products, row*column)
+		}
+	}
+	return products
+}
+
+// planeSigns returns, of the signs of the world's axes, those of a flat image's own world.
+// An oblique plane has axes that turn with it; see [Orientation.flatten].
+func (r *Raster) planeSigns(signs []float64) (kept []float64) {
+	o, plane := r.Placement(), *r
+	plane.Orientation = o
+	plane.squeeze(2)
+	for axis := range min(len(o.Origin), len(signs)) {
+		if slices.ContainsFunc(plane.Directions, func(step []float64) bool { return step[axis] != 0 }) {
+			kept = append(kept, signs[axis])
+		}
+	}
+	if len(kept) != 2 {
+		return []float64{1, 1}
+	}
+	return kept
+}
+
+// turned returns a directed raster with its voxels taken from one frame to another.
+func (r *Raster) turned(from, to string) (*Raster, error) {
+	signs := r.Signs(from, to)
+	if !slices.Contains(signs, -1) {
+		return r, nil
+	}
+	out, err := r.mapVoxels(r.Type.Real(), len(signs), func(dst, src []float64) {
+		for i, sign := range signs {
+			dst[i] = 0 + sign*src[i]
+		}
+	})
 	if err != nil {
 		return nil, r.errorf("%w", err)
 	}
-	return turned, nil
+	return out, nil
 }
 
 // Anatomical reports whether o's frame is RAS, LAS or LPS.

@@ -109,7 +109,7 @@ func (r *Raster) IsColour() bool { return strings.HasSuffix(r.Kind, "-color") }
 // MayPoint reports whether r's voxels could be vectors or matrices in space,
 // though nothing says so.
 func (r *Raster) MayPoint() bool {
-	return (r.Components() == 3 || r.Components() == 9) && r.Type.IsSigned() && !r.isVector() && !r.isMatrix() && !r.IsColour()
+	return (r.Components() == 3 || r.Components() == 9) && r.Type.IsSigned() && !r.Undirected && !r.isVector() && !r.isMatrix() && !r.IsColour()
 }
 
 func isIdentity(columns [][]float64) bool {

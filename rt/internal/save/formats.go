@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
+	"unicode"
 
 	"github.com/godiderot/diderot/rt/internal/nifti"
 	"github.com/godiderot/diderot/rt/internal/npy"
@@ -66,13 +69,29 @@ func Format(name string) (extension string, zipped bool) {
 	return strings.CutSuffix(strings.ToLower(Extension(name)), ".gz")
 }
 
-// unwritten has the extensions that would promise another format than the NRRD that they got.
-var unwritten = strings.Fields(".jpg .jpeg .tif .tiff .gif .bmp .webp .mha .mhd .dcm .hdr .img .raw .tsv .npz .mat .h5 .mgz .mnc")
-
-// IsNRRD reports whether a name promises no other format.
+// IsNRRD reports whether a name ends as NRRD's do, or as no format's does.
 func IsNRRD(name string) bool {
 	extension, _ := Format(name)
-	return !slices.Contains(unwritten, extension) && !slices.Contains([]string{".png", ".nii", ".npy", ".csv", ".txt"}, extension)
+	return slices.Contains([]string{"", ".", ".nrrd", ".nhdr", ".out", ".tmp"}, extension) || !strings.ContainsFunc(extension, unicode.IsLetter) ||
+		strings.ContainsAny(extension, "-_ ") || endsInDecimal().MatchString(name)
+}
+
+// endsInDecimal matches a name such as blur-0.5mm, whose last point starts no extension.
+var endsInDecimal = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d\.\d[^.]*(?i:\.gz)?$`) })
+
+// CheckName returns an error if a name promises a format that is not written.
+func CheckName(name string) error {
+	if err := checkExtension(name); err != nil {
+		return fmt.Errorf("cannot write %s: %w", name, err)
+	}
+	return nil
+}
+
+func checkExtension(name string) error {
+	if extension, _ := Format(name); !IsNRRD(name) && !slices.Contains([]string{".png", ".nii", ".npy", ".csv", ".txt"}, extension) {
+		return fmt.Errorf("%s files are not written; use .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt", extension)
+	}
+	return nil
 }
 
 // choose returns the format of a file with this name, or why it cannot hold r.
@@ -81,25 +100,24 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 	rows := func(separator byte) format {
 		return format{write: func(w io.Writer, s raster.Stored) error { return table.Write(w, s, separator) }}
 	}
+	if err := checkExtension(name); err != nil {
+		return format{}, err
+	}
 	switch extension, _ := Format(name); {
-	case slices.Contains(unwritten, extension):
-		return format{}, fmt.Errorf("%s files are not written; use .nrrd, .nii, .nii.gz, .png, .npy or .csv", extension)
 	case extension == ".png":
 		return format{write: func(w io.Writer, s raster.Stored) error { return picture.WritePNG(w, s, options.Range) }}, picture.Check(r.Sizes, r.Components())
 	case extension == ".nii":
 		if err := nifti.Check(r); err != nil || r.Components() > 1 {
 			return format{write: nifti.Write}, err
 		}
-		placed, err := r.InSpace(raster.RAS)
-		if err != nil {
-			return format{}, err
-		}
-		return format{header: nifti.Header(placed)}, nil
+		return format{header: nifti.Header(r)}, nil
 	case extension == ".npy":
 		return format{header: npy.Header(r)}, nil
 	case extension == ".csv":
 		return rows(','), nil
-	case extension == ".txt" && table.Holds(r): // as in Teem, more axes get NRRD
+	case extension == ".txt" && !table.Holds(r):
+		return format{}, errors.New("a .txt table has two axes at most, the components among them; use .nrrd, or .csv for a line for each strand")
+	case extension == ".txt":
 		return rows(' '), nil
 	case min(len(r.Shape), 1)+len(r.Sizes) > raster.MaxAxes:
 		return format{}, errors.New("NRRD has no room for so many axes")

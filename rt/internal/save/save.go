@@ -67,7 +67,7 @@ func Suits(name string, r *raster.Raster) error {
 	return nil
 }
 
-// File writes r whole or not at all. A name with no known extension gets NRRD.
+// File writes r whole or not at all. A name with no extension gets NRRD.
 func File(path string, r *raster.Raster, options Options) error {
 	return options.Write(path, func(w io.Writer) error { return Encode(w, path, raster.Stored{Raster: r}, options) })
 }

@@ -7,41 +7,44 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// inSpace returns an image in the frame that the run has been told to use, if any.
-func (r *run) inSpace(image *raster.Raster, in Input) (*raster.Raster, error) {
+// A frame is what a run's positions are in. Each part is that of the first image that names it.
+type frame struct {
+	space   string
+	spaceOf string // the name of that image
+	unit    raster.Unit
+}
+
+// inWorld returns an image in the frame and the unit of the run.
+func (r *run) inWorld(image *raster.Raster, in Input) (_ *raster.Raster, err error) {
+	r.frame.unit = cmp.Or(r.frame.unit, image.Unit)
+	if image, err = image.InUnit(r.frame.unit); err != nil {
+		return nil, err
+	}
 	name := cmp.Or(image.Name, in.Name)
-	if r.Space == "" {
-		r.noteFrame(name, image)
+	if r.Space != "" {
+		return r.inChosenSpace(image, name, in.Type.Dim)
+	}
+	// A NIfTI with one axis is a look-up table. It is in RAS only since the format knows nothing else.
+	if !image.Anatomical() || in.Type.Dim == 1 && image.Labels != nil {
 		return image, nil
 	}
+	if r.frame.space == "" {
+		r.frame.space, r.frame.spaceOf = image.Space, name
+	}
+	if image.Space != r.frame.space && image.MayPoint() {
+		return nil, fmt.Errorf("%s: the image is in %s and must be turned into %s, the frame of %s, but it does not say whether its components are vectors; "+
+			"say so with `--vectors %[1]s %[2]s` or `--vectors %[1]s none`, or in Go with Image.VectorsIn",
+			name, raster.Initials(image.Space), raster.Initials(r.frame.space), r.frame.spaceOf)
+	}
+	return image.InSpace(r.frame.space)
+}
+
+func (r *run) inChosenSpace(image *raster.Raster, name string, dim int) (*raster.Raster, error) {
 	switch {
-	case !image.Anatomical() && in.Type.Dim == 3:
+	case !image.Anatomical() && dim == 3:
 		r.Warn(fmt.Sprintf("%s: warning: the image does not say that it is in RAS, LAS or LPS, so it is not converted", name))
 	case image.Anatomical() && image.Space != r.Space && image.MayPoint():
-		r.Warn(fmt.Sprintf("%s: warning: the image does not say that its components are vectors or tensors, so only its positions are converted", name))
-	case image.PerhapsLPS && image.Type.IsSigned() && image.Components() == 3:
-		r.Warn(fmt.Sprintf("%s: warning: its vectors are taken to be in RAS, as its positions are; ITK and ANTs leave them in LPS, "+
-			"so if the file is theirs, use it as NRRD or MetaImage", name))
+		r.Warn(fmt.Sprintf("%s: warning: the image does not say that its components are vectors or tensors, so only its positions are converted; --vectors says that they are", name))
 	}
 	return image.InSpace(r.Space)
-}
-
-// A firstFrame is the first image of a run that names its frame.
-type firstFrame struct {
-	image, space string
-	warned       bool
-}
-
-// noteFrame warns, once, of images whose frames differ.
-func (r *run) noteFrame(name string, image *raster.Raster) {
-	switch first := &r.frame; {
-	case !image.Anatomical() || first.warned:
-	case first.space == "":
-		first.image, first.space = name, image.Space
-	case first.space != image.Space:
-		first.warned = true
-		r.Warn(fmt.Sprintf("%s: warning: %s is in the frame %s, but %s is in %s, so a position is not the same place in both; "+
-			"convert them with --space %[3]s, or in Go with Image.InSpace",
-			r.Source, first.image, raster.Initials(first.space), name, raster.Initials(image.Space)))
-	}
 }

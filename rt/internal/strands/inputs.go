@@ -1,7 +1,9 @@
 package strands
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"runtime"
 	"strconv"
 
@@ -26,15 +28,19 @@ func (r *run) bindInputs(args []Argument) ([]Value, error) {
 	values := make([]Value, len(r.Inputs))
 	for i, in := range r.Inputs {
 		var err error
-		if values[i], err = r.bindInput(in, args[i]); err == nil {
-			continue
+		if values[i], err = r.bindInput(in, args[i]); err != nil {
+			return nil, r.InputError(in, err)
 		}
-		if in.Hidden {
-			return nil, fmt.Errorf("%s: %w", r.Source, err)
-		}
-		return nil, fmt.Errorf("input %s: %w", in.Name, err)
 	}
 	return values, nil
+}
+
+// InputError says which input an error is about.
+func (p *Program) InputError(in Input, err error) error {
+	if in.Hidden {
+		return fmt.Errorf("%s: %w", p.Source, err)
+	}
+	return fmt.Errorf("input %s: %w", in.Name, err)
 }
 
 func (r *run) bindInput(in Input, arg Argument) (v Value, err error) {
@@ -71,8 +77,11 @@ func (r *run) grid(image *raster.Raster, in Input) (_ *probe.Grid, err error) {
 	if image, err = image.Fit(in.Type.Dim, in.Type.Shape); err != nil {
 		return nil, err
 	}
-	if image, err = r.inSpace(image, in); err != nil {
+	if image, err = r.inWorld(image, in); err != nil {
 		return nil, err
+	}
+	if r.pictureBits = max(r.pictureBits, image.PictureBits); in.Type.Dim == 2 && image.Type == raster.Uint8 {
+		r.pictureBits = max(r.pictureBits, 8)
 	}
 	return probe.NewGrid(r.ctx, image, r.Double)
 }
@@ -153,6 +162,9 @@ func (r *run) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}
 	defer runtime.KeepAlive(file)
+	if err := checkWhole(file, t.Kind); err != nil {
+		return nil, err
+	}
 	if t.Kind == Int {
 		ints, err := file.Convert(r.ctx, raster.Int64)
 		if err != nil {
@@ -173,4 +185,28 @@ func (r *run) elements(file *raster.Raster, t Type) ([]word.Word, error) {
 		}
 	}
 	return words, nil
+}
+
+// checkWhole returns an error if a file has a real that does not stand for an int or a bool of this kind.
+func checkWhole(file *raster.Raster, kind Kind) error {
+	if !file.Type.IsFloat() || kind != Int && kind != Bool {
+		return nil
+	}
+	const firstRounded = 1 << 53
+	for start, values := range file.Floats() {
+		for i, x := range values {
+			fault := ""
+			switch {
+			case x != math.Trunc(x) || math.IsInf(x, 0):
+				fault = "is not a whole number; declare the elements as real, or round the file's values"
+			case math.Abs(x) >= firstRounded:
+				fault = "is too large to be exact in a table or a file of reals; save the ints as NRRD"
+			default:
+				continue
+			}
+			text := strconv.FormatFloat(x, 'g', -1, 8*file.Type.Size())
+			return fmt.Errorf("%s: value %d, %s, %s", cmp.Or(file.Name, "the data"), start+i+1, text, fault)
+		}
+	}
+	return nil
 }

@@ -12,7 +12,7 @@ type Options struct {
 	Workers int // 0 means one for each core
 	Limit   int // of steps; 0 means none
 	Strict  bool
-	Space   string // the anatomical frame that images are converted to, or ""
+	Space   string // the anatomical frame that images are converted to; "" is that of the first
 
 	// PrintRoom, if not 0, is the most bytes that a worker holds until they can be
 	// printed in order. It drops the rest.

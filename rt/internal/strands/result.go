@@ -1,6 +1,7 @@
 package strands
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -31,6 +32,10 @@ type Column struct {
 
 	width int // of Type
 	seqs  []word.Seq
+
+	// Of the run that has computed it.
+	space       string
+	pictureBits int
 }
 
 // A collector gathers the outputs of the strands from base on, in any order and
@@ -41,8 +46,8 @@ type collector struct {
 	inCells bool // each sample is one cell of a block
 }
 
-func (p *Program) column(out Output) Column {
-	return Column{Output: out, Samples: p.SampleType(out.Type.Kind), width: out.Type.Width()}
+func (r *run) column(out Output) Column {
+	return Column{Output: out, Samples: r.SampleType(out.Type.Kind), width: out.Type.Width(), space: cmp.Or(r.Space, r.frame.space), pictureBits: r.pictureBits}
 }
 
 // outputBytes returns the size of n strands' outputs.
@@ -255,7 +260,9 @@ func (c *Column) flatten(strands int) (err error) {
 func (r *Result) Values(column Column) *raster.Raster {
 	sizes := slices.Clone(r.Shape)
 	slices.Reverse(sizes)
-	return column.Type.Raster(column.Samples, column.Data, sizes)
+	values := column.Type.Raster(column.Samples, column.Data, sizes)
+	values.ComputedIn, values.PictureBits = column.space, column.pictureBits
+	return values
 }
 
 // Raster returns samples of type t as an image with these axes, fastest first.

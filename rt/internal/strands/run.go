@@ -33,10 +33,11 @@ type run struct {
 	code    Code
 	grids   []*probe.Grid
 	strings []string
-	frame   firstFrame
+	frame   frame
 	reading []reading
 	path    isa.ISA // of its kernels
 
+	pictureBits   int // of the deepest picture among the inputs
 	warnedOutside bool
 
 	create, birth, start, update, stabilize method

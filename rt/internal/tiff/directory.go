@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // A tag names an entry of a directory.
@@ -30,6 +31,7 @@ const (
 	xResolution     tag = 282
 	yResolution     tag = 283
 	planarConfig    tag = 284
+	resolutionUnit  tag = 296
 	predictor       tag = 317
 	colorMap        tag = 320
 	tileWidth       tag = 322
@@ -38,12 +40,15 @@ const (
 	tileByteCounts  tag = 325
 	sampleFormat    tag = 339
 	imageDepth      tag = 32997
+	stkSettings     tag = 33628
+	stkPlanes       tag = 33629
+	lsmInfo         tag = 34412
 )
 
 var usedTags = [...]tag{
 	subfileType, imageWidth, imageLength, bitsPerSample, compression, photometric, fillOrder, description, stripOffsets,
 	samplesPerPixel, rowsPerStrip, stripByteCounts, xResolution, yResolution, planarConfig, predictor, colorMap,
-	tileWidth, tileLength, tileOffsets, tileByteCounts, sampleFormat, imageDepth,
+	tileWidth, tileLength, tileOffsets, tileByteCounts, sampleFormat, imageDepth, resolutionUnit, stkSettings, stkPlanes, lsmInfo,
 }
 
 // valueSizes gives the size of each type of value that the used tags may have.
@@ -64,12 +69,14 @@ type file struct {
 // A directory describes one page.
 type directory struct {
 	*file
-	entries map[tag]entry
+	entries      map[tag]entry
+	descriptions [][]byte // Micro-Manager writes two
 }
 
 type entry struct {
 	values []byte
 	size   uint64 // of one
+	offset uint64 // of the values, unless they are in the entry
 }
 
 func (f *file) slice(at, n uint64) ([]byte, error) {
@@ -92,9 +99,9 @@ func (f *file) unsigned(b []byte) uint64 {
 	return f.order.Uint64(b)
 }
 
-// directories returns those of all pages but thumbnails and masks.
+// directories returns all of a file's, in order.
 func directories(data []byte) (pages []directory, err error) {
-	f := &file{data, binary.LittleEndian, 4}
+	f := &file{data: data, order: binary.LittleEndian, word: 4}
 	if data[0] == 'M' {
 		f.order = binary.BigEndian
 	}
@@ -110,17 +117,14 @@ func directories(data []byte) (pages []directory, err error) {
 		if d, link, size, err = f.directory(f.unsigned(link)); err != nil {
 			break
 		}
-		const thumbnailOrMask = 1 | 4
 		if room -= size; room < 0 {
 			return nil, errors.New("the TIFF's pages form a loop")
-		} else if d.number(subfileType, 0)&thumbnailOrMask == 0 {
-			pages = append(pages, d)
 		}
-		if len(pages) > maxPages {
+		if pages = append(pages, d); len(pages) > maxPages {
 			return nil, fmt.Errorf("the TIFF has more pages than the limit of %d", maxPages)
 		}
 	}
-	if err == nil && len(pages) == 0 {
+	if err == nil && !slices.ContainsFunc(pages, directory.isPage) {
 		err = errors.New("the TIFF has no page")
 	}
 	return pages, err
@@ -140,21 +144,38 @@ func (f *file) directory(at uint64) (d directory, link []byte, size int64, err e
 	if err != nil {
 		return d, nil, 0, err
 	}
-	d, size = directory{f, map[tag]entry{}}, int64(len(rest))
+	d, size = directory{file: f, entries: map[tag]entry{}}, int64(len(rest))
 	for ; uint64(len(rest)) > f.word; rest = rest[entrySize:] {
 		name, valueSize := tag(f.order.Uint16(rest)), valueSizes[f.order.Uint16(rest[2:])]
 		if !slices.Contains(usedTags[:], name) || valueSize == 0 {
 			continue
 		}
 		n, values := min(f.unsigned(rest[4:][:f.word]), math.MaxInt64/8)*valueSize, rest[4+f.word:][:f.word]
+		offset := f.unsigned(values)
 		if n > f.word {
-			if values, err = f.slice(f.unsigned(values), n); err != nil {
+			if values, err = f.slice(offset, n); err != nil {
 				return d, nil, 0, err
 			}
 		}
-		d.entries[name] = entry{values[:n], valueSize}
+		if d.entries[name] = (entry{values[:n], valueSize, offset}); name == description {
+			d.descriptions = append(d.descriptions, values[:n])
+		}
 	}
 	return d, rest, size, nil
+}
+
+// described returns the first of d's descriptions that is of some kind.
+func (d directory) described(isOfKind func(text []byte) bool) (string, bool) {
+	at := slices.IndexFunc(d.descriptions, isOfKind)
+	if at < 0 {
+		return "", false
+	}
+	return strings.TrimRight(string(d.descriptions[at]), "\x00"), true
+}
+
+func (d directory) isPage() bool {
+	const thumbnailOrMask = 1 | 4
+	return d.number(subfileType, 0)&thumbnailOrMask == 0
 }
 
 func (d directory) count(t tag) int {
@@ -177,8 +198,16 @@ func (d directory) number(t tag, fallback int) int {
 
 // spacing returns the inverse of a resolution, or 1.
 func (d directory) spacing(t tag) float64 {
-	if ratio := d.entries[t].values; len(ratio) == 8 && d.order.Uint32(ratio) != 0 && d.order.Uint32(ratio[4:]) != 0 {
-		return float64(d.order.Uint32(ratio[4:])) / float64(d.order.Uint32(ratio))
+	if above, below := d.fraction(d.entries[t].values); above != 0 && below != 0 {
+		return below / above
 	}
 	return 1
+}
+
+// fraction returns the two numbers of a rational, or zeros.
+func (f *file) fraction(b []byte) (above, below float64) {
+	if len(b) != 8 {
+		return 0, 0
+	}
+	return float64(f.order.Uint32(b)), float64(f.order.Uint32(b[4:]))
 }

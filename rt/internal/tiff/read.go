@@ -18,14 +18,23 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 		return nil, err
 	}
 	defer runtime.KeepAlive(file)
-	pages, err := readPages(file.Data)
+	all, err := directories(file.Data)
+	if err != nil {
+		return nil, err
+	}
+	others := &neighbours{src: src}
+	defer runtime.KeepAlive(others)
+	s, err := describe(all, others)
+	if err != nil {
+		return nil, err
+	}
+	pages, err := readPages(s.planes)
 	if err != nil {
 		return nil, err
 	}
 	first := pages[0]
-	s, err := describe(first, len(pages))
-	if err != nil {
-		return nil, err
+	if first.file != all[0].file {
+		file = others.holding(first.file)
 	}
 	axes := slices.Concat([]raster.Axis{{Size: first.channels, Component: true}, {Size: first.width}, {Size: first.height}},
 		slices.DeleteFunc(s.axes, func(axis raster.Axis) bool { return axis.Size == 1 }))
@@ -39,7 +48,8 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	if len(r.Sizes) > len(s.spacings) {
 		return nil, errors.New("the pages have several axes, and the description does not say which is z; save them as OME-TIFF or for ImageJ")
 	}
-	r.Orientation = raster.Spaced(nil, s.spacings[:len(r.Sizes)])
+	r.Orientation = raster.Spaced(s.origin[:], s.spacings[:len(r.Sizes)])
+	r.Unit = s.unit
 	if r, err = first.colour(r, s.imageJ); err != nil {
 		return nil, err
 	}
@@ -49,11 +59,7 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	return r.Scaled(s.scale)
 }
 
-func readPages(data []byte) (pages []*page, err error) {
-	all, err := directories(data)
-	if err != nil {
-		return nil, err
-	}
+func readPages(all []directory) (pages []*page, err error) {
 	for i, d := range all {
 		p, err := d.page()
 		if err == nil && i > 0 && p.form != pages[0].form {
@@ -84,7 +90,7 @@ func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bo
 	start, inOrder := first.rawAt()
 	for i, p := range pages {
 		at, isRaw := p.rawAt()
-		inOrder = inOrder && isRaw && at == start+uint64(i)*uint64(p.size())
+		inOrder = inOrder && isRaw && p.file == first.file && at == start+uint64(i)*uint64(p.size())
 	}
 	// Past 4 GiB, ImageJ describes only the first page.
 	if want := total / first.size(); want != len(pages) && (!abridged || !inOrder || len(pages) > 1) {

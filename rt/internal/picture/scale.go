@@ -1,0 +1,93 @@
+package picture
+
+import (
+	"math"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// A scale is how values become a picture's levels.
+type scale struct {
+	black, white float64
+	isDeep       bool // a level has 16 bits
+}
+
+// DefaultRange returns the values that become black and white if the user names none.
+func DefaultRange(r *raster.Raster) (lo, hi float64) {
+	s, _ := defaultScale(raster.Stored{Raster: r}) // memory can always be read
+	return s.black, s.white
+}
+
+// defaultScale chooses by the values. A program may compute shades from 0 to 1, a
+// picture's own levels, or any quantity, and does not say which. Every choice between those
+// is a ramp and not a threshold, so that the frames of a sweep do not flicker.
+func defaultScale(s raster.Stored) (scale, error) {
+	v := survey{lo: math.Inf(1), hi: math.Inf(-1), isWhole: true}
+	if err := s.Each(func(piece *raster.Raster) error { v.add(piece); return nil }); err != nil {
+		return scale{}, err
+	}
+	isGrey, levels := s.Components() == 1, math.MaxUint8
+	if s.PictureBits == 16 || s.Type == raster.Uint16 && !isGrey && v.hi > math.MaxUint8 {
+		levels = math.MaxUint16
+	}
+	top := float64(levels)
+	if v.isWhole && v.lo >= 0 && v.hi > 1 && v.hi <= top && (s.PictureBits != 0 || levels == math.MaxUint16) { // a copy, or as good as one
+		return scale{0, top, levels == math.MaxUint16}, nil
+	}
+	white := 1.0
+	switch {
+	case !s.Type.IsFloat() && isGrey && v.lo == 0 && v.hi == 1: // a mask
+	case !s.Type.IsFloat():
+		white = math.MaxUint8
+	case !isGrey || s.PictureBits == 8:
+		white = math.Pow(top, ramp(v.bright/max(v.lit, 1), 0.2, 0.6))
+	}
+	if !isGrey || !(v.lo < v.hi) {
+		return scale{white: white}, nil
+	}
+	return v.widen(white, s.Type.IsFloat()), nil
+}
+
+// ramp goes from 0 to 1 as x goes from one value to another.
+func ramp(x, from, to float64) float64 { return max(0, min((x-from)/(to-from), 1)) }
+
+// A survey is what is known of a picture's finite values.
+type survey struct {
+	lo, hi  float64
+	isWhole bool
+
+	// Of the values but alpha, how many show on a scale from 0 to 1, and how many
+	// are far too bright for it. A value near either limit counts in part.
+	lit, bright float64
+}
+
+func (v *survey) add(piece *raster.Raster) {
+	n := piece.Components()
+	for start, values := range piece.Floats() {
+		for i, x := range values {
+			if x-x != 0 { // it is not finite
+				continue
+			}
+			v.lo, v.hi, v.isWhole = min(v.lo, x), max(v.hi, x), v.isWhole && x == math.Trunc(x)
+			if x > 0 && (n%2 == 1 || (start+i)&(n-1) != n-1) {
+				v.lit, v.bright = v.lit+min(x*math.MaxUint8, 1), v.bright+ramp(x, 2, 10)
+			}
+		}
+	}
+}
+
+// widen returns the scale for grey that would have this white, and 0 as black. It takes in all
+// values, and it narrows to just those as they move away from that range.
+func (v *survey) widen(white float64, isReal bool) scale {
+	s := scale{black: v.lo, white: max(white, v.hi)}
+	switch {
+	case v.lo >= 0:
+		s.black *= ramp(v.lo, white, 2*white)
+	case isReal:
+		signed := ramp(-v.lo/(v.hi-v.lo), 0, 0.25)
+		s.white = (1-signed)*s.white + signed*v.hi
+	default:
+		s.white = v.hi
+	}
+	return s
+}
