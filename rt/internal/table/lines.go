@@ -136,7 +136,8 @@ func isSpreadsheetError(text string) bool {
 
 func separatorOf(unquoted string) rune {
 	for _, separator := range ";,|" {
-		if strings.ContainsRune(unquoted, separator) {
+		isWithinCell := separator == ',' && strings.Contains(strings.TrimSpace(unquoted), "\t") && !strings.Contains(unquoted, ",\t") && !strings.Contains(unquoted, "\t,")
+		if strings.ContainsRune(unquoted, separator) && !isWithinCell {
 			return separator
 		}
 	}

@@ -64,12 +64,20 @@ func notATable(above []line) error {
 			return fmt.Errorf("%w (as a table, %w)", ErrOther, l.fault())
 		}
 	}
+	if len(above) == 1 && above[0].separator != ' ' {
+		return fmt.Errorf("line %d has names, but no row of numbers follows it", above[0].number)
+	}
 	return ErrOther
 }
 
 // names reports whether l has a name for each column of a row.
 func (l line) names(row line) bool {
 	return len(l.cells) == len(row.cells) && !slices.ContainsFunc(l.cells, looksNumeric)
+}
+
+// isNotedRow reports whether l is a word and then values, as in "about 1.5". A title such as "Run 2" is not.
+func (l line) isNotedRow() bool {
+	return (line{cells: l.cells[1:]}).fault() == nil && (len(l.cells) > 2 || strings.Contains(l.cells[1], "."))
 }
 
 // checkPreamble returns an error if a line above the first row may be a row with a fault in
@@ -83,7 +91,9 @@ func checkPreamble(above []line, row line) error {
 			return nil // all above it is titles
 		case looksNumeric(l.cells[0]) && (len(l.cells) <= len(row.cells) || l.separator != ' '):
 			return l.fault()
-		case slices.ContainsFunc(l.cells, looksNumeric) && len(l.cells) == len(row.cells) && (l.separator == ' ') == (row.separator == ' '):
+		case slices.ContainsFunc(l.cells, looksNumeric) && len(l.cells) == len(row.cells) && (l.separator != ' ' || row.separator == ' '):
+			return l.fault()
+		case l.separator == ' ' && len(l.cells) == len(row.cells)+1 && l.isNotedRow():
 			return l.fault()
 		}
 	}

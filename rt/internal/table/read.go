@@ -9,6 +9,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/payload"
@@ -59,7 +61,7 @@ func Read(r io.Reader) (*raster.Raster, error) {
 // parse appends the numbers in l's cells.
 func (l line) parse(row []float64) ([]float64, error) {
 	for i, cell := range l.cells {
-		x, ok := payload.ParseReal(cell)
+		x, ok := payload.ParseReal(strings.ReplaceAll(cell, "−", "-"))
 		switch row = append(row, x); {
 		case ok:
 		case cell == "":
@@ -83,6 +85,6 @@ func isMissing(cell string) bool {
 // looksNumeric reports whether a cell was likely meant as a value, and not as a name.
 func looksNumeric(cell string) bool {
 	_, ok := payload.ParseReal(cell)
-	digits := strings.TrimLeft(cell, "+-−.($€£<>~ ")
-	return ok || isMissing(cell) || digits != "" && '0' <= digits[0] && digits[0] <= '9' || strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(cell, "+-−.($€£<>~' "))
+	return ok || isMissing(cell) || unicode.IsDigit(first) || strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
 }
