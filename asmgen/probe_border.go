@@ -14,6 +14,19 @@ func (p *probe) modulo(n, period *mach.Var) *mach.Var {
 	return p.choose(p.compare(less, rest, p.real(0)), p.add(rest, period), rest) // the quotient may round up
 }
 
+// bringNear returns a whole number that is small enough to count taps from, and that has n's
+// place within a period. Like the portable code, it takes all that is beyond 2⁶² to be there.
+func (p *probe) bringNear(n, period *mach.Var) *mach.Var {
+	const far = 1 << 62
+	n = p.least(p.greatest(n, p.real(-far)), p.real(far))
+	// A quotient has only the digits of a real, so each exact remainder is smaller by just so many.
+	inverse := p.div(p.real(1), period)
+	for range map[int]int{4: 3, 8: 2}[p.realBytes] {
+		n = p.fused("VFNMADD", p.round(roundDown, p.mul(n, inverse)), period, n)
+	}
+	return n
+}
+
 func (p *probe) index(axis, tap int) operand.Mem {
 	return p.indices.Offset((axis*p.Taps() + tap) * slotBytes)
 }
@@ -24,10 +37,11 @@ func (p *probe) storeIndices() {
 	outside := p.truth(false)
 	for axis := range p.Dim() {
 		x, size, reach := p.value(p.at.Position[axis]), p.value(p.at.Size[axis]), float64(p.Kernel.Reach())
-		first, last := p.sub(p.round(roundDown, x), p.real(reach-1)), p.sub(size, p.real(1))
-		if p.Border == ir.Wrap {
-			first = p.modulo(first, size)
+		first, last := p.round(roundDown, x), p.sub(size, p.real(1))
+		if p.Border == ir.Wrap || p.Border == ir.Mirror {
+			first = p.bringNear(first, p.add(size, size))
 		}
+		first = p.sub(first, p.real(reach-1))
 		for tap := range p.Taps() {
 			i := p.add(first, p.real(float64(tap)))
 			switch p.Border {

@@ -56,10 +56,16 @@ func init() { // not a literal, since the rules recur through the table
 		}},
 		// ∂(a/b) ⇒ (∂a - (a/b)*∂b) * (1/b), which reuses the quotient and divides once
 		div: {"deriv-quotient", func(d *differentiation) Expr {
+			if d.args[1].has(overflows) {
+				return d.Sub(d.over(d.of(0), d.args[1]), d.Mul(d.whole, d.over(d.of(1), d.args[1])))
+			}
 			return d.Mul(d.Sub(d.of(0), d.Mul(d.whole, d.of(1))), d.Div(d.Const(1), d.args[1]))
 		}},
 		// ∂ aⁿ ⇒ n * aⁿ⁻¹ * ∂a
 		power: {"deriv-power", func(d *differentiation) Expr {
+			if d.number < 0 && d.args[0].has(overflows) {
+				return d.Mul(d.Const(d.number), d.whole, d.over(d.of(0), d.args[0]))
+			}
 			return d.Mul(d.Const(d.number), d.Power(d.args[0], int(d.number)-1), d.of(0))
 		}},
 		apply: {"deriv-function", (*differentiation).chain},
@@ -91,8 +97,11 @@ func (c *Context) derivative(x Expr, dim int, i Index) Expr {
 			}
 		} else {
 			rule := derivativeRules[d.form]
+			if special := c.ruleAtZero(d.whole); special != nil {
+				rule = *special
+			}
 			c.Fired[rule.name]++
-			result = rule.apply(d)
+			result = c.unlessAtRest(d.whole, rule.apply(d))
 		}
 		result = c.symmetricIn(result, append(earlier, d.i), true)
 		c.derivatives[key] = result
@@ -107,8 +116,20 @@ func (c *Context) along(conv Expr, dim int, i Index) Expr {
 
 // ∂ f(a, b) ⇒ f₁(a, b)*∂a + f₂(a, b)*∂b
 func (d *differentiation) chain() Expr {
+	if d.fn == Vanishing {
+		return d.Apply(Vanishing, d.args[0], d.Sub(d.args[1], d.Const(1)))
+	}
 	da, db := d.fn.Slopes(d.Context, d.args[0], d.args[len(d.args)-1], d.whole)
 	result := d.Mul(da, d.of(0))
+	switch {
+	case !d.args[0].has(overflows):
+	case d.fn == Log:
+		result = d.over(d.of(0), d.args[0])
+	case d.fn == Sqrt:
+		result = d.Mul(d.Const(0.5), d.over(d.of(0), d.whole))
+	case d.fn == Pow:
+		result = d.Choose(d.Const(1), d.args[0], d.Mul(d.args[1], d.whole, d.over(d.of(0), d.args[0])), result)
+	}
 	if len(d.args) == 2 {
 		result = d.Add(result, d.Mul(db, d.of(1)))
 	}

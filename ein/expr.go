@@ -74,6 +74,7 @@ type node struct {
 	isField bool    // it varies with the position
 	symbols bool    // δ or ε is among its factors
 	probes  bool
+	traits  traits
 }
 
 // An Expr is a term: a node, with an index in each slot.
@@ -98,6 +99,8 @@ type Context struct {
 	operators   map[string]*Operator
 	normal      map[*node]Expr
 	derivatives map[derivativeKey]Expr
+	motions     map[*node]Expr
+	joined      map[*node]Expr
 	nextIndex   int32
 	key         []byte
 }
@@ -120,6 +123,8 @@ func NewContext() *Context {
 		operators:   map[string]*Operator{},
 		normal:      map[*node]Expr{},
 		derivatives: map[derivativeKey]Expr{},
+		motions:     map[*node]Expr{},
+		joined:      map[*node]Expr{},
 		nextIndex:   firstFresh,
 	}
 }
@@ -204,6 +209,7 @@ func (n *node) describe(id int32, free []Index) {
 		n.symbols = n.symbols || arg.symbols && n.isProduct()
 		n.probes = n.probes || arg.probes
 	}
+	n.traits = n.findTraits()
 }
 
 // isProduct reports whether n is a sum of products, if its operands are.

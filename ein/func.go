@@ -17,6 +17,10 @@ type Func struct {
 	// Jumps means that the function is not continuous, so the slopes hold only
 	// between its jumps.
 	Jumps bool
+	// Steep means that a slope is infinite somewhere that the value is not.
+	Steep bool
+	// Levels means that the function levels off toward an infinite operand.
+	Levels bool
 }
 
 func (f *Func) String() string { return f.Name }
@@ -43,15 +47,27 @@ var (
 	Trunc *Func
 	Sin   *Func
 	Cos   *Func
+
+	// ToReal is the real for an int. No other function has an int as its operand.
+	ToReal = &Func{Name: "real", Unary: func(x float64) float64 { return x }, Slopes: flat, Jumps: true}
+
+	// Vanishing stands for a term at a point where it is known only to go to zero faster
+	// than some power of the distance. Its operands are any field, and that power. It is
+	// 0 if the power is positive and otherwise NaN, and each derivative lowers the power by one.
+	Vanishing = &Func{Name: "vanishing", Binary: func(_, power float64) float64 {
+		if power > 0 {
+			return 0
+		}
+		return math.NaN()
+	}}
 )
 
+func flat(c *Context, _, _, _ Expr) (dx, dy Expr) { return c.Const(0), Expr{} }
+
 func unary(name, doc string, eval func(float64) float64, slope func(c *Context, x, value Expr) Expr) *Func {
-	f := &Func{Name: name, Doc: doc, Unary: eval, Jumps: slope == nil}
-	f.Slopes = func(c *Context, x, _, value Expr) (dx, dy Expr) {
-		if f.Jumps {
-			return c.Const(0), Expr{}
-		}
-		return slope(c, x, value), Expr{}
+	f := &Func{Name: name, Doc: doc, Unary: eval, Slopes: flat, Jumps: slope == nil}
+	if slope != nil {
+		f.Slopes = func(c *Context, x, _, value Expr) (dx, dy Expr) { return slope(c, x, value), Expr{} }
 	}
 	Funcs = append(Funcs, f)
 	return f
@@ -90,13 +106,13 @@ func init() { // not initializers, since the slopes name each other
 	Sin = unary("sin", "The sine.", math.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
 	Cos = unary("cos", "The cosine.", math.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
 	unary("tan", "The tangent.", math.Tan, func(c *Context, _, tan Expr) Expr { return c.Add(c.Const(1), c.Power(tan, 2)) })
-	unary("asin", "The inverse sine.", math.Asin, arc(1))
-	unary("acos", "The inverse cosine.", math.Acos, arc(-1))
+	unary("asin", "The inverse sine.", math.Asin, arc(1)).Steep = true
+	unary("acos", "The inverse cosine.", math.Acos, arc(-1)).Steep = true
 	unary("atan", "The inverse tangent.", math.Atan, func(c *Context, x, _ Expr) Expr {
 		return c.Div(c.Const(1), c.Add(c.Const(1), c.Power(x, 2)))
-	})
-	unary("erf", "The error function.", math.Erf, bell(1))
-	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1))
+	}).Levels = true
+	unary("erf", "The error function.", math.Erf, bell(1)).Levels = true
+	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1)).Levels = true
 	Floor = unary("floor", "Rounds down.", math.Floor, nil)
 	unary("ceil", "Rounds up.", math.Ceil, nil)
 	unary("round", "Rounds to the nearest integer, and halves away from zero.", math.Round, nil)
@@ -107,10 +123,12 @@ func init() { // not initializers, since the slopes name each other
 	binaryFunc("atan2", "atan2(y, x) is the angle of the point (x, y).", math.Atan2, func(c *Context, y, x, _ Expr) (dy, dx Expr) {
 		scale := c.Div(c.Const(1), c.Add(c.Power(x, 2), c.Power(y, 2)))
 		return c.Mul(x, scale), c.Neg(c.Mul(y, scale))
-	})
+	}).Steep = true
 	Pow = binaryFunc("pow", "x to the power y.", math.Pow, func(c *Context, x, y, value Expr) (dx, dy Expr) {
 		zero := c.Const(0) // x⁰ is flat even at x = 0, where x⁻¹ is infinite
 		slope := c.Mul(y, c.Apply(Pow, x, c.Sub(y, c.Const(1))))
-		return c.Choose(zero, c.Apply(Abs, y), slope, zero), c.Mul(value, c.Apply(Log, x))
+		// Where the power is 0, so is the limit of its product with the logarithm.
+		return c.Choose(zero, c.Apply(Abs, y), slope, zero), c.Choose(zero, c.Apply(Abs, value), c.Mul(value, c.Apply(Log, x)), value)
 	})
+	Sqrt.Steep, Pow.Steep, Exp.Levels = true, true, true
 }

@@ -40,8 +40,12 @@ func (c *Context) gradient(x Expr, dim int, i Index) Expr {
 }
 
 // shares returns a times the derivative of a term by each operand, or nil if the
-// term is left to the rules. A choice is, since the arm that it drops may be NaN.
+// term is left to the rules. A choice is, since the arm that it drops may be NaN,
+// and so is a term whose derivative needs care at some points.
 func (c *Context) shares(n node, whole, a Expr) []Expr {
+	if c.ruleAtZero(whole) != nil || c.mayRest(whole) || n.form == apply && n.fn == Vanishing {
+		return nil
+	}
 	switch n.form {
 	case sum, symmetric:
 		return []Expr{a}

@@ -20,7 +20,7 @@ func (c *Context) Normalize(op *Operator) *Operator {
 		case probe:
 			return c.pushProbe(n.args[0], n.args[1:])
 		default:
-			return c.rebuild(n)
+			return c.joinLengths(c.rebuild(n))
 		}
 	})
 	return c.with(op, normalize(op.body))

@@ -35,6 +35,10 @@ func (g *generator) api(f *jen.File) {
 		}
 		fields = append(fields, field(names[i], engine(getter).Types(g.elemType(out.Type)).Call(jen.Id("result"), jen.Lit(i))))
 	}
+	if g.hasImages() {
+		first := jen.Id("result").Dot("Columns").Index(jen.Lit(0))
+		fields = append(fields, field("setting", first.Dot("Setting")))
+	}
 	f.Line().Func().Id(collect).Params(jen.Id("result").Op("*").Add(engine("Result"))).Op("*").Id(g.Names.Outputs()).Block(
 		jen.Return(jen.Op("&").Id(g.Names.Outputs()).Add(multiline(fields...))))
 	if g.Main {
@@ -87,6 +91,11 @@ func inputComment(name string, in *ir.Input, note string) jen.Code {
 	return comment("%s is the input %s (%s).", name, in.Name, note)
 }
 
+// hasImages reports whether any output can be had as an image.
+func (g *generator) hasImages() bool {
+	return slices.ContainsFunc(g.Outputs, func(out *ir.Output) bool { return !out.Type.IsDynamic() })
+}
+
 // outputs writes the struct of outputs, and returns the names of their fields.
 func (g *generator) outputs(f *jen.File) []string {
 	order, shape := "stable strand, in the order of their creation", "Shape holds the number of stable strands."
@@ -100,6 +109,9 @@ func (g *generator) outputs(f *jen.File) []string {
 		names[i] = members.claim(Exported(out.Var.Name))
 		fields = append(fields, comment("%s holds the output %s, of type %s.", names[i], out.Var.Name, out.Type), jen.Id(names[i]).Index().Add(g.apiType(out.Type)))
 	}
+	if g.hasImages() {
+		fields = append(fields, jen.Line().Id("setting").Add(engine("Setting")))
+	}
 	f.Add(comment("%s holds an element for each %s.", g.Names.Outputs(), order))
 	f.Type().Id(g.Names.Outputs()).Struct(fields...)
 	for i, out := range g.Outputs {
@@ -109,7 +121,7 @@ func (g *generator) outputs(f *jen.File) []string {
 		method := members.claim(names[i] + "Image")
 		f.Add(comment("%s returns %s as an image whose x is the last iterator. The two share their memory.", method, names[i]))
 		f.Func().Params(jen.Id("o").Op("*").Id(g.Names.Outputs())).Id(method).Params().Params(jen.Op("*").Qual(rtPath, "Image"), jen.Error()).Block(
-			jen.Return(engine("ImageOf").Call(g.programAddress(), jen.Lit(i), jen.Id("o").Dot(names[i]), jen.Id("o").Dot("Shape"))))
+			jen.Return(engine("ImageOf").Call(g.programAddress(), jen.Lit(i), jen.Id("o").Dot(names[i]), jen.Id("o").Dot("Shape"), jen.Id("o").Dot("setting"))))
 	}
 	return names
 }

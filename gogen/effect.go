@@ -14,11 +14,7 @@ func worker(method string, args ...jen.Code) *jen.Statement {
 func (w *writer) effect(v *ir.Value) jen.Code {
 	switch v.Op {
 	case ir.Store:
-		value := w.operand(v.Args[0], 0)
-		if v.Args[0].Type.Dynamic && v.Variable().Home == ir.InGlobals {
-			value = value.Dot("Shared").Call()
-		}
-		return w.home(v.Part()).Op("=").Add(value)
+		return w.home(v.Part()).Op("=").Add(w.operand(v.Args[0], 0))
 	case ir.Check:
 		site := jen.Lit(v.Aux.(*ir.Site).Number)
 		return jen.If(w.negation(v.Args[0])).Block(worker("Fail", append([]jen.Code{site}, w.int64s(v.Args[1:])...)...))

@@ -19,6 +19,8 @@ func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
 	switch {
 	case v.Op == ir.Const:
 		return w.constant(v)
+	case v.Op == ir.Var && v.Type.Dynamic && v.Variable().Home == ir.InGlobals && w.role.IsMethod():
+		return w.read(v.Part()).Dot("Shared").Call() // only global code may extend it in place
 	case v.Op == ir.Var:
 		return w.read(v.Part())
 	case isRowsResult(v):
@@ -128,17 +130,20 @@ func (w *writer) stateOf(source string, v *ir.Value, place int, strand jen.Code)
 func (w *writer) sequence(v *ir.Value) *jen.Statement {
 	switch v.Op {
 	case ir.SeqOf:
-		return engine("SeqOf").Call(w.packAll(v.Args)...)
+		return engine("SeqOf").Call(w.words(v.Args)...)
 	case ir.SeqRange:
 		return worker("Range", w.int64s(v.Args)...)
 	case ir.SeqJoin:
-		front, back := w.operand(v.Args[0], 0), v.Args[1]
-		if back.Op == ir.SeqOf && w.inlined[back] {
-			return worker("Append", append([]jen.Code{front}, w.packAll(back.Args)...)...)
+		switch front, back := v.Args[0], v.Args[1]; {
+		case back.Op == ir.SeqOf && w.inlined[back]:
+			return worker("Append", append([]jen.Code{w.operand(front, 0)}, w.words(back.Args)...)...)
+		case front.Op == ir.SeqOf && w.inlined[front]:
+			return worker("Prepend", append([]jen.Code{w.operand(back, 0)}, w.words(front.Args)...)...)
+		default:
+			return worker("Join", w.operand(front, 0), w.operand(back, 0))
 		}
-		return worker("Append", front, w.operand(back, 0).Dot("Words").Call().Op("..."))
 	case ir.SeqLen:
-		return w.seqLen(w.operand(v.Args[0], 0), v.Args[0].Type)
+		return w.seqLen(w.toRead(v.Args[0]), v.Args[0].Type)
 	default:
 		at := jen.Int().Call(w.operand(v.Args[1], 0))
 		if v.Args[1].Op == ir.Const { // if it is out of range it is never used, but must compile
@@ -147,8 +152,16 @@ func (w *writer) sequence(v *ir.Value) *jen.Statement {
 		if width := v.Args[0].Type.Width(); width > 1 {
 			at.Op("*").Lit(width).Op("+").Lit(int(v.N))
 		}
-		return w.unpack(v.Type.Kind, w.operand(v.Args[0], 0).Dot("At").Call(at))
+		return w.unpack(v.Type.Kind, w.toRead(v.Args[0]).Dot("At").Call(at))
 	}
+}
+
+// toRead returns a sequence that will not be extended or kept.
+func (w *writer) toRead(seq *ir.Value) *jen.Statement {
+	if seq.Op == ir.Var {
+		return w.read(seq.Part())
+	}
+	return w.operand(seq, 0)
 }
 
 func (g *generator) seqLen(seq *jen.Statement, t ir.Type) *jen.Statement {

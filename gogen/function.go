@@ -111,12 +111,15 @@ func (w *writer) block(b *ir.Block) (code []jen.Code) {
 }
 
 func (w *writer) statements(values []*ir.Value) (code []jen.Code) {
-	for _, v := range values {
+	for at := 0; at < len(values); at++ {
+		v := values[at]
 		if v.Pos.Line != w.line && v.Pos.Line != 0 && v != v.Block.Last() {
 			w.line = v.Pos.Line
 			code = append(code, comment("line %d", v.Pos.Line))
 		}
-		switch {
+		switch table, n := w.storeTable(values[at:]); {
+		case n > 0:
+			code, at = append(code, table), at+n-1
 		case v.Op.IsRegion():
 			code = append(code, w.region(v)...)
 		case v == v.Block.Last():

@@ -16,7 +16,7 @@ import (
 )
 
 // Version is that of the generated code, which the runtime checks when compiling.
-const Version = 1
+const Version = 2
 
 const (
 	rtPath      = "github.com/godiderot/diderot/rt"

@@ -59,6 +59,10 @@ func (w *writer) reduction(loop *ir.Value, statements []jen.Code, ops []ir.Op) [
 		Block(append(statements, jen.Return(jen.Index().Add(engine("Word")).Values(w.packAll(results)...)))...)
 	code := []jen.Code{w.define(loop, worker("Reduce", part))}
 	for n, result := range results {
+		if ops[n] == ir.Add && result.Type.Kind == ir.Real {
+			code = append(code, w.define(result, engine("Total").Types(w.real()).Call(w.name(loop), jen.Lit(n))))
+			continue
+		}
 		x, y, t := jen.Id("x"), jen.Id("y"), w.valueType(result.Type)
 		combined := engine(Exported(ops[n].String())).Call(x, y)
 		if op, ok := infix[ops[n]]; ok {

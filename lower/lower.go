@@ -47,6 +47,7 @@ var passes = []pass{
 	{"shift", eachFunc(shift), ir.Mid, ein.Tensors},         // §5.7
 	{"split", eachFunc(split), ir.Mid, ein.Tensors},         // §5.7
 	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors},       // §5.6
+	{"remember", remember, ir.Low, ein.Tensors},
 	{"hoist", hoist, ir.Low, ein.Tensors},
 	{"cull", cull, ir.Low, ein.Tensors},
 	{"schedule", schedule, ir.Low, ein.Tensors},

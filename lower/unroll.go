@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"math"
 	"slices"
 
 	"github.com/godiderot/diderot/ein"
@@ -171,6 +172,16 @@ func (a arithmetic) Component(p ein.Param, at []int) *ir.Value {
 		parts[offset] = x
 	}
 	return x
+}
+
+func (a arithmetic) Apply(f *ein.Func, args ...*ir.Value) *ir.Value {
+	switch f {
+	case ein.ToReal:
+		return a.ToReal(args[0])
+	case ein.Vanishing:
+		return a.Select(a.Less(a.Const(0), args[1]), a.Const(0), a.Const(math.NaN()))
+	}
+	return a.Builder.Apply(f, args...)
 }
 
 func (a arithmetic) Choose(lesser, greater, x, y *ir.Value) *ir.Value {

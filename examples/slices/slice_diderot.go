@@ -41,11 +41,13 @@ type Outputs struct {
 	Shape []int
 	// Grey holds the output grey, of type real.
 	Grey []float32
+
+	setting engine.Setting
 }
 
 // GreyImage returns Grey as an image whose x is the last iterator. The two share their memory.
 func (o *Outputs) GreyImage() (*rt.Image, error) {
-	return engine.ImageOf(&sliceProgram, 0, o.Grey, o.Shape)
+	return engine.ImageOf(&sliceProgram, 0, o.Grey, o.Shape, o.setting)
 }
 
 // Run runs slice.diderot until no strand is active or ctx is done. Concurrent calls are safe.
@@ -64,15 +66,16 @@ func Start(ctx context.Context, in Inputs, opts ...rt.Option) (*rt.World[Inputs,
 
 func sliceCollect(result *engine.Result) *Outputs {
 	return &Outputs{
-		Shape: result.Shape,
-		Grey:  engine.Values[float32](result, 0),
+		Shape:   result.Shape,
+		Grey:    engine.Values[float32](result, 0),
+		setting: result.Columns[0].Setting,
 	}
 }
 
 // These fail to compile if the runtime is too new or too old for this code.
 const (
-	_ = engine.EnforceVersion(1 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 1)
+	_ = engine.EnforceVersion(2 - engine.MinVersion)
+	_ = engine.EnforceVersion(engine.MaxVersion - 2)
 )
 
 var sliceProgram = engine.Program{
@@ -484,4 +487,4 @@ func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float
 	}
 }
 
-const sliceDigest = "7671012bf6372d98"
+const sliceDigest = "3be4d867c746681f"

@@ -139,9 +139,9 @@ block:
 	VTESTPS      Y11, Y11
 	JEQ          skip3
 	VROUNDPS     $0x09, Y7, Y11
-	VSUBPS       Y10, Y11, Y11
 	VMOVUPS      1856(DX), Y12
 	VSUBPS       Y10, Y12, Y13
+	VSUBPS       Y10, Y11, Y11
 	VADDPS       2240(DX), Y11, Y14
 	VMAXPS       2240(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
@@ -163,9 +163,9 @@ block:
 	VCVTTPS2DQ   Y11, Y11
 	VMOVUPS      Y11, 320(DI)
 	VROUNDPS     $0x09, Y8, Y11
-	VSUBPS       Y10, Y11, Y11
 	VMOVUPS      1920(DX), Y13
 	VSUBPS       Y10, Y13, Y14
+	VSUBPS       Y10, Y11, Y11
 	VADDPS       2240(DX), Y11, Y15
 	VMAXPS       2240(DX), Y15, Y15
 	VMINPS       Y14, Y15, Y15
@@ -187,9 +187,9 @@ block:
 	VCVTTPS2DQ   Y11, Y11
 	VMOVUPS      Y11, 576(DI)
 	VROUNDPS     $0x09, Y9, Y11
-	VSUBPS       Y10, Y11, Y11
 	VMOVUPS      1984(DX), Y14
 	VSUBPS       Y10, Y14, Y15
+	VSUBPS       Y10, Y11, Y11
 	VADDPS       2240(DX), Y11, Y14
 	VMAXPS       2240(DX), Y14, Y14
 	VMINPS       Y15, Y14, Y14
@@ -1324,9 +1324,9 @@ skip2:
 	VTESTPS      Y10, Y10
 	JEQ          skip29
 	VROUNDPS     $0x09, Y0, Y10
-	VSUBPS       Y9, Y10, Y10
 	VMOVUPS      1856(DX), Y11
 	VSUBPS       Y9, Y11, Y11
+	VSUBPS       Y9, Y10, Y10
 	VADDPS       2240(DX), Y10, Y12
 	VMAXPS       2240(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
@@ -1348,9 +1348,9 @@ skip2:
 	VCVTTPS2DQ   Y10, Y10
 	VMOVUPS      Y10, 320(DI)
 	VROUNDPS     $0x09, Y7, Y10
-	VSUBPS       Y9, Y10, Y10
 	VMOVUPS      1920(DX), Y11
 	VSUBPS       Y9, Y11, Y11
+	VSUBPS       Y9, Y10, Y10
 	VADDPS       2240(DX), Y10, Y12
 	VMAXPS       2240(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
@@ -1372,9 +1372,9 @@ skip2:
 	VCVTTPS2DQ   Y10, Y10
 	VMOVUPS      Y10, 576(DI)
 	VROUNDPS     $0x09, Y8, Y10
-	VSUBPS       Y9, Y10, Y10
 	VMOVUPS      1984(DX), Y11
 	VSUBPS       Y9, Y11, Y11
+	VSUBPS       Y9, Y10, Y10
 	VADDPS       2240(DX), Y10, Y12
 	VMAXPS       2240(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
@@ -2402,9 +2402,9 @@ block:
 	KORTESTW      K4, K4
 	JEQ           skip3
 	VRNDSCALEPS   $0x09, Z0, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1856(DX), Z9
 	VSUBPS        Z7, Z9, Z10
+	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       2240(DX), Z11
 	VADDPS        Z11, Z8, Z12
 	VMAXPS        Z11, Z12, Z12
@@ -2427,9 +2427,9 @@ block:
 	VCVTTPS2DQ    Z8, Z8
 	VMOVUPS       Z8, 320(DI)
 	VRNDSCALEPS   $0x09, Z5, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1920(DX), Z10
 	VSUBPS        Z7, Z10, Z12
+	VSUBPS        Z7, Z8, Z8
 	VADDPS        Z11, Z8, Z13
 	VMAXPS        Z11, Z13, Z13
 	VMINPS        Z12, Z13, Z13
@@ -2451,9 +2451,9 @@ block:
 	VCVTTPS2DQ    Z8, Z8
 	VMOVUPS       Z8, 576(DI)
 	VRNDSCALEPS   $0x09, Z6, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1984(DX), Z12
 	VSUBPS        Z7, Z12, Z13
+	VSUBPS        Z7, Z8, Z8
 	VADDPS        Z11, Z8, Z14
 	VMAXPS        Z11, Z14, Z14
 	VMINPS        Z13, Z14, Z14
@@ -3652,9 +3652,9 @@ skip2:
 	KORTESTW      K2, K2
 	JEQ           skip29
 	VRNDSCALEPS   $0x09, Z0, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1856(DX), Z9
 	VSUBPS        Z7, Z9, Z9
+	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       2240(DX), Z10
 	VADDPS        Z10, Z8, Z11
 	VMAXPS        Z10, Z11, Z11
@@ -3677,9 +3677,9 @@ skip2:
 	VCVTTPS2DQ    Z8, Z8
 	VMOVUPS       Z8, 320(DI)
 	VRNDSCALEPS   $0x09, Z5, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1920(DX), Z9
 	VSUBPS        Z7, Z9, Z9
+	VSUBPS        Z7, Z8, Z8
 	VADDPS        Z10, Z8, Z11
 	VMAXPS        Z10, Z11, Z11
 	VMINPS        Z9, Z11, Z11
@@ -3701,9 +3701,9 @@ skip2:
 	VCVTTPS2DQ    Z8, Z8
 	VMOVUPS       Z8, 576(DI)
 	VRNDSCALEPS   $0x09, Z6, Z8
-	VSUBPS        Z7, Z8, Z8
 	VMOVUPS       1984(DX), Z9
 	VSUBPS        Z7, Z9, Z9
+	VSUBPS        Z7, Z8, Z8
 	VADDPS        Z10, Z8, Z11
 	VMAXPS        Z10, Z11, Z11
 	VMINPS        Z9, Z11, Z11

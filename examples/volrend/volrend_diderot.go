@@ -56,11 +56,13 @@ type Outputs struct {
 	Shape []int
 	// Rgb holds the output rgb, of type vec3.
 	Rgb [][3]float32
+
+	setting engine.Setting
 }
 
 // RgbImage returns Rgb as an image whose x is the last iterator. The two share their memory.
 func (o *Outputs) RgbImage() (*rt.Image, error) {
-	return engine.ImageOf(&volrendProgram, 0, o.Rgb, o.Shape)
+	return engine.ImageOf(&volrendProgram, 0, o.Rgb, o.Shape, o.setting)
 }
 
 // Run runs volrend.diderot until no strand is active or ctx is done. Concurrent calls are safe.
@@ -79,15 +81,16 @@ func Start(ctx context.Context, in Inputs, opts ...rt.Option) (*rt.World[Inputs,
 
 func volrendCollect(result *engine.Result) *Outputs {
 	return &Outputs{
-		Shape: result.Shape,
-		Rgb:   engine.Values[[3]float32](result, 0),
+		Shape:   result.Shape,
+		Rgb:     engine.Values[[3]float32](result, 0),
+		setting: result.Columns[0].Setting,
 	}
 }
 
 // These fail to compile if the runtime is too new or too old for this code.
 const (
-	_ = engine.EnforceVersion(1 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 1)
+	_ = engine.EnforceVersion(2 - engine.MinVersion)
+	_ = engine.EnforceVersion(engine.MaxVersion - 2)
 )
 
 var volrendProgram = engine.Program{
@@ -660,4 +663,4 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 	}
 }
 
-const volrendDigest = "31c9f7825e1c1d9a"
+const volrendDigest = "a2567da627194537"

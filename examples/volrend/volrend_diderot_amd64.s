@@ -222,9 +222,9 @@ block:
 	VTESTPS      Y9, Y9
 	JEQ          skip3
 	VROUNDPS     $0x09, Y5, Y9
-	VSUBPS       Y8, Y9, Y9
 	VMOVUPS      2432(DX), Y12
 	VSUBPS       Y8, Y12, Y13
+	VSUBPS       Y8, Y9, Y9
 	VADDPS       3904(DX), Y9, Y14
 	VMAXPS       3904(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
@@ -251,9 +251,9 @@ block:
 	VORPS        Y13, Y9, Y9
 	VORPS        3904(DX), Y9, Y9
 	VROUNDPS     $0x09, Y6, Y13
-	VSUBPS       Y8, Y13, Y13
 	VMOVUPS      2496(DX), Y14
 	VSUBPS       Y8, Y14, Y15
+	VSUBPS       Y8, Y13, Y13
 	VADDPS       3904(DX), Y13, Y2
 	VMAXPS       3904(DX), Y2, Y2
 	VMINPS       Y15, Y2, Y2
@@ -280,9 +280,9 @@ block:
 	VORPS        Y13, Y2, Y2
 	VORPS        Y2, Y9, Y2
 	VROUNDPS     $0x09, Y7, Y9
-	VSUBPS       Y8, Y9, Y9
 	VMOVUPS      2560(DX), Y13
 	VSUBPS       Y8, Y13, Y15
+	VSUBPS       Y8, Y9, Y9
 	VADDPS       3904(DX), Y9, Y14
 	VMAXPS       3904(DX), Y14, Y14
 	VMINPS       Y15, Y14, Y14
@@ -1190,9 +1190,9 @@ skip26:
 	VTESTPS      Y7, Y7
 	JEQ          skip30
 	VROUNDPS     $0x09, Y8, Y7
-	VSUBPS       Y5, Y7, Y7
 	VMOVUPS      2432(DX), Y10
 	VSUBPS       Y5, Y10, Y11
+	VSUBPS       Y5, Y7, Y7
 	VADDPS       3904(DX), Y7, Y12
 	VMAXPS       3904(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
@@ -1220,9 +1220,9 @@ skip26:
 	VORPS        Y10, Y7, Y7
 	VORPS        3904(DX), Y7, Y7
 	VROUNDPS     $0x09, Y9, Y10
-	VSUBPS       Y5, Y10, Y10
 	VMOVUPS      2496(DX), Y12
 	VSUBPS       Y5, Y12, Y13
+	VSUBPS       Y5, Y10, Y10
 	VADDPS       3904(DX), Y10, Y14
 	VMAXPS       3904(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
@@ -1249,9 +1249,9 @@ skip26:
 	VORPS        Y12, Y10, Y10
 	VORPS        Y10, Y7, Y7
 	VROUNDPS     $0x09, Y6, Y10
-	VSUBPS       Y5, Y10, Y10
 	VMOVUPS      2560(DX), Y12
 	VSUBPS       Y5, Y12, Y13
+	VSUBPS       Y5, Y10, Y10
 	VADDPS       3904(DX), Y10, Y14
 	VMAXPS       3904(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
@@ -2687,9 +2687,9 @@ block:
 	KORTESTW      K2, K2
 	JEQ           skip3
 	VRNDSCALEPS   $0x09, Z4, Z9
-	VSUBPS        Z7, Z9, Z9
 	VMOVUPS       2432(DX), Z10
 	VSUBPS        Z7, Z10, Z11
+	VSUBPS        Z7, Z9, Z9
 	VMOVUPS       3904(DX), Z12
 	VADDPS        Z12, Z9, Z13
 	VMAXPS        Z12, Z13, Z13
@@ -2719,9 +2719,9 @@ block:
 	KMOVW         3904(DX), K4
 	KORW          K2, K4, K2
 	VRNDSCALEPS   $0x09, Z5, Z9
-	VSUBPS        Z7, Z9, Z9
 	VMOVUPS       2496(DX), Z11
 	VSUBPS        Z7, Z11, Z14
+	VSUBPS        Z7, Z9, Z9
 	VADDPS        Z12, Z9, Z15
 	VMAXPS        Z12, Z15, Z15
 	VMINPS        Z14, Z15, Z15
@@ -2748,9 +2748,9 @@ block:
 	KORW          K5, K4, K4
 	KORW          K4, K2, K2
 	VRNDSCALEPS   $0x09, Z6, Z9
-	VSUBPS        Z7, Z9, Z9
 	VMOVUPS       2560(DX), Z14
 	VSUBPS        Z7, Z14, Z15
+	VSUBPS        Z7, Z9, Z9
 	VADDPS        Z12, Z9, Z16
 	VMAXPS        Z12, Z16, Z16
 	VMINPS        Z15, Z16, Z16
@@ -3766,9 +3766,9 @@ skip26:
 	KORTESTW      K3, K3
 	JEQ           skip30
 	VRNDSCALEPS   $0x09, Z7, Z6
-	VSUBPS        Z1, Z6, Z6
 	VMOVUPS       2432(DX), Z9
 	VSUBPS        Z1, Z9, Z10
+	VSUBPS        Z1, Z6, Z6
 	VMOVUPS       3904(DX), Z11
 	VADDPS        Z11, Z6, Z12
 	VMAXPS        Z11, Z12, Z12
@@ -3798,9 +3798,9 @@ skip26:
 	KMOVW         3904(DX), K4
 	KORW          K3, K4, K3
 	VRNDSCALEPS   $0x09, Z8, Z6
-	VSUBPS        Z1, Z6, Z6
 	VMOVUPS       2496(DX), Z9
 	VSUBPS        Z1, Z9, Z10
+	VSUBPS        Z1, Z6, Z6
 	VADDPS        Z11, Z6, Z13
 	VMAXPS        Z11, Z13, Z13
 	VMINPS        Z10, Z13, Z13
@@ -3827,9 +3827,9 @@ skip26:
 	KORW          K5, K4, K4
 	KORW          K4, K3, K3
 	VRNDSCALEPS   $0x09, Z4, Z6
-	VSUBPS        Z1, Z6, Z6
 	VMOVUPS       2560(DX), Z9
 	VSUBPS        Z1, Z9, Z10
+	VSUBPS        Z1, Z6, Z6
 	VADDPS        Z11, Z6, Z13
 	VMAXPS        Z11, Z13, Z13
 	VMINPS        Z10, Z13, Z13

@@ -162,33 +162,6 @@ func (c *checker) reduction(name *syntax.Name, arg syntax.Expr) typed.Expr {
 	return f.finish(r.build(f, f.let(elem)))
 }
 
-func (f *fold) sum(x typed.Expr) typed.Expr {
-	if x.Type.Kind == types.IntKind || f.loops[0].In.Op != typed.Members {
-		return f.accumulate("+", f.constant(0, x), x)
-	}
-	// There may be millions of strands, so what each addition loses is summed too.
-	total := f.start(f.constant(0, x))
-	next := f.let(f.op("+", total, x))
-	added := f.let(f.op("-", next, total))
-	lost := f.accumulate("+", f.constant(0, x), f.op("+", f.op("-", total, f.op("-", next, added)), f.op("-", x, added)))
-	f.set(total, next)
-	finite := f.op("<", f.op("|", lost), realLiteral(types.Real, math.Inf(1), f.pos))
-	return node(typed.Cond, x.Type, f.pos, finite, f.op("+", total, lost), total)
-}
-
-func (f *fold) mean(x typed.Expr) typed.Expr {
-	return f.op("/", f.sum(f.convert(x, types.Tensor(x.Type.Shape...), "")), f.passes())
-}
-
-// variance is the population's, by Welford's method.
-func (f *fold) variance(x typed.Expr) typed.Expr {
-	x = f.convert(x, types.Real, "")
-	n, mean := f.passes(), f.start(f.constant(0, x))
-	offset := f.let(f.op("-", x, mean))
-	f.set(mean, f.op("+", mean, f.op("/", offset, n)))
-	return f.op("/", f.sum(f.let(f.op("*", offset, f.op("-", x, mean)))), n)
-}
-
 func (f *fold) extreme(op string, farthest int64, x typed.Expr) typed.Expr {
 	first := f.constant(farthest, x)
 	if x.Type.Kind == types.TensorKind {

@@ -81,6 +81,9 @@ func Identity(n int) Body {
 // Lift is its operand, as a constant field.
 func Lift(g *Generic) ein.Expr { return g.Each(0) }
 
+// ToReal is the reals for ints that depend on the position in a formula.
+func ToReal(g *Generic) ein.Expr { return g.Apply(ein.ToReal, g.Each(0)) }
+
 // Concat stacks its operands along a new first axis.
 func Concat(g *Generic) ein.Expr {
 	rows := make([]ein.Expr, len(g.Args))

@@ -21,7 +21,8 @@ func division(op ir.Op) Prim {
 
 func scalars() []*Entry {
 	const ints = "(int, int) -> int"
-	// In a formula, an int or a bool that depends on the position is held as a real.
+	// In a formula, an int or a bool may depend on the position. Its term is then computed
+	// with ints, or with the reals 0 and 1.
 	both := func(name, scheme, doc string, op ir.Op, body Body) *Entry {
 		e := primitive(name, scheme, doc, operation(op))
 		e.Body = body
@@ -35,7 +36,7 @@ func scalars() []*Entry {
 		both("*", ints, "The product.", ir.Mul, times),
 		primitive("/", ints, "The quotient, rounded toward zero.", division(ir.Div)),
 		primitive("%", ints, "The remainder, with the sign of the dividend.", division(ir.Rem)),
-		both("|", "(int) -> int", "The absolute value.", ir.Abs, norm),
+		both("|", "(int) -> int", "The absolute value.", ir.Abs, func(g *Generic) ein.Expr { return g.greatest(g.At(0), negative(g)) }),
 		both("min", ints, "The lesser.", ir.Min, lesser),
 		both("max", ints, "The greater.", ir.Max, greater),
 	}
@@ -47,7 +48,7 @@ func scalars() []*Entry {
 		for _, t := range operands {
 			e := primitive(c.name, "("+t+", "+t+") -> bool", c.doc, c.emit)
 			if t != "string" {
-				e.Body = c.indicator
+				e.Body = func(g *Generic) ein.Expr { return c.indicator(g, t == "real") }
 			}
 			table = append(table, e)
 		}
@@ -83,7 +84,7 @@ func (c comparison) emit(e Emitter, result ir.Type, args []*ir.Value) *ir.Value 
 }
 
 // indicator is the field that is 1 where the comparison holds, and 0 elsewhere.
-func (c comparison) indicator(g *Generic) ein.Expr {
+func (c comparison) indicator(g *Generic, mayBeNaN bool) ein.Expr {
 	x, y, yes, no := g.At(0), g.At(1), g.Const(1), g.Const(0)
 	if c.swapped {
 		x, y = y, x
@@ -97,6 +98,9 @@ func (c comparison) indicator(g *Generic) ein.Expr {
 	holds := g.Choose(y, x, no, yes)
 	if c.op == ir.Equal {
 		holds = g.Choose(x, y, no, holds)
+	}
+	if !mayBeNaN {
+		return holds
 	}
 	for _, z := range []ein.Expr{x, y} { // only NaN is neither above -∞ nor below ∞
 		holds = g.Choose(g.Const(math.Inf(-1)), z, holds, g.Choose(z, g.Const(math.Inf(1)), holds, no))

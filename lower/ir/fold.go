@@ -215,6 +215,8 @@ func (b *Builder) foldSequence(v, seq, last *Value) *Value {
 		return b.Int(int64(components / seq.Type.Width()))
 	case v.Op == SeqJoin && seq.Op == SeqOf && last.Op == SeqOf && len(seq.Args) < maxJoined:
 		return b.Op(SeqOf, v.Type, slices.Concat(seq.Args, last.Args)...)
+	case v.Op == SeqJoin && seq.Op == SeqJoin && seq.Args[1].Op == SeqOf && last.Op == SeqOf && len(seq.Args[1].Args) < maxJoined:
+		return b.Op(SeqJoin, v.Type, seq.Args[0], b.Op(SeqJoin, v.Type, seq.Args[1], last)) // so that it is one addition
 	}
 	return nil
 }

@@ -65,6 +65,9 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	case typed.Probe:
 		return t.probe(args[0], args[1], maxSpecialized)
 	case typed.Convert:
+		if from := e.Args[0].Type.Base(); from.Kind == types.IntKind && result.Kind == ir.Real && args[0].Type.IsStatic() && !result.Dynamic {
+			return builtin.Body(builtin.ToReal).Apply(t.Builder, args[0].Type, args[0])
+		}
 		return t.convert(args[0], result)
 	case typed.Cons:
 		return t.cons(result, args)

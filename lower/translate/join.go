@@ -117,10 +117,8 @@ func (t *translator) asStatic(x *ir.Value, dim int) *ir.Value {
 	}
 	if x.Type.Equal(ir.BoolType) {
 		x = t.Select(x, t.Const(1), t.Const(0))
-	} else if x.Type.Kind == ir.Int && !x.Type.Dynamic {
-		x = t.ToReal(x)
 	}
-	if x.Type.Kind != ir.Real || x.Type.Dynamic {
+	if x.Type.Kind == ir.Bool || x.Type.Dynamic {
 		ir.Failf(t.Pos, "only numbers, bools and tensors can depend on the position in a field's formula")
 	}
 	return builtin.Body(builtin.Lift).Apply(t.Builder, ir.Type{Kind: ir.FieldKind, Shape: x.Type.Shape, Dim: dim}, x)

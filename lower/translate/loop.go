@@ -81,9 +81,11 @@ func tripCount(lo, hi *ir.Value) int {
 
 func (t *translator) foreachMember(s *typed.Foreach) {
 	set := s.In.Int
-	if s.Regroups {
+	if s.Regroups && t.memberLoops == 0 { // the workers are all busy with the parts of the one around it
 		set += ir.InPart
 	}
+	t.memberLoops++
+	defer func() { t.memberLoops-- }()
 	t.loop(s, []*ir.Value{t.Int(-1)}, func(last []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value {
 		member, scope := t.Emit(ir.Value{Op: ir.Member, Type: ir.IntType, N: set, Args: last}), len(t.env)
 		exitUnless(t.LessEq(t.Int(0), member))

@@ -40,6 +40,7 @@ type translator struct {
 	env           environment
 	calling       *inlining
 	queries       int  // sphere queries around this point
+	memberLoops   int  // loops over strands around this point
 	unrolled      int  // copies being made of this code
 	inFormula     bool // of a field
 	depth, visits int  // against their limits

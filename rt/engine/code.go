@@ -93,6 +93,18 @@ func Merge[T word.Scalar](parts [][]Word, n int, combine func(x, y T) T) T {
 	return strands.Merge(parts, n, combine)
 }
 
+// Total is Merge for a sum of reals.
+func Total[R word.Real](parts [][]Word, n int) R { return strands.Total[R](parts, n) }
+
+// PackAll returns each of xs as a Word.
+func PackAll[T word.Scalar](xs []T) []Word {
+	words := make([]Word, len(xs))
+	for i, x := range xs {
+		words[i] = word.Pack(x)
+	}
+	return words
+}
+
 // Pack returns x as a Word.
 func Pack[T word.Scalar](x T) Word { return word.Pack(x) }
 

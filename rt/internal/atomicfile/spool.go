@@ -24,11 +24,16 @@ type Spool struct {
 // NewSpool returns one for the file at path, whose folder it uses. For a device, a
 // pipe or "" it uses the system's temporary folder.
 func NewSpool(path string, room int) *Spool {
-	s := &Spool{name: cmp.Or(path, "standard output"), dir: os.TempDir() + string(filepath.Separator), room: room}
+	s := NewTempSpool(cmp.Or(path, "standard output"), room)
 	if t, err := resolve(path); err == nil && !t.direct {
 		s.dir, _ = filepath.Split(t.path)
 	}
 	return s
+}
+
+// NewTempSpool returns one that uses the system's temporary folder. Its errors call the bytes by this name.
+func NewTempSpool(name string, room int) *Spool {
+	return &Spool{name: name, dir: os.TempDir() + string(filepath.Separator), room: room}
 }
 
 // Size returns the number of bytes written.

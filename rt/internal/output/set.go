@@ -138,6 +138,9 @@ func (s *Set) add(page *strands.Result) error {
 
 // Finish completes every file that it can.
 func (s *Set) Finish(r *strands.Result) (err error) {
+	if r.Dropped > 0 {
+		s.Warn(fmt.Sprintf("warning: the limit of steps has dropped %d strands that were still active, since a collection outputs only the stable ones", r.Dropped))
+	}
 	switch {
 	case s.plan == nil || r.Count == 0 && s.Divert == nil:
 		return ErrNoStrands

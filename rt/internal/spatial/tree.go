@@ -21,7 +21,7 @@ type Node[R word.Real] struct {
 // A Box has 0 for the axes that are not used. An empty one has Lo above Hi.
 type Box[R word.Real] struct{ Lo, Hi [3]R }
 
-// A Tree is the boxes around some leaves.
+// A Tree is the boxes around some leaves. It may have several roots, one after another.
 type Tree[R word.Real] struct {
 	Nodes  []Node[R]
 	leaves []int32 // their nodes
@@ -30,12 +30,23 @@ type Tree[R word.Real] struct {
 // firstHalf returns how many of a node's leaves its first child has.
 func firstHalf(leaves int) int { return (leaves + 1) / 2 }
 
-// Resize gives t this many leaves, whose boxes must then be set.
-func (t *Tree[R]) Resize(leaves int) {
-	if leaves != len(t.leaves) {
-		t.Nodes, t.leaves = t.Nodes[:0], t.leaves[:0]
-		t.add(leaves)
+// Regrow keeps the roots over t's first leaves, and gives it one more root over the
+// leaves from there up to a number. Their boxes must then be set.
+func (t *Tree[R]) Regrow(kept, leaves int) {
+	root := t.nodesOver(kept)
+	if leaves == len(t.leaves) && root < len(t.Nodes) && int(t.Nodes[root].Skip) == len(t.Nodes) {
+		return
 	}
+	t.Nodes, t.leaves = t.Nodes[:root], t.leaves[:kept]
+	t.add(leaves - kept)
+}
+
+// nodesOver returns the number of nodes in the roots over the first leaves.
+func (t *Tree[R]) nodesOver(leaves int) int {
+	if leaves == 0 {
+		return 0
+	}
+	return int(t.leaves[leaves-1]) + 1
 }
 
 func (t *Tree[R]) add(leaves int) {
@@ -53,14 +64,14 @@ func (t *Tree[R]) add(leaves int) {
 // Leaf returns the box of a leaf.
 func (t *Tree[R]) Leaf(n int) *Box[R] { return &t.Nodes[t.leaves[n]].Box }
 
-// Fit sets the other boxes from those of the leaves. It returns the mean length of
-// the leaves' edges, which grows as their points mingle.
-func (t *Tree[R]) Fit() (edge float64) {
-	for at := len(t.Nodes) - 1; at >= 0; at-- {
+// Fit sets the other boxes from those of the leaves, but for the roots over the first leaves.
+// It returns the mean length of the other leaves' edges, which grows as their points mingle.
+func (t *Tree[R]) Fit(kept int) (edge float64) {
+	for at, root := len(t.Nodes)-1, t.nodesOver(kept); at >= root; at-- {
 		n := &t.Nodes[at]
 		if n.Leaf >= 0 {
 			for axis := range 3 {
-				edge += max(0, float64(n.Hi[axis])/4-float64(n.Lo[axis])/4) / float64(len(t.leaves))
+				edge += max(0, float64(n.Hi[axis])/4-float64(n.Lo[axis])/4) / float64(len(t.leaves)-kept)
 			}
 			continue
 		}

@@ -17,7 +17,7 @@ func build(tree *Tree[float64], points [][3]float64) [][]Point[float64] {
 	}
 	Arrange(arranged, leafSize, 3)
 	leaves := slices.Collect(slices.Chunk(arranged, leafSize))
-	tree.Resize(len(leaves))
+	tree.Regrow(0, len(leaves))
 	for n, leaf := range leaves {
 		for axis := range 3 {
 			var coordinates []float64
@@ -27,7 +27,7 @@ func build(tree *Tree[float64], points [][3]float64) [][]Point[float64] {
 			tree.Leaf(n).Lo[axis], tree.Leaf(n).Hi[axis] = Extent(coordinates)
 		}
 	}
-	tree.Fit()
+	tree.Fit(0)
 	return leaves
 }
 

@@ -3,6 +3,7 @@ package strands
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/godiderot/diderot/rt/internal/memory"
@@ -23,6 +24,19 @@ type neighbours struct {
 
 	spareStore *store
 	sorted     sorting
+
+	// Stable strands never change, so once they are many they are settled: moved to the
+	// front, in groups that each have a root in the index, where no step touches them again.
+	// A group joins the one before it unless that is much larger, so there are few.
+	groupEnds []int
+}
+
+// settled returns how many strands are. They fill whole chunks.
+func (n *neighbours) settled() int {
+	if len(n.groupEnds) == 0 {
+		return 0
+	}
+	return n.groupEnds[len(n.groupEnds)-1]
 }
 
 type indexOf[R word.Real] struct {
@@ -64,7 +78,7 @@ func (x *world) index(maySort bool) error {
 }
 
 func (index *indexOf[R]) update(x *world, maySort bool) error {
-	edge, err := index.publish(x)
+	edge, err := index.publish(x, x.settled(), x.n)
 	if err != nil || !maySort || !x.isStale(edge) {
 		x.sorted.edge = min(x.sorted.edge, edge)
 		return err
@@ -72,63 +86,105 @@ func (index *indexOf[R]) update(x *world, maySort bool) error {
 	if err := index.sort(x); err != nil {
 		return err
 	}
-	edge, err = index.publish(x)
+	edge, err = index.publish(x, x.settled(), x.n)
 	x.sorted = sorting{edge, x.step, x.nextID}
 	return err
 }
 
+// settle adds a group if half of the strands that are not settled are stable. It returns
+// the first strand of that group and its size, which are otherwise the first that is not settled and 0.
+func (x *world) settle() (first, size int) {
+	first = x.settled()
+	if size = (x.stable - first) / chunkSize * chunkSize; size == 0 || x.stable-first < x.active {
+		return first, 0
+	}
+	for end := first + size; len(x.groupEnds) > 0; first, size = x.settled(), end-x.settled() {
+		last := len(x.groupEnds) - 1
+		if start := slices.Concat([]int{0}, x.groupEnds)[last]; first-start > 2*size {
+			break
+		}
+		x.groupEnds = x.groupEnds[:last]
+	}
+	x.groupEnds = append(x.groupEnds, first+size)
+	return first, size
+}
+
 func (index *indexOf[R]) sort(x *world) error {
-	points, err := memory.Grow(index.points[:0], x.n)
+	first, group := x.settle()
+	points, err := memory.Grow(index.points[:0], x.n-first)
 	if err != nil {
 		return err
 	}
-	for i := range x.n {
-		if x.status(i) != Dead {
-			p := spatial.Point[R]{Owner: int32(i)}
-			for axis, slot := range x.Pos {
-				p.At[axis] = word.Unpack[R](x.get(i, slot))
-			}
-			points = append(points, p)
+	grouped := 0
+	for i := first; i < x.n; i++ {
+		status := x.status(i)
+		if status == Dead {
+			continue
+		}
+		p := spatial.Point[R]{Owner: int32(i)}
+		for axis, slot := range x.Pos {
+			p.At[axis] = word.Unpack[R](x.get(i, slot))
+		}
+		if points = append(points, p); status == Stable && grouped < group {
+			points[grouped], points[len(points)-1] = p, points[grouped]
+			grouped++
 		}
 	}
 	index.points = points
-	spatial.Arrange(points, x.lanes(), x.Workers)
+	spatial.Arrange(points[:group], x.lanes(), x.Workers)
+	spatial.Arrange(points[group:], x.lanes(), x.Workers)
+	if err := index.reorder(x, first); err != nil || group == 0 {
+		return err
+	}
+	_, err = index.publish(x, first, first+group)
+	return err
+}
+
+// reorder makes the strands from first on those of the points.
+func (index *indexOf[R]) reorder(x *world, first int) error {
+	points := index.points
 	if x.spareStore == nil {
 		x.spareStore = x.newStore()
 	}
-	if err := x.spareStore.resize(len(points)); err != nil {
+	old := x.spareStore
+	if first == 0 {
+		x.store, x.spareStore, old = old, x.store, x.store
+	} else if err := old.copyFrom(x.store, first); err != nil {
 		return err
 	}
-	x.store, x.spareStore = x.spareStore, x.store
-	x.chunks = x.chunks[:divideUp(int64(x.n), chunkSize)]
-	return x.parallel(int64(len(x.chunks)), func(_ *Worker, chunk int64) {
-		for i := int(chunk) * chunkSize; i < min(int(chunk+1)*chunkSize, x.n); i++ {
-			x.copyStrand(i, x.spareStore, int(points[i].Owner))
+	if err := x.resize(first + len(points)); err != nil {
+		return err
+	}
+	x.reopen(first)
+	return x.parallel(divideUp(int64(len(points)), chunkSize), func(_ *Worker, task int64) {
+		for i := int(task) * chunkSize; i < min(int(task+1)*chunkSize, len(points)); i++ {
+			x.copyStrand(first+i, old, int(points[i].Owner)-first)
 		}
-		x.count(int(chunk))
+		x.count(first/chunkSize + int(task))
 	})
 }
 
-// publish copies what strands read of each other, tells each its number, and fits the index.
-func (index *indexOf[R]) publish(x *world) (edge float64, err error) {
+// publish copies what strands read of some others, tells each its number, and makes them the index's last root.
+func (index *indexOf[R]) publish(x *world, first, end int) (edge float64, err error) {
 	if x.peers == nil {
 		x.peers = &store{Layout: &Layout{Slots: len(x.Pos) + len(x.Shared)}, wide: x.wide}
 	}
 	if err := x.peers.resize(x.blocks() * x.lanes()); err != nil {
 		return 0, err
 	}
-	if x.peerSeqs, err = memory.Grow(x.peerSeqs[:0], x.n*len(x.SharedSeqs)); err != nil {
+	if x.peerSeqs, err = memory.Grow(x.peerSeqs[:first*len(x.SharedSeqs)], (x.n-first)*len(x.SharedSeqs)); err != nil {
 		return 0, err
 	}
 	x.peerSeqs = x.peerSeqs[:x.n*len(x.SharedSeqs)]
-	index.Resize(x.blocks())
+	from, to := first/x.lanes(), int(divideUp(int64(end), int64(x.lanes())))
+	index.Regrow(from, to)
 	const perTask = 64
-	err = x.parallel(divideUp(int64(x.blocks()), perTask), func(_ *Worker, task int64) {
-		for leaf := int(task) * perTask; leaf < min(int(task+1)*perTask, x.blocks()); leaf++ {
+	err = x.parallel(divideUp(int64(to-from), perTask), func(_ *Worker, task int64) {
+		for leaf := from + int(task)*perTask; leaf < min(from+int(task+1)*perTask, to); leaf++ {
 			index.publishBlock(x, leaf)
 		}
 	})
-	return index.Fit(), err
+	return index.Fit(from), err
 }
 
 func (index *indexOf[R]) publishBlock(x *world, leaf int) {

@@ -1,14 +1,10 @@
 package strands
 
 import (
-	"bufio"
 	"cmp"
-	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
 	"github.com/godiderot/diderot/rt/internal/word"
 )
 
@@ -40,18 +36,6 @@ func (w *Worker) now() stamp {
 	return s
 }
 
-// A journal is text that waits to be written in order.
-type journal struct {
-	text    []byte
-	entries []entry
-}
-
-type entry struct {
-	stamp
-	task       int64
-	start, end int
-}
-
 // Write prints text in which %b, %i, %r and %s stand for words, and %% for %.
 func (w *Worker) Write(format string, words ...word.Word) {
 	start := len(w.printed.text)
@@ -63,11 +47,11 @@ func (w *Worker) Write(format string, words ...word.Word) {
 func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 	start, text := len(w.printed.text), w.printed.text
 	text = append(text, '{')
-	for at := 0; at < s.Len(); at += width {
+	for at, words := 0, s.Words(); at < len(words); at += width {
 		if at > 0 {
 			text = append(text, ',')
 		}
-		text = w.appendFormat(text, format, s.Words()[at:])
+		text = w.appendFormat(text, format, words[at:])
 	}
 	text = append(text, '}')
 	w.printed.text = text
@@ -82,9 +66,12 @@ func (w *Worker) record(start int) {
 	}
 	if last := len(j.entries) - 1; last >= 0 && j.entries[last].stamp == now {
 		j.entries[last].end = len(j.text)
-		return
+	} else {
+		j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
 	}
-	j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
+	if j.size() > max(journalRoom/w.run.Workers, minJournal) {
+		w.must(j.setAside(journalRoom / w.run.Workers))
+	}
 }
 
 func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []byte {
@@ -131,37 +118,4 @@ func (p *Program) appendReal(text []byte, x float64) []byte {
 		digits = 17
 	}
 	return strconv.AppendFloat(text, x, 'g', digits, 64)
-}
-
-// flush writes what has been printed, up to any failure.
-func (r *run) flush() error {
-	type piece struct {
-		stamp
-		text []byte
-	}
-	var pieces []piece
-	for _, w := range r.workers {
-		var err error
-		if pieces, err = memory.Grow(pieces, len(w.printed.entries)); err != nil {
-			return fmt.Errorf("cannot print: %w", err)
-		}
-		for _, e := range w.printed.entries {
-			if r.failure.err == nil || e.task <= r.failure.task {
-				pieces = append(pieces, piece{e.stamp, w.printed.text[e.start:e.end]})
-			}
-		}
-		w.printed = journal{w.printed.text[:0], w.printed.entries[:0]}
-	}
-	if len(pieces) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(pieces, func(a, b piece) int { return a.compare(b.stamp) })
-	out := bufio.NewWriter(r.Print)
-	for _, p := range pieces {
-		_, _ = out.Write(p.text) // Flush returns the first error
-	}
-	if err := out.Flush(); err != nil {
-		return fmt.Errorf("cannot print: %w", err)
-	}
-	return nil
 }

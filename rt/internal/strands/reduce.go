@@ -1,6 +1,10 @@
 package strands
 
-import "github.com/godiderot/diderot/rt/internal/word"
+import (
+	"math"
+
+	"github.com/godiderot/diderot/rt/internal/word"
+)
 
 // The sets of strands that a global block can run over.
 const (
@@ -22,6 +26,10 @@ func (w *Worker) Member(set, after int) int {
 		i, end = max(i, int(w.task)*partSize), min(end, int(w.task+1)*partSize)
 	}
 	for set %= inPart; i < end; i++ {
+		if set == activeStrands && x.chunks[i/chunkSize].active == 0 {
+			i |= chunkSize - 1
+			continue
+		}
 		if status := x.status(i); status != Dead && (set == allStrands || (status == Stable) == (set == stableStrands)) {
 			return i
 		}
@@ -61,9 +69,24 @@ func (w *Worker) nested(tasks func() error) {
 
 // Merge combines result n of the parts that Reduce gave.
 func Merge[T word.Scalar](parts [][]word.Word, n int, combine func(x, y T) T) T {
-	if len(parts) == 1 {
-		return word.Unpack[T](parts[0][n])
+	result := word.Unpack[T](parts[0][n])
+	for _, part := range parts[1:] {
+		result = combine(result, word.Unpack[T](part[n]))
 	}
-	// In pairs, so that the error of a sum grows only with the logarithm of their number.
-	return combine(Merge(parts[:len(parts)/2], n, combine), Merge(parts[len(parts)/2:], n, combine))
+	return result
+}
+
+// Total is Merge for a sum of reals. It keeps what each addition loses.
+func Total[R word.Real](parts [][]word.Word, n int) R {
+	var total, lost float64
+	for _, part := range parts {
+		x := float64(word.Unpack[R](part[n]))
+		next := total + x
+		added := next - total
+		total, lost = next, lost+((total-(next-added))+(x-added))
+	}
+	if math.IsNaN(lost) { // a part is infinite
+		return R(total)
+	}
+	return R(total + lost)
 }

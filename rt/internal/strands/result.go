@@ -17,6 +17,7 @@ type Result struct {
 	Shape   []int // of the array, first iterator first; of a collection or a part, its size
 	Count   int
 	Columns []Column
+	Dropped int64 // strands of a collection that were active at the limit of steps
 
 	// Of a Result that has no data.
 	Whole []int   // what Shape would be, if all the first strands had outputs
@@ -33,9 +34,13 @@ type Column struct {
 	width int // of Type
 	seqs  []word.Seq
 
-	// Of the run that has computed it.
-	space       string
-	pictureBits int
+	Setting
+}
+
+// A Setting is what outputs take from the images of their run.
+type Setting struct {
+	Space       string // the frame that positions and vectors are in, or ""
+	PictureBits int    // of the deepest picture
 }
 
 // A collector gathers the outputs of the strands from base on, in any order and
@@ -47,7 +52,7 @@ type collector struct {
 }
 
 func (r *run) column(out Output) Column {
-	return Column{Output: out, Samples: r.SampleType(out.Type.Kind), width: out.Type.Width(), space: cmp.Or(r.Space, r.frame.space), pictureBits: r.pictureBits}
+	return Column{Output: out, Samples: r.SampleType(out.Type.Kind), width: out.Type.Width(), Setting: Setting{cmp.Or(r.Space, r.frame.space), r.pictureBits}}
 }
 
 // outputBytes returns the size of n strands' outputs.
@@ -261,7 +266,7 @@ func (r *Result) Values(column Column) *raster.Raster {
 	sizes := slices.Clone(r.Shape)
 	slices.Reverse(sizes)
 	values := column.Type.Raster(column.Samples, column.Data, sizes)
-	values.ComputedIn, values.PictureBits = column.space, column.pictureBits
+	values.ComputedIn, values.PictureBits = column.Space, column.PictureBits
 	return values
 }
 

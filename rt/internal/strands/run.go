@@ -48,6 +48,8 @@ type run struct {
 	first        domain
 	world        *world // if the strands run in steps
 
+	cutShort atomic.Int64 // strands that were active at the limit of steps
+
 	// Tasks after lastTask are abandoned. It is -1 once the run is cancelled.
 	lastTask atomic.Int64
 	failure  struct {
@@ -139,10 +141,15 @@ func (r *run) execute() (*Result, error) {
 			return nil, err
 		}
 	}
+	runAll := r.runTiles
 	if r.Interaction != "" || r.Snapshot != nil || r.Prints && r.first.total <= maxLive {
-		return r.runSteps()
+		runAll = r.runSteps
 	}
-	return r.runTiles()
+	result, err := runAll()
+	if err == nil && !r.Array {
+		result.Dropped = r.cutShort.Load()
+	}
+	return result, err
 }
 
 // global runs a global function, which may be nil.

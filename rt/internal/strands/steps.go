@@ -14,13 +14,10 @@ type world struct {
 	*store
 	step           int
 	nextID         int64
-	chunks         []census // of each chunkSize strands
-	active, stable int      // as the methods see them: at the start of the step
+	active, stable int // as the methods see them: at the start of the step
+	counts
 	neighbours
 }
-
-// A census counts some strands.
-type census struct{ active, stable int }
 
 // chunkSize is the strands in one task.
 const chunkSize = 256
@@ -35,6 +32,7 @@ func (r *run) runSteps() (*Result, error) {
 			}
 		}
 		if x.ended() {
+			r.cutShort.Store(int64(x.active))
 			return x.collect(r.Array)
 		}
 		err = x.advance()
@@ -75,8 +73,8 @@ func (x *world) advance() error {
 		return err
 	}
 	var busy []int
-	for chunk, c := range x.chunks {
-		if c.active > 0 {
+	for _, chunk := range x.open {
+		if x.chunks[chunk].active > 0 {
 			busy = append(busy, chunk)
 		}
 	}
@@ -126,37 +124,6 @@ func (x *world) runGlobal(block func(*Worker)) error {
 func (x *world) blocksOf(chunk int) (from, to int) {
 	perChunk := chunkSize / x.lanes()
 	return chunk * perChunk, min((chunk+1)*perChunk, x.blocks())
-}
-
-func (x *world) count(chunk int) {
-	var c census
-	for first := chunk * chunkSize; first < min((chunk+1)*chunkSize, x.n); first += x.lanes() {
-		statuses := &x.block(first)[0]
-		dead, stable := x.lanesWith(statuses, Dead).len(), x.lanesWith(statuses, Stable).len()
-		c.active, c.stable = c.active+x.lanes()-dead-stable, c.stable+stable
-	}
-	x.chunks[chunk] = c
-}
-
-// recount counts the strands from number first on again.
-func (x *world) recount(first int) {
-	chunks := (x.n + chunkSize - 1) / chunkSize
-	x.chunks = slices.Grow(x.chunks, max(0, chunks-len(x.chunks)))[:chunks]
-	for chunk := first / chunkSize; chunk < chunks; chunk++ {
-		x.count(chunk)
-	}
-}
-
-// tally brings the totals up to date, and drops dead strands once they are many.
-func (x *world) tally() {
-	x.active, x.stable = 0, 0
-	for _, c := range x.chunks {
-		x.active, x.stable = x.active+c.active, x.stable+c.stable
-	}
-	if 4*(x.active+x.stable) < 3*x.n {
-		x.keep()
-		x.recount(0)
-	}
 }
 
 // add makes n strands. Place gives some of them, from number i on, their arguments.

@@ -115,16 +115,26 @@ func (s *store) copyStrand(i int, from *store, j int) {
 	}
 }
 
+// copyFrom makes s the strands of another store, from a block that starts with strand first.
+func (s *store) copyFrom(from *store, first int) error {
+	if err := s.resize(from.n - first); err != nil || s.n == 0 {
+		return err
+	}
+	copy(s.cells[:s.blocks()*s.Slots*cellsPerSlot], from.cells[from.first(first):])
+	copy(s.ids[:s.n], from.ids[first:])
+	copy(s.seqs[:s.n*s.Seqs], from.seqs[first*s.Seqs:])
+	return nil
+}
+
 func copyLane[Lane uint32 | uint64](dst, src unsafe.Pointer, slots int) {
 	for at := 0; at < slots*4*cellsPerSlot; at += 4 * cellsPerSlot {
 		*(*Lane)(unsafe.Add(dst, at)) = *(*Lane)(unsafe.Add(src, at))
 	}
 }
 
-// keep closes up the strands that are not Dead, in order.
-func (s *store) keep() {
-	n := 0
-	for first := 0; first < s.n; first += s.lanes() {
+// keep closes up the strands that are not Dead, in order, from a block that starts with strand n.
+func (s *store) keep(n int) {
+	for first := n; first < s.n; first += s.lanes() {
 		n = s.moveDown(n, first, s.allLanes()&^s.lanesWith(&s.block(first)[0], Dead))
 	}
 	s.truncate(n)

@@ -143,6 +143,7 @@ func (w *Worker) step(few int) {
 	wasted, laneBits := 0, bits.TrailingZeros(uint(r.lanesPerPass))&7
 	for step := 1; t.live > few; step++ {
 		if step > r.Limit && r.Limit > 0 {
+			r.cutShort.Add(int64(t.live))
 			w.retire(true)
 			return
 		}

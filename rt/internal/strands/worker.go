@@ -112,23 +112,22 @@ func Strand[Block any](w *Worker) (*Block, int) { return (*Block)(w.block), w.la
 func (w *Worker) Seq(n int) *word.Seq { return &w.store.seqs[w.at()*w.store.Seqs+n] }
 
 // Append returns s followed by more.
-func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq {
-	w.needWords(float64(s.Len() + len(more)))
-	if s.Room() < len(more) {
-		room := allocate[word.Word](w, min(s.Len()+max(len(more), s.Len()/2, 3), word.MaxSeq))
-		s = w.extend(word.Within(room), s.Words())
+func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq { return w.extend(nil, s, more) }
+
+// Prepend returns s after more.
+func (w *Worker) Prepend(s word.Seq, more ...word.Word) word.Seq { return w.extend(more, s, nil) }
+
+// Join returns one sequence followed by another. It is the longer that grows.
+func (w *Worker) Join(front, back word.Seq) word.Seq {
+	if front.Len() < back.Len() {
+		return w.extend(front.Words(), back, nil)
 	}
-	return w.extend(s, more)
+	return w.extend(nil, front, back.Words())
 }
 
-// extend appends in pieces, since Go cannot interrupt a copy.
-func (w *Worker) extend(s word.Seq, more []word.Word) word.Seq {
-	const piece = 1 << 20
-	for ; len(more) > piece; more = more[piece:] {
-		w.Poll()
-		s = s.Append(more[:piece]...)
-	}
-	return s.Append(more...)
+func (w *Worker) extend(front []word.Word, s word.Seq, back []word.Word) word.Seq {
+	w.needWords(float64(len(front) + s.Len() + len(back)))
+	return s.Extend(front, back, func(n int) []word.Word { return allocate[word.Word](w, n) })
 }
 
 // Range returns lo..hi.

@@ -9,53 +9,172 @@ import (
 const MaxSeq = 1 << 28
 
 // A Seq is the components of a dynamic sequence's elements. It is a value: nothing
-// done to a copy changes it. Appending to the longest copy reuses its memory, so
-// a sequence can grow in linear time.
+// done to a copy changes it. Copies share a buffer, which is only ever written outside
+// what any of them has, so a sequence can grow at either end in linear time.
 type Seq struct {
 	words []Word
-	used  *int // how much of the memory any copy uses; nil if it must not be extended
+	ends  *ends // nil if it must be copied to grow
+}
+
+// The ends of a sequence are where it grows.
+type ends struct {
+	*buffer // that its words are a part of, or nil
+
+	// What has last been added to a sequence whose buffer is contested.
+	head, tail []Word
+}
+
+type buffer struct {
+	all    []Word
+	lo, hi int  // what some sequence has
+	plain  ends // of those that have nothing else
+
+	// isContested means that a sequence was once extended twice, as when a program tries an
+	// element and then drops it. The first try took the room, so the second had to copy all.
+	// From then on an addition takes no room until there is another on top of it.
+	isContested bool
 }
 
 // Of returns the sequence of these words, which it keeps.
 func Of(words ...Word) Seq { return Seq{words: words} }
 
 // Len returns the number of words.
-func (s Seq) Len() int { return len(s.words) }
+func (s Seq) Len() int {
+	if s.ends == nil {
+		return len(s.words)
+	}
+	return len(s.ends.head) + len(s.words) + len(s.ends.tail)
+}
 
 // At returns word i.
-func (s Seq) At(i int) Word { return s.words[i] }
+func (s Seq) At(i int) Word {
+	if e := s.ends; e != nil {
+		if i < len(e.head) {
+			return e.head[i]
+		}
+		if i -= len(e.head); i >= len(s.words) {
+			return e.tail[i-len(s.words)]
+		}
+	}
+	return s.words[i]
+}
+
+func (s Seq) isWhole() bool { return s.Len() == len(s.words) }
 
 // Words returns the words, which must not be changed.
-func (s Seq) Words() []Word { return s.words }
-
-// Append returns s followed by more.
-func (s Seq) Append(more ...Word) Seq {
-	if s.used == nil || *s.used != len(s.words) {
-		s = Seq{slices.Clip(s.words), new(int)}
+func (s Seq) Words() []Word {
+	if s.isWhole() {
+		return s.words
 	}
-	s.words = append(s.words, more...)
-	*s.used = len(s.words)
-	return s
+	return slices.Concat(s.ends.head, s.words, s.ends.tail)
 }
 
-// Room returns how many words can be appended to s in place.
-func (s Seq) Room() int {
-	if s.used == nil || *s.used != len(s.words) {
-		return 0
+// minContested is the fewest words that are worth sparing a copy.
+const minContested = 64
+
+// Extend returns s between some words. It copies s to memory from allocate if there is no room around it.
+func (s Seq) Extend(front, back []Word, allocate func(n int) []Word) Seq {
+	old := s.ends
+	if old == nil || old.buffer == nil {
+		return s.copied(front, back, false, allocate)
 	}
-	return cap(s.words) - len(s.words)
+	if !old.isContested {
+		if words, ok := old.claim(front, s.words, back); ok {
+			return Seq{words, old}
+		}
+		return s.copied(front, back, old.isTaken(front, s.words, back), allocate)
+	}
+	words, ok := old.claim(old.head, s.words, old.tail)
+	if !ok || len(front)+len(back) > len(words) {
+		return s.copied(front, back, true, allocate)
+	}
+	return Seq{words, &ends{old.buffer, slices.Clone(front), slices.Clone(back)}}
 }
 
-// Within returns an empty sequence that can grow in place to fill this memory.
-func Within(memory []Word) Seq { return Seq{memory[:0], new(int)} }
+func (b *buffer) span(words []Word) (lo, hi int) {
+	lo = cap(b.all) - cap(words)
+	return lo, lo + len(words)
+}
+
+// isTaken reports whether another sequence has grown from these words at an end where they are to grow.
+func (b *buffer) isTaken(front, words, back []Word) bool {
+	lo, hi := b.span(words)
+	return len(words) >= minContested && (len(front) > 0 && lo > b.lo || len(back) > 0 && hi < b.hi)
+}
+
+// claim returns some words of b with others around them, if there is room for those or they are there already.
+func (b *buffer) claim(front, words, back []Word) (_ []Word, ok bool) {
+	lo, hi := b.span(words)
+	start, end := lo-len(front), hi+len(back)
+	switch {
+	case start < 0 || end > len(b.all):
+		return nil, false
+	case lo > b.lo && (start < b.lo || !slices.Equal(b.all[start:lo], front)):
+		return nil, false
+	case hi < b.hi && (end > b.hi || !slices.Equal(b.all[hi:end], back)):
+		return nil, false
+	}
+	if start < b.lo {
+		b.lo = start
+		copyWords(b.all[start:], front)
+	}
+	if end > b.hi {
+		b.hi = end
+		copyWords(b.all[hi:], back)
+	}
+	return b.all[start:end], true
+}
+
+// copied is Extend into a new buffer. That has room at each end that is growing, or that had some.
+func (s Seq) copied(front, back []Word, isContested bool, allocate func(n int) []Word) Seq {
+	var old ends
+	var before, after int
+	if s.ends != nil {
+		old = *s.ends
+	}
+	n := len(front) + s.Len() + len(back)
+	if old.buffer != nil {
+		before, after = min(old.lo, n/2), min(len(old.all)-old.hi, n/2)
+	}
+	if len(front)+len(old.head) > 0 {
+		before = n/2 + 2
+	}
+	if len(back)+len(old.tail) > 0 {
+		after = n/2 + 2
+	}
+	b := &buffer{all: allocate(before + n + after), lo: before, hi: before, isContested: isContested}
+	b.plain.buffer = b
+	for _, part := range [...][]Word{front, old.head, s.words, old.tail, back} {
+		copyWords(b.all[b.hi:], part)
+		b.hi += len(part)
+	}
+	return Seq{b.all[b.lo:b.hi], &b.plain}
+}
+
+// copyWords copies in pieces, since Go cannot interrupt a copy.
+func copyWords(dst, src []Word) {
+	const piece = 1 << 20
+	for ; len(src) > piece; dst, src = dst[piece:], src[piece:] {
+		copy(dst, src[:piece])
+	}
+	copy(dst, src)
+}
 
 // Shared returns a copy of s that several goroutines may use.
-func (s Seq) Shared() Seq { return Seq{words: s.words} }
+func (s Seq) Shared() Seq {
+	if s.isWhole() {
+		return Seq{words: s.words}
+	}
+	return Seq{s.words, &ends{head: s.ends.head, tail: s.ends.tail}}
+}
 
 var nothing [1]Word
 
-// Address returns where the words are. One word there can always be read.
-func (s Seq) Address() Word {
+// Address returns where the words are, for as long as s is not assigned to. One word there can always be read.
+func (s *Seq) Address() Word {
+	if !s.isWhole() {
+		*s = Of(s.Words()...)
+	}
 	if len(s.words) == 0 {
 		return Word(uintptr(unsafe.Pointer(&nothing)))
 	}

@@ -6,16 +6,55 @@ import (
 	"testing"
 )
 
-func TestAppendChangesNoOtherCopy(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	seqs, want := []Seq{{}}, [][]Word{nil}
-	for n := range Word(500) {
-		from := max(0, len(seqs)-1-r.IntN(3))
-		seqs, want = append(seqs, seqs[from].Append(n)), append(want, slices.Concat(want[from], []Word{n}))
+func TestExtendChangesNoOtherCopy(t *testing.T) {
+	allocate := func(n int) []Word { return make([]Word, n) }
+	for seed := range uint64(20) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		some := func() (words []Word) { // of few values, so that a buffer often has them already
+			for range r.IntN(3) {
+				words = append(words, Word(r.IntN(2)))
+			}
+			return words
+		}
+		seqs, want := []Seq{{}}, [][]Word{nil}
+		for range 400 {
+			from, front, back := max(0, len(seqs)-1-r.IntN(1+int(seed%4))), some(), some()
+			s := seqs[from]
+			if r.IntN(50) == 0 {
+				s = s.Shared()
+			}
+			seqs, want = append(seqs, s.Extend(front, back, allocate)), append(want, slices.Concat(front, want[from], back))
+		}
+		for i, s := range seqs {
+			var each []Word
+			for at := range s.Len() {
+				each = append(each, s.At(at))
+			}
+			if !slices.Equal(s.Words(), want[i]) || !slices.Equal(each, want[i]) {
+				t.Fatalf("seed %d: sequence %d is %v or %v, want %v", seed, i, s.Words(), each, want[i])
+			}
+		}
 	}
-	for i, s := range seqs {
-		if !slices.Equal(s.Words(), want[i]) {
-			t.Fatalf("sequence %d is %v, want %v", i, s.Words(), want[i])
+}
+
+func TestGrowingCopiesEachWordAFewTimes(t *testing.T) {
+	for _, ends := range [][2]int{{0, 1}, {1, 0}, {1, 1}} {
+		for _, dropEvery := range []int{2, 4, 1 << 30} {
+			var s Seq
+			allocated := 0
+			for n := 1; n <= 10000; n++ {
+				element := []Word{Word(n)}
+				tried := s.Extend(element[:ends[0]*(1-ends[1]*(n/8%2))], element[:ends[1]*(1-ends[0]*(1-n/8%2))], func(n int) []Word {
+					allocated += n
+					return make([]Word, n)
+				})
+				if n%dropEvery != 0 {
+					s = tried
+				}
+			}
+			if allocated > 12*s.Len() {
+				t.Errorf("at the ends %v, with every %dth dropped, %d words took %d", ends, dropEvery, s.Len(), allocated)
+			}
 		}
 	}
 }

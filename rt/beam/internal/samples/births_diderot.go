@@ -22,11 +22,13 @@ type BirthsOutputs struct {
 	Shape []int
 	// Id holds the output id, of type int.
 	Id []int32
+
+	setting engine.Setting
 }
 
 // IdImage returns Id as an image whose x is the last iterator. The two share their memory.
 func (o *BirthsOutputs) IdImage() (*rt.Image, error) {
-	return engine.ImageOf(&birthsProgram, 0, o.Id, o.Shape)
+	return engine.ImageOf(&birthsProgram, 0, o.Id, o.Shape, o.setting)
 }
 
 // RunBirths runs births.diderot until no strand is active or ctx is done. Concurrent calls are safe.
@@ -45,15 +47,16 @@ func StartBirths(ctx context.Context, in BirthsInputs, opts ...rt.Option) (*rt.W
 
 func birthsCollect(result *engine.Result) *BirthsOutputs {
 	return &BirthsOutputs{
-		Shape: result.Shape,
-		Id:    engine.Values[int32](result, 0),
+		Shape:   result.Shape,
+		Id:      engine.Values[int32](result, 0),
+		setting: result.Columns[0].Setting,
 	}
 }
 
 // These fail to compile if the runtime is too new or too old for this code.
 const (
-	_ = engine.EnforceVersion(1 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 1)
+	_ = engine.EnforceVersion(2 - engine.MinVersion)
+	_ = engine.EnforceVersion(engine.MaxVersion - 2)
 )
 
 var birthsProgram = engine.Program{
@@ -144,4 +147,4 @@ func (g *birthsGlobals) update(w *engine.Worker) engine.Status {
 	return engine.Stable
 }
 
-const birthsDigest = "92d4396ea4ef7ed4"
+const birthsDigest = "33420c3bf203789d"

@@ -39,11 +39,13 @@ type TrailsOutputs struct {
 	Trail [][]float32
 	// Id holds the output id, of type int.
 	Id []int32
+
+	setting engine.Setting
 }
 
 // IdImage returns Id as an image whose x is the last iterator. The two share their memory.
 func (o *TrailsOutputs) IdImage() (*rt.Image, error) {
-	return engine.ImageOf(&trailsProgram, 1, o.Id, o.Shape)
+	return engine.ImageOf(&trailsProgram, 1, o.Id, o.Shape, o.setting)
 }
 
 // RunTrails runs trails.diderot until no strand is active or ctx is done. Concurrent calls are safe.
@@ -62,16 +64,17 @@ func StartTrails(ctx context.Context, in TrailsInputs, opts ...rt.Option) (*rt.W
 
 func trailsCollect(result *engine.Result) *TrailsOutputs {
 	return &TrailsOutputs{
-		Shape: result.Shape,
-		Trail: engine.Lists[float32](result, 0),
-		Id:    engine.Values[int32](result, 1),
+		Shape:   result.Shape,
+		Trail:   engine.Lists[float32](result, 0),
+		Id:      engine.Values[int32](result, 1),
+		setting: result.Columns[0].Setting,
 	}
 }
 
 // These fail to compile if the runtime is too new or too old for this code.
 const (
-	_ = engine.EnforceVersion(1 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 1)
+	_ = engine.EnforceVersion(2 - engine.MinVersion)
+	_ = engine.EnforceVersion(engine.MaxVersion - 2)
 )
 
 var trailsProgram = engine.Program{
@@ -179,7 +182,7 @@ func (g *trailsGlobals) prepare(w *engine.Worker) {
 	// line 18
 	v1 := int32(g.lengths.Len())
 	// line 13
-	g.common0 = engine.SeqOf().Shared()
+	g.common0 = engine.SeqOf()
 	// line 14
 	g.common1 = !(g.divisor == 0)
 	// line 18
@@ -193,7 +196,7 @@ func (g *trailsGlobals) prepare(w *engine.Worker) {
 func (g *trailsGlobals) place(w *engine.Worker) engine.Status {
 	s, i := engine.Strand[trailsBlock](w)
 	// line 13
-	(*w.Seq(0)) = g.common0
+	(*w.Seq(0)) = g.common0.Shared()
 	// line 14
 	if !g.common1 {
 		w.Fail(2)
@@ -261,4 +264,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 	}
 }
 
-const trailsDigest = "395e59313426153e"
+const trailsDigest = "d4645ff180d94d0a"
