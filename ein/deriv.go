@@ -122,9 +122,9 @@ func (d *differentiation) chain() Expr {
 	da, db := d.fn.Slopes(d.Context, d.args[0], d.args[len(d.args)-1], d.whole)
 	result := d.Mul(da, d.of(0))
 	switch {
-	case !d.args[0].has(overflows):
-	case d.fn == Log:
+	case d.fn == Log && d.args[0].has(pauses): // it may be tiny, and 1/a² huge
 		result = d.over(d.of(0), d.args[0])
+	case !d.args[0].has(overflows):
 	case d.fn == Sqrt:
 		result = d.Mul(d.Const(0.5), d.over(d.of(0), d.whole))
 	case d.fn == Pow:

@@ -43,7 +43,7 @@ func (c *Context) gradient(x Expr, dim int, i Index) Expr {
 // term is left to the rules. A choice is, since the arm that it drops may be NaN,
 // and so is a term whose derivative needs care at some points.
 func (c *Context) shares(n node, whole, a Expr) []Expr {
-	if c.ruleAtZero(whole) != nil || c.mayRest(whole) || n.form == apply && n.fn == Vanishing {
+	if c.ruleAtZero(whole) != nil || c.mayRest(whole) || n.form == apply && (n.fn == Vanishing || n.fn == Log && n.has(pauses)) {
 		return nil
 	}
 	switch n.form {

@@ -157,12 +157,12 @@ func (d *differentiation) lengthCosine() Expr {
 	return d.Choose(d.Const(0), d.Apply(Abs, d.args[0]), d.chain(), d.derivative(series, d.dim, d.i))
 }
 
-// squaredConvolution returns the convolution V of a length |V|, with the indices that are summed; or nothing.
+// squaredConvolution returns the convolution V, perhaps probed in a formula, of a length |V|, with the indices that are summed; or nothing.
 func (c *Context) squaredConvolution(length Expr) (v Expr) {
 	for v = c.operand(length, 0); v.form == sum; {
 		v = c.expose(v).args[0]
 	}
-	if v.form != power || v.number != 2 || v.args[0].form != convolution {
+	if v.form != power || v.number != 2 || v.args[0].form != convolution && v.args[0].form != probe {
 		return Expr{}
 	}
 	return c.operand(v, 0)
@@ -177,7 +177,7 @@ func (d *differentiation) convolutionLength() Expr {
 			summed = append(summed, i)
 		}
 	}
-	change := d.Add(d.whole, d.Sums(append(summed, j), d.Power(d.along(v, d.dim, j), 2)))
+	change := d.Add(d.whole, d.Sums(append(summed, j), d.Power(d.derivative(v, d.dim, j), 2)))
 	slope, _ := Sqrt.Slopes(d.Context, d.args[0], Expr{}, d.whole)
 	return d.Mul(d.Choose(d.Const(0), change, slope, d.Apply(Vanishing, change, d.Const(1))), d.of(0))
 }

@@ -74,6 +74,53 @@ func slide() (seen []float64) {
 	return seen
 }
 
+// A front of births moves along a line, and leaves stable strands behind it, which all
+// later ones count. Some die, and a few stay active for long.
+const growing = `#version 2.0
+strand P(int id) {
+    real pos = id * 37 % 1009;
+    int[] tags = {id % 3};
+    int age = 0;
+    output int near = 0;
+    update {
+        near += sum { 1 + q.tags[0] | q in sphere(2.5) };
+        if (age == 0 && id < 3000) new P(id + 5);
+        age += 1;
+        if (id % 7 == 0) die;
+        if (id % 500 != 1 || age == 200) stabilize;
+    }
+}
+create_collection { P(i) | i in 0..4 }`
+
+// grow runs that program by comparing all pairs.
+func grow() (near []float64) {
+	type particle struct{ id, age, near int }
+	all, isActive := []particle{{id: 0}, {id: 1}, {id: 2}, {id: 3}, {id: 4}}, func(p particle) bool { return p.age == 0 || p.id%500 == 1 && p.age < 200 }
+	for slices.ContainsFunc(all, isActive) {
+		var next, born []particle
+		for _, p := range all {
+			if isActive(p) {
+				for _, q := range all {
+					if gap := p.id*37%1009 - q.id*37%1009; gap*gap < 5 && q.id != p.id {
+						p.near += 1 + q.id%3
+					}
+				}
+				if p.age++; p.age == 1 && p.id < 3000 {
+					born = append(born, particle{id: p.id + 5})
+				}
+			}
+			if p.id%7 != 0 {
+				next = append(next, p)
+			}
+		}
+		all = slices.Concat(next, born)
+	}
+	for _, p := range all {
+		near = append(near, float64(p.near))
+	}
+	return near
+}
+
 // There are strands enough for several parts.
 const reducing = `#version 2.0
 strand S(int i) { output int n = i; update { if (n % 3 == 0) stabilize; } }
@@ -94,10 +141,15 @@ func TestParticles(t *testing.T) {
 	for _, flags := range precisions {
 		sliders = append(sliders, b.add(t, sliding, flags...))
 	}
-	reducer := b.add(t, reducing)
+	reducer, growers := b.add(t, reducing), []program{b.add(t, growing), b.add(t, strings.Replace(growing, "q.tags[0]", "q.id % 3", 1), "--double")}
 	b.build(t)
-	want := slide()
+	want, grown := slide(), grow()
 	eachISA(t, func(t *testing.T, isa string) {
+		for _, p := range growers {
+			if !slices.Equal(p.run(t, isa).output(t, "near").Values, grown) {
+				t.Errorf("%s: strands find the wrong stable neighbours", p.name)
+			}
+		}
 		for n, p := range sliders {
 			if !slices.Equal(p.run(t, isa, "-n", fmt.Sprint(1+n)).output(t, "seen").Values, want) {
 				t.Errorf("with %v, strands find the wrong neighbours", precisions[n])

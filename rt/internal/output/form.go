@@ -62,7 +62,7 @@ type contents struct {
 func (f Form) contents() *contents {
 	c := &contents{Form: f, perStrand: *f.Grid}
 	if f.Dynamic {
-		c.perStrand = raster.Raster{Type: raster.Int32, Shape: []int{2}, Sizes: f.Grid.Sizes, List: f.Grid.List, Orientation: f.Grid.Orientation}
+		c.perStrand = raster.Raster{Type: raster.Int32, Shape: []int{2}, Sizes: f.Grid.Sizes, List: f.Grid.List, Undirected: true, Orientation: f.Grid.Orientation}
 		c.sequences = raster.Raster{Type: f.Grid.Type, Shape: f.Grid.Shape, Kind: f.Grid.Kind, List: true}
 	}
 	return c

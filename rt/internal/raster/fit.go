@@ -35,7 +35,7 @@ func (r *Raster) Like(model *Raster) (*Raster, error) {
 		if grid := model.regroup(leading); (leading == 0 || model.Loose) && slices.Equal(Thick(grid.Sizes), want) {
 			out := *r
 			out.Sizes, out.Orientation, out.Loose = slices.Clone(grid.Sizes), grid.Placement(), false
-			if out.StoredIn = ""; r.ComputedIn != "" && r.MayPoint() { // so that its vectors agree with its positions
+			if out.StoredIn = ""; r.ComputedIn != "" && len(r.Shape) > 0 && r.Kind == "" { // so that its vectors agree with its positions
 				out.Orientation = out.Orientation.InSpace(r.ComputedIn)
 			}
 			return &out, nil
