@@ -51,9 +51,10 @@ func (w *writer) words(values []*ir.Value) []jen.Code {
 			parts, single = append(parts, jen.Index().Add(engine("Word")).Values(single...)), nil
 		}
 	}
-	for n := 0; len(values) > 0; values = values[n:] {
+	for len(values) > 0 {
 		constants, neighbours := runOf(values, areConstants), runOf(values, areNeighbours)
-		switch n = max(constants, neighbours); {
+		n := max(constants, neighbours)
+		switch {
 		case n < minTable:
 			single = append(single, w.packAll(values[:n])...)
 		case n == constants:
@@ -63,6 +64,7 @@ func (w *writer) words(values []*ir.Value) []jen.Code {
 			endSingle()
 			parts = append(parts, engine("PackAll").Call(w.span(values[0], n)))
 		}
+		values = values[n:]
 	}
 	if parts == nil {
 		return single

@@ -195,7 +195,7 @@ func checkWhole(file *raster.Raster, kind Kind) error {
 	const firstRounded = 1 << 53
 	for start, values := range file.Floats() {
 		for i, x := range values {
-			fault := ""
+			var fault string
 			switch {
 			case x != math.Trunc(x) || math.IsInf(x, 0):
 				fault = "is not a whole number; declare the elements as real, or round the file's values"
