@@ -11,12 +11,17 @@ import (
 // first reached, so that it cannot fail or take time in a run that would not have come there.
 func remember(p *ir.Program) {
 	for _, f := range p.EachFunc() {
-		var loops []*ir.Value
+		var loops, tables []*ir.Value
 		f.Body.Walk(func(v *ir.Value) {
 			if v.Op == ir.Loop {
 				loops = append(loops, v)
+			} else if v.Op == ir.SeqOf && len(v.Args) > maxSelected {
+				tables = append(tables, v)
 			}
 		})
+		for _, table := range tables {
+			moveOutOfLoops(table)
+		}
 		// All are judged first, since to remember one makes it depend on what the others carry.
 		known, within := map[*ir.Value]*invariance{}, map[*ir.Value]*ir.Value{}
 		for _, loop := range loops {
@@ -43,6 +48,20 @@ func remember(p *ir.Program) {
 					}
 				}
 			}
+		}
+	}
+}
+
+// moveOutOfLoops puts a value that cannot fail before the loops that compute none of its operands.
+func moveOutOfLoops(v *ir.Value) {
+	for around := v.Block.Region; around != nil; around = around.Block.Region {
+		if slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Within(around) }) {
+			return
+		}
+		if around.Op == ir.Loop {
+			v.Block.Values = slices.DeleteFunc(v.Block.Values, func(other *ir.Value) bool { return other == v })
+			v.Block = around.Block
+			v.Block.Values = slices.Insert(v.Block.Values, slices.Index(v.Block.Values, around), v)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func numberScenarios() []scenario {
 			"min(n + i, 1)", "min(1, n + i)", "max(n + i, 1)", "max(1, n + i)", "min(nan, 1)", "max(1, nan)", "clamp(0, 1, n + i)",
 			"min { x + i | x in xs }", "max { x + i | x in xs }", "max { n + i, 3 }"), gives(0, nan, 1, nan, 1, nan, 1, nan, 1, 2, 3)},
 		{"a long table", computing("vec2[40] t = {"+strings.Repeat("[1, -0.5], ", 39)+"[3, inf]}; input real r = 7;\nreal[] u = {r, "+strings.Repeat("2, ", 40)+"r};",
-			"t[i][1]", "t[39 - i][0]", "t[39 - i][1]", "sum(u)"), gives(0, -0.5, 3, inf, 94)},
+			"t[i][1]", "t[39 - i][0]", "t[39 - i][1]", "sum(u)", "sum { c[0] + i | c in t }"), gives(0, -0.5, 3, inf, 94, 42)},
 		{"sequences that grow at both ends", `#version 2.0
 			int[] history = {};
 			strand S(int i) {
