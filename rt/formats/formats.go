@@ -22,7 +22,8 @@ func Range(black, white float64) Option {
 }
 
 // Save writes img whole or not at all, in the format that path's extension names:
-// .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt. A name with no extension gets NRRD.
+// .nrrd, .nii, .nii.gz, .png, .npy, .csv, or .txt, which is NRRD too if img has more than two
+// axes. A name with no extension gets NRRD.
 func Save(path string, img *rt.Image, options ...Option) error {
 	r := raster.Of(img)
 	if r == nil || len(r.Sizes) == 0 {

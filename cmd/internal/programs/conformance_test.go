@@ -87,7 +87,9 @@ func (c *conformanceCase) refused(t *testing.T) {
 var fileFlag = regexp.MustCompile(`^(-o|-s|--output|--snapshot)($|[-=])`)
 
 func (c *conformanceCase) passes(t *testing.T, isa string) {
-	dir, inputs := t.TempDir(), glob(t, c.dir, "*.nrrd")
+	dir, inputs := t.TempDir(), slices.DeleteFunc(glob(t, c.dir, "*.*"), func(path string) bool {
+		return filepath.Base(path) == "case.json" || filepath.Base(path) == "prog.diderot"
+	})
 	for _, name := range c.Data {
 		inputs = append(inputs, filepath.Join(cases, "data", name))
 	}

@@ -115,9 +115,7 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 		return format{header: npy.Header(r)}, nil
 	case extension == ".csv":
 		return rows(','), nil
-	case extension == ".txt" && !table.Holds(r):
-		return format{}, errors.New("a .txt table has two axes at most, the components among them; use .nrrd, or .csv for a line for each strand")
-	case extension == ".txt":
+	case extension == ".txt" && table.Holds(r): // as in Teem, more axes get NRRD, which scripts for the original rely on
 		return rows(' '), nil
 	case min(len(r.Shape), 1)+len(r.Sizes) > raster.MaxAxes:
 		return format{}, errors.New("NRRD has no room for so many axes")

@@ -37,6 +37,9 @@ const (
 	minJournal  = 1 << 20
 )
 
+// entryHeadBytes is about what a batch has before the text of each entry.
+const entryHeadBytes = 10
+
 func (j *journal) size() int { return len(j.text) + len(j.entries)*int(unsafe.Sizeof(entry{})) }
 
 func (j *journal) sort() {
@@ -161,6 +164,7 @@ func (r *run) flush() error {
 		return nil
 	}
 	err := r.mergeJournals()
+	r.setAside.Store(0)
 	for _, w := range r.workers {
 		w.printed.clear()
 	}

@@ -49,6 +49,7 @@ type run struct {
 	world        *world // if the strands run in steps
 
 	cutShort atomic.Int64 // strands that were active at the limit of steps
+	setAside atomic.Int64 // bytes in the batches of the workers' journals
 
 	// Tasks after lastTask are abandoned. It is -1 once the run is cancelled.
 	lastTask atomic.Int64
