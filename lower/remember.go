@@ -49,6 +49,9 @@ func remember(p *ir.Program) {
 				}
 			}
 		}
+		if len(within) > 0 { // a region that ends the loop around it need not pass anything on
+			f.Body = p.NewRewriter().Rewrite(f.Body)
+		}
 	}
 }
 
