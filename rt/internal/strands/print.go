@@ -71,7 +71,7 @@ func (w *Worker) record(start int) {
 	} else {
 		j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
 	}
-	if j.size() > max(journalRoom/w.run.Workers, minJournal) {
+	if w.run.PrintRoom == 0 && j.size() > max(journalRoom/w.run.Workers, minJournal) {
 		// The temporary folder is often memory, and an endless program must not fill a disk.
 		if err := memory.Check(int(min(w.run.setAside.Add(int64(len(j.text)+len(j.entries)*entryHeadBytes)), math.MaxInt))); err != nil {
 			w.must(fmt.Errorf("too much printed text waits for its turn: %w", err))
