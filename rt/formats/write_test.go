@@ -65,6 +65,33 @@ func inRAS(t *testing.T, img *rt.Image) *rt.Image {
 	return img
 }
 
+// inMicronsIfSmaller returns an image in nanometres as NIfTI, which has no such unit, holds it.
+func inMicronsIfSmaller(t *testing.T, img *rt.Image) *rt.Image {
+	t.Helper()
+	if img.Unit() != "nm" {
+		return img
+	}
+	r, err := raster.Of(img).InUnit(raster.Micrometre)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return raster.Wrap[rt.Image](r)
+}
+
+// asStored returns the numbers that an image's NIfTI must have. ITK's vectors go back into LPS.
+func asStored(t *testing.T, img *rt.Image) *rt.Image {
+	t.Helper()
+	img = inRAS(t, inMicronsIfSmaller(t, img))
+	if labels := raster.Of(img).Labels; labels == nil || !labels.LPSVectors {
+		return img
+	}
+	img, err := img.VectorsIn("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return img
+}
+
 // affine returns an image's origin and directions with three coordinates each.
 func affine(img *rt.Image) (numbers []float64) {
 	origin, directions := img.Placement()
@@ -80,12 +107,8 @@ func sameImage(t *testing.T, path string, want *rt.Image) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want.Unit() == "nm" && got.Unit() == "um" { // NIfTI has nothing smaller
-		r, err := raster.Of(got).InUnit(raster.ParseUnit("nm"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		got = raster.Wrap[rt.Image](r)
+	if got.Unit() == "um" {
+		want = inMicronsIfSmaller(t, want)
 	}
 	got, want = inRAS(t, got), inRAS(t, want)
 	if !slices.Equal(values(got), values(want)) || !near(affine(got)[:len(affine(want))], affine(want), 1e-5) ||
@@ -153,10 +176,7 @@ func TestPythonReadsWhatItWrites(t *testing.T) {
 	}
 	dir, wanted := t.TempDir(), map[string]*rt.Image{}
 	for name, img := range subjects(t) {
-		if img.Unit() == "nm" || strings.HasPrefix(name, "itk") { // NIfTI has other numbers for these
-			continue
-		}
-		wanted[saved(t, dir, name+".nii.gz", img)], wanted[saved(t, dir, name+".npy", img)] = inRAS(t, img), img
+		wanted[saved(t, dir, name+".nii.gz", img)], wanted[saved(t, dir, name+".npy", img)] = asStored(t, img), img
 	}
 	cmd := exec.CommandContext(t.Context(), pythons[at], slices.AppendSeq([]string{"-c", pythonReader}, maps.Keys(wanted))...)
 	cmd.Stderr = t.Output()

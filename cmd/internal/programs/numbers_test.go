@@ -132,14 +132,4 @@ func numberScenarios() []scenario {
 	}
 }
 
-func TestNumbers(t *testing.T) {
-	var b bundle
-	var programs []program
-	for _, s := range numberScenarios() {
-		programs = append(programs, b.add(t, s.source))
-	}
-	b.build(t)
-	for n, s := range numberScenarios() {
-		t.Run(s.name, func(t *testing.T) { eachISA(t, func(t *testing.T, isa string) { s.test(t, programs[n], isa) }) })
-	}
-}
+func TestNumbers(t *testing.T) { testScenarios(t, numberScenarios()) }
