@@ -77,7 +77,7 @@ func (c *Context) settle(e Expr) Expr {
 		}
 	case concat:
 		if n, ok := e.at[e.indices[0].id].Value(); ok {
-			return c.fill(e.args[n], e.at)
+			return c.operand(e, n)
 		}
 	default:
 	}
@@ -107,7 +107,7 @@ func (c *Context) Neg(x Expr) Expr {
 	case constant:
 		return c.Const(-x.number)
 	case neg:
-		return c.fill(x.args[0], x.at)
+		return c.operand(x, 0)
 	default:
 		return c.operation(neg, x)
 	}

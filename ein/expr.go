@@ -264,6 +264,9 @@ func (c *Context) fill(e Expr, at []Index) Expr {
 	return c.settle(Expr{e.node, mapIndices(e.at, func(i Index) Index { return at[i.id] })})
 }
 
+// operand returns operand k of e, which is no sum, in terms of e's own indices.
+func (c *Context) operand(e Expr, k int) Expr { return c.fill(e.args[k], e.at) }
+
 // replace returns e with the index to for from.
 func (c *Context) replace(e Expr, from, to Index) Expr {
 	return c.Rename(e, []Index{from}, []Index{to})

@@ -22,8 +22,6 @@ func (n *node) isSquares(levels int) bool {
 	return n.form == power && n.number > 0 && int(n.number)%2 == 0 || n.form == mul && n.args[0].equal(n.args[1])
 }
 
-func (c *Context) operand(e Expr, k int) Expr { return c.fill(e.args[k], e.at) }
-
 // lengthIn returns a length that is a factor of e, within some levels.
 func (c *Context) lengthIn(e Expr, levels int) (length Expr, ok bool) {
 	switch {

@@ -73,7 +73,7 @@ func (c *Context) mayRest(e Expr) bool {
 	case power:
 		return e.number < 0 && (e.args[0].has(overflows) || c.motion(e).form != constant)
 	case apply:
-		return e.args[0].has(overflows) || e.fn.Steep && !e.fn.Jumps && !c.motion(e).is(1)
+		return e.args[0].has(overflows) || e.fn.Steep && !c.motion(e).is(1)
 	case eigenvalue, eigenvector:
 		return !c.motion(e).is(1)
 	default:

@@ -8,8 +8,10 @@ func (p *Program) Remember(loop, around *Value) {
 	m := &memory{Builder: p.NewBuilder(), loop: loop, around: around}
 	empty := []*Value{m.Bool(false)}
 	for _, x := range loop.Exits()[0].Args {
-		if empty = append(empty, m.Zero(x.Type)); x.Type.Dynamic { // it is no constant, so it needs a place
-			empty[len(empty)-1] = m.insert(around.Block, slices.Index(around.Block.Values, around), Value{Op: SeqOf, Type: x.Type})
+		if x.Type.Dynamic { // its zero is no constant, so it needs a place
+			empty = append(empty, m.insert(around.Block, slices.Index(around.Block.Values, around), Value{Op: SeqOf, Type: x.Type}))
+		} else {
+			empty = append(empty, m.Zero(x.Type))
 		}
 	}
 	m.enter(around, empty)

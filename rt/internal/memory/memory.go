@@ -51,8 +51,11 @@ func isAllowed(n int) bool {
 		metrics.Read(held)
 		return uint64(n)+held[0].Value.Uint64() <= room
 	}
-	if fits() || uint64(n) > room {
-		return uint64(n) <= room
+	if uint64(n) > room {
+		return false
+	}
+	if fits() {
+		return true
 	}
 	debug.FreeOSMemory() // much of the heap may be garbage
 	return fits()

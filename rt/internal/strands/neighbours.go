@@ -3,7 +3,6 @@ package strands
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"unsafe"
 
 	"github.com/godiderot/diderot/rt/internal/memory"
@@ -98,15 +97,17 @@ func (x *world) settle() (first, size int) {
 	if size = (x.stable - first) / chunkSize * chunkSize; size == 0 || x.stable-first < x.active {
 		return first, 0
 	}
-	for end := first + size; len(x.groupEnds) > 0; first, size = x.settled(), end-x.settled() {
-		last := len(x.groupEnds) - 1
-		if start := slices.Concat([]int{0}, x.groupEnds)[last]; first-start > 2*size {
+	end := first + size
+	for len(x.groupEnds) > 0 {
+		x.groupEnds = x.groupEnds[:len(x.groupEnds)-1]
+		if first-x.settled() > 2*(end-first) { // the group before stays as it is
+			x.groupEnds = append(x.groupEnds, first)
 			break
 		}
-		x.groupEnds = x.groupEnds[:last]
+		first = x.settled()
 	}
-	x.groupEnds = append(x.groupEnds, first+size)
-	return first, size
+	x.groupEnds = append(x.groupEnds, end)
+	return first, end - first
 }
 
 func (index *indexOf[R]) sort(x *world) error {

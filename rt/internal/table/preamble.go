@@ -22,7 +22,7 @@ func skipPreamble(text *lines) (first line, gap int, err error) {
 		case errors.Is(err, io.EOF) || len(above) > maxPreamble:
 			return first, 0, notATable(above)
 		case errors.Is(err, errBinary):
-			return first, 0, ErrOther
+			return first, 0, errOther
 		case err != nil:
 			return first, 0, err
 		case first.isComment:
@@ -61,13 +61,13 @@ func notATable(above []line) error {
 			if l.separator != ' ' || looksNumeric(l.cells[0]) {
 				return l.fault()
 			}
-			return fmt.Errorf("%w (as a table, %w)", ErrOther, l.fault())
+			return fmt.Errorf("%w (as a table, %w)", errOther, l.fault())
 		}
 	}
 	if len(above) == 1 && above[0].separator != ' ' {
 		return fmt.Errorf("line %d has names, but no row of numbers follows it", above[0].number)
 	}
-	return ErrOther
+	return errOther
 }
 
 // names reports whether l has a name for each column of a row.

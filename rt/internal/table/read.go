@@ -17,8 +17,8 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// ErrOther is the error for a file that has no row of numbers near its start.
-var ErrOther = errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers; for raw data, name its header")
+// errOther is the error for a file that has no row of numbers near its start.
+var errOther = errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers; for raw data, name its header")
 
 // Read returns the table in r, with the columns as its first axis.
 func Read(r io.Reader) (*raster.Raster, error) {

@@ -78,7 +78,7 @@ func TestNoRowIsLostOrMisread(t *testing.T) {
 		"1,2\n3\n":                 "line 2: the row's length is 1",
 		"1,2\n\"3,4\n":             "line 2: a quote is not closed",
 		"1,2\n3,\x004\n":           "line 2",
-		"Dear all,\nhere it is.\n": ErrOther.Error(),
+		"Dear all,\nhere it is.\n": errOther.Error(),
 	} {
 		if got := read(text); !strings.HasPrefix(got, want) {
 			t.Errorf("%q gives %s, want %s", text, got, want)
