@@ -5,7 +5,7 @@ import (
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
-	"github.com/godiderot/diderot/lower/vecmath"
+	"github.com/godiderot/diderot/lower/lanes/vecmath"
 )
 
 // ForLanes returns a method as vector code runs it, one strand to a lane. Math

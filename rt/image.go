@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/internal/load"
-	"github.com/godiderot/diderot/rt/internal/picture"
+	"github.com/godiderot/diderot/rt/internal/format/load"
+	"github.com/godiderot/diderot/rt/internal/format/picture"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 

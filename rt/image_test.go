@@ -15,7 +15,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/godiderot/diderot/rt/internal/nrrd"
+	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
 )
 
 // An Option changes how a generated package's Run works.

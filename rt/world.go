@@ -3,7 +3,7 @@ package rt
 import (
 	"context"
 
-	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
 )
 
 // A World is a run that goes step by step, as a generated package's Start returns it.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/godiderot/diderot/cmd/internal/scripts"
+	"github.com/godiderot/diderot/cmd/internal/test/scripts"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"diderot": main}) }

@@ -15,9 +15,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
-	"github.com/godiderot/diderot/rt/internal/atomicfile"
-	"github.com/godiderot/diderot/rt/internal/load"
-	_ "github.com/godiderot/diderot/rt/internal/load/all" // a study may have any format
+	"github.com/godiderot/diderot/rt/internal/format/load"
+	_ "github.com/godiderot/diderot/rt/internal/format/load/all" // a study may have any format
+	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
 // A stamp is what changes when a file or a folder does.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
-	"github.com/godiderot/diderot/rt/internal/part"
+	"github.com/godiderot/diderot/rt/internal/deliver/part"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // A cache has the images of a worker: those that jobs are using, and some that they have used.

@@ -14,11 +14,11 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/internal/output"
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/save"
-	"github.com/godiderot/diderot/rt/internal/strands"
-	"github.com/godiderot/diderot/rt/internal/word"
 )
 
 // File stands for the image in a file, among the inputs of a [Job]. It has no samples:

@@ -25,7 +25,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
 )
 
 // A Program is a generated package that workers can find. Inputs is its struct of those.

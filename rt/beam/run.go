@@ -8,10 +8,10 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
-	"github.com/godiderot/diderot/rt/internal/output"
-	"github.com/godiderot/diderot/rt/internal/part"
-	"github.com/godiderot/diderot/rt/internal/save"
-	"github.com/godiderot/diderot/rt/internal/strands"
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/deliver/part"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/format/save"
 )
 
 // A run is a job on a worker.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
-	"github.com/godiderot/diderot/rt/internal/atomicfile"
-	"github.com/godiderot/diderot/rt/internal/output"
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
 // A store is where the files of one element are. The runtime maps files and renames them,

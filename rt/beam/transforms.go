@@ -9,7 +9,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/godiderot/diderot/rt/internal/part"
+	"github.com/godiderot/diderot/rt/internal/deliver/part"
 )
 
 // Each runs each [Job] of a bounded or windowed PCollection on one worker, and returns a

@@ -3,10 +3,10 @@ package engine
 import (
 	"math"
 
-	"github.com/godiderot/diderot/rt/internal/bounds"
-	"github.com/godiderot/diderot/rt/internal/probe"
-	"github.com/godiderot/diderot/rt/internal/strands"
-	"github.com/godiderot/diderot/rt/internal/word"
+	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
 type (

@@ -12,9 +12,9 @@ import (
 	"unsafe"
 
 	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/internal/load"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/format/load"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/strands"
 )
 
 // Generated code asserts that its version is among those that this runtime serves.

@@ -7,9 +7,9 @@ import (
 	"errors"
 
 	"github.com/godiderot/diderot/rt"
-	_ "github.com/godiderot/diderot/rt/internal/load/all" // see above
+	_ "github.com/godiderot/diderot/rt/internal/format/load/all" // see above
+	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/save"
 )
 
 // An Option changes how an image is written.

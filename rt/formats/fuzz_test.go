@@ -9,8 +9,8 @@ import (
 	"testing/fstest"
 
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/save"
 )
 
 func FuzzNIfTI(f *testing.F)  { fuzz(f, "*.nii", "*.hdr") }

@@ -14,7 +14,7 @@ import (
 	"sync"
 )
 
-// A child is the process that runs the program. Package rt/internal/preview has the protocol.
+// A child is the process that runs the program. Package rt/internal/command/preview has the protocol.
 type child struct {
 	description json.RawMessage
 	stop        func()

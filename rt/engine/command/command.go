@@ -7,7 +7,7 @@ import (
 	"reflect"
 
 	"github.com/godiderot/diderot/rt/engine"
-	"github.com/godiderot/diderot/rt/internal/cli"
+	"github.com/godiderot/diderot/rt/internal/command/cli"
 )
 
 // SourceVariable is the environment variable that tells an executable where its source is,

@@ -8,7 +8,7 @@ import (
 	"reflect"
 
 	"github.com/godiderot/diderot/rt/engine"
-	"github.com/godiderot/diderot/rt/internal/preview"
+	"github.com/godiderot/diderot/rt/internal/command/preview"
 )
 
 // Main answers requests until standard input ends. Defaults is p's generated struct of inputs.

@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // An Axis is one axis of the array in a file.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // chunk is how many samples pass through float64 at a time. Going by way of

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // A Scale is a map from stored samples to their values.

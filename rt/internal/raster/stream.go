@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // ErrShort returns the error for a file with too few samples.

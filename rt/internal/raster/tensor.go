@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/godiderot/diderot/rt/internal/memory"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // maskThreshold is the confidence below which a masked tensor counts as

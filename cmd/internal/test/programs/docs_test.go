@@ -1,0 +1,123 @@
+package programs
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/godiderot/diderot/cmd/internal/test/results"
+)
+
+// A codeBlock is fenced text in a page.
+type codeBlock struct {
+	place, language, text string
+	lead                  string // the prose since the block before
+}
+
+var (
+	fenced    = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```$")
+	hasStrand = regexp.MustCompile(`(?m)^strand `)
+	runLine   = regexp.MustCompile(`(?m)diderot run (\S+)(.*)$`)
+)
+
+// readPage undoes the line ends of a checkout on Windows.
+func readPage(t *testing.T, path string) string {
+	t.Helper()
+	return strings.ReplaceAll(readFile(t, path), "\r\n", "\n")
+}
+
+func codeBlocks(t *testing.T, path string) (blocks []codeBlock) {
+	t.Helper()
+	page, end := readPage(t, path), 0
+	for _, m := range fenced.FindAllStringSubmatchIndex(page, -1) {
+		place := fmt.Sprint(filepath.Base(path), ":", 1+strings.Count(page[:m[0]], "\n"))
+		blocks = append(blocks, codeBlock{place, page[m[2]:m[3]], page[m[4]:m[5]], page[end:m[0]]})
+		end = m[1]
+	}
+	return blocks
+}
+
+func compilesCleanly(t *testing.T, text string) {
+	t.Helper()
+	p, err := lowered(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(p.Warnings) > 0 {
+		t.Error(p.Warnings)
+	}
+}
+
+// A block with no strand must be global declarations in syntax 2.0. Nothing uses
+// them, so they may get warnings.
+func TestDocsCompile(t *testing.T) {
+	const strand = "strand S() { output int x = 0; update { stabilize; } }\ncreate_array { S() | i in 0..0 }"
+	for _, path := range slices.Concat(glob(t, root, "README.md"), glob(t, root, "docs", "*.md"), glob(t, root, "examples", "*.md")) {
+		for _, b := range codeBlocks(t, path) {
+			if b.language != "diderot" {
+				continue
+			}
+			t.Run(b.place, func(t *testing.T) {
+				if hasStrand.MatchString(b.text) {
+					compilesCleanly(t, b.text)
+				} else if _, err := lowered("#version 2.0\n" + b.text + strand); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	}
+}
+
+// A lesson is a program in a page, the command after it, and the text after that.
+type lesson struct {
+	file, source, printed string
+	args                  []string
+}
+
+func readLessons(t *testing.T, path string) (lessons []lesson) {
+	t.Helper()
+	blocks := codeBlocks(t, path)
+	for i, b := range blocks {
+		m := runLine.FindStringSubmatch(b.text)
+		if m == nil {
+			continue
+		}
+		if i == 0 || !strings.Contains(blocks[i-1].lead, "`"+m[1]+"`") {
+			t.Fatalf("%s: the block before this is not introduced as %s", b.place, m[1])
+		}
+		l := lesson{file: m[1], source: blocks[i-1].text, args: strings.Fields(m[2])}
+		if i+1 < len(blocks) && blocks[i+1].language == "text" {
+			l.printed = blocks[i+1].text
+		}
+		lessons = append(lessons, l)
+	}
+	if len(lessons) == 0 {
+		t.Fatalf("%s runs no program", path)
+	}
+	return lessons
+}
+
+func TestDocsRun(t *testing.T) {
+	lessons := slices.Concat(readLessons(t, root+"/docs/tutorial.md"), readLessons(t, root+"/docs/language.md"))
+	var b bundle
+	programs := make([]program, len(lessons))
+	for i, l := range lessons {
+		programs[i] = b.add(t, l.source)
+	}
+	b.build(t)
+	dir := sampleVolumes(t)
+	for i, l := range lessons {
+		t.Run(l.file, func(t *testing.T) {
+			o := programs[i].runQuietly(t, dir, "", l.args...)
+			if err := (results.Tolerance{Tol: 1e-5}).Text(o.stdout, l.printed); err != nil {
+				t.Errorf("%v; it printed\n%s", err, o.stdout)
+			}
+			if at := slices.Index(l.args, "-o"); at >= 0 {
+				checkPicture(t, filepath.Join(dir, l.args[at+1]))
+			}
+		})
+	}
+}

@@ -1,0 +1,181 @@
+package programs
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/godiderot/diderot/cmd/internal/build"
+	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/test/results"
+	"github.com/godiderot/diderot/lower"
+)
+
+const root = "../../../.."
+
+// lowered compiles source text, with the IR checked after every pass.
+func lowered(text string, words ...string) (*compile.Program, error) {
+	var options compile.Options
+	options.Check = true
+	if _, err := flags.Parse(flags.Compiler(&options), words); err != nil {
+		return nil, err
+	}
+	return compile.Lower(compile.Source{Path: "prog.diderot", Text: text}, options)
+}
+
+// A bundle is programs that are built into one executable.
+type bundle struct {
+	packages   map[string][]compile.File
+	executable string
+}
+
+// A program is one of a bundle.
+type program struct {
+	*bundle
+	name      string
+	outputs   []string
+	interacts bool
+}
+
+func (b *bundle) add(t *testing.T, text string, words ...string) program {
+	t.Helper()
+	p, err := lowered(text, words...)
+	if err != nil {
+		t.Fatalf("%v\n%s", err, text)
+	}
+	return b.addLowered(t, p)
+}
+
+func (b *bundle) addLowered(t *testing.T, p *compile.Program) program {
+	t.Helper()
+	files, err := p.Files(compile.Target{Package: "program", Main: true})
+	if err != nil {
+		t.Fatalf("%v\n%s", err, p.Text)
+	}
+	if b.packages == nil {
+		b.packages = map[string][]compile.File{}
+	}
+	name := fmt.Sprint("p", len(b.packages))
+	b.packages[name] = append(files, compile.File{Name: "export.go", Data: []byte("package program\n\nfunc Main() { main() }\n")})
+	added := program{bundle: b, name: name, interacts: lower.Interaction(p.IR) != ""}
+	for _, out := range p.IR.Outputs {
+		added.outputs = append(added.outputs, out.Var.Name)
+	}
+	return added
+}
+
+// build makes the executable, and returns the folder of its module.
+func (b *bundle) build(t *testing.T) string {
+	t.Helper()
+	var imports, cases strings.Builder
+	imports.WriteString("import \"github.com/godiderot/diderot/rt/engine/command\"\n")
+	cases.WriteString("case \"merge\": command.Merge(\"merge\", os.Args[1:])\n")
+	for n := range len(b.packages) {
+		fmt.Fprintf(&imports, "import p%d \"github.com/godiderot/diderot/p%[1]d\"\n", n)
+		fmt.Fprintf(&cases, "case \"p%d\": p%[1]d.Main()\n", n)
+	}
+	main := fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() {\nos.Args = os.Args[1:]\nswitch os.Args[0] {\n%s}\n}\n", &imports, &cases)
+	b.packages["all"] = []compile.File{{Name: "main.go", Data: []byte(main)}}
+	dir := t.TempDir()
+	b.executable = filepath.Join(dir, "all.exe")
+	if err := build.Module(dir, b.packages); err != nil {
+		t.Fatal(err)
+	}
+	if err := build.Go(dir, nil, "-o", b.executable, "./all"); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// An outcome is what a run leaves.
+type outcome struct {
+	dir, stdout, stderr string
+	status              int
+}
+
+var crash = regexp.MustCompile(`(?m)^(panic:|fatal error:|goroutine \d+ )`)
+
+func (p program) command(ctx context.Context, dir, isa string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, p.executable, append([]string{p.name}, args...)...)
+	cmd.Dir = dir
+	cmd.Env = append(cmd.Environ(), "DIDEROT_ISA="+isa)
+	return cmd
+}
+
+// try runs p in dir. It skips the test if the CPU lacks the path.
+func (p program) try(t *testing.T, dir, isa string, args ...string) outcome {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	var stdout, stderr bytes.Buffer
+	cmd := p.command(ctx, dir, isa, args...)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); cmd.ProcessState == nil || !cmd.ProcessState.Exited() || crash.Match(stderr.Bytes()) {
+		t.Fatalf("the program crashed: %v\n%.2000s", err, &stderr)
+	}
+	if strings.Contains(stderr.String(), "which this CPU lacks") {
+		t.Skipf("not run: this CPU lacks %s", isa)
+	}
+	return outcome{dir, stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+}
+
+// run is try in a new folder, for a run that must succeed.
+func (p program) run(t *testing.T, isa string, args ...string) outcome {
+	t.Helper()
+	o := p.try(t, t.TempDir(), isa, args...)
+	if o.status != 0 {
+		t.Fatalf("the run failed: %s", o.stderr)
+	}
+	return o
+}
+
+func (o outcome) output(t *testing.T, name string) *results.Array {
+	t.Helper()
+	a, err := results.Read(filepath.Join(o.dir, name+".nrrd"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return a
+}
+
+var isas = []string{"go", "avx2", "avx512"}
+
+func eachISA(t *testing.T, test func(t *testing.T, isa string)) {
+	t.Helper()
+	for _, isa := range isas {
+		t.Run(isa, func(t *testing.T) { test(t, isa) })
+	}
+}
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+func writeFile(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func glob(t testing.TB, elems ...string) []string {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(elems...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return paths
+}

@@ -1,0 +1,147 @@
+// Package cli is the command line of a compiled program. It keeps the flags of the
+// original compiler's executables, which Go's flag package cannot parse.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/godiderot/diderot/rt/internal/deliver/part"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/format/load"
+	_ "github.com/godiderot/diderot/rt/internal/format/load/all" // a user may bring any format
+	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A command is one use of the executable.
+type command struct {
+	*strands.Program
+	name           string
+	stdout, stderr io.Writer
+
+	args      []strands.Argument
+	files     [][]string // that flags name, by input; the last counts
+	loaded    *load.Files
+	outputs   []destination
+	options   strands.Options
+	saving    save.Options
+	shard     *part.Shard
+	printFile string
+	vectors   []statedVectors
+	likeFile  string
+	like      *raster.Raster
+
+	help, verbose, timing bool
+}
+
+// Exit statuses.
+const (
+	failed      = 1
+	interrupted = 130
+)
+
+func newCommand(p *strands.Program, defaults []strands.Argument) *command {
+	c := &command{Program: p, args: slices.Clone(defaults), files: make([][]string, len(p.Inputs)), loaded: &load.Files{}, outputs: make([]destination, len(p.Outputs))}
+	for i, in := range p.Inputs {
+		if in.Required {
+			c.args[i] = strands.Argument{}
+		}
+	}
+	for i, out := range p.Outputs {
+		c.outputs[i].name = out.Name
+	}
+	return c
+}
+
+// Main runs p with these defaults and this command line, and returns the exit status.
+func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout, stderr io.Writer) int {
+	c := newCommand(p, defaults)
+	c.name, c.stdout, c.stderr = filepath.Base(argv[0]), stdout, stderr
+	flags := c.flags()
+	if err := parse(flags, argv[1:], nil); err != nil {
+		return c.exit(err)
+	}
+	if c.help {
+		_, _ = io.WriteString(stdout, usage(c.name+" [inputs] [options]", flags))
+		return 0
+	}
+	go memory.KeepHeapAllowed() // a short run need not wait for it
+	removeBar := c.showBar()
+	err := interruptible(c.run)
+	removeBar()
+	return c.exit(err)
+}
+
+// exit reports an error, if there is one, and returns the exit status.
+func (c *command) exit(err error) int {
+	switch {
+	case errors.Is(err, errInterrupted):
+		c.say("interrupted")
+		return interrupted
+	case err != nil:
+		c.say("%v", err)
+		return failed
+	}
+	return 0
+}
+
+func (c *command) say(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", c.name, fmt.Sprintf(format, args...))
+}
+
+func (c *command) run(ctx context.Context) (err error) {
+	if err := c.checkOutputs(); err != nil {
+		return err
+	}
+	if err := c.loadInputs(); err != nil {
+		return err
+	}
+	read := c.sources()
+	if err := c.checkSources(read); err != nil {
+		return err
+	}
+	c.options.Print, c.options.Warn = c.stdout, func(message string) { _, _ = fmt.Fprintln(c.stderr, message) }
+	if c.printFile != "" && c.printFile != "-" {
+		f, createErr := os.Create(c.printFile)
+		if createErr != nil {
+			return createErr
+		}
+		defer func() { err = errors.Join(err, f.Close()) }()
+		c.options.Print = f
+	}
+	if c.verbose && c.options.Progress == nil {
+		c.options.Progress = c.progress()
+	}
+	files := c.attachFiles(read)
+	defer files.Discard()
+	start := time.Now()
+	result, err := strands.Run(ctx, c.Program, c.args, c.options)
+	if err != nil {
+		return err
+	}
+	if c.timing {
+		_, _ = fmt.Fprintf(c.stdout, "usr=%f\n", time.Since(start).Seconds())
+	}
+	if c.verbose {
+		c.say("%d strands have output, after %.3f s", result.Count, time.Since(start).Seconds())
+	}
+	return files.Finish(result)
+}
+
+func (c *command) progress() func(done, total int64) {
+	last := time.Now()
+	return func(done, total int64) {
+		if time.Since(last) >= time.Second {
+			last = time.Now()
+			c.say("%d of %d strands have ended", done, total)
+		}
+	}
+}

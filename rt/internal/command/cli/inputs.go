@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+)
+
+func (c *command) inputFlags() (flags []flag) {
+	for i, in := range c.Inputs {
+		if in.Hidden {
+			continue
+		}
+		f := flag{names: []string{"-" + in.Name}, doc: c.inputDoc(in, c.args[i]), isInput: true}
+		if takesFile(in) {
+			f.operands, f.set = []string{"FILE"}, func(words []string) error { c.files[i] = append(slices.Clip(c.files[i]), words[0]); return nil }
+		} else {
+			f.operands = slices.Repeat([]string{strings.ToUpper(strands.Type{Kind: in.Type.Kind}.String())}, in.Type.Width())
+			f.set = func(words []string) (err error) {
+				c.args[i], err = c.parseArgument(in.Type.Kind, words)
+				return err
+			}
+		}
+		flags = append(flags, f)
+	}
+	return flags
+}
+
+func takesFile(in strands.Input) bool { return in.Type.Dim > 0 || in.Type.Dynamic }
+
+// words returns a value as a command line gives it.
+func (c *command) words(in strands.Input, arg strands.Argument) []string {
+	return slices.Concat(arg.Strings, c.Format(in.Type.Kind, arg.Words))
+}
+
+func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
+	values := c.words(in, arg)
+	for i, text := range arg.Strings {
+		values[i] = strconv.Quote(text)
+	}
+	const most = 16
+	if len(values) > most {
+		values = append(values[:most], "…")
+	}
+	fallback := "default " + strings.Join(values, " ")
+	switch {
+	case in.Required:
+		fallback = "required"
+	case in.File != "":
+		fallback = "default " + in.File
+	case len(values) == 0:
+		fallback = "default {}"
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s (%s, %s)", in.Doc, in.Type, fallback))
+}
+
+func (c *command) parseArgument(kind strands.Kind, words []string) (strands.Argument, error) {
+	arg := strands.Argument{Set: true}
+	if kind == strands.String {
+		arg.Strings = words
+		return arg, nil
+	}
+	for _, text := range words {
+		w, err := c.parseWord(kind, strings.TrimSpace(text))
+		if err != nil {
+			return arg, err
+		}
+		arg.Words = append(arg.Words, w)
+	}
+	return arg, nil
+}
+
+var truths = map[string]bool{
+	"true": true, "t": true, "yes": true, "y": true, "on": true, "1": true,
+	"false": false, "f": false, "no": false, "n": false, "off": false, "0": false,
+}
+
+func (c *command) parseWord(kind strands.Kind, text string) (word.Word, error) {
+	switch kind {
+	case strands.Bool:
+		truth, ok := truths[strings.ToLower(text)]
+		if !ok {
+			return 0, fmt.Errorf("%q is not true or false", text)
+		}
+		return word.Pack(truth), nil
+	case strands.Int:
+		bits := 8 * c.SampleType(kind).Size()
+		n, err := strconv.ParseInt(text, 10, bits)
+		if errors.Is(err, strconv.ErrRange) {
+			return 0, fmt.Errorf("%s does not fit in a %d-bit int", text, bits)
+		}
+		if err != nil {
+			return 0, fmt.Errorf("%q is not a whole number", text)
+		}
+		return c.PackInt(n), nil
+	default:
+		x, err := parseReal(text)
+		return c.PackReal(x), err
+	}
+}
+
+func parseReal(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a number", text)
+	}
+	return x, nil
+}
+
+// loadInputs reads the files that the flags or the source name, once nothing is missing.
+func (c *command) loadInputs() error {
+	for i, in := range c.Inputs {
+		if in.Required && c.files[i] == nil && !c.args[i].Set {
+			return fmt.Errorf("the input %s has no default; give its value, of type %s, with -%[1]s", in.Name, in.Type)
+		}
+	}
+	return c.readFiles()
+}
+
+// fileOf returns the file that an input's value comes from, or "".
+func (c *command) fileOf(input int) string {
+	if named := c.files[input]; named != nil {
+		return named[len(named)-1]
+	}
+	return c.Inputs[input].File
+}
+
+func (c *command) readFiles() error {
+	if err := c.checkStatedVectors(); err != nil {
+		return err
+	}
+	for i, in := range c.Inputs {
+		if c.fileOf(i) == "" {
+			continue
+		}
+		if in.Type.Kind == strands.String {
+			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
+		}
+		r, err := c.loaded.File(c.fileOf(i))
+		if err == nil {
+			r, err = c.withStatedVectors(i, r)
+		}
+		if err != nil {
+			return c.InputError(in, err)
+		}
+		c.args[i] = strands.Argument{Set: true, Raster: r}
+	}
+	if c.likeFile == "" {
+		return nil
+	}
+	like, err := c.loaded.File(c.likeFile)
+	if err != nil {
+		return fmt.Errorf("--like %w", err)
+	}
+	c.like, err = output.Model(like, c.options.Space)
+	return err
+}

@@ -1,0 +1,39 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
+)
+
+var errInterrupted = errors.New("interrupted")
+
+// grace is how long the work has to end by itself.
+const grace = 300 * time.Millisecond
+
+// interruptible returns what work does, or soon after a signal even if work is stuck
+// in a read or a write. It then leaves no file half written, and the process must end.
+func interruptible(work func(context.Context) error) error {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		select {
+		case <-signals:
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+	}()
+	ended, err := strands.Await(ctx, grace, func() error { return work(ctx) })
+	if !ended {
+		atomicfile.Abandon()
+	}
+	return err
+}

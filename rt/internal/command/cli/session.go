@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// A Session is a command line that runs many times, with changes. It writes no file,
+// and reads only those that the command line or the source names, each once.
+type Session struct {
+	base *command
+
+	// Settings has one for each input that can be set.
+	Settings []Setting
+	Limit    int
+	Range    *[2]float64
+}
+
+// A Setting is an input as the command line leaves it.
+type Setting struct {
+	strands.Input
+	Default []string // the words that the source gives it
+	Words   []string // the same, or the command line's; none if it lacks a value
+	Files   []string // all that are named for it, if its value is a file
+}
+
+// Changes are the words that some inputs have instead, by name.
+type Changes map[string][]string
+
+// NewSession parses a command line, and reads the files that it names.
+func NewSession(p *strands.Program, defaults []strands.Argument, words []string) (*Session, error) {
+	c := newCommand(p, defaults)
+	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
+	if err := parse(c.flags(), words, nil); err != nil {
+		return nil, err
+	}
+	if c.shard != nil {
+		return nil, errors.New("a view shows all strands, so it takes no --shard")
+	}
+	s := &Session{base: c, Limit: c.options.Limit, Range: c.saving.Range}
+	for i, in := range p.Inputs {
+		if in.Hidden {
+			continue
+		}
+		setting := Setting{Input: in, Words: c.words(in, c.args[i])}
+		if !in.Required {
+			setting.Default = c.words(in, defaults[i])
+		}
+		if takesFile(in) {
+			if in.File != "" {
+				setting.Files = []string{in.File}
+			}
+			setting.Default, setting.Words = setting.Files, setting.Files
+			for _, path := range c.files[i] {
+				if setting.Words = []string{path}; !slices.Contains(setting.Files, path) {
+					setting.Files = append(setting.Files, path)
+				}
+			}
+			if slices.Contains(setting.Files, save.StandardStream) {
+				return nil, fmt.Errorf("input %s: a view cannot read standard input; name a file", in.Name)
+			}
+			if in.Required && setting.Files == nil {
+				return nil, fmt.Errorf("the input %s has no default; name its file, of type %s, with -%[1]s", in.Name, in.Type)
+			}
+		}
+		s.Settings = append(s.Settings, setting)
+	}
+	return s, c.readFiles()
+}
+
+// IsArray reports whether the strands are an array.
+func (s *Session) IsArray() bool { return s.base.Array }
+
+// Image returns what one of a setting's files holds.
+func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
+
+// An Outcome is the result of a run, and what the run was given.
+type Outcome struct {
+	*strands.Result
+	Changes   Changes
+	Limit     int
+	hasActive bool // it is a snapshot of a collection
+}
+
+// Run runs the program. Calls may overlap. A collection keeps the strands that are active at the limit.
+func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed io.Writer, warn func(string)) (o Outcome, err error) {
+	o = Outcome{Changes: changes, Limit: limit}
+	c := *s.base
+	c.args, c.files = slices.Clone(c.args), slices.Clone(c.files)
+	flags := c.inputFlags()
+	for i, setting := range s.Settings {
+		words, changed := changes[setting.Name]
+		switch f := flags[i]; {
+		case !changed:
+		case len(words) != len(f.operands):
+			return o, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
+		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):
+			return o, fmt.Errorf("input %s: the command line does not name %q for it", setting.Name, words[0])
+		default:
+			if err := f.set(words); err != nil {
+				return o, fmt.Errorf("input %s: %w", setting.Name, err)
+			}
+		}
+	}
+	if err := c.loadInputs(); err != nil {
+		return o, err
+	}
+	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
+	var living *strands.Result
+	if limit > 0 && !c.Array {
+		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *strands.Result) error { living = r; return nil }
+	}
+	if o.Result, err = strands.Run(ctx, c.Program, c.args, c.options); err != nil {
+		return o, err
+	}
+	if living != nil && living.Count > o.Count {
+		o.Result, o.hasActive = living, true
+	}
+	if o.Count == 0 {
+		return o, errors.New("no strand is left at the end of the run, so there is nothing to show")
+	}
+	return o, nil
+}
+
+// Line returns the words of a command line that has the same outcome, and writes one
+// output to a file with this extension. Black and white, if not nil, are a PNG's range.
+func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[2]float64) (line []string) {
+	for _, setting := range s.Settings {
+		words, changed := o.Changes[setting.Name]
+		if !changed {
+			words = setting.Words
+		}
+		switch {
+		case slices.Equal(words, setting.Default):
+		case len(words) == 1 && setting.Type.Kind == strands.String: // it must not be taken for a flag
+			line = append(line, "-"+setting.Name+"="+words[0])
+		default:
+			line = append(append(line, "-"+setting.Name), words...)
+		}
+	}
+	c, flags := s.base, s.base.flags()
+	add := func(wanted bool, name string, words ...string) {
+		if wanted {
+			line = append(append(line, find(flags, name).names[0]), words...)
+		}
+	}
+	if c.options.Space != "" {
+		add(true, "--space", raster.Initials(c.options.Space))
+	}
+	for _, v := range c.vectors {
+		add(true, "--vectors", v.words()...)
+	}
+	add(c.likeFile != "", "--like", c.likeFile)
+	add(c.options.Strict, "--strict")
+	add(o.Limit > 0, "--limit", fmt.Sprint(o.Limit))
+	add(o.hasActive, "--snapshot", fmt.Sprint(o.Limit))
+	if blackAndWhite != nil {
+		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
+	}
+	read := c.sources()
+	for _, setting := range s.Settings {
+		for _, path := range setting.Files {
+			read.add(path, false)
+		}
+	}
+	for i, out := range c.Outputs {
+		if i == output {
+			add(true, "--output-"+out.Name, read.freeName(out, extension))
+		} else if name := read.freeName(out, ".nrrd"); name != out.Name+".nrrd" {
+			add(true, "--output-"+out.Name, name)
+		}
+	}
+	return line
+}

@@ -1,0 +1,164 @@
+// Package output puts the outputs of a run into files, at its end or as its strands end.
+package output
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A Form is all that the files of an output say, but for the samples.
+type Form struct {
+	Name    string
+	Grid    *raster.Raster // has no data. That of a collection is a list of all its first strands
+	Dynamic bool           // a strand has a sequence of Grid's voxels, and not one
+}
+
+// Files returns the files for an output, which are two for a dynamic sequence.
+func Files(path string, dynamic bool) []string {
+	if !dynamic {
+		return []string{path}
+	}
+	if path == save.StandardStream {
+		return []string{path, path}
+	}
+	extension := save.Extension(path)
+	if format, _ := save.Format(path); !slices.Contains([]string{".nrrd", ".nii", ".npy", ".csv"}, format) {
+		path, extension = path+".nrrd", ".nrrd"
+	}
+	stem := strings.TrimSuffix(path, extension)
+	return []string{stem + "-len" + extension, stem + "-data" + extension}
+}
+
+// Check returns an error unless path's format can hold the output.
+func (f Form) Check(path string, warn func(message string)) error {
+	if err := save.CheckName(path); err != nil {
+		return err
+	}
+	path = Files(path, f.Dynamic)[0]
+	if err := save.Suits(path, f.Grid); err != nil {
+		return err
+	}
+	if format, _ := save.Format(path); format == ".nii" && f.Grid.Directions != nil && !f.Dynamic && !f.Grid.Anatomical() && f.Grid.Labels == nil {
+		warn(fmt.Sprintf("warning: the image of --like names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", path))
+	}
+	return nil
+}
+
+// contents is what the files of an output hold, for the strands that have been counted.
+type contents struct {
+	Form
+	strands, elements int
+	perStrand         raster.Raster // the values or, for sequences, an offset and a length
+	sequences         raster.Raster
+}
+
+func (f Form) contents() *contents {
+	c := &contents{Form: f, perStrand: *f.Grid}
+	if f.Dynamic {
+		c.perStrand = raster.Raster{Type: raster.Int32, Shape: []int{2}, Sizes: f.Grid.Sizes, List: f.Grid.List, Undirected: true, Orientation: f.Grid.Orientation}
+		c.sequences = raster.Raster{Type: f.Grid.Type, Shape: f.Grid.Shape, Kind: f.Grid.Kind, List: true}
+	}
+	return c
+}
+
+// count adds strands, and returns the offsets and lengths of their sequences.
+func (c *contents) count(strands int, lengths []int) ([]byte, error) {
+	spans, err := memory.Grow[int32](nil, 2*len(lengths))
+	if err != nil {
+		return nil, err
+	}
+	for _, length := range lengths {
+		if length > math.MaxInt32-c.elements {
+			return nil, fmt.Errorf("the output %s has more than the %d elements that its file's offsets can count", c.Name, math.MaxInt32)
+		}
+		spans, c.elements = append(spans, int32(c.elements), int32(length)), c.elements+length
+	}
+	if c.strands += strands; c.Grid.List {
+		c.perStrand.Sizes = []int{c.strands}
+	}
+	c.sequences.Sizes = []int{c.elements}
+	return raster.Bytes(spans), nil
+}
+
+// save writes an output that is in memory.
+func (f Form) save(path string, samples []byte, strands int, lengths []int, options save.Options) error {
+	c, files := f.contents(), Files(path, f.Dynamic)
+	spans, err := c.count(strands, lengths)
+	if err != nil {
+		return err
+	}
+	if c.perStrand.Data = samples; !f.Dynamic {
+		return save.File(path, &c.perStrand, options)
+	}
+	c.perStrand.Data, c.sequences.Data = spans, samples
+	return (&stream{files: []save.Stream{save.Later(files[0], &c.perStrand, options, 0), save.Later(files[1], &c.sequences, options, 0)}}).Keep()
+}
+
+// A Stream takes one output of the strands in order. Its Writer takes their samples.
+type Stream interface {
+	io.Writer
+	// Keep completes the files, all or none.
+	Keep() error
+	// Discard leaves what was at their paths as it was. After Keep it does nothing.
+	Discard()
+	// Count is told of the strands, before or after their samples. Lengths are those of their sequences.
+	Count(strands int, lengths []int) error
+}
+
+// Begin starts the output's files. It holds no more than room bytes in memory.
+func (f Form) Begin(path string, options save.Options, room int) (_ Stream, err error) {
+	s, files := &stream{contents: f.contents()}, Files(path, f.Dynamic)
+	var first save.Stream
+	if !f.Grid.List {
+		if first, err = save.Begin(files[0], &s.perStrand, options); err != nil {
+			return nil, err
+		}
+	}
+	if first == nil {
+		first = save.Later(files[0], &s.perStrand, options, room/len(files))
+	}
+	if s.files = append(s.files, first); f.Dynamic {
+		s.files = append(s.files, save.Later(files[1], &s.sequences, options, room/len(files)))
+	}
+	s.Writer = s.files[len(s.files)-1]
+	return s, nil
+}
+
+type stream struct {
+	io.Writer
+	*contents
+	files []save.Stream
+}
+
+func (s *stream) Count(strands int, lengths []int) error {
+	spans, err := s.count(strands, lengths)
+	if err == nil && s.Dynamic {
+		_, err = s.files[0].Write(spans)
+	}
+	return err
+}
+
+func (s *stream) Keep() error {
+	defer s.Discard()
+	for _, step := range []func(save.Stream) error{save.Stream.Complete, save.Stream.Keep} {
+		for _, f := range s.files {
+			if err := step(f); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *stream) Discard() {
+	for _, f := range s.files {
+		f.Discard()
+	}
+}

@@ -1,0 +1,121 @@
+package part
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/format/nifti"
+	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/isa"
+)
+
+// A parser has the facts of a header, and the first that is wrong.
+type parser struct {
+	values        map[string]string
+	inputs, files []fact
+	err           error
+}
+
+func (p *parser) add(f fact) {
+	switch p.values[f.key] = f.value; {
+	case strings.HasPrefix(f.key, inputKey):
+		p.inputs = append(p.inputs, f)
+	case strings.HasPrefix(f.key, fileKey):
+		p.files = append(p.files, f)
+	}
+}
+
+func (p *parser) need(ok bool, key string) {
+	if !ok && p.err == nil {
+		p.err = fmt.Errorf("the part is damaged: its header gives %.40q for %q", p.values[key], prefix+key)
+	}
+}
+
+func numbers[T int | float64](p *parser, key string, parse func(string) (T, error)) (list []T) {
+	for word := range strings.FieldsSeq(p.values[key]) {
+		n, err := parse(word)
+		p.need(err == nil && raster.Finite(float64(n)), key)
+		list = append(list, n)
+	}
+	return list
+}
+
+func (p *parser) reals(key string) []float64 {
+	return numbers(p, key, func(word string) (float64, error) { return strconv.ParseFloat(word, 64) })
+}
+
+func (p *parser) count(key string) int {
+	n, err := strconv.Atoi(p.values[key])
+	p.need(err == nil && n >= 0, key)
+	return n
+}
+
+// sizes returns some whose product is within a limit.
+func (p *parser) sizes(key string, limit int) []int {
+	sizes := numbers(p, key, strconv.Atoi)
+	for _, size := range sizes {
+		p.need(size >= 1 && size <= limit, key)
+		limit /= max(size, 1)
+	}
+	return sizes
+}
+
+func (p *parser) parse(h *header) error {
+	switch v, ok := p.values["version"]; {
+	case !ok:
+		return errNoPart
+	case v != version:
+		return fmt.Errorf("the part has the version %.20q, and this diderot reads only %s; use a newer one", v, version)
+	case p.values["byte order"] != byteOrder():
+		return fmt.Errorf("the part's byte order is %.20q, so it must be merged on such a machine", p.values["byte order"])
+	}
+	given := slices.Concat(p.inputs, []fact{{limitKey, p.values[limitKey]}, {spaceKey, p.values[spaceKey]}})
+	*h = header{
+		origin: origin{p.values["program"], given, p.files},
+		Form:   output.Form{Name: p.values["output"], Grid: p.grid(), Dynamic: p.values["sequences"] == "true"},
+		Shard:  Shard{p.count("part"), p.count("number of parts")},
+		path:   isa.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
+	}
+	if span := p.reals("range"); span != nil {
+		if p.need(len(span) == 2 && save.CheckRange([2]float64(span)) == nil, "range"); p.err == nil {
+			h.span = (*[2]float64)(span)
+		}
+	}
+	if p.need(h.Shard.Check() == nil, "part"); p.err != nil {
+		return p.err
+	}
+	from, to := h.Span(int64(h.Grid.Voxels()))
+	p.need(int64(h.strands) == to-from || h.Grid.List && int64(h.strands) < to-from, "strands")
+	p.need(h.values == h.strands || h.Dynamic && h.values <= strands.MaxStrands, "values")
+	return p.err
+}
+
+func (p *parser) grid() *raster.Raster {
+	const maxWidth = 1 << 24
+	g := &raster.Raster{Shape: p.sizes("shape", maxWidth), Kind: p.values["kind"], Sizes: p.sizes("sizes", strands.MaxStrands), List: p.values["collection"] == "true"}
+	p.need(len(g.Sizes) == 1 || len(g.Sizes) > 1 && !g.List, "sizes")
+	p.need(g.Kind == "" || g.Kind == "list", "kind")
+	for g.Type <= raster.Float64 && g.Type.String() != p.values["sample type"] {
+		g.Type++
+	}
+	p.need(g.Type <= raster.Float64, "sample type")
+	if labels := numbers(p, "labels", strconv.Atoi); len(labels) == 2 {
+		g.Unit, g.Labels = nifti.UnitOf(int64(labels[0])), &raster.Labels{Form: int64(labels[1]), LPSVectors: p.values["vectors in LPS"] == "true"}
+		if thickness := p.reals("thickness"); len(thickness) == 1 {
+			g.Labels.Thickness = thickness[0]
+		}
+	}
+	g.Unit = cmp.Or(raster.ParseUnit(p.values["unit"]), g.Unit)
+	g.PictureBits = map[string]int{"8": 8, "16": 16}[p.values["picture bits"]]
+	if g.Space, g.Origin = p.values["frame"], p.reals("origin"); g.Origin != nil {
+		g.Directions = slices.Collect(slices.Chunk(p.reals("directions"), len(g.Origin)))
+		p.need(g.Directions != nil && g.ValidateOrientation() == nil, "directions")
+	}
+	return g
+}

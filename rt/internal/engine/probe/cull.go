@@ -1,0 +1,99 @@
+package probe
+
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+)
+
+// A Cull knows the parts of a volume in which the outcome of a test needs no probe.
+// A part is a brick of the voxels at which probes start. It is judged only when a
+// strand comes there, so a run reads no more of an image than what is around its probes.
+type Cull struct {
+	Weight int // how many bricks of the usual size one of its own is worth
+
+	grid    *Grid
+	taps    int
+	settles func(samples bounds.Interval) bool
+
+	shifts     [3]uint // a brick's edges are 1<<shift
+	row, plane int
+	bricks     []atomic.Uint32 // their verdicts
+}
+
+// The verdicts on a brick. Vector kernels know these numbers, and MaxBricks.
+const (
+	Unjudged = iota
+	Open
+	Settled
+)
+
+// MaxBricks bounds a brick's number.
+const MaxBricks = 1 << 24
+
+// A large volume has wider bricks, which lie in the same pages, so that its table
+// stays within 16 MiB. One that is too large for that is not culled.
+const (
+	maxTable  = 1 << 22
+	maxWeight = 16
+)
+
+// NewCull returns a Cull for probes with this many taps along each axis.
+func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cull {
+	c := &Cull{Weight: 1, grid: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
+	if g.raster.Type.Size() <= 2 { // a short row costs as much to read as a longer one
+		c.shifts[0]++
+	}
+	along := func(axis int) int64 { return int64(g.size[axis]-1)>>c.shifts[axis] + 1 }
+	for ; along(0)*along(1)*along(2) > maxTable && c.Weight < maxWeight; c.Weight *= 2 {
+		c.shifts[0]++
+	}
+	n := along(0) * along(1) * along(2)
+	if n > maxTable { // one brick has all voxels
+		c.shifts, c.bricks = [3]uint{31, 31, 31}, make([]atomic.Uint32, 2)
+		c.bricks[0].Store(Open)
+		return c
+	}
+	c.row, c.plane = int(along(0)), int(along(0)*along(1))
+	c.bricks = make([]atomic.Uint32, n+1) // wide lanes read two
+	return c
+}
+
+// Facts returns what vector kernels need to read c, in the order that they know.
+func (c *Cull) Facts() []word.Word {
+	return []word.Word{
+		word.Word(uintptr(unsafe.Pointer(&c.bricks[0]))), word.Pack(int32(c.row)), word.Pack(int32(c.plane)),
+		word.Pack(int32(c.shifts[0])), word.Pack(int32(c.shifts[1])), word.Pack(int32(c.shifts[2])),
+	}
+}
+
+// Brick returns that of a probe whose first voxel is here.
+func (c *Cull) Brick(x, y, z int) int {
+	return x>>(c.shifts[0]&31) + y>>(c.shifts[1]&31)*c.row + z>>(c.shifts[2]&31)*c.plane
+}
+
+// Verdict returns that on a brick.
+func (c *Cull) Verdict(brick int) uint32 { return c.bricks[brick].Load() }
+
+// Forget drops the verdicts, since what the test compares with has changed.
+func (c *Cull) Forget() {
+	if c.row > 0 { // or else it has no bricks to judge
+		clear(c.bricks)
+	}
+}
+
+// Judge gives a brick its verdict. Workers may do so at the same time.
+func (c *Cull) Judge(brick int, withVectors bool) {
+	first, size := [3]int{brick % c.row, brick % c.plane / c.row, brick / c.plane}, [3]int{}
+	for axis := range first {
+		first[axis] <<= c.shifts[axis]
+		size[axis] = min(1<<c.shifts[axis]+c.taps-1, c.grid.size[axis]-first[axis])
+	}
+	verdict := uint32(Open)
+	if c.settles(c.grid.extremes(first, size, withVectors)) {
+		verdict = Settled
+	}
+	c.bricks[brick].Store(verdict)
+}

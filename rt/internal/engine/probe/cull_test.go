@@ -1,0 +1,53 @@
+package probe
+
+import (
+	"math"
+	"testing"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+func TestAVoxelOpensTheBricksThatReadIt(t *testing.T) {
+	opens[uint8](t, raster.Uint8, 200)
+	opens[int16](t, raster.Int16, -300)
+	opens[uint16](t, raster.Uint16, 40000)
+	opens(t, raster.Float32, float32(math.NaN()))
+	opens(t, raster.Float32, float32(math.Inf(-1)))
+	opens(t, raster.Float64, math.NaN())
+}
+
+func opens[T Sample](t *testing.T, sampleType raster.Type, odd T) {
+	const nx, ny, nz, taps = 43, 21, 13, 4
+	for _, voxel := range [][3]int{{0, 0, 0}, {18, 10, 10}, {19, 11, 11}, {nx - 1, ny - 1, nz - 1}} {
+		samples := make([]T, nx*ny*nz)
+		samples[voxel[0]+nx*(voxel[1]+ny*voxel[2])] = odd
+		g, err := NewGrid(t.Context(), &raster.Raster{Type: sampleType, Sizes: []int{nx, ny, nz}, Data: raster.Bytes(samples)}, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, withVectors := range []bool{false, cpu.X86.HasAVX2} {
+			c, settled := NewCull(g, taps, func(samples bounds.Interval) bool { return samples == bounds.Real(0) }), 0
+			for i := range samples {
+				first, reads := [3]int{i % nx, i / nx % ny, i / nx / ny}, true
+				for axis, x := range first {
+					reads = reads && x <= voxel[axis] && voxel[axis] < x+taps
+				}
+				brick := c.Brick(first[0], first[1], first[2])
+				if c.Verdict(brick) == Unjudged {
+					c.Judge(brick, withVectors)
+				}
+				if c.Verdict(brick) == Settled {
+					if settled++; reads {
+						t.Fatalf("%v: a probe from %v reads %v, but is settled", sampleType, first, voxel)
+					}
+				}
+			}
+			if settled < len(samples)/4 {
+				t.Errorf("%v: with %v, only %d probes are settled", sampleType, voxel, settled)
+			}
+		}
+	}
+}

@@ -1,0 +1,176 @@
+package strands
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+)
+
+// A domain is the first strands: a box of iterators' values, or a list of arguments.
+type domain struct {
+	*Program
+	lows   []int64
+	sizes  []int64 // slowest first
+	listed births  // those that run, with no stamps
+	total  int64
+
+	listing bool // New adds to them
+
+	from, to int64 // the numbers of those that run
+}
+
+// count returns how many of the strands run.
+func (d *domain) count() int64 { return d.to - d.from }
+
+// births is the arguments of strands to come.
+type births struct {
+	stamps []stamp
+	words  []word.Word
+	seqs   []word.Seq
+}
+
+// Axis adds lo..hi to the axes of the first strands.
+func (w *Worker) Axis(lo, hi int64) {
+	d, size := &w.run.first, int64(0)
+	if lo <= hi {
+		size = int64(min(uint64(hi-lo), MaxStrands)) + 1
+	}
+	d.lows, d.sizes = append(d.lows, lo), append(d.sizes, size)
+}
+
+// maxBirths limits the strands that are made one by one, in one step.
+const maxBirths = 1 << 28
+
+// New asks for a strand with these arguments.
+func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
+	b, d := &w.births, &w.run.first
+	before := int64(len(b.stamps))
+	if d.listing {
+		if d.total++; d.total > MaxStrands {
+			panic(failure{d.errTooMany()})
+		}
+		if d.total <= d.from || d.total > d.to {
+			return
+		}
+		b, before = &d.listed, d.total-1-d.from
+	} else {
+		b.stamps = append(grown(w, b.stamps, 1), w.now())
+	}
+	if before >= maxBirths {
+		w.must(fmt.Errorf("more than the limit of %d strands are made at once", maxBirths))
+	}
+	b.words, b.seqs = append(grown(w, b.words, len(words)), words...), grown(w, b.seqs, len(seqs))
+	for _, s := range seqs {
+		b.seqs = append(b.seqs, s.Shared())
+	}
+}
+
+// place makes strand i of s from birth n.
+func (b *births) place(s *store, i, n int) {
+	for k, slot := range s.Params {
+		s.set(i, slot, b.words[n*len(s.Params)+k])
+	}
+	for k, seq := range s.SeqParams {
+		s.seqs[i*s.Seqs+seq] = b.seqs[n*len(s.SeqParams)+k]
+	}
+	s.setStatus(i, Fresh)
+}
+
+// settle has the program describe its strands, and chooses those that run. If it lists
+// them and only some run, it does so twice: to count them, and to keep those.
+func (d *domain) settle(r *run) error {
+	if d.Program, d.listing = r.Program, true; r.Part == nil {
+		d.to = math.MaxInt64
+	}
+	defer func() { d.listing = false }()
+	if err := r.global(r.code.Domain); err != nil {
+		return err
+	}
+	if err := d.measure(); err != nil {
+		return err
+	}
+	if d.to = d.total; r.Part == nil {
+		return nil
+	}
+	if d.from, d.to = r.Part(d.total); d.from < 0 || d.from > d.to || d.to > d.total {
+		return fmt.Errorf("%s: cannot run the strands from %d up to %d, since the program makes %d", d.Source, d.from, d.to, d.total)
+	}
+	if d.Layout.Iterators != nil || d.count() == 0 {
+		return nil
+	}
+	defer func(printed io.Writer) { r.Print = printed }(r.Print)
+	d.total, r.Print = 0, io.Discard
+	return r.global(r.code.Domain)
+}
+
+// measure counts the strands of a box.
+func (d *domain) measure() error {
+	if d.Layout.Iterators == nil {
+		return nil
+	}
+	if slices.Contains(d.sizes, 0) {
+		return nil
+	}
+	d.total = 1
+	for _, size := range d.sizes {
+		if size > MaxStrands/d.total {
+			return d.errTooMany()
+		}
+		d.total *= size
+	}
+	return nil
+}
+
+func (p *Program) errTooMany() error {
+	return fmt.Errorf("%s: the program makes more than the limit of %d strands", p.Source, int64(MaxStrands))
+}
+
+func (p *Program) errCrowded() error {
+	return fmt.Errorf("%s: the program runs in steps, and has more than the limit of %d strands at once", p.Source, maxBirths)
+}
+
+// fill makes strands i, i+1, … of s the n first strands from id on.
+func (d *domain) fill(s *store, i int, id int64, n int) {
+	for k := range n {
+		s.ids[i+k] = id + int64(k)
+	}
+	if s.Iterators == nil {
+		for k := range n {
+			d.listed.place(s, i+k, int(id-d.from)+k)
+		}
+		return
+	}
+	last := len(d.sizes) - 1
+	for n > 0 {
+		rest, x := id/d.sizes[last], id%d.sizes[last]
+		run := int(min(int64(n), d.sizes[last]-x))
+		for k := range run {
+			s.setStatus(i+k, Fresh)
+			s.set(i+k, s.Iterators[last].Slot, d.PackInt(d.lows[last]+x+int64(k)))
+		}
+		for axis := last - 1; axis >= 0; axis-- {
+			value := d.PackInt(d.lows[axis] + rest%d.sizes[axis])
+			for k := range run {
+				s.set(i+k, s.Iterators[axis].Slot, value)
+			}
+			rest /= d.sizes[axis]
+		}
+		i, id, n = i+run, id+int64(run), n-run
+	}
+}
+
+// describe returns the iterators' values for a strand, if it has any.
+func (d *domain) describe(id int64) string {
+	if d.Layout.Iterators == nil || id >= d.total {
+		return ""
+	}
+	values := make([]string, len(d.sizes))
+	for axis, size := range slices.Backward(d.sizes) {
+		values[axis], id = fmt.Sprintf("%s = %d", d.Layout.Iterators[axis].Name, d.lows[axis]+id%size), id/size
+	}
+	return " (" + strings.Join(values, ", ") + ")"
+}

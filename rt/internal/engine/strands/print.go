@@ -1,0 +1,127 @@
+package strands
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A stamp orders what strands do as if they ran one after another.
+type stamp struct {
+	step  int
+	phase phase
+	id    int64
+}
+
+type phase uint8
+
+const (
+	starting phase = iota
+	updating
+	creating
+)
+
+func (s stamp) compare(t stamp) int {
+	return cmp.Or(cmp.Compare(s.step, t.step), cmp.Compare(s.phase, t.phase), cmp.Compare(s.id, t.id))
+}
+
+// now returns the stamp of the running code. Global code comes before any strand.
+func (w *Worker) now() stamp {
+	s := w.stamp
+	if s.id = -1; w.store != nil {
+		s.id = w.store.ids[w.at()]
+	}
+	return s
+}
+
+// Write prints text in which %b, %i, %r and %s stand for words, and %% for %.
+func (w *Worker) Write(format string, words ...word.Word) {
+	start := len(w.printed.text)
+	w.printed.text = w.appendFormat(w.printed.text, format, words)
+	w.record(start)
+}
+
+// WriteSeq prints a sequence, given the format of an element and its number of words.
+func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
+	start, text := len(w.printed.text), w.printed.text
+	text = append(text, '{')
+	for at, words := 0, s.Words(); at < len(words); at += width {
+		if at > 0 {
+			text = append(text, ',')
+		}
+		text = w.appendFormat(text, format, words[at:])
+	}
+	text = append(text, '}')
+	w.printed.text = text
+	w.record(start)
+}
+
+func (w *Worker) record(start int) {
+	j, now := &w.printed, w.now()
+	if room := w.run.PrintRoom; room > 0 && start > room {
+		j.text = j.text[:start]
+		return
+	}
+	if last := len(j.entries) - 1; last >= 0 && j.entries[last].stamp == now {
+		j.entries[last].end = len(j.text)
+	} else {
+		j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
+	}
+	if w.run.PrintRoom == 0 && j.size() > max(journalRoom/w.run.Workers, minJournal) {
+		// The temporary folder is often memory, and an endless program must not fill a disk.
+		if err := memory.Check(int(min(w.run.setAside.Add(int64(len(j.text)+len(j.entries)*entryHeadBytes)), math.MaxInt))); err != nil {
+			w.must(fmt.Errorf("too much printed text waits for its turn: %w", err))
+		}
+		w.must(j.setAside(journalRoom / w.run.Workers))
+	}
+}
+
+func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []byte {
+	const perByte = 16 // so that two bytes of the format hold any number, and a comma
+	r := w.run
+	text = grown(w, text, perByte*len(format))
+	for i := 0; i < len(format); i++ {
+		if format[i] != '%' {
+			text = append(text, format[i])
+			continue
+		}
+		if i++; format[i] == '%' {
+			text = append(text, '%')
+			continue
+		}
+		switch format[i] {
+		case 'b':
+			text = strconv.AppendBool(text, words[0] != 0)
+		case 'i':
+			text = strconv.AppendInt(text, r.UnpackInt(words[0]), 10)
+		case 's':
+			s := r.strings[r.UnpackInt(words[0])]
+			text = append(grown(w, text, len(s)+perByte*len(format)), s...)
+		default:
+			text = r.appendReal(text, r.UnpackReal(words[0]))
+		}
+		words = words[1:]
+	}
+	return text
+}
+
+// appendReal writes x as C's %g does, with enough digits to read it back.
+func (p *Program) appendReal(text []byte, x float64) []byte {
+	switch {
+	case math.IsNaN(x):
+		return append(text, "nan"...)
+	case math.IsInf(x, 1):
+		return append(text, "inf"...)
+	case math.IsInf(x, -1):
+		return append(text, "-inf"...)
+	}
+	digits := 9
+	if p.Double {
+		digits = 17
+	}
+	return strconv.AppendFloat(text, x, 'g', digits, 64)
+}

@@ -1,0 +1,281 @@
+package strands
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/isa"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A Result is the outputs of a run.
+type Result struct {
+	Shape   []int // of the array, first iterator first; of a collection or a part, its size
+	Count   int
+	Columns []Column
+	Dropped int64 // strands of a collection that were active at the limit of steps
+
+	// Of a Result that has no data.
+	Whole []int   // what Shape would be, if all the first strands had outputs
+	Path  isa.ISA // that computes it
+}
+
+// A Column is one output of every strand.
+type Column struct {
+	Output
+	Samples raster.Type
+	Data    []byte
+	Lengths []int // if the output is a dynamic sequence, each strand's number of elements
+
+	width int // of Type
+	seqs  []word.Seq
+
+	Setting
+}
+
+// A Setting is what outputs take from the images of their run.
+type Setting struct {
+	Space       string // the frame that positions and vectors are in, or ""
+	PictureBits int    // of the deepest picture
+}
+
+// A collector gathers the outputs of the strands from base on, in any order and
+// from several workers.
+type collector struct {
+	Result
+	base    int64
+	inCells bool // each sample is one cell of a block
+}
+
+func (r *run) column(out Output) Column {
+	return Column{Output: out, Samples: r.SampleType(out.Type.Kind), width: out.Type.Width(), Setting: Setting{cmp.Or(r.Space, r.frame.space), r.pictureBits}}
+}
+
+// outputBytes returns the size of n strands' outputs.
+func (r *run) outputBytes(n int64) (bytes float64) {
+	for _, out := range r.Outputs {
+		column := r.column(out)
+		bytes += float64(n) * float64(column.strandBytes())
+	}
+	return bytes
+}
+
+func (r *run) checkRoom(n int64) error {
+	if bytes := r.outputBytes(n); bytes > raster.MaxBytes || memory.Check(int(bytes)) != nil {
+		return fmt.Errorf("%s: %w: their outputs need %.0f MiB", r.Source, errNoRoom(n), math.Ceil(bytes/(1<<20)))
+	}
+	return nil
+}
+
+func (r *run) newCollector(n int64) (*collector, error) {
+	if err := r.checkRoom(n); err != nil {
+		return nil, err
+	}
+	c := &collector{Result: Result{Count: int(n), Shape: r.shape()}, inCells: !r.Double && !r.LongInt}
+	for _, out := range r.Outputs {
+		column := r.column(out)
+		if column.Type.Dynamic {
+			column.seqs = make([]word.Seq, n)
+		} else {
+			column.Data = raster.Bytes(make([]word.Word, (c.Count*column.strandBytes()+7)/8))[:c.Count*column.strandBytes()]
+		}
+		c.Columns, c.inCells = append(c.Columns, column), c.inCells && !column.Type.Dynamic && column.Type.Kind != Bool
+	}
+	return c, nil
+}
+
+// outline returns the result of the first strands, without its data.
+func (r *run) outline() *Result {
+	result := &Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
+	if result.Shape == nil {
+		result.Shape = []int{result.Count}
+	}
+	for _, out := range r.Outputs {
+		result.Columns = append(result.Columns, r.column(out))
+	}
+	return result
+}
+
+// shape returns that of the array, or nil if the outputs are a list.
+func (r *run) shape() []int {
+	if !r.Array || r.Part != nil {
+		return nil
+	}
+	return r.wholeShape()
+}
+
+func (r *run) wholeShape() (shape []int) {
+	if !r.Array || r.first.sizes == nil {
+		return []int{int(r.first.total)}
+	}
+	for _, size := range r.first.sizes {
+		shape = append(shape, int(size))
+	}
+	return shape
+}
+
+func (c *Column) strandBytes() int {
+	if c.Type.Dynamic {
+		return 40 // a Seq and a length
+	}
+	return c.width * c.Samples.Size()
+}
+
+// put outputs some lanes of the block of s that starts with strand first, each to its
+// place, less c.base.
+func (c *collector) put(s *store, first int, lanes laneSet, places []int64) {
+	block := s.block(first)
+	for k := range c.Columns {
+		column := &c.Columns[k]
+		if c.inCells {
+			data, slots := raster.View[uint32](column.Data), block[column.Slot:][:column.width]
+			for rest := lanes; rest != 0; rest &= rest - 1 {
+				lane := rest.first(0) % cellsPerSlot
+				for n, dst := 0, data[int(places[lane]-c.base)*len(slots):][:len(slots)]; n < len(dst); n++ {
+					dst[n] = slots[n][lane]
+				}
+			}
+			continue
+		}
+		for rest := lanes; rest != 0; rest &= rest - 1 {
+			lane := rest.first(s.wide)
+			column.put(int(places[lane]-c.base), s, first+lane)
+		}
+	}
+}
+
+func (c *Column) put(place int, s *store, i int) {
+	if c.Type.Dynamic {
+		c.seqs[place] = s.seqs[i*s.Seqs+c.Slot].Shared()
+		return
+	}
+	for n := range c.width {
+		c.set(place*c.width+n, s.get(i, c.Slot+n))
+	}
+}
+
+// putRuns is put for a whole block in which each patchWidth strands follow each other.
+func (c *collector) putRuns(block []vector, places *[cellsPerSlot]int64) {
+	type run = [patchWidth]uint32
+	for k := range c.Columns {
+		column := &c.Columns[k]
+		data, slots := raster.View[uint32](column.Data), block[column.Slot:][:column.width]
+		for i := 0; i <= cellsPerSlot-patchWidth; i += patchWidth {
+			dst, width := data[int(places[i]-c.base)*len(slots):], len(slots)
+			if width == 1 {
+				*(*run)(dst) = run(slots[0][i:])
+				continue
+			}
+			a, b, c, d := dst[:width], dst[width:][:width], dst[2*width:][:width], dst[3*width:][:width]
+			for n := range slots {
+				src := (*run)(slots[n][i:])
+				a[n], b[n], c[n], d[n] = src[0], src[1], src[2], src[3]
+			}
+		}
+	}
+}
+
+func (c *Column) set(at int, w word.Word) {
+	switch c.Samples.Size() {
+	case 1:
+		c.Data[at] = byte(w)
+	case 4:
+		raster.View[uint32](c.Data)[at] = uint32(w)
+	default:
+		raster.View[word.Word](c.Data)[at] = w
+	}
+}
+
+// finish drops the room that is not used, and lays sequences end to end.
+func (c *collector) finish() (*Result, error) {
+	if c.Shape == nil {
+		c.Shape = []int{c.Count}
+	}
+	for k := range c.Columns {
+		if column := &c.Columns[k]; column.Type.Dynamic {
+			if err := column.flatten(c.Count); err != nil {
+				return nil, fmt.Errorf("output %s: %w", column.Name, err)
+			}
+		} else if n := c.Count * column.strandBytes(); n < len(column.Data)/2 && n < maxCloned {
+			column.Data = slices.Clone(column.Data[:n])
+		} else {
+			column.Data = column.Data[:n]
+		}
+	}
+	return &c.Result, nil
+}
+
+// contents returns what c holds, and leaves it ready for other strands.
+func (c *collector) contents() (*Result, error) {
+	result := &Result{Count: c.Count, Columns: slices.Clone(c.Columns)}
+	for k := range result.Columns {
+		column := &result.Columns[k]
+		if !column.Type.Dynamic {
+			column.Data = column.Data[:c.Count*column.strandBytes()]
+		} else if err := column.flatten(c.Count); err != nil {
+			return nil, fmt.Errorf("output %s: %w", column.Name, err)
+		}
+		clear(c.Columns[k].seqs)
+	}
+	return result, nil
+}
+
+// maxCloned is the size from which a copy costs more than the untouched room that it frees.
+const maxCloned = 8 << 20
+
+// copyFrom copies the outputs of n strands.
+func (c *collector) copyFrom(to int, source *collector, from, n int) {
+	for k := range c.Columns {
+		if column := &c.Columns[k]; column.Type.Dynamic {
+			copy(column.seqs[to:][:n], source.Columns[k].seqs[from:])
+		} else {
+			size := column.strandBytes()
+			copy(column.Data[to*size:][:n*size], source.Columns[k].Data[from*size:])
+		}
+	}
+}
+
+func (c *Column) flatten(strands int) (err error) {
+	if c.Lengths, err = memory.Make[int](strands); err != nil {
+		return err
+	}
+	total := 0
+	for i, seq := range c.seqs[:strands] {
+		c.Lengths[i], total = seq.Len()/c.width, total+seq.Len()
+	}
+	if c.Data, err = memory.Make[byte](total * c.Samples.Size()); err != nil {
+		return err
+	}
+	at := 0
+	for _, seq := range c.seqs[:strands] {
+		for _, w := range seq.Words() {
+			c.set(at, w)
+			at++
+		}
+	}
+	c.seqs = nil
+	return nil
+}
+
+// Values returns one of r's columns on the strands' grid, whose x is the last iterator.
+func (r *Result) Values(column Column) *raster.Raster {
+	sizes := slices.Clone(r.Shape)
+	slices.Reverse(sizes)
+	values := column.Type.Raster(column.Samples, column.Data, sizes)
+	values.ComputedIn, values.PictureBits = column.Space, column.PictureBits
+	return values
+}
+
+// Raster returns samples of type t as an image with these axes, fastest first.
+func (t Type) Raster(samples raster.Type, data []byte, sizes []int) *raster.Raster {
+	lists := raster.Thick(t.Lists) // as the original does
+	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
+	if len(lists) > 0 {
+		r.Kind = "list"
+	}
+	return r
+}

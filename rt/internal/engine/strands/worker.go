@@ -1,0 +1,179 @@
+package strands
+
+import (
+	"unsafe"
+
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A Worker runs tasks, and is how generated code reaches the rest of the run.
+type Worker struct {
+	run    *run
+	task   int64
+	inPart bool // the task is a part of a reduction
+	frame  *Frame
+	flags  []byte // by site
+
+	// The strand whose portable code is running.
+	store       *store
+	block       unsafe.Pointer
+	first, lane int
+	stamp       stamp
+
+	tile    *tile
+	printed journal
+	births  births
+	queries []query
+	visits  []uint32 // see Frame
+	credit  int64    // for judging bricks
+	patch32 []float32
+	patch64 []float64
+}
+
+func (r *run) newWorker() *Worker {
+	memory := raster.Bytes(word.Aligned(max(r.Vector.Scratch, FlagsOffset+len(r.Sites))/8 + 1))
+	return &Worker{
+		run:     r,
+		frame:   (*Frame)(unsafe.Pointer(&memory[0])),
+		flags:   memory[FlagsOffset:][:len(r.Sites)],
+		visits:  make([]uint32, len(r.code.Culls)*chunkSize*2),
+		credit:  firstCredit,
+		queries: make([]query, r.Layout.Queries),
+	}
+}
+
+// apply runs a method for the strands in some blocks that are due for it, and
+// returns how many of them have changed their status.
+func (w *Worker) apply(m *method, s *store, from, to int) int {
+	if m.portable == nil || from == to {
+		return 0
+	}
+	if m.kernel == nil {
+		return w.applyPortable(m, m.runs, s, from, to)
+	}
+	// A loop may take long before it bails, and Go cannot interrupt a kernel.
+	const loopingBlocks = 2
+	if w.run.Vector.Loops && to-from > loopingBlocks {
+		left := 0
+		for ; from < to; from += loopingBlocks {
+			w.Poll()
+			left += w.apply(m, s, from, min(to, from+loopingBlocks))
+		}
+		return left
+	}
+	f, blockBytes := w.frame, uintptr(4*cellsPerSlot*s.Slots)
+	f.Blocks = uintptr(unsafe.Pointer(&s.cells[0])) + uintptr(from)*blockBytes
+	f.End, f.Uniforms = f.Blocks+uintptr(to-from)*blockBytes, uintptr(unsafe.Pointer(&w.run.uniforms[0]))
+	f.Left, f.Redo = 0, 0
+	start := uintptr(unsafe.Pointer(unsafe.SliceData(w.visits)))
+	f.Visits, f.VisitsEnd = start, start+4*uintptr(len(w.visits))
+	m.kernel(f)
+	if w.credit += int64((to - from) * s.lanes()); f.Visits != start {
+		w.judge(w.visits[:(f.Visits-start)/4])
+	}
+	if f.Redo != 0 {
+		return int(f.Left) + w.applyPortable(m, Redo, s, from, to)
+	}
+	return int(f.Left)
+}
+
+func (w *Worker) applyPortable(m *method, due Status, s *store, from, to int) (left int) {
+	if s.Seqs > 0 {
+		const literalBytes = 64 // for the short sequences that generated code makes itself
+		w.must(memory.Check((to - from) * s.lanes() * s.Seqs * literalBytes))
+	}
+	w.store = s
+	lanes, wide, portable := s.lanes(), s.wide&1, m.portable
+	for first := from * lanes; first < to*lanes; first += lanes {
+		statuses := &s.block(first)[0]
+		w.block, w.first = unsafe.Pointer(statuses), first
+		for pending := s.lanesWith(statuses, due); pending != 0; pending &= pending - 1 {
+			w.lane = pending.first(wide)
+			if status := portable(w); status != due {
+				if s.setStatus(w.at(), status); status != m.runs {
+					left++
+				}
+			}
+		}
+	}
+	w.store = nil
+	return left
+}
+
+func (w *Worker) at() int { return w.first + w.lane }
+
+// Strand returns the block and the lane of the strand that is running.
+func Strand[Block any](w *Worker) (*Block, int) { return (*Block)(w.block), w.lane }
+
+// Seq returns one of the running strand's dynamic sequences.
+func (w *Worker) Seq(n int) *word.Seq { return &w.store.seqs[w.at()*w.store.Seqs+n] }
+
+// Append returns s followed by more.
+func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq { return w.extend(nil, s, more) }
+
+// Prepend returns s after more.
+func (w *Worker) Prepend(s word.Seq, more ...word.Word) word.Seq { return w.extend(more, s, nil) }
+
+// Join returns one sequence followed by another. It is the longer that grows.
+func (w *Worker) Join(front, back word.Seq) word.Seq {
+	if front.Len() < back.Len() {
+		return w.extend(front.Words(), back, nil)
+	}
+	return w.extend(nil, front, back.Words())
+}
+
+func (w *Worker) extend(front []word.Word, s word.Seq, back []word.Word) word.Seq {
+	w.needWords(float64(len(front) + s.Len() + len(back)))
+	return s.Extend(front, back, func(n int) []word.Word { return allocate[word.Word](w, n) })
+}
+
+// Range returns lo..hi.
+func (w *Worker) Range(lo, hi int64) word.Seq {
+	if hi < lo {
+		return word.Seq{}
+	}
+	w.needWords(float64(uint64(hi-lo)) + 1)
+	words := allocate[word.Word](w, int(hi-lo+1))
+	for i := range words {
+		words[i] = w.run.PackInt(lo + int64(i))
+	}
+	return word.Of(words...)
+}
+
+// allocate returns n zeros, or ends the run.
+func allocate[T any](w *Worker, n int) []T {
+	s, err := memory.Make[T](n)
+	w.must(err)
+	return s
+}
+
+// grown returns s with room for n more elements, or ends the run.
+func grown[T any](w *Worker, s []T, n int) []T {
+	s, err := memory.Grow(s, n)
+	w.must(err)
+	return s
+}
+
+func (w *Worker) needWords(n float64) {
+	if n > word.MaxSeq {
+		w.must(errLongSeq)
+	}
+}
+
+// Patch returns the voxels around a position near or beyond the edge of an image.
+// They last until the next call. With no border, site is where the probe stands.
+func Patch[R word.Real](w *Worker, g *probe.Grid, border probe.Border, site, reach int, position ...R) []R {
+	buffer := (*[]R)(unsafe.Pointer(&w.patch32))
+	if unsafe.Sizeof(R(0)) == 8 {
+		buffer = (*[]R)(unsafe.Pointer(&w.patch64))
+	}
+	patch, outside := probe.Patch((*buffer)[:0], g, border, reach, position)
+	if outside && border == probe.NoBorder {
+		w.flags[site] = 1
+	}
+	*buffer = patch
+	return patch
+}

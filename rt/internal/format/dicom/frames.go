@@ -1,0 +1,87 @@
+package dicom
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// framePlaces says where the frames of a file are, if they have no positions of their own.
+// With neither list, each frame is the next slice.
+type framePlaces struct {
+	offsets []float64 // along the normal
+	numbers []int     // of each frame's slice, from 1; frames at other times share one
+}
+
+func (d *dataset) framePlaces(frames int) (places *framePlaces, err error) {
+	if frames == 1 || len(d.items[perFrameGroups]) > 0 && d.holder(0, planePosition, position) != d {
+		return nil, nil
+	}
+	places = &framePlaces{}
+	for _, t := range []tag{frameOffsets, sliceLocations} {
+		if places.offsets, err = d.decimals(t, frames); err != nil || places.offsets != nil {
+			return places, err
+		}
+	}
+	switch places.numbers = d.shorts(sliceNumbers); {
+	case places.numbers != nil && len(places.numbers) != frames:
+		return nil, fmt.Errorf("%s has %d numbers for %d frames", sliceNumbers, len(places.numbers), frames)
+	case places.numbers == nil && d.framesShareAPlace():
+		places.numbers = slices.Repeat([]int{1}, frames)
+	}
+	return places, nil
+}
+
+// framesShareAPlace reports whether what changes from one frame to the next is time or,
+// in nuclear medicine, the energy, the detector or its angle.
+func (d *dataset) framesShareAPlace() bool {
+	const nuclearGroup = 0x54
+	var changing []tag
+	for pair := range slices.Chunk(d.shorts(frameIncrement), 2) {
+		changing = append(changing, tag(pair[0])<<16|tag(pair[len(pair)-1]))
+	}
+	if slices.Contains(changing, frameTime) || slices.Contains(changing, frameTimes) {
+		return !d.has(spacingBetweenSlices) // some writers have no other way to store a volume
+	}
+	return len(changing) > 0 && changing[0]>>16 == nuclearGroup && !slices.Contains(changing, sliceNumbers)
+}
+
+// offset returns how far a frame is from the first along the normal.
+func (p *framePlaces) offset(frame int, thickness float64) float64 {
+	switch {
+	case p.offsets != nil:
+		return p.offsets[frame] - p.offsets[0]
+	case p.numbers != nil:
+		return float64(p.numbers[frame]-p.numbers[0]) * thickness
+	}
+	return float64(frame) * thickness
+}
+
+// gatherTimes makes one slice of the frames that have the same number, with each as a component.
+func gatherTimes(frames []*slice, numbers []int) (gathered []*slice, err error) {
+	byNumber := map[int][]*slice{}
+	for i, frame := range frames {
+		byNumber[numbers[i]] = append(byNumber[numbers[i]], frame)
+	}
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		times := byNumber[number]
+		s, r := *times[0], &raster.Raster{Type: times[0].samples}
+		if r.Data, err = memory.Grow[byte](nil, len(times)*len(s.data)); err != nil {
+			return nil, err
+		}
+		for _, frame := range times {
+			if r.Data = append(r.Data, frame.data...); frame.scale != s.scale {
+				return nil, fmt.Errorf("%s and %s show one slice, but with different rescalings", s.name, frame.name)
+			}
+		}
+		if r, err = r.Permute([]int{s.channels, s.columns * s.rows, len(times)}, []int{0, 2, 1}); err != nil {
+			return nil, err
+		}
+		s.times, s.data = len(times), r.Data
+		gathered = append(gathered, &s)
+	}
+	return gathered, nil
+}

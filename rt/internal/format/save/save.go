@@ -1,0 +1,88 @@
+// Package save writes a raster in the format that a file's name asks for.
+package save
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
+)
+
+// Options say how values are written.
+type Options struct {
+	// Range is the values that a picture shows as black and as white, or nil.
+	Range *[2]float64
+
+	// Stdout, unless it is nil, takes the file whose name is StandardStream.
+	Stdout io.Writer
+}
+
+// CheckRange returns an error unless a picture can have this Range.
+func CheckRange(ends [2]float64) error {
+	if span := ends[1] - ends[0]; span == 0 || !raster.Finite(span) {
+		return errors.New("the two values must be finite and different")
+	}
+	return nil
+}
+
+// StandardStream is the name that a command line has for standard input or output.
+const StandardStream = "-"
+
+// IsStdout reports whether path means o.Stdout.
+func (o Options) IsStdout(path string) bool { return path == StandardStream && o.Stdout != nil }
+
+// Write is [atomicfile.Write], for a path that may mean o.Stdout.
+func (o Options) Write(path string, write func(io.Writer) error) error {
+	if o.IsStdout(path) {
+		return write(o.Stdout)
+	}
+	return atomicfile.Write(path, write)
+}
+
+// Begin is [atomicfile.Begin], for such a path.
+func (o Options) Begin(path string, size int64) (*atomicfile.Draft, error) {
+	if o.IsStdout(path) {
+		return nil, nil
+	}
+	return atomicfile.Begin(path, size)
+}
+
+// Spool is [atomicfile.NewSpool], for such a path.
+func (o Options) Spool(path string, room int) *atomicfile.Spool {
+	if o.IsStdout(path) {
+		path = ""
+	}
+	return atomicfile.NewSpool(path, room)
+}
+
+// Suits returns an error unless the format of a file with this name can hold r,
+// which need not have its data yet.
+func Suits(name string, r *raster.Raster) error {
+	if _, err := choose(name, r, Options{}); err != nil {
+		return fmt.Errorf("cannot write %s: %w", name, err)
+	}
+	return nil
+}
+
+// File writes r whole or not at all. A name with no extension gets NRRD.
+func File(path string, r *raster.Raster, options Options) error {
+	return options.Write(path, func(w io.Writer) error { return Encode(w, path, raster.Stored{Raster: r}, options) })
+}
+
+// Encode writes s in the format of a file with this name.
+func Encode(w io.Writer, name string, s raster.Stored, options Options) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer raster.CatchFault(&err)
+	f, err := choose(name, s.Raster, options)
+	if err != nil {
+		return err
+	}
+	zipper := Zipper(w, name)
+	if err := f.encode(zipper, s); err != nil {
+		return err
+	}
+	return zipper.Close()
+}

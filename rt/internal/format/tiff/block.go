@@ -1,0 +1,168 @@
+package tiff
+
+import (
+	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+
+	"golang.org/x/image/ccitt"
+	"golang.org/x/image/tiff/lzw"
+
+	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A method is a compression.
+type method struct {
+	name     payload.Encoding
+	open     func(stored *bytes.Reader, width, height int) (io.Reader, error)
+	predicts bool
+}
+
+const uncompressed = 1
+
+var (
+	deflate = method{"Deflate", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return zlib.NewReader(r) }, true}
+	methods = map[int]method{
+		uncompressed: {name: payload.Raw}, 4: {"CCITT", openFax, false}, 8: deflate, 32946: deflate,
+		5:     {"LZW", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return lzw.NewReader(r, lzw.MSB, 8), nil }, true},
+		32773: {"PackBits", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return &packBits{stored: r}, nil }, false},
+	}
+)
+
+func openFax(r *bytes.Reader, width, height int) (io.Reader, error) {
+	const maxWidth = 1 << 20
+	if width > maxWidth {
+		return nil, fmt.Errorf("a row of CCITT data is wider than the limit of %d", maxWidth)
+	}
+	return ccitt.NewReader(r, ccitt.MSB, ccitt.Group4, width, height, &ccitt.Options{Invert: true}), nil
+}
+
+// packBits reads runs of one byte, and runs to copy.
+type packBits struct {
+	stored *bytes.Reader
+	run    []byte
+	buffer [128]byte
+}
+
+func (p *packBits) Read(dst []byte) (n int, err error) {
+	for len(p.run) == 0 {
+		code, err := p.stored.ReadByte()
+		switch {
+		case err == nil && code < 128:
+			p.run = p.buffer[:code+1]
+			_, err = io.ReadFull(p.stored, p.run)
+		case err == nil && code > 128:
+			p.run = p.buffer[:257-int(code)]
+			p.run[0], err = p.stored.ReadByte()
+			for i := range p.run {
+				p.run[i] = p.run[0]
+			}
+		}
+		if err != nil {
+			return 0, err
+		}
+	}
+	n = copy(dst, p.run)
+	p.run = p.run[n:]
+	return n, nil
+}
+
+// decodeBlock returns those rows of a block that are in the picture, as samples in memory.
+func (p *page) decodeBlock(block int) ([]byte, error) {
+	stored, err := p.stored(block)
+	if err != nil {
+		return nil, err
+	}
+	if p.number(fillOrder, 1) == 2 {
+		stored = slices.Clone(stored)
+		for i, b := range stored {
+			stored[i] = bits.Reverse8(b)
+		}
+	}
+	channels, rows := p.channels/p.planes, min(p.blockHeight, p.height-block/p.across()%p.down()*p.blockHeight)
+	rowBytes := p.rowBytes(p.blockWidth, channels)
+	file := bytes.NewReader(stored)
+	var r io.Reader = file
+	if p.method.open != nil {
+		if r, err = p.method.open(file, p.blockWidth, rows); err != nil {
+			return nil, p.method.name.Explain(err)
+		}
+	}
+	data, err := raster.AppendFrom(nil, r, rows*rowBytes, rows*rowBytes)
+	if err == nil && p.method.name == deflate.name {
+		err = payload.Finish(r)
+	}
+	if err != nil {
+		return nil, p.method.name.Explain(err)
+	}
+	const none, horizontal, floatingPoint = 1, 2, 3
+	switch prediction := p.number(predictor, none); {
+	case prediction == none || !p.method.predicts:
+		raster.ToHostOrder(data, p.samples, p.order)
+	case prediction == horizontal && p.bits >= 8:
+		raster.ToHostOrder(data, p.samples, p.order)
+		for row := range slices.Chunk(data, rowBytes) {
+			accumulate(row, p.samples.Size(), channels)
+		}
+	case prediction == floatingPoint && p.samples.IsFloat():
+		for row := range slices.Chunk(data, rowBytes) {
+			accumulate(row, 1, channels)
+			interleave(row, p.samples.Size())
+		}
+		raster.ToHostOrder(data, p.samples, binary.BigEndian)
+	default:
+		return nil, fmt.Errorf("the predictor %d is not supported for samples of %d bits", prediction, p.bits)
+	}
+	if p.bits < 8 {
+		return widen(data, p.bits, rowBytes, p.blockWidth*channels)
+	}
+	return data, nil
+}
+
+// accumulate turns differences between neighbouring pixels into their values.
+func accumulate(row []byte, size, channels int) {
+	switch size {
+	case 1:
+		runningSum(row, channels)
+	case 2:
+		runningSum(raster.View[uint16](row), channels)
+	case 4:
+		runningSum(raster.View[uint32](row), channels)
+	default:
+		runningSum(raster.View[uint64](row), channels)
+	}
+}
+
+func runningSum[T raster.Numeric](row []T, stride int) {
+	for i := stride; i < len(row); i++ {
+		row[i] += row[i-stride]
+	}
+}
+
+// interleave brings together the bytes of each sample, of a row that has all first bytes first.
+func interleave(row []byte, size int) {
+	n := len(row) / size
+	for i, b := range slices.Clone(row) {
+		row[i%n*size+i/n] = b
+	}
+}
+
+// widen gives each sample of a few bits a byte of its own.
+func widen(data []byte, bits, rowBytes, perRow int) ([]byte, error) {
+	out, err := memory.Grow[byte](nil, len(data)/rowBytes*perRow)
+	if err != nil {
+		return nil, err
+	}
+	for row := range slices.Chunk(data, rowBytes) {
+		for i := range perRow {
+			out = append(out, row[i*bits/8]<<(i*bits%8)>>(8-bits))
+		}
+	}
+	return out, nil
+}
