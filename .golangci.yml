@@ -4,12 +4,16 @@ linters:
   enable:
     - copyloopvar
     - errorlint
+    - exhaustive
     - gocritic
     - nolintlint
     - revive
     - unconvert
     - unparam
     - wastedassign
+  settings:
+    exhaustive:
+      default-signifies-exhaustive: false
 formatters:
   enable:
     - gofmt

@@ -41,32 +41,32 @@ func (t *target) accumulate(sum, x, y *mach.Var) *mach.Var {
 }
 
 func (t *target) round(mode int, x *mach.Var) *mach.Var {
-	return t.vector(t.packed(either(t, "VROUND", "VRNDSCALE")), mach.Imm(mode), mach.Any(x))
+	return t.vector(t.packed(byISA(t, "VROUND", "VRNDSCALE")), mach.Imm(mode), mach.Any(x))
 }
 
 func (t *target) signBit() *mach.Var { return t.real(math.Copysign(0, -1)) }
 
 func (t *target) abs(x *mach.Var) *mach.Var {
-	return t.and(x, t.fill(by[uint64](t, 0x7fffffff7fffffff, math.MaxInt64)))
+	return t.and(x, t.fill(byPrecision[uint64](t, 0x7fffffff7fffffff, math.MaxInt64)))
 }
 
 // A real from 2ᵐ to 2ᵐ⁺¹, where m is the width of the mantissa, has a whole number
 // in its low bits. That converts without an instruction for it.
 
-func (t *target) mantissaBits() int { return by(t, 23, 52) }
+func (t *target) mantissaBits() int { return byPrecision(t, 23, 52) }
 
-func (t *target) biasedWhole() *mach.Var { return t.real(by(t, 0x1p23+127, 0x1p52+1023)) }
+func (t *target) biasedWhole() *mach.Var { return t.real(byPrecision(t, 0x1p23+127, 0x1p52+1023)) }
 
 func (t *target) exp2(n *mach.Var) *mach.Var {
 	return t.shift(t.sized("VPSLL"), t.add(n, t.biasedWhole()), t.mantissaBits())
 }
 
 func (t *target) exponent(x *mach.Var) *mach.Var {
-	return t.sub(t.or(t.shift(t.sized("VPSRL"), x, t.mantissaBits()), t.real(by(t, 0x1p23, 0x1p52))), t.biasedWhole())
+	return t.sub(t.or(t.shift(t.sized("VPSRL"), x, t.mantissaBits()), t.real(byPrecision(t, 0x1p23, 0x1p52))), t.biasedWhole())
 }
 
 func (t *target) mantissa(x *mach.Var) *mach.Var {
-	return t.or(t.and(x, t.fill(by[uint64](t, 0x007fffff007fffff, 1<<52-1))), t.real(1))
+	return t.or(t.and(x, t.fill(byPrecision[uint64](t, 0x007fffff007fffff, 1<<52-1))), t.real(1))
 }
 
 const wholeDouble = 0x1.8p52
@@ -124,7 +124,7 @@ func (t *target) mulInts(x, y *mach.Var) *mach.Var {
 func (t *target) divInts(x, y *mach.Var) *mach.Var {
 	low := func(x, y *mach.Var) *mach.Var {
 		quotient := t.binary("VDIVPD", t.toDouble(x), t.toDouble(y))
-		whole := t.vector(either(t, "VROUNDPD", "VRNDSCALEPD"), mach.Imm(roundInward), mach.In(quotient))
+		whole := t.vector(byISA(t, "VROUNDPD", "VRNDSCALEPD"), mach.Imm(roundInward), mach.In(quotient))
 		return t.commutative("VADDPD", whole, t.double(wholeDouble))
 	}
 	switch {

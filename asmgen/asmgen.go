@@ -1,4 +1,4 @@
-// Package asmgen writes a program's methods as AVX2 and AVX-512 kernels that run
+// Package asmgen writes a program's methods as AVX2 and AVX-512 routines that run
 // one strand in each lane. A call runs one step of every strand that is due, in a
 // range of blocks; the blocks are independent, so the CPU overlaps their work.
 //
@@ -18,90 +18,96 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/printer"
 
-	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Config says how the file names things.
 type Config struct {
 	Header string // the text of the first comment
-	Symbol func(role ir.Role, isa lower.ISA) string
+	Symbol func(role ir.Role, isa abi.ISA) string
+	Quote  func(line int32) string // returns a comment's text for a line of the source
 }
 
-// A unit is what the kernels of one program share.
+// A unit is what the routines of one program share.
 type unit struct {
 	*ir.Program
-	*lower.Kernels
+	Config
+	needs     abi.Needs
+	layout    abi.Layout
+	order     abi.Table
 	file      *avo.File
-	uniforms  *lower.Uniforms
-	places    map[ir.Part]int // among the globals
+	names     *names
+	globals   map[ir.Component]int // their numbers among the uniforms
 	constants map[uint64]int
 	tables    map[string]operand.Mem
 }
 
-// File returns the assembly for methods in their lane form, and what Go must know of it.
-func File(p *ir.Program, methods []*ir.Func, uniforms *lower.Uniforms, config Config) ([]byte, *lower.Kernels, error) {
+// File returns the assembly for a program's routines, and what they need of the runtime.
+func File(p *ir.Program, config Config) ([]byte, abi.Needs, error) {
 	u := &unit{
-		Program: p, Kernels: &lower.Kernels{Symbols: map[lower.ISA]map[ir.Role]string{}}, file: avo.NewFile(),
-		uniforms: uniforms, places: map[ir.Part]int{}, constants: map[uint64]int{}, tables: map[string]operand.Mem{},
+		Program: p, Config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
+		file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, tables: map[string]operand.Mem{},
 	}
-	for n, part := range uniforms.Globals {
-		u.places[part] = n
+	for n, c := range p.Uniforms {
+		u.globals[c] = n
 	}
+	u.names = namesOf(u)
 	u.file.Includes = []string{"textflag.h"}
 	u.file.Constraints = buildtags.And(buildtags.Opt("gc", buildtags.Not("purego"))).ToConstraints()
-	for _, isa := range lower.ISAs {
-		u.Symbols[isa] = map[ir.Role]string{}
-		for _, method := range methods {
+	for _, isa := range abi.VectorISAs {
+		for _, method := range p.Routines() {
 			f := avo.NewFunction(config.Symbol(method.Role, isa))
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())
-			k := newKernel(u, isa, method)
-			u.Scratch = max(u.Scratch, k.assemble(f))
-			u.Loops = u.Loops || k.budget.loops > 0
-			u.Symbols[isa][method.Role] = f.Name
+			k := newRoutine(u, isa, method)
+			u.needs.CallBytes = max(u.needs.CallBytes, k.assemble(f))
+			u.needs.Loops = u.needs.Loops || k.budget.loops > 0
+			u.names.apply(f)
 			u.file.AddSection(f)
 		}
 	}
 	text, err := printer.NewGoAsm(printer.Config{}).Print(u.file)
 	if err != nil {
-		return nil, nil, fmt.Errorf("internal error in the assembly back end: %w", err)
+		return nil, abi.Needs{}, fmt.Errorf("internal error in the assembly back end: %w", err)
 	}
+	const include = "#include \"textflag.h\"\n"
 	_, text, _ = bytes.Cut(text, []byte("\n")) // avo's own first line
-	return append([]byte("// "+config.Header+"\n"), text...), u.Kernels, nil
+	top, rest, _ := bytes.Cut(text, []byte(include))
+	return slices.Concat([]byte("// "+config.Header+"\n"), top, []byte(include), u.names.definitions(), rest), u.needs, nil
 }
 
-// signature returns that of a kernel: func(frame *engine.Frame).
+// signature returns that of a routine: func(call *abi.Call).
 func signature() *gotypes.Signature {
-	engine := types.NewPackage("engine", "engine")
-	frame := types.NewNamed(types.NewTypeName(0, engine, "Frame", nil), types.NewStruct(nil, nil), nil)
-	params := types.NewTuple(types.NewParam(0, nil, "frame", types.NewPointer(frame)))
+	call := types.NewNamed(types.NewTypeName(0, types.NewPackage("abi", "abi"), "Call", nil), types.NewStruct(nil, nil), nil)
+	params := types.NewTuple(types.NewParam(0, nil, "call", types.NewPointer(call)))
 	return gotypes.NewSignature(nil, types.NewSignatureType(nil, nil, nil, params, nil, false))
 }
 
-func tableEntry(n int) operand.Mem { return operand.Mem{Base: uniformsReg, Disp: n * slotBytes} }
+func tableEntry(n int) operand.Mem { return operand.Mem{Base: uniformsReg, Disp: n * abi.SlotBytes} }
 
 // fact returns where one of an image's facts is.
-func (u *unit) fact(img *ir.Image, which int) operand.Mem {
-	return tableEntry(slices.Index(u.uniforms.Images, img)*factsPerImage + which)
+func (u *unit) fact(img *ir.Image, which abi.ImageFact) operand.Mem {
+	return tableEntry(u.order.Image(slices.Index(u.Images, img), which))
 }
 
-// uniform returns where a part of a global is.
-func (u *unit) uniform(p ir.Part) operand.Mem {
-	return tableEntry(len(u.uniforms.Images)*factsPerImage + u.places[p])
-}
-
-// cullFact returns where one of a cull's facts is. The constants follow the last cull.
-func (u *unit) cullFact(cull, which int) operand.Mem {
-	return tableEntry(len(u.uniforms.Images)*factsPerImage + len(u.uniforms.Globals) + cull*factsPerCull + which)
-}
-
-// constant returns where a vector filled with these 64 bits is.
-func (u *unit) constant(bits uint64) operand.Mem {
-	if _, listed := u.constants[bits]; !listed {
-		u.constants[bits], u.Constants = len(u.Constants), append(u.Constants, bits)
+// uniform returns where a component of a global is.
+func (u *unit) uniform(c ir.Component) operand.Mem {
+	n, listed := u.globals[c]
+	if !listed {
+		panic(c.String() + " is not among the uniforms")
 	}
-	return u.cullFact(len(u.Culls), u.constants[bits])
+	return tableEntry(u.order.Global(n))
+}
+
+// constant returns where a vector filled with these 64 bits is. Meaning says what they are
+// for, in case they have no name yet.
+func (u *unit) constant(bits uint64, meaning func() string) operand.Mem {
+	if _, listed := u.constants[bits]; !listed {
+		u.constants[bits], u.needs.Constants = len(u.constants), append(u.needs.Constants, bits)
+		u.names.add(tableEntry(u.order.Constant(u.constants[bits])), meaning())
+	}
+	return tableEntry(u.order.Constant(u.constants[bits]))
 }
 
 // table returns the address of read-only 32-bit numbers, which are made on first use.

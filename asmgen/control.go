@@ -1,7 +1,6 @@
 package asmgen
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
@@ -24,22 +23,23 @@ type region struct {
 }
 
 // run emits the rest of a block.
-func (k *kernel) run(values []*ir.Value) {
+func (k *routine) run(values []*ir.Value) {
 	next := 0 // the first value from n on that is not pure
 	for n, v := range values {
 		for next = max(next, n); next < len(values)-1 && values[next].Op.IsPure(); {
 			next++
 		}
+		// A probe starts as soon as its position is known, so that its weights are computed while it waits.
 		if p := k.probes[values[next]]; p != nil && p.canLocate() {
 			p.locate()
 		}
 		if v.Pos.Line != k.line && v.Pos.Line != 0 && v != v.Block.Last() {
 			k.line = v.Pos.Line
-			k.Comment(fmt.Sprint("line ", k.line))
+			k.Comment(k.Quote(k.line))
 		}
 		switch {
 		case v.Op.IsRegion():
-			if k.enter(v) {
+			if someLeft := k.enter(v); someLeft {
 				k.guarded(k.active, values[n+1:])
 				return
 			}
@@ -48,7 +48,7 @@ func (k *kernel) run(values []*ir.Value) {
 		case v.Op == ir.Return:
 			k.commit(v)
 		case v.Op == ir.Bail:
-			k.bail()
+			k.bail(v.Aux.(ir.Reason))
 		case v.Op != ir.Unreached && k.values[v] == nil:
 			k.values[v] = k.compute(v)
 		}
@@ -56,7 +56,7 @@ func (k *kernel) run(values []*ir.Value) {
 }
 
 // guarded runs values under a mask. A probe or a loop never runs with an empty one.
-func (k *kernel) guarded(mask *mach.Var, values []*ir.Value) {
+func (k *routine) guarded(mask *mach.Var, values []*ir.Value) {
 	k.active = mask
 	if k.weigh(values, worthBranch) < worthBranch {
 		k.run(values)
@@ -69,7 +69,7 @@ func (k *kernel) guarded(mask *mach.Var, values []*ir.Value) {
 const worthBranch = 12
 
 // weigh estimates the instructions for values, but stops counting at limit.
-func (k *kernel) weigh(values []*ir.Value, limit int) (weight int) {
+func (k *routine) weigh(values []*ir.Value, limit int) (weight int) {
 	for _, v := range values {
 		switch {
 		case weight >= limit || v.Op == ir.Rows || v.Op == ir.Loop || v.Op == ir.Bail || v.Op == ir.SeqAt || v.Op == ir.Culled || v.Op == ir.Peer:
@@ -88,7 +88,7 @@ func (k *kernel) weigh(values []*ir.Value, limit int) (weight int) {
 }
 
 // enter emits a region, and reports whether fewer lanes may come out than went in.
-func (k *kernel) enter(v *ir.Value) bool {
+func (k *routine) enter(v *ir.Value) bool {
 	r, before := k.newRegion(v), k.active
 	masks := []*mach.Var{before}
 	if v.Op == ir.If {
@@ -97,7 +97,8 @@ func (k *kernel) enter(v *ir.Value) bool {
 			cond = cond.Args[0]
 		}
 		holds := k.where(before, cond, true)
-		if masks = []*mach.Var{holds, k.without(before, holds)}; negated {
+		masks = []*mach.Var{holds, k.without(before, holds)}
+		if negated {
 			slices.Reverse(masks)
 		}
 		k.diverged = k.diverged || k.sampled[cond]
@@ -119,16 +120,21 @@ func (k *kernel) enter(v *ir.Value) bool {
 		r.arrived = k.copyOf(r.arrived)
 	}
 	for i, b := range v.Blocks {
-		switch r.tracked = tracked[i]; v.Op {
+		r.tracked = tracked[i]
+		//exhaustive:ignore // these are the regions
+		switch v.Op {
 		case ir.If:
 			k.guarded(masks[i], b.Values)
 		case ir.Scope:
 			k.run(b.Values)
-		default:
+		case ir.Loop:
 			k.loop(r, b)
+		default:
+			panic("vector code has no form for " + v.Op.String())
 		}
 	}
-	if k.active = before; escapes {
+	k.active = before
+	if escapes {
 		k.active = r.arrived
 	}
 	return escapes
@@ -141,7 +147,7 @@ func isIn(v *ir.Value, b *ir.Block) bool {
 	return v.Block == b
 }
 
-func (k *kernel) newRegion(v *ir.Value) *region {
+func (k *routine) newRegion(v *ir.Value) *region {
 	r, exits := &region{}, v.Exits()
 	k.regions[v] = r
 	for _, w := range k.wanted[v] {
@@ -171,7 +177,7 @@ func (k *kernel) newRegion(v *ir.Value) *region {
 	return r
 }
 
-func (k *kernel) loop(r *region, body *ir.Block) {
+func (k *routine) loop(r *region, body *ir.Block) {
 	r.again = k.copyOf(k.active)
 	k.Loop("JNE", func() {
 		k.active = k.copyOf(r.again)
@@ -181,7 +187,7 @@ func (k *kernel) loop(r *region, body *ir.Block) {
 	})
 }
 
-func (k *kernel) jump(v *ir.Value) {
+func (k *routine) jump(v *ir.Value) {
 	r := k.regions[v.Target]
 	if v.Op == ir.Exit {
 		for i, arg := range v.Args {
@@ -196,7 +202,8 @@ func (k *kernel) jump(v *ir.Value) {
 	}
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
-		if values[i] = k.value(arg); slices.Contains(r.params[:i], values[i]) { // it is about to change
+		values[i] = k.value(arg)
+		if slices.Contains(r.params[:i], values[i]) { // it is about to change
 			values[i] = k.copyOf(values[i])
 		}
 	}

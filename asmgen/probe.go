@@ -9,32 +9,34 @@ import (
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A probe uses no gathers. Each lane's voxels along x lie together, so they are
 // loaded in chunks. A vector holds a chunk for each of a group of lanes: with chunks
 // of n samples there are n groups. Each group sums its chunks along y and z, and
-// only the sums are transposed back to one strand in each lane.
+// only the sums are transposed back to one strand in each lane. docs/architecture.md
+// has a picture.
 //
 // If any lane's voxels are not all inside the image, each lane's are first copied
 // to scratch memory, and summed from there.
 type probe struct {
-	*kernel
+	*routine
 	*ir.Probe
 	rows    *ir.Value
 	at      ir.Location
 	chunks  []chunk
-	needs   []part
-	columns map[part][]*mach.Var // once they are transposed
+	needs   []segment
+	columns map[segment][]*mach.Var // once they are transposed
 	in, out *link
 
 	located bool
-	regular bool // it is large, and no branch on a sample comes before it
+	regular bool // most steps are likely to come here, so a pause and a prefetch pay
 
 	// Scratch memory.
-	memory    map[part]operand.Mem // a vector for each group; linked probes share it
-	addresses operand.Mem          // of each lane's first voxel
-	indices   operand.Mem          // for each axis and tap, a vector
+	memory    map[segment]operand.Mem // a vector for each group; linked probes share it
+	addresses operand.Mem             // of each lane's first voxel
+	indices   operand.Mem             // for each axis and tap, a vector
 	patches   operand.Mem
 }
 
@@ -44,14 +46,14 @@ type chunk struct {
 	loaded      int // samples, which may be fewer than size
 }
 
-// A part is a chunk of one of the sums.
-type part struct {
+// A segment is one chunk of one of the rows that a probe gives.
+type segment struct {
 	chunk
 	orders [2]int
 }
 
-func (k *kernel) newProbe(v *ir.Value) *probe {
-	p := &probe{kernel: k, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), columns: map[part][]*mach.Var{}, memory: map[part]operand.Mem{}}
+func (k *routine) newProbe(v *ir.Value) *probe {
+	p := &probe{routine: k, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
 	for start := 0; start < p.Columns(); start += k.reals() {
 		loaded := min(k.reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
 		p.chunks = append(p.chunks, chunk{start, max(4, loaded), loaded})
@@ -79,17 +81,18 @@ func (p *probe) canLocate() bool {
 func (p *probe) locate() {
 	own := p.own.fresh()
 	p.located, p.addresses = true, own.take(8*p.reals())
-	p.patches = own.take(p.reals()*p.lines()*p.Columns()*p.realBytes + slotBytes)
-	p.indices = p.shared.fresh().take(p.Dim() * p.Taps() * slotBytes)
+	p.patches = own.take(p.reals()*p.lines()*p.Columns()*p.realBytes + abi.SlotBytes)
+	p.indices = p.shared.fresh().take(p.Dim() * p.Taps() * abi.SlotBytes)
 
 	p.Comment("find the voxels")
 	p.storeAddresses()
-	for axis, stride := range []int{threadRowBytes, threadPlaneBytes}[:p.Dim()-1] {
-		p.scalar("MOVQ", p.fact(p.Image, factRowBytes+axis), reg.RAX)
-		p.scalar("MOVQ", reg.RAX, inThread(stride))
+	for axis, stride := range []int{coroutineRowBytes, coroutinePlaneBytes}[:p.Dim()-1] {
+		p.scalar("MOVQ", p.fact(p.Image, []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[axis]), reg.RAX)
+		p.scalar("MOVQ", reg.RAX, inCoroutine(stride))
 	}
 	p.ifAny(p.strays(), p.copyVoxels)
-	if p.regular = p.Dim() > 1 && !p.diverged; p.regular && p.openLinks == 0 {
+	p.regular = p.Dim() > 1 && !p.diverged
+	if p.regular && p.openLinks == 0 {
 		p.pause()
 	}
 }
@@ -98,9 +101,9 @@ func (p *probe) locate() {
 func (p *probe) lines() int { return []int{1: 1, 2: p.Taps(), 3: p.Taps() * p.Taps()}[p.Dim()] }
 
 // find returns where a Result of the probe is.
-func (p *probe) find(result int) (in part, column int) {
+func (p *probe) find(result int) (in segment, column int) {
 	column = result % p.Columns()
-	return part{p.chunks[column/p.reals()], p.Sums[result/p.Columns()]}, column % p.reals()
+	return segment{p.chunks[column/p.reals()], p.Sums[result/p.Columns()]}, column % p.reals()
 }
 
 // strays returns the active lanes whose voxels cannot be read in place.
@@ -122,7 +125,7 @@ func (p *probe) strays() *mach.Var {
 	return p.or(strays, atEnd)
 }
 
-func (p *probe) factVector(which int) *mach.Var {
+func (p *probe) factVector(which abi.ImageFact) *mach.Var {
 	return mach.InMemory(mach.Vector, p.fact(p.Image, which))
 }
 
@@ -134,23 +137,23 @@ func (p *probe) storeAddresses() {
 		terms = append(terms, p.toIndex(p.value(first)))
 	}
 	if p.Dim() == 3 {
-		terms = []*mach.Var{terms[0], p.commutative("VPADDD", terms[1], p.commutative("VPMULLD", terms[2], p.factVector(factRowsPerPlane)))}
+		terms = []*mach.Var{terms[0], p.commutative("VPADDD", terms[1], p.commutative("VPMULLD", terms[2], p.factVector(abi.ImageRowsPerPlane)))}
 	}
 	for i, index := range terms {
 		terms[i] = p.only(p.active, index)
 	}
 	for half := range 8 / p.realBytes {
-		address := p.factVector(factAddress)
+		address := p.factVector(abi.ImageAddress)
 		for i, index := range terms {
 			if half == 1 {
 				upper := mach.NewVar(mach.Vector)
-				p.Emit(either(p.target, "VEXTRACTI128", "VEXTRACTI64X4"), mach.Imm(1), mach.In(index), mach.Out(upper).Low(p.bytes/2))
+				p.Emit(byISA(p.target, "VEXTRACTI128", "VEXTRACTI64X4"), mach.Imm(1), mach.In(index), mach.Out(upper).Low(p.bytes/2))
 				index = upper
 			}
 			if !p.Double {
 				index = p.vector("VPMOVZXDQ", mach.In(index).Low(p.bytes/2))
 			}
-			address = p.commutative("VPADDQ", p.commutative("VPMULUDQ", index, p.factVector(factVoxelBytes+i)), address)
+			address = p.commutative("VPADDQ", p.commutative("VPMULUDQ", index, p.factVector([]abi.ImageFact{abi.ImageVoxelBytes, abi.ImageRowBytes}[i])), address)
 		}
 		p.store(p.addresses.Offset(half*p.bytes), address)
 	}

@@ -21,18 +21,21 @@ type link struct {
 	done    operand.Mem // for each sweep, a bit for each lane that has the sums of next
 }
 
-// Half a slot of the trail has addresses for prefetch, and then histories.
+// A block's trail slot is where one step leaves notes for the next. With AVX2 each half of a
+// block has only 32 bytes of it. Those hold the last address of up to maxTrails probes, 8 bytes
+// each, for prefetch, and then the history of up to maxLinks links, 2 bytes each.
 const maxTrails, maxLinks = 3, 4
 
 // findProbes readies the method's probes, and links them.
-func (k *kernel) findProbes() {
+func (k *routine) findProbes() {
 	var earlier []*probe
 	k.method.Body.Walk(func(v *ir.Value) {
 		if v.Op != ir.Rows {
 			return
 		}
 		p := k.newProbe(v)
-		if k.probes[v] = p; k.method.Role != ir.Update || k.Trail == nil || p.lines()*k.reals() <= maxUnrolled || isInLoop(v) {
+		k.probes[v] = p
+		if k.method.Role != ir.Update || k.Trail == nil || p.lines()*k.reals() <= maxUnrolled || isInLoop(v) {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {
@@ -101,7 +104,7 @@ func (p *probe) sumAhead() {
 
 // computeEarly computes pure values before their turn, and returns a function that
 // forgets them again.
-func (k *kernel) computeEarly(values []*ir.Value) (forget func()) {
+func (k *routine) computeEarly(values []*ir.Value) (forget func()) {
 	var added []*ir.Value
 	var add func(v *ir.Value)
 	add = func(v *ir.Value) {

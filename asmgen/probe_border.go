@@ -5,7 +5,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
-	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // modulo returns a whole number's place, from 0, within a period.
@@ -28,7 +28,7 @@ func (p *probe) bringNear(n, period *mach.Var) *mach.Var {
 }
 
 func (p *probe) index(axis, tap int) operand.Mem {
-	return p.indices.Offset((axis*p.Taps() + tap) * slotBytes)
+	return p.indices.Offset((axis*p.Taps() + tap) * abi.SlotBytes)
 }
 
 // storeIndices stores the index of each tap, as the border has it. Whatever the
@@ -38,36 +38,37 @@ func (p *probe) storeIndices() {
 	for axis := range p.Dim() {
 		x, size, reach := p.value(p.at.Position[axis]), p.value(p.at.Size[axis]), float64(p.Kernel.Reach())
 		first, last := p.round(roundDown, x), p.sub(size, p.real(1))
-		if p.Border == ir.Wrap || p.Border == ir.Mirror {
+		if p.Border == abi.Wrap || p.Border == abi.Mirror {
 			first = p.bringNear(first, p.add(size, size))
 		}
 		first = p.sub(first, p.real(reach-1))
 		for tap := range p.Taps() {
 			i := p.add(first, p.real(float64(tap)))
 			switch p.Border {
-			case ir.Wrap:
+			case abi.Wrap:
 				i = p.modulo(i, size)
-			case ir.Mirror:
+			case abi.Mirror:
 				i = p.modulo(i, p.add(size, size))
 				i = p.least(i, p.sub(p.add(size, last), i))
-			default:
+			case abi.NoBorder, abi.Clamp: // the index is held within the image below
 			}
 			index := p.toIndex(p.least(p.greatest(i, p.real(0)), last))
 			if axis == 2 {
-				index = p.commutative("VPMULLD", index, p.factVector(factRowsPerPlane))
+				index = p.commutative("VPMULLD", index, p.factVector(abi.ImageRowsPerPlane))
 			}
 			p.store(p.index(axis, tap), index)
 		}
 		outside = p.or(outside, p.or(p.compare(notAtLeast, x, p.real(reach-1)), p.compare(notLessEq, x, p.sub(size, p.real(reach)))))
 	}
-	if p.Border == ir.NoBorder {
-		p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inFrame(frameFlags+p.Site.Number)) })
+	if p.Border == abi.NoBorder {
+		p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inCall(abi.FlagsOffset+p.Site.Number)) })
 	}
 }
 
 // copyVoxels copies the voxels of the active lanes, and points all lanes' addresses
 // and the strides at the copies.
 func (p *probe) copyVoxels() {
+	p.Comment("near an edge, copy them to scratch memory")
 	p.storeIndices()
 	p.scalar("LEAQ", p.patches, patchReg)
 	p.scalar("MOVQ", patchReg, p.addresses)
@@ -78,7 +79,7 @@ func (p *probe) copyVoxels() {
 	p.bitsOf(p.active, pendingReg.As32())
 	for sampleBytes := 1; sampleBytes <= p.realBytes; sampleBytes *= 2 {
 		voxelBytes := p.Image.Type.Width() * sampleBytes
-		p.scalar("CMPL", p.fact(p.Image, factVoxelBytes), imm(voxelBytes))
+		p.scalar("CMPL", p.fact(p.Image, abi.ImageVoxelBytes), imm(voxelBytes))
 		p.Unless("JNE", func() { p.copyLanes(voxelBytes) })
 	}
 }
@@ -94,11 +95,13 @@ func (p *probe) copyLanes(voxelBytes int) {
 		for axis := 1; axis < p.Dim(); axis++ {
 			p.scalar("ADDL", p.index(axis, 0).Idx(taps[axis], 1), row.As32())
 		}
-		p.scalar("IMULQ", p.fact(p.Image, factRowBytes), row)
-		p.scalar("ADDQ", p.fact(p.Image, factAddress), row)
+		p.scalar("IMULQ", p.fact(p.Image, abi.ImageRowBytes), row)
+		p.scalar("ADDQ", p.fact(p.Image, abi.ImageAddress), row)
 		for tap := range p.Taps() {
 			p.scalar("MOVL", p.index(0, tap).Idx(lane, uint8(p.realBytes)), reg.EAX)
-			p.scalar("IMUL3Q", imm(voxelBytes), reg.RAX, reg.RAX)
+			if voxelBytes > 1 {
+				p.scalar("IMUL3Q", imm(voxelBytes), reg.RAX, reg.RAX)
+			}
 			p.copyBytes(operand.Mem{Base: dst, Disp: tap * voxelBytes}, operand.Mem{Base: row, Index: reg.RAX, Scale: 1}, voxelBytes)
 		}
 		p.scalar("ADDQ", imm(p.Taps()*voxelBytes), dst)
@@ -112,8 +115,8 @@ func (p *probe) copyLanes(voxelBytes int) {
 		p.scalar("IMUL3Q", imm(p.realBytes), lane, taps[axis])
 		p.Loop("JCS", func() {
 			along(axis - 1)
-			p.scalar("ADDQ", imm(slotBytes), taps[axis])
-			p.scalar("CMPQ", taps[axis], imm(p.Taps()*slotBytes))
+			p.scalar("ADDQ", imm(abi.SlotBytes), taps[axis])
+			p.scalar("CMPQ", taps[axis], imm(p.Taps()*abi.SlotBytes))
 		})
 	}
 
@@ -123,8 +126,8 @@ func (p *probe) copyLanes(voxelBytes int) {
 		along(p.Dim() - 1)
 		p.scalar("BLSRQ", pendingReg, pendingReg)
 	})
-	p.scalar("MOVQ", imm(p.Taps()*voxelBytes), inThread(threadRowBytes))
-	p.scalar("MOVQ", imm(p.Taps()*p.Taps()*voxelBytes), inThread(threadPlaneBytes))
+	p.scalar("MOVQ", imm(p.Taps()*voxelBytes), inCoroutine(coroutineRowBytes))
+	p.scalar("MOVQ", imm(p.Taps()*p.Taps()*voxelBytes), inCoroutine(coroutinePlaneBytes))
 }
 
 func (p *probe) copyBytes(dst, src operand.Mem, n int) {

@@ -68,7 +68,7 @@ func (s *sweep) joinPieces(at func(lane int) operand.Mem, piece int) *mach.Var {
 	for lane := 1; lane < s.lanes(); lane++ {
 		switch next := mach.NewVar(mach.Vector); {
 		case piece >= 16:
-			op := either(s.target, "VINSERTF128", map[int]string{16: "VINSERTF32X4", 32: "VINSERTF64X4"}[piece])
+			op := byISA(s.target, "VINSERTF128", map[int]string{16: "VINSERTF32X4", 32: "VINSERTF64X4"}[piece])
 			s.Emit(op, mach.Imm(lane*stride/piece), mach.Fixed(at(lane)), mach.In(joined).Low(total), mach.Out(next).Low(total))
 			joined = next
 		case s.isAVX512():

@@ -24,7 +24,7 @@ func (p *probe) prefetch() {
 	p.scalar("LEAQ", operand.Mem{Base: reg.RAX, Index: ahead, Scale: 4}, ahead)
 	for z := range p.tapsAlong(2) {
 		if z > 0 {
-			p.scalar("ADDQ", inThread(threadPlaneBytes), ahead)
+			p.scalar("ADDQ", inCoroutine(coroutinePlaneBytes), ahead)
 		}
 		for y := range p.Taps() {
 			for offset := 0; offset < 4*p.Columns(); offset += 64 {

@@ -3,11 +3,13 @@ package asmgen
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // These registers keep their meaning while a group is summed.
@@ -22,7 +24,7 @@ var (
 // sum emits the sums along y and z, for whichever type the samples have.
 func (p *probe) sum() {
 	if p.Dim() > 1 {
-		p.scalar("MOVQ", inThread(threadRowBytes), rowBytesReg)
+		p.scalar("MOVQ", inCoroutine(coroutineRowBytes), rowBytesReg)
 	}
 	if p.Dim() > 1 && p.Taps() > 2 {
 		p.scalar("LEAQ", operand.Mem{Base: rowBytesReg, Index: rowBytesReg, Scale: 2}, threeRows)
@@ -73,7 +75,7 @@ func (p *probe) sweep(emit func(*sweep)) {
 	var sweeps []*sweep
 	for _, c := range p.chunks {
 		switch last := len(sweeps) - 1; {
-		case !slices.ContainsFunc(p.needs, func(needed part) bool { return needed.chunk == c }):
+		case !slices.ContainsFunc(p.needs, func(needed segment) bool { return needed.chunk == c }):
 		case last >= 0 && sweeps[last].size == c.size:
 			sweeps[last].chunks = append(sweeps[last].chunks, c)
 		default:
@@ -81,12 +83,13 @@ func (p *probe) sweep(emit func(*sweep)) {
 		}
 	}
 	p.Reserve(p.registersNeeded(min(p.together(), len(sweeps[0].chunks))))
-	for number, t := range sampleTypes[:by(p.target, 4, 5)] {
-		p.scalar("CMPL", p.fact(p.Image, factType), imm(number))
+	for _, t := range abi.SampleTypes(p.Double) {
+		p.scalar("CMPL", p.fact(p.Image, abi.ImageSampleType), imm(t))
 		p.Unless("JNE", func() {
-			p.Comment(t.name + " samples")
+			p.Comment(strings.ToLower(t.String()) + " samples")
 			for _, s := range sweeps {
-				if s.sampleType = t; s.Dim() > 1 {
+				s.sampleType = sampleTypes[t]
+				if s.Dim() > 1 {
 					s.scalar("LEAQ", s.spreads(), spreadsReg)
 				}
 				emit(s)
@@ -188,7 +191,7 @@ func (s *sweep) sumGroup() {
 		totals := make([][]*mach.Var, len(chunks))
 		for z := range s.tapsAlong(2) {
 			for _, pointer := range pointerRegs[:min(z, 1)*s.lanes()] {
-				s.scalar("ADDQ", inThread(threadPlaneBytes), pointer)
+				s.scalar("ADDQ", inCoroutine(coroutinePlaneBytes), pointer)
 			}
 			alongZ := memo(weight)
 			for i, c := range chunks {
@@ -207,7 +210,7 @@ func (s *sweep) sumGroup() {
 		}
 		for i, c := range chunks {
 			for sum, orders := range s.Sums {
-				if made := (part{c, orders}); slices.Contains(s.needs, made) {
+				if made := (segment{c, orders}); slices.Contains(s.needs, made) {
 					s.store(s.ofGroup(s.memory[made], s.bytes), totals[i][sum])
 				}
 			}

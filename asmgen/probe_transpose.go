@@ -46,8 +46,8 @@ func (t *target) transpose(rows []*mach.Var) []*mach.Var {
 			if i&distance != 0 {
 				continue
 			}
-			a, b, op := rows[i], rows[i+distance], either(t, "VPERM2F128", "VSHUFF64X2")
-			rows[i], rows[i+distance] = shuffle(op, either(t, 0x20, 0x88), a, b), shuffle(op, either(t, 0x31, 0xdd), a, b)
+			a, b, op := rows[i], rows[i+distance], byISA(t, "VPERM2F128", "VSHUFF64X2")
+			rows[i], rows[i+distance] = shuffle(op, byISA(t, 0x20, 0x88), a, b), shuffle(op, byISA(t, 0x31, 0xdd), a, b)
 		}
 	}
 	return rows

@@ -1,16 +1,18 @@
 package asmgen
 
 import (
+	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
-	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A target selects instructions, and is all that tells the two instruction sets apart.
+// A target selects instructions for one instruction set and one precision.
 //
 // If a program has any 64-bit numbers, a lane has 64 bits and holds a 32-bit number
 // twice. A mask has one element for each real of a vector, so with 64-bit ints and
@@ -23,11 +25,8 @@ type target struct {
 	fills, masks map[uint64]*mach.Var
 }
 
-func newTarget(u *unit, isa lower.ISA) *target {
-	t := &target{unit: u, bytes: 32, realBytes: 4, fills: map[uint64]*mach.Var{}, masks: map[uint64]*mach.Var{}}
-	if isa == lower.AVX512 {
-		t.bytes = 64
-	}
+func newTarget(u *unit, isa abi.ISA) *target {
+	t := &target{unit: u, bytes: isa.VectorBytes(), realBytes: 4, fills: map[uint64]*mach.Var{}, masks: map[uint64]*mach.Var{}}
 	if u.Double {
 		t.realBytes = 8
 	}
@@ -43,18 +42,18 @@ func (t *target) pairsLanes() bool { return t.LongInt && !t.Double }
 func (t *target) reals() int { return t.bytes / t.realBytes }
 
 // registers returns the number of vector registers.
-func (t *target) registers() int { return either(t, 16, 32) }
+func (t *target) registers() int { return byISA(t, 16, 32) }
 
-// by returns the first of two choices for 32-bit reals, and the second for 64.
-func by[T any](t *target, single, double T) T {
+// byPrecision returns the first of two choices for 32-bit reals, and the second for 64.
+func byPrecision[T any](t *target, single, double T) T {
 	if t.Double {
 		return double
 	}
 	return single
 }
 
-// either returns the first of two choices for AVX2, and the second for AVX-512.
-func either[T any](t *target, avx2, avx512 T) T {
+// byISA returns the first of two choices for AVX2, and the second for AVX-512.
+func byISA[T any](t *target, avx2, avx512 T) T {
 	if t.isAVX512() {
 		return avx512
 	}
@@ -62,12 +61,15 @@ func either[T any](t *target, avx2, avx512 T) T {
 }
 
 // packed returns the name of an instruction on reals.
-func (t *target) packed(name string) string { return name + by(t, "PS", "PD") }
+func (t *target) packed(name string) string { return name + byPrecision(t, "PS", "PD") }
 
 // sized returns the name of an instruction on ints of the size of a real.
-func (t *target) sized(name string) string { return name + by(t, "D", "Q") }
+func (t *target) sized(name string) string { return name + byPrecision(t, "D", "Q") }
 
-func imm(n int) operand.Op { return operand.I32(n) }
+// An imm is an immediate operand, written in decimal.
+type imm int
+
+func (n imm) Asm() string { return "$" + strconv.Itoa(int(n)) }
 
 // scalar emits an instruction that has no variable.
 func (t *target) scalar(op string, operands ...operand.Op) {
@@ -113,47 +115,66 @@ func (t *target) copyOf(x *mach.Var) *mach.Var {
 func (t *target) store(m operand.Mem, x *mach.Var) { t.Emit("VMOVUPS", mach.In(x), mach.Fixed(m)) }
 
 // fill returns the vector that repeats these 64 bits.
-func (t *target) fill(bits uint64) *mach.Var {
+func (t *target) fill(bits uint64) *mach.Var { return t.fillAs(bits, bitsName(bits)) }
+
+func bitsName(bits uint64) func() string {
+	return func() string { return "bits_" + strconv.FormatUint(bits, 16) }
+}
+
+func (t *target) fillAs(bits uint64, meaning func() string) *mach.Var {
 	if t.fills[bits] == nil {
-		t.fills[bits] = mach.InMemory(mach.Vector, t.constant(bits))
+		t.fills[bits] = mach.InMemory(mach.Vector, t.constant(bits, meaning))
 	}
 	return t.fills[bits]
 }
 
-func (t *target) twice(bits uint32) *mach.Var { return t.fill(uint64(bits)<<32 | uint64(bits)) }
+// number is fill for bits that are named after the number that they are.
+func number[T int32 | int64 | float32 | float64](t *target, kind string, x T, bits uint64) *mach.Var {
+	return t.fillAs(bits, func() string {
+		if bits == 0 { // of every type
+			return "const_zero"
+		}
+		return kind + "_" + numberName.Replace(fmt.Sprint(x))
+	})
+}
 
-func (t *target) double(x float64) *mach.Var { return t.fill(math.Float64bits(x)) }
+func bothHalves(bits uint32) uint64 { return uint64(bits)<<32 | uint64(bits) }
+
+// twice returns the vector with a 32-bit int in every 32 bits.
+func (t *target) twice(bits uint32) *mach.Var { return number(t, "int", int32(bits), bothHalves(bits)) }
+
+func (t *target) double(x float64) *mach.Var { return number(t, "double", x, math.Float64bits(x)) }
 
 func (t *target) real(x float64) *mach.Var {
 	if t.Double {
 		return t.double(x)
 	}
-	return t.twice(math.Float32bits(float32(x)))
+	return number(t, "real", float32(x), bothHalves(math.Float32bits(float32(x))))
 }
 
 func (t *target) integer(n int64) *mach.Var {
 	if t.LongInt {
-		return t.fill(uint64(n))
+		return number(t, "long", n, uint64(n))
 	}
 	return t.twice(uint32(n))
 }
 
-func (t *target) maskClass() mach.Class { return either(t, mach.Vector, mach.Mask) }
+func (t *target) maskClass() mach.Class { return byISA(t, mach.Vector, mach.Mask) }
 
 // maskOf returns the AVX-512 mask with these bits.
 func (t *target) maskOf(bits uint64) *mach.Var {
 	if t.masks[bits] == nil {
-		t.masks[bits] = mach.InMemory(mach.Mask, t.constant(bits))
+		t.masks[bits] = mach.InMemory(mach.Mask, t.constant(bits, bitsName(bits)))
 	}
 	return t.masks[bits]
 }
 
 func (t *target) truth(all bool) *mach.Var {
-	var bits uint64
+	bits, name := uint64(0), "const_zero"
 	if all {
-		bits = math.MaxUint64
+		bits, name = math.MaxUint64, "const_ones"
 	}
-	return mach.InMemory(t.maskClass(), t.constant(bits))
+	return mach.InMemory(t.maskClass(), t.constant(bits, func() string { return name }))
 }
 
 func (t *target) and(x, y *mach.Var) *mach.Var { return t.logic("AND", x, y) }
@@ -247,7 +268,7 @@ func (t *target) storeMasked(m operand.Mem, mask, x *mach.Var) {
 
 // test sets the zero flag if no element of mask is set.
 func (t *target) test(mask *mach.Var) {
-	t.Emit(either(t, "VTESTPS", "KORTESTW"), mach.In(mask), mach.In(mask))
+	t.Emit(byISA(t, "VTESTPS", "KORTESTW"), mach.In(mask), mach.In(mask))
 }
 
 // ifAny emits code that runs only if an element of mask is set.
@@ -258,5 +279,5 @@ func (t *target) ifAny(mask *mach.Var, body func()) {
 
 // bitsOf puts a bit for each element of mask into a 32-bit register.
 func (t *target) bitsOf(mask *mach.Var, dst reg.Register) {
-	t.Emit(either(t, t.packed("VMOVMSK"), "KMOVW"), mach.In(mask), mach.Fixed(dst))
+	t.Emit(byISA(t, t.packed("VMOVMSK"), "KMOVW"), mach.In(mask), mach.Fixed(dst))
 }

@@ -11,30 +11,56 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-// compute emits a value that is not control flow. It may return nil if there is no result.
-func (k *kernel) compute(v *ir.Value) *mach.Var {
+// compute emits a value that is not control flow. It returns nil if there is no result.
+func (k *routine) compute(v *ir.Value) *mach.Var {
 	switch v.Op {
+	case ir.Neg, ir.Abs, ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Rem, ir.Min, ir.Max, ir.Less, ir.LessEq, ir.Equal, ir.Not, ir.And, ir.Or,
+		ir.ToReal, ir.Call, ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa:
+		return k.arithmetic(v)
+	case ir.Select:
+		return k.choose(k.value(v.Args[0]), k.value(v.Args[1]), k.value(v.Args[2]))
 	case ir.Rows:
 		k.probes[v].sum()
 		return nil
+	case ir.Result: // those of a region are made with it
+		return k.probes[v.Target].column(int(v.N))
 	case ir.Culled:
 		return k.culled(v)
-	case ir.Result:
-		return k.probes[v.Target].column(int(v.N))
-	case ir.Search, ir.Advance, ir.Found, ir.Peer:
-		return k.query(v)
+	case ir.Search:
+		k.search(v.N)
+		return nil
+	case ir.Advance:
+		return k.advance(v)
+	case ir.Found:
+		return k.vector(k.ofInts("VPBROADCAST"), mach.Fixed(inQuery(v.N, queryFound)))
+	case ir.Peer:
+		return k.peer(v)
 	case ir.Any:
 		return k.uniformly("JNE", func() { k.test(k.where(k.active, v.Args[0], true)) })
 	case ir.Spend:
 		return k.spend(v.N)
 	case ir.SeqLen:
-		return mach.InMemory(mach.Vector, k.uniform(ir.Part{Var: v.Args[0].Variable(), N: 1}))
+		return mach.InMemory(mach.Vector, k.uniform(ir.Component{Var: v.Args[0].Variable(), N: 1}))
 	case ir.SeqAt:
 		return k.element(v)
-	case ir.Select:
-		return k.choose(k.value(v.Args[0]), k.value(v.Args[1]), k.value(v.Args[2]))
-	default:
+	case ir.Const, ir.Var, ir.Param: // these are operands,
+	case ir.If, ir.Scope, ir.Loop, ir.Exit, ir.Repeat, ir.Return, ir.Bail, ir.Unreached: // these control flow,
+	case ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
+	case ir.SeqOf, ir.SeqJoin, ir.SeqRange, ir.Inspect, ir.Load, ir.Store, ir.Member, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis: // and these not in lanes
 	}
+	panic(noInstruction(v))
+}
+
+func noInstruction(v *ir.Value) string {
+	text := "vector code has no instruction for " + v.Op.String()
+	for _, arg := range v.Args {
+		text += " " + arg.Type.String()
+	}
+	return text
+}
+
+// arithmetic emits an operation whose instructions depend on the type of its first operand.
+func (k *routine) arithmetic(v *ir.Value) *mach.Var {
 	x, y := k.value(v.Args[0]), (*mach.Var)(nil)
 	if len(v.Args) > 1 {
 		y = k.value(v.Args[1])
@@ -43,30 +69,37 @@ func (k *kernel) compute(v *ir.Value) *mach.Var {
 	case ir.Bool:
 		return k.onBools(v, x, y)
 	case ir.Int:
-		return k.onInts(v.Op, x, y)
-	default:
+		return k.onInts(v, x, y)
+	case ir.Real:
 		return k.onReals(v, x, y)
+	case ir.Void, ir.ImageKind, ir.KernelKind, ir.FieldKind:
 	}
+	panic(noInstruction(v))
 }
 
-func (k *kernel) onBools(v *ir.Value, x, y *mach.Var) *mach.Var {
-	switch {
-	case v.Op == ir.Not:
+func (k *routine) onBools(v *ir.Value, x, y *mach.Var) *mach.Var {
+	//exhaustive:ignore // no other takes bools
+	switch v.Op {
+	case ir.Not:
 		return k.not(x)
-	case v.Op == ir.Or:
+	case ir.Or:
 		return k.or(x, y)
-	case v.Op == ir.Equal:
+	case ir.Equal:
 		return k.not(k.xor(x, y))
-	case v.Args[0].Op == ir.Not:
-		return k.where(y, v.Args[0], true)
-	case v.Args[1].Op == ir.Not:
-		return k.where(x, v.Args[1], true)
+	case ir.And:
+		switch {
+		case v.Args[0].Op == ir.Not:
+			return k.where(y, v.Args[0], true)
+		case v.Args[1].Op == ir.Not:
+			return k.where(x, v.Args[1], true)
+		}
+		return k.and(x, y) // a chain of masked comparisons would be slower
 	}
-	return k.and(x, y) // a chain of masked comparisons would be slower
+	panic(noInstruction(v))
 }
 
 // where returns the lanes of mask in which cond has this truth.
-func (k *kernel) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
+func (k *routine) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
 	switch {
 	case cond.Op == ir.Not:
 		return k.where(mask, cond.Args[0], !truth)
@@ -80,17 +113,19 @@ func (k *kernel) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
 }
 
 // isMaskable reports whether cond is a comparison that can be made under its user's mask.
-func (k *kernel) isMaskable(cond *ir.Value) bool {
+func (k *routine) isMaskable(cond *ir.Value) bool {
 	_, compares := predicates[cond.Op]
 	return k.isAVX512() && compares && cond.Args[0].Type.Kind == ir.Real && k.uses[cond] == 1
 }
 
-func (k *kernel) onInts(op ir.Op, x, y *mach.Var) *mach.Var {
-	switch op {
+func (k *routine) onInts(v *ir.Value, x, y *mach.Var) *mach.Var {
+	//exhaustive:ignore // no other takes ints
+	switch v.Op {
 	case ir.Neg:
 		return k.subInts(k.integer(0), x)
 	case ir.Abs:
-		return k.onInts(ir.Max, x, k.subInts(k.integer(0), x))
+		negative := k.subInts(k.integer(0), x)
+		return k.choose(k.lessInts(negative, x), x, negative)
 	case ir.Add:
 		return k.commutative(k.ofInts("VPADD"), x, y)
 	case ir.Sub:
@@ -111,9 +146,10 @@ func (k *kernel) onInts(op ir.Op, x, y *mach.Var) *mach.Var {
 		return k.not(k.lessInts(y, x))
 	case ir.Equal:
 		return k.compareInts("VPCMPEQ", x, y)
-	default:
+	case ir.ToReal:
 		return k.toReal(x)
 	}
+	panic(noInstruction(v))
 }
 
 var (
@@ -121,7 +157,8 @@ var (
 	roundings  = map[string]int{"floor": roundDown, "ceil": roundUpward, "trunc": roundInward}
 )
 
-func (k *kernel) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
+func (k *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
+	//exhaustive:ignore // no other takes reals
 	switch v.Op {
 	case ir.Neg:
 		return k.xor(x, k.signBit())
@@ -151,38 +188,41 @@ func (k *kernel) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 	case ir.Mantissa:
 		return k.mantissa(x)
 	case ir.Call:
-		if f := v.Aux.(*ein.Func); f != ein.Sqrt {
-			return k.round(roundings[f.Name], x)
-		}
-		return k.vector(k.packed("VSQRT"), mach.Any(x))
-	default:
+		return k.call(v.Aux.(*ein.Func), x)
+	case ir.Less, ir.LessEq, ir.Equal:
 		return k.compare(predicates[v.Op], x, y)
 	}
+	panic(noInstruction(v))
+}
+
+// call emits one of the functions that the CPU has. The lane form has written all others out.
+func (k *routine) call(f *ein.Func, x *mach.Var) *mach.Var {
+	if mode, rounds := roundings[f.Name]; rounds {
+		return k.round(mode, x)
+	}
+	if f == ein.Sqrt {
+		return k.vector(k.packed("VSQRT"), mach.Any(x))
+	}
+	panic("vector code has no instruction for " + f.Name)
 }
 
 // sum emits an Add or a Sub, fused with a product that nothing else uses.
-func (k *kernel) sum(v *ir.Value, x, y *mach.Var) *mach.Var {
-	fusable := func(i int) bool { return v.Args[i].Op == ir.Mul && k.uses[v.Args[i]] == 1 }
-	fuse := func(op string, product *ir.Value, rest *mach.Var) *mach.Var {
-		return k.fused(op, k.value(product.Args[0]), k.value(product.Args[1]), rest)
-	}
-	switch adds := v.Op == ir.Add; {
-	case fusable(1) && adds:
-		return fuse("VFMADD", v.Args[1], x)
-	case fusable(1):
-		return fuse("VFNMADD", v.Args[1], x)
-	case fusable(0) && adds:
-		return fuse("VFMADD", v.Args[0], y)
-	case fusable(0):
-		return fuse("VFMSUB", v.Args[0], y)
-	case adds:
+func (k *routine) sum(v *ir.Value, x, y *mach.Var) *mach.Var {
+	n, op := v.FusedOperand(k.uses), "VFMADD"
+	switch {
+	case n < 0 && v.Op == ir.Add:
 		return k.add(x, y)
+	case n < 0:
+		return k.sub(x, y)
+	case v.Op == ir.Sub:
+		op = [...]string{"VFMSUB", "VFNMADD"}[n]
 	}
-	return k.sub(x, y)
+	factors, rest := v.Args[n].Args, [...]*mach.Var{y, x}[n]
+	return k.fused(op, k.value(factors[0]), k.value(factors[1]), rest)
 }
 
 // uniformly emits a bool that is the same in all lanes: whether a jump would follow a test.
-func (k *kernel) uniformly(jump string, test func()) *mach.Var {
+func (k *routine) uniformly(jump string, test func()) *mach.Var {
 	result := k.copyOf(k.truth(true))
 	test()
 	k.Unless(jump, func() { k.Copy(result, k.truth(false)) })
@@ -190,17 +230,17 @@ func (k *kernel) uniformly(jump string, test func()) *mach.Var {
 }
 
 // element reads a component of an element of a sequence.
-func (k *kernel) element(v *ir.Value) *mach.Var {
+func (k *routine) element(v *ir.Value) *mach.Var {
 	const wordBytes = 8
 	index := k.value(v.Args[1])
 	if width := v.Args[0].Type.Width(); width > 1 {
 		index = k.commutative("VPMULLD", index, k.twice(uint32(width)))
 	}
-	return k.unpack(k.gather(k.uniform(ir.Part{Var: v.Args[0].Variable()}), index, wordBytes, int(v.N)*wordBytes, k.active), v.Type.Kind)
+	return k.unpack(k.gather(k.uniform(ir.Component{Var: v.Args[0].Variable()}), index, wordBytes, int(v.N)*wordBytes, k.active), v.Type.Kind)
 }
 
 // gather reads at index*scale + offset from the address in base, for the lanes of a mask.
-func (k *kernel) gather(base operand.Mem, index *mach.Var, scale, offset int, mask *mach.Var) *mach.Var {
+func (k *routine) gather(base operand.Mem, index *mach.Var, scale, offset int, mask *mach.Var) *mach.Var {
 	op, wanted := "VGATHERDPS", k.copyOf(mask)
 	if k.IsWide() {
 		index, op = k.and(index, k.fill(math.MaxUint32)), "VGATHERQPD"
@@ -214,7 +254,7 @@ func (k *kernel) gather(base operand.Mem, index *mach.Var, scale, offset int, ma
 	return words
 }
 
-func (k *kernel) unpack(words *mach.Var, kind ir.Kind) *mach.Var {
+func (k *routine) unpack(words *mach.Var, kind ir.Kind) *mach.Var {
 	if kind == ir.Bool {
 		return k.isSet(words)
 	}

@@ -1,13 +1,19 @@
 package ein
 
-import "math"
+import (
+	"math"
+	"reflect"
+	"runtime"
+	"strings"
+)
 
 // A Func is a function of one or two reals.
 type Func struct {
 	Name string // as in C
 	Doc  string
 
-	// One of these computes it.
+	// One of these computes it. For a builtin it must be a function of Go's package math,
+	// since the portable code calls that by its name.
 	Unary  func(x float64) float64
 	Binary func(x, y float64) float64
 
@@ -24,6 +30,15 @@ type Func struct {
 }
 
 func (f *Func) String() string { return f.Name }
+
+// GoName returns the name of the function in Go's package math that computes f, if one does.
+func (f *Func) GoName() (name string, inMath bool) {
+	code := reflect.ValueOf(f.Unary)
+	if f.Binary != nil {
+		code = reflect.ValueOf(f.Binary)
+	}
+	return strings.CutPrefix(runtime.FuncForPC(code.Pointer()).Name(), "math.")
+}
 
 // Eval returns f(args).
 func (f *Func) Eval(args ...float64) float64 {

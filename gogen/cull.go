@@ -1,51 +1,78 @@
 package gogen
 
 import (
-	"cmp"
+	"go/token"
 	"math"
+	"slices"
+	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-func cullField(c *ir.Cull) *jen.Statement { return jen.Id("g").Dot("culls").Index(jen.Lit(c.Number)) }
+func cullMethod(c *ir.Cull) string { return "settles" + strconv.Itoa(c.Number) }
 
 // culled returns the expression for a Culled operation.
 func (w *writer) culled(v *ir.Value) *jen.Statement {
 	first := each(v.Args[1:], func(x *ir.Value) *jen.Statement { return jen.Int().Call(w.operand(x, 0)) })
-	return jen.Parens(w.operand(v.Args[0], 2).Op("&&").Add(worker("Settles", append([]jen.Code{cullField(v.Aux.(*ir.Cull))}, first...)...)))
+	return w.operand(v.Args[0], token.LAND.Precedence()).Op("&&").Add(worker("Settles", append([]jen.Code{jen.Lit(v.Aux.(*ir.Cull).Number)}, first...)...))
 }
 
-// newCull returns the statement that makes a Cull, with the function that judges a brick.
-func (g *generator) newCull(c *ir.Cull) jen.Code {
-	var body []jen.Code
-	for n, term := range c.Terms {
-		body = append(body, numbered("b", n).Op(":=").Add(g.bounds(term)))
+// culls returns the list of them that the runtime is given.
+func (g *generator) culls() jen.Code {
+	var culls []jen.Code
+	for _, c := range g.Culls {
+		culls = append(culls, jen.Values(
+			field("Image", jen.Lit(slices.Index(g.Images, c.Probe.Image))), field("Taps", jen.Lit(c.Probe.Taps())), field("Settles", jen.Id("g").Dot(cullMethod(c)))))
 	}
-	body = append(body, jen.Return(numbered("b", len(c.Terms)-1).Dot("Is").Call(jen.Lit(c.Outcome))))
-	judge := jen.Func().Params(jen.Id("samples").Add(engine("Interval"))).Bool().Block(body...)
-	return cullField(c).Op("=").Add(engine("NewCull")).Call(jen.Id("g").Dot(g.images[c.Probe.Image]).Dot("Grid"), jen.Lit(c.Probe.Taps()), judge)
+	return jen.Index().Add(engine("Cull"), multiline(culls...))
 }
 
-var boundsMethods = map[ir.Op]string{ir.LessEq: "LessEq", ir.Call: "Sqrt"}
+// cullMethods writes the methods that judge a brick by the bounds of its samples.
+func (g *generator) cullMethods(f *jen.File) {
+	for _, c := range g.Culls {
+		var body []jen.Code
+		w, names := &writer{generator: g, locals: newLocals()}, make([]jen.Code, len(c.Terms))
+		w.locals.claim("samples")
+		for n, term := range c.Terms {
+			label := "anything"
+			if term.Value != nil {
+				label = term.Label()
+			}
+			names[n] = jen.Id(w.claimLocal(label))
+			body = append(body, jen.Add(names[n]).Op(":=").Add(w.bounds(term, names)))
+		}
+		body = append(body, jen.Return(jen.Add(names[len(names)-1]).Dot("Is").Call(jen.Lit(c.Outcome))))
+		f.Line().Add(comment("%s reports whether the test on line %d is %t wherever the samples of %s are within these bounds.",
+			cullMethod(c), c.Terms[len(c.Terms)-1].Pos.Line, c.Outcome, c.Probe.Image))
+		f.Add(g.receiver()).Id(cullMethod(c)).Params(jen.Id("samples").Add(engine("Interval"))).Bool().Block(body...)
+	}
+}
 
-func (g *generator) bounds(t *ir.Term) jen.Code {
+// boundsMethods gives the method of Interval for each operation that has bounds.
+var boundsMethods = map[ir.Op]string{
+	ir.Neg: "Neg", ir.Add: "Add", ir.Sub: "Sub", ir.Mul: "Mul", ir.Div: "Div", ir.Abs: "Abs", ir.Min: "Min", ir.Max: "Max",
+	ir.Less: "Less", ir.LessEq: "LessEq", ir.Not: "Not", ir.And: "And", ir.Or: "Or", ir.Select: "Select", ir.Call: "Sqrt",
+}
+
+// bounds returns the expression for a term, given the names of those before it.
+func (w *writer) bounds(t *ir.Term, names []jen.Code) jen.Code {
 	switch {
 	case t.Value == nil:
 		return engine("BoundReal").Call(jen.Qual("math", "NaN").Call())
 	case t.Op == ir.Mul && t.Args[0] == t.Args[1]:
-		return numbered("b", t.Args[0]).Dot("Square").Call()
+		return jen.Add(names[t.Args[0]]).Dot("Square").Call()
 	case t.Args != nil:
 		var others []jen.Code
 		for _, n := range t.Args[1:] {
-			others = append(others, numbered("b", n))
+			others = append(others, names[n])
 		}
-		return numbered("b", t.Args[0]).Dot(cmp.Or(boundsMethods[t.Op], Exported(t.Op.String()))).Call(others...)
+		return jen.Add(names[t.Args[0]]).Dot(boundsMethods[t.Op]).Call(others...)
 	case t.Partial != nil:
 		return partialBounds(t.Partial)
 	}
-	value := (&writer{generator: g}).typed(t.Value)
+	value := w.typed(t.Value)
 	if t.Type.Kind == ir.Bool {
 		return engine("BoundBool").Call(value)
 	}

@@ -1,136 +1,109 @@
 package gogen
 
 import (
-	"slices"
+	"reflect"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/frontend/types"
-	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A literal is the fields of a struct literal. It leaves out those that are zero.
-type literal []jen.Code
-
-func (l *literal) add(name string, value jen.Code) { *l = append(*l, field(name, value)) }
-
-func set[T bool | int | string](l *literal, name string, value T) {
-	if zero := new(T); value != *zero {
-		l.add(name, jen.Lit(value))
-	}
-}
-
-func (l *literal) ints(name string, numbers []int) {
-	if len(numbers) > 0 {
-		l.add(name, jen.Index().Int().ValuesFunc(func(list *jen.Group) {
-			for _, n := range numbers {
-				list.Lit(n)
-			}
-		}))
-	}
-}
-
-func list[T any](l *literal, name string, elem jen.Code, items []T, item func(T) jen.Code) {
-	codes := make([]jen.Code, len(items))
-	for i, x := range items {
-		codes[i] = item(x)
-	}
-	if len(items) > 0 {
-		l.add(name, jen.Index().Add(elem).Add(multiline(codes...)))
-	}
-}
-
-// description writes the program as the runtime sees it.
+// description writes the program as the runtime sees it, and the conversions between that
+// and the structs of the API.
 func (g *generator) description(f *jen.File) {
-	f.Line().Add(comment("These fail to compile if the runtime is too new or too old for this code."))
-	f.Const().Defs(
-		jen.Id("_").Op("=").Add(engine("EnforceVersion")).Call(jen.Lit(Version).Op("-").Add(engine("MinVersion"))),
-		jen.Id("_").Op("=").Add(engine("EnforceVersion")).Call(engine("MaxVersion").Op("-").Lit(Version)),
-	)
-	var l literal
-	set(&l, "Source", g.Source)
-	set(&l, "Strand", g.Strand)
-	set(&l, "Double", g.Double)
-	set(&l, "LongInt", g.LongInt)
-	set(&l, "Array", g.Array)
-	list(&l, "Inputs", engine("Input"), g.Inputs, describeInput)
-	list(&l, "Outputs", engine("Output"), g.Outputs, func(out *ir.Output) jen.Code {
-		return jen.Values(field("Name", jen.Lit(out.Var.Name)), field("Type", describeType(out.Type)), field("Slot", jen.Lit(out.Var.Slot)))
-	})
-	list(&l, "Strings", jen.String(), g.Strings, func(s string) jen.Code { return jen.Lit(s) })
-	list(&l, "Sites", engine("Site"), g.Sites, func(s *ir.Site) jen.Code {
-		return jen.Values(field("Fault", engine(s.Fault.String())), field("Line", jen.Lit(int(s.Pos.Line))), field("Col", jen.Lit(int(s.Pos.Col))))
-	})
-	l.add("Layout", engine("Layout").Add(multiline(g.layout()...)))
-	l.add("Digest", jen.Id(g.Names.Private("digest")))
-	set(&l, "Interaction", lower.Interaction(g.Program))
-	set(&l, "Prints", lower.Prints(g.Program))
-	set(&l, "Cost", lower.Cost(g.Funcs[ir.Update].Body))
-	l.add("New", jen.Id(g.Names.Private("new")))
-	f.Line().Var().Id(g.Names.Private("program")).Op("=").Add(engine("Program")).Add(multiline(l...))
+	f.Line().Add(comment("This compiles only with version %d of the runtime. The Go compiler's message quotes the text.", abi.Version))
+	mismatch := jen.Op("-").Parens(inABI("Version").Op("^").Lit(abi.Version))
+	f.Var().Id("_").Index(mismatch.Op("*").Len(jen.Lit("the runtime has another version: run go generate"))).Struct()
+
+	description := append(fieldsOf(reflect.ValueOf(g.describe())), field("Digest", jen.Id(g.Names.Private("digest"))))
+	f.Line().Add(comment("%s is %s as the runtime sees it.", g.Names.Private("program"), g.Source))
+	f.Var().Add(g.programVariable()).Op("=").Add(engine("Program")).Types(jen.Id(g.Names.Inputs()), jen.Id(g.Names.Outputs())).Add(multiline(
+		field("Description", inABI("Description").Add(multiline(description...))),
+		field("Arguments", jen.Id(g.Names.Private("arguments"))),
+		field("Collect", jen.Id(g.Names.Private("collect"))),
+		field("New", jen.Id(g.Names.Private("new"))),
+	))
+	f.Line().Func().Id("init").Params().Block(g.programVariable().Dot("Register").Call(jen.Id(g.Names.Run())))
+	g.arguments(f)
+	g.collect(f)
 }
 
-func describeInput(in *ir.Input) jen.Code {
-	var l literal
-	set(&l, "Name", in.Name)
-	set(&l, "Doc", in.Doc)
-	l.add("Type", describeType(in.Type))
-	set(&l, "File", in.File)
-	set(&l, "Required", in.Required())
-	set(&l, "Hidden", in.Hidden)
-	set(&l, "Fixed", in.Fixed)
-	return jen.Values(l...)
+func (g *generator) describe() abi.Description {
+	d := abi.Description{
+		Source: g.Source, Strand: g.Strand, Double: g.Double, LongInt: g.LongInt, Array: g.Array, Strings: g.Strings,
+		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(), Cost: g.Funcs[ir.Update].Body.Cost(),
+	}
+	for _, in := range g.Inputs {
+		d.Inputs = append(d.Inputs, abi.Input{
+			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Required: in.Required(), Hidden: in.Hidden, Fixed: in.Fixed,
+		})
+	}
+	for _, out := range g.Outputs {
+		d.Outputs = append(d.Outputs, abi.Output{Name: out.Var.Name, Type: describeType(out.Type), Slot: out.Var.Slot})
+	}
+	for _, s := range g.Sites {
+		d.Sites = append(d.Sites, abi.Site{Fault: s.Fault, Line: int(s.Pos.Line), Col: int(s.Pos.Col)})
+	}
+	return d
 }
 
-func describeType(t *types.Type) jen.Code {
+func describeType(t *types.Type) abi.Type {
 	base, axes := t.Base(), t.Axes()
-	kind := map[types.Kind]string{types.BoolKind: "Bool", types.IntKind: "Int", types.StringKind: "String"}[base.Kind]
-	if kind == "" {
-		kind = "Real"
-	}
-	l := literal{field("Kind", engine(kind))}
-	l.ints("Lists", axes[:len(axes)-len(base.Shape)])
-	l.ints("Shape", base.Shape)
-	set(&l, "Dynamic", t.IsDynamic())
-	set(&l, "Dim", t.Dim)
-	return engine("Type").Values(l...)
+	return abi.Type{Kind: kindOf(t), Lists: axes[:len(axes)-len(base.Shape)], Shape: base.Shape, Dynamic: t.IsDynamic(), Dim: t.Dim}
 }
 
-// slotsOf returns the slots of some variables, and the numbers of the dynamic ones.
-func slotsOf(vars ...*ir.Variable) (slots, seqs []int) {
-	for _, v := range vars {
-		if v.Type.Dynamic {
-			seqs = append(seqs, v.Slot)
-			continue
-		}
-		for n := range v.Type.Width() {
-			slots = append(slots, v.Slot+n)
-		}
+// kindOf returns the kind of the components of an input or an output.
+func kindOf(t *types.Type) abi.Kind {
+	//exhaustive:ignore // the type checker allows no others
+	switch t.Base().Kind {
+	case types.BoolKind:
+		return abi.Bool
+	case types.IntKind:
+		return abi.Int
+	case types.StringKind:
+		return abi.String
+	case types.TensorKind, types.ImageKind:
+		return abi.Real
 	}
-	return slots, seqs
+	panic("an input or an output has the type " + t.String())
 }
 
-func (g *generator) layout() (l literal) {
-	all, lasting := lower.SlotCount(g.Program)
-	_, seqs := slotsOf(g.State...)
-	set(&l, "Slots", all)
-	set(&l, "Lasting", lasting)
-	set(&l, "Seqs", len(seqs))
-	list(&l, "Iterators", engine("Iterator"), g.Iterators, func(v *ir.Variable) jen.Code {
-		return jen.Values(field("Name", jen.Lit(v.Name)), field("Slot", jen.Lit(v.Slot)))
-	})
-	params, seqParams := slotsOf(g.Params...)
-	l.ints("Params", params)
-	l.ints("SeqParams", seqParams)
-	if g.Position != nil {
-		shared, sharedSeqs := slotsOf(slices.DeleteFunc(slices.Clone(g.State), func(v *ir.Variable) bool { return !v.Shared })...)
-		pos, _ := slotsOf(g.Position)
-		l.ints("Shared", shared)
-		l.ints("SharedSeqs", sharedSeqs)
-		l.ints("Pos", pos)
-		set(&l, "Self", g.Self.Slot)
-		set(&l, "Queries", g.Queries)
+func (g *generator) arguments(f *jen.File) {
+	var args []jen.Code
+	for _, in := range g.Inputs {
+		arg := engine("ValueArgument").Call(jen.Id("in").Dot(g.inputFields[in]))
+		if in.Hidden {
+			arg = engine("Argument").Values()
+		} else if in.Image != nil {
+			arg = engine("ImageArgument").Call(jen.Id("in").Dot(g.inputFields[in]))
+		}
+		if in.File != "" {
+			arg = engine("OrFile").Call(arg, jen.Id("in").Dot("files"))
+		}
+		args = append(args, arg)
 	}
-	return l
+	name := g.Names.Private("arguments")
+	f.Line().Add(comment("%s returns an argument for each input of the description.", name))
+	f.Func().Id(name).Params(jen.Id("in").Id(g.Names.Inputs())).Index().Add(engine("Argument")).Block(
+		jen.Return(jen.Index().Add(engine("Argument"), multiline(args...))))
+}
+
+func (g *generator) collect(f *jen.File) {
+	fields := []jen.Code{field("Shape", jen.Id("result").Dot("Shape").Call())}
+	for i, out := range g.Outputs {
+		getter := "Values"
+		if out.Type.IsDynamic() {
+			getter = "Lists"
+		}
+		fields = append(fields, field(g.outputFields[i], engine(getter).Types(g.elemType(out.Type)).Call(jen.Id("result"), jen.Lit(i))))
+	}
+	if g.hasImages() {
+		fields = append(fields, field("setting", jen.Id("result").Dot("Setting").Call()))
+	}
+	name := g.Names.Private("collect")
+	f.Line().Add(comment("%s gives the outputs of a run their Go types.", name))
+	f.Func().Id(name).Params(jen.Id("result").Add(engine("Result"))).Op("*").Id(g.Names.Outputs()).Block(
+		jen.Return(jen.Op("&").Id(g.Names.Outputs()).Add(multiline(fields...))))
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 func worker(method string, args ...jen.Code) *jen.Statement {
@@ -12,9 +13,10 @@ func worker(method string, args ...jen.Code) *jen.Statement {
 
 // effect returns the statement for a value that has no result.
 func (w *writer) effect(v *ir.Value) jen.Code {
+	//exhaustive:ignore // operation has the switch that lists them all
 	switch v.Op {
 	case ir.Store:
-		return w.home(v.Part()).Op("=").Add(w.operand(v.Args[0], 0))
+		return w.home(v.Component()).Op("=").Add(w.operand(v.Args[0], 0))
 	case ir.Check:
 		site := jen.Lit(v.Aux.(*ir.Site).Number)
 		return jen.If(w.negation(v.Args[0])).Block(worker("Fail", append([]jen.Code{site}, w.int64s(v.Args[1:])...)...))
@@ -35,16 +37,17 @@ func (w *writer) effect(v *ir.Value) jen.Code {
 		}
 		return worker("New", append([]jen.Code{jen.Index().Add(engine("Word")).Values(words...)}, seqs...)...)
 	case ir.EndAll:
-		return worker("EndAll", engine(ir.Status(v.N).String()))
+		return worker("EndAll", enum(abi.Status(v.N)))
 	case ir.Axis:
 		return worker("Axis", w.int64s(v.Args)...)
-	default:
+	case ir.Search:
 		return worker("Search", jen.Lit(int(v.N)))
 	}
+	panic("portable code has no statement for " + v.Op.String())
 }
 
 func (w *writer) int64s(values []*ir.Value) []jen.Code {
-	return each(values, func(v *ir.Value) *jen.Statement { return jen.Int64().Call(w.operand(v, 0)) })
+	return each(values, func(v *ir.Value) *jen.Statement { return w.converted(jen.Int64(), v) })
 }
 
 func (w *writer) pack(v *ir.Value) *jen.Statement { return engine("Pack").Call(w.typed(v)) }

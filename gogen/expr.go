@@ -7,12 +7,8 @@ import (
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
-
-var infix = map[ir.Op]token.Token{
-	ir.Add: token.ADD, ir.Sub: token.SUB, ir.Mul: token.MUL, ir.Div: token.QUO, ir.Rem: token.REM,
-	ir.Less: token.LSS, ir.LessEq: token.LEQ, ir.Equal: token.EQL, ir.And: token.LAND, ir.Or: token.LOR,
-}
 
 // operand returns v as an operand that must bind at least this tightly.
 func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
@@ -20,9 +16,9 @@ func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
 	case v.Op == ir.Const:
 		return w.constant(v)
 	case v.Op == ir.Var && v.Type.Dynamic && v.Variable().Home == ir.InGlobals && w.role.IsMethod():
-		return w.read(v.Part()).Dot("Shared").Call() // only global code may extend it in place
+		return w.read(v.Component()).Dot("Shared").Call() // only global code may extend it in place
 	case v.Op == ir.Var:
-		return w.read(v.Part())
+		return w.read(v.Component())
 	case isRowsResult(v):
 		columns := v.Target.Aux.(*ir.Probe).Columns()
 		return w.name(v.Target).Index(jen.Lit(int(v.N) / columns)).Index(jen.Lit(int(v.N) % columns))
@@ -51,64 +47,95 @@ func (w *writer) negation(v *ir.Value) *jen.Statement {
 	return jen.Op("!").Add(w.operand(v, token.HighestPrec))
 }
 
-// operation returns the expression that computes v, and how tightly it binds.
-func (w *writer) operation(v *ir.Value) (*jen.Statement, int) {
-	if op, ok := infix[v.Op]; ok {
-		p := op.Precedence()
-		return w.operand(v.Args[0], p).Op(op.String()).Add(w.operand(v.Args[1], p+1)), p
+// converted returns an int as an argument of another type. A constant needs no conversion.
+func (w *writer) converted(to *jen.Statement, v *ir.Value) *jen.Statement {
+	if v.Op == ir.Const {
+		return w.constant(v)
 	}
+	return to.Call(w.operand(v, 0))
+}
+
+// operation returns the expression that computes v, and how tightly it binds.
+func (w *writer) operation(v *ir.Value) (code *jen.Statement, precedence int) {
+	n, precedence := jen.Lit(int(v.N)), token.HighestPrec
 	switch v.Op {
+	case ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Rem, ir.Less, ir.LessEq, ir.Equal, ir.And, ir.Or:
+		return w.binary(v), infix[v.Op].Precedence()
 	case ir.Neg:
 		return jen.Op("-").Add(w.operand(v.Args[0], token.HighestPrec)), token.UnaryPrec
 	case ir.Not:
 		return jen.Op("!").Add(w.operand(v.Args[0], token.HighestPrec)), token.UnaryPrec
-	default:
-		return w.call(v), token.HighestPrec
-	}
-}
-
-func (w *writer) call(v *ir.Value) *jen.Statement {
-	n := jen.Lit(int(v.N))
-	toInt := func(i int) *jen.Statement { return jen.Int().Call(w.operand(v.Args[i], 0)) }
-	switch v.Op {
-	case ir.Abs, ir.Min, ir.Max, ir.Select:
-		if v.Op == ir.Abs && v.Type.Kind == ir.Real {
-			if !w.Double {
-				return engine("Abs32").Call(w.operand(v.Args[0], 0))
-			}
-			return w.math("abs", v.Args)
-		}
-		return engine(map[ir.Op]string{ir.Abs: "Abs", ir.Min: "Min", ir.Max: "Max", ir.Select: "Choose"}[v.Op]).Call(each(v.Args, w.typed)...)
-	case ir.ToReal:
-		return w.real().Call(w.operand(v.Args[0], 0))
-	case ir.Call:
-		return w.math(v.Aux.(*ein.Func).Name, v.Args)
-	case ir.Load:
-		return w.read(v.Part())
-	case ir.Peer:
-		return w.stateOf("Peer", v, v.Variable().Offset, toInt(0))
-	case ir.Inspect:
-		return w.stateOf("Member", v, v.Variable().Slot, toInt(0))
-	case ir.Member:
-		return w.scalar(ir.Int).Call(worker("Member", n, toInt(0)))
-	case ir.Found:
-		return w.scalar(ir.Int).Call(worker("Found", n))
-	case ir.Advance:
-		return engine("Advance").Call(jen.Id("w"), n, w.typed(v.Args[0]), array(w.real(), 3).Values(each(v.Args[1:], w.typed)...))
 	case ir.Culled:
-		return w.culled(v)
-	case ir.Any:
-		return w.operand(v.Args[0], token.HighestPrec)
-	default:
-		return w.sequence(v)
+		return w.culled(v), token.LAND.Precedence()
+	case ir.Abs:
+		code = w.abs(v.Args[0])
+	case ir.Min:
+		code = engine("Min").Call(each(v.Args, w.typed)...)
+	case ir.Max:
+		code = engine("Max").Call(each(v.Args, w.typed)...)
+	case ir.Select:
+		code = engine("Choose").Call(each(v.Args, w.typed)...)
+	case ir.ToReal:
+		code = w.real().Call(w.operand(v.Args[0], 0))
+	case ir.Call:
+		code = w.math(v.Aux.(*ein.Func), v.Args...)
+	case ir.Load:
+		code = w.read(v.Component())
+	case ir.Peer:
+		code = w.stateOf("Peer", v, v.Variable().Offset, w.converted(jen.Int(), v.Args[0]))
+	case ir.Inspect:
+		code = w.stateOf("Member", v, v.Variable().Slot, w.converted(jen.Int(), v.Args[0]))
+	case ir.Member:
+		method := "Member"
+		if v.N == ir.InSection {
+			method = "MemberOfSection"
+		}
+		code = w.scalar(ir.Int).Call(worker(method, enum(v.Aux), w.converted(jen.Int(), v.Args[0])))
+	case ir.Found:
+		code = w.scalar(ir.Int).Call(worker("Found", n))
+	case ir.Advance:
+		code = engine("Advance").Call(jen.Id("w"), n, w.typed(v.Args[0]), array(w.real(), 3).Values(each(v.Args[1:], w.typed)...))
+	case ir.Any: // a strand runs alone here
+		code = w.operand(v.Args[0], token.HighestPrec)
+	case ir.SeqOf:
+		code = engine("SeqOf").Call(w.words(v.Args)...)
+	case ir.SeqRange:
+		code = worker("Range", w.int64s(v.Args)...)
+	case ir.SeqJoin:
+		code = w.join(v.Args[0], v.Args[1])
+	case ir.SeqLen:
+		code = w.seqLen(w.toRead(v.Args[0]), v.Args[0].Type)
+	case ir.SeqAt:
+		code = w.element(v)
+	case ir.Const, ir.Var, ir.Param, ir.Result: // these are operands,
+	case ir.Rows, ir.Store, ir.Search, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis: // these statements,
+	case ir.If, ir.Scope, ir.Loop, ir.Exit, ir.Repeat, ir.Return, ir.Unreached: // these control flow,
+	case ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
+	case ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa, ir.Spend, ir.Bail: // and these only in lanes
 	}
+	if code == nil {
+		panic("portable code has no expression for " + v.Op.String())
+	}
+	return code, precedence
 }
 
-func (w *writer) math(name string, args []*ir.Value) *jen.Statement {
-	if name == "fmod" {
-		name = "mod"
+func (w *writer) abs(x *ir.Value) *jen.Statement {
+	switch {
+	case x.Type.Kind == ir.Int:
+		return engine("Abs").Call(w.typed(x))
+	case w.Double:
+		return w.math(ein.Abs, x)
 	}
-	call := jen.Qual("math", Exported(name)).Call(each(args, func(arg *ir.Value) *jen.Statement {
+	return engine("Abs32").Call(w.operand(x, 0))
+}
+
+// math returns a call of package math, which computes in float64.
+func (w *writer) math(f *ein.Func, args ...*ir.Value) *jen.Statement {
+	name, inMath := f.GoName()
+	if !inMath {
+		panic("portable code cannot call " + f.Name + ", which is not a function of package math")
+	}
+	call := jen.Qual("math", name).Call(each(args, func(arg *ir.Value) *jen.Statement {
 		if w.Double {
 			return w.operand(arg, 0)
 		}
@@ -127,39 +154,30 @@ func (w *writer) stateOf(source string, v *ir.Value, place int, strand jen.Code)
 	return w.unpack(v.Type.Kind, worker(source+"Word", strand, jen.Lit(place+int(v.N))))
 }
 
-func (w *writer) sequence(v *ir.Value) *jen.Statement {
-	switch v.Op {
-	case ir.SeqOf:
-		return engine("SeqOf").Call(w.words(v.Args)...)
-	case ir.SeqRange:
-		return worker("Range", w.int64s(v.Args)...)
-	case ir.SeqJoin:
-		switch front, back := v.Args[0], v.Args[1]; {
-		case back.Op == ir.SeqOf && w.inlined[back]:
-			return worker("Append", append([]jen.Code{w.operand(front, 0)}, w.words(back.Args)...)...)
-		case front.Op == ir.SeqOf && w.inlined[front]:
-			return worker("Prepend", append([]jen.Code{w.operand(back, 0)}, w.words(front.Args)...)...)
-		default:
-			return worker("Join", w.operand(front, 0), w.operand(back, 0))
-		}
-	case ir.SeqLen:
-		return w.seqLen(w.toRead(v.Args[0]), v.Args[0].Type)
-	default:
-		at := jen.Int().Call(w.operand(v.Args[1], 0))
-		if v.Args[1].Op == ir.Const { // if it is out of range it is never used, but must compile
-			at = jen.Lit(int(max(0, min(v.Args[1].N, 1<<28/int64(v.Args[0].Type.Width())))))
-		}
-		if width := v.Args[0].Type.Width(); width > 1 {
-			at.Op("*").Lit(width).Op("+").Lit(int(v.N))
-		}
-		return w.unpack(v.Type.Kind, w.toRead(v.Args[0]).Dot("At").Call(at))
+func (w *writer) join(front, back *ir.Value) *jen.Statement {
+	switch {
+	case back.Op == ir.SeqOf && w.inlined[back]:
+		return worker("Append", append([]jen.Code{w.operand(front, 0)}, w.words(back.Args)...)...)
+	case front.Op == ir.SeqOf && w.inlined[front]:
+		return worker("Prepend", append([]jen.Code{w.operand(back, 0)}, w.words(front.Args)...)...)
 	}
+	return worker("Join", w.operand(front, 0), w.operand(back, 0))
+}
+
+// element returns the expression for a SeqAt.
+func (w *writer) element(v *ir.Value) *jen.Statement {
+	seq, index, width := v.Args[0], v.Args[1], v.Args[0].Type.Width()
+	at := plus(times(jen.Int().Call(w.operand(index, 0)), width), int(v.N))
+	if index.Op == ir.Const { // if it is out of range it is never used, but must compile
+		at = jen.Lit(int(max(0, min(index.N, int64(abi.MaxSeq/width))))*width + int(v.N))
+	}
+	return w.unpack(v.Type.Kind, w.toRead(seq).Dot("At").Call(at))
 }
 
 // toRead returns a sequence that will not be extended or kept.
 func (w *writer) toRead(seq *ir.Value) *jen.Statement {
 	if seq.Op == ir.Var {
-		return w.read(seq.Part())
+		return w.read(seq.Component())
 	}
 	return w.operand(seq, 0)
 }

@@ -2,7 +2,6 @@ package gogen
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
@@ -14,7 +13,9 @@ type writer struct {
 	*generator
 	pieces
 	role    ir.Role
+	locals  namespace
 	names   map[*ir.Value]string
+	goals   map[*ir.Value]string
 	inlined map[*ir.Value]bool
 	carried map[carrier][]*ir.Value
 	labels  map[*ir.Value]string
@@ -30,14 +31,32 @@ type carrier struct {
 // jumpsTo gives the jumps that set a Param or a Result.
 var jumpsTo = map[ir.Op]ir.Op{ir.Param: ir.Repeat, ir.Result: ir.Exit}
 
+func (g *generator) receiver() *jen.Statement {
+	return jen.Func().Params(jen.Id("g").Op("*").Id(g.Names.Private("globals")))
+}
+
 func (g *generator) method(name string) *jen.Statement {
-	return jen.Func().Params(jen.Id("g").Op("*").Id(g.Names.Private("globals"))).Id(name).Params(jen.Id("w").Op("*").Add(engine("Worker")))
+	return g.receiver().Id(name).Params(jen.Id("w").Op("*").Add(engine("Worker")))
+}
+
+// purposes completes the doc comment of each function.
+var purposes = [ir.NumRoles]string{
+	ir.Setup:        "computes the globals",
+	ir.Domain:       "says which strands the run starts with",
+	ir.GlobalStart:  "is the global start block",
+	ir.GlobalUpdate: "is the global update block, which runs after each step",
+	ir.Prepare:      "computes once what would be the same for all strands",
+	ir.Place:        "gives one of the first strands its state, from its iterators",
+	ir.Init:         "gives a strand its state, from its arguments",
+	ir.Start:        "runs the start method of one strand, and returns its new status",
+	ir.Update:       "runs one step of one strand, and returns its new status",
+	ir.Stabilize:    "runs the stabilize method of one strand",
 }
 
 func (g *generator) function(f *jen.File, fn *ir.Func) {
-	w := &writer{generator: g, role: fn.Role, names: map[*ir.Value]string{}, carried: map[carrier][]*ir.Value{}, labels: map[*ir.Value]string{}}
+	w := &writer{generator: g, role: fn.Role, locals: newLocals(), names: map[*ir.Value]string{}, carried: map[carrier][]*ir.Value{}, labels: map[*ir.Value]string{}}
 	w.pieces = cutUp(fn.Body, g.PieceSize)
-	w.inlined = w.inlinable(fn.Body)
+	w.inlined, w.goals = w.inlinable(fn.Body), goalsOf(fn.Body)
 	fn.Body.Walk(func(v *ir.Value) {
 		if by, ok := jumpsTo[v.Op]; ok {
 			w.carried[carrier{v.Target, by}] = append(w.carried[carrier{v.Target, by}], v)
@@ -45,45 +64,18 @@ func (g *generator) function(f *jen.File, fn *ir.Func) {
 	})
 	var body []jen.Code
 	if fn.Contains(usesBlock) {
-		body = append(body, jen.List(jen.Id("s"), jen.Id("i")).Op(":=").Add(engine("Strand")).Types(jen.Id(g.Names.Private("block"))).Call(jen.Id("w")))
+		body = append(body, jen.List(jen.Id("s"), jen.Id("lane")).Op(":=").Add(engine("Strand")).Types(jen.Id(g.Names.Private("block"))).Call(jen.Id("w")))
 	}
 	signature := g.method(fn.Role.String())
 	if fn.Role.IsMethod() {
-		signature.Add(engine("Status"))
+		signature.Add(inABI("Status"))
 	}
-	f.Line().Add(signature).Block(slices.Concat(body, w.declareShared(), w.block(fn.Body))...)
+	f.Line().Add(comment("%s %s.", fn.Role, purposes[fn.Role]))
+	f.Add(signature).Block(slices.Concat(body, w.declareShared(), w.block(fn.Body))...)
 }
 
 func usesBlock(v *ir.Value) bool {
 	return v.Op == ir.Return && len(v.Args) > 0 || v.Op == ir.Var && inBlock(v.Variable())
-}
-
-// maxInlined bounds the operations in one Go expression.
-const maxInlined = 8
-
-// inlinable returns the values that are written where their one use is.
-func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
-	uses, inlined, sizes := body.UseCounts(), map[*ir.Value]bool{}, map[*ir.Value]int{}
-	body.Walk(func(v *ir.Value) {
-		sizes[v] = 1
-		for _, arg := range v.Args {
-			movable := arg.Op.IsPure() && (!arg.Type.Dynamic || arg.Op == ir.SeqOf) && !w.isShared(arg)
-			if movable && uses[arg] == 1 && arg.Block == v.Block && (sizes[v]+sizes[arg] <= maxInlined || !v.Op.IsPure()) {
-				inlined[arg], sizes[v] = true, sizes[v]+sizes[arg]
-			}
-		}
-	})
-	return inlined
-}
-
-func (w *writer) name(v *ir.Value) *jen.Statement {
-	if n, ok := w.shared[v]; ok {
-		return jen.Id(sharedArrays[v.Type.Kind]).Index(jen.Lit(n))
-	}
-	if w.names[v] == "" {
-		w.names[v] = "v" + strconv.Itoa(len(w.names)+1)
-	}
-	return jen.Id(w.names[v])
 }
 
 func (w *writer) define(v *ir.Value, value jen.Code) jen.Code {
@@ -115,7 +107,7 @@ func (w *writer) statements(values []*ir.Value) (code []jen.Code) {
 		v := values[at]
 		if v.Pos.Line != w.line && v.Pos.Line != 0 && v != v.Block.Last() {
 			w.line = v.Pos.Line
-			code = append(code, comment("line %d", v.Pos.Line))
+			code = append(code, comment("%s", w.Quote(v.Pos.Line)))
 		}
 		switch table, n := w.storeTable(values[at:]); {
 		case n > 0:
@@ -142,6 +134,7 @@ func (w *writer) region(v *ir.Value) (code []jen.Code) {
 			code = append(code, jen.Var().Add(w.name(result), w.valueType(result.Type)))
 		}
 	}
+	//exhaustive:ignore // these are the regions
 	switch v.Op {
 	case ir.If:
 		cond, negated := w.operand(v.Args[0], 0), w.negation(v.Args[0])
@@ -155,11 +148,13 @@ func (w *writer) region(v *ir.Value) (code []jen.Code) {
 		}
 	case ir.Scope:
 		code = append(code, jen.Block(w.block(v.Blocks[0])...))
-	default:
+	case ir.Loop:
 		for i, param := range w.carried[carrier{v, ir.Repeat}] {
 			code = append(code, w.define(param, w.typed(v.Args[i])))
 		}
 		code = append(code, jen.For().Block(append([]jen.Code{jen.Id("w").Dot("Poll").Call()}, w.block(v.Blocks[0])...)...))
+	default:
+		panic("portable code has no statement for " + v.Op.String())
 	}
 	if label := w.labels[v]; label != "" {
 		code = append(code, jen.Id(label).Op(":"))

@@ -8,22 +8,26 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"path"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
+	"golang.org/x/tools/imports"
 
-	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
-
-// Version is that of the generated code, which the runtime checks when compiling.
-const Version = 2
 
 const (
 	rtPath      = "github.com/godiderot/diderot/rt"
+	abiPath     = rtPath + "/abi"
 	enginePath  = rtPath + "/engine"
 	commandPath = enginePath + "/command"
 	previewPath = enginePath + "/preview"
 )
+
+// imported lists the packages that generated code may use.
+var imported = []string{"context", "math", "slices", "unsafe", rtPath, abiPath, enginePath, commandPath, previewPath}
 
 // Config says where the code will live.
 type Config struct {
@@ -31,8 +35,9 @@ type Config struct {
 	Package string
 	Header  string // the text of the first comment
 	Names   Names
-	Main    bool // add a main function
-	Preview bool // which serves diderot view
+	Quote   func(line int32) string // returns a comment's text for a line of the source
+	Main    bool                    // add a main function
+	Preview bool                    // which serves diderot view
 
 	// PieceSize, if not 0, replaces the size of the pieces that huge functions are cut into.
 	PieceSize int
@@ -43,15 +48,16 @@ type Config struct {
 type generator struct {
 	Config
 	*ir.Program
-	fields   map[*ir.Variable]string
-	images   map[*ir.Image]string
-	probes   []*ir.Probe
-	uniforms *lower.Uniforms
+	fields       map[*ir.Variable]string
+	images       map[*ir.Image]string
+	inputFields  map[*ir.Input]string
+	outputFields []string
+	probes       []*ir.Probe
 }
 
-// Portable returns the file for all platforms. Uniforms is nil if there are no kernels.
-func Portable(p *ir.Program, uniforms *lower.Uniforms, config Config) ([]byte, error) {
-	g := &generator{Config: config, Program: p, uniforms: uniforms}
+// Portable returns the file for all platforms.
+func Portable(p *ir.Program, config Config) ([]byte, error) {
+	g := &generator{Config: config, Program: p}
 	g.nameFields()
 	f := g.newFile()
 	g.api(f)
@@ -60,29 +66,31 @@ func Portable(p *ir.Program, uniforms *lower.Uniforms, config Config) ([]byte, e
 	for _, fn := range p.EachFunc() {
 		g.function(f, fn)
 	}
+	g.cullMethods(f)
 	g.probeFunctions(f)
 	text, err := render(f)
 	digest := fmt.Sprintf("%.8x", sha256.Sum256(text))
-	return fmt.Appendf(text, "\n%#v\n", jen.Const().Id(g.Names.Private("digest")).Op("=").Lit(digest)), err
+	name := g.Names.Private("digest")
+	return fmt.Appendf(text, "\n// %s is a hash of the code above.\nconst %[1]s = %q\n", name, digest), err
 }
 
-// Declarations returns the file that declares the kernels.
-func Declarations(kernels *lower.Kernels, config Config) ([]byte, error) {
-	g := &generator{Config: config}
+// Declarations returns the file that declares the vector routines.
+func Declarations(p *ir.Program, needs abi.Needs, config Config) ([]byte, error) {
+	g := &generator{Config: config, Program: p}
 	f := g.newFile()
 	f.HeaderComment("//go:build gc && !purego")
-	g.vector(f, kernels)
+	g.vector(f, needs)
 	return render(f)
 }
 
 func (g *generator) newFile() *jen.File {
 	f := jen.NewFile(g.Package)
 	f.HeaderComment("// " + g.Header + "\n")
-	for path, name := range map[string]string{rtPath: "rt", enginePath: "engine", commandPath: "command", previewPath: "preview", "context": "context", "math": "math", "slices": "slices", "unsafe": "unsafe"} {
-		if g.Taken != nil && g.Taken(name) {
-			f.ImportAlias(path, g.Names.Private(name))
+	for _, p := range imported {
+		if name := path.Base(p); g.Taken != nil && g.Taken(name) {
+			f.ImportAlias(p, g.Names.Private(name))
 		} else {
-			f.ImportName(path, name)
+			f.ImportName(p, name)
 		}
 	}
 	return f
@@ -93,10 +101,24 @@ func render(f *jen.File) ([]byte, error) {
 	if err := f.Render(&text); err != nil {
 		return nil, fmt.Errorf("internal error in the Go back end: %.500w", err)
 	}
-	return text.Bytes(), nil
+	return groupImports(text.Bytes())
+}
+
+// groupImports sets the standard library's imports apart from ours. Only the top of the
+// file is formatted again, since the rest may be megabytes long.
+func groupImports(text []byte) ([]byte, error) {
+	const end = "\n)\n" // of the imports, of which every file has several
+	top, rest, _ := bytes.Cut(text, []byte(end))
+	top, err := imports.Process("", slices.Concat(top, []byte(end)), &imports.Options{FormatOnly: true, Comments: true, TabIndent: true, TabWidth: 8})
+	return append(top, rest...), err
 }
 
 func engine(name string) *jen.Statement { return jen.Qual(enginePath, name) }
+
+func inABI(name string) *jen.Statement { return jen.Qual(abiPath, name) }
+
+// enum returns a constant of package abi, whose String is its name.
+func enum(constant fmt.Stringer) *jen.Statement { return inABI(constant.String()) }
 
 // comment returns a comment of one line, whatever its arguments hold.
 func comment(format string, args ...any) *jen.Statement {

@@ -10,9 +10,20 @@ import (
 )
 
 func (w *writer) terminator(v *ir.Value) (code []jen.Code) {
-	if v.Op == ir.Return {
+	//exhaustive:ignore // these are the terminators of LowIR
+	switch v.Op {
+	case ir.Return:
 		return w.commit(v)
+	case ir.Unreached:
+		return nil
+	case ir.Exit, ir.Repeat:
+		return w.jump(v)
 	}
+	panic("portable code has no statement for " + v.Op.String())
+}
+
+// jump sets the results of a region, or the parameters of a loop, and goes there.
+func (w *writer) jump(v *ir.Value) (code []jen.Code) {
 	var targets, values []jen.Code
 	for i, target := range w.carried[carrier{v.Target, v.Op}] {
 		if v.Args[i] != target {
@@ -25,7 +36,7 @@ func (w *writer) terminator(v *ir.Value) (code []jen.Code) {
 		code = w.assignments(targets, values, 0)
 	}
 	switch {
-	case v.Op == ir.Unreached, v.Block.Region == v.Target && (v.Op == ir.Repeat) == (v.Target.Op == ir.Loop):
+	case v.Block.Region == v.Target && (v.Op == ir.Repeat) == (v.Target.Op == ir.Loop):
 		return code
 	case v.Op == ir.Repeat:
 		return append(code, jen.Continue())
@@ -48,7 +59,7 @@ func innermostLoop(v *ir.Value) *ir.Value {
 func (w *writer) commit(v *ir.Value) (code []jen.Code) {
 	commit := v.Aux.(*ir.Commit)
 	var targets, values []jen.Code
-	for i, p := range commit.Parts {
+	for i, p := range commit.Components {
 		value := w.operand(v.Args[i], 0)
 		if w.isPacked(p.Var.Type.Kind) {
 			if value = w.pack(v.Args[i]); !w.IsWide() {
@@ -59,7 +70,7 @@ func (w *writer) commit(v *ir.Value) (code []jen.Code) {
 	}
 	code = w.assignments(targets, values, w.firstOverwritten(v))
 	if w.role.IsMethod() {
-		return append(code, jen.Return(engine(commit.Status.String())))
+		return append(code, jen.Return(enum(commit.Status)))
 	}
 	if v.Block.Region != nil {
 		return append(code, jen.Return())
@@ -78,22 +89,22 @@ func (w *writer) assignments(targets, values []jen.Code, n int) (code []jen.Code
 	return code
 }
 
-// firstOverwritten returns the first part of a Return that the Go expression for a
+// firstOverwritten returns the first component of a Return that the Go expression for a
 // later one reads, or else their number.
 func (w *writer) firstOverwritten(v *ir.Value) int {
-	parts, read := v.Aux.(*ir.Commit).Parts, map[ir.Part]bool{}
+	components, read := v.Aux.(*ir.Commit).Components, map[ir.Component]bool{}
 	var note func(v *ir.Value)
 	note = func(v *ir.Value) {
 		if v.Op == ir.Var {
-			read[v.Part()] = true
+			read[v.Component()] = true
 		} else if w.inlined[v] {
 			for _, arg := range v.Args {
 				note(arg)
 			}
 		}
 	}
-	first := len(parts)
-	for i, p := range slices.Backward(parts) {
+	first := len(components)
+	for i, p := range slices.Backward(components) {
 		if read[p] {
 			first = i
 		}

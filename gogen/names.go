@@ -2,12 +2,14 @@ package gogen
 
 import (
 	"go/token"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Names makes the package-level names of one program.
@@ -28,7 +30,7 @@ func NewNames(stem, public string, taken func(string) bool) Names {
 		}
 		return r
 	}, stem)
-	return Names{Public: public, stem: Unexported(ascii), taken: taken}
+	return Names{Public: public, stem: unexported(ascii), taken: taken}
 }
 
 // Private returns an unexported name.
@@ -39,6 +41,23 @@ func (n Names) Private(name string) string {
 	}
 	return name
 }
+
+// isPrivate reports whether a name may be one that Private gives.
+func (n Names) isPrivate(name string) bool {
+	rest, hasStem := strings.CutPrefix(name, n.stem)
+	return hasStem && privateEnding.MatchString(rest)
+}
+
+// privateEnding matches the private names that the bodies of methods use, and those of imports.
+var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Slices)`)
+
+// Routine returns the name of a method's vector routine.
+func (n Names) Routine(role ir.Role, isa abi.ISA) string {
+	return n.Private(role.String() + isaName(isa))
+}
+
+// isaName returns that of an instruction set's constant in package abi.
+func isaName(isa abi.ISA) string { return strings.ToUpper(string(isa)) }
 
 // Exports returns the exported names.
 func (n Names) Exports() []string {
@@ -75,8 +94,8 @@ func Exported(name string) string {
 	return name
 }
 
-// Unexported is [Exported] with a small first letter.
-func Unexported(name string) string {
+// unexported is [Exported] with a small first letter.
+func unexported(name string) string {
 	name = Exported(name)
 	first, size := utf8.DecodeRuneInString(name)
 	if name = string(unicode.ToLower(first)) + name[size:]; token.IsExported(name) {
@@ -90,31 +109,55 @@ func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }
 
-// A namespace hands out names that differ.
-type namespace map[string]bool
+// A namespace hands out names that differ. For each name that is taken it has the last
+// number that was put after it.
+type namespace map[string]int
+
+func newNamespace(taken ...string) namespace {
+	ns := namespace{}
+	for _, name := range taken {
+		ns[name] = 1
+	}
+	return ns
+}
 
 func (ns namespace) claim(name string) string {
-	unique := name
-	for n := 2; ns[unique] || token.IsKeyword(unique); n++ {
-		unique = name + strconv.Itoa(n)
+	unique, stem := name, name
+	if last, _ := utf8.DecodeLastRuneInString(name); unicode.IsDigit(last) && !token.IsExported(name) {
+		stem += "_" // so that a second wx1 is not taken for wx12
 	}
-	ns[unique] = true
+	for ns[unique] > 0 || token.IsKeyword(unique) {
+		ns[name] = max(ns[name], 1) + 1
+		unique = stem + strconv.Itoa(ns[name])
+	}
+	ns[unique] = 1
 	return unique
 }
 
 func (g *generator) nameFields() {
-	g.fields, g.images = map[*ir.Variable]string{}, map[*ir.Image]string{}
-	globals, state := namespace{"uniforms": true, "culls": true, "set": true}, namespace{}
+	g.fields, g.images, g.inputFields = map[*ir.Variable]string{}, map[*ir.Image]string{}, map[*ir.Input]string{}
+	globals, state, inputs, outputs := newNamespace("uniforms", "set"), namespace{}, namespace{}, newNamespace("Shape")
 	for role := range ir.NumRoles {
 		globals.claim(role.String())
 	}
+	for _, c := range g.Culls {
+		globals.claim(cullMethod(c))
+	}
 	for _, img := range g.Images {
-		g.images[img] = globals.claim(Unexported(img.Name))
+		g.images[img] = globals.claim(unexported(img.Name))
 	}
 	for _, v := range g.Globals {
-		g.fields[v] = globals.claim(Unexported(v.Name))
+		g.fields[v] = globals.claim(unexported(v.Name))
 	}
 	for _, v := range g.State {
-		g.fields[v] = state.claim(Unexported(v.Name))
+		g.fields[v] = state.claim(unexported(v.Name))
+	}
+	for _, in := range g.Inputs {
+		if !in.Hidden {
+			g.inputFields[in] = inputs.claim(Exported(in.Name))
+		}
+	}
+	for _, out := range g.Outputs {
+		g.outputFields = append(g.outputFields, outputs.claim(Exported(out.Var.Name)))
 	}
 }

@@ -116,8 +116,8 @@ func (p *pieces) inPieces(code []jen.Code) (cut []jen.Code) {
 	if len(code) <= p.size {
 		return code
 	}
-	for part := range slices.Chunk(code, p.size) {
-		cut = append(cut, piece(part))
+	for some := range slices.Chunk(code, p.size) {
+		cut = append(cut, piece(some))
 	}
 	return cut
 }

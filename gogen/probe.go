@@ -3,10 +3,12 @@ package gogen
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 var axisNames = [...]string{"x", "y", "z"}
@@ -32,14 +34,14 @@ func (w *writer) rows(v *ir.Value) []jen.Code {
 		site = p.Site.Number
 	}
 	at, plain := v.Location(), func(arg *ir.Value) *jen.Statement { return w.operand(arg, 0) }
-	args := []jen.Code{jen.Id("w"), jen.Id("g").Dot(w.images[p.Image]).Dot("Grid"), engine(p.Border.String()), jen.Lit(site), plain(at.Fits)}
-	args = slices.Concat(args, each(at.First, plain), each(at.Position, plain))
+	args := [][]jen.Code{{jen.Id("w"), jen.Id("g").Dot(w.images[p.Image]).Dot("Samples"), enum(p.Border), jen.Lit(site)}}
+	args = append(args, slices.Concat([]jen.Code{plain(at.Fits)}, each(at.First, plain), each(at.Position, plain)))
 	for axis := 1; axis < p.Dim(); axis++ {
 		orders := make([]jen.Code, p.Orders)
 		for order := range orders {
 			orders[order] = jen.Values(each(v.Args[p.Weight(axis, order, 0):][:p.Taps()], plain)...)
 		}
-		args = append(args, jen.Op("&").Add(w.weightsType(p), multiline(orders...)))
+		args = append(args, []jen.Code{jen.Op("&").Add(w.weightsType(p)).Values(orders...)})
 	}
 	var code []jen.Code
 	for _, size := range at.Size { // only vector code needs them
@@ -49,7 +51,7 @@ func (w *writer) rows(v *ir.Value) []jen.Code {
 	}
 	return append(code,
 		jen.Var().Add(w.name(v), w.rowsType(p)),
-		w.helper("probe", form).Call(append(args, jen.Op("&").Add(w.name(v)))...),
+		w.helper("probe", form).Add(arguments(append(args, []jen.Code{jen.Op("&").Add(w.name(v))})...)),
 	)
 }
 
@@ -79,7 +81,7 @@ func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
 		return g.helper("sum", form).Call(slices.Concat([]jen.Code{samples}, strides[:p.Dim()-1], lastArgs)...)
 	}
 	var firsts, position, body []jen.Code
-	fits, first := jen.Op("!").Id("fits"), jen.Int().Call(jen.Id("x0")).Op("*").Lit(p.Image.Type.Width())
+	fits, first := jen.Op("!").Id("fits"), times(jen.Int().Call(jen.Id("x0")), p.Image.Type.Width())
 	for axis, name := range axisNames[:p.Dim()] {
 		firsts, position = append(firsts, jen.Id(name+"0")), append(position, jen.Id(name))
 		if axis > 0 {
@@ -88,18 +90,38 @@ func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
 	}
 	patch := engine("Patch").Call(append([]jen.Code{jen.Id("w"), jen.Id("img"), jen.Id("border"), jen.Id("site"), jen.Lit(p.Kernel.Reach())}, position...)...)
 	body = append(body, jen.If(fits).Block(sum(patch, jen.Lit(p.Columns()), jen.Lit(p.Columns()*p.Taps())), jen.Return()))
-	sampleTypes := []string{"Uint8", "Int16", "Uint16", "Float32"}
-	if g.Double {
-		sampleTypes = append(sampleTypes, "Float64")
-	}
 	body = append(body, jen.Switch(jen.Id("first").Op(":=").Add(first), jen.Id("img").Dot("Type")).BlockFunc(func(cases *jen.Group) {
-		for _, t := range sampleTypes {
-			cases.Case(engine(t)).Block(sum(jen.Id("img").Dot(t).Index(jen.Id("first").Op(":")), jen.Id("img").Dot("Row"), jen.Id("img").Dot("Plane")))
+		for _, t := range abi.SampleTypes(g.Double) {
+			cases.Case(enum(t)).Block(sum(jen.Id("img").Dot(t.String()).Index(jen.Id("first").Op(":")), jen.Id("img").Dot("Row"), jen.Id("img").Dot("Plane")))
 		}
 	}))
-	f.Line().Add(comment("This gives the rows for the derivatives %v along y and z.", p.Sums))
-	f.Func().Add(g.helper("probe", form)).Params(append([]jen.Code{
-		jen.Id("w").Op("*").Add(engine("Worker")), jen.Id("img").Op("*").Add(engine("Grid")),
-		jen.Id("border").Add(engine("Border")), jen.Id("site").Int(), jen.Id("fits").Bool(), jen.List(slices.Concat(firsts, position)...).Add(g.real()),
-	}, lastParams...)...).Block(body...)
+	f.Line().Add(comment("%#v weights the voxels around a position along y and z, which leaves rows along x.", g.helper("probe", form)))
+	f.Add(comment("They are for %s.", rowsText(p)))
+	f.Func().Add(g.helper("probe", form)).Add(arguments(
+		[]jen.Code{
+			jen.Id("w").Op("*").Add(engine("Worker")), jen.Id("img").Op("*").Add(engine("Samples")), jen.Id("border").Add(inABI("Border")), jen.Id("site").Int(),
+		},
+		[]jen.Code{jen.Id("fits").Bool(), jen.List(slices.Concat(firsts, position)...).Add(g.real())},
+		lastParams,
+	)).Block(body...)
+}
+
+// arguments returns arguments or parameters in parentheses, with each group on a line.
+func arguments(groups ...[]jen.Code) *jen.Statement {
+	lines := make([]jen.Code, len(groups))
+	for i, group := range groups {
+		lines[i] = jen.List(group...)
+	}
+	return jen.Custom(jen.Options{Open: "(", Close: ")", Separator: ",", Multi: true}, lines...)
+}
+
+// rowsText names the derivatives that a probe's rows are for, as in "the value, d/dy, d/dz".
+func rowsText(p *ir.Probe) string {
+	names := make([]string, len(p.Sums))
+	for k, orders := range p.Sums {
+		if names[k] = "d/" + strings.Repeat("dy", orders[0]) + strings.Repeat("dz", orders[1]); orders == [2]int{} {
+			names[k] = "the value"
+		}
+	}
+	return strings.Join(names, ", ")
 }

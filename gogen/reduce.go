@@ -9,10 +9,10 @@ import (
 )
 
 // merges returns, for each result of a loop that reduces over strands, the operation
-// that combines its values for two parts of them. It returns nil for any other region.
+// that combines its values for two sections of them. It returns nil for any other region.
 func (w *writer) merges(loop *ir.Value) (ops []ir.Op) {
 	if loop.Op != ir.Loop || w.of != nil || loop.Escapes() || len(loop.Jumps) != 2 || len(loop.Exits()) != 1 ||
-		!slices.ContainsFunc(loop.Blocks[0].Values, func(v *ir.Value) bool { return v.Op == ir.Member && v.N >= ir.InPart }) {
+		!slices.ContainsFunc(loop.Blocks[0].Values, func(v *ir.Value) bool { return v.Op == ir.Member && v.N == ir.InSection }) {
 		return nil
 	}
 	alone := true // it changes nothing but its results
@@ -52,12 +52,12 @@ func accumulates(v *ir.Value, op ir.Op, param *ir.Value, depth int) bool {
 	return slices.ContainsFunc(operands, func(x *ir.Value) bool { return x == param || accumulates(x, op, param, depth-1) })
 }
 
-// reduction runs the statements of a loop for each part of the strands, and merges the results.
+// reduction runs the statements of a loop for each section of the strands, and merges the results.
 func (w *writer) reduction(loop *ir.Value, statements []jen.Code, ops []ir.Op) []jen.Code {
 	results := w.carried[carrier{loop, ir.Exit}]
-	part := jen.Func().Params(jen.Id("w").Op("*").Add(engine("Worker"))).Index().Add(engine("Word")).
+	section := jen.Func().Params(jen.Id("w").Op("*").Add(engine("Worker"))).Index().Add(engine("Word")).
 		Block(append(statements, jen.Return(jen.Index().Add(engine("Word")).Values(w.packAll(results)...)))...)
-	code := []jen.Code{w.define(loop, worker("Reduce", part))}
+	code := []jen.Code{w.define(loop, worker("Reduce", section))}
 	for n, result := range results {
 		if ops[n] == ir.Add && result.Type.Kind == ir.Real {
 			code = append(code, w.define(result, engine("Total").Types(w.real()).Call(w.name(loop), jen.Lit(n))))

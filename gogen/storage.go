@@ -4,6 +4,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // isPacked reports whether a block holds components of a kind as something else: as
@@ -15,13 +16,13 @@ func (g *generator) isPacked(k ir.Kind) bool {
 func (g *generator) column(k ir.Kind) *jen.Statement {
 	switch {
 	case g.IsWide() && g.isPacked(k):
-		return array(engine("Word"), 8)
+		return array(engine("Word"), abi.SlotBytes/8)
 	case g.IsWide():
-		return array(g.scalar(k), 8)
+		return array(g.scalar(k), abi.SlotBytes/8)
 	case g.isPacked(k):
-		return array(jen.Int32(), 16)
+		return array(jen.Int32(), abi.SlotBytes/4)
 	}
-	return array(g.scalar(k), 16)
+	return array(g.scalar(k), abi.SlotBytes/4)
 }
 
 // components returns the type of all components of t, given that of one.
@@ -36,58 +37,55 @@ func components(t ir.Type, one *jen.Statement) *jen.Statement {
 // function that makes the globals.
 func (g *generator) storage(f *jen.File) {
 	globals := g.Names.Private("globals")
-	f.Line().Type().Id(globals).StructFunc(func(fields *jen.Group) {
+	f.Line().Add(comment("%s holds the inputs and the globals of one run, and what is computed once for all strands.", globals))
+	f.Type().Id(globals).StructFunc(func(fields *jen.Group) {
 		for _, img := range g.Images {
 			fields.Id(g.images[img]).Add(engine("Image")).Types(g.real(), g.scalar(ir.Int))
-		}
-		if len(g.Culls) > 0 {
-			fields.Id("culls").Add(array(jen.Op("*").Add(engine("Cull")), len(g.Culls)))
 		}
 		for _, v := range g.Globals {
 			fields.Id(g.fields[v]).Add(components(v.Type, g.valueType(v.Type)))
 		}
 	})
-	f.Line().Add(comment("A %s holds some strands, one in each lane.", g.Names.Private("block")))
+	f.Line().Add(comment("%s holds some strands, one in each lane.", g.Names.Private("block")))
 	f.Type().Id(g.Names.Private("block")).StructFunc(func(fields *jen.Group) {
-		fields.Id("_").Add(array(engine("Status"), 16))
+		fields.Id("_").Add(array(inABI("Status"), abi.SlotBytes/4))
 		for _, v := range g.State {
 			if !v.Type.Dynamic {
 				fields.Id(g.fields[v]).Add(components(v.Type, g.column(v.Type.Kind)))
 			}
 		}
 	})
-	f.Line().Func().Id(g.Names.Private("new")).Params(jen.Id("in").Index().Add(engine("Value"))).Add(engine("Code")).BlockFunc(func(body *jen.Group) {
+	f.Line().Add(comment("%s returns the code for one run.", g.Names.Private("new")))
+	f.Func().Id(g.Names.Private("new")).Params(jen.Id("in").Index().Add(engine("Value"))).Add(engine("Code")).BlockFunc(func(body *jen.Group) {
 		body.Id("g").Op(":=").Op("&").Id(globals).Values()
 		body.For(jen.List(jen.Id("n"), jen.Id("v")).Op(":=").Range().Id("in")).Block(jen.Id("g").Dot("set").Call(jen.Id("n"), jen.Id("v")))
-		for _, c := range g.Culls {
-			body.Add(g.newCull(c))
-		}
-		code := literal{field("Set", jen.Id("g").Dot("set"))}
+		code := []jen.Code{field("Set", jen.Id("g").Dot("set"))}
 		for _, fn := range g.EachFunc() {
-			code.add(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String()))
+			code = append(code, field(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String())))
 		}
-		if g.uniforms != nil {
-			code.add("Uniforms", jen.Id("g").Dot("uniforms"))
+		if len(g.Routines()) > 0 {
+			code = append(code, field("Uniforms", jen.Id("g").Dot("uniforms")))
 		}
 		if len(g.Culls) > 0 {
-			code.add("Culls", jen.Id("g").Dot("culls").Index(jen.Op(":")))
+			code = append(code, field("Culls", g.culls()))
 		}
 		body.Return(engine("Code").Add(multiline(code...)))
 	})
-	f.Line().Func().Params(jen.Id("g").Op("*").Id(globals)).Id("set").Params(jen.Id("n").Int(), jen.Id("v").Add(engine("Value"))).Block(
+	f.Line().Add(comment("set gives input n a value."))
+	f.Add(g.receiver()).Id("set").Params(jen.Id("n").Int(), jen.Id("v").Add(engine("Value"))).Block(
 		jen.Switch(jen.Id("n")).BlockFunc(func(cases *jen.Group) {
 			for i, in := range g.Inputs {
 				cases.Case(jen.Lit(i)).Block(g.takeInput(in, jen.Id("v")))
 			}
 		}))
-	if g.uniforms != nil {
+	if len(g.Routines()) > 0 {
 		g.uniformsMethod(f)
 	}
 }
 
 func (g *generator) takeInput(in *ir.Input, value *jen.Statement) jen.Code {
 	if in.Image != nil {
-		return jen.Id("g").Dot(g.images[in.Image]).Op("=").Add(engine("NewImage")).Types(g.real(), g.scalar(ir.Int)).Call(value.Dot("Grid"))
+		return jen.Id("g").Dot(g.images[in.Image]).Op("=").Add(engine("NewImage")).Types(g.real(), g.scalar(ir.Int)).Call(value.Dot("Samples"))
 	}
 	switch home, words := jen.Id("g").Dot(g.fields[in.Var]), value.Dot("Words"); {
 	case in.Var.Type.Dynamic:
@@ -103,8 +101,8 @@ func (g *generator) unpack(k ir.Kind, word jen.Code) *jen.Statement {
 	return engine("Unpack").Types(g.scalar(k)).Call(word)
 }
 
-// home returns the place that holds a part of a variable.
-func (g *generator) home(p ir.Part) *jen.Statement {
+// home returns the place that holds a component of a variable.
+func (g *generator) home(p ir.Component) *jen.Statement {
 	var place *jen.Statement
 	switch v := p.Var; {
 	case v.Home == ir.InEngine:
@@ -122,7 +120,7 @@ func (g *generator) home(p ir.Part) *jen.Statement {
 		place.Index(jen.Lit(p.N))
 	}
 	if p.Var.Home == ir.InStrand {
-		place.Index(jen.Id("i"))
+		place.Index(jen.Id("lane"))
 	}
 	return place
 }
@@ -130,7 +128,7 @@ func (g *generator) home(p ir.Part) *jen.Statement {
 // inBlock reports whether a block holds v.
 func inBlock(v *ir.Variable) bool { return v.Home == ir.InStrand && !v.Type.Dynamic }
 
-func (g *generator) read(p ir.Part) *jen.Statement {
+func (g *generator) read(p ir.Component) *jen.Statement {
 	switch k := p.Var.Type.Kind; {
 	case !inBlock(p.Var) || !g.isPacked(k):
 		return g.home(p)

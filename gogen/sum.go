@@ -2,7 +2,7 @@ package gogen
 
 import (
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -22,7 +22,7 @@ func (g *generator) sumFunction(f *jen.File, form int, p *ir.Probe) {
 	var strides []jen.Code
 	for axis, stride := range []string{"row", "plane"}[:p.Dim()-1] {
 		taps[axis+1], params = p.Taps(), append(params, jen.Id(stride).Int())
-		last.Op("+").Lit(p.Taps() - 1).Op("*").Id(stride)
+		last.Op("+").Add(times(jen.Id(stride), p.Taps()-1))
 		strides = append(strides, jen.Id(stride).Op("*=").Int().Call(unsafe("Sizeof", jen.Id("samples").Index(jen.Lit(0)))))
 	}
 	for y := 2; y < taps[1]; y++ {
@@ -45,7 +45,8 @@ func (g *generator) sumFunction(f *jen.File, form int, p *ir.Probe) {
 	}
 	body = append(body, jen.For(jen.Id("c").Op(":=").Range().Lit(p.Columns())).Block(column...))
 	lastParams, _ := g.weightsAndRows(p)
-	f.Line().Func().Add(g.helper("sum", form)).Types(jen.Id("T").Add(engine("Sample"))).Params(append(params, lastParams...)...).Block(body...)
+	f.Line().Add(comment("%#v does the sums of %#v, for one type of sample.", g.helper("sum", form), g.helper("probe", form)))
+	f.Func().Add(g.helper("sum", form)).Types(jen.Id("T").Add(engine("Sample"))).Params(append(params, lastParams...)...).Block(body...)
 }
 
 // maxHeld is the registers that weights and sums may take.
@@ -56,9 +57,9 @@ func isHeld(p *ir.Probe, order int) bool {
 	return (order+1)*p.Taps()+len(p.Sums) <= maxHeld && slices.ContainsFunc(p.Sums, func(sum [2]int) bool { return sum[0] == order })
 }
 
-func weightName(order, tap int) *jen.Statement { return numbered("w"+strconv.Itoa(order), tap) }
+func weightName(order, tap int) *jen.Statement { return numbered(strings.Repeat("d", order)+"wy", tap) }
 
-// sumPlane returns the statements that add one plane's part of a column to its sums.
+// sumPlane returns the statements that add one plane's share of a column to its sums.
 func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 	assign := ":="
 	if z > 0 {
@@ -77,14 +78,14 @@ func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 		} else if y > 1 {
 			at = unsafe("Add", at, numbered("row", y))
 		}
-		code = append(code, jen.Id("v").Op(assign).Add(g.real()).Call(jen.Op("*").Parens(jen.Op("*").Id("T")).Call(at)))
+		code = append(code, jen.Id("sample").Op(assign).Add(g.real()).Call(jen.Op("*").Parens(jen.Op("*").Id("T")).Call(at)))
 		for _, order := range orders {
 			weight := jen.Id("wy").Index(jen.Lit(order)).Index(jen.Lit(y))
 			if isHeld(p, order) {
 				weight = weightName(order, y)
 			}
 			if p.Dim() > 1 {
-				code = append(code, numbered("alongY", order).Op(accumulation(y, assign)).Id("v").Op("*").Add(weight))
+				code = append(code, numbered("alongY", order).Op(accumulation(y, assign)).Id("sample").Op("*").Add(weight))
 			}
 		}
 		assign = "="
@@ -92,7 +93,7 @@ func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 	for k, sum := range p.Sums {
 		term := numbered("alongY", sum[0])
 		if p.Dim() == 1 {
-			term = jen.Id("v")
+			term = jen.Id("sample")
 		} else if p.Dim() == 3 {
 			term.Op("*").Id("wz").Index(jen.Lit(sum[1])).Index(jen.Lit(z))
 		}

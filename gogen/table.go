@@ -1,8 +1,6 @@
 package gogen
 
 import (
-	"slices"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/godiderot/diderot/lower/ir"
@@ -30,12 +28,7 @@ func areNeighbours(a, b *ir.Value) bool {
 }
 
 func (w *writer) table(constants []*ir.Value) *jen.Statement {
-	const perLine = 8
-	var lines []jen.Code
-	for line := range slices.Chunk(constants, perLine) {
-		lines = append(lines, jen.List(each(line, w.constant)...))
-	}
-	return jen.Index().Add(w.scalar(constants[0].Type.Kind)).Add(multiline(lines...))
+	return jen.Index().Add(w.scalar(constants[0].Type.Kind), inLines(each(constants, w.constant), 8))
 }
 
 // span returns n components of a global, from the one that v reads or stores.
@@ -45,10 +38,10 @@ func (w *writer) span(v *ir.Value, n int) *jen.Statement {
 
 // words returns the arguments that give a variadic function these values as Words.
 func (w *writer) words(values []*ir.Value) []jen.Code {
-	var parts, single []jen.Code
+	var lists, single []jen.Code
 	endSingle := func() {
 		if single != nil {
-			parts, single = append(parts, jen.Index().Add(engine("Word")).Values(single...)), nil
+			lists, single = append(lists, jen.Index().Add(engine("Word")).Values(single...)), nil
 		}
 	}
 	for len(values) > 0 {
@@ -59,20 +52,20 @@ func (w *writer) words(values []*ir.Value) []jen.Code {
 			single = append(single, w.packAll(values[:n])...)
 		case n == constants:
 			endSingle()
-			parts = append(parts, engine("PackAll").Call(w.table(values[:n])))
+			lists = append(lists, engine("PackAll").Call(w.table(values[:n])))
 		default:
 			endSingle()
-			parts = append(parts, engine("PackAll").Call(w.span(values[0], n)))
+			lists = append(lists, engine("PackAll").Call(w.span(values[0], n)))
 		}
 		values = values[n:]
 	}
-	if parts == nil {
+	if lists == nil {
 		return single
 	}
-	if endSingle(); len(parts) > 1 {
-		parts = []jen.Code{jen.Qual("slices", "Concat").Call(parts...)}
+	if endSingle(); len(lists) > 1 {
+		lists = []jen.Code{jen.Qual("slices", "Concat").Call(lists...)}
 	}
-	return []jen.Code{jen.Add(parts[0]).Op("...")}
+	return []jen.Code{jen.Add(lists[0]).Op("...")}
 }
 
 // storeTable returns one statement for the n stores of constants that values start with, if they are many.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/ir"
-	"github.com/godiderot/diderot/lower/translate"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 func (g *generator) scalar(k ir.Kind) *jen.Statement {
@@ -48,10 +48,8 @@ func array(elem jen.Code, sizes ...int) *jen.Statement {
 // elemType returns the Go type that the API gives a value, or an element of a
 // dynamic sequence.
 func (g *generator) elemType(t *types.Type) *jen.Statement {
-	if t.Base().Kind == types.StringKind {
-		return array(jen.String(), t.Axes()...)
-	}
-	return array(g.scalar(translate.TypeOf(t).Kind), t.Axes()...)
+	elem := map[abi.Kind]jen.Code{abi.Bool: jen.Bool(), abi.Int: g.scalar(ir.Int), abi.Real: g.real(), abi.String: jen.String()}
+	return array(elem[kindOf(t)], t.Axes()...)
 }
 
 // apiType returns the Go type that the API gives a source type.

@@ -1,74 +1,49 @@
 package gogen
 
 import (
-	"fmt"
+	"reflect"
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/godiderot/diderot/lower"
-	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
-// uniformsMethod writes the method that lists the globals for the kernels.
+// uniformsMethod writes the method that lists the globals for the vector routines.
 func (g *generator) uniformsMethod(f *jen.File) {
 	var words []jen.Code
-	for _, p := range g.uniforms.Globals {
-		switch t := p.Var.Type; {
+	for _, c := range g.Uniforms {
+		switch t := c.Var.Type; {
 		case !t.Dynamic:
-			words = append(words, engine("Pack").Call(g.home(p)))
-		case p.N == 0:
-			words = append(words, g.home(p).Dot("Address").Call())
+			words = append(words, engine("Pack").Call(g.home(c)))
+		case c.N == 0:
+			words = append(words, g.home(c).Dot("Address").Call())
 		default:
-			words = append(words, engine("Pack").Call(g.seqLen(g.home(p), t)))
+			words = append(words, engine("Pack").Call(g.seqLen(g.home(c), t)))
 		}
 	}
-	table := jen.Index().Add(engine("Word")).Add(multiline(words...))
-	var parts []jen.Code
-	for _, img := range g.uniforms.Images {
-		parts = append(parts, jen.Id("g").Dot(g.images[img]).Dot("Facts").Call())
-	}
-	parts = append(parts, table)
-	for _, c := range g.Culls {
-		parts = append(parts, cullField(c).Dot("Facts").Call())
-	}
-	if len(parts) > 1 {
-		table = jen.Qual("slices", "Concat").Call(parts...)
-	}
-	f.Line().Add(comment("uniforms returns what the vector kernels read of the globals."))
-	f.Add(g.method("uniforms")).Index().Add(engine("Word")).Block(jen.Return(table))
+	f.Line().Add(comment("uniforms returns what the vector routines read of the globals."))
+	f.Add(g.method("uniforms")).Index().Add(engine("Word")).Block(jen.Return(jen.Index().Add(engine("Word"), multiline(words...))))
 }
 
-// vector writes the declarations of the kernels, and hands them to the runtime.
-func (g *generator) vector(f *jen.File, kernels *lower.Kernels) {
-	var l literal
-	if constants := kernels.Constants; len(constants) > 0 {
-		const perLine = 4
-		var lines []jen.Code
-		for i, bits := range constants {
-			if word := jen.Id(fmt.Sprintf("%#016x", bits)); i%perLine == 0 {
-				lines = append(lines, word)
-			} else {
-				lines[len(lines)-1] = jen.List(lines[len(lines)-1], word)
-			}
+// vector writes the declarations of the vector routines, and hands them to the runtime.
+func (g *generator) vector(f *jen.File, needs abi.Needs) {
+	var byISA, declarations []jen.Code
+	for _, isa := range abi.VectorISAs {
+		var routines []jen.Code
+		for _, method := range g.Routines() {
+			name := g.Names.Routine(method.Role, isa)
+			routines = append(routines, field(Exported(method.Role.String()), jen.Id(name)))
+			declarations = append(declarations, jen.Line().
+				Add(comment("%s is %s for a range of blocks.", name, method.Role)).Line().Comment("//").Line().Comment("//go:noescape").Line().
+				Func().Id(name).Params(jen.Id("call").Op("*").Add(inABI("Call"))))
 		}
-		l.add("Constants", jen.Index().Add(engine("Word")).Add(multiline(lines...)))
+		byISA = append(byISA, inABI(isaName(isa)).Op(":").Add(multiline(routines...)))
 	}
-	set(&l, "Scratch", kernels.Scratch)
-	set(&l, "Loops", kernels.Loops)
-	var symbols []string
-	for _, isa := range lower.ISAs {
-		var methods literal
-		for role := range ir.NumRoles {
-			if symbol := kernels.Symbols[isa][role]; symbol != "" {
-				methods.add(Exported(role.String()), jen.Id(symbol))
-				symbols = append(symbols, symbol)
-			}
-		}
-		l.add(string(isa), engine("Kernels").Add(multiline(methods...)))
-	}
-	f.Func().Id("init").Params().Block(jen.Id(g.Names.Private("program")).Dot("Vector").Op("=").Add(engine("Vector")).Add(multiline(l...)))
-	for _, symbol := range symbols {
-		f.Line().Comment("//go:noescape")
-		f.Func().Id(symbol).Params(jen.Id("frame").Op("*").Add(engine("Frame")))
+	f.Func().Id("init").Params().Block(g.programVariable().Dot("Vector").Op("=").Add(engine("Vector"), multiline(
+		field("Needs", literalOf(reflect.ValueOf(needs))),
+		field("Routines", jen.Map(inABI("ISA")).Add(engine("Routines"), multiline(byISA...))),
+	)))
+	for _, d := range declarations {
+		f.Add(d)
 	}
 }

@@ -15,7 +15,7 @@ const maxCulls = 4
 // taken, the probe is skipped. What the runtime learns of an image lasts for the
 // run, so the globals must not change.
 func cull(p *ir.Program) {
-	if p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil || countsStrands(p) {
+	if p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil || p.CountsStrands() {
 		return
 	}
 	var probes []*ir.Value
@@ -149,7 +149,7 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	return true
 }
 
-// maxTerms bounds the work of judging one part of an image.
+// maxTerms bounds the work of judging one brick of an image.
 const maxTerms = 200
 
 // termsOf returns the terms of a test, or nil if its bounds can tell nothing of the probe.
@@ -191,10 +191,13 @@ func (c *culler) isBlind(v *ir.Value, tells map[*ir.Value]bool) bool {
 }
 
 func hasBounds(v *ir.Value) bool {
+	//exhaustive:ignore // of any other, nothing is assumed
 	switch v.Op {
 	case ir.Neg, ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Abs, ir.Min, ir.Max, ir.Less, ir.LessEq, ir.Not, ir.And, ir.Or, ir.Select:
 		return v.Args[len(v.Args)-1].Type.Kind != ir.Int
+	case ir.Call:
+		return v.Aux == ein.Sqrt
 	default:
-		return v.Op == ir.Call && v.Aux == ein.Sqrt
+		return false
 	}
 }

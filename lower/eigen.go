@@ -52,7 +52,7 @@ func (s solver) solve2(a, b, c *ir.Value) (vector, []vector) {
 
 // solve3 finds the eigenvalue that lies farthest from the others, which is well
 // conditioned, and its eigenvector. The other two come from the 2×2 problem in the
-// plane across it, so the frame is orthonormal even if they are equal.
+// plane across it, so the basis is orthonormal even if they are equal.
 func (s solver) solve3(upper vector) (vector, []vector) {
 	third := s.Const(1.0 / 3)
 	xx, yy, zz := upper[0], upper[3], upper[5]
@@ -117,7 +117,7 @@ func (s solver) nullVector(rows []vector, value *ir.Value) vector {
 	return s.normalize(best)
 }
 
-// across returns two unit vectors that make an orthonormal frame with w.
+// across returns two unit vectors that make an orthonormal basis with w.
 func (s solver) across(w vector) (u, v vector) {
 	zero := s.Const(0)
 	u = s.normalize(s.pick(s.Less(s.Abs(w[1]), s.Abs(w[0])), vector{s.Neg(w[2]), zero, w[0]}, vector{zero, w[2], s.Neg(w[1])}))

@@ -2,7 +2,6 @@ package lower
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/godiderot/diderot/lower/ir"
 )
@@ -23,7 +22,7 @@ func hoist(p *ir.Program) {
 		r.Visit = func(old *ir.Value) []*ir.Value {
 			v := *old
 			v.Args = r.All(old.Args)
-			if old.Block == nil || !cannotFail(&v) || slices.ContainsFunc(v.Args, variesByStrand) {
+			if old.Block == nil || !v.MaySpeculate() || slices.ContainsFunc(v.Args, variesByStrand) {
 				return r.Copy(old)
 			}
 			for i, arg := range v.Args {
@@ -33,6 +32,7 @@ func hoist(p *ir.Program) {
 			}
 			prepare.Pos = old.Pos
 			x := prepare.Emit(v)
+			old.Name.Give(old.Type, x)
 			if x.Block == nil {
 				return []*ir.Value{x}
 			}
@@ -40,7 +40,7 @@ func hoist(p *ir.Program) {
 				homes[x] = &ir.Variable{Type: x.Type}
 				prepared[homes[x]] = x
 			}
-			return []*ir.Value{r.Read(ir.Var, ir.Part{Var: homes[x]})}
+			return []*ir.Value{r.Read(ir.Var, ir.Component{Var: homes[x]})}
 		}
 		f.Body = r.Rewrite(f.Body)
 		f.Body.Walk(func(v *ir.Value) {
@@ -54,9 +54,9 @@ func hoist(p *ir.Program) {
 	if len(used) == 0 {
 		return
 	}
-	for i, home := range used {
-		home.Name, prepare.Pos = "common"+strconv.Itoa(i), prepared[home].Pos
-		prepare.Store(ir.Part{Var: home}, prepared[home])
+	for _, home := range used {
+		home.Name, prepare.Pos = prepared[home].Label(), prepared[home].Pos
+		prepare.Store(ir.Component{Var: home}, prepared[home])
 	}
 	prepare.Emit(ir.Value{Op: ir.Return, Aux: &ir.Commit{}})
 	p.Globals = append(p.Globals, used...)
@@ -65,16 +65,4 @@ func hoist(p *ir.Program) {
 
 func variesByStrand(v *ir.Value) bool {
 	return v.Block != nil || v.Op == ir.Var && v.Variable().Home == ir.InStrand
-}
-
-// cannotFail reports whether v is safe to compute where no strand would have.
-func cannotFail(v *ir.Value) bool {
-	switch v.Op {
-	case ir.SeqAt, ir.SeqJoin, ir.SeqRange, ir.Peer:
-		return false
-	case ir.Div, ir.Rem:
-		return v.Type.Kind == ir.Real || v.Args[1].Op == ir.Const && v.Args[1].N != 0
-	default:
-		return v.Op.IsPure()
-	}
 }

@@ -1,24 +1,26 @@
-// Package lower takes a program from the Simple AST through HighIR and MidIR to
-// LowIR, which the back ends read. It is not a stable API.
+// Package lower takes a program from the Simple AST through HighIR and MidIR to LowIR and
+// its lane form, which the back ends read. The table [passes] is the whole pipeline.
 //
-// Every pass builds its result with an [ir.Builder], so each is followed by value
-// numbering and by the removal of dead code.
+// It is not a stable API.
 package lower
 
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/frontend/simple"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/lower/lanes"
 	"github.com/godiderot/diderot/lower/translate"
 )
 
 // Options choose how a program is lowered.
 type Options struct {
 	Double, LongInt bool
+	Scalar          bool // leave out the lane form, and so the vector routines
 
 	// Off names optional transformations to leave out; see [Optional].
 	Off []string
@@ -28,30 +30,39 @@ type Options struct {
 	Observe func(pass string, p *ir.Program, took time.Duration)
 }
 
-// Optional lists the transformations that can be turned off. Results are the same
-// without them, within rounding.
-var Optional = []string{"slice", "shift", "split", "hoist", "cull", "schedule"}
+// A job is one program on its way through the passes.
+type job struct {
+	source  simple.Program
+	options Options
+	program *ir.Program
+}
 
 type pass struct {
-	name  string
-	run   func(*ir.Program)
-	level ir.Level // that it leaves
+	name string
+	run  func(*job)
+
+	// The checker holds what the pass leaves to these.
+	level ir.Level
 	stage ein.Stage
+
+	optional string // the name that turns off the pass, or some of its work
 }
 
 var passes = []pass{
-	{"translate", func(*ir.Program) {}, ir.High, ein.Any},
-	{"fuse", eachFunc(fuse), ir.High, ein.Fused},            // §5.2
-	{"normalize", eachFunc(normalize), ir.High, ein.Normal}, // §5.3, §5.4, and Slice from §5.7
-	{"probes", eachFunc(expandProbes), ir.Mid, ein.Tensors}, // §5.5
-	{"shift", eachFunc(shift), ir.Mid, ein.Tensors},         // §5.7
-	{"split", eachFunc(split), ir.Mid, ein.Tensors},         // §5.7
-	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors},       // §5.6
-	{"remember", remember, ir.Low, ein.Tensors},
-	{"hoist", hoist, ir.Low, ein.Tensors},
-	{"cull", cull, ir.Low, ein.Tensors},
-	{"schedule", schedule, ir.Low, ein.Tensors},
-	{"layout", layOut, ir.Low, ein.Tensors},
+	{"translate", (*job).translate, ir.High, ein.Any, ""},            // §4
+	{"fuse", eachFunc(fuse), ir.High, ein.Fused, ""},                 // §5.2
+	{"normalize", eachFunc(normalize), ir.High, ein.Normal, "slice"}, // §5.3, §5.4, and Slice from §5.7
+	{"probes", eachFunc(expandProbes), ir.Mid, ein.Tensors, ""},      // §5.5
+	{"shift", eachFunc(shift), ir.Mid, ein.Tensors, "shift"},         // §5.7
+	{"split", eachFunc(split), ir.Mid, ein.Tensors, "split"},         // §5.7
+	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors, ""},            // §5.6
+	{"remember", whole(remember), ir.Low, ein.Tensors, ""},
+	{"hoist", whole(hoist), ir.Low, ein.Tensors, "hoist"},
+	{"cull", whole(cull), ir.Low, ein.Tensors, "cull"},
+	{"schedule", whole(schedule), ir.Low, ein.Tensors, "schedule"},
+	{"defaults", whole(settleDefaults), ir.Low, ein.Tensors, ""},
+	{"lanes", (*job).lanes, ir.Low, ein.Tensors, ""}, // the lane form stands beside the portable one
+	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
 }
 
 // Passes returns the names of the passes, in order.
@@ -62,47 +73,84 @@ func Passes() (names []string) {
 	return names
 }
 
+// Optional returns the transformations that can be turned off. Results are the same
+// without them, within rounding.
+func Optional() (names []string) {
+	for _, p := range passes {
+		if p.optional != "" {
+			names = append(names, p.optional)
+		}
+	}
+	return names
+}
+
+// Dump returns as text the functions that a pass has just worked on.
+func Dump(pass string, p *ir.Program) string {
+	funcs := p.EachFunc()
+	if pass == "lanes" {
+		funcs = p.Routines()
+	}
+	var text strings.Builder
+	for _, f := range funcs {
+		text.WriteString(f.String() + "\n")
+	}
+	return text.String()
+}
+
 // Program returns the LowIR of a program. An error is an [*ir.Error], unless the
 // compiler itself is at fault.
 func Program(source simple.Program, options Options) (p *ir.Program, err error) {
-	current := passes[0].name
+	var current pass
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
 		case *ir.Error:
 			p, err = nil, r
 		default:
-			p, err = nil, fmt.Errorf("internal error in the pass %s: %v", current, r)
+			p, err = nil, fmt.Errorf("internal error in the pass %s: %v", current.name, r)
 		}
 	}()
-	start := time.Now()
-	p = translate.Program(source, options.Double, options.LongInt)
-	isOff := func(name string) bool { return slices.Contains(options.Off, name) }
-	p.Ein.NoSlice, p.Ein.NoShift, p.Ein.NoSplit = isOff("slice"), isOff("shift"), isOff("split")
-	for _, pass := range passes {
-		if current = pass.name; !isOff(pass.name) {
-			pass.run(p)
+	j := &job{source: source, options: options}
+	for _, current = range passes {
+		start := time.Now()
+		if !j.isOff(current.name) {
+			current.run(j)
 		}
 		if options.Observe != nil {
-			options.Observe(pass.name, p, time.Since(start))
+			options.Observe(current.name, j.program, time.Since(start))
 		}
-		for _, f := range p.EachFunc() {
-			if options.Check {
-				if err := f.Check(pass.level, pass.stage); err != nil {
-					panic(err)
-				}
+		if options.Check {
+			if err := j.program.Check(current.level, current.stage); err != nil {
+				panic(err)
 			}
 		}
-		start = time.Now()
 	}
-	return p, nil
+	return j.program, nil
 }
 
+func (j *job) isOff(name string) bool { return slices.Contains(j.options.Off, name) }
+
+func (j *job) translate() {
+	j.program = translate.Program(j.source, j.options.Double, j.options.LongInt)
+	c := j.program.Ein
+	c.NoSlice, c.NoShift, c.NoSplit = j.isOff("slice"), j.isOff("shift"), j.isOff("split")
+}
+
+func (j *job) lanes() {
+	if !j.options.Scalar {
+		lanes.Add(j.program)
+	}
+}
+
+// whole returns the pass that works on the program as a whole.
+func whole(run func(*ir.Program)) func(*job) { return func(j *job) { run(j.program) } }
+
 // eachFunc returns the pass that rewrites every function with the hooks that setUp installs.
-func eachFunc(setUp func(r *ir.Rewriter, f *ir.Func)) func(*ir.Program) {
-	return func(p *ir.Program) {
-		for _, f := range p.EachFunc() {
-			r := p.NewRewriter()
+// What it emits is folded and numbered, and dead code is dropped; see [ir.Rewriter].
+func eachFunc(setUp func(r *ir.Rewriter, f *ir.Func)) func(*job) {
+	return func(j *job) {
+		for _, f := range j.program.EachFunc() {
+			r := j.program.NewRewriter()
 			r.BlameForTerms()
 			setUp(r, f)
 			f.Body = r.Rewrite(f.Body)

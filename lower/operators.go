@@ -67,10 +67,10 @@ func shift(r *ir.Rewriter, f *ir.Func) {
 	onOperators(r, func(op *ein.Operator, _ operands) *ein.Operator { return shifted[op] })
 }
 
-// split gives the parts of operators values of their own, which numbering then
+// split gives the subterms of operators values of their own, which numbering then
 // shares between operators.
 func split(r *ir.Rewriter, _ *ir.Func) {
 	onOperators(r, func(op *ein.Operator, o operands) *ein.Operator {
-		return r.Program.Ein.Split(op, func(part *ein.Operator) ein.Param { return o.param(o.apply(part, ir.OnDemand)) })
+		return r.Program.Ein.Split(op, func(subterm *ein.Operator) ein.Param { return o.param(o.apply(subterm, ir.OnDemand)) })
 	})
 }

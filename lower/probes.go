@@ -9,6 +9,7 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/lower/kernel"
 	"github.com/godiderot/diderot/lower/translate"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // expandProbes replaces each probe of a convolution by a transform to index space,
@@ -36,11 +37,12 @@ type sampleTable map[sampleKey][]*sample
 func (table sampleTable) expand(o operands, site ein.ProbeSite) ein.Expr {
 	c, image := o.Program.Ein, o.values[site.Image]
 	img := builtin.Unbordered(image).Aux.(*ir.Image)
-	scale := o.Read(ir.Var, ir.Part{Var: img.Scale, N: ir.Whole})
-	shift := o.Read(ir.Var, ir.Part{Var: img.Shift, N: ir.Whole})
+	scale := o.Read(ir.Var, ir.Component{Var: img.Scale, N: ir.Whole})
+	translation := o.Read(ir.Var, ir.Component{Var: img.Translation, N: ir.Whole})
 	axis := c.Index(img.Type.Dim)
 	row := func(column ein.Index) ein.Expr { return o.at(scale, axis, column) }
-	position := o.apply(c.Operator([]ein.Index{axis}, translate.ToIndex(c, row, o.at(shift, axis), site.Coordinates)), 0)
+	position := o.apply(c.Operator([]ein.Index{axis}, translate.ToIndex(c, row, o.at(translation, axis), site.Coordinates)), 0)
+	ir.Describe("index", position.Type, position)
 
 	key := sampleKey{image, o.values[site.Kernel], position, ""}
 	for slot, i := range site.Component {
@@ -90,9 +92,9 @@ func (table sampleTable) sample(o operands, key sampleKey, order int) *ir.Value 
 	probe := &ir.Probe{Image: builtin.Unbordered(key.image).Aux.(*ir.Image), Kernel: key.kernel.Aux.(*kernel.Kernel)}
 	args := []*ir.Value{key.position}
 	if key.image.Op == ir.Bordered {
-		probe.Border, args = ir.Border(key.image.N), append(args, key.image.Args[1:]...)
+		probe.Border, args = abi.Border(key.image.N), append(args, key.image.Args[1:]...)
 	} else {
-		probe.Site = o.Program.Site(ir.OutsideImage, o.Pos)
+		probe.Site = o.Program.Site(abi.OutsideImage, o.Pos)
 	}
 	s := &sample{o.Emit(ir.Value{Op: ir.Sample, Aux: probe, Args: args}), []int{order}}
 	table[key] = append(table[key], s)

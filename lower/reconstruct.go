@@ -2,13 +2,24 @@ package lower
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A multiIndex counts the derivatives along x, y and z.
 type multiIndex [3]int
+
+// name returns scan_value for the value of an image, and scan_dxy for a derivative.
+func (m multiIndex) name(img *ir.Image) string {
+	if m == (multiIndex{}) {
+		return img.Name + "_value"
+	}
+	return img.Name + "_d" + strings.Repeat("x", m[0]) + strings.Repeat("y", m[1]) + strings.Repeat("z", m[2])
+}
 
 // derivatives holds each component of some derivatives in index space.
 type derivatives map[multiIndex][]*ir.Value
@@ -52,13 +63,14 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 		}
 	}
 	at, windows := locate(b, &p, x), make([]window, p.Dim())
+	ir.Describe("fits", ir.BoolType, at.Fits)
 	args := at.Operands()
 	for axis := 1; axis < p.Dim(); axis++ {
-		windows[axis] = newWindow(b, &p, x[axis], at.Size[axis])
+		windows[axis] = newWindow(b, &p, at, axis)
 		args = append(args, slices.Concat(windows[axis].weights...)...)
 	}
 	rows := b.Emit(ir.Value{Op: ir.Rows, Aux: &p, Args: args})
-	windows[0] = newWindow(b, &p, x[0], at.Size[0])
+	windows[0] = newWindow(b, &p, at, 0)
 	result := derivatives{}
 	for k, sum := range p.Sums {
 		row := each(ir.Tensor(p.Columns()), func(column int) *ir.Value {
@@ -67,6 +79,7 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 		for _, m := range wanted {
 			if [2]int(m[1:]) == sum {
 				result[m] = alongX(b, row, windows[0].weights[m[0]])
+				ir.Describe(m.name(p.Image), p.Image.Type, result[m]...)
 			}
 		}
 	}
@@ -84,9 +97,9 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 func locate(b *ir.Builder, p *ir.Probe, position []*ir.Value) ir.Location {
 	at, reach := ir.Location{Fits: b.Bool(true), Position: position}, p.Kernel.Reach()
 	for axis, x := range position {
-		size := b.Read(ir.Var, ir.Part{Var: p.Image.Size, N: axis})
+		size := b.Read(ir.Var, ir.Component{Var: p.Image.Size, N: axis})
 		period, low := b.ToReal(size), b.Const(float64(reach-1))
-		if p.Border == ir.Wrap {
+		if p.Border == abi.Wrap {
 			// A wrong number of periods does not fit. Below the limit, all else is exact.
 			const limit = 1 << 22
 			at.Fits = b.And(at.Fits, b.Less(b.Abs(x), b.Const(limit)))
@@ -100,10 +113,12 @@ func locate(b *ir.Builder, p *ir.Probe, position []*ir.Value) ir.Location {
 	return at
 }
 
-func newWindow(b *ir.Builder, p *ir.Probe, x, size *ir.Value) window {
+func newWindow(b *ir.Builder, p *ir.Probe, at ir.Location, axis int) window {
+	x, size, letter := at.Position[axis], at.Size[axis], "xyz"[axis:axis+1]
 	w := window{weights: make([][]*ir.Value, p.Orders)}
 	whole := b.Apply(ein.Floor, x)
 	fraction := b.Sub(x, whole)
+	ir.Describe("f"+letter, ir.RealType, fraction)
 	for tap := range p.Taps() {
 		for order := range w.weights {
 			w.weights[order] = append(w.weights[order], b.Polynomial(fraction, p.Kernel.Weight(tap, order)))
@@ -114,6 +129,11 @@ func newWindow(b *ir.Builder, p *ir.Probe, x, size *ir.Value) window {
 			for _, weights := range w.weights {
 				weights[tap] = b.Select(w.within[tap], weights[tap], b.Const(0))
 			}
+		}
+	}
+	for order, weights := range w.weights { // wx1 weights the second tap along x, and dwx1 is its derivative
+		for tap, weight := range weights {
+			ir.Describe(strings.Repeat("d", order)+"w"+letter+strconv.Itoa(tap), ir.RealType, weight)
 		}
 	}
 	return w

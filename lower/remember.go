@@ -41,10 +41,10 @@ func remember(p *ir.Program) {
 		for _, loop := range loops {
 			if around := within[loop]; around != nil {
 				p.Remember(loop, around)
-				// A reduction in parts would compute it anew for each.
+				// A reduction that runs in sections would compute it anew for each of them.
 				for _, v := range around.Blocks[0].Values {
 					if v.Op == ir.Member {
-						v.N %= ir.InPart
+						v.N = 0
 					}
 				}
 			}
@@ -120,12 +120,13 @@ func (in *invariance) holdsWithin(region *ir.Value) bool {
 
 // repeats reports whether v does the same whenever it has the same operands.
 func (in *invariance) repeats(v *ir.Value) bool {
+	//exhaustive:ignore // any other is judged by its class
 	switch v.Op {
 	case ir.Load, ir.Inspect, ir.Member:
 		return !in.endsAll && (v.Op != ir.Load || !in.stored[v.Variable()])
-	case ir.Check, ir.Search:
+	case ir.Check, ir.Search, ir.Advance, ir.Found, ir.Any, ir.Rows, ir.Param, ir.Result, ir.Exit, ir.Repeat, ir.Unreached:
 		return true
 	default:
-		return !v.Op.IsEffect()
+		return v.Op.IsPure() || v.Op.IsRegion()
 	}
 }

@@ -46,8 +46,8 @@ func newScheduler(values []*ir.Value, uses map[*ir.Value]int) *scheduler {
 	}
 	for _, v := range values {
 		s.waiting[v] = true
-		for _, arg := range slices.Backward(v.Args) {
-			if (v.Op == ir.Add || v.Op == ir.Sub) && arg.Op == ir.Mul && uses[arg] == 1 && s.waiting[arg] && s.product[v] == nil {
+		for i, arg := range slices.Backward(v.Args) {
+			if i == v.FusedOperand(uses) && s.waiting[arg] {
 				s.product[v], s.operands[v] = arg, append(s.operands[v], s.operands[arg]...)
 				delete(s.waiting, arg)
 			} else if arg.Block != nil {

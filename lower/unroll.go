@@ -13,7 +13,7 @@ type unroller struct {
 	*ir.Rewriter
 	orders   map[*ir.Value][]int // of the derivatives that each Sample gives
 	partials map[*ir.Value]derivatives
-	parts    map[*ir.Value]map[int]*ir.Value // what has been asked of values made on demand
+	demanded map[*ir.Value]map[int]*ir.Value // what has been asked of values made on demand
 	steps    int
 }
 
@@ -22,7 +22,7 @@ type unroller struct {
 const maxSteps = 20_000_000
 
 func unroll(r *ir.Rewriter, f *ir.Func) {
-	u := &unroller{Rewriter: r, orders: map[*ir.Value][]int{}, partials: map[*ir.Value]derivatives{}, parts: map[*ir.Value]map[int]*ir.Value{}}
+	u := &unroller{Rewriter: r, orders: map[*ir.Value][]int{}, partials: map[*ir.Value]derivatives{}, demanded: map[*ir.Value]map[int]*ir.Value{}}
 	f.Body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Partials && !slices.Contains(u.orders[v.Args[0]], int(v.N)) {
 			u.orders[v.Args[0]] = append(u.orders[v.Args[0]], int(v.N))
@@ -45,14 +45,17 @@ func each(t ir.Type, f func(n int) *ir.Value) []*ir.Value {
 
 func (u *unroller) visit(old *ir.Value) []*ir.Value {
 	scalar := ir.Type{Kind: old.Type.Kind}
+	//exhaustive:ignore // the checker refuses any other that has an array as its result
 	switch old.Op {
 	case ir.Const:
 		return each(old.Type, func(int) *ir.Value { return u.Emit(ir.Value{Op: ir.Const, Type: scalar, N: old.N}) })
 	case ir.Var, ir.Load, ir.Peer, ir.Inspect:
-		return each(old.Type, func(n int) *ir.Value { return u.Read(old.Op, ir.Part{Var: old.Variable(), N: n}, u.All(old.Args)...) })
+		return each(old.Type, func(n int) *ir.Value {
+			return u.Read(old.Op, ir.Component{Var: old.Variable(), N: n}, u.All(old.Args)...)
+		})
 	case ir.Store:
 		for n, x := range u.New(old.Args[0]) {
-			u.Store(ir.Part{Var: old.Variable(), N: n}, x)
+			u.Store(ir.Component{Var: old.Variable(), N: n}, x)
 		}
 	case ir.ToReal:
 		return each(old.Type, func(n int) *ir.Value { return u.ToReal(u.New(old.Args[0])[n]) })
@@ -70,7 +73,7 @@ func (u *unroller) visit(old *ir.Value) []*ir.Value {
 		if old.N != ir.OnDemand {
 			return each(old.Type, func(n int) *ir.Value { return u.orZero(u.compute(old, indicesOf(n, old.Type.Shape))) })
 		}
-		u.parts[old] = map[int]*ir.Value{}
+		u.demanded[old] = map[int]*ir.Value{}
 	case ir.Sample:
 		u.partials[old] = reconstruct(u.Builder, old.Aux.(*ir.Probe), u.orders[old], u.New(old.Args[0]), u.All(old.Args[1:]))
 	case ir.Partials:
@@ -101,10 +104,10 @@ func indicesOf(offset int, shape []int) []int {
 func (u *unroller) commit(old *ir.Value) {
 	commit := &ir.Commit{Status: old.Aux.(*ir.Commit).Status}
 	var values []*ir.Value
-	for i, part := range old.Aux.(*ir.Commit).Parts {
+	for i, c := range old.Aux.(*ir.Commit).Components {
 		for n, x := range u.New(old.Args[i]) {
-			if part.N = n; x != u.Read(ir.Var, part) {
-				commit.Parts, values = append(commit.Parts, part), append(values, x)
+			if c.N = n; x != u.Read(ir.Var, c) {
+				commit.Components, values = append(commit.Components, c), append(values, x)
 			}
 		}
 	}
@@ -162,14 +165,14 @@ func (a arithmetic) Component(p ein.Param, at []int) *ir.Value {
 	for axis, i := range at {
 		offset = offset*operand.Type.Shape[axis] + i
 	}
-	parts := a.parts[operand]
-	if parts == nil {
+	demanded := a.demanded[operand]
+	if demanded == nil {
 		return a.New(operand)[offset]
 	}
-	x, known := parts[offset]
+	x, known := demanded[offset]
 	if !known || x != nil && !x.Visible() {
 		x = a.compute(operand, at)
-		parts[offset] = x
+		demanded[offset] = x
 	}
 	return x
 }

@@ -4,24 +4,25 @@ package main
 
 import (
 	"context"
-	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/engine"
 	"math"
-	"slices"
 	"unsafe"
+
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
 )
 
 // Inputs holds the inputs of slice.diderot. Start from [DefaultInputs].
 type Inputs struct {
-	// Volume: the scan to cut (image(3)[], required).
+	// Volume is the input volume, an image(3)[] ("the scan to cut"). It must be set.
 	Volume *rt.Image
-	// Axis: that the slice lies across: 0, 1 or 2 (default 2).
+	// Axis is the input axis ("that the slice lies across: 0, 1 or 2"). Its default is 2.
 	Axis int32
-	// At: where on that axis, from 0 to 1 (default 0.5).
+	// At is the input at ("where on that axis, from 0 to 1"). Its default is 0.5.
 	At float32
-	// Pixels: along each side of the picture (default 256).
+	// Pixels is the input pixels ("along each side of the picture"). Its default is 256.
 	Pixels int32
-	// Edges: show the length of the gradient, and not the value (default false).
+	// Edges is the input edges ("show the length of the gradient, and not the value"). Its default is false.
 	Edges bool
 }
 
@@ -47,95 +48,109 @@ type Outputs struct {
 
 // GreyImage returns Grey as an image whose x is the last iterator. The two share their memory.
 func (o *Outputs) GreyImage() (*rt.Image, error) {
-	return engine.ImageOf(&sliceProgram, 0, o.Grey, o.Shape, o.setting)
+	return engine.ImageOf(sliceProgram.Description, 0, o.Grey, o.Shape, o.setting)
 }
 
 // Run runs slice.diderot until no strand is active or ctx is done. Concurrent calls are safe.
 func Run(ctx context.Context, in Inputs, opts ...rt.Option) (*Outputs, error) {
-	result, err := engine.Run(ctx, &sliceProgram, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	return sliceCollect(result), nil
+	return sliceProgram.Run(ctx, in, opts)
 }
 
 // Start makes the first strands of slice.diderot, for a run that goes step by step.
 func Start(ctx context.Context, in Inputs, opts ...rt.Option) (*rt.World[Inputs, Outputs], error) {
-	return engine.Start(ctx, &sliceProgram, in, opts, sliceCollect)
+	return sliceProgram.Start(ctx, in, opts)
 }
 
-func sliceCollect(result *engine.Result) *Outputs {
-	return &Outputs{
-		Shape:   result.Shape,
-		Grey:    engine.Values[float32](result, 0),
-		setting: result.Columns[0].Setting,
+// This compiles only with version 2 of the runtime. The Go compiler's message quotes the text.
+var _ [-(abi.Version ^ 2) * len("the runtime has another version: run go generate")]struct{}
+
+// sliceProgram is slice.diderot as the runtime sees it.
+var sliceProgram = engine.Program[Inputs, Outputs]{
+	Description: abi.Description{
+		Source: "slice.diderot",
+		Strand: "Pixel",
+		Array:  true,
+		Inputs: []abi.Input{
+			{Name: "volume", Doc: "the scan to cut", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
+			{Name: "axis", Doc: "that the slice lies across: 0, 1 or 2", Type: abi.Type{Kind: abi.Int}},
+			{Name: "at", Doc: "where on that axis, from 0 to 1", Type: abi.Type{Kind: abi.Real}},
+			{Name: "pixels", Doc: "along each side of the picture", Type: abi.Type{Kind: abi.Int}},
+			{Name: "edges", Doc: "show the length of the gradient, and not the value"},
+		},
+		Outputs: []abi.Output{
+			{Name: "grey", Type: abi.Type{Kind: abi.Real}, Slot: 4},
+		},
+		Strings: []string{""},
+		Layout: abi.Layout{
+			Slots:   7,
+			Lasting: 5,
+			Iterators: []abi.Iterator{
+				{Name: "row", Slot: 5},
+				{Name: "col", Slot: 6},
+			},
+		},
+		Cost:   1,
+		Digest: sliceDigest,
+	},
+	Arguments: sliceArguments,
+	Collect:   sliceCollect,
+	New:       sliceNew,
+}
+
+func init() {
+	sliceProgram.Register(Run)
+}
+
+// sliceArguments returns an argument for each input of the description.
+func sliceArguments(in Inputs) []engine.Argument {
+	return []engine.Argument{
+		engine.ImageArgument(in.Volume),
+		engine.ValueArgument(in.Axis),
+		engine.ValueArgument(in.At),
+		engine.ValueArgument(in.Pixels),
+		engine.ValueArgument(in.Edges),
 	}
 }
 
-// These fail to compile if the runtime is too new or too old for this code.
-const (
-	_ = engine.EnforceVersion(2 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 2)
-)
-
-var sliceProgram = engine.Program{
-	Source: "slice.diderot",
-	Strand: "Pixel",
-	Array:  true,
-	Inputs: []engine.Input{
-		{Name: "volume", Doc: "the scan to cut", Type: engine.Type{Kind: engine.Real, Dim: 3}, Required: true},
-		{Name: "axis", Doc: "that the slice lies across: 0, 1 or 2", Type: engine.Type{Kind: engine.Int}},
-		{Name: "at", Doc: "where on that axis, from 0 to 1", Type: engine.Type{Kind: engine.Real}},
-		{Name: "pixels", Doc: "along each side of the picture", Type: engine.Type{Kind: engine.Int}},
-		{Name: "edges", Doc: "show the length of the gradient, and not the value", Type: engine.Type{Kind: engine.Bool}},
-	},
-	Outputs: []engine.Output{
-		{Name: "grey", Type: engine.Type{Kind: engine.Real}, Slot: 4},
-	},
-	Strings: []string{
-		"",
-	},
-	Layout: engine.Layout{
-		Slots:   7,
-		Lasting: 5,
-		Iterators: []engine.Iterator{
-			{Name: "row", Slot: 5},
-			{Name: "col", Slot: 6},
-		},
-	},
-	Digest: sliceDigest,
-	Cost:   1,
-	New:    sliceNew,
+// sliceCollect gives the outputs of a run their Go types.
+func sliceCollect(result engine.Result) *Outputs {
+	return &Outputs{
+		Shape:   result.Shape(),
+		Grey:    engine.Values[float32](result, 0),
+		setting: result.Setting(),
+	}
 }
 
+// sliceGlobals holds the inputs and the globals of one run, and what is computed once for all strands.
 type sliceGlobals struct {
-	volume  engine.Image[float32, int32]
-	axis    int32
-	at      float32
-	pixels  int32
-	edges   bool
-	voxels  [3]int32
-	last    [3]float32
-	common0 float32
-	common1 bool
-	common2 bool
-	common3 float32
-	common4 float32
-	common5 float32
-	common6 float32
-	common7 float32
-	common8 float32
+	volume                engine.Image[float32, int32]
+	axis                  int32
+	at                    float32
+	pixels                int32
+	edges                 bool
+	voxels                [3]int32
+	last                  [3]float32
+	realPixels            float32
+	axisIs1               bool
+	axisIs0               bool
+	realVolumeSizeXMinus2 float32
+	realVolumeSizeYMinus2 float32
+	realVolumeSizeZMinus2 float32
+	realVolumeSizeX       float32
+	realVolumeSizeY       float32
+	realVolumeSizeZ       float32
 }
 
-// A sliceBlock holds some strands, one in each lane.
+// sliceBlock holds some strands, one in each lane.
 type sliceBlock struct {
-	_    [16]engine.Status
+	_    [16]abi.Status
 	x    [3][16]float32
 	grey [16]float32
 	row  [16]int32
 	col  [16]int32
 }
 
+// sliceNew returns the code for one run.
 func sliceNew(in []engine.Value) engine.Code {
 	g := &sliceGlobals{}
 	for n, v := range in {
@@ -152,10 +167,11 @@ func sliceNew(in []engine.Value) engine.Code {
 	}
 }
 
+// set gives input n a value.
 func (g *sliceGlobals) set(n int, v engine.Value) {
 	switch n {
 	case 0:
-		g.volume = engine.NewImage[float32, int32](v.Grid)
+		g.volume = engine.NewImage[float32, int32](v.Samples)
 	case 1:
 		g.axis = engine.Unpack[int32](v.Words[0])
 	case 2:
@@ -167,244 +183,287 @@ func (g *sliceGlobals) set(n int, v engine.Value) {
 	}
 }
 
-// uniforms returns what the vector kernels read of the globals.
+// uniforms returns what the vector routines read of the globals.
 func (g *sliceGlobals) uniforms(w *engine.Worker) []engine.Word {
-	return slices.Concat(g.volume.Facts(), []engine.Word{
-		engine.Pack(g.common0),
-		engine.Pack(g.common1),
+	return []engine.Word{
+		engine.Pack(g.realPixels),
+		engine.Pack(g.axisIs1),
 		engine.Pack(g.at),
-		engine.Pack(g.common2),
+		engine.Pack(g.axisIs0),
 		engine.Pack(g.last[0]),
 		engine.Pack(g.last[1]),
 		engine.Pack(g.last[2]),
 		engine.Pack(g.edges),
 		engine.Pack(g.volume.Scale[0]),
-		engine.Pack(g.volume.Shift[0]),
+		engine.Pack(g.volume.Translation[0]),
 		engine.Pack(g.volume.Scale[1]),
 		engine.Pack(g.volume.Scale[2]),
 		engine.Pack(g.volume.Scale[3]),
-		engine.Pack(g.volume.Shift[1]),
+		engine.Pack(g.volume.Translation[1]),
 		engine.Pack(g.volume.Scale[4]),
 		engine.Pack(g.volume.Scale[5]),
 		engine.Pack(g.volume.Scale[6]),
-		engine.Pack(g.volume.Shift[2]),
+		engine.Pack(g.volume.Translation[2]),
 		engine.Pack(g.volume.Scale[7]),
 		engine.Pack(g.volume.Scale[8]),
-		engine.Pack(g.common3),
-		engine.Pack(g.common4),
-		engine.Pack(g.common5),
-		engine.Pack(g.common6),
-		engine.Pack(g.common7),
-		engine.Pack(g.common8),
-	})
+		engine.Pack(g.realVolumeSizeXMinus2),
+		engine.Pack(g.realVolumeSizeYMinus2),
+		engine.Pack(g.realVolumeSizeZMinus2),
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
+	}
 }
 
+// setup computes the globals.
 func (g *sliceGlobals) setup(w *engine.Worker) {
-	// line 11
+	// line 11: int[3] voxels = size(volume);
 	g.voxels[0] = g.volume.Size[0]
 	g.voxels[1] = g.volume.Size[1]
 	g.voxels[2] = g.volume.Size[2]
-	// line 12
+	// line 12: vec3 last = [voxels[0] - 1, voxels[1] - 1, voxels[2] - 1];
 	g.last[0] = float32(g.volume.Size[0] - 1)
 	g.last[1] = float32(g.volume.Size[1] - 1)
 	g.last[2] = float32(g.volume.Size[2] - 1)
 }
 
+// domain says which strands the run starts with.
 func (g *sliceGlobals) domain(w *engine.Worker) {
-	// line 20
-	v1 := g.pixels - 1
-	w.Axis(int64(0), int64(v1))
-	w.Axis(int64(0), int64(v1))
+	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
+	pixelsMinus1 := g.pixels - 1
+	w.Axis(0, int64(pixelsMinus1))
+	w.Axis(0, int64(pixelsMinus1))
 }
 
+// prepare computes once what would be the same for all strands.
 func (g *sliceGlobals) prepare(w *engine.Worker) {
-	// line 20
-	g.common0 = float32(g.pixels)
-	// line 15
-	g.common1 = g.axis == 1
-	g.common2 = g.axis == 0
-	// line 16
-	g.common3 = float32(g.volume.Size[0] - 2)
-	g.common4 = float32(g.volume.Size[1] - 2)
-	g.common5 = float32(g.volume.Size[2] - 2)
-	g.common6 = float32(g.volume.Size[0])
-	g.common7 = float32(g.volume.Size[1])
-	g.common8 = float32(g.volume.Size[2])
+	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
+	g.realPixels = float32(g.pixels)
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	g.axisIs1 = g.axis == 1
+	g.axisIs0 = g.axis == 0
+	// line 16: output real grey = 2*|∇F(x)| if edges else F(x);
+	g.realVolumeSizeXMinus2 = float32(g.volume.Size[0] - 2)
+	g.realVolumeSizeYMinus2 = float32(g.volume.Size[1] - 2)
+	g.realVolumeSizeZMinus2 = float32(g.volume.Size[2] - 2)
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
 }
 
-func (g *sliceGlobals) place(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[sliceBlock](w)
-	// line 20
-	v1 := (float32(s.col[i]) + 0.5) / g.common0
-	v2 := (float32(s.row[i]) + 0.5) / g.common0
-	// line 15
-	v3 := g.last[0] * engine.Choose(g.common2, g.at, v1)
-	v4 := g.last[1] * engine.Choose(g.common2, v1, engine.Choose(g.common1, g.at, v2))
-	v5 := g.last[2] * engine.Choose(g.common2, v2, engine.Choose(g.common1, v2, g.at))
-	var v6 float32
+// place gives one of the first strands its state, from its iterators.
+func (g *sliceGlobals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[sliceBlock](w)
+	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
+	u := (float32(s.col[lane]) + 0.5) / g.realPixels
+	v := (float32(s.row[lane]) + 0.5) / g.realPixels
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	xX := g.last[0] * engine.Choose(g.axisIs0, g.at, u)
+	xY := g.last[1] * engine.Choose(g.axisIs0, u, engine.Choose(g.axisIs1, g.at, v))
+	xZ := g.last[2] * engine.Choose(g.axisIs0, v, engine.Choose(g.axisIs1, v, g.at))
+	var grey float32
 	if g.edges {
-		// line 16
-		v7 := g.volume.Shift[0] + g.volume.Scale[0]*v3 + g.volume.Scale[1]*v4 + g.volume.Scale[2]*v5
-		v8 := g.volume.Shift[1] + g.volume.Scale[3]*v3 + g.volume.Scale[4]*v4 + g.volume.Scale[5]*v5
-		v9 := g.volume.Shift[2] + g.volume.Scale[6]*v3 + g.volume.Scale[7]*v4 + g.volume.Scale[8]*v5
-		v10 := 1 < v9
-		v11 := 1 < v7 && v7 < g.common3 && 1 < v8 && v8 < g.common4 && v10
-		v12 := v8 - float32(math.Floor(float64(v8)))
-		v13 := v12 * -0.5
-		v14 := v12 * 0.5
-		v15 := v9 - float32(math.Floor(float64(v9)))
-		v16 := v15 * -0.5
-		v17 := v15 * 0.5
-		var v18 [3][4]float32
-		sliceProbe0(w, g.volume.Grid, engine.Clamp, 0, v11 && v9 < g.common5, v7-1, v8-1, v9-1, v7, v8, v9, &[2][4]float32{
-			{v12*(v12*(v12*-0.16666667+0.5)+-0.5) + 0.16666667, v12*(v12*(v14+-1)) + 0.6666667, v12*(v12*(v13+0.5)+0.5) + 0.16666667, v12 * (v12 * (v12 * 0.16666667))},
-			{v12*(v13+1) + -0.5, v12 * (v12*1.5 + -2), v12*(v12*-1.5+1) + 0.5, v12 * v14},
-		}, &[2][4]float32{
-			{v15*(v15*(v15*-0.16666667+0.5)+-0.5) + 0.16666667, v15*(v15*(v17+-1)) + 0.6666667, v15*(v15*(v16+0.5)+0.5) + 0.16666667, v15 * (v15 * (v15 * 0.16666667))},
-			{v15*(v16+1) + -0.5, v15 * (v15*1.5 + -2), v15*(v15*-1.5+1) + 0.5, v15 * v17},
-		}, &v18)
-		v19 := v7 - float32(math.Floor(float64(v7)))
-		v20 := v19*(v19*(v19*-0.16666667+0.5)+-0.5) + 0.16666667
-		v21 := v19 * -0.5
-		v22 := v19 * 0.5
-		v23 := v19*(v19*(v22+-1)) + 0.6666667
-		v24 := v19*(v19*(v21+0.5)+0.5) + 0.16666667
-		v25 := v19 * (v19 * (v19 * 0.16666667))
-		v26 := v19 * (v19*1.5 + -2) * v18[0][1]
-		v27 := (v19*(v19*-1.5+1) + 0.5) * v18[0][2]
-		v28 := v19 * v22 * v18[0][3]
-		v29 := (v19*(v21+1)+-0.5)*v18[0][0] + v26 + v27 + v28
-		v30 := v20*v18[1][0] + v23*v18[1][1] + v24*v18[1][2] + v25*v18[1][3]
-		v31 := v20*v18[2][0] + v23*v18[2][1] + v24*v18[2][2] + v25*v18[2][3]
-		v32 := g.volume.Scale[0]*v29 + g.volume.Scale[3]*v30 + g.volume.Scale[6]*v31
-		v33 := g.volume.Scale[1]*v29 + g.volume.Scale[4]*v30 + g.volume.Scale[7]*v31
-		v34 := g.volume.Scale[2]*v29 + g.volume.Scale[5]*v30 + g.volume.Scale[8]*v31
-		v6 = float32(math.Sqrt(float64(v32*v32+v33*v33+v34*v34))) * 2
+		// line 16: output real grey = 2*|∇F(x)| if edges else F(x);
+		indexX := g.volume.Translation[0] + g.volume.Scale[0]*xX + g.volume.Scale[1]*xY + g.volume.Scale[2]*xZ
+		indexY := g.volume.Translation[1] + g.volume.Scale[3]*xX + g.volume.Scale[4]*xY + g.volume.Scale[5]*xZ
+		indexZ := g.volume.Translation[2] + g.volume.Scale[6]*xX + g.volume.Scale[7]*xY + g.volume.Scale[8]*xZ
+		fitsTest := indexY < g.realVolumeSizeYMinus2
+		indexZAbove1 := 1 < indexZ
+		fitsTest2 := 1 < indexX && indexX < g.realVolumeSizeXMinus2 && 1 < indexY && fitsTest && indexZAbove1
+		fits := fitsTest2 && indexZ < g.realVolumeSizeZMinus2
+		fy := indexY - float32(math.Floor(float64(indexY)))
+		wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
+		dwy0Product := -0.5 * fy
+		dwy0 := fy*(dwy0Product+1) - 0.5
+		wy1Product := 0.5 * fy
+		wy1 := fy*(fy*(wy1Product-1)) + 0.6666667
+		dwy1 := fy * (1.5*fy - 2)
+		wy2 := fy*(fy*(dwy0Product+0.5)+0.5) + 0.16666667
+		dwy2 := fy*(1-1.5*fy) + 0.5
+		wy3 := fy * (fy * (0.16666667 * fy))
+		dwy3 := fy * wy1Product
+		fz := indexZ - float32(math.Floor(float64(indexZ)))
+		wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
+		dwz0Product := -0.5 * fz
+		dwz0 := fz*(dwz0Product+1) - 0.5
+		wz1Product := 0.5 * fz
+		wz1 := fz*(fz*(wz1Product-1)) + 0.6666667
+		dwz1 := fz * (1.5*fz - 2)
+		wz2 := fz*(fz*(dwz0Product+0.5)+0.5) + 0.16666667
+		dwz2 := fz*(1-1.5*fz) + 0.5
+		wz3 := fz * (fz * (0.16666667 * fz))
+		dwz3 := fz * wz1Product
+		var rows [3][4]float32
+		sliceProbe0(
+			w, g.volume.Samples, abi.Clamp, 0,
+			fits, indexX-1, indexY-1, indexZ-1, indexX, indexY, indexZ,
+			&[2][4]float32{{wy0, wy1, wy2, wy3}, {dwy0, dwy1, dwy2, dwy3}},
+			&[2][4]float32{{wz0, wz1, wz2, wz3}, {dwz0, dwz1, dwz2, dwz3}},
+			&rows,
+		)
+		fx := indexX - float32(math.Floor(float64(indexX)))
+		wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
+		dwx0Product := -0.5 * fx
+		dwx0 := fx*(dwx0Product+1) - 0.5
+		wx1Product := 0.5 * fx
+		wx1 := fx*(fx*(wx1Product-1)) + 0.6666667
+		dwx1 := fx * (1.5*fx - 2)
+		wx2 := fx*(fx*(dwx0Product+0.5)+0.5) + 0.16666667
+		dwx2 := fx*(1-1.5*fx) + 0.5
+		wx3 := fx * (fx * (0.16666667 * fx))
+		dwx3 := fx * wx1Product
+		volumeDx := dwx0*rows[0][0] + dwx1*rows[0][1] + dwx2*rows[0][2] + dwx3*rows[0][3]
+		volumeDy := wx0*rows[1][0] + wx1*rows[1][1] + wx2*rows[1][2] + wx3*rows[1][3]
+		volumeDz := wx0*rows[2][0] + wx1*rows[2][1] + wx2*rows[2][2] + wx3*rows[2][3]
+		sum := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
+		sum2 := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
+		sum3 := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
+		grey = 2 * float32(math.Sqrt(float64(sum*sum+sum2*sum2+sum3*sum3)))
 	} else {
-		v35 := g.volume.Shift[0] + g.volume.Scale[0]*v3 + g.volume.Scale[1]*v4 + g.volume.Scale[2]*v5
-		v36 := g.volume.Shift[1] + g.volume.Scale[3]*v3 + g.volume.Scale[4]*v4 + g.volume.Scale[5]*v5
-		v37 := g.volume.Shift[2] + g.volume.Scale[6]*v3 + g.volume.Scale[7]*v4 + g.volume.Scale[8]*v5
-		v38 := 1 < v37
-		v39 := 1 < v35 && v35 < g.common3 && 1 < v36 && v36 < g.common4 && v38
-		v40 := v36 - float32(math.Floor(float64(v36)))
-		v41 := v37 - float32(math.Floor(float64(v37)))
-		var v42 [1][4]float32
-		sliceProbe1(w, g.volume.Grid, engine.Clamp, 0, v39 && v37 < g.common5, v35-1, v36-1, v37-1, v35, v36, v37, &[1][4]float32{
-			{v40*(v40*(v40*-0.16666667+0.5)+-0.5) + 0.16666667, v40*(v40*(v40*0.5+-1)) + 0.6666667, v40*(v40*(v40*-0.5+0.5)+0.5) + 0.16666667, v40 * (v40 * (v40 * 0.16666667))},
-		}, &[1][4]float32{
-			{v41*(v41*(v41*-0.16666667+0.5)+-0.5) + 0.16666667, v41*(v41*(v41*0.5+-1)) + 0.6666667, v41*(v41*(v41*-0.5+0.5)+0.5) + 0.16666667, v41 * (v41 * (v41 * 0.16666667))},
-		}, &v42)
-		v43 := v35 - float32(math.Floor(float64(v35)))
-		v44 := (v43*(v43*(v43*0.5+-1)) + 0.6666667) * v42[0][1]
-		v45 := (v43*(v43*(v43*-0.16666667+0.5)+-0.5)+0.16666667)*v42[0][0] + v44
-		v46 := v45 + (v43*(v43*(v43*-0.5+0.5)+0.5)+0.16666667)*v42[0][2]
-		v6 = v46 + v43*(v43*(v43*0.16666667))*v42[0][3]
+		indexX2 := g.volume.Translation[0] + g.volume.Scale[0]*xX + g.volume.Scale[1]*xY + g.volume.Scale[2]*xZ
+		indexY2 := g.volume.Translation[1] + g.volume.Scale[3]*xX + g.volume.Scale[4]*xY + g.volume.Scale[5]*xZ
+		indexZ2 := g.volume.Translation[2] + g.volume.Scale[6]*xX + g.volume.Scale[7]*xY + g.volume.Scale[8]*xZ
+		fitsTest3 := indexY2 < g.realVolumeSizeYMinus2
+		indexZAbove1_2 := 1 < indexZ2
+		fitsTest4 := 1 < indexX2 && indexX2 < g.realVolumeSizeXMinus2 && 1 < indexY2 && fitsTest3 && indexZAbove1_2
+		fits2 := fitsTest4 && indexZ2 < g.realVolumeSizeZMinus2
+		fy2 := indexY2 - float32(math.Floor(float64(indexY2)))
+		wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
+		wy1_2 := fy2*(fy2*(0.5*fy2-1)) + 0.6666667
+		wy2_2 := fy2*(fy2*(0.5-0.5*fy2)+0.5) + 0.16666667
+		wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
+		fz2 := indexZ2 - float32(math.Floor(float64(indexZ2)))
+		wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
+		wz1_2 := fz2*(fz2*(0.5*fz2-1)) + 0.6666667
+		wz2_2 := fz2*(fz2*(0.5-0.5*fz2)+0.5) + 0.16666667
+		wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
+		var rows2 [1][4]float32
+		sliceProbe1(
+			w, g.volume.Samples, abi.Clamp, 0,
+			fits2, indexX2-1, indexY2-1, indexZ2-1, indexX2, indexY2, indexZ2,
+			&[1][4]float32{{wy0_2, wy1_2, wy2_2, wy3_2}},
+			&[1][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}},
+			&rows2,
+		)
+		fx2 := indexX2 - float32(math.Floor(float64(indexX2)))
+		wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
+		wx1_2 := fx2*(fx2*(0.5*fx2-1)) + 0.6666667
+		wx2_2 := fx2*(fx2*(0.5-0.5*fx2)+0.5) + 0.16666667
+		wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
+		grey = wx0_2*rows2[0][0] + wx1_2*rows2[0][1] + wx2_2*rows2[0][2] + wx3_2*rows2[0][3]
 	}
-	s.x[0][i] = v3
-	s.x[1][i] = v4
-	s.x[2][i] = v5
-	s.grey[i] = v6
-	return engine.Active
+	s.x[0][lane] = xX
+	s.x[1][lane] = xY
+	s.x[2][lane] = xZ
+	s.grey[lane] = grey
+	return abi.Active
 }
 
-func (g *sliceGlobals) update(w *engine.Worker) engine.Status {
-	return engine.Stable
+// update runs one step of one strand, and returns its new status.
+func (g *sliceGlobals) update(w *engine.Worker) abi.Status {
+	return abi.Stable
 }
 
-// This gives the rows for the derivatives [[0 0] [1 0] [0 1]] along y and z.
-func sliceProbe0(w *engine.Worker, img *engine.Grid, border engine.Border, site int, fits bool, x0, y0, z0, x, y, z float32, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
+// sliceProbe0 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value, d/dy, d/dz.
+func sliceProbe0(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, y0, z0, x, y, z float32,
+	wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32,
+) {
 	if !fits {
 		sliceSum0(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
-	switch first := int(x0)*1 + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
-	case engine.Uint8:
+	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
+	case abi.Uint8:
 		sliceSum0(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Int16:
+	case abi.Int16:
 		sliceSum0(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Uint16:
+	case abi.Uint16:
 		sliceSum0(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Float32:
+	case abi.Float32:
 		sliceSum0(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
 	}
 }
 
+// sliceSum0 does the sums of sliceProbe0, for one type of sample.
 func sliceSum0[T engine.Sample](samples []T, row int, plane int, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
 	row2 := 2 * row
 	row3 := 3 * row
-	w00 := wy[0][0]
-	w01 := wy[0][1]
-	w02 := wy[0][2]
-	w03 := wy[0][3]
-	w10 := wy[1][0]
-	w11 := wy[1][1]
-	w12 := wy[1][2]
-	w13 := wy[1][3]
+	wy0 := wy[0][0]
+	wy1 := wy[0][1]
+	wy2 := wy[0][2]
+	wy3 := wy[0][3]
+	dwy0 := wy[1][0]
+	dwy1 := wy[1][1]
+	dwy2 := wy[1][2]
+	dwy3 := wy[1][3]
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
-		v := float32(*(*T)(at))
-		alongY0 := v * w00
-		alongY1 := v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample := float32(*(*T)(at))
+		alongY0 := sample * wy0
+		alongY1 := sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 := alongY0 * wz[0][0]
 		sum1 := alongY1 * wz[0][0]
 		sum2 := alongY0 * wz[1][0]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][1]
 		sum1 += alongY1 * wz[0][1]
 		sum2 += alongY0 * wz[1][1]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][2]
 		sum1 += alongY1 * wz[0][2]
 		sum2 += alongY0 * wz[1][2]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][3]
 		sum1 += alongY1 * wz[0][3]
 		sum2 += alongY0 * wz[1][3]
@@ -414,77 +473,84 @@ func sliceSum0[T engine.Sample](samples []T, row int, plane int, wy *[2][4]float
 	}
 }
 
-// This gives the rows for the derivatives [[0 0]] along y and z.
-func sliceProbe1(w *engine.Worker, img *engine.Grid, border engine.Border, site int, fits bool, x0, y0, z0, x, y, z float32, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
+// sliceProbe1 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value.
+func sliceProbe1(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, y0, z0, x, y, z float32,
+	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
+) {
 	if !fits {
 		sliceSum1(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
-	switch first := int(x0)*1 + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
-	case engine.Uint8:
+	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
+	case abi.Uint8:
 		sliceSum1(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Int16:
+	case abi.Int16:
 		sliceSum1(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Uint16:
+	case abi.Uint16:
 		sliceSum1(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Float32:
+	case abi.Float32:
 		sliceSum1(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
 	}
 }
 
+// sliceSum1 does the sums of sliceProbe1, for one type of sample.
 func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
 	row2 := 2 * row
 	row3 := 3 * row
-	w00 := wy[0][0]
-	w01 := wy[0][1]
-	w02 := wy[0][2]
-	w03 := wy[0][3]
+	wy0 := wy[0][0]
+	wy1 := wy[0][1]
+	wy2 := wy[0][2]
+	wy3 := wy[0][3]
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
-		v := float32(*(*T)(at))
-		alongY0 := v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample := float32(*(*T)(at))
+		alongY0 := sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 := alongY0 * wz[0][0]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][1]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][2]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][3]
 		rows[0][c] = sum0
 	}
 }
 
-const sliceDigest = "3be4d867c746681f"
+// sliceDigest is a hash of the code above.
+const sliceDigest = "24e9681bba7d412b"

@@ -4,37 +4,52 @@
 
 package main
 
-import "github.com/godiderot/diderot/rt/engine"
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
+)
 
 func init() {
 	sliceProgram.Vector = engine.Vector{
-		Constants: []engine.Word{
-			0x0000000100000001, 0x3f0000003f000000, 0x3f8000003f800000, 0x0000000000000000,
-			0x4000000040000000, 0x4040000040400000, 0xbe2aaaabbe2aaaab, 0xbf000000bf000000,
-			0x3e2aaaab3e2aaaab, 0xbf800000bf800000, 0x3f2aaaab3f2aaaab, 0x3fc000003fc00000,
-			0xc0000000c0000000, 0xbfc00000bfc00000, 0x0000000300000003, 0x0000000500000005,
-			0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x3f0000003f000000, 0x3f8000003f800000, 0x0000000000000000,
+				0x4000000040000000, 0x4040000040400000, 0xbe2aaaabbe2aaaab, 0xbf000000bf000000,
+				0x3e2aaaab3e2aaaab, 0xbf800000bf800000, 0x3f2aaaab3f2aaaab, 0x3fc000003fc00000,
+				0xc0000000c0000000, 0xbfc00000bfc00000, 0x0000000300000003, 0x0000000500000005,
+				0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
+			},
+			CallBytes: 11072,
 		},
-		Scratch: 11072,
-		AVX2: engine.Kernels{
-			Place:  slicePlaceAVX2,
-			Update: sliceUpdateAVX2,
-		},
-		AVX512: engine.Kernels{
-			Place:  slicePlaceAVX512,
-			Update: sliceUpdateAVX512,
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place:  slicePlaceAVX2,
+				Update: sliceUpdateAVX2,
+			},
+			abi.AVX512: {
+				Place:  slicePlaceAVX512,
+				Update: sliceUpdateAVX512,
+			},
 		},
 	}
 }
 
+// slicePlaceAVX2 is place for a range of blocks.
+//
 //go:noescape
-func slicePlaceAVX2(frame *engine.Frame)
+func slicePlaceAVX2(call *abi.Call)
 
+// sliceUpdateAVX2 is update for a range of blocks.
+//
 //go:noescape
-func sliceUpdateAVX2(frame *engine.Frame)
+func sliceUpdateAVX2(call *abi.Call)
 
+// slicePlaceAVX512 is place for a range of blocks.
+//
 //go:noescape
-func slicePlaceAVX512(frame *engine.Frame)
+func slicePlaceAVX512(call *abi.Call)
 
+// sliceUpdateAVX512 is update for a range of blocks.
+//
 //go:noescape
-func sliceUpdateAVX512(frame *engine.Frame)
+func sliceUpdateAVX512(call *abi.Call)

@@ -4,6 +4,84 @@
 
 #include "textflag.h"
 
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_x_x    64
+#define strand_x_y    128
+#define strand_x_z    192
+#define strand_grey   256
+#define strand_row    320
+#define strand_col    384
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address              0
+#define image_volume_sampleType           64
+#define image_volume_voxelBytes           128
+#define image_volume_rowBytes             192
+#define image_volume_planeBytes           256
+#define image_volume_rowsPerPlane         320
+#define global_real_pixels                384
+#define global_axis_is_1                  448
+#define global_at                         512
+#define global_axis_is_0                  576
+#define global_last_x                     640
+#define global_last_y                     704
+#define global_last_z                     768
+#define global_edges                      832
+#define global_volume_Scale_0_0           896
+#define global_volume_Translation_x       960
+#define global_volume_Scale_0_1           1024
+#define global_volume_Scale_0_2           1088
+#define global_volume_Scale_1_0           1152
+#define global_volume_Translation_y       1216
+#define global_volume_Scale_1_1           1280
+#define global_volume_Scale_1_2           1344
+#define global_volume_Scale_2_0           1408
+#define global_volume_Translation_z       1472
+#define global_volume_Scale_2_1           1536
+#define global_volume_Scale_2_2           1600
+#define global_real_volume_Size_x_minus_2 1664
+#define global_real_volume_Size_y_minus_2 1728
+#define global_real_volume_Size_z_minus_2 1792
+#define global_real_volume_Size_x         1856
+#define global_real_volume_Size_y         1920
+#define global_real_volume_Size_z         1984
+#define int_1                             2048
+#define real_0p5                          2112
+#define real_1                            2176
+#define const_zero                        2240
+#define real_2                            2304
+#define real_3                            2368
+#define real_minus_0p16666667             2432
+#define real_minus_0p5                    2496
+#define real_0p16666667                   2560
+#define real_minus_1                      2624
+#define real_0p6666667                    2688
+#define real_1p5                          2752
+#define real_minus_2                      2816
+#define real_minus_1p5                    2880
+#define int_3                             2944
+#define int_5                             3008
+#define bits_2                            3072
+#define bits_4                            3136
+#define bits_8                            3200
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_scratch  128
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
 DATA spread4of8<>+0(SB)/8, $0x0000000000000000
 DATA spread4of8<>+8(SB)/8, $0x0000000000000000
 DATA spread4of8<>+16(SB)/8, $0x0000000400000004
@@ -22,88 +100,90 @@ DATA spread4of8<>+112(SB)/8, $0x0000000700000007
 DATA spread4of8<>+120(SB)/8, $0x0000000700000007
 GLOBL spread4of8<>(SB), RODATA|NOPTR, $128
 
-// func slicePlaceAVX2(frame *engine.Frame)
+// func slicePlaceAVX2(call *abi.Call)
 TEXT ·slicePlaceAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+1408, R15
-	MOVQ (DI), SI
+	ADDQ $1408, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+2560, AX
-	MOVQ AX, (R15)
+	ADDQ $2560, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  2048(DX), Y0
-	VMOVUPS  (SI), Y1
+	VMOVUPS  int_1(DX), Y0
+	VMOVUPS  strand_status(SI), Y1
 	VPCMPEQD Y0, Y1, Y1
 	VTESTPS  Y1, Y1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 20
-	VCVTDQ2PS 384(SI), Y2
-	VADDPS    2112(DX), Y2, Y2
-	VDIVPS    384(DX), Y2, Y2
-	VCVTDQ2PS 320(SI), Y3
-	VADDPS    2112(DX), Y3, Y3
-	VDIVPS    384(DX), Y3, Y3
+	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
+	VCVTDQ2PS strand_col(SI), Y2
+	VADDPS    real_0p5(DX), Y2, Y2
+	VDIVPS    global_real_pixels(DX), Y2, Y2
+	VCVTDQ2PS strand_row(SI), Y3
+	VADDPS    real_0p5(DX), Y3, Y3
+	VDIVPS    global_real_pixels(DX), Y3, Y3
 
-	// line 15
-	VMOVUPS   448(DX), Y4
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	VMOVUPS   global_axis_is_1(DX), Y4
 	VPCMPEQD  Y0, Y4, Y4
-	VMOVUPS   512(DX), Y5
+	VMOVUPS   global_at(DX), Y5
 	VBLENDVPS Y4, Y5, Y3, Y4
-	VMOVUPS   448(DX), Y6
+	VMOVUPS   global_axis_is_1(DX), Y6
 	VPCMPEQD  Y0, Y6, Y6
 	VBLENDVPS Y6, Y3, Y5, Y6
-	VMOVUPS   576(DX), Y7
+	VMOVUPS   global_axis_is_0(DX), Y7
 	VPCMPEQD  Y0, Y7, Y7
 	VBLENDVPS Y7, Y5, Y2, Y5
-	VMOVUPS   576(DX), Y7
+	VMOVUPS   global_axis_is_0(DX), Y7
 	VPCMPEQD  Y0, Y7, Y7
 	VBLENDVPS Y7, Y2, Y4, Y2
-	VMOVUPS   576(DX), Y4
+	VMOVUPS   global_axis_is_0(DX), Y4
 	VPCMPEQD  Y0, Y4, Y4
 	VBLENDVPS Y4, Y3, Y6, Y3
-	VMULPS    640(DX), Y5, Y4
-	VMULPS    704(DX), Y2, Y2
-	VMULPS    768(DX), Y3, Y3
-	VMOVUPS   832(DX), Y6
+	VMULPS    global_last_x(DX), Y5, Y4
+	VMULPS    global_last_y(DX), Y2, Y2
+	VMULPS    global_last_z(DX), Y3, Y3
+	VMOVUPS   global_edges(DX), Y6
 	VPCMPEQD  Y0, Y6, Y0
 	VANDPS    Y0, Y1, Y0
 	VANDNPS   Y1, Y0, Y6
 	VTESTPS   Y0, Y0
 	JEQ       skip2
 
-	// line 16
-	VMOVUPS     960(DX), Y7
-	VFMADD231PS 896(DX), Y4, Y7
-	VFMADD231PS 1024(DX), Y2, Y7
-	VFMADD231PS 1088(DX), Y3, Y7
-	VMOVUPS     1216(DX), Y8
-	VFMADD231PS 1152(DX), Y4, Y8
-	VFMADD231PS 1280(DX), Y2, Y8
-	VFMADD231PS 1344(DX), Y3, Y8
-	VMOVUPS     1472(DX), Y9
-	VFMADD231PS 1408(DX), Y4, Y9
-	VFMADD231PS 1536(DX), Y2, Y9
-	VFMADD231PS 1600(DX), Y3, Y9
-	VMOVUPS     2176(DX), Y10
+	// line 16: output real grey = 2*|∇F(x)| if edges else F(x);
+	VMOVUPS     global_volume_Translation_x(DX), Y7
+	VFMADD231PS global_volume_Scale_0_0(DX), Y4, Y7
+	VFMADD231PS global_volume_Scale_0_1(DX), Y2, Y7
+	VFMADD231PS global_volume_Scale_0_2(DX), Y3, Y7
+	VMOVUPS     global_volume_Translation_y(DX), Y8
+	VFMADD231PS global_volume_Scale_1_0(DX), Y4, Y8
+	VFMADD231PS global_volume_Scale_1_1(DX), Y2, Y8
+	VFMADD231PS global_volume_Scale_1_2(DX), Y3, Y8
+	VMOVUPS     global_volume_Translation_z(DX), Y9
+	VFMADD231PS global_volume_Scale_2_0(DX), Y4, Y9
+	VFMADD231PS global_volume_Scale_2_1(DX), Y2, Y9
+	VFMADD231PS global_volume_Scale_2_2(DX), Y3, Y9
+	VMOVUPS     real_1(DX), Y10
 	VCMPPS      $0x11, Y7, Y10, Y11
-	VCMPPS      $0x11, 1664(DX), Y7, Y12
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y7, Y12
 	VANDPS      Y12, Y11, Y11
 	VSUBPS      Y10, Y7, Y12
 	VCMPPS      $0x11, Y8, Y10, Y13
 	VANDPS      Y13, Y11, Y11
-	VCMPPS      $0x11, 1728(DX), Y8, Y13
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y8, Y13
 	VANDPS      Y13, Y11, Y11
 	VSUBPS      Y10, Y8, Y13
 	VCMPPS      $0x11, Y9, Y10, Y14
 	VANDPS      Y14, Y11, Y11
-	VCMPPS      $0x11, 1792(DX), Y9, Y14
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y14
 	VANDPS      Y14, Y11, Y11
 	VSUBPS      Y10, Y9, Y14
 
@@ -111,376 +191,375 @@ block:
 	VCVTTPS2DQ   Y12, Y12
 	VCVTTPS2DQ   Y13, Y13
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
 	VPADDD       Y14, Y13, Y13
 	VANDPS       Y12, Y0, Y12
 	VANDPS       Y13, Y0, Y13
 	VPMOVZXDQ    X12, Y14
-	VPMULUDQ     128(DX), Y14, Y14
-	VPADDQ       (DX), Y14, Y14
+	VPMULUDQ     image_volume_voxelBytes(DX), Y14, Y14
+	VPADDQ       image_volume_address(DX), Y14, Y14
 	VPMOVZXDQ    X13, Y15
-	VPMULUDQ     192(DX), Y15, Y15
+	VPMULUDQ     image_volume_rowBytes(DX), Y15, Y15
 	VPADDQ       Y14, Y15, Y14
-	VMOVUPS      Y14, 64(R15)
+	VMOVUPS      Y14, own_scratch(R15)
 	VEXTRACTI128 $0x01, Y12, X12
 	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     128(DX), Y12, Y12
-	VPADDQ       (DX), Y12, Y12
+	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
+	VPADDQ       image_volume_address(DX), Y12, Y12
 	VEXTRACTI128 $0x01, Y13, X13
 	VPMOVZXDQ    X13, Y13
-	VPMULUDQ     192(DX), Y13, Y13
+	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
 	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, 96(R15)
-	MOVQ         192(DX), AX
-	MOVQ         AX, 32(R15)
-	MOVQ         256(DX), AX
-	MOVQ         AX, 40(R15)
+	VMOVUPS      Y12, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y0, Y11, Y11
 	VTESTPS      Y11, Y11
 	JEQ          skip3
+
+	// near an edge, copy them to scratch memory
 	VROUNDPS     $0x09, Y7, Y11
-	VMOVUPS      1856(DX), Y12
+	VMOVUPS      global_real_volume_Size_x(DX), Y12
 	VSUBPS       Y10, Y12, Y13
 	VSUBPS       Y10, Y11, Y11
-	VADDPS       2240(DX), Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VADDPS       const_zero(DX), Y11, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 128(DI)
+	VMOVUPS      Y14, call_scratch(DI)
 	VADDPS       Y10, Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 192(DI)
-	VADDPS       2304(DX), Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+64(DI)
+	VADDPS       real_2(DX), Y11, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 256(DI)
-	VADDPS       2368(DX), Y11, Y11
-	VMAXPS       2240(DX), Y11, Y11
+	VMOVUPS      Y14, call_scratch+128(DI)
+	VADDPS       real_3(DX), Y11, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
 	VMINPS       Y13, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VMOVUPS      Y11, 320(DI)
+	VMOVUPS      Y11, call_scratch+192(DI)
 	VROUNDPS     $0x09, Y8, Y11
-	VMOVUPS      1920(DX), Y13
+	VMOVUPS      global_real_volume_Size_y(DX), Y13
 	VSUBPS       Y10, Y13, Y14
 	VSUBPS       Y10, Y11, Y11
-	VADDPS       2240(DX), Y11, Y15
-	VMAXPS       2240(DX), Y15, Y15
+	VADDPS       const_zero(DX), Y11, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
 	VMINPS       Y14, Y15, Y15
 	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, 384(DI)
+	VMOVUPS      Y15, call_scratch+256(DI)
 	VADDPS       Y10, Y11, Y15
-	VMAXPS       2240(DX), Y15, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
 	VMINPS       Y14, Y15, Y15
 	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, 448(DI)
-	VADDPS       2304(DX), Y11, Y15
-	VMAXPS       2240(DX), Y15, Y15
+	VMOVUPS      Y15, call_scratch+320(DI)
+	VADDPS       real_2(DX), Y11, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
 	VMINPS       Y14, Y15, Y15
 	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, 512(DI)
-	VADDPS       2368(DX), Y11, Y11
-	VMAXPS       2240(DX), Y11, Y11
+	VMOVUPS      Y15, call_scratch+384(DI)
+	VADDPS       real_3(DX), Y11, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
 	VMINPS       Y14, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VMOVUPS      Y11, 576(DI)
+	VMOVUPS      Y11, call_scratch+448(DI)
 	VROUNDPS     $0x09, Y9, Y11
-	VMOVUPS      1984(DX), Y14
+	VMOVUPS      global_real_volume_Size_z(DX), Y14
 	VSUBPS       Y10, Y14, Y15
 	VSUBPS       Y10, Y11, Y11
-	VADDPS       2240(DX), Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VADDPS       const_zero(DX), Y11, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y15, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 640(DI)
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+512(DI)
 	VADDPS       Y10, Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y15, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 704(DI)
-	VADDPS       2304(DX), Y11, Y14
-	VMAXPS       2240(DX), Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+576(DI)
+	VADDPS       real_2(DX), Y11, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y15, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 768(DI)
-	VADDPS       2368(DX), Y11, Y11
-	VMAXPS       2240(DX), Y11, Y11
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+640(DI)
+	VADDPS       real_3(DX), Y11, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
 	VMINPS       Y15, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VPMULLD      320(DX), Y11, Y11
-	VMOVUPS      Y11, 832(DI)
-	LEAQ         128(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Y11
-	VMOVUPS      Y11, 64(R15)
-	VMOVUPS      Y11, 96(R15)
+	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
+	VMOVUPS      Y11, call_scratch+704(DI)
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y11
+	VMOVUPS      Y11, own_scratch(R15)
+	VMOVUPS      Y11, own_scratch+32(R15)
 	VMOVMSKPS    Y0, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip4
 
 loop5:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop6:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop7:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop7
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop6
 	BLSRQ   R14, R14
 	JNE     loop5
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip4:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip8
 
 loop9:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop10:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop11:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop11
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop10
 	BLSRQ   R14, R14
 	JNE     loop9
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip8:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip12
 
 loop13:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop14:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop15:
 	XORQ   R11, R11
-	ADDL   384(DI)(R9*1), R11
-	ADDL   640(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   128(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop15
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop14
 	BLSRQ  R14, R14
 	JNE    loop13
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip12:
 skip3:
-	VMOVUPS Y0, 2240(R15)
-	VMOVUPS Y1, 2272(R15)
-	VMOVUPS Y2, 2304(R15)
-	VMOVUPS Y3, 2336(R15)
-	VMOVUPS Y4, 2368(R15)
-	VMOVUPS Y5, 2400(R15)
-	VMOVUPS Y6, 2432(R15)
-	VMOVUPS Y7, 2464(R15)
-	VMOVUPS Y8, 2496(R15)
-	VMOVUPS Y9, 2528(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+1, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+1
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+2176(R15)
+	VMOVUPS Y1, own_scratch+2208(R15)
+	VMOVUPS Y2, own_scratch+2240(R15)
+	VMOVUPS Y3, own_scratch+2272(R15)
+	VMOVUPS Y4, own_scratch+2304(R15)
+	VMOVUPS Y5, own_scratch+2336(R15)
+	VMOVUPS Y6, own_scratch+2368(R15)
+	VMOVUPS Y7, own_scratch+2400(R15)
+	VMOVUPS Y8, own_scratch+2432(R15)
+	VMOVUPS Y9, own_scratch+2464(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
 	JNE     dispatch
 
 resume1:
-	MOVQ        8(R15), SI
-	VROUNDPS    $0x09, 2496(R15), Y0
-	VMOVUPS     2496(R15), Y1
+	MOVQ        own_block(R15), SI
+	VROUNDPS    $0x09, own_scratch+2432(R15), Y0
+	VMOVUPS     own_scratch+2432(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     2112(DX), Y1
-	VFMADD231PS 2432(DX), Y0, Y1
-	VMOVUPS     2496(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VMOVUPS     real_minus_0p5(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     2560(DX), Y3
+	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
 	VMULPS      Y2, Y0, Y4
-	VMOVUPS     2176(DX), Y5
+	VMOVUPS     real_1(DX), Y5
 	VADDPS      Y5, Y4, Y6
 	VFMADD213PS Y2, Y0, Y6
-	VMOVUPS     2112(DX), Y7
+	VMOVUPS     real_0p5(DX), Y7
 	VMULPS      Y7, Y0, Y8
-	VADDPS      2624(DX), Y8, Y9
+	VADDPS      real_minus_1(DX), Y8, Y9
 	VMULPS      Y9, Y0, Y9
-	VFMADD213PS 2688(DX), Y0, Y9
-	VMOVUPS     2816(DX), Y10
-	VFMADD231PS 2752(DX), Y0, Y10
+	VFMADD213PS real_0p6666667(DX), Y0, Y9
+	VMOVUPS     real_minus_2(DX), Y10
+	VFMADD231PS real_1p5(DX), Y0, Y10
 	VMULPS      Y10, Y0, Y10
 	VADDPS      Y7, Y4, Y4
 	VFMADD213PS Y7, Y0, Y4
 	VFMADD213PS Y3, Y0, Y4
 	VMOVUPS     Y5, Y11
-	VFMADD231PS 2880(DX), Y0, Y11
+	VFMADD231PS real_minus_1p5(DX), Y0, Y11
 	VFMADD213PS Y7, Y0, Y11
 	VMULPS      Y3, Y0, Y12
 	VMULPS      Y12, Y0, Y12
 	VMULPS      Y12, Y0, Y12
 	VMULPS      Y8, Y0, Y0
-	VROUNDPS    $0x09, 2528(R15), Y8
-	VMOVUPS     2528(R15), Y13
+	VROUNDPS    $0x09, own_scratch+2464(R15), Y8
+	VMOVUPS     own_scratch+2464(R15), Y13
 	VSUBPS      Y8, Y13, Y8
 	VMOVUPS     Y7, Y13
-	VFMADD231PS 2432(DX), Y8, Y13
+	VFMADD231PS real_minus_0p16666667(DX), Y8, Y13
 	VFMADD213PS Y2, Y8, Y13
 	VFMADD213PS Y3, Y8, Y13
 	VMULPS      Y2, Y8, Y14
 	VADDPS      Y5, Y14, Y15
 	VFMADD213PS Y2, Y8, Y15
 	VMULPS      Y7, Y8, Y2
-	VMOVUPS     Y15, 896(DI)
-	VADDPS      2624(DX), Y2, Y15
+	VMOVUPS     Y15, call_scratch+768(DI)
+	VADDPS      real_minus_1(DX), Y2, Y15
 	VMULPS      Y15, Y8, Y15
-	VFMADD213PS 2688(DX), Y8, Y15
-	VMOVUPS     Y15, 928(DI)
-	VMOVUPS     2816(DX), Y15
-	VFMADD231PS 2752(DX), Y8, Y15
+	VFMADD213PS real_0p6666667(DX), Y8, Y15
+	VMOVUPS     Y15, call_scratch+800(DI)
+	VMOVUPS     real_minus_2(DX), Y15
+	VFMADD231PS real_1p5(DX), Y8, Y15
 	VMULPS      Y15, Y8, Y15
 	VADDPS      Y7, Y14, Y14
 	VFMADD213PS Y7, Y8, Y14
 	VFMADD213PS Y3, Y8, Y14
-	VMOVUPS     Y14, 960(DI)
+	VMOVUPS     Y14, call_scratch+832(DI)
 	VMOVUPS     Y5, Y14
-	VFMADD231PS 2880(DX), Y8, Y14
+	VFMADD231PS real_minus_1p5(DX), Y8, Y14
 	VFMADD213PS Y7, Y8, Y14
 	VMULPS      Y3, Y8, Y5
 	VMULPS      Y5, Y8, Y5
 	VMULPS      Y5, Y8, Y5
 	VMULPS      Y2, Y8, Y2
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y2, 992(DI)
-	VMOVUPS     Y5, 1024(DI)
-	VMOVUPS     Y14, 1056(DI)
-	VMOVUPS     Y15, 1088(DI)
-	VMOVUPS     Y13, 1120(DI)
-	VMOVUPS     Y0, 1152(DI)
-	VMOVUPS     Y12, 1184(DI)
-	VMOVUPS     Y11, 1216(DI)
-	VMOVUPS     Y4, 1248(DI)
-	VMOVUPS     Y10, 1280(DI)
-	VMOVUPS     Y9, 1312(DI)
-	VMOVUPS     Y6, 1344(DI)
-	VMOVUPS     Y1, 1376(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Y2, call_scratch+864(DI)
+	VMOVUPS     Y5, call_scratch+896(DI)
+	VMOVUPS     Y14, call_scratch+928(DI)
+	VMOVUPS     Y15, call_scratch+960(DI)
+	VMOVUPS     Y13, call_scratch+992(DI)
+	VMOVUPS     Y0, call_scratch+1024(DI)
+	VMOVUPS     Y12, call_scratch+1056(DI)
+	VMOVUPS     Y11, call_scratch+1088(DI)
+	VMOVUPS     Y4, call_scratch+1120(DI)
+	VMOVUPS     Y10, call_scratch+1152(DI)
+	VMOVUPS     Y9, call_scratch+1184(DI)
+	VMOVUPS     Y6, call_scratch+1216(DI)
+	VMOVUPS     Y1, call_scratch+1248(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip16
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2240(R15), Y0
+	VMOVUPS   own_scratch+2176(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip17
 
 loop18:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTD (R8), X2
 	VPBROADCASTD (R9), X3
 	VPBLENDD     $0x02, X3, X2, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1376(DI), Y3
+	VMOVUPS      call_scratch+1248(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1344(DI), Y6
+	VMOVUPS      call_scratch+1216(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTD (R8)(BX*1), X8
@@ -488,10 +567,10 @@ loop18:
 	VPBLENDD     $0x02, X9, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1312(DI), Y9
+	VMOVUPS      call_scratch+1184(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1280(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTD (R8)(BX*2), X8
@@ -499,10 +578,10 @@ loop18:
 	VPBLENDD     $0x02, X13, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1248(DI), Y13
+	VMOVUPS      call_scratch+1120(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1216(DI), Y15
+	VMOVUPS      call_scratch+1088(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTD (R8)(R12*1), X8
@@ -510,21 +589,21 @@ loop18:
 	VPBLENDD     $0x02, X3, X8, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1184(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+1024(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1120(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      896(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X11
 	VPBROADCASTD (R9), X8
 	VPBLENDD     $0x02, X8, X11, X8
@@ -553,15 +632,15 @@ loop18:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      928(DI), Y13
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X11
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X11, X11
@@ -590,15 +669,15 @@ loop18:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+832(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1056(DI), Y11
+	VMOVUPS      call_scratch+928(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X13
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X13, X13
@@ -627,50 +706,50 @@ loop18:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1024(DI), Y0
+	VMOVUPS      call_scratch+896(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      992(DI), Y6
+	VMOVUPS      call_scratch+864(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 128(DI)(CX*4)
-	VMOVUPS      Y2, 256(DI)(CX*4)
-	VMOVUPS      Y5, 384(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      2240(R15), Y0
+	VMOVUPS      own_scratch+2176(R15), Y0
 	JNE          loop18
 
 skip17:
 skip16:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip19
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2240(R15), Y0
+	VMOVUPS   own_scratch+2176(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip20
 
 loop21:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X2
 	VPBROADCASTQ (R9), X3
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1376(DI), Y3
+	VMOVUPS      call_scratch+1248(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1344(DI), Y6
+	VMOVUPS      call_scratch+1216(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -678,10 +757,10 @@ loop21:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1312(DI), Y9
+	VMOVUPS      call_scratch+1184(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1280(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -689,10 +768,10 @@ loop21:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1248(DI), Y13
+	VMOVUPS      call_scratch+1120(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1216(DI), Y15
+	VMOVUPS      call_scratch+1088(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -700,21 +779,21 @@ loop21:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVSXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1184(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+1024(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1120(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      896(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X8
 	VPBLENDD     $0x0c, X8, X11, X8
@@ -743,15 +822,15 @@ loop21:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      928(DI), Y13
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X11, X11
@@ -780,15 +859,15 @@ loop21:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+832(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1056(DI), Y11
+	VMOVUPS      call_scratch+928(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X13
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X13, X13
@@ -817,50 +896,50 @@ loop21:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1024(DI), Y0
+	VMOVUPS      call_scratch+896(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      992(DI), Y6
+	VMOVUPS      call_scratch+864(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 128(DI)(CX*4)
-	VMOVUPS      Y2, 256(DI)(CX*4)
-	VMOVUPS      Y5, 384(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      2240(R15), Y0
+	VMOVUPS      own_scratch+2176(R15), Y0
 	JNE          loop21
 
 skip20:
 skip19:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip22
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2240(R15), Y0
+	VMOVUPS   own_scratch+2176(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip23
 
 loop24:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X2
 	VPBROADCASTQ (R9), X3
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1376(DI), Y3
+	VMOVUPS      call_scratch+1248(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1344(DI), Y6
+	VMOVUPS      call_scratch+1216(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -868,10 +947,10 @@ loop24:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1312(DI), Y9
+	VMOVUPS      call_scratch+1184(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1280(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -879,10 +958,10 @@ loop24:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1248(DI), Y13
+	VMOVUPS      call_scratch+1120(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1216(DI), Y15
+	VMOVUPS      call_scratch+1088(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -890,21 +969,21 @@ loop24:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVZXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1184(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+1024(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1120(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      896(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X8
 	VPBLENDD     $0x0c, X8, X11, X8
@@ -933,15 +1012,15 @@ loop24:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      928(DI), Y13
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X11, X11
@@ -970,15 +1049,15 @@ loop24:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+832(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1056(DI), Y11
+	VMOVUPS      call_scratch+928(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X13
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X13, X13
@@ -1007,82 +1086,82 @@ loop24:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1024(DI), Y0
+	VMOVUPS      call_scratch+896(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      992(DI), Y6
+	VMOVUPS      call_scratch+864(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 128(DI)(CX*4)
-	VMOVUPS      Y2, 256(DI)(CX*4)
-	VMOVUPS      Y5, 384(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      2240(R15), Y0
+	VMOVUPS      own_scratch+2176(R15), Y0
 	JNE          loop24
 
 skip23:
 skip22:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip25
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2240(R15), Y0
+	VMOVUPS   own_scratch+2176(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip26
 
 loop27:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
-	MOVQ        64(R15)(CX*1), R8
-	MOVQ        96(R15)(CX*1), R9
+	MOVQ        own_scratch(R15)(CX*1), R8
+	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X2
 	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     1376(DI), Y3
+	VMOVUPS     call_scratch+1248(DI), Y3
 	VPERMILPS   Y1, Y3, Y4
 	VMULPS      Y4, Y2, Y5
-	VMOVUPS     1344(DI), Y6
+	VMOVUPS     call_scratch+1216(DI), Y6
 	VPERMILPS   Y1, Y6, Y7
 	VMULPS      Y7, Y2, Y2
 	VMOVUPS     (R8)(BX*1), X8
 	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     1312(DI), Y9
+	VMOVUPS     call_scratch+1184(DI), Y9
 	VPERMILPS   Y1, Y9, Y10
 	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     1280(DI), Y11
+	VMOVUPS     call_scratch+1152(DI), Y11
 	VPERMILPS   Y1, Y11, Y12
 	VFMADD231PS Y12, Y8, Y2
 	VMOVUPS     (R8)(BX*2), X8
 	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     1248(DI), Y13
+	VMOVUPS     call_scratch+1120(DI), Y13
 	VPERMILPS   Y1, Y13, Y14
 	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     1216(DI), Y15
+	VMOVUPS     call_scratch+1088(DI), Y15
 	VPERMILPS   Y1, Y15, Y0
 	VFMADD231PS Y0, Y8, Y2
 	VMOVUPS     (R8)(R12*1), X8
 	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     1184(DI), Y3
+	VMOVUPS     call_scratch+1056(DI), Y3
 	VPERMILPS   Y1, Y3, Y6
 	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     1152(DI), Y3
+	VMOVUPS     call_scratch+1024(DI), Y3
 	VPERMILPS   Y1, Y3, Y9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     1120(DI), Y8
+	VMOVUPS     call_scratch+992(DI), Y8
 	VPERMILPS   Y1, Y8, Y3
 	VMULPS      Y3, Y5, Y8
 	VMULPS      Y3, Y2, Y2
-	VMOVUPS     896(DI), Y3
+	VMOVUPS     call_scratch+768(DI), Y3
 	VPERMILPS   Y1, Y3, Y11
 	VMULPS      Y11, Y5, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X11
 	VINSERTF128 $0x01, (R9), Y11, Y11
 	VMULPS      Y4, Y11, Y3
@@ -1099,15 +1178,15 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y6, Y13, Y3
 	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     928(DI), Y13
+	VMOVUPS     call_scratch+800(DI), Y13
 	VPERMILPS   Y1, Y13, Y15
 	VFMADD231PS Y15, Y3, Y8
 	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     1088(DI), Y11
+	VMOVUPS     call_scratch+960(DI), Y11
 	VPERMILPS   Y1, Y11, Y15
 	VFMADD231PS Y15, Y3, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X3
 	VINSERTF128 $0x01, (R9), Y3, Y3
 	VMULPS      Y4, Y3, Y15
@@ -1124,15 +1203,15 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
 	VFMADD231PS Y6, Y11, Y15
 	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     960(DI), Y11
+	VMOVUPS     call_scratch+832(DI), Y11
 	VPERMILPS   Y1, Y11, Y13
 	VFMADD231PS Y13, Y15, Y8
 	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     1056(DI), Y3
+	VMOVUPS     call_scratch+928(DI), Y3
 	VPERMILPS   Y1, Y3, Y13
 	VFMADD231PS Y13, Y15, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X13
 	VINSERTF128 $0x01, (R9), Y13, Y13
 	VMULPS      Y4, Y13, Y4
@@ -1149,58 +1228,58 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
 	VFMADD231PS Y0, Y6, Y4
 	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     1024(DI), Y0
+	VMOVUPS     call_scratch+896(DI), Y0
 	VPERMILPS   Y1, Y0, Y6
 	VFMADD231PS Y6, Y4, Y8
 	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     992(DI), Y6
+	VMOVUPS     call_scratch+864(DI), Y6
 	VPERMILPS   Y1, Y6, Y1
 	VFMADD231PS Y1, Y4, Y5
-	VMOVUPS     Y8, 128(DI)(CX*4)
-	VMOVUPS     Y2, 256(DI)(CX*4)
-	VMOVUPS     Y5, 384(DI)(CX*4)
+	VMOVUPS     Y8, call_scratch(DI)(CX*4)
+	VMOVUPS     Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ       R14, R14
-	VMOVUPS     2240(R15), Y0
+	VMOVUPS     own_scratch+2176(R15), Y0
 	JNE         loop27
 
 skip26:
 skip25:
-	VROUNDPS    $0x09, 2464(R15), Y0
-	VMOVUPS     2464(R15), Y1
+	VROUNDPS    $0x09, own_scratch+2400(R15), Y0
+	VMOVUPS     own_scratch+2400(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     2112(DX), Y1
-	VFMADD231PS 2432(DX), Y0, Y1
-	VMOVUPS     2496(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VMOVUPS     real_minus_0p5(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     2560(DX), Y3
+	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
 	VMULPS      Y2, Y0, Y4
-	VADDPS      2176(DX), Y4, Y5
+	VADDPS      real_1(DX), Y4, Y5
 	VFMADD213PS Y2, Y0, Y5
-	VMOVUPS     2112(DX), Y6
+	VMOVUPS     real_0p5(DX), Y6
 	VMULPS      Y6, Y0, Y7
-	VADDPS      2624(DX), Y7, Y8
+	VADDPS      real_minus_1(DX), Y7, Y8
 	VMULPS      Y8, Y0, Y8
-	VFMADD213PS 2688(DX), Y0, Y8
-	VMOVUPS     2816(DX), Y9
-	VFMADD231PS 2752(DX), Y0, Y9
+	VFMADD213PS real_0p6666667(DX), Y0, Y8
+	VMOVUPS     real_minus_2(DX), Y9
+	VFMADD231PS real_1p5(DX), Y0, Y9
 	VMULPS      Y9, Y0, Y9
 	VADDPS      Y6, Y4, Y4
 	VFMADD213PS Y6, Y0, Y4
 	VFMADD213PS Y3, Y0, Y4
-	VMOVUPS     2176(DX), Y10
-	VFMADD231PS 2880(DX), Y0, Y10
+	VMOVUPS     real_1(DX), Y10
+	VFMADD231PS real_minus_1p5(DX), Y0, Y10
 	VFMADD213PS Y6, Y0, Y10
 	VMULPS      Y3, Y0, Y11
 	VMULPS      Y11, Y0, Y11
 	VMULPS      Y11, Y0, Y11
 	VMULPS      Y7, Y0, Y0
-	VMOVUPS     128(DI), Y7
-	VUNPCKLPS   160(DI), Y7, Y12
-	VUNPCKHPS   160(DI), Y7, Y7
-	VMOVUPS     192(DI), Y13
-	VUNPCKLPS   224(DI), Y13, Y14
-	VUNPCKHPS   224(DI), Y13, Y13
+	VMOVUPS     call_scratch(DI), Y7
+	VUNPCKLPS   call_scratch+32(DI), Y7, Y12
+	VUNPCKHPS   call_scratch+32(DI), Y7, Y7
+	VMOVUPS     call_scratch+64(DI), Y13
+	VUNPCKLPS   call_scratch+96(DI), Y13, Y14
+	VUNPCKHPS   call_scratch+96(DI), Y13, Y13
 	VSHUFPS     $0x44, Y14, Y12, Y15
 	VSHUFPS     $0xee, Y14, Y12, Y12
 	VSHUFPS     $0x44, Y13, Y7, Y14
@@ -1209,12 +1288,12 @@ skip25:
 	VFMADD231PS Y12, Y9, Y5
 	VFMADD231PS Y14, Y10, Y5
 	VFMADD231PS Y7, Y0, Y5
-	VMOVUPS     256(DI), Y0
-	VUNPCKLPS   288(DI), Y0, Y7
-	VUNPCKHPS   288(DI), Y0, Y0
-	VMOVUPS     320(DI), Y9
-	VUNPCKLPS   352(DI), Y9, Y10
-	VUNPCKHPS   352(DI), Y9, Y9
+	VMOVUPS     call_scratch+128(DI), Y0
+	VUNPCKLPS   call_scratch+160(DI), Y0, Y7
+	VUNPCKHPS   call_scratch+160(DI), Y0, Y0
+	VMOVUPS     call_scratch+192(DI), Y9
+	VUNPCKLPS   call_scratch+224(DI), Y9, Y10
+	VUNPCKHPS   call_scratch+224(DI), Y9, Y9
 	VSHUFPS     $0x44, Y10, Y7, Y12
 	VSHUFPS     $0xee, Y10, Y7, Y7
 	VSHUFPS     $0x44, Y9, Y0, Y10
@@ -1223,12 +1302,12 @@ skip25:
 	VFMADD231PS Y8, Y7, Y9
 	VFMADD231PS Y4, Y10, Y9
 	VFMADD231PS Y11, Y0, Y9
-	VMOVUPS     384(DI), Y0
-	VUNPCKLPS   416(DI), Y0, Y7
-	VUNPCKHPS   416(DI), Y0, Y0
-	VMOVUPS     448(DI), Y10
-	VUNPCKLPS   480(DI), Y10, Y12
-	VUNPCKHPS   480(DI), Y10, Y10
+	VMOVUPS     call_scratch+256(DI), Y0
+	VUNPCKLPS   call_scratch+288(DI), Y0, Y7
+	VUNPCKHPS   call_scratch+288(DI), Y0, Y0
+	VMOVUPS     call_scratch+320(DI), Y10
+	VUNPCKLPS   call_scratch+352(DI), Y10, Y12
+	VUNPCKHPS   call_scratch+352(DI), Y10, Y10
 	VSHUFPS     $0x44, Y12, Y7, Y13
 	VSHUFPS     $0xee, Y12, Y7, Y7
 	VSHUFPS     $0x44, Y10, Y0, Y12
@@ -1237,58 +1316,58 @@ skip25:
 	VFMADD231PS Y7, Y8, Y1
 	VFMADD231PS Y12, Y4, Y1
 	VFMADD231PS Y0, Y11, Y1
-	VMULPS      896(DX), Y5, Y0
-	VFMADD231PS 1152(DX), Y9, Y0
-	VFMADD231PS 1408(DX), Y1, Y0
-	VMULPS      1024(DX), Y5, Y4
-	VFMADD231PS 1280(DX), Y9, Y4
-	VFMADD231PS 1536(DX), Y1, Y4
-	VMULPS      1088(DX), Y5, Y5
-	VFMADD231PS 1344(DX), Y9, Y5
-	VFMADD231PS 1600(DX), Y1, Y5
+	VMULPS      global_volume_Scale_0_0(DX), Y5, Y0
+	VFMADD231PS global_volume_Scale_1_0(DX), Y9, Y0
+	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y0
+	VMULPS      global_volume_Scale_0_1(DX), Y5, Y4
+	VFMADD231PS global_volume_Scale_1_1(DX), Y9, Y4
+	VFMADD231PS global_volume_Scale_2_1(DX), Y1, Y4
+	VMULPS      global_volume_Scale_0_2(DX), Y5, Y5
+	VFMADD231PS global_volume_Scale_1_2(DX), Y9, Y5
+	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y5
 	VMULPS      Y0, Y0, Y0
 	VFMADD231PS Y4, Y4, Y0
 	VFMADD231PS Y5, Y5, Y0
 	VSQRTPS     Y0, Y0
-	VMULPS      2304(DX), Y0, Y0
-	VMOVUPS     2240(R15), Y1
-	VMOVUPS     2400(R15), Y4
+	VMULPS      real_2(DX), Y0, Y0
+	VMOVUPS     own_scratch+2176(R15), Y1
+	VMOVUPS     own_scratch+2336(R15), Y4
 	VBLENDVPS   Y1, Y0, Y4, Y4
-	VMOVUPS     2272(R15), Y1
-	VMOVUPS     2304(R15), Y2
-	VMOVUPS     2336(R15), Y3
+	VMOVUPS     own_scratch+2208(R15), Y1
+	VMOVUPS     own_scratch+2240(R15), Y2
+	VMOVUPS     own_scratch+2272(R15), Y3
 	VMOVUPS     Y4, Y5
-	VMOVUPS     2432(R15), Y6
-	VMOVUPS     2368(R15), Y4
+	VMOVUPS     own_scratch+2368(R15), Y6
+	VMOVUPS     own_scratch+2304(R15), Y4
 
 skip2:
 	VTESTPS     Y6, Y6
 	JEQ         skip28
-	VMOVUPS     960(DX), Y0
-	VFMADD231PS 896(DX), Y4, Y0
-	VFMADD231PS 1024(DX), Y2, Y0
-	VFMADD231PS 1088(DX), Y3, Y0
-	VMOVUPS     1216(DX), Y7
-	VFMADD231PS 1152(DX), Y4, Y7
-	VFMADD231PS 1280(DX), Y2, Y7
-	VFMADD231PS 1344(DX), Y3, Y7
-	VMOVUPS     1472(DX), Y8
-	VFMADD231PS 1408(DX), Y4, Y8
-	VFMADD231PS 1536(DX), Y2, Y8
-	VFMADD231PS 1600(DX), Y3, Y8
-	VMOVUPS     2176(DX), Y9
+	VMOVUPS     global_volume_Translation_x(DX), Y0
+	VFMADD231PS global_volume_Scale_0_0(DX), Y4, Y0
+	VFMADD231PS global_volume_Scale_0_1(DX), Y2, Y0
+	VFMADD231PS global_volume_Scale_0_2(DX), Y3, Y0
+	VMOVUPS     global_volume_Translation_y(DX), Y7
+	VFMADD231PS global_volume_Scale_1_0(DX), Y4, Y7
+	VFMADD231PS global_volume_Scale_1_1(DX), Y2, Y7
+	VFMADD231PS global_volume_Scale_1_2(DX), Y3, Y7
+	VMOVUPS     global_volume_Translation_z(DX), Y8
+	VFMADD231PS global_volume_Scale_2_0(DX), Y4, Y8
+	VFMADD231PS global_volume_Scale_2_1(DX), Y2, Y8
+	VFMADD231PS global_volume_Scale_2_2(DX), Y3, Y8
+	VMOVUPS     real_1(DX), Y9
 	VCMPPS      $0x11, Y0, Y9, Y10
-	VCMPPS      $0x11, 1664(DX), Y0, Y11
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y0, Y11
 	VANDPS      Y11, Y10, Y10
 	VSUBPS      Y9, Y0, Y11
 	VCMPPS      $0x11, Y7, Y9, Y12
 	VANDPS      Y12, Y10, Y10
-	VCMPPS      $0x11, 1728(DX), Y7, Y12
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y7, Y12
 	VANDPS      Y12, Y10, Y10
 	VSUBPS      Y9, Y7, Y12
 	VCMPPS      $0x11, Y8, Y9, Y13
 	VANDPS      Y13, Y10, Y10
-	VCMPPS      $0x11, 1792(DX), Y8, Y13
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y8, Y13
 	VANDPS      Y13, Y10, Y10
 	VSUBPS      Y9, Y8, Y13
 
@@ -1296,285 +1375,284 @@ skip2:
 	VCVTTPS2DQ   Y11, Y11
 	VCVTTPS2DQ   Y12, Y12
 	VCVTTPS2DQ   Y13, Y13
-	VPMULLD      320(DX), Y13, Y13
+	VPMULLD      image_volume_rowsPerPlane(DX), Y13, Y13
 	VPADDD       Y13, Y12, Y12
 	VANDPS       Y11, Y6, Y11
 	VANDPS       Y12, Y6, Y12
 	VPMOVZXDQ    X11, Y13
-	VPMULUDQ     128(DX), Y13, Y13
-	VPADDQ       (DX), Y13, Y13
+	VPMULUDQ     image_volume_voxelBytes(DX), Y13, Y13
+	VPADDQ       image_volume_address(DX), Y13, Y13
 	VPMOVZXDQ    X12, Y14
-	VPMULUDQ     192(DX), Y14, Y14
+	VPMULUDQ     image_volume_rowBytes(DX), Y14, Y14
 	VPADDQ       Y13, Y14, Y13
-	VMOVUPS      Y13, 64(R15)
+	VMOVUPS      Y13, own_scratch(R15)
 	VEXTRACTI128 $0x01, Y11, X11
 	VPMOVZXDQ    X11, Y11
-	VPMULUDQ     128(DX), Y11, Y11
-	VPADDQ       (DX), Y11, Y11
+	VPMULUDQ     image_volume_voxelBytes(DX), Y11, Y11
+	VPADDQ       image_volume_address(DX), Y11, Y11
 	VEXTRACTI128 $0x01, Y12, X12
 	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     192(DX), Y12, Y12
+	VPMULUDQ     image_volume_rowBytes(DX), Y12, Y12
 	VPADDQ       Y11, Y12, Y11
-	VMOVUPS      Y11, 96(R15)
-	MOVQ         192(DX), AX
-	MOVQ         AX, 32(R15)
-	MOVQ         256(DX), AX
-	MOVQ         AX, 40(R15)
+	VMOVUPS      Y11, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y6, Y10, Y10
 	VTESTPS      Y10, Y10
 	JEQ          skip29
+
+	// near an edge, copy them to scratch memory
 	VROUNDPS     $0x09, Y0, Y10
-	VMOVUPS      1856(DX), Y11
+	VMOVUPS      global_real_volume_Size_x(DX), Y11
 	VSUBPS       Y9, Y11, Y11
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       2240(DX), Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VADDPS       const_zero(DX), Y10, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 128(DI)
+	VMOVUPS      Y12, call_scratch(DI)
 	VADDPS       Y9, Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 192(DI)
-	VADDPS       2304(DX), Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+64(DI)
+	VADDPS       real_2(DX), Y10, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 256(DI)
-	VADDPS       2368(DX), Y10, Y10
-	VMAXPS       2240(DX), Y10, Y10
+	VMOVUPS      Y12, call_scratch+128(DI)
+	VADDPS       real_3(DX), Y10, Y10
+	VMAXPS       const_zero(DX), Y10, Y10
 	VMINPS       Y11, Y10, Y10
 	VCVTTPS2DQ   Y10, Y10
-	VMOVUPS      Y10, 320(DI)
+	VMOVUPS      Y10, call_scratch+192(DI)
 	VROUNDPS     $0x09, Y7, Y10
-	VMOVUPS      1920(DX), Y11
+	VMOVUPS      global_real_volume_Size_y(DX), Y11
 	VSUBPS       Y9, Y11, Y11
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       2240(DX), Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VADDPS       const_zero(DX), Y10, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 384(DI)
+	VMOVUPS      Y12, call_scratch+256(DI)
 	VADDPS       Y9, Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 448(DI)
-	VADDPS       2304(DX), Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+320(DI)
+	VADDPS       real_2(DX), Y10, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 512(DI)
-	VADDPS       2368(DX), Y10, Y10
-	VMAXPS       2240(DX), Y10, Y10
+	VMOVUPS      Y12, call_scratch+384(DI)
+	VADDPS       real_3(DX), Y10, Y10
+	VMAXPS       const_zero(DX), Y10, Y10
 	VMINPS       Y11, Y10, Y10
 	VCVTTPS2DQ   Y10, Y10
-	VMOVUPS      Y10, 576(DI)
+	VMOVUPS      Y10, call_scratch+448(DI)
 	VROUNDPS     $0x09, Y8, Y10
-	VMOVUPS      1984(DX), Y11
+	VMOVUPS      global_real_volume_Size_z(DX), Y11
 	VSUBPS       Y9, Y11, Y11
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       2240(DX), Y10, Y12
-	VMAXPS       2240(DX), Y12, Y12
+	VADDPS       const_zero(DX), Y10, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y11, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      320(DX), Y12, Y12
-	VMOVUPS      Y12, 640(DI)
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+512(DI)
 	VADDPS       Y9, Y10, Y9
-	VMAXPS       2240(DX), Y9, Y9
+	VMAXPS       const_zero(DX), Y9, Y9
 	VMINPS       Y11, Y9, Y9
 	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      320(DX), Y9, Y9
-	VMOVUPS      Y9, 704(DI)
-	VADDPS       2304(DX), Y10, Y9
-	VMAXPS       2240(DX), Y9, Y9
+	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
+	VMOVUPS      Y9, call_scratch+576(DI)
+	VADDPS       real_2(DX), Y10, Y9
+	VMAXPS       const_zero(DX), Y9, Y9
 	VMINPS       Y11, Y9, Y9
 	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      320(DX), Y9, Y9
-	VMOVUPS      Y9, 768(DI)
-	VADDPS       2368(DX), Y10, Y9
-	VMAXPS       2240(DX), Y9, Y9
+	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
+	VMOVUPS      Y9, call_scratch+640(DI)
+	VADDPS       real_3(DX), Y10, Y9
+	VMAXPS       const_zero(DX), Y9, Y9
 	VMINPS       Y11, Y9, Y9
 	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      320(DX), Y9, Y9
-	VMOVUPS      Y9, 832(DI)
-	LEAQ         128(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Y9
-	VMOVUPS      Y9, 64(R15)
-	VMOVUPS      Y9, 96(R15)
+	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
+	VMOVUPS      Y9, call_scratch+704(DI)
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y9
+	VMOVUPS      Y9, own_scratch(R15)
+	VMOVUPS      Y9, own_scratch+32(R15)
 	VMOVMSKPS    Y6, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip30
 
 loop31:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop32:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop33:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop33
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop32
 	BLSRQ   R14, R14
 	JNE     loop31
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip30:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip34
 
 loop35:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop36:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop37:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop37
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop36
 	BLSRQ   R14, R14
 	JNE     loop35
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip34:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip38
 
 loop39:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop40:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop41:
 	XORQ   R11, R11
-	ADDL   384(DI)(R9*1), R11
-	ADDL   640(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   128(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop41
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop40
 	BLSRQ  R14, R14
 	JNE    loop39
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip38:
 skip29:
-	VMOVUPS Y0, 2240(R15)
-	VMOVUPS Y1, 2272(R15)
-	VMOVUPS Y2, 2304(R15)
-	VMOVUPS Y3, 2336(R15)
-	VMOVUPS Y4, 2368(R15)
-	VMOVUPS Y5, 2400(R15)
-	VMOVUPS Y6, 2432(R15)
-	VMOVUPS Y7, 2464(R15)
-	VMOVUPS Y8, 2528(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+2, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+2
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+2176(R15)
+	VMOVUPS Y1, own_scratch+2208(R15)
+	VMOVUPS Y2, own_scratch+2240(R15)
+	VMOVUPS Y3, own_scratch+2272(R15)
+	VMOVUPS Y4, own_scratch+2304(R15)
+	VMOVUPS Y5, own_scratch+2336(R15)
+	VMOVUPS Y6, own_scratch+2368(R15)
+	VMOVUPS Y7, own_scratch+2400(R15)
+	VMOVUPS Y8, own_scratch+2464(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $2, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $2
 	JNE     dispatch
 
 resume2:
-	MOVQ        8(R15), SI
-	VROUNDPS    $0x09, 2464(R15), Y0
-	VMOVUPS     2464(R15), Y1
+	MOVQ        own_block(R15), SI
+	VROUNDPS    $0x09, own_scratch+2400(R15), Y0
+	VMOVUPS     own_scratch+2400(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     2112(DX), Y1
-	VFMADD231PS 2432(DX), Y0, Y1
-	VMOVUPS     2496(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VMOVUPS     real_minus_0p5(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     2560(DX), Y3
+	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
-	VMOVUPS     2624(DX), Y4
-	VMOVUPS     2112(DX), Y5
+	VMOVUPS     real_minus_1(DX), Y4
+	VMOVUPS     real_0p5(DX), Y5
 	VFMADD231PS Y5, Y0, Y4
 	VMULPS      Y4, Y0, Y4
-	VFMADD213PS 2688(DX), Y0, Y4
+	VFMADD213PS real_0p6666667(DX), Y0, Y4
 	VMOVUPS     Y5, Y6
 	VFMADD231PS Y2, Y0, Y6
 	VFMADD213PS Y5, Y0, Y6
@@ -1582,17 +1660,17 @@ resume2:
 	VMULPS      Y3, Y0, Y7
 	VMULPS      Y7, Y0, Y7
 	VMULPS      Y7, Y0, Y0
-	VROUNDPS    $0x09, 2528(R15), Y7
-	VMOVUPS     2528(R15), Y8
+	VROUNDPS    $0x09, own_scratch+2464(R15), Y7
+	VMOVUPS     own_scratch+2464(R15), Y8
 	VSUBPS      Y7, Y8, Y7
 	VMOVUPS     Y5, Y8
-	VFMADD231PS 2432(DX), Y7, Y8
+	VFMADD231PS real_minus_0p16666667(DX), Y7, Y8
 	VFMADD213PS Y2, Y7, Y8
 	VFMADD213PS Y3, Y7, Y8
-	VMOVUPS     2624(DX), Y9
+	VMOVUPS     real_minus_1(DX), Y9
 	VFMADD231PS Y5, Y7, Y9
 	VMULPS      Y9, Y7, Y9
-	VFMADD213PS 2688(DX), Y7, Y9
+	VFMADD213PS real_0p6666667(DX), Y7, Y9
 	VMOVUPS     Y5, Y10
 	VFMADD231PS Y2, Y7, Y10
 	VFMADD213PS Y5, Y7, Y10
@@ -1600,30 +1678,30 @@ resume2:
 	VMULPS      Y3, Y7, Y11
 	VMULPS      Y11, Y7, Y11
 	VMULPS      Y11, Y7, Y7
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y7, 992(DI)
-	VMOVUPS     Y10, 1024(DI)
-	VMOVUPS     Y9, 1056(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Y7, call_scratch+864(DI)
+	VMOVUPS     Y10, call_scratch+896(DI)
+	VMOVUPS     Y9, call_scratch+928(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip42
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2432(R15), Y2
+	VMOVUPS   own_scratch+2368(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip43
 
 loop44:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTD (R8), X5
 	VPBROADCASTD (R9), X7
 	VPBLENDD     $0x02, X7, X5, X5
@@ -1654,8 +1732,8 @@ loop44:
 	VFMADD231PS  Y12, Y9, Y5
 	VPERMILPS    Y3, Y8, Y9
 	VMULPS       Y9, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X9
 	VPBROADCASTD (R9), X13
 	VPBLENDD     $0x02, X13, X9, X9
@@ -1680,11 +1758,11 @@ loop44:
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      1056(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X9
 	VPBROADCASTD (R9), X14
 	VPBLENDD     $0x02, X14, X9, X9
@@ -1709,11 +1787,11 @@ loop44:
 	VPMOVZXBD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      1024(DI), Y14
+	VMOVUPS      call_scratch+896(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X9
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X9, X9
@@ -1738,34 +1816,34 @@ loop44:
 	VPMOVZXBD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      992(DI), Y9
+	VMOVUPS      call_scratch+864(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, 128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop44
 
 skip43:
 skip42:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip45
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2432(R15), Y2
+	VMOVUPS   own_scratch+2368(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip46
 
 loop47:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X5
 	VPBROADCASTQ (R9), X7
 	VPBLENDD     $0x0c, X7, X5, X5
@@ -1796,8 +1874,8 @@ loop47:
 	VFMADD231PS  Y12, Y9, Y5
 	VPERMILPS    Y3, Y8, Y9
 	VMULPS       Y9, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X13
 	VPBLENDD     $0x0c, X13, X9, X9
@@ -1822,11 +1900,11 @@ loop47:
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      1056(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X14
 	VPBLENDD     $0x0c, X14, X9, X9
@@ -1851,11 +1929,11 @@ loop47:
 	VPMOVSXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      1024(DI), Y14
+	VMOVUPS      call_scratch+896(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X9, X9
@@ -1880,34 +1958,34 @@ loop47:
 	VPMOVSXWD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      992(DI), Y9
+	VMOVUPS      call_scratch+864(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, 128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop47
 
 skip46:
 skip45:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip48
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2432(R15), Y2
+	VMOVUPS   own_scratch+2368(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip49
 
 loop50:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X5
 	VPBROADCASTQ (R9), X7
 	VPBLENDD     $0x0c, X7, X5, X5
@@ -1938,8 +2016,8 @@ loop50:
 	VFMADD231PS  Y12, Y9, Y5
 	VPERMILPS    Y3, Y8, Y9
 	VMULPS       Y9, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X13
 	VPBLENDD     $0x0c, X13, X9, X9
@@ -1964,11 +2042,11 @@ loop50:
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      1056(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X14
 	VPBLENDD     $0x0c, X14, X9, X9
@@ -1993,11 +2071,11 @@ loop50:
 	VPMOVZXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      1024(DI), Y14
+	VMOVUPS      call_scratch+896(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X9
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X9, X9
@@ -2022,34 +2100,34 @@ loop50:
 	VPMOVZXWD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      992(DI), Y9
+	VMOVUPS      call_scratch+864(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, 128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop50
 
 skip49:
 skip48:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip51
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   2432(R15), Y2
+	VMOVUPS   own_scratch+2368(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip52
 
 loop53:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y3
-	MOVQ        64(R15)(CX*1), R8
-	MOVQ        96(R15)(CX*1), R9
+	MOVQ        own_scratch(R15)(CX*1), R8
+	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X5
 	VINSERTF128 $0x01, (R9), Y5, Y5
 	VPERMILPS   Y3, Y1, Y7
@@ -2068,8 +2146,8 @@ loop53:
 	VFMADD231PS Y12, Y9, Y5
 	VPERMILPS   Y3, Y8, Y9
 	VMULPS      Y9, Y5, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X9
 	VINSERTF128 $0x01, (R9), Y9, Y9
 	VMULPS      Y7, Y9, Y9
@@ -2082,11 +2160,11 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X13
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y12, Y13, Y9
-	VMOVUPS     1056(DI), Y13
+	VMOVUPS     call_scratch+928(DI), Y13
 	VPERMILPS   Y3, Y13, Y14
 	VFMADD231PS Y14, Y9, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X9
 	VINSERTF128 $0x01, (R9), Y9, Y9
 	VMULPS      Y7, Y9, Y9
@@ -2099,11 +2177,11 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X14
 	VINSERTF128 $0x01, (R9)(R12*1), Y14, Y14
 	VFMADD231PS Y12, Y14, Y9
-	VMOVUPS     1024(DI), Y14
+	VMOVUPS     call_scratch+896(DI), Y14
 	VPERMILPS   Y3, Y14, Y15
 	VFMADD231PS Y15, Y9, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X9
 	VINSERTF128 $0x01, (R9), Y9, Y9
 	VMULPS      Y7, Y9, Y7
@@ -2116,41 +2194,41 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X9
 	VINSERTF128 $0x01, (R9)(R12*1), Y9, Y9
 	VFMADD231PS Y12, Y9, Y7
-	VMOVUPS     992(DI), Y9
+	VMOVUPS     call_scratch+864(DI), Y9
 	VPERMILPS   Y3, Y9, Y3
 	VFMADD231PS Y3, Y7, Y5
-	VMOVUPS     Y5, 128(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch(DI)(CX*4)
 	BLSRQ       R14, R14
 	JNE         loop53
 
 skip52:
 skip51:
-	VROUNDPS    $0x09, 2240(R15), Y0
-	VMOVUPS     2240(R15), Y1
+	VROUNDPS    $0x09, own_scratch+2176(R15), Y0
+	VMOVUPS     own_scratch+2176(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     2112(DX), Y1
-	VFMADD231PS 2432(DX), Y0, Y1
-	VFMADD213PS 2496(DX), Y0, Y1
-	VMOVUPS     2560(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VFMADD213PS real_minus_0p5(DX), Y0, Y1
+	VMOVUPS     real_0p16666667(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     2624(DX), Y3
-	VMOVUPS     2112(DX), Y4
+	VMOVUPS     real_minus_1(DX), Y3
+	VMOVUPS     real_0p5(DX), Y4
 	VFMADD231PS Y4, Y0, Y3
 	VMULPS      Y3, Y0, Y3
-	VFMADD213PS 2688(DX), Y0, Y3
+	VFMADD213PS real_0p6666667(DX), Y0, Y3
 	VMOVUPS     Y4, Y5
-	VFMADD231PS 2496(DX), Y0, Y5
+	VFMADD231PS real_minus_0p5(DX), Y0, Y5
 	VFMADD231PS Y0, Y5, Y4
 	VFMADD213PS Y2, Y0, Y4
 	VMULPS      Y2, Y0, Y2
 	VMULPS      Y2, Y0, Y2
 	VMULPS      Y2, Y0, Y0
-	VMOVUPS     128(DI), Y2
-	VUNPCKLPS   160(DI), Y2, Y5
-	VUNPCKHPS   160(DI), Y2, Y2
-	VMOVUPS     192(DI), Y6
-	VUNPCKLPS   224(DI), Y6, Y7
-	VUNPCKHPS   224(DI), Y6, Y6
+	VMOVUPS     call_scratch(DI), Y2
+	VUNPCKLPS   call_scratch+32(DI), Y2, Y5
+	VUNPCKHPS   call_scratch+32(DI), Y2, Y2
+	VMOVUPS     call_scratch+64(DI), Y6
+	VUNPCKLPS   call_scratch+96(DI), Y6, Y7
+	VUNPCKHPS   call_scratch+96(DI), Y6, Y6
 	VSHUFPS     $0x44, Y7, Y5, Y8
 	VSHUFPS     $0xee, Y7, Y5, Y5
 	VSHUFPS     $0x44, Y6, Y2, Y7
@@ -2159,55 +2237,56 @@ skip51:
 	VFMADD231PS Y5, Y3, Y1
 	VFMADD231PS Y7, Y4, Y1
 	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     2432(R15), Y0
-	VMOVUPS     2400(R15), Y2
+	VMOVUPS     own_scratch+2368(R15), Y0
+	VMOVUPS     own_scratch+2336(R15), Y2
 	VBLENDVPS   Y0, Y1, Y2, Y2
-	VMOVUPS     2272(R15), Y1
-	VMOVUPS     2336(R15), Y3
-	VMOVUPS     2368(R15), Y4
+	VMOVUPS     own_scratch+2208(R15), Y1
+	VMOVUPS     own_scratch+2272(R15), Y3
+	VMOVUPS     own_scratch+2304(R15), Y4
 	VMOVUPS     Y2, Y5
-	VMOVUPS     2304(R15), Y2
+	VMOVUPS     own_scratch+2240(R15), Y2
 
 skip28:
-	// line 15
-	VMOVUPS   64(SI), Y0
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	VMOVUPS   strand_x_x(SI), Y0
 	VBLENDVPS Y1, Y4, Y0, Y0
-	VMOVUPS   Y0, 64(SI)
-	VMOVUPS   128(SI), Y0
+	VMOVUPS   Y0, strand_x_x(SI)
+	VMOVUPS   strand_x_y(SI), Y0
 	VBLENDVPS Y1, Y2, Y0, Y0
-	VMOVUPS   Y0, 128(SI)
-	VMOVUPS   192(SI), Y0
+	VMOVUPS   Y0, strand_x_y(SI)
+	VMOVUPS   strand_x_z(SI), Y0
 	VBLENDVPS Y1, Y3, Y0, Y0
-	VMOVUPS   Y0, 192(SI)
-	VMOVUPS   256(SI), Y0
+	VMOVUPS   Y0, strand_x_z(SI)
+	VMOVUPS   strand_grey(SI), Y0
 	VBLENDVPS Y1, Y5, Y0, Y0
-	VMOVUPS   Y0, 256(SI)
-	VMOVUPS   (SI), Y0
-	VBLENDVPS Y1, 2944(DX), Y0, Y0
-	VMOVUPS   Y0, (SI)
+	VMOVUPS   Y0, strand_grey(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_3(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
 	VMOVMSKPS Y1, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 take:
-	MOVQ    (DI), SI
+	MOVQ    call_Blocks(DI), SI
 	LEAQ    416(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
-	MOVQ    SI, (DI)
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
 	JCS     block
-	MOVQ    $+0, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+0
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
 	JEQ     done
 
 dispatch:
-	CMPQ 16(R15), $+1
+	CMPQ own_pause(R15), $1
 	JEQ  resume1
-	CMPQ 16(R15), $+2
+	CMPQ own_pause(R15), $2
 	JEQ  resume2
 	JMP  take
 
@@ -2215,38 +2294,41 @@ done:
 	VZEROUPPER
 	RET
 
-// func sliceUpdateAVX2(frame *engine.Frame)
+// func sliceUpdateAVX2(call *abi.Call)
 TEXT ·sliceUpdateAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS   (SI), Y0
-	VPCMPEQD  2944(DX), Y0, Y0
+	VMOVUPS   strand_status(SI), Y0
+	VPCMPEQD  int_3(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      48(DI)
-	VMOVUPS   (SI), Y1
-	VBLENDVPS Y0, 3008(DX), Y1, Y1
-	VMOVUPS   Y1, (SI)
+	INCQ      call_Passes(DI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_5(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 	LEAQ    416(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
@@ -2285,88 +2367,90 @@ DATA spread4of16<>+240(SB)/8, $0x0000000f0000000f
 DATA spread4of16<>+248(SB)/8, $0x0000000f0000000f
 GLOBL spread4of16<>(SB), RODATA|NOPTR, $256
 
-// func slicePlaceAVX512(frame *engine.Frame)
+// func slicePlaceAVX512(call *abi.Call)
 TEXT ·slicePlaceAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+1088, R15
-	MOVQ (DI), SI
+	ADDQ $1088, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+4992, AX
-	MOVQ AX, (R15)
+	ADDQ $4992, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  2048(DX), Z0
-	VMOVUPS  (SI), Z1
+	VMOVUPS  int_1(DX), Z0
+	VMOVUPS  strand_status(SI), Z1
 	VPCMPEQD Z0, Z1, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 20
-	VCVTDQ2PS 384(SI), Z1
-	VADDPS    2112(DX), Z1, Z1
-	VDIVPS    384(DX), Z1, Z1
-	VCVTDQ2PS 320(SI), Z2
-	VADDPS    2112(DX), Z2, Z2
-	VDIVPS    384(DX), Z2, Z2
+	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
+	VCVTDQ2PS strand_col(SI), Z1
+	VADDPS    real_0p5(DX), Z1, Z1
+	VDIVPS    global_real_pixels(DX), Z1, Z1
+	VCVTDQ2PS strand_row(SI), Z2
+	VADDPS    real_0p5(DX), Z2, Z2
+	VDIVPS    global_real_pixels(DX), Z2, Z2
 
-	// line 15
-	VMOVUPS   448(DX), Z3
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	VMOVUPS   global_axis_is_1(DX), Z3
 	VPCMPEQD  Z0, Z3, K2
-	VMOVUPS   512(DX), Z3
+	VMOVUPS   global_at(DX), Z3
 	VBLENDMPS Z3, Z2, K2, Z4
-	VMOVUPS   448(DX), Z5
+	VMOVUPS   global_axis_is_1(DX), Z5
 	VPCMPEQD  Z0, Z5, K2
 	VBLENDMPS Z2, Z3, K2, Z5
-	VMOVUPS   576(DX), Z6
+	VMOVUPS   global_axis_is_0(DX), Z6
 	VPCMPEQD  Z0, Z6, K2
 	VBLENDMPS Z3, Z1, K2, Z3
-	VMOVUPS   576(DX), Z6
+	VMOVUPS   global_axis_is_0(DX), Z6
 	VPCMPEQD  Z0, Z6, K2
 	VBLENDMPS Z1, Z4, K2, Z1
-	VMOVUPS   576(DX), Z4
+	VMOVUPS   global_axis_is_0(DX), Z4
 	VPCMPEQD  Z0, Z4, K2
 	VBLENDMPS Z2, Z5, K2, Z2
-	VMULPS    640(DX), Z3, Z3
-	VMULPS    704(DX), Z1, Z1
-	VMULPS    768(DX), Z2, Z2
-	VMOVUPS   832(DX), Z5
+	VMULPS    global_last_x(DX), Z3, Z3
+	VMULPS    global_last_y(DX), Z1, Z1
+	VMULPS    global_last_z(DX), Z2, Z2
+	VMOVUPS   global_edges(DX), Z5
 	VPCMPEQD  Z0, Z5, K2
 	KANDW     K2, K1, K2
 	KANDNW    K1, K2, K3
 	KORTESTW  K2, K2
 	JEQ       skip2
 
-	// line 16
-	VMOVUPS     960(DX), Z0
-	VFMADD231PS 896(DX), Z3, Z0
-	VFMADD231PS 1024(DX), Z1, Z0
-	VFMADD231PS 1088(DX), Z2, Z0
-	VMOVUPS     1216(DX), Z5
-	VFMADD231PS 1152(DX), Z3, Z5
-	VFMADD231PS 1280(DX), Z1, Z5
-	VFMADD231PS 1344(DX), Z2, Z5
-	VMOVUPS     1472(DX), Z6
-	VFMADD231PS 1408(DX), Z3, Z6
-	VFMADD231PS 1536(DX), Z1, Z6
-	VFMADD231PS 1600(DX), Z2, Z6
-	VMOVUPS     2176(DX), Z7
+	// line 16: output real grey = 2*|∇F(x)| if edges else F(x);
+	VMOVUPS     global_volume_Translation_x(DX), Z0
+	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z0
+	VFMADD231PS global_volume_Scale_0_1(DX), Z1, Z0
+	VFMADD231PS global_volume_Scale_0_2(DX), Z2, Z0
+	VMOVUPS     global_volume_Translation_y(DX), Z5
+	VFMADD231PS global_volume_Scale_1_0(DX), Z3, Z5
+	VFMADD231PS global_volume_Scale_1_1(DX), Z1, Z5
+	VFMADD231PS global_volume_Scale_1_2(DX), Z2, Z5
+	VMOVUPS     global_volume_Translation_z(DX), Z6
+	VFMADD231PS global_volume_Scale_2_0(DX), Z3, Z6
+	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z6
+	VFMADD231PS global_volume_Scale_2_2(DX), Z2, Z6
+	VMOVUPS     real_1(DX), Z7
 	VCMPPS      $0x11, Z0, Z7, K4
-	VCMPPS      $0x11, 1664(DX), Z0, K5
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K5
 	KANDW       K5, K4, K4
 	VSUBPS      Z7, Z0, Z8
 	VCMPPS      $0x11, Z5, Z7, K5
 	KANDW       K5, K4, K4
-	VCMPPS      $0x11, 1728(DX), Z5, K5
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K5
 	KANDW       K5, K4, K4
 	VSUBPS      Z7, Z5, Z9
 	VCMPPS      $0x11, Z6, Z7, K5
 	KANDW       K5, K4, K4
-	VCMPPS      $0x11, 1792(DX), Z6, K5
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K5
 	KANDW       K5, K4, K4
 	VSUBPS      Z7, Z6, Z10
 
@@ -2374,342 +2458,341 @@ block:
 	VCVTTPS2DQ    Z8, Z8
 	VCVTTPS2DQ    Z9, Z9
 	VCVTTPS2DQ    Z10, Z10
-	VPMULLD       320(DX), Z10, Z10
+	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
 	VPADDD        Z10, Z9, Z9
 	VMOVUPS.Z     Z8, K2, Z8
 	VMOVUPS.Z     Z9, K2, Z9
 	VPMOVZXDQ     Y8, Z10
-	VPMULUDQ      128(DX), Z10, Z10
-	VPADDQ        (DX), Z10, Z10
+	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
+	VPADDQ        image_volume_address(DX), Z10, Z10
 	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      192(DX), Z11, Z11
+	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
 	VPADDQ        Z10, Z11, Z10
-	VMOVUPS       Z10, 64(R15)
+	VMOVUPS       Z10, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
-	VPMULUDQ      128(DX), Z8, Z8
-	VPADDQ        (DX), Z8, Z8
+	VPMULUDQ      image_volume_voxelBytes(DX), Z8, Z8
+	VPADDQ        image_volume_address(DX), Z8, Z8
 	VEXTRACTI64X4 $0x01, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
-	VPMULUDQ      192(DX), Z9, Z9
+	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
 	VPADDQ        Z8, Z9, Z8
-	VMOVUPS       Z8, 128(R15)
-	MOVQ          192(DX), AX
-	MOVQ          AX, 32(R15)
-	MOVQ          256(DX), AX
-	MOVQ          AX, 40(R15)
+	VMOVUPS       Z8, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K2, K4, K4
 	KORTESTW      K4, K4
 	JEQ           skip3
-	VRNDSCALEPS   $0x09, Z0, Z8
-	VMOVUPS       1856(DX), Z9
-	VSUBPS        Z7, Z9, Z10
-	VSUBPS        Z7, Z8, Z8
-	VMOVUPS       2240(DX), Z11
-	VADDPS        Z11, Z8, Z12
-	VMAXPS        Z11, Z12, Z12
-	VMINPS        Z10, Z12, Z12
-	VCVTTPS2DQ    Z12, Z12
-	VMOVUPS       Z12, 128(DI)
-	VADDPS        Z7, Z8, Z12
-	VMAXPS        Z11, Z12, Z12
-	VMINPS        Z10, Z12, Z12
-	VCVTTPS2DQ    Z12, Z12
-	VMOVUPS       Z12, 192(DI)
-	VADDPS        2304(DX), Z8, Z12
-	VMAXPS        Z11, Z12, Z12
-	VMINPS        Z10, Z12, Z12
-	VCVTTPS2DQ    Z12, Z12
-	VMOVUPS       Z12, 256(DI)
-	VADDPS        2368(DX), Z8, Z8
-	VMAXPS        Z11, Z8, Z8
-	VMINPS        Z10, Z8, Z8
-	VCVTTPS2DQ    Z8, Z8
-	VMOVUPS       Z8, 320(DI)
-	VRNDSCALEPS   $0x09, Z5, Z8
-	VMOVUPS       1920(DX), Z10
-	VSUBPS        Z7, Z10, Z12
-	VSUBPS        Z7, Z8, Z8
-	VADDPS        Z11, Z8, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z12, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 384(DI)
-	VADDPS        Z7, Z8, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z12, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 448(DI)
-	VADDPS        2304(DX), Z8, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z12, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 512(DI)
-	VADDPS        2368(DX), Z8, Z8
-	VMAXPS        Z11, Z8, Z8
-	VMINPS        Z12, Z8, Z8
-	VCVTTPS2DQ    Z8, Z8
-	VMOVUPS       Z8, 576(DI)
-	VRNDSCALEPS   $0x09, Z6, Z8
-	VMOVUPS       1984(DX), Z12
-	VSUBPS        Z7, Z12, Z13
-	VSUBPS        Z7, Z8, Z8
-	VADDPS        Z11, Z8, Z14
-	VMAXPS        Z11, Z14, Z14
-	VMINPS        Z13, Z14, Z14
-	VCVTTPS2DQ    Z14, Z14
-	VPMULLD       320(DX), Z14, Z14
-	VMOVUPS       Z14, 640(DI)
-	VADDPS        Z7, Z8, Z14
-	VMAXPS        Z11, Z14, Z14
-	VMINPS        Z13, Z14, Z14
-	VCVTTPS2DQ    Z14, Z14
-	VPMULLD       320(DX), Z14, Z14
-	VMOVUPS       Z14, 704(DI)
-	VADDPS        2304(DX), Z8, Z14
-	VMAXPS        Z11, Z14, Z14
-	VMINPS        Z13, Z14, Z14
-	VCVTTPS2DQ    Z14, Z14
-	VPMULLD       320(DX), Z14, Z14
-	VMOVUPS       Z14, 768(DI)
-	VADDPS        2368(DX), Z8, Z8
-	VMAXPS        Z11, Z8, Z8
-	VMINPS        Z13, Z8, Z8
-	VCVTTPS2DQ    Z8, Z8
-	VPMULLD       320(DX), Z8, Z8
-	VMOVUPS       Z8, 832(DI)
-	LEAQ          192(R15), R8
-	MOVQ          R8, 64(R15)
-	VPBROADCASTQ  64(R15), Z8
-	VMOVUPS       Z8, 64(R15)
-	VMOVUPS       Z8, 128(R15)
-	KMOVW         K2, R14
-	CMPL          128(DX), $+1
-	JNE           skip4
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS  $0x09, Z0, Z8
+	VMOVUPS      global_real_volume_Size_x(DX), Z9
+	VSUBPS       Z7, Z9, Z10
+	VSUBPS       Z7, Z8, Z8
+	VMOVUPS      const_zero(DX), Z11
+	VADDPS       Z11, Z8, Z12
+	VMAXPS       Z11, Z12, Z12
+	VMINPS       Z10, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch(DI)
+	VADDPS       Z7, Z8, Z12
+	VMAXPS       Z11, Z12, Z12
+	VMINPS       Z10, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch+64(DI)
+	VADDPS       real_2(DX), Z8, Z12
+	VMAXPS       Z11, Z12, Z12
+	VMINPS       Z10, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch+128(DI)
+	VADDPS       real_3(DX), Z8, Z8
+	VMAXPS       Z11, Z8, Z8
+	VMINPS       Z10, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VMOVUPS      Z8, call_scratch+192(DI)
+	VRNDSCALEPS  $0x09, Z5, Z8
+	VMOVUPS      global_real_volume_Size_y(DX), Z10
+	VSUBPS       Z7, Z10, Z12
+	VSUBPS       Z7, Z8, Z8
+	VADDPS       Z11, Z8, Z13
+	VMAXPS       Z11, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VMOVUPS      Z13, call_scratch+256(DI)
+	VADDPS       Z7, Z8, Z13
+	VMAXPS       Z11, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VMOVUPS      Z13, call_scratch+320(DI)
+	VADDPS       real_2(DX), Z8, Z13
+	VMAXPS       Z11, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VMOVUPS      Z13, call_scratch+384(DI)
+	VADDPS       real_3(DX), Z8, Z8
+	VMAXPS       Z11, Z8, Z8
+	VMINPS       Z12, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VMOVUPS      Z8, call_scratch+448(DI)
+	VRNDSCALEPS  $0x09, Z6, Z8
+	VMOVUPS      global_real_volume_Size_z(DX), Z12
+	VSUBPS       Z7, Z12, Z13
+	VSUBPS       Z7, Z8, Z8
+	VADDPS       Z11, Z8, Z14
+	VMAXPS       Z11, Z14, Z14
+	VMINPS       Z13, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
+	VMOVUPS      Z14, call_scratch+512(DI)
+	VADDPS       Z7, Z8, Z14
+	VMAXPS       Z11, Z14, Z14
+	VMINPS       Z13, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
+	VMOVUPS      Z14, call_scratch+576(DI)
+	VADDPS       real_2(DX), Z8, Z14
+	VMAXPS       Z11, Z14, Z14
+	VMINPS       Z13, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
+	VMOVUPS      Z14, call_scratch+640(DI)
+	VADDPS       real_3(DX), Z8, Z8
+	VMAXPS       Z11, Z8, Z8
+	VMINPS       Z13, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VPMULLD      image_volume_rowsPerPlane(DX), Z8, Z8
+	VMOVUPS      Z8, call_scratch+704(DI)
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z8
+	VMOVUPS      Z8, own_scratch(R15)
+	VMOVUPS      Z8, own_scratch+64(R15)
+	KMOVW        K2, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
 
 loop5:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop6:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop7:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop7
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop6
 	BLSRQ   R14, R14
 	JNE     loop5
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip4:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip8
 
 loop9:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop10:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop11:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop11
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop10
 	BLSRQ   R14, R14
 	JNE     loop9
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip8:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip12
 
 loop13:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop14:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop15:
 	XORQ   R11, R11
-	ADDL   384(DI)(R9*1), R11
-	ADDL   640(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   128(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop15
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop14
 	BLSRQ  R14, R14
 	JNE    loop13
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip12:
 skip3:
-	VMOVUPS Z0, 4352(R15)
-	VMOVUPS Z1, 4416(R15)
-	VMOVUPS Z2, 4480(R15)
-	VMOVUPS Z3, 4544(R15)
-	VMOVUPS Z4, 4608(R15)
-	VMOVUPS Z5, 4672(R15)
-	VMOVUPS Z6, 4736(R15)
-	KMOVW   K1, 4800(R15)
-	KMOVW   K2, 4864(R15)
-	KMOVW   K3, 4928(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+1, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+1
+	// let the other coroutine run
+	VMOVUPS Z0, own_scratch+4288(R15)
+	VMOVUPS Z1, own_scratch+4352(R15)
+	VMOVUPS Z2, own_scratch+4416(R15)
+	VMOVUPS Z3, own_scratch+4480(R15)
+	VMOVUPS Z4, own_scratch+4544(R15)
+	VMOVUPS Z5, own_scratch+4608(R15)
+	VMOVUPS Z6, own_scratch+4672(R15)
+	KMOVW   K1, own_scratch+4736(R15)
+	KMOVW   K2, own_scratch+4800(R15)
+	KMOVW   K3, own_scratch+4864(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
 	JNE     dispatch
 
 resume1:
-	MOVQ        8(R15), SI
-	VRNDSCALEPS $0x09, 4672(R15), Z0
-	VMOVUPS     4672(R15), Z1
+	MOVQ        own_block(R15), SI
+	VRNDSCALEPS $0x09, own_scratch+4608(R15), Z0
+	VMOVUPS     own_scratch+4608(R15), Z1
 	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     2112(DX), Z1
-	VFMADD231PS 2432(DX), Z0, Z1
-	VMOVUPS     2496(DX), Z2
+	VMOVUPS     real_0p5(DX), Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
+	VMOVUPS     real_minus_0p5(DX), Z2
 	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     2560(DX), Z3
+	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
 	VMULPS      Z2, Z0, Z4
-	VMOVUPS     2176(DX), Z5
+	VMOVUPS     real_1(DX), Z5
 	VADDPS      Z5, Z4, Z6
 	VFMADD213PS Z2, Z0, Z6
-	VMOVUPS     2112(DX), Z7
+	VMOVUPS     real_0p5(DX), Z7
 	VMULPS      Z7, Z0, Z8
-	VADDPS      2624(DX), Z8, Z9
+	VADDPS      real_minus_1(DX), Z8, Z9
 	VMULPS      Z9, Z0, Z9
-	VFMADD213PS 2688(DX), Z0, Z9
-	VMOVUPS     2816(DX), Z10
-	VFMADD231PS 2752(DX), Z0, Z10
+	VFMADD213PS real_0p6666667(DX), Z0, Z9
+	VMOVUPS     real_minus_2(DX), Z10
+	VFMADD231PS real_1p5(DX), Z0, Z10
 	VMULPS      Z10, Z0, Z10
 	VADDPS      Z7, Z4, Z4
 	VFMADD213PS Z7, Z0, Z4
 	VFMADD213PS Z3, Z0, Z4
 	VMOVUPS     Z5, Z11
-	VFMADD231PS 2880(DX), Z0, Z11
+	VFMADD231PS real_minus_1p5(DX), Z0, Z11
 	VFMADD213PS Z7, Z0, Z11
 	VMULPS      Z3, Z0, Z12
 	VMULPS      Z12, Z0, Z12
 	VMULPS      Z12, Z0, Z12
 	VMULPS      Z8, Z0, Z0
-	VRNDSCALEPS $0x09, 4736(R15), Z8
-	VMOVUPS     4736(R15), Z13
+	VRNDSCALEPS $0x09, own_scratch+4672(R15), Z8
+	VMOVUPS     own_scratch+4672(R15), Z13
 	VSUBPS      Z8, Z13, Z8
 	VMOVUPS     Z7, Z13
-	VFMADD231PS 2432(DX), Z8, Z13
+	VFMADD231PS real_minus_0p16666667(DX), Z8, Z13
 	VFMADD213PS Z2, Z8, Z13
 	VFMADD213PS Z3, Z8, Z13
 	VMULPS      Z2, Z8, Z14
 	VADDPS      Z5, Z14, Z15
 	VFMADD213PS Z2, Z8, Z15
 	VMULPS      Z7, Z8, Z16
-	VADDPS      2624(DX), Z16, Z17
+	VADDPS      real_minus_1(DX), Z16, Z17
 	VMULPS      Z17, Z8, Z17
-	VFMADD213PS 2688(DX), Z8, Z17
-	VMOVUPS     2816(DX), Z18
-	VFMADD231PS 2752(DX), Z8, Z18
+	VFMADD213PS real_0p6666667(DX), Z8, Z17
+	VMOVUPS     real_minus_2(DX), Z18
+	VFMADD231PS real_1p5(DX), Z8, Z18
 	VMULPS      Z18, Z8, Z18
 	VADDPS      Z7, Z14, Z14
 	VFMADD213PS Z7, Z8, Z14
 	VFMADD213PS Z3, Z8, Z14
 	VMOVUPS     Z5, Z19
-	VFMADD231PS 2880(DX), Z8, Z19
+	VFMADD231PS real_minus_1p5(DX), Z8, Z19
 	VFMADD213PS Z7, Z8, Z19
 	VMULPS      Z3, Z8, Z20
 	VMULPS      Z20, Z8, Z20
 	VMULPS      Z20, Z8, Z20
 	VMULPS      Z16, Z8, Z8
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Z8, 896(DI)
-	VMOVUPS     Z20, 960(DI)
-	VMOVUPS     Z19, 1024(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Z8, call_scratch+768(DI)
+	VMOVUPS     Z20, call_scratch+832(DI)
+	VMOVUPS     Z19, call_scratch+896(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip16
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4864(R15), K1
+	KMOVW own_scratch+4800(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -2717,20 +2800,20 @@ resume1:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip17
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop18:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTD (R8), X3
 	VPBROADCASTD (R9), K2, X3
 	VPBROADCASTD (R10), K3, X3
@@ -2776,10 +2859,10 @@ loop18:
 	VMULPS       Z16, Z3, Z3
 	VPERMILPS    Z2, Z15, Z16
 	VMULPS       Z16, Z7, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X16
 	VPBROADCASTD (R9), K2, X16
 	VPBROADCASTD (R10), K3, X16
@@ -2817,10 +2900,10 @@ loop18:
 	VFMADD231PS  Z27, Z16, Z3
 	VPERMILPS    Z2, Z18, Z16
 	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X16
 	VPBROADCASTD (R9), K2, X16
 	VPBROADCASTD (R10), K3, X16
@@ -2856,13 +2939,13 @@ loop18:
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      1024(DI), Z16
+	VMOVUPS      call_scratch+896(DI), Z16
 	VPERMILPS    Z2, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X26
 	VPBROADCASTD (R9), K2, X26
 	VPBROADCASTD (R10), K3, X26
@@ -2895,27 +2978,27 @@ loop18:
 	VCVTDQ2PS    Z19, Z19
 	VFMADD231PS  Z19, Z23, Z5
 	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      960(DI), Z19
+	VMOVUPS      call_scratch+832(DI), Z19
 	VPERMILPS    Z2, Z19, Z20
 	VFMADD231PS  Z20, Z5, Z25
 	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      896(DI), Z8
+	VMOVUPS      call_scratch+768(DI), Z8
 	VPERMILPS    Z2, Z8, Z2
 	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, 128(DI)(CX*8)
-	VMOVUPS      Z3, 384(DI)(CX*8)
-	VMOVUPS      Z7, 640(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop18
 
 skip17:
 skip16:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip19
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4864(R15), K1
+	KMOVW own_scratch+4800(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -2923,20 +3006,20 @@ skip16:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip20
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop21:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y3
 	VPBROADCASTQ (R9), K2, Y3
 	VPBROADCASTQ (R10), K3, Y3
@@ -2982,10 +3065,10 @@ loop21:
 	VMULPS       Z16, Z3, Z3
 	VPERMILPS    Z2, Z15, Z16
 	VMULPS       Z16, Z7, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y16
 	VPBROADCASTQ (R9), K2, Y16
 	VPBROADCASTQ (R10), K3, Y16
@@ -3023,10 +3106,10 @@ loop21:
 	VFMADD231PS  Z27, Z16, Z3
 	VPERMILPS    Z2, Z18, Z16
 	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y16
 	VPBROADCASTQ (R9), K2, Y16
 	VPBROADCASTQ (R10), K3, Y16
@@ -3062,13 +3145,13 @@ loop21:
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      1024(DI), Z16
+	VMOVUPS      call_scratch+896(DI), Z16
 	VPERMILPS    Z2, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y26
 	VPBROADCASTQ (R9), K2, Y26
 	VPBROADCASTQ (R10), K3, Y26
@@ -3101,27 +3184,27 @@ loop21:
 	VCVTDQ2PS    Z19, Z19
 	VFMADD231PS  Z19, Z23, Z5
 	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      960(DI), Z19
+	VMOVUPS      call_scratch+832(DI), Z19
 	VPERMILPS    Z2, Z19, Z20
 	VFMADD231PS  Z20, Z5, Z25
 	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      896(DI), Z8
+	VMOVUPS      call_scratch+768(DI), Z8
 	VPERMILPS    Z2, Z8, Z2
 	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, 128(DI)(CX*8)
-	VMOVUPS      Z3, 384(DI)(CX*8)
-	VMOVUPS      Z7, 640(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop21
 
 skip20:
 skip19:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip22
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4864(R15), K1
+	KMOVW own_scratch+4800(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3129,20 +3212,20 @@ skip19:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip23
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop24:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y3
 	VPBROADCASTQ (R9), K2, Y3
 	VPBROADCASTQ (R10), K3, Y3
@@ -3188,10 +3271,10 @@ loop24:
 	VMULPS       Z16, Z3, Z3
 	VPERMILPS    Z2, Z15, Z16
 	VMULPS       Z16, Z7, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y16
 	VPBROADCASTQ (R9), K2, Y16
 	VPBROADCASTQ (R10), K3, Y16
@@ -3229,10 +3312,10 @@ loop24:
 	VFMADD231PS  Z27, Z16, Z3
 	VPERMILPS    Z2, Z18, Z16
 	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y16
 	VPBROADCASTQ (R9), K2, Y16
 	VPBROADCASTQ (R10), K3, Y16
@@ -3268,13 +3351,13 @@ loop24:
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      1024(DI), Z16
+	VMOVUPS      call_scratch+896(DI), Z16
 	VPERMILPS    Z2, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y26
 	VPBROADCASTQ (R9), K2, Y26
 	VPBROADCASTQ (R10), K3, Y26
@@ -3307,27 +3390,27 @@ loop24:
 	VCVTDQ2PS    Z19, Z19
 	VFMADD231PS  Z19, Z23, Z5
 	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      960(DI), Z19
+	VMOVUPS      call_scratch+832(DI), Z19
 	VPERMILPS    Z2, Z19, Z20
 	VFMADD231PS  Z20, Z5, Z25
 	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      896(DI), Z8
+	VMOVUPS      call_scratch+768(DI), Z8
 	VPERMILPS    Z2, Z8, Z2
 	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, 128(DI)(CX*8)
-	VMOVUPS      Z3, 384(DI)(CX*8)
-	VMOVUPS      Z7, 640(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop24
 
 skip23:
 skip22:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip25
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4864(R15), K1
+	KMOVW own_scratch+4800(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3335,17 +3418,17 @@ skip22:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip26
 
 loop27:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VMOVUPS      (R8), X3
 	VINSERTF32X4 $0x01, (R9), Z3, Z3
 	VINSERTF32X4 $0x02, (R10), Z3, Z3
@@ -3383,10 +3466,10 @@ loop27:
 	VMULPS       Z16, Z3, Z3
 	VPERMILPS    Z2, Z15, Z16
 	VMULPS       Z16, Z7, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X16
 	VINSERTF32X4 $0x01, (R9), Z16, Z16
 	VINSERTF32X4 $0x02, (R10), Z16, Z16
@@ -3416,10 +3499,10 @@ loop27:
 	VFMADD231PS  Z27, Z16, Z3
 	VPERMILPS    Z2, Z18, Z16
 	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X16
 	VINSERTF32X4 $0x01, (R9), Z16, Z16
 	VINSERTF32X4 $0x02, (R10), Z16, Z16
@@ -3447,13 +3530,13 @@ loop27:
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      1024(DI), Z16
+	VMOVUPS      call_scratch+896(DI), Z16
 	VPERMILPS    Z2, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z7
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X26
 	VINSERTF32X4 $0x01, (R9), Z26, Z26
 	VINSERTF32X4 $0x02, (R10), Z26, Z26
@@ -3478,57 +3561,57 @@ loop27:
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z19, Z19
 	VFMADD231PS  Z19, Z23, Z5
 	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      960(DI), Z19
+	VMOVUPS      call_scratch+832(DI), Z19
 	VPERMILPS    Z2, Z19, Z20
 	VFMADD231PS  Z20, Z5, Z25
 	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      896(DI), Z8
+	VMOVUPS      call_scratch+768(DI), Z8
 	VPERMILPS    Z2, Z8, Z2
 	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, 128(DI)(CX*8)
-	VMOVUPS      Z3, 384(DI)(CX*8)
-	VMOVUPS      Z7, 640(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop27
 
 skip26:
 skip25:
-	VRNDSCALEPS $0x09, 4352(R15), Z0
-	VMOVUPS     4352(R15), Z1
+	VRNDSCALEPS $0x09, own_scratch+4288(R15), Z0
+	VMOVUPS     own_scratch+4288(R15), Z1
 	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     2112(DX), Z1
-	VFMADD231PS 2432(DX), Z0, Z1
-	VMOVUPS     2496(DX), Z2
+	VMOVUPS     real_0p5(DX), Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
+	VMOVUPS     real_minus_0p5(DX), Z2
 	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     2560(DX), Z3
+	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
 	VMULPS      Z2, Z0, Z4
-	VADDPS      2176(DX), Z4, Z5
+	VADDPS      real_1(DX), Z4, Z5
 	VFMADD213PS Z2, Z0, Z5
-	VMOVUPS     2112(DX), Z6
+	VMOVUPS     real_0p5(DX), Z6
 	VMULPS      Z6, Z0, Z7
-	VADDPS      2624(DX), Z7, Z8
+	VADDPS      real_minus_1(DX), Z7, Z8
 	VMULPS      Z8, Z0, Z8
-	VFMADD213PS 2688(DX), Z0, Z8
-	VMOVUPS     2816(DX), Z9
-	VFMADD231PS 2752(DX), Z0, Z9
+	VFMADD213PS real_0p6666667(DX), Z0, Z8
+	VMOVUPS     real_minus_2(DX), Z9
+	VFMADD231PS real_1p5(DX), Z0, Z9
 	VMULPS      Z9, Z0, Z9
 	VADDPS      Z6, Z4, Z4
 	VFMADD213PS Z6, Z0, Z4
 	VFMADD213PS Z3, Z0, Z4
-	VMOVUPS     2176(DX), Z10
-	VFMADD231PS 2880(DX), Z0, Z10
+	VMOVUPS     real_1(DX), Z10
+	VFMADD231PS real_minus_1p5(DX), Z0, Z10
 	VFMADD213PS Z6, Z0, Z10
 	VMULPS      Z3, Z0, Z11
 	VMULPS      Z11, Z0, Z11
 	VMULPS      Z11, Z0, Z11
 	VMULPS      Z7, Z0, Z0
-	VMOVUPS     128(DI), Z7
-	VUNPCKLPS   192(DI), Z7, Z12
-	VUNPCKHPS   192(DI), Z7, Z7
-	VMOVUPS     256(DI), Z13
-	VUNPCKLPS   320(DI), Z13, Z14
-	VUNPCKHPS   320(DI), Z13, Z13
+	VMOVUPS     call_scratch(DI), Z7
+	VUNPCKLPS   call_scratch+64(DI), Z7, Z12
+	VUNPCKHPS   call_scratch+64(DI), Z7, Z7
+	VMOVUPS     call_scratch+128(DI), Z13
+	VUNPCKLPS   call_scratch+192(DI), Z13, Z14
+	VUNPCKHPS   call_scratch+192(DI), Z13, Z13
 	VSHUFPS     $0x44, Z14, Z12, Z15
 	VSHUFPS     $0xee, Z14, Z12, Z12
 	VSHUFPS     $0x44, Z13, Z7, Z14
@@ -3537,12 +3620,12 @@ skip25:
 	VFMADD231PS Z12, Z9, Z5
 	VFMADD231PS Z14, Z10, Z5
 	VFMADD231PS Z7, Z0, Z5
-	VMOVUPS     384(DI), Z0
-	VUNPCKLPS   448(DI), Z0, Z7
-	VUNPCKHPS   448(DI), Z0, Z0
-	VMOVUPS     512(DI), Z9
-	VUNPCKLPS   576(DI), Z9, Z10
-	VUNPCKHPS   576(DI), Z9, Z9
+	VMOVUPS     call_scratch+256(DI), Z0
+	VUNPCKLPS   call_scratch+320(DI), Z0, Z7
+	VUNPCKHPS   call_scratch+320(DI), Z0, Z0
+	VMOVUPS     call_scratch+384(DI), Z9
+	VUNPCKLPS   call_scratch+448(DI), Z9, Z10
+	VUNPCKHPS   call_scratch+448(DI), Z9, Z9
 	VSHUFPS     $0x44, Z10, Z7, Z12
 	VSHUFPS     $0xee, Z10, Z7, Z7
 	VSHUFPS     $0x44, Z9, Z0, Z10
@@ -3551,12 +3634,12 @@ skip25:
 	VFMADD231PS Z8, Z7, Z9
 	VFMADD231PS Z4, Z10, Z9
 	VFMADD231PS Z11, Z0, Z9
-	VMOVUPS     640(DI), Z0
-	VUNPCKLPS   704(DI), Z0, Z7
-	VUNPCKHPS   704(DI), Z0, Z0
-	VMOVUPS     768(DI), Z10
-	VUNPCKLPS   832(DI), Z10, Z12
-	VUNPCKHPS   832(DI), Z10, Z10
+	VMOVUPS     call_scratch+512(DI), Z0
+	VUNPCKLPS   call_scratch+576(DI), Z0, Z7
+	VUNPCKHPS   call_scratch+576(DI), Z0, Z0
+	VMOVUPS     call_scratch+640(DI), Z10
+	VUNPCKLPS   call_scratch+704(DI), Z10, Z12
+	VUNPCKHPS   call_scratch+704(DI), Z10, Z10
 	VSHUFPS     $0x44, Z12, Z7, Z13
 	VSHUFPS     $0xee, Z12, Z7, Z7
 	VSHUFPS     $0x44, Z10, Z0, Z12
@@ -3565,58 +3648,58 @@ skip25:
 	VFMADD231PS Z7, Z8, Z1
 	VFMADD231PS Z12, Z4, Z1
 	VFMADD231PS Z0, Z11, Z1
-	VMULPS      896(DX), Z5, Z0
-	VFMADD231PS 1152(DX), Z9, Z0
-	VFMADD231PS 1408(DX), Z1, Z0
-	VMULPS      1024(DX), Z5, Z4
-	VFMADD231PS 1280(DX), Z9, Z4
-	VFMADD231PS 1536(DX), Z1, Z4
-	VMULPS      1088(DX), Z5, Z5
-	VFMADD231PS 1344(DX), Z9, Z5
-	VFMADD231PS 1600(DX), Z1, Z5
+	VMULPS      global_volume_Scale_0_0(DX), Z5, Z0
+	VFMADD231PS global_volume_Scale_1_0(DX), Z9, Z0
+	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z0
+	VMULPS      global_volume_Scale_0_1(DX), Z5, Z4
+	VFMADD231PS global_volume_Scale_1_1(DX), Z9, Z4
+	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z4
+	VMULPS      global_volume_Scale_0_2(DX), Z5, Z5
+	VFMADD231PS global_volume_Scale_1_2(DX), Z9, Z5
+	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z5
 	VMULPS      Z0, Z0, Z0
 	VFMADD231PS Z4, Z4, Z0
 	VFMADD231PS Z5, Z5, Z0
 	VSQRTPS     Z0, Z0
-	VMULPS      2304(DX), Z0, Z0
-	KMOVW       4864(R15), K1
-	VMOVUPS     4608(R15), Z1
+	VMULPS      real_2(DX), Z0, Z0
+	KMOVW       own_scratch+4800(R15), K1
+	VMOVUPS     own_scratch+4544(R15), Z1
 	VMOVUPS     Z0, K1, Z1
-	VMOVUPS     4480(R15), Z2
-	VMOVUPS     4544(R15), Z3
+	VMOVUPS     own_scratch+4416(R15), Z2
+	VMOVUPS     own_scratch+4480(R15), Z3
 	VMOVUPS     Z1, Z4
-	KMOVW       4800(R15), K1
-	KMOVW       4928(R15), K3
-	VMOVUPS     4416(R15), Z1
+	KMOVW       own_scratch+4736(R15), K1
+	KMOVW       own_scratch+4864(R15), K3
+	VMOVUPS     own_scratch+4352(R15), Z1
 
 skip2:
 	KORTESTW    K3, K3
 	JEQ         skip28
-	VMOVUPS     960(DX), Z0
-	VFMADD231PS 896(DX), Z3, Z0
-	VFMADD231PS 1024(DX), Z1, Z0
-	VFMADD231PS 1088(DX), Z2, Z0
-	VMOVUPS     1216(DX), Z5
-	VFMADD231PS 1152(DX), Z3, Z5
-	VFMADD231PS 1280(DX), Z1, Z5
-	VFMADD231PS 1344(DX), Z2, Z5
-	VMOVUPS     1472(DX), Z6
-	VFMADD231PS 1408(DX), Z3, Z6
-	VFMADD231PS 1536(DX), Z1, Z6
-	VFMADD231PS 1600(DX), Z2, Z6
-	VMOVUPS     2176(DX), Z7
+	VMOVUPS     global_volume_Translation_x(DX), Z0
+	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z0
+	VFMADD231PS global_volume_Scale_0_1(DX), Z1, Z0
+	VFMADD231PS global_volume_Scale_0_2(DX), Z2, Z0
+	VMOVUPS     global_volume_Translation_y(DX), Z5
+	VFMADD231PS global_volume_Scale_1_0(DX), Z3, Z5
+	VFMADD231PS global_volume_Scale_1_1(DX), Z1, Z5
+	VFMADD231PS global_volume_Scale_1_2(DX), Z2, Z5
+	VMOVUPS     global_volume_Translation_z(DX), Z6
+	VFMADD231PS global_volume_Scale_2_0(DX), Z3, Z6
+	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z6
+	VFMADD231PS global_volume_Scale_2_2(DX), Z2, Z6
+	VMOVUPS     real_1(DX), Z7
 	VCMPPS      $0x11, Z0, Z7, K2
-	VCMPPS      $0x11, 1664(DX), Z0, K4
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K4
 	KANDW       K4, K2, K2
 	VSUBPS      Z7, Z0, Z8
 	VCMPPS      $0x11, Z5, Z7, K4
 	KANDW       K4, K2, K2
-	VCMPPS      $0x11, 1728(DX), Z5, K4
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K4
 	KANDW       K4, K2, K2
 	VSUBPS      Z7, Z5, Z9
 	VCMPPS      $0x11, Z6, Z7, K4
 	KANDW       K4, K2, K2
-	VCMPPS      $0x11, 1792(DX), Z6, K4
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K4
 	KANDW       K4, K2, K2
 	VSUBPS      Z7, Z6, Z10
 
@@ -3624,286 +3707,285 @@ skip2:
 	VCVTTPS2DQ    Z8, Z8
 	VCVTTPS2DQ    Z9, Z9
 	VCVTTPS2DQ    Z10, Z10
-	VPMULLD       320(DX), Z10, Z10
+	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
 	VPADDD        Z10, Z9, Z9
 	VMOVUPS.Z     Z8, K3, Z8
 	VMOVUPS.Z     Z9, K3, Z9
 	VPMOVZXDQ     Y8, Z10
-	VPMULUDQ      128(DX), Z10, Z10
-	VPADDQ        (DX), Z10, Z10
+	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
+	VPADDQ        image_volume_address(DX), Z10, Z10
 	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      192(DX), Z11, Z11
+	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
 	VPADDQ        Z10, Z11, Z10
-	VMOVUPS       Z10, 64(R15)
+	VMOVUPS       Z10, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
-	VPMULUDQ      128(DX), Z8, Z8
-	VPADDQ        (DX), Z8, Z8
+	VPMULUDQ      image_volume_voxelBytes(DX), Z8, Z8
+	VPADDQ        image_volume_address(DX), Z8, Z8
 	VEXTRACTI64X4 $0x01, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
-	VPMULUDQ      192(DX), Z9, Z9
+	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
 	VPADDQ        Z8, Z9, Z8
-	VMOVUPS       Z8, 128(R15)
-	MOVQ          192(DX), AX
-	MOVQ          AX, 32(R15)
-	MOVQ          256(DX), AX
-	MOVQ          AX, 40(R15)
+	VMOVUPS       Z8, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip29
-	VRNDSCALEPS   $0x09, Z0, Z8
-	VMOVUPS       1856(DX), Z9
-	VSUBPS        Z7, Z9, Z9
-	VSUBPS        Z7, Z8, Z8
-	VMOVUPS       2240(DX), Z10
-	VADDPS        Z10, Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 128(DI)
-	VADDPS        Z7, Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 192(DI)
-	VADDPS        2304(DX), Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 256(DI)
-	VADDPS        2368(DX), Z8, Z8
-	VMAXPS        Z10, Z8, Z8
-	VMINPS        Z9, Z8, Z8
-	VCVTTPS2DQ    Z8, Z8
-	VMOVUPS       Z8, 320(DI)
-	VRNDSCALEPS   $0x09, Z5, Z8
-	VMOVUPS       1920(DX), Z9
-	VSUBPS        Z7, Z9, Z9
-	VSUBPS        Z7, Z8, Z8
-	VADDPS        Z10, Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 384(DI)
-	VADDPS        Z7, Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 448(DI)
-	VADDPS        2304(DX), Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VMOVUPS       Z11, 512(DI)
-	VADDPS        2368(DX), Z8, Z8
-	VMAXPS        Z10, Z8, Z8
-	VMINPS        Z9, Z8, Z8
-	VCVTTPS2DQ    Z8, Z8
-	VMOVUPS       Z8, 576(DI)
-	VRNDSCALEPS   $0x09, Z6, Z8
-	VMOVUPS       1984(DX), Z9
-	VSUBPS        Z7, Z9, Z9
-	VSUBPS        Z7, Z8, Z8
-	VADDPS        Z10, Z8, Z11
-	VMAXPS        Z10, Z11, Z11
-	VMINPS        Z9, Z11, Z11
-	VCVTTPS2DQ    Z11, Z11
-	VPMULLD       320(DX), Z11, Z11
-	VMOVUPS       Z11, 640(DI)
-	VADDPS        Z7, Z8, Z7
-	VMAXPS        Z10, Z7, Z7
-	VMINPS        Z9, Z7, Z7
-	VCVTTPS2DQ    Z7, Z7
-	VPMULLD       320(DX), Z7, Z7
-	VMOVUPS       Z7, 704(DI)
-	VADDPS        2304(DX), Z8, Z7
-	VMAXPS        Z10, Z7, Z7
-	VMINPS        Z9, Z7, Z7
-	VCVTTPS2DQ    Z7, Z7
-	VPMULLD       320(DX), Z7, Z7
-	VMOVUPS       Z7, 768(DI)
-	VADDPS        2368(DX), Z8, Z7
-	VMAXPS        Z10, Z7, Z7
-	VMINPS        Z9, Z7, Z7
-	VCVTTPS2DQ    Z7, Z7
-	VPMULLD       320(DX), Z7, Z7
-	VMOVUPS       Z7, 832(DI)
-	LEAQ          192(R15), R8
-	MOVQ          R8, 64(R15)
-	VPBROADCASTQ  64(R15), Z7
-	VMOVUPS       Z7, 64(R15)
-	VMOVUPS       Z7, 128(R15)
-	KMOVW         K3, R14
-	CMPL          128(DX), $+1
-	JNE           skip30
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS  $0x09, Z0, Z8
+	VMOVUPS      global_real_volume_Size_x(DX), Z9
+	VSUBPS       Z7, Z9, Z9
+	VSUBPS       Z7, Z8, Z8
+	VMOVUPS      const_zero(DX), Z10
+	VADDPS       Z10, Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch(DI)
+	VADDPS       Z7, Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+64(DI)
+	VADDPS       real_2(DX), Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+128(DI)
+	VADDPS       real_3(DX), Z8, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMINPS       Z9, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VMOVUPS      Z8, call_scratch+192(DI)
+	VRNDSCALEPS  $0x09, Z5, Z8
+	VMOVUPS      global_real_volume_Size_y(DX), Z9
+	VSUBPS       Z7, Z9, Z9
+	VSUBPS       Z7, Z8, Z8
+	VADDPS       Z10, Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+256(DI)
+	VADDPS       Z7, Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+320(DI)
+	VADDPS       real_2(DX), Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+384(DI)
+	VADDPS       real_3(DX), Z8, Z8
+	VMAXPS       Z10, Z8, Z8
+	VMINPS       Z9, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VMOVUPS      Z8, call_scratch+448(DI)
+	VRNDSCALEPS  $0x09, Z6, Z8
+	VMOVUPS      global_real_volume_Size_z(DX), Z9
+	VSUBPS       Z7, Z9, Z9
+	VSUBPS       Z7, Z8, Z8
+	VADDPS       Z10, Z8, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VMOVUPS      Z11, call_scratch+512(DI)
+	VADDPS       Z7, Z8, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z9, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
+	VMOVUPS      Z7, call_scratch+576(DI)
+	VADDPS       real_2(DX), Z8, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z9, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
+	VMOVUPS      Z7, call_scratch+640(DI)
+	VADDPS       real_3(DX), Z8, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z9, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
+	VMOVUPS      Z7, call_scratch+704(DI)
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z7
+	VMOVUPS      Z7, own_scratch(R15)
+	VMOVUPS      Z7, own_scratch+64(R15)
+	KMOVW        K3, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip30
 
 loop31:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop32:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop33:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop33
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop32
 	BLSRQ   R14, R14
 	JNE     loop31
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip30:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip34
 
 loop35:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop36:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop37:
 	XORQ    R11, R11
-	ADDL    384(DI)(R9*1), R11
-	ADDL    640(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    128(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop37
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop36
 	BLSRQ   R14, R14
 	JNE     loop35
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip34:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip38
 
 loop39:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop40:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop41:
 	XORQ   R11, R11
-	ADDL   384(DI)(R9*1), R11
-	ADDL   640(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   128(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop41
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop40
 	BLSRQ  R14, R14
 	JNE    loop39
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip38:
 skip29:
-	VMOVUPS Z0, 4864(R15)
-	VMOVUPS Z1, 4416(R15)
-	VMOVUPS Z2, 4480(R15)
-	VMOVUPS Z3, 4544(R15)
-	VMOVUPS Z4, 4608(R15)
-	VMOVUPS Z5, 4352(R15)
-	VMOVUPS Z6, 4736(R15)
-	KMOVW   K1, 4800(R15)
-	KMOVW   K3, 4928(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+2, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+2
+	// let the other coroutine run
+	VMOVUPS Z0, own_scratch+4800(R15)
+	VMOVUPS Z1, own_scratch+4352(R15)
+	VMOVUPS Z2, own_scratch+4416(R15)
+	VMOVUPS Z3, own_scratch+4480(R15)
+	VMOVUPS Z4, own_scratch+4544(R15)
+	VMOVUPS Z5, own_scratch+4288(R15)
+	VMOVUPS Z6, own_scratch+4672(R15)
+	KMOVW   K1, own_scratch+4736(R15)
+	KMOVW   K3, own_scratch+4864(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $2, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $2
 	JNE     dispatch
 
 resume2:
-	MOVQ        8(R15), SI
-	VRNDSCALEPS $0x09, 4352(R15), Z0
-	VMOVUPS     4352(R15), Z1
+	MOVQ        own_block(R15), SI
+	VRNDSCALEPS $0x09, own_scratch+4288(R15), Z0
+	VMOVUPS     own_scratch+4288(R15), Z1
 	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     2112(DX), Z1
-	VFMADD231PS 2432(DX), Z0, Z1
-	VMOVUPS     2496(DX), Z2
+	VMOVUPS     real_0p5(DX), Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
+	VMOVUPS     real_minus_0p5(DX), Z2
 	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     2560(DX), Z3
+	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
-	VMOVUPS     2624(DX), Z4
-	VMOVUPS     2112(DX), Z5
+	VMOVUPS     real_minus_1(DX), Z4
+	VMOVUPS     real_0p5(DX), Z5
 	VFMADD231PS Z5, Z0, Z4
 	VMULPS      Z4, Z0, Z4
-	VFMADD213PS 2688(DX), Z0, Z4
+	VFMADD213PS real_0p6666667(DX), Z0, Z4
 	VMOVUPS     Z5, Z6
 	VFMADD231PS Z2, Z0, Z6
 	VFMADD213PS Z5, Z0, Z6
@@ -3911,17 +3993,17 @@ resume2:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VRNDSCALEPS $0x09, 4736(R15), Z7
-	VMOVUPS     4736(R15), Z8
+	VRNDSCALEPS $0x09, own_scratch+4672(R15), Z7
+	VMOVUPS     own_scratch+4672(R15), Z8
 	VSUBPS      Z7, Z8, Z7
 	VMOVUPS     Z5, Z8
-	VFMADD231PS 2432(DX), Z7, Z8
+	VFMADD231PS real_minus_0p16666667(DX), Z7, Z8
 	VFMADD213PS Z2, Z7, Z8
 	VFMADD213PS Z3, Z7, Z8
-	VMOVUPS     2624(DX), Z9
+	VMOVUPS     real_minus_1(DX), Z9
 	VFMADD231PS Z5, Z7, Z9
 	VMULPS      Z9, Z7, Z9
-	VFMADD213PS 2688(DX), Z7, Z9
+	VFMADD213PS real_0p6666667(DX), Z7, Z9
 	VMOVUPS     Z5, Z10
 	VFMADD231PS Z2, Z7, Z10
 	VFMADD213PS Z5, Z7, Z10
@@ -3929,14 +4011,14 @@ resume2:
 	VMULPS      Z3, Z7, Z11
 	VMULPS      Z11, Z7, Z11
 	VMULPS      Z11, Z7, Z7
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	CMPL        64(DX), $+0
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip42
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4928(R15), K1
+	KMOVW own_scratch+4864(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3944,20 +4026,20 @@ resume2:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip43
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop44:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTD (R8), X12
 	VPBROADCASTD (R9), K2, X12
 	VPBROADCASTD (R10), K3, X12
@@ -3992,10 +4074,10 @@ loop44:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -4026,10 +4108,10 @@ loop44:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -4060,10 +4142,10 @@ loop44:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -4094,18 +4176,18 @@ loop44:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 128(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop44
 
 skip43:
 skip42:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip45
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4928(R15), K1
+	KMOVW own_scratch+4864(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4113,20 +4195,20 @@ skip42:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip46
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop47:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y12
 	VPBROADCASTQ (R9), K2, Y12
 	VPBROADCASTQ (R10), K3, Y12
@@ -4161,10 +4243,10 @@ loop47:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4195,10 +4277,10 @@ loop47:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4229,10 +4311,10 @@ loop47:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4263,18 +4345,18 @@ loop47:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 128(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop47
 
 skip46:
 skip45:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip48
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4928(R15), K1
+	KMOVW own_scratch+4864(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4282,20 +4364,20 @@ skip45:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip49
-	KMOVW 3072(DX), K2
-	KMOVW 3136(DX), K3
-	KMOVW 3200(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop50:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y12
 	VPBROADCASTQ (R9), K2, Y12
 	VPBROADCASTQ (R10), K3, Y12
@@ -4330,10 +4412,10 @@ loop50:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4364,10 +4446,10 @@ loop50:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4398,10 +4480,10 @@ loop50:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -4432,18 +4514,18 @@ loop50:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 128(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop50
 
 skip49:
 skip48:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip51
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW 4928(R15), K1
+	KMOVW own_scratch+4864(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4451,17 +4533,17 @@ skip48:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip52
 
 loop53:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VMOVUPS      (R8), X12
 	VINSERTF32X4 $0x01, (R9), Z12, Z12
 	VINSERTF32X4 $0x02, (R10), Z12, Z12
@@ -4488,10 +4570,10 @@ loop53:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -4514,10 +4596,10 @@ loop53:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -4540,10 +4622,10 @@ loop53:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -4566,35 +4648,35 @@ loop53:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 128(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop53
 
 skip52:
 skip51:
-	VRNDSCALEPS $0x09, 4864(R15), Z0
-	VMOVUPS     4864(R15), Z1
+	VRNDSCALEPS $0x09, own_scratch+4800(R15), Z0
+	VMOVUPS     own_scratch+4800(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     Z5, Z1
-	VFMADD231PS 2432(DX), Z0, Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
 	VFMADD213PS Z2, Z0, Z1
 	VFMADD213PS Z3, Z0, Z1
-	VMOVUPS     2624(DX), Z4
+	VMOVUPS     real_minus_1(DX), Z4
 	VFMADD231PS Z5, Z0, Z4
 	VMULPS      Z4, Z0, Z4
-	VFMADD213PS 2688(DX), Z0, Z4
+	VFMADD213PS real_0p6666667(DX), Z0, Z4
 	VFMADD213PS Z5, Z0, Z2
 	VFMADD231PS Z0, Z2, Z5
 	VFMADD213PS Z3, Z0, Z5
 	VMULPS      Z3, Z0, Z2
 	VMULPS      Z2, Z0, Z2
 	VMULPS      Z2, Z0, Z0
-	VMOVUPS     128(DI), Z2
-	VUNPCKLPS   192(DI), Z2, Z3
-	VUNPCKHPS   192(DI), Z2, Z2
-	VMOVUPS     256(DI), Z6
-	VUNPCKLPS   320(DI), Z6, Z7
-	VUNPCKHPS   320(DI), Z6, Z6
+	VMOVUPS     call_scratch(DI), Z2
+	VUNPCKLPS   call_scratch+64(DI), Z2, Z3
+	VUNPCKHPS   call_scratch+64(DI), Z2, Z2
+	VMOVUPS     call_scratch+128(DI), Z6
+	VUNPCKLPS   call_scratch+192(DI), Z6, Z7
+	VUNPCKHPS   call_scratch+192(DI), Z6, Z6
 	VSHUFPS     $0x44, Z7, Z3, Z8
 	VSHUFPS     $0xee, Z7, Z3, Z3
 	VSHUFPS     $0x44, Z6, Z2, Z7
@@ -4603,43 +4685,44 @@ skip51:
 	VFMADD231PS Z3, Z4, Z1
 	VFMADD231PS Z7, Z5, Z1
 	VFMADD231PS Z2, Z0, Z1
-	KMOVW       4928(R15), K1
-	VMOVUPS     4608(R15), Z0
+	KMOVW       own_scratch+4864(R15), K1
+	VMOVUPS     own_scratch+4544(R15), Z0
 	VMOVUPS     Z1, K1, Z0
-	VMOVUPS     4416(R15), Z1
-	VMOVUPS     4480(R15), Z2
-	VMOVUPS     4544(R15), Z3
+	VMOVUPS     own_scratch+4352(R15), Z1
+	VMOVUPS     own_scratch+4416(R15), Z2
+	VMOVUPS     own_scratch+4480(R15), Z3
 	VMOVUPS     Z0, Z4
-	KMOVW       4800(R15), K1
+	KMOVW       own_scratch+4736(R15), K1
 
 skip28:
-	// line 15
-	VMOVUPS Z3, K1, 64(SI)
-	VMOVUPS Z1, K1, 128(SI)
-	VMOVUPS Z2, K1, 192(SI)
-	VMOVUPS Z4, K1, 256(SI)
-	VMOVUPS 2944(DX), Z0
-	VMOVUPS Z0, K1, (SI)
+	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
+	VMOVUPS Z3, K1, strand_x_x(SI)
+	VMOVUPS Z1, K1, strand_x_y(SI)
+	VMOVUPS Z2, K1, strand_x_z(SI)
+	VMOVUPS Z4, K1, strand_grey(SI)
+	VMOVUPS int_3(DX), Z0
+	VMOVUPS Z0, K1, strand_status(SI)
 	KMOVW   K1, AX
 	POPCNTL AX, AX
-	ADDQ    AX, 56(DI)
+	ADDQ    AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 take:
-	MOVQ (DI), SI
-	ADDQ $+448, SI
-	CMPQ SI, 8(DI)
-	MOVQ SI, (DI)
+	MOVQ call_Blocks(DI), SI
+	ADDQ $448, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
 	JCS  block
-	MOVQ $+0, 16(R15)
-	MOVQ (R15), R15
-	CMPQ 16(R15), $+0
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
 	JEQ  done
 
 dispatch:
-	CMPQ 16(R15), $+1
+	CMPQ own_pause(R15), $1
 	JEQ  resume1
-	CMPQ 16(R15), $+2
+	CMPQ own_pause(R15), $2
 	JEQ  resume2
 	JMP  take
 
@@ -4647,34 +4730,37 @@ done:
 	VZEROUPPER
 	RET
 
-// func sliceUpdateAVX512(frame *engine.Frame)
+// func sliceUpdateAVX512(call *abi.Call)
 TEXT ·sliceUpdateAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Z0
-	VPCMPEQD 2944(DX), Z0, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
-	VMOVUPS  3008(DX), Z0
-	VMOVUPS  Z0, K1, (SI)
+	INCQ     call_Passes(DI)
+	VMOVUPS  int_5(DX), Z0
+	VMOVUPS  Z0, K1, strand_status(SI)
 	KMOVW    K1, AX
 	POPCNTL  AX, AX
-	ADDQ     AX, 56(DI)
+	ADDQ     AX, call_Left(DI)
 
 skip1:
-	ADDQ $+448, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $448, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET

@@ -4,34 +4,35 @@ package volrend
 
 import (
 	"context"
-	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/engine"
 	"math"
-	"slices"
 	"unsafe"
+
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
 )
 
 // Inputs holds the inputs of volrend.diderot. Start from [DefaultInputs].
 type Inputs struct {
-	// Volume: the scan to draw (image(3)[], required).
+	// Volume is the input volume, an image(3)[] ("the scan to draw"). It must be set.
 	Volume *rt.Image
-	// Level: the value on the surface (default 0.5).
+	// Level is the input level ("the value on the surface"). Its default is 0.5.
 	Level float32
-	// Eye: where the camera is (default {3.2, -4.4, 3}).
+	// Eye is the input eye ("where the camera is"). Its default is {3.2, -4.4, 3}.
 	Eye [3]float32
-	// At: the point that the camera looks at (default {0, 0, 0}).
+	// At is the input at ("the point that the camera looks at"). Its default is {0, 0, 0}.
 	At [3]float32
-	// Up: which way is up (default {0, 0, 1}).
+	// Up is the input up ("which way is up"). Its default is {0, 0, 1}.
 	Up [3]float32
-	// Fov: the vertical field of view, in degrees (default 20).
+	// Fov is the input fov ("the vertical field of view, in degrees"). Its default is 20.
 	Fov float32
-	// Width: of the picture, in pixels (default 640).
+	// Width is the input width ("of the picture, in pixels"). Its default is 640.
 	Width int32
-	// Height: of the picture, in pixels (default 640).
+	// Height is the input height ("of the picture, in pixels"). Its default is 640.
 	Height int32
-	// Samples: along each ray (default 300).
+	// Samples is the input samples ("along each ray"). Its default is 300.
 	Samples int32
-	// Colour: of the surface (default {0.96, 0.84, 0.62}).
+	// Colour is the input colour ("of the surface"). Its default is {0.96, 0.84, 0.62}.
 	Colour [3]float32
 }
 
@@ -62,109 +63,127 @@ type Outputs struct {
 
 // RgbImage returns Rgb as an image whose x is the last iterator. The two share their memory.
 func (o *Outputs) RgbImage() (*rt.Image, error) {
-	return engine.ImageOf(&volrendProgram, 0, o.Rgb, o.Shape, o.setting)
+	return engine.ImageOf(volrendProgram.Description, 0, o.Rgb, o.Shape, o.setting)
 }
 
 // Run runs volrend.diderot until no strand is active or ctx is done. Concurrent calls are safe.
 func Run(ctx context.Context, in Inputs, opts ...rt.Option) (*Outputs, error) {
-	result, err := engine.Run(ctx, &volrendProgram, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	return volrendCollect(result), nil
+	return volrendProgram.Run(ctx, in, opts)
 }
 
 // Start makes the first strands of volrend.diderot, for a run that goes step by step.
 func Start(ctx context.Context, in Inputs, opts ...rt.Option) (*rt.World[Inputs, Outputs], error) {
-	return engine.Start(ctx, &volrendProgram, in, opts, volrendCollect)
+	return volrendProgram.Start(ctx, in, opts)
 }
 
-func volrendCollect(result *engine.Result) *Outputs {
-	return &Outputs{
-		Shape:   result.Shape,
-		Rgb:     engine.Values[[3]float32](result, 0),
-		setting: result.Columns[0].Setting,
+// This compiles only with version 2 of the runtime. The Go compiler's message quotes the text.
+var _ [-(abi.Version ^ 2) * len("the runtime has another version: run go generate")]struct{}
+
+// volrendProgram is volrend.diderot as the runtime sees it.
+var volrendProgram = engine.Program[Inputs, Outputs]{
+	Description: abi.Description{
+		Source: "volrend.diderot",
+		Strand: "Ray",
+		Array:  true,
+		Inputs: []abi.Input{
+			{Name: "volume", Doc: "the scan to draw", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
+			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}},
+			{Name: "eye", Doc: "where the camera is", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
+			{Name: "at", Doc: "the point that the camera looks at", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
+			{Name: "up", Doc: "which way is up", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
+			{Name: "fov", Doc: "the vertical field of view, in degrees", Type: abi.Type{Kind: abi.Real}, Fixed: true},
+			{Name: "width", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}},
+			{Name: "height", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}},
+			{Name: "samples", Doc: "along each ray", Type: abi.Type{Kind: abi.Int}, Fixed: true},
+			{Name: "colour", Doc: "of the surface", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}},
+		},
+		Outputs: []abi.Output{
+			{Name: "rgb", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Slot: 6},
+		},
+		Strings: []string{""},
+		Sites: []abi.Site{
+			{Fault: abi.OutsideImage, Line: 48, Col: 24},
+			{Fault: abi.OutsideImage, Line: 31, Col: 29},
+		},
+		Layout: abi.Layout{
+			Slots:   12,
+			Lasting: 9,
+			Iterators: []abi.Iterator{
+				{Name: "row", Slot: 9},
+				{Name: "col", Slot: 10},
+			},
+		},
+		Cost:   561,
+		Digest: volrendDigest,
+	},
+	Arguments: volrendArguments,
+	Collect:   volrendCollect,
+	New:       volrendNew,
+}
+
+func init() {
+	volrendProgram.Register(Run)
+}
+
+// volrendArguments returns an argument for each input of the description.
+func volrendArguments(in Inputs) []engine.Argument {
+	return []engine.Argument{
+		engine.ImageArgument(in.Volume),
+		engine.ValueArgument(in.Level),
+		engine.ValueArgument(in.Eye),
+		engine.ValueArgument(in.At),
+		engine.ValueArgument(in.Up),
+		engine.ValueArgument(in.Fov),
+		engine.ValueArgument(in.Width),
+		engine.ValueArgument(in.Height),
+		engine.ValueArgument(in.Samples),
+		engine.ValueArgument(in.Colour),
 	}
 }
 
-// These fail to compile if the runtime is too new or too old for this code.
-const (
-	_ = engine.EnforceVersion(2 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 2)
-)
-
-var volrendProgram = engine.Program{
-	Source: "volrend.diderot",
-	Strand: "Ray",
-	Array:  true,
-	Inputs: []engine.Input{
-		{Name: "volume", Doc: "the scan to draw", Type: engine.Type{Kind: engine.Real, Dim: 3}, Required: true},
-		{Name: "level", Doc: "the value on the surface", Type: engine.Type{Kind: engine.Real}},
-		{Name: "eye", Doc: "where the camera is", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
-		{Name: "at", Doc: "the point that the camera looks at", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
-		{Name: "up", Doc: "which way is up", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Fixed: true},
-		{Name: "fov", Doc: "the vertical field of view, in degrees", Type: engine.Type{Kind: engine.Real}, Fixed: true},
-		{Name: "width", Doc: "of the picture, in pixels", Type: engine.Type{Kind: engine.Int}},
-		{Name: "height", Doc: "of the picture, in pixels", Type: engine.Type{Kind: engine.Int}},
-		{Name: "samples", Doc: "along each ray", Type: engine.Type{Kind: engine.Int}, Fixed: true},
-		{Name: "colour", Doc: "of the surface", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}},
-	},
-	Outputs: []engine.Output{
-		{Name: "rgb", Type: engine.Type{Kind: engine.Real, Shape: []int{3}}, Slot: 6},
-	},
-	Strings: []string{
-		"",
-	},
-	Sites: []engine.Site{
-		{Fault: engine.OutsideImage, Line: 48, Col: 24},
-		{Fault: engine.OutsideImage, Line: 31, Col: 29},
-	},
-	Layout: engine.Layout{
-		Slots:   12,
-		Lasting: 9,
-		Iterators: []engine.Iterator{
-			{Name: "row", Slot: 9},
-			{Name: "col", Slot: 10},
-		},
-	},
-	Digest: volrendDigest,
-	Cost:   561,
-	New:    volrendNew,
+// volrendCollect gives the outputs of a run their Go types.
+func volrendCollect(result engine.Result) *Outputs {
+	return &Outputs{
+		Shape:   result.Shape(),
+		Rgb:     engine.Values[[3]float32](result, 0),
+		setting: result.Setting(),
+	}
 }
 
+// volrendGlobals holds the inputs and the globals of one run, and what is computed once for all strands.
 type volrendGlobals struct {
-	volume  engine.Image[float32, int32]
-	level   float32
-	eye     [3]float32
-	at      [3]float32
-	up      [3]float32
-	fov     float32
-	width   int32
-	height  int32
-	samples int32
-	colour  [3]float32
-	forward [3]float32
-	right   [3]float32
-	above   [3]float32
-	light   [3]float32
-	slope   float32
-	reach   float32
-	step    float32
-	common0 float32
-	common1 float32
-	common2 float32
-	common3 float32
-	common4 float32
-	common5 float32
-	common6 float32
-	common7 float32
-	common8 float32
-	common9 float32
+	volume                engine.Image[float32, int32]
+	level                 float32
+	eye                   [3]float32
+	at                    [3]float32
+	up                    [3]float32
+	fov                   float32
+	width                 int32
+	height                int32
+	samples               int32
+	colour                [3]float32
+	forward               [3]float32
+	right                 [3]float32
+	above                 [3]float32
+	light                 [3]float32
+	slope                 float32
+	reach                 float32
+	step                  float32
+	slopeOverRealHeight   float32
+	realHeight            float32
+	t                     float32
+	realVolumeSizeXMinus2 float32
+	realVolumeSizeYMinus2 float32
+	realVolumeSizeZMinus2 float32
+	realVolumeSizeX       float32
+	realVolumeSizeY       float32
+	realVolumeSizeZ       float32
+	sum                   float32
 }
 
-// A volrendBlock holds some strands, one in each lane.
+// volrendBlock holds some strands, one in each lane.
 type volrendBlock struct {
-	_      [16]engine.Status
+	_      [16]abi.Status
 	ray    [3][16]float32
 	t      [16]float32
 	before [16]float32
@@ -174,6 +193,7 @@ type volrendBlock struct {
 	trail  [16]int32
 }
 
+// volrendNew returns the code for one run.
 func volrendNew(in []engine.Value) engine.Code {
 	g := &volrendGlobals{}
 	for n, v := range in {
@@ -190,10 +210,11 @@ func volrendNew(in []engine.Value) engine.Code {
 	}
 }
 
+// set gives input n a value.
 func (g *volrendGlobals) set(n int, v engine.Value) {
 	switch n {
 	case 0:
-		g.volume = engine.NewImage[float32, int32](v.Grid)
+		g.volume = engine.NewImage[float32, int32](v.Samples)
 	case 1:
 		g.level = engine.Unpack[float32](v.Words[0])
 	case 2:
@@ -215,9 +236,9 @@ func (g *volrendGlobals) set(n int, v engine.Value) {
 	}
 }
 
-// uniforms returns what the vector kernels read of the globals.
+// uniforms returns what the vector routines read of the globals.
 func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
-	return slices.Concat(g.volume.Facts(), []engine.Word{
+	return []engine.Word{
 		engine.Pack(g.width),
 		engine.Pack(g.right[0]),
 		engine.Pack(g.right[1]),
@@ -226,33 +247,33 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.above[0]),
 		engine.Pack(g.above[1]),
 		engine.Pack(g.above[2]),
-		engine.Pack(g.common0),
+		engine.Pack(g.slopeOverRealHeight),
 		engine.Pack(g.forward[0]),
 		engine.Pack(g.forward[1]),
 		engine.Pack(g.forward[2]),
-		engine.Pack(g.common1),
-		engine.Pack(g.common2),
+		engine.Pack(g.realHeight),
+		engine.Pack(g.t),
 		engine.Pack(g.eye[0]),
 		engine.Pack(g.eye[1]),
 		engine.Pack(g.eye[2]),
 		engine.Pack(g.volume.Scale[0]),
-		engine.Pack(g.volume.Shift[0]),
+		engine.Pack(g.volume.Translation[0]),
 		engine.Pack(g.volume.Scale[1]),
 		engine.Pack(g.volume.Scale[2]),
 		engine.Pack(g.volume.Scale[3]),
-		engine.Pack(g.volume.Shift[1]),
+		engine.Pack(g.volume.Translation[1]),
 		engine.Pack(g.volume.Scale[4]),
 		engine.Pack(g.volume.Scale[5]),
 		engine.Pack(g.volume.Scale[6]),
-		engine.Pack(g.volume.Shift[2]),
+		engine.Pack(g.volume.Translation[2]),
 		engine.Pack(g.volume.Scale[7]),
 		engine.Pack(g.volume.Scale[8]),
-		engine.Pack(g.common3),
-		engine.Pack(g.common4),
-		engine.Pack(g.common5),
-		engine.Pack(g.common6),
-		engine.Pack(g.common7),
-		engine.Pack(g.common8),
+		engine.Pack(g.realVolumeSizeXMinus2),
+		engine.Pack(g.realVolumeSizeYMinus2),
+		engine.Pack(g.realVolumeSizeZMinus2),
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
 		engine.Pack(g.level),
 		engine.Pack(g.step),
 		engine.Pack(g.light[0]),
@@ -261,399 +282,456 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.colour[0]),
 		engine.Pack(g.colour[1]),
 		engine.Pack(g.colour[2]),
-		engine.Pack(g.common9),
-	})
+		engine.Pack(g.sum),
+	}
 }
 
+// setup computes the globals.
 func (g *volrendGlobals) setup(w *engine.Worker) {
-	// line 20
-	v1 := g.at[0] - g.eye[0]
-	v2 := g.at[1] - g.eye[1]
-	v3 := g.at[2] - g.eye[2]
-	v4 := float32(math.Sqrt(float64(v1*v1 + v2*v2 + v3*v3)))
-	v5 := 1 / v4
-	v6 := v1 * v5
-	v7 := v2 * v5
-	v8 := v3 * v5
-	g.forward[0] = v6
-	g.forward[1] = v7
-	g.forward[2] = v8
-	// line 21
-	v9 := g.up[2]*v7 - g.up[1]*v8
-	v10 := g.up[0]*v8 - g.up[2]*v6
-	v11 := g.up[1]*v6 - g.up[0]*v7
-	v12 := 1 / float32(math.Sqrt(float64(v9*v9+v10*v10+v11*v11)))
-	v13 := v9 * v12
-	v14 := v10 * v12
-	v15 := v11 * v12
-	g.right[0] = v13
-	g.right[1] = v14
-	g.right[2] = v15
-	// line 22
-	v16 := v8*v14 - v7*v15
-	v17 := v6*v15 - v8*v13
-	v18 := v7*v13 - v6*v14
-	g.above[0] = v16
-	g.above[1] = v17
-	g.above[2] = v18
-	// line 23
-	v19 := v16*0.8 - v13*0.6 - v6
-	v20 := v17*0.8 - v14*0.6 - v7
-	v21 := v18*0.8 - v15*0.6 - v8
-	v22 := 1 / float32(math.Sqrt(float64(v19*v19+v20*v20+v21*v21)))
-	g.light[0] = v19 * v22
-	g.light[1] = v20 * v22
-	g.light[2] = v21 * v22
-	// line 26
-	v23 := float32(math.Tan(float64(g.fov * 3.1415927 / 360)))
-	g.slope = v23
-	// line 27
-	v24 := v4 * (v23 * 1.5)
-	g.reach = v24
-	// line 28
-	g.step = v24 * 2 / float32(g.samples)
+	// line 20: vec3 forward = normalize(at - eye);
+	atXMinusEyeX := g.at[0] - g.eye[0]
+	atYMinusEyeY := g.at[1] - g.eye[1]
+	atZMinusEyeZ := g.at[2] - g.eye[2]
+	forwardProduct := atZMinusEyeZ * atZMinusEyeZ
+	forwardSqrt := float32(math.Sqrt(float64(atXMinusEyeX*atXMinusEyeX + atYMinusEyeY*atYMinusEyeY + forwardProduct)))
+	forwardInverse := 1 / forwardSqrt
+	forwardX := atXMinusEyeX * forwardInverse
+	forwardY := atYMinusEyeY * forwardInverse
+	forwardZ := atZMinusEyeZ * forwardInverse
+	g.forward[0] = forwardX
+	g.forward[1] = forwardY
+	g.forward[2] = forwardZ
+	// line 21: vec3 right = normalize(forward × up);
+	rightDifference := g.up[2]*forwardY - g.up[1]*forwardZ
+	rightDifference2 := g.up[0]*forwardZ - g.up[2]*forwardX
+	rightDifference3 := g.up[1]*forwardX - g.up[0]*forwardY
+	rightInverse := 1 / float32(math.Sqrt(float64(rightDifference*rightDifference+rightDifference2*rightDifference2+rightDifference3*rightDifference3)))
+	rightX := rightDifference * rightInverse
+	rightY := rightDifference2 * rightInverse
+	rightZ := rightDifference3 * rightInverse
+	g.right[0] = rightX
+	g.right[1] = rightY
+	g.right[2] = rightZ
+	// line 22: vec3 above = right × forward;
+	aboveX := forwardZ*rightY - forwardY*rightZ
+	aboveY := forwardX*rightZ - forwardZ*rightX
+	aboveZ := forwardY*rightX - forwardX*rightY
+	g.above[0] = aboveX
+	g.above[1] = aboveY
+	g.above[2] = aboveZ
+	// line 23: vec3 light = normalize(0.8*above - 0.6*right - forward);
+	lightDifference := 0.8*aboveX - 0.6*rightX - forwardX
+	lightDifference2 := 0.8*aboveY - 0.6*rightY - forwardY
+	lightDifference3 := 0.8*aboveZ - 0.6*rightZ - forwardZ
+	lightInverse := 1 / float32(math.Sqrt(float64(lightDifference*lightDifference+lightDifference2*lightDifference2+lightDifference3*lightDifference3)))
+	g.light[0] = lightDifference * lightInverse
+	g.light[1] = lightDifference2 * lightInverse
+	g.light[2] = lightDifference3 * lightInverse
+	// line 26: real slope = tan(fov*π/360);
+	slope := float32(math.Tan(float64(3.1415927 * g.fov / 360)))
+	g.slope = slope
+	// line 27: real reach = 1.5*slope*|at - eye|;
+	reach := forwardSqrt * (1.5 * slope)
+	g.reach = reach
+	// line 28: real step = 2*reach/samples;
+	g.step = 2 * reach / float32(g.samples)
 }
 
+// domain says which strands the run starts with.
 func (g *volrendGlobals) domain(w *engine.Worker) {
-	// line 60
-	w.Axis(int64(0), int64(g.height-1))
-	w.Axis(int64(0), int64(g.width-1))
+	// line 60: create_array { Ray(row, col) | row in 0..height-1, col in 0..width-1 }
+	w.Axis(0, int64(g.height-1))
+	w.Axis(0, int64(g.width-1))
 }
 
+// prepare computes once what would be the same for all strands.
 func (g *volrendGlobals) prepare(w *engine.Worker) {
-	// line 40
-	v1 := float32(g.height)
-	// line 41
-	v2 := g.at[0] - g.eye[0]
-	v3 := g.at[1] - g.eye[1]
-	v4 := g.at[2] - g.eye[2]
-	v5 := float32(math.Sqrt(float64(v2*v2 + v3*v3 + v4*v4)))
-	// line 40
-	g.common0 = g.slope / v1
-	g.common1 = v1
-	// line 41
-	g.common2 = v5 - g.reach
-	// line 47
-	g.common3 = float32(g.volume.Size[0] - 2)
-	g.common4 = float32(g.volume.Size[1] - 2)
-	g.common5 = float32(g.volume.Size[2] - 2)
-	// line 48
-	g.common6 = float32(g.volume.Size[0])
-	g.common7 = float32(g.volume.Size[1])
-	g.common8 = float32(g.volume.Size[2])
-	// line 56
-	g.common9 = g.reach + v5
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
+	realHeight := float32(g.height)
+	// line 41: real t = |at - eye| - reach;
+	atXMinusEyeX := g.at[0] - g.eye[0]
+	atYMinusEyeY := g.at[1] - g.eye[1]
+	atZMinusEyeZ := g.at[2] - g.eye[2]
+	tProduct := atZMinusEyeZ * atZMinusEyeZ
+	tSqrt := float32(math.Sqrt(float64(atXMinusEyeX*atXMinusEyeX + atYMinusEyeY*atYMinusEyeY + tProduct)))
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
+	g.slopeOverRealHeight = g.slope / realHeight
+	g.realHeight = realHeight
+	// line 41: real t = |at - eye| - reach;
+	g.t = tSqrt - g.reach
+	// line 47: if (inside(x, F)) {
+	g.realVolumeSizeXMinus2 = float32(g.volume.Size[0] - 2)
+	g.realVolumeSizeYMinus2 = float32(g.volume.Size[1] - 2)
+	g.realVolumeSizeZMinus2 = float32(g.volume.Size[2] - 2)
+	// line 48: real now = F(x) - level;
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
+	// line 56: if (t > |at - eye| + reach) stabilize;
+	g.sum = g.reach + tSqrt
 }
 
-func (g *volrendGlobals) place(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[volrendBlock](w)
-	// line 40
-	v1 := float32(s.col[i]*2 + 1 - g.width)
-	v2 := float32(s.row[i]*2 + 1 - g.height)
-	v3 := g.forward[0] + g.common0*(g.right[0]*v1-g.above[0]*v2)
-	v4 := g.forward[1] + g.common0*(g.right[1]*v1-g.above[1]*v2)
-	v5 := g.forward[2] + g.common0*(g.right[2]*v1-g.above[2]*v2)
-	v6 := 1 / float32(math.Sqrt(float64(v3*v3+v4*v4+v5*v5)))
-	// line 43
-	v7 := float32(s.row[i]) / g.common1
-	s.ray[0][i] = v3 * v6
-	s.ray[1][i] = v4 * v6
-	s.ray[2][i] = v5 * v6
-	s.t[i] = g.common2
-	s.before[i] = float32(math.NaN())
-	s.rgb[0][i] = v7*-0.08 + 0.1
-	s.rgb[1][i] = v7*-0.099999994 + 0.12
-	s.rgb[2][i] = v7*-0.12 + 0.16
-	return engine.Active
+// place gives one of the first strands its state, from its iterators.
+func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendBlock](w)
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
+	rayConverted := float32(2*s.col[lane] + 1 - g.width)
+	rayConverted2 := float32(2*s.row[lane] + 1 - g.height)
+	raySum := g.forward[0] + g.slopeOverRealHeight*(g.right[0]*rayConverted-g.above[0]*rayConverted2)
+	raySum2 := g.forward[1] + g.slopeOverRealHeight*(g.right[1]*rayConverted-g.above[1]*rayConverted2)
+	raySum3 := g.forward[2] + g.slopeOverRealHeight*(g.right[2]*rayConverted-g.above[2]*rayConverted2)
+	rayInverse := 1 / float32(math.Sqrt(float64(raySum*raySum+raySum2*raySum2+raySum3*raySum3)))
+	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
+	realRowOverRealHeight := float32(s.row[lane]) / g.realHeight
+	s.ray[0][lane] = raySum * rayInverse
+	s.ray[1][lane] = raySum2 * rayInverse
+	s.ray[2][lane] = raySum3 * rayInverse
+	s.t[lane] = g.t
+	s.before[lane] = float32(math.NaN())
+	s.rgb[0][lane] = 0.1 - 0.08*realRowOverRealHeight
+	s.rgb[1][lane] = 0.12 - 0.099999994*realRowOverRealHeight
+	s.rgb[2][lane] = 0.16 - 0.12*realRowOverRealHeight
+	return abi.Active
 }
 
-func (g *volrendGlobals) update(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[volrendBlock](w)
-	// line 46
-	v1 := g.eye[0] + s.ray[0][i]*s.t[i]
-	v2 := g.eye[1] + s.ray[1][i]*s.t[i]
-	v3 := g.eye[2] + s.ray[2][i]*s.t[i]
-	// line 47
-	v4 := g.volume.Shift[0] + g.volume.Scale[0]*v1 + g.volume.Scale[1]*v2 + g.volume.Scale[2]*v3
-	v5 := g.volume.Shift[1] + g.volume.Scale[3]*v1 + g.volume.Scale[4]*v2 + g.volume.Scale[5]*v3
-	v6 := g.volume.Shift[2] + g.volume.Scale[6]*v1 + g.volume.Scale[7]*v2 + g.volume.Scale[8]*v3
-	v7 := 1 < v6
-	v8 := 1 < v4 && v4 < g.common3 && 1 < v5 && v5 < g.common4 && v7
-	v9 := v8 && v6 < g.common5
-	var v10 float32
-	if v9 {
-		// line 48
-		v11 := v5 - float32(math.Floor(float64(v5)))
-		v12 := v6 - float32(math.Floor(float64(v6)))
-		var v13 [1][4]float32
-		volrendProbe0(w, g.volume.Grid, engine.NoBorder, 0, v9, v4-1, v5-1, v6-1, v4, v5, v6, &[1][4]float32{
-			{v11*(v11*(v11*-0.16666667+0.5)+-0.5) + 0.16666667, v11*(v11*(v11*0.5+-1)) + 0.6666667, v11*(v11*(v11*-0.5+0.5)+0.5) + 0.16666667, v11 * (v11 * (v11 * 0.16666667))},
-		}, &[1][4]float32{
-			{v12*(v12*(v12*-0.16666667+0.5)+-0.5) + 0.16666667, v12*(v12*(v12*0.5+-1)) + 0.6666667, v12*(v12*(v12*-0.5+0.5)+0.5) + 0.16666667, v12 * (v12 * (v12 * 0.16666667))},
-		}, &v13)
-		v14 := v4 - float32(math.Floor(float64(v4)))
-		v15 := (v14*(v14*(v14*0.5+-1)) + 0.6666667) * v13[0][1]
-		v16 := (v14*(v14*(v14*-0.16666667+0.5)+-0.5)+0.16666667)*v13[0][0] + v15
-		v17 := v16 + (v14*(v14*(v14*-0.5+0.5)+0.5)+0.16666667)*v13[0][2]
-		v18 := v17 + v14*(v14*(v14*0.16666667))*v13[0][3] - g.level
-		// line 49
-		if s.before[i]*v18 <= 0 {
-			// line 50
-			v19 := g.step * v18 / (v18 - s.before[i])
-			v20 := v1 - s.ray[0][i]*v19
-			v21 := v2 - s.ray[1][i]*v19
-			v22 := v3 - s.ray[2][i]*v19
-			// line 31
-			v23 := g.volume.Shift[0] + g.volume.Scale[0]*v20 + g.volume.Scale[1]*v21 + g.volume.Scale[2]*v22
-			v24 := g.volume.Shift[1] + g.volume.Scale[3]*v20 + g.volume.Scale[4]*v21 + g.volume.Scale[5]*v22
-			v25 := g.volume.Shift[2] + g.volume.Scale[6]*v20 + g.volume.Scale[7]*v21 + g.volume.Scale[8]*v22
-			v26 := 1 < v25
-			v27 := 1 < v23 && v23 < g.common3 && 1 < v24 && v24 < g.common4 && v26
-			v28 := v24 - float32(math.Floor(float64(v24)))
-			v29 := v28 * -0.5
-			v30 := v28 * 0.5
-			v31 := v25 - float32(math.Floor(float64(v25)))
-			v32 := v31 * -0.5
-			v33 := v31 * 0.5
-			var v34 [3][4]float32
-			volrendProbe1(w, g.volume.Grid, engine.NoBorder, 1, v27 && v25 < g.common5, v23-1, v24-1, v25-1, v23, v24, v25, &[2][4]float32{
-				{v28*(v28*(v28*-0.16666667+0.5)+-0.5) + 0.16666667, v28*(v28*(v30+-1)) + 0.6666667, v28*(v28*(v29+0.5)+0.5) + 0.16666667, v28 * (v28 * (v28 * 0.16666667))},
-				{v28*(v29+1) + -0.5, v28 * (v28*1.5 + -2), v28*(v28*-1.5+1) + 0.5, v28 * v30},
-			}, &[2][4]float32{
-				{v31*(v31*(v31*-0.16666667+0.5)+-0.5) + 0.16666667, v31*(v31*(v33+-1)) + 0.6666667, v31*(v31*(v32+0.5)+0.5) + 0.16666667, v31 * (v31 * (v31 * 0.16666667))},
-				{v31*(v32+1) + -0.5, v31 * (v31*1.5 + -2), v31*(v31*-1.5+1) + 0.5, v31 * v33},
-			}, &v34)
-			v35 := v23 - float32(math.Floor(float64(v23)))
-			v36 := v35*(v35*(v35*-0.16666667+0.5)+-0.5) + 0.16666667
-			v37 := v35 * -0.5
-			v38 := v35*(v35*(v37+0.5)+0.5) + 0.16666667
-			v39 := v35 * 0.5
-			v40 := v35*(v35*(v39+-1)) + 0.6666667
-			v41 := v35 * (v35 * (v35 * 0.16666667))
-			v42 := v35 * (v35*1.5 + -2) * v34[0][1]
-			v43 := (v35*(v35*-1.5+1) + 0.5) * v34[0][2]
-			v44 := v35 * v39 * v34[0][3]
-			v45 := (v35*(v37+1)+-0.5)*v34[0][0] + v42 + v43 + v44
-			v46 := v36*v34[1][0] + v40*v34[1][1] + v38*v34[1][2] + v41*v34[1][3]
-			v47 := v36*v34[2][0] + v40*v34[2][1] + v38*v34[2][2] + v41*v34[2][3]
-			v48 := g.volume.Scale[0]*v45 + g.volume.Scale[3]*v46 + g.volume.Scale[6]*v47
-			v49 := g.volume.Scale[1]*v45 + g.volume.Scale[4]*v46 + g.volume.Scale[7]*v47
-			v50 := g.volume.Scale[2]*v45 + g.volume.Scale[5]*v46 + g.volume.Scale[8]*v47
-			v51 := 1 / float32(math.Sqrt(float64(v48*v48+v49*v49+v50*v50)))
-			v52 := v48 * v51
-			v53 := v49 * v51
-			v54 := v50 * v51
-			// line 32
-			v55 := 0 < s.ray[0][i]*v52+s.ray[1][i]*v53+s.ray[2][i]*v54
-			v56 := engine.Choose(v55, -v52, v52)
-			v57 := engine.Choose(v55, -v53, v53)
-			v58 := engine.Choose(v55, -v54, v54)
-			// line 34
-			v59 := g.light[0] - s.ray[0][i]
-			v60 := g.light[1] - s.ray[1][i]
-			v61 := g.light[2] - s.ray[2][i]
-			v62 := 1 / float32(math.Sqrt(float64(v59*v59+v60*v60+v61*v61)))
-			v63 := v56*(v59*v62) + v57*(v60*v62) + v58*(v61*v62)
-			// line 36
-			v64 := engine.Max(g.light[0]*v56+g.light[1]*v57+g.light[2]*v58, float32(0)) * 0.7
-			v65 := (s.ray[0][i]*v56+s.ray[1][i]*v57+s.ray[2][i]*v58)*-0.22 + 0.08 + v64
-			// line 34
-			v66 := engine.Max(v63, float32(0))
-			v67 := v66 * (v66 * v66)
-			v68 := v67 * v67
-			v69 := v68 * v68
-			v70 := v69 * v69
-			// line 36
-			v71 := v70 * v70 * 0.35
-			s.rgb[0][i] = g.colour[0]*v65 + v71
-			s.rgb[1][i] = g.colour[1]*v65 + v71
-			s.rgb[2][i] = g.colour[2]*v65 + v71
-			return engine.Stable
+// update runs one step of one strand, and returns its new status.
+func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendBlock](w)
+	// line 46: vec3 x = eye + t*ray;
+	xX := g.eye[0] + s.ray[0][lane]*s.t[lane]
+	xY := g.eye[1] + s.ray[1][lane]*s.t[lane]
+	xZ := g.eye[2] + s.ray[2][lane]*s.t[lane]
+	// line 47: if (inside(x, F)) {
+	indexX := g.volume.Translation[0] + g.volume.Scale[0]*xX + g.volume.Scale[1]*xY + g.volume.Scale[2]*xZ
+	indexY := g.volume.Translation[1] + g.volume.Scale[3]*xX + g.volume.Scale[4]*xY + g.volume.Scale[5]*xZ
+	indexZ := g.volume.Translation[2] + g.volume.Scale[6]*xX + g.volume.Scale[7]*xY + g.volume.Scale[8]*xZ
+	fitsTest := indexY < g.realVolumeSizeYMinus2
+	indexZAbove1 := 1 < indexZ
+	fitsTest2 := 1 < indexX && indexX < g.realVolumeSizeXMinus2 && 1 < indexY && fitsTest && indexZAbove1
+	fits := fitsTest2 && indexZ < g.realVolumeSizeZMinus2
+	var before float32
+	if fits {
+		// line 48: real now = F(x) - level;
+		fy := indexY - float32(math.Floor(float64(indexY)))
+		wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
+		wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
+		wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
+		wy3 := fy * (fy * (0.16666667 * fy))
+		fz := indexZ - float32(math.Floor(float64(indexZ)))
+		wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
+		wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
+		wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
+		wz3 := fz * (fz * (0.16666667 * fz))
+		var rows [1][4]float32
+		volrendProbe0(
+			w, g.volume.Samples, abi.NoBorder, 0,
+			fits, indexX-1, indexY-1, indexZ-1, indexX, indexY, indexZ,
+			&[1][4]float32{{wy0, wy1, wy2, wy3}},
+			&[1][4]float32{{wz0, wz1, wz2, wz3}},
+			&rows,
+		)
+		fx := indexX - float32(math.Floor(float64(indexX)))
+		wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
+		wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
+		wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
+		wx3 := fx * (fx * (0.16666667 * fx))
+		volumeValue := wx0*rows[0][0] + wx1*rows[0][1] + wx2*rows[0][2] + wx3*rows[0][3]
+		now := volumeValue - g.level
+		// line 49: if (now*before <= 0) {
+		if s.before[lane]*now <= 0 {
+			// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
+			xQuotient := g.step * now / (now - s.before[lane])
+			xX2 := xX - s.ray[0][lane]*xQuotient
+			xY2 := xY - s.ray[1][lane]*xQuotient
+			xZ2 := xZ - s.ray[2][lane]*xQuotient
+			// line 31: vec3 normal = normalize(∇F(x));
+			indexX2 := g.volume.Translation[0] + g.volume.Scale[0]*xX2 + g.volume.Scale[1]*xY2 + g.volume.Scale[2]*xZ2
+			indexY2 := g.volume.Translation[1] + g.volume.Scale[3]*xX2 + g.volume.Scale[4]*xY2 + g.volume.Scale[5]*xZ2
+			indexZ2 := g.volume.Translation[2] + g.volume.Scale[6]*xX2 + g.volume.Scale[7]*xY2 + g.volume.Scale[8]*xZ2
+			fitsTest3 := indexY2 < g.realVolumeSizeYMinus2
+			indexZAbove1_2 := 1 < indexZ2
+			fitsTest4 := 1 < indexX2 && indexX2 < g.realVolumeSizeXMinus2 && 1 < indexY2 && fitsTest3 && indexZAbove1_2
+			fits2 := fitsTest4 && indexZ2 < g.realVolumeSizeZMinus2
+			fy2 := indexY2 - float32(math.Floor(float64(indexY2)))
+			wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
+			dwy0Product := -0.5 * fy2
+			dwy0 := fy2*(dwy0Product+1) - 0.5
+			wy1Product := 0.5 * fy2
+			wy1_2 := fy2*(fy2*(wy1Product-1)) + 0.6666667
+			dwy1 := fy2 * (1.5*fy2 - 2)
+			wy2_2 := fy2*(fy2*(dwy0Product+0.5)+0.5) + 0.16666667
+			dwy2 := fy2*(1-1.5*fy2) + 0.5
+			wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
+			dwy3 := fy2 * wy1Product
+			fz2 := indexZ2 - float32(math.Floor(float64(indexZ2)))
+			wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
+			dwz0Product := -0.5 * fz2
+			dwz0 := fz2*(dwz0Product+1) - 0.5
+			wz1Product := 0.5 * fz2
+			wz1_2 := fz2*(fz2*(wz1Product-1)) + 0.6666667
+			dwz1 := fz2 * (1.5*fz2 - 2)
+			wz2_2 := fz2*(fz2*(dwz0Product+0.5)+0.5) + 0.16666667
+			dwz2 := fz2*(1-1.5*fz2) + 0.5
+			wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
+			dwz3 := fz2 * wz1Product
+			var rows2 [3][4]float32
+			volrendProbe1(
+				w, g.volume.Samples, abi.NoBorder, 1,
+				fits2, indexX2-1, indexY2-1, indexZ2-1, indexX2, indexY2, indexZ2,
+				&[2][4]float32{{wy0_2, wy1_2, wy2_2, wy3_2}, {dwy0, dwy1, dwy2, dwy3}},
+				&[2][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}, {dwz0, dwz1, dwz2, dwz3}},
+				&rows2,
+			)
+			fx2 := indexX2 - float32(math.Floor(float64(indexX2)))
+			wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
+			dwx0Product := -0.5 * fx2
+			wx2_2 := fx2*(fx2*(dwx0Product+0.5)+0.5) + 0.16666667
+			dwx0 := fx2*(dwx0Product+1) - 0.5
+			wx1Product := 0.5 * fx2
+			dwx3 := fx2 * wx1Product
+			wx1_2 := fx2*(fx2*(wx1Product-1)) + 0.6666667
+			dwx1 := fx2 * (1.5*fx2 - 2)
+			dwx2 := fx2*(1-1.5*fx2) + 0.5
+			wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
+			volumeDx := dwx0*rows2[0][0] + dwx1*rows2[0][1] + dwx2*rows2[0][2] + dwx3*rows2[0][3]
+			volumeDy := wx0_2*rows2[1][0] + wx1_2*rows2[1][1] + wx2_2*rows2[1][2] + wx3_2*rows2[1][3]
+			volumeDz := wx0_2*rows2[2][0] + wx1_2*rows2[2][1] + wx2_2*rows2[2][2] + wx3_2*rows2[2][3]
+			normalSum := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
+			normalSum2 := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
+			normalSum3 := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
+			normalInverse := 1 / float32(math.Sqrt(float64(normalSum*normalSum+normalSum2*normalSum2+normalSum3*normalSum3)))
+			normalX := normalSum * normalInverse
+			normalY := normalSum2 * normalInverse
+			normalZ := normalSum3 * normalInverse
+			// line 32: if (normal•ray > 0) normal = -normal;
+			normalTest := 0 < s.ray[0][lane]*normalX+s.ray[1][lane]*normalY+s.ray[2][lane]*normalZ
+			normalX2 := engine.Choose(normalTest, -normalX, normalX)
+			normalY2 := engine.Choose(normalTest, -normalY, normalY)
+			normalZ2 := engine.Choose(normalTest, -normalZ, normalZ)
+			// line 33: real diffuse = max(0, normal•light);
+			diffuse := engine.Max(g.light[0]*normalX2+g.light[1]*normalY2+g.light[2]*normalZ2, float32(0))
+			// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
+			lightXMinusRayX := g.light[0] - s.ray[0][lane]
+			lightYMinusRayY := g.light[1] - s.ray[1][lane]
+			lightZMinusRayZ := g.light[2] - s.ray[2][lane]
+			gleamProduct := lightZMinusRayZ * lightZMinusRayZ
+			gleamSum := lightXMinusRayX*lightXMinusRayX + lightYMinusRayY*lightYMinusRayY + gleamProduct
+			gleamInverse := 1 / float32(math.Sqrt(float64(gleamSum)))
+			gleamProduct2 := normalZ2 * (lightZMinusRayZ * gleamInverse)
+			gleamSum2 := normalX2*(lightXMinusRayX*gleamInverse) + normalY2*(lightYMinusRayY*gleamInverse) + gleamProduct2
+			// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+			rgbSum := 0.08 - 0.22*(s.ray[0][lane]*normalX2+s.ray[1][lane]*normalY2+s.ray[2][lane]*normalZ2)
+			rgbSum2 := rgbSum + 0.7*diffuse
+			// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
+			gleamGreatest := engine.Max(gleamSum2, float32(0))
+			gleamProduct3 := gleamGreatest * (gleamGreatest * gleamGreatest)
+			gleamProduct4 := gleamProduct3 * gleamProduct3
+			gleamProduct5 := gleamProduct4 * gleamProduct4
+			gleamProduct6 := gleamProduct5 * gleamProduct5
+			gleam := gleamProduct6 * gleamProduct6
+			// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+			rgbProduct := 0.35 * gleam
+			s.rgb[0][lane] = g.colour[0]*rgbSum2 + rgbProduct
+			s.rgb[1][lane] = g.colour[1]*rgbSum2 + rgbProduct
+			s.rgb[2][lane] = g.colour[2]*rgbSum2 + rgbProduct
+			return abi.Stable
 		}
-		v10 = v18
+		before = now
 	} else {
-		v10 = s.before[i]
+		before = s.before[lane]
 	}
-	// line 55
-	v72 := s.t[i] + g.step
-	// line 56
-	if g.common9 < v72 {
-		s.t[i] = v72
-		s.before[i] = v10
-		return engine.Stable
+	// line 55: t += step;
+	t := s.t[lane] + g.step
+	// line 56: if (t > |at - eye| + reach) stabilize;
+	if g.sum < t {
+		s.t[lane] = t
+		s.before[lane] = before
+		return abi.Stable
 	}
-	s.t[i] = v72
-	s.before[i] = v10
-	return engine.Active
+	s.t[lane] = t
+	s.before[lane] = before
+	return abi.Active
 }
 
-// This gives the rows for the derivatives [[0 0]] along y and z.
-func volrendProbe0(w *engine.Worker, img *engine.Grid, border engine.Border, site int, fits bool, x0, y0, z0, x, y, z float32, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
+// volrendProbe0 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value.
+func volrendProbe0(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, y0, z0, x, y, z float32,
+	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
+) {
 	if !fits {
 		volrendSum0(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
-	switch first := int(x0)*1 + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
-	case engine.Uint8:
+	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
+	case abi.Uint8:
 		volrendSum0(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Int16:
+	case abi.Int16:
 		volrendSum0(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Uint16:
+	case abi.Uint16:
 		volrendSum0(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Float32:
+	case abi.Float32:
 		volrendSum0(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
 	}
 }
 
+// volrendSum0 does the sums of volrendProbe0, for one type of sample.
 func volrendSum0[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
 	row2 := 2 * row
 	row3 := 3 * row
-	w00 := wy[0][0]
-	w01 := wy[0][1]
-	w02 := wy[0][2]
-	w03 := wy[0][3]
+	wy0 := wy[0][0]
+	wy1 := wy[0][1]
+	wy2 := wy[0][2]
+	wy3 := wy[0][3]
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
-		v := float32(*(*T)(at))
-		alongY0 := v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample := float32(*(*T)(at))
+		alongY0 := sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 := alongY0 * wz[0][0]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][1]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][2]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
 		sum0 += alongY0 * wz[0][3]
 		rows[0][c] = sum0
 	}
 }
 
-// This gives the rows for the derivatives [[0 0] [1 0] [0 1]] along y and z.
-func volrendProbe1(w *engine.Worker, img *engine.Grid, border engine.Border, site int, fits bool, x0, y0, z0, x, y, z float32, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
+// volrendProbe1 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value, d/dy, d/dz.
+func volrendProbe1(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, y0, z0, x, y, z float32,
+	wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32,
+) {
 	if !fits {
 		volrendSum1(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
-	switch first := int(x0)*1 + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
-	case engine.Uint8:
+	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
+	case abi.Uint8:
 		volrendSum1(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Int16:
+	case abi.Int16:
 		volrendSum1(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Uint16:
+	case abi.Uint16:
 		volrendSum1(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
-	case engine.Float32:
+	case abi.Float32:
 		volrendSum1(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
 	}
 }
 
+// volrendSum1 does the sums of volrendProbe1, for one type of sample.
 func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
 	row2 := 2 * row
 	row3 := 3 * row
-	w00 := wy[0][0]
-	w01 := wy[0][1]
-	w02 := wy[0][2]
-	w03 := wy[0][3]
-	w10 := wy[1][0]
-	w11 := wy[1][1]
-	w12 := wy[1][2]
-	w13 := wy[1][3]
+	wy0 := wy[0][0]
+	wy1 := wy[0][1]
+	wy2 := wy[0][2]
+	wy3 := wy[0][3]
+	dwy0 := wy[1][0]
+	dwy1 := wy[1][1]
+	dwy2 := wy[1][2]
+	dwy3 := wy[1][3]
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
-		v := float32(*(*T)(at))
-		alongY0 := v * w00
-		alongY1 := v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample := float32(*(*T)(at))
+		alongY0 := sample * wy0
+		alongY1 := sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 := alongY0 * wz[0][0]
 		sum1 := alongY1 * wz[0][0]
 		sum2 := alongY0 * wz[1][0]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][1]
 		sum1 += alongY1 * wz[0][1]
 		sum2 += alongY0 * wz[1][1]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][2]
 		sum1 += alongY1 * wz[0][2]
 		sum2 += alongY0 * wz[1][2]
 		at = unsafe.Add(at, plane)
-		v = float32(*(*T)(at))
-		alongY0 = v * w00
-		alongY1 = v * w10
-		v = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += v * w01
-		alongY1 += v * w11
-		v = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += v * w02
-		alongY1 += v * w12
-		v = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += v * w03
-		alongY1 += v * w13
+		sample = float32(*(*T)(at))
+		alongY0 = sample * wy0
+		alongY1 = sample * dwy0
+		sample = float32(*(*T)(unsafe.Add(at, row)))
+		alongY0 += sample * wy1
+		alongY1 += sample * dwy1
+		sample = float32(*(*T)(unsafe.Add(at, row2)))
+		alongY0 += sample * wy2
+		alongY1 += sample * dwy2
+		sample = float32(*(*T)(unsafe.Add(at, row3)))
+		alongY0 += sample * wy3
+		alongY1 += sample * dwy3
 		sum0 += alongY0 * wz[0][3]
 		sum1 += alongY1 * wz[0][3]
 		sum2 += alongY0 * wz[1][3]
@@ -663,4 +741,5 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 	}
 }
 
-const volrendDigest = "a2567da627194537"
+// volrendDigest is a hash of the code above.
+const volrendDigest = "12b5df40cd7cca26"

@@ -4,40 +4,55 @@
 
 package volrend
 
-import "github.com/godiderot/diderot/rt/engine"
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
+)
 
 func init() {
 	volrendProgram.Vector = engine.Vector{
-		Constants: []engine.Word{
-			0x0000000100000001, 0x0000000200000002, 0x3f8000003f800000, 0xbda3d70abda3d70a,
-			0x3dcccccd3dcccccd, 0xbdccccccbdcccccc, 0x3df5c28f3df5c28f, 0xbdf5c28fbdf5c28f,
-			0x3e23d70a3e23d70a, 0x7fc000007fc00000, 0x0000000300000003, 0x0000000000000000,
-			0x4000000040000000, 0x4040000040400000, 0xbe2aaaabbe2aaaab, 0x3f0000003f000000,
-			0xbf000000bf000000, 0x3e2aaaab3e2aaaab, 0xbf800000bf800000, 0x3f2aaaab3f2aaaab,
-			0x3fc000003fc00000, 0xc0000000c0000000, 0xbfc00000bfc00000, 0x8000000080000000,
-			0xbe6147aebe6147ae, 0x3da3d70a3da3d70a, 0x3f3333333f333333, 0x3eb333333eb33333,
-			0x0000000500000005, 0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x0000000200000002, 0x3f8000003f800000, 0xbda3d70abda3d70a,
+				0x3dcccccd3dcccccd, 0xbdccccccbdcccccc, 0x3df5c28f3df5c28f, 0xbdf5c28fbdf5c28f,
+				0x3e23d70a3e23d70a, 0x7fc000007fc00000, 0x0000000300000003, 0x0000000000000000,
+				0x4000000040000000, 0x4040000040400000, 0xbe2aaaabbe2aaaab, 0x3f0000003f000000,
+				0xbf000000bf000000, 0x3e2aaaab3e2aaaab, 0xbf800000bf800000, 0x3f2aaaab3f2aaaab,
+				0x3fc000003fc00000, 0xc0000000c0000000, 0xbfc00000bfc00000, 0x8000000080000000,
+				0xbe6147aebe6147ae, 0x3da3d70a3da3d70a, 0x3f3333333f333333, 0x3eb333333eb33333,
+				0x0000000500000005, 0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
+			},
+			CallBytes: 11136,
 		},
-		Scratch: 11136,
-		AVX2: engine.Kernels{
-			Place:  volrendPlaceAVX2,
-			Update: volrendUpdateAVX2,
-		},
-		AVX512: engine.Kernels{
-			Place:  volrendPlaceAVX512,
-			Update: volrendUpdateAVX512,
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place:  volrendPlaceAVX2,
+				Update: volrendUpdateAVX2,
+			},
+			abi.AVX512: {
+				Place:  volrendPlaceAVX512,
+				Update: volrendUpdateAVX512,
+			},
 		},
 	}
 }
 
+// volrendPlaceAVX2 is place for a range of blocks.
+//
 //go:noescape
-func volrendPlaceAVX2(frame *engine.Frame)
+func volrendPlaceAVX2(call *abi.Call)
 
+// volrendUpdateAVX2 is update for a range of blocks.
+//
 //go:noescape
-func volrendUpdateAVX2(frame *engine.Frame)
+func volrendUpdateAVX2(call *abi.Call)
 
+// volrendPlaceAVX512 is place for a range of blocks.
+//
 //go:noescape
-func volrendPlaceAVX512(frame *engine.Frame)
+func volrendPlaceAVX512(call *abi.Call)
 
+// volrendUpdateAVX512 is update for a range of blocks.
+//
 //go:noescape
-func volrendUpdateAVX512(frame *engine.Frame)
+func volrendUpdateAVX512(call *abi.Call)

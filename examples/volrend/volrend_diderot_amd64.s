@@ -4,105 +4,223 @@
 
 #include "textflag.h"
 
-// func volrendPlaceAVX2(frame *engine.Frame)
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_ray_x  64
+#define strand_ray_y  128
+#define strand_ray_z  192
+#define strand_t      256
+#define strand_before 320
+#define strand_rgb_x  384
+#define strand_rgb_y  448
+#define strand_rgb_z  512
+#define strand_row    576
+#define strand_col    640
+#define strand_trail  704
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address              0
+#define image_volume_sampleType           64
+#define image_volume_voxelBytes           128
+#define image_volume_rowBytes             192
+#define image_volume_planeBytes           256
+#define image_volume_rowsPerPlane         320
+#define global_width                      384
+#define global_right_x                    448
+#define global_right_y                    512
+#define global_right_z                    576
+#define global_height                     640
+#define global_above_x                    704
+#define global_above_y                    768
+#define global_above_z                    832
+#define global_slope_over_real_height     896
+#define global_forward_x                  960
+#define global_forward_y                  1024
+#define global_forward_z                  1088
+#define global_real_height                1152
+#define global_t                          1216
+#define global_eye_x                      1280
+#define global_eye_y                      1344
+#define global_eye_z                      1408
+#define global_volume_Scale_0_0           1472
+#define global_volume_Translation_x       1536
+#define global_volume_Scale_0_1           1600
+#define global_volume_Scale_0_2           1664
+#define global_volume_Scale_1_0           1728
+#define global_volume_Translation_y       1792
+#define global_volume_Scale_1_1           1856
+#define global_volume_Scale_1_2           1920
+#define global_volume_Scale_2_0           1984
+#define global_volume_Translation_z       2048
+#define global_volume_Scale_2_1           2112
+#define global_volume_Scale_2_2           2176
+#define global_real_volume_Size_x_minus_2 2240
+#define global_real_volume_Size_y_minus_2 2304
+#define global_real_volume_Size_z_minus_2 2368
+#define global_real_volume_Size_x         2432
+#define global_real_volume_Size_y         2496
+#define global_real_volume_Size_z         2560
+#define global_level                      2624
+#define global_step                       2688
+#define global_light_x                    2752
+#define global_light_y                    2816
+#define global_light_z                    2880
+#define global_colour_x                   2944
+#define global_colour_y                   3008
+#define global_colour_z                   3072
+#define global_sum                        3136
+#define int_1                             3200
+#define int_2                             3264
+#define real_1                            3328
+#define real_minus_0p08                   3392
+#define real_0p1                          3456
+#define real_minus_0p099999994            3520
+#define real_0p12                         3584
+#define real_minus_0p12                   3648
+#define real_0p16                         3712
+#define real_NaN                          3776
+#define int_3                             3840
+#define const_zero                        3904
+#define real_2                            3968
+#define real_3                            4032
+#define real_minus_0p16666667             4096
+#define real_0p5                          4160
+#define real_minus_0p5                    4224
+#define real_0p16666667                   4288
+#define real_minus_1                      4352
+#define real_0p6666667                    4416
+#define real_1p5                          4480
+#define real_minus_2                      4544
+#define real_minus_1p5                    4608
+#define real_minus_0                      4672
+#define real_minus_0p22                   4736
+#define real_0p08                         4800
+#define real_0p7                          4864
+#define real_0p35                         4928
+#define int_5                             4992
+#define bits_2                            5056
+#define bits_4                            5120
+#define bits_8                            5184
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_flags    128
+#define call_scratch  192
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
+// func volrendPlaceAVX2(call *abi.Call)
 TEXT ·volrendPlaceAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+192, R15
-	MOVQ (DI), SI
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  3200(DX), Y0
-	VMOVUPS  (SI), Y1
+	VMOVUPS  int_1(DX), Y0
+	VMOVUPS  strand_status(SI), Y1
 	VPCMPEQD Y0, Y1, Y1
 	VTESTPS  Y1, Y1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 40
-	VMOVUPS      640(SI), Y2
-	VPMULLD      3264(DX), Y2, Y2
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
+	VMOVUPS      strand_col(SI), Y2
+	VPMULLD      int_2(DX), Y2, Y2
 	VPADDD       Y0, Y2, Y2
-	VPSUBD       384(DX), Y2, Y2
+	VPSUBD       global_width(DX), Y2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMULPS       448(DX), Y2, Y3
-	VMULPS       512(DX), Y2, Y4
-	VMULPS       576(DX), Y2, Y2
-	VMOVUPS      576(SI), Y5
-	VPMULLD      3264(DX), Y5, Y6
+	VMULPS       global_right_x(DX), Y2, Y3
+	VMULPS       global_right_y(DX), Y2, Y4
+	VMULPS       global_right_z(DX), Y2, Y2
+	VMOVUPS      strand_row(SI), Y5
+	VPMULLD      int_2(DX), Y5, Y6
 	VPADDD       Y0, Y6, Y0
-	VPSUBD       640(DX), Y0, Y0
+	VPSUBD       global_height(DX), Y0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VFNMADD231PS 704(DX), Y0, Y3
-	VFNMADD231PS 768(DX), Y0, Y4
-	VFNMADD231PS 832(DX), Y0, Y2
-	VMOVUPS      896(DX), Y0
-	VMOVUPS      960(DX), Y6
+	VFNMADD231PS global_above_x(DX), Y0, Y3
+	VFNMADD231PS global_above_y(DX), Y0, Y4
+	VFNMADD231PS global_above_z(DX), Y0, Y2
+	VMOVUPS      global_slope_over_real_height(DX), Y0
+	VMOVUPS      global_forward_x(DX), Y6
 	VFMADD132PS  Y0, Y6, Y3
-	VFMADD213PS  1024(DX), Y0, Y4
-	VFMADD213PS  1088(DX), Y2, Y0
+	VFMADD213PS  global_forward_y(DX), Y0, Y4
+	VFMADD213PS  global_forward_z(DX), Y2, Y0
 	VMULPS       Y3, Y3, Y2
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y0, Y0, Y2
 	VSQRTPS      Y2, Y2
-	VMOVUPS      3328(DX), Y6
+	VMOVUPS      real_1(DX), Y6
 	VDIVPS       Y2, Y6, Y2
 	VMULPS       Y2, Y3, Y3
 	VMULPS       Y2, Y4, Y4
 	VMULPS       Y2, Y0, Y0
 
-	// line 43
+	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	VCVTDQ2PS   Y5, Y2
-	VDIVPS      1152(DX), Y2, Y2
-	VMOVUPS     3456(DX), Y5
-	VFMADD231PS 3392(DX), Y2, Y5
-	VMOVUPS     3584(DX), Y6
-	VFMADD231PS 3520(DX), Y2, Y6
-	VMOVUPS     3712(DX), Y7
-	VFMADD132PS 3648(DX), Y7, Y2
-	VMOVUPS     64(SI), Y7
+	VDIVPS      global_real_height(DX), Y2, Y2
+	VMOVUPS     real_0p1(DX), Y5
+	VFMADD231PS real_minus_0p08(DX), Y2, Y5
+	VMOVUPS     real_0p12(DX), Y6
+	VFMADD231PS real_minus_0p099999994(DX), Y2, Y6
+	VMOVUPS     real_0p16(DX), Y7
+	VFMADD132PS real_minus_0p12(DX), Y7, Y2
+	VMOVUPS     strand_ray_x(SI), Y7
 	VBLENDVPS   Y1, Y3, Y7, Y3
-	VMOVUPS     Y3, 64(SI)
-	VMOVUPS     128(SI), Y3
+	VMOVUPS     Y3, strand_ray_x(SI)
+	VMOVUPS     strand_ray_y(SI), Y3
 	VBLENDVPS   Y1, Y4, Y3, Y3
-	VMOVUPS     Y3, 128(SI)
-	VMOVUPS     192(SI), Y3
+	VMOVUPS     Y3, strand_ray_y(SI)
+	VMOVUPS     strand_ray_z(SI), Y3
 	VBLENDVPS   Y1, Y0, Y3, Y0
-	VMOVUPS     Y0, 192(SI)
-	VMOVUPS     256(SI), Y0
-	VBLENDVPS   Y1, 1216(DX), Y0, Y0
-	VMOVUPS     Y0, 256(SI)
-	VMOVUPS     320(SI), Y0
-	VBLENDVPS   Y1, 3776(DX), Y0, Y0
-	VMOVUPS     Y0, 320(SI)
-	VMOVUPS     384(SI), Y0
+	VMOVUPS     Y0, strand_ray_z(SI)
+	VMOVUPS     strand_t(SI), Y0
+	VBLENDVPS   Y1, global_t(DX), Y0, Y0
+	VMOVUPS     Y0, strand_t(SI)
+	VMOVUPS     strand_before(SI), Y0
+	VBLENDVPS   Y1, real_NaN(DX), Y0, Y0
+	VMOVUPS     Y0, strand_before(SI)
+	VMOVUPS     strand_rgb_x(SI), Y0
 	VBLENDVPS   Y1, Y5, Y0, Y0
-	VMOVUPS     Y0, 384(SI)
-	VMOVUPS     448(SI), Y0
+	VMOVUPS     Y0, strand_rgb_x(SI)
+	VMOVUPS     strand_rgb_y(SI), Y0
 	VBLENDVPS   Y1, Y6, Y0, Y0
-	VMOVUPS     Y0, 448(SI)
-	VMOVUPS     512(SI), Y0
+	VMOVUPS     Y0, strand_rgb_y(SI)
+	VMOVUPS     strand_rgb_z(SI), Y0
 	VBLENDVPS   Y1, Y2, Y0, Y0
-	VMOVUPS     Y0, 512(SI)
-	VMOVUPS     (SI), Y0
-	VBLENDVPS   Y1, 3840(DX), Y0, Y0
-	VMOVUPS     Y0, (SI)
+	VMOVUPS     Y0, strand_rgb_z(SI)
+	VMOVUPS     strand_status(SI), Y0
+	VBLENDVPS   Y1, int_3(DX), Y0, Y0
+	VMOVUPS     Y0, strand_status(SI)
 	VMOVMSKPS   Y1, AX
 	POPCNTL     AX, AX
-	ADDQ        AX, 56(DI)
+	ADDQ        AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 	LEAQ    736(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
@@ -125,67 +243,69 @@ DATA spread4of8<>+112(SB)/8, $0x0000000700000007
 DATA spread4of8<>+120(SB)/8, $0x0000000700000007
 GLOBL spread4of8<>(SB), RODATA|NOPTR, $128
 
-// func volrendUpdateAVX2(frame *engine.Frame)
+// func volrendUpdateAVX2(call *abi.Call)
 TEXT ·volrendUpdateAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+1600, R15
-	MOVQ (DI), SI
+	ADDQ $1600, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+2560, AX
-	MOVQ AX, (R15)
+	ADDQ $2560, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Y0
-	VPCMPEQD 3840(DX), Y0, Y0
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_3(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 46
-	VMOVUPS     1280(DX), Y1
-	VMOVUPS     256(SI), Y2
-	VFMADD231PS 64(SI), Y2, Y1
-	VMOVUPS     1344(DX), Y3
-	VFMADD231PS 128(SI), Y2, Y3
-	VMOVUPS     1408(DX), Y4
-	VFMADD231PS 192(SI), Y2, Y4
+	// line 46: vec3 x = eye + t*ray;
+	VMOVUPS     global_eye_x(DX), Y1
+	VMOVUPS     strand_t(SI), Y2
+	VFMADD231PS strand_ray_x(SI), Y2, Y1
+	VMOVUPS     global_eye_y(DX), Y3
+	VFMADD231PS strand_ray_y(SI), Y2, Y3
+	VMOVUPS     global_eye_z(DX), Y4
+	VFMADD231PS strand_ray_z(SI), Y2, Y4
 
-	// line 47
-	VMOVUPS     1536(DX), Y5
-	VFMADD231PS 1472(DX), Y1, Y5
-	VFMADD231PS 1600(DX), Y3, Y5
-	VFMADD231PS 1664(DX), Y4, Y5
-	VMOVUPS     1792(DX), Y6
-	VFMADD231PS 1728(DX), Y1, Y6
-	VFMADD231PS 1856(DX), Y3, Y6
-	VFMADD231PS 1920(DX), Y4, Y6
-	VMOVUPS     2048(DX), Y7
-	VFMADD231PS 1984(DX), Y1, Y7
-	VFMADD231PS 2112(DX), Y3, Y7
-	VFMADD231PS 2176(DX), Y4, Y7
-	VMOVUPS     3328(DX), Y8
+	// line 47: if (inside(x, F)) {
+	VMOVUPS     global_volume_Translation_x(DX), Y5
+	VFMADD231PS global_volume_Scale_0_0(DX), Y1, Y5
+	VFMADD231PS global_volume_Scale_0_1(DX), Y3, Y5
+	VFMADD231PS global_volume_Scale_0_2(DX), Y4, Y5
+	VMOVUPS     global_volume_Translation_y(DX), Y6
+	VFMADD231PS global_volume_Scale_1_0(DX), Y1, Y6
+	VFMADD231PS global_volume_Scale_1_1(DX), Y3, Y6
+	VFMADD231PS global_volume_Scale_1_2(DX), Y4, Y6
+	VMOVUPS     global_volume_Translation_z(DX), Y7
+	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y7
+	VFMADD231PS global_volume_Scale_2_1(DX), Y3, Y7
+	VFMADD231PS global_volume_Scale_2_2(DX), Y4, Y7
+	VMOVUPS     real_1(DX), Y8
 	VCMPPS      $0x11, Y5, Y8, Y9
-	VCMPPS      $0x11, 2240(DX), Y5, Y10
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y5, Y10
 	VANDPS      Y10, Y9, Y9
 	VCMPPS      $0x11, Y6, Y8, Y10
 	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, 2304(DX), Y6, Y10
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y6, Y10
 	VANDPS      Y10, Y9, Y9
 	VCMPPS      $0x11, Y7, Y8, Y10
 	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, 2368(DX), Y7, Y10
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y7, Y10
 	VANDPS      Y10, Y9, Y9
-	VMOVUPS     320(SI), Y10
+	VMOVUPS     strand_before(SI), Y10
 	VANDPS      Y9, Y0, Y11
 	VANDNPS     Y0, Y11, Y0
 	VTESTPS     Y11, Y11
 	JEQ         skip2
 
-	// line 48
+	// line 48: real now = F(x) - level;
 	VSUBPS Y8, Y5, Y12
 	VSUBPS Y8, Y6, Y13
 	VSUBPS Y8, Y7, Y14
@@ -194,308 +314,307 @@ block:
 	VCVTTPS2DQ   Y12, Y12
 	VCVTTPS2DQ   Y13, Y13
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
 	VPADDD       Y14, Y13, Y13
 	VANDPS       Y12, Y11, Y12
 	VANDPS       Y13, Y11, Y13
 	VPMOVZXDQ    X12, Y14
-	VPMULUDQ     128(DX), Y14, Y14
-	VPADDQ       (DX), Y14, Y14
+	VPMULUDQ     image_volume_voxelBytes(DX), Y14, Y14
+	VPADDQ       image_volume_address(DX), Y14, Y14
 	VPMOVZXDQ    X13, Y15
-	VPMULUDQ     192(DX), Y15, Y15
+	VPMULUDQ     image_volume_rowBytes(DX), Y15, Y15
 	VPADDQ       Y14, Y15, Y14
-	VMOVUPS      Y14, 64(R15)
+	VMOVUPS      Y14, own_scratch(R15)
 	VEXTRACTI128 $0x01, Y12, X12
 	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     128(DX), Y12, Y12
-	VPADDQ       (DX), Y12, Y12
+	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
+	VPADDQ       image_volume_address(DX), Y12, Y12
 	VEXTRACTI128 $0x01, Y13, X13
 	VPMOVZXDQ    X13, Y13
-	VPMULUDQ     192(DX), Y13, Y13
+	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
 	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, 96(R15)
-	MOVQ         192(DX), AX
-	MOVQ         AX, 32(R15)
-	MOVQ         256(DX), AX
-	MOVQ         AX, 40(R15)
+	VMOVUPS      Y12, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y11, Y9, Y9
 	VTESTPS      Y9, Y9
 	JEQ          skip3
-	VROUNDPS     $0x09, Y5, Y9
-	VMOVUPS      2432(DX), Y12
-	VSUBPS       Y8, Y12, Y13
-	VSUBPS       Y8, Y9, Y9
-	VADDPS       3904(DX), Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 192(DI)
-	VADDPS       Y8, Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 256(DI)
-	VADDPS       3968(DX), Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 320(DI)
-	VADDPS       4032(DX), Y9, Y9
-	VMAXPS       3904(DX), Y9, Y9
-	VMINPS       Y13, Y9, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VMOVUPS      Y9, 384(DI)
-	VCMPPS       $0x19, Y8, Y5, Y9
-	VSUBPS       3968(DX), Y12, Y13
-	VCMPPS       $0x16, Y13, Y5, Y13
-	VORPS        Y13, Y9, Y9
-	VORPS        3904(DX), Y9, Y9
-	VROUNDPS     $0x09, Y6, Y13
-	VMOVUPS      2496(DX), Y14
-	VSUBPS       Y8, Y14, Y15
-	VSUBPS       Y8, Y13, Y13
-	VADDPS       3904(DX), Y13, Y2
-	VMAXPS       3904(DX), Y2, Y2
-	VMINPS       Y15, Y2, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VMOVUPS      Y2, 448(DI)
-	VADDPS       Y8, Y13, Y2
-	VMAXPS       3904(DX), Y2, Y2
-	VMINPS       Y15, Y2, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VMOVUPS      Y2, 512(DI)
-	VADDPS       3968(DX), Y13, Y2
-	VMAXPS       3904(DX), Y2, Y2
-	VMINPS       Y15, Y2, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VMOVUPS      Y2, 576(DI)
-	VADDPS       4032(DX), Y13, Y2
-	VMAXPS       3904(DX), Y2, Y2
-	VMINPS       Y15, Y2, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VMOVUPS      Y2, 640(DI)
-	VCMPPS       $0x19, Y8, Y6, Y2
-	VSUBPS       3968(DX), Y14, Y13
-	VCMPPS       $0x16, Y13, Y6, Y13
-	VORPS        Y13, Y2, Y2
-	VORPS        Y2, Y9, Y2
-	VROUNDPS     $0x09, Y7, Y9
-	VMOVUPS      2560(DX), Y13
-	VSUBPS       Y8, Y13, Y15
-	VSUBPS       Y8, Y9, Y9
-	VADDPS       3904(DX), Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 704(DI)
-	VADDPS       Y8, Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 768(DI)
-	VADDPS       3968(DX), Y9, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 832(DI)
-	VADDPS       4032(DX), Y9, Y9
-	VMAXPS       3904(DX), Y9, Y9
-	VMINPS       Y15, Y9, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      320(DX), Y9, Y9
-	VMOVUPS      Y9, 896(DI)
-	VCMPPS       $0x19, Y8, Y7, Y9
-	VSUBPS       3968(DX), Y13, Y14
-	VCMPPS       $0x16, Y14, Y7, Y14
-	VORPS        Y14, Y9, Y9
-	VORPS        Y9, Y2, Y2
-	VANDPS       Y11, Y2, Y2
-	VTESTPS      Y2, Y2
-	JEQ          skip4
-	MOVB         $0x01, 128(DI)
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y5, Y9
+	VMOVUPS    global_real_volume_Size_x(DX), Y12
+	VSUBPS     Y8, Y12, Y13
+	VSUBPS     Y8, Y9, Y9
+	VADDPS     const_zero(DX), Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch(DI)
+	VADDPS     Y8, Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch+64(DI)
+	VADDPS     real_2(DX), Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch+128(DI)
+	VADDPS     real_3(DX), Y9, Y9
+	VMAXPS     const_zero(DX), Y9, Y9
+	VMINPS     Y13, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VMOVUPS    Y9, call_scratch+192(DI)
+	VCMPPS     $0x19, Y8, Y5, Y9
+	VSUBPS     real_2(DX), Y12, Y13
+	VCMPPS     $0x16, Y13, Y5, Y13
+	VORPS      Y13, Y9, Y9
+	VORPS      const_zero(DX), Y9, Y9
+	VROUNDPS   $0x09, Y6, Y13
+	VMOVUPS    global_real_volume_Size_y(DX), Y14
+	VSUBPS     Y8, Y14, Y15
+	VSUBPS     Y8, Y13, Y13
+	VADDPS     const_zero(DX), Y13, Y2
+	VMAXPS     const_zero(DX), Y2, Y2
+	VMINPS     Y15, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VMOVUPS    Y2, call_scratch+256(DI)
+	VADDPS     Y8, Y13, Y2
+	VMAXPS     const_zero(DX), Y2, Y2
+	VMINPS     Y15, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VMOVUPS    Y2, call_scratch+320(DI)
+	VADDPS     real_2(DX), Y13, Y2
+	VMAXPS     const_zero(DX), Y2, Y2
+	VMINPS     Y15, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VMOVUPS    Y2, call_scratch+384(DI)
+	VADDPS     real_3(DX), Y13, Y2
+	VMAXPS     const_zero(DX), Y2, Y2
+	VMINPS     Y15, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VMOVUPS    Y2, call_scratch+448(DI)
+	VCMPPS     $0x19, Y8, Y6, Y2
+	VSUBPS     real_2(DX), Y14, Y13
+	VCMPPS     $0x16, Y13, Y6, Y13
+	VORPS      Y13, Y2, Y2
+	VORPS      Y2, Y9, Y2
+	VROUNDPS   $0x09, Y7, Y9
+	VMOVUPS    global_real_volume_Size_z(DX), Y13
+	VSUBPS     Y8, Y13, Y15
+	VSUBPS     Y8, Y9, Y9
+	VADDPS     const_zero(DX), Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y15, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+512(DI)
+	VADDPS     Y8, Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y15, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+576(DI)
+	VADDPS     real_2(DX), Y9, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y15, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+640(DI)
+	VADDPS     real_3(DX), Y9, Y9
+	VMAXPS     const_zero(DX), Y9, Y9
+	VMINPS     Y15, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPMULLD    image_volume_rowsPerPlane(DX), Y9, Y9
+	VMOVUPS    Y9, call_scratch+704(DI)
+	VCMPPS     $0x19, Y8, Y7, Y9
+	VSUBPS     real_2(DX), Y13, Y14
+	VCMPPS     $0x16, Y14, Y7, Y14
+	VORPS      Y14, Y9, Y9
+	VORPS      Y9, Y2, Y2
+	VANDPS     Y11, Y2, Y2
+	VTESTPS    Y2, Y2
+	JEQ        skip4
+	MOVB       $0x01, call_flags(DI)
 
 skip4:
-	LEAQ         128(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Y2
-	VMOVUPS      Y2, 64(R15)
-	VMOVUPS      Y2, 96(R15)
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y2
+	VMOVUPS      Y2, own_scratch(R15)
+	VMOVUPS      Y2, own_scratch+32(R15)
 	VMOVMSKPS    Y11, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
 loop6:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop7:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop8:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop8
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop7
 	BLSRQ   R14, R14
 	JNE     loop6
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip5:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip9
 
 loop10:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop11:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop12:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop12
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop11
 	BLSRQ   R14, R14
 	JNE     loop10
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip9:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip13
 
 loop14:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop15:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop16:
 	XORQ   R11, R11
-	ADDL   448(DI)(R9*1), R11
-	ADDL   704(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   384(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop16
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop15
 	BLSRQ  R14, R14
 	JNE    loop14
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip13:
-	VMOVUPS 256(SI), Y2
+	VMOVUPS strand_t(SI), Y2
 
 skip3:
-	VMOVUPS Y0, 2240(R15)
-	VMOVUPS Y1, 2272(R15)
-	VMOVUPS Y3, 2304(R15)
-	VMOVUPS Y4, 2336(R15)
-	VMOVUPS Y5, 2368(R15)
-	VMOVUPS Y6, 2400(R15)
-	VMOVUPS Y7, 2432(R15)
-	VMOVUPS Y10, 2464(R15)
-	VMOVUPS Y11, 2496(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+1, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+1
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+2176(R15)
+	VMOVUPS Y1, own_scratch+2208(R15)
+	VMOVUPS Y3, own_scratch+2240(R15)
+	VMOVUPS Y4, own_scratch+2272(R15)
+	VMOVUPS Y5, own_scratch+2304(R15)
+	VMOVUPS Y6, own_scratch+2336(R15)
+	VMOVUPS Y7, own_scratch+2368(R15)
+	VMOVUPS Y10, own_scratch+2400(R15)
+	VMOVUPS Y11, own_scratch+2432(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
 	JNE     dispatch
 
 resume1:
-	MOVQ        8(R15), SI
-	VROUNDPS    $0x09, 2400(R15), Y0
-	VMOVUPS     2400(R15), Y1
+	MOVQ        own_block(R15), SI
+	VROUNDPS    $0x09, own_scratch+2336(R15), Y0
+	VMOVUPS     own_scratch+2336(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     4160(DX), Y1
-	VFMADD231PS 4096(DX), Y0, Y1
-	VMOVUPS     4224(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VMOVUPS     real_minus_0p5(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     4288(DX), Y3
+	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
-	VMOVUPS     4352(DX), Y4
-	VMOVUPS     4160(DX), Y5
+	VMOVUPS     real_minus_1(DX), Y4
+	VMOVUPS     real_0p5(DX), Y5
 	VFMADD231PS Y5, Y0, Y4
 	VMULPS      Y4, Y0, Y4
-	VFMADD213PS 4416(DX), Y0, Y4
+	VFMADD213PS real_0p6666667(DX), Y0, Y4
 	VMOVUPS     Y5, Y6
 	VFMADD231PS Y2, Y0, Y6
 	VFMADD213PS Y5, Y0, Y6
@@ -503,17 +622,17 @@ resume1:
 	VMULPS      Y3, Y0, Y7
 	VMULPS      Y7, Y0, Y7
 	VMULPS      Y7, Y0, Y0
-	VROUNDPS    $0x09, 2432(R15), Y7
-	VMOVUPS     2432(R15), Y8
+	VROUNDPS    $0x09, own_scratch+2368(R15), Y7
+	VMOVUPS     own_scratch+2368(R15), Y8
 	VSUBPS      Y7, Y8, Y7
 	VMOVUPS     Y5, Y8
-	VFMADD231PS 4096(DX), Y7, Y8
+	VFMADD231PS real_minus_0p16666667(DX), Y7, Y8
 	VFMADD213PS Y2, Y7, Y8
 	VFMADD213PS Y3, Y7, Y8
-	VMOVUPS     4352(DX), Y9
+	VMOVUPS     real_minus_1(DX), Y9
 	VFMADD231PS Y5, Y7, Y9
 	VMULPS      Y9, Y7, Y9
-	VFMADD213PS 4416(DX), Y7, Y9
+	VFMADD213PS real_0p6666667(DX), Y7, Y9
 	VMOVUPS     Y5, Y10
 	VFMADD231PS Y2, Y7, Y10
 	VFMADD213PS Y5, Y7, Y10
@@ -521,40 +640,40 @@ resume1:
 	VMULPS      Y3, Y7, Y11
 	VMULPS      Y11, Y7, Y11
 	VMULPS      Y11, Y7, Y7
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     2496(R15), Y11
+	VMOVUPS     own_scratch+2432(R15), Y11
 	VMOVMSKPS   Y11, AX
 	TZCNTL      AX, AX
-	MOVQ        64(R15)(AX*8), AX
+	MOVQ        own_scratch(R15)(AX*8), AX
 	MOVQ        AX, R8
-	SUBQ        704(SI), R8
-	MOVQ        AX, 704(SI)
+	SUBQ        strand_trail(SI), R8
+	MOVQ        AX, strand_trail(SI)
 	LEAQ        (AX)(R8*4), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	VMOVUPS     Y7, 960(DI)
-	VMOVUPS     Y10, 992(DI)
-	VMOVUPS     Y9, 1024(DI)
-	VMOVUPS     Y8, 1056(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Y7, call_scratch+768(DI)
+	VMOVUPS     Y10, call_scratch+800(DI)
+	VMOVUPS     Y9, call_scratch+832(DI)
+	VMOVUPS     Y8, call_scratch+864(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip17
 
 	// uint8 samples
@@ -563,15 +682,15 @@ resume1:
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip18
 
 loop19:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTD (R8), X3
 	VPBROADCASTD (R9), X5
 	VPBLENDD     $0x02, X5, X3, X3
@@ -600,11 +719,11 @@ loop19:
 	VCVTDQ2PS    Y7, Y7
 	VPERMILPS    Y2, Y0, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      1056(DI), Y7
+	VMOVUPS      call_scratch+864(DI), Y7
 	VPERMILPS    Y2, Y7, Y12
 	VMULPS       Y12, Y3, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X12
 	VPBROADCASTD (R9), X13
 	VPBLENDD     $0x02, X13, X12, X12
@@ -629,11 +748,11 @@ loop19:
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      1024(DI), Y13
+	VMOVUPS      call_scratch+832(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
 	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X12
 	VPBROADCASTD (R9), X14
 	VPBLENDD     $0x02, X14, X12, X12
@@ -658,11 +777,11 @@ loop19:
 	VPMOVZXBD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      992(DI), Y14
+	VMOVUPS      call_scratch+800(DI), Y14
 	VPERMILPS    Y2, Y14, Y15
 	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X12
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X12, X12
@@ -687,16 +806,16 @@ loop19:
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y2, Y8, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, 192(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop19
 
 skip18:
 skip17:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip20
 
 	// int16 samples
@@ -705,15 +824,15 @@ skip17:
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip21
 
 loop22:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X3
 	VPBROADCASTQ (R9), X5
 	VPBLENDD     $0x0c, X5, X3, X3
@@ -742,11 +861,11 @@ loop22:
 	VCVTDQ2PS    Y7, Y7
 	VPERMILPS    Y2, Y0, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      1056(DI), Y7
+	VMOVUPS      call_scratch+864(DI), Y7
 	VPERMILPS    Y2, Y7, Y12
 	VMULPS       Y12, Y3, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X13
 	VPBLENDD     $0x0c, X13, X12, X12
@@ -771,11 +890,11 @@ loop22:
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      1024(DI), Y13
+	VMOVUPS      call_scratch+832(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
 	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X14
 	VPBLENDD     $0x0c, X14, X12, X12
@@ -800,11 +919,11 @@ loop22:
 	VPMOVSXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      992(DI), Y14
+	VMOVUPS      call_scratch+800(DI), Y14
 	VPERMILPS    Y2, Y14, Y15
 	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X12, X12
@@ -829,16 +948,16 @@ loop22:
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y2, Y8, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, 192(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop22
 
 skip21:
 skip20:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip23
 
 	// uint16 samples
@@ -847,15 +966,15 @@ skip20:
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip24
 
 loop25:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X3
 	VPBROADCASTQ (R9), X5
 	VPBLENDD     $0x0c, X5, X3, X3
@@ -884,11 +1003,11 @@ loop25:
 	VCVTDQ2PS    Y7, Y7
 	VPERMILPS    Y2, Y0, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      1056(DI), Y7
+	VMOVUPS      call_scratch+864(DI), Y7
 	VPERMILPS    Y2, Y7, Y12
 	VMULPS       Y12, Y3, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X13
 	VPBLENDD     $0x0c, X13, X12, X12
@@ -913,11 +1032,11 @@ loop25:
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      1024(DI), Y13
+	VMOVUPS      call_scratch+832(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
 	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X14
 	VPBLENDD     $0x0c, X14, X12, X12
@@ -942,11 +1061,11 @@ loop25:
 	VPMOVZXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      992(DI), Y14
+	VMOVUPS      call_scratch+800(DI), Y14
 	VPERMILPS    Y2, Y14, Y15
 	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X12
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X12, X12
@@ -971,16 +1090,16 @@ loop25:
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      960(DI), Y8
+	VMOVUPS      call_scratch+768(DI), Y8
 	VPERMILPS    Y2, Y8, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, 192(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
 	JNE          loop25
 
 skip24:
 skip23:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip26
 
 	// float32 samples
@@ -989,15 +1108,15 @@ skip23:
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip27
 
 loop28:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y2
-	MOVQ        64(R15)(CX*1), R8
-	MOVQ        96(R15)(CX*1), R9
+	MOVQ        own_scratch(R15)(CX*1), R8
+	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X3
 	VINSERTF128 $0x01, (R9), Y3, Y3
 	VPERMILPS   Y2, Y1, Y5
@@ -1014,11 +1133,11 @@ loop28:
 	VINSERTF128 $0x01, (R9)(R12*1), Y7, Y7
 	VPERMILPS   Y2, Y0, Y10
 	VFMADD231PS Y10, Y7, Y3
-	VMOVUPS     1056(DI), Y7
+	VMOVUPS     call_scratch+864(DI), Y7
 	VPERMILPS   Y2, Y7, Y12
 	VMULPS      Y12, Y3, Y3
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X12
 	VINSERTF128 $0x01, (R9), Y12, Y12
 	VMULPS      Y5, Y12, Y12
@@ -1031,11 +1150,11 @@ loop28:
 	VMOVUPS     (R8)(R12*1), X13
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y10, Y13, Y12
-	VMOVUPS     1024(DI), Y13
+	VMOVUPS     call_scratch+832(DI), Y13
 	VPERMILPS   Y2, Y13, Y14
 	VFMADD231PS Y14, Y12, Y3
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X12
 	VINSERTF128 $0x01, (R9), Y12, Y12
 	VMULPS      Y5, Y12, Y12
@@ -1048,11 +1167,11 @@ loop28:
 	VMOVUPS     (R8)(R12*1), X14
 	VINSERTF128 $0x01, (R9)(R12*1), Y14, Y14
 	VFMADD231PS Y10, Y14, Y12
-	VMOVUPS     992(DI), Y14
+	VMOVUPS     call_scratch+800(DI), Y14
 	VPERMILPS   Y2, Y14, Y15
 	VFMADD231PS Y15, Y12, Y3
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X12
 	VINSERTF128 $0x01, (R9), Y12, Y12
 	VMULPS      Y5, Y12, Y5
@@ -1065,41 +1184,41 @@ loop28:
 	VMOVUPS     (R8)(R12*1), X8
 	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
 	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     960(DI), Y8
+	VMOVUPS     call_scratch+768(DI), Y8
 	VPERMILPS   Y2, Y8, Y2
 	VFMADD231PS Y2, Y5, Y3
-	VMOVUPS     Y3, 192(DI)(CX*4)
+	VMOVUPS     Y3, call_scratch(DI)(CX*4)
 	BLSRQ       R14, R14
 	JNE         loop28
 
 skip27:
 skip26:
-	VROUNDPS    $0x09, 2368(R15), Y0
-	VMOVUPS     2368(R15), Y1
+	VROUNDPS    $0x09, own_scratch+2304(R15), Y0
+	VMOVUPS     own_scratch+2304(R15), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     4160(DX), Y1
-	VFMADD231PS 4096(DX), Y0, Y1
-	VFMADD213PS 4224(DX), Y0, Y1
-	VMOVUPS     4288(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VFMADD213PS real_minus_0p5(DX), Y0, Y1
+	VMOVUPS     real_0p16666667(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     4352(DX), Y3
-	VMOVUPS     4160(DX), Y4
+	VMOVUPS     real_minus_1(DX), Y3
+	VMOVUPS     real_0p5(DX), Y4
 	VFMADD231PS Y4, Y0, Y3
 	VMULPS      Y3, Y0, Y3
-	VFMADD213PS 4416(DX), Y0, Y3
+	VFMADD213PS real_0p6666667(DX), Y0, Y3
 	VMOVUPS     Y4, Y5
-	VFMADD231PS 4224(DX), Y0, Y5
+	VFMADD231PS real_minus_0p5(DX), Y0, Y5
 	VFMADD213PS Y4, Y0, Y5
 	VFMADD213PS Y2, Y0, Y5
 	VMULPS      Y2, Y0, Y6
 	VMULPS      Y6, Y0, Y6
 	VMULPS      Y6, Y0, Y0
-	VMOVUPS     192(DI), Y6
-	VUNPCKLPS   224(DI), Y6, Y7
-	VUNPCKHPS   224(DI), Y6, Y6
-	VMOVUPS     256(DI), Y8
-	VUNPCKLPS   288(DI), Y8, Y9
-	VUNPCKHPS   288(DI), Y8, Y8
+	VMOVUPS     call_scratch(DI), Y6
+	VUNPCKLPS   call_scratch+32(DI), Y6, Y7
+	VUNPCKHPS   call_scratch+32(DI), Y6, Y6
+	VMOVUPS     call_scratch+64(DI), Y8
+	VUNPCKLPS   call_scratch+96(DI), Y8, Y9
+	VUNPCKHPS   call_scratch+96(DI), Y8, Y8
 	VSHUFPS     $0x44, Y9, Y7, Y10
 	VSHUFPS     $0xee, Y9, Y7, Y7
 	VSHUFPS     $0x44, Y8, Y6, Y9
@@ -1108,53 +1227,53 @@ skip26:
 	VFMADD231PS Y7, Y3, Y1
 	VFMADD231PS Y9, Y5, Y1
 	VFMADD231PS Y6, Y0, Y1
-	VSUBPS      2624(DX), Y1, Y0
+	VSUBPS      global_level(DX), Y1, Y0
 
-	// line 49
-	VMULPS  320(SI), Y0, Y1
-	VCMPPS  $0x12, 3904(DX), Y1, Y1
+	// line 49: if (now*before <= 0) {
+	VMULPS  strand_before(SI), Y0, Y1
+	VCMPPS  $0x12, const_zero(DX), Y1, Y1
 	VANDPS  Y1, Y11, Y1
 	VANDNPS Y11, Y1, Y3
 	VTESTPS Y1, Y1
 	JEQ     skip29
 
-	// line 50
-	VMULPS       2688(DX), Y0, Y5
-	VSUBPS       320(SI), Y0, Y6
+	// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
+	VMULPS       global_step(DX), Y0, Y5
+	VSUBPS       strand_before(SI), Y0, Y6
 	VDIVPS       Y6, Y5, Y5
-	VMOVUPS      2272(R15), Y6
-	VFNMADD231PS 64(SI), Y5, Y6
-	VMOVUPS      2304(R15), Y7
-	VFNMADD231PS 128(SI), Y5, Y7
-	VMOVUPS      2336(R15), Y8
-	VFNMADD132PS 192(SI), Y8, Y5
+	VMOVUPS      own_scratch+2208(R15), Y6
+	VFNMADD231PS strand_ray_x(SI), Y5, Y6
+	VMOVUPS      own_scratch+2240(R15), Y7
+	VFNMADD231PS strand_ray_y(SI), Y5, Y7
+	VMOVUPS      own_scratch+2272(R15), Y8
+	VFNMADD132PS strand_ray_z(SI), Y8, Y5
 
-	// line 31
-	VMOVUPS     1536(DX), Y8
-	VFMADD231PS 1472(DX), Y6, Y8
-	VFMADD231PS 1600(DX), Y7, Y8
-	VFMADD231PS 1664(DX), Y5, Y8
-	VMOVUPS     1792(DX), Y9
-	VFMADD231PS 1728(DX), Y6, Y9
-	VFMADD231PS 1856(DX), Y7, Y9
-	VFMADD231PS 1920(DX), Y5, Y9
-	VMOVUPS     2048(DX), Y10
-	VFMADD132PS 1984(DX), Y10, Y6
-	VFMADD231PS 2112(DX), Y7, Y6
-	VFMADD231PS 2176(DX), Y5, Y6
-	VMOVUPS     3328(DX), Y5
+	// line 31: vec3 normal = normalize(∇F(x));
+	VMOVUPS     global_volume_Translation_x(DX), Y8
+	VFMADD231PS global_volume_Scale_0_0(DX), Y6, Y8
+	VFMADD231PS global_volume_Scale_0_1(DX), Y7, Y8
+	VFMADD231PS global_volume_Scale_0_2(DX), Y5, Y8
+	VMOVUPS     global_volume_Translation_y(DX), Y9
+	VFMADD231PS global_volume_Scale_1_0(DX), Y6, Y9
+	VFMADD231PS global_volume_Scale_1_1(DX), Y7, Y9
+	VFMADD231PS global_volume_Scale_1_2(DX), Y5, Y9
+	VMOVUPS     global_volume_Translation_z(DX), Y10
+	VFMADD132PS global_volume_Scale_2_0(DX), Y10, Y6
+	VFMADD231PS global_volume_Scale_2_1(DX), Y7, Y6
+	VFMADD231PS global_volume_Scale_2_2(DX), Y5, Y6
+	VMOVUPS     real_1(DX), Y5
 	VCMPPS      $0x11, Y8, Y5, Y7
-	VCMPPS      $0x11, 2240(DX), Y8, Y10
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y8, Y10
 	VANDPS      Y10, Y7, Y7
 	VSUBPS      Y5, Y8, Y10
 	VCMPPS      $0x11, Y9, Y5, Y11
 	VANDPS      Y11, Y7, Y7
-	VCMPPS      $0x11, 2304(DX), Y9, Y11
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y9, Y11
 	VANDPS      Y11, Y7, Y7
 	VSUBPS      Y5, Y9, Y11
 	VCMPPS      $0x11, Y6, Y5, Y12
 	VANDPS      Y12, Y7, Y7
-	VCMPPS      $0x11, 2368(DX), Y6, Y12
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y12
 	VANDPS      Y12, Y7, Y7
 	VSUBPS      Y5, Y6, Y12
 
@@ -1162,301 +1281,299 @@ skip26:
 	VCVTTPS2DQ   Y10, Y10
 	VCVTTPS2DQ   Y11, Y11
 	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      320(DX), Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
 	VPADDD       Y12, Y11, Y11
 	VANDPS       Y10, Y1, Y10
 	VANDPS       Y11, Y1, Y11
 	VPMOVZXDQ    X10, Y12
-	VPMULUDQ     128(DX), Y12, Y12
-	VPADDQ       (DX), Y12, Y12
+	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
+	VPADDQ       image_volume_address(DX), Y12, Y12
 	VPMOVZXDQ    X11, Y13
-	VPMULUDQ     192(DX), Y13, Y13
+	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
 	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, 64(R15)
+	VMOVUPS      Y12, own_scratch(R15)
 	VEXTRACTI128 $0x01, Y10, X10
 	VPMOVZXDQ    X10, Y10
-	VPMULUDQ     128(DX), Y10, Y10
-	VPADDQ       (DX), Y10, Y10
+	VPMULUDQ     image_volume_voxelBytes(DX), Y10, Y10
+	VPADDQ       image_volume_address(DX), Y10, Y10
 	VEXTRACTI128 $0x01, Y11, X11
 	VPMOVZXDQ    X11, Y11
-	VPMULUDQ     192(DX), Y11, Y11
+	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
 	VPADDQ       Y10, Y11, Y10
-	VMOVUPS      Y10, 96(R15)
-	MOVQ         192(DX), AX
-	MOVQ         AX, 32(R15)
-	MOVQ         256(DX), AX
-	MOVQ         AX, 40(R15)
+	VMOVUPS      Y10, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y1, Y7, Y7
 	VTESTPS      Y7, Y7
 	JEQ          skip30
-	VROUNDPS     $0x09, Y8, Y7
-	VMOVUPS      2432(DX), Y10
-	VSUBPS       Y5, Y10, Y11
-	VSUBPS       Y5, Y7, Y7
-	VADDPS       3904(DX), Y7, Y12
-	VMAXPS       3904(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 192(DI)
-	VADDPS       Y5, Y7, Y12
-	VMAXPS       3904(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 256(DI)
-	VADDPS       3968(DX), Y7, Y12
-	VMAXPS       3904(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, 320(DI)
-	VADDPS       4032(DX), Y7, Y7
-	VMAXPS       3904(DX), Y7, Y7
-	VMINPS       Y11, Y7, Y7
-	VCVTTPS2DQ   Y7, Y7
-	VMOVUPS      Y7, 384(DI)
-	VCMPPS       $0x19, Y5, Y8, Y7
-	VMOVUPS      3968(DX), Y11
-	VSUBPS       Y11, Y10, Y10
-	VCMPPS       $0x16, Y10, Y8, Y10
-	VORPS        Y10, Y7, Y7
-	VORPS        3904(DX), Y7, Y7
-	VROUNDPS     $0x09, Y9, Y10
-	VMOVUPS      2496(DX), Y12
-	VSUBPS       Y5, Y12, Y13
-	VSUBPS       Y5, Y10, Y10
-	VADDPS       3904(DX), Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 448(DI)
-	VADDPS       Y5, Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 512(DI)
-	VADDPS       Y11, Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, 576(DI)
-	VADDPS       4032(DX), Y10, Y10
-	VMAXPS       3904(DX), Y10, Y10
-	VMINPS       Y13, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VMOVUPS      Y10, 640(DI)
-	VCMPPS       $0x19, Y5, Y9, Y10
-	VSUBPS       Y11, Y12, Y12
-	VCMPPS       $0x16, Y12, Y9, Y12
-	VORPS        Y12, Y10, Y10
-	VORPS        Y10, Y7, Y7
-	VROUNDPS     $0x09, Y6, Y10
-	VMOVUPS      2560(DX), Y12
-	VSUBPS       Y5, Y12, Y13
-	VSUBPS       Y5, Y10, Y10
-	VADDPS       3904(DX), Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 704(DI)
-	VADDPS       Y5, Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 768(DI)
-	VADDPS       Y11, Y10, Y14
-	VMAXPS       3904(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      320(DX), Y14, Y14
-	VMOVUPS      Y14, 832(DI)
-	VADDPS       4032(DX), Y10, Y10
-	VMAXPS       3904(DX), Y10, Y10
-	VMINPS       Y13, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMULLD      320(DX), Y10, Y10
-	VMOVUPS      Y10, 896(DI)
-	VCMPPS       $0x19, Y5, Y6, Y10
-	VSUBPS       Y11, Y12, Y11
-	VCMPPS       $0x16, Y11, Y6, Y11
-	VORPS        Y11, Y10, Y10
-	VORPS        Y10, Y7, Y7
-	VANDPS       Y1, Y7, Y7
-	VTESTPS      Y7, Y7
-	JEQ          skip31
-	MOVB         $0x01, 129(DI)
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y8, Y7
+	VMOVUPS    global_real_volume_Size_x(DX), Y10
+	VSUBPS     Y5, Y10, Y11
+	VSUBPS     Y5, Y7, Y7
+	VADDPS     const_zero(DX), Y7, Y12
+	VMAXPS     const_zero(DX), Y12, Y12
+	VMINPS     Y11, Y12, Y12
+	VCVTTPS2DQ Y12, Y12
+	VMOVUPS    Y12, call_scratch(DI)
+	VADDPS     Y5, Y7, Y12
+	VMAXPS     const_zero(DX), Y12, Y12
+	VMINPS     Y11, Y12, Y12
+	VCVTTPS2DQ Y12, Y12
+	VMOVUPS    Y12, call_scratch+64(DI)
+	VADDPS     real_2(DX), Y7, Y12
+	VMAXPS     const_zero(DX), Y12, Y12
+	VMINPS     Y11, Y12, Y12
+	VCVTTPS2DQ Y12, Y12
+	VMOVUPS    Y12, call_scratch+128(DI)
+	VADDPS     real_3(DX), Y7, Y7
+	VMAXPS     const_zero(DX), Y7, Y7
+	VMINPS     Y11, Y7, Y7
+	VCVTTPS2DQ Y7, Y7
+	VMOVUPS    Y7, call_scratch+192(DI)
+	VCMPPS     $0x19, Y5, Y8, Y7
+	VMOVUPS    real_2(DX), Y11
+	VSUBPS     Y11, Y10, Y10
+	VCMPPS     $0x16, Y10, Y8, Y10
+	VORPS      Y10, Y7, Y7
+	VORPS      const_zero(DX), Y7, Y7
+	VROUNDPS   $0x09, Y9, Y10
+	VMOVUPS    global_real_volume_Size_y(DX), Y12
+	VSUBPS     Y5, Y12, Y13
+	VSUBPS     Y5, Y10, Y10
+	VADDPS     const_zero(DX), Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch+256(DI)
+	VADDPS     Y5, Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch+320(DI)
+	VADDPS     Y11, Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VMOVUPS    Y14, call_scratch+384(DI)
+	VADDPS     real_3(DX), Y10, Y10
+	VMAXPS     const_zero(DX), Y10, Y10
+	VMINPS     Y13, Y10, Y10
+	VCVTTPS2DQ Y10, Y10
+	VMOVUPS    Y10, call_scratch+448(DI)
+	VCMPPS     $0x19, Y5, Y9, Y10
+	VSUBPS     Y11, Y12, Y12
+	VCMPPS     $0x16, Y12, Y9, Y12
+	VORPS      Y12, Y10, Y10
+	VORPS      Y10, Y7, Y7
+	VROUNDPS   $0x09, Y6, Y10
+	VMOVUPS    global_real_volume_Size_z(DX), Y12
+	VSUBPS     Y5, Y12, Y13
+	VSUBPS     Y5, Y10, Y10
+	VADDPS     const_zero(DX), Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+512(DI)
+	VADDPS     Y5, Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+576(DI)
+	VADDPS     Y11, Y10, Y14
+	VMAXPS     const_zero(DX), Y14, Y14
+	VMINPS     Y13, Y14, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS    Y14, call_scratch+640(DI)
+	VADDPS     real_3(DX), Y10, Y10
+	VMAXPS     const_zero(DX), Y10, Y10
+	VMINPS     Y13, Y10, Y10
+	VCVTTPS2DQ Y10, Y10
+	VPMULLD    image_volume_rowsPerPlane(DX), Y10, Y10
+	VMOVUPS    Y10, call_scratch+704(DI)
+	VCMPPS     $0x19, Y5, Y6, Y10
+	VSUBPS     Y11, Y12, Y11
+	VCMPPS     $0x16, Y11, Y6, Y11
+	VORPS      Y11, Y10, Y10
+	VORPS      Y10, Y7, Y7
+	VANDPS     Y1, Y7, Y7
+	VTESTPS    Y7, Y7
+	JEQ        skip31
+	MOVB       $0x01, call_flags+1(DI)
 
 skip31:
-	LEAQ         128(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Y7
-	VMOVUPS      Y7, 64(R15)
-	VMOVUPS      Y7, 96(R15)
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y7
+	VMOVUPS      Y7, own_scratch(R15)
+	VMOVUPS      Y7, own_scratch+32(R15)
 	VMOVMSKPS    Y1, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip32
 
 loop33:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop34:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop35:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop35
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop34
 	BLSRQ   R14, R14
 	JNE     loop33
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip32:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip36
 
 loop37:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop38:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop39:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop39
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop38
 	BLSRQ   R14, R14
 	JNE     loop37
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip36:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip40
 
 loop41:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop42:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop43:
 	XORQ   R11, R11
-	ADDL   448(DI)(R9*1), R11
-	ADDL   704(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   384(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop43
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop42
 	BLSRQ  R14, R14
 	JNE    loop41
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip40:
 skip30:
 	VROUNDPS    $0x09, Y9, Y7
 	VSUBPS      Y7, Y9, Y7
 	VMOVUPS     Y4, Y9
-	VFMADD231PS 4096(DX), Y7, Y9
-	VMOVUPS     4224(DX), Y10
+	VFMADD231PS real_minus_0p16666667(DX), Y7, Y9
+	VMOVUPS     real_minus_0p5(DX), Y10
 	VFMADD213PS Y10, Y7, Y9
 	VFMADD213PS Y2, Y7, Y9
 	VMULPS      Y10, Y7, Y11
 	VADDPS      Y5, Y11, Y12
 	VFMADD213PS Y10, Y7, Y12
 	VMULPS      Y4, Y7, Y13
-	VADDPS      4352(DX), Y13, Y14
+	VADDPS      real_minus_1(DX), Y13, Y14
 	VMULPS      Y14, Y7, Y14
-	VFMADD213PS 4416(DX), Y7, Y14
-	VMOVUPS     4544(DX), Y15
-	VFMADD231PS 4480(DX), Y7, Y15
+	VFMADD213PS real_0p6666667(DX), Y7, Y14
+	VMOVUPS     real_minus_2(DX), Y15
+	VFMADD231PS real_1p5(DX), Y7, Y15
 	VMULPS      Y15, Y7, Y15
 	VADDPS      Y4, Y11, Y11
 	VFMADD213PS Y4, Y7, Y11
 	VFMADD213PS Y2, Y7, Y11
-	VMOVUPS     Y0, 960(DI)
+	VMOVUPS     Y0, call_scratch+768(DI)
 	VMOVUPS     Y5, Y0
-	VFMADD231PS 4608(DX), Y7, Y0
+	VFMADD231PS real_minus_1p5(DX), Y7, Y0
 	VFMADD213PS Y4, Y7, Y0
-	VMOVUPS     Y3, 992(DI)
+	VMOVUPS     Y3, call_scratch+800(DI)
 	VMULPS      Y2, Y7, Y3
 	VMULPS      Y3, Y7, Y3
 	VMULPS      Y3, Y7, Y3
@@ -1464,77 +1581,77 @@ skip30:
 	VROUNDPS    $0x09, Y6, Y13
 	VSUBPS      Y13, Y6, Y6
 	VMOVUPS     Y4, Y13
-	VFMADD231PS 4096(DX), Y6, Y13
+	VFMADD231PS real_minus_0p16666667(DX), Y6, Y13
 	VFMADD213PS Y10, Y6, Y13
 	VFMADD213PS Y2, Y6, Y13
-	VMOVUPS     Y8, 1024(DI)
+	VMOVUPS     Y8, call_scratch+832(DI)
 	VMULPS      Y10, Y6, Y8
-	VMOVUPS     Y13, 1056(DI)
+	VMOVUPS     Y13, call_scratch+864(DI)
 	VADDPS      Y5, Y8, Y13
 	VFMADD213PS Y10, Y6, Y13
 	VMULPS      Y4, Y6, Y10
-	VMOVUPS     Y13, 1088(DI)
-	VADDPS      4352(DX), Y10, Y13
+	VMOVUPS     Y13, call_scratch+896(DI)
+	VADDPS      real_minus_1(DX), Y10, Y13
 	VMULPS      Y13, Y6, Y13
-	VFMADD213PS 4416(DX), Y6, Y13
-	VMOVUPS     Y13, 1120(DI)
-	VMOVUPS     4544(DX), Y13
-	VFMADD231PS 4480(DX), Y6, Y13
+	VFMADD213PS real_0p6666667(DX), Y6, Y13
+	VMOVUPS     Y13, call_scratch+928(DI)
+	VMOVUPS     real_minus_2(DX), Y13
+	VFMADD231PS real_1p5(DX), Y6, Y13
 	VMULPS      Y13, Y6, Y13
 	VADDPS      Y4, Y8, Y8
 	VFMADD213PS Y4, Y6, Y8
 	VFMADD213PS Y2, Y6, Y8
-	VMOVUPS     Y8, 1152(DI)
+	VMOVUPS     Y8, call_scratch+960(DI)
 	VMOVUPS     Y5, Y8
-	VFMADD231PS 4608(DX), Y6, Y8
+	VFMADD231PS real_minus_1p5(DX), Y6, Y8
 	VFMADD213PS Y4, Y6, Y8
 	VMULPS      Y2, Y6, Y5
 	VMULPS      Y5, Y6, Y5
 	VMULPS      Y5, Y6, Y5
 	VMULPS      Y10, Y6, Y6
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y6, 1184(DI)
-	VMOVUPS     Y5, 1216(DI)
-	VMOVUPS     Y8, 1248(DI)
-	VMOVUPS     Y13, 1280(DI)
-	VMOVUPS     Y7, 1312(DI)
-	VMOVUPS     Y3, 1344(DI)
-	VMOVUPS     Y0, 1376(DI)
-	VMOVUPS     Y11, 1408(DI)
-	VMOVUPS     Y15, 1440(DI)
-	VMOVUPS     Y14, 1472(DI)
-	VMOVUPS     Y12, 1504(DI)
-	VMOVUPS     Y9, 1536(DI)
-	VMOVUPS     Y1, 1568(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Y6, call_scratch+992(DI)
+	VMOVUPS     Y5, call_scratch+1024(DI)
+	VMOVUPS     Y8, call_scratch+1056(DI)
+	VMOVUPS     Y13, call_scratch+1088(DI)
+	VMOVUPS     Y7, call_scratch+1120(DI)
+	VMOVUPS     Y3, call_scratch+1152(DI)
+	VMOVUPS     Y0, call_scratch+1184(DI)
+	VMOVUPS     Y11, call_scratch+1216(DI)
+	VMOVUPS     Y15, call_scratch+1248(DI)
+	VMOVUPS     Y14, call_scratch+1280(DI)
+	VMOVUPS     Y12, call_scratch+1312(DI)
+	VMOVUPS     Y9, call_scratch+1344(DI)
+	VMOVUPS     Y1, call_scratch+1376(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip44
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   1568(DI), Y0
+	VMOVUPS   call_scratch+1376(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip45
 
 loop46:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTD (R8), X2
 	VPBROADCASTD (R9), X3
 	VPBLENDD     $0x02, X3, X2, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1536(DI), Y3
+	VMOVUPS      call_scratch+1344(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1504(DI), Y6
+	VMOVUPS      call_scratch+1312(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTD (R8)(BX*1), X8
@@ -1542,10 +1659,10 @@ loop46:
 	VPBLENDD     $0x02, X9, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1472(DI), Y9
+	VMOVUPS      call_scratch+1280(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1440(DI), Y11
+	VMOVUPS      call_scratch+1248(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTD (R8)(BX*2), X8
@@ -1553,10 +1670,10 @@ loop46:
 	VPBLENDD     $0x02, X13, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1408(DI), Y13
+	VMOVUPS      call_scratch+1216(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1376(DI), Y15
+	VMOVUPS      call_scratch+1184(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTD (R8)(R12*1), X8
@@ -1564,21 +1681,21 @@ loop46:
 	VPBLENDD     $0x02, X3, X8, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1344(DI), Y8
+	VMOVUPS      call_scratch+1152(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1312(DI), Y8
+	VMOVUPS      call_scratch+1120(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1056(DI), Y3
+	VMOVUPS      call_scratch+864(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+896(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X11
 	VPBROADCASTD (R9), X8
 	VPBLENDD     $0x02, X8, X11, X8
@@ -1607,15 +1724,15 @@ loop46:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      1120(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1280(DI), Y8
+	VMOVUPS      call_scratch+1088(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X11
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X11, X11
@@ -1644,15 +1761,15 @@ loop46:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1248(DI), Y11
+	VMOVUPS      call_scratch+1056(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTD (R8), X13
 	VPBROADCASTD (R9), X15
 	VPBLENDD     $0x02, X15, X13, X13
@@ -1681,50 +1798,50 @@ loop46:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1216(DI), Y0
+	VMOVUPS      call_scratch+1024(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      1184(DI), Y6
+	VMOVUPS      call_scratch+992(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 192(DI)(CX*4)
-	VMOVUPS      Y2, 320(DI)(CX*4)
-	VMOVUPS      Y5, 448(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      1568(DI), Y0
+	VMOVUPS      call_scratch+1376(DI), Y0
 	JNE          loop46
 
 skip45:
 skip44:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip47
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   1568(DI), Y0
+	VMOVUPS   call_scratch+1376(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip48
 
 loop49:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X2
 	VPBROADCASTQ (R9), X3
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1536(DI), Y3
+	VMOVUPS      call_scratch+1344(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1504(DI), Y6
+	VMOVUPS      call_scratch+1312(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -1732,10 +1849,10 @@ loop49:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1472(DI), Y9
+	VMOVUPS      call_scratch+1280(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1440(DI), Y11
+	VMOVUPS      call_scratch+1248(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -1743,10 +1860,10 @@ loop49:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1408(DI), Y13
+	VMOVUPS      call_scratch+1216(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1376(DI), Y15
+	VMOVUPS      call_scratch+1184(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -1754,21 +1871,21 @@ loop49:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVSXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1344(DI), Y8
+	VMOVUPS      call_scratch+1152(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1312(DI), Y8
+	VMOVUPS      call_scratch+1120(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1056(DI), Y3
+	VMOVUPS      call_scratch+864(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+896(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X8
 	VPBLENDD     $0x0c, X8, X11, X8
@@ -1797,15 +1914,15 @@ loop49:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      1120(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1280(DI), Y8
+	VMOVUPS      call_scratch+1088(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X11, X11
@@ -1834,15 +1951,15 @@ loop49:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1248(DI), Y11
+	VMOVUPS      call_scratch+1056(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X13
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X13, X13
@@ -1871,50 +1988,50 @@ loop49:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1216(DI), Y0
+	VMOVUPS      call_scratch+1024(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      1184(DI), Y6
+	VMOVUPS      call_scratch+992(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 192(DI)(CX*4)
-	VMOVUPS      Y2, 320(DI)(CX*4)
-	VMOVUPS      Y5, 448(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      1568(DI), Y0
+	VMOVUPS      call_scratch+1376(DI), Y0
 	JNE          loop49
 
 skip48:
 skip47:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip50
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   1568(DI), Y0
+	VMOVUPS   call_scratch+1376(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip51
 
 loop52:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
 	VPBROADCASTQ (R8), X2
 	VPBROADCASTQ (R9), X3
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      1536(DI), Y3
+	VMOVUPS      call_scratch+1344(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      1504(DI), Y6
+	VMOVUPS      call_scratch+1312(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -1922,10 +2039,10 @@ loop52:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1472(DI), Y9
+	VMOVUPS      call_scratch+1280(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      1440(DI), Y11
+	VMOVUPS      call_scratch+1248(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -1933,10 +2050,10 @@ loop52:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      1408(DI), Y13
+	VMOVUPS      call_scratch+1216(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      1376(DI), Y15
+	VMOVUPS      call_scratch+1184(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -1944,21 +2061,21 @@ loop52:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVZXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      1344(DI), Y8
+	VMOVUPS      call_scratch+1152(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      1312(DI), Y8
+	VMOVUPS      call_scratch+1120(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      1056(DI), Y3
+	VMOVUPS      call_scratch+864(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      1088(DI), Y8
+	VMOVUPS      call_scratch+896(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X8
 	VPBLENDD     $0x0c, X8, X11, X8
@@ -1987,15 +2104,15 @@ loop52:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      1120(DI), Y13
+	VMOVUPS      call_scratch+928(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      1280(DI), Y8
+	VMOVUPS      call_scratch+1088(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X11
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X11, X11
@@ -2024,15 +2141,15 @@ loop52:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      1152(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      1248(DI), Y11
+	VMOVUPS      call_scratch+1056(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
 	VPBROADCASTQ (R8), X13
 	VPBROADCASTQ (R9), X15
 	VPBLENDD     $0x0c, X15, X13, X13
@@ -2061,82 +2178,82 @@ loop52:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      1216(DI), Y0
+	VMOVUPS      call_scratch+1024(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      1184(DI), Y6
+	VMOVUPS      call_scratch+992(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, 192(DI)(CX*4)
-	VMOVUPS      Y2, 320(DI)(CX*4)
-	VMOVUPS      Y5, 448(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      1568(DI), Y0
+	VMOVUPS      call_scratch+1376(DI), Y0
 	JNE          loop52
 
 skip51:
 skip50:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip53
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   1568(DI), Y0
+	VMOVUPS   call_scratch+1376(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
-	ANDQ      $+15, R14
+	ANDQ      $15, R14
 	JEQ       skip54
 
 loop55:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
-	MOVQ        64(R15)(CX*1), R8
-	MOVQ        96(R15)(CX*1), R9
+	MOVQ        own_scratch(R15)(CX*1), R8
+	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X2
 	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     1536(DI), Y3
+	VMOVUPS     call_scratch+1344(DI), Y3
 	VPERMILPS   Y1, Y3, Y4
 	VMULPS      Y4, Y2, Y5
-	VMOVUPS     1504(DI), Y6
+	VMOVUPS     call_scratch+1312(DI), Y6
 	VPERMILPS   Y1, Y6, Y7
 	VMULPS      Y7, Y2, Y2
 	VMOVUPS     (R8)(BX*1), X8
 	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     1472(DI), Y9
+	VMOVUPS     call_scratch+1280(DI), Y9
 	VPERMILPS   Y1, Y9, Y10
 	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     1440(DI), Y11
+	VMOVUPS     call_scratch+1248(DI), Y11
 	VPERMILPS   Y1, Y11, Y12
 	VFMADD231PS Y12, Y8, Y2
 	VMOVUPS     (R8)(BX*2), X8
 	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     1408(DI), Y13
+	VMOVUPS     call_scratch+1216(DI), Y13
 	VPERMILPS   Y1, Y13, Y14
 	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     1376(DI), Y15
+	VMOVUPS     call_scratch+1184(DI), Y15
 	VPERMILPS   Y1, Y15, Y0
 	VFMADD231PS Y0, Y8, Y2
 	VMOVUPS     (R8)(R12*1), X8
 	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     1344(DI), Y3
+	VMOVUPS     call_scratch+1152(DI), Y3
 	VPERMILPS   Y1, Y3, Y6
 	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     1312(DI), Y3
+	VMOVUPS     call_scratch+1120(DI), Y3
 	VPERMILPS   Y1, Y3, Y9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     1056(DI), Y8
+	VMOVUPS     call_scratch+864(DI), Y8
 	VPERMILPS   Y1, Y8, Y3
 	VMULPS      Y3, Y5, Y8
 	VMULPS      Y3, Y2, Y2
-	VMOVUPS     1088(DI), Y3
+	VMOVUPS     call_scratch+896(DI), Y3
 	VPERMILPS   Y1, Y3, Y11
 	VMULPS      Y11, Y5, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X11
 	VINSERTF128 $0x01, (R9), Y11, Y11
 	VMULPS      Y4, Y11, Y3
@@ -2153,15 +2270,15 @@ loop55:
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y6, Y13, Y3
 	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     1120(DI), Y13
+	VMOVUPS     call_scratch+928(DI), Y13
 	VPERMILPS   Y1, Y13, Y15
 	VFMADD231PS Y15, Y3, Y8
 	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     1280(DI), Y11
+	VMOVUPS     call_scratch+1088(DI), Y11
 	VPERMILPS   Y1, Y11, Y15
 	VFMADD231PS Y15, Y3, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X3
 	VINSERTF128 $0x01, (R9), Y3, Y3
 	VMULPS      Y4, Y3, Y15
@@ -2178,15 +2295,15 @@ loop55:
 	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
 	VFMADD231PS Y6, Y11, Y15
 	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     1152(DI), Y11
+	VMOVUPS     call_scratch+960(DI), Y11
 	VPERMILPS   Y1, Y11, Y13
 	VFMADD231PS Y13, Y15, Y8
 	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     1248(DI), Y3
+	VMOVUPS     call_scratch+1056(DI), Y3
 	VPERMILPS   Y1, Y3, Y13
 	VFMADD231PS Y13, Y15, Y5
-	ADDQ        40(R15), R8
-	ADDQ        40(R15), R9
+	ADDQ        own_planeBytes(R15), R8
+	ADDQ        own_planeBytes(R15), R9
 	VMOVUPS     (R8), X13
 	VINSERTF128 $0x01, (R9), Y13, Y13
 	VMULPS      Y4, Y13, Y4
@@ -2203,58 +2320,58 @@ loop55:
 	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
 	VFMADD231PS Y0, Y6, Y4
 	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     1216(DI), Y0
+	VMOVUPS     call_scratch+1024(DI), Y0
 	VPERMILPS   Y1, Y0, Y6
 	VFMADD231PS Y6, Y4, Y8
 	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     1184(DI), Y6
+	VMOVUPS     call_scratch+992(DI), Y6
 	VPERMILPS   Y1, Y6, Y1
 	VFMADD231PS Y1, Y4, Y5
-	VMOVUPS     Y8, 192(DI)(CX*4)
-	VMOVUPS     Y2, 320(DI)(CX*4)
-	VMOVUPS     Y5, 448(DI)(CX*4)
+	VMOVUPS     Y8, call_scratch(DI)(CX*4)
+	VMOVUPS     Y2, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ       R14, R14
-	VMOVUPS     1568(DI), Y0
+	VMOVUPS     call_scratch+1376(DI), Y0
 	JNE         loop55
 
 skip54:
 skip53:
-	VROUNDPS    $0x09, 1024(DI), Y0
-	VMOVUPS     1024(DI), Y1
+	VROUNDPS    $0x09, call_scratch+832(DI), Y0
+	VMOVUPS     call_scratch+832(DI), Y1
 	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     4160(DX), Y1
-	VFMADD231PS 4096(DX), Y0, Y1
-	VMOVUPS     4224(DX), Y2
+	VMOVUPS     real_0p5(DX), Y1
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
+	VMOVUPS     real_minus_0p5(DX), Y2
 	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     4288(DX), Y3
+	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
 	VMULPS      Y2, Y0, Y4
-	VADDPS      3328(DX), Y4, Y5
-	VMOVUPS     4160(DX), Y6
+	VADDPS      real_1(DX), Y4, Y5
+	VMOVUPS     real_0p5(DX), Y6
 	VADDPS      Y6, Y4, Y4
 	VFMADD213PS Y6, Y0, Y4
 	VFMADD213PS Y3, Y0, Y4
 	VFMADD231PS Y0, Y5, Y2
 	VMULPS      Y6, Y0, Y5
-	VADDPS      4352(DX), Y5, Y7
+	VADDPS      real_minus_1(DX), Y5, Y7
 	VMULPS      Y5, Y0, Y5
 	VMULPS      Y7, Y0, Y7
-	VFMADD213PS 4416(DX), Y0, Y7
-	VMOVUPS     4544(DX), Y8
-	VFMADD231PS 4480(DX), Y0, Y8
+	VFMADD213PS real_0p6666667(DX), Y0, Y7
+	VMOVUPS     real_minus_2(DX), Y8
+	VFMADD231PS real_1p5(DX), Y0, Y8
 	VMULPS      Y8, Y0, Y8
-	VMOVUPS     3328(DX), Y9
-	VFMADD231PS 4608(DX), Y0, Y9
+	VMOVUPS     real_1(DX), Y9
+	VFMADD231PS real_minus_1p5(DX), Y0, Y9
 	VFMADD231PS Y0, Y9, Y6
 	VMULPS      Y3, Y0, Y3
 	VMULPS      Y3, Y0, Y3
 	VMULPS      Y3, Y0, Y0
-	VMOVUPS     192(DI), Y3
-	VUNPCKLPS   224(DI), Y3, Y9
-	VUNPCKHPS   224(DI), Y3, Y3
-	VMOVUPS     256(DI), Y10
-	VUNPCKLPS   288(DI), Y10, Y11
-	VUNPCKHPS   288(DI), Y10, Y10
+	VMOVUPS     call_scratch(DI), Y3
+	VUNPCKLPS   call_scratch+32(DI), Y3, Y9
+	VUNPCKHPS   call_scratch+32(DI), Y3, Y3
+	VMOVUPS     call_scratch+64(DI), Y10
+	VUNPCKLPS   call_scratch+96(DI), Y10, Y11
+	VUNPCKHPS   call_scratch+96(DI), Y10, Y10
 	VSHUFPS     $0x44, Y11, Y9, Y12
 	VSHUFPS     $0xee, Y11, Y9, Y9
 	VSHUFPS     $0x44, Y10, Y3, Y11
@@ -2263,12 +2380,12 @@ skip53:
 	VFMADD231PS Y9, Y8, Y2
 	VFMADD231PS Y11, Y6, Y2
 	VFMADD231PS Y3, Y5, Y2
-	VMOVUPS     320(DI), Y3
-	VUNPCKLPS   352(DI), Y3, Y5
-	VUNPCKHPS   352(DI), Y3, Y3
-	VMOVUPS     384(DI), Y6
-	VUNPCKLPS   416(DI), Y6, Y8
-	VUNPCKHPS   416(DI), Y6, Y6
+	VMOVUPS     call_scratch+128(DI), Y3
+	VUNPCKLPS   call_scratch+160(DI), Y3, Y5
+	VUNPCKHPS   call_scratch+160(DI), Y3, Y3
+	VMOVUPS     call_scratch+192(DI), Y6
+	VUNPCKLPS   call_scratch+224(DI), Y6, Y8
+	VUNPCKHPS   call_scratch+224(DI), Y6, Y6
 	VSHUFPS     $0x44, Y8, Y5, Y9
 	VSHUFPS     $0xee, Y8, Y5, Y5
 	VSHUFPS     $0x44, Y6, Y3, Y8
@@ -2277,12 +2394,12 @@ skip53:
 	VFMADD231PS Y7, Y5, Y6
 	VFMADD231PS Y4, Y8, Y6
 	VFMADD231PS Y0, Y3, Y6
-	VMOVUPS     448(DI), Y3
-	VUNPCKLPS   480(DI), Y3, Y5
-	VUNPCKHPS   480(DI), Y3, Y3
-	VMOVUPS     512(DI), Y8
-	VUNPCKLPS   544(DI), Y8, Y9
-	VUNPCKHPS   544(DI), Y8, Y8
+	VMOVUPS     call_scratch+256(DI), Y3
+	VUNPCKLPS   call_scratch+288(DI), Y3, Y5
+	VUNPCKHPS   call_scratch+288(DI), Y3, Y3
+	VMOVUPS     call_scratch+320(DI), Y8
+	VUNPCKLPS   call_scratch+352(DI), Y8, Y9
+	VUNPCKHPS   call_scratch+352(DI), Y8, Y8
 	VSHUFPS     $0x44, Y9, Y5, Y10
 	VSHUFPS     $0xee, Y9, Y5, Y5
 	VSHUFPS     $0x44, Y8, Y3, Y9
@@ -2291,35 +2408,35 @@ skip53:
 	VFMADD231PS Y5, Y7, Y1
 	VFMADD231PS Y9, Y4, Y1
 	VFMADD231PS Y3, Y0, Y1
-	VMULPS      1472(DX), Y2, Y0
-	VFMADD231PS 1728(DX), Y6, Y0
-	VFMADD231PS 1984(DX), Y1, Y0
-	VMULPS      1600(DX), Y2, Y3
-	VMULPS      1664(DX), Y2, Y2
-	VFMADD231PS 1920(DX), Y6, Y2
-	VFMADD231PS 1856(DX), Y6, Y3
-	VFMADD231PS 2112(DX), Y1, Y3
-	VFMADD231PS 2176(DX), Y1, Y2
+	VMULPS      global_volume_Scale_0_0(DX), Y2, Y0
+	VFMADD231PS global_volume_Scale_1_0(DX), Y6, Y0
+	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y0
+	VMULPS      global_volume_Scale_0_1(DX), Y2, Y3
+	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
+	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
+	VFMADD231PS global_volume_Scale_1_1(DX), Y6, Y3
+	VFMADD231PS global_volume_Scale_2_1(DX), Y1, Y3
+	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y2
 	VMULPS      Y0, Y0, Y1
 	VFMADD231PS Y3, Y3, Y1
 	VFMADD231PS Y2, Y2, Y1
 	VSQRTPS     Y1, Y1
-	VMOVUPS     3328(DX), Y4
+	VMOVUPS     real_1(DX), Y4
 	VDIVPS      Y1, Y4, Y1
 	VMULPS      Y1, Y0, Y0
 	VMULPS      Y1, Y3, Y3
 	VMULPS      Y1, Y2, Y1
 
-	// line 32
-	VMOVUPS     64(SI), Y2
+	// line 32: if (normal•ray > 0) normal = -normal;
+	VMOVUPS     strand_ray_x(SI), Y2
 	VMULPS      Y2, Y0, Y5
-	VMOVUPS     128(SI), Y6
+	VMOVUPS     strand_ray_y(SI), Y6
 	VFMADD231PS Y6, Y3, Y5
-	VMOVUPS     192(SI), Y7
+	VMOVUPS     strand_ray_z(SI), Y7
 	VFMADD231PS Y7, Y1, Y5
-	VMOVUPS     3904(DX), Y8
+	VMOVUPS     const_zero(DX), Y8
 	VCMPPS      $0x11, Y5, Y8, Y5
-	VMOVUPS     4672(DX), Y9
+	VMOVUPS     real_minus_0(DX), Y9
 	VXORPS      Y9, Y0, Y10
 	VBLENDVPS   Y5, Y10, Y0, Y0
 	VXORPS      Y9, Y3, Y10
@@ -2327,18 +2444,18 @@ skip53:
 	VXORPS      Y9, Y1, Y9
 	VBLENDVPS   Y5, Y9, Y1, Y1
 
-	// line 33
-	VMULPS      2752(DX), Y0, Y5
-	VFMADD231PS 2816(DX), Y3, Y5
-	VFMADD231PS 2880(DX), Y1, Y5
+	// line 33: real diffuse = max(0, normal•light);
+	VMULPS      global_light_x(DX), Y0, Y5
+	VFMADD231PS global_light_y(DX), Y3, Y5
+	VFMADD231PS global_light_z(DX), Y1, Y5
 	VMAXPS      Y8, Y5, Y5
 
-	// line 34
-	VMOVUPS     2752(DX), Y9
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
+	VMOVUPS     global_light_x(DX), Y9
 	VSUBPS      Y2, Y9, Y9
-	VMOVUPS     2816(DX), Y10
+	VMOVUPS     global_light_y(DX), Y10
 	VSUBPS      Y6, Y10, Y10
-	VMOVUPS     2880(DX), Y11
+	VMOVUPS     global_light_z(DX), Y11
 	VSUBPS      Y7, Y11, Y11
 	VMULPS      Y9, Y9, Y12
 	VFMADD231PS Y10, Y10, Y12
@@ -2350,23 +2467,23 @@ skip53:
 	VMULPS      Y4, Y11, Y4
 	VMULPS      Y9, Y0, Y9
 
-	// line 35
+	// line 35: real fill = -normal•ray;
 	VMULPS      Y0, Y2, Y0
 	VFMADD231PS Y3, Y6, Y0
 
-	// line 34
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
 	VFMADD231PS Y10, Y3, Y9
 	VFMADD231PS Y1, Y4, Y9
 
-	// line 35
+	// line 35: real fill = -normal•ray;
 	VFMADD231PS Y1, Y7, Y0
 
-	// line 36
-	VMOVUPS     4800(DX), Y1
-	VFMADD132PS 4736(DX), Y1, Y0
-	VFMADD231PS 4864(DX), Y5, Y0
+	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+	VMOVUPS     real_0p08(DX), Y1
+	VFMADD132PS real_minus_0p22(DX), Y1, Y0
+	VFMADD231PS real_0p7(DX), Y5, Y0
 
-	// line 34
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
 	VMAXPS Y8, Y9, Y1
 	VMULPS Y1, Y1, Y2
 	VMULPS Y2, Y1, Y1
@@ -2375,95 +2492,96 @@ skip53:
 	VMULPS Y1, Y1, Y1
 	VMULPS Y1, Y1, Y1
 
-	// line 36
-	VMULPS      4928(DX), Y1, Y1
+	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+	VMULPS      real_0p35(DX), Y1, Y1
 	VMOVUPS     Y1, Y2
-	VFMADD231PS 2944(DX), Y0, Y2
+	VFMADD231PS global_colour_x(DX), Y0, Y2
 	VMOVUPS     Y1, Y3
-	VFMADD231PS 3008(DX), Y0, Y3
-	VFMADD231PS 3072(DX), Y0, Y1
-	VMOVUPS     1568(DI), Y0
-	VMOVUPS     384(SI), Y4
+	VFMADD231PS global_colour_y(DX), Y0, Y3
+	VFMADD231PS global_colour_z(DX), Y0, Y1
+	VMOVUPS     call_scratch+1376(DI), Y0
+	VMOVUPS     strand_rgb_x(SI), Y4
 	VBLENDVPS   Y0, Y2, Y4, Y2
-	VMOVUPS     Y2, 384(SI)
-	VMOVUPS     448(SI), Y2
+	VMOVUPS     Y2, strand_rgb_x(SI)
+	VMOVUPS     strand_rgb_y(SI), Y2
 	VBLENDVPS   Y0, Y3, Y2, Y2
-	VMOVUPS     Y2, 448(SI)
-	VMOVUPS     512(SI), Y2
+	VMOVUPS     Y2, strand_rgb_y(SI)
+	VMOVUPS     strand_rgb_z(SI), Y2
 	VBLENDVPS   Y0, Y1, Y2, Y1
-	VMOVUPS     Y1, 512(SI)
-	VMOVUPS     (SI), Y1
-	VBLENDVPS   Y0, 4992(DX), Y1, Y1
-	VMOVUPS     Y1, (SI)
+	VMOVUPS     Y1, strand_rgb_z(SI)
+	VMOVUPS     strand_status(SI), Y1
+	VBLENDVPS   Y0, int_5(DX), Y1, Y1
+	VMOVUPS     Y1, strand_status(SI)
 	VMOVMSKPS   Y0, AX
 	POPCNTL     AX, AX
-	ADDQ        AX, 56(DI)
-	VMOVUPS     960(DI), Y0
-	VMOVUPS     992(DI), Y3
+	ADDQ        AX, call_Left(DI)
+	VMOVUPS     call_scratch+768(DI), Y0
+	VMOVUPS     call_scratch+800(DI), Y3
 
 skip29:
-	VMOVUPS   2464(R15), Y1
+	VMOVUPS   own_scratch+2400(R15), Y1
 	VBLENDVPS Y3, Y0, Y1, Y1
-	VMOVUPS   2240(R15), Y0
+	VMOVUPS   own_scratch+2176(R15), Y0
 	VORPS     Y0, Y3, Y2
 	VMOVUPS   Y2, Y0
-	VMOVUPS   256(SI), Y2
+	VMOVUPS   strand_t(SI), Y2
 	VMOVUPS   Y1, Y10
 
 skip2:
 	VTESTPS Y0, Y0
 	JEQ     skip56
 
-	// line 47
-	// line 55
-	VADDPS 2688(DX), Y2, Y1
+	// line 47: if (inside(x, F)) {
+	// line 55: t += step;
+	VADDPS global_step(DX), Y2, Y1
 
-	// line 56
-	VMOVUPS   3136(DX), Y2
+	// line 56: if (t > |at - eye| + reach) stabilize;
+	VMOVUPS   global_sum(DX), Y2
 	VCMPPS    $0x11, Y1, Y2, Y2
 	VANDPS    Y2, Y0, Y2
 	VANDNPS   Y0, Y2, Y0
 	VTESTPS   Y2, Y2
 	JEQ       skip57
-	VMOVUPS   256(SI), Y3
+	VMOVUPS   strand_t(SI), Y3
 	VBLENDVPS Y2, Y1, Y3, Y3
-	VMOVUPS   Y3, 256(SI)
-	VMOVUPS   320(SI), Y3
+	VMOVUPS   Y3, strand_t(SI)
+	VMOVUPS   strand_before(SI), Y3
 	VBLENDVPS Y2, Y10, Y3, Y3
-	VMOVUPS   Y3, 320(SI)
-	VMOVUPS   (SI), Y3
-	VBLENDVPS Y2, 4992(DX), Y3, Y3
-	VMOVUPS   Y3, (SI)
+	VMOVUPS   Y3, strand_before(SI)
+	VMOVUPS   strand_status(SI), Y3
+	VBLENDVPS Y2, int_5(DX), Y3, Y3
+	VMOVUPS   Y3, strand_status(SI)
 	VMOVMSKPS Y2, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip57:
-	VMOVUPS   256(SI), Y2
+	VMOVUPS   strand_t(SI), Y2
 	VBLENDVPS Y0, Y1, Y2, Y1
-	VMOVUPS   Y1, 256(SI)
-	VMOVUPS   320(SI), Y1
+	VMOVUPS   Y1, strand_t(SI)
+	VMOVUPS   strand_before(SI), Y1
 	VBLENDVPS Y0, Y10, Y1, Y0
-	VMOVUPS   Y0, 320(SI)
+	VMOVUPS   Y0, strand_before(SI)
 
 skip56:
 skip1:
+	// go on to the next strands
 take:
-	MOVQ    (DI), SI
+	MOVQ    call_Blocks(DI), SI
 	LEAQ    736(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
-	MOVQ    SI, (DI)
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
 	JCS     block
-	MOVQ    $+0, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+0
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
 	JEQ     done
 
 dispatch:
-	CMPQ 16(R15), $+1
+	CMPQ own_pause(R15), $1
 	JEQ  resume1
 	JMP  take
 
@@ -2471,87 +2589,90 @@ done:
 	VZEROUPPER
 	RET
 
-// func volrendPlaceAVX512(frame *engine.Frame)
+// func volrendPlaceAVX512(call *abi.Call)
 TEXT ·volrendPlaceAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+192, R15
-	MOVQ (DI), SI
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  3200(DX), Z0
-	VMOVUPS  (SI), Z1
+	VMOVUPS  int_1(DX), Z0
+	VMOVUPS  strand_status(SI), Z1
 	VPCMPEQD Z0, Z1, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 40
-	VMOVUPS      640(SI), Z1
-	VPMULLD      3264(DX), Z1, Z1
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
+	VMOVUPS      strand_col(SI), Z1
+	VPMULLD      int_2(DX), Z1, Z1
 	VPADDD       Z0, Z1, Z1
-	VPSUBD       384(DX), Z1, Z1
+	VPSUBD       global_width(DX), Z1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VMULPS       448(DX), Z1, Z2
-	VMULPS       512(DX), Z1, Z3
-	VMULPS       576(DX), Z1, Z1
-	VMOVUPS      576(SI), Z4
-	VPMULLD      3264(DX), Z4, Z5
+	VMULPS       global_right_x(DX), Z1, Z2
+	VMULPS       global_right_y(DX), Z1, Z3
+	VMULPS       global_right_z(DX), Z1, Z1
+	VMOVUPS      strand_row(SI), Z4
+	VPMULLD      int_2(DX), Z4, Z5
 	VPADDD       Z0, Z5, Z0
-	VPSUBD       640(DX), Z0, Z0
+	VPSUBD       global_height(DX), Z0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VFNMADD231PS 704(DX), Z0, Z2
-	VFNMADD231PS 768(DX), Z0, Z3
-	VFNMADD231PS 832(DX), Z0, Z1
-	VMOVUPS      896(DX), Z0
-	VMOVUPS      960(DX), Z5
+	VFNMADD231PS global_above_x(DX), Z0, Z2
+	VFNMADD231PS global_above_y(DX), Z0, Z3
+	VFNMADD231PS global_above_z(DX), Z0, Z1
+	VMOVUPS      global_slope_over_real_height(DX), Z0
+	VMOVUPS      global_forward_x(DX), Z5
 	VFMADD132PS  Z0, Z5, Z2
-	VFMADD213PS  1024(DX), Z0, Z3
-	VFMADD213PS  1088(DX), Z1, Z0
+	VFMADD213PS  global_forward_y(DX), Z0, Z3
+	VFMADD213PS  global_forward_z(DX), Z1, Z0
 	VMULPS       Z2, Z2, Z1
 	VFMADD231PS  Z3, Z3, Z1
 	VFMADD231PS  Z0, Z0, Z1
 	VSQRTPS      Z1, Z1
-	VMOVUPS      3328(DX), Z5
+	VMOVUPS      real_1(DX), Z5
 	VDIVPS       Z1, Z5, Z1
 	VMULPS       Z1, Z2, Z2
 	VMULPS       Z1, Z3, Z3
 	VMULPS       Z1, Z0, Z0
 
-	// line 43
+	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	VCVTDQ2PS   Z4, Z1
-	VDIVPS      1152(DX), Z1, Z1
-	VMOVUPS     3456(DX), Z4
-	VFMADD231PS 3392(DX), Z1, Z4
-	VMOVUPS     3584(DX), Z5
-	VFMADD231PS 3520(DX), Z1, Z5
-	VMOVUPS     3712(DX), Z6
-	VFMADD132PS 3648(DX), Z6, Z1
-	VMOVUPS     Z2, K1, 64(SI)
-	VMOVUPS     Z3, K1, 128(SI)
-	VMOVUPS     Z0, K1, 192(SI)
-	VMOVUPS     1216(DX), Z0
-	VMOVUPS     Z0, K1, 256(SI)
-	VMOVUPS     3776(DX), Z0
-	VMOVUPS     Z0, K1, 320(SI)
-	VMOVUPS     Z4, K1, 384(SI)
-	VMOVUPS     Z5, K1, 448(SI)
-	VMOVUPS     Z1, K1, 512(SI)
-	VMOVUPS     3840(DX), Z0
-	VMOVUPS     Z0, K1, (SI)
+	VDIVPS      global_real_height(DX), Z1, Z1
+	VMOVUPS     real_0p1(DX), Z4
+	VFMADD231PS real_minus_0p08(DX), Z1, Z4
+	VMOVUPS     real_0p12(DX), Z5
+	VFMADD231PS real_minus_0p099999994(DX), Z1, Z5
+	VMOVUPS     real_0p16(DX), Z6
+	VFMADD132PS real_minus_0p12(DX), Z6, Z1
+	VMOVUPS     Z2, K1, strand_ray_x(SI)
+	VMOVUPS     Z3, K1, strand_ray_y(SI)
+	VMOVUPS     Z0, K1, strand_ray_z(SI)
+	VMOVUPS     global_t(DX), Z0
+	VMOVUPS     Z0, K1, strand_t(SI)
+	VMOVUPS     real_NaN(DX), Z0
+	VMOVUPS     Z0, K1, strand_before(SI)
+	VMOVUPS     Z4, K1, strand_rgb_x(SI)
+	VMOVUPS     Z5, K1, strand_rgb_y(SI)
+	VMOVUPS     Z1, K1, strand_rgb_z(SI)
+	VMOVUPS     int_3(DX), Z0
+	VMOVUPS     Z0, K1, strand_status(SI)
 	KMOVW       K1, AX
 	POPCNTL     AX, AX
-	ADDQ        AX, 56(DI)
+	ADDQ        AX, call_Left(DI)
 
 skip1:
-	ADDQ $+768, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $768, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET
@@ -2590,67 +2711,69 @@ DATA spread4of16<>+240(SB)/8, $0x0000000f0000000f
 DATA spread4of16<>+248(SB)/8, $0x0000000f0000000f
 GLOBL spread4of16<>(SB), RODATA|NOPTR, $256
 
-// func volrendUpdateAVX512(frame *engine.Frame)
+// func volrendUpdateAVX512(call *abi.Call)
 TEXT ·volrendUpdateAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+1280, R15
-	MOVQ (DI), SI
+	ADDQ $1280, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+4928, AX
-	MOVQ AX, (R15)
+	ADDQ $4928, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Z0
-	VPCMPEQD 3840(DX), Z0, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 46
-	VMOVUPS     1280(DX), Z0
-	VMOVUPS     256(SI), Z1
-	VFMADD231PS 64(SI), Z1, Z0
-	VMOVUPS     1344(DX), Z2
-	VFMADD231PS 128(SI), Z1, Z2
-	VMOVUPS     1408(DX), Z3
-	VFMADD231PS 192(SI), Z1, Z3
+	// line 46: vec3 x = eye + t*ray;
+	VMOVUPS     global_eye_x(DX), Z0
+	VMOVUPS     strand_t(SI), Z1
+	VFMADD231PS strand_ray_x(SI), Z1, Z0
+	VMOVUPS     global_eye_y(DX), Z2
+	VFMADD231PS strand_ray_y(SI), Z1, Z2
+	VMOVUPS     global_eye_z(DX), Z3
+	VFMADD231PS strand_ray_z(SI), Z1, Z3
 
-	// line 47
-	VMOVUPS     1536(DX), Z4
-	VFMADD231PS 1472(DX), Z0, Z4
-	VFMADD231PS 1600(DX), Z2, Z4
-	VFMADD231PS 1664(DX), Z3, Z4
-	VMOVUPS     1792(DX), Z5
-	VFMADD231PS 1728(DX), Z0, Z5
-	VFMADD231PS 1856(DX), Z2, Z5
-	VFMADD231PS 1920(DX), Z3, Z5
-	VMOVUPS     2048(DX), Z6
-	VFMADD231PS 1984(DX), Z0, Z6
-	VFMADD231PS 2112(DX), Z2, Z6
-	VFMADD231PS 2176(DX), Z3, Z6
-	VMOVUPS     3328(DX), Z7
+	// line 47: if (inside(x, F)) {
+	VMOVUPS     global_volume_Translation_x(DX), Z4
+	VFMADD231PS global_volume_Scale_0_0(DX), Z0, Z4
+	VFMADD231PS global_volume_Scale_0_1(DX), Z2, Z4
+	VFMADD231PS global_volume_Scale_0_2(DX), Z3, Z4
+	VMOVUPS     global_volume_Translation_y(DX), Z5
+	VFMADD231PS global_volume_Scale_1_0(DX), Z0, Z5
+	VFMADD231PS global_volume_Scale_1_1(DX), Z2, Z5
+	VFMADD231PS global_volume_Scale_1_2(DX), Z3, Z5
+	VMOVUPS     global_volume_Translation_z(DX), Z6
+	VFMADD231PS global_volume_Scale_2_0(DX), Z0, Z6
+	VFMADD231PS global_volume_Scale_2_1(DX), Z2, Z6
+	VFMADD231PS global_volume_Scale_2_2(DX), Z3, Z6
+	VMOVUPS     real_1(DX), Z7
 	VCMPPS      $0x11, Z4, Z7, K2
-	VCMPPS      $0x11, 2240(DX), Z4, K3
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z4, K3
 	KANDW       K3, K2, K2
 	VCMPPS      $0x11, Z5, Z7, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, 2304(DX), Z5, K3
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K3
 	KANDW       K3, K2, K2
 	VCMPPS      $0x11, Z6, Z7, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, 2368(DX), Z6, K3
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K3
 	KANDW       K3, K2, K2
-	VMOVUPS     320(SI), Z8
+	VMOVUPS     strand_before(SI), Z8
 	KANDW       K2, K1, K3
 	KANDNW      K1, K3, K1
 	KORTESTW    K3, K3
 	JEQ         skip2
 
-	// line 48
+	// line 48: real now = F(x) - level;
 	VSUBPS Z7, Z4, Z9
 	VSUBPS Z7, Z5, Z10
 	VSUBPS Z7, Z6, Z11
@@ -2659,309 +2782,308 @@ block:
 	VCVTTPS2DQ    Z9, Z9
 	VCVTTPS2DQ    Z10, Z10
 	VCVTTPS2DQ    Z11, Z11
-	VPMULLD       320(DX), Z11, Z11
+	VPMULLD       image_volume_rowsPerPlane(DX), Z11, Z11
 	VPADDD        Z11, Z10, Z10
 	VMOVUPS.Z     Z9, K3, Z9
 	VMOVUPS.Z     Z10, K3, Z10
 	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      128(DX), Z11, Z11
-	VPADDQ        (DX), Z11, Z11
+	VPMULUDQ      image_volume_voxelBytes(DX), Z11, Z11
+	VPADDQ        image_volume_address(DX), Z11, Z11
 	VPMOVZXDQ     Y10, Z12
-	VPMULUDQ      192(DX), Z12, Z12
+	VPMULUDQ      image_volume_rowBytes(DX), Z12, Z12
 	VPADDQ        Z11, Z12, Z11
-	VMOVUPS       Z11, 64(R15)
+	VMOVUPS       Z11, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
-	VPMULUDQ      128(DX), Z9, Z9
-	VPADDQ        (DX), Z9, Z9
+	VPMULUDQ      image_volume_voxelBytes(DX), Z9, Z9
+	VPADDQ        image_volume_address(DX), Z9, Z9
 	VEXTRACTI64X4 $0x01, Z10, Y10
 	VPMOVZXDQ     Y10, Z10
-	VPMULUDQ      192(DX), Z10, Z10
+	VPMULUDQ      image_volume_rowBytes(DX), Z10, Z10
 	VPADDQ        Z9, Z10, Z9
-	VMOVUPS       Z9, 128(R15)
-	MOVQ          192(DX), AX
-	MOVQ          AX, 32(R15)
-	MOVQ          256(DX), AX
-	MOVQ          AX, 40(R15)
+	VMOVUPS       Z9, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip3
-	VRNDSCALEPS   $0x09, Z4, Z9
-	VMOVUPS       2432(DX), Z10
-	VSUBPS        Z7, Z10, Z11
-	VSUBPS        Z7, Z9, Z9
-	VMOVUPS       3904(DX), Z12
-	VADDPS        Z12, Z9, Z13
-	VMAXPS        Z12, Z13, Z13
-	VMINPS        Z11, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 192(DI)
-	VADDPS        Z7, Z9, Z13
-	VMAXPS        Z12, Z13, Z13
-	VMINPS        Z11, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 256(DI)
-	VMOVUPS       3968(DX), Z13
-	VADDPS        Z13, Z9, Z14
-	VMAXPS        Z12, Z14, Z14
-	VMINPS        Z11, Z14, Z14
-	VCVTTPS2DQ    Z14, Z14
-	VMOVUPS       Z14, 320(DI)
-	VADDPS        4032(DX), Z9, Z9
-	VMAXPS        Z12, Z9, Z9
-	VMINPS        Z11, Z9, Z9
-	VCVTTPS2DQ    Z9, Z9
-	VMOVUPS       Z9, 384(DI)
-	VCMPPS        $0x19, Z7, Z4, K2
-	VSUBPS        Z13, Z10, Z9
-	VCMPPS        $0x16, Z9, Z4, K4
-	KORW          K4, K2, K2
-	KMOVW         3904(DX), K4
-	KORW          K2, K4, K2
-	VRNDSCALEPS   $0x09, Z5, Z9
-	VMOVUPS       2496(DX), Z11
-	VSUBPS        Z7, Z11, Z14
-	VSUBPS        Z7, Z9, Z9
-	VADDPS        Z12, Z9, Z15
-	VMAXPS        Z12, Z15, Z15
-	VMINPS        Z14, Z15, Z15
-	VCVTTPS2DQ    Z15, Z15
-	VMOVUPS       Z15, 448(DI)
-	VADDPS        Z7, Z9, Z15
-	VMAXPS        Z12, Z15, Z15
-	VMINPS        Z14, Z15, Z15
-	VCVTTPS2DQ    Z15, Z15
-	VMOVUPS       Z15, 512(DI)
-	VADDPS        Z13, Z9, Z15
-	VMAXPS        Z12, Z15, Z15
-	VMINPS        Z14, Z15, Z15
-	VCVTTPS2DQ    Z15, Z15
-	VMOVUPS       Z15, 576(DI)
-	VADDPS        4032(DX), Z9, Z9
-	VMAXPS        Z12, Z9, Z9
-	VMINPS        Z14, Z9, Z9
-	VCVTTPS2DQ    Z9, Z9
-	VMOVUPS       Z9, 640(DI)
-	VCMPPS        $0x19, Z7, Z5, K4
-	VSUBPS        Z13, Z11, Z9
-	VCMPPS        $0x16, Z9, Z5, K5
-	KORW          K5, K4, K4
-	KORW          K4, K2, K2
-	VRNDSCALEPS   $0x09, Z6, Z9
-	VMOVUPS       2560(DX), Z14
-	VSUBPS        Z7, Z14, Z15
-	VSUBPS        Z7, Z9, Z9
-	VADDPS        Z12, Z9, Z16
-	VMAXPS        Z12, Z16, Z16
-	VMINPS        Z15, Z16, Z16
-	VCVTTPS2DQ    Z16, Z16
-	VPMULLD       320(DX), Z16, Z16
-	VMOVUPS       Z16, 704(DI)
-	VADDPS        Z7, Z9, Z16
-	VMAXPS        Z12, Z16, Z16
-	VMINPS        Z15, Z16, Z16
-	VCVTTPS2DQ    Z16, Z16
-	VPMULLD       320(DX), Z16, Z16
-	VMOVUPS       Z16, 768(DI)
-	VADDPS        Z13, Z9, Z16
-	VMAXPS        Z12, Z16, Z16
-	VMINPS        Z15, Z16, Z16
-	VCVTTPS2DQ    Z16, Z16
-	VPMULLD       320(DX), Z16, Z16
-	VMOVUPS       Z16, 832(DI)
-	VADDPS        4032(DX), Z9, Z9
-	VMAXPS        Z12, Z9, Z9
-	VMINPS        Z15, Z9, Z9
-	VCVTTPS2DQ    Z9, Z9
-	VPMULLD       320(DX), Z9, Z9
-	VMOVUPS       Z9, 896(DI)
-	VCMPPS        $0x19, Z7, Z6, K4
-	VSUBPS        Z13, Z14, Z9
-	VCMPPS        $0x16, Z9, Z6, K5
-	KORW          K5, K4, K4
-	KORW          K4, K2, K2
-	KANDW         K3, K2, K2
-	KORTESTW      K2, K2
-	JEQ           skip4
-	MOVB          $0x01, 128(DI)
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z4, Z9
+	VMOVUPS     global_real_volume_Size_x(DX), Z10
+	VSUBPS      Z7, Z10, Z11
+	VSUBPS      Z7, Z9, Z9
+	VMOVUPS     const_zero(DX), Z12
+	VADDPS      Z12, Z9, Z13
+	VMAXPS      Z12, Z13, Z13
+	VMINPS      Z11, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch(DI)
+	VADDPS      Z7, Z9, Z13
+	VMAXPS      Z12, Z13, Z13
+	VMINPS      Z11, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch+64(DI)
+	VMOVUPS     real_2(DX), Z13
+	VADDPS      Z13, Z9, Z14
+	VMAXPS      Z12, Z14, Z14
+	VMINPS      Z11, Z14, Z14
+	VCVTTPS2DQ  Z14, Z14
+	VMOVUPS     Z14, call_scratch+128(DI)
+	VADDPS      real_3(DX), Z9, Z9
+	VMAXPS      Z12, Z9, Z9
+	VMINPS      Z11, Z9, Z9
+	VCVTTPS2DQ  Z9, Z9
+	VMOVUPS     Z9, call_scratch+192(DI)
+	VCMPPS      $0x19, Z7, Z4, K2
+	VSUBPS      Z13, Z10, Z9
+	VCMPPS      $0x16, Z9, Z4, K4
+	KORW        K4, K2, K2
+	KMOVW       const_zero(DX), K4
+	KORW        K2, K4, K2
+	VRNDSCALEPS $0x09, Z5, Z9
+	VMOVUPS     global_real_volume_Size_y(DX), Z11
+	VSUBPS      Z7, Z11, Z14
+	VSUBPS      Z7, Z9, Z9
+	VADDPS      Z12, Z9, Z15
+	VMAXPS      Z12, Z15, Z15
+	VMINPS      Z14, Z15, Z15
+	VCVTTPS2DQ  Z15, Z15
+	VMOVUPS     Z15, call_scratch+256(DI)
+	VADDPS      Z7, Z9, Z15
+	VMAXPS      Z12, Z15, Z15
+	VMINPS      Z14, Z15, Z15
+	VCVTTPS2DQ  Z15, Z15
+	VMOVUPS     Z15, call_scratch+320(DI)
+	VADDPS      Z13, Z9, Z15
+	VMAXPS      Z12, Z15, Z15
+	VMINPS      Z14, Z15, Z15
+	VCVTTPS2DQ  Z15, Z15
+	VMOVUPS     Z15, call_scratch+384(DI)
+	VADDPS      real_3(DX), Z9, Z9
+	VMAXPS      Z12, Z9, Z9
+	VMINPS      Z14, Z9, Z9
+	VCVTTPS2DQ  Z9, Z9
+	VMOVUPS     Z9, call_scratch+448(DI)
+	VCMPPS      $0x19, Z7, Z5, K4
+	VSUBPS      Z13, Z11, Z9
+	VCMPPS      $0x16, Z9, Z5, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	VRNDSCALEPS $0x09, Z6, Z9
+	VMOVUPS     global_real_volume_Size_z(DX), Z14
+	VSUBPS      Z7, Z14, Z15
+	VSUBPS      Z7, Z9, Z9
+	VADDPS      Z12, Z9, Z16
+	VMAXPS      Z12, Z16, Z16
+	VMINPS      Z15, Z16, Z16
+	VCVTTPS2DQ  Z16, Z16
+	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
+	VMOVUPS     Z16, call_scratch+512(DI)
+	VADDPS      Z7, Z9, Z16
+	VMAXPS      Z12, Z16, Z16
+	VMINPS      Z15, Z16, Z16
+	VCVTTPS2DQ  Z16, Z16
+	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
+	VMOVUPS     Z16, call_scratch+576(DI)
+	VADDPS      Z13, Z9, Z16
+	VMAXPS      Z12, Z16, Z16
+	VMINPS      Z15, Z16, Z16
+	VCVTTPS2DQ  Z16, Z16
+	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
+	VMOVUPS     Z16, call_scratch+640(DI)
+	VADDPS      real_3(DX), Z9, Z9
+	VMAXPS      Z12, Z9, Z9
+	VMINPS      Z15, Z9, Z9
+	VCVTTPS2DQ  Z9, Z9
+	VPMULLD     image_volume_rowsPerPlane(DX), Z9, Z9
+	VMOVUPS     Z9, call_scratch+704(DI)
+	VCMPPS      $0x19, Z7, Z6, K4
+	VSUBPS      Z13, Z14, Z9
+	VCMPPS      $0x16, Z9, Z6, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	KANDW       K3, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip4
+	MOVB        $0x01, call_flags(DI)
 
 skip4:
-	LEAQ         192(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Z9
-	VMOVUPS      Z9, 64(R15)
-	VMOVUPS      Z9, 128(R15)
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z9
+	VMOVUPS      Z9, own_scratch(R15)
+	VMOVUPS      Z9, own_scratch+64(R15)
 	KMOVW        K3, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
 loop6:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop7:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop8:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop8
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop7
 	BLSRQ   R14, R14
 	JNE     loop6
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip5:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip9
 
 loop10:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop11:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop12:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop12
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop11
 	BLSRQ   R14, R14
 	JNE     loop10
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip9:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip13
 
 loop14:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop15:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop16:
 	XORQ   R11, R11
-	ADDL   448(DI)(R9*1), R11
-	ADDL   704(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   384(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop16
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop15
 	BLSRQ  R14, R14
 	JNE    loop14
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip13:
 skip3:
-	VMOVUPS Z0, 4352(R15)
-	VMOVUPS Z2, 4416(R15)
-	VMOVUPS Z3, 4480(R15)
-	VMOVUPS Z4, 4544(R15)
-	VMOVUPS Z5, 4608(R15)
-	VMOVUPS Z6, 4672(R15)
-	VMOVUPS Z8, 4736(R15)
-	KMOVW   K1, 4800(R15)
-	KMOVW   K3, 4864(R15)
-	MOVQ    SI, 8(R15)
-	MOVQ    $+1, 16(R15)
-	MOVQ    (R15), R15
-	CMPQ    16(R15), $+1
+	// let the other coroutine run
+	VMOVUPS Z0, own_scratch+4288(R15)
+	VMOVUPS Z2, own_scratch+4352(R15)
+	VMOVUPS Z3, own_scratch+4416(R15)
+	VMOVUPS Z4, own_scratch+4480(R15)
+	VMOVUPS Z5, own_scratch+4544(R15)
+	VMOVUPS Z6, own_scratch+4608(R15)
+	VMOVUPS Z8, own_scratch+4672(R15)
+	KMOVW   K1, own_scratch+4736(R15)
+	KMOVW   K3, own_scratch+4800(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
 	JNE     dispatch
 
 resume1:
-	MOVQ        8(R15), SI
-	VRNDSCALEPS $0x09, 4608(R15), Z0
-	VMOVUPS     4608(R15), Z1
+	MOVQ        own_block(R15), SI
+	VRNDSCALEPS $0x09, own_scratch+4544(R15), Z0
+	VMOVUPS     own_scratch+4544(R15), Z1
 	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     4160(DX), Z1
-	VFMADD231PS 4096(DX), Z0, Z1
-	VMOVUPS     4224(DX), Z2
+	VMOVUPS     real_0p5(DX), Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
+	VMOVUPS     real_minus_0p5(DX), Z2
 	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     4288(DX), Z3
+	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
-	VMOVUPS     4352(DX), Z4
-	VMOVUPS     4160(DX), Z5
+	VMOVUPS     real_minus_1(DX), Z4
+	VMOVUPS     real_0p5(DX), Z5
 	VFMADD231PS Z5, Z0, Z4
 	VMULPS      Z4, Z0, Z4
-	VFMADD213PS 4416(DX), Z0, Z4
+	VFMADD213PS real_0p6666667(DX), Z0, Z4
 	VMOVUPS     Z5, Z6
 	VFMADD231PS Z2, Z0, Z6
 	VFMADD213PS Z5, Z0, Z6
@@ -2969,17 +3091,17 @@ resume1:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VRNDSCALEPS $0x09, 4672(R15), Z7
-	VMOVUPS     4672(R15), Z8
+	VRNDSCALEPS $0x09, own_scratch+4608(R15), Z7
+	VMOVUPS     own_scratch+4608(R15), Z8
 	VSUBPS      Z7, Z8, Z7
 	VMOVUPS     Z5, Z8
-	VFMADD231PS 4096(DX), Z7, Z8
+	VFMADD231PS real_minus_0p16666667(DX), Z7, Z8
 	VFMADD213PS Z2, Z7, Z8
 	VFMADD213PS Z3, Z7, Z8
-	VMOVUPS     4352(DX), Z9
+	VMOVUPS     real_minus_1(DX), Z9
 	VFMADD231PS Z5, Z7, Z9
 	VMULPS      Z9, Z7, Z9
-	VFMADD213PS 4416(DX), Z7, Z9
+	VFMADD213PS real_0p6666667(DX), Z7, Z9
 	VMOVUPS     Z5, Z10
 	VFMADD231PS Z2, Z7, Z10
 	VFMADD213PS Z5, Z7, Z10
@@ -2987,36 +3109,36 @@ resume1:
 	VMULPS      Z3, Z7, Z11
 	VMULPS      Z11, Z7, Z11
 	VMULPS      Z11, Z7, Z7
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	KMOVW       4864(R15), K1
+	KMOVW       own_scratch+4800(R15), K1
 	KMOVW       K1, AX
 	TZCNTL      AX, AX
-	MOVQ        64(R15)(AX*8), AX
+	MOVQ        own_scratch(R15)(AX*8), AX
 	MOVQ        AX, R8
-	SUBQ        704(SI), R8
-	MOVQ        AX, 704(SI)
+	SUBQ        strand_trail(SI), R8
+	MOVQ        AX, strand_trail(SI)
 	LEAQ        (AX)(R8*4), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	ADDQ        40(R15), R8
+	ADDQ        own_planeBytes(R15), R8
 	PREFETCHT0  (R8)
 	PREFETCHT0  (R8)(BX*1)
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
-	CMPL        64(DX), $+0
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip17
 
 	// uint8 samples
@@ -3028,20 +3150,20 @@ resume1:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip18
-	KMOVW 5056(DX), K2
-	KMOVW 5120(DX), K3
-	KMOVW 5184(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop19:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTD (R8), X12
 	VPBROADCASTD (R9), K2, X12
 	VPBROADCASTD (R10), K3, X12
@@ -3076,10 +3198,10 @@ loop19:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -3110,10 +3232,10 @@ loop19:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -3144,10 +3266,10 @@ loop19:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X14
 	VPBROADCASTD (R9), K2, X14
 	VPBROADCASTD (R10), K3, X14
@@ -3178,13 +3300,13 @@ loop19:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 192(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop19
 
 skip18:
 skip17:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip20
 
 	// int16 samples
@@ -3196,20 +3318,20 @@ skip17:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip21
-	KMOVW 5056(DX), K2
-	KMOVW 5120(DX), K3
-	KMOVW 5184(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop22:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y12
 	VPBROADCASTQ (R9), K2, Y12
 	VPBROADCASTQ (R10), K3, Y12
@@ -3244,10 +3366,10 @@ loop22:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3278,10 +3400,10 @@ loop22:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3312,10 +3434,10 @@ loop22:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3346,13 +3468,13 @@ loop22:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 192(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop22
 
 skip21:
 skip20:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip23
 
 	// uint16 samples
@@ -3364,20 +3486,20 @@ skip20:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip24
-	KMOVW 5056(DX), K2
-	KMOVW 5120(DX), K3
-	KMOVW 5184(DX), K4
+	KMOVW bits_2(DX), K2
+	KMOVW bits_4(DX), K3
+	KMOVW bits_8(DX), K4
 
 loop25:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y12
 	VPBROADCASTQ (R9), K2, Y12
 	VPBROADCASTQ (R10), K3, Y12
@@ -3412,10 +3534,10 @@ loop25:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3446,10 +3568,10 @@ loop25:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3480,10 +3602,10 @@ loop25:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y14
 	VPBROADCASTQ (R9), K2, Y14
 	VPBROADCASTQ (R10), K3, Y14
@@ -3514,13 +3636,13 @@ loop25:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 192(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop25
 
 skip24:
 skip23:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip26
 
 	// float32 samples
@@ -3532,17 +3654,17 @@ skip23:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip27
 
 loop28:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VMOVUPS      (R8), X12
 	VINSERTF32X4 $0x01, (R9), Z12, Z12
 	VINSERTF32X4 $0x02, (R10), Z12, Z12
@@ -3569,10 +3691,10 @@ loop28:
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -3595,10 +3717,10 @@ loop28:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -3621,10 +3743,10 @@ loop28:
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X14
 	VINSERTF32X4 $0x01, (R9), Z14, Z14
 	VINSERTF32X4 $0x02, (R10), Z14, Z14
@@ -3647,23 +3769,23 @@ loop28:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, 192(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop28
 
 skip27:
 skip26:
-	VRNDSCALEPS $0x09, 4544(R15), Z0
-	VMOVUPS     4544(R15), Z1
+	VRNDSCALEPS $0x09, own_scratch+4480(R15), Z0
+	VMOVUPS     own_scratch+4480(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     Z5, Z1
-	VFMADD231PS 4096(DX), Z0, Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
 	VFMADD213PS Z2, Z0, Z1
 	VFMADD213PS Z3, Z0, Z1
-	VMOVUPS     4352(DX), Z4
+	VMOVUPS     real_minus_1(DX), Z4
 	VFMADD231PS Z5, Z0, Z4
 	VMULPS      Z4, Z0, Z4
-	VFMADD213PS 4416(DX), Z0, Z4
+	VFMADD213PS real_0p6666667(DX), Z0, Z4
 	VMOVUPS     Z5, Z6
 	VFMADD231PS Z2, Z0, Z6
 	VFMADD213PS Z5, Z0, Z6
@@ -3671,12 +3793,12 @@ skip26:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VMOVUPS     192(DI), Z7
-	VUNPCKLPS   256(DI), Z7, Z8
-	VUNPCKHPS   256(DI), Z7, Z7
-	VMOVUPS     320(DI), Z9
-	VUNPCKLPS   384(DI), Z9, Z10
-	VUNPCKHPS   384(DI), Z9, Z9
+	VMOVUPS     call_scratch(DI), Z7
+	VUNPCKLPS   call_scratch+64(DI), Z7, Z8
+	VUNPCKHPS   call_scratch+64(DI), Z7, Z7
+	VMOVUPS     call_scratch+128(DI), Z9
+	VUNPCKLPS   call_scratch+192(DI), Z9, Z10
+	VUNPCKHPS   call_scratch+192(DI), Z9, Z9
 	VSHUFPS     $0x44, Z10, Z8, Z11
 	VSHUFPS     $0xee, Z10, Z8, Z8
 	VSHUFPS     $0x44, Z9, Z7, Z10
@@ -3685,52 +3807,52 @@ skip26:
 	VFMADD231PS Z8, Z4, Z1
 	VFMADD231PS Z10, Z6, Z1
 	VFMADD231PS Z7, Z0, Z1
-	VSUBPS      2624(DX), Z1, Z0
+	VSUBPS      global_level(DX), Z1, Z0
 
-	// line 49
-	VMULPS   320(SI), Z0, Z1
-	VCMPPS   $0x12, 3904(DX), Z1, K1, K2
+	// line 49: if (now*before <= 0) {
+	VMULPS   strand_before(SI), Z0, Z1
+	VCMPPS   $0x12, const_zero(DX), Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip29
 
-	// line 50
-	VMULPS       2688(DX), Z0, Z1
-	VSUBPS       320(SI), Z0, Z4
+	// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
+	VMULPS       global_step(DX), Z0, Z1
+	VSUBPS       strand_before(SI), Z0, Z4
 	VDIVPS       Z4, Z1, Z1
-	VMOVUPS      4352(R15), Z4
-	VFNMADD231PS 64(SI), Z1, Z4
-	VMOVUPS      4416(R15), Z6
-	VFNMADD231PS 128(SI), Z1, Z6
-	VMOVUPS      4480(R15), Z7
-	VFNMADD132PS 192(SI), Z7, Z1
+	VMOVUPS      own_scratch+4288(R15), Z4
+	VFNMADD231PS strand_ray_x(SI), Z1, Z4
+	VMOVUPS      own_scratch+4352(R15), Z6
+	VFNMADD231PS strand_ray_y(SI), Z1, Z6
+	VMOVUPS      own_scratch+4416(R15), Z7
+	VFNMADD132PS strand_ray_z(SI), Z7, Z1
 
-	// line 31
-	VMOVUPS     1536(DX), Z7
-	VFMADD231PS 1472(DX), Z4, Z7
-	VFMADD231PS 1600(DX), Z6, Z7
-	VFMADD231PS 1664(DX), Z1, Z7
-	VMOVUPS     1792(DX), Z8
-	VFMADD231PS 1728(DX), Z4, Z8
-	VFMADD231PS 1856(DX), Z6, Z8
-	VFMADD231PS 1920(DX), Z1, Z8
-	VMOVUPS     2048(DX), Z9
-	VFMADD132PS 1984(DX), Z9, Z4
-	VFMADD231PS 2112(DX), Z6, Z4
-	VFMADD231PS 2176(DX), Z1, Z4
-	VMOVUPS     3328(DX), Z1
+	// line 31: vec3 normal = normalize(∇F(x));
+	VMOVUPS     global_volume_Translation_x(DX), Z7
+	VFMADD231PS global_volume_Scale_0_0(DX), Z4, Z7
+	VFMADD231PS global_volume_Scale_0_1(DX), Z6, Z7
+	VFMADD231PS global_volume_Scale_0_2(DX), Z1, Z7
+	VMOVUPS     global_volume_Translation_y(DX), Z8
+	VFMADD231PS global_volume_Scale_1_0(DX), Z4, Z8
+	VFMADD231PS global_volume_Scale_1_1(DX), Z6, Z8
+	VFMADD231PS global_volume_Scale_1_2(DX), Z1, Z8
+	VMOVUPS     global_volume_Translation_z(DX), Z9
+	VFMADD132PS global_volume_Scale_2_0(DX), Z9, Z4
+	VFMADD231PS global_volume_Scale_2_1(DX), Z6, Z4
+	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z4
+	VMOVUPS     real_1(DX), Z1
 	VCMPPS      $0x11, Z7, Z1, K3
-	VCMPPS      $0x11, 2240(DX), Z7, K4
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K4
 	KANDW       K4, K3, K3
 	VSUBPS      Z1, Z7, Z6
 	VCMPPS      $0x11, Z8, Z1, K4
 	KANDW       K4, K3, K3
-	VCMPPS      $0x11, 2304(DX), Z8, K4
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z8, K4
 	KANDW       K4, K3, K3
 	VSUBPS      Z1, Z8, Z9
 	VCMPPS      $0x11, Z4, Z1, K4
 	KANDW       K4, K3, K3
-	VCMPPS      $0x11, 2368(DX), Z4, K4
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z4, K4
 	KANDW       K4, K3, K3
 	VSUBPS      Z1, Z4, Z10
 
@@ -3738,299 +3860,297 @@ skip26:
 	VCVTTPS2DQ    Z6, Z6
 	VCVTTPS2DQ    Z9, Z9
 	VCVTTPS2DQ    Z10, Z10
-	VPMULLD       320(DX), Z10, Z10
+	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
 	VPADDD        Z10, Z9, Z9
 	VMOVUPS.Z     Z6, K2, Z6
 	VMOVUPS.Z     Z9, K2, Z9
 	VPMOVZXDQ     Y6, Z10
-	VPMULUDQ      128(DX), Z10, Z10
-	VPADDQ        (DX), Z10, Z10
+	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
+	VPADDQ        image_volume_address(DX), Z10, Z10
 	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      192(DX), Z11, Z11
+	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
 	VPADDQ        Z10, Z11, Z10
-	VMOVUPS       Z10, 64(R15)
+	VMOVUPS       Z10, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z6, Y6
 	VPMOVZXDQ     Y6, Z6
-	VPMULUDQ      128(DX), Z6, Z6
-	VPADDQ        (DX), Z6, Z6
+	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
+	VPADDQ        image_volume_address(DX), Z6, Z6
 	VEXTRACTI64X4 $0x01, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
-	VPMULUDQ      192(DX), Z9, Z9
+	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
 	VPADDQ        Z6, Z9, Z6
-	VMOVUPS       Z6, 128(R15)
-	MOVQ          192(DX), AX
-	MOVQ          AX, 32(R15)
-	MOVQ          256(DX), AX
-	MOVQ          AX, 40(R15)
+	VMOVUPS       Z6, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K2, K3, K3
 	KORTESTW      K3, K3
 	JEQ           skip30
-	VRNDSCALEPS   $0x09, Z7, Z6
-	VMOVUPS       2432(DX), Z9
-	VSUBPS        Z1, Z9, Z10
-	VSUBPS        Z1, Z6, Z6
-	VMOVUPS       3904(DX), Z11
-	VADDPS        Z11, Z6, Z12
-	VMAXPS        Z11, Z12, Z12
-	VMINPS        Z10, Z12, Z12
-	VCVTTPS2DQ    Z12, Z12
-	VMOVUPS       Z12, 192(DI)
-	VADDPS        Z1, Z6, Z12
-	VMAXPS        Z11, Z12, Z12
-	VMINPS        Z10, Z12, Z12
-	VCVTTPS2DQ    Z12, Z12
-	VMOVUPS       Z12, 256(DI)
-	VMOVUPS       3968(DX), Z12
-	VADDPS        Z12, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 320(DI)
-	VADDPS        4032(DX), Z6, Z6
-	VMAXPS        Z11, Z6, Z6
-	VMINPS        Z10, Z6, Z6
-	VCVTTPS2DQ    Z6, Z6
-	VMOVUPS       Z6, 384(DI)
-	VCMPPS        $0x19, Z1, Z7, K3
-	VSUBPS        Z12, Z9, Z6
-	VCMPPS        $0x16, Z6, Z7, K4
-	KORW          K4, K3, K3
-	KMOVW         3904(DX), K4
-	KORW          K3, K4, K3
-	VRNDSCALEPS   $0x09, Z8, Z6
-	VMOVUPS       2496(DX), Z9
-	VSUBPS        Z1, Z9, Z10
-	VSUBPS        Z1, Z6, Z6
-	VADDPS        Z11, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 448(DI)
-	VADDPS        Z1, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 512(DI)
-	VADDPS        Z12, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VMOVUPS       Z13, 576(DI)
-	VADDPS        4032(DX), Z6, Z6
-	VMAXPS        Z11, Z6, Z6
-	VMINPS        Z10, Z6, Z6
-	VCVTTPS2DQ    Z6, Z6
-	VMOVUPS       Z6, 640(DI)
-	VCMPPS        $0x19, Z1, Z8, K4
-	VSUBPS        Z12, Z9, Z6
-	VCMPPS        $0x16, Z6, Z8, K5
-	KORW          K5, K4, K4
-	KORW          K4, K3, K3
-	VRNDSCALEPS   $0x09, Z4, Z6
-	VMOVUPS       2560(DX), Z9
-	VSUBPS        Z1, Z9, Z10
-	VSUBPS        Z1, Z6, Z6
-	VADDPS        Z11, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VPMULLD       320(DX), Z13, Z13
-	VMOVUPS       Z13, 704(DI)
-	VADDPS        Z1, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VPMULLD       320(DX), Z13, Z13
-	VMOVUPS       Z13, 768(DI)
-	VADDPS        Z12, Z6, Z13
-	VMAXPS        Z11, Z13, Z13
-	VMINPS        Z10, Z13, Z13
-	VCVTTPS2DQ    Z13, Z13
-	VPMULLD       320(DX), Z13, Z13
-	VMOVUPS       Z13, 832(DI)
-	VADDPS        4032(DX), Z6, Z6
-	VMAXPS        Z11, Z6, Z6
-	VMINPS        Z10, Z6, Z6
-	VCVTTPS2DQ    Z6, Z6
-	VPMULLD       320(DX), Z6, Z6
-	VMOVUPS       Z6, 896(DI)
-	VCMPPS        $0x19, Z1, Z4, K4
-	VSUBPS        Z12, Z9, Z6
-	VCMPPS        $0x16, Z6, Z4, K5
-	KORW          K5, K4, K4
-	KORW          K4, K3, K3
-	KANDW         K2, K3, K3
-	KORTESTW      K3, K3
-	JEQ           skip31
-	MOVB          $0x01, 129(DI)
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z7, Z6
+	VMOVUPS     global_real_volume_Size_x(DX), Z9
+	VSUBPS      Z1, Z9, Z10
+	VSUBPS      Z1, Z6, Z6
+	VMOVUPS     const_zero(DX), Z11
+	VADDPS      Z11, Z6, Z12
+	VMAXPS      Z11, Z12, Z12
+	VMINPS      Z10, Z12, Z12
+	VCVTTPS2DQ  Z12, Z12
+	VMOVUPS     Z12, call_scratch(DI)
+	VADDPS      Z1, Z6, Z12
+	VMAXPS      Z11, Z12, Z12
+	VMINPS      Z10, Z12, Z12
+	VCVTTPS2DQ  Z12, Z12
+	VMOVUPS     Z12, call_scratch+64(DI)
+	VMOVUPS     real_2(DX), Z12
+	VADDPS      Z12, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch+128(DI)
+	VADDPS      real_3(DX), Z6, Z6
+	VMAXPS      Z11, Z6, Z6
+	VMINPS      Z10, Z6, Z6
+	VCVTTPS2DQ  Z6, Z6
+	VMOVUPS     Z6, call_scratch+192(DI)
+	VCMPPS      $0x19, Z1, Z7, K3
+	VSUBPS      Z12, Z9, Z6
+	VCMPPS      $0x16, Z6, Z7, K4
+	KORW        K4, K3, K3
+	KMOVW       const_zero(DX), K4
+	KORW        K3, K4, K3
+	VRNDSCALEPS $0x09, Z8, Z6
+	VMOVUPS     global_real_volume_Size_y(DX), Z9
+	VSUBPS      Z1, Z9, Z10
+	VSUBPS      Z1, Z6, Z6
+	VADDPS      Z11, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch+256(DI)
+	VADDPS      Z1, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch+320(DI)
+	VADDPS      Z12, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VMOVUPS     Z13, call_scratch+384(DI)
+	VADDPS      real_3(DX), Z6, Z6
+	VMAXPS      Z11, Z6, Z6
+	VMINPS      Z10, Z6, Z6
+	VCVTTPS2DQ  Z6, Z6
+	VMOVUPS     Z6, call_scratch+448(DI)
+	VCMPPS      $0x19, Z1, Z8, K4
+	VSUBPS      Z12, Z9, Z6
+	VCMPPS      $0x16, Z6, Z8, K5
+	KORW        K5, K4, K4
+	KORW        K4, K3, K3
+	VRNDSCALEPS $0x09, Z4, Z6
+	VMOVUPS     global_real_volume_Size_z(DX), Z9
+	VSUBPS      Z1, Z9, Z10
+	VSUBPS      Z1, Z6, Z6
+	VADDPS      Z11, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS     Z13, call_scratch+512(DI)
+	VADDPS      Z1, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS     Z13, call_scratch+576(DI)
+	VADDPS      Z12, Z6, Z13
+	VMAXPS      Z11, Z13, Z13
+	VMINPS      Z10, Z13, Z13
+	VCVTTPS2DQ  Z13, Z13
+	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS     Z13, call_scratch+640(DI)
+	VADDPS      real_3(DX), Z6, Z6
+	VMAXPS      Z11, Z6, Z6
+	VMINPS      Z10, Z6, Z6
+	VCVTTPS2DQ  Z6, Z6
+	VPMULLD     image_volume_rowsPerPlane(DX), Z6, Z6
+	VMOVUPS     Z6, call_scratch+704(DI)
+	VCMPPS      $0x19, Z1, Z4, K4
+	VSUBPS      Z12, Z9, Z6
+	VCMPPS      $0x16, Z6, Z4, K5
+	KORW        K5, K4, K4
+	KORW        K4, K3, K3
+	KANDW       K2, K3, K3
+	KORTESTW    K3, K3
+	JEQ         skip31
+	MOVB        $0x01, call_flags+1(DI)
 
 skip31:
-	LEAQ         192(R15), R8
-	MOVQ         R8, 64(R15)
-	VPBROADCASTQ 64(R15), Z6
-	VMOVUPS      Z6, 64(R15)
-	VMOVUPS      Z6, 128(R15)
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z6
+	VMOVUPS      Z6, own_scratch(R15)
+	VMOVUPS      Z6, own_scratch+64(R15)
 	KMOVW        K2, R14
-	CMPL         128(DX), $+1
+	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip32
 
 loop33:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop34:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop35:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+1, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
-	ADDQ    $+4, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $4, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop35
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop34
 	BLSRQ   R14, R14
 	JNE     loop33
-	MOVQ    $+4, 32(R15)
-	MOVQ    $+16, 40(R15)
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $16, own_planeBytes(R15)
 
 skip32:
-	CMPL 128(DX), $+2
+	CMPL image_volume_voxelBytes(DX), $2
 	JNE  skip36
 
 loop37:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop38:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop39:
 	XORQ    R11, R11
-	ADDL    448(DI)(R9*1), R11
-	ADDL    704(DI)(R10*1), R11
-	IMULQ   192(DX), R11
-	ADDQ    (DX), R11
-	MOVL    192(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	ADDL    call_scratch+256(DI)(R9*1), R11
+	ADDL    call_scratch+512(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    256(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    320(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+128(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    384(DI)(CX*4), AX
-	IMUL3Q  $+2, AX, AX
+	MOVL    call_scratch+192(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
-	ADDQ    $+8, R8
-	ADDQ    $+64, R9
-	CMPQ    R9, $+256
+	ADDQ    $8, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $256
 	JCS     loop39
-	ADDQ    $+64, R10
-	CMPQ    R10, $+256
+	ADDQ    $64, R10
+	CMPQ    R10, $256
 	JCS     loop38
 	BLSRQ   R14, R14
 	JNE     loop37
-	MOVQ    $+8, 32(R15)
-	MOVQ    $+32, 40(R15)
+	MOVQ    $8, own_rowBytes(R15)
+	MOVQ    $32, own_planeBytes(R15)
 
 skip36:
-	CMPL 128(DX), $+4
+	CMPL image_volume_voxelBytes(DX), $4
 	JNE  skip40
 
 loop41:
 	TZCNTQ R14, CX
-	MOVQ   R8, 64(R15)(CX*8)
-	IMUL3Q $+4, CX, R10
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
 
 loop42:
-	IMUL3Q $+4, CX, R9
+	IMUL3Q $4, CX, R9
 
 loop43:
 	XORQ   R11, R11
-	ADDL   448(DI)(R9*1), R11
-	ADDL   704(DI)(R10*1), R11
-	IMULQ  192(DX), R11
-	ADDQ   (DX), R11
-	MOVL   192(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   256(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   320(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+128(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   384(DI)(CX*4), AX
-	IMUL3Q $+4, AX, AX
+	MOVL   call_scratch+192(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
-	ADDQ   $+16, R8
-	ADDQ   $+64, R9
-	CMPQ   R9, $+256
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
 	JCS    loop43
-	ADDQ   $+64, R10
-	CMPQ   R10, $+256
+	ADDQ   $64, R10
+	CMPQ   R10, $256
 	JCS    loop42
 	BLSRQ  R14, R14
 	JNE    loop41
-	MOVQ   $+16, 32(R15)
-	MOVQ   $+64, 40(R15)
+	MOVQ   $16, own_rowBytes(R15)
+	MOVQ   $64, own_planeBytes(R15)
 
 skip40:
 skip30:
 	VRNDSCALEPS $0x09, Z8, Z6
 	VSUBPS      Z6, Z8, Z6
 	VMOVUPS     Z5, Z8
-	VFMADD231PS 4096(DX), Z6, Z8
+	VFMADD231PS real_minus_0p16666667(DX), Z6, Z8
 	VFMADD213PS Z2, Z6, Z8
 	VFMADD213PS Z3, Z6, Z8
 	VMULPS      Z2, Z6, Z9
 	VADDPS      Z1, Z9, Z10
 	VFMADD213PS Z2, Z6, Z10
 	VMULPS      Z5, Z6, Z11
-	VADDPS      4352(DX), Z11, Z12
+	VADDPS      real_minus_1(DX), Z11, Z12
 	VMULPS      Z12, Z6, Z12
-	VFMADD213PS 4416(DX), Z6, Z12
-	VMOVUPS     4544(DX), Z13
-	VFMADD231PS 4480(DX), Z6, Z13
+	VFMADD213PS real_0p6666667(DX), Z6, Z12
+	VMOVUPS     real_minus_2(DX), Z13
+	VFMADD231PS real_1p5(DX), Z6, Z13
 	VMULPS      Z13, Z6, Z13
 	VADDPS      Z5, Z9, Z9
 	VFMADD213PS Z5, Z6, Z9
 	VFMADD213PS Z3, Z6, Z9
 	VMOVUPS     Z1, Z14
-	VFMADD231PS 4608(DX), Z6, Z14
+	VFMADD231PS real_minus_1p5(DX), Z6, Z14
 	VFMADD213PS Z5, Z6, Z14
 	VMULPS      Z3, Z6, Z15
 	VMULPS      Z15, Z6, Z15
@@ -4039,37 +4159,37 @@ skip30:
 	VRNDSCALEPS $0x09, Z4, Z11
 	VSUBPS      Z11, Z4, Z4
 	VMOVUPS     Z5, Z11
-	VFMADD231PS 4096(DX), Z4, Z11
+	VFMADD231PS real_minus_0p16666667(DX), Z4, Z11
 	VFMADD213PS Z2, Z4, Z11
 	VFMADD213PS Z3, Z4, Z11
 	VMULPS      Z2, Z4, Z16
 	VADDPS      Z1, Z16, Z17
 	VFMADD213PS Z2, Z4, Z17
 	VMULPS      Z5, Z4, Z18
-	VADDPS      4352(DX), Z18, Z19
+	VADDPS      real_minus_1(DX), Z18, Z19
 	VMULPS      Z19, Z4, Z19
-	VFMADD213PS 4416(DX), Z4, Z19
-	VMOVUPS     4544(DX), Z20
-	VFMADD231PS 4480(DX), Z4, Z20
+	VFMADD213PS real_0p6666667(DX), Z4, Z19
+	VMOVUPS     real_minus_2(DX), Z20
+	VFMADD231PS real_1p5(DX), Z4, Z20
 	VMULPS      Z20, Z4, Z20
 	VADDPS      Z5, Z16, Z16
 	VFMADD213PS Z5, Z4, Z16
 	VFMADD213PS Z3, Z4, Z16
 	VMOVUPS     Z1, Z21
-	VFMADD231PS 4608(DX), Z4, Z21
+	VFMADD231PS real_minus_1p5(DX), Z4, Z21
 	VFMADD213PS Z5, Z4, Z21
 	VMULPS      Z3, Z4, Z22
 	VMULPS      Z22, Z4, Z22
 	VMULPS      Z22, Z4, Z22
 	VMULPS      Z18, Z4, Z4
-	MOVQ        32(R15), BX
+	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Z0, 960(DI)
-	VMOVUPS     Z7, 1024(DI)
-	VMOVUPS     Z4, 1088(DI)
-	VMOVUPS     Z22, 1152(DI)
-	VMOVUPS     Z21, 1216(DI)
-	CMPL        64(DX), $+0
+	VMOVUPS     Z0, call_scratch+768(DI)
+	VMOVUPS     Z7, call_scratch+832(DI)
+	VMOVUPS     Z4, call_scratch+896(DI)
+	VMOVUPS     Z22, call_scratch+960(DI)
+	VMOVUPS     Z21, call_scratch+1024(DI)
+	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip44
 
 	// uint8 samples
@@ -4081,20 +4201,20 @@ skip30:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip45
-	KMOVW 5056(DX), K3
-	KMOVW 5120(DX), K4
-	KMOVW 5184(DX), K5
+	KMOVW bits_2(DX), K3
+	KMOVW bits_4(DX), K4
+	KMOVW bits_8(DX), K5
 
 loop46:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTD (R8), X1
 	VPBROADCASTD (R9), K3, X1
 	VPBROADCASTD (R10), K4, X1
@@ -4140,10 +4260,10 @@ loop46:
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z17, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X5
 	VPBROADCASTD (R9), K3, X5
 	VPBROADCASTD (R10), K4, X5
@@ -4181,10 +4301,10 @@ loop46:
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z20, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X5
 	VPBROADCASTD (R9), K3, X5
 	VPBROADCASTD (R10), K4, X5
@@ -4220,13 +4340,13 @@ loop46:
 	VPERMILPS    Z0, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      1216(DI), Z5
+	VMOVUPS      call_scratch+1024(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTD (R8), X26
 	VPBROADCASTD (R9), K3, X26
 	VPBROADCASTD (R10), K4, X26
@@ -4259,22 +4379,22 @@ loop46:
 	VCVTDQ2PS    Z7, Z7
 	VFMADD231PS  Z7, Z23, Z2
 	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      1152(DI), Z7
+	VMOVUPS      call_scratch+960(DI), Z7
 	VPERMILPS    Z0, Z7, Z18
 	VFMADD231PS  Z18, Z2, Z25
 	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      1088(DI), Z4
+	VMOVUPS      call_scratch+896(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, 192(DI)(CX*8)
-	VMOVUPS      Z1, 448(DI)(CX*8)
-	VMOVUPS      Z3, 704(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop46
 
 skip45:
 skip44:
-	CMPL 64(DX), $+1
+	CMPL image_volume_sampleType(DX), $1
 	JNE  skip47
 
 	// int16 samples
@@ -4286,20 +4406,20 @@ skip44:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip48
-	KMOVW 5056(DX), K3
-	KMOVW 5120(DX), K4
-	KMOVW 5184(DX), K5
+	KMOVW bits_2(DX), K3
+	KMOVW bits_4(DX), K4
+	KMOVW bits_8(DX), K5
 
 loop49:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y1
 	VPBROADCASTQ (R9), K3, Y1
 	VPBROADCASTQ (R10), K4, Y1
@@ -4345,10 +4465,10 @@ loop49:
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z17, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y5
 	VPBROADCASTQ (R9), K3, Y5
 	VPBROADCASTQ (R10), K4, Y5
@@ -4386,10 +4506,10 @@ loop49:
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z20, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y5
 	VPBROADCASTQ (R9), K3, Y5
 	VPBROADCASTQ (R10), K4, Y5
@@ -4425,13 +4545,13 @@ loop49:
 	VPERMILPS    Z0, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      1216(DI), Z5
+	VMOVUPS      call_scratch+1024(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y26
 	VPBROADCASTQ (R9), K3, Y26
 	VPBROADCASTQ (R10), K4, Y26
@@ -4464,22 +4584,22 @@ loop49:
 	VCVTDQ2PS    Z7, Z7
 	VFMADD231PS  Z7, Z23, Z2
 	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      1152(DI), Z7
+	VMOVUPS      call_scratch+960(DI), Z7
 	VPERMILPS    Z0, Z7, Z18
 	VFMADD231PS  Z18, Z2, Z25
 	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      1088(DI), Z4
+	VMOVUPS      call_scratch+896(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, 192(DI)(CX*8)
-	VMOVUPS      Z1, 448(DI)(CX*8)
-	VMOVUPS      Z3, 704(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop49
 
 skip48:
 skip47:
-	CMPL 64(DX), $+2
+	CMPL image_volume_sampleType(DX), $2
 	JNE  skip50
 
 	// uint16 samples
@@ -4491,20 +4611,20 @@ skip47:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip51
-	KMOVW 5056(DX), K3
-	KMOVW 5120(DX), K4
-	KMOVW 5184(DX), K5
+	KMOVW bits_2(DX), K3
+	KMOVW bits_4(DX), K4
+	KMOVW bits_8(DX), K5
 
 loop52:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VPBROADCASTQ (R8), Y1
 	VPBROADCASTQ (R9), K3, Y1
 	VPBROADCASTQ (R10), K4, Y1
@@ -4550,10 +4670,10 @@ loop52:
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z17, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y5
 	VPBROADCASTQ (R9), K3, Y5
 	VPBROADCASTQ (R10), K4, Y5
@@ -4591,10 +4711,10 @@ loop52:
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z20, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y5
 	VPBROADCASTQ (R9), K3, Y5
 	VPBROADCASTQ (R10), K4, Y5
@@ -4630,13 +4750,13 @@ loop52:
 	VPERMILPS    Z0, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      1216(DI), Z5
+	VMOVUPS      call_scratch+1024(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VPBROADCASTQ (R8), Y26
 	VPBROADCASTQ (R9), K3, Y26
 	VPBROADCASTQ (R10), K4, Y26
@@ -4669,22 +4789,22 @@ loop52:
 	VCVTDQ2PS    Z7, Z7
 	VFMADD231PS  Z7, Z23, Z2
 	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      1152(DI), Z7
+	VMOVUPS      call_scratch+960(DI), Z7
 	VPERMILPS    Z0, Z7, Z18
 	VFMADD231PS  Z18, Z2, Z25
 	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      1088(DI), Z4
+	VMOVUPS      call_scratch+896(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, 192(DI)(CX*8)
-	VMOVUPS      Z1, 448(DI)(CX*8)
-	VMOVUPS      Z3, 704(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop52
 
 skip51:
 skip50:
-	CMPL 64(DX), $+3
+	CMPL image_volume_sampleType(DX), $3
 	JNE  skip53
 
 	// float32 samples
@@ -4696,17 +4816,17 @@ skip50:
 	MOVQ  R14, CX
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
-	ANDQ  $+15, R14
+	ANDQ  $15, R14
 	JEQ   skip54
 
 loop55:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         64(R15)(CX*1), R8
-	MOVQ         96(R15)(CX*1), R9
-	MOVQ         128(R15)(CX*1), R10
-	MOVQ         160(R15)(CX*1), R11
+	MOVQ         own_scratch(R15)(CX*1), R8
+	MOVQ         own_scratch+32(R15)(CX*1), R9
+	MOVQ         own_scratch+64(R15)(CX*1), R10
+	MOVQ         own_scratch+96(R15)(CX*1), R11
 	VMOVUPS      (R8), X1
 	VINSERTF32X4 $0x01, (R9), Z1, Z1
 	VINSERTF32X4 $0x02, (R10), Z1, Z1
@@ -4744,10 +4864,10 @@ loop55:
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z17, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X5
 	VINSERTF32X4 $0x01, (R9), Z5, Z5
 	VINSERTF32X4 $0x02, (R10), Z5, Z5
@@ -4777,10 +4897,10 @@ loop55:
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z20, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X5
 	VINSERTF32X4 $0x01, (R9), Z5, Z5
 	VINSERTF32X4 $0x02, (R10), Z5, Z5
@@ -4808,13 +4928,13 @@ loop55:
 	VPERMILPS    Z0, Z16, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      1216(DI), Z5
+	VMOVUPS      call_scratch+1024(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         40(R15), R8
-	ADDQ         40(R15), R9
-	ADDQ         40(R15), R10
-	ADDQ         40(R15), R11
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
 	VMOVUPS      (R8), X26
 	VINSERTF32X4 $0x01, (R9), Z26, Z26
 	VINSERTF32X4 $0x02, (R10), Z26, Z26
@@ -4839,57 +4959,57 @@ loop55:
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z7, Z7
 	VFMADD231PS  Z7, Z23, Z2
 	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      1152(DI), Z7
+	VMOVUPS      call_scratch+960(DI), Z7
 	VPERMILPS    Z0, Z7, Z18
 	VFMADD231PS  Z18, Z2, Z25
 	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      1088(DI), Z4
+	VMOVUPS      call_scratch+896(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, 192(DI)(CX*8)
-	VMOVUPS      Z1, 448(DI)(CX*8)
-	VMOVUPS      Z3, 704(DI)(CX*8)
+	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
 	JNE          loop55
 
 skip54:
 skip53:
-	VRNDSCALEPS $0x09, 1024(DI), Z0
-	VMOVUPS     1024(DI), Z1
+	VRNDSCALEPS $0x09, call_scratch+832(DI), Z0
+	VMOVUPS     call_scratch+832(DI), Z1
 	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     4160(DX), Z1
-	VFMADD231PS 4096(DX), Z0, Z1
-	VMOVUPS     4224(DX), Z2
+	VMOVUPS     real_0p5(DX), Z1
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
+	VMOVUPS     real_minus_0p5(DX), Z2
 	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     4288(DX), Z3
+	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
 	VMULPS      Z2, Z0, Z4
-	VADDPS      3328(DX), Z4, Z5
-	VMOVUPS     4160(DX), Z6
+	VADDPS      real_1(DX), Z4, Z5
+	VMOVUPS     real_0p5(DX), Z6
 	VADDPS      Z6, Z4, Z4
 	VFMADD213PS Z6, Z0, Z4
 	VFMADD213PS Z3, Z0, Z4
 	VFMADD231PS Z0, Z5, Z2
 	VMULPS      Z6, Z0, Z5
-	VADDPS      4352(DX), Z5, Z7
+	VADDPS      real_minus_1(DX), Z5, Z7
 	VMULPS      Z5, Z0, Z5
 	VMULPS      Z7, Z0, Z7
-	VFMADD213PS 4416(DX), Z0, Z7
-	VMOVUPS     4544(DX), Z8
-	VFMADD231PS 4480(DX), Z0, Z8
+	VFMADD213PS real_0p6666667(DX), Z0, Z7
+	VMOVUPS     real_minus_2(DX), Z8
+	VFMADD231PS real_1p5(DX), Z0, Z8
 	VMULPS      Z8, Z0, Z8
-	VMOVUPS     3328(DX), Z9
-	VFMADD231PS 4608(DX), Z0, Z9
+	VMOVUPS     real_1(DX), Z9
+	VFMADD231PS real_minus_1p5(DX), Z0, Z9
 	VFMADD231PS Z0, Z9, Z6
 	VMULPS      Z3, Z0, Z3
 	VMULPS      Z3, Z0, Z3
 	VMULPS      Z3, Z0, Z0
-	VMOVUPS     192(DI), Z3
-	VUNPCKLPS   256(DI), Z3, Z9
-	VUNPCKHPS   256(DI), Z3, Z3
-	VMOVUPS     320(DI), Z10
-	VUNPCKLPS   384(DI), Z10, Z11
-	VUNPCKHPS   384(DI), Z10, Z10
+	VMOVUPS     call_scratch(DI), Z3
+	VUNPCKLPS   call_scratch+64(DI), Z3, Z9
+	VUNPCKHPS   call_scratch+64(DI), Z3, Z3
+	VMOVUPS     call_scratch+128(DI), Z10
+	VUNPCKLPS   call_scratch+192(DI), Z10, Z11
+	VUNPCKHPS   call_scratch+192(DI), Z10, Z10
 	VSHUFPS     $0x44, Z11, Z9, Z12
 	VSHUFPS     $0xee, Z11, Z9, Z9
 	VSHUFPS     $0x44, Z10, Z3, Z11
@@ -4898,12 +5018,12 @@ skip53:
 	VFMADD231PS Z9, Z8, Z2
 	VFMADD231PS Z11, Z6, Z2
 	VFMADD231PS Z3, Z5, Z2
-	VMOVUPS     448(DI), Z3
-	VUNPCKLPS   512(DI), Z3, Z5
-	VUNPCKHPS   512(DI), Z3, Z3
-	VMOVUPS     576(DI), Z6
-	VUNPCKLPS   640(DI), Z6, Z8
-	VUNPCKHPS   640(DI), Z6, Z6
+	VMOVUPS     call_scratch+256(DI), Z3
+	VUNPCKLPS   call_scratch+320(DI), Z3, Z5
+	VUNPCKHPS   call_scratch+320(DI), Z3, Z3
+	VMOVUPS     call_scratch+384(DI), Z6
+	VUNPCKLPS   call_scratch+448(DI), Z6, Z8
+	VUNPCKHPS   call_scratch+448(DI), Z6, Z6
 	VSHUFPS     $0x44, Z8, Z5, Z9
 	VSHUFPS     $0xee, Z8, Z5, Z5
 	VSHUFPS     $0x44, Z6, Z3, Z8
@@ -4912,12 +5032,12 @@ skip53:
 	VFMADD231PS Z7, Z5, Z6
 	VFMADD231PS Z4, Z8, Z6
 	VFMADD231PS Z0, Z3, Z6
-	VMOVUPS     704(DI), Z3
-	VUNPCKLPS   768(DI), Z3, Z5
-	VUNPCKHPS   768(DI), Z3, Z3
-	VMOVUPS     832(DI), Z8
-	VUNPCKLPS   896(DI), Z8, Z9
-	VUNPCKHPS   896(DI), Z8, Z8
+	VMOVUPS     call_scratch+512(DI), Z3
+	VUNPCKLPS   call_scratch+576(DI), Z3, Z5
+	VUNPCKHPS   call_scratch+576(DI), Z3, Z3
+	VMOVUPS     call_scratch+640(DI), Z8
+	VUNPCKLPS   call_scratch+704(DI), Z8, Z9
+	VUNPCKHPS   call_scratch+704(DI), Z8, Z8
 	VSHUFPS     $0x44, Z9, Z5, Z10
 	VSHUFPS     $0xee, Z9, Z5, Z5
 	VSHUFPS     $0x44, Z8, Z3, Z9
@@ -4926,35 +5046,35 @@ skip53:
 	VFMADD231PS Z5, Z7, Z1
 	VFMADD231PS Z9, Z4, Z1
 	VFMADD231PS Z3, Z0, Z1
-	VMULPS      1472(DX), Z2, Z0
-	VFMADD231PS 1728(DX), Z6, Z0
-	VFMADD231PS 1984(DX), Z1, Z0
-	VMULPS      1600(DX), Z2, Z3
-	VMULPS      1664(DX), Z2, Z2
-	VFMADD231PS 1920(DX), Z6, Z2
-	VFMADD231PS 1856(DX), Z6, Z3
-	VFMADD231PS 2112(DX), Z1, Z3
-	VFMADD231PS 2176(DX), Z1, Z2
+	VMULPS      global_volume_Scale_0_0(DX), Z2, Z0
+	VFMADD231PS global_volume_Scale_1_0(DX), Z6, Z0
+	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z0
+	VMULPS      global_volume_Scale_0_1(DX), Z2, Z3
+	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
+	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
+	VFMADD231PS global_volume_Scale_1_1(DX), Z6, Z3
+	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z3
+	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z2
 	VMULPS      Z0, Z0, Z1
 	VFMADD231PS Z3, Z3, Z1
 	VFMADD231PS Z2, Z2, Z1
 	VSQRTPS     Z1, Z1
-	VMOVUPS     3328(DX), Z4
+	VMOVUPS     real_1(DX), Z4
 	VDIVPS      Z1, Z4, Z1
 	VMULPS      Z1, Z0, Z0
 	VMULPS      Z1, Z3, Z3
 	VMULPS      Z1, Z2, Z1
 
-	// line 32
-	VMOVUPS     64(SI), Z2
+	// line 32: if (normal•ray > 0) normal = -normal;
+	VMOVUPS     strand_ray_x(SI), Z2
 	VMULPS      Z2, Z0, Z5
-	VMOVUPS     128(SI), Z6
+	VMOVUPS     strand_ray_y(SI), Z6
 	VFMADD231PS Z6, Z3, Z5
-	VMOVUPS     192(SI), Z7
+	VMOVUPS     strand_ray_z(SI), Z7
 	VFMADD231PS Z7, Z1, Z5
-	VMOVUPS     3904(DX), Z8
+	VMOVUPS     const_zero(DX), Z8
 	VCMPPS      $0x11, Z5, Z8, K3
-	VMOVUPS     4672(DX), Z5
+	VMOVUPS     real_minus_0(DX), Z5
 	VXORPS      Z5, Z0, Z9
 	VBLENDMPS   Z9, Z0, K3, Z0
 	VXORPS      Z5, Z3, Z9
@@ -4962,18 +5082,18 @@ skip53:
 	VXORPS      Z5, Z1, Z5
 	VBLENDMPS   Z5, Z1, K3, Z1
 
-	// line 33
-	VMULPS      2752(DX), Z0, Z5
-	VFMADD231PS 2816(DX), Z3, Z5
-	VFMADD231PS 2880(DX), Z1, Z5
+	// line 33: real diffuse = max(0, normal•light);
+	VMULPS      global_light_x(DX), Z0, Z5
+	VFMADD231PS global_light_y(DX), Z3, Z5
+	VFMADD231PS global_light_z(DX), Z1, Z5
 	VMAXPS      Z8, Z5, Z5
 
-	// line 34
-	VMOVUPS     2752(DX), Z9
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
+	VMOVUPS     global_light_x(DX), Z9
 	VSUBPS      Z2, Z9, Z9
-	VMOVUPS     2816(DX), Z10
+	VMOVUPS     global_light_y(DX), Z10
 	VSUBPS      Z6, Z10, Z10
-	VMOVUPS     2880(DX), Z11
+	VMOVUPS     global_light_z(DX), Z11
 	VSUBPS      Z7, Z11, Z11
 	VMULPS      Z9, Z9, Z12
 	VFMADD231PS Z10, Z10, Z12
@@ -4985,23 +5105,23 @@ skip53:
 	VMULPS      Z4, Z11, Z4
 	VMULPS      Z9, Z0, Z9
 
-	// line 35
+	// line 35: real fill = -normal•ray;
 	VMULPS      Z0, Z2, Z0
 	VFMADD231PS Z3, Z6, Z0
 
-	// line 34
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
 	VFMADD231PS Z10, Z3, Z9
 	VFMADD231PS Z1, Z4, Z9
 
-	// line 35
+	// line 35: real fill = -normal•ray;
 	VFMADD231PS Z1, Z7, Z0
 
-	// line 36
-	VMOVUPS     4800(DX), Z1
-	VFMADD132PS 4736(DX), Z1, Z0
-	VFMADD231PS 4864(DX), Z5, Z0
+	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+	VMOVUPS     real_0p08(DX), Z1
+	VFMADD132PS real_minus_0p22(DX), Z1, Z0
+	VFMADD231PS real_0p7(DX), Z5, Z0
 
-	// line 34
+	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
 	VMAXPS Z8, Z9, Z1
 	VMULPS Z1, Z1, Z2
 	VMULPS Z2, Z1, Z1
@@ -5010,74 +5130,75 @@ skip53:
 	VMULPS Z1, Z1, Z1
 	VMULPS Z1, Z1, Z1
 
-	// line 36
-	VMULPS      4928(DX), Z1, Z1
+	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
+	VMULPS      real_0p35(DX), Z1, Z1
 	VMOVUPS     Z1, Z2
-	VFMADD231PS 2944(DX), Z0, Z2
+	VFMADD231PS global_colour_x(DX), Z0, Z2
 	VMOVUPS     Z1, Z3
-	VFMADD231PS 3008(DX), Z0, Z3
-	VFMADD231PS 3072(DX), Z0, Z1
-	VMOVUPS     Z2, K2, 384(SI)
-	VMOVUPS     Z3, K2, 448(SI)
-	VMOVUPS     Z1, K2, 512(SI)
-	VMOVUPS     4992(DX), Z0
-	VMOVUPS     Z0, K2, (SI)
+	VFMADD231PS global_colour_y(DX), Z0, Z3
+	VFMADD231PS global_colour_z(DX), Z0, Z1
+	VMOVUPS     Z2, K2, strand_rgb_x(SI)
+	VMOVUPS     Z3, K2, strand_rgb_y(SI)
+	VMOVUPS     Z1, K2, strand_rgb_z(SI)
+	VMOVUPS     int_5(DX), Z0
+	VMOVUPS     Z0, K2, strand_status(SI)
 	KMOVW       K2, AX
 	POPCNTL     AX, AX
-	ADDQ        AX, 56(DI)
-	VMOVUPS     960(DI), Z0
+	ADDQ        AX, call_Left(DI)
+	VMOVUPS     call_scratch+768(DI), Z0
 
 skip29:
-	VMOVUPS 4736(R15), Z1
+	VMOVUPS own_scratch+4672(R15), Z1
 	VMOVUPS Z0, K1, Z1
-	KMOVW   4800(R15), K2
+	KMOVW   own_scratch+4736(R15), K2
 	KORW    K1, K2, K1
 	KMOVW   K1, K2
 	VMOVUPS Z1, Z8
 	KMOVW   K2, K1
-	VMOVUPS 256(SI), Z1
+	VMOVUPS strand_t(SI), Z1
 
 skip2:
 	KORTESTW K1, K1
 	JEQ      skip56
 
-	// line 47
-	// line 55
-	VADDPS 2688(DX), Z1, Z0
+	// line 47: if (inside(x, F)) {
+	// line 55: t += step;
+	VADDPS global_step(DX), Z1, Z0
 
-	// line 56
-	VMOVUPS  3136(DX), Z1
+	// line 56: if (t > |at - eye| + reach) stabilize;
+	VMOVUPS  global_sum(DX), Z1
 	VCMPPS   $0x11, Z0, Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip57
-	VMOVUPS  Z0, K2, 256(SI)
-	VMOVUPS  Z8, K2, 320(SI)
-	VMOVUPS  4992(DX), Z1
-	VMOVUPS  Z1, K2, (SI)
+	VMOVUPS  Z0, K2, strand_t(SI)
+	VMOVUPS  Z8, K2, strand_before(SI)
+	VMOVUPS  int_5(DX), Z1
+	VMOVUPS  Z1, K2, strand_status(SI)
 	KMOVW    K2, AX
 	POPCNTL  AX, AX
-	ADDQ     AX, 56(DI)
+	ADDQ     AX, call_Left(DI)
 
 skip57:
-	VMOVUPS Z0, K1, 256(SI)
-	VMOVUPS Z8, K1, 320(SI)
+	VMOVUPS Z0, K1, strand_t(SI)
+	VMOVUPS Z8, K1, strand_before(SI)
 
 skip56:
 skip1:
+	// go on to the next strands
 take:
-	MOVQ (DI), SI
-	ADDQ $+768, SI
-	CMPQ SI, 8(DI)
-	MOVQ SI, (DI)
+	MOVQ call_Blocks(DI), SI
+	ADDQ $768, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
 	JCS  block
-	MOVQ $+0, 16(R15)
-	MOVQ (R15), R15
-	CMPQ 16(R15), $+0
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
 	JEQ  done
 
 dispatch:
-	CMPQ 16(R15), $+1
+	CMPQ own_pause(R15), $1
 	JEQ  resume1
 	JMP  take
 

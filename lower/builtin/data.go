@@ -1,17 +1,20 @@
 package builtin
 
-import "github.com/godiderot/diderot/lower/ir"
+import (
+	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
+)
 
 func images() []*Entry {
 	const control = "(image(d)[σ]) -> image(d)[σ]"
 	return []*Entry{
-		primitive("clamp", control, "Outside the image, probes read the nearest sample.", border(ir.Clamp)),
-		primitive("mirror", control, "Outside the image, probes read its reflection.", border(ir.Mirror)),
-		primitive("wrap", control, "Outside the image, probes read it again from its other side.", border(ir.Wrap)),
-		primitive("border", "(image(d)[σ], tensor[σ]) -> image(d)[σ]", "Outside the image, probes read the given value.", border(ir.Clamp)),
+		primitive("clamp", control, "Outside the image, probes read the nearest sample.", border(abi.Clamp)),
+		primitive("mirror", control, "Outside the image, probes read its reflection.", border(abi.Mirror)),
+		primitive("wrap", control, "Outside the image, probes read it again from its other side.", border(abi.Wrap)),
+		primitive("border", "(image(d)[σ], tensor[σ]) -> image(d)[σ]", "Outside the image, probes read the given value.", border(abi.Clamp)),
 		primitive("size", "(image(d)[σ]) -> int[d]", "The number of samples along each axis.",
 			func(e Emitter, _ ir.Type, args []*ir.Value) *ir.Value {
-				return e.IR().Read(ir.Var, ir.Part{Var: Unbordered(args[0]).Aux.(*ir.Image).Size, N: ir.Whole})
+				return e.IR().Read(ir.Var, ir.Component{Var: Unbordered(args[0]).Aux.(*ir.Image).Size, N: ir.Whole})
 			}),
 	}
 }
@@ -24,7 +27,7 @@ func Unbordered(image *ir.Value) *ir.Value {
 	return image
 }
 
-func border(b ir.Border) Prim {
+func border(b abi.Border) Prim {
 	return func(e Emitter, result ir.Type, args []*ir.Value) *ir.Value {
 		return e.IR().Emit(ir.Value{Op: ir.Bordered, Type: result, N: int64(b), Args: args})
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 func operation(op ir.Op) Prim {
@@ -14,7 +15,7 @@ func operation(op ir.Op) Prim {
 func division(op ir.Op) Prim {
 	return func(e Emitter, result ir.Type, args []*ir.Value) *ir.Value {
 		b := e.IR()
-		b.Check(ir.DivideByZero, b.Not(b.Equal(args[1], b.Int(0))))
+		b.Check(abi.DivideByZero, b.Not(b.Equal(args[1], b.Int(0))))
 		return b.Op(op, result, args...)
 	}
 }

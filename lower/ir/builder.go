@@ -7,6 +7,7 @@ import (
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/frontend/source"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // MaxValues limits the values that all passes together may make for one program.
@@ -150,8 +151,8 @@ func (b *Builder) Zero(t Type) *Value {
 	return b.Emit(Value{Op: Const, Type: t})
 }
 
-// Type returns the type of a part.
-func (p Part) Type() Type {
+// Type returns the type of a component.
+func (p Component) Type() Type {
 	if p.N == Whole || p.Var.Type.Dynamic {
 		return p.Var.Type
 	}
@@ -159,12 +160,12 @@ func (p Part) Type() Type {
 }
 
 // Read emits a Var, a Load, a Peer or an Inspect.
-func (b *Builder) Read(op Op, p Part, args ...*Value) *Value {
+func (b *Builder) Read(op Op, p Component, args ...*Value) *Value {
 	return b.Emit(Value{Op: op, Type: p.Type(), Aux: p.Var, N: int64(p.N), Args: args})
 }
 
-// Store sets a part of a variable.
-func (b *Builder) Store(p Part, x *Value) {
+// Store sets a component of a variable.
+func (b *Builder) Store(p Component, x *Value) {
 	b.Emit(Value{Op: Store, Aux: p.Var, N: int64(p.N), Args: []*Value{x}})
 }
 
@@ -239,7 +240,7 @@ func (b *Builder) Polynomial(x *Value, coefficients []float64) *Value {
 }
 
 // Check makes the run fail here unless ok.
-func (b *Builder) Check(fault Fault, ok *Value, details ...*Value) {
+func (b *Builder) Check(fault abi.Fault, ok *Value, details ...*Value) {
 	if ok.Op != Const || ok.N == 0 {
 		b.Emit(Value{Op: Check, Aux: b.Program.Site(fault, b.Pos), Args: append([]*Value{ok}, details...)})
 	}

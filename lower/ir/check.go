@@ -8,8 +8,19 @@ import (
 	"github.com/godiderot/diderot/ein"
 )
 
-// Check verifies that f is well formed at a level, with EIN operators of a stage.
-func (f *Func) Check(level Level, stage ein.Stage) error {
+// Check verifies that p's functions are well formed at a level, with EIN operators of a
+// stage, and that their lane forms are too.
+func (p *Program) Check(level Level, stage ein.Stage) (err error) {
+	for _, f := range p.EachFunc() {
+		err = errors.Join(err, f.check(level, stage))
+	}
+	for _, f := range p.Lanes {
+		err = errors.Join(err, f.check(Lanes, stage))
+	}
+	return err
+}
+
+func (f *Func) check(level Level, stage ein.Stage) error {
 	c := &checker{level: level, stage: stage, defined: map[*Value]bool{}}
 	if err := c.block(f.Body); err != nil {
 		return fmt.Errorf("in %s: %w", f.Role, err)
@@ -53,32 +64,26 @@ func (c *checker) value(v *Value) error {
 		switch {
 		case ops[x.Op].levels&c.level == 0:
 			return fmt.Errorf("%s does not belong in this IR", x.Op)
-		case c.level == Low && len(x.Type.Shape) > 0 && !x.Type.Dynamic, c.level != High && x.Type.IsStatic():
+		case c.level&(Low|Lanes) != 0 && len(x.Type.Shape) > 0 && !x.Type.Dynamic, c.level != High && x.Type.IsStatic():
 			return fmt.Errorf("the type %s does not belong in this IR", x.Type)
 		case x != v && x.Block != nil && !c.defined[x]:
 			return fmt.Errorf("its operand %s is not in scope", x.Op)
 		}
 	}
-	switch v.Op {
-	case Add, Sub, Mul, Div, Rem, Min, Max, Less, LessEq, Equal, And, Or, SeqJoin:
-		return sameTypes(v.Args[:1], v.Args[1:])
-	case Select:
-		return sameTypes([]*Value{{Type: BoolType}, v, v}, v.Args)
-	case If:
-		return sameTypes([]*Value{{Type: BoolType}}, v.Args)
-	case Exit, Repeat:
-		if !v.Within(v.Target) || !slices.Contains(v.Target.Jumps, v) {
-			return errors.New("its target is not around it")
-		}
-		if v.Op == Repeat {
-			return sameTypes(v.Target.Args, v.Args)
-		}
-		return sameTypes(v.Target.Exits()[0].Args, v.Args)
-	case Ein:
-		return c.operator(v)
-	default:
-		return nil
+	if err := ops[v.Op].signature.check(v); err != nil {
+		return err
 	}
+	switch {
+	case v.Op == Ein:
+		return c.operator(v)
+	case v.Op != Exit && v.Op != Repeat:
+		return nil
+	case !v.Within(v.Target) || !slices.Contains(v.Target.Jumps, v):
+		return errors.New("its target is not around it")
+	case v.Op == Repeat:
+		return sameTypes(v.Target.Args, v.Args)
+	}
+	return sameTypes(v.Target.Exits()[0].Args, v.Args)
 }
 
 func (c *checker) operator(v *Value) error {

@@ -27,6 +27,7 @@ func (b *Builder) fold(v *Value) *Value {
 	if (v.Op == Div || v.Op == Rem) && y.Op == Const && y.Type.Kind == Int && y.N == 0 {
 		return y // a Check fails before it
 	}
+	//exhaustive:ignore // what has no rule stays as it is
 	switch v.Op {
 	case Neg, Not:
 		if x.Op == v.Op {
@@ -56,7 +57,6 @@ func (b *Builder) fold(v *Value) *Value {
 		return b.foldCall(v.Aux.(*ein.Func), x, y)
 	case Element, SeqLen, SeqAt, SeqJoin:
 		return b.foldSequence(v, x, y)
-	default:
 	}
 	return nil
 }
@@ -85,6 +85,7 @@ func (b *Builder) evaluate(v *Value) *Value {
 }
 
 func evaluate[T int64 | float64](b *Builder, op Op, x, y T, constant func(T) *Value, abs func(T) T) *Value {
+	//exhaustive:ignore // what has no rule stays as it is
 	switch op {
 	case Neg:
 		return constant(-x)

@@ -1,13 +1,15 @@
 package ir
 
+import "cmp"
+
 // An Op is an operation.
 type Op uint8
 
-// The operations. Below, "part N" is one component in LowIR, and before that the
-// whole value, with N = Whole.
+// The operations, with what their N and their Aux mean. All else that the compiler knows of one
+// is in the table [ops]. Before LowIR, "component N" is the whole value, with N = Whole.
 const (
 	Const    Op = iota // N, or a real's bits, in every component
-	Var                // part N of the *Variable, which does not change during the function
+	Var                // component N of the *Variable, which does not change during the function
 	ImageOf            // the *Image
 	KernelOf           // the kernel Aux
 	Neg
@@ -45,12 +47,12 @@ const (
 	SeqJoin
 	SeqRange // Args[0]..Args[1]
 	SeqLen
-	SeqAt     // part N of element Args[1]; a Check has tested the index
-	Peer      // part N of the *Variable of the strand Args[0], at the start of the step
+	SeqAt     // component N of element Args[1]; a Check has tested the index
+	Peer      // component N of the *Variable of the strand Args[0], at the start of the step
 	Inspect   // the same as it is now, which EndAll can change
-	Load      // part N of the *Variable
-	Store     // sets part N of the *Variable
-	Member    // the strand after Args[0] in the set N, or -1; see InPart
+	Load      // component N of the *Variable
+	Store     // sets component N of the *Variable
+	Member    // the strand after Args[0] in the abi.StrandSet, or -1; N is InSection or 0
 	Search    // starts the sphere query N
 	Advance   // moves query N to a strand within √Args[0] of Args[1:], and tells if it did
 	Found     // the strand that query N is at
@@ -78,75 +80,52 @@ const (
 	Whole = -1
 	// OnDemand is the N of an Ein value whose components are computed where first needed.
 	OnDemand = 1
-	// InPart is added to the N of a Member whose loop is a reduction, which may run on
-	// parts of the set and merge the results.
-	InPart = 4
+	// InSection is the N of a Member whose loop is a reduction, which may run on
+	// sections of the set and merge the results.
+	InSection = 1
 )
 
-// A Level is a set of the three IRs.
+// A Level is a set of the forms that the IR takes.
 type Level uint8
 
-// The IRs.
+// The levels.
 const (
-	High Level = 1 << iota
-	Mid
-	Low
+	High  Level = 1 << iota // has images, fields and whole tensors
+	Mid                     // has whole tensors, and samples images
+	Low                     // has only single numbers; portable code is written from it
+	Lanes                   // is Low as vector code runs it, one strand in each lane
 
-	anyLevel = High | Mid | Low
+	portable = High | Mid | Low
+	anyLevel = portable | Lanes
 )
-
-type class uint8
-
-const (
-	floating class = iota // needs no computing, and stands in no block
-	pure                  // equal operands give an equal value
-	ordered               // must not move, but may be dropped if unused
-	effect                // must happen
-	region
-	terminator
-)
-
-var ops = [...]struct {
-	name   string
-	class  class
-	levels Level
-}{
-	Const: {"const", floating, anyLevel}, Var: {"var", floating, anyLevel},
-	ImageOf: {"image", floating, High}, KernelOf: {"kernel", floating, High},
-	Neg: {"neg", pure, anyLevel}, Add: {"add", pure, anyLevel}, Sub: {"sub", pure, anyLevel},
-	Mul: {"mul", pure, anyLevel}, Div: {"div", pure, anyLevel}, Rem: {"rem", pure, anyLevel},
-	Abs: {"abs", pure, anyLevel}, Min: {"min", pure, anyLevel}, Max: {"max", pure, anyLevel},
-	Less: {"less", pure, anyLevel}, LessEq: {"lesseq", pure, anyLevel}, Equal: {"equal", pure, anyLevel},
-	Not: {"not", pure, anyLevel}, And: {"and", pure, anyLevel}, Or: {"or", pure, anyLevel},
-	Select: {"select", pure, anyLevel}, ToReal: {"real", pure, anyLevel}, Call: {"call", pure, Low},
-	MulAdd: {"muladd", pure, Low}, CopySign: {"copysign", pure, Low}, Exp2: {"exp2", pure, Low},
-	Exponent: {"exponent", pure, Low}, Mantissa: {"mantissa", pure, Low},
-	Cons: {"cons", pure, High | Mid}, Element: {"element", pure, High | Mid}, Ein: {"ein", pure, High | Mid},
-	Bordered: {"border", pure, High}, Sample: {"sample", ordered, Mid}, Partials: {"partials", pure, Mid},
-	Rows:   {"rows", ordered, Low},
-	Culled: {"culled", ordered, Low},
-	SeqOf:  {"seq", pure, anyLevel}, SeqJoin: {"join", pure, anyLevel}, SeqRange: {"range", pure, anyLevel},
-	SeqLen: {"length", pure, anyLevel}, SeqAt: {"at", pure, anyLevel}, Peer: {"peer", pure, anyLevel},
-	Inspect: {"inspect", ordered, anyLevel}, Load: {"load", ordered, anyLevel}, Store: {"store", effect, anyLevel},
-	Member: {"member", ordered, anyLevel},
-	Search: {"search", effect, anyLevel}, Advance: {"advance", ordered, anyLevel},
-	Found: {"found", ordered, anyLevel}, Any: {"any", ordered, anyLevel}, Spend: {"spend", ordered, Low},
-	Check: {"check", effect, anyLevel}, Print: {"print", effect, anyLevel}, New: {"new", effect, anyLevel},
-	EndAll: {"endall", effect, anyLevel}, Axis: {"axis", effect, anyLevel},
-	If: {"if", region, anyLevel}, Scope: {"scope", region, anyLevel}, Loop: {"loop", region, anyLevel},
-	Param: {"param", ordered, anyLevel}, Result: {"result", ordered, anyLevel},
-	Exit: {"exit", terminator, anyLevel}, Repeat: {"repeat", terminator, anyLevel},
-	Return: {"return", terminator, anyLevel}, Bail: {"bail", terminator, Low},
-	Unreached: {"unreached", terminator, anyLevel},
-}
 
 func (op Op) String() string { return ops[op].name }
 
 // IsPure reports whether op's value follows from its operands alone.
-func (op Op) IsPure() bool { return ops[op].class <= pure }
+func (op Op) IsPure() bool { return ops[op].class == floating || ops[op].class == pure }
 
 // IsEffect reports whether op must happen though nothing uses it.
 func (op Op) IsEffect() bool { return ops[op].class == effect }
 
 // IsRegion reports whether op holds blocks.
 func (op Op) IsRegion() bool { return ops[op].class == region }
+
+// Obstacle returns why lanes cannot run op, or "" if they can.
+func (op Op) Obstacle() Reason {
+	if ops[op].levels&Lanes != 0 {
+		return ""
+	}
+	return cmp.Or(ops[op].obstacle, Reason("it needs the operation "+op.String()))
+}
+
+// MaySpeculate reports whether v is safe to compute where the program would not have.
+func (v *Value) MaySpeculate() bool {
+	switch ops[v.Op].speculation {
+	case cheap, costly:
+		return true
+	case unlessByZero:
+		return v.Type.Kind == Real || v.Args[1].Op == Const && v.Args[1].N != 0
+	case never:
+	}
+	return false
+}

@@ -24,16 +24,16 @@ func (t Type) String() string {
 	return text
 }
 
-func (p Part) String() string {
+func (p Component) String() string {
 	if p.N == Whole || len(p.Var.Type.Shape) == 0 || p.Var.Type.Dynamic {
 		return p.Var.String()
 	}
 	return fmt.Sprintf("%s.%d", p.Var, p.N)
 }
 
-func (c *Commit) String() string { return fmt.Sprint(c.Status, c.Parts) }
+func (c *Commit) String() string { return fmt.Sprint(c.Status, c.Components) }
 
-// String returns f as text, with its values numbered from 1.
+// String returns f as text, with its values numbered from 1, and their names in comments.
 func (f *Func) String() string {
 	p := &printer{names: map[*Value]string{}}
 	fmt.Fprintf(&p.Builder, "func %s\n", f.Role)
@@ -65,7 +65,7 @@ func (p *printer) name(v *Value) string {
 	case v.Op == Const:
 		return constantText(v)
 	case v.Op == Var:
-		return v.Part().String()
+		return v.Component().String()
 	case v.Block == nil:
 		return v.Aux.String()
 	case p.names[v] == "":
@@ -99,7 +99,11 @@ func (p *printer) block(b *Block, depth int) {
 		} else if v.Op.IsRegion() || v.Op == Sample || v.Op == Rows {
 			p.WriteString(p.name(v) + ": ")
 		}
-		p.WriteString(p.operation(v) + "\n")
+		p.WriteString(p.operation(v))
+		if v.Name.Text != "" {
+			p.WriteString("  // " + v.Name.String())
+		}
+		p.WriteString("\n")
 		for i, inner := range v.Blocks {
 			if i > 0 {
 				p.WriteString(indent + "else\n")
@@ -118,7 +122,7 @@ func (p *printer) operation(v *Value) string {
 		words = append(words, p.name(v.Target))
 	}
 	if variable, ok := v.Aux.(*Variable); ok {
-		words = append(words, Part{variable, int(v.N)}.String())
+		words = append(words, Component{variable, int(v.N)}.String())
 	} else if v.Aux != nil {
 		words = append(words, v.Aux.String())
 	} else if v.N > 0 || v.Op == Param || v.Op == Result || v.Op == Partials {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/lower/kernel"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A Probe is one pass over the voxels around a position.
@@ -16,7 +17,7 @@ import (
 type Probe struct {
 	Image  *Image
 	Kernel *kernel.Kernel
-	Border Border
+	Border abi.Border
 	Site   *Site // if there is no border
 
 	Masked bool     // taps beyond the image have no weight
@@ -26,7 +27,7 @@ type Probe struct {
 
 func (p *Probe) String() string {
 	text := fmt.Sprintf("%s ⊛ %s", p.Image, p.Kernel)
-	if p.Border != NoBorder {
+	if p.Border != abi.NoBorder {
 		text += " " + p.Border.String()
 	}
 	if p.Sums != nil {

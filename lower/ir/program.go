@@ -7,6 +7,7 @@ import (
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/types"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A Program is a whole Diderot program at some level.
@@ -29,10 +30,13 @@ type Program struct {
 	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
 	Position  *Variable   // set if the program queries spheres
 	Self      *Variable   // a strand's own number, as Found gives it
-	Trail     *Variable   // where kernels note the voxels that a block read last
+	Trail     *Variable   // where vector routines note the voxels that a block read last
 	Queries   int         // how deep sphere queries nest
 
 	Funcs [NumRoles]*Func // nil where the program needs none
+
+	Lanes    []*Func     // the methods as vector code runs them, once the pass lanes has run
+	Uniforms []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
 	floating map[valueKey]*Value
 	values   int32
@@ -70,28 +74,10 @@ func (r Role) String() string { return roleNames[r] }
 // IsMethod reports whether the function runs once for each strand.
 func (r Role) IsMethod() bool { return r >= Place }
 
-// A Status is where a strand is in its life. The runtime has the same numbers.
-type Status int32
-
-// The statuses.
-const (
-	Dead Status = iota
-	Fresh
-	Starting
-	Active
-	Stabilizing
-	Stable
-	Redo // vector code has left this step to the portable code
-)
-
-func (s Status) String() string {
-	return [...]string{"Dead", "Fresh", "Starting", "Active", "Stabilizing", "Stable", "Redo"}[s]
-}
-
 // Runs returns the status of the strands that a method is for.
-func (r Role) Runs() Status { return dueStatus[r] }
+func (r Role) Runs() abi.Status { return dueStatus[r] }
 
-var dueStatus = [NumRoles]Status{Place: Fresh, Init: Fresh, Start: Starting, Update: Active, Stabilize: Stabilizing}
+var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: abi.Starting, Update: abi.Active, Stabilize: abi.Stabilizing}
 
 // A Func is a function. It has no parameters: it reads and writes variables.
 type Func struct {
@@ -109,6 +95,14 @@ func (f *Func) Contains(test func(*Value) bool) (found bool) {
 func (p *Program) EachFunc() []*Func {
 	return slices.DeleteFunc(slices.Clone(p.Funcs[:]), func(f *Func) bool { return f == nil })
 }
+
+// Routines returns those of Lanes that are worth a vector routine.
+func (p *Program) Routines() []*Func {
+	return slices.DeleteFunc(slices.Clone(p.Lanes), func(f *Func) bool { return !f.Completes() })
+}
+
+// Completes reports whether any path through f avoids a Bail.
+func (f *Func) Completes() bool { return f.Contains(func(v *Value) bool { return v.Op == Return }) }
 
 // A Home is where a variable is kept.
 type Home uint8
@@ -141,16 +135,16 @@ func (v *Variable) String() string {
 	return v.Name
 }
 
-// A Part is one component of a variable, or with N = Whole, all of it.
-type Part struct {
+// A Component is one number of a variable, or with N = Whole, all of it.
+type Component struct {
 	Var *Variable
 	N   int
 }
 
 // A Commit says where a Return stores its operands, and the strand's new status.
 type Commit struct {
-	Parts  []Part
-	Status Status
+	Components []Component
+	Status     abi.Status
 }
 
 // An Input is a value that the caller gives, or a file that the program loads.
@@ -177,51 +171,26 @@ type Output struct {
 
 // An Image is an image that the program reads.
 type Image struct {
-	Name  string
-	Type  Type
-	Size  *Variable // int[d]
-	Scale *Variable // real[d,d]; an index is Scale•p + Shift
-	Shift *Variable // real[d]
+	Name        string
+	Type        Type
+	Size        *Variable // int[d]
+	Scale       *Variable // real[d,d]; the position p has the index Scale•p + Translation
+	Translation *Variable // real[d]
 }
 
 func (img *Image) String() string { return img.Name }
 
-// A Border says what a probe reads outside its image. The runtime has the same numbers.
-type Border uint8
-
-// The borders.
-const (
-	NoBorder Border = iota // as Clamp, but the run warns
-	Clamp
-	Mirror
-	Wrap
-)
-
-func (b Border) String() string { return [...]string{"NoBorder", "Clamp", "Mirror", "Wrap"}[b] }
-
-// A Fault is a way in which a run can go wrong. The runtime has the same numbers.
-type Fault uint8
-
-// The faults.
-const (
-	DivideByZero Fault = iota
-	BadIndex
-	OutsideImage
-)
-
-func (f Fault) String() string { return [...]string{"DivideByZero", "BadIndex", "OutsideImage"}[f] }
-
 // A Site is a place where a fault can happen.
 type Site struct {
 	Number int
-	Fault  Fault
+	Fault  abi.Fault
 	Pos    source.Pos
 }
 
 func (s *Site) String() string { return fmt.Sprintf("%s@%d", s.Fault, s.Pos.Line) }
 
 // Site returns the site of a fault.
-func (p *Program) Site(fault Fault, pos source.Pos) *Site {
+func (p *Program) Site(fault abi.Fault, pos source.Pos) *Site {
 	for _, s := range slices.Backward(p.Sites) {
 		if s.Fault == fault && s.Pos == pos {
 			return s

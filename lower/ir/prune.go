@@ -75,12 +75,10 @@ func (l *liveness) sweep(b *Block) {
 	b.Values = slices.DeleteFunc(b.Values, func(v *Value) bool { return !l.live[v] && v.Op != Unreached })
 	numbers := map[carried]int64{} // how many Params or Results of each region have been kept
 	for _, v := range b.Values {
-		switch v.Op {
-		case Exit, Repeat:
+		if v.Op == Exit || v.Op == Repeat {
 			v.Args = l.keep(v.Args, v.Target, v.Op)
-		case Loop:
+		} else if v.Op == Loop {
 			v.Args = l.keep(v.Args, v, Repeat)
-		default:
 		}
 		if c, ok := carrier(v); ok {
 			c.n = 0

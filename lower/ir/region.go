@@ -112,7 +112,7 @@ func isCheapChoice(region *Value, exits []*Value) bool {
 		return false
 	}
 	for _, v := range slices.Concat(region.Blocks[0].Values, region.Blocks[1].Values) {
-		if v.Op != Exit && (v.Op < Neg || v.Op > ToReal || v.Op == Div || v.Op == Rem) {
+		if v.Op != Exit && ops[v.Op].speculation != cheap {
 			return false
 		}
 	}

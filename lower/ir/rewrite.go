@@ -95,6 +95,7 @@ func (r *Rewriter) rewriteBlock(b *Block) {
 		default:
 			r.values[old] = r.Visit(old)
 		}
+		old.Name.Give(old.Type, r.values[old]...)
 	}
 }
 
@@ -106,12 +107,13 @@ func (r *Rewriter) rewriteRegion(old *Value) {
 		}
 	}
 	var region *Value
+	//exhaustive:ignore // these are the regions
 	switch old.Op {
 	case If:
 		region = r.If(r.One(old.Args[0]), arm(0), arm(1))
 	case Scope:
 		region = r.Scope(arm(0))
-	default:
+	case Loop:
 		initial, widths := r.carry(old.Args)
 		region = r.Loop(initial, func(loop *Value, params []*Value) {
 			r.params[old] = regroup(params, widths)
@@ -120,14 +122,16 @@ func (r *Rewriter) rewriteRegion(old *Value) {
 			}
 			arm(0)(loop)
 		})
+	default:
+		panic("cannot rewrite the region " + old.Op.String())
 	}
 	r.yields[old] = regroup(r.Results(region), r.widths[old])
 }
 
 func (r *Rewriter) carry(old []*Value) (values []*Value, widths []int) {
 	for _, v := range old {
-		parts := r.Carried(v)
-		values, widths = append(values, parts...), append(widths, len(parts))
+		group := r.Carried(v)
+		values, widths = append(values, group...), append(widths, len(group))
 	}
 	return values, widths
 }

@@ -2,7 +2,8 @@
 //
 // Control flow is structured. A region (If, Scope or Loop) is a value that holds
 // blocks, and each block ends by leaving or repeating a region around it, or by
-// returning. Values that leave a region do so as its Results, so there are no φs.
+// returning. Values that leave a region do so as its Results, so the
+// IR needs no φ nodes.
 //
 // All code is made by a [Builder], which folds constants and numbers values.
 //
@@ -91,6 +92,7 @@ type Value struct {
 	Pos  source.Pos
 
 	Partial *Partial // set if it is one
+	Name    Name
 
 	Block  *Block   // nil for a value that needs no computing, such as a constant
 	Blocks []*Block // of a region
@@ -114,8 +116,8 @@ func (v *Value) IsReal(x float64) bool { return v.Op == Const && v.Type.Kind == 
 // Variable returns what a Var, a Load, a Store, a Peer or an Inspect refers to.
 func (v *Value) Variable() *Variable { return v.Aux.(*Variable) }
 
-// Part returns which part of its Variable that is.
-func (v *Value) Part() Part { return Part{v.Variable(), int(v.N)} }
+// Component returns which component of its Variable that is.
+func (v *Value) Component() Component { return Component{v.Variable(), int(v.N)} }
 
 // Visible reports whether v can be an operand where the Builder now stands.
 func (v *Value) Visible() bool { return v.Block == nil || v.Block.open }
@@ -158,6 +160,20 @@ func (b *Block) Walk(visit func(*Value)) {
 			inner.Walk(visit)
 		}
 	}
+}
+
+// FusedOperand returns which operand of a sum or a difference is a product that nothing else
+// uses, or -1. Vector code computes the two with one instruction.
+func (v *Value) FusedOperand(uses map[*Value]int) int {
+	if v.Op != Add && v.Op != Sub || v.Type.Kind != Real {
+		return -1
+	}
+	for i, arg := range slices.Backward(v.Args) {
+		if arg.Op == Mul && uses[arg] == 1 {
+			return i
+		}
+	}
+	return -1
 }
 
 // UseCounts returns how often each value is an operand in b.

@@ -68,6 +68,7 @@ func reads(s typed.Stmt, v *typed.Var) bool {
 		e = s.Cond
 	case *typed.Foreach:
 		e = s.In
+	case *typed.Print, *typed.Return, *typed.New, *typed.Leave, *typed.EndAll: // an expression has none of these
 	}
 	return e != nil && (e.Var == v || slices.ContainsFunc(e.Args, func(arg typed.Expr) bool { return arg.Var == v }))
 }

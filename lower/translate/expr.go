@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/godiderot/diderot/ein"
@@ -10,6 +11,7 @@ import (
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/lower/kernel"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 func (t *translator) exprs(list []typed.Expr) []*ir.Value {
@@ -76,21 +78,24 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	case typed.Subscript:
 		n := t.length(args[0])
 		t.plain(args[1], "an index")
-		t.Check(ir.BadIndex, t.And(t.LessEq(t.Int(0), args[1]), t.Less(args[1], n)), args[1], n)
+		t.Check(abi.BadIndex, t.And(t.LessEq(t.Int(0), args[1]), t.Less(args[1], n)), args[1], n)
 		return t.element(args[0], args[1])
 	case typed.Range:
 		return t.Op(ir.SeqRange, result, t.plain(args[0], "a range"), t.plain(args[1], "a range"))
-	default: // a Peer
+	case typed.Peer:
 		home := t.homes[e.Var]
 		if !t.role.IsMethod() {
 			return t.Read(ir.Inspect, whole(home), args...)
 		}
 		home.Shared = true
 		return t.Read(ir.Peer, whole(home), args...)
+	case typed.Use, typed.Sphere, typed.Members, typed.Cond, typed.Let: // handled above, by Foreach, or gone from the Simple AST
 	}
+	panic(fmt.Sprint("cannot translate an expression of kind ", e.Op))
 }
 
 func (t *translator) literal(e typed.Expr, result ir.Type) *ir.Value {
+	//exhaustive:ignore // only these have literals
 	switch e.Type.Kind {
 	case types.BoolKind:
 		return t.Bool(e.Int == 1)
@@ -98,8 +103,10 @@ func (t *translator) literal(e typed.Expr, result ir.Type) *ir.Value {
 		return t.Int(e.Int)
 	case types.StringKind:
 		return t.Int(int64(t.intern(e.Text)))
-	default:
+	case types.TensorKind:
 		return t.Filled(result, e.Real)
+	default:
+		panic("a literal has the type " + e.Type.String())
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Images, kernels and fields are static: each is an expression over images and
@@ -13,8 +14,8 @@ import (
 
 const maxVisits = 10_000_000
 
-// eachPart visits each value in x's expression once, operands first.
-func (t *translator) eachPart(x *ir.Value, seen map[*ir.Value]bool, visit func(*ir.Value)) {
+// eachSubexpression visits each value in x's expression once, operands first.
+func (t *translator) eachSubexpression(x *ir.Value, seen map[*ir.Value]bool, visit func(*ir.Value)) {
 	if seen[x] {
 		return
 	}
@@ -23,16 +24,16 @@ func (t *translator) eachPart(x *ir.Value, seen map[*ir.Value]bool, visit func(*
 	}
 	if seen[x] = true; x.Type.IsStatic() {
 		for _, arg := range x.Args {
-			t.eachPart(arg, seen, visit)
+			t.eachSubexpression(arg, seen, visit)
 		}
 	}
 	visit(x)
 }
 
 func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
-	t.eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
-		if !part.Type.IsStatic() && !isLiteral(part) {
-			visit(part)
+	t.eachSubexpression(x, map[*ir.Value]bool{}, func(sub *ir.Value) {
+		if !sub.Type.IsStatic() && !isLiteral(sub) {
+			visit(sub)
 		}
 	})
 }
@@ -41,17 +42,17 @@ func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
 // and each image.
 func (t *translator) rebuild(x *ir.Value, replace func(*ir.Value) *ir.Value) *ir.Value {
 	copies := map[*ir.Value]*ir.Value{}
-	t.eachPart(x, map[*ir.Value]bool{}, func(part *ir.Value) {
-		if !part.Type.IsStatic() || part.Op == ir.ImageOf {
-			copies[part] = replace(part)
+	t.eachSubexpression(x, map[*ir.Value]bool{}, func(sub *ir.Value) {
+		if !sub.Type.IsStatic() || sub.Op == ir.ImageOf {
+			copies[sub] = replace(sub)
 			return
 		}
-		v := *part
-		v.Args = make([]*ir.Value, len(part.Args))
-		for i, arg := range part.Args {
+		v := *sub
+		v.Args = make([]*ir.Value, len(sub.Args))
+		for i, arg := range sub.Args {
 			v.Args[i] = copies[arg]
 		}
-		copies[part] = t.Emit(v)
+		copies[sub] = t.Emit(v)
 	})
 	return copies[x]
 }
@@ -82,18 +83,18 @@ const maxSpecialized = 5
 func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 	var cond *ir.Value
 	chooses := false
-	t.eachPart(field, map[*ir.Value]bool{}, func(part *ir.Value) {
-		if part.Op == ir.Select && part.Type.IsStatic() {
-			cond = part.Args[0]
+	t.eachSubexpression(field, map[*ir.Value]bool{}, func(sub *ir.Value) {
+		if sub.Op == ir.Select && sub.Type.IsStatic() {
+			cond = sub.Args[0]
 		}
-		op, _ := part.Aux.(*ein.Operator)
-		chooses = chooses || cond != nil || part.Type.IsStatic() && op != nil && op.IsChoice()
+		op, _ := sub.Aux.(*ein.Operator)
+		chooses = chooses || cond != nil || sub.Type.IsStatic() && op != nil && op.IsChoice()
 	})
 	switch {
 	case !chooses || position.Type.IsStatic():
 		return t.wholeProbe(field, position)
 	case cond == nil || branches == 0: // both arms are computed, but only the chosen one may warn
-		t.Check(ir.OutsideImage, t.test(position, field, true))
+		t.Check(abi.OutsideImage, t.test(position, field, true))
 		return t.quietProbe(field, position)
 	}
 	given := func(truth bool) func() *ir.Value {
@@ -111,11 +112,11 @@ func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 
 // quietProbe is a probe that does not warn outside the field's domain.
 func (t *translator) quietProbe(field, position *ir.Value) *ir.Value {
-	field = t.rebuild(field, func(part *ir.Value) *ir.Value {
-		if part.Op == ir.ImageOf {
-			return t.Emit(ir.Value{Op: ir.Bordered, Type: part.Type, N: int64(ir.Clamp), Args: []*ir.Value{part}})
+	field = t.rebuild(field, func(sub *ir.Value) *ir.Value {
+		if sub.Op == ir.ImageOf {
+			return t.Emit(ir.Value{Op: ir.Bordered, Type: sub.Type, N: int64(abi.Clamp), Args: []*ir.Value{sub}})
 		}
-		return part
+		return sub
 	})
 	return t.wholeProbe(field, position)
 }

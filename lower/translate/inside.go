@@ -29,7 +29,7 @@ func (t *translator) test(position, field *ir.Value, defined bool) *ir.Value {
 	return domainTest{t, position, defined, map[*ir.Value]*ir.Value{}}.of(field)
 }
 
-// of does not branch, so that the parts which fields share are tested once.
+// of does not branch, so that the subexpressions which fields share are tested once.
 func (d domainTest) of(f *ir.Value) *ir.Value {
 	if f.Type.Kind != ir.FieldKind {
 		return d.Bool(true)
@@ -76,8 +76,9 @@ func (d domainTest) image(img *ir.Image, h *kernel.Kernel) *ir.Value {
 		scale := func(axis ein.Index) ein.Expr { return g.At(1, g.Out[0], axis) }
 		return ToIndex(g.Context, scale, g.At(2, g.Out[0]), coordinates)
 	}
-	args := []*ir.Value{d.position, d.stored(img.Scale), d.stored(img.Shift)}
-	x := builtin.Body(toIndex).Apply(d.Builder, varying(img.Shift.Type, args), args...)
+	args := []*ir.Value{d.position, d.stored(img.Scale), d.stored(img.Translation)}
+	x := builtin.Body(toIndex).Apply(d.Builder, varying(img.Translation.Type, args), args...)
+	ir.Describe("index", x.Type, x)
 	holds, reach := d.Bool(true), int64(h.Reach())
 	for axis := range int64(img.Type.Dim) {
 		coordinate, size := d.element(x, d.Int(axis)), d.element(d.stored(img.Size), d.Int(axis))
@@ -99,11 +100,11 @@ func (d domainTest) below(x, y *ir.Value) *ir.Value {
 }
 
 // ToIndex returns one coordinate of a world position in index space, given a row
-// of the image's Scale and Shift. Probes and inside both use it, so that they
+// of the image's Scale and Translation. Probes and inside both use it, so that they
 // round alike and share the work.
-func ToIndex(c *ein.Context, scale func(ein.Index) ein.Expr, shift ein.Expr, world []ein.Expr) ein.Expr {
+func ToIndex(c *ein.Context, scale func(ein.Index) ein.Expr, translation ein.Expr, world []ein.Expr) ein.Expr {
 	for axis, coordinate := range world {
-		shift = c.Add(shift, c.Mul(scale(ein.Fixed(axis)), coordinate))
+		translation = c.Add(translation, c.Mul(scale(ein.Fixed(axis)), coordinate))
 	}
-	return shift
+	return translation
 }

@@ -69,6 +69,7 @@ func (t *translator) join(j *junction) []*ir.Value {
 	for i, value := range joined {
 		if i < len(t.env) {
 			t.env[i].value = value()
+			name(t.env[i].value, t.env[i].v)
 		} else {
 			others = append(others, value())
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Limits on the copies that unrolling makes of a loop's body.
@@ -60,6 +61,7 @@ func (t *translator) foreach(s *typed.Foreach) {
 	// The flag, rather than i <= hi, ends a range whose end is the largest int.
 	t.loop(s, []*ir.Value{lo, t.LessEq(lo, hi)}, func(counters []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value {
 		i := counters[0]
+		ir.Describe("more", ir.BoolType, counters[1])
 		exitUnless(counters[1])
 		if pass(i); t.Ended() {
 			return nil
@@ -79,15 +81,19 @@ func tripCount(lo, hi *ir.Value) int {
 	return int(hi.N-lo.N) + 1
 }
 
+var strandSets = map[typed.Set]abi.StrandSet{
+	typed.AllStrands: abi.AllStrands, typed.ActiveStrands: abi.ActiveStrands, typed.StableStrands: abi.StableStrands,
+}
+
 func (t *translator) foreachMember(s *typed.Foreach) {
-	set := s.In.Int
-	if s.Regroups && t.memberLoops == 0 { // the workers are all busy with the parts of the one around it
-		set += ir.InPart
+	set, mode := strandSets[typed.Set(s.In.Int)], int64(0)
+	if s.Regroups && t.memberLoops == 0 { // inside another such loop, the workers are all busy with its sections
+		mode = ir.InSection
 	}
 	t.memberLoops++
 	defer func() { t.memberLoops-- }()
 	t.loop(s, []*ir.Value{t.Int(-1)}, func(last []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value {
-		member, scope := t.Emit(ir.Value{Op: ir.Member, Type: ir.IntType, N: set, Args: last}), len(t.env)
+		member, scope := t.Emit(ir.Value{Op: ir.Member, Type: ir.IntType, Aux: set, N: mode, Args: last}), len(t.env)
 		exitUnless(t.LessEq(t.Int(0), member))
 		t.bind(s.Var, member)
 		t.stmts(s.Body)
@@ -112,6 +118,7 @@ func (t *translator) foreachInSphere(s *typed.Foreach) {
 	query(ir.Search, ir.Type{})
 	t.loop(s, nil, func(_ []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value {
 		near := query(ir.Advance, ir.BoolType, reach, centre)
+		ir.Describe("near", ir.BoolType, near)
 		exitUnless(t.Op(ir.Any, ir.BoolType, near))
 		other := query(ir.Found, ir.IntType)
 		t.choose(t.And(near, t.Not(t.Equal(other, t.stored(t.Self)))), func() {
@@ -137,6 +144,7 @@ func (t *translator) carried(s *typed.Foreach) (places []int) {
 			note(s.Var)
 		case *typed.Return:
 			note(t.calling.done)
+		case *typed.Declare, *typed.If, *typed.Foreach, *typed.Print, *typed.New, *typed.Leave, *typed.EndAll: // they assign nothing themselves
 		}
 	})
 	return places
@@ -157,6 +165,7 @@ func (t *translator) loop(s *typed.Foreach, counters []*ir.Value, pass func(coun
 		j.region = loop
 		for k, i := range carried {
 			t.env[i].value = params[len(counters)+k]
+			name(t.env[i].value, t.env[i].v)
 		}
 		next := pass(params[:len(counters)], func(more *ir.Value) {
 			t.choose(more, func() {}, func() { t.arrive(j) })

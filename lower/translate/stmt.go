@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -19,6 +20,7 @@ func walk(stmts []typed.Stmt, visit func(typed.Stmt)) {
 			walk(s.Else, visit)
 		case *typed.Foreach:
 			walk(s.Body, visit)
+		case *typed.Declare, *typed.Assign, *typed.Print, *typed.Return, *typed.New, *typed.Leave, *typed.EndAll: // they hold no statements
 		}
 	}
 }
@@ -66,6 +68,8 @@ func (t *translator) stmt(s typed.Stmt) {
 		t.leave(s.Fate)
 	case *typed.EndAll:
 		t.Emit(ir.Value{Op: ir.EndAll, N: int64(t.statusAfter(s.Fate))})
+	default:
+		panic(fmt.Sprintf("cannot translate a %T", s))
 	}
 }
 

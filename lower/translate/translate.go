@@ -138,7 +138,7 @@ func (p *program) declareInput(in *typed.Input) {
 		return &ir.Variable{Name: name, Type: t, Home: ir.InImage, Image: img}
 	}
 	img.Size = fact("Size", ir.Type{Kind: ir.Int, Shape: []int{t.Dim}})
-	img.Scale, img.Shift = fact("Scale", ir.Tensor(t.Dim, t.Dim)), fact("Shift", ir.Tensor(t.Dim))
+	img.Scale, img.Translation = fact("Scale", ir.Tensor(t.Dim, t.Dim)), fact("Translation", ir.Tensor(t.Dim))
 	input.Image, p.Images = img, append(p.Images, img)
 	p.known[in.Var] = p.NewBuilder().Emit(ir.Value{Op: ir.ImageOf, Type: t, Aux: img})
 }
@@ -189,7 +189,7 @@ func (t *translator) defaults() {
 	for i, in := range t.source.Inputs {
 		if in.Default != nil {
 			values = append(values, t.value(in.Default))
-			commit.Parts = append(commit.Parts, whole(t.Inputs[i].Var))
+			commit.Components = append(commit.Components, whole(t.Inputs[i].Var))
 		}
 	}
 	t.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // An environment holds the present values of the assignable variables in scope,
@@ -25,7 +26,7 @@ func (e environment) find(v *typed.Var) int {
 	return -1
 }
 
-func whole(v *ir.Variable) ir.Part { return ir.Part{Var: v, N: ir.Whole} }
+func whole(v *ir.Variable) ir.Component { return ir.Component{Var: v, N: ir.Whole} }
 
 // stored returns the value that a variable has when the function starts.
 func (t *translator) stored(v *ir.Variable) *ir.Value { return t.Read(ir.Var, whole(v)) }
@@ -43,8 +44,14 @@ func (t *translator) inMemory(v *typed.Var) bool {
 	return home.Type.Dynamic
 }
 
+// name calls a value after a variable that holds it. The value may be nil.
+func name(value *ir.Value, v *typed.Var) {
+	ir.Name{Text: v.Name, InSource: true}.Give(ir.Type{}, value)
+}
+
 // bind brings v into scope. Its value may be nil.
 func (t *translator) bind(v *typed.Var, value *ir.Value) {
+	name(value, v)
 	if value != nil && (t.inMemory(v) || v.Role == typed.Global && t.homes[v] != nil) {
 		t.Pos = v.Pos
 		t.Store(whole(t.homes[v]), value)
@@ -59,6 +66,7 @@ func (t *translator) bind(v *typed.Var, value *ir.Value) {
 }
 
 func (t *translator) assign(v *typed.Var, value *ir.Value) {
+	name(value, v)
 	if t.inMemory(v) {
 		t.Store(whole(t.homes[v]), value)
 		return
@@ -105,24 +113,24 @@ func (t *translator) leave(fate typed.Fate) {
 	for _, v := range slices.Concat(t.source.State, t.source.Params) {
 		home, value := t.homes[v], t.local(v)
 		if value != nil && fate != typed.Die && !home.Scratch && value != t.stored(home) {
-			commit.Parts, values = append(commit.Parts, whole(home)), append(values, value)
+			commit.Components, values = append(commit.Components, whole(home)), append(values, value)
 		}
 	}
 	t.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})
 }
 
-func (t *translator) statusAfter(fate typed.Fate) ir.Status {
+func (t *translator) statusAfter(fate typed.Fate) abi.Status {
 	switch {
 	case fate == typed.Die:
-		return ir.Dead
+		return abi.Dead
 	case fate == typed.Stabilize && t.source.Stabilize != nil:
-		return ir.Stabilizing
+		return abi.Stabilizing
 	case fate == typed.Stabilize || t.role == ir.Stabilize:
-		return ir.Stable
-	case t.role.Runs() == ir.Fresh && t.source.StartMethod != nil:
-		return ir.Starting
+		return abi.Stable
+	case t.role.Runs() == abi.Fresh && t.source.StartMethod != nil:
+		return abi.Starting
 	}
-	return ir.Active
+	return abi.Active
 }
 
 // Count returns one of the counts of strands, for builtins.

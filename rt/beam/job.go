@@ -15,9 +15,9 @@ import (
 
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -80,19 +80,12 @@ func init() { beam.RegisterType(reflect.TypeFor[Job]()) }
 // Job returns a run with these inputs, whose images must come from [File]. One that is
 // nil is the file that the source names. A DoFn may call it.
 func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
-	if err := p.check(); err != nil {
-		return Job{}, err
-	}
-	call, err := p.reveal(in)
+	code, err := p.generated()
 	if err != nil {
 		return Job{}, err
 	}
-	code := call.Program
-	if call.Limit != 0 || call.Strict || call.Part != nil {
-		return Job{}, fmt.Errorf("%s: the registered function gives Run options, which workers would not get; use Settings", code.Source)
-	}
 	s := spec{Digest: code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
-	if err := errors.Join(s.setInputs(code, call.Arguments), s.setPaths(code, settings.Outputs), s.setOptions(settings)); err != nil {
+	if err := errors.Join(s.setInputs(code.Program, code.Arguments(in)), s.setPaths(code.Program, settings.Outputs), s.setOptions(settings)); err != nil {
 		return Job{}, fmt.Errorf("%s: %w", code.Source, err)
 	}
 	var encoded bytes.Buffer
@@ -100,7 +93,7 @@ func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
 	return Job{encoded.Bytes()}, err
 }
 
-func (s *spec) setInputs(p *strands.Program, args []strands.Argument) error {
+func (s *spec) setInputs(p *program.Program, args []program.Argument) error {
 	for i, in := range p.Inputs {
 		given := input{Words: args[i].Words, Strings: args[i].Strings}
 		switch image := args[i].Raster; {
@@ -120,7 +113,7 @@ func (s *spec) setInputs(p *strands.Program, args []strands.Argument) error {
 	return nil
 }
 
-func (s *spec) setPaths(p *strands.Program, files map[string]string) error {
+func (s *spec) setPaths(p *program.Program, files map[string]string) error {
 	var names, taken []string
 	for _, out := range p.Outputs {
 		path, wanted := files[out.Name]

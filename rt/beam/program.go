@@ -25,50 +25,56 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A Program is a generated package that workers can find. Inputs is its struct of those.
 type Program[Inputs any] struct {
-	code   *strands.Program
-	reveal func(Inputs) (strands.Call, error)
-	err    error
+	// The package is looked up when it is needed, since it makes itself known in its
+	// init, and Register may run before that.
+	lookUp func() (program.Generated[Inputs], bool)
+	isLate bool
 }
 
-// registered has the programs by their digests.
-var registered sync.Map
+var (
+	registering sync.Mutex
+	registered  []func() *program.Program // for each call of Register, its program or nil
+)
 
-// Register takes a generated package's Run. A worker is this executable, started again and
-// taken over by beam.Init, so call Register before that: for a variable of the package, say.
-// Workers run the program, and not this function.
+// Register takes a generated package's Run, and not a function around that. A worker is this
+// executable, started again and taken over by beam.Init, so call Register before that: for a
+// variable of the package, say.
 func Register[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error)) *Program[Inputs] {
-	reveal := func(in Inputs) (strands.Call, error) {
-		return strands.Reveal(context.Background(), run, in)
+	p := &Program[Inputs]{func() (program.Generated[Inputs], bool) { return program.Of(run) }, beam.Initialized()}
+	if !p.isLate {
+		registering.Lock()
+		defer registering.Unlock()
+		registered = append(registered, func() *program.Program { g, _ := p.lookUp(); return g.Program })
 	}
-	var none Inputs
-	call, err := reveal(none)
-	code := call.Program
-	switch {
-	case err != nil:
-	case beam.Initialized():
-		err = fmt.Errorf("%s was registered after beam.Init, so workers would not have it", code.Source)
+	return p
+}
+
+func (p *Program[Inputs]) generated() (g program.Generated[Inputs], err error) {
+	if p.lookUp == nil {
+		return g, errors.New("the program does not come from Register")
+	}
+	switch g, ok := p.lookUp(); {
+	case !ok:
+		return g, errors.New("the registered function is not the Run of a generated package; if it changes the inputs " +
+			"or gives Run options, which workers would not get, do that in the Job and its Settings")
+	case p.isLate:
+		return g, fmt.Errorf("%s was registered after beam.Init, so workers would not have it", g.Source)
 	default:
-		registered.Store(code.Digest, code)
+		return g, nil
 	}
-	return &Program[Inputs]{code, reveal, err}
 }
 
-func (p *Program[Inputs]) check() error {
-	if p.code == nil && p.err == nil {
-		return errors.New("the program does not come from Register")
-	}
-	return p.err
-}
-
-func find(digest string) (*strands.Program, error) {
-	code, _ := registered.Load(digest)
-	if p, ok := code.(*strands.Program); ok {
-		return p, nil
+// find returns the registered program that has a digest. No more are registered once a pipeline runs.
+func find(digest string) (*program.Program, error) {
+	for _, lookUp := range registered {
+		if p := lookUp(); p != nil && p.Digest == digest {
+			return p, nil
+		}
 	}
 	return nil, errors.New("this worker does not have the job's program; it must register that before beam.Init")
 }

@@ -10,14 +10,14 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A run is a job on a worker.
 type run struct {
 	spec
-	program *strands.Program
+	program *program.Program
 }
 
 // blame tells which of many jobs has failed.
@@ -70,9 +70,9 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 	defer store.close()
 	held := images.hold(r.imageNames())
 	defer held.release()
-	args := make([]strands.Argument, len(r.Inputs))
+	args := make([]program.Argument, len(r.Inputs))
 	for i, in := range r.Inputs {
-		if args[i] = (strands.Argument{Set: true, Words: in.Words, Strings: in.Strings}); in.File == "" {
+		if args[i] = (program.Argument{Set: true, Words: in.Words, Strings: in.Strings}); in.File == "" {
 			continue
 		}
 		if args[i].Raster, err = held.load(store, in.File, since); err != nil {
@@ -100,14 +100,14 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 			return err
 		}
 	}
-	options := strands.Options{
+	options := program.Options{
 		Limit: r.Limit, Strict: r.Strict, Space: r.Space, Plan: files.Plan, Stream: files.Stream,
 		Print: printer(func(text string) { log.Info(ctx, text) }), Warn: files.Warn,
 	}
 	if shard != nil {
 		shard.Confine(r.program, args, &options, files, held.fingerprint)
 	}
-	result, err := strands.Run(ctx, r.program, args, options)
+	result, err := r.program.Run(ctx, args, options)
 	if err == nil {
 		err = files.Finish(result)
 	}

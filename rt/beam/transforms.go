@@ -16,11 +16,12 @@ import (
 // PCollection of the names of the files that have been written. Equal jobs run once.
 // The pipeline fails if two that differ name one output file.
 func (p *Program[Inputs]) Each(s beam.Scope, jobs beam.PCollection) (beam.PCollection, error) {
-	if err := p.check(); err != nil {
+	code, err := p.generated()
+	if err != nil {
 		return beam.PCollection{}, err
 	}
-	s, common := s.Scope("diderot.Each"), stage{Digest: p.code.Digest}
-	jobs, err := distinct(s, common, jobs)
+	s, common := s.Scope("diderot.Each"), stage{Digest: code.Digest}
+	jobs, err = distinct(s, common, jobs)
 	if err != nil {
 		return jobs, err
 	}
@@ -32,14 +33,15 @@ func (p *Program[Inputs]) Each(s beam.Scope, jobs beam.PCollection) (beam.PColle
 //
 // It is an error if the program's strands interact.
 func (p *Program[Inputs]) Split(s beam.Scope, parts int, jobs beam.PCollection) (beam.PCollection, error) {
-	if err := p.check(); err != nil {
+	code, err := p.generated()
+	if err != nil {
 		return beam.PCollection{}, err
 	}
-	if err := cmp.Or(p.code.Splittable(), part.Shard{Index: 1, Count: parts}.Check()); err != nil {
+	if err := cmp.Or(code.Splittable(), part.Shard{Index: 1, Count: parts}.Check()); err != nil {
 		return beam.PCollection{}, err
 	}
-	s, common := s.Scope("diderot.Split"), stage{Digest: p.code.Digest, Parts: parts}
-	jobs, err := distinct(s, common, jobs)
+	s, common := s.Scope("diderot.Split"), stage{Digest: code.Digest, Parts: parts}
+	jobs, err = distinct(s, common, jobs)
 	if err != nil {
 		return jobs, err
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/strands"
@@ -12,62 +13,23 @@ import (
 type (
 	// Worker leads from a portable function to the run.
 	Worker = strands.Worker
-	// Frame leads from a vector kernel to the run.
-	Frame = strands.Frame
-	// Status is where a strand is in its life.
-	Status = strands.Status
 	// Word is a number of any type.
 	Word = word.Word
 	// Seq is a dynamic sequence.
 	Seq = word.Seq
-	// Grid is an image's samples.
-	Grid = probe.Grid
-	// Sample is the types of those.
+	// Samples is those of an image.
+	Samples = probe.Samples
+	// Sample is the types that one may have.
 	Sample = probe.Sample
-	// Border is what a probe reads outside a Grid.
-	Border = probe.Border
-	// Cull knows where a test of a Grid needs no probe.
-	Cull = probe.Cull
 	// Interval bounds a real or a bool.
 	Interval = bounds.Interval
 )
 
-// An Image is a Grid with its geometry.
+// An Image is samples with their geometry.
 type Image[R word.Real, I word.Int] = probe.Image[R, I]
 
-// The statuses that a method returns.
-const (
-	Dead        = strands.Dead
-	Starting    = strands.Starting
-	Active      = strands.Active
-	Stabilizing = strands.Stabilizing
-	Stable      = strands.Stable
-)
-
-// The types of a Grid's samples.
-const (
-	Uint8   = probe.Uint8
-	Int16   = probe.Int16
-	Uint16  = probe.Uint16
-	Float32 = probe.Float32
-	Float64 = probe.Float64
-)
-
-// The borders of a probe.
-const (
-	NoBorder = probe.NoBorder
-	Clamp    = probe.Clamp
-	Mirror   = probe.Mirror
-	Wrap     = probe.Wrap
-)
-
-// NewImage returns g with its geometry.
-func NewImage[R word.Real, I word.Int](g *Grid) Image[R, I] { return probe.NewImage[R, I](g) }
-
-// NewCull returns a Cull for probes with this many taps along each axis.
-func NewCull(g *Grid, taps int, settles func(samples Interval) bool) *Cull {
-	return probe.NewCull(g, taps, settles)
-}
+// NewImage returns samples with their geometry.
+func NewImage[R word.Real, I word.Int](s *Samples) Image[R, I] { return probe.NewImage[R, I](s) }
 
 // BoundReal returns the bounds of x, which for a NaN are those of any value.
 func BoundReal(x float64) Interval { return bounds.Real(x) }
@@ -76,8 +38,8 @@ func BoundReal(x float64) Interval { return bounds.Real(x) }
 func BoundBool(x bool) Interval { return bounds.Bool(x) }
 
 // Patch returns the voxels around a position near or beyond the edge of an image.
-func Patch[R word.Real](w *Worker, g *Grid, border probe.Border, site, reach int, position ...R) []R {
-	return strands.Patch(w, g, border, site, reach, position...)
+func Patch[R word.Real](w *Worker, s *Samples, border abi.Border, site, reach int, position ...R) []R {
+	return strands.Patch(w, s, border, site, reach, position...)
 }
 
 // Strand returns the block and the lane of the strand that is running.
@@ -88,13 +50,13 @@ func Advance[R word.Real](w *Worker, query int, reach R, centre [3]R) bool {
 	return strands.Advance(w, query, reach, centre)
 }
 
-// Merge combines result n of the parts that [Worker.Reduce] gave.
-func Merge[T word.Scalar](parts [][]Word, n int, combine func(x, y T) T) T {
-	return strands.Merge(parts, n, combine)
+// Merge combines result n of the sections that [Worker.Reduce] gave.
+func Merge[T word.Scalar](sections [][]Word, n int, combine func(x, y T) T) T {
+	return strands.Merge(sections, n, combine)
 }
 
 // Total is Merge for a sum of reals.
-func Total[R word.Real](parts [][]Word, n int) R { return strands.Total[R](parts, n) }
+func Total[R word.Real](sections [][]Word, n int) R { return strands.Total[R](sections, n) }
 
 // PackAll returns each of xs as a Word.
 func PackAll[T word.Scalar](xs []T) []Word {

@@ -1,122 +1,77 @@
-// Package engine is the part of the runtime that generated code calls. It is not
-// for code written by hand, which needs only package rt.
+// Package engine is what generated code calls, and it exports nothing else. Code that is
+// written by hand needs only package rt.
 //
-// What generated code relies on may change only with its version. Users then run go generate.
+// A change that generated code would not survive must raise [abi.Version].
 package engine
 
 import (
 	"context"
-	"fmt"
-	"reflect"
-	"slices"
-	"unsafe"
 
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/strands"
-	"github.com/godiderot/diderot/rt/internal/format/load"
-	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
-// Generated code asserts that its version is among those that this runtime serves.
-const (
-	MinVersion = 2
-	MaxVersion = 2
-)
+// EnforceVersion is for code of version 1, which calls it to check the runtime's version.
+// That cannot compile, and the Go compiler's message quotes this text.
+const EnforceVersion = "this package is from an older diderot: run go generate"
 
-// An EnforceVersion is a constant that fails to compile if it is negative.
-type EnforceVersion uint
+// A Program is a generated package. Inputs and Outputs are its structs of those.
+type Program[Inputs, Outputs any] struct {
+	Description abi.Description
+	Arguments   func(Inputs) []Argument
+	Collect     func(Result) *Outputs
 
-type (
-	// Program describes generated code.
-	Program = strands.Program
-	// Code is its portable functions.
-	Code = strands.Code
-	// Vector is its vector kernels.
-	Vector = strands.Vector
-	// Kernels is those for one instruction set.
-	Kernels = strands.Kernels
-	// Layout places its strands' variables.
-	Layout = strands.Layout
-	// Iterator is an axis of its first strands.
-	Iterator = strands.Iterator
-	// Input is one of its inputs.
-	Input = strands.Input
-	// Output is one of its outputs.
-	Output = strands.Output
-	// Type is the type of either.
-	Type = strands.Type
-	// Site is a place where it can go wrong.
-	Site = strands.Site
-	// Value is an input's value.
-	Value = strands.Value
-	// Files keeps the files that its source names.
-	Files = load.Files
-	// Result is the outputs' values.
-	Result = strands.Result
-	// Setting is what those take from the images of their run.
-	Setting = strands.Setting
-)
-
-// The kinds of a Type.
-const (
-	Bool   = strands.Bool
-	Int    = strands.Int
-	Real   = strands.Real
-	String = strands.String
-)
-
-// The faults of a Site.
-const (
-	DivideByZero = strands.DivideByZero
-	BadIndex     = strands.BadIndex
-	OutsideImage = strands.OutsideImage
-)
-
-// Run runs p. Inputs is its generated struct.
-func Run[Inputs any](ctx context.Context, p *Program, inputs Inputs, options []rt.Option) (*Result, error) {
-	return strands.Run(ctx, p, p.Arguments(reflect.ValueOf(inputs)), chosen(options))
+	// New returns the portable code, with globals of its own.
+	New    func(inputs []Value) Code
+	Vector Vector
 }
 
-// Start makes the first strands of p. Outputs makes its generated struct.
-func Start[Inputs, Outputs any](ctx context.Context, p *Program, inputs Inputs, options []rt.Option, outputs func(*Result) *Outputs) (*rt.World[Inputs, Outputs], error) {
-	s, err := strands.Start(ctx, p, inputs, chosen(options), outputs)
+type (
+	// Code is a program's portable functions.
+	Code = strands.Code
+	// Cull is a test in them that may need no probe.
+	Cull = strands.Cull
+	// Vector is a program's vector routines.
+	Vector = strands.Vector
+	// Routines is those for one instruction set.
+	Routines = strands.Routines
+)
+
+// Register makes p known by the package's Run, for rt/beam and for a main function.
+func (p *Program[Inputs, Outputs]) Register(run func(context.Context, Inputs, ...rt.Option) (*Outputs, error)) {
+	program.Register(run, program.Generated[Inputs]{Program: p.compiled().Program, Arguments: p.arguments})
+}
+
+// Run runs p to its end.
+func (p *Program[Inputs, Outputs]) Run(ctx context.Context, inputs Inputs, options []rt.Option) (*Outputs, error) {
+	result, err := p.compiled().Run(ctx, p.arguments(inputs), chosen(options))
+	if err != nil {
+		return nil, err
+	}
+	return p.collect(result), nil
+}
+
+// Start makes the first strands of p.
+func (p *Program[Inputs, Outputs]) Start(ctx context.Context, inputs Inputs, options []rt.Option) (*rt.World[Inputs, Outputs], error) {
+	s, err := strands.Start(ctx, p.compiled(), inputs, chosen(options), p.arguments, p.collect)
 	return (*rt.World[Inputs, Outputs])(s), err
 }
 
-func chosen(options []rt.Option) (o strands.Options) {
+func (p *Program[Inputs, Outputs]) compiled() *strands.Compiled {
+	return strands.NewCompiled(p.Description, p.New, &p.Vector)
+}
+
+func (p *Program[Inputs, Outputs]) arguments(inputs Inputs) []program.Argument {
+	return unwrap(p.Arguments(inputs))
+}
+
+func (p *Program[Inputs, Outputs]) collect(r *program.Result) *Outputs { return p.Collect(Result{r}) }
+
+func chosen(options []rt.Option) (o program.Options) {
 	for _, option := range options {
 		option(&o)
 	}
 	return o
-}
-
-// Values returns output n of each strand, without copying.
-func Values[T any](r *Result, n int) []T {
-	data := r.Columns[n].Data
-	if len(data) == 0 {
-		return []T{}
-	}
-	return unsafe.Slice((*T)(unsafe.Pointer(&data[0])), len(data)/int(unsafe.Sizeof(*new(T))))
-}
-
-// Lists returns output n of each strand, where that is a dynamic sequence.
-func Lists[T any](r *Result, n int) [][]T {
-	all, lists := Values[T](r, n), make([][]T, r.Count)
-	for i, length := range r.Columns[n].Lengths {
-		lists[i], all = all[:length:length], all[length:]
-	}
-	return lists
-}
-
-// ImageOf returns the values of output n as an image, without copying.
-func ImageOf[T any](p *Program, n int, values []T, shape []int, setting Setting) (*rt.Image, error) {
-	out, sizes := p.Outputs[n], slices.Clone(shape)
-	slices.Reverse(sizes)
-	data := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(*new(T))))
-	r := out.Type.Raster(p.SampleType(out.Type.Kind), data, sizes)
-	if err := r.Validate(); err != nil {
-		return nil, fmt.Errorf("output %s: %w", out.Name, err)
-	}
-	r.List, r.ComputedIn, r.PictureBits = !p.Array, setting.Space, setting.PictureBits
-	return raster.Wrap[rt.Image](r), nil
 }

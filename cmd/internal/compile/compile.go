@@ -63,7 +63,6 @@ func (s Source) Stem() string { return strings.TrimSuffix(s.Name(), filepath.Ext
 type Options struct {
 	lower.Options
 	Consts  map[string]string
-	Scalar  bool         // leave out the vector kernels
 	Preview bool         // an executable is one for diderot view
 	Notes   *check.Notes // is filled in, unless it is nil
 

@@ -20,14 +20,11 @@ type Trace struct {
 	Dump  string         // the IR that was asked for
 }
 
-// LanesIR names the IR that vector kernels are made from.
-const LanesIR = "lanes"
-
 // Stages gives the pass after which each of the paper's three IRs is complete.
 var Stages = map[string]string{"high": "normalize", "mid": "split", "low": "layout"}
 
 // IRs lists what can be dumped.
-func IRs() []string { return slices.Concat([]string{"high", "mid", "low", LanesIR}, lower.Passes()) }
+func IRs() []string { return slices.Concat([]string{"high", "mid", "low"}, lower.Passes()) }
 
 // Follow compiles a program, and keeps the IR of this name, if any.
 func Follow(src compile.Source, options compile.Options, dump string) (t *Trace, err error) {
@@ -36,22 +33,13 @@ func Follow(src compile.Source, options compile.Options, dump string) (t *Trace,
 	}
 	t = &Trace{Sizes: map[string]int{}}
 	options.Observe = func(pass string, p *ir.Program, _ time.Duration) {
-		if t.Sizes[pass] = p.Size(); pass == dump || pass == Stages[dump] {
-			t.keep(p.EachFunc())
+		t.Sizes[pass] = p.Size()
+		if pass == dump || pass == Stages[dump] {
+			t.Dump = lower.Dump(pass, p)
 		}
 	}
-	if t.Program, err = compile.Lower(src, options); err != nil || dump != LanesIR {
-		return t, err
-	}
-	methods, err := t.Lanes()
-	t.keep(methods)
+	t.Program, err = compile.Lower(src, options)
 	return t, err
-}
-
-func (t *Trace) keep(funcs []*ir.Func) {
-	for _, f := range funcs {
-		t.Dump += f.String() + "\n"
-	}
 }
 
 // PaperPoints names the six points at which the paper measures the IR, by the pass
@@ -69,17 +57,13 @@ var PaperPoints = []struct{ Pass, Name string }{
 // large the IR is.
 func (t *Trace) Report() (string, error) {
 	var text strings.Builder
-	if why := lower.Interaction(t.IR); why != "" {
+	if why := t.IR.Interaction(); why != "" {
 		fmt.Fprintf(&text, "Strands run in steps, with a barrier after each, since %s.\n", why)
 	} else {
 		text.WriteString("Strands cannot see each other, so each tile of them runs to its end alone.\n")
 	}
 	for _, f := range t.IR.EachFunc() {
-		report, err := t.method(f)
-		if err != nil {
-			return "", err
-		}
-		text.WriteString(report)
+		text.WriteString(t.method(f))
 	}
 	text.WriteString("\nSize of the IR, in operations and EIN terms:\n")
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
@@ -96,19 +80,16 @@ var roleNames = map[ir.Role]string{
 	ir.Start: "The start method", ir.Update: "The update method", ir.Stabilize: "The stabilize method",
 }
 
-func (t *Trace) method(f *ir.Func) (string, error) {
+func (t *Trace) method(f *ir.Func) string {
 	switch name := "\n" + roleNames[f.Role]; {
 	case roleNames[f.Role] == "":
-		return "", nil
+		return ""
 	case !f.Role.IsMethod():
-		return name + " runs in Go, since it is not done for each strand.\n", nil
+		return name + " runs in Go, since it is not done for each strand.\n"
 	case t.Scalar:
-		return name + " runs in Go, because of --scalar.\n", nil
+		return name + " runs in Go, because of --scalar.\n"
 	}
-	lanes, err := lower.ForLanes(t.IR, f)
-	if err != nil {
-		return "", err
-	}
+	lanes := t.IR.Lanes[slices.IndexFunc(t.IR.Lanes, func(form *ir.Func) bool { return form.Role == f.Role })]
 	var bails, probes, culls []string
 	lanes.Body.Walk(func(v *ir.Value) {
 		switch aux := v.Aux.(type) {
@@ -123,8 +104,8 @@ func (t *Trace) method(f *ir.Func) (string, error) {
 		}
 	})
 	text := "\n" + roleNames[f.Role]
-	if !lower.Completes(lanes) {
-		return text + " runs in Go, since every path meets one of these:\n" + strings.Join(bails, ""), nil
+	if !lanes.Completes() {
+		return text + " runs in Go, since every path meets one of these:\n" + strings.Join(bails, "")
 	}
 	text += " runs in vector lanes.\n"
 	if len(probes) > 0 {
@@ -136,7 +117,7 @@ func (t *Trace) method(f *ir.Func) (string, error) {
 	if len(bails) > 0 {
 		text += "  A strand does that step in Go instead if:\n" + strings.Join(bails, "")
 	}
-	return text, nil
+	return text
 }
 
 func (t *Trace) note(v *ir.Value, text string) string {

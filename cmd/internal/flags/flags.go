@@ -48,10 +48,10 @@ func Compiler(o *compile.Options) []Flag {
 			return nil
 		}},
 		{Names: "--scalar", Doc: "make no vector code", On: &o.Scalar},
-		{Names: "--without", Operand: "LIST", Doc: "turn off some of " + strings.Join(lower.Optional, ","), Set: func(list string) error {
+		{Names: "--without", Operand: "LIST", Doc: "turn off some of " + strings.Join(lower.Optional(), ","), Set: func(list string) error {
 			for name := range strings.SplitSeq(list, ",") {
-				if !slices.Contains(lower.Optional, name) {
-					return fmt.Errorf("%q is not one of %s", name, strings.Join(lower.Optional, ", "))
+				if !slices.Contains(lower.Optional(), name) {
+					return fmt.Errorf("%q is not one of %s", name, strings.Join(lower.Optional(), ", "))
 				}
 				o.Off = append(o.Off, name)
 			}

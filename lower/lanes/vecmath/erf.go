@@ -4,7 +4,7 @@ import "math"
 
 // nearZero returns erf(x) for |x| up to 1, by its Taylor series.
 func (e expander) nearZero(x value) value {
-	return e.Mul(x, e.Polynomial(e.Mul(x, x), series(by(e, 11, 19), func(k int) float64 {
+	return e.Mul(x, e.Polynomial(e.Mul(x, x), series(byPrecision(e, 11, 19), func(k int) float64 {
 		return alternating(k) * 2 / math.SqrtPi / (factorial(k) * float64(2*k+1))
 	})))
 }
@@ -14,7 +14,7 @@ func (e expander) nearZero(x value) value {
 func (e expander) upperTail(x value) value {
 	x = e.Min(e.Const(30), x)
 	t := e.Div(e.Const(1), e.Add(x, e.Const(2)))
-	smooth := e.Polynomial(e.fma(t, e.Const(5), e.Const(-1)), by(e, tailSingle, tailDouble))
+	smooth := e.Polynomial(e.fma(t, e.Const(5), e.Const(-1)), byPrecision(e, tailSingle, tailDouble))
 	square := e.fma(x, x, e.Const(0))
 	return e.Mul(e.Mul(smooth, t), e.exp(e.Neg(square), e.fma(e.Neg(x), x, square)))
 }

@@ -10,25 +10,25 @@ const ln2Tail = 2.3190468138462996e-17 // ln 2 - float64(ln 2)
 
 // exp returns e to the power x + tail, where tail is small or nil.
 func (e expander) exp(x, tail value) value {
-	limit := by(e, 110.0, 760.0)                             // beyond it, the result is 0 or ∞
+	limit := byPrecision(e, 110.0, 760.0)                    // beyond it, the result is 0 or ∞
 	held := e.Min(e.Const(limit), e.Max(e.Const(-limit), x)) // in this order, a NaN stays
 	n, rest := e.nearest(held, math.Log2E), held
-	for _, part := range e.split(math.Ln2, ln2Tail, 2) {
-		rest = e.fma(n, e.Neg(part), rest)
+	for _, term := range e.split(math.Ln2, ln2Tail, 2) {
+		rest = e.fma(n, e.Neg(term), rest)
 	}
 	if tail != nil {
 		rest = e.Add(rest, e.Select(e.Equal(held, x), tail, e.Const(0)))
 	}
-	power := e.Polynomial(rest, series(by(e, 8, 14), func(k int) float64 { return 1 / factorial(k) }))
+	power := e.Polynomial(rest, series(byPrecision(e, 8, 14), func(k int) float64 { return 1 / factorial(k) }))
 	// 2ⁿ comes in two factors, so that each is normal though the result may not be.
 	half := e.floor(e.Mul(n, e.Const(0.5)))
 	return e.Mul(e.Mul(power, e.Op(ir.Exp2, ir.RealType, half)), e.Op(ir.Exp2, ir.RealType, e.Sub(n, half)))
 }
 
-// logParts writes a positive finite x as 2ⁿ(1+f), with 1+f from √½ to √2.
-func (e expander) logParts(x value) (n, f value) {
+// decompose writes a positive finite x as 2ⁿ(1+f), with 1+f from √½ to √2.
+func (e expander) decompose(x value) (n, f value) {
 	const boost = 64
-	subnormal := e.Less(x, e.Const(by(e, 0x1p-126, 0x1p-1022)))
+	subnormal := e.Less(x, e.Const(byPrecision(e, 0x1p-126, 0x1p-1022)))
 	x = e.Select(subnormal, e.Mul(x, e.Const(1<<boost)), x)
 	n, m := e.Op(ir.Exponent, ir.RealType, x), e.Op(ir.Mantissa, ir.RealType, x)
 	n = e.Select(subnormal, e.Sub(n, e.Const(boost)), n)
@@ -44,10 +44,10 @@ func (e expander) atanhTail(s value, terms int) value {
 
 // log returns scale times the natural logarithm.
 func (e expander) log(x value, scale float64) value {
-	n, f := e.logParts(x)
+	n, f := e.decompose(x)
 	// log(1+f) = 2 atanh(s) with s = f/(2+f), and 2s = f - sf.
 	s := e.Div(f, e.Add(f, e.Const(2)))
-	fraction := e.fma(s, e.Sub(e.atanhTail(s, by(e, 4, 10)), f), f)
+	fraction := e.fma(s, e.Sub(e.atanhTail(s, byPrecision(e, 4, 10)), f), f)
 	result := e.fma(n, e.Const(math.Ln2*scale), e.Mul(fraction, e.Const(scale)))
 	if scale == math.Log2E { // so that a power of two is exact
 		result = e.fma(fraction, e.Const(scale), n)
@@ -61,7 +61,7 @@ func (e expander) log(x value, scale float64) value {
 // longLog returns the logarithm of a positive finite x as a sum of two reals, since
 // pow multiplies its error by the exponent.
 func (e expander) longLog(x value) (head, tail value) {
-	n, f := e.logParts(x)
+	n, f := e.decompose(x)
 	two := e.Const(2)
 	inverse := e.Div(e.Const(1), e.Add(f, two))
 	s := e.Mul(f, inverse)
@@ -69,7 +69,7 @@ func (e expander) longLog(x value) (head, tail value) {
 	ln2 := e.split(math.Ln2, ln2Tail, 2)
 	whole := e.fma(n, ln2[0], e.Const(0))
 	small := e.fma(n, ln2[1], e.fma(n, ln2[0], e.Neg(whole)))
-	small = e.Add(small, e.fma(s, e.atanhTail(s, by(e, 5, 11)), e.Add(lost, lost)))
+	small = e.Add(small, e.fma(s, e.atanhTail(s, byPrecision(e, 5, 11)), e.Add(lost, lost)))
 	head, tail = e.sumExactly(whole, e.Add(s, s))
 	return e.sumExactly(head, e.Add(tail, small))
 }

@@ -57,8 +57,8 @@ func Expand(b *ir.Builder, f *ein.Func, args []*ir.Value) *ir.Value {
 	return b.Apply(f, args...)
 }
 
-// by returns the first of two choices for float32, and the second for float64.
-func by[T any](e expander, single, double T) T {
+// byPrecision returns the first of two choices for float32, and the second for float64.
+func byPrecision[T any](e expander, single, double T) T {
 	if e.Program.Double {
 		return double
 	}
@@ -84,15 +84,15 @@ func (e expander) isOdd(n value) value {
 
 // split returns a constant, given as a float64 and what that leaves out, as a sum
 // of n reals.
-func (e expander) split(head, tail float64, n int) (parts []value) {
+func (e expander) split(head, tail float64, n int) (terms []value) {
 	for range n {
-		part := e.Const(head + tail)
-		parts = append(parts, part)
-		if head -= part.Real(); head == 0 {
+		term := e.Const(head + tail)
+		terms = append(terms, term)
+		if head -= term.Real(); head == 0 {
 			head, tail = tail, 0
 		}
 	}
-	return parts
+	return terms
 }
 
 // series returns the first n coefficients of a power series.
@@ -109,7 +109,7 @@ func factorial(n int) float64 { return math.Round(math.Gamma(float64(n + 1))) }
 func alternating(k int) float64 { return float64(1 - 2*(k%2)) }
 
 func (e expander) round(x value) value {
-	belowHalf := by(e, float64(math.Nextafter32(0.5, 0)), math.Nextafter(0.5, 0))
+	belowHalf := byPrecision(e, float64(math.Nextafter32(0.5, 0)), math.Nextafter(0.5, 0))
 	return e.Apply(ein.Trunc, e.Add(x, e.copySign(e.Const(belowHalf), x)))
 }
 
@@ -118,7 +118,7 @@ func (e expander) round(x value) value {
 func (e expander) fmod(x, y value) value {
 	dividend, divisor := e.Abs(x), e.Abs(y)
 	quotient := e.floor(e.Div(dividend, divisor))
-	e.BailUnless(e.And(e.Less(quotient, e.Const(by(e, 0x1p24, 0x1p53))), e.Less(divisor, e.Const(math.Inf(1)))),
+	e.BailUnless(e.And(e.Less(quotient, e.Const(byPrecision(e, 0x1p24, 0x1p53))), e.Less(divisor, e.Const(math.Inf(1)))),
 		"fmod has a huge quotient, or an operand that is not finite")
 	rest := e.fma(e.Neg(quotient), divisor, dividend)
 	return e.copySign(e.Select(e.Less(rest, e.Const(0)), e.Add(rest, divisor), rest), x)

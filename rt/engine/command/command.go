@@ -3,21 +3,22 @@
 package command
 
 import (
+	"context"
 	"os"
-	"reflect"
 
-	"github.com/godiderot/diderot/rt/engine"
+	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/command/cli"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // SourceVariable is the environment variable that tells an executable where its source is,
 // so that no output replaces it.
 const SourceVariable = cli.SourceVariable
 
-// Main runs p as its command line says, and exits. Defaults is its generated struct
-// of inputs.
-func Main[Inputs any](p *engine.Program, defaults Inputs) {
-	os.Exit(cli.Main(p, p.Arguments(reflect.ValueOf(defaults)), os.Args, os.Stdout, os.Stderr))
+// Main runs a generated package as the command line says, and exits.
+func Main[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error), defaults Inputs) {
+	p, _ := program.Of(run) // the package has registered it
+	os.Exit(cli.Main(p.Program, p.Arguments(defaults), os.Args, os.Stdout, os.Stderr))
 }
 
 // Merge joins parts as the words of a command line say, and exits.

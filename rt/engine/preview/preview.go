@@ -3,17 +3,19 @@
 package preview
 
 import (
+	"context"
 	"fmt"
 	"os"
-	"reflect"
 
-	"github.com/godiderot/diderot/rt/engine"
+	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/command/preview"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
-// Main answers requests until standard input ends. Defaults is p's generated struct of inputs.
-func Main[Inputs any](p *engine.Program, defaults Inputs) {
-	if err := preview.Serve(p, p.Arguments(reflect.ValueOf(defaults)), os.Args[1:], os.Stdin, os.Stdout); err != nil {
+// Main answers requests for a generated package until standard input ends.
+func Main[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error), defaults Inputs) {
+	p, _ := program.Of(run) // the package has registered it
+	if err := preview.Serve(p.Program, p.Arguments(defaults), os.Args[1:], os.Stdin, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

@@ -16,7 +16,6 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/test/results"
-	"github.com/godiderot/diderot/lower"
 )
 
 const root = "../../../.."
@@ -65,7 +64,7 @@ func (b *bundle) addLowered(t *testing.T, p *compile.Program) program {
 	}
 	name := fmt.Sprint("p", len(b.packages))
 	b.packages[name] = append(files, compile.File{Name: "export.go", Data: []byte("package program\n\nfunc Main() { main() }\n")})
-	added := program{bundle: b, name: name, interacts: lower.Interaction(p.IR) != ""}
+	added := program{bundle: b, name: name, interacts: p.IR.Interaction() != ""}
 	for _, out := range p.IR.Outputs {
 		added.outputs = append(added.outputs, out.Var.Name)
 	}

@@ -4,7 +4,9 @@ package samples
 
 import (
 	"context"
+
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/engine"
 )
 
@@ -28,70 +30,78 @@ type BirthsOutputs struct {
 
 // IdImage returns Id as an image whose x is the last iterator. The two share their memory.
 func (o *BirthsOutputs) IdImage() (*rt.Image, error) {
-	return engine.ImageOf(&birthsProgram, 0, o.Id, o.Shape, o.setting)
+	return engine.ImageOf(birthsProgram.Description, 0, o.Id, o.Shape, o.setting)
 }
 
 // RunBirths runs births.diderot until no strand is active or ctx is done. Concurrent calls are safe.
 func RunBirths(ctx context.Context, in BirthsInputs, opts ...rt.Option) (*BirthsOutputs, error) {
-	result, err := engine.Run(ctx, &birthsProgram, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	return birthsCollect(result), nil
+	return birthsProgram.Run(ctx, in, opts)
 }
 
 // StartBirths makes the first strands of births.diderot, for a run that goes step by step.
 func StartBirths(ctx context.Context, in BirthsInputs, opts ...rt.Option) (*rt.World[BirthsInputs, BirthsOutputs], error) {
-	return engine.Start(ctx, &birthsProgram, in, opts, birthsCollect)
+	return birthsProgram.Start(ctx, in, opts)
 }
 
-func birthsCollect(result *engine.Result) *BirthsOutputs {
+// This compiles only with version 2 of the runtime. The Go compiler's message quotes the text.
+var _ [-(abi.Version ^ 2) * len("the runtime has another version: run go generate")]struct{}
+
+// birthsProgram is births.diderot as the runtime sees it.
+var birthsProgram = engine.Program[BirthsInputs, BirthsOutputs]{
+	Description: abi.Description{
+		Source: "births.diderot",
+		Strand: "S",
+		Outputs: []abi.Output{
+			{Name: "id", Type: abi.Type{Kind: abi.Int}, Slot: 1},
+		},
+		Strings: []string{""},
+		Layout: abi.Layout{
+			Slots:   4,
+			Lasting: 3,
+			Iterators: []abi.Iterator{
+				{Name: "i", Slot: 3},
+			},
+			Params: []int{2},
+		},
+		Interaction: "strands make new strands",
+		Cost:        6,
+		Digest:      birthsDigest,
+	},
+	Arguments: birthsArguments,
+	Collect:   birthsCollect,
+	New:       birthsNew,
+}
+
+func init() {
+	birthsProgram.Register(RunBirths)
+}
+
+// birthsArguments returns an argument for each input of the description.
+func birthsArguments(in BirthsInputs) []engine.Argument {
+	return []engine.Argument{}
+}
+
+// birthsCollect gives the outputs of a run their Go types.
+func birthsCollect(result engine.Result) *BirthsOutputs {
 	return &BirthsOutputs{
-		Shape:   result.Shape,
+		Shape:   result.Shape(),
 		Id:      engine.Values[int32](result, 0),
-		setting: result.Columns[0].Setting,
+		setting: result.Setting(),
 	}
 }
 
-// These fail to compile if the runtime is too new or too old for this code.
-const (
-	_ = engine.EnforceVersion(2 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 2)
-)
-
-var birthsProgram = engine.Program{
-	Source: "births.diderot",
-	Strand: "S",
-	Outputs: []engine.Output{
-		{Name: "id", Type: engine.Type{Kind: engine.Int}, Slot: 1},
-	},
-	Strings: []string{
-		"",
-	},
-	Layout: engine.Layout{
-		Slots:   4,
-		Lasting: 3,
-		Iterators: []engine.Iterator{
-			{Name: "i", Slot: 3},
-		},
-		Params: []int{2},
-	},
-	Digest:      birthsDigest,
-	Interaction: "strands make new strands",
-	Cost:        6,
-	New:         birthsNew,
-}
-
+// birthsGlobals holds the inputs and the globals of one run, and what is computed once for all strands.
 type birthsGlobals struct{}
 
-// A birthsBlock holds some strands, one in each lane.
+// birthsBlock holds some strands, one in each lane.
 type birthsBlock struct {
-	_  [16]engine.Status
+	_  [16]abi.Status
 	id [16]int32
 	i  [16]int32
 	i2 [16]int32
 }
 
+// birthsNew returns the code for one run.
 func birthsNew(in []engine.Value) engine.Code {
 	g := &birthsGlobals{}
 	for n, v := range in {
@@ -108,43 +118,50 @@ func birthsNew(in []engine.Value) engine.Code {
 	}
 }
 
+// set gives input n a value.
 func (g *birthsGlobals) set(n int, v engine.Value) {
 	switch n {
 	}
 }
 
-// uniforms returns what the vector kernels read of the globals.
+// uniforms returns what the vector routines read of the globals.
 func (g *birthsGlobals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{}
 }
 
+// setup computes the globals.
 func (g *birthsGlobals) setup(w *engine.Worker) {}
 
+// domain says which strands the run starts with.
 func (g *birthsGlobals) domain(w *engine.Worker) {
-	// line 12
-	w.Axis(int64(0), int64(0))
+	// line 12: create_collection { S(i) | i in 0..0 }
+	w.Axis(0, 0)
 }
 
-func (g *birthsGlobals) place(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[birthsBlock](w)
-	s.id[i] = s.i2[i]
-	s.i[i] = s.i2[i]
-	return engine.Active
+// place gives one of the first strands its state, from its iterators.
+func (g *birthsGlobals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[birthsBlock](w)
+	s.id[lane] = s.i2[lane]
+	s.i[lane] = s.i2[lane]
+	return abi.Active
 }
 
-func (g *birthsGlobals) initialize(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[birthsBlock](w)
-	s.id[i] = s.i[i]
-	return engine.Active
+// initialize gives a strand its state, from its arguments.
+func (g *birthsGlobals) initialize(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[birthsBlock](w)
+	s.id[lane] = s.i[lane]
+	return abi.Active
 }
 
-func (g *birthsGlobals) update(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[birthsBlock](w)
-	// line 7
-	if s.i[i] < 3 {
-		w.New([]engine.Word{engine.Pack(s.i[i] + 1)})
+// update runs one step of one strand, and returns its new status.
+func (g *birthsGlobals) update(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[birthsBlock](w)
+	// line 7: if (i < 3) new S(i + 1);
+	if s.i[lane] < 3 {
+		w.New([]engine.Word{engine.Pack(s.i[lane] + 1)})
 	}
-	return engine.Stable
+	return abi.Stable
 }
 
-const birthsDigest = "33420c3bf203789d"
+// birthsDigest is a hash of the code above.
+const birthsDigest = "840dbcafb781ba4a"

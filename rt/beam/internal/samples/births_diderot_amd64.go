@@ -4,41 +4,58 @@
 
 package samples
 
-import "github.com/godiderot/diderot/rt/engine"
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
+)
 
 func init() {
 	birthsProgram.Vector = engine.Vector{
-		Constants: []engine.Word{
-			0x0000000100000001, 0x0000000300000003, 0x0000000600000006, 0x0000000500000005,
+		Needs: abi.Needs{
+			Constants: []uint64{0x0000000100000001, 0x0000000300000003, 0x0000000600000006, 0x0000000500000005},
+			CallBytes: 256,
 		},
-		Scratch: 256,
-		AVX2: engine.Kernels{
-			Place:      birthsPlaceAVX2,
-			Initialize: birthsInitializeAVX2,
-			Update:     birthsUpdateAVX2,
-		},
-		AVX512: engine.Kernels{
-			Place:      birthsPlaceAVX512,
-			Initialize: birthsInitializeAVX512,
-			Update:     birthsUpdateAVX512,
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place:      birthsPlaceAVX2,
+				Initialize: birthsInitializeAVX2,
+				Update:     birthsUpdateAVX2,
+			},
+			abi.AVX512: {
+				Place:      birthsPlaceAVX512,
+				Initialize: birthsInitializeAVX512,
+				Update:     birthsUpdateAVX512,
+			},
 		},
 	}
 }
 
+// birthsPlaceAVX2 is place for a range of blocks.
+//
 //go:noescape
-func birthsPlaceAVX2(frame *engine.Frame)
+func birthsPlaceAVX2(call *abi.Call)
 
+// birthsInitializeAVX2 is initialize for a range of blocks.
+//
 //go:noescape
-func birthsInitializeAVX2(frame *engine.Frame)
+func birthsInitializeAVX2(call *abi.Call)
 
+// birthsUpdateAVX2 is update for a range of blocks.
+//
 //go:noescape
-func birthsUpdateAVX2(frame *engine.Frame)
+func birthsUpdateAVX2(call *abi.Call)
 
+// birthsPlaceAVX512 is place for a range of blocks.
+//
 //go:noescape
-func birthsPlaceAVX512(frame *engine.Frame)
+func birthsPlaceAVX512(call *abi.Call)
 
+// birthsInitializeAVX512 is initialize for a range of blocks.
+//
 //go:noescape
-func birthsInitializeAVX512(frame *engine.Frame)
+func birthsInitializeAVX512(call *abi.Call)
 
+// birthsUpdateAVX512 is update for a range of blocks.
+//
 //go:noescape
-func birthsUpdateAVX512(frame *engine.Frame)
+func birthsUpdateAVX512(call *abi.Call)

@@ -4,259 +4,304 @@
 
 #include "textflag.h"
 
-// func birthsPlaceAVX2(frame *engine.Frame)
+// SI points at a block of strands. These are its slots.
+#define strand_status   0
+#define strand_id       64
+#define strand_i        128
+#define strand_i_at_192 192
+
+// DX points at the uniforms, which are the same for all strands.
+#define int_1 0
+#define int_3 64
+#define int_6 128
+#define int_5 192
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_Redo     64
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other 0
+
+// func birthsPlaceAVX2(call *abi.Call)
 TEXT ·birthsPlaceAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS   (SI), Y0
-	VPCMPEQD  (DX), Y0, Y0
+	VMOVUPS   strand_status(SI), Y0
+	VPCMPEQD  int_1(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      48(DI)
-	VMOVUPS   192(SI), Y1
-	VMOVUPS   192(SI), Y2
-	VMOVUPS   64(SI), Y3
+	INCQ      call_Passes(DI)
+	VMOVUPS   strand_i_at_192(SI), Y1
+	VMOVUPS   strand_i_at_192(SI), Y2
+	VMOVUPS   strand_id(SI), Y3
 	VBLENDVPS Y0, Y1, Y3, Y1
-	VMOVUPS   Y1, 64(SI)
-	VMOVUPS   128(SI), Y1
+	VMOVUPS   Y1, strand_id(SI)
+	VMOVUPS   strand_i(SI), Y1
 	VBLENDVPS Y0, Y2, Y1, Y1
-	VMOVUPS   Y1, 128(SI)
-	VMOVUPS   (SI), Y1
-	VBLENDVPS Y0, 64(DX), Y1, Y1
-	VMOVUPS   Y1, (SI)
+	VMOVUPS   Y1, strand_i(SI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_3(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 	LEAQ    224(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
 
-// func birthsInitializeAVX2(frame *engine.Frame)
+// func birthsInitializeAVX2(call *abi.Call)
 TEXT ·birthsInitializeAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS   (SI), Y0
-	VPCMPEQD  (DX), Y0, Y0
+	VMOVUPS   strand_status(SI), Y0
+	VPCMPEQD  int_1(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      48(DI)
-	VMOVUPS   128(SI), Y1
-	VMOVUPS   64(SI), Y2
+	INCQ      call_Passes(DI)
+	VMOVUPS   strand_i(SI), Y1
+	VMOVUPS   strand_id(SI), Y2
 	VBLENDVPS Y0, Y1, Y2, Y1
-	VMOVUPS   Y1, 64(SI)
-	VMOVUPS   (SI), Y1
-	VBLENDVPS Y0, 64(DX), Y1, Y1
-	VMOVUPS   Y1, (SI)
+	VMOVUPS   Y1, strand_id(SI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_3(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip1:
+	// go on to the next strands
 	LEAQ    224(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
 
-// func birthsUpdateAVX2(frame *engine.Frame)
+// func birthsUpdateAVX2(call *abi.Call)
 TEXT ·birthsUpdateAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Y0
-	VPCMPEQD 64(DX), Y0, Y0
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_3(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 7
-	VMOVUPS   64(DX), Y1
-	VPCMPGTD  128(SI), Y1, Y1
-	VANDPS    Y1, Y0, Y1
-	VANDNPS   Y0, Y1, Y0
-	VTESTPS   Y1, Y1
-	JEQ       skip2
-	VMOVUPS   (SI), Y2
-	VBLENDVPS Y1, 128(DX), Y2, Y2
-	VMOVUPS   Y2, (SI)
+	// line 7: if (i < 3) new S(i + 1);
+	VMOVUPS  int_3(DX), Y1
+	VPCMPGTD strand_i(SI), Y1, Y1
+	VANDPS   Y1, Y0, Y1
+	VANDNPS  Y0, Y1, Y0
+	VTESTPS  Y1, Y1
+	JEQ      skip2
+
+	// leave this step to Go, since it makes a strand
+	VMOVUPS   strand_status(SI), Y2
+	VBLENDVPS Y1, int_6(DX), Y2, Y2
+	VMOVUPS   Y2, strand_status(SI)
 	VMOVMSKPS Y1, AX
-	ORQ       AX, 64(DI)
+	ORQ       AX, call_Redo(DI)
 
 skip2:
 	VTESTPS   Y0, Y0
 	JEQ       skip3
-	VMOVUPS   (SI), Y1
-	VBLENDVPS Y0, 192(DX), Y1, Y1
-	VMOVUPS   Y1, (SI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_5(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip3:
 skip1:
+	// go on to the next strands
 	LEAQ    224(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
 
-// func birthsPlaceAVX512(frame *engine.Frame)
+// func birthsPlaceAVX512(call *abi.Call)
 TEXT ·birthsPlaceAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Z0
-	VPCMPEQD (DX), Z0, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
-	VMOVUPS  192(SI), Z0
-	VMOVUPS  192(SI), Z1
-	VMOVUPS  Z0, K1, 64(SI)
-	VMOVUPS  Z1, K1, 128(SI)
-	VMOVUPS  64(DX), Z0
-	VMOVUPS  Z0, K1, (SI)
+	INCQ     call_Passes(DI)
+	VMOVUPS  strand_i_at_192(SI), Z0
+	VMOVUPS  strand_i_at_192(SI), Z1
+	VMOVUPS  Z0, K1, strand_id(SI)
+	VMOVUPS  Z1, K1, strand_i(SI)
+	VMOVUPS  int_3(DX), Z0
+	VMOVUPS  Z0, K1, strand_status(SI)
 	KMOVW    K1, AX
 	POPCNTL  AX, AX
-	ADDQ     AX, 56(DI)
+	ADDQ     AX, call_Left(DI)
 
 skip1:
-	ADDQ $+256, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $256, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET
 
-// func birthsInitializeAVX512(frame *engine.Frame)
+// func birthsInitializeAVX512(call *abi.Call)
 TEXT ·birthsInitializeAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Z0
-	VPCMPEQD (DX), Z0, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
-	VMOVUPS  128(SI), Z0
-	VMOVUPS  Z0, K1, 64(SI)
-	VMOVUPS  64(DX), Z0
-	VMOVUPS  Z0, K1, (SI)
+	INCQ     call_Passes(DI)
+	VMOVUPS  strand_i(SI), Z0
+	VMOVUPS  Z0, K1, strand_id(SI)
+	VMOVUPS  int_3(DX), Z0
+	VMOVUPS  Z0, K1, strand_status(SI)
 	KMOVW    K1, AX
 	POPCNTL  AX, AX
-	ADDQ     AX, 56(DI)
+	ADDQ     AX, call_Left(DI)
 
 skip1:
-	ADDQ $+256, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $256, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET
 
-// func birthsUpdateAVX512(frame *engine.Frame)
+// func birthsUpdateAVX512(call *abi.Call)
 TEXT ·birthsUpdateAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+128, R15
-	MOVQ (DI), SI
+	ADDQ $128, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (SI), Z0
-	VPCMPEQD 64(DX), Z0, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 7
-	VMOVUPS  64(DX), Z0
-	VPCMPGTD 128(SI), Z0, K2
+	// line 7: if (i < 3) new S(i + 1);
+	VMOVUPS  int_3(DX), Z0
+	VPCMPGTD strand_i(SI), Z0, K2
 	KANDW    K2, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip2
-	VMOVUPS  128(DX), Z0
-	VMOVUPS  Z0, K2, (SI)
-	KMOVW    K2, AX
-	ORQ      AX, 64(DI)
+
+	// leave this step to Go, since it makes a strand
+	VMOVUPS int_6(DX), Z0
+	VMOVUPS Z0, K2, strand_status(SI)
+	KMOVW   K2, AX
+	ORQ     AX, call_Redo(DI)
 
 skip2:
 	KORTESTW K1, K1
 	JEQ      skip3
-	VMOVUPS  192(DX), Z0
-	VMOVUPS  Z0, K1, (SI)
+	VMOVUPS  int_5(DX), Z0
+	VMOVUPS  Z0, K1, strand_status(SI)
 	KMOVW    K1, AX
 	POPCNTL  AX, AX
-	ADDQ     AX, 56(DI)
+	ADDQ     AX, call_Left(DI)
 
 skip3:
 skip1:
-	ADDQ $+256, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $256, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET

@@ -4,21 +4,23 @@ package samples
 
 import (
 	"context"
-	"github.com/godiderot/diderot/rt"
-	"github.com/godiderot/diderot/rt/engine"
 	"math"
 	"unsafe"
+
+	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
 )
 
 // TrailsInputs holds the inputs of trails.diderot. Start from [DefaultTrailsInputs].
 type TrailsInputs struct {
-	// Signal is the input signal (image(1)[], required).
+	// Signal is the input signal, an image(1)[]. It must be set.
 	Signal *rt.Image
-	// Lengths is the input lengths (default {1, 2}).
+	// Lengths is the input lengths. Its default is {1, 2}.
 	Lengths []int32
-	// Word is the input word (default "start").
+	// Word is the input word. Its default is "start".
 	Word string
-	// Divisor is the input divisor (default 1).
+	// Divisor is the input divisor. Its default is 1.
 	Divisor int32
 }
 
@@ -45,95 +47,106 @@ type TrailsOutputs struct {
 
 // IdImage returns Id as an image whose x is the last iterator. The two share their memory.
 func (o *TrailsOutputs) IdImage() (*rt.Image, error) {
-	return engine.ImageOf(&trailsProgram, 1, o.Id, o.Shape, o.setting)
+	return engine.ImageOf(trailsProgram.Description, 1, o.Id, o.Shape, o.setting)
 }
 
 // RunTrails runs trails.diderot until no strand is active or ctx is done. Concurrent calls are safe.
 func RunTrails(ctx context.Context, in TrailsInputs, opts ...rt.Option) (*TrailsOutputs, error) {
-	result, err := engine.Run(ctx, &trailsProgram, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	return trailsCollect(result), nil
+	return trailsProgram.Run(ctx, in, opts)
 }
 
 // StartTrails makes the first strands of trails.diderot, for a run that goes step by step.
 func StartTrails(ctx context.Context, in TrailsInputs, opts ...rt.Option) (*rt.World[TrailsInputs, TrailsOutputs], error) {
-	return engine.Start(ctx, &trailsProgram, in, opts, trailsCollect)
+	return trailsProgram.Start(ctx, in, opts)
 }
 
-func trailsCollect(result *engine.Result) *TrailsOutputs {
-	return &TrailsOutputs{
-		Shape:   result.Shape,
-		Trail:   engine.Lists[float32](result, 0),
-		Id:      engine.Values[int32](result, 1),
-		setting: result.Columns[0].Setting,
+// This compiles only with version 2 of the runtime. The Go compiler's message quotes the text.
+var _ [-(abi.Version ^ 2) * len("the runtime has another version: run go generate")]struct{}
+
+// trailsProgram is trails.diderot as the runtime sees it.
+var trailsProgram = engine.Program[TrailsInputs, TrailsOutputs]{
+	Description: abi.Description{
+		Source: "trails.diderot",
+		Strand: "S",
+		Inputs: []abi.Input{
+			{Name: "signal", Type: abi.Type{Kind: abi.Real, Dim: 1}, Required: true},
+			{Name: "lengths", Type: abi.Type{Kind: abi.Int, Dynamic: true}},
+			{Name: "word", Type: abi.Type{Kind: abi.String}, Fixed: true},
+			{Name: "divisor", Type: abi.Type{Kind: abi.Int}},
+		},
+		Outputs: []abi.Output{
+			{Name: "trail", Type: abi.Type{Kind: abi.Real, Dynamic: true}},
+			{Name: "id", Type: abi.Type{Kind: abi.Int}, Slot: 1},
+		},
+		Strings: []string{"", "start", "\n"},
+		Sites: []abi.Site{
+			{Fault: abi.DivideByZero, Line: 18, Col: 40},
+			{Fault: abi.BadIndex, Line: 18, Col: 37},
+			{Fault: abi.DivideByZero, Line: 14, Col: 22},
+		},
+		Layout: abi.Layout{
+			Slots:   4,
+			Lasting: 3,
+			Seqs:    1,
+			Iterators: []abi.Iterator{
+				{Name: "i", Slot: 3},
+			},
+		},
+		Cost:   67,
+		Digest: trailsDigest,
+	},
+	Arguments: trailsArguments,
+	Collect:   trailsCollect,
+	New:       trailsNew,
+}
+
+func init() {
+	trailsProgram.Register(RunTrails)
+}
+
+// trailsArguments returns an argument for each input of the description.
+func trailsArguments(in TrailsInputs) []engine.Argument {
+	return []engine.Argument{
+		engine.ImageArgument(in.Signal),
+		engine.ValueArgument(in.Lengths),
+		engine.ValueArgument(in.Word),
+		engine.ValueArgument(in.Divisor),
 	}
 }
 
-// These fail to compile if the runtime is too new or too old for this code.
-const (
-	_ = engine.EnforceVersion(2 - engine.MinVersion)
-	_ = engine.EnforceVersion(engine.MaxVersion - 2)
-)
-
-var trailsProgram = engine.Program{
-	Source: "trails.diderot",
-	Strand: "S",
-	Inputs: []engine.Input{
-		{Name: "signal", Type: engine.Type{Kind: engine.Real, Dim: 1}, Required: true},
-		{Name: "lengths", Type: engine.Type{Kind: engine.Int, Dynamic: true}},
-		{Name: "word", Type: engine.Type{Kind: engine.String}, Fixed: true},
-		{Name: "divisor", Type: engine.Type{Kind: engine.Int}},
-	},
-	Outputs: []engine.Output{
-		{Name: "trail", Type: engine.Type{Kind: engine.Real, Dynamic: true}, Slot: 0},
-		{Name: "id", Type: engine.Type{Kind: engine.Int}, Slot: 1},
-	},
-	Strings: []string{
-		"",
-		"start",
-		"\n",
-	},
-	Sites: []engine.Site{
-		{Fault: engine.DivideByZero, Line: 18, Col: 40},
-		{Fault: engine.BadIndex, Line: 18, Col: 37},
-		{Fault: engine.DivideByZero, Line: 14, Col: 22},
-	},
-	Layout: engine.Layout{
-		Slots:   4,
-		Lasting: 3,
-		Seqs:    1,
-		Iterators: []engine.Iterator{
-			{Name: "i", Slot: 3},
-		},
-	},
-	Digest: trailsDigest,
-	Cost:   67,
-	New:    trailsNew,
+// trailsCollect gives the outputs of a run their Go types.
+func trailsCollect(result engine.Result) *TrailsOutputs {
+	return &TrailsOutputs{
+		Shape:   result.Shape(),
+		Trail:   engine.Lists[float32](result, 0),
+		Id:      engine.Values[int32](result, 1),
+		setting: result.Setting(),
+	}
 }
 
+// trailsGlobals holds the inputs and the globals of one run, and what is computed once for all strands.
 type trailsGlobals struct {
-	signal  engine.Image[float32, int32]
-	lengths engine.Seq
-	word    int32
-	divisor int32
-	common0 engine.Seq
-	common1 bool
-	common2 bool
-	common3 int32
-	common4 float32
-	common5 float32
+	signal               engine.Image[float32, int32]
+	lengths              engine.Seq
+	word                 int32
+	divisor              int32
+	trail                engine.Seq
+	test                 bool
+	test2                bool
+	length               int32
+	realSignalSizeMinus1 float32
+	realSignalSize       float32
 }
 
-// A trailsBlock holds some strands, one in each lane.
+// trailsBlock holds some strands, one in each lane.
 type trailsBlock struct {
-	_  [16]engine.Status
+	_  [16]abi.Status
 	id [16]int32
 	i  [16]int32
 	i2 [16]int32
 }
 
+// trailsNew returns the code for one run.
 func trailsNew(in []engine.Value) engine.Code {
 	g := &trailsGlobals{}
 	for n, v := range in {
@@ -150,10 +163,11 @@ func trailsNew(in []engine.Value) engine.Code {
 	}
 }
 
+// set gives input n a value.
 func (g *trailsGlobals) set(n int, v engine.Value) {
 	switch n {
 	case 0:
-		g.signal = engine.NewImage[float32, int32](v.Grid)
+		g.signal = engine.NewImage[float32, int32](v.Samples)
 	case 1:
 		g.lengths = engine.SeqOf(v.Words...)
 	case 2:
@@ -163,105 +177,125 @@ func (g *trailsGlobals) set(n int, v engine.Value) {
 	}
 }
 
-// uniforms returns what the vector kernels read of the globals.
+// uniforms returns what the vector routines read of the globals.
 func (g *trailsGlobals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{}
 }
 
+// setup computes the globals.
 func (g *trailsGlobals) setup(w *engine.Worker) {
-	// line 10
+	// line 10: initialize { print(word, "\n"); }
 	w.Write("%s\n", engine.Pack(g.word))
 }
 
+// domain says which strands the run starts with.
 func (g *trailsGlobals) domain(w *engine.Worker) {
-	// line 23
-	w.Axis(int64(0), int64(19))
+	// line 23: create_collection { S(i) | i in 0..19 }
+	w.Axis(0, 19)
 }
 
+// prepare computes once what would be the same for all strands.
 func (g *trailsGlobals) prepare(w *engine.Worker) {
-	// line 18
-	v1 := int32(g.lengths.Len())
-	// line 13
-	g.common0 = engine.SeqOf()
-	// line 14
-	g.common1 = !(g.divisor == 0)
-	// line 18
-	g.common2 = !(v1 == 0)
-	g.common3 = v1
-	// line 19
-	g.common4 = float32(g.signal.Size[0] - 1)
-	g.common5 = float32(g.signal.Size[0])
+	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	length := int32(g.lengths.Len())
+	// line 13: output real[] trail = {};
+	g.trail = engine.SeqOf()
+	// line 14: output int id = i/divisor;
+	g.test = !(g.divisor == 0)
+	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	g.test2 = !(length == 0)
+	g.length = length
+	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	g.realSignalSizeMinus1 = float32(g.signal.Size[0] - 1)
+	g.realSignalSize = float32(g.signal.Size[0])
 }
 
-func (g *trailsGlobals) place(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[trailsBlock](w)
-	// line 13
-	(*w.Seq(0)) = g.common0.Shared()
-	// line 14
-	if !g.common1 {
+// place gives one of the first strands its state, from its iterators.
+func (g *trailsGlobals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[trailsBlock](w)
+	// line 13: output real[] trail = {};
+	(*w.Seq(0)) = g.trail.Shared()
+	// line 14: output int id = i/divisor;
+	if !g.test {
 		w.Fail(2)
 	}
-	s.id[i] = s.i2[i] / g.divisor
-	s.i[i] = s.i2[i]
-	return engine.Active
+	s.id[lane] = s.i2[lane] / g.divisor
+	s.i[lane] = s.i2[lane]
+	return abi.Active
 }
 
-func (g *trailsGlobals) update(w *engine.Worker) engine.Status {
-	s, i := engine.Strand[trailsBlock](w)
-	// line 17
-	if s.i[i]%3 == 0 {
-		return engine.Dead
+// update runs one step of one strand, and returns its new status.
+func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[trailsBlock](w)
+	// line 17: if (i % 3 == 0) die;
+	if s.i[lane]%3 == 0 {
+		return abi.Dead
 	}
-	v1 := (*w.Seq(0))
-	// line 18
-	if !g.common2 {
+	trail := (*w.Seq(0))
+	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	if !g.test2 {
 		w.Fail(0)
 	}
-	v2 := s.i[i] % g.common3
-	if !(0 <= v2 && v2 < g.common3) {
-		w.Fail(1, int64(v2), int64(g.common3))
+	remainder := s.i[lane] % g.length
+	if !(0 <= remainder && remainder < g.length) {
+		w.Fail(1, int64(remainder), int64(g.length))
 	}
-	if int32(v1.Len()) == engine.Unpack[int32](g.lengths.At(int(v2))) {
-		return engine.Stable
+	if int32(trail.Len()) == engine.Unpack[int32](g.lengths.At(int(remainder))) {
+		return abi.Stable
 	}
-	// line 19
-	v3 := (*w.Seq(0))
-	v4 := g.signal.Shift[0] + g.signal.Scale[0]*(float32(s.i[i])*0.125+float32(int32(v3.Len())))
-	var v5 [1][2]float32
-	trailsProbe0(w, g.signal.Grid, engine.Clamp, 0, 0 < v4 && v4 < g.common4, v4, v4, &v5)
-	v6 := v4 - float32(math.Floor(float64(v4)))
-	v7 := (*w.Seq(0))
-	v8 := w.Append(v7, engine.Pack((1-v6)*v5[0][0]+v6*v5[0][1]))
-	(*w.Seq(0)) = v8
-	return engine.Active
+	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	trail2 := (*w.Seq(0))
+	indexProduct := g.signal.Scale[0] * (0.125*float32(s.i[lane]) + float32(int32(trail2.Len())))
+	index := g.signal.Translation[0] + indexProduct
+	fits := 0 < index && index < g.realSignalSizeMinus1
+	var rows [1][2]float32
+	trailsProbe0(
+		w, g.signal.Samples, abi.Clamp, 0,
+		fits, index, index,
+		&rows,
+	)
+	fx := index - float32(math.Floor(float64(index)))
+	wx0 := 1 - fx
+	signalValue := wx0*rows[0][0] + fx*rows[0][1]
+	trail3 := (*w.Seq(0))
+	trail4 := w.Append(trail3, engine.Pack(signalValue))
+	(*w.Seq(0)) = trail4
+	return abi.Active
 }
 
-// This gives the rows for the derivatives [[0 0]] along y and z.
-func trailsProbe0(w *engine.Worker, img *engine.Grid, border engine.Border, site int, fits bool, x0, x float32, rows *[1][2]float32) {
+// trailsProbe0 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value.
+func trailsProbe0(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, x float32,
+	rows *[1][2]float32,
+) {
 	if !fits {
 		trailsSum0(engine.Patch(w, img, border, site, 1, x), rows)
 		return
 	}
-	switch first := int(x0) * 1; img.Type {
-	case engine.Uint8:
+	switch first := int(x0); img.Type {
+	case abi.Uint8:
 		trailsSum0(img.Uint8[first:], rows)
-	case engine.Int16:
+	case abi.Int16:
 		trailsSum0(img.Int16[first:], rows)
-	case engine.Uint16:
+	case abi.Uint16:
 		trailsSum0(img.Uint16[first:], rows)
-	case engine.Float32:
+	case abi.Float32:
 		trailsSum0(img.Float32[first:], rows)
 	}
 }
 
+// trailsSum0 does the sums of trailsProbe0, for one type of sample.
 func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 	_ = samples[1]
 	for c := range 2 {
 		at := unsafe.Pointer(&samples[c])
-		v := float32(*(*T)(at))
-		sum0 := v
+		sample := float32(*(*T)(at))
+		sum0 := sample
 		rows[0][c] = sum0
 	}
 }
 
-const trailsDigest = "d4645ff180d94d0a"
+// trailsDigest is a hash of the code above.
+const trailsDigest = "1614a1c9449bb41f"

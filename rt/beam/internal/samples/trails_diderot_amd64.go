@@ -4,26 +4,37 @@
 
 package samples
 
-import "github.com/godiderot/diderot/rt/engine"
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine"
+)
 
 func init() {
 	trailsProgram.Vector = engine.Vector{
-		Constants: []engine.Word{
-			0x0000000300000003, 0x00000000ffffffff, 0x4330000080000000, 0x4338000000000000,
-			0x0000000000000000, 0x0000000600000006,
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000300000003, 0x00000000ffffffff, 0x4330000080000000, 0x4338000000000000,
+				0x0000000000000000, 0x0000000600000006,
+			},
+			CallBytes: 320,
 		},
-		Scratch: 320,
-		AVX2: engine.Kernels{
-			Update: trailsUpdateAVX2,
-		},
-		AVX512: engine.Kernels{
-			Update: trailsUpdateAVX512,
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Update: trailsUpdateAVX2,
+			},
+			abi.AVX512: {
+				Update: trailsUpdateAVX512,
+			},
 		},
 	}
 }
 
+// trailsUpdateAVX2 is update for a range of blocks.
+//
 //go:noescape
-func trailsUpdateAVX2(frame *engine.Frame)
+func trailsUpdateAVX2(call *abi.Call)
 
+// trailsUpdateAVX512 is update for a range of blocks.
+//
 //go:noescape
-func trailsUpdateAVX512(frame *engine.Frame)
+func trailsUpdateAVX512(call *abi.Call)

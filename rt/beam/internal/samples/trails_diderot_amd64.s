@@ -4,34 +4,59 @@
 
 #include "textflag.h"
 
-// func trailsUpdateAVX2(frame *engine.Frame)
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_i      128
+
+// DX points at the uniforms, which are the same for all strands.
+#define int_3                       384
+#define bits_ffffffff               448
+#define double_4p503601774854144e15 512
+#define double_6p755399441055744e15 576
+#define const_zero                  640
+#define int_6                       704
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_Redo     64
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other 0
+
+// func trailsUpdateAVX2(call *abi.Call)
 TEXT ·trailsUpdateAVX2(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+192, R15
-	MOVQ (DI), SI
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (DX), Y0
-	VMOVUPS  (SI), Y1
+	VMOVUPS  int_3(DX), Y0
+	VMOVUPS  strand_status(SI), Y1
 	VPCMPEQD Y0, Y1, Y1
 	VTESTPS  Y1, Y1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 17
-	VMOVUPS   128(SI), Y2
+	// line 17: if (i % 3 == 0) die;
+	VMOVUPS   strand_i(SI), Y2
 	VPSRLQ    $0x20, Y2, Y3
 	VPSRLQ    $0x20, Y0, Y4
-	VMOVUPS   64(DX), Y5
+	VMOVUPS   bits_ffffffff(DX), Y5
 	VANDPS    Y5, Y3, Y3
-	VMOVUPS   128(DX), Y6
+	VMOVUPS   double_4p503601774854144e15(DX), Y6
 	VXORPS    Y6, Y3, Y3
 	VSUBPD    Y6, Y3, Y3
 	VANDPS    Y5, Y4, Y4
@@ -39,7 +64,7 @@ block:
 	VSUBPD    Y6, Y4, Y4
 	VDIVPD    Y4, Y3, Y3
 	VROUNDPD  $0x0b, Y3, Y3
-	VADDPD    192(DX), Y3, Y3
+	VADDPD    double_6p755399441055744e15(DX), Y3, Y3
 	VANDPS    Y5, Y2, Y4
 	VXORPS    Y6, Y4, Y4
 	VSUBPD    Y6, Y4, Y4
@@ -48,72 +73,77 @@ block:
 	VSUBPD    Y6, Y7, Y6
 	VDIVPD    Y6, Y4, Y4
 	VROUNDPD  $0x0b, Y4, Y4
-	VADDPD    192(DX), Y4, Y4
+	VADDPD    double_6p755399441055744e15(DX), Y4, Y4
 	VANDPS    Y5, Y4, Y4
 	VPSLLQ    $0x20, Y3, Y3
 	VORPS     Y3, Y4, Y3
 	VPMULLD   Y0, Y3, Y0
 	VPSUBD    Y0, Y2, Y0
-	VPCMPEQD  256(DX), Y0, Y0
+	VPCMPEQD  const_zero(DX), Y0, Y0
 	VANDPS    Y0, Y1, Y0
 	VANDNPS   Y1, Y0, Y1
 	VTESTPS   Y0, Y0
 	JEQ       skip2
-	VMOVUPS   (SI), Y2
-	VBLENDVPS Y0, 256(DX), Y2, Y2
-	VMOVUPS   Y2, (SI)
+	VMOVUPS   strand_status(SI), Y2
+	VBLENDVPS Y0, const_zero(DX), Y2, Y2
+	VMOVUPS   Y2, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
-	ADDQ      AX, 56(DI)
+	ADDQ      AX, call_Left(DI)
 
 skip2:
-	VTESTPS   Y1, Y1
-	JEQ       skip3
-	VMOVUPS   (SI), Y0
-	VBLENDVPS Y1, 320(DX), Y0, Y0
-	VMOVUPS   Y0, (SI)
+	VTESTPS Y1, Y1
+	JEQ     skip3
+
+	// leave this step to Go, since it reads a sequence that is not a global
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_6(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
 	VMOVMSKPS Y1, AX
-	ORQ       AX, 64(DI)
+	ORQ       AX, call_Redo(DI)
 
 skip3:
 skip1:
+	// go on to the next strands
 	LEAQ    224(SI), AX
-	TESTQ   $+32, SI
+	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
-	CMPQ    SI, 8(DI)
+	CMPQ    SI, call_End(DI)
 	JCS     block
 	VZEROUPPER
 	RET
 
-// func trailsUpdateAVX512(frame *engine.Frame)
+// func trailsUpdateAVX512(call *abi.Call)
 TEXT ·trailsUpdateAVX512(SB), NOSPLIT, $0-8
-	MOVQ frame+0(FP), DI
-	MOVQ 16(DI), DX
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $+192, R15
-	MOVQ (DI), SI
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $+64, AX
-	MOVQ AX, (R15)
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
-	MOVQ $+0, 16(AX)
+	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  (DX), Z0
-	VMOVUPS  (SI), Z1
+	VMOVUPS  int_3(DX), Z0
+	VMOVUPS  strand_status(SI), Z1
 	VPCMPEQD Z0, Z1, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     48(DI)
+	INCQ     call_Passes(DI)
 
-	// line 17
-	VMOVUPS     128(SI), Z1
+	// line 17: if (i % 3 == 0) die;
+	VMOVUPS     strand_i(SI), Z1
 	VPSRLQ      $0x20, Z1, Z2
 	VPSRLQ      $0x20, Z0, Z3
-	VMOVUPS     64(DX), Z4
+	VMOVUPS     bits_ffffffff(DX), Z4
 	VANDPS      Z4, Z2, Z2
-	VMOVUPS     128(DX), Z5
+	VMOVUPS     double_4p503601774854144e15(DX), Z5
 	VXORPS      Z5, Z2, Z2
 	VSUBPD      Z5, Z2, Z2
 	VANDPS      Z4, Z3, Z3
@@ -121,7 +151,7 @@ block:
 	VSUBPD      Z5, Z3, Z3
 	VDIVPD      Z3, Z2, Z2
 	VRNDSCALEPD $0x0b, Z2, Z2
-	VADDPD      192(DX), Z2, Z2
+	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
 	VANDPS      Z4, Z1, Z3
 	VXORPS      Z5, Z3, Z3
 	VSUBPD      Z5, Z3, Z3
@@ -130,35 +160,38 @@ block:
 	VSUBPD      Z5, Z6, Z5
 	VDIVPD      Z5, Z3, Z3
 	VRNDSCALEPD $0x0b, Z3, Z3
-	VADDPD      192(DX), Z3, Z3
+	VADDPD      double_6p755399441055744e15(DX), Z3, Z3
 	VANDPS      Z4, Z3, Z3
 	VPSLLQ      $0x20, Z2, Z2
 	VORPS       Z2, Z3, Z2
 	VPMULLD     Z0, Z2, Z0
 	VPSUBD      Z0, Z1, Z0
-	VPCMPEQD    256(DX), Z0, K2
+	VPCMPEQD    const_zero(DX), Z0, K2
 	KANDW       K2, K1, K2
 	KANDNW      K1, K2, K1
 	KORTESTW    K2, K2
 	JEQ         skip2
-	VMOVUPS     256(DX), Z0
-	VMOVUPS     Z0, K2, (SI)
+	VMOVUPS     const_zero(DX), Z0
+	VMOVUPS     Z0, K2, strand_status(SI)
 	KMOVW       K2, AX
 	POPCNTL     AX, AX
-	ADDQ        AX, 56(DI)
+	ADDQ        AX, call_Left(DI)
 
 skip2:
 	KORTESTW K1, K1
 	JEQ      skip3
-	VMOVUPS  320(DX), Z0
-	VMOVUPS  Z0, K1, (SI)
-	KMOVW    K1, AX
-	ORQ      AX, 64(DI)
+
+	// leave this step to Go, since it reads a sequence that is not a global
+	VMOVUPS int_6(DX), Z0
+	VMOVUPS Z0, K1, strand_status(SI)
+	KMOVW   K1, AX
+	ORQ     AX, call_Redo(DI)
 
 skip3:
 skip1:
-	ADDQ $+256, SI
-	CMPQ SI, 8(DI)
+	// go on to the next strands
+	ADDQ $256, SI
+	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
 	RET

@@ -13,25 +13,25 @@ import (
 	"time"
 
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/load"
 	_ "github.com/godiderot/diderot/rt/internal/format/load/all" // a user may bring any format
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // A command is one use of the executable.
 type command struct {
-	*strands.Program
+	*program.Program
 	name           string
 	stdout, stderr io.Writer
 
-	args      []strands.Argument
+	args      []program.Argument
 	files     [][]string // that flags name, by input; the last counts
 	loaded    *load.Files
 	outputs   []destination
-	options   strands.Options
+	options   program.Options
 	saving    save.Options
 	shard     *part.Shard
 	printFile string
@@ -48,11 +48,11 @@ const (
 	interrupted = 130
 )
 
-func newCommand(p *strands.Program, defaults []strands.Argument) *command {
+func newCommand(p *program.Program, defaults []program.Argument) *command {
 	c := &command{Program: p, args: slices.Clone(defaults), files: make([][]string, len(p.Inputs)), loaded: &load.Files{}, outputs: make([]destination, len(p.Outputs))}
 	for i, in := range p.Inputs {
 		if in.Required {
-			c.args[i] = strands.Argument{}
+			c.args[i] = program.Argument{}
 		}
 	}
 	for i, out := range p.Outputs {
@@ -62,7 +62,7 @@ func newCommand(p *strands.Program, defaults []strands.Argument) *command {
 }
 
 // Main runs p with these defaults and this command line, and returns the exit status.
-func Main(p *strands.Program, defaults []strands.Argument, argv []string, stdout, stderr io.Writer) int {
+func Main(p *program.Program, defaults []program.Argument, argv []string, stdout, stderr io.Writer) int {
 	c := newCommand(p, defaults)
 	c.name, c.stdout, c.stderr = filepath.Base(argv[0]), stdout, stderr
 	flags := c.flags()
@@ -123,7 +123,7 @@ func (c *command) run(ctx context.Context) (err error) {
 	files := c.attachFiles(read)
 	defer files.Discard()
 	start := time.Now()
-	result, err := strands.Run(ctx, c.Program, c.args, c.options)
+	result, err := c.Run(ctx, c.args, c.options)
 	if err != nil {
 		return err
 	}

@@ -7,9 +7,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 func (c *command) inputFlags() (flags []flag) {
@@ -21,7 +22,7 @@ func (c *command) inputFlags() (flags []flag) {
 		if takesFile(in) {
 			f.operands, f.set = []string{"FILE"}, func(words []string) error { c.files[i] = append(slices.Clip(c.files[i]), words[0]); return nil }
 		} else {
-			f.operands = slices.Repeat([]string{strings.ToUpper(strands.Type{Kind: in.Type.Kind}.String())}, in.Type.Width())
+			f.operands = slices.Repeat([]string{strings.ToUpper(abi.Type{Kind: in.Type.Kind}.String())}, in.Type.Width())
 			f.set = func(words []string) (err error) {
 				c.args[i], err = c.parseArgument(in.Type.Kind, words)
 				return err
@@ -32,14 +33,14 @@ func (c *command) inputFlags() (flags []flag) {
 	return flags
 }
 
-func takesFile(in strands.Input) bool { return in.Type.Dim > 0 || in.Type.Dynamic }
+func takesFile(in abi.Input) bool { return in.Type.Dim > 0 || in.Type.Dynamic }
 
 // words returns a value as a command line gives it.
-func (c *command) words(in strands.Input, arg strands.Argument) []string {
+func (c *command) words(in abi.Input, arg program.Argument) []string {
 	return slices.Concat(arg.Strings, c.Format(in.Type.Kind, arg.Words))
 }
 
-func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
+func (c *command) inputDoc(in abi.Input, arg program.Argument) string {
 	values := c.words(in, arg)
 	for i, text := range arg.Strings {
 		values[i] = strconv.Quote(text)
@@ -60,9 +61,9 @@ func (c *command) inputDoc(in strands.Input, arg strands.Argument) string {
 	return strings.TrimSpace(fmt.Sprintf("%s (%s, %s)", in.Doc, in.Type, fallback))
 }
 
-func (c *command) parseArgument(kind strands.Kind, words []string) (strands.Argument, error) {
-	arg := strands.Argument{Set: true}
-	if kind == strands.String {
+func (c *command) parseArgument(kind abi.Kind, words []string) (program.Argument, error) {
+	arg := program.Argument{Set: true}
+	if kind == abi.String {
 		arg.Strings = words
 		return arg, nil
 	}
@@ -81,15 +82,15 @@ var truths = map[string]bool{
 	"false": false, "f": false, "no": false, "n": false, "off": false, "0": false,
 }
 
-func (c *command) parseWord(kind strands.Kind, text string) (word.Word, error) {
+func (c *command) parseWord(kind abi.Kind, text string) (word.Word, error) {
 	switch kind {
-	case strands.Bool:
+	case abi.Bool:
 		truth, ok := truths[strings.ToLower(text)]
 		if !ok {
 			return 0, fmt.Errorf("%q is not true or false", text)
 		}
 		return word.Pack(truth), nil
-	case strands.Int:
+	case abi.Int:
 		bits := 8 * c.SampleType(kind).Size()
 		n, err := strconv.ParseInt(text, 10, bits)
 		if errors.Is(err, strconv.ErrRange) {
@@ -139,7 +140,7 @@ func (c *command) readFiles() error {
 		if c.fileOf(i) == "" {
 			continue
 		}
-		if in.Type.Kind == strands.String {
+		if in.Type.Kind == abi.String {
 			return fmt.Errorf("input %s: a file cannot hold a sequence of strings", in.Name)
 		}
 		r, err := c.loaded.File(c.fileOf(i))
@@ -149,7 +150,7 @@ func (c *command) readFiles() error {
 		if err != nil {
 			return c.InputError(in, err)
 		}
-		c.args[i] = strands.Argument{Set: true, Raster: r}
+		c.args[i] = program.Argument{Set: true, Raster: r}
 	}
 	if c.likeFile == "" {
 		return nil

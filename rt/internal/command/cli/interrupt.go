@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
+	"github.com/godiderot/diderot/rt/internal/system/await"
 )
 
 var errInterrupted = errors.New("interrupted")
@@ -31,7 +31,7 @@ func interruptible(work func(context.Context) error) error {
 		case <-ctx.Done():
 		}
 	}()
-	ended, err := strands.Await(ctx, grace, func() error { return work(ctx) })
+	ended, err := await.Work(ctx, grace, func() error { return work(ctx) })
 	if !ended {
 		atomicfile.Abandon()
 	}

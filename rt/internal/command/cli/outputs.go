@@ -7,8 +7,8 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
@@ -94,7 +94,7 @@ func (c *command) attachFiles(read sources) *output.Set {
 		c.shard.Confine(c.Program, c.args, &c.options, files, part.FingerprintOf)
 	}
 	if c.options.SnapshotEvery > 0 {
-		c.options.Snapshot = func(step int, r *strands.Result) error {
+		c.options.Snapshot = func(step int, r *program.Result) error {
 			if r.Count == 0 {
 				return nil
 			}

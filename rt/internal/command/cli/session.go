@@ -7,8 +7,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -25,7 +26,7 @@ type Session struct {
 
 // A Setting is an input as the command line leaves it.
 type Setting struct {
-	strands.Input
+	abi.Input
 	Default []string // the words that the source gives it
 	Words   []string // the same, or the command line's; none if it lacks a value
 	Files   []string // all that are named for it, if its value is a file
@@ -35,7 +36,7 @@ type Setting struct {
 type Changes map[string][]string
 
 // NewSession parses a command line, and reads the files that it names.
-func NewSession(p *strands.Program, defaults []strands.Argument, words []string) (*Session, error) {
+func NewSession(p *program.Program, defaults []program.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
 	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
 	if err := parse(c.flags(), words, nil); err != nil {
@@ -83,7 +84,7 @@ func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loa
 
 // An Outcome is the result of a run, and what the run was given.
 type Outcome struct {
-	*strands.Result
+	*program.Result
 	Changes   Changes
 	Limit     int
 	hasActive bool // it is a snapshot of a collection
@@ -113,11 +114,11 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 		return o, err
 	}
 	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
-	var living *strands.Result
+	var living *program.Result
 	if limit > 0 && !c.Array {
-		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *strands.Result) error { living = r; return nil }
+		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *program.Result) error { living = r; return nil }
 	}
-	if o.Result, err = strands.Run(ctx, c.Program, c.args, c.options); err != nil {
+	if o.Result, err = c.Run(ctx, c.args, c.options); err != nil {
 		return o, err
 	}
 	if living != nil && living.Count > o.Count {
@@ -139,7 +140,7 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 		}
 		switch {
 		case slices.Equal(words, setting.Default):
-		case len(words) == 1 && setting.Type.Kind == strands.String: // it must not be taken for a flag
+		case len(words) == 1 && setting.Type.Kind == abi.String: // it must not be taken for a flag
 			line = append(line, "-"+setting.Name+"="+words[0])
 		default:
 			line = append(append(line, "-"+setting.Name), words...)

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 )
 
@@ -114,14 +114,14 @@ func (c *command) checkSnapshot(read sources, step int) error {
 
 // outputFlag returns the short spelling of a flag that each output has.
 func (c *command) outputFlag(name string, output int) string {
-	if len(c.Outputs) == 1 && !slices.ContainsFunc(c.Inputs, func(in strands.Input) bool { return "-"+in.Name == name }) {
+	if len(c.Outputs) == 1 && !slices.ContainsFunc(c.Inputs, func(in abi.Input) bool { return "-"+in.Name == name }) {
 		return name
 	}
 	return name + "-" + c.Outputs[output].Name
 }
 
 // freeName returns a name for an output's file that replaces no source.
-func (s sources) freeName(out strands.Output, extension string) string {
+func (s sources) freeName(out abi.Output, extension string) string {
 	for name := out.Name; ; name += "-out" {
 		if !slices.ContainsFunc(output.Files(name+extension, out.Type.Dynamic), func(file string) bool { return s.check(file, false) != nil }) {
 			return name + extension

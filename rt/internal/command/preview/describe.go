@@ -3,8 +3,9 @@ package preview
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/command/cli"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -29,12 +30,12 @@ type input struct {
 	Values *[2]float64 `json:"values"` // about the least and the greatest of a scalar image
 }
 
-func describe(p *strands.Program, s *cli.Session) description {
+func describe(p *program.Program, s *cli.Session) description {
 	d := description{Inputs: []input{}, Limit: s.Limit, Range: s.Range}
 	for _, setting := range s.Settings {
 		t := setting.Type
 		in := input{
-			Name: setting.Name, Doc: setting.Doc, Type: t.String(), Kind: strands.Type{Kind: t.Kind}.String(),
+			Name: setting.Name, Doc: setting.Doc, Type: t.String(), Kind: abi.Type{Kind: t.Kind}.String(),
 			Width: t.Width(), Columns: 1, Words: setting.Words, Files: setting.Files,
 		}
 		if len(t.Lists)+len(t.Shape) > 1 && len(t.Shape) > 0 {

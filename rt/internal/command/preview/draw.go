@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/picture"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
@@ -46,7 +46,7 @@ type drawing struct {
 
 // A canvas draws a result.
 type canvas struct {
-	result  *strands.Result
+	result  *program.Result
 	isArray bool
 
 	// What the last picture was cut from, so that the next slice is quick.
@@ -72,10 +72,10 @@ func (c *canvas) draw(v view) (*drawing, error) {
 
 // choose returns the output with this name, or else the likeliest one to look at.
 func (c *canvas) choose(name string) int {
-	for _, suits := range []func(strands.Column) bool{
-		func(o strands.Column) bool { return o.Name == name },
-		func(o strands.Column) bool { return !c.isArray && o.Name == "pos" },
-		func(o strands.Column) bool { return !c.isArray && (o.Type.Width() == 2 || o.Type.Width() == 3) },
+	for _, suits := range []func(program.Column) bool{
+		func(o program.Column) bool { return o.Name == name },
+		func(o program.Column) bool { return !c.isArray && o.Name == "pos" },
+		func(o program.Column) bool { return !c.isArray && (o.Type.Width() == 2 || o.Type.Width() == 3) },
 	} {
 		if at := slices.IndexFunc(c.result.Columns, suits); at >= 0 {
 			return at

@@ -20,7 +20,7 @@ import (
 	"time"
 
 	"github.com/godiderot/diderot/rt/internal/command/cli"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A request is the state of the page's controls.
@@ -53,7 +53,7 @@ type outcome struct {
 }
 
 // Serve answers requests for p, with the command line words, until in ends.
-func Serve(p *strands.Program, defaults []strands.Argument, words []string, in io.Reader, out io.Writer) error {
+func Serve(p *program.Program, defaults []program.Argument, words []string, in io.Reader, out io.Writer) error {
 	session, err := cli.NewSession(p, defaults, words)
 	if err != nil {
 		return err

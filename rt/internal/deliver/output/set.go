@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -31,9 +32,9 @@ type Set struct {
 	Warn   func(message string)
 
 	// Divert, if not nil, takes the place of [Form.Begin], also for outputs that are small or empty.
-	Divert func(f Form, path string, plan *strands.Result, room int) (Stream, error)
+	Divert func(f Form, path string, plan *program.Result, room int) (Stream, error)
 
-	plan    *strands.Result
+	plan    *program.Result
 	forms   []Form
 	streams []Stream
 }
@@ -48,12 +49,12 @@ func Model(image *raster.Raster, space string) (*raster.Raster, error) {
 }
 
 // Suits returns an error unless a file with this name can hold an output, as far as its type tells.
-func Suits(p *strands.Program, out strands.Output, name string) error {
-	return save.Suits(name, out.Type.Raster(p.SampleType(out.Type.Kind), nil, []int{1}))
+func Suits(p *program.Program, out abi.Output, name string) error {
+	return save.Suits(name, program.RasterOf(out.Type, p.SampleType(out.Type.Kind), nil, []int{1}))
 }
 
 // Plan finds what would keep the outputs from being written, before the strands run.
-func (s *Set) Plan(r *strands.Result) (err error) {
+func (s *Set) Plan(r *program.Result) (err error) {
 	s.plan, s.forms = r, make([]Form, len(r.Columns))
 	for i, column := range r.Columns {
 		if s.Paths[i] == "" {
@@ -69,9 +70,9 @@ func (s *Set) Plan(r *strands.Result) (err error) {
 	return nil
 }
 
-func (s *Set) form(shape []int, column strands.Column) (f Form, err error) {
+func (s *Set) form(shape []int, column program.Column) (f Form, err error) {
 	column.Data = nil
-	f = Form{Name: column.Name, Grid: (&strands.Result{Shape: shape}).Values(column), Dynamic: column.Type.Dynamic}
+	f = Form{Name: column.Name, Grid: (&program.Result{Shape: shape}).Values(column), Dynamic: column.Type.Dynamic}
 	if f.Grid.List = !s.Array; s.Like == nil {
 		return f, nil
 	}
@@ -82,7 +83,7 @@ func (s *Set) form(shape []int, column strands.Column) (f Form, err error) {
 }
 
 // Stream starts the files, unless the outputs are better kept in memory.
-func (s *Set) Stream() (strands.Sink, error) {
+func (s *Set) Stream() (program.Sink, error) {
 	if s.isBetterWhole() {
 		return nil, nil
 	}
@@ -93,7 +94,7 @@ func (s *Set) Stream() (strands.Sink, error) {
 }
 
 func (s *Set) isBetterWhole() bool {
-	if !s.Array || s.Divert != nil || slices.ContainsFunc(s.plan.Columns, func(c strands.Column) bool { return c.Type.Dynamic }) {
+	if !s.Array || s.Divert != nil || slices.ContainsFunc(s.plan.Columns, func(c program.Column) bool { return c.Type.Dynamic }) {
 		return false
 	}
 	bytes, waits := 0.0, false
@@ -121,7 +122,7 @@ func (s *Set) begin() (err error) {
 	return nil
 }
 
-func (s *Set) add(page *strands.Result) error {
+func (s *Set) add(page *program.Result) error {
 	for i, stream := range s.streams {
 		if stream == nil {
 			continue
@@ -137,7 +138,7 @@ func (s *Set) add(page *strands.Result) error {
 }
 
 // Finish completes every file that it can.
-func (s *Set) Finish(r *strands.Result) (err error) {
+func (s *Set) Finish(r *program.Result) (err error) {
 	if r.Dropped > 0 {
 		s.Warn(fmt.Sprintf("warning: the limit of steps has dropped %d strands that were still active, since a collection outputs only the stable ones", r.Dropped))
 	}
@@ -164,7 +165,7 @@ func (s *Set) Finish(r *strands.Result) (err error) {
 }
 
 // Save writes outputs that are in memory to other paths than s has, each that it can.
-func (s *Set) Save(r *strands.Result, paths []string) (failures error) {
+func (s *Set) Save(r *program.Result, paths []string) (failures error) {
 	for i, column := range r.Columns {
 		if paths[i] == "" {
 			continue

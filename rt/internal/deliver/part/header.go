@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
 const (
@@ -35,7 +35,7 @@ type header struct {
 	Shard
 	span *[2]float64 // for a picture
 
-	path    isa.ISA
+	path    abi.ISA
 	strands int // that have an output
 	values  int // one for each of those, or the elements of their sequences
 }

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
 // A Merger makes of parts the files that a single run would write.
@@ -28,7 +28,7 @@ type Merger struct {
 // An entry is what a merge keeps of a part between its two readings.
 type entry struct {
 	name, checksum string
-	path           isa.ISA
+	path           abi.ISA
 	strands        int
 }
 
@@ -51,7 +51,7 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 	if err := form.Check(path, m.Warn); err != nil {
 		return err
 	}
-	if at := slices.IndexFunc(entries, func(e entry) bool { return (e.path == isa.Go) != (first.path == isa.Go) }); at >= 0 {
+	if at := slices.IndexFunc(entries, func(e entry) bool { return (e.path == abi.Go) != (first.path == abi.Go) }); at >= 0 {
 		m.Warn(fmt.Sprintf("warning: %s was computed on the path %s, and %s on %s. They agree only within rounding; DIDEROT_ISA gives all machines one path",
 			first.name, raster.Printable(string(first.path)), entries[at].name, raster.Printable(string(entries[at].path))))
 	}

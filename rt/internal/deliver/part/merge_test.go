@@ -9,10 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
 // merge joins parts that are in memory, and named by their numbers.
@@ -72,8 +72,8 @@ func written(t *testing.T, h header) []byte {
 }
 
 func TestPathsThatRoundOtherwiseAreToldOf(t *testing.T) {
-	for path, warns := range map[isa.ISA]bool{isa.AVX512: false, isa.AVX2: false, isa.Go: true} {
-		_, warnings, err := merge(t, Merger{}, "-", written(t, header{Shard: Shard{Index: 1}, path: isa.AVX512}), written(t, header{Shard: Shard{Index: 2}, path: path}))
+	for path, warns := range map[abi.ISA]bool{abi.AVX512: false, abi.AVX2: false, abi.Go: true} {
+		_, warnings, err := merge(t, Merger{}, "-", written(t, header{Shard: Shard{Index: 1}, path: abi.AVX512}), written(t, header{Shard: Shard{Index: 2}, path: path}))
 		if err != nil || strings.Contains(warnings, "only within rounding") != warns {
 			t.Errorf("with %s, got %v and %q", path, err, warnings)
 		}

@@ -9,7 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -58,7 +59,7 @@ func FingerprintOf(r *raster.Raster) (f Fingerprint) {
 	return f
 }
 
-func originOf(p *strands.Program, args []strands.Argument, options strands.Options, fingerprint Fingerprinter) (o origin, err error) {
+func originOf(p *program.Program, args []program.Argument, options program.Options, fingerprint Fingerprinter) (o origin, err error) {
 	o.program = fmt.Sprintf("%q with the digest %s", p.Source, p.Digest)
 	for i, in := range p.Inputs {
 		arg := args[i]
@@ -85,10 +86,10 @@ func originOf(p *strands.Program, args []strands.Argument, options strands.Optio
 }
 
 // brief returns a value as a short line.
-func brief(p *strands.Program, in strands.Input, arg strands.Argument) string {
+func brief(p *program.Program, in abi.Input, arg program.Argument) string {
 	const mostWords, mostBytes = 16, 200
 	text, n := fmt.Sprintf("%q", arg.Strings), len(arg.Words)+len(arg.Strings)
-	if in.Type.Kind != strands.String {
+	if in.Type.Kind != abi.String {
 		text = "[" + strings.Join(p.Format(in.Type.Kind, arg.Words[:min(n, mostWords)]), " ") + "]"
 	}
 	switch {

@@ -7,12 +7,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
 // A parser has the facts of a header, and the first that is wrong.
@@ -80,7 +80,7 @@ func (p *parser) parse(h *header) error {
 		origin: origin{p.values["program"], given, p.files},
 		Form:   output.Form{Name: p.values["output"], Grid: p.grid(), Dynamic: p.values["sequences"] == "true"},
 		Shard:  Shard{p.count("part"), p.count("number of parts")},
-		path:   isa.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
+		path:   abi.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
 	}
 	if span := p.reals("range"); span != nil {
 		if p.need(len(span) == 2 && save.CheckRange([2]float64(span)) == nil, "range"); p.err == nil {
@@ -92,13 +92,13 @@ func (p *parser) parse(h *header) error {
 	}
 	from, to := h.Span(int64(h.Grid.Voxels()))
 	p.need(int64(h.strands) == to-from || h.Grid.List && int64(h.strands) < to-from, "strands")
-	p.need(h.values == h.strands || h.Dynamic && h.values <= strands.MaxStrands, "values")
+	p.need(h.values == h.strands || h.Dynamic && h.values <= program.MaxStrands, "values")
 	return p.err
 }
 
 func (p *parser) grid() *raster.Raster {
 	const maxWidth = 1 << 24
-	g := &raster.Raster{Shape: p.sizes("shape", maxWidth), Kind: p.values["kind"], Sizes: p.sizes("sizes", strands.MaxStrands), List: p.values["collection"] == "true"}
+	g := &raster.Raster{Shape: p.sizes("shape", maxWidth), Kind: p.values["kind"], Sizes: p.sizes("sizes", program.MaxStrands), List: p.values["collection"] == "true"}
 	p.need(len(g.Sizes) == 1 || len(g.Sizes) > 1 && !g.List, "sizes")
 	p.need(g.Kind == "" || g.Kind == "list", "kind")
 	for g.Type <= raster.Float64 && g.Type.String() != p.values["sample type"] {

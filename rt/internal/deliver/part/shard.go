@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
-	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // MaxShards limits the shards of one run.
@@ -68,15 +68,15 @@ func CheckName(path string) error {
 
 // Confine makes a run compute only this shard, and its files be parts. Fingerprint is
 // [FingerprintOf], or remembers what that gives.
-func (s Shard) Confine(p *strands.Program, args []strands.Argument, options *strands.Options, files *output.Set, fingerprint Fingerprinter) {
+func (s Shard) Confine(p *program.Program, args []program.Argument, options *program.Options, files *output.Set, fingerprint Fingerprinter) {
 	var run origin
-	options.Part, options.Plan = s.Span, func(r *strands.Result) (err error) {
+	options.Part, options.Plan = s.Span, func(r *program.Result) (err error) {
 		if run, err = originOf(p, args, *options, fingerprint); err != nil {
 			return err
 		}
 		return files.Plan(r)
 	}
-	files.Divert = func(f output.Form, path string, plan *strands.Result, room int) (output.Stream, error) {
+	files.Divert = func(f output.Form, path string, plan *program.Result, room int) (output.Stream, error) {
 		return begin(path, &header{origin: run, Form: f, Shard: s, span: files.Saving.Range, path: plan.Path}, files.Saving, room)
 	}
 }

@@ -135,8 +135,8 @@ func (x Interval) Select(then, otherwise Interval) Interval {
 	case x.Is(false):
 		return otherwise
 	}
-	return then.Hull(otherwise)
+	return Hull(then, otherwise)
 }
 
 // Hull bounds what is either x or y.
-func (x Interval) Hull(y Interval) Interval { return Interval{min(x.Lo, y.Lo), max(x.Hi, y.Hi)} }
+func Hull(x, y Interval) Interval { return Interval{min(x.Lo, y.Lo), max(x.Hi, y.Hi)} }

@@ -36,7 +36,7 @@ func TestBoundsHoldWhatAProgramComputes(t *testing.T) {
 	}
 	term = func(depth int) sample {
 		if x := number(); depth == 0 {
-			return sample{x, Real(float64(x)).Hull(Real(float64([]float32{x, number()}[r.IntN(2)])))}
+			return sample{x, Hull(Real(float64(x)), Real(float64([]float32{x, number()}[r.IntN(2)])))}
 		}
 		x, y, cond := term(depth-1), term(depth-1), test(0)
 		pick := func(first bool) float32 { return map[bool]float32{true: x.value, false: y.value}[first] }

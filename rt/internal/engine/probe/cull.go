@@ -4,12 +4,13 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// A Cull knows the parts of a volume in which the outcome of a test needs no probe.
-// A part is a brick of the voxels at which probes start. It is judged only when a
+// A Cull knows where in a volume the outcome of a test needs no probe. It cuts the voxels
+// at which probes start into bricks. A brick is judged only when a
 // strand comes there, so a run reads no more of an image than what is around its probes.
 type Cull struct {
 	Weight int // how many bricks of the usual size one of its own is worth
@@ -23,16 +24,6 @@ type Cull struct {
 	bricks     []atomic.Uint32 // their verdicts
 }
 
-// The verdicts on a brick. Vector kernels know these numbers, and MaxBricks.
-const (
-	Unjudged = iota
-	Open
-	Settled
-)
-
-// MaxBricks bounds a brick's number.
-const MaxBricks = 1 << 24
-
 // A large volume has wider bricks, which lie in the same pages, so that its table
 // stays within 16 MiB. One that is too large for that is not culled.
 const (
@@ -43,7 +34,7 @@ const (
 // NewCull returns a Cull for probes with this many taps along each axis.
 func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cull {
 	c := &Cull{Weight: 1, grid: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
-	if g.raster.Type.Size() <= 2 { // a short row costs as much to read as a longer one
+	if g.Raster.Type.Size() <= 2 { // a short row costs as much to read as a longer one
 		c.shifts[0]++
 	}
 	along := func(axis int) int64 { return int64(g.size[axis]-1)>>c.shifts[axis] + 1 }
@@ -53,7 +44,7 @@ func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cul
 	n := along(0) * along(1) * along(2)
 	if n > maxTable { // one brick has all voxels
 		c.shifts, c.bricks = [3]uint{31, 31, 31}, make([]atomic.Uint32, 2)
-		c.bricks[0].Store(Open)
+		c.bricks[0].Store(uint32(abi.Open))
 		return c
 	}
 	c.row, c.plane = int(along(0)), int(along(0)*along(1))
@@ -61,11 +52,15 @@ func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cul
 	return c
 }
 
-// Facts returns what vector kernels need to read c, in the order that they know.
-func (c *Cull) Facts() []word.Word {
-	return []word.Word{
-		word.Word(uintptr(unsafe.Pointer(&c.bricks[0]))), word.Pack(int32(c.row)), word.Pack(int32(c.plane)),
-		word.Pack(int32(c.shifts[0])), word.Pack(int32(c.shifts[1])), word.Pack(int32(c.shifts[2])),
+// Facts returns what vector routines need to read c.
+func (c *Cull) Facts() [abi.FactsPerCull]word.Word {
+	return [...]word.Word{
+		abi.CullVerdicts: word.Word(uintptr(unsafe.Pointer(&c.bricks[0]))),
+		abi.CullRow:      word.Pack(int32(c.row)),
+		abi.CullPlane:    word.Pack(int32(c.plane)),
+		abi.CullShiftX:   word.Pack(int32(c.shifts[0])),
+		abi.CullShiftY:   word.Pack(int32(c.shifts[1])),
+		abi.CullShiftZ:   word.Pack(int32(c.shifts[2])),
 	}
 }
 
@@ -75,7 +70,7 @@ func (c *Cull) Brick(x, y, z int) int {
 }
 
 // Verdict returns that on a brick.
-func (c *Cull) Verdict(brick int) uint32 { return c.bricks[brick].Load() }
+func (c *Cull) Verdict(brick int) abi.Verdict { return abi.Verdict(c.bricks[brick].Load()) }
 
 // Forget drops the verdicts, since what the test compares with has changed.
 func (c *Cull) Forget() {
@@ -91,9 +86,9 @@ func (c *Cull) Judge(brick int, withVectors bool) {
 		first[axis] <<= c.shifts[axis]
 		size[axis] = min(1<<c.shifts[axis]+c.taps-1, c.grid.size[axis]-first[axis])
 	}
-	verdict := uint32(Open)
+	verdict := abi.Open
 	if c.settles(c.grid.extremes(first, size, withVectors)) {
-		verdict = Settled
+		verdict = abi.Settled
 	}
-	c.bricks[brick].Store(verdict)
+	c.bricks[brick].Store(uint32(verdict))
 }

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -36,10 +37,10 @@ func opens[T Sample](t *testing.T, sampleType raster.Type, odd T) {
 					reads = reads && x <= voxel[axis] && voxel[axis] < x+taps
 				}
 				brick := c.Brick(first[0], first[1], first[2])
-				if c.Verdict(brick) == Unjudged {
+				if c.Verdict(brick) == abi.Unjudged {
 					c.Judge(brick, withVectors)
 				}
-				if c.Verdict(brick) == Settled {
+				if c.Verdict(brick) == abi.Settled {
 					if settled++; reads {
 						t.Fatalf("%v: a probe from %v reads %v, but is settled", sampleType, first, voxel)
 					}

@@ -3,6 +3,7 @@ package probe
 import (
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
 )
 
@@ -23,17 +24,18 @@ type folded [3 * foldBytes / 8]uint64
 // extremes bounds the samples of a box of a scalar volume.
 func (g *Grid) extremes(first, size [3]int, withVectors bool) bounds.Interval {
 	switch at := first[0] + first[1]*g.Row + first[2]*g.Plane; g.Type {
-	case Uint8:
+	case abi.Uint8:
 		return extremes(g, g.Uint8[at:], size, withVectors)
-	case Int16:
+	case abi.Int16:
 		return extremes(g, g.Int16[at:], size, withVectors)
-	case Uint16:
+	case abi.Uint16:
 		return extremes(g, g.Uint16[at:], size, withVectors)
-	case Float32:
+	case abi.Float32:
 		return extremes(g, g.Float32[at:], size, withVectors)
-	default:
+	case abi.Float64:
 		return extremes(g, g.Float64[at:], size, withVectors)
 	}
+	panic("unknown type of sample")
 }
 
 func extremes[T Sample](g *Grid, samples []T, size [3]int, withVectors bool) bounds.Interval {
@@ -55,5 +57,5 @@ func extremes[T Sample](g *Grid, samples []T, size [3]int, withVectors bool) bou
 			}
 		}
 	}
-	return bounds.Real(float64(lo)).Hull(bounds.Real(float64(hi)))
+	return bounds.Hull(bounds.Real(float64(lo)), bounds.Real(float64(hi)))
 }

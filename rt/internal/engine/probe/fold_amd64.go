@@ -2,18 +2,20 @@
 
 package probe
 
+import "github.com/godiderot/diderot/rt/abi"
+
 // fold reduces a box that is at least a vector wide, and reports whether it could.
-func fold(t SampleType, b *box, out *folded) bool {
+func fold(t abi.SampleType, b *box, out *folded) bool {
 	switch t {
-	case Uint8:
+	case abi.Uint8:
 		foldUint8(b, out)
-	case Int16:
+	case abi.Int16:
 		foldInt16(b, out)
-	case Uint16:
+	case abi.Uint16:
 		foldUint16(b, out)
-	case Float32:
+	case abi.Float32:
 		foldFloat32(b, out)
-	default:
+	case abi.Float64:
 		return false
 	}
 	return true

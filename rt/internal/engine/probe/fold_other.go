@@ -2,4 +2,6 @@
 
 package probe
 
-func fold(SampleType, *box, *folded) bool { return false }
+import "github.com/godiderot/diderot/rt/abi"
+
+func fold(abi.SampleType, *box, *folded) bool { return false }

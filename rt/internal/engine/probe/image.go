@@ -8,20 +8,9 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/raster"
-)
-
-// A SampleType is a type of sample that is read in place.
-type SampleType uint8
-
-// The sample types. Vector kernels know these numbers.
-const (
-	Uint8 SampleType = iota
-	Int16
-	Uint16
-	Float32
-	Float64 // only where reals have 64 bits
 )
 
 // Sample is the Go type of a SampleType.
@@ -29,9 +18,9 @@ type Sample interface {
 	uint8 | int16 | uint16 | float32 | float64
 }
 
-// A Grid is an image's samples. Of the five slices, the one that Type names is set.
-type Grid struct {
-	Type    SampleType
+// Samples is what portable code reads of an image. Of the five slices, the one that Type names is set.
+type Samples struct {
+	Type    abi.SampleType
 	Uint8   []uint8
 	Int16   []int16
 	Uint16  []uint16
@@ -40,39 +29,48 @@ type Grid struct {
 
 	Row, Plane int // the samples from a voxel to the next along y, and along z
 
-	raster     *raster.Raster
-	size       [3]int
-	components int
-	scale      [3][3]float64
-	shift      [3]float64
+	dim         int
+	size        [3]int
+	components  int
+	scale       [3][3]float64
+	translation [3]float64
+}
+
+// A Grid is an image's samples, with the raster that holds them.
+type Grid struct {
+	Samples
+	Raster *raster.Raster
 }
 
 // NewGrid returns the samples of a fitted raster, converted if they are of a rare type.
 func NewGrid(ctx context.Context, r *raster.Raster, double bool) (_ *Grid, err error) {
-	g := &Grid{size: [3]int{1, 1, 1}, components: r.Components()}
-	if g.scale, g.shift, err = r.WorldToIndex(); err != nil {
+	g := &Grid{Samples: Samples{dim: len(r.Sizes), size: [3]int{1, 1, 1}, components: r.Components()}}
+	if g.scale, g.translation, err = r.WorldToIndex(); err != nil {
 		return nil, err
 	}
 	if err := checkResolution(r, double); err != nil {
 		return nil, err
 	}
-	if g.raster, err = r.ConvertOnce(ctx, readAs(r.Type, double)); err != nil {
+	if g.Raster, err = r.ConvertOnce(ctx, readAs(r.Type, double)); err != nil {
 		return nil, err
 	}
 	copy(g.size[:], r.Sizes)
 	g.Row = g.components * g.size[0]
 	g.Plane = g.Row * g.size[1]
-	switch data := g.raster.Data; g.raster.Type {
+	//exhaustive:ignore // readAs gives only these
+	switch data := g.Raster.Data; g.Raster.Type {
 	case raster.Uint8:
-		g.Type, g.Uint8 = Uint8, data
+		g.Type, g.Uint8 = abi.Uint8, data
 	case raster.Int16:
-		g.Type, g.Int16 = Int16, raster.View[int16](data)
+		g.Type, g.Int16 = abi.Int16, raster.View[int16](data)
 	case raster.Uint16:
-		g.Type, g.Uint16 = Uint16, raster.View[uint16](data)
+		g.Type, g.Uint16 = abi.Uint16, raster.View[uint16](data)
 	case raster.Float32:
-		g.Type, g.Float32 = Float32, raster.View[float32](data)
+		g.Type, g.Float32 = abi.Float32, raster.View[float32](data)
+	case raster.Float64:
+		g.Type, g.Float64 = abi.Float64, raster.View[float64](data)
 	default:
-		g.Type, g.Float64 = Float64, raster.View[float64](data)
+		panic("the samples have not been converted")
 	}
 	return g, nil
 }
@@ -103,43 +101,42 @@ func readAs(t raster.Type, double bool) raster.Type {
 	return raster.Float32
 }
 
-// Raster returns the samples that g reads.
-func (g *Grid) Raster() *raster.Raster { return g.raster }
-
 // FitsLanes reports whether vector code can address g. It holds an index in a
 // float32, and the number of a row and its size in bytes in 32 bits each.
 func (g *Grid) FitsLanes() bool {
 	return max(g.size[0], g.size[1], g.size[2]) < 1<<22 &&
-		int64(g.size[1])*int64(g.size[2]) <= math.MaxInt32 && int64(g.Row)*int64(g.raster.Type.Size()) <= math.MaxUint32
+		int64(g.size[1])*int64(g.size[2]) <= math.MaxInt32 && int64(g.Row)*int64(g.Raster.Type.Size()) <= math.MaxUint32
 }
 
-// Facts returns what vector kernels need to read g, in the order that they know:
-// the samples' address and type, the bytes in a voxel, a row and a plane, and the
-// rows in a plane.
-func (g *Grid) Facts() []word.Word {
-	size := word.Word(g.raster.Type.Size())
-	return []word.Word{
-		word.Word(uintptr(unsafe.Pointer(&g.raster.Data[0]))), word.Word(g.Type),
-		word.Word(g.components) * size, word.Word(g.Row) * size, word.Word(g.Plane) * size,
-		word.Pack(int32(g.size[1])),
+// Facts returns what vector routines need to read g.
+func (g *Grid) Facts() [abi.FactsPerImage]word.Word {
+	size := word.Word(g.Raster.Type.Size())
+	return [...]word.Word{
+		abi.ImageAddress:      word.Word(uintptr(unsafe.Pointer(&g.Raster.Data[0]))),
+		abi.ImageSampleType:   word.Word(g.Type),
+		abi.ImageVoxelBytes:   word.Word(g.components) * size,
+		abi.ImageRowBytes:     word.Word(g.Row) * size,
+		abi.ImagePlaneBytes:   word.Word(g.Plane) * size,
+		abi.ImageRowsPerPlane: word.Pack(int32(g.size[1])),
 	}
 }
 
-// An Image is a Grid with its geometry in a program's own types.
+// An Image is samples with their geometry in a program's own types. The position p in the
+// world has the index Scale•p + Translation.
 type Image[R word.Real, I word.Int] struct {
-	*Grid
-	Size  [3]I
-	Scale [9]R // d rows of d; a position p has the index Scale•p + Shift
-	Shift [3]R
+	Samples     *Samples
+	Size        [3]I
+	Scale       [9]R // d rows of d
+	Translation [3]R
 }
 
-// NewImage returns g with its geometry.
-func NewImage[R word.Real, I word.Int](g *Grid) Image[R, I] {
-	img, dim := Image[R, I]{Grid: g}, len(g.raster.Sizes)
-	for i := range dim {
-		img.Size[i], img.Shift[i] = I(g.size[i]), R(g.shift[i])
-		for j := range dim {
-			img.Scale[i*dim+j] = R(g.scale[i][j])
+// NewImage returns samples with their geometry.
+func NewImage[R word.Real, I word.Int](s *Samples) Image[R, I] {
+	img := Image[R, I]{Samples: s}
+	for i := range s.dim {
+		img.Size[i], img.Translation[i] = I(s.size[i]), R(s.translation[i])
+		for j := range s.dim {
+			img.Scale[i*s.dim+j] = R(s.scale[i][j])
 		}
 	}
 	return img

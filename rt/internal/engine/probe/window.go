@@ -3,25 +3,15 @@ package probe
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
-)
-
-// A Border says what a probe reads outside its image.
-type Border uint8
-
-// The borders.
-const (
-	NoBorder Border = iota // as Clamp, but the run warns
-	Clamp
-	Mirror
-	Wrap
 )
 
 const maxTaps = 6
 
 // Patch appends to dst the voxels around a position whose taps are not all in the
 // image, x fastest. It reports whether the position is outside the field's domain.
-func Patch[R word.Real](dst []R, g *Grid, border Border, reach int, position []R) (patch []R, outside bool) {
+func Patch[R word.Real](dst []R, g *Samples, border abi.Border, reach int, position []R) (patch []R, outside bool) {
 	var offsets [3][maxTaps]int
 	taps := [3][]int{offsets[0][:1], offsets[1][:1], offsets[2][:1]}
 	for axis, x := range position {
@@ -30,21 +20,22 @@ func Patch[R word.Real](dst []R, g *Grid, border Border, reach int, position []R
 		taps[axis] = offsets[axis][:2*reach]
 		first := firstIndex(float64(x)) - int64(reach) + 1
 		for tap := range taps[axis] {
-			taps[axis][tap] = stride * border.fold(first+int64(tap), int64(size))
+			taps[axis][tap] = stride * bringInside(border, first+int64(tap), int64(size))
 		}
 	}
 	switch g.Type {
-	case Uint8:
+	case abi.Uint8:
 		return gather(dst, g.Uint8, &taps, g.components), outside
-	case Int16:
+	case abi.Int16:
 		return gather(dst, g.Int16, &taps, g.components), outside
-	case Uint16:
+	case abi.Uint16:
 		return gather(dst, g.Uint16, &taps, g.components), outside
-	case Float32:
+	case abi.Float32:
 		return gather(dst, g.Float32, &taps, g.components), outside
-	default:
+	case abi.Float64:
 		return gather(dst, g.Float64, &taps, g.components), outside
 	}
+	panic("unknown type of sample")
 }
 
 // firstIndex returns ⌊x⌋, or for a NaN or a huge x, some index on the same side.
@@ -56,16 +47,16 @@ func firstIndex(x float64) int64 {
 	return -far
 }
 
-// fold returns the index that stands for i.
-func (b Border) fold(i, size int64) int {
+// bringInside returns the index that stands for i.
+func bringInside(b abi.Border, i, size int64) int {
 	switch {
 	case 0 <= i && i < size:
-	case b == Wrap:
+	case b == abi.Wrap:
 		i = (i%size + size) % size
-	case b == Mirror:
+	case b == abi.Mirror:
 		i = (i%(2*size) + 2*size) % (2 * size)
 		i = min(i, 2*size-1-i)
-	default:
+	case b == abi.Clamp || b == abi.NoBorder:
 		i = max(0, min(i, size-1))
 	}
 	return int(i)

@@ -7,23 +7,13 @@ package spatial
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// A Node is the box around a leaf, or around the nodes that follow it up to Skip.
-// Vector kernels know this layout.
-type Node[R word.Real] struct {
-	Box[R]
-	Skip int32
-	Leaf int32 // or -1
-}
-
-// A Box has 0 for the axes that are not used. An empty one has Lo above Hi.
-type Box[R word.Real] struct{ Lo, Hi [3]R }
-
 // A Tree is the boxes around some leaves. It may have several roots, one after another.
 type Tree[R word.Real] struct {
-	Nodes  []Node[R]
+	Nodes  []abi.Node[R]
 	leaves []int32 // their nodes
 }
 
@@ -53,16 +43,16 @@ func (t *Tree[R]) add(leaves int) {
 	self := int32(len(t.Nodes))
 	switch {
 	case leaves == 1:
-		t.Nodes, t.leaves = append(t.Nodes, Node[R]{Skip: self + 1, Leaf: int32(len(t.leaves))}), append(t.leaves, self)
+		t.Nodes, t.leaves = append(t.Nodes, abi.Node[R]{Skip: self + 1, Leaf: int32(len(t.leaves))}), append(t.leaves, self)
 	case leaves > 1:
-		t.Nodes = append(t.Nodes, Node[R]{Skip: self + int32(2*leaves-1), Leaf: -1})
+		t.Nodes = append(t.Nodes, abi.Node[R]{Skip: self + int32(2*leaves-1), Leaf: -1})
 		t.add(firstHalf(leaves))
 		t.add(leaves - firstHalf(leaves))
 	}
 }
 
 // Leaf returns the box of a leaf.
-func (t *Tree[R]) Leaf(n int) *Box[R] { return &t.Nodes[t.leaves[n]].Box }
+func (t *Tree[R]) Leaf(n int) *abi.Box[R] { return &t.Nodes[t.leaves[n]].Box }
 
 // Fit sets the other boxes from those of the leaves, but for the roots over the first leaves.
 // It returns the mean length of the other leaves' edges, which grows as their points mingle.
@@ -97,7 +87,7 @@ func Extent[R word.Real](coordinates []R) (lo, hi R) {
 
 // Around returns a box that holds all points whose squared distance from the centre
 // is below reach, however that is rounded.
-func Around[R word.Real](centre [3]R, reach R) (b Box[R]) {
+func Around[R word.Real](centre [3]R, reach R) (b abi.Box[R]) {
 	radius := R(math.Sqrt(float64(reach)) * (1 + 1e-6))
 	for axis, x := range centre {
 		b.Lo[axis], b.Hi[axis] = x-radius, x+radius
@@ -107,7 +97,7 @@ func Around[R word.Real](centre [3]R, reach R) (b Box[R]) {
 
 // Next returns the first leaf, from the node at on, that meets a box, and the node
 // to go on from. The leaf is -1 if there is none.
-func (t *Tree[R]) Next(at int32, b *Box[R]) (leaf, next int32) {
+func (t *Tree[R]) Next(at int32, b *abi.Box[R]) (leaf, next int32) {
 	for nodes := t.Nodes; int(at) < len(nodes); {
 		switch n := &nodes[at]; {
 		case Bit(n.Lo[0] <= b.Hi[0])&Bit(n.Lo[1] <= b.Hi[1])&Bit(n.Lo[2] <= b.Hi[2])&

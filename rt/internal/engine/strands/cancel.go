@@ -6,27 +6,26 @@ import (
 	"io"
 	"sync"
 	"time"
+
+	"github.com/godiderot/diderot/rt/internal/program"
+	"github.com/godiderot/diderot/rt/internal/system/await"
 )
 
 // grace is how long a cancelled run has to reach its next poll, and to show what it has printed.
 const grace = 200 * time.Millisecond
 
-// Run runs p until no strand is active, the limit is reached or ctx is done.
+// runToEnd runs p until no strand is active, the limit is reached or ctx is done.
 //
 // Some of a run's work never polls: reading a file, say, or sorting many strands. So
-// that cancelling is prompt anyway, Run then returns without it. It ends at its next
+// that cancelling is prompt anyway, this then returns without that work. The work ends at its next
 // poll, and calls nothing of the caller's.
-func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Result, error) {
-	if options.Reveal != nil {
-		options.Reveal(Call{p, args, options})
-		return nil, errRevealed
-	}
+func (p *Compiled) runToEnd(ctx context.Context, args []program.Argument, options program.Options) (*program.Result, error) {
 	if err := p.allows(options); err != nil {
 		return nil, err
 	}
 	var g gate
-	var result *Result
-	r := newRun(p, g.guard(options.withDefaults()))
+	var result *program.Result
+	r := newRun(p, g.guard(options.WithDefaults()))
 	err := g.await(ctx, func() error {
 		return r.within(ctx, func() (err error) {
 			if err = r.setUp(args); err == nil {
@@ -41,24 +40,6 @@ func Run(ctx context.Context, p *Program, args []Argument, options Options) (*Re
 	return result, nil
 }
 
-// Await returns work's error or, if work has not ended within a grace after ctx is
-// done, ctx's cause. Work then goes on by itself.
-func Await(ctx context.Context, grace time.Duration, work func() error) (ended bool, err error) {
-	done := make(chan error, 1)
-	go func() { done <- work() }()
-	select {
-	case err := <-done:
-		return true, err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return true, err
-	case <-time.After(grace):
-		return false, context.Cause(ctx)
-	}
-}
-
 // A gate stands between a run and its caller's functions.
 type gate struct {
 	sync.RWMutex
@@ -70,7 +51,7 @@ func (g *gate) await(ctx context.Context, work func() error) error {
 	if ctx.Done() == nil {
 		return work()
 	}
-	ended, err := Await(ctx, grace, work)
+	ended, err := await.Work(ctx, grace, work)
 	if !ended {
 		g.close()
 	}
@@ -96,7 +77,7 @@ func (g *gate) pass(call func() error) error {
 }
 
 // guard returns options whose functions and writers are all behind g.
-func (g *gate) guard(o Options) Options {
+func (g *gate) guard(o program.Options) program.Options {
 	guarded := o
 	tell := func(call func()) { _ = g.pass(func() error { call(); return nil }) } // no one needs to hear it then
 	guarded.Print = gatedWriter{g, o.Print}
@@ -104,22 +85,25 @@ func (g *gate) guard(o Options) Options {
 	if o.Progress != nil {
 		guarded.Progress = func(done, total int64) { tell(func() { o.Progress(done, total) }) }
 	}
+	if o.DryRun != nil {
+		guarded.DryRun = func(shape []int) { tell(func() { o.DryRun(shape) }) }
+	}
 	if o.Stepped != nil {
 		guarded.Stepped = func(step int) { tell(func() { o.Stepped(step) }) }
 	}
 	if o.Snapshot != nil {
-		guarded.Snapshot = func(step int, r *Result) error { return g.pass(func() error { return o.Snapshot(step, r) }) }
+		guarded.Snapshot = func(step int, r *program.Result) error { return g.pass(func() error { return o.Snapshot(step, r) }) }
 	}
 	if o.Plan != nil {
-		guarded.Plan = func(r *Result) error { return g.pass(func() error { return o.Plan(r) }) }
+		guarded.Plan = func(r *program.Result) error { return g.pass(func() error { return o.Plan(r) }) }
 	}
 	if o.Stream != nil {
-		guarded.Stream = func() (_ Sink, err error) {
-			var sink Sink
+		guarded.Stream = func() (_ program.Sink, err error) {
+			var sink program.Sink
 			if err = g.pass(func() (err error) { sink, err = o.Stream(); return err }); sink == nil {
 				return nil, err
 			}
-			return func(page *Result) error { return g.pass(func() error { return sink(page) }) }, err
+			return func(page *program.Result) error { return g.pass(func() error { return sink(page) }) }, err
 		}
 	}
 	return guarded

@@ -1,6 +1,10 @@
 package strands
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/rt/abi"
+)
 
 // counts says where a world's active strands are, so that a step need not look at all the others.
 type counts struct {
@@ -19,7 +23,7 @@ func (x *world) count(chunk int) {
 	var c census
 	for first := chunk * chunkSize; first < min((chunk+1)*chunkSize, x.n); first += x.lanes() {
 		statuses := &x.block(first)[0]
-		dead, stable := x.lanesWith(statuses, Dead).len(), x.lanesWith(statuses, Stable).len()
+		dead, stable := x.lanesWith(statuses, abi.Dead).len(), x.lanesWith(statuses, abi.Stable).len()
 		c.active, c.stable = c.active+x.lanes()-dead-stable, c.stable+stable
 	}
 	x.chunks[chunk] = c

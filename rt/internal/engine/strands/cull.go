@@ -3,6 +3,7 @@ package strands
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 )
 
@@ -22,15 +23,15 @@ func (w *Worker) pay(c *probe.Cull) bool {
 	return true
 }
 
-// judge takes the visits that a kernel has noted.
+// judge takes the visits that a routine has noted.
 func (w *Worker) judge(cells []uint32) {
 	last := uint32(math.MaxUint32)
 	for _, cell := range cells {
 		if cell == last || cell == math.MaxUint32 {
 			continue
 		}
-		c, brick := w.run.code.Culls[cell/probe.MaxBricks], int(cell%probe.MaxBricks)
-		if last = cell; c.Verdict(brick) == probe.Unjudged {
+		c, brick := w.run.culls[cell/abi.MaxBricks], int(cell%abi.MaxBricks)
+		if last = cell; c.Verdict(brick) == abi.Unjudged {
 			if !w.pay(c) {
 				return
 			}
@@ -40,11 +41,12 @@ func (w *Worker) judge(cells []uint32) {
 }
 
 // Settles reports whether the outcome of a test is known, for a probe whose first voxel is here.
-func (w *Worker) Settles(c *probe.Cull, x, y, z int) bool {
+func (w *Worker) Settles(cull, x, y, z int) bool {
+	c := w.run.culls[cull]
 	brick := c.Brick(x, y, z)
 	verdict := c.Verdict(brick)
-	if w.credit++; verdict == probe.Unjudged && w.pay(c) {
+	if w.credit++; verdict == abi.Unjudged && w.pay(c) {
 		c.Judge(brick, false)
 	}
-	return verdict == probe.Settled
+	return verdict == abi.Settled
 }

@@ -7,12 +7,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A domain is the first strands: a box of iterators' values, or a list of arguments.
 type domain struct {
-	*Program
+	*Compiled
 	lows   []int64
 	sizes  []int64 // slowest first
 	listed births  // those that run, with no stamps
@@ -37,7 +39,7 @@ type births struct {
 func (w *Worker) Axis(lo, hi int64) {
 	d, size := &w.run.first, int64(0)
 	if lo <= hi {
-		size = int64(min(uint64(hi-lo), MaxStrands)) + 1
+		size = int64(min(uint64(hi-lo), program.MaxStrands)) + 1
 	}
 	d.lows, d.sizes = append(d.lows, lo), append(d.sizes, size)
 }
@@ -50,7 +52,7 @@ func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
 	b, d := &w.births, &w.run.first
 	before := int64(len(b.stamps))
 	if d.listing {
-		if d.total++; d.total > MaxStrands {
+		if d.total++; d.total > program.MaxStrands {
 			panic(failure{d.errTooMany()})
 		}
 		if d.total <= d.from || d.total > d.to {
@@ -77,13 +79,13 @@ func (b *births) place(s *store, i, n int) {
 	for k, seq := range s.SeqParams {
 		s.seqs[i*s.Seqs+seq] = b.seqs[n*len(s.SeqParams)+k]
 	}
-	s.setStatus(i, Fresh)
+	s.setStatus(i, abi.Fresh)
 }
 
 // settle has the program describe its strands, and chooses those that run. If it lists
 // them and only some run, it does so twice: to count them, and to keep those.
 func (d *domain) settle(r *run) error {
-	if d.Program, d.listing = r.Program, true; r.Part == nil {
+	if d.Compiled, d.listing = r.Compiled, true; r.Part == nil {
 		d.to = math.MaxInt64
 	}
 	defer func() { d.listing = false }()
@@ -117,7 +119,7 @@ func (d *domain) measure() error {
 	}
 	d.total = 1
 	for _, size := range d.sizes {
-		if size > MaxStrands/d.total {
+		if size > program.MaxStrands/d.total {
 			return d.errTooMany()
 		}
 		d.total *= size
@@ -125,11 +127,11 @@ func (d *domain) measure() error {
 	return nil
 }
 
-func (p *Program) errTooMany() error {
-	return fmt.Errorf("%s: the program makes more than the limit of %d strands", p.Source, int64(MaxStrands))
+func (p *Compiled) errTooMany() error {
+	return fmt.Errorf("%s: the program makes more than the limit of %d strands", p.Source, int64(program.MaxStrands))
 }
 
-func (p *Program) errCrowded() error {
+func (p *Compiled) errCrowded() error {
 	return fmt.Errorf("%s: the program runs in steps, and has more than the limit of %d strands at once", p.Source, maxBirths)
 }
 
@@ -149,7 +151,7 @@ func (d *domain) fill(s *store, i int, id int64, n int) {
 		rest, x := id/d.sizes[last], id%d.sizes[last]
 		run := int(min(int64(n), d.sizes[last]-x))
 		for k := range run {
-			s.setStatus(i+k, Fresh)
+			s.setStatus(i+k, abi.Fresh)
 			s.set(i+k, s.Iterators[last].Slot, d.PackInt(d.lows[last]+x+int64(k)))
 		}
 		for axis := last - 1; axis >= 0; axis-- {

@@ -1,6 +1,11 @@
 package strands
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
+)
 
 // A failure is the panic by which generated code ends a run. One with no error
 // ends a task that has been abandoned.
@@ -18,12 +23,14 @@ func (w *Worker) Poll() {
 // Fail ends the run with the fault of a site. For an index, the details are it and
 // the sequence's length. A probe outside its domain is only noted.
 func (w *Worker) Fail(site int, details ...int64) {
-	cause := "an int is divided by zero"
+	var cause string
 	switch w.run.Sites[site].Fault {
-	case OutsideImage:
+	case abi.DivideByZero:
+		cause = "an int is divided by zero"
+	case abi.OutsideImage:
 		w.flags[site] = 1
 		return
-	case BadIndex:
+	case abi.BadIndex:
 		cause = fmt.Sprintf("the index %d is out of range for a sequence of length %d", details[0], details[1])
 	}
 	panic(failure{fmt.Errorf("%s: %s%s", w.run.place(site), cause, w.culprit())})
@@ -49,8 +56,8 @@ func (w *Worker) recoverFailure() {
 	case nil:
 	case failure:
 		w.run.fail(w.task, p.err)
-	case fault:
-		w.run.fail(w.task, w.run.explain(p))
+	case bind.MemoryFault:
+		w.run.fail(w.task, w.run.bound.Explain(p))
 	default:
 		panic(p)
 	}

@@ -1,5 +1,7 @@
 package strands
 
+import "github.com/godiderot/diderot/rt/abi"
+
 // NumActive returns the number of active strands.
 func (w *Worker) NumActive() int {
 	if w.run.world == nil {
@@ -20,31 +22,31 @@ func (w *Worker) NumStable() int {
 func (w *Worker) NumStrands() int { return w.NumActive() + w.NumStable() }
 
 // EndAll gives every active strand a status, from a global block.
-func (w *Worker) EndAll(status Status) {
+func (w *Worker) EndAll(status abi.Status) {
 	x := w.run.world
-	if status == Stabilizing {
+	if status == abi.Stabilizing {
 		w.must(x.flush())
 		x.prepare(w)
 		w.nested(func() error { return x.index(false) })
 	}
 	for i := range x.n {
-		if s := x.status(i); s != Dead && s != Stable {
+		if s := x.status(i); s != abi.Dead && s != abi.Stable {
 			x.setStatus(i, status)
 		}
 	}
-	if status == Stabilizing {
+	if status == abi.Stabilizing {
 		stamp := w.stamp
 		w.nested(func() error {
 			return x.parallel(int64(len(x.chunks)), func(w *Worker, chunk int64) {
 				from, to := x.blocksOf(int(chunk))
-				x.show(w.frame)
+				x.show(w.call)
 				w.stamp = stamp
 				w.apply(&x.stabilize, x.store, from, to)
 			})
 		})
 		w.must(x.flush())
 	}
-	if status != Dead {
+	if status != abi.Dead {
 		x.stable += x.active
 	}
 	x.active = 0

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/spatial"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
@@ -16,9 +17,7 @@ type neighbours struct {
 	single indexOf[float32]
 	double indexOf[float64]
 
-	// For each block, a vector for each axis of the position, which is NaN for a dead
-	// strand, and then one for each shared slot. Vector kernels know this layout.
-	peers    *store
+	peers    *store // see [abi.Layout.PeerSlot]
 	peerSeqs []word.Seq
 
 	spareStore *store
@@ -119,14 +118,14 @@ func (index *indexOf[R]) sort(x *world) error {
 	grouped := 0
 	for i := first; i < x.n; i++ {
 		status := x.status(i)
-		if status == Dead {
+		if status == abi.Dead {
 			continue
 		}
 		p := spatial.Point[R]{Owner: int32(i)}
 		for axis, slot := range x.Pos {
 			p.At[axis] = word.Unpack[R](x.get(i, slot))
 		}
-		if points = append(points, p); status == Stable && grouped < group {
+		if points = append(points, p); status == abi.Stable && grouped < group {
 			points[grouped], points[len(points)-1] = p, points[grouped]
 			grouped++
 		}
@@ -168,7 +167,7 @@ func (index *indexOf[R]) reorder(x *world, first int) error {
 // publish copies what strands read of some others, tells each its number, and makes them the index's last root.
 func (index *indexOf[R]) publish(x *world, first, end int) (edge float64, err error) {
 	if x.peers == nil {
-		x.peers = &store{Layout: &Layout{Slots: len(x.Pos) + len(x.Shared)}, wide: x.wide}
+		x.peers = &store{Layout: &abi.Layout{Slots: x.PeerSlots()}, wide: x.wide}
 	}
 	if err := x.peers.resize(x.blocks() * x.lanes()); err != nil {
 		return 0, err
@@ -195,12 +194,12 @@ func (index *indexOf[R]) publishBlock(x *world, leaf int) {
 		seen[axis].set(&own[slot])
 	}
 	for n, slot := range x.Shared {
-		seen[len(x.Pos)+n].set(&own[slot])
+		seen[x.PeerSlot(n)].set(&own[slot])
 	}
 	for cell, self := 0, &own[x.Self]; cell < cellsPerSlot; cell++ {
 		self[cell] = uint32(first + cell>>(x.wide&1))
 	}
-	for dead := x.lanesWith(&own[0], Dead); dead != 0; dead &= dead - 1 {
+	for dead := x.lanesWith(&own[0], abi.Dead); dead != 0; dead &= dead - 1 {
 		for axis := range x.Pos {
 			x.peers.set(first+dead.first(x.wide), axis, math.MaxUint64) // a NaN of either size
 		}
@@ -216,20 +215,20 @@ func (index *indexOf[R]) publishBlock(x *world, leaf int) {
 	}
 }
 
-// show tells vector kernels where the neighbours are.
-func (x *world) show(f *Frame) {
+// show tells vector routines where the neighbours are.
+func (x *world) show(f *abi.Call) {
 	if x.peers == nil {
 		return
 	}
-	f.Peers = uintptr(unsafe.Pointer(unsafe.SliceData(x.peers.cells)))
-	if f.Nodes, f.Last = x.single.span(); x.Double {
-		f.Nodes, f.Last = x.double.span()
+	f.Peers = addressOf(x.peers.cells)
+	if f.Nodes, f.NodesEnd = x.single.span(); x.Double {
+		f.Nodes, f.NodesEnd = x.double.span()
 	}
 }
 
-func (index *indexOf[R]) span() (start, end uintptr) {
-	start = uintptr(unsafe.Pointer(unsafe.SliceData(index.Nodes)))
-	return start, start + uintptr(len(index.Nodes))*unsafe.Sizeof(spatial.Node[R]{})
+func (index *indexOf[R]) span() (start, end abi.Address) {
+	start = addressOf(index.Nodes)
+	return start, start + abi.Address(len(index.Nodes))*abi.Address(unsafe.Sizeof(abi.Node[R]{}))
 }
 
 // A query is a sphere query in progress.
@@ -281,7 +280,7 @@ func (w *Worker) Found(n int) int { return int(w.queries[n].found) }
 // PeerWord returns one of the shared slots of a strand that Found gave.
 func (w *Worker) PeerWord(strand, n int) word.Word {
 	x := w.run.world
-	return x.peers.get(strand, len(x.Pos)+n)
+	return x.peers.get(strand, x.PeerSlot(n))
 }
 
 // PeerSeq returns one of the shared sequences of a strand that Found gave.

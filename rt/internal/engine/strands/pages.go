@@ -4,6 +4,9 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A binder takes the outputs of tasks, each on a page of its own, and passes them
@@ -12,7 +15,7 @@ import (
 type binder struct {
 	*run
 	pageSize int64
-	sink     Sink // or else
+	sink     program.Sink // or else
 	whole    *collector
 	room     int64 // of whole
 	passed   int   // strands
@@ -28,7 +31,7 @@ type binder struct {
 // A filled is a page that waits for its turn.
 type filled struct {
 	*collector
-	contents *Result // for a sink
+	contents *program.Result // for a sink
 	bytes    int
 }
 
@@ -65,8 +68,8 @@ func (r *run) newBinder() (b *binder, err error) {
 	return b, nil
 }
 
-func (p *Program) outputsSequences() bool {
-	return slices.ContainsFunc(p.Outputs, func(out Output) bool { return out.Type.Dynamic })
+func (p *Compiled) outputsSequences() bool {
+	return slices.ContainsFunc(p.Outputs, func(out abi.Output) bool { return out.Type.Dynamic })
 }
 
 // maxBlocks returns the most blocks of strands that a page should have.
@@ -148,7 +151,7 @@ func (b *binder) pass(page filled) error {
 	return nil
 }
 
-func (b *binder) finish() (*Result, error) {
+func (b *binder) finish() (*program.Result, error) {
 	if b.whole != nil {
 		return b.whole.finish()
 	}

@@ -49,7 +49,7 @@ func (w *Worker) Write(format string, words ...word.Word) {
 func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 	start, text := len(w.printed.text), w.printed.text
 	text = append(text, '{')
-	for at, words := 0, s.Words(); at < len(words); at += width {
+	for at, words := 0, word.All(s); at < len(words); at += width {
 		if at > 0 {
 			text = append(text, ',')
 		}
@@ -99,7 +99,7 @@ func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []b
 		case 'i':
 			text = strconv.AppendInt(text, r.UnpackInt(words[0]), 10)
 		case 's':
-			s := r.strings[r.UnpackInt(words[0])]
+			s := r.bound.Strings[r.UnpackInt(words[0])]
 			text = append(grown(w, text, len(s)+perByte*len(format)), s...)
 		default:
 			text = r.appendReal(text, r.UnpackReal(words[0]))
@@ -110,7 +110,7 @@ func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []b
 }
 
 // appendReal writes x as C's %g does, with enough digits to read it back.
-func (p *Program) appendReal(text []byte, x float64) []byte {
+func (p *Compiled) appendReal(text []byte, x float64) []byte {
 	switch {
 	case math.IsNaN(x):
 		return append(text, "nan"...)

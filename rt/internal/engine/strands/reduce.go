@@ -3,34 +3,37 @@ package strands
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// The sets of strands that a global block can run over.
-const (
-	allStrands = iota
-	activeStrands
-	stableStrands
-	inPart = 4 // added to one of those, it means only the part that Reduce is at
-)
-
-// partSize is the strands that one task of a reduction takes.
-const partSize = 4096
+// sectionSize is the strands that one task of a reduction takes. It does not depend on the
+// number of workers, so neither does the rounding of the result.
+const sectionSize = 4096
 
 // Member returns the strand of a set that comes after the given one, or -1. The
 // first comes after -1.
-func (w *Worker) Member(set, after int) int {
-	x := w.run.world
-	i, end := after+1, x.n
-	if set >= inPart && w.inPart {
-		i, end = max(i, int(w.task)*partSize), min(end, int(w.task+1)*partSize)
+func (w *Worker) Member(set abi.StrandSet, after int) int {
+	return w.run.world.member(set, after+1, w.run.world.n)
+}
+
+// MemberOfSection is Member for a loop that may be given to Reduce. It then keeps to the section of this task.
+func (w *Worker) MemberOfSection(set abi.StrandSet, after int) int {
+	if !w.inSection {
+		return w.Member(set, after)
 	}
-	for set %= inPart; i < end; i++ {
-		if set == activeStrands && x.chunks[i/chunkSize].active == 0 {
-			i |= chunkSize - 1
+	x, first := w.run.world, int(w.task)*sectionSize
+	return x.member(set, max(after+1, first), min(x.n, first+sectionSize))
+}
+
+// member returns the first strand of a set from i up to end, or -1.
+func (x *world) member(set abi.StrandSet, i, end int) int {
+	for ; i < end; i++ {
+		if set == abi.ActiveStrands && x.chunks[i/chunkSize].active == 0 {
+			i |= chunkSize - 1 // the last of this chunk
 			continue
 		}
-		if status := x.status(i); status != Dead && (set == allStrands || (status == Stable) == (set == stableStrands)) {
+		if status := x.status(i); status != abi.Dead && (set == abi.AllStrands || (status == abi.Stable) == (set == abi.StableStrands)) {
 			return i
 		}
 	}
@@ -45,18 +48,18 @@ func (w *Worker) MemberSeq(strand, n int) word.Seq {
 	return w.run.world.seqs[strand*w.run.Layout.Seqs+n].Shared()
 }
 
-// Reduce returns the results of a loop for each part of the strands, of which there
+// Reduce returns the results of a loop for each section of the strands, of which there
 // is at least one.
 func (w *Worker) Reduce(loop func(*Worker) []word.Word) [][]word.Word {
-	parts := make([][]word.Word, max(1, divideUp(int64(w.run.world.n), partSize)))
+	sections := make([][]word.Word, max(1, divideUp(int64(w.run.world.n), sectionSize)))
 	w.nested(func() error {
-		return w.run.parallel(int64(len(parts)), func(w *Worker, part int64) {
-			w.inPart = true
-			parts[part] = loop(w)
-			w.inPart = false
+		return w.run.parallel(int64(len(sections)), func(w *Worker, section int64) {
+			w.inSection = true
+			sections[section] = loop(w)
+			w.inSection = false
 		})
 	})
-	return parts
+	return sections
 }
 
 // nested runs tasks from within a global block.
@@ -67,25 +70,25 @@ func (w *Worker) nested(tasks func() error) {
 	}
 }
 
-// Merge combines result n of the parts that Reduce gave.
-func Merge[T word.Scalar](parts [][]word.Word, n int, combine func(x, y T) T) T {
-	result := word.Unpack[T](parts[0][n])
-	for _, part := range parts[1:] {
-		result = combine(result, word.Unpack[T](part[n]))
+// Merge combines result n of the sections that Reduce gave.
+func Merge[T word.Scalar](sections [][]word.Word, n int, combine func(x, y T) T) T {
+	result := word.Unpack[T](sections[0][n])
+	for _, section := range sections[1:] {
+		result = combine(result, word.Unpack[T](section[n]))
 	}
 	return result
 }
 
 // Total is Merge for a sum of reals. It keeps what each addition loses.
-func Total[R word.Real](parts [][]word.Word, n int) R {
+func Total[R word.Real](sections [][]word.Word, n int) R {
 	var total, lost float64
-	for _, part := range parts {
-		x := float64(word.Unpack[R](part[n]))
+	for _, section := range sections {
+		x := float64(word.Unpack[R](section[n]))
 		next := total + x
 		added := next - total
 		total, lost = next, lost+((total-(next-added))+(x-added))
 	}
-	if math.IsNaN(lost) { // a part is infinite
+	if math.IsNaN(lost) { // a section is infinite
 		return R(total)
 	}
 	return R(total + lost)

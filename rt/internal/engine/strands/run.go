@@ -11,15 +11,13 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
-
-// MaxStrands limits the strands of one run.
-const MaxStrands = min(1<<36, math.MaxInt)
-
-var errLongSeq = fmt.Errorf("a sequence has more than the limit of %d numbers", word.MaxSeq)
 
 func errNoRoom(strands int64) error {
 	return fmt.Errorf("there is not enough memory for %d strands", strands)
@@ -27,17 +25,14 @@ func errNoRoom(strands int64) error {
 
 // A run is one execution of a program.
 type run struct {
-	*Program
-	Options
-	ctx     context.Context
-	code    Code
-	grids   []*probe.Grid
-	strings []string
-	frame   frame
-	reading []reading
-	path    isa.ISA // of its kernels
+	*Compiled
+	program.Options
+	ctx   context.Context
+	code  Code
+	bound *bind.Inputs
+	culls []*probe.Cull
+	path  abi.ISA // of its routines
 
-	pictureBits   int // of the deepest picture among the inputs
 	warnedOutside bool
 
 	create, birth, start, update, stabilize method
@@ -62,13 +57,13 @@ type run struct {
 
 // A method is one of a strand's functions on the chosen path.
 type method struct {
-	runs     Status
-	portable func(*Worker) Status
-	kernel   func(*Frame)
+	runs     abi.Status
+	portable func(*Worker) abi.Status
+	routine  func(*abi.Call)
 }
 
-func newRun(p *Program, options Options) *run {
-	r := &run{Program: p, Options: options, strings: slices.Clip(p.Strings)}
+func newRun(p *Compiled, options program.Options) *run {
+	r := &run{Compiled: p, Options: options, bound: bind.New(p.Program, options)}
 	r.lastTask.Store(math.MaxInt64)
 	return r
 }
@@ -80,8 +75,8 @@ func (r *run) within(ctx context.Context, work func() error) error {
 	}
 	cancelled := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() { r.lastTask.Store(-1); close(cancelled) })
-	err := r.watchFiles(work)
-	runtime.KeepAlive(r) // kernels hold only the addresses of its memory
+	err := r.bound.WhileReading(work)
+	runtime.KeepAlive(r) // routines hold only the addresses of its memory
 	if !stop() {         // too late to matter, unless work says so
 		<-cancelled
 		r.lastTask.Store(math.MaxInt64)
@@ -94,16 +89,19 @@ func (r *run) within(ctx context.Context, work func() error) error {
 }
 
 // setUp computes the globals, and lists the first strands.
-func (r *run) setUp(args []Argument) error {
+func (r *run) setUp(args []program.Argument) error {
 	path, err := isa.Choose()
 	if err != nil {
 		return err
 	}
-	values, err := r.bindInputs(args)
+	values, err := r.bound.All(r.ctx, args)
 	if err != nil {
 		return err
 	}
-	r.code = r.New(values)
+	r.code = r.newCode(values)
+	for _, c := range r.code.Culls {
+		r.culls = append(r.culls, probe.NewCull(r.bound.Grids[c.Image], c.Taps, c.Settles))
+	}
 	r.choose(path)
 	if err := r.global(r.code.Setup); err != nil {
 		return err
@@ -111,32 +109,30 @@ func (r *run) setUp(args []Argument) error {
 	return r.first.settle(r)
 }
 
-func (r *run) choose(path isa.ISA) {
-	var k Kernels
-	r.lanesPerPass = r.newStore().lanes()
-	switch {
-	case r.code.Uniforms == nil || slices.ContainsFunc(r.grids, func(g *probe.Grid) bool { return !g.FitsLanes() }):
-	case path == isa.AVX512:
-		k = r.Vector.AVX512
-	case path == isa.AVX2:
-		k, r.lanesPerPass = r.Vector.AVX2, r.lanesPerPass/2
+// choose gives each method its routine, if the path has one and it can address the images.
+func (r *run) choose(path abi.ISA) {
+	k, hasRoutines := r.vector.Routines[path]
+	if !hasRoutines || slices.ContainsFunc(r.bound.Grids, func(g *probe.Grid) bool { return !g.FitsLanes() }) {
+		k, path = Routines{}, abi.Go
 	}
-	if r.path = path; k.Place == nil && k.Initialize == nil && k.Start == nil && k.Update == nil && k.Stabilize == nil {
-		r.path = isa.Go
-	}
-	r.birth = method{Fresh, r.code.Initialize, k.Initialize}
+	r.path, r.lanesPerPass = path, r.newStore().lanes()*path.VectorBytes()/abi.SlotBytes
+	r.birth = method{abi.Fresh, r.code.Initialize, k.Initialize}
 	if r.create = r.birth; r.Layout.Iterators != nil {
-		r.create = method{Fresh, r.code.Place, k.Place}
+		r.create = method{abi.Fresh, r.code.Place, k.Place}
 	}
-	r.start = method{Starting, r.code.Start, k.Start}
-	r.update = method{Active, r.code.Update, k.Update}
-	r.stabilize = method{Stabilizing, r.code.Stabilize, k.Stabilize}
+	r.start = method{abi.Starting, r.code.Start, k.Start}
+	r.update = method{abi.Active, r.code.Update, k.Update}
+	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, k.Stabilize}
 }
 
 // maxLive is the most strands that run in steps just so that what they print shows at once.
 const maxLive = 4096
 
-func (r *run) execute() (*Result, error) {
+func (r *run) execute() (*program.Result, error) {
+	if r.DryRun != nil {
+		r.DryRun(r.wholeShape())
+		return r.outline(), nil
+	}
 	if r.Plan != nil && r.first.total > 0 {
 		if err := r.Plan(r.outline()); err != nil {
 			return nil, err
@@ -166,16 +162,36 @@ func (r *run) prepare(w *Worker) {
 	if r.code.Prepare != nil {
 		r.code.Prepare(w)
 	}
-	if r.code.Uniforms == nil {
-		return
+	if r.path != abi.Go {
+		r.fillUniforms(r.code.Uniforms(w))
 	}
-	const copies = 8
-	words := append(r.code.Uniforms(w), r.Vector.Constants...)
-	if r.uniforms == nil {
-		r.uniforms = word.Aligned(copies * (len(words) + 1))
+}
+
+// fillUniforms writes the table that the routines read.
+func (r *run) fillUniforms(globals []word.Word) {
+	const copies = abi.SlotBytes / 8
+	table, constants := abi.Table{Images: len(r.bound.Grids), Globals: len(globals), Culls: len(r.culls)}, r.vector.Needs.Constants
+	set := func(place int, x word.Word) {
+		*(*[copies]word.Word)(r.uniforms[copies*place:]) = [copies]word.Word{x, x, x, x, x, x, x, x}
 	}
-	for i, x := range words {
-		*(*[copies]word.Word)(r.uniforms[copies*i:]) = [copies]word.Word{x, x, x, x, x, x, x, x}
+	if r.uniforms == nil { // all but the globals stay as they are for the whole run
+		r.uniforms = word.Aligned(copies * (table.Constant(len(constants)) + 1))
+		for n, g := range r.bound.Grids {
+			for fact, x := range g.Facts() {
+				set(table.Image(n, abi.ImageFact(fact)), x)
+			}
+		}
+		for n, c := range r.culls {
+			for fact, x := range c.Facts() {
+				set(table.Cull(n, abi.CullFact(fact)), x)
+			}
+		}
+		for n, x := range constants {
+			set(table.Constant(n), word.Word(x))
+		}
+	}
+	for n, x := range globals {
+		set(table.Global(n), x)
 	}
 }
 

@@ -4,17 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
-	"slices"
+
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A Stepper is a run that its caller takes step by step. Inputs and Outputs are the
 // program's generated structs.
 type Stepper[Inputs, Outputs any] struct {
-	world   *world
-	gate    gate
-	args    []Argument
-	outputs func(*Result) *Outputs
+	world     *world
+	gate      gate
+	args      []program.Argument
+	arguments func(Inputs) []program.Argument
+	outputs   func(*program.Result) *Outputs
 
 	// After a fault, work may still be going on in the world, so only these are read.
 	counts Counts
@@ -28,12 +30,15 @@ type Counts struct {
 }
 
 // Start makes the first strands of p.
-func Start[Inputs, Outputs any](ctx context.Context, p *Program, inputs Inputs, options Options, outputs func(*Result) *Outputs) (*Stepper[Inputs, Outputs], error) {
+func Start[Inputs, Outputs any](ctx context.Context, p *Compiled, inputs Inputs, options program.Options, arguments func(Inputs) []program.Argument, outputs func(*program.Result) *Outputs) (*Stepper[Inputs, Outputs], error) {
 	if err := p.allows(options); err != nil {
 		return nil, err
 	}
-	s := &Stepper[Inputs, Outputs]{args: p.Arguments(reflect.ValueOf(inputs)), outputs: outputs}
-	r := newRun(p, s.gate.guard(options.withDefaults()))
+	if options.DryRun != nil {
+		return nil, errors.New("a dry run has no steps; give that option to Run")
+	}
+	s := &Stepper[Inputs, Outputs]{args: arguments(inputs), arguments: arguments, outputs: outputs}
+	r := newRun(p, s.gate.guard(options.WithDefaults()))
 	s.world = &world{run: r}
 	err := s.do(ctx, func() error {
 		if err := r.setUp(s.args); err != nil {
@@ -98,16 +103,16 @@ func (s *Stepper[Inputs, Outputs]) Collect(activeToo bool) (out *Outputs, err er
 func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
 	err := s.do(context.Background(), func() error {
 		r := s.world.run
-		args, values := r.Arguments(reflect.ValueOf(inputs)), map[int]Value{}
+		args, values := s.arguments(inputs), map[int]bind.Value{}
 		for i, in := range r.Inputs {
 			switch {
-			case args[i].equal(s.args[i]):
+			case args[i].Equal(s.args[i]):
 			case in.Type.Dim > 0:
 				refusal = fmt.Errorf("input %s: an image cannot change once the strands exist; start a new world", in.Name)
 			case in.Fixed:
 				refusal = fmt.Errorf("input %s: globals of %s were computed from it, so it cannot change; start a new world", in.Name, r.Source)
 			default:
-				if values[i], refusal = r.bindInput(in, args[i]); refusal != nil {
+				if values[i], refusal = r.bound.One(r.ctx, in, args[i]); refusal != nil {
 					refusal = fmt.Errorf("input %s: %w", in.Name, refusal)
 				}
 			}
@@ -119,15 +124,11 @@ func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
 			r.code.Set(i, v)
 		}
 		if s.args = args; len(values) > 0 {
-			for _, c := range r.code.Culls {
+			for _, c := range r.culls {
 				c.Forget()
 			}
 		}
 		return nil
 	})
 	return errors.Join(err, refusal)
-}
-
-func (a Argument) equal(b Argument) bool {
-	return a.Set == b.Set && a.Raster == b.Raster && slices.Equal(a.Words, b.Words) && slices.Equal(a.Strings, b.Strings)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
@@ -22,7 +24,7 @@ type world struct {
 // chunkSize is the strands in one task.
 const chunkSize = 256
 
-func (r *run) runSteps() (*Result, error) {
+func (r *run) runSteps() (*program.Result, error) {
 	x := &world{run: r}
 	err := x.populate()
 	for err == nil {
@@ -80,7 +82,7 @@ func (x *world) advance() error {
 	}
 	err := x.parallel(int64(len(busy)), func(w *Worker, task int64) {
 		from, to := x.blocksOf(busy[task])
-		x.show(w.frame)
+		x.show(w.call)
 		left := 0
 		for p, m := range []*method{starting: &x.start, updating: &x.update} {
 			w.stamp = stamp{step: x.step, phase: phase(p)}
@@ -176,7 +178,7 @@ func (x *world) addBirths() error {
 	if x.n+len(all) > maxBirths {
 		return x.errCrowded()
 	}
-	if x.nextID+int64(len(all)) > MaxStrands {
+	if x.nextID+int64(len(all)) > program.MaxStrands {
 		return x.errTooMany()
 	}
 	slices.SortStableFunc(all, func(a, b birth) int { return a.of.stamps[a.n].compare(b.of.stamps[b.n]) })
@@ -190,13 +192,13 @@ func (x *world) addBirths() error {
 }
 
 // collect returns the outputs of the stable strands, and perhaps of the active ones.
-func (x *world) collect(activeToo bool) (*Result, error) {
+func (x *world) collect(activeToo bool) (*program.Result, error) {
 	order, err := memory.Grow[uint64](nil, x.n) // a strand's id, and below it its number
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n)))
 	}
 	for i := range x.n {
-		if status := x.status(i); status == Stable || activeToo && status != Dead {
+		if status := x.status(i); status == abi.Stable || activeToo && status != abi.Dead {
 			order = append(order, uint64(x.ids[i])*maxBirths+uint64(i))
 		}
 	}

@@ -3,6 +3,7 @@ package strands
 import (
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
@@ -12,7 +13,7 @@ import (
 // program's numbers have 64 bits, and is one vector of lanes for each slot.
 // Lanes from n on are Dead.
 type store struct {
-	*Layout
+	*abi.Layout
 	wide  uint // 1 if a lane takes two cells
 	cells []uint32
 	n     int
@@ -20,7 +21,7 @@ type store struct {
 	seqs  []word.Seq
 }
 
-func (p *Program) newStore() *store {
+func (p *Compiled) newStore() *store {
 	s := &store{Layout: &p.Layout}
 	if p.Double || p.LongInt {
 		s.wide = 1
@@ -36,7 +37,7 @@ func (s *store) blocks() int { return (s.n<<(s.wide&1) + cellsPerSlot - 1) / cel
 func (s *store) truncate(n int) {
 	i := n
 	for ; i < s.n && i&(s.lanes()-1) != 0; i++ {
-		s.setStatus(i, Dead)
+		s.setStatus(i, abi.Dead)
 	}
 	for ; i < s.n; i += s.lanes() {
 		s.block(i)[0] = vector{}
@@ -77,9 +78,9 @@ func (s *store) block(i int) []vector {
 	return unsafe.Slice((*vector)(s.cells[i<<(s.wide&1)*s.Slots:]), s.Slots)
 }
 
-func (s *store) status(i int) Status { return Status(s.cells[s.first(i)]) }
+func (s *store) status(i int) abi.Status { return abi.Status(s.cells[s.first(i)]) }
 
-func (s *store) setStatus(i int, status Status) {
+func (s *store) setStatus(i int, status abi.Status) {
 	at := s.first(i)
 	s.cells[at], s.cells[at+int(s.wide)] = uint32(status), uint32(status)
 }
@@ -135,7 +136,7 @@ func copyLane[Lane uint32 | uint64](dst, src unsafe.Pointer, slots int) {
 // keep closes up the strands that are not Dead, in order, from a block that starts with strand n.
 func (s *store) keep(n int) {
 	for first := n; first < s.n; first += s.lanes() {
-		n = s.moveDown(n, first, s.allLanes()&^s.lanesWith(&s.block(first)[0], Dead))
+		n = s.moveDown(n, first, s.allLanes()&^s.lanesWith(&s.block(first)[0], abi.Dead))
 	}
 	s.truncate(n)
 }

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"math/bits"
 	"sync"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/program"
 )
 
 // A tile is the strands that a worker is running, of a program whose strands do
@@ -17,7 +20,7 @@ type tile struct {
 	moved   int // the strands that have left the blocks that they began in
 }
 
-func (r *run) runTiles() (*Result, error) {
+func (r *run) runTiles() (*program.Result, error) {
 	binder, err := r.newBinder()
 	if err != nil {
 		return nil, err
@@ -148,14 +151,14 @@ func (w *Worker) step(few int) {
 			return
 		}
 		w.Poll()
-		w.stamp, w.frame.Passes = stamp{step: step, phase: updating}, 0
+		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0
 		needed := (t.live + r.lanesPerPass - 1) >> laneBits
 		left := w.apply(&r.update, t.store, 0, t.blocks())
 		if t.live -= left; left > 0 && inOrder {
 			w.apply(&r.stabilize, t.store, 0, t.blocks())
 		}
-		if r.update.kernel != nil {
-			wasted += (int(w.frame.Passes)-needed)*r.Cost + (t.n>>laneBits-needed)*idleCost
+		if r.update.routine != nil {
+			wasted += (int(w.call.Passes)-needed)*r.Cost + (t.n>>laneBits-needed)*idleCost
 		} else {
 			wasted += (t.n - t.live) * idleCost
 		}
@@ -181,9 +184,9 @@ func (w *Worker) retire(atLimit bool) {
 	w.apply(&w.run.stabilize, t.store, 0, t.blocks())
 	for first, lanes := 0, t.lanes(); first < t.n; first += lanes {
 		block, places := t.block(first), t.ids[first:][:lanes]
-		ended, active := t.lanesWith(&block[0], Stable), laneSet(0)
+		ended, active := t.lanesWith(&block[0], abi.Stable), laneSet(0)
 		if ended != t.allLanes() {
-			active = t.lanesWith(&block[0], Active)
+			active = t.lanesWith(&block[0], abi.Active)
 		}
 		if atLimit && w.run.Array {
 			ended |= active

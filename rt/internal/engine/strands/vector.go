@@ -4,11 +4,12 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
 // cellsPerSlot is the 32-bit cells in the 64 bytes that a block has for each slot.
-const cellsPerSlot = 16
+const cellsPerSlot = abi.SlotBytes / 4
 
 // A vector is one slot of a block.
 type vector [cellsPerSlot]uint32
@@ -34,7 +35,7 @@ type laneSet uint32
 func (s *store) allLanes() laneSet { return [2]laneSet{0xffff, 0x5555}[s.wide&1] }
 
 // lanesWith returns the lanes of a block that have a status.
-func (s *store) lanesWith(statuses *vector, status Status) laneSet {
+func (s *store) lanesWith(statuses *vector, status abi.Status) laneSet {
 	const twice, above = 1<<32 + 1, 8 // a status has three bits
 	v, want := statuses, uint64(status)*twice
 	same := func(first, second uint32) uint64 {

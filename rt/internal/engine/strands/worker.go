@@ -3,6 +3,8 @@ package strands
 import (
 	"unsafe"
 
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -11,11 +13,11 @@ import (
 
 // A Worker runs tasks, and is how generated code reaches the rest of the run.
 type Worker struct {
-	run    *run
-	task   int64
-	inPart bool // the task is a part of a reduction
-	frame  *Frame
-	flags  []byte // by site
+	run       *run
+	task      int64
+	inSection bool // the task is a section of a reduction
+	call      *abi.Call
+	flags     []byte // by site
 
 	// The strand whose portable code is running.
 	store       *store
@@ -27,19 +29,19 @@ type Worker struct {
 	printed journal
 	births  births
 	queries []query
-	visits  []uint32 // see Frame
+	visits  []uint32 // see [abi.Call]
 	credit  int64    // for judging bricks
 	patch32 []float32
 	patch64 []float64
 }
 
 func (r *run) newWorker() *Worker {
-	memory := raster.Bytes(word.Aligned(max(r.Vector.Scratch, FlagsOffset+len(r.Sites))/8 + 1))
+	memory := raster.Bytes(word.Aligned(max(r.vector.Needs.CallBytes, abi.FlagsOffset+len(r.Sites))/8 + 1))
 	return &Worker{
 		run:     r,
-		frame:   (*Frame)(unsafe.Pointer(&memory[0])),
-		flags:   memory[FlagsOffset:][:len(r.Sites)],
-		visits:  make([]uint32, len(r.code.Culls)*chunkSize*2),
+		call:    (*abi.Call)(unsafe.Pointer(&memory[0])),
+		flags:   memory[abi.FlagsOffset:][:len(r.Sites)],
+		visits:  make([]uint32, len(r.culls)*chunkSize*2),
 		credit:  firstCredit,
 		queries: make([]query, r.Layout.Queries),
 	}
@@ -51,12 +53,12 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	if m.portable == nil || from == to {
 		return 0
 	}
-	if m.kernel == nil {
+	if m.routine == nil {
 		return w.applyPortable(m, m.runs, s, from, to)
 	}
-	// A loop may take long before it bails, and Go cannot interrupt a kernel.
+	// A loop may take long before it bails, and Go cannot interrupt a routine.
 	const loopingBlocks = 2
-	if w.run.Vector.Loops && to-from > loopingBlocks {
+	if w.run.vector.Needs.Loops && to-from > loopingBlocks {
 		left := 0
 		for ; from < to; from += loopingBlocks {
 			w.Poll()
@@ -64,23 +66,27 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 		}
 		return left
 	}
-	f, blockBytes := w.frame, uintptr(4*cellsPerSlot*s.Slots)
-	f.Blocks = uintptr(unsafe.Pointer(&s.cells[0])) + uintptr(from)*blockBytes
-	f.End, f.Uniforms = f.Blocks+uintptr(to-from)*blockBytes, uintptr(unsafe.Pointer(&w.run.uniforms[0]))
+	f, blockBytes := w.call, abi.Address(abi.SlotBytes*s.Slots)
+	f.Blocks = addressOf(s.cells) + abi.Address(from)*blockBytes
+	f.End, f.Uniforms = f.Blocks+abi.Address(to-from)*blockBytes, addressOf(w.run.uniforms)
 	f.Left, f.Redo = 0, 0
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(w.visits)))
-	f.Visits, f.VisitsEnd = start, start+4*uintptr(len(w.visits))
-	m.kernel(f)
+	start := addressOf(w.visits)
+	f.Visits, f.VisitsEnd = start, start+4*abi.Address(len(w.visits))
+	m.routine(f)
 	if w.credit += int64((to - from) * s.lanes()); f.Visits != start {
 		w.judge(w.visits[:(f.Visits-start)/4])
 	}
 	if f.Redo != 0 {
-		return int(f.Left) + w.applyPortable(m, Redo, s, from, to)
+		return int(f.Left) + w.applyPortable(m, abi.Redo, s, from, to)
 	}
 	return int(f.Left)
 }
 
-func (w *Worker) applyPortable(m *method, due Status, s *store, from, to int) (left int) {
+func addressOf[T any](s []T) abi.Address {
+	return abi.Address(uintptr(unsafe.Pointer(unsafe.SliceData(s))))
+}
+
+func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int) (left int) {
 	if s.Seqs > 0 {
 		const literalBytes = 64 // for the short sequences that generated code makes itself
 		w.must(memory.Check((to - from) * s.lanes() * s.Seqs * literalBytes))
@@ -120,14 +126,14 @@ func (w *Worker) Prepend(s word.Seq, more ...word.Word) word.Seq { return w.exte
 // Join returns one sequence followed by another. It is the longer that grows.
 func (w *Worker) Join(front, back word.Seq) word.Seq {
 	if front.Len() < back.Len() {
-		return w.extend(front.Words(), back, nil)
+		return w.extend(word.All(front), back, nil)
 	}
-	return w.extend(nil, front, back.Words())
+	return w.extend(nil, front, word.All(back))
 }
 
 func (w *Worker) extend(front []word.Word, s word.Seq, back []word.Word) word.Seq {
 	w.needWords(float64(len(front) + s.Len() + len(back)))
-	return s.Extend(front, back, func(n int) []word.Word { return allocate[word.Word](w, n) })
+	return word.Extend(s, front, back, func(n int) []word.Word { return allocate[word.Word](w, n) })
 }
 
 // Range returns lo..hi.
@@ -158,20 +164,20 @@ func grown[T any](w *Worker, s []T, n int) []T {
 }
 
 func (w *Worker) needWords(n float64) {
-	if n > word.MaxSeq {
-		w.must(errLongSeq)
+	if n > abi.MaxSeq {
+		w.must(bind.ErrLongSeq)
 	}
 }
 
 // Patch returns the voxels around a position near or beyond the edge of an image.
 // They last until the next call. With no border, site is where the probe stands.
-func Patch[R word.Real](w *Worker, g *probe.Grid, border probe.Border, site, reach int, position ...R) []R {
+func Patch[R word.Real](w *Worker, samples *probe.Samples, border abi.Border, site, reach int, position ...R) []R {
 	buffer := (*[]R)(unsafe.Pointer(&w.patch32))
 	if unsafe.Sizeof(R(0)) == 8 {
 		buffer = (*[]R)(unsafe.Pointer(&w.patch64))
 	}
-	patch, outside := probe.Patch((*buffer)[:0], g, border, reach, position)
-	if outside && border == probe.NoBorder {
+	patch, outside := probe.Patch((*buffer)[:0], samples, border, reach, position)
+	if outside && border == abi.NoBorder {
 		w.flags[site] = 1
 	}
 	*buffer = patch

@@ -5,9 +5,6 @@ import (
 	"unsafe"
 )
 
-// MaxSeq limits the numbers in a dynamic sequence.
-const MaxSeq = 1 << 28
-
 // A Seq is the components of a dynamic sequence's elements. It is a value: nothing
 // done to a copy changes it. Copies share a buffer, which is only ever written outside
 // what any of them has, so a sequence can grow at either end in linear time.
@@ -18,7 +15,7 @@ type Seq struct {
 
 // The ends of a sequence are where it grows.
 type ends struct {
-	*buffer // that its words are a part of, or nil
+	*buffer // that holds its words, or nil
 
 	// What has last been added to a sequence whose buffer is contested.
 	head, tail []Word
@@ -61,8 +58,8 @@ func (s Seq) At(i int) Word {
 
 func (s Seq) isWhole() bool { return s.Len() == len(s.words) }
 
-// Words returns the words, which must not be changed.
-func (s Seq) Words() []Word {
+// All returns the words of s, which must not be changed.
+func All(s Seq) []Word {
 	if s.isWhole() {
 		return s.words
 	}
@@ -73,7 +70,7 @@ func (s Seq) Words() []Word {
 const minContested = 64
 
 // Extend returns s between some words. It copies s to memory from allocate if there is no room around it.
-func (s Seq) Extend(front, back []Word, allocate func(n int) []Word) Seq {
+func Extend(s Seq, front, back []Word, allocate func(n int) []Word) Seq {
 	old := s.ends
 	if old == nil || old.buffer == nil {
 		return s.copied(front, back, false, allocate)
@@ -144,9 +141,9 @@ func (s Seq) copied(front, back []Word, isContested bool, allocate func(n int) [
 	}
 	b := &buffer{all: allocate(before + n + after), lo: before, hi: before, isContested: isContested}
 	b.plain.buffer = b
-	for _, part := range [...][]Word{front, old.head, s.words, old.tail, back} {
-		copyWords(b.all[b.hi:], part)
-		b.hi += len(part)
+	for _, run := range [...][]Word{front, old.head, s.words, old.tail, back} {
+		copyWords(b.all[b.hi:], run)
+		b.hi += len(run)
 	}
 	return Seq{b.all[b.lo:b.hi], &b.plain}
 }
@@ -173,7 +170,7 @@ var nothing [1]Word
 // Address returns where the words are, for as long as s is not assigned to. One word there can always be read.
 func (s *Seq) Address() Word {
 	if !s.isWhole() {
-		*s = Of(s.Words()...)
+		*s = Of(All(*s)...)
 	}
 	if len(s.words) == 0 {
 		return Word(uintptr(unsafe.Pointer(&nothing)))

@@ -23,15 +23,15 @@ func TestExtendChangesNoOtherCopy(t *testing.T) {
 			if r.IntN(50) == 0 {
 				s = s.Shared()
 			}
-			seqs, want = append(seqs, s.Extend(front, back, allocate)), append(want, slices.Concat(front, want[from], back))
+			seqs, want = append(seqs, Extend(s, front, back, allocate)), append(want, slices.Concat(front, want[from], back))
 		}
 		for i, s := range seqs {
 			var each []Word
 			for at := range s.Len() {
 				each = append(each, s.At(at))
 			}
-			if !slices.Equal(s.Words(), want[i]) || !slices.Equal(each, want[i]) {
-				t.Fatalf("seed %d: sequence %d is %v or %v, want %v", seed, i, s.Words(), each, want[i])
+			if !slices.Equal(All(s), want[i]) || !slices.Equal(each, want[i]) {
+				t.Fatalf("seed %d: sequence %d is %v or %v, want %v", seed, i, All(s), each, want[i])
 			}
 		}
 	}
@@ -44,7 +44,7 @@ func TestGrowingCopiesEachWordAFewTimes(t *testing.T) {
 			allocated := 0
 			for n := 1; n <= 10000; n++ {
 				element := []Word{Word(n)}
-				tried := s.Extend(element[:ends[0]*(1-ends[1]*(n/8%2))], element[:ends[1]*(1-ends[0]*(1-n/8%2))], func(n int) []Word {
+				tried := Extend(s, element[:ends[0]*(1-ends[1]*(n/8%2))], element[:ends[1]*(1-ends[0]*(1-n/8%2))], func(n int) []Word {
 					allocated += n
 					return make([]Word, n)
 				})

@@ -1,4 +1,4 @@
-// Package isa chooses between the portable code and the vector kernels.
+// Package isa chooses between the portable code and the vector routines.
 package isa
 
 import (
@@ -7,38 +7,30 @@ import (
 	"runtime"
 
 	"golang.org/x/sys/cpu"
-)
 
-// An ISA is one of the paths that a program has.
-type ISA string
-
-// The paths, as DIDEROT_ISA names them.
-const (
-	Go     ISA = "go"
-	AVX2   ISA = "avx2"
-	AVX512 ISA = "avx512"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Runs reports whether this machine can run the path.
-func (i ISA) Runs() bool {
+func Runs(i abi.ISA) bool {
 	x := &cpu.X86
 	avx2 := runtime.GOARCH == "amd64" && x.HasAVX2 && x.HasFMA && x.HasBMI1 && x.HasPOPCNT
-	return i == Go || i == AVX2 && avx2 ||
-		i == AVX512 && avx2 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL
+	return i == abi.Go || i == abi.AVX2 && avx2 ||
+		i == abi.AVX512 && avx2 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL
 }
 
 // Choose returns the path that DIDEROT_ISA names, or else the widest that runs.
-func Choose() (ISA, error) {
-	switch asked := ISA(os.Getenv("DIDEROT_ISA")); {
-	case asked == "" && AVX512.Runs():
-		return AVX512, nil
-	case asked == "" && AVX2.Runs():
-		return AVX2, nil
+func Choose() (abi.ISA, error) {
+	switch asked := abi.ISA(os.Getenv("DIDEROT_ISA")); {
+	case asked == "" && Runs(abi.AVX512):
+		return abi.AVX512, nil
+	case asked == "" && Runs(abi.AVX2):
+		return abi.AVX2, nil
 	case asked == "":
-		return Go, nil
-	case asked != Go && asked != AVX2 && asked != AVX512:
+		return abi.Go, nil
+	case asked != abi.Go && asked != abi.AVX2 && asked != abi.AVX512:
 		return "", fmt.Errorf("DIDEROT_ISA is %q; use go, avx2 or avx512", asked)
-	case !asked.Runs():
+	case !Runs(asked):
 		return "", fmt.Errorf("DIDEROT_ISA asks for %s, which this CPU lacks", asked)
 	default:
 		return asked, nil

@@ -1,4 +1,4 @@
-package strands
+package program
 
 import (
 	"fmt"
@@ -40,8 +40,8 @@ type Options struct {
 	// If it returns a Sink, they go there and not into memory.
 	Stream func() (Sink, error)
 
-	// Reveal, if not nil, is told what would run, and nothing does.
-	Reveal func(Call)
+	// DryRun, if not nil, is told the shape of the first strands, and none of them is made.
+	DryRun func(shape []int)
 }
 
 // A Sink takes the outputs of all strands in order, some at a time. They last until it returns.
@@ -50,7 +50,12 @@ type Sink func(page *Result) error
 // maxWorkers keeps an absurd request from taking all memory.
 const maxWorkers = 1024
 
-func (o Options) withDefaults() Options {
+// WithDefaults returns o with all that the caller has left out.
+func (o Options) WithDefaults() Options {
+	if o.DryRun != nil { // what there is to say is for the real run to say
+		o.Print, o.Warn = io.Discard, func(string) {}
+		o.Part = func(int64) (from, to int64) { return 0, 0 }
+	}
 	if o.Workers <= 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
 	}

@@ -7,12 +7,12 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
-	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A kernel is one method for one instruction set.
-type kernel struct {
+// A routine is one method for one instruction set.
+type routine struct {
 	*target
 	method *ir.Func
 	uses   map[*ir.Value]int
@@ -31,11 +31,11 @@ type kernel struct {
 	sampled        map[*ir.Value]bool // the values that depend on an image's samples
 	diverged       bool               // a branch has depended on them
 
-	own, shared arena // of each thread, and of both
+	own, shared arena // of each coroutine, and of both
 }
 
-func newKernel(u *unit, isa lower.ISA, method *ir.Func) *kernel {
-	k := &kernel{
+func newRoutine(u *unit, isa abi.ISA, method *ir.Func) *routine {
+	k := &routine{
 		target: newTarget(u, isa), method: method, uses: method.Body.UseCounts(), values: map[*ir.Value]*mach.Var{},
 		regions: map[*ir.Value]*region{}, wanted: map[*ir.Value][]*ir.Value{}, probes: map[*ir.Value]*probe{},
 		sampled: map[*ir.Value]bool{},
@@ -46,20 +46,20 @@ func newKernel(u *unit, isa lower.ISA, method *ir.Func) *kernel {
 		}
 		k.sampled[v] = v.Op == ir.Result || slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return k.sampled[arg] })
 	})
-	k.own = newArena(inThread(threadQueries + u.Queries*queryBytes))
-	k.shared = newArena(inFrame(frameFlags + len(u.Sites)))
+	k.own = newArena(u.ownScratch())
+	k.shared = newArena(u.sharedScratch())
 	k.planBudget()
 	k.findProbes()
 	return k
 }
 
-func wholeSlots(bytes int) int { return (bytes + slotBytes - 1) / slotBytes * slotBytes }
+func wholeSlots(bytes int) int { return (bytes + abi.SlotBytes - 1) / abi.SlotBytes * abi.SlotBytes }
 
 // step emits one step of the strands that blockReg points at.
-func (k *kernel) step() {
-	k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(0)), k.twice(uint32(k.method.Role.Runs())))
+func (k *routine) step() {
+	k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(abi.StatusSlot)), k.twice(uint32(k.method.Role.Runs())))
 	k.ifAny(k.active, func() {
-		k.scalar("INCQ", inFrame(framePasses))
+		k.scalar("INCQ", inCall(callPasses))
 		k.fillBudget()
 		for _, l := range k.links {
 			k.scalar("MOVQ", imm(0), l.done)
@@ -69,7 +69,7 @@ func (k *kernel) step() {
 }
 
 // value returns the variable that holds v.
-func (k *kernel) value(v *ir.Value) *mach.Var {
+func (k *routine) value(v *ir.Value) *mach.Var {
 	if known := k.values[v]; known != nil {
 		return known
 	}
@@ -83,7 +83,7 @@ func (k *kernel) value(v *ir.Value) *mach.Var {
 	}
 	home := inBlock(v.Variable().Slot + int(v.N))
 	if v.Variable().Home != ir.InStrand {
-		home = k.uniform(v.Part())
+		home = k.uniform(v.Component())
 	}
 	x := mach.InMemory(mach.Vector, home)
 	if v.Type.Kind == ir.Bool { // made anew at each use, since this one may be skipped
@@ -93,7 +93,7 @@ func (k *kernel) value(v *ir.Value) *mach.Var {
 	return x
 }
 
-func (k *kernel) allValues(values []*ir.Value) (all []*mach.Var) {
+func (k *routine) allValues(values []*ir.Value) (all []*mach.Var) {
 	for _, v := range values {
 		all = append(all, k.value(v))
 	}
@@ -101,7 +101,7 @@ func (k *kernel) allValues(values []*ir.Value) (all []*mach.Var) {
 }
 
 // commit stores the active lanes' new state and status.
-func (k *kernel) commit(v *ir.Value) {
+func (k *routine) commit(v *ir.Value) {
 	commit := v.Aux.(*ir.Commit)
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
@@ -111,23 +111,25 @@ func (k *kernel) commit(v *ir.Value) {
 			values[i] = k.copyOf(values[i])
 		}
 	}
-	for i, p := range commit.Parts {
+	for i, p := range commit.Components {
 		k.storeMasked(inBlock(p.Var.Slot+p.N), k.active, values[i])
 	}
 	if commit.Status == k.method.Role.Runs() {
 		return
 	}
-	k.storeMasked(inBlock(0), k.active, k.twice(uint32(commit.Status)))
+	k.storeMasked(inBlock(abi.StatusSlot), k.active, k.twice(uint32(commit.Status)))
 	k.bitsOf(k.active, reg.EAX)
 	k.scalar("POPCNTL", reg.EAX, reg.EAX)
 	if k.pairsLanes() {
 		k.scalar("SHRL", operand.U8(1), reg.EAX)
 	}
-	k.scalar("ADDQ", reg.RAX, inFrame(frameLeft))
+	k.scalar("ADDQ", reg.RAX, inCall(callLeft))
 }
 
-func (k *kernel) bail() {
-	k.storeMasked(inBlock(0), k.active, k.twice(uint32(ir.Redo)))
+// bail marks the active lanes' strands, so that the runtime runs their step in portable code.
+func (k *routine) bail(reason ir.Reason) {
+	k.Comment("leave this step to Go, since " + string(reason))
+	k.storeMasked(inBlock(abi.StatusSlot), k.active, k.twice(uint32(abi.Redo)))
 	k.bitsOf(k.active, reg.EAX)
-	k.scalar("ORQ", reg.RAX, inFrame(frameRedo))
+	k.scalar("ORQ", reg.RAX, inCall(callRedo))
 }

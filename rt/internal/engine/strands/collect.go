@@ -1,58 +1,36 @@
 package strands
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/isa"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// A Result is the outputs of a run.
-type Result struct {
-	Shape   []int // of the array, first iterator first; of a collection or a part, its size
-	Count   int
-	Columns []Column
-	Dropped int64 // strands of a collection that were active at the limit of steps
-
-	// Of a Result that has no data.
-	Whole []int   // what Shape would be, if all the first strands had outputs
-	Path  isa.ISA // that computes it
-}
-
-// A Column is one output of every strand.
-type Column struct {
-	Output
-	Samples raster.Type
-	Data    []byte
-	Lengths []int // if the output is a dynamic sequence, each strand's number of elements
-
+// A column is one output of the strands of a collector.
+type column struct {
+	program.Column
 	width int // of Type
 	seqs  []word.Seq
-
-	Setting
-}
-
-// A Setting is what outputs take from the images of their run.
-type Setting struct {
-	Space       string // the frame that positions and vectors are in, or ""
-	PictureBits int    // of the deepest picture
 }
 
 // A collector gathers the outputs of the strands from base on, in any order and
 // from several workers.
 type collector struct {
-	Result
+	Shape   []int
+	Count   int
+	Columns []column
 	base    int64
 	inCells bool // each sample is one cell of a block
 }
 
-func (r *run) column(out Output) Column {
-	return Column{Output: out, Samples: r.SampleType(out.Type.Kind), width: out.Type.Width(), Setting: Setting{cmp.Or(r.Space, r.frame.space), r.pictureBits}}
+func (r *run) column(out abi.Output) column {
+	return column{Column: program.Column{Output: out, Samples: r.SampleType(out.Type.Kind), Setting: r.bound.Setting()}, width: out.Type.Width()}
 }
 
 // outputBytes returns the size of n strands' outputs.
@@ -75,7 +53,7 @@ func (r *run) newCollector(n int64) (*collector, error) {
 	if err := r.checkRoom(n); err != nil {
 		return nil, err
 	}
-	c := &collector{Result: Result{Count: int(n), Shape: r.shape()}, inCells: !r.Double && !r.LongInt}
+	c := &collector{Count: int(n), Shape: r.shape(), inCells: !r.Double && !r.LongInt}
 	for _, out := range r.Outputs {
 		column := r.column(out)
 		if column.Type.Dynamic {
@@ -83,19 +61,19 @@ func (r *run) newCollector(n int64) (*collector, error) {
 		} else {
 			column.Data = raster.Bytes(make([]word.Word, (c.Count*column.strandBytes()+7)/8))[:c.Count*column.strandBytes()]
 		}
-		c.Columns, c.inCells = append(c.Columns, column), c.inCells && !column.Type.Dynamic && column.Type.Kind != Bool
+		c.Columns, c.inCells = append(c.Columns, column), c.inCells && !column.Type.Dynamic && column.Type.Kind != abi.Bool
 	}
 	return c, nil
 }
 
 // outline returns the result of the first strands, without its data.
-func (r *run) outline() *Result {
-	result := &Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
+func (r *run) outline() *program.Result {
+	result := &program.Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
 	if result.Shape == nil {
 		result.Shape = []int{result.Count}
 	}
 	for _, out := range r.Outputs {
-		result.Columns = append(result.Columns, r.column(out))
+		result.Columns = append(result.Columns, r.column(out).Column)
 	}
 	return result
 }
@@ -118,7 +96,7 @@ func (r *run) wholeShape() (shape []int) {
 	return shape
 }
 
-func (c *Column) strandBytes() int {
+func (c *column) strandBytes() int {
 	if c.Type.Dynamic {
 		return 40 // a Seq and a length
 	}
@@ -148,7 +126,7 @@ func (c *collector) put(s *store, first int, lanes laneSet, places []int64) {
 	}
 }
 
-func (c *Column) put(place int, s *store, i int) {
+func (c *column) put(place int, s *store, i int) {
 	if c.Type.Dynamic {
 		c.seqs[place] = s.seqs[i*s.Seqs+c.Slot].Shared()
 		return
@@ -179,7 +157,7 @@ func (c *collector) putRuns(block []vector, places *[cellsPerSlot]int64) {
 	}
 }
 
-func (c *Column) set(at int, w word.Word) {
+func (c *column) set(at int, w word.Word) {
 	switch c.Samples.Size() {
 	case 1:
 		c.Data[at] = byte(w)
@@ -191,12 +169,13 @@ func (c *Column) set(at int, w word.Word) {
 }
 
 // finish drops the room that is not used, and lays sequences end to end.
-func (c *collector) finish() (*Result, error) {
+func (c *collector) finish() (*program.Result, error) {
 	if c.Shape == nil {
 		c.Shape = []int{c.Count}
 	}
-	for k := range c.Columns {
-		if column := &c.Columns[k]; column.Type.Dynamic {
+	result := &program.Result{Shape: c.Shape, Count: c.Count}
+	for _, column := range c.Columns {
+		if column.Type.Dynamic {
 			if err := column.flatten(c.Count); err != nil {
 				return nil, fmt.Errorf("output %s: %w", column.Name, err)
 			}
@@ -205,21 +184,22 @@ func (c *collector) finish() (*Result, error) {
 		} else {
 			column.Data = column.Data[:n]
 		}
+		result.Columns = append(result.Columns, column.Column)
 	}
-	return &c.Result, nil
+	return result, nil
 }
 
 // contents returns what c holds, and leaves it ready for other strands.
-func (c *collector) contents() (*Result, error) {
-	result := &Result{Count: c.Count, Columns: slices.Clone(c.Columns)}
-	for k := range result.Columns {
-		column := &result.Columns[k]
+func (c *collector) contents() (*program.Result, error) {
+	result := &program.Result{Count: c.Count}
+	for k, column := range c.Columns {
 		if !column.Type.Dynamic {
 			column.Data = column.Data[:c.Count*column.strandBytes()]
 		} else if err := column.flatten(c.Count); err != nil {
 			return nil, fmt.Errorf("output %s: %w", column.Name, err)
 		}
 		clear(c.Columns[k].seqs)
+		result.Columns = append(result.Columns, column.Column)
 	}
 	return result, nil
 }
@@ -239,7 +219,7 @@ func (c *collector) copyFrom(to int, source *collector, from, n int) {
 	}
 }
 
-func (c *Column) flatten(strands int) (err error) {
+func (c *column) flatten(strands int) (err error) {
 	if c.Lengths, err = memory.Make[int](strands); err != nil {
 		return err
 	}
@@ -252,30 +232,10 @@ func (c *Column) flatten(strands int) (err error) {
 	}
 	at := 0
 	for _, seq := range c.seqs[:strands] {
-		for _, w := range seq.Words() {
+		for _, w := range word.All(seq) {
 			c.set(at, w)
 			at++
 		}
 	}
-	c.seqs = nil
 	return nil
-}
-
-// Values returns one of r's columns on the strands' grid, whose x is the last iterator.
-func (r *Result) Values(column Column) *raster.Raster {
-	sizes := slices.Clone(r.Shape)
-	slices.Reverse(sizes)
-	values := column.Type.Raster(column.Samples, column.Data, sizes)
-	values.ComputedIn, values.PictureBits = column.Space, column.PictureBits
-	return values
-}
-
-// Raster returns samples of type t as an image with these axes, fastest first.
-func (t Type) Raster(samples raster.Type, data []byte, sizes []int) *raster.Raster {
-	lists := raster.Thick(t.Lists) // as the original does
-	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
-	if len(lists) > 0 {
-		r.Kind = "list"
-	}
-	return r
 }

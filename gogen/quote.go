@@ -1,0 +1,32 @@
+package gogen
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+
+	"github.com/godiderot/diderot/frontend/source"
+)
+
+// maxQuoted is the most letters of a source line that a comment shows.
+const maxQuoted = 90
+
+// Quoter returns a function that gives the text of the comment for a line of a source, as
+// in "line 48: real now = F(x) - level;". The line's own comment is left out.
+func Quoter(text string) func(line int32) string {
+	lines := source.Lines(text)
+	var quotes sync.Map // a line may be long, and be asked for often
+	return func(line int32) string {
+		if known, ok := quotes.Load(line); ok {
+			return known.(string)
+		}
+		code, _, _ := strings.Cut(string(lines.Line(line)), "//")
+		letters := []rune(OneLine(code))
+		if len(letters) > maxQuoted {
+			letters = append(letters[:maxQuoted], '…')
+		}
+		quote := fmt.Sprintf("line %d: %s", line, string(letters))
+		quotes.Store(line, quote)
+		return quote
+	}
+}

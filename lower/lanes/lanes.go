@@ -1,0 +1,114 @@
+// Package lanes rewrites a program's methods as vector code runs them, one strand in each lane.
+// It is not a stable API.
+package lanes
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/lower/lanes/vecmath"
+	"github.com/godiderot/diderot/rt/abi"
+)
+
+// Add gives p the lane form of each method, and what their routines need.
+func Add(p *ir.Program) {
+	for _, f := range p.EachFunc() {
+		if f.Role.IsMethod() {
+			p.Lanes = append(p.Lanes, laneForm(p, f))
+		}
+	}
+	p.Uniforms = uniformsOf(p.Routines())
+	addTrail(p)
+}
+
+// laneForm writes a method's math functions out, and makes a Bail of whatever lanes cannot
+// do. The strand's state is then untouched, and the portable code runs its step again.
+func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
+	r := p.NewRewriter()
+	// A sequence that is not a global has no value in lanes. What needs one bails.
+	r.Carried = func(old *ir.Value) []*ir.Value {
+		if old.Type.Dynamic {
+			return nil
+		}
+		return r.New(old)
+	}
+	r.EnterLoop = func(old *ir.Value) { // Go cannot interrupt assembly, so a loop must not run for long
+		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(old.Blocks[0].Cost())}), "a loop runs for very long")
+	}
+	r.Visit = func(old *ir.Value) []*ir.Value {
+		switch reason := obstacle(r, old); {
+		case old.Op == ir.Check: // it stops only the lanes that fail it
+			if old.Aux.(*ir.Site).Fault == abi.OutsideImage {
+				reason = "a probe is outside the domain of the field that is chosen"
+			}
+			r.BailUnless(r.One(old.Args[0]), reason)
+			return nil
+		case old.Type.Dynamic && old.Op != ir.SeqJoin && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
+			return nil // what uses it bails, and many paths may not
+		case reason != "":
+			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})
+			return nil
+		case old.Op == ir.Call:
+			return []*ir.Value{vecmath.Expand(r.Builder, old.Aux.(*ein.Func), r.All(old.Args))}
+		case p.LongInt && (old.Op == ir.ToReal || old.Type.Kind == ir.Int && (old.Op == ir.Div || old.Op == ir.Rem)):
+			const limit = 1 << 31
+			for _, x := range r.All(old.Args) {
+				r.BailUnless(r.And(r.Less(r.Int(-limit), x), r.Less(x, r.Int(limit))), "an int that is divided or made real needs more than 32 bits")
+			}
+		}
+		return r.Copy(old)
+	}
+	return &ir.Func{Role: f.Role, Body: r.Rewrite(f.Body)}
+}
+
+// maxComponents bounds the code for one probe, which is written out.
+const maxComponents = 81
+
+// obstacle returns why lanes cannot do old, or "".
+func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
+	hasNoValue := func(arg *ir.Value) bool { return len(r.New(arg)) == 0 }
+	switch {
+	case old.Op.Obstacle() != "":
+		return old.Op.Obstacle()
+	case (old.Op == ir.SeqLen || old.Op == ir.SeqAt) && slices.ContainsFunc(old.Args, hasNoValue):
+		return "it reads a sequence that is not a global"
+	case old.Op == ir.Rows && old.Aux.(*ir.Probe).Image.Type.Width() > maxComponents:
+		return "it probes an image with very large voxels"
+	case old.Op == ir.Call && !vecmath.Has(old.Aux.(*ein.Func)):
+		return ir.Reason("it calls " + old.Aux.String())
+	}
+	return ""
+}
+
+// uniformsOf returns the globals that some routines read.
+func uniformsOf(routines []*ir.Func) (uniforms []ir.Component) {
+	listed := map[ir.Component]bool{}
+	add := func(c ir.Component) {
+		if !listed[c] {
+			listed[c], uniforms = true, append(uniforms, c)
+		}
+	}
+	for _, f := range routines {
+		f.Body.Walk(func(v *ir.Value) {
+			for _, arg := range v.Args {
+				if arg.Op != ir.Var || arg.Variable().Home == ir.InStrand {
+					continue
+				}
+				if add(arg.Component()); arg.Type.Dynamic {
+					add(ir.Component{Var: arg.Variable(), N: 1})
+				}
+			}
+		})
+	}
+	return uniforms
+}
+
+// addTrail gives the strands a slot in which an update routine that probes can leave notes for its next step.
+func addTrail(p *ir.Program) {
+	readsRows := func(v *ir.Value) bool { return v.Op == ir.Rows && v.Aux.(*ir.Probe).Dim() > 1 }
+	if slices.ContainsFunc(p.Routines(), func(f *ir.Func) bool { return f.Role == ir.Update && f.Contains(readsRows) }) {
+		p.Trail = &ir.Variable{Name: "trail", Type: ir.IntType, Home: ir.InStrand, Scratch: true}
+		p.State = append(p.State, p.Trail)
+	}
+}

@@ -1,0 +1,121 @@
+// Package bind turns a caller's arguments into the values that generated code reads. It
+// loads the files that the source names, puts all images into one world, and notices if
+// a file changes while strands read it.
+package bind
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// A Value is an input as generated code reads it.
+type Value struct {
+	Words   []word.Word
+	Samples *probe.Samples // of an image
+}
+
+// Inputs is what the inputs of one run have been bound to.
+type Inputs struct {
+	Grids   []*probe.Grid // of the images, in the order of the inputs
+	Strings []string      // the program's own, and then those that it was given
+
+	program     *program.Program
+	options     program.Options
+	world       world
+	pictureBits int // of the deepest picture
+	reading     []reading
+}
+
+// ErrLongSeq is the error for a sequence that is too long.
+var ErrLongSeq = fmt.Errorf("a sequence has more than the limit of %d numbers", abi.MaxSeq)
+
+// New returns the inputs of a run, with none bound yet.
+func New(p *program.Program, options program.Options) *Inputs {
+	return &Inputs{program: p, options: options, Strings: slices.Clip(p.Strings)}
+}
+
+// Setting returns what the run's outputs take from its images.
+func (b *Inputs) Setting() program.Setting {
+	return program.Setting{Space: cmp.Or(b.options.Space, b.world.space), PictureBits: b.pictureBits}
+}
+
+// All binds every input. Call it within [Inputs.WhileReading].
+func (b *Inputs) All(ctx context.Context, args []program.Argument) ([]Value, error) {
+	values := make([]Value, len(b.program.Inputs))
+	for i, in := range b.program.Inputs {
+		var err error
+		if values[i], err = b.One(ctx, in, args[i]); err != nil {
+			return nil, b.program.InputError(in, err)
+		}
+	}
+	return values, nil
+}
+
+// One binds one input, likewise.
+func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v Value, err error) {
+	switch {
+	case arg.Set:
+	case in.File != "":
+		if arg.Raster, err = arg.Files.File(in.File); err != nil {
+			return v, err
+		}
+	case !in.Type.Dynamic:
+		return v, fmt.Errorf("it needs a value of type %s", in.Type)
+	}
+	switch {
+	case in.Type.Dim > 0:
+		var grid *probe.Grid
+		err = b.readOnce(arg.Raster, func() (err error) { grid, err = b.grid(ctx, arg.Raster, in); return err })
+		if err == nil {
+			v.Samples, b.Grids = &grid.Samples, append(b.Grids, grid)
+			b.beginReading(grid)
+		}
+	case arg.Raster != nil:
+		err = b.readOnce(arg.Raster, func() (err error) { v.Words, err = b.elements(ctx, arg.Raster, in.Type); return err })
+	case in.Type.Kind == abi.String:
+		v.Words = b.intern(arg.Strings)
+	default:
+		v.Words = arg.Words
+	}
+	if err == nil && len(v.Words) > abi.MaxSeq {
+		err = ErrLongSeq
+	}
+	return v, err
+}
+
+func (b *Inputs) grid(ctx context.Context, image *raster.Raster, in abi.Input) (_ *probe.Grid, err error) {
+	if image, err = image.Fit(in.Type.Dim, in.Type.Shape); err != nil {
+		return nil, err
+	}
+	if image, err = b.inWorld(image, in); err != nil {
+		return nil, err
+	}
+	if b.pictureBits = max(b.pictureBits, image.PictureBits); in.Type.Dim == 2 && image.Type == raster.Uint8 {
+		b.pictureBits = max(b.pictureBits, 8)
+	}
+	return probe.NewGrid(ctx, image, b.program.Double)
+}
+
+func (b *Inputs) intern(texts []string) []word.Word {
+	numbers := map[string]int{}
+	for n, text := range b.Strings {
+		numbers[text] = n
+	}
+	words := make([]word.Word, len(texts))
+	for i, text := range texts {
+		if _, known := numbers[text]; !known {
+			numbers[text] = len(b.Strings)
+			b.Strings = append(b.Strings, text)
+		}
+		words[i] = b.program.PackInt(int64(numbers[text]))
+	}
+	return words
+}

@@ -1,0 +1,83 @@
+// Package strands runs a compiled program: it stores the strands, schedules their
+// methods over the workers, and collects their outputs and what they print.
+//
+// Strands that cannot see each other run to their end in tiles, and exist only
+// while their tile runs. Others run in steps, with a barrier after each. Either
+// way the work is cut up alike for any number of workers, so results are too.
+package strands
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/program"
+)
+
+// A Compiled is a program with its generated code.
+type Compiled struct {
+	*program.Program
+
+	newCode func(inputs []bind.Value) Code
+	vector  *Vector
+}
+
+// NewCompiled returns a program that can run. NewCode gives its portable code, with globals
+// of its own each time. Vector is read only when a run starts, so it may be filled in later.
+func NewCompiled(d abi.Description, newCode func(inputs []bind.Value) Code, vector *Vector) *Compiled {
+	p := &Compiled{newCode: newCode, vector: vector}
+	p.Program = &program.Program{Description: d, Run: p.runToEnd}
+	return p
+}
+
+// Code is a program's portable functions. Those that it lacks are nil.
+type Code struct {
+	Setup, Domain, GlobalStart, GlobalUpdate, Prepare func(*Worker)
+	Place, Initialize, Start, Update, Stabilize       func(*Worker) abi.Status
+
+	// Set gives the input with this number a value.
+	Set func(n int, v bind.Value)
+
+	// Uniforms returns the globals that the vector routines read. It is nil if there are none of those.
+	Uniforms func(*Worker) []word.Word
+
+	Culls []Cull
+}
+
+// A Cull is a test of a probe whose outcome may follow from the samples nearby.
+type Cull struct {
+	Image   int // its number among the inputs that are images
+	Taps    int // along each axis
+	Settles func(samples bounds.Interval) bool
+}
+
+// Vector is a program's vector routines.
+type Vector struct {
+	Needs    abi.Needs
+	Routines map[abi.ISA]Routines
+}
+
+// Routines holds the methods for one instruction set. One that is nil runs in Go.
+type Routines struct {
+	Place, Initialize, Start, Update, Stabilize func(*abi.Call)
+}
+
+// allows returns an error if the options ask for a part of a run that cannot have parts.
+func (p *Compiled) allows(o program.Options) error {
+	if o.Part == nil {
+		return nil
+	}
+	return p.Splittable()
+}
+
+// mayFail reports whether any strand can end the run.
+func (p *Compiled) mayFail() bool {
+	return slices.ContainsFunc(p.Sites, func(s abi.Site) bool { return s.Fault != abi.OutsideImage })
+}
+
+func (p *Compiled) place(site int) string {
+	return fmt.Sprintf("%s:%d:%d", p.Source, p.Sites[site].Line, p.Sites[site].Col)
+}

@@ -1,0 +1,55 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// A Result is the outputs of a run.
+type Result struct {
+	Shape   []int // of the array, first iterator first; of a collection or a part, its size
+	Count   int
+	Columns []Column
+	Dropped int64 // strands of a collection that were active at the limit of steps
+
+	// Of a Result that has no data.
+	Whole []int   // what Shape would be, if all the first strands had outputs
+	Path  abi.ISA // that computes it
+}
+
+// A Column is one output of every strand.
+type Column struct {
+	abi.Output
+	Samples raster.Type
+	Data    []byte
+	Lengths []int // if the output is a dynamic sequence, each strand's number of elements
+
+	Setting
+}
+
+// A Setting is what outputs take from the images of their run.
+type Setting struct {
+	Space       string // the frame that positions and vectors are in, or ""
+	PictureBits int    // of the deepest picture
+}
+
+// Values returns one of r's columns on the strands' grid, whose x is the last iterator.
+func (r *Result) Values(column Column) *raster.Raster {
+	sizes := slices.Clone(r.Shape)
+	slices.Reverse(sizes)
+	values := RasterOf(column.Type, column.Samples, column.Data, sizes)
+	values.ComputedIn, values.PictureBits = column.Space, column.PictureBits
+	return values
+}
+
+// RasterOf returns values of type t as an image with these axes, fastest first.
+func RasterOf(t abi.Type, samples raster.Type, data []byte, sizes []int) *raster.Raster {
+	lists := raster.Thick(t.Lists) // as the original does
+	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
+	if len(lists) > 0 {
+		r.Kind = "list"
+	}
+	return r
+}
