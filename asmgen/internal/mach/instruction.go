@@ -116,11 +116,15 @@ func (a *allocator) plain(i *instr) {
 	a.emit(i.op, operands...)
 }
 
-// fuse picks the form that overwrites an operand that ends here, and reads from
-// memory one that is there.
+// fuse picks among the three forms of a fused instruction, each of which overwrites one
+// operand and can read another from memory. If dst is an operand, that is the one to
+// overwrite. Otherwise one that is not used again saves a copy.
 func (a *allocator) fuse(i *instr) {
 	x, y, z, dst := i.args[0].v, i.args[1].v, i.args[2].v, i.args[3].v
 	spent := func(v *Var) bool { return v.register >= 0 && a.endsHere(v) }
+	if dst == x || dst == y || dst == z {
+		spent = func(v *Var) bool { return v == dst }
+	}
 	if spent(y) && !spent(x) || !spent(x) && x.register < 0 && y.register >= 0 {
 		x, y = y, x
 	}
