@@ -108,6 +108,7 @@ func cancelSymmetric(c *Context, p product, k int) ([]product, bool) {
 }
 
 func (c *Context) symmetricIndices(e Expr) []Index {
+	//exhaustive:ignore // it is always correct to know of no symmetry
 	switch e.form {
 	case convolution:
 		return e.at[e.rank:]
@@ -115,9 +116,8 @@ func (c *Context) symmetricIndices(e Expr) []Index {
 		return c.symmetricIndices(c.expose(e).args[0])
 	case symmetric:
 		return c.expose(e).indices
-	default:
-		return nil
 	}
+	return nil
 }
 
 // Σᵢ εᵢⱼₖ * εᵢₗₘ ⇒ δⱼₗ*δₖₘ - δⱼₘ*δₖₗ, and Σᵢ εᵢⱼ * εᵢₗ ⇒ δⱼₗ

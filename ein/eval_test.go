@@ -40,7 +40,7 @@ type evaluator map[Param]*Operator
 func (v evaluator) at(e Expr, outer []int, x []float64) float64 {
 	env := resolve(e.at, outer)
 	arg := func(k int) float64 { return v.at(e.args[k], env, x) }
-	if e.form == sum {
+	if e.form == sum { // its index has no value yet, so it cannot be resolved
 		total := 0.0
 		for i := range int(e.indices[0].size) {
 			total += v.at(e.args[0], append(env, i), x)
@@ -110,9 +110,12 @@ func (v evaluator) at(e Expr, outer []int, x []float64) float64 {
 		return (arg(0)+arg(2))/2 + float64(1-2*at[0])*math.Hypot((arg(0)-arg(2))/2, arg(1))
 	case eigenvector:
 		return math.Cos(math.Atan2(2*arg(1), arg(0)-arg(2))/2 + float64(at[0]-at[1])*math.Pi/2)
-	default: // lift
+	case lift:
 		return arg(0)
+	case field, sum:
+		panic("a field parameter has no value, and a sum is handled above")
 	}
+	panic(unknownForm)
 }
 
 // requireEqual fails unless got has the components that want has.

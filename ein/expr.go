@@ -57,6 +57,9 @@ const (
 	eigenvector
 )
 
+// unknownForm is the panic of a switch that must have a case for every form.
+const unknownForm = "ein: unknown form of term"
+
 // A node is a term whose free indices are the slots 0, 1, ….
 type node struct {
 	form    form

@@ -77,9 +77,10 @@ func (c *Context) shares(n node, whole, a Expr) []Expr {
 			shares[row] = c.Mul(c.Delta(len(shares), n.indices[0], Fixed(row)), a)
 		}
 		return shares
-	default:
+	case constant, tensor, field, position, convolution, delta, epsilon, choose, lift, partial, probe, eigenvalue, eigenvector:
 		return nil
 	}
+	panic(unknownForm)
 }
 
 // credit adds the sum of a share, over these indices, to an operand's adjoint.

@@ -19,9 +19,11 @@ func (c *Context) Normalize(op *Operator) *Operator {
 			return c.derivative(n.args[0], n.rank, n.indices[0])
 		case probe:
 			return c.pushProbe(n.args[0], n.args[1:])
-		default:
+		case constant, tensor, field, position, convolution, delta, epsilon,
+			neg, add, sub, mul, div, power, apply, choose, sum, concat, symmetric, eigenvalue, eigenvector:
 			return c.joinLengths(c.rebuild(n))
 		}
+		panic(unknownForm)
 	})
 	return c.with(op, normalize(op.body))
 }
@@ -55,12 +57,15 @@ func (c *Context) pushProbe(x Expr, coordinates []Expr) Expr {
 				n.args[i+1] = push(coordinate)
 			}
 			return c.build(n)
-		default:
+		case neg, add, sub, mul, div, power, apply, choose, sum, concat, symmetric, eigenvalue, eigenvector:
 			c.Fired["probe-lifted"]++
 			n := c.mapArgs(e, push)
 			n.open = false // a later derivative is by another position
 			return c.rebuild(n)
+		case constant, tensor, delta, epsilon, field, lift, partial:
+			panic("ein: only a normal field can be probed")
 		}
+		panic(unknownForm)
 	}
 	pushWhole = c.memoized(map[*node]Expr{}, step)
 	push = func(e Expr) Expr {

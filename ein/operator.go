@@ -101,7 +101,10 @@ func (c *Context) Fuse(op *Operator, args map[Param]Argument) *Operator {
 			n.param = args[n.param].Param
 		case convolution:
 			n.param, n.kernel = args[n.param].Param, args[n.kernel].Param
+		case constant, position, delta, epsilon, neg, add, sub, mul, div, power, apply, choose,
+			sum, concat, lift, partial, probe, symmetric, eigenvalue, eigenvector: // these name no parameter
 		default:
+			panic(unknownForm)
 		}
 		return c.build(n)
 	})

@@ -136,11 +136,13 @@ func (p *printer) node(n *node, env []string, binding int) string {
 		if len(at) < 2 {
 			return arg(0, binding)
 		}
+		fallthrough
+	case concat, lift, eigenvalue, eigenvector:
+		return formNames[n.form] + subscripts(at) + args(0)
 	case position, delta, epsilon:
 		return formNames[n.form] + subscripts(at)
-	default:
 	}
-	return formNames[n.form] + subscripts(at) + args(0)
+	panic(unknownForm)
 }
 
 var formNames = map[form]string{

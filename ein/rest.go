@@ -76,9 +76,11 @@ func (c *Context) mayRest(e Expr) bool {
 		return e.args[0].has(overflows) || e.fn.Steep && !c.motion(e).is(1)
 	case eigenvalue, eigenvector:
 		return !c.motion(e).is(1)
-	default:
+	case constant, tensor, field, position, convolution, delta, epsilon,
+		neg, add, sub, choose, sum, concat, lift, partial, probe, symmetric:
 		return false
 	}
+	panic(unknownForm)
 }
 
 // unlessAtRest returns a derivative of e where e moves, and elsewhere zero, or NaN if e is not finite.

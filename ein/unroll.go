@@ -85,12 +85,32 @@ func (u unroller[T]) term(e Expr, outer []int) T {
 			env[i.id] = sorted[k]
 		}
 		return u.term(e.args[0], env)
-	default:
-		return u.nonlinear(e, env)
+	case div:
+		args := u.operands(e, env)
+		return u.Div(args[0], args[1])
+	case power:
+		return u.Power(u.operands(e, env)[0], int(e.number))
+	case apply:
+		return u.Apply(e.fn, u.operands(e, env)...)
+	case choose:
+		args := u.operands(e, env)
+		return u.Choose(args[0], args[1], args[2], args[3])
+	case eigenvalue:
+		values, _ := u.Eigen(u.operands(e, env))
+		return values[resolve(e.indices, env)[0]]
+	case eigenvector:
+		_, vectors := u.Eigen(u.operands(e, env))
+		at := resolve(e.indices, env)
+		return vectors[at[0]][at[1]]
+	case field, position, convolution, lift, partial, probe:
+		panic("ein: cannot unroll a field")
 	}
+	panic(unknownForm)
 }
 
-func (u unroller[T]) nonlinear(e Expr, env []int) T {
+// operands returns the operands of a term that is not linear in them. Such a term cannot
+// drop an operand that is always zero, so that becomes the constant 0.
+func (u unroller[T]) operands(e Expr, env []int) []T {
 	var zero T
 	args := make([]T, len(e.args))
 	for k, arg := range e.args {
@@ -98,24 +118,7 @@ func (u unroller[T]) nonlinear(e Expr, env []int) T {
 			args[k] = u.Const(0)
 		}
 	}
-	switch at := resolve(e.indices, env); e.form {
-	case div:
-		return u.Div(args[0], args[1])
-	case power:
-		return u.Power(args[0], int(e.number))
-	case apply:
-		return u.Apply(e.fn, args...)
-	case choose:
-		return u.Choose(args[0], args[1], args[2], args[3])
-	case eigenvalue:
-		values, _ := u.Eigen(args)
-		return values[at[0]]
-	case eigenvector:
-		_, vectors := u.Eigen(args)
-		return vectors[at[0]][at[1]]
-	default:
-		panic("ein: cannot unroll a field")
-	}
+	return args
 }
 
 func (u unroller[T]) number(x float64) (zero T) {

@@ -83,9 +83,10 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 			return c.errorf(e.Pos(), "the number of indices of %s is %d, not %d; write m[i,j] for an element of a matrix, and m[i,:] for a row", t, len(t.Shape), len(e.Indices))
 		}
 		return c.slice(e, x)
-	default:
+	case types.BoolKind, types.IntKind, types.StringKind, types.SeqKind, types.ImageKind, types.KernelKind, types.StrandKind:
 		return c.errorf(e.Pos(), "cannot index a value of type %s", t)
 	}
+	panic("check: unknown kind of type")
 }
 
 func (c *checker) slice(e *syntax.Index, x typed.Expr) typed.Expr {

@@ -41,7 +41,10 @@ func firstVarying(e typed.Expr) typed.Expr {
 		if e.Builtin.Varies {
 			return e
 		}
+	case typed.Invalid, typed.Literal, typed.Identity, typed.Kernel, typed.Formula, typed.Probe, typed.Convert, typed.Cons,
+		typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer, typed.Cond: // their operands decide
 	default:
+		panic("check: unknown form of expression")
 	}
 	for _, arg := range e.Args {
 		if culprit := firstVarying(arg); culprit != nil {
@@ -75,6 +78,7 @@ func (c *checker) intValue(e typed.Expr) (int64, bool) {
 
 // reduce evaluates e as far as sizes, indices and file names need.
 func (c *checker) reduce(e typed.Expr) typed.Expr {
+	//exhaustive:ignore // any other form stays as it is, and the caller reports that it has no value
 	switch e.Op {
 	case typed.Use:
 		if value := c.consts[e.Var]; value != nil {
@@ -97,7 +101,6 @@ func (c *checker) reduce(e typed.Expr) typed.Expr {
 			}
 			return &typed.Node{Op: typed.Literal, Type: e.Type, Pos: e.Pos, Int: n}
 		}
-	default:
 	}
 	return e
 }

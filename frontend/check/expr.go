@@ -127,9 +127,10 @@ func (c *checker) anyExpr(e syntax.Expr) typed.Expr {
 		return c.collect(loops, elem)
 	case *syntax.Filled:
 		return c.filled(e)
-	default:
-		return c.load(e.(*syntax.Load))
+	case *syntax.Load:
+		return c.load(e)
 	}
+	panic("check: unknown kind of expression")
 }
 
 func (c *checker) name(e *syntax.Name) typed.Expr {
@@ -164,13 +165,14 @@ func (c *checker) literal(e *syntax.Literal) typed.Expr {
 			c.bigInts = append(c.bigInts, x)
 		}
 		return x
-	default:
+	case syntax.RealLiteral:
 		if e.Text == syntax.Pi {
 			c.noteSymbol("π", e.Place())
 		}
 		x, _ := strconv.ParseFloat(e.Text, 64) // too large a number is infinite, as in C
 		return realLiteral(types.Real, x, e.Pos())
 	}
+	panic("check: unknown kind of literal")
 }
 
 func (c *checker) operation(e *syntax.Operation) typed.Expr {

@@ -46,13 +46,21 @@ func (c *checker) global(s syntax.Stmt) {
 			c.constDecl(d)
 		case syntax.Input:
 			c.input(d)
-		default:
+		case syntax.Plain:
 			t := c.typ(d.Type)
 			if t.Kind == types.FieldKind {
 				c.field = d.Name.Text
 			}
 			c.addGlobal(c.variable(d, t, typed.Global))
+		case syntax.Output:
+			panic("check: only a strand's state can be an output")
+		default:
+			panic("check: unknown role")
 		}
+	case *syntax.Block, *syntax.Assign, *syntax.If, *syntax.Foreach, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
+		panic("check: a global is a declaration or a function")
+	default:
+		panic("check: unknown kind of statement")
 	}
 	c.field = ""
 }

@@ -119,10 +119,13 @@ func (c *checker) isPlainLoad(e syntax.Expr) bool {
 	case *syntax.Operation:
 		return e.Op == "#" || e.Op == "⊛" && c.isPlainLoad(e.Args[0]) && c.isPlainLoad(e.Args[1])
 	case *syntax.Call:
-		if len(e.Args) > 0 {
-			_, ok := e.Args[0].(*syntax.Load)
-			return ok
+		if len(e.Args) == 0 {
+			return false
 		}
+		_, ok := e.Args[0].(*syntax.Load)
+		return ok
+	case *syntax.Literal, *syntax.Cond, *syntax.Index, *syntax.Select, *syntax.Tensor, *syntax.Sequence, *syntax.Comprehension, *syntax.Filled:
+		return false
 	}
-	return false
+	panic("check: unknown kind of expression")
 }

@@ -62,9 +62,12 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		}
 		c.needCollection(s, "new")
 		return &typed.New{Args: c.strandArgs(s), Pos: s.Pos()}
-	default:
-		return c.jump(s.(*syntax.Jump))
+	case *syntax.Jump:
+		return c.jump(s)
+	case *syntax.Block, *syntax.Function:
+		panic("check: stmts handles a block, and global a function")
 	}
+	panic("check: unknown kind of statement")
 }
 
 func (c *checker) variable(d *syntax.Decl, t *types.Type, role typed.Role) *typed.Declare {

@@ -16,15 +16,13 @@ func isQuery(e typed.Expr) bool { return e.Op == typed.Sphere || e.Op == typed.M
 // iterable checks what a loop runs over. Only there may strands be found one by
 // one, with no sequence to hold them.
 func (c *checker) iterable(e syntax.Expr) typed.Expr {
-	switch e := e.(type) {
-	case *syntax.Call:
-		if name := c.callee(e); name != nil && name.Text == "sphere" && c.functions[name.Text] == nil {
-			return c.sphere(e)
+	if call, ok := e.(*syntax.Call); ok {
+		if name := c.callee(call); name != nil && name.Text == "sphere" && c.functions[name.Text] == nil {
+			return c.sphere(call)
 		}
-	case *syntax.Select:
-		if c.isStrandSet(e) {
-			return c.members(e)
-		}
+	}
+	if set, ok := e.(*syntax.Select); ok && c.isStrandSet(set) {
+		return c.members(set)
 	}
 	return c.expr(e)
 }

@@ -194,7 +194,9 @@ func (l *layout) stmt(s syntax.Stmt, level int) {
 				l.parts(n, false)
 			}
 		}
-	default:
+	case *syntax.Decl, *syntax.Assign, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
 		l.parts(s, false)
+	default:
+		panic("format: unknown kind of statement")
 	}
 }

@@ -171,8 +171,12 @@ func (r *respelling) strength(e syntax.Expr) int {
 		return 0
 	case *syntax.Call, *syntax.Index, *syntax.Select:
 		return syntax.SuffixStrength
+	case *syntax.Name, *syntax.Literal, *syntax.Tensor, *syntax.Sequence, *syntax.Comprehension, *syntax.Filled, *syntax.Load:
+		return syntax.AtomStrength
+	case *syntax.Operation:
+		panic("format: an operation has an operator")
 	}
-	return syntax.AtomStrength
+	panic("format: unknown kind of expression")
 }
 
 // operator returns the one that n will have once it is in symbols, if any.

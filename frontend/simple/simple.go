@@ -62,9 +62,10 @@ func (b *block) addAll(stmts []typed.Stmt) {
 func (b *block) rewrite(s typed.Stmt) typed.Stmt {
 	switch s := s.(type) {
 	case *typed.Declare:
-		if s.Value != nil {
-			return &typed.Declare{Var: s.Var, Value: b.operation(s.Value)}
+		if s.Value == nil {
+			return s
 		}
+		return &typed.Declare{Var: s.Var, Value: b.operation(s.Value)}
 	case *typed.Assign:
 		return &typed.Assign{Var: s.Var, Value: b.operation(s.Value), Pos: s.Pos}
 	case *typed.If:
@@ -80,8 +81,10 @@ func (b *block) rewrite(s typed.Stmt) typed.Stmt {
 		return &typed.New{Args: b.variables(s.Args), Pos: s.Pos}
 	case *typed.Return:
 		return &typed.Return{Value: b.variable(s.Value)}
+	case *typed.Leave, *typed.EndAll:
+		return s
 	}
-	return s
+	panic("simple: unknown kind of statement")
 }
 
 // operation returns e as one operation on variables.
@@ -97,11 +100,13 @@ func (b *block) operation(e typed.Expr) typed.Expr {
 		}
 		b.addAll([]typed.Stmt{&typed.Declare{Var: result}, &typed.If{Cond: e.Args[0], Then: arm(e.Args[1]), Else: arm(e.Args[2])}})
 		return typed.UseOf(result, e.Pos)
-	default:
+	case typed.Invalid, typed.Use, typed.Literal, typed.Identity, typed.Kernel, typed.Apply, typed.Call, typed.Formula, typed.Probe,
+		typed.Convert, typed.Cons, typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer:
 		flat := *e
 		flat.Args = b.variables(e.Args)
 		return &flat
 	}
+	panic("simple: unknown form of expression")
 }
 
 func (b *block) variable(e typed.Expr) typed.Expr {

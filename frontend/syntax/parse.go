@@ -197,7 +197,7 @@ func (p *parser) name() *Name {
 	if t.kind != tokName {
 		p.expected("a name")
 	}
-	return spanning(p, t.pos, &Name{expr{p.here()}, p.take().text})
+	return spanning(p, t.pos, &Name{p.here(), p.take().text})
 }
 
 // list parses items with commas between them, and then the closing mark.

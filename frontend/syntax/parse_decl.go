@@ -45,7 +45,7 @@ func (p *parser) global() Stmt {
 		}
 		return p.declRest(d, Input)
 	case p.at("function"):
-		f := &Function{stmt: stmt{p.here()}}
+		f := &Function{At: p.here()}
 		p.next++
 		f.Result, f.Name = spanning(p, p.peek().pos, p.typ()), p.name()
 		p.expect("(")
@@ -55,9 +55,9 @@ func (p *parser) global() Stmt {
 	p.hintVersion()
 	d := p.param()
 	if d.Type.Name == "field" && p.accept("(") {
-		x := &Decl{stmt: stmt{p.here()}, Name: p.name()}
+		x := &Decl{At: p.here(), Name: p.name()}
 		p.expect(")")
-		return p.functionBody(&Function{stmt: d.stmt, Name: d.Name, Result: d.Type, Params: []*Decl{x}, IsField: true})
+		return p.functionBody(&Function{At: d.At, Name: d.Name, Result: d.Type, Params: []*Decl{x}, IsField: true})
 	}
 	if p.at("(") {
 		p.fail(d.Pos(), "a function starts with the word `function`")
@@ -67,7 +67,7 @@ func (p *parser) global() Stmt {
 
 func (p *parser) functionBody(f *Function) *Function {
 	if at := p.here(); p.accept("=") {
-		f.Body = &Block{stmt{at}, []Stmt{&Return{stmt{at}, p.expr()}}}
+		f.Body = &Block{at, []Stmt{&Return{at, p.expr()}}}
 		p.expect(";")
 		return f
 	}
@@ -78,7 +78,7 @@ func (p *parser) functionBody(f *Function) *Function {
 
 // Param = Type name .
 func (p *parser) param() *Decl {
-	return &Decl{stmt: stmt{p.here()}, Type: spanning(p, p.peek().pos, p.typ()), Name: p.name()}
+	return &Decl{At: p.here(), Type: spanning(p, p.peek().pos, p.typ()), Name: p.name()}
 }
 
 // Decl = Param ["=" Expr] ";" .
@@ -174,7 +174,7 @@ func (p *parser) iterators(closing string) []*Iterator {
 func (p *parser) iterator() *Iterator {
 	var v *Decl
 	if p.lookahead(1).is("in") {
-		v = &Decl{stmt: stmt{p.here()}, Name: p.name()}
+		v = &Decl{At: p.here(), Name: p.name()}
 	} else {
 		v = p.param()
 	}
@@ -221,13 +221,13 @@ func (p *parser) typ() *Type {
 }
 
 func (p *parser) continuity() Expr {
+	//exhaustive:ignore // any other token is a syntax error
 	switch p.peek().kind {
 	case tokInt:
-		return spanning(p, p.peek().pos, &Literal{expr{p.here()}, IntLiteral, p.take().text})
+		return spanning(p, p.peek().pos, &Literal{p.here(), IntLiteral, p.take().text})
 	case tokName:
 		return p.name()
-	default:
-		p.expected("a number of continuous derivatives")
-		return nil
 	}
+	p.expected("a number of continuous derivatives")
+	return nil
 }

@@ -22,7 +22,7 @@ func (p *parser) expr() Expr {
 		p.next++
 		cond := p.expr()
 		p.expect("else")
-		return spanning(p, x.Place().Outer.From, &Cond{expr{at}, cond, x, p.expr()})
+		return spanning(p, x.Place().Outer.From, &Cond{at, cond, x, p.expr()})
 	}
 	return x
 }
@@ -33,7 +33,7 @@ func (p *parser) binary(weakest int) Expr {
 	for p.peek().kind == tokFixed && binding[p.peek().text] >= weakest && !p.atClosingBars() {
 		p.nest()
 		at, op := p.here(), p.take().text
-		x = spanning(p, x.Place().Outer.From, &Operation{expr{at}, op, []Expr{x, p.binary(binding[op] + 1)}})
+		x = spanning(p, x.Place().Outer.From, &Operation{at, op, []Expr{x, p.binary(binding[op] + 1)}})
 	}
 	return x
 }
@@ -64,12 +64,12 @@ func (p *parser) prefix() Expr {
 	defer p.restore(p.depth)
 	if at := p.here(); p.at("-") || p.at("!") {
 		p.nest()
-		return spanning(p, at.Start, &Operation{expr{at}, p.take().text, []Expr{p.prefix()}})
+		return spanning(p, at.Start, &Operation{at, p.take().text, []Expr{p.prefix()}})
 	}
 	x := p.suffix()
 	if at := p.here(); p.accept("^") {
 		p.nest()
-		return spanning(p, x.Place().Outer.From, &Operation{expr{at}, "^", []Expr{x, p.prefix()}})
+		return spanning(p, x.Place().Outer.From, &Operation{at, "^", []Expr{x, p.prefix()}})
 	}
 	return x
 }
@@ -79,11 +79,11 @@ func (p *parser) suffix() Expr {
 	from := p.peek().pos
 	x := p.derivative()
 	for {
-		at := expr{p.here()}
+		at := p.here()
 		name, isName := x.(*Name)
 		switch {
 		case p.accept("("):
-			x = &Call{expr{At{Start: x.Pos()}}, x, list(p, ")", p.expr)}
+			x = &Call{At{Start: x.Pos()}, x, list(p, ")", p.expr)}
 		case p.accept("["):
 			x = &Index{at, x, list(p, "]", p.index)}
 		case p.at("{") && !p.endsFirst("}"):
@@ -92,7 +92,7 @@ func (p *parser) suffix() Expr {
 			if seq, ok := arg.(*Sequence); ok && len(seq.Elems) == 1 && p.version == V1 {
 				x = &Index{at, x, seq.Elems}
 			} else if isName {
-				x = &Call{expr{At{Start: name.Start}}, x, []Expr{arg}}
+				x = &Call{At{Start: name.Start}, x, []Expr{arg}}
 			} else {
 				p.fail(at.Pos(), "unexpected `{`; a sequence's element is s[i]")
 			}
@@ -120,13 +120,13 @@ func (p *parser) derivative() Expr {
 	t := p.peek()
 	if t.kind == tokFixed && IsDerivative(t.text) {
 		p.nest()
-		return spanning(p, t.pos, &Operation{expr{p.here()}, p.take().text, []Expr{p.derivative()}})
+		return spanning(p, t.pos, &Operation{p.here(), p.take().text, []Expr{p.derivative()}})
 	}
 	return spanning(p, t.pos, p.atom())
 }
 
 func (p *parser) atom() Expr {
-	at := expr{p.here()}
+	at := p.here()
 	switch p.peek().kind {
 	case tokName:
 		return p.name()
@@ -138,7 +138,9 @@ func (p *parser) atom() Expr {
 		return &Literal{at, RealLiteral, p.take().text}
 	case tokString:
 		return &Literal{at, StringLiteral, p.take().text}
+	case tokFixed, tokEOF: // told apart by their text, below
 	default:
+		panic("syntax: unknown kind of token")
 	}
 	if p.at("||") && p.next > 0 {
 		p.splitBars()
@@ -189,10 +191,10 @@ func (p *parser) braces() Expr {
 }
 
 func (p *parser) anyBraces() Expr {
-	at := expr{p.here()}
+	at := p.here()
 	p.expect("{")
 	if p.accept("}") {
-		return &Sequence{expr: at}
+		return &Sequence{At: at}
 	}
 	elems := []Expr{p.expr()}
 	if p.accept("|") {

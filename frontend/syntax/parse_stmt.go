@@ -7,7 +7,7 @@ import (
 
 // Block = "{" {Stmt} "}" .
 func (p *parser) block() *Block {
-	b := &Block{stmt: stmt{p.here()}}
+	b := &Block{At: p.here()}
 	p.expect("{")
 	for !p.closes(b.Pos()) {
 		if (p.at("update") || p.at("stabilize")) && p.lookahead(1).is("{") {
@@ -28,15 +28,15 @@ func (p *parser) stmt() Stmt {
 }
 
 func (p *parser) anyStmt() Stmt {
-	at := stmt{p.here()}
+	at := p.here()
 	switch {
 	case p.at("{"):
 		return p.block()
 	case p.accept(";"):
-		return &Block{stmt: at}
+		return &Block{At: at}
 	case p.accept("if"): // "if" "(" Expr ")" Stmt ["else" Stmt]
 		p.expect("(")
-		s := &If{stmt: at, Cond: p.expr()}
+		s := &If{At: at, Cond: p.expr()}
 		p.expect(")")
 		s.Then = p.stmt()
 		if p.accept("else") {
@@ -64,7 +64,7 @@ func (p *parser) startsDecl() bool {
 	return t.kind == tokFixed && typeWords[t.text]
 }
 
-func (p *parser) simpleStmt(at stmt) Stmt {
+func (p *parser) simpleStmt(at At) Stmt {
 	switch {
 	case p.accept("print"):
 		p.expect("(")
@@ -96,7 +96,7 @@ func (p *parser) simpleStmt(at stmt) Stmt {
 
 // New = name "(" [Exprs] ")" .
 func (p *parser) newStrand() *New {
-	s := &New{stmt: stmt{p.here()}, Name: p.name()}
+	s := &New{At: p.here(), Name: p.name()}
 	p.expect("(")
 	s.Args = list(p, ")", p.expr)
 	return s

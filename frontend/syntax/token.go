@@ -44,8 +44,10 @@ func (t token) String() string {
 		return "the end of the file"
 	case tokString:
 		return "the string " + strconv.Quote(t.text)
+	case tokName, tokInt, tokReal, tokFixed, tokWord:
+		return "`" + t.text + "`"
 	}
-	return "`" + t.text + "`"
+	panic("syntax: unknown kind of token")
 }
 
 // halves returns the two bars of a ||.

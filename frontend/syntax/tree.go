@@ -40,7 +40,7 @@ type Program struct {
 
 // A Function is a function, or a field given by a formula.
 type Function struct {
-	stmt
+	At
 	Name    *Name
 	Result  *Type
 	Params  []*Decl
@@ -93,19 +93,28 @@ const (
 )
 
 // A Stmt is a statement or a global declaration.
+//
+//sumtype:decl
 type Stmt interface {
 	Node
 	isStmt()
 }
 
-type stmt struct{ At }
-
-func (stmt) isStmt() {}
+func (*Function) isStmt() {}
+func (*Decl) isStmt()     {}
+func (*Block) isStmt()    {}
+func (*Assign) isStmt()   {}
+func (*If) isStmt()       {}
+func (*Foreach) isStmt()  {}
+func (*Print) isStmt()    {}
+func (*Return) isStmt()   {}
+func (*New) isStmt()      {}
+func (*Jump) isStmt()     {}
 
 type (
 	// A Decl declares a variable.
 	Decl struct {
-		stmt
+		At
 		Role  Role
 		Type  *Type
 		Name  *Name
@@ -114,60 +123,71 @@ type (
 	}
 	// A Block is statements in braces.
 	Block struct {
-		stmt
+		At
 		Stmts []Stmt
 	}
 	// Assign is `x = e` or, with an Op, `x += e` and the like.
 	Assign struct {
-		stmt
+		At
 		Name  *Name
 		Op    string
 		Value Expr
 	}
 	// If is the if statement.
 	If struct {
-		stmt
+		At
 		Cond       Expr
 		Then, Else Stmt
 	}
 	// Foreach is the loop.
 	Foreach struct {
-		stmt
+		At
 		*Iterator
 		Body Stmt
 	}
 	// Print is the print statement.
 	Print struct {
-		stmt
+		At
 		Args []Expr
 	}
 	// Return ends a function.
 	Return struct {
-		stmt
+		At
 		Value Expr
 	}
 	// New makes a strand.
 	New struct {
-		stmt
+		At
 		Name *Name
 		Args []Expr
 	}
 	// Jump is stabilize, die or continue.
 	Jump struct {
-		stmt
+		At
 		Word string
 	}
 )
 
 // An Expr is an expression.
+//
+//sumtype:decl
 type Expr interface {
 	Node
 	isExpr()
 }
 
-type expr struct{ At }
-
-func (expr) isExpr() {}
+func (*Name) isExpr()          {}
+func (*Literal) isExpr()       {}
+func (*Operation) isExpr()     {}
+func (*Cond) isExpr()          {}
+func (*Call) isExpr()          {}
+func (*Index) isExpr()         {}
+func (*Select) isExpr()        {}
+func (*Tensor) isExpr()        {}
+func (*Sequence) isExpr()      {}
+func (*Comprehension) isExpr() {}
+func (*Filled) isExpr()        {}
+func (*Load) isExpr()          {}
 
 // A LiteralKind is the type of a literal.
 type LiteralKind uint8
@@ -183,69 +203,69 @@ const (
 type (
 	// A Name is an identifier.
 	Name struct {
-		expr
+		At
 		Text string
 	}
 	// A Literal is a number, a bool or a string. Text is what strconv parses.
 	Literal struct {
-		expr
+		At
 		Kind LiteralKind
 		Text string
 	}
 	// An Operation applies an operator. The norm's Op is "|".
 	Operation struct {
-		expr
+		At
 		Op   string
 		Args []Expr
 	}
 	// Cond is `Then if Cond else Else`.
 	Cond struct {
-		expr
+		At
 		Cond, Then, Else Expr
 	}
 	// A Call is a call or a probe.
 	Call struct {
-		expr
+		At
 		Fun  Expr
 		Args []Expr
 	}
 	// Index is a subscript or a slice. A nil index is `:`.
 	Index struct {
-		expr
+		At
 		X       Expr
 		Indices []Expr
 	}
 	// Select is `X.Name`.
 	Select struct {
-		expr
+		At
 		X    Expr
 		Name *Name
 	}
 	// Tensor is `[e, …]`.
 	Tensor struct {
-		expr
+		At
 		Rows []Expr
 	}
 	// Sequence is `{e, …}`.
 	Sequence struct {
-		expr
+		At
 		Elems []Expr
 	}
 	// Comprehension is `{ e | x in s, … }`.
 	Comprehension struct {
-		expr
+		At
 		Elem      Expr
 		Iterators []*Iterator
 	}
 	// Filled is identity[n], zeros[σ] or nan[σ].
 	Filled struct {
-		expr
+		At
 		Word  string
 		Shape []Expr
 	}
 	// Load reads an image or a sequence from a file.
 	Load struct {
-		expr
+		At
 		Image bool
 		File  Expr
 	}

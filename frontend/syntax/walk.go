@@ -10,11 +10,6 @@ func Children(n Node) []Node {
 		add(&c, n.Strand)
 		add(&c, n.Start, n.Update)
 		add(&c, n.Create)
-	case *Function:
-		add(&c, n.Result)
-		add(&c, n.Name)
-		add(&c, n.Params...)
-		add(&c, n.Body)
 	case *Strand:
 		add(&c, n.Name)
 		add(&c, n.Params...)
@@ -56,6 +51,11 @@ func (c *children) addIterators(iterators ...*Iterator) {
 
 func (c *children) addOfStmt(s Stmt) {
 	switch s := s.(type) {
+	case *Function:
+		add(c, s.Result)
+		add(c, s.Name)
+		add(c, s.Params...)
+		add(c, s.Body)
 	case *Decl:
 		add(c, s.Type)
 		add[Expr](c, s.Name, s.Value)
@@ -76,6 +76,9 @@ func (c *children) addOfStmt(s Stmt) {
 	case *New:
 		add(c, s.Name)
 		add(c, s.Args...)
+	case *Jump:
+	default:
+		panic("syntax: unknown kind of statement")
 	}
 }
 
@@ -104,5 +107,8 @@ func (c *children) addOfExpr(e Expr) {
 		add(c, e.Shape...)
 	case *Load:
 		add(c, e.File)
+	case *Name, *Literal:
+	default:
+		panic("syntax: unknown kind of expression")
 	}
 }

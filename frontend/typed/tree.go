@@ -89,6 +89,8 @@ type Body struct {
 }
 
 // A Stmt is a statement.
+//
+//sumtype:decl
 type Stmt interface{ isStmt() }
 
 // A Fate is how a strand leaves a step.

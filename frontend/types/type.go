@@ -217,9 +217,10 @@ func (t *Type) String() string {
 		return fmt.Sprintf("field#%d(%d)%s", t.Continuity, t.Dim, FormatShape(t.Shape))
 	case StrandKind:
 		return t.Name
-	default:
+	case InvalidKind:
 		return "invalid"
 	}
+	panic("types: unknown kind")
 }
 
 // FormatShape returns a shape in the form [3,3].

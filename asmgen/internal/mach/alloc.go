@@ -84,8 +84,10 @@ func (c *Code) Allocate(m Machine, f *ir.Function) (spills, kept int) {
 			for _, v := range loops[at].outer {
 				a.pass(v)
 			}
-		default:
+		case plain, commutative, fused, gathering, copying, declaring, loading, reserving, flushing, labelling, commenting:
 			a.instruction(i)
+		default:
+			panic("mach: unknown kind of instruction")
 		}
 	}
 	return a.spills.slots * m.VectorBytes, a.kept.slots * m.VectorBytes

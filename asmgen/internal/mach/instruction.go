@@ -42,9 +42,13 @@ func (a *allocator) instruction(i *instr) {
 		if i.args[0].v.register >= 0 && i.args[1].v.register < 0 {
 			i.args[0].v, i.args[1].v = i.args[1].v, i.args[0].v
 		}
-		fallthrough
-	default:
 		a.plain(i)
+	case plain, gathering:
+		a.plain(i)
+	case skipStart, skipEnd, loopStart, loopEnd:
+		panic("mach: control flow is handled by Allocate")
+	default:
+		panic("mach: unknown kind of instruction")
 	}
 	for _, v := range a.pinned {
 		a.pass(v)

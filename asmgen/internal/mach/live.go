@@ -50,6 +50,12 @@ func (c *Code) findUses() map[int]*loop {
 		v.uses = append(v.uses, at)
 	}
 	for at, i := range c.instrs {
+		for _, a := range i.args {
+			if a.v != nil {
+				note(a.v, at, a.access&write != 0)
+			}
+		}
+		//exhaustive:ignore // only a loop makes a variable live beyond the places where it occurs
 		switch i.kind {
 		case loopStart:
 			loops[at] = &loop{start: at, written: map[*Var]bool{}}
@@ -58,12 +64,6 @@ func (c *Code) findUses() map[int]*loop {
 			loops[at], open = open[len(open)-1], open[:len(open)-1]
 			for _, v := range loops[at].outer {
 				v.uses = append(v.uses, at)
-			}
-		default:
-			for _, a := range i.args {
-				if a.v != nil {
-					note(a.v, at, a.access&write != 0)
-				}
 			}
 		}
 	}

@@ -99,6 +99,8 @@ func (r *Raster) ReadFloats(dst []float64, start int) {
 		cast(dst, View[float32](src))
 	case Float64:
 		copy(dst, View[float64](src))
+	default:
+		panic("raster: unknown type of sample")
 	}
 	runtime.KeepAlive(r)
 }
@@ -127,6 +129,8 @@ func StoreFloats(dst []byte, t Type, values []float64) {
 		cast(View[float32](dst), values)
 	case Float64:
 		copy(View[float64](dst), values)
+	default:
+		panic("raster: unknown type of sample")
 	}
 }
 

@@ -168,8 +168,11 @@ func (d *dataset) dropSpareBits(data []byte, t raster.Type) error {
 		shift(raster.View[uint32](data), up, down)
 	case raster.Int32:
 		shift(raster.View[int32](data), up, down)
-	default:
+	case raster.Uint64, raster.Int64:
 		return fmt.Errorf("samples of %d bits in 64 are not supported", stored)
+	case raster.Float32, raster.Float64: // they use all their bits, and have returned above
+	default:
+		panic("dicom: unknown type of sample")
 	}
 	return nil
 }

@@ -82,7 +82,10 @@ func (s Storage) open(src *Source) (r io.Reader, err error) {
 		}
 	case Bzip2:
 		r = bzip2.NewReader(src)
+	case Raw, Text, Hex: // not compressed
+	case Zlib: // its bytes to skip come before the compressed data, so it is opened below
 	default:
+		panic("payload: unknown encoding " + s.Encoding)
 	}
 	if skipped, err := io.CopyN(io.Discard, r, max(0, s.ByteSkip)); errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("the samples should start after %d more bytes, but there are only %d", s.ByteSkip, skipped)

@@ -47,6 +47,8 @@ func appendSample(text []byte, r *raster.Raster, at int, x float64) []byte {
 		return strconv.AppendInt(text, raster.View[int64](r.Data)[at], 10)
 	case raster.Uint64:
 		return strconv.AppendUint(text, raster.View[uint64](r.Data)[at], 10)
+	case raster.Uint8, raster.Int8, raster.Uint16, raster.Int16, raster.Uint32, raster.Int32:
+		return strconv.AppendInt(text, int64(x), 10)
 	}
-	return strconv.AppendInt(text, int64(x), 10)
+	panic("table: unknown type of sample")
 }

@@ -134,7 +134,7 @@ func accumulate(row []byte, size, channels int) {
 		runningSum(raster.View[uint16](row), channels)
 	case 4:
 		runningSum(raster.View[uint32](row), channels)
-	default:
+	case 8:
 		runningSum(raster.View[uint64](row), channels)
 	}
 }
