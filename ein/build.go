@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// The constructors fold constants. A constant here is part of a formula, such as
-// the derivative of a constant field, so a zero factor makes a product zero.
-// Numbers that the program computes are parameters, and keep IEEE arithmetic.
+// The constructors fold constants. A constant here comes from a formula, as the derivative of
+// a constant field does, so a zero factor makes a product zero. Numbers that the program
+// computes are parameters, and keep IEEE arithmetic.
 
 // Const returns a constant.
 func (c *Context) Const(x float64) Expr {
@@ -294,7 +294,7 @@ func leafShape(n *node) []int {
 	return shape
 }
 
-// Rename returns e with to[k] for each variable from[k].
+// Rename returns e with each variable from[k] replaced by to[k].
 func (c *Context) Rename(e Expr, from, to []Index) Expr {
 	return c.settle(Expr{e.node, mapIndices(e.at, func(i Index) Index {
 		if k := slices.Index(from, i); k >= 0 {

@@ -12,7 +12,8 @@ type product struct {
 // maxFactors keeps the flattening of a deep DAG from growing without bound.
 const maxFactors = 24
 
-// gather multiplies p by e, taking apart those terms of e that descend accepts.
+// gather multiplies p by e. It flattens into p's factors and summed indices those subterms of
+// e that descend accepts.
 func (c *Context) gather(p *product, e Expr, descend func(Expr) bool) {
 	isSquare := e.form == mul && e.args[0].equal(e.args[1]) // expanded, it would cancel badly
 	if !e.isProduct() || isSquare || len(p.factors)+len(p.bound) > maxFactors || !descend(e) {
@@ -69,7 +70,7 @@ type indexRule struct {
 	apply func(c *Context, p product, k int) (terms []product, ok bool)
 }
 
-// indexRules has the rules of §5.4. Each removes a summed index, so they end.
+// indexRules has the rules of §5.4. Each removes a summed index, so rewriting terminates.
 var indexRules = []indexRule{
 	{"delta", delta, contractDelta},
 	{"epsilon-symmetric", epsilon, cancelSymmetric},

@@ -24,10 +24,11 @@ type derivativeRule struct {
 	apply func(d *differentiation) Expr
 }
 
-// derivativeRules has the rules of §5.3. Each moves ∂ toward the leaves, so they end.
+// derivativeRules has the rules of §5.3. Each moves ∂ toward the leaves, so rewriting
+// terminates.
 var derivativeRules map[form]derivativeRule
 
-func init() { // not a literal, since the rules recur through the table
+func init() { // a literal would be an initialization cycle, since the rules use the table
 	linear := func(d *differentiation) Expr {
 		n := d.node
 		n.args = make([]Expr, len(d.args))
@@ -122,7 +123,7 @@ func (d *differentiation) chain() Expr {
 	da, db := d.fn.Slopes(d.Context, d.args[0], d.args[len(d.args)-1], d.whole)
 	result := d.Mul(da, d.of(0))
 	switch {
-	case d.fn == Log && d.args[0].has(pauses): // it may be tiny, and 1/a² huge
+	case d.fn == Log && d.args[0].has(pauses): // the operand a may be so small that 1/a² overflows
 		result = d.over(d.of(0), d.args[0])
 	case !d.args[0].has(overflows):
 	case d.fn == Sqrt:

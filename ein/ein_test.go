@@ -160,8 +160,8 @@ func TestSplit(t *testing.T) {
 	length := c.Apply(Sqrt, c.Sum(c.k, c.Power(c.vector(0, c.k), 2)))
 	unit := func(i Index) Expr { return c.Div(c.vector(0, i), length) }
 	var got []string
-	rest := c.Split(c.operator(c.Mul(unit(c.i), unit(c.j))), func(part *Operator) Param {
-		got = append(got, part.String())
+	rest := c.Split(c.operator(c.Mul(unit(c.i), unit(c.j))), func(subterm *Operator) Param {
+		got = append(got, subterm.String())
 		return Param(len(got))
 	})
 	want := []string{"⟨sqrt(Σi(A[i]^2))⟩", "⟨A[i]/B⟩i<3", "⟨C[i]*C[j]⟩i<3,j<3"}

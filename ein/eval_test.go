@@ -213,13 +213,13 @@ func TestRandomProductsKeepValues(t *testing.T) {
 		c.NoShift, c.Fired = seed%5 == 0, fired
 		free := c.Indices([]int{n})
 		before := c.Operator(free, c.randomProduct(r, n, free, 1+r.IntN(4), 0))
-		parts := evaluator{}
-		after := c.Split(c.simplified(before), func(part *Operator) Param {
-			p := Param(26 + len(parts))
-			parts[p] = part
+		subterms := evaluator{}
+		after := c.Split(c.simplified(before), func(subterm *Operator) Param {
+			p := Param(26 + len(subterms))
+			subterms[p] = subterm
 			return p
 		})
-		parts.requireEqual(t, after, before)
+		subterms.requireEqual(t, after, before)
 	}
 	for _, rule := range indexRules {
 		if fired[rule.name] < 10 {

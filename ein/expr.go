@@ -52,7 +52,7 @@ const (
 	lift
 	partial
 	probe
-	symmetric // its operand, which is known not to depend on the order of some indices
+	symmetric // equal to its operand, which is known not to depend on the order of some indices
 	eigenvalue
 	eigenvector
 )
@@ -70,13 +70,13 @@ type node struct {
 	rank    int     // of a convolution, the length of α
 	number  float64 // a constant, or an exponent
 	fn      *Func
-	open    bool // the symmetric indices are derivatives, which the next one joins
+	open    bool // the symmetric indices are those of derivatives, so a further derivative's index joins them
 
 	id      int32
 	sizes   []int32 // of the slots
 	isField bool    // it varies with the position
 	symbols bool    // δ or ε is among its factors
-	probes  bool
+	probes  bool    // it is or contains a probe
 	traits  traits
 }
 
@@ -108,13 +108,15 @@ type Context struct {
 	key         []byte
 }
 
-// Limits on one compilation: its distinct terms, and how often one is asked for.
+// Limits on one compilation: the number of distinct terms, and the number of times that any
+// term is built or looked up.
 const (
 	MaxTerms = 400_000
 	MaxSteps = 10_000_000
 )
 
-// firstFresh is above the number of any slot.
+// firstFresh is where the ids of new index variables start. It is above the number of any
+// slot, so the two cannot collide.
 const firstFresh = 1 << 16
 
 // NewContext returns a context with no terms.
@@ -147,7 +149,8 @@ func (c *Context) Indices(shape []int) []Index {
 	return indices
 }
 
-// slots returns the indices that a node with these sizes uses inside.
+// slots returns the indices 0, 1, … with these sizes, by which a node refers to its own free
+// indices.
 func slots[N int | int32](sizes []N) []Index {
 	indices := make([]Index, len(sizes))
 	for i, size := range sizes {
@@ -262,20 +265,22 @@ func mapIndices(indices []Index, f func(Index) Index) []Index {
 	return mapped
 }
 
-// fill returns e, whose indices are slots, with at[k] for slot k.
+// fill returns e, whose indices are slots, with each slot k replaced by at[k].
 func (c *Context) fill(e Expr, at []Index) Expr {
 	return c.settle(Expr{e.node, mapIndices(e.at, func(i Index) Index { return at[i.id] })})
 }
 
-// operand returns operand k of e, which is no sum, in terms of e's own indices.
+// operand returns operand k of e in terms of e's own indices. E must not be a sum, whose
+// operand has one index more.
 func (c *Context) operand(e Expr, k int) Expr { return c.fill(e.args[k], e.at) }
 
-// replace returns e with the index to for from.
+// replace returns e with the index from replaced by to.
 func (c *Context) replace(e Expr, from, to Index) Expr {
 	return c.Rename(e, []Index{from}, []Index{to})
 }
 
-// expose returns e's node in terms of e's own indices. A sum gets a new variable.
+// expose returns a copy of e's node whose operands and indices use e's own indices in place of
+// slots. The index that a sum binds becomes a new variable.
 func (c *Context) expose(e Expr) node {
 	n, at := *e.node, e.at
 	if n.form == sum {
@@ -292,8 +297,9 @@ func (c *Context) expose(e Expr) node {
 	return n
 }
 
-// memoized returns the transformation that applies f once to each node. F gets
-// the node in generic form, and may use the result for its operands.
+// memoized returns a transformation that calls f once for each node, and keeps the results in
+// memo. F gets the node with its slots as indices, and may call the transformation on the
+// operands.
 func (c *Context) memoized(memo map[*node]Expr, f func(Expr) Expr) func(Expr) Expr {
 	return func(e Expr) Expr {
 		result, ok := memo[e.node]

@@ -8,9 +8,9 @@ type adjoint struct {
 	Expr
 }
 
-// gradient returns ∂ᵢ x for a normal scalar x, by the chain rule from the root down.
-// The rules of §5.3 carry ∂ᵢ through every term, once for each direction. Here only
-// the last factor has i.
+// gradient returns ∂ᵢ x for a normal scalar x, by the chain rule from the root down (reverse
+// mode). The rules of §5.3 carry ∂ᵢ through every term, so all of the work is repeated for
+// each direction. Here only the last factor of each product depends on i.
 func (c *Context) gradient(x Expr, dim int, i Index) Expr {
 	var terms []*node
 	x.walk(map[*node]bool{}, func(n *node) { terms = append(terms, n) })
@@ -39,9 +39,10 @@ func (c *Context) gradient(x Expr, dim int, i Index) Expr {
 	return c.symmetricIn(total, []Index{i}, true)
 }
 
-// shares returns a times the derivative of a term by each operand, or nil if the
-// term is left to the rules. A choice is, since the arm that it drops may be NaN,
-// and so is a term whose derivative needs care at some points.
+// shares returns, for each operand of a term, the adjoint a times the derivative of the term
+// by that operand. It returns nil if the term must be left to the rules of §5.3. That holds
+// for a choice, since the arm that is not chosen may be NaN, and for a term whose derivative
+// needs a guard at some points.
 func (c *Context) shares(n node, whole, a Expr) []Expr {
 	if c.ruleAtZero(whole) != nil || c.mayRest(whole) || n.form == apply && (n.fn == Vanishing || n.fn == Log && n.has(pauses)) {
 		return nil
@@ -83,7 +84,8 @@ func (c *Context) shares(n node, whole, a Expr) []Expr {
 	panic(unknownForm)
 }
 
-// credit adds the sum of a share, over these indices, to an operand's adjoint.
+// credit sums a share over those of the given indices that the operand lacks, and adds the
+// result to the operand's adjoint.
 func (c *Context) credit(adjoints map[*node]*adjoint, operand Expr, over []Index, share Expr) {
 	if !operand.isField {
 		return

@@ -9,7 +9,7 @@ func (n *node) isLength() bool {
 	return n.form == apply && n.fn == Sqrt && n.isField && n.args[0].isSquares(maxFactors)
 }
 
-// isSquares reports whether n is a sum of squares, within some levels.
+// isSquares reports whether n is a sum of squares. Levels limits how deep it looks.
 func (n *node) isSquares(levels int) bool {
 	switch {
 	case levels == 0:
@@ -22,7 +22,7 @@ func (n *node) isSquares(levels int) bool {
 	return n.form == power && n.number > 0 && int(n.number)%2 == 0 || n.form == mul && n.args[0].equal(n.args[1])
 }
 
-// lengthIn returns a length that is a factor of e, within some levels.
+// lengthIn returns a length that is a factor of e, looking at most this many levels deep.
 func (c *Context) lengthIn(e Expr, levels int) (length Expr, ok bool) {
 	switch {
 	case e.isLength():
@@ -67,8 +67,8 @@ func (c *Context) factorOut(e, length Expr, levels int) (rest Expr, n int) {
 // productLevels is how deep in a product its lengths are looked for.
 const productLevels = 6
 
-// joinLengths returns a product with the factors that are one length as one power of
-// it, and with no root if that power is even.
+// joinLengths merges the factors of a product that are the same length into one power of it.
+// An even power is written without the root, and so has derivatives at zero.
 func (c *Context) joinLengths(e Expr) Expr {
 	if e.form != mul && (e.form != power || e.number < 0) || !e.has(blowsUp) {
 		return e
@@ -91,7 +91,8 @@ func (c *Context) joinLengths(e Expr) Expr {
 	}
 }
 
-// joinInArms returns the power e of a choice as a choice of powers, if lengths join in those.
+// joinInArms takes a power e of a choice. If raising each arm to that power lets lengths be
+// merged, it returns the choice between those powers, and otherwise e.
 func (c *Context) joinInArms(e Expr, choice node) Expr {
 	exponent, joined := max(2, int(e.number)), false
 	for k := 2; k < len(choice.args); k++ {
@@ -105,7 +106,8 @@ func (c *Context) joinInArms(e Expr, choice node) Expr {
 	return c.build(choice)
 }
 
-// ruleAtZero returns the rule for a term that has derivatives where a length in it is zero, or nil.
+// ruleAtZero returns a special rule if e has derivatives where a length in it is zero, which
+// the chain rule would make NaN. Otherwise it returns nil.
 func (c *Context) ruleAtZero(e Expr) *derivativeRule {
 	switch {
 	case e.form == power && e.number > 1 && e.args[0].isLength():
@@ -123,14 +125,16 @@ func (c *Context) ruleAtZero(e Expr) *derivativeRule {
 	return nil
 }
 
-// ∂ rⁿ ⇒ n/2 * rⁿ⁻² * ∂(r²), for an odd n. Where r is 0, the first n-1 derivatives are.
+// ∂ rⁿ ⇒ n/2 * rⁿ⁻² * ∂(r²), for an odd n. Where r is 0, the first n-1 derivatives are 0 too.
 func (d *differentiation) lengthPower() Expr {
 	r := d.args[0]
 	usual := d.Mul(d.Const(d.number/2), d.Power(r, int(d.number)-2), d.derivative(d.operand(r, 0), d.dim, d.i))
 	return d.Choose(d.Const(0), r, usual, d.vanishing(r, d.Const(d.number-1)))
 }
 
-// vanishing returns a term for where a size is not above zero. If that is since it is NaN, so is the term.
+// vanishing returns the derivative to use where size is not above zero. It is 0 if power is
+// positive, and otherwise NaN; each further derivative lowers power by one. It is also NaN if
+// size is.
 func (c *Context) vanishing(size, power Expr) Expr {
 	return c.Apply(Vanishing, size, c.Choose(c.Const(-1), size, power, c.Const(0)))
 }
@@ -155,7 +159,9 @@ func (d *differentiation) lengthCosine() Expr {
 	return d.Choose(d.Const(0), d.Apply(Abs, d.args[0]), d.chain(), d.derivative(series, d.dim, d.i))
 }
 
-// squaredConvolution returns the convolution V, perhaps probed in a formula, of a length |V|, with the indices that are summed; or nothing.
+// squaredConvolution returns V if the length is |V| for a convolution V, or for a probe of one
+// in a formula. The indices that the length sums over are free in V. For any other length it
+// returns the zero Expr.
 func (c *Context) squaredConvolution(length Expr) (v Expr) {
 	for v = c.operand(length, 0); v.form == sum; {
 		v = c.expose(v).args[0]
@@ -166,7 +172,8 @@ func (c *Context) squaredConvolution(length Expr) (v Expr) {
 	return c.operand(v, 0)
 }
 
-// ∂|V|, for a convolution V. In an image's flat background V and ∂V are both zero, and then so is this.
+// ∂|V|, for a convolution V. In the flat background of an image V and ∂V are both zero, and
+// there the result is zero, not NaN.
 func (d *differentiation) convolutionLength() Expr {
 	v, j := d.squaredConvolution(d.whole), d.Index(d.dim)
 	var summed []Index

@@ -13,7 +13,7 @@ func (c *Context) Normalize(op *Operator) *Operator {
 			return n.args[0]
 		case partial:
 			isScalar := !slices.ContainsFunc(n.args[0].at, func(i Index) bool { return i.size != 0 })
-			if isScalar && n.rank > 1 && !c.NoSplit { // as a tree, a gradient is the larger
+			if isScalar && n.rank > 1 && !c.NoSplit { // reverse mode pays only if shared terms are computed once
 				return c.gradient(n.args[0], n.rank, n.indices[0])
 			}
 			return c.derivative(n.args[0], n.rank, n.indices[0])
@@ -60,7 +60,7 @@ func (c *Context) pushProbe(x Expr, coordinates []Expr) Expr {
 		case neg, add, sub, mul, div, power, apply, choose, sum, concat, symmetric, eigenvalue, eigenvector:
 			c.Fired["probe-lifted"]++
 			n := c.mapArgs(e, push)
-			n.open = false // a later derivative is by another position
+			n.open = false // a later derivative is by another position, so it is not symmetric with these
 			return c.rebuild(n)
 		case constant, tensor, delta, epsilon, field, lift, partial:
 			panic("ein: only a normal field can be probed")

@@ -81,8 +81,8 @@ func (op *Operator) IsProduct() bool {
 // Contracts reports whether op sums over an index.
 func (op *Operator) Contracts() bool { return op.body.form == sum }
 
-// An Argument is what Fuse puts for a parameter: the body of an operator, or if
-// that is nil, another parameter.
+// An Argument is what Fuse substitutes for a parameter: the body of Operator or, if that is
+// nil, the parameter Param.
 type Argument struct {
 	Operator *Operator
 	Param    Param

@@ -5,16 +5,17 @@ import (
 	"slices"
 )
 
-// The chain rule gives ∞·0 where a steep function has an operand that is constant nearby,
-// and 0·∞ where an exponential has overflowed in a term that has levelled off. Either term
-// is at rest: it is the same all around the point, so all its derivatives are zero.
+// The chain rule gives NaN in two cases where the derivative is really zero: ∞·0 where a steep
+// function has an operand that is constant nearby, and 0·∞ where an exponential has overflowed
+// inside a term that has levelled off. Such a term is said to be at rest: it has the same
+// value all around the point, so all its derivatives are zero.
 
-// traits are what may happen in a field.
+// traits are what may happen somewhere in a field. They decide which derivatives need a guard.
 type traits uint8
 
 const (
-	pauses    traits = 1 << iota // a part of it may be at rest
-	chooses                      // a part of it is a choice, or jumps
+	pauses    traits = 1 << iota // it or a subterm may be at rest
+	chooses                      // it or a subterm is a choice, or a function that jumps
 	blowsUp                      // a derivative may be infinite or NaN where the value is finite
 	overflows                    // it grows so fast that it may become infinite
 	hasPole                      // it may be infinite at a single point, and not only where it overflows
@@ -60,7 +61,8 @@ func (n *node) findTraits() (t traits) {
 	return t
 }
 
-// mayRest reports whether e's own rule may fail where e is at rest.
+// mayRest reports whether the usual rule for the derivative of e may give NaN where e is at
+// rest.
 func (c *Context) mayRest(e Expr) bool {
 	if !e.has(pauses) {
 		return false
@@ -83,7 +85,8 @@ func (c *Context) mayRest(e Expr) bool {
 	panic(unknownForm)
 }
 
-// unlessAtRest returns a derivative of e where e moves, and elsewhere zero, or NaN if e is not finite.
+// unlessAtRest guards a derivative of e. Where e is at rest the result is zero, or NaN if e is
+// not finite. Elsewhere it is the given derivative.
 func (c *Context) unlessAtRest(e, derivative Expr) Expr {
 	if !c.mayRest(e) || c.motion(e).is(1) {
 		return derivative
@@ -159,8 +162,9 @@ func (n *node) mayStayZero() bool {
 	return n.has(chooses) && !isSign
 }
 
-// over returns x/y for a derivative x of something that y grows with. It divides the
-// factors of x that may be huge before they are multiplied, when they would overflow.
+// over returns x/y, where x is a derivative and both may be huge. It divides the factors of x
+// that may overflow by y before they are multiplied, since the product could overflow where
+// the quotient does not.
 func (c *Context) over(x, y Expr) Expr {
 	var divide func(Expr) Expr
 	known := map[string]Expr{}

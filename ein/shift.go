@@ -16,8 +16,8 @@ func (c *Context) Shift(ops ...*Operator) map[*Operator]*Operator {
 		}
 		// A shared term stays whole, since it is computed anyway.
 		var p product
-		c.gather(&p, e, func(part Expr) bool {
-			return part.node == e.node || part.form != symmetric && uses[part.node] == 1 && slices.ContainsFunc(p.bound, part.mentions)
+		c.gather(&p, e, func(subterm Expr) bool {
+			return subterm.node == e.node || subterm.form != symmetric && uses[subterm.node] == 1 && slices.ContainsFunc(p.bound, subterm.mentions)
 		})
 		for k, f := range p.factors {
 			p.factors[k] = shift(f)
@@ -31,8 +31,8 @@ func (c *Context) Shift(ops ...*Operator) map[*Operator]*Operator {
 	return shifted
 }
 
-// bind sums p's indices away one by one, each over only the factors that have it,
-// and the cheapest first.
+// bind returns p as a term. It sums over one index at a time, the cheapest first, and puts in
+// each sum only the factors that have its index.
 func (c *Context) bind(p product) Expr {
 	for len(p.bound) > 0 {
 		best := p.bound[len(p.bound)-1]

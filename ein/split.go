@@ -1,8 +1,8 @@
 package ein
 
-// Split moves subterms of op into operators of their own, whose shapes are their
-// free indices (§5.7). It moves those that would be computed more than once: the
-// shared ones, and those that lack one of the indices around them.
+// Split moves subterms of op into operators of their own, whose shapes are their free indices
+// (§5.7). It moves those that would be computed more than once: the shared ones, and those
+// that do not depend on every index of the sums and the result around them.
 //
 // Define gets each new operator before its users, and returns the parameter that
 // stands for its result.
@@ -11,8 +11,8 @@ func (c *Context) Split(op *Operator, define func(*Operator) Param) *Operator {
 	var inPlace func(e Expr, indicesAround int) Expr
 	apart := c.memoized(map[*node]Expr{}, func(e Expr) Expr {
 		c.Fired["split"]++
-		part := c.Operator(e.at, inPlace(e, len(e.at)))
-		return c.Tensor(define(part), part.Shape, e.at...)
+		subterm := c.Operator(e.at, inPlace(e, len(e.at)))
+		return c.Tensor(define(subterm), subterm.Shape, e.at...)
 	})
 	// Every order of a symmetric term's indices reads one component of its operand.
 	sorted := c.memoized(map[*node]Expr{}, func(e Expr) Expr { return c.build(c.mapArgs(e, apart)) })

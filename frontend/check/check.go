@@ -21,8 +21,8 @@ type Config struct {
 	LongInt  bool
 	Consts   map[string]string // source text that replaces the values of consts
 
-	// ImageType returns the type of the image in a file, or nil if it cannot
-	// tell. It is asked only where the program leaves room for doubt.
+	// ImageType returns the type of the image in a file, or nil if it cannot tell. It is
+	// called only where the program's own types do not settle that.
 	ImageType func(file string) *types.Type
 
 	Notes *Notes // is filled in, unless it is nil
@@ -47,7 +47,7 @@ type checker struct {
 
 	text    source.Text
 	version syntax.Version
-	words   map[source.Pos]source.Span // those that stand for symbols
+	words   map[source.Pos]source.Span // the words, such as grad, that stand for symbols
 
 	// These serve only messages and notes.
 	later       map[string]syntax.Stmt // globals that are yet to be declared
@@ -79,11 +79,11 @@ type function struct {
 	declared source.Span
 	reads    []*typed.Var // globals that had no value when it was declared
 
-	roughness int // how many derivatives the roughest field that it probes lacks of being smooth
+	roughness int // types.Smooth minus the least continuity of the fields that it probes
 }
 
-// Check returns the typed tree of p, or nil if the log has errors. Of a partial
-// program it only takes notes, since what is missing would cause more errors.
+// Check returns the typed tree of p, or nil if the log has errors. For a partial program it
+// only fills in the notes and logs nothing, since what is missing would cause false errors.
 func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	if p.Partial {
 		log = &source.Log{}

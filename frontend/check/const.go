@@ -76,7 +76,8 @@ func (c *checker) intValue(e typed.Expr) (int64, bool) {
 	return e.Int, e.Op == typed.Literal && (e.Type.Kind == types.IntKind || e.Type.Kind == types.BoolKind)
 }
 
-// reduce evaluates e as far as sizes, indices and file names need.
+// reduce evaluates the constant expressions that sizes, indices and file names may use. It
+// returns any other expression as it is.
 func (c *checker) reduce(e typed.Expr) typed.Expr {
 	//exhaustive:ignore // any other form stays as it is, and the caller reports that it has no value
 	switch e.Op {

@@ -12,8 +12,8 @@ import (
 	"github.com/godiderot/diderot/frontend/types"
 )
 
-// regrouped returns ∇(f(a)) for ∇f(a), where f is a function and no field. It
-// returns nil for any other call.
+// regrouped returns ∇(f(a)) for ∇f(a), where f is a function and not a field. It returns a
+// plain call of a function as it is, and nil for a probe.
 func (c *checker) regrouped(e *syntax.Call) syntax.Expr {
 	if c.callee(e) != nil {
 		return e
@@ -58,7 +58,7 @@ func (c *checker) differentiate(derivatives []*syntax.Operation, x typed.Expr) t
 	return x
 }
 
-// quoted returns how a message names some text.
+// quoted returns the text of a span in backquotes, for a message, or "this" if it is long.
 func (c *checker) quoted(s source.Span) string {
 	const longest = 40
 	if line := c.text.Line(s.From.Line); s.To.Line == s.From.Line && s.To.Col-s.From.Col <= longest && int(s.To.Col) <= len(line)+1 {
@@ -67,17 +67,17 @@ func (c *checker) quoted(s source.Span) string {
 	return "this"
 }
 
-// roughness says why a field lacks this many derivatives, and how it could have them.
-// It follows the roughest operand back to a kernel or a declaration.
+// roughness returns a clause that says why a field lacks this many derivatives, and how to get
+// them. It follows the least continuous operand back to a kernel or a declaration.
 func (c *checker) roughness(x typed.Expr, derivatives int) string {
-	var declared *typed.Var // the last on the way
+	var declared *typed.Var // the last variable found to be declared with too little continuity
 	var raised []string     // the declarations that must change
 	raise := func() string {
 		const most = 4
 		slices.Reverse(raised)
 		return "declare " + strings.Join(raised[:min(most, len(raised))], " and ")
 	}
-	for need, e := derivatives, x; e != nil; e = c.roughestPart(e) {
+	for need, e := derivatives, x; e != nil; e = c.roughestOperand(e) {
 		switch {
 		case e.Op == typed.Use && e.Var.Name != "" && e.Type.Kind != types.SeqKind && e.Type.Continuity < need:
 			smoother := *e.Type
@@ -105,18 +105,18 @@ func (c *checker) roughness(x typed.Expr, derivatives int) string {
 	return fmt.Sprintf("needs continuity %d, but the field has the type %s; %s", derivatives, x.Type, way)
 }
 
-// roughestPart returns the field or the kernel that limits the continuity of e, or nil.
-func (c *checker) roughestPart(e typed.Expr) (part typed.Expr) {
+// roughestOperand returns the field or the kernel that limits the continuity of e, or nil.
+func (c *checker) roughestOperand(e typed.Expr) (roughest typed.Expr) {
 	if e.Op == typed.Use {
 		return c.firstValues[e.Var]
 	}
 	for _, arg := range e.Args {
 		t := arg.Type.Base()
-		if e.Op != typed.Call && (t.Kind == types.FieldKind || t.Kind == types.KernelKind) && (part == nil || t.Continuity < part.Type.Base().Continuity) {
-			part = arg
+		if e.Op != typed.Call && (t.Kind == types.FieldKind || t.Kind == types.KernelKind) && (roughest == nil || t.Continuity < roughest.Type.Base().Continuity) {
+			roughest = arg
 		}
 	}
-	return part
+	return roughest
 }
 
 // smootherKernels returns a clause that names the cheapest kernel with this much

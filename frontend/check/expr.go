@@ -47,7 +47,8 @@ func realLiteral(t *types.Type, x float64, pos source.Pos) typed.Expr {
 	return &typed.Node{Op: typed.Literal, Type: t, Pos: pos, Real: x}
 }
 
-// exprAs checks e and converts it to want. What names the receiver in messages.
+// exprAs checks e and converts it to want. Messages call the place that needs the value by the
+// phrase what.
 func (c *checker) exprAs(e syntax.Expr, want *types.Type, what string) typed.Expr {
 	return c.convert(c.exprFor(e, want), want, what)
 }
@@ -90,7 +91,8 @@ func (c *checker) exprs(list []syntax.Expr) []typed.Expr {
 
 func (c *checker) expr(e syntax.Expr) typed.Expr { return c.checked(e, c.anyExpr(c.inSymbols(e))) }
 
-// checked returns x, having recorded that it is what e means.
+// checked returns x, the typed form of e, after noting its type and giving the errors at e
+// their span.
 func (c *checker) checked(e syntax.Expr, x typed.Expr) typed.Expr {
 	c.noteType(e, x.Type)
 	if c.log.Cover(e.Pos(), e.Place().Span); e.Place().Span.Contains(x.Pos) {

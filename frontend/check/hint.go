@@ -70,7 +70,7 @@ var foreignNames = map[string]string{
 
 func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
-// conversionHint returns a clause on how to get a want from x.
+// conversionHint returns a clause on how to turn x into a value of the type want, or "".
 func (c *checker) conversionHint(x typed.Expr, want *types.Type) string {
 	got := x.Type
 	switch {

@@ -30,7 +30,7 @@ func (c *checker) checkLoadable(load *syntax.Load, t *types.Type) bool {
 	return false
 }
 
-// load turns a load in an expression into an input that has no flag.
+// load turns a load inside an expression into a hidden input, which has no command-line flag.
 func (c *checker) load(e *syntax.Load) typed.Expr {
 	if c.loadType == nil {
 		return c.errorf(e.Pos(), "cannot tell the type of what this loads; declare a variable for it first")
@@ -53,8 +53,9 @@ func (c *checker) load(e *syntax.Load) typed.Expr {
 	return typed.UseOf(v, e.Pos())
 }
 
-// exprFor checks e where a want is needed, from which any load in it takes its
-// type. A file that is at hand settles what want leaves open.
+// exprFor checks e where a value of the type want is needed. A load in e takes its type from
+// want. Where that leaves an image's type open, the file decides if it can be read, and
+// otherwise likely shapes are tried in turn.
 func (c *checker) exprFor(e syntax.Expr, want *types.Type) typed.Expr {
 	outer, hasLoad := c.loadType, false
 	defer func() { c.loadType = outer }()
@@ -88,7 +89,8 @@ func (c *checker) exprFor(e syntax.Expr, want *types.Type) typed.Expr {
 	return c.expr(e)
 }
 
-// fits reports whether e has no errors as a want, and leaves no trace.
+// fits reports whether e checks without errors and converts to want. It logs nothing, and
+// takes back any inputs that the attempt added.
 func (c *checker) fits(e syntax.Expr, want *types.Type) bool {
 	log, inputs, bigInts := c.log, len(c.prog.Inputs), len(c.bigInts)
 	c.log = &source.Log{}

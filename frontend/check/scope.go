@@ -69,7 +69,7 @@ func (c *checker) keep(v *typed.Var) {
 func (c *checker) requireValue(v *typed.Var, pos source.Pos) {
 	switch {
 	case !c.flow.unset[v] || c.flow.ended:
-	case v.Role == typed.Global && c.function != nil: // what counts is where it is called
+	case v.Role == typed.Global && c.function != nil: // it needs a value only when the function is called
 		if !slices.Contains(c.function.reads, v) {
 			c.function.reads = append(c.function.reads, v)
 		}

@@ -54,7 +54,8 @@ func (c *checker) shown(op string, pos source.Pos) string {
 	return op
 }
 
-// inSpelling returns the one of two examples that is spelled as the operator at pos is.
+// inSpelling returns the example in words if the operator at pos is spelled as a word, and
+// otherwise the one in symbols.
 func (c *checker) inSpelling(pos source.Pos, symbols, words string) string {
 	if _, isWord := c.words[pos]; isWord {
 		return words
@@ -62,7 +63,8 @@ func (c *checker) inSpelling(pos source.Pos, symbols, words string) string {
 	return symbols
 }
 
-// hidingHint returns a clause on how to get at a symbol, if a callee hides its word.
+// hidingHint returns a clause on how to write a symbol, if the callee is a declaration that
+// hides the symbol's word.
 func hidingHint(callee syntax.Expr) string {
 	if name, ok := callee.(*syntax.Name); ok {
 		if s, ok := syntax.SpellingOf(name.Text); ok && s.Operands > 0 {
@@ -72,7 +74,8 @@ func hidingHint(callee syntax.Expr) string {
 	return ""
 }
 
-// noteSymbol records a use of what may be a symbol, with the text that it applies to.
+// noteSymbol records the use of an operator or of π, and the text that it applies to, if it
+// has a spelling as a word.
 func (c *checker) noteSymbol(symbol string, at *syntax.At) {
 	if s, ok := syntax.SpellingOf(symbol); ok && c.Notes != nil {
 		_, isWord := c.words[at.Start]

@@ -13,8 +13,8 @@ var strandSets = map[string]typed.Set{"all": typed.AllStrands, "active": typed.A
 
 func isQuery(e typed.Expr) bool { return e.Op == typed.Sphere || e.Op == typed.Members }
 
-// iterable checks what a loop runs over. Only there may strands be found one by
-// one, with no sequence to hold them.
+// iterable checks what a loop runs over. Only there does a sphere or a set of strands stay a
+// query, which yields strands one by one and builds no sequence.
 func (c *checker) iterable(e syntax.Expr) typed.Expr {
 	if call, ok := e.(*syntax.Call); ok {
 		if name := c.callee(call); name != nil && name.Text == "sphere" && c.functions[name.Text] == nil {

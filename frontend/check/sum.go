@@ -5,18 +5,19 @@ import (
 	"github.com/godiderot/diderot/frontend/types"
 )
 
-// maxPlain is the most terms that are simply added up. So few lose hardly more than they did when they were rounded.
+// maxPlain is the most terms that are added without compensation. The error of so short a sum
+// is hardly more than the rounding of its terms.
 const maxPlain = 16
 
 // isShort reports whether the loops are known to make no more than maxPlain passes.
-func (f *fold) isShort() bool {
+func (a *accumulation) isShort() bool {
 	passes := 1.0
-	for _, loop := range f.loops {
+	for _, loop := range a.loops {
 		switch in := loop.In; {
 		case anyInvalid(in):
 		case in.Op == typed.Range:
-			lo, isLoKnown := f.intValue(in.Args[0])
-			hi, isHiKnown := f.intValue(in.Args[1])
+			lo, isLoKnown := a.intValue(in.Args[0])
+			hi, isHiKnown := a.intValue(in.Args[1])
 			if passes *= max(0, float64(hi)-float64(lo)+1); !isLoKnown || !isHiKnown {
 				return false
 			}
@@ -33,56 +34,58 @@ func (f *fold) isShort() bool {
 // less than the last digit of high.
 type wideSum struct{ high, low typed.Expr }
 
-func (f *fold) startWide(like typed.Expr) wideSum {
-	return wideSum{f.start(f.constant(0, like)), f.start(f.constant(0, like))}
+func (a *accumulation) startWide(like typed.Expr) wideSum {
+	return wideSum{a.start(a.constant(0, like)), a.start(a.constant(0, like))}
 }
 
-// addWide adds x, and keeps what the rounding loses, by Knuth's two-sum. That is carried
-// into high at once, or else it would in time grow large and lose digits itself.
-func (f *fold) addWide(s wideSum, x typed.Expr) {
-	rounded := f.let(f.op("+", s.high, x))
-	added := f.let(f.op("-", rounded, s.high))
-	lost := f.let(f.op("+", s.low, f.op("+", f.op("-", s.high, f.op("-", rounded, added)), f.op("-", x, added))))
-	f.set(s.high, f.op("+", rounded, lost))
-	f.set(s.low, f.op("-", lost, f.op("-", s.high, rounded)))
+// addWide adds x to s, and keeps the rounding error by Knuth's two-sum. The error is carried
+// into high in every pass, since otherwise low would grow until it lost digits itself.
+func (a *accumulation) addWide(s wideSum, x typed.Expr) {
+	rounded := a.let(a.op("+", s.high, x))
+	added := a.let(a.op("-", rounded, s.high))
+	lost := a.let(a.op("+", s.low, a.op("+", a.op("-", s.high, a.op("-", rounded, added)), a.op("-", x, added))))
+	a.set(s.high, a.op("+", rounded, lost))
+	a.set(s.low, a.op("-", lost, a.op("-", s.high, rounded)))
 }
 
-func (f *fold) sum(x typed.Expr) typed.Expr {
-	plain := f.accumulate("+", f.constant(0, x), x)
-	if x.Type.Kind == types.IntKind || f.isShort() {
+func (a *accumulation) sum(x typed.Expr) typed.Expr {
+	plain := a.accumulate("+", a.constant(0, x), x)
+	if x.Type.Kind == types.IntKind || a.isShort() {
 		return plain
 	}
-	wide := f.startWide(x)
-	f.addWide(wide, x)
-	// An infinite term makes the wide sum NaN. Clamp ignores such bounds, so each component then is the plain one.
-	total := func() typed.Expr { return f.op("+", wide.high, wide.low) }
-	return f.op("clamp", total(), total(), plain)
+	wide := a.startWide(x)
+	a.addWide(wide, x)
+	// An infinite term makes the wide sum NaN. Clamp ignores bounds that are NaN, so this
+	// gives the wide sum in each component where that is a number, and elsewhere the plain
+	// one.
+	total := func() typed.Expr { return a.op("+", wide.high, wide.low) }
+	return a.op("clamp", total(), total(), plain)
 }
 
-func (f *fold) mean(x typed.Expr) typed.Expr {
-	return f.op("/", f.sum(f.let(f.convert(x, types.Tensor(x.Type.Shape...), ""))), f.passes())
+func (a *accumulation) mean(x typed.Expr) typed.Expr {
+	return a.op("/", a.sum(a.let(a.convert(x, types.Tensor(x.Type.Shape...), ""))), a.passes())
 }
 
-// variance is the population's, by Welford's method.
-func (f *fold) variance(x typed.Expr) typed.Expr {
-	n := f.passes()
+// variance returns the population variance, by Welford's method.
+func (a *accumulation) variance(x typed.Expr) typed.Expr {
+	n := a.passes()
 	if x.Type.Kind == types.IntKind {
-		x = f.fromFirst(x, n)
+		x = a.fromFirst(x, n)
 	}
-	mean := f.startWide(x)
-	offset := f.let(f.op("-", f.op("-", x, mean.high), mean.low))
-	step := f.let(f.op("/", offset, n))
-	f.addWide(mean, step)
-	return f.op("/", f.sum(f.let(f.op("*", offset, f.op("-", offset, step)))), n)
+	mean := a.startWide(x)
+	offset := a.let(a.op("-", a.op("-", x, mean.high), mean.low))
+	step := a.let(a.op("/", offset, n))
+	a.addWide(mean, step)
+	return a.op("/", a.sum(a.let(a.op("*", offset, a.op("-", offset, step)))), n)
 }
 
-// fromFirst returns, as a real, how far the int of pass n is from that of the first.
-// Large ints would lose their differences if they were made reals first.
-func (f *fold) fromFirst(x, n typed.Expr) typed.Expr {
-	first := f.start(f.constant(0, x))
-	f.set(first, node(typed.Cond, x.Type, f.pos, f.op("==", n, f.constant(1, x)), x, first))
-	isNegative := func(x typed.Expr) typed.Expr { return f.op("<", x, f.constant(0, x)) }
-	toReal := func(x typed.Expr) typed.Expr { return f.convert(x, types.Real, "") }
-	cannotWrap := f.op("==", isNegative(x), isNegative(first))
-	return f.let(node(typed.Cond, types.Real, f.pos, cannotWrap, toReal(f.op("-", x, first)), f.op("-", toReal(x), toReal(first))))
+// fromFirst returns, as a real, the int x of pass n minus that of the first pass. Large ints
+// would lose their differences if they were converted to reals before the subtraction.
+func (a *accumulation) fromFirst(x, n typed.Expr) typed.Expr {
+	first := a.start(a.constant(0, x))
+	a.set(first, node(typed.Cond, x.Type, a.pos, a.op("==", n, a.constant(1, x)), x, first))
+	isNegative := func(x typed.Expr) typed.Expr { return a.op("<", x, a.constant(0, x)) }
+	toReal := func(x typed.Expr) typed.Expr { return a.convert(x, types.Real, "") }
+	cannotWrap := a.op("==", isNegative(x), isNegative(first))
+	return a.let(node(typed.Cond, types.Real, a.pos, cannotWrap, toReal(a.op("-", x, first)), a.op("-", toReal(x), toReal(first))))
 }

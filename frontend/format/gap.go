@@ -7,11 +7,11 @@ import (
 	"github.com/godiderot/diderot/frontend/source"
 )
 
-// A gap is what matters of the text between two tokens.
+// A gap is the comments and the line breaks between two tokens.
 type gap struct {
 	comments []comment
 	breaks   int    // after the last comment
-	margin   string // the space after those
+	margin   string // the space between the last break or comment and the token
 }
 
 type comment struct {
@@ -52,7 +52,8 @@ func (g gap) breaksLine() bool {
 	return g.breaks > 0
 }
 
-// moved returns the lines of a comment that starts a line, for another margin.
+// moved returns the lines of a comment that starts a line, indented to a new margin. If some
+// line does not start with the old margin, they stay as they are.
 func (c comment) moved(margin string) []string {
 	lines := []string{c.lines[0]}
 	for _, line := range c.lines[1:] {

@@ -52,14 +52,16 @@ func newLayout(text string) *layout {
 	return l
 }
 
-// takesSuffix reports whether a bracket after this token belongs to it.
+// takesSuffix reports whether a bracket after this token is a call or a subscript, and so
+// takes no space before it.
 func takesSuffix(text string) bool {
 	last, _ := utf8.DecodeLastRuneInString(text)
 	return (source.IsNamePart(last) || strings.ContainsRune(")]}", last)) &&
 		!slices.Contains([]string{"if", "else", "foreach", "in", "return", "initially"}, text)
 }
 
-// lead makes a token start a statement, and if need be a line.
+// lead marks token i as the start of a statement at this level. With ownLine, it also starts a
+// line.
 func (l *layout) lead(i, level int, ownLine bool) {
 	s := &l.spots[i]
 	if s.leads, s.level = true, level; ownLine && i > 0 && !s.breaksLine() {
@@ -93,14 +95,14 @@ func (l *layout) program(p *syntax.Program) {
 	}
 	l.join(first + 1)
 	l.pad(first+1, last)
-	l.parts(p.Create, false)
+	l.space(p.Create, false)
 }
 
 func (l *layout) strand(s *syntax.Strand) {
 	open, closing := l.around(s)
 	l.lead(open, 0, true)
 	for _, p := range s.Params {
-		l.parts(p, false)
+		l.space(p, false)
 		_, open = l.around(p.Name)
 	}
 	for l.tokens[open].Text != "{" {
@@ -144,7 +146,7 @@ func (l *layout) line(s syntax.Stmt, level int, ownLine bool) {
 	}
 }
 
-// body lays out a statement that belongs to another.
+// body lays out the body of an if, a loop, a method or a function.
 func (l *layout) body(s syntax.Stmt, level int) {
 	first, _ := l.around(s)
 	if l.tokens[first].Text != "{" && l.spots[first].breaksLine() {
@@ -171,7 +173,7 @@ func (l *layout) stmt(s syntax.Stmt, level int) {
 			l.line(inner, level+1, l.spreads(s))
 		}
 	case *syntax.If:
-		l.parts(s.Cond, false)
+		l.space(s.Cond, false)
 		l.body(s.Then, level)
 		if s.Else == nil {
 			return
@@ -183,19 +185,19 @@ func (l *layout) stmt(s syntax.Stmt, level int) {
 		l.lead(last+1, level, false)
 		l.body(s.Else, level)
 	case *syntax.Foreach:
-		l.parts(s.Var, false)
-		l.parts(s.In, false)
+		l.space(s.Var, false)
+		l.space(s.In, false)
 		l.body(s.Body, level)
 	case *syntax.Function:
 		for _, n := range syntax.Children(s) {
 			if n == syntax.Node(s.Body) && l.tokens[l.at(s.Body.Pos())].Text == "{" {
 				l.body(s.Body, level)
 			} else {
-				l.parts(n, false)
+				l.space(n, false)
 			}
 		}
 	case *syntax.Decl, *syntax.Assign, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
-		l.parts(s, false)
+		l.space(s, false)
 	default:
 		panic("format: unknown kind of statement")
 	}

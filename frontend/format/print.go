@@ -41,7 +41,8 @@ func (p *printer) write(text string) {
 	p.last().width += uniseg.StringWidth(text)
 }
 
-// separate starts a line, or else writes a space if one is wanted. It reports which.
+// separate starts a line if there are breaks, and otherwise writes a space if one is wanted.
+// It reports whether it started a line.
 func (p *printer) separate(breaks, indent int, space bool) bool {
 	switch {
 	case p.lines == nil:
@@ -106,7 +107,8 @@ func (p *printer) token(i int, text string) {
 	}
 }
 
-// open lines up the lines in a bracket with what follows it, if that is on its line.
+// open records the bracket that token i opens. Lines inside it are aligned with the token
+// after it, or are indented one level if that token starts a line.
 func (p *printer) open(i int) {
 	const deepest = 120 // keeps the text of absurd programs small
 	b := bracket{inside: p.last().width, closing: p.last().indent}
@@ -119,8 +121,9 @@ func (p *printer) open(i int) {
 	p.brackets = append(p.brackets, b)
 }
 
-// continues reports whether c goes on with the comment at the end of the line above: it
-// stands well to the right of the next statement, as that was and as it will be indented.
+// continues reports whether c continues the comment at the end of the line above. It does if
+// it stands well to the right of the next statement, both at that statement's old indentation,
+// was, and at its new one, will.
 func (p *printer) continues(c comment, was, will int) bool {
 	return p.lines != nil && p.last().comment != "" && c.breaks == 1 && len(c.lines) == 1 && len(c.margin) > was+tab && p.last().width > will+tab
 }

@@ -24,8 +24,8 @@ type respelling struct {
 	before, after []string
 }
 
-// Respell returns the text of a file that parses with its symbols spelled another
-// way, and yet to be laid out. Uses come from the type checker.
+// Respell returns the text of a file, which must parse, with its symbols spelled another way.
+// The result still needs to be laid out. Uses come from the type checker.
 func Respell(text string, to Spelling, uses map[source.Pos]syntax.SymbolUse) string {
 	r := &respelling{tokens: syntax.Tokens(text), uses: uses}
 	r.before, r.after = make([]string, len(r.tokens)), make([]string, len(r.tokens))
@@ -37,7 +37,7 @@ func Respell(text string, to Spelling, uses map[source.Pos]syntax.SymbolUse) str
 	var out strings.Builder
 	for i, t := range r.tokens {
 		word := r.before[i] + t.Text + r.after[i]
-		if t.Gap == "" && i > 0 && (t.Text != "|" || r.tokens[i-1].Text != "|") { // so that no two become one
+		if t.Gap == "" && i > 0 && (t.Text != "|" || r.tokens[i-1].Text != "|") { // keeps two tokens from merging into one
 			t.Gap = " "
 		}
 		out.WriteString(t.Gap + word)
@@ -58,7 +58,8 @@ func (r *respelling) dropParentheses(e syntax.Expr) {
 	}
 }
 
-// word returns what means a symbol at pos. Where the checker has not come, it may be hidden.
+// word returns the word to write for a symbol at pos. It has a backslash if a declaration
+// hides the word there, or if the checker did not get that far and so cannot tell.
 func (r *respelling) word(s syntax.Spelling, pos source.Pos) string {
 	if use, known := r.uses[pos]; !known || use.Hidden {
 		return `\` + s.Word
@@ -116,7 +117,7 @@ func (r *respelling) symbol(n syntax.Node) (s syntax.Spelling, ok bool) {
 }
 
 func (r *respelling) inSymbols(n syntax.Node) {
-	parts := syntax.Children(n)
+	children := syntax.Children(n)
 	s, respelled := r.symbol(n)
 	switch n := n.(type) {
 	case *syntax.Literal:
@@ -129,16 +130,16 @@ func (r *respelling) inSymbols(n syntax.Node) {
 		}
 	case *syntax.Call:
 		if respelled {
-			parts = parts[1:]
+			children = children[1:]
 			r.uncall(n, s)
 		}
 	}
-	for i, part := range parts {
-		_, isSymbol := r.symbol(part)
-		if e, ok := part.(syntax.Expr); ok && (respelled || isSymbol) && (r.strength(e) < r.needed(n, i) || i == 0 && r.misleads(n, e)) {
+	for i, child := range children {
+		_, isSymbol := r.symbol(child)
+		if e, ok := child.(syntax.Expr); ok && (respelled || isSymbol) && (r.strength(e) < r.needed(n, i) || i == 0 && r.misleads(n, e)) {
 			r.wrap(e.Place().Span, "(", ")")
 		}
-		r.inSymbols(part)
+		r.inSymbols(child)
 	}
 }
 
@@ -179,7 +180,7 @@ func (r *respelling) strength(e syntax.Expr) int {
 	panic("format: unknown kind of expression")
 }
 
-// operator returns the one that n will have once it is in symbols, if any.
+// operator returns the operator that n will have once it is in symbols, if any.
 func (r *respelling) operator(n syntax.Node) (s syntax.Spelling, ok bool) {
 	if op, ok := n.(*syntax.Operation); ok {
 		return syntax.Spelling{Symbol: op.Op, Operands: len(op.Args)}, true
@@ -187,7 +188,7 @@ func (r *respelling) operator(n syntax.Node) (s syntax.Spelling, ok bool) {
 	return r.symbol(n)
 }
 
-// misleads reports whether a reader would want parentheses around the first part of n,
+// misleads reports whether a reader would want parentheses around the first child of n,
 // as in (u•v)*w and (∇F)[0].
 func (r *respelling) misleads(n syntax.Node, first syntax.Expr) bool {
 	outer, _ := r.operator(n)
@@ -198,12 +199,12 @@ func (r *respelling) misleads(n syntax.Node, first syntax.Expr) bool {
 	return outer.Operands == 2 && inner.Symbol != outer.Symbol && r.strength(first) == syntax.Strength(outer.Symbol, 2)
 }
 
-// needed returns how tightly one of the parts of n must bind to need no parentheses.
-func (r *respelling) needed(n syntax.Node, part int) int {
+// needed returns how tightly the child of n with this index must bind to need no parentheses.
+func (r *respelling) needed(n syntax.Node, child int) int {
 	s, isOperator := r.operator(n)
 	switch n.(type) {
 	case *syntax.Call, *syntax.Index, *syntax.Select:
-		if !isOperator && part == 0 {
+		if !isOperator && child == 0 {
 			return syntax.SuffixStrength
 		}
 	}
@@ -211,8 +212,8 @@ func (r *respelling) needed(n syntax.Node, part int) int {
 	case !isOperator || strength == syntax.AtomStrength:
 		return 0
 	case s.Symbol == "^":
-		return [...]int{syntax.SuffixStrength, syntax.PrefixStrength}[part]
+		return [...]int{syntax.SuffixStrength, syntax.PrefixStrength}[child]
 	default:
-		return strength + part
+		return strength + child
 	}
 }

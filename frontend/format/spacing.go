@@ -9,12 +9,13 @@ import (
 // snug lists the binary operators that never have spaces.
 var snug = []string{"*", "/", "•", "⊗", "^", "..", "#"}
 
-// parts spaces the operators and the brackets in n. Where an operator has no spaces,
-// those that it takes its operands from are tight too, so that a%b*c cannot mislead.
-func (l *layout) parts(n syntax.Node, tight bool) {
+// space decides the spaces around the operators and the brackets in n. If an operator has no
+// spaces, neither do those in its operands, so that a % b*c cannot suggest the wrong grouping.
+// Tight says that n is such an operand.
+func (l *layout) space(n syntax.Node, tight bool) {
 	first, last := l.within(n.Place().Span)
 	tight = tight && n.Place().Span == n.Place().Outer
-	tightParts := false
+	tightOperands := false
 	switch n := n.(type) {
 	case *syntax.Operation:
 		op := &l.spots[l.at(n.Pos())]
@@ -23,10 +24,10 @@ func (l *layout) parts(n syntax.Node, tight bool) {
 			l.spots[first].glueAfter, l.spots[last].glueBefore = true, true
 			l.spots[last+1].glueBefore = l.spots[last+1].glueBefore || isOneOf(l.tokens[last+1].Text, "([")
 		case len(n.Args) == 1:
-			op.glueAfter, tightParts = true, tight && n.Op != "real"
+			op.glueAfter, tightOperands = true, tight && n.Op != "real"
 		case n.Op != "||":
-			tightParts = tight || slices.Contains(snug, n.Op)
-			op.glueBefore, op.glueAfter = tightParts, tightParts
+			tightOperands = tight || slices.Contains(snug, n.Op)
+			op.glueBefore, op.glueAfter = tightOperands, tightOperands
 		}
 	case *syntax.Comprehension:
 		l.pad(first, last)
@@ -40,10 +41,10 @@ func (l *layout) parts(n syntax.Node, tight bool) {
 		l.closeCommas(n.Shape)
 	case *syntax.Index:
 		l.closeCommas(n.Indices)
-		tightParts = true
+		tightOperands = true
 	}
 	for _, child := range syntax.Children(n) {
-		l.parts(child, tightParts)
+		l.space(child, tightOperands)
 	}
 }
 
@@ -67,7 +68,7 @@ func (l *layout) spaced(i int) bool {
 		return b.Gap != ""
 	case !l.spots[i-1].glueAfter && !l.spots[i].glueBefore:
 		return true
-	case b.Text != "" && b.Text[0] == '.': // it may become part of a number
+	case b.Text != "" && b.Text[0] == '.': // without a space, the point may join a number
 		return syntax.Tokens(a.Text + b.Text)[0].Text != a.Text
 	}
 	return false

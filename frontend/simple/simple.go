@@ -42,7 +42,7 @@ func Simplify(p *typed.Program) Program {
 	return Program{p}
 }
 
-// A block is simple statements in the making.
+// A block collects simple statements as they are produced.
 type block []typed.Stmt
 
 func simplified(stmts ...typed.Stmt) []typed.Stmt {

@@ -55,7 +55,7 @@ func (l List) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-// maxDiagnostics bounds what a file of noise can print.
+// maxDiagnostics limits the errors, and the warnings, that one file can cause.
 const maxDiagnostics = 50
 
 // A Log collects the diagnostics of one file.
@@ -70,7 +70,7 @@ func (l *Log) Errorf(pos Pos, format string, args ...any) {
 	l.add(&l.errors, Diagnostic{File: l.File, Pos: pos, Message: fmt.Sprintf(format, args...)})
 }
 
-// Oncef is Errorf, unless the same has been said of another place.
+// Oncef is Errorf, but does nothing if the same message has been logged for another place.
 func (l *Log) Oncef(pos Pos, format string, args ...any) {
 	message := fmt.Sprintf(format, args...)
 	if !slices.ContainsFunc(l.errors, func(d Diagnostic) bool { return d.Message == message }) {
@@ -83,8 +83,9 @@ func (l *Log) Warnf(pos Pos, format string, args ...any) {
 	l.add(&l.warnings, Diagnostic{File: l.File, Pos: pos, Warning: true, Message: fmt.Sprintf(format, args...)})
 }
 
-// Cover says how far the text at pos reaches, for the errors there that have no span
-// yet. Of texts that lie in each other, the inner is covered first.
+// Cover gives a span to the diagnostics at pos: to an error there that has none yet, and to
+// those logged later. Callers cover nested expressions from the inside out, so an error keeps
+// the innermost span.
 func (l *Log) Cover(pos Pos, span Span) {
 	if at, found := l.errors.find(pos); found && l.errors[at].Span == (Span{}) {
 		l.errors[at].Span = span

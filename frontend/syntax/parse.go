@@ -28,8 +28,8 @@ type parser struct {
 // A bailout unwinds the parser to the enclosing statement or declaration.
 type bailout struct{}
 
-// Parse returns the tree of a file. After it has logged errors, that is what the
-// text most likely means, or else it is partial.
+// Parse returns the tree of a file. If it logs errors, the tree is its best guess at what was
+// meant, and is marked Partial if some text had to be skipped.
 func Parse(text string, log *source.Log) *Program {
 	if len(text) > MaxSize {
 		log.Errorf(source.Pos{}, "the file is larger than the limit of %d MiB", MaxSize>>20)
@@ -53,7 +53,7 @@ func ParseExpr(text string, log *source.Log) (e Expr) {
 
 func newParser(text string, version Version, log *source.Log) *parser {
 	s := scan(text, version, log)
-	if s.lossy { // its errors would only mislead
+	if s.lossy { // the tokens are unreliable, so the parser's errors would only mislead
 		log = &source.Log{}
 	}
 	return &parser{tokens: s.tokens, version: s.version, log: log, failed: s.lossy, text: source.Lines(text)}
@@ -80,8 +80,9 @@ func (p *parser) attempt(f func()) (ok bool) {
 	return true
 }
 
-// recovering runs f and, after an error, skips what is left of the statement. If that
-// has declared a variable, it returns the declaration, without a value.
+// recovering runs f and, after an error, skips the rest of the statement. If the statement had
+// already named a variable, it returns that declaration without a value, so that uses of the
+// variable cause no more errors.
 func (p *parser) recovering(f func()) (declared *Decl) {
 	start := p.next
 	if p.leader, p.declaring = start, nil; p.attempt(f) {
@@ -91,7 +92,7 @@ func (p *parser) recovering(f func()) (declared *Decl) {
 	failedAt, open, isFor := p.next, 0, p.tokens[start].raw == "for"
 	for p.next = start; !p.stopped && p.peek().kind != tokEOF; {
 		switch {
-		case p.next > start && (p.atPart() || p.at("}") && open == 0):
+		case p.next > start && (p.atSection() || p.at("}") && open == 0):
 			return declared
 		case p.at("{") || isFor && p.at("("):
 			open++
@@ -108,7 +109,8 @@ func (p *parser) recovering(f func()) (declared *Decl) {
 	panic(bailout{})
 }
 
-// stop fails where going on would only find the same fault again.
+// stop logs an error and ends the parse. It is for faults that recovery would only report
+// again.
 func (p *parser) stop(pos source.Pos, format string, args ...any) {
 	p.stopped = true
 	p.fail(pos, format, args...)

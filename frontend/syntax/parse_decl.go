@@ -2,7 +2,7 @@ package syntax
 
 // Program = {Global} ["initialize" Block] Strand ["start" Block] [("global"|"update") Block] Create .
 func (p *parser) program(prog *Program) {
-	for !p.at("strand") && !p.at("initialize") && !p.atPart() {
+	for !p.at("strand") && !p.at("initialize") && !p.atSection() {
 		if d := p.recovering(func() { prog.Globals = append(prog.Globals, spanning(p, p.peek().pos, p.global())) }); d != nil {
 			prog.Globals = append(prog.Globals, d)
 		}

@@ -49,9 +49,10 @@ func (p *parser) atClosingBars() bool {
 	return true
 }
 
-// splitBars makes two tokens of the next one.
+// splitBars replaces the next token, a ||, by two single bars.
 func (p *parser) splitBars() {
-	// Of the tokens that have been read only the last is still needed, so it can move down.
+	// To make room, the last token that was read moves down over the one before it, which is
+	// no longer needed.
 	if p.next > 1 {
 		p.tokens[p.next-2] = p.tokens[p.next-1]
 	}

@@ -234,8 +234,8 @@ type Token struct {
 	source.Span
 }
 
-// Tokens returns those of a file that parses: any #version line, each bar of a || by
-// itself, since that may be two norms, and last an empty one for the end.
+// Tokens returns the tokens of a file that parses. A #version line is one token. A || is two,
+// since it may end two norms. The last token is empty, and stands for the end of the file.
 func Tokens(text string) (tokens []Token) {
 	s := scan(text, V1, &source.Log{})
 	add := func(t token) { tokens = append(tokens, Token{t.gap, t.raw, source.Span{From: t.pos, To: t.end}}) }

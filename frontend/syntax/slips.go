@@ -20,13 +20,15 @@ var foreignWords = map[string]string{
 	"#":     "a comment starts with //, and there is no #include or #define; a constant is `const int N = 3;` in #version 2.0",
 }
 
-// foreignMarks are operators of other languages, by the one or two tokens that they make here.
+// foreignMarks has advice for operators of other languages. A key is the text of one token, or
+// of two tokens that follow each other.
 var foreignMarks = map[string]string{
 	"and": "write &&", "or": "write ||", "not": "write !", "**": "write ^ for a power", "++": "write x += 1", "--": "write x -= 1",
 	"&": "write && for `and`", "?": "a choice is written `a if c else b`", "'": "a string has double quotes",
 }
 
-// refuseSlip fails with a better message than what was expected, if it knows one.
+// refuseSlip fails with specific advice if the text here is a common mistake. Otherwise it
+// returns, and the caller reports what it expected.
 func (p *parser) refuseSlip() {
 	p.refuseLeader()
 	t, next, last := p.peek(), p.lookahead(1), p.tokens[max(p.next-1, 0)]
@@ -43,7 +45,8 @@ func (p *parser) refuseSlip() {
 	}
 }
 
-// refuseLeader fails if the fault is the word that the statement starts with.
+// refuseLeader fails if the statement starts with a word of another language, or with a
+// misspelled keyword.
 func (p *parser) refuseLeader() {
 	at := func(n int) token { return p.lookahead(p.leader + n - p.next) }
 	first, second := at(0), at(1)
@@ -63,7 +66,8 @@ func (p *parser) refuseLeader() {
 	}
 }
 
-// hintVersion refuses a word of the other syntax by saying so.
+// hintVersion fails if the next token is a keyword of the other version of the syntax, and
+// says so.
 func (p *parser) hintVersion() {
 	if t := p.peek(); t.kind == tokName && p.version.Lacks(t.text) != "" {
 		p.fail(t.pos, "%s", p.version.Lacks(t.text))
@@ -82,15 +86,17 @@ func (v Version) Lacks(word string) string {
 	return ""
 }
 
-// endsFirst reports whether a statement ends before the next such mark. No expression has a
-// semicolon, so an `if` or a `{` of which that is true is the start of a statement.
+// endsFirst reports whether a semicolon comes before the next such mark. No expression has a
+// semicolon, so an `if` with one before its `else`, or a `{` with one before its `}`, starts a
+// statement.
 func (p *parser) endsFirst(mark string) bool {
 	at := slices.IndexFunc(p.tokens[p.next:], func(t token) bool { return t.is(mark) || t.is(";") })
 	return at >= 0 && p.tokens[p.next+at].is(";")
 }
 
-// atPart reports whether the next token can only start a main part of the program, or end it.
-func (p *parser) atPart() bool {
+// atSection reports whether the next token is the end of the file, or starts a line and can
+// only begin the strand's definition or the creation of the strands.
+func (p *parser) atSection() bool {
 	isWord := slices.ContainsFunc([]string{"strand", "initially", "create_array", "create_collection"}, p.at)
 	return p.peek().kind == tokEOF || isWord && strings.ContainsAny(p.peek().gap, "\r\n")
 }
@@ -98,10 +104,11 @@ func (p *parser) atPart() bool {
 // closes takes the brace that closes the one at open, if that comes next.
 func (p *parser) closes(open source.Pos) bool {
 	t := p.peek()
-	if p.atPart() {
+	if p.atSection() {
 		p.stop(cmp.Or(p.unclosed, open), "this `{` has no closing `}`")
 	}
-	// A brace that is further left than the line that it closes is likely another's.
+	// A closing brace to the left of the line that opened its block probably belongs to an
+	// outer block, so this block is the one to blame if a brace turns out to be missing.
 	if margin := t.pos.Col - 1; t.is("}") && p.unclosed == (source.Pos{}) && t.pos.Line > open.Line {
 		line := p.text[open.Line-1]
 		if int(margin) < len(line)-len(strings.TrimLeft(line, " \t")) {

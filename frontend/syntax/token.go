@@ -56,7 +56,8 @@ func (t token) halves() (first, second token) {
 	return token{tokFixed, "|", "|", t.gap, t.pos, middle}, token{tokFixed, "|", "|", "", middle, t.end}
 }
 
-// operators lists the marks, each before those that it starts with.
+// operators lists the operators and the punctuation. A longer one comes before any that is its
+// prefix.
 var operators = strings.Fields(`∇⊗ ∇× ∇• ∇⋅ .. || && <= == != >= += -= *= /= %=
 	∇ ⊛ • ⋅ × ⊗ ∘ ∞ + - * / % ^ @ < > = ! ( ) [ ] { } , ; : # | .`)
 
@@ -70,7 +71,8 @@ const sharedWords = `bool continue die else false field foreach function identit
 	input int kernel nan new output print real return stabilize strand string tensor true update
 	vec2 vec3 vec4 zeros π`
 
-// LeadingWords are those that start a statement or a declaration, but for types.
+// LeadingWords are the words that start a statement or a declaration, apart from the names of
+// types.
 var LeadingWords = strings.Fields(`if else foreach print return new stabilize die continue const input output function
 	strand initialize start update global initially create_array create_collection`)
 

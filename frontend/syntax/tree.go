@@ -4,7 +4,7 @@ package syntax
 
 import "github.com/godiderot/diderot/frontend/source"
 
-// At places a node.
+// At is where a node is in the source.
 type At struct {
 	Start source.Pos  // of its operator, or of its first token
 	Span  source.Span // all of it
@@ -14,10 +14,10 @@ type At struct {
 // Pos returns the position that messages about the node name.
 func (a At) Pos() source.Pos { return a.Start }
 
-// Place returns a, for any node.
+// Place returns a itself, which gives access to the At of any Node.
 func (a *At) Place() *At { return a }
 
-// A Node is any part of the tree.
+// A Node is any node of the tree.
 type Node interface {
 	Pos() source.Pos
 	Place() *At
@@ -28,7 +28,7 @@ type Program struct {
 	At
 	Text    source.Text
 	Version Version
-	Partial bool // errors have cost it some parts, perhaps even Strand or Create
+	Partial bool // after errors, some nodes are missing, perhaps even Strand or Create
 
 	Globals    []Stmt // *Decl and *Function
 	Initialize *Block

@@ -33,7 +33,7 @@ func SpellingOf(text string) (Spelling, bool) {
 	return Spellings[at], true
 }
 
-// Words returns those of all the spellings.
+// Words returns the words of all the spellings.
 func Words() (words []string) {
 	for _, s := range Spellings {
 		words = append(words, s.Word)
@@ -41,7 +41,7 @@ func Words() (words []string) {
 	return words
 }
 
-// IsDerivative reports whether an operator is ∇ or one of its kin.
+// IsDerivative reports whether an operator is ∇, ∇⊗, ∇• or ∇×.
 func IsDerivative(op string) bool { return strings.HasPrefix(op, "∇") }
 
 // A SymbolUse is what only the type checker can tell about one use of a symbol.

@@ -126,8 +126,9 @@ type (
 		In   Expr
 		Body []Stmt
 
-		// Regroups means that it is a reduction: each accumulator starts at the identity
-		// of its operation, so the passes may be grouped at will.
+		// Regroups means that the loop is a reduction whose accumulators each start at the
+		// identity of their operation, so its passes may be split into groups and the results
+		// combined.
 		Regroups bool
 	}
 	// Print writes values.

@@ -16,15 +16,15 @@ type Builtin struct {
 
 // A Universe is the predefined names.
 type Universe struct {
-	Builtins map[string][]*Builtin // the first that fits is meant
-	Kernels  map[string]int        // each one's continuity
+	Builtins map[string][]*Builtin // the meanings of each name; the first that fits the operands is used
+	Kernels  map[string]int        // the continuity of each kernel
 	Advised  []string              // the kernels that a message may suggest
 }
 
 // An Instance is the type of a builtin in one use.
 type Instance struct {
 	Params []*Type
-	Result *Type // a field's continuity is negative if it has been overdrawn
+	Result *Type // a field's continuity is negative if it was differentiated too often
 }
 
 // Instantiate returns b's type when applied to args, if they fit.

@@ -98,8 +98,8 @@ func (t *Type) Base() *Type {
 // IsValue reports whether t can be stored, printed and passed to a strand.
 func (t *Type) IsValue() bool { return t.Base().Kind <= TensorKind }
 
-// IsStatic reports whether t is known in outline when compiling: an image, a
-// kernel or a field.
+// IsStatic reports whether t is an image, a kernel or a field, or a sequence of those. The
+// compiler must know the structure of such a value, so a strand cannot store it.
 func (t *Type) IsStatic() bool { return !t.IsValue() && t.Base().Kind != StrandKind }
 
 // Axes returns the sizes of t's fixed sequences, outermost first, and then those

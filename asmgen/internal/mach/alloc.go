@@ -14,8 +14,8 @@ type Machine struct {
 	VectorBytes int
 	Vectors     int
 
-	// Each is the first of any number of aligned vectors: for the variables that do not
-	// outlive a Flush, and for those that do.
+	// Spills and Kept are where two arrays of aligned vectors start. A variable that is
+	// evicted goes to Kept if it lives across a Flush, and otherwise to Spills.
 	Spills, Kept operand.Mem
 }
 
@@ -112,7 +112,7 @@ var physical = func() (all [4][32]reg.Physical) {
 	return all
 }()
 
-// physical returns some bytes of a register, or all of it for 0.
+// physical returns register n of a class, narrowed to this many bytes, or whole if bytes is 0.
 func (a *allocator) physical(class Class, n, bytes int) reg.Physical {
 	if class == Mask {
 		return physical[3][n]
@@ -154,7 +154,7 @@ func (a *allocator) release(v *Var) {
 	}
 }
 
-// evict leaves v in memory alone.
+// evict frees the register of v, first storing v unless memory already has its value.
 func (a *allocator) evict(v *Var) {
 	if !v.inMemory {
 		if v.slot < 0 {
@@ -210,8 +210,8 @@ func (a *allocator) freeCount() (n int) {
 // endsHere reports whether the present instruction is v's last.
 func (a *allocator) endsHere(v *Var) bool { return v.uses[len(v.uses)-1] <= a.at }
 
-// pass moves v's uses past the present instruction, and frees what it holds if
-// that was the last.
+// pass drops the uses of v up to the present instruction. If none is left, it frees the
+// register and the slot of v.
 func (a *allocator) pass(v *Var) {
 	for len(v.uses) > 0 && v.uses[0] <= a.at {
 		v.uses = v.uses[1:]

@@ -2,7 +2,7 @@
 // allocator that fits them into registers, spilling where it must. General
 // registers are the caller's to manage.
 //
-// Control flow has two forms, a part that may be skipped and a loop that tests at
+// Control flow has two forms: a stretch of code that may be skipped, and a loop that tests at
 // its end. A variable that is used after either must be written before it.
 package mach
 
@@ -20,14 +20,14 @@ const (
 // A Var is a variable. It may be written more than once.
 type Var struct {
 	class Class
-	home  *operand.Mem // holds it for as long as it is used
+	home  *operand.Mem // where a variable made by InMemory lives; otherwise nil
 
 	needed   bool
 	writers  []*instr
-	uses     []int // the places where it occurs, from now on
-	first    int
-	register int // -1 if it is in none
-	inMemory bool
+	uses     []int // the indices of the instructions yet to be allocated that it occurs in
+	first    int   // the index of the first instruction that it occurs in
+	register int   // -1 if it is in none
+	inMemory bool  // its slot or its home holds its present value
 	slot     int   // -1 if it has none
 	area     *area // of the slot
 }
@@ -60,7 +60,7 @@ type Arg struct {
 	v           *Var
 	access      access
 	mayBeMemory bool
-	bytes       int // of the part of the register that is used; 0 for all
+	bytes       int // how many low bytes of the register are used; 0 for all
 	fixed       operand.Op
 }
 
@@ -76,13 +76,13 @@ func Out(v *Var) Arg { return Arg{v: v, access: write} }
 // InOut reads and writes v.
 func InOut(v *Var) Arg { return Arg{v: v, access: read | write} }
 
-// Fixed is an operand that is no variable.
+// Fixed is an operand that is not a variable, such as a general register or an address.
 func Fixed(op operand.Op) Arg { return Arg{fixed: op} }
 
 // Imm is an immediate operand.
 func Imm(n int) Arg { return Fixed(operand.Imm(uint64(n))) }
 
-// Low returns a with only this many bytes of its register, and at least 16.
+// Low returns a, narrowed to this many low bytes of its register, and at least 16.
 func (a Arg) Low(bytes int) Arg {
 	a.bytes = max(bytes, 16)
 	return a
@@ -117,7 +117,7 @@ type instr struct {
 	needed bool
 }
 
-// Code is a function in the making.
+// Code is the instructions of one routine, before registers are allocated.
 type Code struct{ instrs []*instr }
 
 func (c *Code) add(i *instr) {
@@ -143,7 +143,8 @@ func (c *Code) Fused(op, suffix string, x, y, z, dst *Var) {
 	c.add(&instr{kind: fused, op: op, suffix: suffix, args: []Arg{In(x), In(y), In(z), Out(dst)}})
 }
 
-// Gather adds a gather into dst, from an address that lacks its index. It clears the mask.
+// Gather adds a gather into dst. The allocator puts the register of index into the address.
+// The instruction clears the mask.
 func (c *Code) Gather(op string, address operand.Mem, index, mask, dst *Var) {
 	c.add(&instr{kind: gathering, op: op, args: []Arg{In(index), Fixed(address), InOut(mask), InOut(dst)}})
 }
@@ -151,11 +152,12 @@ func (c *Code) Gather(op string, address operand.Mem, index, mask, dst *Var) {
 // Copy adds dst = src, which takes no instruction if src is not used again.
 func (c *Code) Copy(dst, src *Var) { c.add(&instr{kind: copying, args: []Arg{In(src), Out(dst)}}) }
 
-// Declare gives v some value.
+// Declare gives v an unspecified value and takes no instruction. It lets a skip or a loop be
+// the first to write a variable that is used after it.
 func (c *Code) Declare(v *Var) { c.add(&instr{kind: declaring, args: []Arg{Out(v)}}) }
 
-// Reserve frees n vector registers, so that the loop to come does not spill what
-// it does not use.
+// Reserve evicts variables until n vector registers are free. Placed before a loop, it keeps
+// the loop from spilling and reloading, on every pass, variables that it does not use.
 func (c *Code) Reserve(n int) { c.add(&instr{kind: reserving, n: n}) }
 
 // Flush frees all registers. Between it and the next use of a variable, code may
@@ -165,20 +167,22 @@ func (c *Code) Flush() { c.add(&instr{kind: flushing}) }
 // Label names this place, where no variable may be in a register.
 func (c *Code) Label(name string) { c.add(&instr{kind: labelling, op: name}) }
 
-// Load puts v into a register now, so that a loop to come need not.
+// Load puts v into a register now, so that a loop that follows does not load it on every pass.
 func (c *Code) Load(v *Var) { c.add(&instr{kind: loading, args: []Arg{In(v)}}) }
 
 // Comment adds a line of text.
 func (c *Code) Comment(text string) { c.add(&instr{kind: commenting, op: text}) }
 
-// Unless adds code that the jump, given the present flags, passes over.
+// Unless adds the code of body, which is skipped if the conditional jump is taken on the
+// present flags.
 func (c *Code) Unless(jump string, body func()) {
 	c.add(&instr{kind: skipStart, op: jump})
 	body()
 	c.add(&instr{kind: skipEnd})
 }
 
-// Loop adds code that runs again if the jump is taken on the flags that it leaves.
+// Loop adds the code of body, which runs again if the conditional jump is taken on the flags
+// that body leaves.
 func (c *Code) Loop(jump string, body func()) {
 	c.add(&instr{kind: loopStart})
 	body()

@@ -6,8 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/ir"
 )
 
-// A junction is a label, and where the variables are when a jump gets there. Those
-// that it does not list are in memory.
+// A junction is a label, together with the variables that are in registers when a jump gets
+// there. All other variables are then in memory.
 type junction struct {
 	label ir.Label
 	held  []holding
@@ -29,8 +29,8 @@ func (a *allocator) junction(name string) junction {
 	return j
 }
 
-// restore puts the variables back where they were at a junction. The path that
-// skips code thus pays nothing. It leaves the flags alone.
+// restore moves the variables back to where they were at a junction, so that the path that
+// skips the code needs no moves. It does not change the flags.
 func (a *allocator) restore(j junction) {
 	held := slices.DeleteFunc(j.held, func(h holding) bool { return len(h.v.uses) == 0 })
 	for _, v := range slices.Concat(a.registers[:]...) {

@@ -22,16 +22,16 @@ func (c *Code) prune() {
 	c.instrs = slices.DeleteFunc(c.instrs, func(i *instr) bool { return !i.needed })
 }
 
-// A loop is what the allocator must know of one before it enters it.
+// A loop is what the allocator must know about a loop before it enters it.
 type loop struct {
 	start   int
 	outer   []*Var // those that occur both before it and in it
 	written map[*Var]bool
 }
 
-// findUses lists where each variable occurs. One that enters a loop occurs at the
-// loop's end too, since the next pass may need it. The result has each loop at the
-// places of both its start and its end.
+// findUses lists where each variable occurs. A variable that is live on entry to a loop and
+// occurs in it also gets a use at the loop's end, since the next pass may need it. The result
+// maps the indices of both the start and the end of each loop to that loop.
 func (c *Code) findUses() map[int]*loop {
 	loops := map[int]*loop{}
 	var open []*loop

@@ -24,8 +24,8 @@ func (r *Raster) Fit(dim int, shape []int) (*Raster, error) {
 		r.DiderotType(), FormatSizes(r.Sizes), imageType(dim, shape))
 }
 
-// Like returns r placed in the world as model is. Their grids must have the same
-// sizes, but for axes of size 1.
+// Like returns r placed in the world as model is. Their grids must have the same sizes, apart
+// from axes of size 1.
 func (r *Raster) Like(model *Raster) (*Raster, error) {
 	if r.List {
 		return nil, model.errorf("a collection has no grid to place like this image's")
@@ -48,7 +48,7 @@ func (r *Raster) Like(model *Raster) (*Raster, error) {
 	return nil, model.errorf("the image has the size %s, but the output has %s%s", FormatSizes(model.Sizes), FormatSizes(r.Sizes), hint)
 }
 
-// Thick returns those of some axes' sizes that are not 1.
+// Thick returns the sizes that are not 1.
 func Thick(sizes []int) []int {
 	return slices.DeleteFunc(slices.Clone(sizes), func(n int) bool { return n == 1 })
 }

@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// conversions are the samples of one raster, as other types.
+// conversions caches the samples of one raster, converted to other types.
 type conversions struct {
 	mutex sync.Mutex
 	of    []byte
@@ -13,7 +13,8 @@ type conversions struct {
 	data  map[Type][]byte
 }
 
-// KeepConversions promises that r's samples will never change.
+// KeepConversions makes [Raster.ConvertOnce] cache its results. The caller promises that r's
+// samples will never change.
 func (r *Raster) KeepConversions() {
 	r.kept = &conversions{of: r.Data, from: r.Type, data: map[Type][]byte{}}
 }

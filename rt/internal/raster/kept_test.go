@@ -18,11 +18,11 @@ func TestConvertOnce(t *testing.T) {
 		t.Error("samples that may change were converted only once")
 	}
 	r.KeepConversions()
-	view, part := *r, *r
+	view, tail := *r, *r
 	if a, b := converted(r), converted(&view); &a[0] != &b[0] || !slices.Equal(a, []float32{1, 2, 3}) {
 		t.Errorf("two views have the conversions %p and %p, of %[1]v", a, b)
 	}
-	if part.Data = r.Data[4:]; !slices.Equal(converted(&part), []float32{2, 3}) {
-		t.Errorf("a part converts to %v", converted(&part))
+	if tail.Data = r.Data[4:]; !slices.Equal(converted(&tail), []float32{2, 3}) {
+		t.Errorf("a tail converts to %v", converted(&tail))
 	}
 }

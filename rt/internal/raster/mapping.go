@@ -55,7 +55,7 @@ func (r *Raster) MapFile(f *os.File, offset int64, n int) bool {
 	return true
 }
 
-// IsMapped reports whether r's samples are those of a file.
+// IsMapped reports whether r's samples are mapped from a file.
 func (r *Raster) IsMapped() bool { return r.mapping != nil }
 
 // File returns the path of the file that r's samples are mapped from, or "", and when that was modified.
@@ -66,19 +66,21 @@ func (r *Raster) File() (path string, modified time.Time) {
 	return r.mapping.path, r.mapping.file.ModTime()
 }
 
-// A Watch tells whether a mapped file has changed since it was loaded. One that was
-// deleted or replaced by another has not. It follows a file that is moved after it began.
+// A Watch tells whether a mapped file has changed since it was loaded. Deleting the file or
+// replacing it by another is no change, since the mapping keeps the old contents. A Watch
+// holds the file open, so it still works if the file is then moved.
 type Watch struct {
 	mapping *mapping
 	file    *os.File // nil if there is nothing to watch
 }
 
-// Watch begins one for r's samples, which must be closed.
+// Watch starts to watch the file that r's samples are mapped from. The caller must close the
+// result.
 func (r *Raster) Watch() Watch {
 	w := Watch{mapping: r.mapping}
 	if r.mapping != nil {
 		if now, err := os.Stat(r.mapping.path); err == nil && os.SameFile(now, r.mapping.file) {
-			w.file, _ = os.Open(r.mapping.path) // a fault will still be caught
+			w.file, _ = os.Open(r.mapping.path) // if this fails, CatchFault still guards the reads
 		}
 	}
 	return w
@@ -106,7 +108,8 @@ func (w Watch) Close() {
 	}
 }
 
-// Part returns some bytes of r as samples that are stored in this order. It shares them if it can.
+// Part returns the n bytes of r from start on as samples of type t, which are stored in this
+// byte order. It copies them only if they must be swapped or aligned.
 func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, error) {
 	out := *r
 	out.Type, out.Data = t, r.Data[start:][:n:n]

@@ -12,14 +12,15 @@ import (
 // Origin and Directions are both nil or both set. The world may have more
 // dimensions than the grid, as it does for a slice of a scan.
 type Orientation struct {
-	Space      string      // the world's frame, as NRRD spells it in full, or ""
+	Space      string      // the world's space, such as an anatomical frame, as NRRD spells it in full, or ""
 	Unit       Unit        // of the world's coordinates, or 0
 	Origin     []float64   // the position of the first voxel's centre
 	Directions [][]float64 // the step along each grid axis
 	Labels     *Labels     // if it comes from a NIfTI
 }
 
-// Labels are what else a NIfTI says, which a file that is to overlay it must say too.
+// Labels are the facts of a NIfTI file beyond its orientation. An output must repeat them for
+// viewers to overlay it on that file.
 type Labels struct {
 	Form       int64   // the code of what the frame is aligned to; 0 if the file has no form
 	Thickness  float64 // of a flat image, along the cross product of its directions; or 0
@@ -110,8 +111,9 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 	return m, t, nil
 }
 
-// Resolution returns the largest share of a voxel that lies between neighbouring positions
-// in a fitted raster, or between neighbouring indices, for reals with this many bits in their fraction.
+// Resolution returns how coarsely reals with this many bits in their fraction can address a
+// fitted raster: the largest gap, in voxels, between two adjacent reals, as world coordinates
+// or as indices.
 func (r *Raster) Resolution(fractionBits int) (voxels float64) {
 	gap := func(x float64) float64 {
 		if x == 0 {

@@ -39,7 +39,7 @@ type Raster struct {
 	// Displacements means that the voxels are vectors whose lengths are in Unit.
 	Displacements bool
 
-	// Undirected means that the components are known to be no vector's or matrix's.
+	// Undirected means that the components are known not to be those of a vector or a matrix.
 	Undirected bool
 
 	// ComputedIn is the frame of the run that r is an output of, or "".

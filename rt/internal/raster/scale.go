@@ -11,7 +11,7 @@ import (
 type Scale struct{ Slope, Intercept float64 }
 
 // Scaled returns r with each sample v replaced by Slope·v + Intercept, in a type
-// that holds those. Each scale applies to an equal part of Data.
+// that holds those. Each scale applies to an equal piece of Data.
 func (r *Raster) Scaled(scales ...Scale) (*Raster, error) {
 	if len(r.Data) == 0 || !slices.ContainsFunc(scales, func(s Scale) bool { return s != Scale{Slope: 1} }) {
 		return r, nil
@@ -21,22 +21,23 @@ func (r *Raster) Scaled(scales ...Scale) (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	partSize := r.Len() / len(scales)
+	pieceSize := r.Len() / len(scales)
 	for start, values := range r.Floats() {
 		for done := 0; done < len(values); {
-			s := scales[(start+done)/partSize]
-			part := values[done:min(len(values), done+partSize-(start+done)%partSize)]
-			for i, v := range part {
-				part[i] = float64(s.Slope*v) + s.Intercept // not fused, on any platform
+			s := scales[(start+done)/pieceSize]
+			piece := values[done:min(len(values), done+pieceSize-(start+done)%pieceSize)]
+			for i, v := range piece {
+				piece[i] = float64(s.Slope*v) + s.Intercept // not fused, on any platform
 			}
-			done += len(part)
+			done += len(piece)
 		}
 		StoreFloats(data[start*t.Size():], t, values)
 	}
 	return r.with(t, data), nil
 }
 
-// scaledType keeps a CT scan in 16 bits, which halves its memory.
+// scaledType returns the type for the scaled samples. It is Int16 where that holds them
+// exactly, so that a CT scan takes half the memory of Float32.
 func (r *Raster) scaledType(scales []Scale) Type {
 	if r.Type.Size() > 2 {
 		return r.Type.Real()

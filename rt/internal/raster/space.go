@@ -69,8 +69,8 @@ func sign(axis int, a, b string) float64 {
 	return 1
 }
 
-// VectorsIn returns r as it is if its file has vectors or matrices in this frame,
-// or for "", if its components have no direction.
+// VectorsIn declares that r's file stores vectors or matrices in this frame, and returns r
+// with them turned into r.Space. The frame "" declares that the components have no direction.
 func (r *Raster) VectorsIn(space string) (_ *Raster, err error) {
 	if r.IsDirected() && r.StoredIn != "" {
 		if r, err = r.turned(r.Space, r.StoredIn); err != nil {
@@ -121,8 +121,9 @@ func (r *Raster) Signs(a, b string) []float64 {
 	return products
 }
 
-// planeSigns returns, of the signs of the world's axes, those of a flat image's own world.
-// An oblique plane has axes that turn with it; see [Orientation.flatten].
+// planeSigns takes the signs of the three axes of the world, and returns those of the two that
+// a flat image lies along. An oblique plane has axes of its own that turn with it, so its
+// signs are 1; see [Orientation.flatten].
 func (r *Raster) planeSigns(signs []float64) (kept []float64) {
 	o, plane := r.Placement(), *r
 	plane.Orientation = o

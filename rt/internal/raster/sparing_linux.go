@@ -17,8 +17,8 @@ const (
 	// Reading a window of pages at once takes about as long as reading one in eight singly.
 	windowPages  = 128
 	denseShare   = 8
-	windowsSeen  = 512 // at one look
-	windowsToGo  = 8   // in use among those, or the look proves nothing
+	windowsSeen  = 512 // how many windows one check samples
+	windowsToGo  = 8   // how many of those must be in use for the check to count
 	firstLook    = 50 * time.Millisecond
 	longestPause = 2 * time.Second
 )
@@ -31,10 +31,10 @@ type sparing struct {
 	timer *time.Timer
 }
 
-// ReadSparingly has the system read only those pages of a mapped file that are touched,
-// until stop is called. By itself it reads up to megabytes around each, which is dozens
-// of times too much for scattered probes. But it is several times as fast for dense
-// ones, so it is let to go back to that if they turn out so.
+// ReadSparingly has the system read only those pages of a mapped file that are touched, until
+// stop is called. By default the system reads up to megabytes around each, which is dozens of
+// times too much for scattered probes. That read-ahead is several times as fast for dense
+// probes, though, so a timer checks now and then, and turns it back on if they are dense.
 func (r *Raster) ReadSparingly() (stop func()) {
 	m := r.mapping
 	if m == nil || len(m.pages) < minSpared {
@@ -76,8 +76,9 @@ func (m *mapping) lookAfter(pause time.Duration) {
 	m.timer = timer
 }
 
-// isDense reports whether this process has touched many pages, where it has touched any.
-// Mincore would not do: of a file that it may not write, it says that all pages are there.
+// isDense samples windows of pages, and reports whether this process has touched many pages in
+// those windows where it has touched any. It cannot use mincore, which reports every page as
+// present for a file that the process may not write.
 func isDense(pages []byte) bool {
 	table, err := os.Open("/proc/self/pagemap")
 	if err != nil {

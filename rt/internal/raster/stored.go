@@ -38,8 +38,8 @@ func (s Stored) Each(do func(piece *Raster) error) error {
 	return nil
 }
 
-// Read makes piece a grid with these sizes, of the voxels in From that start at first.
-// It reuses the piece's memory.
+// Read makes piece a grid with these sizes, and fills it with the voxels in From that start at
+// the index first. It reuses the memory of piece.
 func (s Stored) Read(piece *Raster, first int, sizes ...int) error {
 	data, n := piece.Data, product(sizes)*s.VoxelBytes()
 	if cap(data) < n {

@@ -13,8 +13,9 @@ func ErrShort(have int64, want int) error {
 	return fmt.Errorf("the data is shorter than the header says (%d of %d bytes)", have, want)
 }
 
-// GrowToward returns data with room for n more bytes, on its way to total. The room
-// keeps in proportion to what has arrived, so a header that promises too much costs little.
+// GrowToward returns data with room for n more bytes, where total is the size that it should
+// reach in the end. The capacity stays in proportion to the bytes that have arrived, so a
+// header that promises too much costs little memory.
 func GrowToward(data []byte, n, total int) ([]byte, error) {
 	const firstSize, growth = 1 << 20, 8
 	if cap(data)-len(data) >= n {

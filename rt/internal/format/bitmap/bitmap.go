@@ -22,12 +22,12 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// A decoder is one of Go's.
+// A decoder is one of the standard library's image decoders.
 type decoder struct {
 	name   payload.Encoding
 	config func(io.Reader) (image.Config, error)
 	decode func(io.Reader) (image.Image, error)
-	copies float64 // of the picture that reading may hold at once
+	copies float64 // how many times the picture's size a read may need in memory
 }
 
 var (
@@ -35,13 +35,14 @@ var (
 	jpegDecoder = decoder{"JPEG", jpeg.DecodeConfig, jpeg.Decode, 6}
 )
 
-// The most that a file can hold for its size.
+// The most that one byte of a file can expand to, at each format's best compression.
 const (
 	pngBitsPerByte    = 8 * 1032
 	jpegPixelsPerByte = 8 * 64
 )
 
-// read refuses what a decoder would take on trust: a size that the file cannot fill.
+// read decodes a picture. It first refuses a size that a file of this length cannot hold,
+// since the decoder would allocate it unchecked.
 func (d decoder) read(data []byte, perByte float64) (image.Image, error) {
 	config, err := d.config(bytes.NewReader(data))
 	if err != nil {
@@ -122,16 +123,16 @@ func PNG(src *payload.Source) (*raster.Raster, error) {
 	return r, nil
 }
 
-// chunks yields the names and the contents of a PNG's parts.
+// chunks yields the names and the contents of a PNG's chunks.
 func chunks(file []byte) iter.Seq2[string, []byte] {
-	const signature, frame = 8, 12
+	const signature, overhead = 8, 12 // a chunk's length, name and checksum take four bytes each
 	return func(yield func(string, []byte) bool) {
-		for rest := file[min(signature, len(file)):]; len(rest) >= frame; {
+		for rest := file[min(signature, len(file)):]; len(rest) >= overhead; {
 			size := uint64(binary.BigEndian.Uint32(rest))
-			if size > uint64(len(rest)-frame) || !yield(string(rest[4:8]), rest[8:][:size]) {
+			if size > uint64(len(rest)-overhead) || !yield(string(rest[4:8]), rest[8:][:size]) {
 				return
 			}
-			rest = rest[frame+size:]
+			rest = rest[overhead+size:]
 		}
 	}
 }

@@ -86,7 +86,7 @@ var names = map[tag]string{
 	manufacturer: "Manufacturer", slicesInUIHGrid: "MRNumberOfSliceInVolume",
 }
 
-// sequences has those whose items are kept.
+// sequences has the elements that are sequences whose items are kept.
 var sequences = map[tag]bool{
 	planePosition: true, planeOrientation: true, modalityLUT: true, pixelMeasures: true, valueTransformation: true,
 	detectors: true, sharedGroups: true, perFrameGroups: true, ultrasoundRegions: true, pixelProperties: true,
@@ -155,8 +155,9 @@ func (d *dataset) decimals(t tag, n int) ([]float64, error) {
 	return numbers, nil
 }
 
-// holder returns the dataset that has an element for a frame: an item of one of its
-// own groups or of the shared ones, or else the file's.
+// holder returns the dataset in which to look up the element t for a DICOM frame: the item of
+// this functional group for that frame, or else the one that all frames share, or else the
+// file's own.
 func (d *dataset) holder(frame int, group, t tag) *dataset {
 	for _, groups := range [][]*dataset{d.items[perFrameGroups][min(frame, len(d.items[perFrameGroups])):], d.items[sharedGroups]} {
 		if len(groups) > 0 && len(groups[0].items[group]) > 0 && groups[0].items[group][0].has(t) {

@@ -9,11 +9,11 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// framePlaces says where the frames of a file are, if they have no positions of their own.
-// With neither list, each frame is the next slice.
+// framePlaces says where the DICOM frames of a file are, if they have no positions of their
+// own. If both lists are nil, each frame is the next slice.
 type framePlaces struct {
 	offsets []float64 // along the normal
-	numbers []int     // of each frame's slice, from 1; frames at other times share one
+	numbers []int     // of each frame's slice, from 1; frames of one slice at different times have the same
 }
 
 func (d *dataset) framePlaces(frames int) (places *framePlaces, err error) {
@@ -60,7 +60,8 @@ func (p *framePlaces) offset(frame int, thickness float64) float64 {
 	return float64(frame) * thickness
 }
 
-// gatherTimes makes one slice of the frames that have the same number, with each as a component.
+// gatherTimes merges the DICOM frames that have the same slice number into one slice, with
+// each frame as a component.
 func gatherTimes(frames []*slice, numbers []int) (gathered []*slice, err error) {
 	byNumber := map[int][]*slice{}
 	for i, frame := range frames {

@@ -18,7 +18,7 @@ type parser struct {
 	*payload.Source
 	order    binary.ByteOrder
 	implicit bool // elements do not state their types
-	kept     int  // bytes, against payload.MaxHeader
+	kept     int  // how many bytes have been kept, which payload.MaxHeader limits
 }
 
 const (
@@ -40,7 +40,8 @@ const (
 // errNoPixels is the error for a file that is no image, such as a report or a DICOMDIR.
 var errNoPixels = errors.New("this DICOM file has no pixels")
 
-// parse returns the elements that matter of the file in src, and the parser at its pixels.
+// parse returns the elements of the file in src that are needed here, and a parser that stands
+// at the start of its pixels.
 func parse(src *payload.Source) (*dataset, *parser, error) {
 	if start, _ := src.Peek(preamble + 4); len(start) > preamble && string(start[preamble:]) == "DICM" {
 		_, _ = src.Discard(len(start)) // they are in the buffer
@@ -57,7 +58,7 @@ func parse(src *payload.Source) (*dataset, *parser, error) {
 	case deflated:
 		p.Source = payload.NewSource(flate.NewReader(src))
 	}
-	p.implicit = p.looksImplicit() // some files belie their transfer syntax
+	p.implicit = p.looksImplicit() // some files are not encoded as their transfer syntax says
 	for p.nextGroup() >= 0 {
 		if t, err := p.element(d, 0); err != nil {
 			return nil, nil, p.explain(err)
@@ -110,7 +111,8 @@ func (p *parser) head() (t tag, typeName string, length uint32, err error) {
 	return t, typeName, uint32(p.order.Uint16(b[6:])), nil
 }
 
-// element reads one into d, which may be nil. It stops before the value of the file's pixels.
+// element reads one element into d, or skips it if d is nil. At the file's pixels it stops
+// before their value.
 func (p *parser) element(d *dataset, depth int) (tag, error) {
 	t, typeName, length, err := p.head()
 	_, isPixels := pixelTags[t]
@@ -139,12 +141,12 @@ func (p *parser) keep(bytes uint32) error {
 	return nil
 }
 
-// sequence reads the items of one, and returns them if they are wanted.
+// sequence reads the items of a sequence, and returns them if they are wanted.
 func (p *parser) sequence(length uint32, typeName string, depth int, wanted bool) (items []*dataset, err error) {
 	if depth > maxDepth {
 		return nil, fmt.Errorf("sequences nest deeper than the limit of %d", maxDepth)
 	}
-	if typeName == "UN" { // whoever did not know its type has left it as it was
+	if typeName == "UN" { // the contents of an element of unknown type stay implicit and little-endian
 		defer func(implicit bool, order binary.ByteOrder) { p.implicit, p.order = implicit, order }(p.implicit, p.order)
 		p.implicit, p.order = true, binary.LittleEndian
 	}
@@ -179,7 +181,8 @@ func (p *parser) item(d *dataset, length uint32, depth int) error {
 	return nil
 }
 
-// within returns a test of whether less than length has been read since.
+// within returns a function that reports whether fewer than length bytes have been read since
+// this call.
 func (p *parser) within(length uint32) func() bool {
 	end := p.Offset() + int64(length)
 	return func() bool { return length == undefinedLength || p.Offset() < end }

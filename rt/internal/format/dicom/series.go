@@ -40,7 +40,7 @@ type series struct {
 // those that have no pixels.
 func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error) {
 	var all []*slice
-	var failure error // which matters less than a mixture of series
+	var failure error // held back, since a mixture of series is the better error to report
 	var uid string
 	found := map[string]series{}
 	for src, err := range files {

@@ -18,7 +18,7 @@ import (
 // A form is what the slices of a volume have in common.
 type form struct {
 	columns, rows, channels int
-	times                   int // frames of one slice, which are components too
+	times                   int // how many DICOM frames show this slice; they become components
 	samples                 raster.Type
 }
 
@@ -26,7 +26,7 @@ func (f form) String() string {
 	return fmt.Sprintf("%d x %d pixels of %d %s", f.columns, f.rows, f.times*f.channels, f.samples)
 }
 
-// A slice is one frame of a file.
+// A slice is one DICOM frame of a file.
 type slice struct {
 	form
 	name  string // for messages
@@ -71,7 +71,7 @@ func (d *dataset) isMosaic() bool {
 	return slices.Contains(kinds, "MOSAIC") || slices.Contains(kinds, "VFRAME") || d.text(manufacturer) == "UIH" && tiles != nil && tiles[0] > 1 && !d.has(position)
 }
 
-// slices reads the frames of a file, whose parser is at its pixels.
+// slices reads the DICOM frames of a file, whose parser is at its pixels.
 func (d *dataset) slices(p *parser, name string) ([]*slice, error) {
 	f, err := d.form()
 	if err != nil {
@@ -118,7 +118,7 @@ func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
 		return nil, raster.ErrShort(int64(d.pixelLength), total)
 	}
 	r, size := &raster.Raster{Type: f.samples}, total
-	swapped := f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian // each two of them
+	swapped := f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian // bytes stored as big-endian words are swapped in pairs
 	if swapped {
 		size += size % 2
 	}
@@ -143,7 +143,8 @@ func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
 	return r.Data, d.dropSpareBits(r.Data, f.samples)
 }
 
-// dropSpareBits clears, or fills with the sign, the bits that are no part of a sample.
+// dropSpareBits keeps only the stored bits of each sample. It moves them to the low end, and
+// clears the others or fills them with the sign.
 func (d *dataset) dropSpareBits(data []byte, t raster.Type) error {
 	width := 8 * t.Size()
 	stored := d.short(bitsStored, width)
@@ -183,7 +184,7 @@ func shift[T uint8 | int8 | uint16 | int16 | uint32 | int32](samples []T, up, do
 	}
 }
 
-// describe gives s the place and the scale of a frame.
+// describe gives s the position and the scale of a DICOM frame.
 func (d *dataset) describe(s *slice, frame int) (err error) {
 	find := func(group tag, tags []tag, fallback ...float64) []float64 {
 		for _, t := range tags {

@@ -6,8 +6,8 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// pixelSpacing returns the distance between a frame's rows, and between its columns.
-// Each kind of image has an element of its own for that.
+// pixelSpacing returns the distance between the rows of a DICOM frame, and between its
+// columns. Each kind of image keeps that in a different element.
 func (d *dataset) pixelSpacing(frame int) (spacing [2]float64, unit raster.Unit, err error) {
 	for _, in := range [][2]tag{
 		{pixelMeasures, pixelSpacing}, {pixelMeasures, imagerPixelSpacing}, {pixelProperties, imagerPixelSpacing},
@@ -29,7 +29,8 @@ func (d *dataset) pixelSpacing(frame int) (spacing [2]float64, unit raster.Unit,
 	return [2]float64{ratio[0] / ratio[1], 1}, 0, nil
 }
 
-// regionSpacing returns that of an ultrasound picture's regions of tissue, or zeros.
+// regionSpacing returns the pixel spacing of the regions of an ultrasound picture that show
+// tissue, or zeros if there are none.
 func (d *dataset) regionSpacing() (spacing [2]float64, err error) {
 	const centimetres, millimetresInOne = 3, 10
 	for _, region := range d.items[ultrasoundRegions] {

@@ -17,7 +17,8 @@ func evenStep(all []*slice) (raster.Vec3, error) {
 		return first.normal().Times(math.Abs(first.thickness)), nil
 	}
 	step := last.origin.Minus(first.origin).Times(1 / float64(len(all)-1))
-	// A slice that is missing puts another a third of a step out, or more.
+	// A missing slice puts some other slice at least a third of a step off its even place, so
+	// the tolerance stays below that.
 	tolerance := min(0.01*step.Length()+rounding(all), 0.25*step.Length())
 	gaps, even := make([]float64, len(all)-1), true
 	for i := range gaps {
@@ -49,7 +50,8 @@ func rounding(all []*slice) float64 {
 	return errs.Length()
 }
 
-// explainGaps tells a slice that is missing, which leaves a lone gap of some whole steps, from a step that changes.
+// explainGaps returns the error for uneven slices. A single gap of several whole steps
+// suggests a missing slice, and anything else a change of step.
 func explainGaps(all []*slice, gaps []float64, tolerance float64) error {
 	differ := func(a, b float64) bool { return math.Abs(a-b) > tolerance }
 	usual := slices.Sorted(slices.Values(gaps))[(len(gaps)-1)/2]

@@ -7,16 +7,17 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// Files reads each file once. Its zero value is ready, and a nil one keeps nothing.
+// Files caches images by name, so that each file is read once. The zero value is ready to use,
+// and a nil *Files caches nothing.
 type Files struct {
-	CopyUpTo int // samples of no more bytes than this are not left mapped, so their file may change
+	CopyUpTo int // an image of up to this many bytes is copied and not left mapped, so its file may change
 
 	mutex  sync.Mutex
 	images map[string]*raster.Raster
 	used   []string
 }
 
-// File is [File], for a name that has not been read yet.
+// File is like the function [File], but returns the same image each time for a name.
 func (f *Files) File(name string) (*raster.Raster, error) {
 	if f == nil {
 		return File(name)
@@ -39,7 +40,8 @@ func (f *Files) File(name string) (*raster.Raster, error) {
 	return image, err
 }
 
-// Used returns the paths of all that has been read: also a header's data files, and a folder's slices.
+// Used returns the paths of all files that have been read, including a header's data files and
+// a folder's slices.
 func (f *Files) Used() []string {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()

@@ -21,7 +21,7 @@ import (
 
 type reader func(*payload.Source) (*raster.Raster, error)
 
-// Readers are those that not every generated package should have to link.
+// Readers are the readers that are optional, so that a generated package need not link them.
 type Readers struct {
 	PNG, JPEG, TIFF, DICOM reader
 	Series                 func(iter.Seq2[*payload.Source, error]) (*raster.Raster, error)

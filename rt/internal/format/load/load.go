@@ -34,7 +34,7 @@ func (s FileSystem) use(name string) {
 	}
 }
 
-// System returns the operating system's.
+// System returns the operating system's file system.
 func System() FileSystem {
 	return FileSystem{
 		Open: func(name string) (fs.File, error) { return os.Open(name) }, Stat: os.Stat, Split: filepath.Split,
@@ -88,7 +88,8 @@ func Reader(r io.Reader) (*raster.Raster, error) {
 	return image, err
 }
 
-// named gives the result of a read its file's name.
+// named returns a function that adds the name of the file to the image or the error from a
+// read.
 func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
 	return func(r *raster.Raster, err error) (*raster.Raster, error) {
 		if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) && pathErr.Path == name {
@@ -164,7 +165,8 @@ func (s FileSystem) readFolder(name string) (*raster.Raster, error) {
 	})
 }
 
-// offer yields a file if it is DICOM, or an error if it should be, and reports whether to go on.
+// offer yields a file if it is DICOM, and an error if it cannot be read or only its name says
+// that it is DICOM. It skips other files, and reports whether to go on.
 func offer(open payload.Opener, name string, yield func(*payload.Source, error) bool) bool {
 	f, err := open(name)
 	if err != nil {

@@ -100,7 +100,8 @@ func (h *header) truth(fallback bool, names ...string) bool {
 	return truth
 }
 
-// reals returns as many numbers as fallback has.
+// reals returns the numbers in the first of these fields that is present, which must be as
+// many as fallback has. Without such a field it returns fallback.
 func (h *header) reals(fallback []float64, names ...string) []float64 {
 	f, ok := h.find(names...)
 	if !ok {
@@ -120,7 +121,8 @@ func (h *header) reals(fallback []float64, names ...string) []float64 {
 	return numbers
 }
 
-// integers returns n numbers from least to most, or else n times fallback.
+// integers returns the n numbers of a field, each between least and most. If the field is
+// absent, each is fallback.
 func (h *header) integers(name string, n, fallback, least, most int) []int {
 	numbers := make([]int, n)
 	f, given := h.find(name)

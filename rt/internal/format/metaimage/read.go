@@ -53,7 +53,8 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	if r, err = r.Arrange(axes); err != nil {
 		return nil, err
 	}
-	// The format has no kinds. This is what ITK's programs write.
+	// The format does not say what the components mean, so guess from what ITK's programs
+	// write.
 	switch {
 	case len(r.Shape) == 0:
 	case r.Components() == channels && channels == len(r.Sizes) && r.Type.IsFloat():
@@ -75,8 +76,8 @@ func (h *header) elementType() raster.Type {
 	return t
 }
 
-// orientation returns that of the first three axes. Version 1 of the format has it in
-// ElementOrigin and ElementDirection, and uses the older fields for the place in a scene.
+// orientation returns the orientation of the first three axes. Version 1 of the format has it
+// in ElementOrigin and ElementDirection, and uses the older fields for the place in a scene.
 func (h *header) orientation(dims int) raster.Orientation {
 	ones := slices.Repeat([]float64{1}, dims)
 	spacings := h.reals(ones, "ElementSpacing", "ElementSize")

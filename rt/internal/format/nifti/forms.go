@@ -39,13 +39,13 @@ func (h *header) place(r *raster.Raster, sizes []int) {
 	}
 }
 
-// units has those of space, by their codes.
+// units has the units of length, by their codes.
 var units = [...]raster.Unit{1: raster.Metre, 2: raster.Millimetre, 3: raster.Micrometre, 7: 0}
 
 // UnitOf returns the unit of space that xyzt_units stands for.
 func UnitOf(code int64) raster.Unit { return units[code&7] }
 
-// UnitCode returns that of a unit, or 0 if it has none.
+// UnitCode returns the code of a unit, or 0 if it has none.
 func UnitCode(unit raster.Unit) int64 { return int64(max(0, slices.Index(units[:], unit))) }
 
 // writable returns o in RAS, and in a unit that has a code.
@@ -69,7 +69,8 @@ func (h *header) spacing(axis int) float64 {
 	return 1
 }
 
-// rotation returns the columns of the matrix of a unit quaternion with this imaginary part.
+// rotation returns the columns of the matrix of the unit quaternion with these imaginary
+// components.
 func rotation(q raster.Vec3) [3]raster.Vec3 {
 	a := 1 - q.Dot(q)
 	if a < 1e-7 { // half a turn, within the rounding of a float32
@@ -87,7 +88,8 @@ func rotation(q raster.Vec3) [3]raster.Vec3 {
 // quaternion is the inverse of rotation.
 func quaternion(m [3]raster.Vec3) raster.Vec3 {
 	x, y, z := m[0], m[1], m[2]
-	// Each row is the quaternion times four of one of its parts. The largest loses least.
+	// Row i is the quaternion times four times its component i. The row of the largest
+	// component loses the least to rounding.
 	rows := [4][4]float64{
 		{1 + x[0] + y[1] + z[2], y[2] - z[1], z[0] - x[2], x[1] - y[0]},
 		{y[2] - z[1], 1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2]},
@@ -104,7 +106,7 @@ func quaternion(m [3]raster.Vec3) raster.Vec3 {
 	return raster.Vec3(q[1:]).Times(math.Copysign(0.5, q[0]) / math.Sqrt(q[best]))
 }
 
-// The codes of a form.
+// The values of sform_code and qform_code that are written.
 const (
 	scannerFrame = 1
 	alignedFrame = 2

@@ -53,7 +53,7 @@ var (
 	}
 )
 
-// extenderSize is that of the flag for extensions, which follows a header.
+// extenderSize is the size of the flag for extensions, which follows a header.
 const extenderSize = 4
 
 // Intents.

@@ -98,7 +98,7 @@ func readHeader(src *payload.Source) (*header, error) {
 	return h, nil
 }
 
-// sizes returns those of all seven axes.
+// sizes returns the sizes of all seven axes.
 func (h *header) sizes() (sizes [7]int, err error) {
 	if h.dim[0] < 1 || h.dim[0] > 7 {
 		return sizes, fmt.Errorf("dim[0] is %d, but an image has 1 to 7 axes", h.dim[0])
@@ -135,7 +135,8 @@ func (h *header) readData(r *raster.Raster, src *payload.Source, total int) erro
 	return storage.ReadFiles(r, src, payload.List(name), total)
 }
 
-// Sibling returns the name of a pair's other file, without .gz, if name has this extension.
+// Sibling returns the name of the other file of a .hdr and .img pair: name without any .gz,
+// and with other in place of extension. It reports whether name has that extension.
 func Sibling(name, extension, other string) (string, bool) {
 	name = strings.TrimSuffix(name, ".gz")
 	if stem, ok := strings.CutSuffix(name, strings.ToUpper(extension)); ok {

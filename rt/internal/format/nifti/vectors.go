@@ -6,14 +6,14 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// NIfTI's positions are in RAS, but it does not say what frame the components of a
-// vector are in. ITK, and so ANTs, leaves them in LPS under the intent for vectors, and
-// takes them to be in RAS under that for displacements. We write both as ITK reads them,
-// and add an intent name: this, and then the frame's initials.
+// NIfTI's positions are in RAS, but it does not say what frame the components of a vector are
+// in. ITK, and so ANTs, leaves them in LPS under the intent for vectors, and takes them to be
+// in RAS under the intent for displacements. We write both as ITK reads them, and record the
+// frame in the intent name, as framePrefix followed by its initials.
 const framePrefix = "components "
 
-// isITKs reports whether the header has the marks of ITK's writer. Of the others that set
-// regular, NiftyReg and SPM name their intent, and have their vectors in RAS.
+// isITKs reports whether the header looks like one that ITK wrote for vectors. NiftyReg and
+// SPM also set the byte regular, but they give an intent name, and have their vectors in RAS.
 func (h *header) isITKs() bool { return h.intent == vector && h.regular == 'r' && h.intentName == "" }
 
 // turnVoxels returns r with its vectors or matrices in RAS.
@@ -49,7 +49,7 @@ func (h *header) setFrame(r *raster.Raster) {
 		return
 	}
 	h.intentName = framePrefix + raster.Initials(space)
-	if space == raster.RAS && h.intent == vector && r.Components() == 3 && r.Type.IsFloat() { // ITK turns no others
+	if space == raster.RAS && h.intent == vector && r.Components() == 3 && r.Type.IsFloat() { // ITK converts only such vectors from RAS
 		h.intent = displacement
 	}
 }

@@ -16,8 +16,8 @@ type geometry struct {
 	kind  string // of the component axis
 	loose bool
 	list  bool
-	time  int // the axis of a series of volumes, or -1
-	frame [][]float64
+	time  int         // the axis of a series of volumes, or -1
+	basis [][]float64 // what NRRD calls the measurement frame: the axes that components are given in
 }
 
 // kindSizes gives the number of components of each kind that has one.
@@ -39,8 +39,8 @@ var packings = map[string]raster.Packing{
 	"3D-masked-matrix":           {Order: 3, Masked: true, From: []int{1, 2, 3, 4, 5, 6, 7, 8, 9}},
 }
 
-// componentKind returns a kind as the specification spells it, or "" if it is not
-// one of components.
+// componentKind returns a kind as the specification spells it, or "" if it is not a kind for
+// an axis of components.
 func componentKind(word string) string {
 	for kind := range kindSizes {
 		if strings.EqualFold(kind, word) {
@@ -84,10 +84,10 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	if g.Space, err = raster.ParseSpace(strings.TrimSuffix(space, "t")); err != nil { // RAST has time too
 		g.Space = h.keyword("space")
 	}
-	if g.frame, err = h.vectors("measurementframe", "the measurement frame"); err != nil {
+	if g.basis, err = h.vectors("measurementframe", "the measurement frame"); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(g.frame, func(v []float64) bool { return len(v) != len(g.frame) }) {
+	if slices.ContainsFunc(g.basis, func(v []float64) bool { return len(v) != len(g.basis) }) {
 		return nil, h.errorf("measurementframe", "the measurement frame is not a square matrix")
 	}
 	origins, err := h.vectors("spaceorigin", "the space origin")
@@ -104,8 +104,8 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 		g.Origin = origins[0]
 	}
 	if g.time >= 0 && len(g.Origin) == 4 {
-		g.Origin, g.frame = g.Origin[:3], g.frame[:min(3, len(g.frame))]
-		for _, vectors := range [][][]float64{g.Directions, g.frame} {
+		g.Origin, g.basis = g.Origin[:3], g.basis[:min(3, len(g.basis))]
+		for _, vectors := range [][][]float64{g.Directions, g.basis} {
 			for i, v := range vectors {
 				vectors[i] = v[:min(len(v), len(vectors))]
 			}
@@ -117,8 +117,8 @@ func (h *header) geometry(sizes []int) (*geometry, error) {
 	return g, err
 }
 
-// setTimeAside makes components of the time axis of a series of volumes, as in the
-// other formats, since a field has three axes at most.
+// setTimeAside turns the time axis of a series of volumes into components, as the other
+// readers do, since a field has at most three axes.
 func (g *geometry) setTimeAside(kinds []string, directions [][]float64) {
 	var grid, times []int
 	for i, axis := range g.axes {
@@ -150,7 +150,7 @@ func (g *geometry) classify(h *header, sizes []int, kinds []string, directions [
 		case directions != nil:
 			component = directions[i] == nil
 		case i == len(sizes)-1 && !slices.ContainsFunc(g.axes, func(a raster.Axis) bool { return !a.Component }):
-			component = false // some axis is the grid
+			component = false // at least one axis must belong to the grid
 		}
 		if component && size > 1 {
 			g.kind = kind
@@ -196,7 +196,7 @@ func (g *geometry) placeByAxes(h *header) error {
 // apply gives samples in the file's order their geometry.
 func (g *geometry) apply(samples *raster.Raster) (*raster.Raster, error) {
 	axes := slices.Clone(g.axes)
-	if g.time >= 0 { // until the voxels of each time have been made whole
+	if g.time >= 0 { // time stays a grid axis until the voxels have been unpacked and turned
 		axes[g.time].Component = false
 	}
 	r, err := g.voxels(samples, axes)
@@ -227,7 +227,7 @@ func (g *geometry) gatherTimes(r *raster.Raster) (*raster.Raster, error) {
 	return out, err
 }
 
-// voxels returns samples with their components together, unpacked, and in the world's frame.
+// voxels returns samples with their components together, unpacked, and along the world's axes.
 func (g *geometry) voxels(samples *raster.Raster, axes []raster.Axis) (*raster.Raster, error) {
 	r, err := samples.Arrange(axes)
 	if err != nil {
@@ -246,8 +246,8 @@ func (g *geometry) voxels(samples *raster.Raster, axes []raster.Axis) (*raster.R
 	case r.Kind == "3D-matrix":
 		r.Shape = []int{3, 3}
 	}
-	if len(g.frame) == 0 || math.IsNaN(g.frame[0][0]) {
+	if len(g.basis) == 0 || math.IsNaN(g.basis[0][0]) {
 		return r, nil
 	}
-	return r.InFrame(g.frame)
+	return r.InFrame(g.basis)
 }

@@ -29,7 +29,8 @@ func Sniff(start []byte) bool {
 var (
 	magics = []string{"NRRD0001", "NRRD0002", "NRRD0003", "NRRD0004", "NRRD0005", "NRRD00.01"}
 
-	// As in Teem, any other field is an error: it may be a slip for one that matters.
+	// As in Teem, any other field is an error, since it may be a misspelling of one that
+	// matters.
 	fieldNames = strings.Fields(`content number type blocksize dimension space spacedimension sizes spacings
 		thicknesses axismins axismaxs spacedirections centers kinds labels units min max oldmin oldmax endian
 		encoding lineskip byteskip sampleunits spaceunits spaceorigin measurementframe datafile`)
@@ -95,7 +96,7 @@ func (h *header) keyword(key string) string {
 	return strings.ToLower(strings.Join(strings.Fields(h.fields[key]), " "))
 }
 
-// integer returns a field that is at least least, or 0 if it is absent.
+// integer returns the value of a field, which must not be below least, or 0 if it is absent.
 func (h *header) integer(key, name string, least int64) (int64, error) {
 	if !h.has(key) {
 		return 0, nil

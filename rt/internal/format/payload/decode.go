@@ -26,10 +26,11 @@ const (
 	Zlib  Encoding = "zlib"
 )
 
-// IsGzip reports whether data that starts so is gzip.
+// IsGzip reports whether data that starts with these bytes is gzip.
 func IsGzip(start []byte) bool { return len(start) >= 3 && string(start[:3]) == "\x1f\x8b\x08" }
 
-// Explain puts an error of a decoder into words.
+// Explain rewords a decoder's error for a truncated or damaged file. Other errors stay as they
+// are.
 func (e Encoding) Explain(err error) error {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF):
@@ -40,7 +41,8 @@ func (e Encoding) Explain(err error) error {
 	return err
 }
 
-// Finish reads what follows the samples in a decoder, which tests its checksum only at the end.
+// Finish reads a decoder to its end after the samples, since only then does it test its
+// checksum.
 func Finish(r io.Reader) error {
 	_, err := io.Copy(io.Discard, io.LimitReader(r, maxSkipped))
 	if errors.Is(err, gzip.ErrHeader) { // padding after the stream

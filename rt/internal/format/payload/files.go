@@ -17,7 +17,8 @@ type Files struct {
 // List returns the files with these names.
 func List(names ...string) Files { return Files{len(names), func(i int) string { return names[i] }} }
 
-// IsList reports whether a header's data file is the word after which names follow.
+// IsList reports whether the value of a header's data file field is LIST, which means that the
+// names of the files follow on the next lines.
 func IsList(value string) bool {
 	words := strings.Fields(value)
 	return len(words) > 0 && len(words) <= 2 && strings.EqualFold(words[0], "LIST") &&

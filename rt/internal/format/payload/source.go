@@ -18,7 +18,7 @@ import (
 // MaxHeader limits the size of a header.
 const MaxHeader = 16 << 20
 
-// ErrLongHeader is the error for a header beyond that.
+// ErrLongHeader is the error for a header that is longer than MaxHeader.
 var ErrLongHeader = fmt.Errorf("the header is longer than the limit of %d MiB", MaxHeader>>20)
 
 // An Opener opens a file by the name that a header gives it.
@@ -67,7 +67,8 @@ func (s *Source) remaining() (int64, bool) {
 	return 0, false
 }
 
-// mapInto makes out.Data the n bytes that come after skip more, if it can.
+// mapInto skips some bytes and maps the next n as out.Data. It reports whether the file could
+// be mapped.
 func (s *Source) mapInto(out *raster.Raster, skip int64, n int) bool {
 	f, ok := s.file.Reader.(*os.File)
 	return ok && out.MapFile(f, s.file.start+s.Offset()+skip, n)

@@ -28,7 +28,7 @@ const AtEnd = -1
 // Read makes out.Data the next n bytes of samples, which have the type of out.
 func (s Storage) Read(out *raster.Raster, src *Source, n int) error { return s.append(out, src, n, n) }
 
-// ReadFiles is Read for samples that some files beside a header share evenly.
+// ReadFiles is Read for samples that are divided evenly among data files beside a header.
 func (s Storage) ReadFiles(out *raster.Raster, header *Source, files Files, total int) error {
 	if header.Beside == nil {
 		return errors.New("the data is in another file, so load the header by its name")
@@ -70,7 +70,8 @@ func (s Storage) appendFile(out *raster.Raster, open Opener, name string, n, tot
 
 const lfsPointer = "version https://git-lfs"
 
-// IsLFSPointer reports whether a file that starts so only stands for one in Git LFS.
+// IsLFSPointer reports whether a file that starts with these bytes is a Git LFS pointer, and
+// not the data itself.
 func IsLFSPointer(start []byte) bool { return strings.HasPrefix(string(start), lfsPointer) }
 
 // ErrLFSPointer is the error for such a file.

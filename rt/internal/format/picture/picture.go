@@ -47,7 +47,7 @@ func (s scale) apply(r *raster.Raster) (image.Image, error) {
 	for start, values := range r.Floats() {
 		for i, x := range values {
 			switch level := (x - s.black) / (s.white - s.black); {
-			case !(level > 0): // as NaN is not
+			case !(level > 0): // black, also for NaN
 			case s.isDeep:
 				binary.BigEndian.PutUint16(levels[2*(start+i):], uint16(math.Round(math.MaxUint16*min(level, 1))))
 			default:
@@ -67,7 +67,7 @@ func (s scale) apply(r *raster.Raster) (image.Image, error) {
 	}
 }
 
-// toRGBA returns the bytes of pixels that had n levels each, with four.
+// toRGBA expands pixels of n levels each to RGBA, and returns their bytes.
 func toRGBA[Level uint8 | uint16](levels []Level, n int) []byte {
 	pixels := make([]Level, len(levels)/n*4)
 	for i := range len(levels) / n {

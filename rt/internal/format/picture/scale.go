@@ -18,9 +18,10 @@ func DefaultRange(r *raster.Raster) (lo, hi float64) {
 	return s.black, s.white
 }
 
-// defaultScale chooses by the values. A program may compute shades from 0 to 1, a
-// picture's own levels, or any quantity, and does not say which. Every choice between those
-// is a ramp and not a threshold, so that the frames of a sweep do not flicker.
+// defaultScale chooses a scale from the values. A program may compute shades from 0 to 1, a
+// picture's own levels, or any quantity, and does not say which. The scale moves between those
+// cases gradually and not at a threshold, so that a series of similar pictures does not
+// flicker.
 func defaultScale(s raster.Stored) (scale, error) {
 	v := survey{lo: math.Inf(1), hi: math.Inf(-1), isWhole: true}
 	if err := s.Each(func(piece *raster.Raster) error { v.add(piece); return nil }); err != nil {
@@ -31,7 +32,7 @@ func defaultScale(s raster.Stored) (scale, error) {
 		levels = math.MaxUint16
 	}
 	top := float64(levels)
-	if v.isWhole && v.lo >= 0 && v.hi > 1 && v.hi <= top && (s.PictureBits != 0 || levels == math.MaxUint16) { // a copy, or as good as one
+	if v.isWhole && v.lo >= 0 && v.hi > 1 && v.hi <= top && (s.PictureBits != 0 || levels == math.MaxUint16) { // the values are a picture's own levels
 		return scale{0, top, levels == math.MaxUint16}, nil
 	}
 	white := 1.0
@@ -56,8 +57,9 @@ type survey struct {
 	lo, hi  float64
 	isWhole bool
 
-	// Of the values but alpha, how many show on a scale from 0 to 1, and how many
-	// are far too bright for it. A value near either limit counts in part.
+	// Lit counts the values, apart from alpha, that are not black on a scale from 0 to 1.
+	// Bright counts those that are far too bright for it. A value near either limit counts as
+	// a fraction.
 	lit, bright float64
 }
 
@@ -76,8 +78,9 @@ func (v *survey) add(piece *raster.Raster) {
 	}
 }
 
-// widen returns the scale for grey that would have this white, and 0 as black. It takes in all
-// values, and it narrows to just those as they move away from that range.
+// widen returns the scale for a grey picture, starting from one with 0 as black and the given
+// white. It widens that to include all values. The further the values lie outside it, the
+// closer the scale comes to just their own range.
 func (v *survey) widen(white float64, isReal bool) scale {
 	s := scale{black: v.lo, white: max(white, v.hi)}
 	switch {

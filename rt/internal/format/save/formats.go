@@ -20,8 +20,8 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A format is how one raster is written. If it has a header, the samples follow
-// that as they are in memory. Otherwise it has write.
+// A format says how one raster is written: either header and then the samples as they are in
+// memory, or by calling write.
 type format struct {
 	header []byte
 	write  func(w io.Writer, s raster.Stored) error
@@ -40,8 +40,8 @@ func (f format) encode(w io.Writer, s raster.Stored) error {
 	})
 }
 
-// Zipper returns w, or if the file has a name that asks for it, what compresses into w.
-// Closing it leaves w open.
+// Zipper returns a writer that compresses into w if the name ends in .gz, and otherwise passes
+// the bytes on. Closing it leaves w open.
 func Zipper(w io.Writer, name string) io.WriteCloser {
 	if _, zipped := Format(name); !zipped {
 		return unzipped{w}
@@ -63,13 +63,14 @@ func Extension(name string) string {
 	return extension
 }
 
-// Format returns that of a name as an extension in small letters, such as ".nii",
-// and whether the file is gzipped.
+// Format returns the format of a file name as an extension in lower case, such as ".nii", and
+// whether the file is gzipped.
 func Format(name string) (extension string, zipped bool) {
 	return strings.CutSuffix(strings.ToLower(Extension(name)), ".gz")
 }
 
-// IsNRRD reports whether a name ends as NRRD's do, or as no format's does.
+// IsNRRD reports whether a file with this name is written as NRRD: it has an extension of
+// NRRD, or nothing that looks like the extension of a format.
 func IsNRRD(name string) bool {
 	extension, _ := Format(name)
 	return slices.Contains([]string{"", ".", ".nrrd", ".nhdr", ".out", ".tmp"}, extension) || !strings.ContainsFunc(extension, unicode.IsLetter) ||

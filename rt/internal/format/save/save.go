@@ -42,7 +42,7 @@ func (o Options) Write(path string, write func(io.Writer) error) error {
 	return atomicfile.Write(path, write)
 }
 
-// Begin is [atomicfile.Begin], for such a path.
+// Begin is [atomicfile.Begin], for a path that may mean o.Stdout.
 func (o Options) Begin(path string, size int64) (*atomicfile.Draft, error) {
 	if o.IsStdout(path) {
 		return nil, nil
@@ -50,7 +50,7 @@ func (o Options) Begin(path string, size int64) (*atomicfile.Draft, error) {
 	return atomicfile.Begin(path, size)
 }
 
-// Spool is [atomicfile.NewSpool], for such a path.
+// Spool is [atomicfile.NewSpool], for a path that may mean o.Stdout.
 func (o Options) Spool(path string, room int) *atomicfile.Spool {
 	if o.IsStdout(path) {
 		path = ""

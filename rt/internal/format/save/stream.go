@@ -12,7 +12,8 @@ import (
 // A Stream is a file whose samples are written as they come. Discard must be called in any case.
 type Stream interface {
 	io.Writer
-	// Complete does all that is likely to fail, so that files that belong together can be kept together.
+	// Complete finishes the writing, which is the step that is likely to fail. A caller with
+	// several files completes them all before it keeps any.
 	Complete() error
 	// Keep gives a completed file its name.
 	Keep() error
@@ -20,7 +21,8 @@ type Stream interface {
 	Discard()
 }
 
-// IsDirect reports whether [Begin] would start a file, unless that is a device or a pipe.
+// IsDirect reports whether the format lets [Begin] write samples as they come. It does not
+// look at the path, so Begin may still return nil for a device or a pipe.
 func IsDirect(path string, r *raster.Raster, options Options) bool {
 	f, err := choose(path, r, options)
 	return err == nil && f.header != nil && !options.IsStdout(path)
@@ -59,8 +61,9 @@ func (d *direct) Keep() error { return d.draft.End(nil) }
 
 func (d *direct) Discard() { d.draft.Discard() }
 
-// Later returns a Stream that writes the file only once it has all samples, of which
-// it holds room bytes in memory. Until then r's sizes may change. If r has its data, it needs no more.
+// Later returns a Stream that writes the file only once it has all the samples. It holds up to
+// room bytes of them in memory, and more in a temporary file. The sizes of r may change until
+// then. If r already has its data, nothing need be written to the Stream.
 func Later(path string, r *raster.Raster, options Options, room int) Stream {
 	return &spooled{Spool: options.Spool(path, room), path: path, outline: r, options: options}
 }

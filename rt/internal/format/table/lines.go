@@ -22,7 +22,7 @@ const maxLine = 16 << 20
 
 var errBinary = errors.New("has a zero byte, which text does not")
 
-// A line is one of a table's, cut into cells.
+// A line is one line of a table, cut into cells.
 type line struct {
 	number    int
 	cells     []string // without the empty ones at its end; they last until the next line is read
@@ -31,7 +31,7 @@ type line struct {
 	isComment bool
 }
 
-// A lines reads them one by one.
+// A lines reads the lines of a table one by one.
 type lines struct {
 	scanner *bufio.Scanner
 	count   int
@@ -59,7 +59,7 @@ func (l *lines) next() (line, error) {
 		return line{}, cmp.Or(l.scanner.Err(), io.EOF)
 	}
 	l.count++
-	out, whole := line{number: l.count}, strings.TrimPrefix(l.scanner.Text(), "\ufeff") // joined files have several
+	out, whole := line{number: l.count}, strings.TrimPrefix(l.scanner.Text(), "\ufeff") // concatenated files have a byte order mark each
 	if strings.ContainsRune(whole, 0) {
 		return out, fmt.Errorf("line %d %w", out.number, errBinary)
 	}
@@ -104,8 +104,8 @@ func anyLineEnd(data []byte, atEOF bool) (int, []byte, error) {
 	return end + 1, data[:end], nil
 }
 
-// withoutComment returns a line up to its comment, the same with each quoted cell as
-// one letter, and whether it ends within quotes.
+// withoutComment returns a line up to its comment; that text again with letters in place of
+// each quoted cell, in which to look for separators; and whether it ends within quotes.
 func withoutComment(whole string) (text, unquoted string, isOpen bool) {
 	if !strings.ContainsAny(whole, `"#`) {
 		return whole, whole, false
@@ -128,7 +128,8 @@ func withoutComment(whole string) (text, unquoted string, isOpen bool) {
 	return whole, outside.String(), isOpen
 }
 
-// isSpreadsheetError tells one from a comment, or else its row would be lost in silence.
+// isSpreadsheetError reports whether text starts with an error value such as #N/A. Taken for a
+// comment, it would drop its row without a word.
 func isSpreadsheetError(text string) bool {
 	return slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"},
 		func(failure string) bool { return strings.HasPrefix(text, failure) })
@@ -142,13 +143,13 @@ func separatorOf(unquoted string) rune {
 		}
 	}
 	// Between tabs, a cell may be empty or have spaces.
-	if trimmed := strings.TrimSpace(unquoted); strings.Contains(trimmed, "\t\t") || strings.Contains(unquoted, "\t") && strings.ContainsFunc(trimmed, isNoPartOfNumber) {
+	if trimmed := strings.TrimSpace(unquoted); strings.Contains(trimmed, "\t\t") || strings.Contains(unquoted, "\t") && strings.ContainsFunc(trimmed, isForeignToNumbers) {
 		return '\t'
 	}
 	return ' '
 }
 
-func isNoPartOfNumber(c rune) bool {
+func isForeignToNumbers(c rune) bool {
 	return unicode.IsLetter(c) && !strings.ContainsRune("einfaEINFA", c)
 }
 

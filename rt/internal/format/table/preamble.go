@@ -12,8 +12,9 @@ import (
 // maxPreamble limits the lines of text above the numbers.
 const maxPreamble = 30
 
-// skipPreamble passes over titles and the columns' names, and returns the first row of numbers.
-// Gap is the number of an empty line above that which may stand for a row, or 0.
+// skipPreamble passes over titles and the names of the columns, and returns the first row of
+// numbers. If an empty line above that row may be a row whose values are missing, gap is its
+// line number, and otherwise 0.
 func skipPreamble(text *lines) (first line, gap int, err error) {
 	var above []line
 	var blank int
@@ -80,8 +81,9 @@ func (l line) isNotedRow() bool {
 	return (line{cells: l.cells[1:]}).fault() == nil && (len(l.cells) > 2 || strings.Contains(l.cells[1], "."))
 }
 
-// checkPreamble returns an error if a line above the first row may be a row with a fault in
-// it, which must not be lost, or if the names show that the rows are not what they seem.
+// checkPreamble returns an error if a line above the first row looks like a faulty row of
+// numbers, which must not be skipped as a title, or if the names of the columns do not match
+// the row.
 func checkPreamble(above []line, row line) error {
 	for _, l := range slices.Backward(above) {
 		switch {

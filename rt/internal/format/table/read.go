@@ -1,5 +1,5 @@
-// Package table reads and writes plain text with one row of numbers on each line.
-// Teem takes such a file for an array, and so the original compiler's programs do.
+// Package table reads and writes plain text with one row of numbers on each line. Teem reads
+// such a file as an array, and so do programs built by the original compiler.
 package table
 
 import (

@@ -145,7 +145,8 @@ func runningSum[T raster.Numeric](row []T, stride int) {
 	}
 }
 
-// interleave brings together the bytes of each sample, of a row that has all first bytes first.
+// interleave puts the bytes of each sample back together. The floating-point predictor stores
+// the first bytes of all of a row's samples, then all second bytes, and so on.
 func interleave(row []byte, size int) {
 	n := len(row) / size
 	for i, b := range slices.Clone(row) {

@@ -99,7 +99,7 @@ func (f *file) unsigned(b []byte) uint64 {
 	return f.order.Uint64(b)
 }
 
-// directories returns all of a file's, in order.
+// directories returns all the directories of a file, in order.
 func directories(data []byte) (pages []directory, err error) {
 	f := &file{data: data, order: binary.LittleEndian, word: 4}
 	if data[0] == 'M' {
@@ -110,7 +110,8 @@ func directories(data []byte) (pages []directory, err error) {
 		f.word = 8
 	}
 	link, err := f.slice(f.word, f.word)
-	// Directories cannot overlap, so only a loop of them is longer than the file.
+	// Directories cannot overlap, so if their sizes add up to more than the file, they form a
+	// loop.
 	for room := int64(len(data)); err == nil && f.unsigned(link) != 0; {
 		var d directory
 		var size int64
@@ -130,7 +131,8 @@ func directories(data []byte) (pages []directory, err error) {
 	return pages, err
 }
 
-// directory returns the one at an offset, the link to the next, and its size.
+// directory returns the directory at an offset, the bytes that hold the offset of the next,
+// and its size in bytes.
 func (f *file) directory(at uint64) (d directory, link []byte, size int64, err error) {
 	countSize, entrySize := uint64(2), 4+2*f.word
 	if f.word == 8 {
@@ -164,7 +166,7 @@ func (f *file) directory(at uint64) (d directory, link []byte, size int64, err e
 	return d, rest, size, nil
 }
 
-// described returns the first of d's descriptions that is of some kind.
+// described returns the first of d's descriptions that isOfKind accepts.
 func (d directory) described(isOfKind func(text []byte) bool) (string, bool) {
 	at := slices.IndexFunc(d.descriptions, isOfKind)
 	if at < 0 {

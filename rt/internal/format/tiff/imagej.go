@@ -12,7 +12,8 @@ import (
 
 func isImageJ(text []byte) bool { return bytes.HasPrefix(text, []byte("ImageJ=")) }
 
-// properties are ImageJ's lines of the form name=value. They keep the first error.
+// properties are ImageJ's lines of the form name=value. Err is the first error in reading a
+// value.
 type properties struct {
 	values map[string]string
 	err    error
@@ -40,7 +41,7 @@ func (s *stack) fromImageJ(text string) error {
 	if err := s.setAxes(cmp.Or(p.values["order"], "czt"), map[rune]float64{'C': channels, 'Z': slices, 'T': frames}); err != nil {
 		return err
 	}
-	const straightLine = "0" // with which ImageJ keeps signed samples as unsigned ones
+	const straightLine = "0" // the calibration that ImageJ uses to store signed samples as unsigned
 	if function := p.values["cf"]; function == straightLine {
 		s.scale = raster.Scale{Slope: p.number("c1", 1), Intercept: p.number("c0", 0)}
 	} else if function != "" {
@@ -48,7 +49,7 @@ func (s *stack) fromImageJ(text string) error {
 	}
 	unit := p.values["unit"]
 	s.spacings = [3]float64{first.spacing(xResolution), first.spacing(yResolution), p.number("spacing", 1)}
-	const perCentimetre, micrometres = 3, 1e4 // so Micro-Manager gives the resolution, and ImageJ knows it
+	const perCentimetre, micrometres = 3, 1e4 // Micro-Manager gives the resolution per cm, and ImageJ converts it
 	if first.number(resolutionUnit, 0) == perCentimetre && raster.ParseUnit(unit) == raster.Micrometre {
 		s.spacings[0], s.spacings[1] = s.spacings[0]*micrometres, s.spacings[1]*micrometres
 	}

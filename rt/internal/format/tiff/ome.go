@@ -50,7 +50,7 @@ func isOME(text []byte) bool {
 
 func parseOME(text string) (document ome, err error) {
 	decoder := xml.NewDecoder(strings.NewReader(strings.ToValidUTF8(text, "?")))
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // what is read here is ASCII in all
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // the attributes that are read here are ASCII in any charset
 	if err := decoder.Decode(&document); err != nil {
 		return document, fmt.Errorf("the OME description cannot be read: %w", err)
 	}
@@ -111,8 +111,9 @@ func (s *stack) fromOME(text string, all []directory, others *neighbours) error 
 	})
 }
 
-// fileTest returns a test of whether planes are in the file that is being read. People
-// rename that, so its name counts only if its UUID cannot tell, and there are other files.
+// fileTest returns a test of whether some planes are in the file that is being read, which has
+// this name. Files get renamed, so the test also passes if the document names only one file,
+// or if the UUID matches.
 func (document ome) fileTest(name string) func(tiffData) bool {
 	names := map[string]bool{}
 	for _, p := range document.Images {

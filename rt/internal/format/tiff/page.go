@@ -112,7 +112,8 @@ func (p *page) stored(block int) ([]byte, error) {
 	return p.slice(p.at(p.offsets, block), p.at(p.counts, block))
 }
 
-// rawAt returns where the page's samples are, if they lie in the file as in memory.
+// rawAt returns the offset of the page's samples, if the file stores them uncompressed,
+// contiguous and in the order that a raster has.
 func (p *page) rawAt() (at uint64, ok bool) {
 	if p.method.open != nil || p.offsets != stripOffsets || p.planes > 1 || p.bits < 8 || p.number(fillOrder, 1) != 1 {
 		return 0, false
@@ -143,18 +144,18 @@ func (p *page) decode(data []byte, total int) ([]byte, error) {
 	}
 	out := data[len(data):][:p.size()]
 	pixel := p.channels * p.samples.Size()
-	part := pixel / p.planes
+	planeBytes := pixel / p.planes // of one pixel in one plane
 	for i, block := range blocks {
 		left, top, plane := i%p.across()*p.blockWidth, i/p.across()%p.down()*p.blockHeight, i/p.across()/p.down()
 		for y := range min(p.blockHeight, p.height-top) {
-			from := block[y*p.blockWidth*part:][:min(p.blockWidth, p.width-left)*part]
-			to := out[((top+y)*p.width+left)*pixel+plane*part:]
+			from := block[y*p.blockWidth*planeBytes:][:min(p.blockWidth, p.width-left)*planeBytes]
+			to := out[((top+y)*p.width+left)*pixel+plane*planeBytes:]
 			if p.planes == 1 {
 				copy(to, from)
 				continue
 			}
-			for x := range len(from) / part {
-				copy(to[x*pixel:][:part], from[x*part:])
+			for x := range len(from) / planeBytes {
+				copy(to[x*pixel:][:planeBytes], from[x*planeBytes:])
 			}
 		}
 	}

@@ -76,7 +76,8 @@ func readPages(all []directory) (pages []*page, err error) {
 	return pages, nil
 }
 
-// samples returns those of all pages: a part of file, if they lie in it as in memory.
+// samples returns the samples of all pages. They share the bytes of file if it stores them as
+// a raster would.
 func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bool) (*raster.Raster, error) {
 	first := pages[0]
 	var sizes []int
@@ -111,8 +112,9 @@ func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bo
 	return r, nil
 }
 
-// colour says what r's components are, and looks up a palette. In ImageJ a
-// palette is only a way to show the values, so there they stay.
+// colour sets the kind of r's components, and replaces the indices of a palette by their
+// colours. In ImageJ a palette is only a way to show the values, so its files keep their
+// values.
 func (p *page) colour(r *raster.Raster, imageJ bool) (*raster.Raster, error) {
 	switch {
 	case p.photometric == rgb && len(r.Shape) == 1 && p.channels == 3:

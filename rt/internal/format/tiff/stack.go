@@ -42,7 +42,7 @@ func describe(all []directory, others *neighbours) (s stack, err error) {
 	return s, err
 }
 
-// toUnitOfX converts the spacings, which have these units.
+// toUnitOfX converts the spacings, which have these units, to the unit of the x axis.
 func (s *stack) toUnitOfX(units ...string) error {
 	s.unit = raster.ParseUnit(units[0])
 	for axis, name := range units {
@@ -70,7 +70,8 @@ func (s *stack) setAxes(order string, sizes map[rune]float64) error {
 	return nil
 }
 
-// lettered returns an axis of pages. Times are components unless there is just one slice.
+// lettered returns the axis of pages with this letter. Channels are components of a voxel, and
+// so are times unless there is just one slice.
 func lettered(letter rune, size, slices float64) raster.Axis {
 	return raster.Axis{Size: int(max(1, min(size, raster.MaxAxisSize))), Component: letter == 'C' || letter == 'T' && slices > 1}
 }

@@ -36,7 +36,7 @@ func Write(path string, write func(io.Writer) error) error {
 // nothing behind.
 func Check(path string) error {
 	t, err := resolve(path)
-	if err != nil || t.direct { // to open a pipe would block, or end its reader
+	if err != nil || t.direct { // opening a pipe would block, and closing it would end its reader's input
 		return failure(path, err)
 	}
 	temp, err := t.createTemp()
@@ -54,7 +54,7 @@ func Place(path string) string {
 	}
 	dir, base := filepath.Split(path)
 	if !filepath.IsAbs(dir) {
-		here, _ := os.Getwd() // without it, all relative paths are still alike
+		here, _ := os.Getwd() // if this fails, relative paths still agree with each other
 		dir = here + string(filepath.Separator) + dir
 	}
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
@@ -113,7 +113,8 @@ func isDescriptor(path string) bool {
 		strings.HasPrefix(path, "/proc/") && filepath.Base(filepath.Dir(path)) == "fd"
 }
 
-// checkWritable honours a read-only file, which a rename would not.
+// checkWritable returns an error for a read-only file, which a rename would replace
+// regardless.
 func checkWritable(path string) error {
 	f, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if errors.Is(err, fs.ErrPermission) {
@@ -209,7 +210,8 @@ func closeAfter(f *os.File, err error) error {
 	return err
 }
 
-// failure names the path that the caller gave, not the temporary file.
+// failure returns err with the path that the caller gave in place of that of the temporary
+// file.
 func failure(path string, err error) error {
 	switch cause := err.(type) { //nolint:errorlint // a wrapped one is about another file
 	case nil:

@@ -22,7 +22,8 @@ func reserve(f *os.File, size int64) error {
 	return nil
 }
 
-// openUnnamed returns nil where the file system cannot do that, or /proc is missing.
+// openUnnamed opens a file in dir that has no name yet. It returns nil if the file system
+// cannot do that, or if /proc, which link needs, is missing.
 func openUnnamed(dir string) *os.File {
 	f, err := os.OpenFile(dir, os.O_RDWR|unix.O_TMPFILE, 0o666)
 	if err != nil {

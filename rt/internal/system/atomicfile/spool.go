@@ -21,8 +21,9 @@ type Spool struct {
 	out       *bufio.Writer // to temp
 }
 
-// NewSpool returns one for the file at path, whose folder it uses. For a device, a
-// pipe or "" it uses the system's temporary folder.
+// NewSpool returns a spool for the file at path, which holds room bytes in memory. Its
+// temporary file is in the same folder or, for a device, a pipe or "", in the system's
+// temporary folder.
 func NewSpool(path string, room int) *Spool {
 	s := NewTempSpool(cmp.Or(path, "standard output"), room)
 	if t, err := resolve(path); err == nil && !t.direct {
@@ -31,7 +32,8 @@ func NewSpool(path string, room int) *Spool {
 	return s
 }
 
-// NewTempSpool returns one that uses the system's temporary folder. Its errors call the bytes by this name.
+// NewTempSpool returns a spool that uses the system's temporary folder. Name is what its
+// errors call the data.
 func NewTempSpool(name string, room int) *Spool {
 	return &Spool{name: name, dir: os.TempDir() + string(filepath.Separator), room: room}
 }

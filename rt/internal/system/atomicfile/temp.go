@@ -8,8 +8,8 @@ import (
 	"sync"
 )
 
-// A temp is a file on its way. Where the system allows, it has no name until it is
-// complete, so that even a killed process leaves nothing.
+// A temp is a temporary file. Where the system allows, it has no name until it is complete, so
+// that even a killed process leaves nothing.
 type temp struct {
 	*os.File
 	path    string
@@ -22,8 +22,9 @@ var named struct {
 	paths map[string]bool
 }
 
-// Abandon removes the files that are being written, and blocks all that would
-// complete or begin one. It is for a process that is about to end.
+// Abandon removes the temporary files that are being written. Any later attempt to complete
+// one, or to begin one with a name, blocks for ever, so it is only for a process that is about
+// to end.
 func Abandon() {
 	named.Lock()
 	for path := range named.paths {
@@ -60,7 +61,7 @@ func (t *temp) end(err error, path string) error {
 	defer named.Unlock()
 	delete(named.paths, t.path)
 	if err == nil && t.unnamed {
-		err = link(t.File, t.path) // which cannot replace a file
+		err = link(t.File, t.path) // a link cannot replace a file, so link to the temporary name and rename
 	}
 	if err = closeAfter(t.File, err); err == nil {
 		err = os.Rename(t.path, path)

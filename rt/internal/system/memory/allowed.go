@@ -17,7 +17,8 @@ var allowed = sync.OnceValue(func() uint64 {
 })
 
 // Allowed returns the size of memory and swap, or the limit of the container or the job that
-// this runs in. Linux promises more than that, and then kills a process that takes it.
+// this runs in. Linux lets a process allocate more than that, and kills it once it uses the
+// memory.
 func Allowed() uint64 { return allowed() }
 
 // limit returns the least that the machine or any control group around this process allows.
@@ -37,7 +38,8 @@ func limit(root fs.FS, memory, swap uint64) uint64 {
 	return min(both, memory+swap)
 }
 
-// groupFolders returns those of this process's groups for memory, in version 1 or 2, and of all that are visible above them.
+// groupFolders returns the folders of this process's memory control groups, of version 1 or 2,
+// and of all their ancestors that it can see.
 func groupFolders(root fs.FS) (folders []string) {
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // other systems have neither
 	mounts, _ := fs.ReadFile(root, "proc/self/mountinfo")
@@ -48,7 +50,7 @@ func groupFolders(root fs.FS) (folders []string) {
 		if len(place) < 5 || len(kind) < 3 {
 			continue
 		}
-		shown, top := place[3], strings.TrimPrefix(place[4], "/") // a container sees only its own part of the tree
+		shown, top := place[3], strings.TrimPrefix(place[4], "/") // a container sees only its own subtree
 		for group := range strings.Lines(string(groups)) {
 			fields := strings.SplitN(strings.TrimSpace(group), ":", 3)
 			isMounted := len(fields) == 3 && (kind[0] == "cgroup2" && fields[1] == "" || kind[0] == "cgroup" && hasMemory(kind[2]) && hasMemory(fields[1]))

@@ -1,6 +1,6 @@
-// Package memory allocates with an error where Go would end the process, as it does
-// under ulimit -v, or the system would kill it. All that grows with the input goes
-// through here.
+// Package memory allocates memory, and returns an error where there is too little. With a
+// plain make, Go would end the process, as under ulimit -v, or the system would kill it. Every
+// allocation that grows with the input goes through here.
 package memory
 
 import (
@@ -15,15 +15,17 @@ import (
 )
 
 const (
-	// stride is how much may be taken between two looks at the system.
+	// stride is how many bytes may be allocated between two checks of what the system has
+	// left.
 	stride = 16 << 20
 
-	// headroom is left for that, and for all else. Go's heap grows by 64 MiB.
+	// headroom is kept free for those bytes, and for allocations that do not come through
+	// here. Go's heap grows by 64 MiB at a time.
 	headroom = 128 << 20
 )
 
 var (
-	taken atomic.Int64 // since the last look
+	taken atomic.Int64 // bytes allocated since the last check
 
 	// large keeps two goroutines from both taking the last of the room.
 	large sync.Mutex
@@ -61,8 +63,9 @@ func isAllowed(n int) bool {
 	return fits()
 }
 
-// KeepHeapAllowed has Go collect garbage, and give its pages back, before the process
-// would be killed for them. It is for a main function, and yields to GOMEMLIMIT.
+// KeepHeapAllowed sets Go's memory limit, so that garbage is collected and its pages are given
+// back before the process would be killed for them. It is for a main function, and does
+// nothing if GOMEMLIMIT is set.
 func KeepHeapAllowed() {
 	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
 		debug.SetMemoryLimit(int64(min(Allowed()/10*9, math.MaxInt64)))
@@ -83,7 +86,8 @@ func Make[T any](n int) ([]T, error) {
 	return make([]T, n), nil
 }
 
-// Grow returns s with room for n more elements. What it adds is at least half of s.
+// Grow returns s with room for n more elements. When it must allocate, it adds at least half
+// of the length of s.
 func Grow[T any](s []T, n int) ([]T, error) {
 	if cap(s)-len(s) >= n {
 		return s, nil
