@@ -1,52 +1,116 @@
 #!/usr/bin/env python3
 """Write the images in this folder, and expected.json, with other people's writers.
 
-Needs nibabel, pydicom, SimpleITK, tifffile and Pillow, and the commands tiffcp and teem-unu.
+Needs Python 3.11, nibabel, pydicom, SimpleITK, tifffile and Pillow, and the commands tiffcp and teem-unu.
 Component c of the voxel (x, y, z) is stored as (1 + x + 5y + 20z + 50c) mod 251.
 """
+
 import gzip
 import json
 import os
 import struct
 import subprocess
+from collections.abc import Sequence
+from typing import Literal, TypedDict, Unpack
 
 import nibabel as nib
 import numpy as np
 import pydicom
 import SimpleITK as sitk
 import tifffile
+from numpy.typing import NDArray
 from PIL import Image
 from pydicom import uid
 from pydicom.dataset import Dataset, FileMetaDataset
 
+Samples = NDArray[np.number]
+Vector = Sequence[float]
+Directions = Sequence[Vector]
+
+
+class Facts(TypedDict, total=False):
+    """What expected.json may say about a file that can be read, besides its sizes."""
+
+    shape: list[int]
+    stored: list[int]
+    space: str
+    unit: str
+    origin: Vector
+    directions: Directions
+    slope: float
+    intercept: float
+    modulo: int
+    tolerance: int
+
+
+class Placement(TypedDict):
+    """The facts that say where a volume is in the patient."""
+
+    space: str
+    origin: Vector
+    directions: Directions
+
+
+class Plane(TypedDict):
+    """The DICOM elements that orient a slice."""
+
+    ImageOrientationPatient: Vector
+    PixelSpacing: Vector
+
+
+class Membership(TypedDict, total=False):
+    """The DICOM elements that say which series a slice is in."""
+
+    SeriesInstanceUID: str
+    SeriesDescription: str
+
+
+class Resolution(TypedDict):
+    """The options of tifffile that give the size of a pixel."""
+
+    resolution: tuple[int, tuple[int, int]]
+    resolutionunit: str
+
+
 os.chdir(os.path.dirname(os.path.abspath(__file__)))
-expected = {}
+expected: dict[str, dict[str, object]] = {}
 SIZES = [4, 3, 2]
 ORIGIN = [10, -20, 30]
-TURNED = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0, 0, -4]]  # left-handed
-SHEARED = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0.5, 0, 4]]
-SPACED = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
+TURNED: list[Vector] = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0, 0, -4]]  # left-handed
+SHEARED: list[Vector] = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0.5, 0, 4]]
+SPACED: list[Vector] = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
 
 
-def ramp(dtype, sizes=SIZES, components=None):
+def ramp(dtype: str, sizes: list[int] = SIZES, components: int | None = None) -> Samples:
     """Return the samples by z, y, x and component, without the axes that they lack."""
     z, y, x, c = np.indices([*(sizes + [1])[2::-1], components or 1])
-    return ((1 + x + 5 * y + 20 * z + 50 * c) % 251).astype(dtype).reshape(sizes[::-1] + [components] * bool(components))
+    samples: Samples = ((1 + x + 5 * y + 20 * z + 50 * c) % 251).astype(dtype)
+    return samples.reshape(sizes[::-1] + ([components] if components else []))
 
 
-def expect(name, sizes=SIZES, **facts):
+def expect(name: str, sizes: list[int] = SIZES, **facts: Unpack[Facts]) -> str:
     expected[name] = {"sizes": sizes, **facts}
     return name
 
 
-def refuse(name, error):
+def refuse(name: str, error: str) -> str:
     expected[name] = {"error": error}
     return name
 
 
-def nifti(name, data, kind=nib.Nifti1Image, sform=None, qform=None, order="<", intent=None, scale=None, **facts):
-    def affine(directions):
-        return nib.affines.from_matvec(np.transpose(directions), ORIGIN)
+def nifti(
+    name: str,
+    data: Samples,
+    kind: type[nib.AnalyzeImage] = nib.Nifti1Image,
+    sform: Directions | None = None,
+    qform: Directions | None = None,
+    order: Literal["<", ">"] = "<",
+    intent: Sequence[str | tuple[int, ...]] | None = None,
+    scale: tuple[float, float] | None = None,
+    **facts: Unpack[Facts],
+) -> None:
+    def affine(directions: Directions) -> NDArray[np.float64]:
+        return np.asarray(nib.affines.from_matvec(np.transpose(directions), ORIGIN))
 
     image = kind(data.swapaxes(0, 2), None, kind.header_class(endianness=order))
     image.set_data_dtype(data.dtype)
@@ -59,12 +123,17 @@ def nifti(name, data, kind=nib.Nifti1Image, sform=None, qform=None, order="<", i
         image.header.set_intent(*intent)
     if scale:
         image.header.set_slope_inter(*scale)
-        facts.update(slope=scale[0], intercept=scale[1])
-    facts = {"space": "RAS", "origin": ORIGIN if sform or qform else [0, 0, 0], "directions": sform or qform or SPACED, **facts}
+        facts["slope"], facts["intercept"] = scale
+    facts = {
+        "space": "RAS",
+        "origin": ORIGIN if sform or qform else [0, 0, 0],
+        "directions": sform or qform or SPACED,
+        **facts,
+    }
     nib.save(image, expect(name, **facts))
 
 
-def fifth(components):
+def fifth(components: int) -> Samples:
     return ramp("f4", components=components)[:, :, :, None, :]
 
 
@@ -78,27 +147,41 @@ nifti("analyze.hdr", ramp("i2"), nib.AnalyzeImage, space="")
 nifti("series.nii", ramp("u2", components=5), sform=TURNED, shape=[5])
 nifti("vector.nii", fifth(3), sform=TURNED, intent=["vector"], shape=[3])
 nifti("matrix.nii", fifth(6), sform=TURNED, intent=["general matrix", (2, 3)], shape=[2, 3])
-nifti("tensor.nii", fifth(6), sform=TURNED, intent=["symmetric matrix", (3,)], shape=[3, 3], stored=[0, 1, 3, 1, 2, 4, 3, 4, 5])
+nifti(
+    "tensor.nii",
+    fifth(6),
+    sform=TURNED,
+    intent=["symmetric matrix", (3,)],
+    shape=[3, 3],
+    stored=[0, 1, 3, 1, 2, 4, 3, 4, 5],
+)
 nifti("rgb.nii", ramp("u1", components=3).view([(c, "u1") for c in "RGB"])[..., 0], sform=TURNED, shape=[3])
 nifti("complex.nii", ramp("f4", components=2).view("c8")[..., 0], sform=TURNED, shape=[2])
 
 
-
-def warp(name, sizes):
+def warp(name: str, sizes: list[int]) -> None:
     """Write displacements as ITK does, in LPS. They read as the ramp, which is in RAS."""
-    flip = [-1, -1, 1][:len(sizes)]
+    flip = [-1, -1, 1][: len(sizes)]
     image = sitk.GetImageFromArray((ramp("f4", sizes, len(sizes)) * flip).astype("f4"), isVector=True)
-    image.SetSpacing([2, 3, 4][:len(sizes)])
+    image.SetSpacing([2, 3, 4][: len(sizes)])
     directions = [[-2, 0, 0], [0, -3, 0], [0, 0, 4 if len(sizes) == 3 else 1]]
-    sitk.WriteImage(image, expect(name, (sizes + [1])[:3], shape=[len(sizes)], space="RAS", directions=directions, unit="mm"))
+    sitk.WriteImage(
+        image, expect(name, (sizes + [1])[:3], shape=[len(sizes)], space="RAS", directions=directions, unit="mm")
+    )
 
 
 warp("itk-warp.nii", SIZES)
 warp("itk-flat-warp.nii", [4, 3])
 nifti("displacement.nii", fifth(3), sform=TURNED, intent=["displacement vector"], shape=[3])
-with open(expect("version1.mha", space="LPS", origin=ORIGIN, directions=[[0, 2, 0], [-3, 0, 0], [0, 0, 4]], unit="um"), "wb") as meta:
-    meta.write(b"NDims = 3\nFileFormatVersion = 1\nOffset = 0 0 0\nElementOrigin = 10 -20 30\nElementDirection = 0 1 0 -1 0 0 0 0 1\n"
-               b"ElementSpacing = 2 3 4\nDistanceUnits = um\nDimSize = 4 3 2\nElementType = MET_UCHAR\nElementDataFile = LOCAL\n" + ramp("u1").tobytes())
+with open(
+    expect("version1.mha", space="LPS", origin=ORIGIN, directions=[[0, 2, 0], [-3, 0, 0], [0, 0, 4]], unit="um"), "wb"
+) as meta:
+    meta.write(
+        b"NDims = 3\nFileFormatVersion = 1\nOffset = 0 0 0\n"
+        b"ElementOrigin = 10 -20 30\nElementDirection = 0 1 0 -1 0 0 0 0 1\n"
+        b"ElementSpacing = 2 3 4\nDistanceUnits = um\nDimSize = 4 3 2\n"
+        b"ElementType = MET_UCHAR\nElementDataFile = LOCAL\n" + ramp("u1").tobytes()
+    )
 
 FLAT = [4, 3]
 Image.fromarray(ramp("u1", FLAT)).save(expect("grey.png", FLAT))
@@ -110,18 +193,33 @@ paletted.putpalette(ramp("u1", FLAT, 3).tobytes())
 paletted.save(expect("palette.png", FLAT, shape=[3]))
 paletted.save(expect("palette.tif", FLAT, shape=[3]))
 Image.fromarray(ramp("u1", FLAT)).save(expect("grey.jpg", FLAT, tolerance=2), quality=100)
-Image.fromarray(ramp("u1", FLAT, 3)).save(expect("rgb.jpg", FLAT, shape=[3], tolerance=3), quality=100, subsampling=0, progressive=True)
-subprocess.run("teem-unu axinfo -a 0 1 -sp 2.5 -i grey.png -o " + expect("teem.png", FLAT, directions=[[2.5, 0], [0, 2.5]]), shell=True, check=True)
+Image.fromarray(ramp("u1", FLAT, 3)).save(
+    expect("rgb.jpg", FLAT, shape=[3], tolerance=3), quality=100, subsampling=0, progressive=True
+)
+subprocess.run(
+    "teem-unu axinfo -a 0 1 -sp 2.5 -i grey.png -o " + expect("teem.png", FLAT, directions=[[2.5, 0], [0, 2.5]]),
+    shell=True,
+    check=True,
+)
 
 
-def tiff(name, data, sizes=SIZES, recode=None, facts={}, **options):
-    tifffile.imwrite(expect(name, sizes, **facts), data, **{"photometric": "minisblack", "metadata": None, **options})
+def tiff(
+    name: str,
+    data: Samples,
+    sizes: list[int] = SIZES,
+    recode: str | None = None,
+    facts: Facts | None = None,
+    **options: object,
+) -> None:
+    tifffile.imwrite(
+        expect(name, sizes, **(facts or Facts())), data, **{"photometric": "minisblack", "metadata": None, **options}
+    )
     if recode:
         subprocess.run(["tiffcp", *recode.split(), name, "recoded.tif"], check=True)
         os.replace("recoded.tif", name)
 
 
-RGB = {"shape": [3]}
+RGB: Facts = {"shape": [3]}
 tiff("stack.tif", ramp("u2"), rowsperstrip=2)
 tiff("signed.tif", -ramp("i2"), byteorder=">", facts={"slope": -1})
 tiff("big.tif", ramp("f8"), bigtiff=True, compression="zlib")
@@ -130,13 +228,29 @@ tiff("reals.tif", ramp("f4"), recode="-c zip:3")
 tiff("packbits.tif", ramp("u1", FLAT, 3), FLAT, "-c packbits", RGB, photometric="rgb")
 tiff("planes.tif", ramp("u1", FLAT, 3), FLAT, "-p separate -c lzw:2", RGB, photometric="rgb")
 tiff("tiles.tif", ramp("u1", [20, 18]), [20, 18], "-t -w 16 -l 16 -c zip")
-tiff("imagej.tif", ramp("f4", components=2).transpose(0, 3, 1, 2), imagej=True, resolution=(1 / 2, 1 / 3),
-     metadata={"axes": "ZCYX", "spacing": 4}, facts={"shape": [2], "directions": SPACED})
+tiff(
+    "imagej.tif",
+    ramp("f4", components=2).transpose(0, 3, 1, 2),
+    imagej=True,
+    resolution=(1 / 2, 1 / 3),
+    metadata={"axes": "ZCYX", "spacing": 4},
+    facts={"shape": [2], "directions": SPACED},
+)
 tiff("imagej-one-directory.tif", ramp("u2"), imagej=True, truncate=True, metadata={"axes": "ZYX"})
-tiff("ome.tif", ramp("u1", components=2).transpose(3, 0, 1, 2), ome=True, facts={"shape": [2], "directions": SPACED},
-     metadata={"axes": "CZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 4000, "PhysicalSizeZUnit": "nm"})
-tiff("imagej-signed.tif", ramp("u2") + 32000, resolution=(1 / 2, 1 / 3), facts={"intercept": -768, "directions": SPACED},
-     description="ImageJ=1.54\nimages=2\ncf=0\nc0=-32768.0\nc1=1.0\nunit=nm\nzunit=micron\nspacing=0.004\n")
+tiff(
+    "ome.tif",
+    ramp("u1", components=2).transpose(3, 0, 1, 2),
+    ome=True,
+    facts={"shape": [2], "directions": SPACED},
+    metadata={"axes": "CZYX", "PhysicalSizeX": 2, "PhysicalSizeY": 3, "PhysicalSizeZ": 4000, "PhysicalSizeZUnit": "nm"},
+)
+tiff(
+    "imagej-signed.tif",
+    ramp("u2") + 32000,
+    resolution=(1 / 2, 1 / 3),
+    facts={"intercept": -768, "directions": SPACED},
+    description="ImageJ=1.54\nimages=2\ncf=0\nc0=-32768.0\nc1=1.0\nunit=nm\nzunit=micron\nspacing=0.004\n",
+)
 tiff("array.tif", ramp("u2", components=2).transpose(0, 3, 1, 2), metadata={"axes": "ZCYX"}, facts={"shape": [2]})
 tiff("array-one-directory.tif", ramp("u2"), metadata={}, truncate=True)
 tifffile.imwrite(refuse("array-no-axes.tif", "does not say which is z"), np.zeros((2, 2, 5, 6), "u1"))
@@ -148,67 +262,128 @@ with tifffile.TiffWriter(refuse("unlike.tif", "page 2: it has 2 x 3 pixels")) as
     pages.write(ramp("u1", [2, 3]))
 
 
-
-def patch(name, old, new):
+def patch(name: str, old: bytes, new: bytes) -> None:
     with open(name, "rb+") as file:
         changed = file.read().replace(old, new, 1)
         file.seek(0)
         file.write(changed)
 
 
-def ome(order="XYCZT", planes="<TiffData/>", root=""):
-    return (f'<OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06" {root}><Image Name="Hot Pixels removed"><Pixels DimensionOrder="{order}" '
-            f'SizeX="4" SizeY="3" SizeZ="2" SizeC="2" SizeT="1" PhysicalSizeX="2" PhysicalSizeY="3" PhysicalSizeZ="4">{planes}</Pixels></Image></OME>')
+def ome(order: str = "XYCZT", planes: str = "<TiffData/>", root: str = "") -> str:
+    return (
+        f'<OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06" {root}>'
+        f'<Image Name="Hot Pixels removed"><Pixels DimensionOrder="{order}" '
+        f'SizeX="4" SizeY="3" SizeZ="2" SizeC="2" SizeT="1" '
+        f'PhysicalSizeX="2" PhysicalSizeY="3" PhysicalSizeZ="4">{planes}</Pixels></Image></OME>'
+    )
 
 
 BY_SLICE = ramp("u1", components=2).transpose(0, 3, 1, 2).reshape(4, 3, 4)
 BY_CHANNEL = BY_SLICE[[0, 2, 1, 3]]
-MICRONS = {"shape": [2], "directions": SPACED, "unit": "um"}
-PER_CM = {"resolution": (5000, (10000, 3)), "resolutionunit": "centimeter"}
+MICRONS: Facts = {"shape": [2], "directions": SPACED, "unit": "um"}
+PER_CM: Resolution = {"resolution": (5000, (10000, 3)), "resolutionunit": "centimeter"}
 HYPERSTACK = "ImageJ=1.51\nchannels=2\nslices=2\nunit=um\nspacing=4\n"
-tiff("micro-manager.ome.tif", BY_SLICE, description=ome(), extratags=[(271, "s", 0, HYPERSTACK + "order=zct", True)], facts=MICRONS, **PER_CM)
-patch("micro-manager.ome.tif", struct.pack("<HH", 271, 2), struct.pack("<HH", 270, 2))  # tifffile writes no second description
-tiff("imagej-order.tif", BY_CHANNEL, description=HYPERSTACK + "order=zct\nxorigin=-5\nyorigin=1\nzorigin=0.5", facts={**MICRONS, "origin": [10, -3, -2]}, **PER_CM)
-tiff("listed.ome.tif", BY_CHANNEL, facts=MICRONS,
-     description=ome(planes="".join(f'<TiffData IFD="{n}" FirstZ="{n % 2}" FirstC="{n // 2}"/>' for n in range(4))))
-tiff("prefixed.ome.tif", BY_SLICE, description=ome().replace("<", "<o:").replace("<o:/", "</o:").replace("xmlns", "xmlns:o"), facts=MICRONS)
+tiff(
+    "micro-manager.ome.tif",
+    BY_SLICE,
+    description=ome(),
+    extratags=[(271, "s", 0, HYPERSTACK + "order=zct", True)],
+    facts=MICRONS,
+    **PER_CM,
+)
+# Tifffile writes no second description, so another tag is turned into one.
+patch("micro-manager.ome.tif", struct.pack("<HH", 271, 2), struct.pack("<HH", 270, 2))
+tiff(
+    "imagej-order.tif",
+    BY_CHANNEL,
+    description=HYPERSTACK + "order=zct\nxorigin=-5\nyorigin=1\nzorigin=0.5",
+    facts={**MICRONS, "origin": [10, -3, -2]},
+    **PER_CM,
+)
+tiff(
+    "listed.ome.tif",
+    BY_CHANNEL,
+    facts=MICRONS,
+    description=ome(planes="".join(f'<TiffData IFD="{n}" FirstZ="{n % 2}" FirstC="{n // 2}"/>' for n in range(4))),
+)
+tiff(
+    "prefixed.ome.tif",
+    BY_SLICE,
+    description=ome().replace("<", "<o:").replace("<o:/", "</o:").replace("xmlns", "xmlns:o"),
+    facts=MICRONS,
+)
 for c in 0, 1:
-    files = "".join(f'<TiffData FirstC="{n}" PlaneCount="2"><UUID FileName="channel{n}.ome.tif">urn:uuid:{n}</UUID></TiffData>' for n in (0, 1))
+    files = "".join(
+        f'<TiffData FirstC="{n}" PlaneCount="2"><UUID FileName="channel{n}.ome.tif">urn:uuid:{n}</UUID></TiffData>'
+        for n in (0, 1)
+    )
     tiff(f"channel{c}.ome.tif", BY_SLICE[c::2], description=ome("XYZCT", files, f'UUID="urn:uuid:{c}"'), facts=MICRONS)
 tiff("bare.ome.tif", BY_SLICE, description='<OME><BinaryOnly MetadataFile="bare.companion.ome"/></OME>', facts=MICRONS)
 with open("bare.companion.ome", "w") as companion:
     companion.write(ome())
-tifffile.imwrite(refuse("short.ome.tif", "no page for plane 4 of 4"), BY_SLICE[:3], description=ome(), photometric="minisblack", metadata=None)
+tifffile.imwrite(
+    refuse("short.ome.tif", "no page for plane 4 of 4"),
+    BY_SLICE[:3],
+    description=ome(),
+    photometric="minisblack",
+    metadata=None,
+)
 # MetaMorph describes one plane, and counts them all in a tag that has the step to each.
 tiff("metamorph.stk", ramp("u1"), truncate=True, metadata={}, extratags=[(33629, 5, 2, (4, 1, 4, 1), True)])
 patch("metamorph.stk", b'{"shape"', b'{"notes"')
-tiff("zeiss.lsm", BY_CHANNEL, extratags=[(34412, "B", 64, struct.pack("<10i3d", 0, 64, 4, 3, 2, 1, 2, 0, 0, 0, 2e-6, 3e-6, 4e-6), True)], facts=MICRONS)
+tiff(
+    "zeiss.lsm",
+    BY_CHANNEL,
+    extratags=[(34412, "B", 64, struct.pack("<10i3d", 0, 64, 4, 3, 2, 1, 2, 0, 0, 0, 2e-6, 3e-6, 4e-6), True)],
+    facts=MICRONS,
+)
 
-PLANE = {"ImageOrientationPatient": [0.8, 0.6, 0, -0.6, 0.8, 0], "PixelSpacing": [3, 2]}
-IN_PATIENT = {"space": "LPS", "origin": ORIGIN, "directions": SHEARED}
+PLANE: Plane = {"ImageOrientationPatient": [0.8, 0.6, 0, -0.6, 0.8, 0], "PixelSpacing": [3, 2]}
+IN_PATIENT: Placement = {"space": "LPS", "origin": ORIGIN, "directions": SHEARED}
 
 
-def dataset(**elements):
+def dataset(**elements: object) -> Dataset:
     d = Dataset()
     d.update(elements)
     return d
 
 
-def at(z):
-    return [o + z * step for o, step in zip(ORIGIN, SHEARED[2])]
+def at(z: int) -> Vector:
+    return [o + z * step for o, step in zip(ORIGIN, SHEARED[2], strict=True)]
 
 
-def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, words=None, **elements):
+def dicom(
+    name: str,
+    pixels: Samples,
+    syntax: str = uid.ExplicitVRLittleEndian,
+    bare: bool = False,
+    words: bytes | None = None,
+    **elements: object,
+) -> None:
     bits, big = 8 * pixels.itemsize, syntax == uid.ExplicitVRBigEndian
-    d = dataset(**{
-        "SOPClassUID": uid.CTImageStorage, "SOPInstanceUID": "1.2.3", "SeriesInstanceUID": "1.2.4", "Rows": 3, "Columns": 4,
-        "BitsAllocated": bits, "BitsStored": bits, "HighBit": bits - 1, "PixelRepresentation": int(pixels.dtype.kind == "i"),
-        "SamplesPerPixel": 1, "PhotometricInterpretation": "MONOCHROME2",
-        "ReferencedImageSequence": [dataset(Rows=9, ImagePositionPatient=[9, 9, 9])],
-        "PixelData": pixels.astype(pixels.dtype.newbyteorder(">" if big else "<")).tobytes(), **elements})
+    d = dataset(
+        **{
+            "SOPClassUID": uid.CTImageStorage,
+            "SOPInstanceUID": "1.2.3",
+            "SeriesInstanceUID": "1.2.4",
+            "Rows": 3,
+            "Columns": 4,
+            "BitsAllocated": bits,
+            "BitsStored": bits,
+            "HighBit": bits - 1,
+            "PixelRepresentation": int(pixels.dtype.kind == "i"),
+            "SamplesPerPixel": 1,
+            "PhotometricInterpretation": "MONOCHROME2",
+            "ReferencedImageSequence": [dataset(Rows=9, ImagePositionPatient=[9, 9, 9])],
+            "PixelData": pixels.astype(pixels.dtype.newbyteorder(">" if big else "<")).tobytes(),
+            **elements,
+        }
+    )
     if words:
         d.add_new("PixelData", "OW", words)
-    d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[0].is_undefined_length_sequence_item = True
+    d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[
+        0
+    ].is_undefined_length_sequence_item = True
     d.is_implicit_VR, d.is_little_endian = syntax == uid.ImplicitVRLittleEndian, not big
     if not bare:
         d.preamble = (348).to_bytes(4, "little").ljust(128, b"\0")  # as some scanners write, and as a NIfTI starts
@@ -217,59 +392,152 @@ def dicom(name, pixels, syntax=uid.ExplicitVRLittleEndian, bare=False, words=Non
     pydicom.dcmwrite(name, d, write_like_original=bare)
 
 
-def series(folder, places, **elements):
+def series(folder: str, places: Sequence[int], memberships: Sequence[Membership] = ()) -> None:
     for n, z in enumerate(places):
-        dicom(f"{folder}/{n}.dcm", ramp("u1")[0], ImagePositionPatient=at(z), **PLANE, **{key: values[n] for key, values in elements.items()})
+        membership = memberships[n] if memberships else Membership()
+        dicom(f"{folder}/{n}.dcm", ramp("u1")[0], ImagePositionPatient=at(z), **PLANE, **membership)
 
 
 FOUR = [4, 3, 4]
-syntaxes = uid.ImplicitVRLittleEndian, uid.ExplicitVRBigEndian, uid.DeflatedExplicitVRLittleEndian, uid.ImplicitVRLittleEndian
-for z, name in enumerate(["b", "10", "a.dcm", "9.IMA"]):  # each slice has its own scale, and junk above its 12 bits
+syntaxes = (
+    uid.ImplicitVRLittleEndian,
+    uid.ExplicitVRBigEndian,
+    uid.DeflatedExplicitVRLittleEndian,
+    uid.ImplicitVRLittleEndian,
+)
+# Each slice has its own scale, and junk above its 12 bits.
+for z, name in enumerate(["b", "10", "a.dcm", "9.IMA"]):
     stored = (ramp("i2", FOUR)[z] - 100 * z) & 0x0FFF | 0x5000
-    dicom(f"série ct/{name}", stored, syntaxes[z], z == 3, BitsStored=12, HighBit=11, InstanceNumber=-z,
-          RescaleSlope=2, RescaleIntercept=200 * z - 1024, ImagePositionPatient=at(z), **PLANE)
+    dicom(
+        f"série ct/{name}",
+        stored,
+        syntaxes[z],
+        z == 3,
+        BitsStored=12,
+        HighBit=11,
+        InstanceNumber=-z,
+        RescaleSlope=2,
+        RescaleIntercept=200 * z - 1024,
+        ImagePositionPatient=at(z),
+        **PLANE,
+    )
 with open("série ct/b", "rb+") as plain:
     zipped = gzip.compress(plain.read(), mtime=0)
     plain.seek(0)
     plain.truncate(plain.write(zipped))
 with open(expect("série ct", FOUR, slope=2, intercept=-1024, **IN_PATIENT) + "/notes.txt", "w") as notes:
     notes.write("no slice\n")
-dicom(expect("frames.dcm", slope=0.5, **IN_PATIENT), ramp("u2")[::-1], NumberOfFrames=2,
-      SharedFunctionalGroupsSequence=[dataset(
-          PlaneOrientationSequence=[dataset(ImageOrientationPatient=PLANE["ImageOrientationPatient"])],
-          PixelMeasuresSequence=[dataset(PixelSpacing=PLANE["PixelSpacing"])],
-          PixelValueTransformationSequence=[dataset(RescaleSlope=0.5, RescaleIntercept=0)])],
-      PerFrameFunctionalGroupsSequence=[dataset(PlanePositionSequence=[dataset(ImagePositionPatient=at(z))]) for z in (1, 0)])
-UPRIGHT = {**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 4]]}
-dicom(expect("dose.dcm", slope=0.125, **UPRIGHT), ramp("u4"), NumberOfFrames=2, GridFrameOffsetVector=[0, 4], DoseGridScaling=0.125,
-      ImagePositionPatient=ORIGIN, **PLANE)
-dicom(expect("spect.dcm", **UPRIGHT), ramp("u2"), NumberOfFrames=2, SpacingBetweenSlices=4, PixelSpacing=PLANE["PixelSpacing"],
-      DetectorInformationSequence=[dataset(ImagePositionPatient=ORIGIN, ImageOrientationPatient=PLANE["ImageOrientationPatient"])])
-dicom(expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1", FLAT, 3).transpose(2, 0, 1), SamplesPerPixel=3,
-      PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE)
+dicom(
+    expect("frames.dcm", slope=0.5, **IN_PATIENT),
+    ramp("u2")[::-1],
+    NumberOfFrames=2,
+    SharedFunctionalGroupsSequence=[
+        dataset(
+            PlaneOrientationSequence=[dataset(ImageOrientationPatient=PLANE["ImageOrientationPatient"])],
+            PixelMeasuresSequence=[dataset(PixelSpacing=PLANE["PixelSpacing"])],
+            PixelValueTransformationSequence=[dataset(RescaleSlope=0.5, RescaleIntercept=0)],
+        )
+    ],
+    PerFrameFunctionalGroupsSequence=[
+        dataset(PlanePositionSequence=[dataset(ImagePositionPatient=at(z))]) for z in (1, 0)
+    ],
+)
+UPRIGHT: Placement = {**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 4]]}
+dicom(
+    expect("dose.dcm", slope=0.125, **UPRIGHT),
+    ramp("u4"),
+    NumberOfFrames=2,
+    GridFrameOffsetVector=[0, 4],
+    DoseGridScaling=0.125,
+    ImagePositionPatient=ORIGIN,
+    **PLANE,
+)
+dicom(
+    expect("spect.dcm", **UPRIGHT),
+    ramp("u2"),
+    NumberOfFrames=2,
+    SpacingBetweenSlices=4,
+    PixelSpacing=PLANE["PixelSpacing"],
+    DetectorInformationSequence=[
+        dataset(ImagePositionPatient=ORIGIN, ImageOrientationPatient=PLANE["ImageOrientationPatient"])
+    ],
+)
+dicom(
+    expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT),
+    ramp("u1", FLAT, 3).transpose(2, 0, 1),
+    SamplesPerPixel=3,
+    PhotometricInterpretation="RGB",
+    PlanarConfiguration=1,
+    SliceThickness=4,
+    ImagePositionPatient=ORIGIN,
+    **PLANE,
+)
 words = ramp("u1", FLAT, 3).transpose(2, 0, 1).ravel().view("<u2")  # whose bytes a big-endian file swaps
-dicom(expect("colour-words.dcm", [4, 3, 1], shape=[3], **UPRIGHT), ramp("u1"), uid.ExplicitVRBigEndian, SamplesPerPixel=3,
-      PhotometricInterpretation="RGB", PlanarConfiguration=1, SliceThickness=4, ImagePositionPatient=ORIGIN, **PLANE,
-      words=words.byteswap().tobytes())
-dicom(refuse("jpeg.dcm", "the pixels are compressed"), ramp("u1")[0], uid.JPEGLosslessSV1, PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]))
+dicom(
+    expect("colour-words.dcm", [4, 3, 1], shape=[3], **UPRIGHT),
+    ramp("u1"),
+    uid.ExplicitVRBigEndian,
+    SamplesPerPixel=3,
+    PhotometricInterpretation="RGB",
+    PlanarConfiguration=1,
+    SliceThickness=4,
+    ImagePositionPatient=ORIGIN,
+    **PLANE,
+    words=words.byteswap().tobytes(),
+)
+dicom(
+    refuse("jpeg.dcm", "the pixels are compressed"),
+    ramp("u1")[0],
+    uid.JPEGLosslessSV1,
+    PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]),
+)
 series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
 series(refuse("two-steps", "the step between slices changes from 4.031 to 8.062 at 2.dcm"), [0, 1, 2, 4, 6])
 for z in range(5):
-    dicom(f"rounded/{z}.dcm", ramp("u1", [4, 3, 5])[z], ImagePositionPatient=[10, -20, round(30 + 0.625 * z, 1)], **PLANE)
-expect("rounded", [4, 3, 5], **{**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 0.625]]}, unit="mm")
-dicom(expect("gated.dcm", shape=[2], **UPRIGHT), BY_CHANNEL, NumberOfFrames=4, SpacingBetweenSlices=4, ImagePositionPatient=ORIGIN, **PLANE,
-      FrameIncrementPointer=[0x00540070, 0x00540080], TimeSlotVector=[1, 1, 2, 2], SliceVector=[1, 2, 1, 2])
-THIN = {"directions": SPACED[:2] + [[0, 0, 1]], "unit": "mm"}
+    dicom(
+        f"rounded/{z}.dcm", ramp("u1", [4, 3, 5])[z], ImagePositionPatient=[10, -20, round(30 + 0.625 * z, 1)], **PLANE
+    )
+expect("rounded", [4, 3, 5], space="LPS", origin=ORIGIN, directions=SHEARED[:2] + [[0, 0, 0.625]], unit="mm")
+dicom(
+    expect("gated.dcm", shape=[2], **UPRIGHT),
+    BY_CHANNEL,
+    NumberOfFrames=4,
+    SpacingBetweenSlices=4,
+    ImagePositionPatient=ORIGIN,
+    **PLANE,
+    FrameIncrementPointer=[0x00540070, 0x00540080],
+    TimeSlotVector=[1, 1, 2, 2],
+    SliceVector=[1, 2, 1, 2],
+)
+THIN: list[Vector] = SPACED[:2] + [[0, 0, 1]]
 REGION = {"PhysicalUnitsXDirection": 3, "PhysicalUnitsYDirection": 3, "PhysicalDeltaX": 0.2, "PhysicalDeltaY": 0.3}
-dicom(expect("cine.dcm", [4, 3, 1], shape=[2], **THIN), BY_SLICE[:2], NumberOfFrames=2, FrameIncrementPointer=0x00181063, FrameTime=33,
-      SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalUnitsXDirection": 4, "PhysicalDeltaX": 9})])
-dicom(refuse("two-scales.dcm", "different scales"), ramp("u1")[0], SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalDeltaX": 9})])
-dicom(expect("portal.dcm", [4, 3, 1], **THIN), ramp("u1")[0], ImagePlanePixelSpacing=[3, 2])
-dicom(expect("film.dcm", [4, 3, 1], **THIN), ramp("u1")[0], NominalScannedPixelSpacing=[3, 2])
+dicom(
+    expect("cine.dcm", [4, 3, 1], shape=[2], directions=THIN, unit="mm"),
+    BY_SLICE[:2],
+    NumberOfFrames=2,
+    FrameIncrementPointer=0x00181063,
+    FrameTime=33,
+    SequenceOfUltrasoundRegions=[
+        dataset(**REGION),
+        dataset(**{**REGION, "PhysicalUnitsXDirection": 4, "PhysicalDeltaX": 9}),
+    ],
+)
+dicom(
+    refuse("two-scales.dcm", "different scales"),
+    ramp("u1")[0],
+    SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalDeltaX": 9})],
+)
+dicom(expect("portal.dcm", [4, 3, 1], directions=THIN, unit="mm"), ramp("u1")[0], ImagePlanePixelSpacing=[3, 2])
+dicom(expect("film.dcm", [4, 3, 1], directions=THIN, unit="mm"), ramp("u1")[0], NominalScannedPixelSpacing=[3, 2])
 dicom(refuse("uih.dcm", "a mosaic of slices"), ramp("u1")[0], ImageType=["ORIGINAL", "PRIMARY", "M", "VFRAME"], **PLANE)
 series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])
-series(refuse("mixed", '2 DICOM series (files: 2 of "head", 1 of "scout")'), [0, 1, 2],
-       SeriesInstanceUID=["1.1", "1.2", "1.1"], SeriesDescription=["head", "scout", "head"])
+HEAD = Membership(SeriesInstanceUID="1.1", SeriesDescription="head")
+SCOUT = Membership(SeriesInstanceUID="1.2", SeriesDescription="scout")
+series(refuse("mixed", '2 DICOM series (files: 2 of "head", 1 of "scout")'), [0, 1, 2], [HEAD, SCOUT, HEAD])
 
 with open("expected.json", "w") as out:
-    out.write("{\n" + ",\n".join(f"{json.dumps(k, ensure_ascii=False)}: {json.dumps(v)}" for k, v in expected.items()) + "\n}\n")
+    out.write(
+        "{\n"
+        + ",\n".join(f"{json.dumps(k, ensure_ascii=False)}: {json.dumps(v)}" for k, v in expected.items())
+        + "\n}\n"
+    )
