@@ -26,7 +26,7 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 	if err != nil {
 		return "", err
 	}
-	key := fmt.Sprintf("%s %q %q %q %q %t %t %t %t", toolIdentity(), src.Name(), src.Text, options.Consts, options.Off, options.Double, options.LongInt, options.Scalar, options.Preview)
+	key := fmt.Sprintf("%s %q %q %#v", toolIdentity(), src.Name(), src.Text, options) // all of them, so that none can be forgotten
 	path := entry(dir, key)
 	if isSound(path) {
 		return path, nil

@@ -1,14 +1,9 @@
 package gen
 
 import (
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 )
@@ -32,6 +27,8 @@ func readFolder(dir string, src compile.Source) (*folder, error) {
 			return compile.Source{Path: e.Name()}.Label() == origin
 		})
 	}
+	var others []goFile
+	generatedFiles := map[string]bool{}
 	for _, e := range entries {
 		name, extension := e.Name(), filepath.Ext(e.Name())
 		if e.IsDir() || extension != ".go" && extension != ".s" || name[0] == '.' || name[0] == '_' {
@@ -44,66 +41,25 @@ func readFolder(dir string, src compile.Source) (*folder, error) {
 		origin, generated := compile.Origin(data)
 		portable, declarations, assembly := compile.Source{Path: origin}.FileNames()
 		generated = generated && (name == portable || name == declarations || name == assembly) // and not a user's copy
-		switch {
+		generatedFiles[name] = generated
+		switch file := parseGoFile(name, data); {
 		case generated && origin == src.Label():
 			f.replaceable = append(f.replaceable, name)
-			declare(f.ownNames, name, data)
+			file.declare(f.ownNames)
 		case generated && isGone(origin):
 			f.replaceable = append(f.replaceable, name)
-		default:
-			if packageName := declare(f.declared, name, data); packageName != "" && (f.packageName == "" || !generated) {
-				f.packageName = packageName
-			}
+		case file.packageName() != "":
+			others = append(others, file)
 		}
 	}
-	if f.packageName == "" {
-		absolute, err := filepath.Abs(dir)
-		if err != nil {
-			return nil, err
+	if f.packageName, err = findPackage(dir, others, generatedFiles); err != nil {
+		return nil, err
+	}
+	for _, file := range others {
+		// A file for another platform or another tag must build with ours too.
+		if (file.packageName() == f.packageName || generatedFiles[file.name]) && !file.isScript() {
+			file.declare(f.declared)
 		}
-		f.packageName = PackageName(filepath.Base(absolute))
 	}
 	return f, nil
-}
-
-// PackageName returns a valid name for a package that is like the given one.
-func PackageName(name string) string {
-	name = notInName.ReplaceAllString(strings.ToLower(name), "")
-	if !token.IsIdentifier(name) || name == "_" || name == "main" || name == "init" {
-		return "diderot" + name
-	}
-	return name
-}
-
-var (
-	notInName = regexp.MustCompile(`[^a-z0-9_]`)
-	ignored   = regexp.MustCompile(`(?m)^//go:build (ignore|tools|generate)\s*$`)
-)
-
-// declare adds a file's package-level names to names, and returns its package. It
-// returns "" for a file that is no part of the package.
-func declare(names map[string]bool, name string, data []byte) string {
-	if filepath.Ext(name) != ".go" || ignored.Match(data) {
-		return ""
-	}
-	file, _ := parser.ParseFile(token.NewFileSet(), name, data, parser.SkipObjectResolution) // a file being edited counts as far as it parses
-	if file == nil || file.Name == nil || strings.HasSuffix(file.Name.Name, "_test") {
-		return ""
-	}
-	ast.Inspect(file, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.File, *ast.GenDecl:
-			return true
-		case *ast.FuncDecl:
-			names[n.Name.Name] = names[n.Name.Name] || n.Recv == nil
-		case *ast.TypeSpec:
-			names[n.Name.Name] = true
-		case *ast.ValueSpec:
-			for _, id := range n.Names {
-				names[id.Name] = true
-			}
-		}
-		return false
-	})
-	return file.Name.Name
 }
