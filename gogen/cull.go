@@ -50,12 +50,6 @@ func (g *generator) cullMethods(f *jen.File) {
 	}
 }
 
-// boundsMethods gives the method of Interval for each operation that has bounds.
-var boundsMethods = map[ir.Op]string{
-	ir.Neg: "Neg", ir.Add: "Add", ir.Sub: "Sub", ir.Mul: "Mul", ir.Div: "Div", ir.Abs: "Abs", ir.Min: "Min", ir.Max: "Max",
-	ir.Less: "Less", ir.LessEq: "LessEq", ir.Not: "Not", ir.And: "And", ir.Or: "Or", ir.Select: "Select", ir.Call: "Sqrt",
-}
-
 // bounds returns the expression for a term, given the names of those before it.
 func (w *writer) bounds(t *ir.Term, names []jen.Code) jen.Code {
 	switch {
@@ -68,7 +62,7 @@ func (w *writer) bounds(t *ir.Term, names []jen.Code) jen.Code {
 		for _, n := range t.Args[1:] {
 			others = append(others, names[n])
 		}
-		return jen.Add(names[t.Args[0]]).Dot(boundsMethods[t.Op]).Call(others...)
+		return jen.Add(names[t.Args[0]]).Dot(t.BoundsMethod()).Call(others...)
 	case t.Partial != nil:
 		return partialBounds(t.Partial)
 	}

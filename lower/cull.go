@@ -3,7 +3,6 @@ package lower
 import (
 	"slices"
 
-	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
 )
 
@@ -166,7 +165,7 @@ func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
 		case v.Partial != nil && v.Partial.Probe == c.rows.Aux:
 			tells[v] = true
 		case v.Type.Kind != ir.Int && (v.Op == ir.Const || v.Op == ir.Var && v.Variable().Home != ir.InStrand):
-		case c.sampled[v] && hasBounds(v):
+		case c.sampled[v] && v.BoundsMethod() != "":
 			blind := false
 			for _, arg := range v.Args {
 				term.Args = append(term.Args, add(arg))
@@ -188,16 +187,4 @@ func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
 // isBlind reports whether nothing is known of a real's bounds.
 func (c *culler) isBlind(v *ir.Value, tells map[*ir.Value]bool) bool {
 	return v.Type.Kind != ir.Bool && !tells[v] && variesByStrand(v)
-}
-
-func hasBounds(v *ir.Value) bool {
-	//exhaustive:ignore // of any other, nothing is assumed
-	switch v.Op {
-	case ir.Neg, ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Abs, ir.Min, ir.Max, ir.Less, ir.LessEq, ir.Not, ir.And, ir.Or, ir.Select:
-		return v.Args[len(v.Args)-1].Type.Kind != ir.Int
-	case ir.Call:
-		return v.Aux == ein.Sqrt
-	default:
-		return false
-	}
 }

@@ -3,6 +3,8 @@ package ir
 import (
 	"fmt"
 	"slices"
+
+	"github.com/godiderot/diderot/ein"
 )
 
 // A Partial says that a value is a derivative, in index space, of a probe of scalars.
@@ -27,6 +29,23 @@ func (c *Cull) String() string { return fmt.Sprintf("%s %v", c.Probe.Image, c.Ou
 type Term struct {
 	*Value       // a Const, a global Var, a Partial or an operation; nil for anything
 	Args   []int // earlier terms, if it is an operation
+}
+
+var boundsMethods = map[Op]string{
+	Neg: "Neg", Add: "Add", Sub: "Sub", Mul: "Mul", Div: "Div", Abs: "Abs", Min: "Min", Max: "Max",
+	Less: "Less", LessEq: "LessEq", Not: "Not", And: "And", Or: "Or", Select: "Select",
+}
+
+// BoundsMethod returns the method of the runtime's Interval that bounds v, given the bounds of
+// its operands. It returns "" if there is none, and then nothing is assumed of v.
+func (v *Value) BoundsMethod() string {
+	switch {
+	case v.Op == Call && v.Aux == ein.Sqrt:
+		return "Sqrt"
+	case boundsMethods[v.Op] == "" || v.Args[len(v.Args)-1].Type.Kind == Int:
+		return ""
+	}
+	return boundsMethods[v.Op]
 }
 
 // Guard returns a new If, and appends it to b. Its arms are empty.

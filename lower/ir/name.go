@@ -117,6 +117,8 @@ func (v *Value) spelled(levels int) string {
 		return ""
 	case v.Op == ToReal:
 		return "real_" + words[0]
+	case v.Op == SeqLen:
+		return words[0] + "_length"
 	case v.Op == Call && len(words) == 1:
 		return v.Aux.String() + "_" + words[0]
 	case v.Op == Div && v.Args[0].IsReal(1):

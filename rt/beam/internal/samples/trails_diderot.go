@@ -133,7 +133,7 @@ type trailsGlobals struct {
 	trail                engine.Seq
 	test                 bool
 	test2                bool
-	length               int32
+	lengthsLength        int32
 	realSignalSizeMinus1 float32
 	realSignalSize       float32
 }
@@ -197,14 +197,14 @@ func (g *trailsGlobals) domain(w *engine.Worker) {
 // prepare computes once what would be the same for all strands.
 func (g *trailsGlobals) prepare(w *engine.Worker) {
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	length := int32(g.lengths.Len())
+	lengthsLength := int32(g.lengths.Len())
 	// line 13: output real[] trail = {};
 	g.trail = engine.SeqOf()
 	// line 14: output int id = i/divisor;
 	g.test = !(g.divisor == 0)
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	g.test2 = !(length == 0)
-	g.length = length
+	g.test2 = !(lengthsLength == 0)
+	g.lengthsLength = lengthsLength
 	// line 19: trail = trail @ F(i/8.0 + length(trail));
 	g.realSignalSizeMinus1 = float32(g.signal.Size[0] - 1)
 	g.realSignalSize = float32(g.signal.Size[0])
@@ -236,9 +236,9 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	if !g.test2 {
 		w.Fail(0)
 	}
-	remainder := s.i[lane] % g.length
-	if !(0 <= remainder && remainder < g.length) {
-		w.Fail(1, int64(remainder), int64(g.length))
+	remainder := s.i[lane] % g.lengthsLength
+	if !(0 <= remainder && remainder < g.lengthsLength) {
+		w.Fail(1, int64(remainder), int64(g.lengthsLength))
 	}
 	if int32(trail.Len()) == engine.Unpack[int32](g.lengths.At(int(remainder))) {
 		return abi.Stable
@@ -298,4 +298,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "1614a1c9449bb41f"
+const trailsDigest = "0806da8f487bda5d"
