@@ -81,6 +81,13 @@ var statements = []struct {
 		}
 		return p - 3*q
 	}},
+	{"real p = 1; real q = 2; foreach (int j in m..n) { real old = p; p = q + j; q = old; } y = p - 3*q;", func(o operands) float64 {
+		p, q := 1.0, 2.0
+		for j := o.m; j <= o.n; j++ {
+			p, q = q+float64(j), p
+		}
+		return p - 3*q
+	}},
 }
 
 // A strand with m = 6 stabilizes once it has done them all, and one with m = -6 bails.
