@@ -27,6 +27,11 @@ type Func struct {
 	Steep bool
 	// Levels means that the function levels off toward an infinite operand.
 	Levels bool
+	// Overflows means that it grows like an exponential, and so is infinite for operands of everyday sizes.
+	Overflows bool
+	// EvenTerm is set for an even function. It gives the coefficient of x²ᵏ in its power series,
+	// from which f(|v|) gets its derivatives where v is zero.
+	EvenTerm func(k int) float64
 }
 
 func (f *Func) String() string { return f.Name }
@@ -79,6 +84,8 @@ var (
 
 func flat(c *Context, _, _, _ Expr) (dx, dy Expr) { return c.Const(0), Expr{} }
 
+// unary declares a builtin of one real. Slope gives its derivative from its operand and its own
+// value there. It is nil for a function that is constant between jumps.
 func unary(name, doc string, eval func(float64) float64, slope func(c *Context, x, value Expr) Expr) *Func {
 	f := &Func{Name: name, Doc: doc, Unary: eval, Slopes: flat, Jumps: slope == nil}
 	if slope != nil {
@@ -115,11 +122,13 @@ func init() { // not initializers, since the slopes name each other
 		return c.Mul(c.Const(0.5), c.Div(c.Const(1), root))
 	})
 	Exp = unary("exp", "The exponential.", math.Exp, func(_ *Context, _, value Expr) Expr { return value })
+	Exp.Levels, Exp.Overflows = true, true
 	Log = unary("log", "The natural logarithm.", math.Log, over(1))
 	unary("log2", "The logarithm to base 2.", math.Log2, over(math.Log2E))
 	unary("log10", "The logarithm to base 10.", math.Log10, over(math.Log10E))
 	Sin = unary("sin", "The sine.", math.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
 	Cos = unary("cos", "The cosine.", math.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
+	Cos.EvenTerm = func(k int) float64 { return math.Pow(-1, float64(k)) / math.Gamma(float64(2*k+1)) }
 	unary("tan", "The tangent.", math.Tan, func(c *Context, _, tan Expr) Expr { return c.Add(c.Const(1), c.Power(tan, 2)) })
 	unary("asin", "The inverse sine.", math.Asin, arc(1)).Steep = true
 	unary("acos", "The inverse cosine.", math.Acos, arc(-1)).Steep = true
@@ -145,5 +154,5 @@ func init() { // not initializers, since the slopes name each other
 		// Where the power is 0, so is the limit of its product with the logarithm.
 		return c.Choose(zero, c.Apply(Abs, y), slope, zero), c.Choose(zero, c.Apply(Abs, value), c.Mul(value, c.Apply(Log, x)), value)
 	})
-	Sqrt.Steep, Pow.Steep, Exp.Levels = true, true, true
+	Sqrt.Steep, Pow.Steep = true, true
 }

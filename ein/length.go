@@ -115,9 +115,9 @@ func (c *Context) ruleAtZero(e Expr) *derivativeRule {
 	case e.form != apply:
 	case e.isLength() && c.squaredConvolution(e).node != nil:
 		return &derivativeRule{"deriv-length", (*differentiation).convolutionLength}
-	case e.fn == Cos || e.fn == Pow && !e.args[1].isField:
-		if _, ok := c.lengthIn(c.operand(e, 0), productLevels); ok && e.fn == Cos {
-			return &derivativeRule{"deriv-length-cosine", (*differentiation).lengthCosine}
+	case e.fn.EvenTerm != nil || e.fn == Pow && !e.args[1].isField:
+		if _, ok := c.lengthIn(c.operand(e, 0), productLevels); ok && e.fn.EvenTerm != nil {
+			return &derivativeRule{"deriv-length-even", (*differentiation).lengthEven}
 		} else if ok {
 			return &derivativeRule{"deriv-length-real-power", (*differentiation).lengthRealPower}
 		}
@@ -149,12 +149,13 @@ func (d *differentiation) lengthRealPower() Expr {
 	return d.Choose(zero, size, d.chain(), atZero)
 }
 
-// ∂ cos a, where a has a length as a factor. Where a is 0, the cosine has the derivatives of its series in a².
-func (d *differentiation) lengthCosine() Expr {
-	const terms = 4
-	square, series := d.joinLengths(d.Power(d.args[0], 2)), d.Const(1)
-	for k := float64(terms); k > 0; k-- {
-		series = d.Sub(d.Const(1), d.Mul(d.Const(1/(2*k*(2*k-1))), square, series))
+// ∂ f(a), for an even f such as cos, where a has a length as a factor. Where a is 0, f has the
+// derivatives of its series in a².
+func (d *differentiation) lengthEven() Expr {
+	const degree = 4 // which is right for derivatives up to order 9
+	square, series := d.joinLengths(d.Power(d.args[0], 2)), d.Const(d.fn.EvenTerm(degree))
+	for k := degree - 1; k >= 0; k-- {
+		series = d.Add(d.Const(d.fn.EvenTerm(k)), d.Mul(square, series))
 	}
 	return d.Choose(d.Const(0), d.Apply(Abs, d.args[0]), d.chain(), d.derivative(series, d.dim, d.i))
 }

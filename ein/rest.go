@@ -38,7 +38,7 @@ func (n *node) findTraits() (t traits) {
 		t |= arg.traits
 	}
 	switch {
-	case n.form == apply && n.fn == Exp:
+	case n.form == apply && n.fn.Overflows:
 		return t&^hasPole | overflows | pauses
 	case n.form == power && n.number >= leastExplosive:
 		return t | overflows | pauses
