@@ -126,6 +126,25 @@ func TestPagesDoNotCancelEachOther(t *testing.T) {
 	}
 }
 
+func TestMissingFileOfTheSourceShowsInThePage(t *testing.T) {
+	for name, declaration := range map[string]string{
+		"input":  `input image(1)[] a = load_image("late.txt");`,
+		"global": `image(1)[] a = load_image("late.txt");`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSession(t, "#version 2.0\n"+declaration+`
+				strand S(int i) { output real x = (tent ⊛ clamp(a))(0); update { stabilize; } }
+				create_array { S(i) | i in 0..1 }`)
+			s.wantPart(s.serve().ask("events", ""), `"outputs":["x"]`)
+			answer := s.ask("render", "{}")
+			s.wantPart(answer, `200 {"error":"`)
+			s.wantPart(answer, "late.txt")
+			s.save("late.txt", "1\n2\n")
+			s.wantPart(s.ask("render", "{}"), `"count":2`)
+		})
+	}
+}
+
 func TestFaultsAtTheStart(t *testing.T) {
 	s := newSession(t, ramp)
 	for args, want := range map[string]string{

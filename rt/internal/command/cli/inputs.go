@@ -121,7 +121,7 @@ func (c *command) loadInputs() error {
 			return fmt.Errorf("the input %s has no default; give its value, of type %s, with -%[1]s", in.Name, in.Type)
 		}
 	}
-	return c.readFiles()
+	return c.readFiles(func(input int) bool { return c.fileOf(input) != "" })
 }
 
 // fileOf returns the file that an input's value comes from, or "".
@@ -132,12 +132,13 @@ func (c *command) fileOf(input int) string {
 	return c.Inputs[input].File
 }
 
-func (c *command) readFiles() error {
+// readFiles reads the files of the inputs that are wanted, and that of --like.
+func (c *command) readFiles(isWanted func(input int) bool) error {
 	if err := c.checkStatedVectors(); err != nil {
 		return err
 	}
 	for i, in := range c.Inputs {
-		if c.fileOf(i) == "" {
+		if !isWanted(i) {
 			continue
 		}
 		if in.Type.Kind == abi.String {

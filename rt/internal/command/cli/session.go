@@ -35,7 +35,9 @@ type Setting struct {
 // Changes are the words that some inputs have instead, by name.
 type Changes map[string][]string
 
-// NewSession parses a command line, and reads the files that it names.
+// NewSession parses a command line, and reads the files that it names. A file that only the
+// source names is left for [Session.Run] to read: if that one is missing, the user can mend it
+// while the session lasts, which is not so for a mistake in the command line.
 func NewSession(p *program.Program, defaults []program.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
 	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
@@ -73,7 +75,7 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 		}
 		s.Settings = append(s.Settings, setting)
 	}
-	return s, c.readFiles()
+	return s, c.readFiles(func(input int) bool { return c.files[input] != nil })
 }
 
 // IsArray reports whether the strands are an array.
