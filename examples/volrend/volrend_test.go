@@ -84,6 +84,34 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+func TestDryRun(t *testing.T) {
+	var shapes [][]int
+	dry := rt.DryRun(func(shape []int) { shapes = append(shapes, shape) })
+	progress := rt.OnProgress(func(done, total int64) { t.Errorf("a dry run reports %d of %d strands", done, total) })
+	in := smallInputs(t)
+	out, err := Run(t.Context(), in, dry, progress)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(shapes) != 1 || !slices.Equal(shapes[0], []int{40, 48}) {
+		t.Errorf("got the shapes %v, want [40 48] once", shapes)
+	}
+	if len(out.Rgb) != 0 {
+		t.Errorf("got %d pixels, want none", len(out.Rgb))
+	}
+
+	shapes = nil
+	if _, err := Run(t.Context(), DefaultInputs(), dry); err == nil || !strings.Contains(err.Error(), "input volume: it needs a value") {
+		t.Errorf("without a volume, got %v", err)
+	}
+	if _, err := Start(t.Context(), in, dry); err == nil || !strings.Contains(err.Error(), "a dry run has no steps") {
+		t.Errorf("from Start, got %v", err)
+	}
+	if shapes != nil {
+		t.Errorf("the runs that failed have reported the shapes %v", shapes)
+	}
+}
+
 // BenchmarkPaths draws the default picture on one core.
 func BenchmarkPaths(b *testing.B) {
 	in := DefaultInputs()
