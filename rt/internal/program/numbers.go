@@ -59,15 +59,19 @@ func (p *Program) Format(kind abi.Kind, values []word.Word) (texts []string) {
 
 // SampleType returns how a file or a Go value holds a component.
 func (p *Program) SampleType(k abi.Kind) raster.Type {
-	switch {
-	case k == abi.Bool:
+	switch k {
+	case abi.Bool:
 		return raster.Uint8
-	case k == abi.Real && p.Double:
-		return raster.Float64
-	case k == abi.Real:
+	case abi.Real:
+		if p.Double {
+			return raster.Float64
+		}
 		return raster.Float32
-	case p.LongInt:
-		return raster.Int64
+	case abi.Int, abi.String: // a string is an index into the run's strings
+		if p.LongInt {
+			return raster.Int64
+		}
+		return raster.Int32
 	}
-	return raster.Int32
+	panic("unknown kind")
 }

@@ -68,8 +68,10 @@ func sparseVolume(t *testing.T, sampleType string, sizes [3]int64) string {
 			row = append(row, byte(v))
 		case "short":
 			row = binary.LittleEndian.AppendUint16(row, uint16(v))
-		default:
+		case "float":
 			row = binary.LittleEndian.AppendUint32(row, math.Float32bits(float32(v)))
+		default:
+			t.Fatal("unknown type of sample:", sampleType)
 		}
 	}
 	path := filepath.Join(t.TempDir(), "large.nrrd")

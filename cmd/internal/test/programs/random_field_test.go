@@ -104,8 +104,10 @@ func (w *fieldWriter) convolution(g goal) testField {
 	case "":
 	case "border":
 		name = "border(" + name + ", " + literal(g.shape, func() string { return fmt.Sprint(outsideValue) }) + ")"
-	default:
+	case "clamp", "mirror", "wrap":
 		name = img.border + "(" + name + ")"
+	default:
+		panic("unknown border " + img.border)
 	}
 	return testField{"((" + k.name + " ⊛ " + name + ")/8)", func(p tensorValue) tensorValue { return img.probe(k, p).scaled(1. / 8) }}
 }

@@ -100,10 +100,12 @@ func (c *command) parseWord(kind abi.Kind, text string) (word.Word, error) {
 			return 0, fmt.Errorf("%q is not a whole number", text)
 		}
 		return c.PackInt(n), nil
-	default:
+	case abi.Real:
 		x, err := parseReal(text)
 		return c.PackReal(x), err
+	case abi.String: // it is not packed into a word
 	}
+	panic(fmt.Sprintf("no word has the kind %d", kind))
 }
 
 func parseReal(text string) (float64, error) {

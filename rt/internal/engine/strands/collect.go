@@ -163,8 +163,10 @@ func (c *column) set(at int, w word.Word) {
 		c.Data[at] = byte(w)
 	case 4:
 		raster.View[uint32](c.Data)[at] = uint32(w)
-	default:
+	case 8:
 		raster.View[word.Word](c.Data)[at] = w
+	default:
+		panic("no output has samples of this size")
 	}
 }
 

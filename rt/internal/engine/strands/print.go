@@ -101,8 +101,10 @@ func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []b
 		case 's':
 			s := r.bound.Strings[r.UnpackInt(words[0])]
 			text = append(grown(w, text, len(s)+perByte*len(format)), s...)
-		default:
+		case 'r':
 			text = r.appendReal(text, r.UnpackReal(words[0]))
+		default:
+			panic("unknown verb in the format " + format)
 		}
 		words = words[1:]
 	}

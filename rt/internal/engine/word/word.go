@@ -37,7 +37,7 @@ func Unpack[T Scalar](w Word) (x T) {
 		*(*bool)(unsafe.Pointer(&x)) = w != 0
 	case 4:
 		*(*uint32)(unsafe.Pointer(&x)) = uint32(w)
-	default:
+	case 8:
 		*(*Word)(unsafe.Pointer(&x)) = w
 	}
 	return x

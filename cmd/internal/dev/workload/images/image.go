@@ -104,8 +104,10 @@ func (m *image) nrrd() []byte {
 			out = append(out, uint8(math.Round(v)))
 		case "short":
 			out = binary.LittleEndian.AppendUint16(out, uint16(int16(math.Round(v))))
-		default:
+		case "float":
 			out = binary.LittleEndian.AppendUint32(out, math.Float32bits(float32(v)))
+		default:
+			panic("unknown type of sample: " + m.sampleType)
 		}
 	}
 	return out
