@@ -50,7 +50,7 @@ const (
 	plain  = "[2 2] [] [1 2 3 -4] [0 0] [[1 0] [0 1]]"
 )
 
-// Each of these maps the text of a file to its summary, or to part of its error.
+// Each of these maps the text of a file to its summary, or to a piece of its error.
 var nrrdFiles = map[string]string{
 	square + rawEnd + "\n" + little: plain,
 	square + text:                   plain,

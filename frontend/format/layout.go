@@ -56,7 +56,7 @@ func newLayout(text string) *layout {
 // takes no space before it.
 func takesSuffix(text string) bool {
 	last, _ := utf8.DecodeLastRuneInString(text)
-	return (source.IsNamePart(last) || strings.ContainsRune(")]}", last)) &&
+	return (source.IsNameChar(last) || strings.ContainsRune(")]}", last)) &&
 		!slices.Contains([]string{"if", "else", "foreach", "in", "return", "initially"}, text)
 }
 

@@ -30,14 +30,14 @@ func (t Text) Extent(d Diagnostic) Span {
 		return d.Span
 	}
 	line, end := t.Line(d.Pos.Line), d.Pos
-	for 0 < end.Col && int(end.Col) <= len(line) && IsNamePart(line[end.Col-1]) {
+	for 0 < end.Col && int(end.Col) <= len(line) && IsNameChar(line[end.Col-1]) {
 		end.Col++
 	}
 	end.Col = max(end.Col, d.Pos.Col+1)
 	return Span{d.Pos, end}
 }
 
-// IsNamePart reports whether r may follow the first letter of a name.
-func IsNamePart(r rune) bool {
+// IsNameChar reports whether r may follow the first letter of a name.
+func IsNameChar(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsMark(r) || '0' <= r && r <= '9' || r == '_' || r == '\''
 }

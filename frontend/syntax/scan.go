@@ -112,7 +112,7 @@ func (s *scanner) scanToken() {
 	r, size := utf8.DecodeRuneInString(s.rest)
 	switch {
 	case unicode.IsLetter(r):
-		t.text = s.advance(s.span(0, source.IsNamePart))
+		t.text = s.advance(s.span(0, source.IsNameChar))
 		if !reserved[s.version][t.text] {
 			t.kind = tokName
 		}
@@ -121,7 +121,7 @@ func (s *scanner) scanToken() {
 	case r == '"':
 		t.kind, t.text = tokString, s.scanString()
 	case r == '\\' && s.span(1, unicode.IsLetter) > 0:
-		t.kind, t.text = tokWord, s.advance(1+s.span(1, source.IsNamePart))
+		t.kind, t.text = tokWord, s.advance(1+s.span(1, source.IsNameChar))
 		if _, ok := SpellingOf(t.text); !ok {
 			s.fail(t.pos, "a backslash stands only before one of %s", strings.Join(Words(), ", "))
 		}

@@ -101,7 +101,7 @@ func innermost[T any](all map[source.Span]T, p source.Pos) (best source.Span, fo
 // meaning returns that of the name or the operator at p, or of a name that ends there.
 func (d *document) meaning(p source.Pos) (source.Span, bool) {
 	span, found := innermost(d.notes.Meanings, p)
-	if line := d.lines.Line(p.Line); !found && p.Col > 1 && source.IsNamePart(line[p.Col-2]) {
+	if line := d.lines.Line(p.Line); !found && p.Col > 1 && source.IsNameChar(line[p.Col-2]) {
 		return innermost(d.notes.Meanings, source.Pos{Line: p.Line, Col: p.Col - 1})
 	}
 	return span, found

@@ -25,7 +25,7 @@ type child struct {
 	sending  sync.Mutex
 	requests io.Writer
 	last     int      // the number of the last request
-	waiting  sync.Map // by a request's number, a channel for its frame
+	waiting  sync.Map // by a request's number, a channel for its reply
 }
 
 // startChild returns once the executable has read its command line and its images.
@@ -61,9 +61,9 @@ func startChild(ctx context.Context, executable string, words []string) (*child,
 }
 
 func (c *child) expect(number string) <-chan []byte {
-	reply := make(chan []byte, 1)
-	c.waiting.Store(number, reply)
-	return reply
+	replied := make(chan []byte, 1)
+	c.waiting.Store(number, replied)
+	return replied
 }
 
 func (c *child) deliver(replies *bufio.Reader) {
@@ -73,8 +73,8 @@ func (c *child) deliver(replies *bufio.Reader) {
 			return
 		}
 		number, text, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
-		if reply, ok := c.waiting.LoadAndDelete(string(number)); ok {
-			reply.(chan []byte) <- text
+		if replied, ok := c.waiting.LoadAndDelete(string(number)); ok {
+			replied.(chan []byte) <- text
 		}
 	}
 }
@@ -88,17 +88,17 @@ func (c *child) hasExited() bool {
 	}
 }
 
-// render returns the frame for a request of one line. Ctx cancels its run.
+// render returns the reply for a request of one line. Ctx cancels its run.
 func (c *child) render(ctx context.Context, request []byte) ([]byte, error) {
 	c.sending.Lock()
 	c.last++
 	number := c.last
-	reply := c.expect(strconv.Itoa(number))
+	replied := c.expect(strconv.Itoa(number))
 	_, _ = fmt.Fprintf(c.requests, "%d %s\n", number, request) // it fails only if the child exits
 	c.sending.Unlock()
 	select {
-	case frame := <-reply:
-		return frame, nil
+	case reply := <-replied:
+		return reply, nil
 	case <-c.exited:
 		return nil, c.fault
 	case <-ctx.Done():

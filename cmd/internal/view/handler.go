@@ -94,15 +94,15 @@ func (v *viewer) render(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "cannot read the request: "+err.Error(), http.StatusBadRequest)
 		return
 	}
-	var frame []byte
+	var reply []byte
 	c, err := v.running()
 	if err == nil {
-		frame, err = c.render(r.Context(), request.Bytes())
+		reply, err = c.render(r.Context(), request.Bytes())
 	}
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(frame) // the browser has gone
+	_, _ = w.Write(reply) // the browser has gone
 }

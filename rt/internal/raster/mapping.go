@@ -108,9 +108,9 @@ func (w Watch) Close() {
 	}
 }
 
-// Part returns the n bytes of r from start on as samples of type t, which are stored in this
+// Slice returns the n bytes of r from start on as samples of type t, which are stored in this
 // byte order. It copies them only if they must be swapped or aligned.
-func (r *Raster) Part(t Type, start, n int, order binary.ByteOrder) (*Raster, error) {
+func (r *Raster) Slice(t Type, start, n int, order binary.ByteOrder) (*Raster, error) {
 	out := *r
 	out.Type, out.Data = t, r.Data[start:][:n:n]
 	if (t.Size() == 1 || IsHostOrder(order)) && (unalignedOK || start%t.Size() == 0) {

@@ -60,10 +60,10 @@ func (r *Raster) ComponentKind() string {
 	return "list"
 }
 
-// InFrame returns r with its vectors v replaced by M·v and its matrices T by
+// InBasis returns r with its vectors v replaced by M·v and its matrices T by
 // M·T·Mᵀ, where M has these columns. Voxels of any other kind, such as colours
 // and lists, have no direction, and then r itself is returned.
-func (r *Raster) InFrame(columns [][]float64) (*Raster, error) {
+func (r *Raster) InBasis(columns [][]float64) (*Raster, error) {
 	n := len(columns)
 	if isIdentity(columns) {
 		return r, nil

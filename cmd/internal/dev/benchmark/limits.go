@@ -63,7 +63,7 @@ func (p hotProbe) fmas(lanes float64) float64 {
 	return float64(p.taps*p.components*(p.taps*p.taps*p.orders+p.taps*sums+sums)) / lanes
 }
 
-// limits returns how far the widest kernels are from the rates at which the CPU can
+// limits returns how far the widest routines are from the rates at which the CPU can
 // load vectors from its first cache, and multiply them.
 func (t *track) limits() (doctable.Table, error) {
 	table := doctable.Table{{"probe", "as in", "ns", "loads", "FMAs", "over the load limit", "over the FMA limit"}}

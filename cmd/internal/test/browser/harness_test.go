@@ -197,9 +197,9 @@ func (s *session) want(got, want string) {
 	}
 }
 
-func (s *session) wantPart(got, part string) {
+func (s *session) wantText(got, text string) {
 	s.Helper()
-	if !strings.Contains(got, part) {
-		s.Errorf("got %s, want %s in it", got, part)
+	if !strings.Contains(got, text) {
+		s.Errorf("got %s, want %s in it", got, text)
 	}
 }

@@ -36,7 +36,7 @@ func rampSession(t *testing.T) *session {
 func TestControlsAndReloading(t *testing.T) {
 	s := rampSession(t).open()
 	s.want(levels(s.picture()), "[[10 11 12]]")
-	s.wantPart(s.text("inputs"), "<img src=x> what is added")
+	s.wantText(s.text("inputs"), "<img src=x> what is added")
 
 	before := s.screen("controls").At(380, 380)
 	s.do(chromedp.Focus(labelled("level slider")), chromedp.KeyEvent("\u0305")) // the End key
@@ -51,13 +51,13 @@ func TestControlsAndReloading(t *testing.T) {
 	s.set("level", "30")
 	s.want(levels(s.picture()), "[[60 62 64]]")
 	s.set("level", "1.5")
-	s.wantPart(s.text("error"), `input level: "1.5" is not a whole number`)
+	s.wantText(s.text("error"), `input level: "1.5" is not a whole number`)
 	s.set("level", "30")
 	s.save("zeros.txt", "0\n0\n")
 
 	s.save("my prog.diderot", strings.Replace(ramp, "(level + col)", "(levle + col)", 1))
 	s.await("!" + byID("error") + ".hidden")
-	s.wantPart(s.text("error"), "my prog.diderot:8:46: levle is not declared; did you mean level?")
+	s.wantText(s.text("error"), "my prog.diderot:8:46: levle is not declared; did you mean level?")
 	s.screen("error")
 	s.save("my prog.diderot", strings.Replace(ramp, "(level + col)", "(level - col)", 1))
 	s.await(byID("error") + ".hidden")
@@ -92,28 +92,28 @@ func TestCopiedCommand(t *testing.T) {
 	file, err := os.ReadFile(filepath.Join(s.dir, "grey.png"))
 	s.check(err)
 	s.want(levels(s.decode(file)), levels(s.picture()))
-	s.wantPart(s.text("command"), "diderot run 'my prog.diderot' --double -base ")
+	s.wantText(s.text("command"), "diderot run 'my prog.diderot' --double -base ")
 }
 
 func TestChangeCancelsARun(t *testing.T) {
 	s := newSession(t, `input bool ends = true; input int n;
 		strand S(int i, int j) { output int x = 0; update { x = (x + n) % 256; if (ends) stabilize; } }
 		initially [ S(i, j) | i in 0..0, j in 0..0 ];`).serve().open()
-	s.wantPart(s.text("error"), "Give a value to n")
+	s.wantText(s.text("error"), "Give a value to n")
 	s.set("n", "7")
 	s.do(chromedp.Click(labelled("ends")))
 	s.await(byID("status") + ".textContent.startsWith('Running')")
 	s.set("limit", "3")
 	s.want(levels(s.picture()), "[[21]]")
-	s.wantPart(s.text("command"), "-ends false -n 7 -l 3 -o x.png")
+	s.wantText(s.text("command"), "-ends false -n 7 -l 3 -o x.png")
 }
 
 func TestLimitShowsActiveStrands(t *testing.T) {
 	s := newSession(t, `strand S(int i) { output vec2 pos = [i, 0]; update { pos += [0, i]; print(pos); } }
 		initially { S(i) | i in 0..9999 };`).serve("-l", "5").open()
-	s.wantPart(s.text("hint"), "x 0 to 9999, y 0 to 49995.")
-	s.wantPart(s.text("printed"), "(only some of what was printed)\n[0,0][1,1]")
-	s.wantPart(s.text("command"), "-l 5 -s 5 -o pos.nrrd")
+	s.wantText(s.text("hint"), "x 0 to 9999, y 0 to 49995.")
+	s.wantText(s.text("printed"), "(only some of what was printed)\n[0,0][1,1]")
+	s.wantText(s.text("command"), "-l 5 -s 5 -o pos.nrrd")
 }
 
 func TestImagesStayInMemoryUntilASave(t *testing.T) {
@@ -174,7 +174,7 @@ func TestSlices(t *testing.T) {
 	s.set("output", "m")
 	s.set("component", "4")
 	s.want(levels(s.picture()), "[[0 0] [128 128] [255 255]]")
-	s.wantPart(s.text("command"), " -o-m m.nrrd")
+	s.wantText(s.text("command"), " -o-m m.nrrd")
 }
 
 func TestPoints(t *testing.T) {
@@ -192,8 +192,8 @@ func TestPoints(t *testing.T) {
 		}
 		return n, all
 	}
-	s.wantPart(s.text("status"), "1000 points")
-	s.wantPart(s.text("hint"), "to 3, y ")
+	s.wantText(s.text("status"), "1000 points")
+	s.wantText(s.text("hint"), "to 3, y ")
 	s.screen("points")
 	many, before := bright()
 	s.drag(300, 300, 400, 350)

@@ -41,16 +41,16 @@ func (s *session) ask(path, body string, headers ...string) string {
 func TestServerAnswersOnlyItsPage(t *testing.T) {
 	s := rampSession(t)
 	own := s.origin()
-	s.wantPart(s.ask("events", ""), `"name":"level"`)
-	s.wantPart(s.ask("render", "{}", "Origin", own, "Sec-Fetch-Site", "same-origin"), `200 {"seconds"`)
-	s.wantPart(s.ask("", "", "Host", "localhost:8000"), "200 <!doctype html>")
+	s.wantText(s.ask("events", ""), `"name":"level"`)
+	s.wantText(s.ask("render", "{}", "Origin", own, "Sec-Fetch-Site", "same-origin"), `200 {"seconds"`)
+	s.wantText(s.ask("", "", "Host", "localhost:8000"), "200 <!doctype html>")
 	for _, header := range [][]string{
 		{"Host", "example.com"}, {"Host", "127.0.0.1.example.com"}, {"Host", "localhost.example.com:80"},
 		{"Origin", "http://example.com"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"},
 		{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"},
 	} {
 		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}"} {
-			s.wantPart(s.ask(path, body, header...), "403 ")
+			s.wantText(s.ask(path, body, header...), "403 ")
 		}
 	}
 }
@@ -80,8 +80,8 @@ func TestCopiedCommandSparesItsInputs(t *testing.T) {
 		create_array { S(i) | i in 0..1 }`)
 	s.save("x.nrrd", "1\n2\n")
 	s.serve().ask("events", "")
-	s.wantPart(s.ask("render", `{"output": "x"}`), `"line":["-o-x","x-out.nrrd"]`)
-	s.wantPart(s.ask("render", `{"output": "y"}`), `"line":["-o-x","x-out.nrrd","-o-y","y.nrrd"]`)
+	s.wantText(s.ask("render", `{"output": "x"}`), `"line":["-o-x","x-out.nrrd"]`)
+	s.wantText(s.ask("render", `{"output": "y"}`), `"line":["-o-x","x-out.nrrd","-o-y","y.nrrd"]`)
 }
 
 func TestServerReadsOnlyNamedFiles(t *testing.T) {
@@ -89,7 +89,7 @@ func TestServerReadsOnlyNamedFiles(t *testing.T) {
 	s.save("other.txt", "1\n1\n")
 	s.ask("events", "")
 	for _, path := range []string{"other.txt", "zeros.txt", "my%20prog.diderot", "..%2fother.txt", "page/", "..%2fview.go"} {
-		s.wantPart(s.ask(path, ""), "404 ")
+		s.wantText(s.ask(path, ""), "404 ")
 	}
 	for body, want := range map[string]string{
 		`{"inputs": {"base": ["other.txt"]}}`:              `the command line does not name \"other.txt\"`,
@@ -99,7 +99,7 @@ func TestServerReadsOnlyNamedFiles(t *testing.T) {
 		"{}\n2 {}":                                         "400 cannot read the request",
 		`{"plane": [7, -1], "at": {"0": -5}, "component": 99, "limit": -1, "output": "none"}`: `"picture":"`,
 	} {
-		s.wantPart(s.ask("render", body), want)
+		s.wantText(s.ask("render", body), want)
 	}
 }
 
@@ -119,7 +119,7 @@ func TestPagesDoNotCancelEachOther(t *testing.T) {
 		endless <- err
 	}()
 	for limit := range 20 {
-		s.wantPart(s.ask("render", fmt.Sprintf(`{"inputs": {"ends": ["true"]}, "limit": %d}`, limit)), `"count":10000`)
+		s.wantText(s.ask("render", fmt.Sprintf(`{"inputs": {"ends": ["true"]}, "limit": %d}`, limit)), `"count":10000`)
 	}
 	if len(endless) > 0 {
 		t.Errorf("the endless run has ended, with the error %v", <-endless)
@@ -135,12 +135,12 @@ func TestMissingFileOfTheSourceShowsInThePage(t *testing.T) {
 			s := newSession(t, "#version 2.0\n"+declaration+`
 				strand S(int i) { output real x = (tent ⊛ clamp(a))(0); update { stabilize; } }
 				create_array { S(i) | i in 0..1 }`)
-			s.wantPart(s.serve().ask("events", ""), `"outputs":["x"]`)
+			s.wantText(s.serve().ask("events", ""), `"outputs":["x"]`)
 			answer := s.ask("render", "{}")
-			s.wantPart(answer, `200 {"error":"`)
-			s.wantPart(answer, "late.txt")
+			s.wantText(answer, `200 {"error":"`)
+			s.wantText(answer, "late.txt")
 			s.save("late.txt", "1\n2\n")
-			s.wantPart(s.ask("render", "{}"), `"count":2`)
+			s.wantText(s.ask("render", "{}"), `"count":2`)
 		})
 	}
 }
@@ -155,10 +155,10 @@ func TestFaultsAtTheStart(t *testing.T) {
 		"--port 99999":     "not a number from 0 to 65535",
 	} {
 		said, err := s.command("diderot", append([]string{"view", "my prog.diderot"}, strings.Fields(args)...)...).CombinedOutput()
-		if s.wantPart(string(said), want); err == nil {
+		if s.wantText(string(said), want); err == nil {
 			t.Errorf("%q has succeeded", args)
 		}
 	}
 	s.save("my prog.diderot", "strand")
-	s.wantPart(s.serve().ask("events", ""), "my prog.diderot:1:7: expected a name")
+	s.wantText(s.serve().ask("events", ""), "my prog.diderot:1:7: expected a name")
 }

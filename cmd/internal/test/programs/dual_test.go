@@ -154,8 +154,8 @@ func (t tensorValue) eigenvalues(n int) tensorValue {
 // traces sums the last two axes' diagonal.
 func traces(a tensorValue, n int) tensorValue { return contracted(a, identity(n), n*n) }
 
-// skewPart returns Σjk εijk Mjk, without the i in the plane.
-func skewPart(m tensorValue, n int) tensorValue {
+// skewVector returns Σjk εijk Mjk, without the i in the plane.
+func skewVector(m tensorValue, n int) tensorValue {
 	if n == 2 {
 		return tensorValue{m[1].minus(m[2])}
 	}

@@ -11,9 +11,9 @@ import (
 )
 
 // The largest errors of an eigensystem, in units in the last place: of the residual
-// Av - λv against the matrix's norm, which bounds the error of λ too, and of the frame's
+// Av - λv against the matrix's norm, which bounds the error of λ too, and of the basis's
 // dot products against 1. docs/performance.md quotes them.
-const residualULPs, frameULPs = 4, 6
+const residualULPs, basisULPs = 4, 6
 
 // symmetricMatrices returns matrices of all scales, many with eigenvalues that are equal
 // or nearly so.
@@ -71,7 +71,7 @@ create_array { S(m) | m in matrices }`
 		eachISA(t, func(t *testing.T, isa string) {
 			o := p.run(t, isa, "-matrices", file)
 			values, vectors := o.output(t, "values").Values, o.output(t, "vectors").Values
-			residual, frame := 0.0, 0.0
+			residual, basis := 0.0, 0.0
 			for i, value := range values {
 				first, v := i/n*n, vectors[i*n:][:n]
 				if i > first && value > values[i-1] {
@@ -81,12 +81,12 @@ create_array { S(m) | m in matrices }`
 				for j := range n {
 					d := exactDot(entries[(first+j)*n:][:n], v, value, v[j]) / norm
 					square += d * d
-					frame = max(frame, math.Abs(exactDot(v, vectors[(first+j)*n:][:n], 1, map[bool]float64{true: 1}[first+j == i]))/ulp)
+					basis = max(basis, math.Abs(exactDot(v, vectors[(first+j)*n:][:n], 1, map[bool]float64{true: 1}[first+j == i]))/ulp)
 				}
 				residual = max(residual, math.Sqrt(square)/ulp)
 			}
-			if t.Logf("%d×%d, ulp %g: residual %.1f, frame %.1f", n, n, ulp, residual, frame); !(residual <= residualULPs && frame <= frameULPs) {
-				t.Errorf("want at most %d and %d", residualULPs, frameULPs)
+			if t.Logf("%d×%d, ulp %g: residual %.1f, basis %.1f", n, n, ulp, residual, basis); !(residual <= residualULPs && basis <= basisULPs) {
+				t.Errorf("want at most %d and %d", residualULPs, basisULPs)
 			}
 		})
 	}

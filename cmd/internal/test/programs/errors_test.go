@@ -16,7 +16,7 @@ import (
 
 var expectation = regexp.MustCompile(`// ERROR "(.*)"`)
 
-// TestErrors compiles the programs in testdata/errors, which lines of "---" part.
+// TestErrors compiles the programs in testdata/errors, separated by lines of "---".
 // There must be an error on just the lines that have an ERROR comment.
 func TestErrors(t *testing.T) {
 	for _, path := range glob(t, root, "testdata", "errors", "*.diderot") {

@@ -48,7 +48,7 @@ func beadEdges(p vec3) float64 {
 	return nearest - 0.22
 }
 
-// Each of the flow's two parts is its own curl, divided by k.
+// Each of the flow's two terms is its own curl, divided by k.
 func helicalRegions(p vec3) float64 {
 	cells := func(k float64) vec3 {
 		x, y, z := k*p[0], k*p[1], k*p[2]

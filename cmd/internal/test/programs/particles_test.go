@@ -121,7 +121,7 @@ func grow() (near []float64) {
 	return near
 }
 
-// There are strands enough for several parts.
+// There are strands enough for several sections of a reduction.
 const reducing = `#version 2.0
 strand S(int i) { output int n = i; update { if (n % 3 == 0) stabilize; } }
 update {

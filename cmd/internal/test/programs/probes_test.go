@@ -99,7 +99,7 @@ func TestCullingChangesNoResult(t *testing.T) {
 	}
 }
 
-// Kernels sum ahead for some lanes and copy voxels for others, by what their neighbours do.
+// Routines sum ahead for some lanes and copy voxels for others, by what their neighbours do.
 func TestAStrandIsNotSwayedByItsBlock(t *testing.T) {
 	const nested = `real v = |F(x)|;
 		if (z > 9 && i % 3 > 0) found += [0, |G(x)|];

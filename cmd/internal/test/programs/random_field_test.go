@@ -73,7 +73,7 @@ func (w *fieldWriter) expression(g goal) testField {
 	o := &operators{fieldWriter: w, goal: g}
 	o.arithmetic()
 	o.products()
-	o.parts()
+	o.components()
 	o.kinks()
 	o.matrices()
 	o.functions()

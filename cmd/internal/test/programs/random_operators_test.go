@@ -114,13 +114,13 @@ func (o *operators) products() {
 	for range 3 {
 		o.offer(len(o.shape) == 0 || slices.Equal(o.shape, []int{3}), func() testField {
 			a, b := o.pair([]int{n}, []int{n})
-			return combined("(%s × %s)", a, b, func(a, b tensorValue) tensorValue { return skewPart(contracted(a, b, 1), n) })
+			return combined("(%s × %s)", a, b, func(a, b tensorValue) tensorValue { return skewVector(contracted(a, b, 1), n) })
 		})
 	}
 }
 
-// parts offers the operators that take a tensor apart, or put one together.
-func (o *operators) parts() {
+// components offers the operators that take a tensor apart, or put one together.
+func (o *operators) components() {
 	size := pick(o.dice, 2, 3)
 	o.offer(width(o.shape)*size <= maxWidth, func() testField {
 		axis, row := o.IntN(len(o.shape)+1), o.IntN(size)
@@ -270,7 +270,7 @@ func (o *operators) calculus() {
 			return derivative("∇•", slices.Concat(o.shape, o.position()), func(a tensorValue) tensorValue { return traces(a, o.dim) })
 		})
 		o.offer(o.dim > 1 && slices.Equal(o.shape, o.position()[:o.dim/3]), func() testField {
-			return derivative("∇×", o.position(), func(a tensorValue) tensorValue { return skewPart(a, o.dim).scaled(-1) })
+			return derivative("∇×", o.position(), func(a tensorValue) tensorValue { return skewVector(a, o.dim).scaled(-1) })
 		})
 	}
 }

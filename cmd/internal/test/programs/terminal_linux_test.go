@@ -39,8 +39,8 @@ func openTerminal(t *testing.T) (screen, device *os.File) {
 func lastLook(written string) (lines []string) {
 	for line := range strings.SplitSeq(written, "\n") {
 		look := ""
-		for part := range strings.SplitSeq(line, "\r") {
-			look = part + look[min(len(part), len(look)):]
+		for piece := range strings.SplitSeq(line, "\r") {
+			look = piece + look[min(len(piece), len(look)):]
 		}
 		lines = append(lines, strings.TrimSpace(look))
 	}

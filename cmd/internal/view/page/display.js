@@ -10,41 +10,41 @@ export class Display {
     this.set = fields => { Object.assign(view, fields); changed(); };
   }
 
-  // show fits the controls to a frame, which may be null. It makes new ones only if
+  // show fits the controls to a reply, which may be null. It makes new ones only if
   // others are needed, so that a slider stays under the hand that holds it.
-  show(program, frame) {
-    const form = JSON.stringify([program.outputs, frame && [frame.output, frame.sizes, frame.components, frame.plane, !frame.picture]]);
+  show(program, reply) {
+    const form = JSON.stringify([program.outputs, reply && [reply.output, reply.sizes, reply.components, reply.plane, !reply.picture]]);
     if (form !== this.form) {
       this.form = form;
       this.limit ??= this.limitControl();
       this.range ??= this.rangeControl();
       this.choices ??= element('div');
-      this.choices.replaceChildren(...this.menus(program, frame));
-      this.range.hidden = !frame?.picture;
+      this.choices.replaceChildren(...this.menus(program, reply));
+      this.range.hidden = !reply?.picture;
       if (!byId('display').firstChild) byId('display').append(this.choices, this.range, this.limit);
-      byId('slices').replaceChildren(...(frame?.picture ? this.sliders(frame) : []));
+      byId('slices').replaceChildren(...(reply?.picture ? this.sliders(reply) : []));
     }
-    this.range.querySelectorAll('input').forEach((field, i) => { field.placeholder = frame?.picture ? short(frame.range[i]) : ''; });
+    this.range.querySelectorAll('input').forEach((field, i) => { field.placeholder = reply?.picture ? short(reply.range[i]) : ''; });
   }
 
-  menus(program, frame) {
-    if (!frame) return [];
-    const thick = [...frame.sizes.keys()].filter(axis => frame.sizes[axis] > 1);
+  menus(program, reply) {
+    if (!reply) return [];
+    const thick = [...reply.sizes.keys()].filter(axis => reply.sizes[axis] > 1);
     const planes = thick.flatMap(a => thick.filter(b => b > a).map(b => [[a, b], `${axisName(a)} across, ${axisName(b)} down`]));
-    const components = Array.from({ length: frame.components }, (_, n) => [n, `component ${n}`]);
-    if (frame.components > 1 && frame.components <= 4) components.unshift(['', 'all components']);
+    const components = Array.from({ length: reply.components }, (_, n) => [n, `component ${n}`]);
+    if (reply.components > 1 && reply.components <= 4) components.unshift(['', 'all components']);
     return [
-      ['output', program.outputs.map(name => [name, name]), program.outputs[frame.output], output => this.set({ output })],
-      ['show as', frame.hasPicture && frame.components > 1 ? [[false, 'a picture'], [true, 'points']] : [], !frame.picture, text => this.set({ asPoints: text === 'true' })],
-      ['component', frame.picture ? components : [], frame.component ?? '', text => this.set({ component: text === '' ? null : Number(text) })],
-      ['plane', frame.picture ? planes : [], frame.plane, text => this.set({ plane: text.split(',').map(Number) })],
+      ['output', program.outputs.map(name => [name, name]), program.outputs[reply.output], output => this.set({ output })],
+      ['show as', reply.hasPicture && reply.components > 1 ? [[false, 'a picture'], [true, 'points']] : [], !reply.picture, text => this.set({ asPoints: text === 'true' })],
+      ['component', reply.picture ? components : [], reply.component ?? '', text => this.set({ component: text === '' ? null : Number(text) })],
+      ['plane', reply.picture ? planes : [], reply.plane, text => this.set({ plane: text.split(',').map(Number) })],
     ].filter(([, choices]) => choices.length > 1).map(entry => labelled(entry[0], '', menu(...entry)));
   }
 
-  sliders(frame) {
-    return [...frame.sizes.keys()].filter(axis => !frame.plane.includes(axis) && frame.sizes[axis] > 1).map(axis => {
+  sliders(reply) {
+    return [...reply.sizes.keys()].filter(axis => !reply.plane.includes(axis) && reply.sizes[axis] > 1).map(axis => {
       const ariaLabel = `${axisName(axis)} slice`;
-      const fields = ['range', 'number'].map(type => element('input', { type, min: 0, max: frame.sizes[axis] - 1, value: frame.at[axis], ariaLabel }));
+      const fields = ['range', 'number'].map(type => element('input', { type, min: 0, max: reply.sizes[axis] - 1, value: reply.at[axis], ariaLabel }));
       fields.forEach((field, i) => {
         field.oninput = () => {
           if (field.value === '' || !field.validity.valid) return;

@@ -10,9 +10,9 @@ export function element(tag, properties = {}, ...children) {
 
 // showText wraps long lines, but not those of quoted source, whose carets must stay in place.
 export function showText(id, text) {
-  const node = byId(id), parts = text.split(/((?:^ *\d* \| .*\n?)+)/m);
+  const node = byId(id), pieces = text.split(/((?:^ *\d* \| .*\n?)+)/m);
   node.hidden = !text;
-  if (node.textContent !== text) node.replaceChildren(...parts.map((part, i) => element('div', { className: i % 2 ? 'quoted' : '' }, part)));
+  if (node.textContent !== text) node.replaceChildren(...pieces.map((piece, i) => element('div', { className: i % 2 ? 'quoted' : '' }, piece)));
 }
 
 // short returns a number with the digits that a hand can mean.

@@ -1,4 +1,4 @@
-// Joins the server's state, the controls and the frames.
+// Joins the server's state, the controls and the replies to requests.
 
 import { findCamera } from './camera.js';
 import { makeControls } from './controls.js';
@@ -14,14 +14,14 @@ let connected = true;
 let controls = [];
 let camera = null;
 let answer = {}; // to the last request
-let drawn = null; // the last frame that had no error
+let drawn = null; // the last reply that had no error
 
 // What the user has set outlasts a new build and a reload of the page.
 let saved = null;
 let display = null;
 
 const points = new Points(byId('points'));
-const renderer = new Renderer(request, showFrame);
+const renderer = new Renderer(request, showReply);
 const movable = () => drawn && (drawn.picture ? camera : points);
 follow(byId('stage'), movable);
 
@@ -70,23 +70,23 @@ function takeProgram(program) {
   changed();
 }
 
-function showFrame(frame) {
-  answer = frame;
-  if (!frame.error) {
-    drawn = frame;
-    byId('picture').hidden = !frame.picture;
-    byId('points').hidden = !!frame.picture;
-    if (frame.picture) {
-      byId('picture').src = `data:image/png;base64,${frame.picture}`;
-      byId('picture').classList.toggle('coarse', Math.max(...frame.plane.map(axis => frame.sizes[axis])) <= 160);
+function showReply(reply) {
+  answer = reply;
+  if (!reply.error) {
+    drawn = reply;
+    byId('picture').hidden = !reply.picture;
+    byId('points').hidden = !!reply.picture;
+    if (reply.picture) {
+      byId('picture').src = `data:image/png;base64,${reply.picture}`;
+      byId('picture').classList.toggle('coarse', Math.max(...reply.plane.map(axis => reply.sizes[axis])) <= 160);
     } else {
-      points.show(frame.points, frame.components);
+      points.show(reply.points, reply.components);
     }
-    byId('command').textContent = commandLine([...state.command, ...frame.line], state.windows);
+    byId('command').textContent = commandLine([...state.command, ...reply.line], state.windows);
     byId('copy').disabled = false;
-    display.show(state.program, frame);
+    display.show(state.program, reply);
   }
-  showText('printed', frame.printed ?? '');
+  showText('printed', reply.printed ?? '');
   showMessages();
 }
 

@@ -58,9 +58,9 @@ export class Points {
     const [yaw, pitch] = isFlat ? [0, 0] : [this.yaw, this.pitch];
     const [cosYaw, sinYaw, cosPitch, sinPitch] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
     const pixels = (isFlat ? 0.85 * height : Math.min(width, height)) * this.scale;
-    const part = (point, axis) => (point[axis] - this.lo[axis] - sizes[axis] / 2) / (spans[axis] || 1);
+    const offset = (point, axis) => (point[axis] - this.lo[axis] - sizes[axis] / 2) / (spans[axis] || 1);
     return point => {
-      const x = part(point, 0), y = part(point, 1), z = part(point, 2), away = x * sinYaw + y * cosYaw;
+      const x = offset(point, 0), y = offset(point, 1), z = offset(point, 2), away = x * sinYaw + y * cosYaw;
       return [
         width / 2 + this.shift[0] * height + pixels * (x * cosYaw - y * sinYaw),
         height / 2 + this.shift[1] * height - pixels * (away * cosPitch + z * sinPitch),

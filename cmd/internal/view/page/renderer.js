@@ -1,11 +1,11 @@
-// Asks the server for frames, one at a time. To abort a request cancels its run.
+// Sends requests to the server, one at a time. Aborting a request cancels its run.
 
 // While runs take fewer milliseconds than this, a change lets the one under way finish.
 // Otherwise a drag would show nothing until it paused.
 const quick = 400;
 
 export class Renderer {
-  // Request returns the state of the controls. Show gets each frame.
+  // Request returns the state of the controls. Show gets each reply.
   constructor(request, show) { Object.assign(this, { request, show }); }
 
   // elapsed is the age in milliseconds of the run under way, or null.
@@ -20,11 +20,11 @@ export class Renderer {
 
   async start() {
     const run = this.run = { start: performance.now(), abort: new AbortController() };
-    const frame = await this.fetch(run.abort.signal);
-    if (frame || this.elapsed > 2 * quick) this.isSlow = this.elapsed > quick;
+    const reply = await this.fetch(run.abort.signal);
+    if (reply || this.elapsed > 2 * quick) this.isSlow = this.elapsed > quick;
     this.run = null;
     if (run.outdated) this.start();
-    if (frame && !(run.outdated && frame.error)) this.show(frame);
+    if (reply && !(run.outdated && reply.error)) this.show(reply);
   }
 
   async fetch(signal) {

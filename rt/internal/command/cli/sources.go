@@ -22,7 +22,7 @@ const SourceVariable = "DIDEROT_SOURCE"
 type source struct {
 	fs.FileInfo
 	path    string
-	isImage bool // an input image is known by this path, and is not just a part of one
+	isImage bool // this path names an input image, and not one of its slices or data files
 }
 
 type sources []source

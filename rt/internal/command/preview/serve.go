@@ -2,7 +2,7 @@
 // its images kept in memory.
 //
 // Each line that it reads is a number, a space and a request in JSON, or only the number
-// of a request to cancel. Each request gets a line with its number and a frame. The first
+// of a request to cancel. Each request gets a line with its number and a reply. The first
 // line written has the number 0 and describes the program.
 package preview
 
@@ -30,8 +30,8 @@ type request struct {
 	view
 }
 
-// A frame is what the page shows for a request.
-type frame struct {
+// A reply is what the page shows for a request.
+type reply struct {
 	Error    string   `json:"error,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
 	Printed  string   `json:"printed,omitempty"`
@@ -48,7 +48,7 @@ type server struct {
 // An outcome is what a run has left.
 type outcome struct {
 	cli.Outcome
-	frame
+	reply
 	canvas
 }
 
@@ -78,43 +78,43 @@ func Serve(p *program.Program, defaults []program.Argument, words []string, in i
 		cancels.Store(number, cancel)
 		go func() {
 			defer cancel()
-			f := s.answer(ctx, text)
+			shown := s.answer(ctx, text)
 			cancels.Delete(number)
 			sending.Lock()
 			defer sending.Unlock()
-			send(out, number, f)
+			send(out, number, shown)
 		}()
 	}
 }
 
-func send[Message description | frame](out io.Writer, number string, message Message) {
+func send[Message description | reply](out io.Writer, number string, message Message) {
 	text, err := json.Marshal(message)
 	if err != nil {
-		text, _ = json.Marshal(frame{Error: err.Error()}) // it is only text
+		text, _ = json.Marshal(reply{Error: err.Error()}) // it is only text
 	}
 	_, _ = fmt.Fprintf(out, "%s %s\n", number, text) // if no one reads, the requests end too
 }
 
-func (s *server) answer(ctx context.Context, text string) frame {
+func (s *server) answer(ctx context.Context, text string) reply {
 	var r request
 	if err := json.Unmarshal([]byte(text), &r); err != nil {
-		return frame{Error: err.Error()}
+		return reply{Error: err.Error()}
 	}
 	o := s.run(ctx, r)
-	f := o.frame
-	if f.Error != "" {
-		return f
+	shown := o.reply
+	if shown.Error != "" {
+		return shown
 	}
 	var err error
-	switch f.drawing, err = o.draw(r.view); {
+	switch shown.drawing, err = o.draw(r.view); {
 	case err != nil:
-		f.Error = err.Error()
-	case f.isPNG:
-		f.Line = s.Line(o.Outcome, f.Output, ".png", r.Range)
+		shown.Error = err.Error()
+	case shown.isPNG:
+		shown.Line = s.Line(o.Outcome, shown.Output, ".png", r.Range)
 	default:
-		f.Line = s.Line(o.Outcome, f.Output, ".nrrd", nil)
+		shown.Line = s.Line(o.Outcome, shown.Output, ".nrrd", nil)
 	}
-	return f
+	return shown
 }
 
 func (s *server) run(ctx context.Context, r request) *outcome {

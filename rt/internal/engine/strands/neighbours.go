@@ -216,13 +216,13 @@ func (index *indexOf[R]) publishBlock(x *world, leaf int) {
 }
 
 // show tells vector routines where the neighbours are.
-func (x *world) show(f *abi.Call) {
+func (x *world) show(call *abi.Call) {
 	if x.peers == nil {
 		return
 	}
-	f.Peers = addressOf(x.peers.cells)
-	if f.Nodes, f.NodesEnd = x.single.span(); x.Double {
-		f.Nodes, f.NodesEnd = x.double.span()
+	call.Peers = addressOf(x.peers.cells)
+	if call.Nodes, call.NodesEnd = x.single.span(); x.Double {
+		call.Nodes, call.NodesEnd = x.double.span()
 	}
 }
 

@@ -111,18 +111,18 @@ func (r *run) setUp(args []program.Argument) error {
 
 // choose gives each method its routine, if the path has one and it can address the images.
 func (r *run) choose(path abi.ISA) {
-	k, hasRoutines := r.vector.Routines[path]
+	routines, hasRoutines := r.vector.Routines[path]
 	if !hasRoutines || slices.ContainsFunc(r.bound.Grids, func(g *probe.Grid) bool { return !g.FitsLanes() }) {
-		k, path = Routines{}, abi.Go
+		routines, path = Routines{}, abi.Go
 	}
 	r.path, r.lanesPerPass = path, r.newStore().lanes()*path.VectorBytes()/abi.SlotBytes
-	r.birth = method{abi.Fresh, r.code.Initialize, k.Initialize}
+	r.birth = method{abi.Fresh, r.code.Initialize, routines.Initialize}
 	if r.create = r.birth; r.Layout.Iterators != nil {
-		r.create = method{abi.Fresh, r.code.Place, k.Place}
+		r.create = method{abi.Fresh, r.code.Place, routines.Place}
 	}
-	r.start = method{abi.Starting, r.code.Start, k.Start}
-	r.update = method{abi.Active, r.code.Update, k.Update}
-	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, k.Stabilize}
+	r.start = method{abi.Starting, r.code.Start, routines.Start}
+	r.update = method{abi.Active, r.code.Update, routines.Update}
+	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, routines.Stabilize}
 }
 
 // maxLive is the most strands that run in steps just so that what they print shows at once.

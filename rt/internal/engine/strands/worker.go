@@ -66,20 +66,20 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 		}
 		return left
 	}
-	f, blockBytes := w.call, abi.Address(abi.SlotBytes*s.Slots)
-	f.Blocks = addressOf(s.cells) + abi.Address(from)*blockBytes
-	f.End, f.Uniforms = f.Blocks+abi.Address(to-from)*blockBytes, addressOf(w.run.uniforms)
-	f.Left, f.Redo = 0, 0
+	call, blockBytes := w.call, abi.Address(abi.SlotBytes*s.Slots)
+	call.Blocks = addressOf(s.cells) + abi.Address(from)*blockBytes
+	call.End, call.Uniforms = call.Blocks+abi.Address(to-from)*blockBytes, addressOf(w.run.uniforms)
+	call.Left, call.Redo = 0, 0
 	start := addressOf(w.visits)
-	f.Visits, f.VisitsEnd = start, start+4*abi.Address(len(w.visits))
-	m.routine(f)
-	if w.credit += int64((to - from) * s.lanes()); f.Visits != start {
-		w.judge(w.visits[:(f.Visits-start)/4])
+	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
+	m.routine(call)
+	if w.credit += int64((to - from) * s.lanes()); call.Visits != start {
+		w.judge(w.visits[:(call.Visits-start)/4])
 	}
-	if f.Redo != 0 {
-		return int(f.Left) + w.applyPortable(m, abi.Redo, s, from, to)
+	if call.Redo != 0 {
+		return int(call.Left) + w.applyPortable(m, abi.Redo, s, from, to)
 	}
-	return int(f.Left)
+	return int(call.Left)
 }
 
 func addressOf[T any](s []T) abi.Address {

@@ -249,5 +249,5 @@ func (g *geometry) voxels(samples *raster.Raster, axes []raster.Axis) (*raster.R
 	if len(g.basis) == 0 || math.IsNaN(g.basis[0][0]) {
 		return r, nil
 	}
-	return r.InFrame(g.basis)
+	return r.InBasis(g.basis)
 }

@@ -101,7 +101,7 @@ func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bo
 		if _, err := first.slice(start, uint64(total)); err != nil {
 			return nil, raster.ErrShort(int64(uint64(len(file.Data))-min(start, uint64(len(file.Data)))), total)
 		}
-		return file.Part(first.samples, int(start), total, first.order)
+		return file.Slice(first.samples, int(start), total, first.order)
 	}
 	r := &raster.Raster{Type: first.samples}
 	for i, p := range pages {
