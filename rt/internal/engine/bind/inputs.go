@@ -98,7 +98,8 @@ func (b *Inputs) grid(ctx context.Context, image *raster.Raster, in abi.Input) (
 	if image, err = b.inWorld(image, in); err != nil {
 		return nil, err
 	}
-	if b.pictureBits = max(b.pictureBits, image.PictureBits); in.Type.Dim == 2 && image.Type == raster.Uint8 {
+	b.pictureBits = max(b.pictureBits, image.PictureBits)
+	if in.Type.Dim == 2 && image.Type == raster.Uint8 {
 		b.pictureBits = max(b.pictureBits, 8)
 	}
 	return probe.NewGrid(ctx, image, b.program.Double)

@@ -36,7 +36,8 @@ func (b *Inputs) elements(ctx context.Context, file *raster.Raster, t abi.Type) 
 			return nil, err
 		}
 		for i, n := range raster.View[int64](ints.Data) {
-			if words[i] = b.program.PackInt(n); b.program.UnpackInt(words[i]) != n {
+			words[i] = b.program.PackInt(n)
+			if b.program.UnpackInt(words[i]) != n {
 				return nil, fmt.Errorf("%s: %d does not fit in a 32-bit int; compile with --long-int", file.Name, n)
 			}
 		}
@@ -44,7 +45,8 @@ func (b *Inputs) elements(ctx context.Context, file *raster.Raster, t abi.Type) 
 	}
 	for start, values := range file.Floats() {
 		for i, x := range values {
-			if words[start+i] = b.program.PackReal(x); t.Kind == abi.Bool {
+			words[start+i] = b.program.PackReal(x)
+			if t.Kind == abi.Bool {
 				words[start+i] = word.Pack(x != 0)
 			}
 		}

@@ -100,7 +100,8 @@ func (g *gate) guard(o program.Options) program.Options {
 	if o.Stream != nil {
 		guarded.Stream = func() (_ program.Sink, err error) {
 			var sink program.Sink
-			if err = g.pass(func() (err error) { sink, err = o.Stream(); return err }); sink == nil {
+			err = g.pass(func() (err error) { sink, err = o.Stream(); return err })
+			if sink == nil {
 				return nil, err
 			}
 			return func(page *program.Result) error { return g.pass(func() error { return sink(page) }) }, err

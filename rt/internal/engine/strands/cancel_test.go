@@ -26,7 +26,8 @@ func TestCancelDoesNotWaitForWorkThatNeverPolls(t *testing.T) {
 	if _, err := stuck.Run(ctx, nil, program.Options{Print: &printed}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
-	if close(release); <-ended == nil || printed.Len() > 0 {
+	close(release)
+	if <-ended == nil || printed.Len() > 0 {
 		t.Errorf("the run has printed %q after its end", &printed)
 	}
 }

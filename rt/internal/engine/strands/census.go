@@ -58,7 +58,8 @@ func (x *world) tally() {
 	x.open = slices.DeleteFunc(x.open, func(chunk int) bool {
 		c := &x.chunks[chunk]
 		x.active, x.stable = x.active+c.active, x.stable+c.stable
-		if c.isClosed = c.active == 0 && (chunk+1)*chunkSize <= x.n; c.isClosed {
+		c.isClosed = c.active == 0 && (chunk+1)*chunkSize <= x.n
+		if c.isClosed {
 			x.closed += c.stable
 		}
 		return c.isClosed

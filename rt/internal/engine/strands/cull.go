@@ -31,7 +31,8 @@ func (w *Worker) judge(cells []uint32) {
 			continue
 		}
 		c, brick := w.run.culls[cell/abi.MaxBricks], int(cell%abi.MaxBricks)
-		if last = cell; c.Verdict(brick) == abi.Unjudged {
+		last = cell
+		if c.Verdict(brick) == abi.Unjudged {
 			if !w.pay(c) {
 				return
 			}
@@ -45,7 +46,8 @@ func (w *Worker) Settles(cull, x, y, z int) bool {
 	c := w.run.culls[cull]
 	brick := c.Brick(x, y, z)
 	verdict := c.Verdict(brick)
-	if w.credit++; verdict == abi.Unjudged && w.pay(c) {
+	w.credit++
+	if verdict == abi.Unjudged && w.pay(c) {
 		c.Judge(brick, false)
 	}
 	return verdict == abi.Settled

@@ -52,7 +52,8 @@ func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
 	b, d := &w.births, &w.run.first
 	before := int64(len(b.stamps))
 	if d.listing {
-		if d.total++; d.total > program.MaxStrands {
+		d.total++
+		if d.total > program.MaxStrands {
 			panic(failure{d.errTooMany()})
 		}
 		if d.total <= d.from || d.total > d.to {
@@ -85,7 +86,8 @@ func (b *births) place(s *store, i, n int) {
 // settle has the program describe its strands, and chooses those that run. If it lists
 // them and only some run, it does so twice: to count them, and to keep those.
 func (d *domain) settle(r *run) error {
-	if d.Compiled, d.listing = r.Compiled, true; r.Part == nil {
+	d.Compiled, d.listing = r.Compiled, true
+	if r.Part == nil {
 		d.to = math.MaxInt64
 	}
 	defer func() { d.listing = false }()
@@ -95,10 +97,12 @@ func (d *domain) settle(r *run) error {
 	if err := d.measure(); err != nil {
 		return err
 	}
-	if d.to = d.total; r.Part == nil {
+	d.to = d.total
+	if r.Part == nil {
 		return nil
 	}
-	if d.from, d.to = r.Part(d.total); d.from < 0 || d.from > d.to || d.to > d.total {
+	d.from, d.to = r.Part(d.total)
+	if d.from < 0 || d.from > d.to || d.to > d.total {
 		return fmt.Errorf("%s: cannot run the strands from %d up to %d, since the program makes %d", d.Source, d.from, d.to, d.total)
 	}
 	if d.Layout.Iterators != nil || d.count() == 0 {

@@ -148,11 +148,13 @@ func (h *cursors) open(j *journal) error {
 		if err == nil {
 			err = add(&cursor{batch: bufio.NewReaderSize(io.NewSectionReader(all, start, end-start), 16<<10)})
 		}
-		if start = end; err != nil {
+		start = end
+		if err != nil {
 			return err
 		}
 	}
-	if j.sort(); len(j.entries) == 0 {
+	j.sort()
+	if len(j.entries) == 0 {
 		return nil
 	}
 	return add(&cursor{rest: j.entries, text: j.text})
@@ -182,7 +184,8 @@ func (r *run) mergeJournals() error {
 		}
 	}
 	out := bufio.NewWriter(r.Print)
-	for heap.Init(&waiting); len(waiting) > 0; {
+	heap.Init(&waiting)
+	for len(waiting) > 0 {
 		var to io.Writer = out
 		if r.failure.err != nil && waiting[0].task > r.failure.task {
 			to = io.Discard

@@ -93,7 +93,8 @@ func (index *indexOf[R]) update(x *world, maySort bool) error {
 // the first strand of that group and its size, which are otherwise the first that is not settled and 0.
 func (x *world) settle() (first, size int) {
 	first = x.settled()
-	if size = (x.stable - first) / chunkSize * chunkSize; size == 0 || x.stable-first < x.active {
+	size = (x.stable - first) / chunkSize * chunkSize
+	if size == 0 || x.stable-first < x.active {
 		return first, 0
 	}
 	end := first + size
@@ -125,7 +126,8 @@ func (index *indexOf[R]) sort(x *world) error {
 		for axis, slot := range x.Pos {
 			p.At[axis] = word.Unpack[R](x.get(i, slot))
 		}
-		if points = append(points, p); status == abi.Stable && grouped < group {
+		points = append(points, p)
+		if status == abi.Stable && grouped < group {
 			points[grouped], points[len(points)-1] = p, points[grouped]
 			grouped++
 		}
@@ -221,7 +223,8 @@ func (x *world) show(call *abi.Call) {
 		return
 	}
 	call.Peers = addressOf(x.peers.cells)
-	if call.Nodes, call.NodesEnd = x.single.span(); x.Double {
+	call.Nodes, call.NodesEnd = x.single.span()
+	if x.Double {
 		call.Nodes, call.NodesEnd = x.double.span()
 	}
 }
@@ -247,7 +250,8 @@ func Advance[R word.Real](w *Worker, n int, reach R, centre [3]R) bool {
 	if q.near == 0 {
 		box := spatial.Around(centre, reach)
 		for q.near == 0 {
-			if q.leaf, q.next = treeOf[R](x).Next(q.next, &box); q.leaf < 0 {
+			q.leaf, q.next = treeOf[R](x).Next(q.next, &box)
+			if q.leaf < 0 {
 				return false
 			}
 			q.near = within(x.peers, int(q.leaf), len(x.Pos), reach, &centre)

@@ -50,7 +50,8 @@ const (
 func (r *run) newBinder() (b *binder, err error) {
 	b = &binder{run: r, waiting: map[int64]filled{}}
 	if r.Stream != nil && r.first.count() > 0 && (r.outputBytes(r.first.count()) >= minStreamed || r.outputsSequences()) {
-		if b.sink, err = r.Stream(); b.sink != nil || err != nil {
+		b.sink, err = r.Stream()
+		if b.sink != nil || err != nil {
 			return b, err
 		}
 	}
@@ -83,10 +84,12 @@ func (b *binder) maxBlocks(lanes int64) int64 {
 
 // page returns a collector for the n strands from first on, once there is room for it.
 func (b *binder) page(w *Worker, first, n int64) (page *collector, err error) {
-	for b.mutex.Lock(); b.held > maxHeld && w.task != b.next; b.mutex.Lock() {
+	b.mutex.Lock()
+	for b.held > maxHeld && w.task != b.next {
 		b.mutex.Unlock()
 		w.Poll()
 		time.Sleep(time.Millisecond) // writing what is held takes much longer
+		b.mutex.Lock()
 	}
 	if last := len(b.spare) - 1; last >= 0 {
 		page, b.spare = b.spare[last], b.spare[:last]
@@ -116,15 +119,18 @@ func (b *binder) add(task int64, c *collector) (err error) {
 	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	if b.waiting[task], b.held = page, b.held+page.bytes; b.busy {
+	b.waiting[task], b.held = page, b.held+page.bytes
+	if b.busy {
 		return nil
 	}
-	for b.busy = true; b.waiting[b.next].collector != nil; b.next++ {
+	b.busy = true
+	for ; b.waiting[b.next].collector != nil; b.next++ {
 		page = b.waiting[b.next]
 		delete(b.waiting, b.next)
 		b.mutex.Unlock()
 		err := b.pass(page)
-		if b.mutex.Lock(); err != nil {
+		b.mutex.Lock()
+		if err != nil {
 			return err
 		}
 		b.spare, b.held = append(b.spare, page.collector), b.held-page.bytes
@@ -134,7 +140,8 @@ func (b *binder) add(task int64, c *collector) (err error) {
 }
 
 func (b *binder) pass(page filled) error {
-	if b.passed += page.Count; b.sink != nil {
+	b.passed += page.Count
+	if b.sink != nil {
 		return b.sink(page.contents)
 	}
 	if int64(b.passed) > b.room {

@@ -32,7 +32,8 @@ func (s stamp) compare(t stamp) int {
 // now returns the stamp of the running code. Global code comes before any strand.
 func (w *Worker) now() stamp {
 	s := w.stamp
-	if s.id = -1; w.store != nil {
+	s.id = -1
+	if w.store != nil {
 		s.id = w.store.ids[w.at()]
 	}
 	return s
@@ -73,7 +74,8 @@ func (w *Worker) record(start int) {
 	}
 	if w.run.PrintRoom == 0 && j.size() > max(journalRoom/w.run.Workers, minJournal) {
 		// The temporary folder is often memory, and an endless program must not fill a disk.
-		if err := memory.Check(int(min(w.run.setAside.Add(int64(len(j.text)+len(j.entries)*entryHeadBytes)), math.MaxInt))); err != nil {
+		waiting := w.run.setAside.Add(int64(len(j.text) + len(j.entries)*entryHeadBytes))
+		if err := memory.Check(int(min(waiting, math.MaxInt))); err != nil {
 			w.must(fmt.Errorf("too much printed text waits for its turn: %w", err))
 		}
 		w.must(j.setAside(journalRoom / w.run.Workers))
@@ -89,7 +91,8 @@ func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []b
 			text = append(text, format[i])
 			continue
 		}
-		if i++; format[i] == '%' {
+		i++
+		if format[i] == '%' {
 			text = append(text, '%')
 			continue
 		}

@@ -65,7 +65,8 @@ func (w *Worker) Reduce(loop func(*Worker) []word.Word) [][]word.Word {
 // nested runs tasks from within a global block.
 func (w *Worker) nested(tasks func() error) {
 	err := tasks()
-	if w.task, w.store = 0, nil; err != nil {
+	w.task, w.store = 0, nil
+	if err != nil {
 		panic(failure{err})
 	}
 }

@@ -70,14 +70,17 @@ func newRun(p *Compiled, options program.Options) *run {
 
 // within does some of the run's work, which ctx may cancel.
 func (r *run) within(ctx context.Context, work func() error) error {
-	if r.ctx = ctx; ctx.Err() != nil {
+	r.ctx = ctx
+	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
 	cancelled := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() { r.lastTask.Store(-1); close(cancelled) })
 	err := r.bound.WhileReading(work)
 	runtime.KeepAlive(r) // routines hold only the addresses of its memory
-	if !stop() {         // too late to matter, unless work says so
+	wasCancelled := !stop()
+	// If the work has noticed the cancellation, err says so. If not, the run may go on.
+	if wasCancelled {
 		<-cancelled
 		r.lastTask.Store(math.MaxInt64)
 	}
@@ -117,7 +120,8 @@ func (r *run) choose(path abi.ISA) {
 	}
 	r.path, r.lanesPerPass = path, r.newStore().lanes()*path.VectorBytes()/abi.SlotBytes
 	r.birth = method{abi.Fresh, r.code.Initialize, routines.Initialize}
-	if r.create = r.birth; r.Layout.Iterators != nil {
+	r.create = r.birth
+	if r.Layout.Iterators != nil {
 		r.create = method{abi.Fresh, r.code.Place, routines.Place}
 	}
 	r.start = method{abi.Starting, r.code.Start, routines.Start}

@@ -63,7 +63,8 @@ func (s *Stepper[Inputs, Outputs]) do(ctx context.Context, work func() error) er
 		return context.Cause(ctx)
 	}
 	x := s.world
-	if s.fault = s.gate.await(ctx, func() error { return x.within(ctx, work) }); s.fault != nil {
+	s.fault = s.gate.await(ctx, func() error { return x.within(ctx, work) })
+	if s.fault != nil {
 		s.counts.Done = true
 		return s.fault
 	}
@@ -123,7 +124,8 @@ func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
 		for i, v := range values {
 			r.code.Set(i, v)
 		}
-		if s.args = args; len(values) > 0 {
+		s.args = args
+		if len(values) > 0 {
 			for _, c := range r.culls {
 				c.Forget()
 			}

@@ -45,7 +45,8 @@ func (r *run) runSteps() (*program.Result, error) {
 // populate makes the first strands.
 func (x *world) populate() error {
 	r := x.run
-	if r.world, x.store = x, r.newStore(); r.first.count() > maxBirths {
+	r.world, x.store = x, r.newStore()
+	if r.first.count() > maxBirths {
 		return r.errCrowded()
 	}
 	x.active = int(r.first.count()) // so that the first strands can count themselves

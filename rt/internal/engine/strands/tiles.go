@@ -46,7 +46,8 @@ func (r *run) runTiles() (*program.Result, error) {
 			w.tile = w.newTile(&tiling)
 		}
 		w.tile.feed.start(task)
-		if w.tile.out = whole; binder == nil {
+		w.tile.out = whole
+		if binder == nil {
 			w.runTile(report)
 		} else if err := w.runPage(binder, report); err != nil {
 			panic(failure{err})
@@ -71,7 +72,8 @@ func (r *run) reporter() func(ended int) {
 	return func(ended int) {
 		mutex.Lock()
 		defer mutex.Unlock()
-		if done += int64(ended); ended > 0 {
+		done += int64(ended)
+		if ended > 0 {
 			r.Progress(done, r.first.count())
 		}
 	}
@@ -85,7 +87,8 @@ func (w *Worker) newTile(tiling *tiling) *tile {
 	t := &tile{store: w.run.newStore(), feed: feed{tiling: tiling, stencils: w.run.newStore(), stencilTop: -1}}
 	blocks := min(max(tileBytes/(4*cellsPerSlot*t.Slots), fewBlocks), 2*fewBlocks)
 	w.must(errors.Join(t.resize(blocks*t.lanes()), t.feed.stencils.resize(maxDepth*t.lanes())))
-	if t.n = 0; !w.run.Array {
+	t.n = 0
+	if !w.run.Array {
 		t.present = make([]bool, int(tiling.perTask)*t.lanes())
 	}
 	return t
@@ -99,7 +102,8 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 		return err
 	}
 	clear(t.present)
-	if w.runTile(report); t.present != nil {
+	w.runTile(report)
+	if t.present != nil {
 		t.out.Count = 0
 		for place, present := range t.present {
 			if present {
@@ -154,7 +158,8 @@ func (w *Worker) step(few int) {
 		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0
 		needed := (t.live + r.lanesPerPass - 1) >> laneBits
 		left := w.apply(&r.update, t.store, 0, t.blocks())
-		if t.live -= left; left > 0 && inOrder {
+		t.live -= left
+		if left > 0 && inOrder {
 			w.apply(&r.stabilize, t.store, 0, t.blocks())
 		}
 		if r.update.routine != nil {

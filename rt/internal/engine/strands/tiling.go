@@ -46,7 +46,8 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 	for t.depth > 1 && (t.height < 4*t.depth*t.down || paged && (t.bands() < 4*minTasks || t.perBand() > widest)) {
 		t.depth /= 2
 	}
-	if t.end = t.bands() * t.perBand(); t.down == 1 && d.count() > 0 { // a row may be far longer than a part
+	t.end = t.bands() * t.perBand()
+	if t.down == 1 && d.count() > 0 { // a row may be far longer than a part
 		blockOf := func(id int64) int64 { return (id-t.origin)/t.width*t.perBand() + (id-t.origin)%t.width/t.across }
 		t.first, t.end = blockOf(d.from), blockOf(d.to-1)+1
 	}
@@ -94,7 +95,8 @@ func (f *feed) start(task int64) {
 
 // load fills the rest of a tile, and returns how many strands it has added.
 func (f *feed) load(s *store) (added int) {
-	for s.n = s.blocks() * s.lanes(); f.left > 0 && s.n < len(s.ids); f.left-- {
+	s.n = s.blocks() * s.lanes()
+	for ; f.left > 0 && s.n < len(s.ids); f.left-- {
 		if y := f.top + f.layer*f.down; y < f.height {
 			corner, rows := f.origin+y*f.width+f.x, min(f.down, f.height-y)
 			if f.inRows && f.x+f.across <= f.width && corner >= f.from && corner+(rows-1)*f.width+f.across <= f.to {
@@ -105,8 +107,10 @@ func (f *feed) load(s *store) (added int) {
 			}
 			s.n += s.lanes()
 		}
-		if f.layer++; f.layer == f.depth {
-			if f.layer, f.x = 0, f.x+f.across; f.x >= f.width {
+		f.layer++
+		if f.layer == f.depth {
+			f.layer, f.x = 0, f.x+f.across
+			if f.x >= f.width {
 				f.x, f.top = 0, f.top+f.depth*f.down
 			}
 		}

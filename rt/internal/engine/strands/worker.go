@@ -73,7 +73,8 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	start := addressOf(w.visits)
 	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
 	m.routine(call)
-	if w.credit += int64((to - from) * s.lanes()); call.Visits != start {
+	w.credit += int64((to - from) * s.lanes())
+	if call.Visits != start {
 		w.judge(w.visits[:(call.Visits-start)/4])
 	}
 	if call.Redo != 0 {
@@ -99,7 +100,8 @@ func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int
 		for pending := s.lanesWith(statuses, due); pending != 0; pending &= pending - 1 {
 			w.lane = pending.first(wide)
 			if status := portable(w); status != due {
-				if s.setStatus(w.at(), status); status != m.runs {
+				s.setStatus(w.at(), status)
+				if status != m.runs {
 					left++
 				}
 			}
