@@ -23,6 +23,7 @@ func distinct(s beam.Scope, common stage, jobs beam.PCollection) (beam.PCollecti
 	return beam.ParDo(s, &settleFn{common}, beam.GroupByKey(s, beam.ParDo(s, &claimFn{common}, jobs))), nil
 }
 
+// A claimFn emits a job once for each file that it writes, with that file as the key.
 type claimFn struct{ Stage stage }
 
 func (fn *claimFn) ProcessElement(job Job, emit func(string, Job)) error {
@@ -36,6 +37,8 @@ func (fn *claimFn) ProcessElement(job Job, emit func(string, Job)) error {
 	return nil
 }
 
+// A settleFn gets all the jobs that write one file, and fails unless they are equal. It emits
+// the job only for the first of its files, so that each job comes out once.
 type settleFn struct{ Stage stage }
 
 func (fn *settleFn) ProcessElement(file string, next func(*Job) bool, emit func(Job)) error {

@@ -20,10 +20,11 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
-// A stamp is what changes when a file or a folder does.
+// A stamp is the state of a file or a folder, such as its size and time, by which a change is
+// noticed.
 type stamp struct {
-	text  string      // "" if there is no telling
-	local fs.FileInfo // or nil
+	text  string      // "" if the state is unknown, which counts as a change
+	local fs.FileInfo // nil unless it is a local file
 }
 
 func (a stamp) isSameAs(b stamp) bool {
@@ -72,7 +73,8 @@ func (s *store) files(name string) load.FileSystem {
 	}
 }
 
-// fetch opens a copy of a file, or for a folder one that is empty.
+// fetch copies a remote file to a temporary one, and opens that. For a remote folder it opens
+// an empty local folder, which only tells the caller that the name is a folder's.
 func (s *store) fetch(name string) (_ fs.File, err error) {
 	if s.copies[name] != "" {
 		return os.Open(s.copies[name])
@@ -82,7 +84,7 @@ func (s *store) fetch(name string) (_ fs.File, err error) {
 		return nil, err
 	}
 	var from io.ReadCloser
-	if err = fs.ErrNotExist; !strings.HasSuffix(name, "/") { // which may be an empty object
+	if err = fs.ErrNotExist; !strings.HasSuffix(name, "/") { // such a name is a folder's, even if an empty object has it
 		from, err = s.open(name)
 	}
 	if err != nil {
@@ -95,8 +97,8 @@ func (s *store) fetch(name string) (_ fs.File, err error) {
 		_, err := io.Copy(to, from)
 		return err
 	})
-	// With the original's time, all workers' copies are known as one image.
-	system, _ := s.system(name) // open has had it
+	// The copy gets the original's time, so that it has the same fingerprint on every worker.
+	system, _ := s.system(name) // it cannot fail, since open has succeeded
 	modified, timeErr := s.modified(system, name)
 	if errors.Is(timeErr, errors.ErrUnsupported) {
 		timeErr = nil

@@ -18,12 +18,12 @@ import (
 
 // A cache has the images of a worker: those that jobs are using, and some that they have used.
 type cache struct {
-	maxIdle int // which keeps mappings within what a process may have
-	room    usage
+	maxIdle int   // the most unused images to keep, since a process may have only so many mappings
+	room    usage // for the unused images
 
 	mutex   sync.Mutex
 	entries map[string]*entry
-	clock   int
+	clock   int // counts the jobs that have ended
 }
 
 // A usage is the bytes that images take. One that is mapped from a shared path takes none.
@@ -36,7 +36,7 @@ var (
 
 type entry struct {
 	// Under the cache's mutex.
-	users, used int
+	users, used int // how many jobs hold it, and the clock when one last released it
 	usage
 
 	mutex   sync.Mutex
@@ -112,7 +112,8 @@ func (c *cache) trim() {
 		if e.users > 0 {
 			continue
 		}
-		// The last copy stays whatever its size, so that two large runs can take turns.
+		// The most recent copy on the disk stays whatever its size, so that two large jobs can
+		// take turns without fetching their images again.
 		if idle >= c.maxIdle || kept.memory+e.memory > c.room.memory || e.disk > 0 && kept.disk > 0 && kept.disk+e.disk > c.room.disk {
 			dropped = dropped || e.usage != usage{}
 			delete(c.entries, name)
@@ -122,12 +123,12 @@ func (c *cache) trim() {
 	}
 	c.mutex.Unlock()
 	if dropped {
-		runtime.GC() // which unmaps files, but knows nothing of their size
+		runtime.GC() // only a collection unmaps the files, and their size would not prompt one
 	}
 }
 
-// load returns a held image, and reads it if it is new or its files have changed. It does
-// not look at those if it has done so since a time.
+// load returns a held image. It reads the image if it is not cached, or if its files have
+// changed. It looks for changes only if it has not already done so after the time since.
 func (h holding) load(s *store, name string, since time.Time) (*raster.Raster, error) {
 	e := h.held[name]
 	e.mutex.Lock()

@@ -38,7 +38,7 @@ type Settings struct {
 	Strict    bool        // as in [rt.Strict]
 }
 
-// A Job is one run of a program, as an element of a PCollection or a part of one.
+// A Job is one run of a program, as an element of a PCollection or a field of an element.
 type Job struct {
 	// Encoded is for Beam's coders. It has a meaning only for the executable that made it.
 	Encoded []byte
@@ -58,7 +58,7 @@ func (j Job) decode() (s spec, err error) {
 	return s, err
 }
 
-// A spec is what a Job says.
+// A spec is a decoded Job.
 type spec struct {
 	Digest      string
 	Inputs      []input
@@ -70,7 +70,7 @@ type spec struct {
 }
 
 type input struct {
-	File    string // or else
+	File    string // "" if the value is in Words or Strings
 	Words   []word.Word
 	Strings []string
 }
@@ -182,5 +182,5 @@ func (j Job) open(digest string) (r run, err error) {
 	return r, err
 }
 
-// key is the same for equal jobs, which their encodings need not be.
+// key returns a hash that is the same for equal jobs. Their gob encodings may differ.
 func (s *spec) key() string { return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%#v", *s))) }

@@ -28,12 +28,13 @@ import (
 	"github.com/godiderot/diderot/rt/internal/program"
 )
 
-// A Program is a generated package that workers can find. Inputs is its struct of those.
+// A Program is a generated package that workers can find. Inputs is that package's Inputs
+// struct.
 type Program[Inputs any] struct {
 	// The package is looked up when it is needed, since it makes itself known in its
 	// init, and Register may run before that.
 	lookUp func() (program.Generated[Inputs], bool)
-	isLate bool
+	isLate bool // it was registered after beam.Init
 }
 
 var (
@@ -41,9 +42,10 @@ var (
 	registered  []func() *program.Program // for each call of Register, its program or nil
 )
 
-// Register takes a generated package's Run, and not a function around that. A worker is this
-// executable, started again and taken over by beam.Init, so call Register before that: for a
-// variable of the package, say.
+// Register makes a generated package known to the workers. It takes the package's Run itself,
+// and not a function that wraps it. A worker is this executable, started again and taken over
+// by beam.Init, so call Register before that, as in the initializer of a package-level
+// variable.
 func Register[Inputs, Outputs any](run func(context.Context, Inputs, ...rt.Option) (*Outputs, error)) *Program[Inputs] {
 	p := &Program[Inputs]{func() (program.Generated[Inputs], bool) { return program.Of(run) }, beam.Initialized()}
 	if !p.isLate {

@@ -45,7 +45,8 @@ func (r *run) saving() (o save.Options) {
 	return o
 }
 
-// partNames returns what gives the file of a shard of an output.
+// partNames returns a function that names the part for one shard of an output. The name has the
+// job's key in it, so that a part of another job is never taken for one of this job.
 func (r *run) partNames() func(path string, shard part.Shard) string {
 	key := r.key()
 	return func(path string, shard part.Shard) string { return shard.FileName(path + "." + key) }
@@ -63,8 +64,8 @@ func (p printer) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
-// compute writes the outputs, or the parts of a shard. Images whose files have been looked
-// at since a time are taken to be as they were.
+// compute runs the job and writes its outputs or, given a shard, that shard's parts. A cached
+// image is used without a look at its files if they have been checked after the time since.
 func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (err error) {
 	store := newStore(ctx)
 	defer store.close()
@@ -144,7 +145,7 @@ func (r *run) merge(ctx context.Context, parts int) error {
 	return store.deliver()
 }
 
-// removeParts cannot fail the job, whose outputs are complete.
+// removeParts only logs its errors, since the job's outputs are already complete.
 func (r *run) removeParts(ctx context.Context, parts int) {
 	store := newStore(ctx)
 	defer store.close()

@@ -18,13 +18,14 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
-// A store is where the files of one element are. The runtime maps files and renames them,
-// so those in one of Beam's file systems pass through a temporary folder.
+// A store gives access to the files of one element of a PCollection. The runtime needs local
+// files, which it can map and rename, so those in one of Beam's file systems are copied through
+// a temporary folder.
 type store struct {
 	ctx     context.Context
 	systems map[string]filesystem.Interface // by scheme
 	folders []string                        // temporary ones
-	copies  map[string]string               // of the files that have been fetched
+	copies  map[string]string               // the local path of each file that has been fetched
 	uploads []upload
 }
 
@@ -62,7 +63,7 @@ func place(name string) string {
 	return name
 }
 
-// system returns nil for a path.
+// system returns Beam's file system for a name with a scheme, or nil for a local path.
 func (s *store) system(name string) (system filesystem.Interface, err error) {
 	scheme, _ := cutScheme(name)
 	if system = s.systems[scheme]; scheme == "" || system != nil {
@@ -87,7 +88,8 @@ func (s *store) standIn(name string) (string, error) {
 	return "", fmt.Errorf("%s does not end in the name of a file", name)
 }
 
-// stage returns the path to write an output to, for deliver to complete.
+// stage returns the local path to write an output to. If the output is remote, that is a
+// temporary file, which deliver uploads.
 func (s *store) stage(name string, dynamic bool) (string, error) {
 	system, err := s.system(name)
 	if err != nil {
@@ -149,7 +151,7 @@ func (s *store) open(name string) (io.ReadCloser, error) {
 	}
 }
 
-// remove takes it for done if the file is not there.
+// remove removes a file. It is no error if the file is not there.
 func (s *store) remove(name string) error {
 	system, err := s.system(name)
 	switch remover, removes := system.(filesystem.Remover); {

@@ -47,7 +47,8 @@ func (p *Program[Inputs]) Split(s beam.Scope, parts int, jobs beam.PCollection) 
 	}
 	tasks := beam.Reshuffle(s, beam.ParDo(s, &fanOutFn{Stage: common}, jobs))
 	computed := beam.GroupByKey(s, beam.ParDo(s, &partFn{Stage: common}, tasks))
-	// The shuffle keeps the parts until no runner would merge them again.
+	// A runner may retry a merge until its result has passed a shuffle. So the parts are
+	// removed only after one.
 	merged := beam.Reshuffle(s, beam.ParDo(s, &mergeFn{Stage: common}, computed))
 	return beam.ParDo(s, &tidyFn{Stage: common}, merged), nil
 }

@@ -2,7 +2,7 @@ package lsp
 
 import "go.lsp.dev/protocol"
 
-// codec is the protocol's JSON, which knows its unions.
+// codec encodes JSON with the protocol package's own functions, which know its union types.
 type codec struct{}
 
 func (codec) Marshal(v any) ([]byte, error) { return protocol.Marshal(v) }

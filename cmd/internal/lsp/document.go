@@ -32,7 +32,8 @@ func newDocument(name uri.URI, version int32, text string, images compile.ImageT
 	return d
 }
 
-// margin returns the width of what comes before a line's first column: a byte order mark.
+// margin returns how many UTF-16 units come before a line's first column: 1 for a byte order
+// mark, and otherwise 0.
 func (d *document) margin(line int32) int {
 	if line == 1 && strings.HasPrefix(d.Text, "\ufeff") {
 		return 1
@@ -88,7 +89,7 @@ func (d *document) diagnostics(err error) *protocol.PublishDiagnosticsParams {
 	return &protocol.PublishDiagnosticsParams{URI: d.uri, Version: protocol.NewOptional(d.version), Diagnostics: list}
 }
 
-// innermost returns the least of some spans that has the character at p.
+// innermost returns the smallest of the spans that contain the character at p.
 func innermost[T any](all map[source.Span]T, p source.Pos) (best source.Span, found bool) {
 	for s := range all {
 		if s.Contains(p) && (!found || s.From.Compare(best.From) >= 0 && s.To.Compare(best.To) <= 0) {
@@ -98,7 +99,8 @@ func innermost[T any](all map[source.Span]T, p source.Pos) (best source.Span, fo
 	return best, found
 }
 
-// meaning returns that of the name or the operator at p, or of a name that ends there.
+// meaning returns the span of the name or the operator at p, or of a name that ends just before
+// p. It is a key of d.notes.Meanings.
 func (d *document) meaning(p source.Pos) (source.Span, bool) {
 	span, found := innermost(d.notes.Meanings, p)
 	if line := d.lines.Line(p.Line); !found && p.Col > 1 && source.IsNameChar(line[p.Col-2]) {

@@ -24,7 +24,7 @@ type server struct {
 	documents map[uri.URI]*document
 	shutDown  bool
 
-	lowering sync.Mutex
+	lowering sync.Mutex // lets only one document be lowered at a time
 }
 
 // Serve answers one editor until it leaves.
@@ -33,13 +33,14 @@ func Serve(ctx context.Context, editor io.ReadWriteCloser) error {
 	defer exit()
 	conn := jsonrpc2.NewConn(jsonrpc2.NewHeaderStream(editor), jsonrpc2.WithCodec(codec{}))
 	s := &server{client: protocol.ClientDispatcher(conn), exit: exit, documents: map[uri.URI]*document{}}
-	// The library's own handlers run at once, so a hover could overtake the change before it.
+	// The library's own way to serve handles messages concurrently, so a hover could overtake
+	// the change before it. Here they are handled one at a time.
 	handle := protocol.ServerHandler(s, jsonrpc2.MethodNotFoundHandler)
 	conn.Go(ctx, func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		result, err := handle(ctx, request)
-		if !request.IsCall() { // no one waits for its error, which would end the connection
+		if !request.IsCall() { // a notification has no reply, and an error would end the connection
 			err = nil
 		}
 		return result, err
@@ -101,8 +102,9 @@ func (s *server) DidClose(ctx context.Context, p *protocol.DidCloseTextDocumentP
 	return s.client.PublishDiagnostics(ctx, &protocol.PublishDiagnosticsParams{URI: p.TextDocument.URI, Diagnostics: []protocol.Diagnostic{}})
 }
 
-// take reports a new text's faults. The few that only the later passes find follow
-// once the typing pauses, since those passes may take seconds.
+// take makes d the current version of its file, and reports the faults that the front end
+// finds. The few that only lowering finds follow once the typing pauses, since lowering may
+// take seconds.
 func (s *server) take(ctx context.Context, d *document) error {
 	const pause = 300 * time.Millisecond
 	if s.documents[d.uri] = d; d.analysis.Err() == nil {
@@ -126,7 +128,7 @@ func (s *server) lower(d *document) {
 		return
 	}
 	if _, err := d.analysis.Lower(); err != nil {
-		ifCurrent(func() { _ = s.client.PublishDiagnostics(context.Background(), d.diagnostics(err)) }) // the editor has gone
+		ifCurrent(func() { _ = s.client.PublishDiagnostics(context.Background(), d.diagnostics(err)) }) // it fails only if the editor has gone
 	}
 }
 

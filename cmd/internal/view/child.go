@@ -20,7 +20,7 @@ type child struct {
 	stop        func()
 	again       func() (*child, error) // starts another like it
 	exited      chan struct{}
-	fault       error // why, once it has exited
+	fault       error // why it has exited; valid once exited is closed
 
 	sending  sync.Mutex
 	requests io.Writer
@@ -28,7 +28,8 @@ type child struct {
 	waiting  sync.Map // by a request's number, a channel for its reply
 }
 
-// startChild returns once the executable has read its command line and its images.
+// startChild starts the executable, and returns once that has read its command line and
+// described its program.
 func startChild(ctx context.Context, executable string, words []string) (*child, error) {
 	life, stop := context.WithCancel(ctx)
 	c := &child{stop: stop, exited: make(chan struct{}), again: func() (*child, error) { return startChild(ctx, executable, words) }}

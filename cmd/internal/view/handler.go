@@ -20,8 +20,9 @@ var page embed.FS
 // contentTypes are not left to the system, whose table may be wrong.
 var contentTypes = map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
-// handler serves all under the path /secret/, since any user of the machine can reach the port.
-// A cookie would not do: a browser sends that to the other ports too.
+// handler serves everything under the path /secret/, since any user of the machine can reach
+// the port. The secret cannot be a cookie: a browser would send that to the machine's other
+// ports too.
 func (v *viewer) handler(secret string) http.Handler {
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{secret}/{$}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, "index.html") })
@@ -43,8 +44,9 @@ func (v *viewer) handler(secret string) http.Handler {
 	})
 }
 
-// isOwn reports whether a request comes from the user or from our page, and not from
-// another site, even one whose name now leads here. Any port will do, for SSH tunnels.
+// isOwn reports whether a request comes from the user or from our page, and not from another
+// site, even one whose name has been made to resolve to this machine. Any port is allowed,
+// since an SSH tunnel may change it.
 func isOwn(r *http.Request) bool {
 	return slices.Contains([]string{"127.0.0.1", "localhost", "::1"}, (&url.URL{Host: r.Host}).Hostname()) &&
 		slices.Contains([]string{"", "http://" + r.Host}, r.Header.Get("Origin")) &&
@@ -58,7 +60,7 @@ func serveFile(w http.ResponseWriter, r *http.Request, name string) {
 		return
 	}
 	w.Header().Set("Content-Type", contentTypes[path.Ext(name)]+"; charset=utf-8")
-	_, _ = w.Write(data) // the browser has gone
+	_, _ = w.Write(data) // it fails only if the browser has gone
 }
 
 // events sends the state, and again whenever it changes.
@@ -104,5 +106,5 @@ func (v *viewer) render(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(reply) // the browser has gone
+	_, _ = w.Write(reply) // it fails only if the browser has gone
 }

@@ -83,7 +83,8 @@ func Serve(ctx context.Context, config Config) error {
 	defer func() { _ = server.Close() }() // the pages' streams would never end by themselves
 	config.Listening("http://" + listener.Addr().String() + "/" + secret + "/")
 
-	// At the start, what keeps a sound program from running is the command line.
+	// A fault in the source shows in the page, where the user can watch it go. Any other error
+	// at the start, such as a bad command line, cannot be mended by saving, so it ends the command.
 	if err = v.load(ctx, src.Source); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {
 		return err
 	}
@@ -131,7 +132,8 @@ func (v *viewer) replace(c *child) {
 	v.child = c
 }
 
-// A saving is the source as it was once saved.
+// A saving is one saved version of the source. It has the file's time, so that saving the same
+// text again also reloads it.
 type saving struct {
 	compile.Source
 	time int64
@@ -156,7 +158,7 @@ func (v *viewer) watch(ctx context.Context, loaded saving) {
 		case <-time.After(period):
 		}
 		src, err := read(v.Path)
-		settled := src == seen // and so not half saved
+		settled := src == seen // two equal readings, so the file is not half written
 		if seen = src; !settled || src == loaded {
 			continue
 		}

@@ -32,7 +32,7 @@ func (p *Program) UnpackInt(w word.Word) int64 {
 	return int64(word.Unpack[int32](w))
 }
 
-// UnpackReal returns what PackReal has kept.
+// UnpackReal returns the real in a word from PackReal.
 func (p *Program) UnpackReal(w word.Word) float64 {
 	if p.Double {
 		return word.Unpack[float64](w)

@@ -14,14 +14,14 @@ type Options struct {
 	Strict  bool
 	Space   string // the anatomical frame that images are converted to; "" is that of the first
 
-	// PrintRoom, if not 0, is the most bytes that a worker holds until they can be
-	// printed in order. It drops the rest.
+	// PrintRoom, if not 0, limits the bytes of printed text that a worker holds while they wait
+	// for their turn. Text beyond that is dropped.
 	PrintRoom int
 
 	Print    io.Writer
 	Warn     func(message string)
 	Progress func(done, total int64)
-	Stepped  func(step int) // is called after each, if the strands run in steps
+	Stepped  func(step int) // is called after each step, if the strands run in steps
 
 	// Snapshot gets the outputs of the living strands at the start, after every
 	// SnapshotEvery steps, and at the end.
@@ -32,8 +32,8 @@ type Options struct {
 	// those from the number from up to, but not including, to.
 	Part func(total int64) (from, to int64)
 
-	// Plan is called before any strand runs, with a Result that has no data. For a
-	// collection it counts the first strands.
+	// Plan is called before any strand runs, with a Result that has the outputs' shape and
+	// types but no data. For a collection, its Count is the number of strands at the start.
 	Plan func(r *Result) error
 
 	// Stream may be called after Plan, if the outputs may be large.
@@ -44,15 +44,16 @@ type Options struct {
 	DryRun func(shape []int)
 }
 
-// A Sink takes the outputs of all strands in order, some at a time. They last until it returns.
+// A Sink takes the outputs of all strands in order, a page at a time. A page's data is valid
+// only until the Sink returns.
 type Sink func(page *Result) error
 
 // maxWorkers keeps an absurd request from taking all memory.
 const maxWorkers = 1024
 
-// WithDefaults returns o with all that the caller has left out.
+// WithDefaults returns o with defaults for all that the caller has left out.
 func (o Options) WithDefaults() Options {
-	if o.DryRun != nil { // what there is to say is for the real run to say
+	if o.DryRun != nil { // printed text and warnings are left to the real run
 		o.Print, o.Warn = io.Discard, func(string) {}
 		o.Part = func(int64) (from, to int64) { return 0, 0 }
 	}

@@ -12,7 +12,7 @@ type Generated[Inputs any] struct {
 	Arguments func(Inputs) []Argument
 }
 
-// byRun has each generated package's Generated, by the address of its Run function.
+// byRun maps the address of each generated package's Run function to its Generated.
 var byRun sync.Map
 
 // A RunFunc is the Run of a generated package. Option is that of package rt.

@@ -14,9 +14,9 @@ type Result struct {
 	Columns []Column
 	Dropped int64 // strands of a collection that were active at the limit of steps
 
-	// Of a Result that has no data.
-	Whole []int   // what Shape would be, if all the first strands had outputs
-	Path  abi.ISA // that computes it
+	// These are set only in a Result that has no data, such as Plan gets.
+	Whole []int   // the shape of all the strands that the program starts with, even for a part
+	Path  abi.ISA // the path that the run takes
 }
 
 // A Column is one output of every strand.
@@ -32,7 +32,7 @@ type Column struct {
 // A Setting is what outputs take from the images of their run.
 type Setting struct {
 	Space       string // the frame that positions and vectors are in, or ""
-	PictureBits int    // of the deepest picture
+	PictureBits int    // the most bits per sample of any image that is a picture
 }
 
 // Values returns one of r's columns on the strands' grid, whose x is the last iterator.
@@ -46,7 +46,7 @@ func (r *Result) Values(column Column) *raster.Raster {
 
 // RasterOf returns values of type t as an image with these axes, fastest first.
 func RasterOf(t abi.Type, samples raster.Type, data []byte, sizes []int) *raster.Raster {
-	lists := raster.Thick(t.Lists) // as the original does
+	lists := raster.Thick(t.Lists) // the original compiler also drops axes of length 1
 	r := &raster.Raster{Type: samples, Shape: slices.Concat(lists, t.Shape), Sizes: sizes, Data: data}
 	if len(lists) > 0 {
 		r.Kind = "list"

@@ -30,7 +30,7 @@ type bar struct {
 
 	mutex   sync.Mutex
 	drawn   int  // columns that it has written
-	blocked bool // other text has begun the line
+	blocked bool // other text has left the line unfinished, so the bar must not draw over it
 	ended   bool
 }
 
@@ -78,7 +78,7 @@ func (b *bar) end() {
 	b.ended = true
 }
 
-// draw reports whether it may be called again.
+// draw draws the bar, if it may. It returns false once the bar has ended.
 func (b *bar) draw() bool {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
@@ -124,7 +124,7 @@ func (b *bar) line(elapsed time.Duration, columns int) string {
 	return text[:min(len(text), columns)]
 }
 
-// beside writes to the terminal that a bar is on.
+// beside is a writer to the terminal that a bar is on. It erases the bar before each write.
 type beside struct {
 	bar *bar
 	to  io.Writer
@@ -138,7 +138,8 @@ func (w beside) Write(text []byte) (int, error) {
 	return w.to.Write(text)
 }
 
-// instead ends a bar as it writes to a pipe, whose reader may use the terminal at any time.
+// instead is a writer to a pipe. It ends the bar at the first write, since the pipe's reader
+// may then write to the terminal at any time.
 type instead beside
 
 func (w instead) Write(text []byte) (int, error) {

@@ -1,4 +1,5 @@
-// Package cli is the command line of a compiled program. It keeps the flags of the
+// Package cli is the command line of a compiled program, which runs once ([Main]) or many times
+// for the viewer ([Session]), and that of diderot merge ([Merge]). It keeps the flags of the
 // original compiler's executables, which Go's flag package cannot parse.
 package cli
 
@@ -28,7 +29,7 @@ type command struct {
 	stdout, stderr io.Writer
 
 	args      []program.Argument
-	files     [][]string // that flags name, by input; the last counts
+	files     [][]string // for each input, the files that flags name; the last is used
 	loaded    *load.Files
 	outputs   []destination
 	options   program.Options

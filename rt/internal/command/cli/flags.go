@@ -30,7 +30,7 @@ const rangeDoc = "the values that a PNG shows as black and as white"
 func (c *command) flags() []flag {
 	flags := c.inputFlags()
 	add := func(names, operands, doc string, set func(words []string) error) {
-		// An input may have taken a name.
+		// If an input has the same name as an option, the input keeps it.
 		f := newFlag(names, operands, doc, set)
 		f.names = slices.DeleteFunc(f.names, func(name string) bool { return find(flags, name) != nil })
 		flags = append(flags, f)

@@ -17,8 +17,9 @@ var errInterrupted = errors.New("interrupted")
 // grace is how long the work has to end by itself.
 const grace = 300 * time.Millisecond
 
-// interruptible returns what work does, or soon after a signal even if work is stuck
-// in a read or a write. It then leaves no file half written, and the process must end.
+// interruptible returns work's error. After a signal it returns soon, even if work is stuck in
+// a read or a write. In that case it removes the files that are half written, and the caller
+// must end the process.
 func interruptible(work func(context.Context) error) error {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)

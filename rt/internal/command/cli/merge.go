@@ -39,6 +39,8 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 	return c.exit(err)
 }
 
+// checkApart returns an error if the merged output would replace one of its parts. The parts
+// have not been read yet, so it allows for both one file and the two of a dynamic sequence.
 func checkApart(path string, parts []string) error {
 	for _, file := range append(output.Files(path, true), path) {
 		out, err := os.Stat(file)

@@ -13,8 +13,9 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Session is a command line that runs many times, with changes. It writes no file,
-// and reads only those that the command line or the source names, each once.
+// A Session runs one command line many times, each time with other values for some inputs. It
+// writes no file. It reads only the files that the command line or the source names, and each
+// only once.
 type Session struct {
 	base *command
 
@@ -27,12 +28,12 @@ type Session struct {
 // A Setting is an input as the command line leaves it.
 type Setting struct {
 	abi.Input
-	Default []string // the words that the source gives it
-	Words   []string // the same, or the command line's; none if it lacks a value
-	Files   []string // all that are named for it, if its value is a file
+	Default []string // its default in the source, as the words of a command line
+	Words   []string // the command line's value, or else Default; nil if it has neither
+	Files   []string // if its value is a file, all that the source and the command line name
 }
 
-// Changes are the words that some inputs have instead, by name.
+// Changes holds the words that replace some inputs' values for one run, by the inputs' names.
 type Changes map[string][]string
 
 // NewSession parses a command line, and reads the files that it names. A file that only the
@@ -89,7 +90,7 @@ type Outcome struct {
 	*program.Result
 	Changes   Changes
 	Limit     int
-	hasActive bool // it is a snapshot of a collection
+	hasActive bool // it includes a collection's active strands, as only a snapshot does
 }
 
 // Run runs the program. Calls may overlap. A collection keeps the strands that are active at the limit.
@@ -132,8 +133,8 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 	return o, nil
 }
 
-// Line returns the words of a command line that has the same outcome, and writes one
-// output to a file with this extension. Black and white, if not nil, are a PNG's range.
+// Line returns the words of a command line that has the same outcome, and writes one output to
+// a file with this extension. If blackAndWhite is not nil, it is the range of a PNG.
 func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[2]float64) (line []string) {
 	for _, setting := range s.Settings {
 		words, changed := o.Changes[setting.Name]

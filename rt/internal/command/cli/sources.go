@@ -50,14 +50,14 @@ func (c *command) sources() (all sources) {
 	return all
 }
 
-// check returns an error if to write path would destroy a source. An image is given up
-// if the user has named that very path for an output.
+// check returns an error if writing to path would destroy a source. There is one exception: an
+// output that the user has named explicitly may replace an input image.
 func (s sources) check(path string, isNamedOutput bool) error {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil //nolint:nilerr // nothing is there, or else the write will report it
 	}
-	// A built executable does not know where its source is.
+	// A built executable does not know where its source is, so every .diderot file is guarded.
 	if target, _ := filepath.EvalSymlinks(path); strings.EqualFold(filepath.Ext(target), ".diderot") {
 		return fmt.Errorf("would replace the source %s", path)
 	}
@@ -88,7 +88,8 @@ func (c *command) checkSources(read sources) error {
 	if c.options.SnapshotEvery == 0 {
 		return nil
 	}
-	// A run that goes on from a snapshot would else find out only when it gets to that step.
+	// An input may be a snapshot of an earlier run, which this run's snapshot of the same step
+	// would replace. Look for steps in the inputs' names, to fail now and not at that step.
 	for _, file := range read {
 		for _, digits := range regexp.MustCompile(`\d{4,}`).FindAllString(file.Name(), -1) {
 			if step, err := strconv.Atoi(digits); err == nil && (c.options.Limit == 0 || step <= c.options.Limit) {

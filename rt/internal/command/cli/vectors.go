@@ -52,7 +52,8 @@ func (c *command) checkStatedVectors() error {
 	return nil
 }
 
-// withStatedVectors returns the image of an input as the last --vectors for it has it read.
+// withStatedVectors applies to an input's image the last --vectors flag that is about it, if
+// any.
 func (c *command) withStatedVectors(input int, image *raster.Raster) (*raster.Raster, error) {
 	for _, v := range slices.Backward(c.vectors) {
 		if c.isAbout(v, input) {

@@ -57,7 +57,9 @@ func describe(p *program.Program, s *cli.Session) description {
 	return d
 }
 
-// roughRange reads only some of a large image's pages.
+// roughRange estimates the least and the greatest finite sample, or returns nil if it finds no
+// range. It reads evenly spaced runs of samples, so that most of a large image stays on the
+// disk.
 func roughRange(r *raster.Raster) *[2]float64 {
 	const runs, length = 1024, 1024
 	lo, hi, values := math.Inf(1), math.Inf(-1), make([]float64, length)

@@ -26,7 +26,7 @@ type view struct {
 	Range     *[2]float64 `json:"range"`
 }
 
-// A drawing is a picture or points, and the view that it has.
+// A drawing is a picture or some points, with the view that was in fact used for it.
 type drawing struct {
 	Output     int   `json:"output"`
 	Sizes      []int `json:"sizes"`
@@ -41,7 +41,7 @@ type drawing struct {
 	isPNG     bool       // the picture is all of the output
 
 	Points []byte `json:"points,omitempty"` // x, y and z of each, as little-endian float32
-	Count  int    `json:"count"`            // of which Points may have only some
+	Count  int    `json:"count"`            // of all points; if they are many, Points has only a sample
 }
 
 // A canvas draws a result.

@@ -42,7 +42,7 @@ type reply struct {
 
 type server struct {
 	*cli.Session
-	last atomic.Pointer[outcome] // that has succeeded; another view of it needs no new run
+	last atomic.Pointer[outcome] // the last run, if it succeeded; another view of it needs no new run
 }
 
 // An outcome is what a run has left.

@@ -13,11 +13,11 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// A Form is all that the files of an output say, but for the samples.
+// A Form describes an output: it is all that the output's files hold, except the samples.
 type Form struct {
 	Name    string
-	Grid    *raster.Raster // has no data. That of a collection is a list of all its first strands
-	Dynamic bool           // a strand has a sequence of Grid's voxels, and not one
+	Grid    *raster.Raster // has no data; for a collection, it is a list of all the strands at the start
+	Dynamic bool           // each strand outputs a sequence of values, and not just one
 }
 
 // Files returns the files for an output, which are two for a dynamic sequence.
@@ -108,7 +108,8 @@ type Stream interface {
 	Keep() error
 	// Discard leaves what was at their paths as it was. After Keep it does nothing.
 	Discard()
-	// Count is told of the strands, before or after their samples. Lengths are those of their sequences.
+	// Count adds some strands, either before or after their samples are written. For a dynamic
+	// sequence, lengths has each strand's number of elements.
 	Count(strands int, lengths []int) error
 }
 

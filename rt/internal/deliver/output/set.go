@@ -15,15 +15,16 @@ const (
 	// Room is the memory, in bytes, that the streams of one run share.
 	Room = 32 << 20
 
-	// maxWhole is the size up to which an array stays in memory if its file needs all of it first.
+	// Some formats, such as PNG, need all samples before they can write any. An array for such
+	// a file is kept in memory, and not streamed, if it has at most maxWhole bytes.
 	maxWhole = 64 << 20
 )
 
 // ErrNoStrands is the error for outputs that are empty.
 var ErrNoStrands = errors.New("no strand is stable at the end of the run, so there is nothing to write")
 
-// A Set is the files of one run. Its Plan and Stream are options of the run, and Finish
-// follows that. Discard must be called in any case.
+// A Set is the output files of one run. Give its Plan and Stream methods to the run as options,
+// call Finish with the run's result, and call Discard whatever happens.
 type Set struct {
 	Array  bool
 	Paths  []string       // by output; "" leaves it out
@@ -39,7 +40,8 @@ type Set struct {
 	streams []Stream
 }
 
-// Model returns the place of an image, in a frame unless that is "".
+// Model returns an image's grid and orientation without its samples, for outputs to copy.
+// Unless space is "", they are converted to that frame.
 func Model(image *raster.Raster, space string) (*raster.Raster, error) {
 	model := &raster.Raster{Name: image.Name, Sizes: image.Sizes, Loose: image.Loose, Orientation: image.Orientation}
 	if space == "" {
@@ -164,7 +166,8 @@ func (s *Set) Finish(r *program.Result) (err error) {
 	return err
 }
 
-// Save writes outputs that are in memory to other paths than s has, each that it can.
+// Save writes outputs that are in memory, such as a snapshot, to these paths. If one fails, it
+// still tries the others.
 func (s *Set) Save(r *program.Result, paths []string) (failures error) {
 	for i, column := range r.Columns {
 		if paths[i] == "" {

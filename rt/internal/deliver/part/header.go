@@ -33,11 +33,11 @@ type header struct {
 	origin
 	output.Form
 	Shard
-	span *[2]float64 // for a picture
+	span *[2]float64 // the values that a PNG shows as black and as white, if given
 
 	path    abi.ISA
-	strands int // that have an output
-	values  int // one for each of those, or the elements of their sequences
+	strands int // the number of strands that have an output
+	values  int // the same or, for sequences, the number of all their elements
 }
 
 func byteOrder() string {
@@ -83,8 +83,9 @@ func (h *header) text() string {
 	return text.String()
 }
 
-// encode returns the header, given the checksum of all that follows it. Its length does
-// not depend on the counts, so it can be written last.
+// encode returns the header, given the checksum of all that follows it. It is padded to a
+// length that does not depend on the counts, so a writer can leave room for it and fill it in
+// last.
 func (h *header) encode(sum hash.Hash32) []byte {
 	longest := *h
 	longest.strands, longest.values = math.MaxInt, math.MaxInt

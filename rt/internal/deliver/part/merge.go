@@ -15,7 +15,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Merger makes of parts the files that a single run would write.
+// A Merger joins parts into the files that a single run would have written.
 type Merger struct {
 	Open   func(name string) (io.ReadCloser, error) // is called twice for each part
 	Saving save.Options                             // without a Range, it takes that of the run
@@ -117,7 +117,7 @@ func (m Merger) survey(ctx context.Context, names []string) (first *reader, entr
 }
 
 func (m Merger) compare(r, first *reader) error {
-	if m.Saving.Range != nil { // so theirs do not matter
+	if m.Saving.Range != nil { // it overrides the parts' own ranges, so those may differ
 		r.span = nil
 	}
 	if how := difference(r.shared(), first.shared()); how != "" {
@@ -129,7 +129,7 @@ func (m Merger) compare(r, first *reader) error {
 	return nil
 }
 
-// difference tells the first way in which some facts are not those wanted.
+// difference describes the first way in which two lists of facts differ, or returns "".
 func difference(have, want []fact) string {
 	show := func(value string) string { return raster.Printable(cmp.Or(value, "none")) }
 	for i := range max(len(have), len(want)) {
@@ -143,7 +143,8 @@ func difference(have, want []fact) string {
 	return ""
 }
 
-// checkComplete names the shards that are missing, as a job array takes them.
+// checkComplete returns an error if any parts are missing. It lists them as in 2,5-7, which is
+// how a cluster's scheduler takes the indices of a job array.
 func checkComplete(entries []entry) error {
 	var spans []string
 	for i := 0; i < len(entries); i++ {

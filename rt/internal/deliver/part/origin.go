@@ -17,11 +17,12 @@ import (
 // A fact is a line of a header.
 type fact struct{ key, value string }
 
-// An origin tells one run from another.
+// An origin identifies the run that a part is from, so that parts of different runs are not
+// merged.
 type origin struct {
 	program string
 	given   []fact // the inputs and the options
-	files   []fact // of the images that are too large to read for this; a copy has others
+	files   []fact // the path and time of each image that is too large for a full checksum
 }
 
 // A Fingerprint tells one image from another.
@@ -30,7 +31,8 @@ type Fingerprint struct{ contents, file string }
 // A Fingerprinter returns the fingerprint of an image.
 type Fingerprinter func(*raster.Raster) Fingerprint
 
-// A mapped image of more than maxRead bytes is known by its file and by some spots.
+// A mapped image of more than maxRead bytes would take too long to checksum. It is identified
+// by its file's path and time, and by the checksum of a few evenly spaced spots.
 const (
 	maxRead   = 64 << 20
 	spots     = 32
@@ -39,7 +41,7 @@ const (
 
 func newChecksum() hash.Hash32 { return crc32.New(crc32.MakeTable(crc32.Castagnoli)) }
 
-// FingerprintOf returns that of an image.
+// FingerprintOf returns the fingerprint of an image.
 func FingerprintOf(r *raster.Raster) (f Fingerprint) {
 	defer runtime.KeepAlive(r)
 	sum := newChecksum() // which cannot fail

@@ -15,7 +15,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A parser has the facts of a header, and the first that is wrong.
+// A parser holds the facts of a header, and the error for the first one that is invalid.
 type parser struct {
 	values        map[string]string
 	inputs, files []fact
@@ -56,7 +56,7 @@ func (p *parser) count(key string) int {
 	return n
 }
 
-// sizes returns some whose product is within a limit.
+// sizes returns a list of positive sizes, whose product must not exceed the limit.
 func (p *parser) sizes(key string, limit int) []int {
 	sizes := numbers(p, key, strconv.Atoi)
 	for _, size := range sizes {

@@ -67,12 +67,13 @@ func explain(err error) error {
 	return err
 }
 
-// fault returns an error of the part, and not of the output.
+// fault puts the part's name before an error in reading it.
 func (r *reader) fault(err error) error { return fmt.Errorf("%s: %w", r.name, explain(err)) }
 
 var errDamaged = errors.New("the part is damaged, since it is not what its header says; run its shard again")
 
-// copyTo passes the part on, and returns an error if it is not as it was written.
+// copyTo writes the part's samples and lengths to out. It returns an error if the part is
+// truncated or damaged.
 func (r *reader) copyTo(ctx context.Context, out output.Stream, buffer []byte) error {
 	sum := newChecksum()
 	each := func(n int64, do func(data []byte) error) error {

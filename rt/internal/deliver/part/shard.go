@@ -66,8 +66,8 @@ func CheckName(path string) error {
 	return nil
 }
 
-// Confine makes a run compute only this shard, and its files be parts. Fingerprint is
-// [FingerprintOf], or remembers what that gives.
+// Confine changes a run's options and files so that it computes only this shard, and writes its
+// outputs as parts. Fingerprint is [FingerprintOf], or a function that caches its results.
 func (s Shard) Confine(p *program.Program, args []program.Argument, options *program.Options, files *output.Set, fingerprint Fingerprinter) {
 	var run origin
 	options.Part, options.Plan = s.Span, func(r *program.Result) (err error) {

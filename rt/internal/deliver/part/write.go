@@ -12,7 +12,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
-// A writer is a part on its way.
+// A writer is the [output.Stream] that writes a part.
 type writer struct {
 	header  *header
 	path    string
@@ -21,7 +21,9 @@ type writer struct {
 	body    *bufio.Writer
 	lengths *atomicfile.Spool
 
-	// The body goes to a draft, or to a spool where the header cannot be written last.
+	// The header is known only at the end. In a plain file it can be filled in then, so the
+	// body goes straight to a draft. For a pipe or a compressed file, the body waits in a
+	// spool.
 	draft *atomicfile.Draft
 	spool *atomicfile.Spool
 }

@@ -16,7 +16,7 @@ type MemoryFault interface {
 	Addr() uintptr
 }
 
-// A reading is a grid that strands may probe.
+// A reading is the file of a grid that strands may be probing. It is watched for changes.
 type reading struct {
 	raster.Watch
 	stopSparing func()
@@ -26,8 +26,9 @@ func (b *Inputs) beginReading(g *probe.Grid) {
 	b.reading = append(b.reading, reading{g.Raster.Watch(), g.Raster.ReadSparingly()})
 }
 
-// WhileReading does some work that probes the grids. It fails if a mapped file changes.
-// Not every change faults: the rest of a file's last page reads as zeros.
+// WhileReading does some work that probes the grids, and fails if a mapped file changes
+// meanwhile. It both recovers from memory faults and checks the files afterwards, since not
+// every change causes a fault: if a file shrinks, the rest of its last page reads as zeros.
 func (b *Inputs) WhileReading(work func() error) error {
 	for _, g := range b.Grids {
 		b.beginReading(g)
@@ -42,7 +43,8 @@ func (b *Inputs) WhileReading(work func() error) error {
 	return b.checked(b.checkFiles, work)
 }
 
-// readOnce does some work that may copy an image's samples, and fails likewise.
+// readOnce does some work that may copy an image's samples, and fails if the image's file has
+// changed before or during that.
 func (b *Inputs) readOnce(image *raster.Raster, work func() error) error {
 	w := image.Watch()
 	defer w.Close()
@@ -52,7 +54,8 @@ func (b *Inputs) readOnce(image *raster.Raster, work func() error) error {
 	return b.checked(w.Check, work)
 }
 
-// checked returns check's error after the work, or else the work's own or its fault.
+// checked does the work, and turns a memory fault in it into an error. It then calls check,
+// whose error comes first, since it tells the cause.
 func (b *Inputs) checked(check, work func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {

@@ -30,7 +30,7 @@ type Inputs struct {
 	program     *program.Program
 	options     program.Options
 	world       world
-	pictureBits int // of the deepest picture
+	pictureBits int // the most bits per sample of any image that is a picture
 	reading     []reading
 }
 
@@ -59,7 +59,7 @@ func (b *Inputs) All(ctx context.Context, args []program.Argument) ([]Value, err
 	return values, nil
 }
 
-// One binds one input, likewise.
+// One binds one input. Call it within [Inputs.WhileReading].
 func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v Value, err error) {
 	switch {
 	case arg.Set:
@@ -105,6 +105,7 @@ func (b *Inputs) grid(ctx context.Context, image *raster.Raster, in abi.Input) (
 	return probe.NewGrid(ctx, image, b.program.Double)
 }
 
+// intern returns the index of each text in b.Strings, and adds those that are new.
 func (b *Inputs) intern(texts []string) []word.Word {
 	numbers := map[string]int{}
 	for n, text := range b.Strings {

@@ -54,7 +54,8 @@ func (b *Inputs) elements(ctx context.Context, file *raster.Raster, t abi.Type) 
 	return words, nil
 }
 
-// checkWhole returns an error if a file has a real that does not stand for an int or a bool of this kind.
+// checkWhole returns an error if a file of reals is to be read as ints or bools, but has a
+// value that is not exactly a whole number.
 func checkWhole(file *raster.Raster, kind abi.Kind) error {
 	if !file.Type.IsFloat() || kind != abi.Int && kind != abi.Bool {
 		return nil

@@ -8,11 +8,11 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A world is what a run's positions are in: the frame of the first image that names one,
-// and likewise the unit.
+// A world is the space that a run's positions are in. It has the frame of the first image that
+// names a frame, and the unit of the first that names a unit.
 type world struct {
 	space   string
-	spaceOf string // the name of that image
+	spaceOf string // the name of the image that gave the frame
 	unit    raster.Unit
 }
 
@@ -26,7 +26,8 @@ func (b *Inputs) inWorld(image *raster.Raster, in abi.Input) (_ *raster.Raster, 
 	if b.options.Space != "" {
 		return b.inChosenSpace(image, name, in.Type.Dim)
 	}
-	// A NIfTI with one axis is a look-up table. It is in RAS only since the format knows nothing else.
+	// A NIfTI with one axis is a look-up table. It claims to be in RAS only because
+	// the format cannot say anything else.
 	if !image.Anatomical() || in.Type.Dim == 1 && image.Labels != nil {
 		return image, nil
 	}

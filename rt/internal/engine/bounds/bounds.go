@@ -1,5 +1,6 @@
-// Package bounds is interval arithmetic. The bounds of a result hold whatever a
-// program computes from operands within theirs, in either precision, fused or not.
+// Package bounds is interval arithmetic. If the operands lie within their intervals, then what
+// a program computes from them lies within the result, in either precision, and with or without
+// fused multiply-adds.
 package bounds
 
 import "math"
@@ -8,7 +9,7 @@ import "math"
 // bounds are NaN.
 type Interval struct{ Lo, Hi float64 }
 
-// Anything is what is known of any value.
+// Anything returns the interval of a value about which nothing is known.
 func Anything() Interval { return Interval{math.NaN(), math.NaN()} }
 
 const (
@@ -59,8 +60,9 @@ func truth(always, never bool) Interval {
 // Is reports whether a bool is known to have this value.
 func (x Interval) Is(value bool) bool { return x == Bool(value) }
 
-// Weighted bounds a sum of samples within x, whose weights add up to total and their
-// sizes to at most gain. Its rounding error is at most slack times the largest sample.
+// Weighted bounds a weighted sum of samples that lie within x. The weights add up to total, and
+// their absolute values to at most gain. The sum's rounding error is at most slack times the
+// largest absolute sample.
 func (x Interval) Weighted(total, gain, slack float64) Interval {
 	middle := total * (x.Lo + x.Hi) / 2
 	radius := gain*(x.Hi-x.Lo)/2 + slack*(max(-x.Lo, x.Hi)+tiny)
@@ -127,7 +129,7 @@ func (x Interval) And(y Interval) Interval {
 // Or bounds x || y.
 func (x Interval) Or(y Interval) Interval { return x.Not().And(y.Not()).Not() }
 
-// Select bounds what is then if x, and otherwise the other.
+// Select bounds the value that is then if x is true, and otherwise if it is false.
 func (x Interval) Select(then, otherwise Interval) Interval {
 	switch {
 	case x.Is(true):
@@ -138,5 +140,5 @@ func (x Interval) Select(then, otherwise Interval) Interval {
 	return Hull(then, otherwise)
 }
 
-// Hull bounds what is either x or y.
+// Hull bounds a value that may lie in either x or y.
 func Hull(x, y Interval) Interval { return Interval{min(x.Lo, y.Lo), max(x.Hi, y.Hi)} }

@@ -9,23 +9,25 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// A Cull knows where in a volume the outcome of a test needs no probe. It cuts the voxels
-// at which probes start into bricks. A brick is judged only when a
-// strand comes there, so a run reads no more of an image than what is around its probes.
+// A Cull knows where in a volume a test on a probe's value can be decided without probing. It
+// cuts the volume into bricks, and a probe belongs to the brick that has its first voxel. A
+// brick is judged by the range of all samples that its probes can read. That happens only once
+// a strand comes there, so a run reads no more of an image than what is around its probes.
 type Cull struct {
-	Weight int // how many bricks of the usual size one of its own is worth
+	Weight int // the size of its bricks, as a multiple of the usual size
 
 	grid    *Grid
 	taps    int
 	settles func(samples bounds.Interval) bool
 
-	shifts     [3]uint // a brick's edges are 1<<shift
-	row, plane int
+	shifts     [3]uint         // a brick's edges are 1<<shift
+	row, plane int             // the number of bricks in a row, and in a plane
 	bricks     []atomic.Uint32 // their verdicts
 }
 
-// A large volume has wider bricks, which lie in the same pages, so that its table
-// stays within 16 MiB. One that is too large for that is not culled.
+// The table of verdicts has at most maxTable entries, which take 16 MiB. To stay within that, a
+// large volume has bricks up to maxWeight times as long. They grow along x, where the added
+// voxels lie in the same pages of memory. A volume that is still too large is not culled.
 const (
 	maxTable  = 1 << 22
 	maxWeight = 16
@@ -42,13 +44,13 @@ func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cul
 		c.shifts[0]++
 	}
 	n := along(0) * along(1) * along(2)
-	if n > maxTable { // one brick has all voxels
+	if n > maxTable { // give up: all voxels are in one brick, which is Open
 		c.shifts, c.bricks = [3]uint{31, 31, 31}, make([]atomic.Uint32, 2)
 		c.bricks[0].Store(uint32(abi.Open))
 		return c
 	}
 	c.row, c.plane = int(along(0)), int(along(0)*along(1))
-	c.bricks = make([]atomic.Uint32, n+1) // wide lanes read two
+	c.bricks = make([]atomic.Uint32, n+1) // one spare, since a 64-bit lane loads two entries
 	return c
 }
 
@@ -64,15 +66,15 @@ func (c *Cull) Facts() [abi.FactsPerCull]word.Word {
 	}
 }
 
-// Brick returns that of a probe whose first voxel is here.
+// Brick returns the number of the brick that has the voxel (x, y, z).
 func (c *Cull) Brick(x, y, z int) int {
 	return x>>(c.shifts[0]&31) + y>>(c.shifts[1]&31)*c.row + z>>(c.shifts[2]&31)*c.plane
 }
 
-// Verdict returns that on a brick.
+// Verdict returns the verdict on a brick.
 func (c *Cull) Verdict(brick int) abi.Verdict { return abi.Verdict(c.bricks[brick].Load()) }
 
-// Forget drops the verdicts, since what the test compares with has changed.
+// Forget drops the verdicts. Call it when an input that the test may read has changed.
 func (c *Cull) Forget() {
 	if c.row > 0 { // or else it has no bricks to judge
 		clear(c.bricks)

@@ -10,15 +10,15 @@ import (
 // A box is some rows of samples in memory. Assembly knows this layout.
 type box struct {
 	first               unsafe.Pointer
-	width, rows, planes int // the first in bytes
+	width, rows, planes int // width is in bytes
 	row, plane          int // strides, in bytes
 }
 
 // foldBytes is the size of the vectors that fold gives.
 const foldBytes = 16
 
-// folded is three vectors, among whose samples are the least and the greatest of a
-// box, or a NaN if it has one.
+// folded is what fold leaves of a box: three vectors of samples. They include the box's least
+// and greatest sample, and a NaN if the box has one.
 type folded [3 * foldBytes / 8]uint64
 
 // extremes bounds the samples of a box of a scalar volume.

@@ -4,7 +4,8 @@ package probe
 
 import "github.com/godiderot/diderot/rt/abi"
 
-// fold reduces a box that is at least a vector wide, and reports whether it could.
+// fold reduces a box to three vectors, and reports whether it can do so for this type. The box
+// must be at least foldBytes wide.
 func fold(t abi.SampleType, b *box, out *folded) bool {
 	switch t {
 	case abi.Uint8:

@@ -1,4 +1,5 @@
-// Package probe presents an image to the code that samples it.
+// Package probe presents an image to the code that samples it: its samples and geometry, the
+// voxels that a border supplies beyond its edge, and the places where a probe can be skipped.
 package probe
 
 import (
@@ -27,7 +28,7 @@ type Samples struct {
 	Float32 []float32
 	Float64 []float64
 
-	Row, Plane int // the samples from a voxel to the next along y, and along z
+	Row, Plane int // the strides along y and z, in samples
 
 	dim         int
 	size        [3]int
@@ -89,6 +90,8 @@ func checkResolution(r *raster.Raster, double bool) error {
 	return nil
 }
 
+// readAs returns the type that probes read samples of type t in. It is t itself for the common
+// types, which are then not copied.
 func readAs(t raster.Type, double bool) raster.Type {
 	switch {
 	case t == raster.Int8:
@@ -101,8 +104,8 @@ func readAs(t raster.Type, double bool) raster.Type {
 	return raster.Float32
 }
 
-// FitsLanes reports whether vector code can address g. It holds an index in a
-// float32, and the number of a row and its size in bytes in 32 bits each.
+// FitsLanes reports whether vector routines can address g. They hold an index in a float32, and
+// use 32 bits for the number of a row and for a row's size in bytes.
 func (g *Grid) FitsLanes() bool {
 	return max(g.size[0], g.size[1], g.size[2]) < 1<<22 &&
 		int64(g.size[1])*int64(g.size[2]) <= math.MaxInt32 && int64(g.Row)*int64(g.Raster.Type.Size()) <= math.MaxUint32

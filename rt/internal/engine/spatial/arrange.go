@@ -7,7 +7,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// A Point is a position and whose it is.
+// A Point is a position, with the number of the strand that has it.
 type Point[R word.Real] struct {
 	At    [3]R
 	Owner int32
@@ -18,7 +18,7 @@ type Point[R word.Real] struct {
 func Arrange[R word.Real](points []Point[R], leafSize, workers int) {
 	for i := range points {
 		for axis, x := range points[i].At {
-			if x*0 != 0 { // no sphere has it, and it must compare
+			if x*0 != 0 { // NaN or infinite: no sphere holds it, but it must have a place in the order
 				points[i].At[axis] = R(math.Inf(1))
 			}
 		}
@@ -46,7 +46,7 @@ func arrange[R word.Real](points []Point[R], leafSize, workers int) {
 	group.Wait()
 }
 
-// longestAxis judges by a sample of the points.
+// longestAxis returns the axis along which a sample of the points varies most.
 func longestAxis[R word.Real](points []Point[R]) (longest int) {
 	var sum, squares [3]float64
 	n := 0.0

@@ -1,6 +1,6 @@
-// Package spatial finds the points within a sphere. Points lie in leaves of one
-// size, and the tree over the leaves has a shape that follows from their number. So
-// when points move, only its boxes change. It is a flat list, which vector code can
+// Package spatial finds the points within a sphere. The points lie in leaves of equal size, and
+// the shape of the tree over the leaves depends only on their number. So when points move, only
+// the boxes change. The tree is a flat list in depth-first order, which a vector routine can
 // walk with no stack, for many spheres at once.
 package spatial
 
@@ -14,14 +14,15 @@ import (
 // A Tree is the boxes around some leaves. It may have several roots, one after another.
 type Tree[R word.Real] struct {
 	Nodes  []abi.Node[R]
-	leaves []int32 // their nodes
+	leaves []int32 // the index in Nodes of each leaf
 }
 
 // firstHalf returns how many of a node's leaves its first child has.
 func firstHalf(leaves int) int { return (leaves + 1) / 2 }
 
-// Regrow keeps the roots over t's first leaves, and gives it one more root over the
-// leaves from there up to a number. Their boxes must then be set.
+// Regrow keeps the roots over the first kept leaves, and replaces all others with one root over
+// the rest, so that t has this many leaves in all. The caller must then set the new leaves'
+// boxes, and call Fit.
 func (t *Tree[R]) Regrow(kept, leaves int) {
 	root := t.nodesOver(kept)
 	if leaves == len(t.leaves) && root < len(t.Nodes) && int(t.Nodes[root].Skip) == len(t.Nodes) {
@@ -54,8 +55,9 @@ func (t *Tree[R]) add(leaves int) {
 // Leaf returns the box of a leaf.
 func (t *Tree[R]) Leaf(n int) *abi.Box[R] { return &t.Nodes[t.leaves[n]].Box }
 
-// Fit sets the other boxes from those of the leaves, but for the roots over the first leaves.
-// It returns the mean length of the other leaves' edges, which grows as their points mingle.
+// Fit computes the boxes of the inner nodes from those of the leaves. It skips the first kept
+// leaves and the roots over them. It returns a measure of the mean edge of the other leaves'
+// boxes, which grows as their points mingle.
 func (t *Tree[R]) Fit(kept int) (edge float64) {
 	for at, root := len(t.Nodes)-1, t.nodesOver(kept); at >= root; at-- {
 		n := &t.Nodes[at]
@@ -112,7 +114,8 @@ func (t *Tree[R]) Next(at int32, b *abi.Box[R]) (leaf, next int32) {
 	return -1, at
 }
 
-// Bit returns 1 or 0. It takes no branch, which here could not be predicted.
+// Bit returns 1 for true and 0 for false. Go compiles it without a branch, which matters since
+// the CPU could not predict the comparisons that it is used for.
 func Bit(truth bool) uint32 {
 	if truth {
 		return 1

@@ -16,9 +16,9 @@ const grace = 200 * time.Millisecond
 
 // runToEnd runs p until no strand is active, the limit is reached or ctx is done.
 //
-// Some of a run's work never polls: reading a file, say, or sorting many strands. So
-// that cancelling is prompt anyway, this then returns without that work. The work ends at its next
-// poll, and calls nothing of the caller's.
+// Some of a run's work does not poll for cancellation: reading a file, say, or sorting many
+// strands. If such work outlasts the grace, runToEnd returns without waiting for it. The work
+// goes on until its next poll, but a gate keeps it from calling the caller's functions.
 func (p *Compiled) runToEnd(ctx context.Context, args []program.Argument, options program.Options) (*program.Result, error) {
 	if err := p.allows(options); err != nil {
 		return nil, err
@@ -40,7 +40,8 @@ func (p *Compiled) runToEnd(ctx context.Context, args []program.Argument, option
 	return result, nil
 }
 
-// A gate stands between a run and its caller's functions.
+// A gate passes on a run's calls to the functions and the writer in its options, until it is
+// closed. So a run that has been left behind cannot call into a caller that has moved on.
 type gate struct {
 	sync.RWMutex
 	closed bool
@@ -58,7 +59,7 @@ func (g *gate) await(ctx context.Context, work func() error) error {
 	return err
 }
 
-// close waits for the calls that are under way.
+// close refuses all further calls, and waits for those that are under way.
 func (g *gate) close() {
 	g.Lock()
 	defer g.Unlock()
@@ -79,7 +80,7 @@ func (g *gate) pass(call func() error) error {
 // guard returns options whose functions and writers are all behind g.
 func (g *gate) guard(o program.Options) program.Options {
 	guarded := o
-	tell := func(call func()) { _ = g.pass(func() error { call(); return nil }) } // no one needs to hear it then
+	tell := func(call func()) { _ = g.pass(func() error { call(); return nil }) } // a closed gate just drops the news
 	guarded.Print = gatedWriter{g, o.Print}
 	guarded.Warn = func(message string) { tell(func() { o.Warn(message) }) }
 	if o.Progress != nil {

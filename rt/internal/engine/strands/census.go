@@ -6,14 +6,17 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// counts says where a world's active strands are, so that a step need not look at all the others.
+// counts says which chunks of a world have active strands, so that a step need not look at the
+// others. A chunk is chunkSize strands in a row. One that is full and has no active strand
+// cannot change, so it is closed, and is not counted again.
 type counts struct {
-	chunks []census // of each chunkSize strands
+	chunks []census // one for each chunk
 	open   []int    // in order, the chunks that have an active strand or room for one
-	closed int      // the stable strands of all other chunks
+	closed int      // the number of stable strands in the closed chunks
 }
 
-// A census counts some strands.
+// A census counts the strands of one chunk. Any that is neither dead nor stable counts as
+// active.
 type census struct {
 	active, stable int
 	isClosed       bool
@@ -29,7 +32,8 @@ func (x *world) count(chunk int) {
 	x.chunks[chunk] = c
 }
 
-// reopen forgets the counts of the strands from number first on, whose chunks must then be counted.
+// reopen forgets the counts of all chunks from the one that has strand first. The caller must
+// then count those chunks.
 func (x *world) reopen(first int) {
 	kept := first / chunkSize
 	for _, c := range x.chunks[kept:] {
@@ -52,7 +56,8 @@ func (x *world) recount(first int) {
 	}
 }
 
-// tally brings the totals up to date, and drops dead strands once they are many.
+// tally adds up the chunks' counts, and closes the chunks that it can. Once more than a quarter
+// of the strands that are not settled are dead, it removes the dead ones.
 func (x *world) tally() {
 	x.active, x.stable = 0, x.closed
 	x.open = slices.DeleteFunc(x.open, func(chunk int) bool {

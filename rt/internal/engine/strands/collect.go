@@ -15,18 +15,18 @@ import (
 // A column is one output of the strands of a collector.
 type column struct {
 	program.Column
-	width int // of Type
-	seqs  []word.Seq
+	width int        // Type.Width()
+	seqs  []word.Seq // for a dynamic sequence, each strand's, until flatten makes Data of them
 }
 
-// A collector gathers the outputs of the strands from base on, in any order and
-// from several workers.
+// A collector holds the outputs of the strands whose ids start at base. Each strand has its own
+// place, so several workers may fill it at once, in any order.
 type collector struct {
 	Shape   []int
 	Count   int
 	Columns []column
 	base    int64
-	inCells bool // each sample is one cell of a block
+	inCells bool // all samples have 32 bits, as do the lanes, so cells can be copied as they are
 }
 
 func (r *run) column(out abi.Output) column {
@@ -66,7 +66,8 @@ func (r *run) newCollector(n int64) (*collector, error) {
 	return c, nil
 }
 
-// outline returns the result of the first strands, without its data.
+// outline returns the Result that the first strands would give, with its shape and types but no
+// data.
 func (r *run) outline() *program.Result {
 	result := &program.Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
 	if result.Shape == nil {
@@ -78,7 +79,8 @@ func (r *run) outline() *program.Result {
 	return result
 }
 
-// shape returns that of the array, or nil if the outputs are a list.
+// shape returns the shape of the outputs, or nil if they are a list, as for a collection or a
+// part.
 func (r *run) shape() []int {
 	if !r.Array || r.Part != nil {
 		return nil
@@ -86,6 +88,7 @@ func (r *run) shape() []int {
 	return r.wholeShape()
 }
 
+// wholeShape returns the shape of all the first strands, even if only some of them run.
 func (r *run) wholeShape() (shape []int) {
 	if !r.Array || r.first.sizes == nil {
 		return []int{int(r.first.total)}
@@ -103,8 +106,8 @@ func (c *column) strandBytes() int {
 	return c.width * c.Samples.Size()
 }
 
-// put outputs some lanes of the block of s that starts with strand first, each to its
-// place, less c.base.
+// put copies the outputs of some lanes of the block of s that starts with strand first. Those
+// of a lane go to the index places[lane]-c.base.
 func (c *collector) put(s *store, first int, lanes laneSet, places []int64) {
 	block := s.block(first)
 	for k := range c.Columns {
@@ -136,7 +139,8 @@ func (c *column) put(place int, s *store, i int) {
 	}
 }
 
-// putRuns is put for a whole block in which each patchWidth strands follow each other.
+// putRuns is a faster put for all lanes of a block, if c is inCells. Each run of patchWidth
+// lanes must have consecutive places, as in a block that a feed has made.
 func (c *collector) putRuns(block []vector, places *[cellsPerSlot]int64) {
 	type run = [patchWidth]uint32
 	for k := range c.Columns {
@@ -191,7 +195,8 @@ func (c *collector) finish() (*program.Result, error) {
 	return result, nil
 }
 
-// contents returns what c holds, and leaves it ready for other strands.
+// contents returns what c holds, and leaves c ready for other strands. The Result shares c's
+// memory, so it lasts only until c is filled again.
 func (c *collector) contents() (*program.Result, error) {
 	result := &program.Result{Count: c.Count}
 	for k, column := range c.Columns {
@@ -206,7 +211,8 @@ func (c *collector) contents() (*program.Result, error) {
 	return result, nil
 }
 
-// maxCloned is the size from which a copy costs more than the untouched room that it frees.
+// maxCloned limits the outputs that finish copies to a smaller slice. For larger ones the copy
+// would cost more than it frees, since room that was never written takes no memory.
 const maxCloned = 8 << 20
 
 // copyFrom copies the outputs of n strands.
@@ -221,6 +227,7 @@ func (c *collector) copyFrom(to int, source *collector, from, n int) {
 	}
 }
 
+// flatten lays the sequences of the first few strands end to end in Data, and sets Lengths.
 func (c *column) flatten(strands int) (err error) {
 	if c.Lengths, err = memory.Make[int](strands); err != nil {
 		return err

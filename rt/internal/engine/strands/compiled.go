@@ -1,9 +1,14 @@
-// Package strands runs a compiled program: it stores the strands, schedules their
-// methods over the workers, and collects their outputs and what they print.
+// Package strands runs a compiled program: it stores the strands, schedules their methods over
+// the workers, and collects their outputs and what they print.
 //
-// Strands that cannot see each other run to their end in tiles, and exist only
-// while their tile runs. Others run in steps, with a barrier after each. Either
-// way the work is cut up alike for any number of workers, so results are too.
+// Strands are stored in blocks, with one strand in each lane (store.go). A method runs over
+// some blocks either as a vector routine or as portable Go code, strand by strand (worker.go).
+// Work is cut into numbered tasks, which the workers take in order (run.go).
+//
+// There are two schedules. Strands that cannot see each other run to their end a few hundred at
+// a time, in a tile, and exist only while they are in it (tiles.go). Other strands all exist at
+// once, in a world, and run in steps with a barrier after each (steps.go). Either way the tasks
+// are the same for any number of workers, so the results are too.
 package strands
 
 import (
@@ -33,7 +38,7 @@ func NewCompiled(d abi.Description, newCode func(inputs []bind.Value) Code, vect
 	return p
 }
 
-// Code is a program's portable functions. Those that it lacks are nil.
+// Code is a program's portable functions. A function that the program does not need is nil.
 type Code struct {
 	Setup, Domain, GlobalStart, GlobalUpdate, Prepare func(*Worker)
 	Place, Initialize, Start, Update, Stabilize       func(*Worker) abi.Status
@@ -41,13 +46,15 @@ type Code struct {
 	// Set gives the input with this number a value.
 	Set func(n int, v bind.Value)
 
-	// Uniforms returns the globals that the vector routines read. It is nil if there are none of those.
+	// Uniforms returns the globals that the vector routines read. It is nil if the program has
+	// no routines.
 	Uniforms func(*Worker) []word.Word
 
 	Culls []Cull
 }
 
-// A Cull is a test of a probe whose outcome may follow from the samples nearby.
+// A Cull is a test on the value of a probe. Where the range of the samples nearby is enough to
+// decide the test, which Settles reports, the probe is skipped.
 type Cull struct {
 	Image   int // its number among the inputs that are images
 	Taps    int // along each axis
@@ -65,7 +72,7 @@ type Routines struct {
 	Place, Initialize, Start, Update, Stabilize func(*abi.Call)
 }
 
-// allows returns an error if the options ask for a part of a run that cannot have parts.
+// allows returns an error if the options ask for one part of a run that cannot be split.
 func (p *Compiled) allows(o program.Options) error {
 	if o.Part == nil {
 		return nil
@@ -78,6 +85,7 @@ func (p *Compiled) mayFail() bool {
 	return slices.ContainsFunc(p.Sites, func(s abi.Site) bool { return s.Fault != abi.OutsideImage })
 }
 
+// place returns the file, the line and the column of a site.
 func (p *Compiled) place(site int) string {
 	return fmt.Sprintf("%s:%d:%d", p.Source, p.Sites[site].Line, p.Sites[site].Col)
 }

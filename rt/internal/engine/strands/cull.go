@@ -7,8 +7,9 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 )
 
-// Judging a brick reads all of its samples, which is wasted if few strands come there.
-// So a worker earns a credit for each step of a strand, and pays for each brick.
+// Judging a brick reads all of its samples, which is wasted if few strands come there. So it is
+// rationed: a worker earns one credit for each step of a strand, and pays brickPrice for each
+// brick that it judges. A brick that it cannot pay for stays Unjudged, and is probed as usual.
 const (
 	brickPrice  = 128
 	firstCredit = 512 * brickPrice
@@ -23,7 +24,8 @@ func (w *Worker) pay(c *probe.Cull) bool {
 	return true
 }
 
-// judge takes the visits that a routine has noted.
+// judge judges the bricks that a routine has reported, as long as the worker's credit lasts.
+// [abi.Call] says how a cell names a brick.
 func (w *Worker) judge(cells []uint32) {
 	last := uint32(math.MaxUint32)
 	for _, cell := range cells {
@@ -41,7 +43,8 @@ func (w *Worker) judge(cells []uint32) {
 	}
 }
 
-// Settles reports whether the outcome of a test is known, for a probe whose first voxel is here.
+// Settles reports whether a cull's test is known to need no probe, for a probe whose first
+// voxel is (x, y, z). If the brick there is not judged yet, it may judge it for later probes.
 func (w *Worker) Settles(cull, x, y, z int) bool {
 	c := w.run.culls[cull]
 	brick := c.Brick(x, y, z)

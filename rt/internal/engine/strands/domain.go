@@ -12,23 +12,26 @@ import (
 	"github.com/godiderot/diderot/rt/internal/program"
 )
 
-// A domain is the first strands: a box of iterators' values, or a list of arguments.
+// A domain is the strands that a program starts with, which this package calls the first
+// strands. They are either a box, with a strand for each combination of the iterators' values,
+// or a list that generated code makes by calling New. They are numbered in order from 0.
 type domain struct {
 	*Compiled
-	lows   []int64
-	sizes  []int64 // slowest first
-	listed births  // those that run, with no stamps
-	total  int64
+	lows   []int64 // of a box, each iterator's first value
+	sizes  []int64 // likewise its number of values; the last iterator changes fastest
+	listed births  // of a list, the strands that run; they need no stamps
+	total  int64   // all strands, whether they run or not
 
-	listing bool // New adds to them
+	listing bool // the list is being made, so New adds to it
 
-	from, to int64 // the numbers of those that run
+	from, to int64 // the strands that run: all of them, or those of one part
 }
 
 // count returns how many of the strands run.
 func (d *domain) count() int64 { return d.to - d.from }
 
-// births is the arguments of strands to come.
+// births holds the arguments of strands that have been asked for but not yet made. The stamps
+// say who asked and when, which decides their order.
 type births struct {
 	stamps []stamp
 	words  []word.Word
@@ -72,7 +75,7 @@ func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
 	}
 }
 
-// place makes strand i of s from birth n.
+// place gives strand i of s the arguments of birth n, and marks it Fresh.
 func (b *births) place(s *store, i, n int) {
 	for k, slot := range s.Params {
 		s.set(i, slot, b.words[n*len(s.Params)+k])
@@ -83,9 +86,10 @@ func (b *births) place(s *store, i, n int) {
 	s.setStatus(i, abi.Fresh)
 }
 
-// settle has the program describe its strands, and chooses those that run. If it lists
-// them and only some run, it does so twice: to count them, and to keep those.
-func (d *domain) settle(r *run) error {
+// define runs the code that describes the first strands, and chooses those that run. For one
+// part of a list it runs that code twice, so that it never holds the whole list: first to count
+// the strands, and then, with printing off, to keep those of the part.
+func (d *domain) define(r *run) error {
 	d.Compiled, d.listing = r.Compiled, true
 	if r.Part == nil {
 		d.to = math.MaxInt64
@@ -139,7 +143,8 @@ func (p *Compiled) errCrowded() error {
 	return fmt.Errorf("%s: the program runs in steps, and has more than the limit of %d strands at once", p.Source, maxBirths)
 }
 
-// fill makes strands i, i+1, … of s the n first strands from id on.
+// fill puts n of the first strands, whose ids start at id, into s from number i on. They get
+// their arguments or their iterators' values, and are Fresh.
 func (d *domain) fill(s *store, i int, id int64, n int) {
 	for k := range n {
 		s.ids[i+k] = id + int64(k)
@@ -169,7 +174,8 @@ func (d *domain) fill(s *store, i int, id int64, n int) {
 	}
 }
 
-// describe returns the iterators' values for a strand, if it has any.
+// describe returns the iterators' values for a strand, as an error message shows them, or "" if
+// it has none.
 func (d *domain) describe(id int64) string {
 	if d.Layout.Iterators == nil || id >= d.total {
 		return ""

@@ -7,21 +7,22 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
 )
 
-// A failure is the panic by which generated code ends a run. One with no error
-// ends a task that has been abandoned.
+// A failure is the panic that takes a worker out of generated code. With an error it ends the
+// run. With none it only ends a task that is no longer needed.
 type failure struct{ err error }
 
 const outsideMessage = "a probe is outside its field's domain (test with inside, or give the image a border such as clamp)"
 
-// Poll ends the task if the run no longer needs it.
+// Poll ends the task if the run has been cancelled, or if an earlier task has failed.
 func (w *Worker) Poll() {
 	if w.task > w.run.lastTask.Load() {
 		panic(failure{})
 	}
 }
 
-// Fail ends the run with the fault of a site. For an index, the details are it and
-// the sequence's length. A probe outside its domain is only noted.
+// Fail ends the run with the fault of a site. For a bad index, the details are the index and
+// the length of the sequence. A probe outside its domain does not end the run here: its site is
+// only flagged, to be reported later.
 func (w *Worker) Fail(site int, details ...int64) {
 	var cause string
 	switch w.run.Sites[site].Fault {
@@ -43,6 +44,7 @@ func (w *Worker) must(err error) {
 	}
 }
 
+// culprit names the running strand for an error message. In global code it returns "".
 func (w *Worker) culprit() string {
 	if w.store == nil {
 		return ""
@@ -63,7 +65,8 @@ func (w *Worker) recoverFailure() {
 	}
 }
 
-// fail records the error of the earliest task, and abandons the later ones.
+// fail records a task's error, unless an earlier task has failed, and abandons the later tasks.
+// Earlier ones run on, so the error that is reported does not depend on the workers' timing.
 func (r *run) fail(task int64, err error) {
 	r.failure.Lock()
 	defer r.failure.Unlock()

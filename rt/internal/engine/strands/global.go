@@ -21,7 +21,8 @@ func (w *Worker) NumStable() int {
 // NumStrands returns the number of active and stable strands.
 func (w *Worker) NumStrands() int { return w.NumActive() + w.NumStable() }
 
-// EndAll gives every active strand a status, from a global block.
+// EndAll gives every active strand this status, for a global block that makes them all
+// stabilize or die. If the status is Stabilizing, their stabilize methods run at once.
 func (w *Worker) EndAll(status abi.Status) {
 	x := w.run.world
 	if status == abi.Stabilizing {

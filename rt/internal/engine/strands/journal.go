@@ -14,9 +14,12 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
-// A journal is a worker's text that waits to be written in order. All of the first step
-// comes before any of the second, so in tiles it waits until the end of the run. When it
-// grows large it is sorted and set aside, and in the end all such batches are merged.
+// A journal holds what one worker has printed, until it can be written in the order of its
+// stamps. All that any strand prints in step 1 comes before anything of step 2, so for strands
+// that run in tiles that is not until the end of the run.
+//
+// A journal that grows large is sorted and set aside in a spool, as a batch. Flushing merges
+// the batches and the remaining entries of all workers.
 type journal struct {
 	text    []byte
 	entries []entry
@@ -25,19 +28,22 @@ type journal struct {
 	batches []int64 // where each ends in the spool
 }
 
+// An entry is the text[start:end] that one strand has printed in one phase of a step.
 type entry struct {
 	stamp
 	task       int64
 	start, end int
 }
 
-// The workers' journals share journalRoom bytes for their entries, and as many for their batches.
+// The workers' journals share journalRoom bytes of memory for their entries, and as many again
+// for their batches. But none is set aside before it has minJournal bytes.
 const (
 	journalRoom = 16 << 20
 	minJournal  = 1 << 20
 )
 
-// entryHeadBytes is about what a batch has before the text of each entry.
+// entryHeadBytes is roughly the size of the numbers that come before an entry's text in a
+// batch.
 const entryHeadBytes = 10
 
 func (j *journal) size() int { return len(j.text) + len(j.entries)*int(unsafe.Sizeof(entry{})) }
@@ -74,13 +80,14 @@ func (j *journal) clear() {
 	*j = journal{text: j.text[:0], entries: j.entries[:0]}
 }
 
-// A cursor is at one entry of a batch, or of those that a journal still has.
+// A cursor reads sorted entries one by one: either a batch, or the entries that a journal still
+// has in memory.
 type cursor struct {
 	entry
-	rank int // among cursors, for entries with one stamp
+	rank int // breaks ties between cursors whose entries have the same stamp
 
-	batch *bufio.Reader // or else
-	rest  []entry
+	batch *bufio.Reader // nil if the entries are in memory
+	rest  []entry       // in memory, the entries that are still to come
 	text  []byte
 }
 
@@ -120,7 +127,7 @@ func (c *cursor) copyTo(out io.Writer) error {
 	return nil
 }
 
-// cursors is a heap.
+// cursors is a heap, whose top is the cursor with the earliest entry.
 type cursors []*cursor
 
 func (h *cursors) Len() int      { return len(*h) }
@@ -136,7 +143,7 @@ func (h *cursors) Pop() any {
 	return nil
 }
 
-// open adds cursors at the first entries of a journal.
+// open adds a cursor for each batch of a journal, and one for its entries in memory.
 func (h *cursors) open(j *journal) error {
 	add := func(c *cursor) error {
 		c.rank, *h = len(*h), append(*h, c)
@@ -160,7 +167,8 @@ func (h *cursors) open(j *journal) error {
 	return add(&cursor{rest: j.entries, text: j.text})
 }
 
-// flush writes what has been printed, up to any failure.
+// flush writes what the workers have printed, in order. If a task has failed, it leaves out the
+// text of later tasks, since how far those got depends on timing.
 func (r *run) flush() error {
 	if !slices.ContainsFunc(r.workers, func(w *Worker) bool { return len(w.printed.entries) > 0 || w.printed.spool != nil }) {
 		return nil

@@ -14,22 +14,24 @@ import (
 // neighbours is what sphere queries see: the strands as they were when the step
 // began. Each block is a leaf of the spatial index.
 type neighbours struct {
+	// Only the index with the program's type of real is used.
 	single indexOf[float32]
 	double indexOf[float64]
 
 	peers    *store // see [abi.Layout.PeerSlot]
 	peerSeqs []word.Seq
 
-	spareStore *store
+	spareStore *store // holds the old order while the strands are sorted
 	sorted     sorting
 
-	// Stable strands never change, so once they are many they are settled: moved to the
-	// front, in groups that each have a root in the index, where no step touches them again.
-	// A group joins the one before it unless that is much larger, so there are few.
+	// Stable strands never change, so once there are many they are settled: they move to the
+	// front of the store, where later steps do not sort, copy or measure them again. Settled
+	// strands form groups, each with its own root in the index. This has the number of the
+	// strand after each group. See [world.settle].
 	groupEnds []int
 }
 
-// settled returns how many strands are. They fill whole chunks.
+// settled returns the number of settled strands, which is a multiple of chunkSize.
 func (n *neighbours) settled() int {
 	if len(n.groupEnds) == 0 {
 		return 0
@@ -51,20 +53,21 @@ func treeOf[R word.Real](x *world) *indexOf[R] {
 
 // A sorting is how things stood when the strands were last sorted.
 type sorting struct {
-	edge   float64 // what the index's Fit gave, or the least since
+	edge   float64 // the mean edge of the leaves' boxes then, or the least that it has been since
 	step   int
 	nextID int64
 }
 
-// isStale reports whether to sort again. The boxes' growth alone would not do, since
-// one far strand can hide it.
+// isStale reports whether the strands should be sorted again, given the mean edge of the
+// leaves' boxes. Boxes grow as their strands drift apart. But one distant strand can make the
+// mean so large that this growth does not show, so enough steps or births also call for a sort.
 func (x *world) isStale(edge float64) bool {
 	const maxGrowth, maxSteps, maxBorn = 1.15, 32, 128
 	return edge > maxGrowth*x.sorted.edge || x.step >= x.sorted.step+maxSteps || x.nextID > x.sorted.nextID+maxBorn
 }
 
-// index readies the sphere queries of a step. If it may, it sorts the strands so that
-// those in a block are near each other, and find much the same neighbours.
+// index prepares the sphere queries of a step. With maySort, it also sorts the strands if they
+// are stale, so that those in a block are near each other and find much the same neighbours.
 func (x *world) index(maySort bool) error {
 	switch {
 	case x.Pos == nil:
@@ -89,8 +92,17 @@ func (index *indexOf[R]) update(x *world, maySort bool) error {
 	return err
 }
 
-// settle adds a group if half of the strands that are not settled are stable. It returns
-// the first strand of that group and its size, which are otherwise the first that is not settled and 0.
+// settle decides whether the next sort makes a new group of settled strands. It does if the
+// stable strands that are not yet settled fill a chunk, and are at least as many as the active
+// ones. The group takes as many whole chunks of them as there are.
+//
+// Every query visits every group's root, so there must be few groups. A new group therefore
+// absorbs the one before it, again and again, until that one is more than twice its size. The
+// number of groups is then logarithmic in the number of strands.
+//
+// It updates groupEnds, and returns the new group's first strand and its size, with what it has
+// absorbed. The caller moves the strands. With no new group, it returns the first strand that
+// is not settled, and 0.
 func (x *world) settle() (first, size int) {
 	first = x.settled()
 	size = (x.stable - first) / chunkSize * chunkSize
@@ -99,8 +111,9 @@ func (x *world) settle() (first, size int) {
 	}
 	end := first + size
 	for len(x.groupEnds) > 0 {
+		// With its end dropped, the group before runs from x.settled() up to first.
 		x.groupEnds = x.groupEnds[:len(x.groupEnds)-1]
-		if first-x.settled() > 2*(end-first) { // the group before stays as it is
+		if first-x.settled() > 2*(end-first) { // it is too large to absorb, so put it back
 			x.groupEnds = append(x.groupEnds, first)
 			break
 		}
@@ -110,6 +123,9 @@ func (x *world) settle() (first, size int) {
 	return first, end - first
 }
 
+// sort drops the dead strands, and orders the living ones that are not settled by their
+// positions. If there is a new group, its stable strands come first, and are ordered among
+// themselves.
 func (index *indexOf[R]) sort(x *world) error {
 	first, group := x.settle()
 	points, err := memory.Grow(index.points[:0], x.n-first)
@@ -142,7 +158,8 @@ func (index *indexOf[R]) sort(x *world) error {
 	return err
 }
 
-// reorder makes the strands from first on those of the points.
+// reorder replaces the strands from number first on with the owners of index.points, in that
+// order.
 func (index *indexOf[R]) reorder(x *world, first int) error {
 	points := index.points
 	if x.spareStore == nil {
@@ -166,7 +183,9 @@ func (index *indexOf[R]) reorder(x *world, first int) error {
 	})
 }
 
-// publish copies what strands read of some others, tells each its number, and makes them the index's last root.
+// publish shows the strands from first up to end to sphere queries. It copies their positions
+// and shared variables to the peers, and makes their blocks the leaves of the index's last
+// root. It returns the mean edge of those leaves' boxes.
 func (index *indexOf[R]) publish(x *world, first, end int) (edge float64, err error) {
 	if x.peers == nil {
 		x.peers = &store{Layout: &abi.Layout{Slots: x.PeerSlots()}, wide: x.wide}
@@ -189,6 +208,8 @@ func (index *indexOf[R]) publish(x *world, first, end int) (edge float64, err er
 	return index.Fit(from), err
 }
 
+// publishBlock copies one block to the peers, and sets the box of its leaf. It also writes each
+// strand's number to its Self slot, by which a query leaves out the strand that asks.
 func (index *indexOf[R]) publishBlock(x *world, leaf int) {
 	first := leaf * x.lanes()
 	own, seen, box := x.block(first), x.peers.block(first), index.Leaf(leaf)
@@ -262,7 +283,8 @@ func Advance[R word.Real](w *Worker, n int, reach R, centre [3]R) bool {
 	return true
 }
 
-// within returns a bit for each lane of a leaf that is in a sphere.
+// within returns a bit for each strand of a leaf whose squared distance from the centre is
+// below reach. Bit n stands for lane n, even in a wide store.
 func within[R word.Real](peers *store, leaf, axes int, reach R, centre *[3]R) (near uint32) {
 	var none vector
 	block, coordinates := peers.block(leaf*peers.lanes()), [3]*vector{&none, &none, &none}

@@ -9,23 +9,24 @@ import (
 	"github.com/godiderot/diderot/rt/internal/program"
 )
 
-// A binder takes the outputs of tasks, each on a page of its own, and passes them
-// on in order. So a collection needs no room for the strands that die, and outputs
-// that go to a file need none at all.
+// A binder puts outputs in order. Each task fills a collector of its own, called a page, and
+// the binder passes the pages on in the order of their tasks: to a sink, or else to one
+// collector that grows. So a collection needs no memory for the strands that die, and outputs
+// that go to a file are never all in memory.
 type binder struct {
 	*run
-	pageSize int64
-	sink     program.Sink // or else
+	pageSize int64        // in strands
+	sink     program.Sink // nil if the pages go to whole
 	whole    *collector
-	room     int64 // of whole
-	passed   int   // strands
+	room     int64 // how many strands whole can hold
+	passed   int   // how many strands have been passed on
 
 	mutex   sync.Mutex
-	next    int64 // the task to pass on
-	busy    bool  // a worker is passing pages on
-	waiting map[int64]filled
-	held    int // the bytes of those
-	spare   []*collector
+	next    int64            // the task whose page is the next to pass on
+	busy    bool             // a worker is passing pages on
+	waiting map[int64]filled // by task
+	held    int              // the bytes of the pages that wait
+	spare   []*collector     // pages that can be used again
 }
 
 // A filled is a page that waits for its turn.
@@ -38,15 +39,16 @@ type filled struct {
 const (
 	// minStreamed is the size from which outputs are worth streaming.
 	minStreamed = 1 << 20
-	// maxReserved is the most room that a collection takes before it needs it. Room
-	// costs no memory until it is used.
+	// maxReserved limits the bytes that a collection reserves at the start for its outputs. It
+	// can be large, since the OS supplies no memory for them until they are written.
 	maxReserved = 1 << 30
 	// maxHeld is how far, in bytes, the workers get ahead of a slow task or a slow disk.
 	maxHeld      = 32 << 20
 	maxPageBytes = 4 << 20
 )
 
-// newBinder returns nil if the strands had better write straight into one collector.
+// newBinder returns nil for an array that stays in memory. Every strand of that has a known
+// place, so the workers write straight into one collector.
 func (r *run) newBinder() (b *binder, err error) {
 	b = &binder{run: r, waiting: map[int64]filled{}}
 	if r.Stream != nil && r.first.count() > 0 && (r.outputBytes(r.first.count()) >= minStreamed || r.outputsSequences()) {
@@ -82,7 +84,8 @@ func (b *binder) maxBlocks(lanes int64) int64 {
 	return blocks
 }
 
-// page returns a collector for the n strands from first on, once there is room for it.
+// page returns a collector for the n strands from first on. It waits while too many bytes are
+// held, unless this is the task that all the held pages are waiting for.
 func (b *binder) page(w *Worker, first, n int64) (page *collector, err error) {
 	b.mutex.Lock()
 	for b.held > maxHeld && w.task != b.next {
@@ -104,7 +107,8 @@ func (b *binder) page(w *Worker, first, n int64) (page *collector, err error) {
 	return page, nil
 }
 
-// add takes a task's page. No worker waits here for another to write.
+// add takes a task's page, and passes on all pages whose turn has come. If another worker is
+// already doing that, add leaves the page to it and returns at once.
 func (b *binder) add(task int64, c *collector) (err error) {
 	page := filled{collector: c, bytes: int(b.outputBytes(b.pageSize))}
 	if b.sink != nil {

@@ -10,13 +10,16 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// A stamp orders what strands do as if they ran one after another.
+// A stamp says when a strand printed some text or asked for a new strand. Sorting by stamps
+// gives the order that there would be if the strands ran one after another.
 type stamp struct {
 	step  int
 	phase phase
 	id    int64
 }
 
+// A phase is a stage of a step: the start methods run, then the update methods, and then new
+// strands are created.
 type phase uint8
 
 const (
@@ -61,6 +64,7 @@ func (w *Worker) WriteSeq(format string, width int, s word.Seq) {
 	w.record(start)
 }
 
+// record makes a journal entry of the text that has been added from start on.
 func (w *Worker) record(start int) {
 	j, now := &w.printed, w.now()
 	if room := w.run.PrintRoom; room > 0 && start > room {
@@ -73,7 +77,8 @@ func (w *Worker) record(start int) {
 		j.entries = append(grown(w, j.entries, 1), entry{now, w.task, start, len(j.text)})
 	}
 	if w.run.PrintRoom == 0 && j.size() > max(journalRoom/w.run.Workers, minJournal) {
-		// The temporary folder is often memory, and an endless program must not fill a disk.
+		// Text that is set aside counts against memory, even in a file: the temporary folder is
+		// often in memory, and a program that never ends must not fill a disk.
 		waiting := w.run.setAside.Add(int64(len(j.text) + len(j.entries)*entryHeadBytes))
 		if err := memory.Check(int(min(waiting, math.MaxInt))); err != nil {
 			w.must(fmt.Errorf("too much printed text waits for its turn: %w", err))
@@ -83,7 +88,9 @@ func (w *Worker) record(start int) {
 }
 
 func (w *Worker) appendFormat(text []byte, format string, words []word.Word) []byte {
-	const perByte = 16 // so that two bytes of the format hold any number, and a comma
+	// Room is reserved first, so that a lack of memory is an error and not a crash. A verb has
+	// two bytes, which gives it enough for any number and a comma.
+	const perByte = 16
 	r := w.run
 	text = grown(w, text, perByte*len(format))
 	for i := 0; i < len(format); i++ {

@@ -7,17 +7,19 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// sectionSize is the strands that one task of a reduction takes. It does not depend on the
-// number of workers, so neither does the rounding of the result.
+// sectionSize is the number of strands in a section, which is what one task of a reduction
+// takes. It does not depend on the number of workers, so neither does the rounding of the
+// result.
 const sectionSize = 4096
 
-// Member returns the strand of a set that comes after the given one, or -1. The
-// first comes after -1.
+// Member returns the next strand of a set after the given one, or -1 if there is none. To get
+// the first, pass -1.
 func (w *Worker) Member(set abi.StrandSet, after int) int {
 	return w.run.world.member(set, after+1, w.run.world.n)
 }
 
-// MemberOfSection is Member for a loop that may be given to Reduce. It then keeps to the section of this task.
+// MemberOfSection is Member for a loop that may be given to Reduce. Within Reduce, it returns
+// only strands of the worker's section.
 func (w *Worker) MemberOfSection(set abi.StrandSet, after int) int {
 	if !w.inSection {
 		return w.Member(set, after)
@@ -48,8 +50,8 @@ func (w *Worker) MemberSeq(strand, n int) word.Seq {
 	return w.run.world.seqs[strand*w.run.Layout.Seqs+n].Shared()
 }
 
-// Reduce returns the results of a loop for each section of the strands, of which there
-// is at least one.
+// Reduce runs a loop over each section of the strands, in parallel, and returns each section's
+// results. There is always at least one section.
 func (w *Worker) Reduce(loop func(*Worker) []word.Word) [][]word.Word {
 	sections := make([][]word.Word, max(1, divideUp(int64(w.run.world.n), sectionSize)))
 	w.nested(func() error {
@@ -62,7 +64,8 @@ func (w *Worker) Reduce(loop func(*Worker) []word.Word) [][]word.Word {
 	return sections
 }
 
-// nested runs tasks from within a global block.
+// nested runs parallel tasks from within a global block. The block's own worker takes some of
+// them, so afterwards its state is set back to that of global code.
 func (w *Worker) nested(tasks func() error) {
 	err := tasks()
 	w.task, w.store = 0, nil
@@ -80,7 +83,8 @@ func Merge[T word.Scalar](sections [][]word.Word, n int, combine func(x, y T) T)
 	return result
 }
 
-// Total is Merge for a sum of reals. It keeps what each addition loses.
+// Total is Merge for a sum of reals. It adds up the rounding errors of its additions
+// separately, and corrects the total by them (compensated summation).
 func Total[R word.Real](sections [][]word.Word, n int) R {
 	var total, lost float64
 	for _, section := range sections {

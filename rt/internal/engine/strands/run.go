@@ -31,15 +31,16 @@ type run struct {
 	code  Code
 	bound *bind.Inputs
 	culls []*probe.Cull
-	path  abi.ISA // of its routines
+	path  abi.ISA // the instruction set of its routines, or abi.Go
 
 	warnedOutside bool
 
+	// Create initializes the first strands, and birth those that new asks for.
 	create, birth, start, update, stabilize method
 
-	lanesPerPass int
-	uniforms     []word.Word
-	workers      []*Worker // the first also runs the global code
+	lanesPerPass int         // how many strands a routine runs at once
+	uniforms     []word.Word // see [abi.Table]
+	workers      []*Worker   // the first also runs the global code
 	first        domain
 	world        *world // if the strands run in steps
 
@@ -57,9 +58,9 @@ type run struct {
 
 // A method is one of a strand's functions on the chosen path.
 type method struct {
-	runs     abi.Status
+	runs     abi.Status // it runs for the strands that have this status
 	portable func(*Worker) abi.Status
-	routine  func(*abi.Call)
+	routine  func(*abi.Call) // nil if only the portable code runs
 }
 
 func newRun(p *Compiled, options program.Options) *run {
@@ -68,7 +69,8 @@ func newRun(p *Compiled, options program.Options) *run {
 	return r
 }
 
-// within does some of the run's work, which ctx may cancel.
+// within does some of the run's work under ctx: once that is done, the work ends at its next
+// poll. It also gives the run's one warning about probes outside their domain.
 func (r *run) within(ctx context.Context, work func() error) error {
 	r.ctx = ctx
 	if ctx.Err() != nil {
@@ -109,10 +111,11 @@ func (r *run) setUp(args []program.Argument) error {
 	if err := r.global(r.code.Setup); err != nil {
 		return err
 	}
-	return r.first.settle(r)
+	return r.first.define(r)
 }
 
-// choose gives each method its routine, if the path has one and it can address the images.
+// choose sets the methods for a path. It falls back on the portable code if the program has no
+// routines for the path, or if an image is too large for routines to address.
 func (r *run) choose(path abi.ISA) {
 	routines, hasRoutines := r.vector.Routines[path]
 	if !hasRoutines || slices.ContainsFunc(r.bound.Grids, func(g *probe.Grid) bool { return !g.FitsLanes() }) {
@@ -129,7 +132,8 @@ func (r *run) choose(path abi.ISA) {
 	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, routines.Stabilize}
 }
 
-// maxLive is the most strands that run in steps just so that what they print shows at once.
+// A program that prints runs in steps if it has at most maxLive strands, so that its text shows
+// after each step and not only at the end.
 const maxLive = 4096
 
 func (r *run) execute() (*program.Result, error) {
@@ -199,7 +203,8 @@ func (r *run) fillUniforms(globals []word.Word) {
 	}
 }
 
-// parallel runs tasks on the workers. Of those that fail, the first is reported.
+// parallel runs the tasks with the numbers from 0 up to tasks, which the workers take in order.
+// If several fail, it returns the error of the one with the lowest number.
 func (r *run) parallel(tasks int64, do func(w *Worker, task int64)) error {
 	n := int(max(1, min(int64(r.Workers), tasks)))
 	for len(r.workers) < n {

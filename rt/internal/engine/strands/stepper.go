@@ -18,7 +18,8 @@ type Stepper[Inputs, Outputs any] struct {
 	arguments func(Inputs) []program.Argument
 	outputs   func(*program.Result) *Outputs
 
-	// After a fault, work may still be going on in the world, so only these are read.
+	// After a cancellation, abandoned work may still be changing the world. So once there is a
+	// fault, only these two fields are read.
 	counts Counts
 	fault  error
 }
@@ -72,7 +73,7 @@ func (s *Stepper[Inputs, Outputs]) do(ctx context.Context, work func() error) er
 	return nil
 }
 
-// Counts returns those after the last call that succeeded.
+// Counts returns the counts after the last call that succeeded.
 func (s *Stepper[Inputs, Outputs]) Counts() Counts { return s.counts }
 
 // Step runs up to n steps, or with 0 all that are left.
@@ -88,7 +89,8 @@ func (s *Stepper[Inputs, Outputs]) Step(ctx context.Context, n int) error {
 	})
 }
 
-// Collect returns the outputs of the stable strands. An array's has the active ones in any case.
+// Collect returns the outputs of the stable strands and, with activeToo, of the active ones. An
+// array always includes the active ones, since it can have no gaps.
 func (s *Stepper[Inputs, Outputs]) Collect(activeToo bool) (out *Outputs, err error) {
 	err = s.do(context.Background(), func() error {
 		result, err := s.world.collect(activeToo || s.world.Array)
@@ -100,7 +102,8 @@ func (s *Stepper[Inputs, Outputs]) Collect(activeToo bool) (out *Outputs, err er
 	return out, err
 }
 
-// Set gives the run the inputs that differ from those it was last given: all of them, or none.
+// Set changes the inputs that differ from those that the run was last given. If any of them
+// cannot change, it changes none and says why, and the run can go on.
 func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
 	err := s.do(context.Background(), func() error {
 		r := s.world.run

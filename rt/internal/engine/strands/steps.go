@@ -15,13 +15,13 @@ type world struct {
 	*run
 	*store
 	step           int
-	nextID         int64
-	active, stable int // as the methods see them: at the start of the step
+	nextID         int64 // the number of strands that have been made
+	active, stable int   // as the methods see them: at the start of the step
 	counts
 	neighbours
 }
 
-// chunkSize is the strands in one task.
+// chunkSize is the number of strands in a chunk, which is what one task of a step takes.
 const chunkSize = 256
 
 func (r *run) runSteps() (*program.Result, error) {
@@ -49,7 +49,7 @@ func (x *world) populate() error {
 	if r.first.count() > maxBirths {
 		return r.errCrowded()
 	}
-	x.active = int(r.first.count()) // so that the first strands can count themselves
+	x.active = int(r.first.count()) // their initializers may ask how many strands there are
 	if err := x.add(x.active, &r.create, func(i, n int) { r.first.fill(x.store, i, r.first.from+int64(i), n) }); err != nil {
 		return err
 	}
@@ -121,7 +121,7 @@ func (x *world) runGlobal(block func(*Worker)) error {
 	if err := x.global(block); err != nil {
 		return err
 	}
-	return x.addBirths() // of stabilize methods
+	return x.addBirths() // the block may have run stabilize methods, which may use new
 }
 
 func (x *world) blocksOf(chunk int) (from, to int) {
@@ -129,7 +129,8 @@ func (x *world) blocksOf(chunk int) (from, to int) {
 	return chunk * perChunk, min((chunk+1)*perChunk, x.blocks())
 }
 
-// add makes n strands. Place gives some of them, from number i on, their arguments.
+// add makes n strands at the end of the store, and runs init for them. Before that it calls
+// place, chunk by chunk, to give the n strands from number i on their ids and arguments.
 func (x *world) add(n int, init *method, place func(i, n int)) error {
 	first := x.n
 	if err := x.resize(first + n); err != nil {
@@ -194,7 +195,7 @@ func (x *world) addBirths() error {
 
 // collect returns the outputs of the stable strands, and perhaps of the active ones.
 func (x *world) collect(activeToo bool) (*program.Result, error) {
-	order, err := memory.Grow[uint64](nil, x.n) // a strand's id, and below it its number
+	order, err := memory.Grow[uint64](nil, x.n) // id*maxBirths + number, so that they sort by id
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n)))
 	}

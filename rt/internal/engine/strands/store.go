@@ -9,16 +9,20 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
-// A store holds strands in blocks. A block has 16 lanes, or 8 if any of the
-// program's numbers have 64 bits, and is one vector of lanes for each slot.
-// Lanes from n on are Dead.
+// A store holds strands in blocks. A block has 16 lanes, or 8 if any of the program's numbers
+// have 64 bits, and is one vector of lanes for each slot. Strands are numbered by their
+// position in the store, which changes when they are moved. The lanes from n on are Dead.
+//
+// Throughout this package, a shift by wide is written with wide&1. That changes no value, but
+// it tells Go's compiler that the shift is small, so that it emits no check for a count of 64
+// or more.
 type store struct {
 	*abi.Layout
-	wide  uint // 1 if a lane takes two cells
+	wide  uint // 1 if a lane takes two cells, and otherwise 0
 	cells []uint32
-	n     int
-	ids   []int64 // each strand's place in the order of creation
-	seqs  []word.Seq
+	n     int        // the number of strands, with those that are Dead
+	ids   []int64    // each strand's place in the order of creation, which never changes
+	seqs  []word.Seq // the dynamic sequences, Seqs for each strand
 }
 
 func (p *Compiled) newStore() *store {
@@ -66,8 +70,8 @@ func (s *store) resize(n int) error {
 	return nil
 }
 
-// first returns the first cell of strand i. Those of its other slots follow at
-// steps of cellsPerSlot.
+// first returns the index in cells of strand i's first slot. Its other slots follow at steps of
+// cellsPerSlot.
 func (s *store) first(i int) int {
 	i <<= s.wide & 1
 	return i&^(cellsPerSlot-1)*s.Slots + i&(cellsPerSlot-1)
@@ -102,7 +106,8 @@ func (s *store) set(i, slot int, w word.Word) {
 	}
 }
 
-// copyStrand makes strand i of s what strand j of from is.
+// copyStrand copies strand j of another store, or of s itself, to strand i of s. It leaves out
+// the slots that do not outlast a step.
 func (s *store) copyStrand(i int, from *store, j int) {
 	dst, src := unsafe.Pointer(&s.cells[s.first(i)]), unsafe.Pointer(&from.cells[from.first(j)])
 	if s.wide == 1 {
@@ -116,7 +121,8 @@ func (s *store) copyStrand(i int, from *store, j int) {
 	}
 }
 
-// copyFrom makes s the strands of another store, from a block that starts with strand first.
+// copyFrom makes s a copy of another store's strands from number first on. That strand must be
+// the first of its block.
 func (s *store) copyFrom(from *store, first int) error {
 	if err := s.resize(from.n - first); err != nil || s.n == 0 {
 		return err
@@ -133,7 +139,8 @@ func copyLane[Lane uint32 | uint64](dst, src unsafe.Pointer, slots int) {
 	}
 }
 
-// keep closes up the strands that are not Dead, in order, from a block that starts with strand n.
+// keep removes the Dead strands from number n on, and keeps the others in order. Strand n must
+// be the first of its block.
 func (s *store) keep(n int) {
 	for first := n; first < s.n; first += s.lanes() {
 		n = s.moveDown(n, first, s.allLanes()&^s.lanesWith(&s.block(first)[0], abi.Dead))
@@ -141,8 +148,8 @@ func (s *store) keep(n int) {
 	s.truncate(n)
 }
 
-// moveDown makes some lanes of the block at first the strands from n on, and returns
-// the number after them.
+// moveDown moves some lanes of the block that starts with strand first to the numbers n, n+1
+// and so on, where n is at most first. It returns the next free number.
 func (s *store) moveDown(n, first int, lanes laneSet) int {
 	if n == first && lanes == s.allLanes() {
 		return n + s.lanes()

@@ -16,8 +16,8 @@ type tile struct {
 	feed    feed
 	out     *collector
 	present []bool // for a collection, whether each strand of the task is stable
-	live    int
-	moved   int // the strands that have left the blocks that they began in
+	live    int    // how many strands have not yet ended
+	moved   int    // the strands below this number may have left the lanes that they began in
 }
 
 func (r *run) runTiles() (*program.Result, error) {
@@ -79,8 +79,8 @@ func (r *run) reporter() func(ended int) {
 	}
 }
 
-// tileBytes is the size of a tile, if its strands are small. It leaves room in the
-// first cache for their voxels.
+// tileBytes is the size that a tile aims at. It leaves room in the CPU's L1 cache for the
+// voxels that the strands read.
 const tileBytes = 20 << 10
 
 func (w *Worker) newTile(tiling *tiling) *tile {
@@ -103,7 +103,7 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 	}
 	clear(t.present)
 	w.runTile(report)
-	if t.present != nil {
+	if t.present != nil { // close the gaps that dead strands have left
 		t.out.Count = 0
 		for place, present := range t.present {
 			if present {
@@ -131,7 +131,9 @@ func (w *Worker) runTile(report func(ended int)) {
 			w.apply(&r.start, t.store, from, t.blocks())
 			w.retire(false)
 		}
-		// Strands of different ages share a tile only if nothing counts their steps.
+		// Refilling the tile when it is down to a quarter keeps the lanes busy, but mixes
+		// strands that are at different steps. A limit of steps and the stamps of printed text
+		// need each strand's true step, so with those the tile runs until it is empty.
 		if t.feed.left > 0 && r.Limit == 0 && !r.Prints {
 			w.step(len(t.ids) / 4)
 		} else {
@@ -141,13 +143,21 @@ func (w *Worker) runTile(report func(ended int)) {
 	}
 }
 
-// step updates the tile's strands until no more than few are left.
+// step runs update steps until no more than few of the tile's strands are active, or the limit
+// of steps is reached. It then retires those that have ended.
+//
+// A strand that ends leaves an idle lane, and a routine pays for a whole vector even if only
+// one of its lanes is active. Retiring packs the active strands together again, but that has a
+// cost too. So step adds up what the idle lanes have cost since the last time, and retires once
+// that is more than retiring would cost.
 func (w *Worker) step(few int) {
 	r, t := w.run, w.tile
-	// Closing the ranks pays once the passes that it would have saved cost as much as it does.
-	// When that is depends on the path, so what can be seen of stabilizing does not wait for it.
+	// Stabilize methods normally wait for retire. But when that comes depends on the path, so
+	// if the time of their running could show, in printed text or in which error is reported,
+	// they run straight after the update that asked for them.
 	inOrder := r.Prints || r.stabilize.portable != nil && r.mayFail()
-	wasted, laneBits := 0, bits.TrailingZeros(uint(r.lanesPerPass))&7
+	laneBits := bits.TrailingZeros(uint(r.lanesPerPass)) & 7 // a shift by it divides by lanesPerPass
+	wasted := 0
 	for step := 1; t.live > few; step++ {
 		if step > r.Limit && r.Limit > 0 {
 			r.cutShort.Add(int64(t.live))
@@ -156,7 +166,7 @@ func (w *Worker) step(few int) {
 		}
 		w.Poll()
 		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0
-		needed := (t.live + r.lanesPerPass - 1) >> laneBits
+		needed := (t.live + r.lanesPerPass - 1) >> laneBits // passes, if the active strands were packed
 		left := w.apply(&r.update, t.store, 0, t.blocks())
 		t.live -= left
 		if left > 0 && inOrder {
@@ -175,15 +185,19 @@ func (w *Worker) step(few int) {
 	w.retire(false)
 }
 
-// Costs, in the operations of Program.Cost.
+// These costs are in operations, as is [abi.Description.Cost].
 const (
 	idleCost = 4 // of skipping lanes that have nothing to run
 	scanCost = 8 // of looking at a strand's status
 	moveCost = 4 // of moving one slot
 )
 
-// retire outputs the strands that have stabilized, and keeps the active ones. At the
-// limit of steps it keeps none, and an array has their outputs too.
+// retire takes the strands that have ended out of the tile. It runs the stabilize methods that
+// are due, copies the outputs of the stable strands to the tile's collector, and moves the
+// active strands to the front, in order.
+//
+// At the limit of steps the active strands end too: an array outputs them as they are, and a
+// collection drops them.
 func (w *Worker) retire(atLimit bool) {
 	t, n := w.tile, 0
 	w.apply(&w.run.stabilize, t.store, 0, t.blocks())
@@ -197,7 +211,7 @@ func (w *Worker) retire(atLimit bool) {
 			ended |= active
 		}
 		switch {
-		case ended == t.allLanes() && first >= t.moved && t.out.inCells:
+		case ended == t.allLanes() && first >= t.moved && t.out.inCells: // the block is as the feed made it
 			t.out.putRuns(block, (*[cellsPerSlot]int64)(places))
 		case ended != 0:
 			t.out.put(t.store, first, ended, places)

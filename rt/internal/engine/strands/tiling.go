@@ -1,60 +1,88 @@
 package strands
 
-// A tiling cuts the first strands into blocks, and those into tasks. Where the
-// strands form rows, a block is a patch of them, since neighbours tend to branch
-// alike and read the same voxels. Blocks are numbered down and then across a band
-// of rows, so that any run of them is compact.
+// A tiling cuts the first strands into blocks, and the blocks into tasks.
+//
+// It sees the strands as rows, along which the last iterator changes. If there are enough rows,
+// a block is a patch of several rows, since neighbours tend to branch alike and read the same
+// voxels. Otherwise it is a strip of one row. A band is depth rows of blocks. Blocks are
+// numbered down and then across a band, so that consecutive blocks lie close together:
+//
+//	0 2 4 6
+//	1 3 5 7   a band of depth 2
 type tiling struct {
 	*domain
-	origin        int64 // the first strand of the first row that has one to run
-	width, height int64 // of those rows
-	first, end    int64 // the blocks that have one
-	across, down  int64 // of a block
-	depth         int64 // of a band, in blocks
-	perTask       int64 // blocks
-	inRows        bool  // only the last iterator changes along a row
+	origin        int64 // the id at the start of the first row that has a strand to run
+	width, height int64 // the length of a row, and the number of rows with strands to run
+	first, end    int64 // the range of blocks that the tasks cover
+	across, down  int64 // the size of a block, in strands
+	depth         int64 // the height of a band, in blocks
+	perTask       int64 // the blocks in a task
+	inRows        bool  // false if all strands are taken as one row, whatever their iterators
 }
 
 const (
-	unpaged    = 0
-	fewBlocks  = 16  // a task has at least this many, where there are enough strands
-	patchWidth = 4   // of a block, where there are enough rows
-	maxDepth   = 4   // which makes a tile square
-	maxTask    = 256 // blocks, unless a band that must stay whole has more
-	maxBand    = 4096
-	minTasks   = 64 // where there are enough strands, so that many workers share them evenly
+	unpaged    = 0    // for maxPage, if the outputs do not go through a binder
+	fewBlocks  = 16   // a task has at least this many, where there are enough strands
+	patchWidth = 4    // of a block, where there are enough rows
+	maxDepth   = 4    // of a band; fewBlocks patches of 16 strands then make a square
+	maxTask    = 256  // the most blocks in a task, unless it is one band that must stay whole
+	maxBand    = 4096 // the most blocks in such a band
+	minTasks   = 64   // where there are enough strands, so that many workers share them evenly
 )
 
-// tiling returns the tiling for blocks of this many lanes. If it is paged, the
-// strands of each task follow each other, and fill at most maxPage blocks.
+// tiling returns the tiling for blocks of this many lanes. Unless maxPage is unpaged, each
+// task fills one page of outputs. Its strands must then have consecutive ids, and maxPage
+// limits its blocks. With patches, the ids are consecutive only if a task is whole bands.
 func (d *domain) tiling(lanes, maxPage int64) tiling {
-	paged, widest, longest := maxPage != unpaged, min(maxPage, maxBand), int64(maxTask)
+	paged, largestBand, largestTask := maxPage != unpaged, min(maxPage, maxBand), int64(maxTask)
 	if paged {
-		longest = min(maxPage, maxTask)
+		largestTask = min(maxPage, maxTask)
 	}
+
+	// Choose the shape of a block. Unless one of the cases holds, all strands are one long row.
 	t := tiling{domain: d, origin: d.from, width: d.count(), height: 1, across: lanes, down: 1, depth: 1}
 	if d.Layout.Iterators != nil && d.count() > 0 {
 		width := d.sizes[len(d.sizes)-1]
 		top := d.from / width
-		switch height := divideUp(d.to, width) - top; {
-		case min(width, height) >= 4*patchWidth && (!paged || width <= widest*patchWidth && height >= minTasks*patchWidth):
+		height := divideUp(d.to, width) - top
+
+		// Blocks that hang over an edge have idle lanes, so most blocks must not.
+		patchesFit, stripsFit := min(width, height) >= 4*patchWidth, width >= 4*lanes || height == 1
+		// Even at depth 1, a band must fit a page, and there must be one for each of minTasks.
+		bandsSuitPages := width <= largestBand*patchWidth && height >= minTasks*patchWidth
+		switch {
+		case patchesFit && (!paged || bandsSuitPages):
 			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: true}
-		case width >= 4*lanes || height == 1:
+		case stripsFit:
 			t.origin, t.width, t.height, t.inRows = top*width, width, height, true
 		}
 	}
-	for t.depth > 1 && (t.height < 4*t.depth*t.down || paged && (t.bands() < 4*minTasks || t.perBand() > widest)) {
-		t.depth /= 2
+
+	// Choose the depth of a band.
+	for ; t.depth > 1; t.depth /= 2 {
+		fewBands := t.height < 4*t.depth*t.down // so the last, which may be almost empty, would matter
+		tooCoarseForPages := t.bands() < 4*minTasks || t.perBand() > largestBand
+		if tooDeep := fewBands || paged && tooCoarseForPages; !tooDeep {
+			break
+		}
 	}
+
+	// A row may be far longer than a part, so leave out the strips that the part does not reach.
 	t.end = t.bands() * t.perBand()
-	if t.down == 1 && d.count() > 0 { // a row may be far longer than a part
+	if t.down == 1 && d.count() > 0 {
 		blockOf := func(id int64) int64 { return (id-t.origin)/t.width*t.perBand() + (id-t.origin)%t.width/t.across }
 		t.first, t.end = blockOf(d.from), blockOf(d.to-1)+1
 	}
-	for t.perTask = 1; 2*t.perTask <= longest && (t.perTask < fewBlocks && t.perTask*minTasks < t.blocks() || t.perTask*16*minTasks < t.blocks()); {
-		t.perTask *= 2
+
+	// Choose the size of a task. Large tasks keep a tile full, and many tasks share out evenly.
+	for t.perTask = 1; 2*t.perTask <= largestTask; t.perTask *= 2 {
+		fillsTile := t.perTask >= fewBlocks
+		enoughTasks, plentyOfTasks := t.perTask*minTasks < t.blocks(), t.perTask*16*minTasks < t.blocks()
+		if grows := !fillsTile && enoughTasks || plentyOfTasks; !grows {
+			break
+		}
 	}
-	if paged && t.down > 1 {
+	if paged && t.down > 1 { // round up to whole bands
 		t.perTask = divideUp(t.perTask, t.perBand()) * t.perBand()
 	}
 	return t
@@ -79,9 +107,15 @@ func (t *tiling) firstOf(task int64) int64 {
 // A feed gives a worker the blocks of its task.
 type feed struct {
 	*tiling
-	left, x, top, layer int64 // blocks to come, and the place of the next
+	left int64 // how many blocks are still to come
 
-	// The first blocks of the band at stencilTop. The others differ only in x.
+	// The next block starts at column x. It is in the band whose first row is top, and has
+	// layer blocks above it there.
+	x, top, layer int64
+
+	// The stencils are the leftmost blocks of the band whose first row is stencilTop, one for
+	// each layer. The band's other blocks differ from them only by x, so they are quick to
+	// make.
 	stencils   *store
 	stencilTop int64
 }
@@ -93,14 +127,15 @@ func (f *feed) start(task int64) {
 	f.x, f.layer = block/f.depth*f.across, block%f.depth
 }
 
-// load fills the rest of a tile, and returns how many strands it has added.
+// load adds blocks after the last one of a tile's store, until that is full or the task has no
+// more. It returns how many strands it has added.
 func (f *feed) load(s *store) (added int) {
 	s.n = s.blocks() * s.lanes()
 	for ; f.left > 0 && s.n < len(s.ids); f.left-- {
 		if y := f.top + f.layer*f.down; y < f.height {
 			corner, rows := f.origin+y*f.width+f.x, min(f.down, f.height-y)
 			if f.inRows && f.x+f.across <= f.width && corner >= f.from && corner+(rows-1)*f.width+f.across <= f.to {
-				f.stamp(s)
+				f.copyStencil(s)
 				added += int(f.across * rows)
 			} else {
 				added += f.fillBlock(s, s.n, f.x, y, f.from, f.to)
@@ -118,7 +153,9 @@ func (f *feed) load(s *store) (added int) {
 	return added
 }
 
-// fillBlock makes those of a block's strands whose numbers are from from up to to, and counts them.
+// fillBlock makes the block that starts with strand i of s the one whose corner is at column x
+// of row y. Lanes whose ids would be outside [from, to) are Dead. It returns the number of the
+// others.
 func (f *feed) fillBlock(s *store, i int, x, y, from, to int64) (n int) {
 	clear(s.cells[s.first(i):][:cellsPerSlot])
 	for row := range min(f.down, f.height-y) {
@@ -131,8 +168,9 @@ func (f *feed) fillBlock(s *store, i int, x, y, from, to int64) (n int) {
 	return n
 }
 
-// stamp makes the next block of s from its stencil.
-func (f *feed) stamp(s *store) {
+// copyStencil makes the next block of s from its stencil. The block must not hang over the end
+// of its rows, nor over either end of the strands that run.
+func (f *feed) copyStencil(s *store) {
 	lanes := s.lanes()
 	if f.stencilTop != f.top {
 		f.stencilTop = f.top

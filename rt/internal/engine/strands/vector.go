@@ -8,7 +8,8 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// cellsPerSlot is the 32-bit cells in the 64 bytes that a block has for each slot.
+// cellsPerSlot is the number of 32-bit cells in the 64 bytes that a block has for each slot. A
+// lane takes one cell, or two if the store is wide.
 const cellsPerSlot = abi.SlotBytes / 4
 
 // A vector is one slot of a block.
@@ -19,7 +20,8 @@ func vectorOf[Lane uint32 | uint64 | word.Real](v *vector) []Lane {
 	return unsafe.Slice((*Lane)(unsafe.Pointer(v)), unsafe.Sizeof(*v)/unsafe.Sizeof(Lane(0)))
 }
 
-// set copies in quarters, since Go calls a function for longer arrays that may overlap.
+// set copies another vector to v. It does so in quarters, which Go copies inline. For a whole
+// vector it would call memmove, since the two might overlap.
 func (v *vector) set(from *vector) {
 	type quarters = [4][cellsPerSlot / 4]uint32
 	dst, src := (*quarters)(unsafe.Pointer(v)), (*quarters)(unsafe.Pointer(from))
@@ -29,14 +31,26 @@ func (v *vector) set(from *vector) {
 	dst[3] = src[3]
 }
 
-// A laneSet has a bit for the first cell of each of some lanes.
+// A laneSet is some of the lanes of a block. Bit n stands for the lane that starts at cell n,
+// so a wide store uses only the even bits.
 type laneSet uint32
 
 func (s *store) allLanes() laneSet { return [2]laneSet{0xffff, 0x5555}[s.wide&1] }
 
-// lanesWith returns the lanes of a block that have a status.
+// lanesWith returns the lanes of a block that have this status.
+//
+// It compares two cells at a time, in the halves of a uint64, and takes no branch. A status is
+// below 8, so its XOR with the wanted one is from 0 to 7, and is 0 only if they are equal.
+// Subtracting that from 8 borrows nothing from the other half, and leaves bit 3 set only if it
+// was 0. So same sets bit 3 if its first cell matches, and bit 35 if its second does.
+//
+// The result for cells 2k and 2k+1 is shifted left by 2k. Then cells>>31 brings each upper bit
+// down beside its lower one, so that cell n has bit n+3, and dividing by 8 makes that bit n.
 func (s *store) lanesWith(statuses *vector, status abi.Status) laneSet {
-	const twice, above = 1<<32 + 1, 8 // a status has three bits
+	const (
+		twice = 1<<32 + 1 // multiplying by it repeats a number in both halves
+		above = 8         // is above every status
+	)
 	v, want := statuses, uint64(status)*twice
 	same := func(first, second uint32) uint64 {
 		return (above*twice - (uint64(first) | uint64(second)<<32 ^ want)) & (above * twice)

@@ -17,7 +17,7 @@ type Worker struct {
 	task      int64
 	inSection bool // the task is a section of a reduction
 	call      *abi.Call
-	flags     []byte // by site
+	flags     []byte // for each site, not 0 if a probe there has been outside its domain
 
 	// The strand whose portable code is running.
 	store       *store
@@ -29,9 +29,9 @@ type Worker struct {
 	printed journal
 	births  births
 	queries []query
-	visits  []uint32 // see [abi.Call]
-	credit  int64    // for judging bricks
-	patch32 []float32
+	visits  []uint32  // see [abi.Call]
+	credit  int64     // for judging bricks
+	patch32 []float32 // the buffer of Patch, if reals have 32 bits
 	patch64 []float64
 }
 
@@ -47,8 +47,9 @@ func (r *run) newWorker() *Worker {
 	}
 }
 
-// apply runs a method for the strands in some blocks that are due for it, and
-// returns how many of them have changed their status.
+// apply runs a method in the blocks from one number up to another, for the strands whose status
+// calls for it. It returns how many of those have changed their status. Strands that the
+// routine gives up on, which it marks Redo, run again in the portable code.
 func (w *Worker) apply(m *method, s *store, from, to int) int {
 	if m.portable == nil || from == to {
 		return 0
@@ -56,7 +57,8 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	if m.routine == nil {
 		return w.applyPortable(m, m.runs, s, from, to)
 	}
-	// A loop may take long before it bails, and Go cannot interrupt a routine.
+	// Go cannot interrupt a routine, and one with a loop may run for long before it gives up.
+	// So it gets only a few blocks at a call, with a poll before each call.
 	const loopingBlocks = 2
 	if w.run.vector.Needs.Loops && to-from > loopingBlocks {
 		left := 0
@@ -87,6 +89,7 @@ func addressOf[T any](s []T) abi.Address {
 	return abi.Address(uintptr(unsafe.Pointer(unsafe.SliceData(s))))
 }
 
+// applyPortable is apply with the portable code, for the strands whose status is due.
 func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int) (left int) {
 	if s.Seqs > 0 {
 		const literalBytes = 64 // for the short sequences that generated code makes itself
@@ -111,6 +114,7 @@ func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int
 	return left
 }
 
+// at returns the number of the running strand in its store.
 func (w *Worker) at() int { return w.first + w.lane }
 
 // Strand returns the block and the lane of the strand that is running.
@@ -125,7 +129,8 @@ func (w *Worker) Append(s word.Seq, more ...word.Word) word.Seq { return w.exten
 // Prepend returns s after more.
 func (w *Worker) Prepend(s word.Seq, more ...word.Word) word.Seq { return w.extend(more, s, nil) }
 
-// Join returns one sequence followed by another. It is the longer that grows.
+// Join returns one sequence followed by another. It extends the longer one, so that usually
+// only the shorter is copied.
 func (w *Worker) Join(front, back word.Seq) word.Seq {
 	if front.Len() < back.Len() {
 		return w.extend(word.All(front), back, nil)
@@ -171,8 +176,9 @@ func (w *Worker) needWords(n float64) {
 	}
 }
 
-// Patch returns the voxels around a position near or beyond the edge of an image.
-// They last until the next call. With no border, site is where the probe stands.
+// Patch returns the voxels around a position near or beyond the edge of an image. They are
+// valid until the next call. If the image has no border and the position is outside its domain,
+// Patch flags the probe's site.
 func Patch[R word.Real](w *Worker, samples *probe.Samples, border abi.Border, site, reach int, position ...R) []R {
 	buffer := (*[]R)(unsafe.Pointer(&w.patch32))
 	if unsafe.Sizeof(R(0)) == 8 {

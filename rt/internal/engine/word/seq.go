@@ -5,30 +5,36 @@ import (
 	"unsafe"
 )
 
-// A Seq is the components of a dynamic sequence's elements. It is a value: nothing
-// done to a copy changes it. Copies share a buffer, which is only ever written outside
-// what any of them has, so a sequence can grow at either end in linear time.
+// A Seq is the components of a dynamic sequence's elements. It is a value: nothing done to a
+// copy changes it.
+//
+// Copies share a buffer, which has spare room at its ends. A word of the buffer is written only
+// once, when some sequence first grows over it, so no other sequence can see the change. Adding
+// n words one by one, at either end, therefore takes time in proportion to n.
 type Seq struct {
 	words []Word
 	ends  *ends // nil if it must be copied to grow
 }
 
-// The ends of a sequence are where it grows.
+// The ends of a sequence are what it needs in order to grow.
 type ends struct {
 	*buffer // that holds its words, or nil
 
-	// What has last been added to a sequence whose buffer is contested.
+	// If the buffer is contested, the words that were last added before and after the
+	// sequence's own. They are not in the buffer yet.
 	head, tail []Word
 }
 
 type buffer struct {
 	all    []Word
-	lo, hi int  // what some sequence has
-	plain  ends // of those that have nothing else
+	lo, hi int  // all[lo:hi] has been written, and may belong to some sequence
+	plain  ends // is shared by the sequences that have no head and no tail
 
-	// isContested means that a sequence was once extended twice, as when a program tries an
-	// element and then drops it. The first try took the room, so the second had to copy all.
-	// From then on an addition takes no room until there is another on top of it.
+	// isContested means that one sequence was once extended in two ways, as when a program
+	// tries an element and then drops it. The first extension took the spare room, so the
+	// second had to copy everything. To keep that from happening again and again, an addition
+	// now waits in head or tail, and moves into the buffer only when the result is itself
+	// extended.
 	isContested bool
 }
 
@@ -66,10 +72,12 @@ func All(s Seq) []Word {
 	return slices.Concat(s.ends.head, s.words, s.ends.tail)
 }
 
-// minContested is the fewest words that are worth sparing a copy.
+// minContested is the length below which a sequence is simply copied, and never counts as
+// contested.
 const minContested = 64
 
-// Extend returns s between some words. It copies s to memory from allocate if there is no room around it.
+// Extend returns s with front before it and back after it. If there is no room around s, it
+// copies all to memory from allocate.
 func Extend(s Seq, front, back []Word, allocate func(n int) []Word) Seq {
 	old := s.ends
 	if old == nil || old.buffer == nil {
@@ -99,7 +107,8 @@ func (b *buffer) isTaken(front, words, back []Word) bool {
 	return len(words) >= minContested && (len(front) > 0 && lo > b.lo || len(back) > 0 && hi < b.hi)
 }
 
-// claim returns some words of b with others around them, if there is room for those or they are there already.
+// claim extends a slice of b by front and back. It succeeds if, at each end, the room is free
+// or already holds just those words.
 func (b *buffer) claim(front, words, back []Word) (_ []Word, ok bool) {
 	lo, hi := b.span(words)
 	start, end := lo-len(front), hi+len(back)
@@ -122,7 +131,8 @@ func (b *buffer) claim(front, words, back []Word) (_ []Word, ok bool) {
 	return b.all[start:end], true
 }
 
-// copied is Extend into a new buffer. That has room at each end that is growing, or that had some.
+// copied is Extend into a new buffer. It leaves spare room at each end that is growing now, or
+// that had spare room before.
 func (s Seq) copied(front, back []Word, isContested bool, allocate func(n int) []Word) Seq {
 	var old ends
 	var before, after int

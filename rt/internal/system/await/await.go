@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// Work returns work's error or, if work has not ended within a grace after ctx is
-// done, ctx's cause. Work then goes on by itself.
+// Work runs work and returns its error. Once ctx is done, it waits only for the grace. If work
+// has not ended by then, Work returns false and ctx's cause, and leaves work running.
 func Work(ctx context.Context, grace time.Duration, work func() error) (ended bool, err error) {
 	done := make(chan error, 1)
 	go func() { done <- work() }()
