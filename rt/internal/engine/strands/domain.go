@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/abi"
-	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/program"
 )
 
@@ -30,14 +29,6 @@ type domain struct {
 // count returns how many of the strands run.
 func (d *domain) count() int64 { return d.to - d.from }
 
-// births holds the arguments of strands that have been asked for but not yet made. The stamps
-// say who asked and when, which decides their order.
-type births struct {
-	stamps []stamp
-	words  []word.Word
-	seqs   []word.Seq
-}
-
 // Axis adds lo..hi to the axes of the first strands.
 func (w *Worker) Axis(lo, hi int64) {
 	d, size := &w.run.first, int64(0)
@@ -45,45 +36,6 @@ func (w *Worker) Axis(lo, hi int64) {
 		size = int64(min(uint64(hi-lo), program.MaxStrands)) + 1
 	}
 	d.lows, d.sizes = append(d.lows, lo), append(d.sizes, size)
-}
-
-// maxBirths limits the strands that are made one by one, in one step.
-const maxBirths = 1 << 28
-
-// New asks for a strand with these arguments.
-func (w *Worker) New(words []word.Word, seqs ...word.Seq) {
-	b, d := &w.births, &w.run.first
-	before := int64(len(b.stamps))
-	if d.listing {
-		d.total++
-		if d.total > program.MaxStrands {
-			panic(failure{d.errTooMany()})
-		}
-		if d.total <= d.from || d.total > d.to {
-			return
-		}
-		b, before = &d.listed, d.total-1-d.from
-	} else {
-		b.stamps = append(grown(w, b.stamps, 1), w.now())
-	}
-	if before >= maxBirths {
-		w.must(fmt.Errorf("more than the limit of %d strands are made at once", maxBirths))
-	}
-	b.words, b.seqs = append(grown(w, b.words, len(words)), words...), grown(w, b.seqs, len(seqs))
-	for _, s := range seqs {
-		b.seqs = append(b.seqs, s.Shared())
-	}
-}
-
-// place gives strand i of s the arguments of birth n, and marks it Fresh.
-func (b *births) place(s *store, i, n int) {
-	for k, slot := range s.Params {
-		s.set(i, slot, b.words[n*len(s.Params)+k])
-	}
-	for k, seq := range s.SeqParams {
-		s.seqs[i*s.Seqs+seq] = b.seqs[n*len(s.SeqParams)+k]
-	}
-	s.setStatus(i, abi.Fresh)
 }
 
 // define runs the code that describes the first strands, and chooses those that run. For one
