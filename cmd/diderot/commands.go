@@ -13,6 +13,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/explain"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/gen"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/rt"
 	programs "github.com/godiderot/diderot/rt/engine/command"
 	"github.com/godiderot/diderot/rt/formats"
@@ -23,7 +24,7 @@ func eachProgram(rest []string, options *compile.Options, do func(*compile.Progr
 	paths, err := flags.Files(rest)
 	failures := []error{err}
 	for _, path := range paths {
-		p, err := compile.Load(path, *options, os.Stderr)
+		p, err := report.Load(path, *options, os.Stderr)
 		if err == nil {
 			err = do(p)
 		}
@@ -83,11 +84,11 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 		}
 		erase := func() {}
 		executable, err := build.Cached(src, *options, func(p *compile.Program) {
-			p.Warn(os.Stderr)
+			report.Warn(p, os.Stderr)
 			erase = sayForNow("building...")
 		})
 		if erase(); err != nil {
-			return src.Quote(err)
+			return report.Quote(src, err)
 		}
 		if err := os.Setenv(programs.SourceVariable, rest[0]); err != nil {
 			return err
@@ -130,7 +131,7 @@ func explainCommand(options *compile.Options) ([]flags.Flag, func([]string) erro
 		}
 		trace, err := explain.Follow(src, *options, dump)
 		if err != nil {
-			return src.Quote(err)
+			return report.Quote(src, err)
 		}
 		if dump != "" {
 			return say(trace.Dump)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/cmd/internal/safefile"
 	"github.com/godiderot/diderot/frontend/format"
 )
@@ -93,7 +94,7 @@ func (f formatter) source(src compile.Source) error {
 	text, err := src.Format(f.spelling)
 	switch {
 	case err != nil:
-		return src.Quote(err)
+		return report.Quote(src, err)
 	case !f.write && !f.list:
 		return say(text)
 	case text == src.Text:

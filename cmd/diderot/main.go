@@ -13,6 +13,7 @@ import (
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/frontend/source"
 	programs "github.com/godiderot/diderot/rt/engine/command"
 )
@@ -38,14 +39,14 @@ var commands = []command{
 	{"lsp", "", "serve an editor, by the Language Server Protocol", lspCommand},
 }
 
-func main() { os.Exit(compile.Exit("diderot", dispatch(os.Args[1:]), os.Stderr)) }
+func main() { os.Exit(report.Exit("diderot", dispatch(os.Args[1:]), os.Stderr)) }
 
 func isHelp(word string) bool { return word == "-h" || word == "-help" || word == "--help" }
 
 func dispatch(words []string) error {
 	switch {
 	case len(words) == 0:
-		return compile.Report(strings.TrimSpace(usage()))
+		return report.Text(strings.TrimSpace(usage()))
 	case words[0] == "help" && len(words) > 1:
 		return dispatch([]string{words[1], "--help"})
 	case words[0] == "help" || isHelp(words[0]):

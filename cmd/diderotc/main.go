@@ -17,6 +17,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/gen"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/cmd/internal/safefile"
 )
 
@@ -68,7 +69,7 @@ func (s *settings) control(word string) bool {
 	return true
 }
 
-func main() { os.Exit(compile.Exit("diderotc", run(os.Args[1:]), os.Stderr)) }
+func main() { os.Exit(report.Exit("diderotc", run(os.Args[1:]), os.Stderr)) }
 
 func run(words []string) error {
 	s := &settings{}
@@ -81,7 +82,7 @@ func run(words []string) error {
 	case s.version:
 		_, err = fmt.Println("Diderot for Go", compile.Version()+", in place of vis15") // scripts look for that branch's name
 	case s.about:
-		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2 and AVX-512 kernels.")
+		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2 and AVX-512 assembly.")
 	default:
 		var path string
 		if path, err = flags.File(rest); err == nil {
@@ -95,7 +96,7 @@ func (s *settings) compile(path string) error {
 	base := cmp.Or(s.output, strings.TrimSuffix(path, filepath.Ext(path)))
 	watch := &watcher{settings: s}
 	s.Observe = watch.pass
-	p, err := compile.Load(path, s.Options, os.Stderr)
+	p, err := report.Load(path, s.Options, os.Stderr)
 	if err != nil {
 		return err
 	}

@@ -75,9 +75,11 @@ func (l *liveness) sweep(b *Block) {
 	b.Values = slices.DeleteFunc(b.Values, func(v *Value) bool { return !l.live[v] && v.Op != Unreached })
 	numbers := map[carried]int64{} // how many Params or Results of each region have been kept
 	for _, v := range b.Values {
-		if v.Op == Exit || v.Op == Repeat {
+		//exhaustive:ignore // only these carry values
+		switch v.Op {
+		case Exit, Repeat:
 			v.Args = l.keep(v.Args, v.Target, v.Op)
-		} else if v.Op == Loop {
+		case Loop:
 			v.Args = l.keep(v.Args, v, Repeat)
 		}
 		if c, ok := carrier(v); ok {

@@ -90,6 +90,7 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 		home.Shared = true
 		return t.Read(ir.Peer, whole(home), args...)
 	case typed.Use, typed.Sphere, typed.Members, typed.Cond, typed.Let: // handled above, by Foreach, or gone from the Simple AST
+	case typed.Invalid: // a program with errors is not translated
 	}
 	panic(fmt.Sprint("cannot translate an expression of kind ", e.Op))
 }

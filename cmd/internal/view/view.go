@@ -22,6 +22,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/build"
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
+	"github.com/godiderot/diderot/cmd/internal/report"
 )
 
 // Config is what the command line says.
@@ -84,7 +85,7 @@ func Serve(ctx context.Context, config Config) error {
 
 	// A fault in the source shows in the page, where the user can watch it go. Any other error
 	// at the start, such as a bad command line, cannot be mended by saving, so it ends the command.
-	if err = v.load(ctx, src.Source); !errors.As(err, new(compile.Report)) && err != nil && ctx.Err() == nil {
+	if err = v.load(ctx, src.Source); !errors.As(err, new(report.Text)) && err != nil && ctx.Err() == nil {
 		return err
 	}
 	v.report(err)
@@ -136,7 +137,7 @@ func (v *viewer) load(ctx context.Context, src compile.Source) error {
 	v.update(func(s *state) { s.Building = true })
 	executable, err := build.Cached(src, v.Options, func(*compile.Program) {})
 	if err != nil {
-		return src.Quote(err)
+		return report.Quote(src, err)
 	}
 	c, err := startChild(ctx, executable, v.Words)
 	if err != nil {
@@ -144,7 +145,7 @@ func (v *viewer) load(ctx context.Context, src compile.Source) error {
 	}
 	warnings := ""
 	if faults := compile.Analyze(src, v.Options, compile.ImageTypes{}).Warnings(); faults != nil {
-		warnings = src.Quote(faults).Error()
+		warnings = report.Quote(src, faults).Error()
 	}
 	v.replace(c)
 	v.update(func(s *state) { s.Program, s.Warnings, s.Build = c.description, warnings, time.Now().String() })
@@ -153,7 +154,7 @@ func (v *viewer) load(ctx context.Context, src compile.Source) error {
 
 func (v *viewer) report(err error) {
 	message := ""
-	if compile.Exit("diderot", err, v.Log) != 0 {
+	if report.Exit("diderot", err, v.Log) != 0 {
 		message = err.Error()
 	}
 	v.update(func(s *state) { s.Building, s.Error = false, message })

@@ -19,9 +19,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/dev/doctable"
 	"github.com/godiderot/diderot/cmd/internal/dev/workload"
+	"github.com/godiderot/diderot/cmd/internal/report"
 )
 
 const page = "docs/performance.md"
@@ -48,7 +48,7 @@ func main() {
 	chosen := flag.String("tables", "speed,scaling,limits", "which tables to make")
 	flag.Parse()
 	o.programs, o.tables = flag.Args(), strings.Split(*chosen, ",")
-	os.Exit(compile.Exit("benchmark", run(o), os.Stderr))
+	os.Exit(report.Exit("benchmark", run(o), os.Stderr))
 }
 
 func run(o options) error {

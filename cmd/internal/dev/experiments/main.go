@@ -15,8 +15,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/dev/workload"
+	"github.com/godiderot/diderot/cmd/internal/report"
 )
 
 const page = "docs/experiments.md"
@@ -38,7 +38,7 @@ func main() {
 	update := flag.Bool("update", false, "rewrite the tables in "+page)
 	runs := flag.Uint("runs", 15, "how often to repeat each timing, of which the fastest counts")
 	flag.Parse()
-	os.Exit(compile.Exit("experiments", run(flag.Args(), max(1, int(*runs)), *update), os.Stderr))
+	os.Exit(report.Exit("experiments", run(flag.Args(), max(1, int(*runs)), *update), os.Stderr))
 }
 
 func run(chosen []string, runs int, update bool) error {

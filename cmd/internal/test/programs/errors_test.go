@@ -11,6 +11,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/frontend/source"
 )
 
@@ -98,7 +99,7 @@ func TestSourceAsPeopleSaveIt(t *testing.T) {
 	generated := func(text string) string {
 		path := filepath.Join(t.TempDir(), "prog.diderot")
 		writeFile(t, path, text)
-		p, err := compile.Load(path, compile.Options{}, t.Output())
+		p, err := report.Load(path, compile.Options{}, t.Output())
 		if err != nil {
 			t.Fatal(err)
 		}

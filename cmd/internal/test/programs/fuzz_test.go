@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
+	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/frontend/check"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
@@ -25,7 +26,7 @@ func seed(f *testing.F, patterns ...string) {
 // explained fails unless a step has given either its result or faults, which can be shown.
 func explained(t *testing.T, text string, succeeded bool, log *source.Log) {
 	t.Helper()
-	if err := (compile.Source{Text: text}).Quote(log.Err()); succeeded == (err != nil) {
+	if err := report.Quote(compile.Source{Text: text}, log.Err()); succeeded == (err != nil) {
 		t.Errorf("success is %t, but the faults are %v", succeeded, err)
 	}
 }

@@ -1,4 +1,5 @@
-package compile
+// Package report shows errors and warnings at the terminal, with their lines of source.
+package report
 
 import (
 	"errors"
@@ -6,46 +7,46 @@ import (
 	"io"
 	"os"
 	"regexp"
-	"runtime/debug"
 	"strings"
 	"unicode"
 
 	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 
+	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/frontend/source"
 )
 
 // Load reads, checks and lowers a file. It writes warnings to w, and gives errors
 // their lines of source.
-func Load(path string, options Options, w io.Writer) (*Program, error) {
-	src, err := Read(path)
+func Load(path string, options compile.Options, w io.Writer) (*compile.Program, error) {
+	src, err := compile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	p, err := Lower(src, options)
+	p, err := compile.Lower(src, options)
 	if err != nil {
-		return nil, src.Quote(err)
+		return nil, Quote(src, err)
 	}
-	p.Warn(w)
+	Warn(p, w)
 	return p, nil
 }
 
 // Warn writes the program's warnings.
-func (p *Program) Warn(w io.Writer) {
+func Warn(p *compile.Program, w io.Writer) {
 	if len(p.Warnings) > 0 {
-		show(w, p.Quote(p.Warnings).Error())
+		show(w, Quote(p.Source, p.Warnings).Error())
 	}
 }
 
-// A Report is faults in a program, ready to be shown as they are.
-type Report string
+// A Text is an error that is ready to be shown as it is, such as faults with their lines.
+type Text string
 
-func (r Report) Error() string { return string(r) }
+func (r Text) Error() string { return string(r) }
 
-// Quote returns faults in the source as a [Report] that shows each one's line, and
+// Quote returns faults in the source as a [Text] that shows each one's line, and
 // any other error as it is.
-func (s Source) Quote(err error) error {
+func Quote(s compile.Source, err error) error {
 	var faults source.List
 	if !errors.As(err, &faults) {
 		return err
@@ -57,7 +58,7 @@ func (s Source) Quote(err error) error {
 			text = append(text, excerpt(lines.Line(d.Pos.Line), d.Pos, lines.Extent(d)))
 		}
 	}
-	return Report(strings.Join(text, "\n"))
+	return Text(strings.Join(text, "\n"))
 }
 
 // excerpt returns the part of a line around a position, with a caret under that and
@@ -92,7 +93,7 @@ func Exit(command string, err error, w io.Writer) int {
 	if err == nil {
 		return 0
 	}
-	if report := Report(""); !errors.As(err, &report) {
+	if !errors.As(err, new(Text)) {
 		err = fmt.Errorf("%s: %w", command, err)
 	}
 	show(w, err.Error())
@@ -115,17 +116,4 @@ func show(w io.Writer, message string) {
 		})
 	}
 	_, _ = fmt.Fprintln(w, message) // there is nowhere else to say so
-}
-
-// Version returns the version of the module that the command was built from.
-func Version() string {
-	const module = "github.com/godiderot/diderot"
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append(info.Deps, &info.Main) {
-			if m.Path == module && m.Version != "" {
-				return m.Version
-			}
-		}
-	}
-	return "(devel)"
 }
