@@ -10,9 +10,10 @@ import (
 	"testing"
 )
 
-// knotViews says, for each picture of the tutorial, how far a pixel is from a point
+// knotViews says, for each picture of the README and the tutorial, how far a pixel is from a point
 // of the knot. All of them look down on the square from -1 to 1.
 var knotViews = map[string]func(offset vec3) float64{
+	"edges.png":     func(offset vec3) float64 { return 0.8 * projectedLength(offset) }, // a sum shows the knot's faint rim too
 	"slice.png":     vec3.length,
 	"brightest.png": projectedLength,
 	"shaded.png":    projectedLength,

@@ -7,8 +7,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/test/results"
+	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/lower/ir"
 )
 
 // A codeBlock is fenced text in a page.
@@ -82,7 +86,7 @@ func readLessons(t *testing.T, path string) (lessons []lesson) {
 	blocks := codeBlocks(t, path)
 	for i, b := range blocks {
 		m := runLine.FindStringSubmatch(b.text)
-		if m == nil {
+		if m == nil || strings.HasPrefix(m[1], "examples/") { // those have tests of their own
 			continue
 		}
 		if i == 0 || !strings.Contains(blocks[i-1].lead, "`"+m[1]+"`") {
@@ -101,7 +105,7 @@ func readLessons(t *testing.T, path string) (lessons []lesson) {
 }
 
 func TestDocsRun(t *testing.T) {
-	lessons := slices.Concat(readLessons(t, root+"/docs/tutorial.md"), readLessons(t, root+"/docs/language.md"))
+	lessons := slices.Concat(readLessons(t, root+"/README.md"), readLessons(t, root+"/docs/tutorial.md"), readLessons(t, root+"/docs/language.md"))
 	var b bundle
 	programs := make([]program, len(lessons))
 	for i, l := range lessons {
@@ -119,5 +123,35 @@ func TestDocsRun(t *testing.T) {
 				checkPicture(t, filepath.Join(dir, l.args[at+1]))
 			}
 		})
+	}
+}
+
+// The architecture page follows its one program through the passes. A block's language names a pass or a back end.
+func TestDocsShowWhatThePassesLeave(t *testing.T) {
+	blocks := codeBlocks(t, root+"/docs/architecture.md")
+	source := blocks[slices.IndexFunc(blocks, func(b codeBlock) bool { return b.language == "diderot" })].text
+	texts := map[string]string{}
+	var options compile.Options
+	options.Observe = func(pass string, p *ir.Program, _ time.Duration) { texts[pass] = lower.Dump(pass, p) }
+	p, err := compile.Lower(compile.Source{Path: "slope.diderot", Text: source}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	files, err := p.Files(compile.Target{Package: "slope"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	texts["go"], texts["asm"] = string(files[0].Data), string(files[2].Data)
+	for _, b := range blocks {
+		for line := range strings.Lines(b.text) {
+			if text, isOutput := texts[b.language]; isOutput && !strings.Contains(text, line) {
+				t.Errorf("%s: %s does not leave %q", b.place, b.language, line)
+			}
+		}
+	}
+	for _, pass := range lower.Passes() {
+		if !strings.Contains(readPage(t, root+"/docs/architecture.md"), "**`"+pass+"`**") {
+			t.Errorf("the page does not describe the pass %s", pass)
+		}
 	}
 }
