@@ -50,8 +50,9 @@ func (t *target) abs(x *mach.Var) *mach.Var {
 	return t.and(x, t.fill(byPrecision[uint64](t, 0x7fffffff7fffffff, math.MaxInt64)))
 }
 
-// A real from 2ᵐ to 2ᵐ⁺¹, where m is the width of the mantissa, has a whole number
-// in its low bits. That converts without an instruction for it.
+// AVX2 lacks several conversions between ints and reals, so they are done with bits. If m is
+// the width of the mantissa, the real 2ᵐ + n has the whole number n in its low bits. So adding
+// 2ᵐ turns a real into an int, and setting the bits of 2ᵐ and subtracting it turns it back.
 
 func (t *target) mantissaBits() int { return byPrecision(t, 23, 52) }
 
@@ -69,6 +70,7 @@ func (t *target) mantissa(x *mach.Var) *mach.Var {
 	return t.or(t.and(x, t.fill(byPrecision[uint64](t, 0x007fffff007fffff, 1<<52-1))), t.real(1))
 }
 
+// wholeDouble is that bias for doubles that may be negative: added to one, it leaves its two's complement in the low bits.
 const wholeDouble = 0x1.8p52
 
 // toDouble converts the low 32 bits of each 64.
@@ -120,7 +122,8 @@ func (t *target) mulInts(x, y *mach.Var) *mach.Var {
 	return t.commutative("VPADDQ", low(x, y), t.shift("VPSLLQ", crossed, 32))
 }
 
-// divInts divides ints that fit in 32 bits. A quotient of doubles truncates to the right one.
+// divInts divides ints that fit in 32 bits. No vector instruction does that, but their quotient
+// as doubles is exact enough to truncate to the right int.
 func (t *target) divInts(x, y *mach.Var) *mach.Var {
 	low := func(x, y *mach.Var) *mach.Var {
 		quotient := t.binary("VDIVPD", t.toDouble(x), t.toDouble(y))

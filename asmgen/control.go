@@ -103,7 +103,8 @@ func (k *routine) enter(v *ir.Value) bool {
 		}
 		k.diverged = k.diverged || k.sampled[cond]
 	}
-	// The lanes of a block that cannot escape all arrive, and need no tracking.
+	// A lane may leave the region for good, by returning or by leaving an outer one. If no lane
+	// of an arm can do that, all of its mask arrives at the end. Otherwise each Exit adds its lanes.
 	tracked := make([]bool, len(v.Blocks))
 	escapes := false
 	for i, b := range v.Blocks {

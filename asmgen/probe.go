@@ -113,7 +113,8 @@ func (p *probe) strays() *mach.Var {
 	if last.start+last.loaded == p.Columns() {
 		return strays
 	}
-	// What lies past a row is the next one, except at the far end of the last.
+	// The last chunk loads more samples than the row has. That is harmless where another row
+	// follows in memory, but at the far end of the image it would read past the data.
 	width := p.Image.Type.Width()
 	nearEnd := func(axis, voxels int) *mach.Var {
 		return p.compare(lessEq, p.sub(p.value(p.at.Size[axis]), p.real(float64(voxels-1))), p.value(p.at.First[axis]))

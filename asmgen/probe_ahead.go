@@ -88,7 +88,8 @@ func (p *probe) sumAhead() {
 			done := l.done.Offset(4 * s.number)
 			s.scalar("MOVL", done, pendingReg.As32())
 			s.keepLeaders()
-			// The other active lanes of these groups get their sums too.
+			// A group is summed as a whole, so its other active lanes are done too. Multiplying the
+			// leaders' bits by members gives the bits of all their lanes.
 			members := 0
 			for lane := range s.lanes() {
 				members |= 1 << (lane * s.perQuarter())

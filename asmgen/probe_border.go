@@ -19,7 +19,8 @@ func (p *probe) modulo(n, period *mach.Var) *mach.Var {
 func (p *probe) bringNear(n, period *mach.Var) *mach.Var {
 	const far = 1 << 62
 	n = p.least(p.greatest(n, p.real(-far)), p.real(far))
-	// A quotient has only the digits of a real, so each exact remainder is smaller by just so many.
+	// The quotient is rounded to the digits of a real, so one remainder takes off only that many
+	// digits of n. It is exact, though, so repeating it reaches the true one.
 	inverse := p.div(p.real(1), period)
 	for range map[int]int{4: 3, 8: 2}[p.realBytes] {
 		n = p.fused("VFNMADD", p.round(roundDown, p.mul(n, inverse)), period, n)

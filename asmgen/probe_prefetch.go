@@ -8,7 +8,8 @@ import (
 )
 
 // prefetch asks for the voxels where one lane will be in four steps, if it goes on as
-// it has come. Blocks lie side by side, so they serve each other's other lanes.
+// it has come. One lane is enough: neighbouring strands read much the same voxels, and the
+// blocks beside this one ask for theirs.
 func (p *probe) prefetch() {
 	if p.method.Role != ir.Update || p.Trail == nil || p.trails == maxTrails {
 		return

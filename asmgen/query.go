@@ -158,7 +158,8 @@ func (k *routine) findLeaf(query int64, reach *mach.Var, centre []*mach.Var) {
 }
 
 // searchLeaf sets nearReg to the strands of the leaf at RAX that are in any lane's
-// sphere. Here the peers are in the lanes, so that no branch depends on one of them.
+// sphere. For this the roles are swapped: the vector holds the leaf's strands, and the spheres
+// are tried one by one. So the whole leaf is tested with no branch.
 func (k *routine) searchLeaf(spheres operand.Mem) {
 	for half := range abi.SlotBytes / k.bytes {
 		var points []*mach.Var

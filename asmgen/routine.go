@@ -26,7 +26,7 @@ type routine struct {
 	line    int32
 
 	links          []*link
-	openLinks      int // their sums are in the shared arena
+	openLinks      int // links whose sums wait in the shared arena, so that the other coroutine must not run
 	pauses, trails int
 	sampled        map[*ir.Value]bool // the values that depend on an image's samples
 	diverged       bool               // a branch has depended on them
@@ -86,7 +86,7 @@ func (k *routine) value(v *ir.Value) *mach.Var {
 		home = k.uniform(v.Component())
 	}
 	x := mach.InMemory(mach.Vector, home)
-	if v.Type.Kind == ir.Bool { // made anew at each use, since this one may be skipped
+	if v.Type.Kind == ir.Bool { // not kept for later uses, since the code for this one may be jumped over
 		return k.isSet(x)
 	}
 	k.values[v] = x

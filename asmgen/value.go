@@ -221,7 +221,8 @@ func (k *routine) sum(v *ir.Value, x, y *mach.Var) *mach.Var {
 	return k.fused(op, k.value(factors[0]), k.value(factors[1]), rest)
 }
 
-// uniformly emits a bool that is the same in all lanes: whether a jump would follow a test.
+// uniformly emits a bool that is the same in all lanes. It is true if the conditional jump
+// would be taken on the flags that test sets.
 func (k *routine) uniformly(jump string, test func()) *mach.Var {
 	result := k.copyOf(k.truth(true))
 	test()

@@ -74,7 +74,7 @@ func (w *writer) bounds(t *ir.Term, names []jen.Code) jen.Code {
 }
 
 func partialBounds(p *ir.Partial) jen.Code {
-	total, gain, slack := 1.0, 1.0, 0x1p-17 // twice the roundings from a sample to the sum, in float32
+	total, gain, slack := 1.0, 1.0, 0x1p-17 // slack is twice what float32 can lose between a sample and the sum
 	for _, order := range p.Orders {
 		weights, coefficients := p.Probe.Kernel.Gain(order)
 		if gain, slack = gain*weights, slack*max(1, coefficients); order > 0 {

@@ -30,7 +30,7 @@ func (w *writer) jump(v *ir.Value) (code []jen.Code) {
 			targets, values = append(targets, w.name(target)), append(values, w.operand(v.Args[i], 0))
 		}
 	}
-	if v.Op == ir.Exit { // no result is among the values
+	if v.Op == ir.Exit { // the values cannot read the region's results, so the order is free
 		code = w.assignments(targets, values, len(targets))
 	} else {
 		code = w.assignments(targets, values, 0)
@@ -89,8 +89,9 @@ func (w *writer) assignments(targets, values []jen.Code, n int) (code []jen.Code
 	return code
 }
 
-// firstOverwritten returns the first component of a Return that the Go expression for a
-// later one reads, or else their number.
+// firstOverwritten returns how many components of a Return can be assigned one by one. From
+// there on, the expression for a later one reads an earlier one, as in a swap, so the rest must
+// be assigned at once.
 func (w *writer) firstOverwritten(v *ir.Value) int {
 	components, read := v.Aux.(*ir.Commit).Components, map[ir.Component]bool{}
 	var note func(v *ir.Value)

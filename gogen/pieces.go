@@ -88,7 +88,8 @@ func (p *pieces) number(b *ir.Block, last *int) {
 	}
 }
 
-// canMove reports whether control stays in v, and the arrays can hold what it gives.
+// canMove reports whether v can stand in a function literal: nothing in it jumps out, and its
+// results are numbers, which the shared arrays can hold.
 func canMove(v *ir.Value) bool {
 	isDynamic := func(v *ir.Value) bool { return v.Type.Dynamic }
 	return v.Op != ir.Rows && !isDynamic(v) && !v.Escapes() &&

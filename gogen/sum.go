@@ -100,7 +100,8 @@ func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 		code = append(code, numbered("sum", k).Op(accumulation(z, ":=")).Add(term))
 	}
 	if z < p.Taps()-1 && p.Dim() == 3 && !isHeld(p, slices.Max(orders)) {
-		// After a store Go reads the weights again, rather than keep and spill them.
+		// This store is there to make Go read the weights from memory again for the next plane.
+		// It would otherwise try to keep them all in registers, and spill them.
 		code = append(code, jen.Id("rows").Index(jen.Lit(0)).Index(jen.Id("c")).Op("=").Add(numbered("sum", 0)))
 	}
 	return code

@@ -25,7 +25,8 @@ func cull(p *ir.Program) {
 	})
 	var culled []*ir.Value
 	for _, rows := range probes {
-		// What passes one test is near that test's threshold, and seldom fails another.
+		// A second probe at the same place is not culled: the strands that come to it have
+		// passed the first test, so its bricks would seldom be settled.
 		again := slices.ContainsFunc(culled, func(other *ir.Value) bool { return slices.Equal(other.Location().First, rows.Location().First) })
 		if !again && len(p.Culls) < maxCulls && newCuller(p, rows).cull() {
 			culled = append(culled, rows)
@@ -38,8 +39,8 @@ type culler struct {
 	*ir.Program
 	rows                *ir.Value
 	block               *ir.Block
-	before, span, after []*ir.Value // the block's values; after starts with the branch
-	sampled             map[*ir.Value]bool
+	before, span, after []*ir.Value        // the block's values: span is the probe with the pure values around it, and after starts with the branch
+	sampled             map[*ir.Value]bool // the values that depend on the probe
 }
 
 func newCuller(p *ir.Program, rows *ir.Value) *culler {
@@ -61,7 +62,8 @@ func newCuller(p *ir.Program, rows *ir.Value) *culler {
 
 func (c *culler) isSampled(v *ir.Value) bool { return c.sampled[v] }
 
-// cull reports whether it has guarded the probe.
+// cull guards the probe if one arm of the branch after it is idle, which is to say that it
+// only jumps. It reports whether it has.
 func (c *culler) cull() bool {
 	branch := c.after[0]
 	if branch.Op == ir.Exit { // as in `inside(x, F) && F(x) > level`
@@ -78,7 +80,8 @@ func (c *culler) cull() bool {
 	return false
 }
 
-// cullResult is cull for a test whose outcome leaves the block, to join a constant.
+// cullResult is cull for the right side of && or ||. There the test is a result of the region,
+// and another exit gives a constant in its place. That constant is the outcome to look for.
 func (c *culler) cullResult(exit *ir.Value) bool {
 	n := slices.IndexFunc(exit.Args, c.isSampled)
 	if n < 0 || !exit.Args[n].Type.Equal(ir.BoolType) {
@@ -95,8 +98,8 @@ func (c *culler) cullResult(exit *ir.Value) bool {
 	return false
 }
 
-// guard makes the block end with idle, before the probe, wherever test is known to
-// have this outcome.
+// guard puts a choice before the probe: where the brick shows that test has this outcome, the
+// jump idle is taken at once. It fails if that jump, or code after the branch, needs the probe.
 func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	at, branch := c.rows.Location(), c.after[0]
 	rejoins := idle.Op == ir.Exit && idle.Target == branch
@@ -151,9 +154,11 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 // maxTerms bounds the work of judging one brick of an image.
 const maxTerms = 200
 
-// termsOf returns the terms of a test, or nil if its bounds can tell nothing of the probe.
+// termsOf returns the values that a test is computed from, operands first, for the runtime
+// to bound. It returns nil if the bounds of the samples could never settle the test.
 func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
-	numbers, tells := map[*ir.Value]int{}, map[*ir.Value]bool{}
+	numbers := map[*ir.Value]int{}
+	tells := map[*ir.Value]bool{} // the values whose bounds follow from those of the samples
 	var add func(v *ir.Value) int
 	add = func(v *ir.Value) int {
 		if n, done := numbers[v]; done || len(numbers) > maxTerms {
@@ -164,7 +169,7 @@ func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
 		switch {
 		case v.Partial != nil && v.Partial.Probe == c.rows.Aux:
 			tells[v] = true
-		case v.Type.Kind != ir.Int && (v.Op == ir.Const || v.Op == ir.Var && v.Variable().Home != ir.InStrand):
+		case v.Type.Kind != ir.Int && (v.Op == ir.Const || v.Op == ir.Var && v.Variable().Home != ir.InStrand): // the runtime knows it exactly
 		case c.sampled[v] && v.BoundsMethod() != "":
 			blind := false
 			for _, arg := range v.Args {
@@ -173,7 +178,7 @@ func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
 			}
 			tells[v] = tells[v] && (!blind || v.Op == ir.And || v.Op == ir.Or)
 		default:
-			term.Value = nil
+			term.Value = nil // it may be anything
 		}
 		numbers[v], terms = len(terms), append(terms, term)
 		return numbers[v]

@@ -5,8 +5,8 @@ import (
 	"github.com/godiderot/diderot/lower/ir"
 )
 
-// From fusion on, an EIN parameter is named after a value, so that operators on the
-// same values share their terms, and what was learned about them.
+// From the pass fuse on, the number of an EIN parameter is the ID of the value that it stands
+// for. So operators on the same values have equal terms, and each is simplified only once.
 
 // operands binds the parameters of operators that are being rewritten.
 type operands struct {

@@ -75,8 +75,9 @@ func (table sampleTable) expand(o operands, site ein.ProbeSite) ein.Expr {
 	return c.Rename(term, inWorld, site.Derivative)
 }
 
-// sample returns a Sample that gives derivatives of this order. An earlier one is
-// made to give them only if no strand can run it without coming here too.
+// sample returns a Sample that gives derivatives of this order. An earlier Sample at the same
+// position is extended to give them, but only if every strand that runs it comes here too.
+// Otherwise strands that want only a value would pay for derivatives.
 func (table sampleTable) sample(o operands, key sampleKey, order int) *ir.Value {
 	for _, s := range table[key] {
 		if s.Visible() && slices.Contains(s.orders, order) {

@@ -100,7 +100,9 @@ func locate(b *ir.Builder, p *ir.Probe, position []*ir.Value) ir.Location {
 		size := b.Read(ir.Var, ir.Component{Var: p.Image.Size, N: axis})
 		period, low := b.ToReal(size), b.Const(float64(reach-1))
 		if p.Border == abi.Wrap {
-			// A wrong number of periods does not fit. Below the limit, all else is exact.
+			// Bring the voxel into the image by whole periods. If rounding gets their number wrong,
+			// the result is outside, so it does not fit and takes the slow way. Below the limit,
+			// the rest of this is exact.
 			const limit = 1 << 22
 			at.Fits = b.And(at.Fits, b.Less(b.Abs(x), b.Const(limit)))
 			x = b.Add(b.Apply(ein.Floor, x), b.Const(0.5))
@@ -151,7 +153,8 @@ func alongX(b *ir.Builder, row, weights []*ir.Value) []*ir.Value {
 }
 
 // fillOutside adds what the taps beyond the image contribute. The weights of a
-// value sum to 1 and those of a derivative to 0, so theirs is the rest of that.
+// value sum to 1 and those of a derivative to 0, so the weight of those taps is what the
+// taps inside leave of that.
 func fillOutside(b *ir.Builder, sums []*ir.Value, m multiIndex, windows []window, outside []*ir.Value) {
 	total := b.Const(0)
 	if m == (multiIndex{}) {

@@ -22,7 +22,8 @@ func remember(p *ir.Program) {
 		for _, table := range tables {
 			moveOutOfLoops(table)
 		}
-		// All are judged first, since to remember one makes it depend on what the others carry.
+		// Decide for all loops before changing any. A remembered loop gets its results from the
+		// parameters of the loop around it, so afterwards they would no longer look invariant.
 		known, within := map[*ir.Value]*invariance{}, map[*ir.Value]*ir.Value{}
 		for _, loop := range loops {
 			for around := loop.Block.Region; around != nil && within[around] == nil; around = around.Block.Region {
@@ -49,7 +50,7 @@ func remember(p *ir.Program) {
 				}
 			}
 		}
-		if len(within) > 0 { // a region that ends the loop around it need not pass anything on
+		if len(within) > 0 { // this drops what some regions now carry and nothing uses
 			f.Body = p.NewRewriter().Rewrite(f.Body)
 		}
 	}

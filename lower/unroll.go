@@ -13,7 +13,7 @@ type unroller struct {
 	*ir.Rewriter
 	orders   map[*ir.Value][]int // of the derivatives that each Sample gives
 	partials map[*ir.Value]derivatives
-	demanded map[*ir.Value]map[int]*ir.Value // what has been asked of values made on demand
+	demanded map[*ir.Value]map[int]*ir.Value // of each OnDemand value, the components that have been computed so far
 	steps    int
 }
 

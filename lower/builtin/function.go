@@ -38,7 +38,8 @@ func functions() []*Entry {
 	return table
 }
 
-// power leaves x⁰ to fold later, so that it keeps the domain of x.
+// power gives a whole exponent its own term, except for 0: if x⁰ became 1 here, inside
+// would no longer know of the images in x.
 func power(g *Generic) ein.Expr {
 	const exactInFloat32 = 1 << 24
 	if y := g.Args[1]; y.Op == ir.Const && y.Real() != 0 && y.Real() == math.Trunc(y.Real()) && math.Abs(y.Real()) < exactInFloat32 {

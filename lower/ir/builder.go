@@ -71,7 +71,7 @@ func (v *Value) key() valueKey {
 	return key
 }
 
-// BlameForTerms makes b's place the one at fault if there come to be too many EIN terms.
+// BlameForTerms has the error for too many EIN terms name the place in the source where b then is.
 func (b *Builder) BlameForTerms() {
 	b.Program.Ein.TooLarge = func() {
 		Failf(b.Pos, "the program is too large to compile: its fields and their derivatives need more than %d terms, or %d steps to find", ein.MaxTerms, ein.MaxSteps)

@@ -7,7 +7,8 @@ import (
 	"github.com/godiderot/diderot/ein"
 )
 
-// A Partial says that a value is a derivative, in index space, of a probe of scalars.
+// A Partial marks a value as a probe of a scalar image, or as a derivative of one in index
+// space. Culling can bound such a value from the samples alone.
 type Partial struct {
 	Probe  *Probe
 	Orders [3]int // along x, y and z
@@ -25,7 +26,7 @@ type Cull struct {
 
 func (c *Cull) String() string { return fmt.Sprintf("%s %v", c.Probe.Image, c.Outcome) }
 
-// A Term is a value of which only bounds are known.
+// A Term is one step in computing the bounds of a test.
 type Term struct {
 	*Value       // a Const, a global Var, a Partial or an operation; nil for anything
 	Args   []int // earlier terms, if it is an operation

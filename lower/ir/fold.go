@@ -25,7 +25,7 @@ func (b *Builder) fold(v *Value) *Value {
 	}
 	x, y := v.Args[0], v.Args[len(v.Args)-1]
 	if (v.Op == Div || v.Op == Rem) && y.Op == Const && y.Type.Kind == Int && y.N == 0 {
-		return y // a Check fails before it
+		return y // any value will do, since a Check has failed before it
 	}
 	//exhaustive:ignore // what has no rule stays as it is
 	switch v.Op {
@@ -136,7 +136,7 @@ func (b *Builder) foldProduct(op Op, x, y *Value) *Value {
 		return b.Neg(x)
 	case x.Op == Neg && y.Op == Const:
 		return b.Op(op, x.Type, x.Args[0], b.Neg(y))
-	case x.Op == Neg: // outward, where a sum may absorb it
+	case x.Op == Neg: // move the sign outward, where a sum may become a difference
 		return b.Neg(b.Op(op, x.Type, x.Args[0], y))
 	case y.Op == Neg:
 		return b.Neg(b.Op(op, x.Type, x, y.Args[0]))
@@ -217,7 +217,7 @@ func (b *Builder) foldSequence(v, seq, last *Value) *Value {
 	case v.Op == SeqJoin && seq.Op == SeqOf && last.Op == SeqOf && len(seq.Args) < maxJoined:
 		return b.Op(SeqOf, v.Type, slices.Concat(seq.Args, last.Args)...)
 	case v.Op == SeqJoin && seq.Op == SeqJoin && seq.Args[1].Op == SeqOf && last.Op == SeqOf && len(seq.Args[1].Args) < maxJoined:
-		return b.Op(SeqJoin, v.Type, seq.Args[0], b.Op(SeqJoin, v.Type, seq.Args[1], last)) // so that it is one addition
+		return b.Op(SeqJoin, v.Type, seq.Args[0], b.Op(SeqJoin, v.Type, seq.Args[1], last)) // so that s @ a @ b extends s only once
 	}
 	return nil
 }

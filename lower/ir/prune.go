@@ -2,8 +2,8 @@ package ir
 
 import "slices"
 
-// Prune removes, in place, all that no effect of a function depends on. Every
-// loop ends, so one that yields nothing goes too.
+// Prune removes dead code in place: every value that no effect, Return or Bail depends on.
+// All loops of the language are finite, so one whose results are not used can go too.
 func Prune(body *Block) *Block {
 	l := &liveness{live: map[*Value]bool{}, carried: map[carried]bool{}}
 	body.Walk(func(v *Value) {

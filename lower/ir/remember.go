@@ -2,8 +2,9 @@ package ir
 
 import "slices"
 
-// Remember changes a function in place, so that a loop runs at most once for each run of
-// a loop around it. That one then carries its results, and whether it has run.
+// Remember changes a function in place, so that a loop runs only in the first pass that
+// reaches it of a loop around it. The outer loop gets more parameters: a flag that says
+// whether the inner one has run, and its results.
 func (p *Program) Remember(loop, around *Value) {
 	m := &memory{Builder: p.NewBuilder(), loop: loop, around: around}
 	empty := []*Value{m.Bool(false)}
@@ -30,7 +31,8 @@ func (m *memory) insert(b *Block, at int, v Value) *Value {
 	return &v
 }
 
-// carriers adds Params or Results to a region for what is remembered. They follow its others, from a place in b on.
+// carriers gives a region a Param or a Result for each of the values in like. Those that it
+// already has start at b.Values[at], and the new ones go after them.
 func (m *memory) carriers(op Op, region *Value, b *Block, at int, like []*Value) (carried []*Value) {
 	n := int64(0)
 	for ; b.Values[at].Op == op && b.Values[at].Target == region; at++ {

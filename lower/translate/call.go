@@ -49,7 +49,8 @@ func (t *translator) giveBack(value *ir.Value) {
 	default:
 		t.assign(c.result, value)
 		t.assign(c.done, t.Bool(true))
-		// This path goes on to the join, where it must not rob the others of a value.
+		// Since this path cannot jump, it joins the others. A variable that it has left without
+		// a value would then have none on any path, so it gets a zero that is never used.
 		for _, b := range t.env[len(c.end.before):] {
 			if b.value == nil && b.v.Type.IsStatic() {
 				t.refuseMovingField()

@@ -77,9 +77,9 @@ func (t *translator) join(j *junction) []*ir.Value {
 	return others
 }
 
-// joinStatic joins images, kernels or fields. They cannot leave a region, so the
-// tensors that they capture do, and they are built again outside it, under a
-// choice by the path taken.
+// joinStatic joins images, kernels or fields. These are no values at run time, so they cannot
+// be results of a region. Its results are instead the tensors that they capture, and the number
+// of the path that was taken. Each is then built again outside, and that number selects one.
 func (t *translator) joinStatic(j *junction, values []*ir.Value, results *[]*ir.Value) func() *ir.Value {
 	path := j.pass(func(k int) *ir.Value { return t.Int(int64(slices.Index(values, values[k]))) })
 	exported := make([]map[*ir.Value]int, len(values))

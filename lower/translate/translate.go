@@ -60,7 +60,7 @@ func Program(p simple.Program, double, longInt bool) *ir.Program {
 		strings:  map[string]int{},
 		counts:   map[string]*ir.Variable{},
 	}
-	prog.intern("") // so that a zero is a string
+	prog.intern("") // so that the zero value of a string is the empty one
 	for _, c := range p.Consts {
 		prog.consts[c.Var] = c.Value
 	}
