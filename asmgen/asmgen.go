@@ -60,9 +60,9 @@ func File(p *ir.Program, config Config) ([]byte, abi.Needs, error) {
 			f := avo.NewFunction(config.Symbol(method.Role, isa))
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())
-			k := newRoutine(u, isa, method)
-			u.needs.CallBytes = max(u.needs.CallBytes, k.assemble(f))
-			u.needs.Loops = u.needs.Loops || k.budget.loops > 0
+			r := newRoutine(u, isa, method)
+			u.needs.CallBytes = max(u.needs.CallBytes, r.assemble(f))
+			u.needs.Loops = u.needs.Loops || r.budget.loops > 0
 			u.names.apply(f)
 			u.file.AddSection(f)
 		}

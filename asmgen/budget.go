@@ -22,32 +22,32 @@ type budget struct {
 	perLane *operand.Mem
 }
 
-func (k *routine) planBudget() {
-	k.method.Body.Walk(func(v *ir.Value) {
+func (r *routine) planBudget() {
+	r.method.Body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Spend {
-			k.budget.loops++
+			r.budget.loops++
 		}
 	})
-	if k.budget.loops > 1 && k.Queries == 0 {
-		k.budget.perLane = new(k.own.take(abi.SlotBytes))
+	if r.budget.loops > 1 && r.Queries == 0 {
+		r.budget.perLane = new(r.own.take(abi.SlotBytes))
 	}
 }
 
-func (k *routine) fillBudget() {
+func (r *routine) fillBudget() {
 	switch {
-	case k.budget.perLane != nil:
-		k.store(*k.budget.perLane, k.integer(maxWork))
-	case k.budget.loops > 0:
-		k.scalar("MOVQ", imm(maxWork), inCoroutine(coroutineBudget))
+	case r.budget.perLane != nil:
+		r.store(*r.budget.perLane, r.integer(maxWork))
+	case r.budget.loops > 0:
+		r.scalar("MOVQ", imm(maxWork), inCoroutine(coroutineBudget))
 	}
 }
 
 // spend returns the lanes that could afford some work.
-func (k *routine) spend(work int64) *mach.Var {
-	if k.budget.perLane == nil {
-		return k.uniformly("JGE", func() { k.scalar("SUBQ", imm(int(work)), inCoroutine(coroutineBudget)) })
+func (r *routine) spend(work int64) *mach.Var {
+	if r.budget.perLane == nil {
+		return r.uniformly("JGE", func() { r.scalar("SUBQ", imm(int(work)), inCoroutine(coroutineBudget)) })
 	}
-	left := k.subInts(mach.InMemory(mach.Vector, *k.budget.perLane), k.only(k.active, k.integer(work)))
-	k.store(*k.budget.perLane, left)
-	return k.lessInts(k.integer(0), left)
+	left := r.subInts(mach.InMemory(mach.Vector, *r.budget.perLane), r.only(r.active, r.integer(work)))
+	r.store(*r.budget.perLane, left)
+	return r.lessInts(r.integer(0), left)
 }

@@ -23,64 +23,64 @@ type region struct {
 }
 
 // run emits the rest of a block.
-func (k *routine) run(values []*ir.Value) {
+func (r *routine) run(values []*ir.Value) {
 	next := 0 // the first value from n on that is not pure
 	for n, v := range values {
 		for next = max(next, n); next < len(values)-1 && values[next].Op.IsPure(); {
 			next++
 		}
 		// A probe starts as soon as its position is known, so that its weights are computed while it waits.
-		if p := k.probes[values[next]]; p != nil && p.canLocate() {
+		if p := r.probes[values[next]]; p != nil && p.canLocate() {
 			p.locate()
 		}
-		if v.Pos.Line != k.line && v.Pos.Line != 0 && v != v.Block.Last() {
-			k.line = v.Pos.Line
-			k.Comment(k.Quote(k.line))
+		if v.Pos.Line != r.line && v.Pos.Line != 0 && v != v.Block.Last() {
+			r.line = v.Pos.Line
+			r.Comment(r.Quote(r.line))
 		}
 		switch {
 		case v.Op.IsRegion():
-			if someLeft := k.enter(v); someLeft {
-				k.guarded(k.active, values[n+1:])
+			if someLeft := r.enter(v); someLeft {
+				r.guarded(r.active, values[n+1:])
 				return
 			}
 		case v.Op == ir.Exit || v.Op == ir.Repeat:
-			k.jump(v)
+			r.jump(v)
 		case v.Op == ir.Return:
-			k.commit(v)
+			r.commit(v)
 		case v.Op == ir.Bail:
-			k.bail(v.Aux.(ir.Reason))
-		case v.Op != ir.Unreached && k.values[v] == nil:
-			k.values[v] = k.compute(v)
+			r.bail(v.Aux.(ir.Reason))
+		case v.Op != ir.Unreached && r.values[v] == nil:
+			r.values[v] = r.compute(v)
 		}
 	}
 }
 
 // guarded runs values under a mask. A probe or a loop never runs with an empty one.
-func (k *routine) guarded(mask *mach.Var, values []*ir.Value) {
-	k.active = mask
-	if k.weigh(values, worthBranch) < worthBranch {
-		k.run(values)
+func (r *routine) guarded(mask *mach.Var, values []*ir.Value) {
+	r.active = mask
+	if r.weigh(values, worthBranch) < worthBranch {
+		r.run(values)
 		return
 	}
-	k.ifAny(mask, func() { k.run(values) })
+	r.ifAny(mask, func() { r.run(values) })
 }
 
 // worthBranch is the number of instructions that are better skipped than run in vain.
 const worthBranch = 12
 
 // weigh estimates the instructions for values, but stops counting at limit.
-func (k *routine) weigh(values []*ir.Value, limit int) (weight int) {
+func (r *routine) weigh(values []*ir.Value, limit int) (weight int) {
 	for _, v := range values {
 		switch {
 		case weight >= limit || v.Op == ir.Rows || v.Op == ir.Loop || v.Op == ir.Bail || v.Op == ir.SeqAt || v.Op == ir.Culled || v.Op == ir.Peer:
 			return limit
-		case v.Op == ir.Return && v.Aux.(*ir.Commit).Status != k.method.Role.Runs():
+		case v.Op == ir.Return && v.Aux.(*ir.Commit).Status != r.method.Role.Runs():
 			return limit
 		case v.Op == ir.Div || v.Op == ir.Rem || v.Op == ir.Call:
 			weight += 5
 		}
 		for _, b := range v.Blocks {
-			weight += k.weigh(b.Values, limit-weight)
+			weight += r.weigh(b.Values, limit-weight)
 		}
 		weight++
 	}
@@ -88,20 +88,20 @@ func (k *routine) weigh(values []*ir.Value, limit int) (weight int) {
 }
 
 // enter emits a region, and reports whether fewer lanes may come out than went in.
-func (k *routine) enter(v *ir.Value) bool {
-	r, before := k.newRegion(v), k.active
+func (r *routine) enter(v *ir.Value) bool {
+	state, before := r.newRegion(v), r.active
 	masks := []*mach.Var{before}
 	if v.Op == ir.If {
 		cond, negated := v.Args[0], v.Args[0].Op == ir.Not
 		if negated {
 			cond = cond.Args[0]
 		}
-		holds := k.where(before, cond, true)
-		masks = []*mach.Var{holds, k.without(before, holds)}
+		holds := r.where(before, cond, true)
+		masks = []*mach.Var{holds, r.without(before, holds)}
 		if negated {
 			slices.Reverse(masks)
 		}
-		k.diverged = k.diverged || k.sampled[cond]
+		r.diverged = r.diverged || r.sampled[cond]
 	}
 	// A lane may leave the region for good, by returning or by leaving an outer one. If no lane
 	// of an arm can do that, all of its mask arrives at the end. Otherwise each Exit adds its lanes.
@@ -111,32 +111,32 @@ func (k *routine) enter(v *ir.Value) bool {
 		if b.Escapes() {
 			escapes, tracked[i] = true, slices.ContainsFunc(v.Exits(), func(exit *ir.Value) bool { return isIn(exit, b) })
 		} else {
-			r.arrived = masks[i]
+			state.arrived = masks[i]
 		}
 	}
-	if r.arrived == nil {
-		r.arrived = k.truth(false)
+	if state.arrived == nil {
+		state.arrived = r.truth(false)
 	}
 	if slices.Contains(tracked, true) {
-		r.arrived = k.copyOf(r.arrived)
+		state.arrived = r.copyOf(state.arrived)
 	}
 	for i, b := range v.Blocks {
-		r.tracked = tracked[i]
+		state.tracked = tracked[i]
 		//exhaustive:ignore // these are the regions
 		switch v.Op {
 		case ir.If:
-			k.guarded(masks[i], b.Values)
+			r.guarded(masks[i], b.Values)
 		case ir.Scope:
-			k.run(b.Values)
+			r.run(b.Values)
 		case ir.Loop:
-			k.loop(r, b)
+			r.loop(state, b)
 		default:
 			panic("vector code has no form for " + v.Op.String())
 		}
 	}
-	k.active = before
+	r.active = before
 	if escapes {
-		k.active = r.arrived
+		r.active = state.arrived
 	}
 	return escapes
 }
@@ -148,13 +148,13 @@ func isIn(v *ir.Value, b *ir.Block) bool {
 	return v.Block == b
 }
 
-func (k *routine) newRegion(v *ir.Value) *region {
-	r, exits := &region{}, v.Exits()
-	k.regions[v] = r
-	for _, w := range k.wanted[v] {
+func (r *routine) newRegion(v *ir.Value) *region {
+	state, exits := &region{}, v.Exits()
+	r.regions[v] = state
+	for _, w := range r.wanted[v] {
 		if w.Op == ir.Param {
-			k.values[w] = k.copyOf(k.value(v.Args[w.N]))
-			r.params = append(r.params, k.values[w])
+			r.values[w] = r.copyOf(r.value(v.Args[w.N]))
+			state.params = append(state.params, r.values[w])
 			continue
 		}
 		first := exits[0].Args[w.N]
@@ -162,54 +162,54 @@ func (k *routine) newRegion(v *ir.Value) *region {
 		var settled *ir.Value
 		switch {
 		case first.Op == ir.Param && first.Target == v && !slices.ContainsFunc(exits, func(exit *ir.Value) bool { return exit.Args[w.N] != first }):
-			settled, k.values[w] = first, k.values[first] // a lane that leaves keeps its parameters
+			settled, r.values[w] = first, r.values[first] // a lane that leaves keeps its parameters
 		case outside >= 0:
 			settled = exits[outside].Args[w.N]
-			k.values[w] = k.copyOf(k.value(settled))
+			r.values[w] = r.copyOf(r.value(settled))
 		default:
-			k.values[w] = mach.NewVar(mach.Vector)
+			r.values[w] = mach.NewVar(mach.Vector)
 			if w.Type.Kind == ir.Bool {
-				k.values[w] = mach.NewVar(k.maskClass())
+				r.values[w] = mach.NewVar(r.maskClass())
 			}
-			k.Declare(k.values[w])
+			r.Declare(r.values[w])
 		}
-		r.results, r.settled = append(r.results, k.values[w]), append(r.settled, settled)
+		state.results, state.settled = append(state.results, r.values[w]), append(state.settled, settled)
 	}
-	return r
+	return state
 }
 
-func (k *routine) loop(r *region, body *ir.Block) {
-	r.again = k.copyOf(k.active)
-	k.Loop("JNE", func() {
-		k.active = k.copyOf(r.again)
-		k.Copy(r.again, k.truth(false))
-		k.run(body.Values)
-		k.test(r.again)
+func (r *routine) loop(state *region, body *ir.Block) {
+	state.again = r.copyOf(r.active)
+	r.Loop("JNE", func() {
+		r.active = r.copyOf(state.again)
+		r.Copy(state.again, r.truth(false))
+		r.run(body.Values)
+		r.test(state.again)
 	})
 }
 
-func (k *routine) jump(v *ir.Value) {
-	r := k.regions[v.Target]
+func (r *routine) jump(v *ir.Value) {
+	state := r.regions[v.Target]
 	if v.Op == ir.Exit {
 		for i, arg := range v.Args {
-			if arg != r.settled[i] {
-				k.assign(r.results[i], k.active, k.value(arg))
+			if arg != state.settled[i] {
+				r.assign(state.results[i], r.active, r.value(arg))
 			}
 		}
-		if r.tracked {
-			k.Copy(r.arrived, k.or(r.arrived, k.active))
+		if state.tracked {
+			r.Copy(state.arrived, r.or(state.arrived, r.active))
 		}
 		return
 	}
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
-		values[i] = k.value(arg)
-		if slices.Contains(r.params[:i], values[i]) { // it is about to change
-			values[i] = k.copyOf(values[i])
+		values[i] = r.value(arg)
+		if slices.Contains(state.params[:i], values[i]) { // it is about to change
+			values[i] = r.copyOf(values[i])
 		}
 	}
 	for i, x := range values {
-		k.assign(r.params[i], k.active, x)
+		r.assign(state.params[i], r.active, x)
 	}
-	k.Copy(r.again, k.or(r.again, k.active))
+	r.Copy(state.again, r.or(state.again, r.active))
 }

@@ -66,32 +66,32 @@ type late struct{ n int }
 func (l *late) Asm() string { return imm(l.n).Asm() }
 
 // assemble adds the routine's code to f, and returns the bytes that its Call needs.
-func (k *routine) assemble(f *avo.Function) int {
+func (r *routine) assemble(f *avo.Function) int {
 	first, coroutineBytes := &late{}, &late{}
-	k.scalar("MOVQ", operand.NewParamAddr("call", 0), callReg)
-	k.scalar("MOVQ", inCall(callUniforms), uniformsReg)
-	k.Comment("the memory of the two coroutines follows that which they share")
-	k.scalar("MOVQ", callReg, coroutineReg)
-	k.scalar("ADDQ", first, coroutineReg)
-	k.scalar("MOVQ", inCall(callBlocks), blockReg)
-	k.scalar("MOVQ", coroutineReg, reg.RAX)
-	k.scalar("ADDQ", coroutineBytes, reg.RAX)
-	k.scalar("MOVQ", reg.RAX, inCoroutine(coroutineOther))
-	k.scalar("MOVQ", coroutineReg, operand.Mem{Base: reg.RAX, Disp: coroutineOther})
-	k.scalar("MOVQ", imm(0), operand.Mem{Base: reg.RAX, Disp: coroutinePause})
-	k.Label("block")
-	k.step()
-	k.Flush()
-	k.Comment("go on to the next strands")
-	k.takeBlock()
-	k.scalar("VZEROUPPER")
-	k.scalar("RET")
-	spills, kept := k.Allocate(mach.Machine{VectorBytes: k.bytes, Vectors: k.registers(), Spills: *k.shared.end, Kept: *k.own.end}, f)
-	first.n, coroutineBytes.n = wholeSlots(k.shared.end.Disp+spills), wholeSlots(k.own.end.Disp+kept)
+	r.scalar("MOVQ", operand.NewParamAddr("call", 0), callReg)
+	r.scalar("MOVQ", inCall(callUniforms), uniformsReg)
+	r.Comment("the memory of the two coroutines follows that which they share")
+	r.scalar("MOVQ", callReg, coroutineReg)
+	r.scalar("ADDQ", first, coroutineReg)
+	r.scalar("MOVQ", inCall(callBlocks), blockReg)
+	r.scalar("MOVQ", coroutineReg, reg.RAX)
+	r.scalar("ADDQ", coroutineBytes, reg.RAX)
+	r.scalar("MOVQ", reg.RAX, inCoroutine(coroutineOther))
+	r.scalar("MOVQ", coroutineReg, operand.Mem{Base: reg.RAX, Disp: coroutineOther})
+	r.scalar("MOVQ", imm(0), operand.Mem{Base: reg.RAX, Disp: coroutinePause})
+	r.Label("block")
+	r.step()
+	r.Flush()
+	r.Comment("go on to the next strands")
+	r.takeBlock()
+	r.scalar("VZEROUPPER")
+	r.scalar("RET")
+	spills, kept := r.Allocate(mach.Machine{VectorBytes: r.bytes, Vectors: r.registers(), Spills: *r.shared.end, Kept: *r.own.end}, f)
+	first.n, coroutineBytes.n = wholeSlots(r.shared.end.Disp+spills), wholeSlots(r.own.end.Disp+kept)
 	return first.n + 2*coroutineBytes.n
 }
 
-func (k *routine) goTo(jump, label string) { k.scalar(jump, operand.LabelRef(label)) }
+func (r *routine) goTo(jump, label string) { r.scalar(jump, operand.LabelRef(label)) }
 
 func resumption(pause int) string { return "resume" + strconv.Itoa(pause) }
 
@@ -99,59 +99,59 @@ func resumption(pause int) string { return "resume" + strconv.Itoa(pause) }
 const maxPauses = 8
 
 // pause lets the other coroutine run.
-func (k *routine) pause() {
-	if k.pauses == maxPauses {
+func (r *routine) pause() {
+	if r.pauses == maxPauses {
 		return
 	}
-	k.pauses++
-	k.Comment("let the other coroutine run")
-	k.Flush()
-	k.scalar("MOVQ", blockReg, inCoroutine(coroutineBlock))
-	k.scalar("MOVQ", imm(k.pauses), inCoroutine(coroutinePause))
-	k.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
-	k.scalar("CMPQ", inCoroutine(coroutinePause), imm(k.pauses))
-	k.goTo("JNE", "dispatch")
-	k.Label(resumption(k.pauses))
-	k.scalar("MOVQ", inCoroutine(coroutineBlock), blockReg)
+	r.pauses++
+	r.Comment("let the other coroutine run")
+	r.Flush()
+	r.scalar("MOVQ", blockReg, inCoroutine(coroutineBlock))
+	r.scalar("MOVQ", imm(r.pauses), inCoroutine(coroutinePause))
+	r.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
+	r.scalar("CMPQ", inCoroutine(coroutinePause), imm(r.pauses))
+	r.goTo("JNE", "dispatch")
+	r.Label(resumption(r.pauses))
+	r.scalar("MOVQ", inCoroutine(coroutineBlock), blockReg)
 }
 
 // takeBlock moves on to the lanes after the last that were taken, until no coroutine has work.
-func (k *routine) takeBlock() {
-	if k.pauses > 0 {
-		k.Label("take")
-		k.scalar("MOVQ", inCall(callBlocks), blockReg)
+func (r *routine) takeBlock() {
+	if r.pauses > 0 {
+		r.Label("take")
+		r.scalar("MOVQ", inCall(callBlocks), blockReg)
 	}
-	k.nextLanes()
-	k.scalar("CMPQ", blockReg, inCall(callEnd))
-	if k.pauses == 0 {
-		k.goTo("JCS", "block")
+	r.nextLanes()
+	r.scalar("CMPQ", blockReg, inCall(callEnd))
+	if r.pauses == 0 {
+		r.goTo("JCS", "block")
 		return
 	}
-	k.scalar("MOVQ", blockReg, inCall(callBlocks))
-	k.goTo("JCS", "block")
-	k.scalar("MOVQ", imm(0), inCoroutine(coroutinePause))
-	k.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
-	k.scalar("CMPQ", inCoroutine(coroutinePause), imm(0))
-	k.goTo("JEQ", "done")
-	k.Label("dispatch")
-	for pause := 1; pause <= k.pauses; pause++ {
-		k.scalar("CMPQ", inCoroutine(coroutinePause), imm(pause))
-		k.goTo("JEQ", resumption(pause))
+	r.scalar("MOVQ", blockReg, inCall(callBlocks))
+	r.goTo("JCS", "block")
+	r.scalar("MOVQ", imm(0), inCoroutine(coroutinePause))
+	r.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
+	r.scalar("CMPQ", inCoroutine(coroutinePause), imm(0))
+	r.goTo("JEQ", "done")
+	r.Label("dispatch")
+	for pause := 1; pause <= r.pauses; pause++ {
+		r.scalar("CMPQ", inCoroutine(coroutinePause), imm(pause))
+		r.goTo("JEQ", resumption(pause))
 	}
-	k.goTo("JMP", "take")
-	k.Label("done")
+	r.goTo("JMP", "take")
+	r.Label("done")
 }
 
 // nextLanes moves on to the next block or, with AVX2, to the next half of one.
-func (k *routine) nextLanes() {
-	slots := k.layout.Slots
-	if k.isAVX512() {
-		k.scalar("ADDQ", imm(slots*abi.SlotBytes), blockReg)
+func (r *routine) nextLanes() {
+	slots := r.layout.Slots
+	if r.isAVX512() {
+		r.scalar("ADDQ", imm(slots*abi.SlotBytes), blockReg)
 		return
 	}
 	// Blocks are aligned, so one bit of the address tells a second half from a first.
-	k.scalar("LEAQ", inBlock(slots).Offset(-k.bytes), reg.RAX)
-	k.scalar("TESTQ", imm(k.bytes), blockReg)
-	k.scalar("LEAQ", inBlock(0).Offset(k.bytes), blockReg)
-	k.scalar("CMOVQNE", reg.RAX, blockReg)
+	r.scalar("LEAQ", inBlock(slots).Offset(-r.bytes), reg.RAX)
+	r.scalar("TESTQ", imm(r.bytes), blockReg)
+	r.scalar("LEAQ", inBlock(0).Offset(r.bytes), blockReg)
+	r.scalar("CMOVQNE", reg.RAX, blockReg)
 }

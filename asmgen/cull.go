@@ -13,31 +13,31 @@ import (
 
 // culled returns the lanes whose brick is settled. It notes for the runtime those
 // bricks that have no verdict yet.
-func (k *routine) culled(v *ir.Value) *mach.Var {
+func (r *routine) culled(v *ir.Value) *mach.Var {
 	number := v.Aux.(*ir.Cull).Number
-	fact := func(which abi.CullFact) operand.Mem { return tableEntry(k.order.Cull(number, which)) }
+	fact := func(which abi.CullFact) operand.Mem { return tableEntry(r.order.Cull(number, which)) }
 	shifts, strides := []abi.CullFact{abi.CullShiftX, abi.CullShiftY, abi.CullShiftZ}, []abi.CullFact{1: abi.CullRow, 2: abi.CullPlane}
 	var brick *mach.Var
 	for axis, first := range v.Args[1:] {
-		index := k.binary("VPSRLVD", k.toIndex(k.value(first)), mach.InMemory(mach.Vector, fact(shifts[axis])))
+		index := r.binary("VPSRLVD", r.toIndex(r.value(first)), mach.InMemory(mach.Vector, fact(shifts[axis])))
 		if axis > 0 {
-			index = k.commutative("VPADDD", brick, k.commutative("VPMULLD", index, mach.InMemory(mach.Vector, fact(strides[axis]))))
+			index = r.commutative("VPADDD", brick, r.commutative("VPMULLD", index, mach.InMemory(mach.Vector, fact(strides[axis]))))
 		}
 		brick = index
 	}
-	asking := k.where(k.active, v.Args[0], true)
-	verdict := k.gather(fact(abi.CullVerdicts), brick, 4, 0, asking)
-	if k.IsWide() {
-		brick, verdict = k.lowTwice(brick), k.lowTwice(verdict)
+	asking := r.where(r.active, v.Args[0], true)
+	verdict := r.gather(fact(abi.CullVerdicts), brick, 4, 0, asking)
+	if r.IsWide() {
+		brick, verdict = r.lowTwice(brick), r.lowTwice(verdict)
 	}
-	unknown := k.and(asking, k.sameBits(verdict, k.twice(uint32(abi.Unjudged))))
-	k.ifAny(unknown, func() {
-		k.scalar("MOVQ", inCall(callVisits), reg.RAX)
-		k.scalar("CMPQ", reg.RAX, inCall(callVisitsEnd))
-		k.Unless("JCC", func() {
-			k.store(operand.Mem{Base: reg.RAX}, k.choose(unknown, k.or(brick, k.twice(uint32(number*abi.MaxBricks))), k.fill(math.MaxUint64)))
-			k.scalar("ADDQ", imm(k.bytes), inCall(callVisits))
+	unknown := r.and(asking, r.sameBits(verdict, r.twice(uint32(abi.Unjudged))))
+	r.ifAny(unknown, func() {
+		r.scalar("MOVQ", inCall(callVisits), reg.RAX)
+		r.scalar("CMPQ", reg.RAX, inCall(callVisitsEnd))
+		r.Unless("JCC", func() {
+			r.store(operand.Mem{Base: reg.RAX}, r.choose(unknown, r.or(brick, r.twice(uint32(number*abi.MaxBricks))), r.fill(math.MaxUint64)))
+			r.scalar("ADDQ", imm(r.bytes), inCall(callVisits))
 		})
 	})
-	return k.sameBits(verdict, k.twice(uint32(abi.Settled)))
+	return r.sameBits(verdict, r.twice(uint32(abi.Settled)))
 }

@@ -52,13 +52,13 @@ type segment struct {
 	orders [2]int
 }
 
-func (k *routine) newProbe(v *ir.Value) *probe {
-	p := &probe{routine: k, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
-	for start := 0; start < p.Columns(); start += k.reals() {
-		loaded := min(k.reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
+func (r *routine) newProbe(v *ir.Value) *probe {
+	p := &probe{routine: r, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
+	for start := 0; start < p.Columns(); start += r.reals() {
+		loaded := min(r.reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
 		p.chunks = append(p.chunks, chunk{start, max(4, loaded), loaded})
 	}
-	for _, result := range k.wanted[v] {
+	for _, result := range r.wanted[v] {
 		if needed, _ := p.find(int(result.N)); !slices.Contains(p.needs, needed) {
 			p.needs = append(p.needs, needed)
 		}

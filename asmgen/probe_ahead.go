@@ -27,24 +27,24 @@ type link struct {
 const maxTrails, maxLinks = 3, 4
 
 // findProbes readies the method's probes, and links them.
-func (k *routine) findProbes() {
+func (r *routine) findProbes() {
 	var earlier []*probe
-	k.method.Body.Walk(func(v *ir.Value) {
+	r.method.Body.Walk(func(v *ir.Value) {
 		if v.Op != ir.Rows {
 			return
 		}
-		p := k.newProbe(v)
-		k.probes[v] = p
-		if k.method.Role != ir.Update || k.Trail == nil || p.lines()*k.reals() <= maxUnrolled || isInLoop(v) {
+		p := r.newProbe(v)
+		r.probes[v] = p
+		if r.method.Role != ir.Update || r.Trail == nil || p.lines()*r.reals() <= maxUnrolled || isInLoop(v) {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {
 			return q.out == nil && q.Image == p.Image && q.Kernel == p.Kernel && q.Border == p.Border && q.Masked == p.Masked &&
 				q.Orders < p.Orders && slices.Equal(q.at.Position, p.at.Position)
 		})
-		if n >= 0 && len(k.links) < maxLinks {
-			p.in = &link{p, inBlock(k.Trail.Slot).Offset(8*maxTrails + 2*len(k.links)), k.own.take(8)}
-			earlier[n].out, p.memory, k.links = p.in, earlier[n].memory, append(k.links, p.in)
+		if n >= 0 && len(r.links) < maxLinks {
+			p.in = &link{p, inBlock(r.Trail.Slot).Offset(8*maxTrails + 2*len(r.links)), r.own.take(8)}
+			earlier[n].out, p.memory, r.links = p.in, earlier[n].memory, append(r.links, p.in)
 		}
 		earlier = append(earlier, p)
 	})
@@ -105,15 +105,15 @@ func (p *probe) sumAhead() {
 
 // computeEarly computes pure values before their turn, and returns a function that
 // forgets them again.
-func (k *routine) computeEarly(values []*ir.Value) (forget func()) {
+func (r *routine) computeEarly(values []*ir.Value) (forget func()) {
 	var added []*ir.Value
 	var add func(v *ir.Value)
 	add = func(v *ir.Value) {
-		if v.Block != nil && k.values[v] == nil {
+		if v.Block != nil && r.values[v] == nil {
 			for _, arg := range v.Args {
 				add(arg)
 			}
-			k.values[v], added = k.compute(v), append(added, v)
+			r.values[v], added = r.compute(v), append(added, v)
 		}
 	}
 	for _, v := range values {
@@ -121,7 +121,7 @@ func (k *routine) computeEarly(values []*ir.Value) (forget func()) {
 	}
 	return func() {
 		for _, v := range added {
-			delete(k.values, v)
+			delete(r.values, v)
 		}
 	}
 }

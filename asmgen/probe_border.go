@@ -15,7 +15,7 @@ func (p *probe) modulo(n, period *mach.Var) *mach.Var {
 }
 
 // bringNear returns a whole number that is small enough to count taps from, and that has n's
-// place within a period. Like the portable code, it takes all that is beyond 2⁶² to be there.
+// place within a period. As in the portable code, an n beyond ±2⁶² counts as ±2⁶².
 func (p *probe) bringNear(n, period *mach.Var) *mach.Var {
 	const far = 1 << 62
 	n = p.least(p.greatest(n, p.real(-far)), p.real(far))

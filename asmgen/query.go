@@ -28,32 +28,32 @@ func inQuery(query int64, field int) operand.Mem {
 	return inCoroutine(coroutineQueries + int(query)*queryBytes + field)
 }
 
-func (k *routine) laneBytes() int {
-	if k.IsWide() {
+func (r *routine) laneBytes() int {
+	if r.IsWide() {
 		return 8
 	}
 	return 4
 }
 
 // search starts a query at the first node.
-func (k *routine) search(query int64) {
-	k.scalar("MOVQ", inCall(callNodes), reg.RAX)
-	k.scalar("MOVQ", reg.RAX, inQuery(query, queryNode))
-	k.scalar("MOVQ", imm(0), inQuery(query, queryNear))
+func (r *routine) search(query int64) {
+	r.scalar("MOVQ", inCall(callNodes), reg.RAX)
+	r.scalar("MOVQ", reg.RAX, inQuery(query, queryNode))
+	r.scalar("MOVQ", imm(0), inQuery(query, queryNear))
 }
 
 // peer reads the state of other strands. The one that a query is at is the same in all
 // lanes, so it needs no gather.
-func (k *routine) peer(v *ir.Value) *mach.Var {
-	slot, strand := k.layout.PeerSlot(v.Variable().Offset+int(v.N)), v.Args[0]
+func (r *routine) peer(v *ir.Value) *mach.Var {
+	slot, strand := r.layout.PeerSlot(v.Variable().Offset+int(v.N)), v.Args[0]
 	if strand.Op == ir.Found {
-		k.scalar("MOVQ", inQuery(strand.N, queryPeer), reg.RAX)
-		return k.unpack(k.vector(broadcasts[k.laneBytes()], mach.Fixed(operand.Mem{Base: reg.RAX, Disp: slot * abi.SlotBytes})), v.Type.Kind)
+		r.scalar("MOVQ", inQuery(strand.N, queryPeer), reg.RAX)
+		return r.unpack(r.vector(broadcasts[r.laneBytes()], mach.Fixed(operand.Mem{Base: reg.RAX, Disp: slot * abi.SlotBytes})), v.Type.Kind)
 	}
-	lanes := abi.SlotBytes / k.laneBytes()
-	lane := k.and(k.value(strand), k.twice(uint32(lanes-1)))
-	index := k.commutative("VPMULLD", k.xor(k.value(strand), lane), k.twice(uint32(k.layout.PeerSlots())))
-	return k.unpack(k.gather(inCall(callPeers), k.commutative("VPADDD", index, lane), k.laneBytes(), slot*abi.SlotBytes, k.active), v.Type.Kind)
+	lanes := abi.SlotBytes / r.laneBytes()
+	lane := r.and(r.value(strand), r.twice(uint32(lanes-1)))
+	index := r.commutative("VPMULLD", r.xor(r.value(strand), lane), r.twice(uint32(r.layout.PeerSlots())))
+	return r.unpack(r.gather(inCall(callPeers), r.commutative("VPADDD", index, lane), r.laneBytes(), slot*abi.SlotBytes, r.active), v.Type.Kind)
 }
 
 // These registers keep their meaning while a query advances.
@@ -63,121 +63,122 @@ var (
 	nearReg = reg.R10
 )
 
-func (k *routine) broadcast(m operand.Mem) *mach.Var {
-	return k.vector(byPrecision(k.target, "VBROADCASTSS", "VBROADCASTSD"), mach.Fixed(m))
+func (r *routine) broadcast(m operand.Mem) *mach.Var {
+	return r.vector(byPrecision(r.target, "VBROADCASTSS", "VBROADCASTSD"), mach.Fixed(m))
 }
 
 // isWithin returns the lanes in which the sum of the squares of some gaps is below reach.
-func (k *routine) isWithin(reach *mach.Var, gap func(axis int) *mach.Var) *mach.Var {
+func (r *routine) isWithin(reach *mach.Var, gap func(axis int) *mach.Var) *mach.Var {
 	var square *mach.Var
-	for axis := range k.Position.Type.Width() {
+	for axis := range r.Position.Type.Width() {
 		d := gap(axis)
-		square = k.accumulate(square, d, d)
+		square = r.accumulate(square, d, d)
 	}
-	return k.compare(less, square, reach)
+	return r.compare(less, square, reach)
 }
 
-// advance returns the lanes that are near the next strand that any is near.
-func (k *routine) advance(v *ir.Value) *mach.Var {
-	reach, centre := k.only(k.active, k.value(v.Args[0])), k.allValues(v.Args[1:])
-	hits, again := k.copyOf(k.truth(false)), reg.R11
-	k.scalar("MOVQ", inQuery(v.N, queryNear), nearReg)
-	k.Loop("JNE", func() {
-		k.scalar("TESTQ", nearReg, nearReg)
-		k.Unless("JNE", func() { k.findLeaf(v.N, reach, centre) })
-		k.scalar("XORL", again.As32(), again.As32())
-		k.scalar("TESTQ", nearReg, nearReg)
-		k.Unless("JEQ", func() {
-			k.scalar("TZCNTQ", nearReg, reg.RCX)
-			k.scalar("BLSRQ", nearReg, nearReg)
-			if k.pairsLanes() {
-				k.scalar("SHRQ", operand.U8(1), reg.RCX)
+// advance moves a query on to the next strand that is in the sphere of at least one lane. It
+// returns the lanes whose spheres hold that strand, and none at the end.
+func (r *routine) advance(v *ir.Value) *mach.Var {
+	reach, centre := r.only(r.active, r.value(v.Args[0])), r.allValues(v.Args[1:])
+	hits, again := r.copyOf(r.truth(false)), reg.R11
+	r.scalar("MOVQ", inQuery(v.N, queryNear), nearReg)
+	r.Loop("JNE", func() {
+		r.scalar("TESTQ", nearReg, nearReg)
+		r.Unless("JNE", func() { r.findLeaf(v.N, reach, centre) })
+		r.scalar("XORL", again.As32(), again.As32())
+		r.scalar("TESTQ", nearReg, nearReg)
+		r.Unless("JEQ", func() {
+			r.scalar("TZCNTQ", nearReg, reg.RCX)
+			r.scalar("BLSRQ", nearReg, nearReg)
+			if r.pairsLanes() {
+				r.scalar("SHRQ", operand.U8(1), reg.RCX)
 			}
-			k.scalar("IMUL3Q", imm(abi.SlotBytes/k.laneBytes()), inQuery(v.N, queryLeaf), reg.RAX)
-			k.scalar("ADDQ", reg.RCX, reg.RAX)
-			k.scalar("MOVQ", reg.RAX, inQuery(v.N, queryFound))
-			k.leafAddress(v.N)
-			k.scalar("LEAQ", operand.Mem{Base: reg.RAX, Index: reg.RCX, Scale: uint8(k.laneBytes())}, reg.RAX)
-			k.scalar("MOVQ", reg.RAX, inQuery(v.N, queryPeer))
-			k.Copy(hits, k.isWithin(reach, func(axis int) *mach.Var {
-				return k.sub(centre[axis], k.broadcast(operand.Mem{Base: reg.RAX, Disp: axis * abi.SlotBytes}))
+			r.scalar("IMUL3Q", imm(abi.SlotBytes/r.laneBytes()), inQuery(v.N, queryLeaf), reg.RAX)
+			r.scalar("ADDQ", reg.RCX, reg.RAX)
+			r.scalar("MOVQ", reg.RAX, inQuery(v.N, queryFound))
+			r.leafAddress(v.N)
+			r.scalar("LEAQ", operand.Mem{Base: reg.RAX, Index: reg.RCX, Scale: uint8(r.laneBytes())}, reg.RAX)
+			r.scalar("MOVQ", reg.RAX, inQuery(v.N, queryPeer))
+			r.Copy(hits, r.isWithin(reach, func(axis int) *mach.Var {
+				return r.sub(centre[axis], r.broadcast(operand.Mem{Base: reg.RAX, Disp: axis * abi.SlotBytes}))
 			}))
-			k.test(hits) // the lanes that were near may have left the loop
-			k.scalar("SETEQ", again.As8())
+			r.test(hits) // the lanes that were near may have left the loop
+			r.scalar("SETEQ", again.As8())
 		})
-		k.scalar("TESTL", again.As32(), again.As32())
+		r.scalar("TESTL", again.As32(), again.As32())
 	})
-	k.scalar("MOVQ", nearReg, inQuery(v.N, queryNear))
+	r.scalar("MOVQ", nearReg, inQuery(v.N, queryNear))
 	return hits
 }
 
 // leafAddress puts that of a query's leaf into RAX.
-func (k *routine) leafAddress(query int64) {
-	k.scalar("IMUL3Q", imm(k.layout.PeerSlots()*abi.SlotBytes), inQuery(query, queryLeaf), reg.RAX)
-	k.scalar("ADDQ", inCall(callPeers), reg.RAX)
+func (r *routine) leafAddress(query int64) {
+	r.scalar("IMUL3Q", imm(r.layout.PeerSlots()*abi.SlotBytes), inQuery(query, queryLeaf), reg.RAX)
+	r.scalar("ADDQ", inCall(callPeers), reg.RAX)
 }
 
 // findLeaf walks on until nearReg has some strands of a leaf, or the index ends.
-func (k *routine) findLeaf(query int64, reach *mach.Var, centre []*mach.Var) {
-	node, next := byPrecision(k.target, layoutOfNode[float32](), layoutOfNode[float64]()), reg.R11
+func (r *routine) findLeaf(query int64, reach *mach.Var, centre []*mach.Var) {
+	node, next := byPrecision(r.target, layoutOfNode[float32](), layoutOfNode[float64]()), reg.R11
 	inNode := func(offset int) operand.Mem { return operand.Mem{Base: nodeReg, Disp: offset} }
-	corner := func(offset, axis int) *mach.Var { return k.broadcast(inNode(offset + axis*k.realBytes)) }
+	corner := func(offset, axis int) *mach.Var { return r.broadcast(inNode(offset + axis*r.realBytes)) }
 
-	spheres := k.shared.fresh().take((1 + len(centre)) * abi.SlotBytes)
+	spheres := r.shared.fresh().take((1 + len(centre)) * abi.SlotBytes)
 	for n, x := range append([]*mach.Var{reach}, centre...) {
-		k.store(spheres.Offset(n*abi.SlotBytes), x)
+		r.store(spheres.Offset(n*abi.SlotBytes), x)
 	}
-	k.scalar("MOVQ", inQuery(query, queryNode), nodeReg)
-	k.scalar("MOVQ", inCall(callNodesEnd), endReg)
-	k.scalar("CMPQ", nodeReg, endReg)
-	k.Unless("JCC", func() {
-		k.Loop("JCS", func() {
-			near := k.isWithin(reach, func(axis int) *mach.Var {
-				return k.sub(centre[axis], k.greatest(k.least(centre[axis], corner(node.hi, axis)), corner(node.lo, axis)))
+	r.scalar("MOVQ", inQuery(query, queryNode), nodeReg)
+	r.scalar("MOVQ", inCall(callNodesEnd), endReg)
+	r.scalar("CMPQ", nodeReg, endReg)
+	r.Unless("JCC", func() {
+		r.Loop("JCS", func() {
+			near := r.isWithin(reach, func(axis int) *mach.Var {
+				return r.sub(centre[axis], r.greatest(r.least(centre[axis], corner(node.hi, axis)), corner(node.lo, axis)))
 			})
-			k.scalar("MOVL", inNode(node.skip), next.As32())
-			k.scalar("IMUL3Q", imm(node.bytes), next, next)
-			k.scalar("ADDQ", inCall(callNodes), next)
-			k.ifAny(near, func() {
-				k.scalar("LEAQ", inNode(node.bytes), next)
-				k.scalar("MOVL", inNode(node.leaf), reg.ECX)
-				k.scalar("TESTL", reg.ECX, reg.ECX)
-				k.Unless("JMI", func() {
-					k.scalar("MOVQ", reg.RCX, inQuery(query, queryLeaf))
-					k.leafAddress(query)
-					k.searchLeaf(spheres)
-					k.scalar("TESTQ", nearReg, nearReg)
-					k.scalar("CMOVQNE", nodeReg, endReg)
+			r.scalar("MOVL", inNode(node.skip), next.As32())
+			r.scalar("IMUL3Q", imm(node.bytes), next, next)
+			r.scalar("ADDQ", inCall(callNodes), next)
+			r.ifAny(near, func() {
+				r.scalar("LEAQ", inNode(node.bytes), next)
+				r.scalar("MOVL", inNode(node.leaf), reg.ECX)
+				r.scalar("TESTL", reg.ECX, reg.ECX)
+				r.Unless("JMI", func() {
+					r.scalar("MOVQ", reg.RCX, inQuery(query, queryLeaf))
+					r.leafAddress(query)
+					r.searchLeaf(spheres)
+					r.scalar("TESTQ", nearReg, nearReg)
+					r.scalar("CMOVQNE", nodeReg, endReg)
 				})
 			})
-			k.scalar("MOVQ", next, nodeReg)
-			k.scalar("CMPQ", nodeReg, endReg)
+			r.scalar("MOVQ", next, nodeReg)
+			r.scalar("CMPQ", nodeReg, endReg)
 		})
 	})
-	k.scalar("MOVQ", nodeReg, inQuery(query, queryNode))
+	r.scalar("MOVQ", nodeReg, inQuery(query, queryNode))
 }
 
 // searchLeaf sets nearReg to the strands of the leaf at RAX that are in any lane's
 // sphere. For this the roles are swapped: the vector holds the leaf's strands, and the spheres
 // are tried one by one. So the whole leaf is tested with no branch.
-func (k *routine) searchLeaf(spheres operand.Mem) {
-	for half := range abi.SlotBytes / k.bytes {
+func (r *routine) searchLeaf(spheres operand.Mem) {
+	for half := range abi.SlotBytes / r.bytes {
 		var points []*mach.Var
-		for axis := range k.Position.Type.Width() {
-			points = append(points, k.vector("VMOVUPS", mach.Fixed(operand.Mem{Base: reg.RAX, Disp: axis*abi.SlotBytes + half*k.bytes})))
+		for axis := range r.Position.Type.Width() {
+			points = append(points, r.vector("VMOVUPS", mach.Fixed(operand.Mem{Base: reg.RAX, Disp: axis*abi.SlotBytes + half*r.bytes})))
 		}
-		near := k.truth(false)
-		for lane := 0; lane < k.bytes; lane += k.laneBytes() {
-			sphere := func(n int) *mach.Var { return k.broadcast(spheres.Offset(n*abi.SlotBytes + lane)) }
-			near = k.or(near, k.isWithin(sphere(0), func(axis int) *mach.Var { return k.sub(sphere(1+axis), points[axis]) }))
+		near := r.truth(false)
+		for lane := 0; lane < r.bytes; lane += r.laneBytes() {
+			sphere := func(n int) *mach.Var { return r.broadcast(spheres.Offset(n*abi.SlotBytes + lane)) }
+			near = r.or(near, r.isWithin(sphere(0), func(axis int) *mach.Var { return r.sub(sphere(1+axis), points[axis]) }))
 		}
-		k.bitsOf(near, reg.ECX)
+		r.bitsOf(near, reg.ECX)
 		if half > 0 {
-			k.scalar("SHLQ", operand.U8(k.reals()), reg.RCX)
+			r.scalar("SHLQ", operand.U8(r.reals()), reg.RCX)
 		}
-		k.scalar("ORQ", reg.RCX, nearReg)
+		r.scalar("ORQ", reg.RCX, nearReg)
 	}
-	if k.pairsLanes() {
-		k.scalar("ANDQ", imm(0x5555), nearReg)
+	if r.pairsLanes() {
+		r.scalar("ANDQ", imm(0x5555), nearReg)
 	}
 }

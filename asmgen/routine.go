@@ -35,101 +35,101 @@ type routine struct {
 }
 
 func newRoutine(u *unit, isa abi.ISA, method *ir.Func) *routine {
-	k := &routine{
+	r := &routine{
 		target: newTarget(u, isa), method: method, uses: method.Body.UseCounts(), values: map[*ir.Value]*mach.Var{},
 		regions: map[*ir.Value]*region{}, wanted: map[*ir.Value][]*ir.Value{}, probes: map[*ir.Value]*probe{},
 		sampled: map[*ir.Value]bool{},
 	}
 	method.Body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Result || v.Op == ir.Param {
-			k.wanted[v.Target] = append(k.wanted[v.Target], v)
+			r.wanted[v.Target] = append(r.wanted[v.Target], v)
 		}
-		k.sampled[v] = v.Op == ir.Result || slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return k.sampled[arg] })
+		r.sampled[v] = v.Op == ir.Result || slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return r.sampled[arg] })
 	})
-	k.own = newArena(u.ownScratch())
-	k.shared = newArena(u.sharedScratch())
-	k.planBudget()
-	k.findProbes()
-	return k
+	r.own = newArena(u.ownScratch())
+	r.shared = newArena(u.sharedScratch())
+	r.planBudget()
+	r.findProbes()
+	return r
 }
 
 func wholeSlots(bytes int) int { return (bytes + abi.SlotBytes - 1) / abi.SlotBytes * abi.SlotBytes }
 
 // step emits one step of the strands that blockReg points at.
-func (k *routine) step() {
-	k.active = k.sameBits(mach.InMemory(mach.Vector, inBlock(abi.StatusSlot)), k.twice(uint32(k.method.Role.Runs())))
-	k.ifAny(k.active, func() {
-		k.scalar("INCQ", inCall(callPasses))
-		k.fillBudget()
-		for _, l := range k.links {
-			k.scalar("MOVQ", imm(0), l.done)
+func (r *routine) step() {
+	r.active = r.sameBits(mach.InMemory(mach.Vector, inBlock(abi.StatusSlot)), r.twice(uint32(r.method.Role.Runs())))
+	r.ifAny(r.active, func() {
+		r.scalar("INCQ", inCall(callPasses))
+		r.fillBudget()
+		for _, l := range r.links {
+			r.scalar("MOVQ", imm(0), l.done)
 		}
-		k.run(k.method.Body.Values)
+		r.run(r.method.Body.Values)
 	})
 }
 
 // value returns the variable that holds v.
-func (k *routine) value(v *ir.Value) *mach.Var {
-	if known := k.values[v]; known != nil {
+func (r *routine) value(v *ir.Value) *mach.Var {
+	if known := r.values[v]; known != nil {
 		return known
 	}
 	switch {
 	case v.Op == ir.Const && v.Type.Kind == ir.Bool:
-		return k.truth(v.N == 1)
+		return r.truth(v.N == 1)
 	case v.Op == ir.Const && v.Type.Kind == ir.Int:
-		return k.integer(v.N)
+		return r.integer(v.N)
 	case v.Op == ir.Const:
-		return k.real(v.Real())
+		return r.real(v.Real())
 	}
 	home := inBlock(v.Variable().Slot + int(v.N))
 	if v.Variable().Home != ir.InStrand {
-		home = k.uniform(v.Component())
+		home = r.uniform(v.Component())
 	}
 	x := mach.InMemory(mach.Vector, home)
 	if v.Type.Kind == ir.Bool { // not kept for later uses, since the code for this one may be jumped over
-		return k.isSet(x)
+		return r.isSet(x)
 	}
-	k.values[v] = x
+	r.values[v] = x
 	return x
 }
 
-func (k *routine) allValues(values []*ir.Value) (all []*mach.Var) {
+func (r *routine) allValues(values []*ir.Value) (all []*mach.Var) {
 	for _, v := range values {
-		all = append(all, k.value(v))
+		all = append(all, r.value(v))
 	}
 	return all
 }
 
 // commit stores the active lanes' new state and status.
-func (k *routine) commit(v *ir.Value) {
+func (r *routine) commit(v *ir.Value) {
 	commit := v.Aux.(*ir.Commit)
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
-		if values[i] = k.value(arg); arg.Type.Kind == ir.Bool {
-			values[i] = k.choose(values[i], k.twice(1), k.twice(0))
+		if values[i] = r.value(arg); arg.Type.Kind == ir.Bool {
+			values[i] = r.choose(values[i], r.twice(1), r.twice(0))
 		} else if values[i].IsAt(blockReg) { // an earlier store may replace it
-			values[i] = k.copyOf(values[i])
+			values[i] = r.copyOf(values[i])
 		}
 	}
 	for i, p := range commit.Components {
-		k.storeMasked(inBlock(p.Var.Slot+p.N), k.active, values[i])
+		r.storeMasked(inBlock(p.Var.Slot+p.N), r.active, values[i])
 	}
-	if commit.Status == k.method.Role.Runs() {
+	if commit.Status == r.method.Role.Runs() {
 		return
 	}
-	k.storeMasked(inBlock(abi.StatusSlot), k.active, k.twice(uint32(commit.Status)))
-	k.bitsOf(k.active, reg.EAX)
-	k.scalar("POPCNTL", reg.EAX, reg.EAX)
-	if k.pairsLanes() {
-		k.scalar("SHRL", operand.U8(1), reg.EAX)
+	r.storeMasked(inBlock(abi.StatusSlot), r.active, r.twice(uint32(commit.Status)))
+	r.bitsOf(r.active, reg.EAX)
+	r.scalar("POPCNTL", reg.EAX, reg.EAX)
+	if r.pairsLanes() {
+		r.scalar("SHRL", operand.U8(1), reg.EAX)
 	}
-	k.scalar("ADDQ", reg.RAX, inCall(callLeft))
+	r.scalar("ADDQ", reg.RAX, inCall(callLeft))
 }
 
 // bail marks the active lanes' strands, so that the runtime runs their step in portable code.
-func (k *routine) bail(reason ir.Reason) {
-	k.Comment("leave this step to Go, since " + string(reason))
-	k.storeMasked(inBlock(abi.StatusSlot), k.active, k.twice(uint32(abi.Redo)))
-	k.bitsOf(k.active, reg.EAX)
-	k.scalar("ORQ", reg.RAX, inCall(callRedo))
+func (r *routine) bail(reason ir.Reason) {
+	r.Comment("leave this step to Go, since " + string(reason))
+	r.storeMasked(inBlock(abi.StatusSlot), r.active, r.twice(uint32(abi.Redo)))
+	r.bitsOf(r.active, reg.EAX)
+	r.scalar("ORQ", reg.RAX, inCall(callRedo))
 }

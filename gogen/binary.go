@@ -55,7 +55,8 @@ func (w *writer) withoutSign(v *ir.Value) *jen.Statement {
 
 func opposite(constant *ir.Value) *ir.Value {
 	v := *constant
-	if v.N = -v.N; v.Type.Kind == ir.Real {
+	v.N = -v.N
+	if v.Type.Kind == ir.Real {
 		v.N = int64(math.Float64bits(-constant.Real()))
 	}
 	return &v

@@ -102,12 +102,20 @@ func (w *writer) block(b *ir.Block) (code []jen.Code) {
 	return code
 }
 
+// markLine returns the comment that quotes v's line, unless that is the last one quoted.
+func (w *writer) markLine(v *ir.Value) []jen.Code {
+	if v.Pos.Line == w.line || v.Pos.Line == 0 {
+		return nil
+	}
+	w.line = v.Pos.Line
+	return []jen.Code{comment("%s", w.Quote(w.line))}
+}
+
 func (w *writer) statements(values []*ir.Value) (code []jen.Code) {
 	for at := 0; at < len(values); at++ {
 		v := values[at]
-		if v.Pos.Line != w.line && v.Pos.Line != 0 && v != v.Block.Last() {
-			w.line = v.Pos.Line
-			code = append(code, comment("%s", w.Quote(v.Pos.Line)))
+		if v != v.Block.Last() {
+			code = append(code, w.markLine(v)...)
 		}
 		switch table, n := w.storeTable(values[at:]); {
 		case n > 0:

@@ -72,7 +72,10 @@ func TestNamesHideNothing(t *testing.T) {
 		testBlock testProbe0 reals x' x_prime xPrime α Σ`) {
 		fmt.Fprintf(&body, "real %s = sin(y) + F([y, y, y]) + xs[k]; if (%[1]s > 1) y += %[1]s;\n", name)
 	}
-	p := testprogram.Lower(t, `input image(3)[] uniforms; input real[] xs; field#0(3)[] F = tent ⊛ uniforms; real settles0 = xs[0];
+	// Each new value of a variable gets a number, which must not make float32 or testProbe2 of it.
+	body.WriteString("real float = y;" + strings.Repeat("float = float*float - 0.5;", 70))
+	body.WriteString("real testProbe = sin(float)*y; testProbe *= testProbe; y = testProbe + F([y, 0, 0]) + |∇G([y, y, 0])| + |∇⊗∇G([y, 0, y])|;")
+	p := testprogram.Lower(t, `input image(3)[] uniforms; input real[] xs; field#0(3)[] F = tent ⊛ uniforms; field#2(3)[] G = bspln3 ⊛ uniforms; real settles0 = xs[0];
 		strand S(int k) { output real y = settles0; update { `+body.String()+` } }
 		initially [ S(k) | k in 0..9 ];`, lower.Options{})
 	for _, taken := range []func(string) bool{nil, func(name string) bool { return name == "math" || name == "abi" || name == "testProbe0" }} {
@@ -161,4 +164,13 @@ func docComments(tree *ast.File) map[string]*ast.CommentGroup {
 		return true
 	})
 	return docs
+}
+
+func TestQuotes(t *testing.T) {
+	quote := gogen.Quoter("  y = a/b;\t// why\r\nprint(\"x\\\"//y\"); // so\n" + strings.Repeat("x", 200))
+	for n, want := range []string{"line 1: y = a/b;", `line 2: print("x\"//y");`, "line 3: " + strings.Repeat("x", 90) + "…"} {
+		if got := quote(int32(n + 1)); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
 }

@@ -57,7 +57,7 @@ func innermostLoop(v *ir.Value) *ir.Value {
 }
 
 func (w *writer) commit(v *ir.Value) (code []jen.Code) {
-	commit := v.Aux.(*ir.Commit)
+	commit, oneByOne := v.Aux.(*ir.Commit), w.firstOverwritten(v)
 	var targets, values []jen.Code
 	for i, p := range commit.Components {
 		value := w.operand(v.Args[i], 0)
@@ -66,9 +66,15 @@ func (w *writer) commit(v *ir.Value) (code []jen.Code) {
 				value = jen.Int32().Call(value)
 			}
 		}
-		targets, values = append(targets, w.home(p)), append(values, value)
+		target := w.home(p)
+		if w.inlined[v.Args[i]] && i <= oneByOne { // it is computed here, at the start of a statement
+			if mark := w.markLine(v.Args[i]); mark != nil {
+				target = jen.Add(mark...).Line().Add(target)
+			}
+		}
+		targets, values = append(targets, target), append(values, value)
 	}
-	code = w.assignments(targets, values, w.firstOverwritten(v))
+	code = w.assignments(targets, values, oneByOne)
 	if w.role.IsMethod() {
 		return append(code, jen.Return(enum(commit.Status)))
 	}

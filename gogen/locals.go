@@ -2,6 +2,7 @@ package gogen
 
 import (
 	"cmp"
+	"go/token"
 	"go/types"
 	"path"
 	"slices"
@@ -88,11 +89,9 @@ func goalsOf(body *ir.Block) map[*ir.Value]string {
 
 // claimLocal returns a name for a variable of a function, which hides nothing that the function may use.
 func (w *writer) claimLocal(label string) string {
-	name := unexported(label)
-	if types.Universe.Lookup(name) != nil || w.Names.isPrivate(name) {
-		name += "Value"
-	}
-	return w.locals.claim(name)
+	return w.locals.claimUnless(unexported(label), func(name string) bool {
+		return token.IsKeyword(name) || types.Universe.Lookup(name) != nil || w.Names.isPrivate(name)
+	})
 }
 
 // newLocals returns the names that every function has a use for.

@@ -49,7 +49,7 @@ func (n Names) isPrivate(name string) bool {
 }
 
 // privateEnding matches the private names that the bodies of methods use, and those of imports.
-var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Slices)`)
+var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Slices)_*$`)
 
 // Routine returns the name of a method's vector routine.
 func (n Names) Routine(role ir.Role, isa abi.ISA) string {
@@ -121,12 +121,15 @@ func newNamespace(taken ...string) namespace {
 	return ns
 }
 
-func (ns namespace) claim(name string) string {
+func (ns namespace) claim(name string) string { return ns.claimUnless(name, token.IsKeyword) }
+
+// claimUnless returns name, with a number after it if it is taken or reserved.
+func (ns namespace) claimUnless(name string, isReserved func(string) bool) string {
 	unique, stem := name, name
-	if last, _ := utf8.DecodeLastRuneInString(name); unicode.IsDigit(last) && !token.IsExported(name) {
-		stem += "_" // so that a second wx1 is not taken for wx12
+	if last, _ := utf8.DecodeLastRuneInString(name); unicode.IsDigit(last) && !token.IsExported(name) || isReserved(name+"2") {
+		stem += "_" // so that a second wx1 is not taken for wx12, and that some number is free
 	}
-	for ns[unique] > 0 || token.IsKeyword(unique) {
+	for ns[unique] > 0 || isReserved(unique) {
 		ns[name] = max(ns[name], 1) + 1
 		unique = stem + strconv.Itoa(ns[name])
 	}

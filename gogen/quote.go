@@ -2,7 +2,7 @@ package gogen
 
 import (
 	"fmt"
-	"strings"
+	"regexp"
 	"sync"
 
 	"github.com/godiderot/diderot/frontend/source"
@@ -10,6 +10,8 @@ import (
 
 // maxQuoted is the most letters of a source line that a comment shows.
 const maxQuoted = 90
+
+var beforeComment = regexp.MustCompile(`^(?:[^"/]|"(?:\\.|[^"\\])*"|/[^/]|/$)*`)
 
 // Quoter returns a function that gives the text of the comment for a line of a source, as
 // in "line 48: real now = F(x) - level;". The line's own comment is left out.
@@ -20,7 +22,7 @@ func Quoter(text string) func(line int32) string {
 		if known, ok := quotes.Load(line); ok {
 			return known.(string)
 		}
-		code, _, _ := strings.Cut(string(lines.Line(line)), "//")
+		code := beforeComment.FindString(string(lines.Line(line)))
 		letters := []rune(OneLine(code))
 		if len(letters) > maxQuoted {
 			letters = append(letters[:maxQuoted], '…')

@@ -25,13 +25,16 @@ func (w *writer) merges(loop *ir.Value) (ops []ir.Op) {
 			return nil
 		}
 		op := accumulator(repeat.Args[param.N].Op)
-		if !accumulates(repeat.Args[param.N], op, param, maxInlined) {
+		if !accumulates(repeat.Args[param.N], op, param, maxChain) {
 			return nil
 		}
 		ops = append(ops, op)
 	}
 	return ops
 }
+
+// maxChain bounds the search for a parameter in a chain of additions or the like.
+const maxChain = 8
 
 func accumulator(op ir.Op) ir.Op {
 	if op == ir.Sub {

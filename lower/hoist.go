@@ -55,7 +55,7 @@ func hoist(p *ir.Program) {
 		return
 	}
 	for _, home := range used {
-		home.Name, prepare.Pos = prepared[home].Label(), prepared[home].Pos
+		home.Name, prepare.Pos = prepared[home].LabelFromAfar(), prepared[home].Pos
 		prepare.Store(ir.Component{Var: home}, prepared[home])
 	}
 	prepare.Emit(ir.Value{Op: ir.Return, Aux: &ir.Commit{}})

@@ -171,14 +171,14 @@ type volrendGlobals struct {
 	step                  float32
 	slopeOverRealHeight   float32
 	realHeight            float32
-	t                     float32
+	tOfLine41             float32
 	realVolumeSizeXMinus2 float32
 	realVolumeSizeYMinus2 float32
 	realVolumeSizeZMinus2 float32
 	realVolumeSizeX       float32
 	realVolumeSizeY       float32
 	realVolumeSizeZ       float32
-	sum                   float32
+	sumOfLine56           float32
 }
 
 // volrendBlock holds some strands, one in each lane.
@@ -252,7 +252,7 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.forward[1]),
 		engine.Pack(g.forward[2]),
 		engine.Pack(g.realHeight),
-		engine.Pack(g.t),
+		engine.Pack(g.tOfLine41),
 		engine.Pack(g.eye[0]),
 		engine.Pack(g.eye[1]),
 		engine.Pack(g.eye[2]),
@@ -282,7 +282,7 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.colour[0]),
 		engine.Pack(g.colour[1]),
 		engine.Pack(g.colour[2]),
-		engine.Pack(g.sum),
+		engine.Pack(g.sumOfLine56),
 	}
 }
 
@@ -358,7 +358,7 @@ func (g *volrendGlobals) prepare(w *engine.Worker) {
 	g.slopeOverRealHeight = g.slope / realHeight
 	g.realHeight = realHeight
 	// line 41: real t = |at - eye| - reach;
-	g.t = tSqrt - g.reach
+	g.tOfLine41 = tSqrt - g.reach
 	// line 47: if (inside(x, F)) {
 	g.realVolumeSizeXMinus2 = float32(g.volume.Size[0] - 2)
 	g.realVolumeSizeYMinus2 = float32(g.volume.Size[1] - 2)
@@ -368,7 +368,7 @@ func (g *volrendGlobals) prepare(w *engine.Worker) {
 	g.realVolumeSizeY = float32(g.volume.Size[1])
 	g.realVolumeSizeZ = float32(g.volume.Size[2])
 	// line 56: if (t > |at - eye| + reach) stabilize;
-	g.sum = g.reach + tSqrt
+	g.sumOfLine56 = g.reach + tSqrt
 }
 
 // place gives one of the first strands its state, from its iterators.
@@ -383,11 +383,13 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	rayInverse := 1 / float32(math.Sqrt(float64(raySum*raySum+raySum2*raySum2+raySum3*raySum3)))
 	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	realRowOverRealHeight := float32(s.row[lane]) / g.realHeight
+	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
 	s.ray[0][lane] = raySum * rayInverse
 	s.ray[1][lane] = raySum2 * rayInverse
 	s.ray[2][lane] = raySum3 * rayInverse
-	s.t[lane] = g.t
+	s.t[lane] = g.tOfLine41
 	s.before[lane] = float32(math.NaN())
+	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	s.rgb[0][lane] = 0.1 - 0.08*realRowOverRealHeight
 	s.rgb[1][lane] = 0.12 - 0.099999994*realRowOverRealHeight
 	s.rgb[2][lane] = 0.16 - 0.12*realRowOverRealHeight
@@ -543,7 +545,7 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	// line 55: t += step;
 	t := s.t[lane] + g.step
 	// line 56: if (t > |at - eye| + reach) stabilize;
-	if g.sum < t {
+	if g.sumOfLine56 < t {
 		s.t[lane] = t
 		s.before[lane] = before
 		return abi.Stable
@@ -742,4 +744,4 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "12b5df40cd7cca26"
+const volrendDigest = "c26da2a9f8a5f0b1"

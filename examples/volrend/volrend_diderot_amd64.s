@@ -38,7 +38,7 @@
 #define global_forward_y                  1024
 #define global_forward_z                  1088
 #define global_real_height                1152
-#define global_t                          1216
+#define global_t_of_line_41               1216
 #define global_eye_x                      1280
 #define global_eye_y                      1344
 #define global_eye_z                      1408
@@ -68,7 +68,7 @@
 #define global_colour_x                   2944
 #define global_colour_y                   3008
 #define global_colour_z                   3072
-#define global_sum                        3136
+#define global_sum_of_line_56             3136
 #define int_1                             3200
 #define int_2                             3264
 #define real_1                            3328
@@ -193,7 +193,7 @@ block:
 	VBLENDVPS   Y1, Y0, Y3, Y0
 	VMOVUPS     Y0, strand_ray_z(SI)
 	VMOVUPS     strand_t(SI), Y0
-	VBLENDVPS   Y1, global_t(DX), Y0, Y0
+	VBLENDVPS   Y1, global_t_of_line_41(DX), Y0, Y0
 	VMOVUPS     Y0, strand_t(SI)
 	VMOVUPS     strand_before(SI), Y0
 	VBLENDVPS   Y1, real_NaN(DX), Y0, Y0
@@ -2536,7 +2536,7 @@ skip2:
 	VADDPS global_step(DX), Y2, Y1
 
 	// line 56: if (t > |at - eye| + reach) stabilize;
-	VMOVUPS   global_sum(DX), Y2
+	VMOVUPS   global_sum_of_line_56(DX), Y2
 	VCMPPS    $0x11, Y1, Y2, Y2
 	VANDPS    Y2, Y0, Y2
 	VANDNPS   Y0, Y2, Y0
@@ -2656,7 +2656,7 @@ block:
 	VMOVUPS     Z2, K1, strand_ray_x(SI)
 	VMOVUPS     Z3, K1, strand_ray_y(SI)
 	VMOVUPS     Z0, K1, strand_ray_z(SI)
-	VMOVUPS     global_t(DX), Z0
+	VMOVUPS     global_t_of_line_41(DX), Z0
 	VMOVUPS     Z0, K1, strand_t(SI)
 	VMOVUPS     real_NaN(DX), Z0
 	VMOVUPS     Z0, K1, strand_before(SI)
@@ -5166,7 +5166,7 @@ skip2:
 	VADDPS global_step(DX), Z1, Z0
 
 	// line 56: if (t > |at - eye| + reach) stabilize;
-	VMOVUPS  global_sum(DX), Z1
+	VMOVUPS  global_sum_of_line_56(DX), Z1
 	VCMPPS   $0x11, Z0, Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2

@@ -72,6 +72,14 @@ func (v *Value) LabelFor(goal string) string {
 	return strings.TrimPrefix(goal+"_"+v.noun(), "_")
 }
 
+// LabelFromAfar is Label for use outside v's function, where a local name or a noun needs its line too.
+func (v *Value) LabelFromAfar() string {
+	if v.Name.Text == "" && v.Label() != v.noun() {
+		return v.Label()
+	}
+	return v.Label() + "_of_line_" + strconv.Itoa(int(v.Pos.Line))
+}
+
 func (v *Value) noun() string {
 	switch f, _ := v.Aux.(*ein.Func); {
 	case f != nil:

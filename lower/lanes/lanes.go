@@ -45,7 +45,7 @@ func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 			r.BailUnless(r.One(old.Args[0]), reason)
 			return nil
 		case old.Type.Dynamic && old.Op != ir.SeqJoin && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
-			return nil // what uses it bails, and many paths may not
+			return nil // it has no value, and only a path that uses it bails
 		case reason != "":
 			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})
 			return nil

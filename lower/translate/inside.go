@@ -14,8 +14,9 @@ import (
 type domainTest struct {
 	*translator
 	position *ir.Value
-	// defined asks whether a probe has the samples that it needs, and not `inside`:
-	// the edge counts, borders help, and of a formula's arms only the chosen one matters.
+	// If defined is set, the test is whether a probe has the samples that it needs. That is looser
+	// than `inside` in three ways: a position on the very edge passes, so does any position in an
+	// image with a border, and of a formula's arms only the chosen one is tested.
 	defined bool
 	known   map[*ir.Value]*ir.Value
 }

@@ -71,8 +71,10 @@ func (p *Program[Inputs]) generated() (g program.Generated[Inputs], err error) {
 	}
 }
 
-// find returns the registered program that has a digest. No more are registered once a pipeline runs.
+// find returns the registered program that has a digest.
 func find(digest string) (*program.Program, error) {
+	registering.Lock()
+	defer registering.Unlock()
 	for _, lookUp := range registered {
 		if p := lookUp(); p != nil && p.Digest == digest {
 			return p, nil

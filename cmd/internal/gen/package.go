@@ -21,18 +21,21 @@ func findPackage(dir string, files []goFile, isGenerated map[string]bool) (strin
 	if err != nil {
 		return "", err
 	}
-	if slices.ContainsFunc(files, func(f goFile) bool { return !isGenerated[f.name] }) {
+	var written, generated []string
+	for _, f := range files {
+		if isGenerated[f.name] {
+			generated = append(generated, f.packageName())
+		} else if !f.isScript() && !slices.Contains(written, f.packageName()) {
+			written = append(written, f.packageName())
+		}
+	}
+	if len(written) > 1 { // build constraints must tell which of them counts
 		if name, err := listPackage(dir, isGenerated); name != "" || err != nil {
 			return name, err
 		}
+		written = slices.DeleteFunc(written, func(name string) bool { return name == "main" }) // beside a library, that is a tool
 	}
-	// What is left is generated, or for another platform, or a command that is built with a tag of its own.
-	for _, f := range files {
-		if name := f.packageName(); (name != "main" || isGenerated[f.name]) && !f.isScript() {
-			return name, nil
-		}
-	}
-	return PackageName(filepath.Base(dir)), nil
+	return slices.Concat(written, generated, []string{PackageName(filepath.Base(dir))})[0], nil
 }
 
 // listPackage asks the go command for the package that the hand-written files make up, and returns
@@ -96,7 +99,7 @@ func (f goFile) isScript() bool {
 	for _, group := range f.tree.Comments {
 		for _, c := range group.List {
 			if expr, err := constraint.Parse(c.Text); err == nil && c.Pos() < f.tree.Package {
-				return slices.Contains([]string{"ignore", "tools", "generate"}, expr.String())
+				return slices.Contains([]string{"ignore", "tools", "generate", "mage"}, expr.String())
 			}
 		}
 	}

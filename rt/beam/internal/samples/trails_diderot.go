@@ -130,9 +130,9 @@ type trailsGlobals struct {
 	lengths              engine.Seq
 	word                 int32
 	divisor              int32
-	trail                engine.Seq
-	test                 bool
-	test2                bool
+	trailOfLine13        engine.Seq
+	testOfLine14         bool
+	testOfLine18         bool
 	lengthsLength        int32
 	realSignalSizeMinus1 float32
 	realSignalSize       float32
@@ -199,11 +199,11 @@ func (g *trailsGlobals) prepare(w *engine.Worker) {
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
 	lengthsLength := int32(g.lengths.Len())
 	// line 13: output real[] trail = {};
-	g.trail = engine.SeqOf()
+	g.trailOfLine13 = engine.SeqOf()
 	// line 14: output int id = i/divisor;
-	g.test = !(g.divisor == 0)
+	g.testOfLine14 = !(g.divisor == 0)
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	g.test2 = !(lengthsLength == 0)
+	g.testOfLine18 = !(lengthsLength == 0)
 	g.lengthsLength = lengthsLength
 	// line 19: trail = trail @ F(i/8.0 + length(trail));
 	g.realSignalSizeMinus1 = float32(g.signal.Size[0] - 1)
@@ -214,9 +214,9 @@ func (g *trailsGlobals) prepare(w *engine.Worker) {
 func (g *trailsGlobals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[trailsBlock](w)
 	// line 13: output real[] trail = {};
-	(*w.Seq(0)) = g.trail.Shared()
+	(*w.Seq(0)) = g.trailOfLine13.Shared()
 	// line 14: output int id = i/divisor;
-	if !g.test {
+	if !g.testOfLine14 {
 		w.Fail(2)
 	}
 	s.id[lane] = s.i2[lane] / g.divisor
@@ -233,7 +233,7 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	}
 	trail := (*w.Seq(0))
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	if !g.test2 {
+	if !g.testOfLine18 {
 		w.Fail(0)
 	}
 	remainder := s.i[lane] % g.lengthsLength
@@ -298,4 +298,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "0806da8f487bda5d"
+const trailsDigest = "87c3b6aa79e09adc"

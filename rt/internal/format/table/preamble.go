@@ -103,7 +103,7 @@ func checkPreamble(above []line, row line) error {
 	case len(last.cells) > 1 && (last.separator == '\t' || last.separator == row.separator && row.separator != ' '):
 		return fmt.Errorf("line %d: there are %d names of columns, but %d numbers; give each column a name, and write nan for a missing value", row.number, len(last.cells), len(row.cells))
 	case last.separator == ' ' && row.separator == ',' && len(row.cells) == 2 && !strings.Contains(row.cells[0]+row.cells[1], "."):
-		return fmt.Errorf("line %d: under one name, the comma may part two columns or start the decimals; name both columns, or write decimals with a point", row.number)
+		return fmt.Errorf("line %d: under one name, the comma may separate two columns or start the decimals; name both columns, or write decimals with a point", row.number)
 	}
 	return nil
 }

@@ -69,7 +69,7 @@ func (l line) parse(row []float64) ([]float64, error) {
 		case isMissing(cell):
 			return nil, fmt.Errorf("line %d: %.40q is not a number; write nan for a missing value", l.number, cell)
 		case looksNumeric(cell) && strings.ContainsAny(cell, ", \t"):
-			return nil, fmt.Errorf("line %d: %.40q is not a number; write decimals with a point, and part the numbers in one way", l.number, cell)
+			return nil, fmt.Errorf("line %d: %.40q is not a number; write decimals with a point, and separate the numbers in one way", l.number, cell)
 		default:
 			return nil, fmt.Errorf("line %d: %.40q is not a number", l.number, cell)
 		}
