@@ -67,6 +67,8 @@ var (
 	Trunc *Func
 	Sin   *Func
 	Cos   *Func
+	Sinh  *Func
+	Cosh  *Func
 
 	// ToReal is the real for an int. No other function has an int as its operand.
 	ToReal = &Func{Name: "real", Unary: func(x float64) float64 { return x }, Slopes: flat, Jumps: true}
@@ -135,6 +137,10 @@ func init() { // not initializers, since the slopes name each other
 	unary("atan", "The inverse tangent.", math.Atan, func(c *Context, x, _ Expr) Expr {
 		return c.Div(c.Const(1), c.Add(c.Const(1), c.Power(x, 2)))
 	}).Levels = true
+	Sinh = unary("sinh", "The hyperbolic sine.", math.Sinh, func(c *Context, x, _ Expr) Expr { return c.Apply(Cosh, x) })
+	Cosh = unary("cosh", "The hyperbolic cosine.", math.Cosh, func(c *Context, x, _ Expr) Expr { return c.Apply(Sinh, x) })
+	Sinh.Overflows, Cosh.Overflows = true, true
+	Cosh.EvenTerm = func(k int) float64 { return 1 / math.Gamma(float64(2*k+1)) }
 	unary("erf", "The error function.", math.Erf, bell(1)).Levels = true
 	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1)).Levels = true
 	Floor = unary("floor", "Rounds down.", math.Floor, nil)

@@ -9,7 +9,10 @@ import (
 const ln2Tail = 2.3190468138462996e-17 // ln 2 - float64(ln 2)
 
 // exp returns e to the power x + tail, where tail is small or nil.
-func (e expander) exp(x, tail value) value {
+func (e expander) exp(x, tail value) value { return e.timesExp2(e.expParts(x, tail)) }
+
+// expParts writes e to the power x + tail as power·2ⁿ, with power from √½ to √2.
+func (e expander) expParts(x, tail value) (power, n value) {
 	limit := byPrecision(e, 110.0, 760.0)                    // beyond it, the result is 0 or ∞
 	held := e.Min(e.Const(limit), e.Max(e.Const(-limit), x)) // in this order, a NaN stays
 	n, rest := e.nearest(held, math.Log2E), held
@@ -19,7 +22,11 @@ func (e expander) exp(x, tail value) value {
 	if tail != nil {
 		rest = e.Add(rest, e.Select(e.Equal(held, x), tail, e.Const(0)))
 	}
-	power := e.Polynomial(rest, series(byPrecision(e, 8, 14), func(k int) float64 { return 1 / factorial(k) }))
+	return e.Polynomial(rest, series(byPrecision(e, 8, 14), func(k int) float64 { return 1 / factorial(k) })), n
+}
+
+// timesExp2 returns power·2ⁿ, for a whole n.
+func (e expander) timesExp2(power, n value) value {
 	// 2ⁿ comes in two factors, so that each is normal though the result may not be.
 	half := e.floor(e.Mul(n, e.Const(0.5)))
 	return e.Mul(e.Mul(power, e.Op(ir.Exp2, ir.RealType, half)), e.Op(ir.Exp2, ir.RealType, e.Sub(n, half)))

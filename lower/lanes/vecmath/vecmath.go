@@ -28,6 +28,8 @@ var unary = map[string]func(expander, value) value{
 	"atan":  func(e expander, x value) value { return e.atan2(x, e.Const(1)) },
 	"asin":  func(e expander, x value) value { return e.atan2(x, e.otherLeg(x)) },
 	"acos":  func(e expander, x value) value { return e.atan2(e.otherLeg(x), x) },
+	"sinh":  expander.sinh,
+	"cosh":  expander.cosh,
 	"erf":   expander.erf,
 	"erfc":  expander.erfc,
 }

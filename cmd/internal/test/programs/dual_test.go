@@ -73,6 +73,10 @@ func (a dual) sin() dual { return a.through(math.Sin, dual.cos) }
 
 func (a dual) cos() dual { return a.plus(dual{math.Pi / 2}).sin() }
 
+func (a dual) sinh() dual { return a.exp().minus(a.exp().pow(-1)).times(dual{0.5}) }
+
+func (a dual) cosh() dual { return a.exp().plus(a.exp().pow(-1)).times(dual{0.5}) }
+
 func (a dual) asin() dual { return a.over(dual{1}.minus(a.times(a)).pow(0.5)).atan() }
 
 func (a dual) erf() dual {

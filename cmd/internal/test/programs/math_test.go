@@ -38,6 +38,14 @@ var mathCases = []mathCase{
 	{"asin(x)", func(x, _ float64) float64 { return math.Atan2(x, math.Sqrt((1-x)*(1+x))) }, -1, 1, false, 4},
 	{"acos(x)", func(x, _ float64) float64 { return math.Atan2(math.Sqrt((1-x)*(1+x)), x) }, -1, 1, false, 4},
 	{"atan2(x, y)", math.Atan2, -9, 9, false, 4},
+	{"sinh(x)", exactSinh, -3, 3, false, 2},
+	{"sinh(x)", exactSinh, -149, 7, true, 2},
+	{"sinh(x)", exactSinh, -90, -88, false, 2}, // where exp overflows in float32
+	{"sinh(x)", exactSinh, 709, 711, false, 2}, // and in float64
+	{"cosh(x)", exactCosh, -3, 3, false, 2},
+	{"cosh(x)", exactCosh, -30, 7, true, 2},
+	{"cosh(x)", exactCosh, 88, 90, false, 2},
+	{"cosh(x)", exactCosh, -711, -709, false, 2},
 	{"erf(x)", ofX(math.Erf), -4, 4, false, 4},
 	{"erfc(x)", ofX(math.Erfc), -3, 9, false, 6},
 	{"pow(x, y)", exactPow, -12, 12, true, 3},
@@ -60,6 +68,26 @@ func exactPow(x, y float64) float64 {
 		}
 	}
 	result, _ := power.Float64()
+	return result
+}
+
+// exactSinh and exactCosh stand in for package math, whose functions overflow too early.
+func exactSinh(x, _ float64) float64 { return everyOtherExpTerm(x, x, 1) }
+
+func exactCosh(x, _ float64) float64 { return everyOtherExpTerm(x, 1, 0) }
+
+// everyOtherExpTerm sums xᵏ/k! in steps of two, given the first term and its k.
+func everyOtherExpTerm(x, first float64, k int) float64 {
+	if !(math.Abs(x) < 1000) {
+		return first * x * x * math.Inf(1)
+	}
+	term := new(big.Float).SetPrec(200).SetFloat64(first)
+	sum, factor := new(big.Float).Copy(term), big.NewFloat(x)
+	for ; k < 40+2*int(math.Abs(x)); k += 2 {
+		term.Mul(term, factor).Mul(term, factor).Quo(term, big.NewFloat(float64((k+1)*(k+2))))
+		sum.Add(sum, term)
+	}
+	result, _ := sum.Float64()
 	return result
 }
 
@@ -106,7 +134,7 @@ func TestMathFunctions(t *testing.T) {
 func (c mathCase) check(t *testing.T, p program, isa string, which, bits int, round func(float64) float64) {
 	pairs, file := c.operands(round), filepath.Join(t.TempDir(), "pairs.nrrd")
 	writeFile(t, file, fmt.Sprintf("NRRD0001\ntype: double\ndimension: 2\nsizes: 2 %d\nencoding: ascii\n\n%s", len(pairs)/2, strings.Trim(fmt.Sprint(pairs), "[]")))
-	isCircular := slices.Contains([]string{"sin", "cos", "tan"}, c.call[:3])
+	isCircular := slices.Contains([]string{"sin(x)", "cos(x)", "tan(x)"}, c.call)
 	for i, got := range p.run(t, isa, "-pairs", file, "-which", fmt.Sprint(which)).output(t, "z").Values {
 		x, y := pairs[2*i], pairs[2*i+1]
 		want := c.want(x, y)

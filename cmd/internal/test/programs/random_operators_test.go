@@ -226,6 +226,8 @@ var scalarFunctions = []struct {
 	{"log2(2 + sin(%s))", func(x dual) dual { return x.sin().plus(dual{2}).log().times(dual{1 / math.Ln2}) }},
 	{"log10(2 + sin(%s))", func(x dual) dual { return x.sin().plus(dual{2}).log().times(dual{1 / math.Ln10}) }},
 	{"inv((2 + sin(%s))^-3)", func(x dual) dual { return x.sin().plus(dual{2}).pow(3) }},
+	{"sinh(atan(%s))", func(x dual) dual { return x.atan().sinh() }},
+	{"cosh(atan(%s))", func(x dual) dual { return x.atan().cosh() }},
 	{"erf(%s)", dual.erf},
 	{"erfc(%s)", func(x dual) dual { return dual{1}.minus(x.erf()) }},
 }

@@ -28,6 +28,7 @@ func smoothFields() []slopes {
 		{"pow(|x|, two + 0.5)", 4, 20, 7.5},
 		{"|x|^1.5", 0, 0, none},
 		{"cos(two*|x|)", 0, 0, -4},
+		{"cosh(two*|x|)", 0, 0, 4},
 		{"1 - min(1, |x|/two)^2", 0, 0, -0.5},
 		{"|x|", 0, none, none},
 		{"exp(-|x|)", 0, none, none},
@@ -50,8 +51,10 @@ func smoothFields() []slopes {
 		{"1/(1 + exp(-k*x[0]))", 0, 12.5, 0},
 		{"1/(1 + 1/x[0])", 0, none, none},
 		{"log(1/(1 + exp(-k*x[0])))", -1.7, 50, 0},
+		{"1/cosh(two*x[0])", 0, 0, -4},
+		{"log(cosh(k*x[0]))", -1.7, -50, 0},
 	}
-	for _, formula := range []string{"1/(1 + E)", "x[0]*(1 + E)^-2", "exp(-E)", "1/sqrt(1 + E)", "atan(E)", "2/(E + exp(k*x[0]))", "sqrt(1/(1 + E))", "pow(1 + E, -1/two)"} {
+	for _, formula := range []string{"1/(1 + E)", "x[0]*(1 + E)^-2", "exp(-E)", "1/sqrt(1 + E)", "atan(E)", "2/(E + exp(k*x[0]))", "sqrt(1/(1 + E))", "pow(1 + E, -1/two)", "1/cosh(k*x[0])", "atan(sinh(k*x[0]))"} {
 		for _, at := range []float64{-100, -14.15, -1.77} { // past the overflow of E, and just short of it for either size of real
 			all = append(all, slopes{strings.ReplaceAll(formula, "E", "exp(-k*x[0])"), at, 0, 0})
 		}
