@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"runtime"
 	"strings"
+
+	"github.com/godiderot/diderot/rt/engine/realmath"
 )
 
 // A Func is a function of one or two reals.
@@ -12,8 +14,8 @@ type Func struct {
 	Name string // as in C
 	Doc  string
 
-	// One of these computes it. For a builtin it must be a function of Go's package math,
-	// since the portable code calls that by its name.
+	// One of these computes it. For a builtin it must be a function of Go's package math, or
+	// of our realmath, since the portable code calls it by its name.
 	Unary  func(x float64) float64
 	Binary func(x, y float64) float64
 
@@ -23,26 +25,31 @@ type Func struct {
 	// Jumps means that the function is not continuous, so the slopes hold only
 	// between its jumps.
 	Jumps bool
-	// Steep means that a slope is infinite somewhere that the value is not.
+
+	// The chain rule can give NaN where a field is smooth. The fields below say where it needs a guard.
+
+	// Steep means that a slope is infinite somewhere that the value is not, as for sqrt and asin.
 	Steep bool
-	// Levels means that the function levels off toward an infinite operand.
+	// Levels means that the function levels off toward an infinite operand on at least one side, as exp and atan do.
 	Levels bool
-	// Overflows means that it grows like an exponential, and so is infinite for operands of everyday sizes.
+	// Overflows means that it grows like an exponential, and so is infinite for operands of everyday sizes, as cosh is.
 	Overflows bool
-	// EvenTerm is set for an even function. It gives the coefficient of x²ᵏ in its power series,
+	// EvenTerm is set for an even function such as cos. It gives the coefficient of x²ᵏ in its power series,
 	// from which f(|v|) gets its derivatives where v is zero.
 	EvenTerm func(k int) float64
 }
 
 func (f *Func) String() string { return f.Name }
 
-// GoName returns the name of the function in Go's package math that computes f, if one does.
-func (f *Func) GoName() (name string, inMath bool) {
+// GoFunc returns the package and the name of the Go function that computes f.
+func (f *Func) GoFunc() (path, name string) {
 	code := reflect.ValueOf(f.Unary)
 	if f.Binary != nil {
 		code = reflect.ValueOf(f.Binary)
 	}
-	return strings.CutPrefix(runtime.FuncForPC(code.Pointer()).Name(), "math.")
+	qualified := runtime.FuncForPC(code.Pointer()).Name()
+	dot := strings.LastIndex(qualified, ".")
+	return qualified[:dot], qualified[dot+1:]
 }
 
 // Eval returns f(args).
@@ -123,11 +130,11 @@ func init() { // not initializers, since the slopes name each other
 	Sqrt = unary("sqrt", "The square root.", math.Sqrt, func(c *Context, _, root Expr) Expr {
 		return c.Mul(c.Const(0.5), c.Div(c.Const(1), root))
 	})
-	Exp = unary("exp", "The exponential.", math.Exp, func(_ *Context, _, value Expr) Expr { return value })
+	Exp = unary("exp", "The exponential.", realmath.Exp, func(_ *Context, _, value Expr) Expr { return value })
 	Exp.Levels, Exp.Overflows = true, true
-	Log = unary("log", "The natural logarithm.", math.Log, over(1))
+	Log = unary("log", "The natural logarithm.", realmath.Log, over(1))
 	unary("log2", "The logarithm to base 2.", math.Log2, over(math.Log2E))
-	unary("log10", "The logarithm to base 10.", math.Log10, over(math.Log10E))
+	unary("log10", "The logarithm to base 10.", realmath.Log10, over(math.Log10E))
 	Sin = unary("sin", "The sine.", math.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
 	Cos = unary("cos", "The cosine.", math.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
 	Cos.EvenTerm = func(k int) float64 { return math.Pow(-1, float64(k)) / math.Gamma(float64(2*k+1)) }
@@ -137,8 +144,8 @@ func init() { // not initializers, since the slopes name each other
 	unary("atan", "The inverse tangent.", math.Atan, func(c *Context, x, _ Expr) Expr {
 		return c.Div(c.Const(1), c.Add(c.Const(1), c.Power(x, 2)))
 	}).Levels = true
-	Sinh = unary("sinh", "The hyperbolic sine.", math.Sinh, func(c *Context, x, _ Expr) Expr { return c.Apply(Cosh, x) })
-	Cosh = unary("cosh", "The hyperbolic cosine.", math.Cosh, func(c *Context, x, _ Expr) Expr { return c.Apply(Sinh, x) })
+	Sinh = unary("sinh", "The hyperbolic sine.", realmath.Sinh, func(c *Context, x, _ Expr) Expr { return c.Apply(Cosh, x) })
+	Cosh = unary("cosh", "The hyperbolic cosine.", realmath.Cosh, func(c *Context, x, _ Expr) Expr { return c.Apply(Sinh, x) })
 	Sinh.Overflows, Cosh.Overflows = true, true
 	Cosh.EvenTerm = func(k int) float64 { return 1 / math.Gamma(float64(2*k+1)) }
 	unary("erf", "The error function.", math.Erf, bell(1)).Levels = true
@@ -154,7 +161,7 @@ func init() { // not initializers, since the slopes name each other
 		scale := c.Div(c.Const(1), c.Add(c.Power(x, 2), c.Power(y, 2)))
 		return c.Mul(x, scale), c.Neg(c.Mul(y, scale))
 	}).Steep = true
-	Pow = binaryFunc("pow", "x to the power y.", math.Pow, func(c *Context, x, y, value Expr) (dx, dy Expr) {
+	Pow = binaryFunc("pow", "x to the power y.", realmath.Pow, func(c *Context, x, y, value Expr) (dx, dy Expr) {
 		zero := c.Const(0) // x⁰ is flat even at x = 0, where x⁻¹ is infinite
 		slope := c.Mul(y, c.Apply(Pow, x, c.Sub(y, c.Const(1))))
 		// Where the power is 0, so is the limit of its product with the logarithm.

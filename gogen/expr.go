@@ -2,6 +2,7 @@ package gogen
 
 import (
 	"go/token"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 
@@ -129,13 +130,13 @@ func (w *writer) abs(x *ir.Value) *jen.Statement {
 	return engine("Abs32").Call(w.operand(x, 0))
 }
 
-// math returns a call of package math, which computes in float64.
+// math returns a call of a function that computes in float64.
 func (w *writer) math(f *ein.Func, args ...*ir.Value) *jen.Statement {
-	name, inMath := f.GoName()
-	if !inMath {
-		panic("portable code cannot call " + f.Name + ", which is not a function of package math")
+	path, name := f.GoFunc()
+	if !slices.Contains(imported, path) {
+		panic("portable code cannot call " + f.Name + ", which is a function of neither math nor realmath")
 	}
-	call := jen.Qual("math", name).Call(each(args, func(arg *ir.Value) *jen.Statement {
+	call := jen.Qual(path, name).Call(each(args, func(arg *ir.Value) *jen.Statement {
 		if w.Double {
 			return w.operand(arg, 0)
 		}

@@ -19,15 +19,16 @@ import (
 )
 
 const (
-	rtPath      = "github.com/godiderot/diderot/rt"
-	abiPath     = rtPath + "/abi"
-	enginePath  = rtPath + "/engine"
-	commandPath = enginePath + "/command"
-	previewPath = enginePath + "/preview"
+	rtPath       = "github.com/godiderot/diderot/rt"
+	abiPath      = rtPath + "/abi"
+	enginePath   = rtPath + "/engine"
+	realmathPath = enginePath + "/realmath"
+	commandPath  = enginePath + "/command"
+	previewPath  = enginePath + "/preview"
 )
 
 // imported lists the packages that generated code may use.
-var imported = []string{"context", "math", "slices", "unsafe", rtPath, abiPath, enginePath, commandPath, previewPath}
+var imported = []string{"context", "math", "slices", "unsafe", rtPath, abiPath, enginePath, realmathPath, commandPath, previewPath}
 
 // Config says where the code will live.
 type Config struct {

@@ -49,7 +49,7 @@ func (n Names) isPrivate(name string) bool {
 }
 
 // privateEnding matches the private names that the bodies of methods use, and those of imports.
-var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Slices)_*$`)
+var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Realmath|Slices)_*$`)
 
 // Routine returns the name of a method's vector routine.
 func (n Names) Routine(role ir.Role, isa abi.ISA) string {

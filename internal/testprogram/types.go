@@ -19,7 +19,7 @@ const EnginePath = "github.com/godiderot/diderot/rt/engine"
 // importable has the packages that generated code may import.
 var importable = sync.OnceValues(func() ([]*packages.Package, error) {
 	return packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, "context", "math", "slices", "unsafe",
-		"github.com/godiderot/diderot/rt", "github.com/godiderot/diderot/rt/abi", EnginePath)
+		"github.com/godiderot/diderot/rt", "github.com/godiderot/diderot/rt/abi", EnginePath, EnginePath+"/realmath")
 })
 
 // An Importer gives the types of those.

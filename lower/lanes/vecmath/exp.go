@@ -9,10 +9,10 @@ import (
 const ln2Tail = 2.3190468138462996e-17 // ln 2 - float64(ln 2)
 
 // exp returns e to the power x + tail, where tail is small or nil.
-func (e expander) exp(x, tail value) value { return e.timesExp2(e.expParts(x, tail)) }
+func (e expander) exp(x, tail value) value { return e.timesExp2(e.splitExp(x, tail)) }
 
-// expParts writes e to the power x + tail as power·2ⁿ, with power from √½ to √2.
-func (e expander) expParts(x, tail value) (power, n value) {
+// splitExp writes e to the power x + tail as power·2ⁿ, with power from √½ to √2.
+func (e expander) splitExp(x, tail value) (power, n value) {
 	limit := byPrecision(e, 110.0, 760.0)                    // beyond it, the result is 0 or ∞
 	held := e.Min(e.Const(limit), e.Max(e.Const(-limit), x)) // in this order, a NaN stays
 	n, rest := e.nearest(held, math.Log2E), held

@@ -3,7 +3,7 @@ package vecmath
 // halfExps returns exp(|x|)/2 and exp(-|x|)/2. It halves in the exponent, since exp(|x|)
 // overflows where sinh and cosh do not yet.
 func (e expander) halfExps(x value) (rising, falling value) {
-	power, n := e.expParts(e.Abs(x), nil)
+	power, n := e.splitExp(e.Abs(x), nil)
 	rising = e.timesExp2(power, e.Sub(n, e.Const(1)))
 	return rising, e.Div(e.Const(0.25), rising)
 }

@@ -29,6 +29,10 @@ var mathCases = []mathCase{
 	{"exp(x)", ofX(math.Exp), -100, 88, false, 2},
 	{"log(x)", ofX(math.Log), -120, 127, true, 2},
 	{"log(x)", ofX(math.Log), 0.5, 2, false, 2},
+	{"exp(x)", exactExp, 709, 710, false, 2},    // where float64 overflows
+	{"log(x)", exactLog, -1074, -1000, true, 2}, // and where it is subnormal
+	{"log10(x)", func(x, _ float64) float64 { return exactLog(x, 0) * math.Log10E }, -1074, -1000, true, 3},
+	{"pow(x, 0.25)", fourthRoot, -1074, -1000, true, 3},
 	{"log2(x)", func(x, _ float64) float64 { return math.Log(x) * math.Log2E }, 0.1, 9, false, 3},
 	{"log10(x)", func(x, _ float64) float64 { return math.Log(x) * math.Log10E }, -120, 127, true, 3},
 	{"sin(x)", ofX(math.Sin), -100, 100, false, 3},
@@ -76,6 +80,28 @@ func exactSinh(x, _ float64) float64 { return everyOtherExpTerm(x, x, 1) }
 
 func exactCosh(x, _ float64) float64 { return everyOtherExpTerm(x, 1, 0) }
 
+func exactExp(x, _ float64) float64 {
+	if x > 1 && x < 1000 {
+		return exactSinh(x, 0) + exactCosh(x, 0)
+	}
+	return math.Exp(x)
+}
+
+// exactLog and fourthRoot stand in for package math too, which on amd64 is wrong for subnormal numbers.
+func exactLog(x, _ float64) float64 {
+	if fraction, exponent := math.Frexp(x); x > 0 && x < 0x1p-1000 {
+		return math.Log(fraction) + float64(exponent)*math.Ln2
+	}
+	return math.Log(x)
+}
+
+func fourthRoot(x, _ float64) float64 {
+	if x > 0 {
+		return math.Sqrt(math.Sqrt(x))
+	}
+	return math.Pow(x, 0.25)
+}
+
 // everyOtherExpTerm sums xᵏ/k! in steps of two, given the first term and its k.
 func everyOtherExpTerm(x, first float64, k int) float64 {
 	if !(math.Abs(x) < 1000) {
@@ -120,11 +146,14 @@ func TestMathFunctions(t *testing.T) {
 	var b bundle
 	single, double := b.add(t, source), b.add(t, source, "--double")
 	b.build(t)
-	for _, isa := range isas[1:] { // the portable path calls package math
+	for _, isa := range isas {
 		t.Run(isa, func(t *testing.T) {
 			for n, c := range mathCases {
 				c.check(t, single, isa, n, 24, func(x float64) float64 { return float64(float32(x)) })
 				c.ulps += 2 * min(1, c.ulps) // package math has errors of its own at this precision
+				if isa == "go" {             // where it is what runs, and its acos loses two digits near 1
+					c.ulps *= 32
+				}
 				c.check(t, double, isa, n, 53, func(x float64) float64 { return x })
 			}
 		})
@@ -143,6 +172,10 @@ func (c mathCase) check(t *testing.T, p program, isa string, which, bits int, ro
 			exponent = max(exponent, 0)
 		}
 		ulp := math.Ldexp(1, max(exponent, map[int]int{24: -125, 53: -1021}[bits])-bits)
+		if got == 0 && want == 0 && math.Signbit(got) != math.Signbit(want) {
+			t.Errorf("with %d bits, %s at %v, %v is a zero of the wrong sign", bits, c.call, x, y)
+			return
+		}
 		if got != round(want) && !(math.IsNaN(got) && math.IsNaN(want)) && !(math.Abs(got-want) <= c.ulps*ulp) {
 			t.Errorf("with %d bits, %s at %v, %v is %v, want %v: off by %.1f ulps", bits, c.call, x, y, got, want, math.Abs(got-want)/ulp)
 			return
