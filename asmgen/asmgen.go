@@ -56,7 +56,7 @@ func File(p *ir.Program, config Config) ([]byte, abi.Needs, error) {
 	u.file.Includes = []string{"textflag.h"}
 	u.file.Constraints = buildtags.And(buildtags.Opt("gc", buildtags.Not("purego"))).ToConstraints()
 	for _, isa := range abi.VectorISAs {
-		for _, method := range p.Routines() {
+		for _, method := range p.Routines {
 			f := avo.NewFunction(config.Symbol(method.Role, isa))
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())

@@ -2,7 +2,9 @@ package gogen
 
 import (
 	"go/token"
+	"path"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -42,14 +44,14 @@ func (n Names) Private(name string) string {
 	return name
 }
 
-// isPrivate reports whether a name may be one that Private gives.
+// isPrivate reports whether a name may be one that Private gives, and that the body of a method
+// uses: the block's type, a probe's function, or an import that had to be renamed.
 func (n Names) isPrivate(name string) bool {
-	rest, hasStem := strings.CutPrefix(name, n.stem)
-	return hasStem && privateEnding.MatchString(rest)
+	rest, hasStem := strings.CutPrefix(strings.TrimRight(name, "_"), n.stem)
+	return hasStem && (blockOrProbe.MatchString(rest) || slices.ContainsFunc(imported, func(p string) bool { return rest == Exported(path.Base(p)) }))
 }
 
-// privateEnding matches the private names that the bodies of methods use, and those of imports.
-var privateEnding = regexp.MustCompile(`^(Block|Probe\d+|Abi|Engine|Math|Realmath|Slices)_*$`)
+var blockOrProbe = regexp.MustCompile(`^(Block|Probe\d+)$`)
 
 // Routine returns the name of a method's vector routine.
 func (n Names) Routine(role ir.Role, isa abi.ISA) string {

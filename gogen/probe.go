@@ -51,7 +51,7 @@ func (w *writer) rows(v *ir.Value) []jen.Code {
 	}
 	return append(code,
 		jen.Var().Add(w.name(v), w.rowsType(p)),
-		w.helper("probe", form).Add(arguments(append(args, []jen.Code{jen.Op("&").Add(w.name(v))})...)),
+		w.helper("probe", form).Add(inParentheses(append(args, []jen.Code{jen.Op("&").Add(w.name(v))})...)),
 	)
 }
 
@@ -97,7 +97,7 @@ func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
 	}))
 	f.Line().Add(comment("%#v weights the voxels around a position along y and z, which leaves rows along x.", g.helper("probe", form)))
 	f.Add(comment("They are for %s.", rowsText(p)))
-	f.Func().Add(g.helper("probe", form)).Add(arguments(
+	f.Func().Add(g.helper("probe", form)).Add(inParentheses(
 		[]jen.Code{
 			jen.Id("w").Op("*").Add(engine("Worker")), jen.Id("img").Op("*").Add(engine("Samples")), jen.Id("border").Add(inABI("Border")), jen.Id("site").Int(),
 		},
@@ -106,8 +106,8 @@ func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
 	)).Block(body...)
 }
 
-// arguments returns arguments or parameters in parentheses, with each group on a line.
-func arguments(groups ...[]jen.Code) *jen.Statement {
+// inParentheses returns arguments or parameters, with each group on a line.
+func inParentheses(groups ...[]jen.Code) *jen.Statement {
 	lines := make([]jen.Code, len(groups))
 	for i, group := range groups {
 		lines[i] = jen.List(group...)

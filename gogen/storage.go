@@ -63,7 +63,7 @@ func (g *generator) storage(f *jen.File) {
 		for _, fn := range g.EachFunc() {
 			code = append(code, field(Exported(fn.Role.String()), jen.Id("g").Dot(fn.Role.String())))
 		}
-		if len(g.Routines()) > 0 {
+		if len(g.Routines) > 0 {
 			code = append(code, field("Uniforms", jen.Id("g").Dot("uniforms")))
 		}
 		if len(g.Culls) > 0 {
@@ -78,7 +78,7 @@ func (g *generator) storage(f *jen.File) {
 				cases.Case(jen.Lit(i)).Block(g.takeInput(in, jen.Id("v")))
 			}
 		}))
-	if len(g.Routines()) > 0 {
+	if len(g.Routines) > 0 {
 		g.uniformsMethod(f)
 	}
 }

@@ -30,7 +30,7 @@ func (g *generator) vector(f *jen.File, needs abi.Needs) {
 	var byISA, declarations []jen.Code
 	for _, isa := range abi.VectorISAs {
 		var routines []jen.Code
-		for _, method := range g.Routines() {
+		for _, method := range g.Routines {
 			name := g.Names.Routine(method.Role, isa)
 			routines = append(routines, field(Exported(method.Role.String()), jen.Id(name)))
 			declarations = append(declarations, jen.Line().

@@ -88,7 +88,7 @@ func Optional() (names []string) {
 func Dump(pass string, p *ir.Program) string {
 	funcs := p.EachFunc()
 	if pass == "lanes" {
-		funcs = p.Routines()
+		funcs = p.Routines
 	}
 	var text strings.Builder
 	for _, f := range funcs {

@@ -86,7 +86,7 @@ func (p Program) Generate(t *testing.T, config gogen.Config) (f Files) {
 	t.Helper()
 	var errs [3]error
 	f.Portable, errs[0] = gogen.Portable(p.Program, config)
-	if len(p.Routines()) > 0 {
+	if len(p.Routines) > 0 {
 		f.Assembly, f.Needs, errs[1] = asmgen.File(p.Program, asmgen.Config{Header: config.Header, Symbol: config.Names.Routine, Quote: config.Quote})
 		f.Declarations, errs[2] = gogen.Declarations(p.Program, f.Needs, config)
 	}

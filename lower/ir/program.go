@@ -36,6 +36,7 @@ type Program struct {
 	Funcs [NumRoles]*Func // nil where the program needs none
 
 	Lanes    []*Func     // the methods as vector code runs them, once the pass lanes has run
+	Routines []*Func     // those of them that get a vector routine, since they do not always bail
 	Uniforms []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
 	floating map[valueKey]*Value
@@ -94,11 +95,6 @@ func (f *Func) Contains(test func(*Value) bool) (found bool) {
 // EachFunc returns the functions that p has.
 func (p *Program) EachFunc() []*Func {
 	return slices.DeleteFunc(slices.Clone(p.Funcs[:]), func(f *Func) bool { return f == nil })
-}
-
-// Routines returns those of Lanes that are worth a vector routine.
-func (p *Program) Routines() []*Func {
-	return slices.DeleteFunc(slices.Clone(p.Lanes), func(f *Func) bool { return !f.Completes() })
 }
 
 // Completes reports whether any path through f avoids a Bail.

@@ -18,7 +18,8 @@ func Add(p *ir.Program) {
 			p.Lanes = append(p.Lanes, laneForm(p, f))
 		}
 	}
-	p.Uniforms = uniformsOf(p.Routines())
+	p.Routines = slices.DeleteFunc(slices.Clone(p.Lanes), func(f *ir.Func) bool { return !f.Completes() })
+	p.Uniforms = uniformsOf(p.Routines)
 	addTrail(p)
 }
 
@@ -107,7 +108,7 @@ func uniformsOf(routines []*ir.Func) (uniforms []ir.Component) {
 // addTrail gives the strands a slot in which an update routine that probes can leave notes for its next step.
 func addTrail(p *ir.Program) {
 	readsRows := func(v *ir.Value) bool { return v.Op == ir.Rows && v.Aux.(*ir.Probe).Dim() > 1 }
-	if slices.ContainsFunc(p.Routines(), func(f *ir.Func) bool { return f.Role == ir.Update && f.Contains(readsRows) }) {
+	if slices.ContainsFunc(p.Routines, func(f *ir.Func) bool { return f.Role == ir.Update && f.Contains(readsRows) }) {
 		p.Trail = &ir.Variable{Name: "trail", Type: ir.IntType, Home: ir.InStrand, Scratch: true}
 		p.State = append(p.State, p.Trail)
 	}
