@@ -9,11 +9,11 @@ import (
 // A Description is what the runtime is told about a compiled program.
 type Description struct {
 	Source          string // the name of the source file
-	Strand          string
-	Double, LongInt bool // reals, and ints, have 64 bits
-	Array           bool // the strands form an array, and not a collection
+	Strand          string // "" if the program has none
+	Double, LongInt bool   // reals, and ints, have 64 bits
+	Array           bool   // the strands form an array, and not a collection
 	Inputs          []Input
-	Outputs         []Output
+	Outputs         []Output // those of the strands, and then the global ones
 	Strings         []string // a string is an index into these, followed by those of the inputs
 	Sites           []Site
 	Layout          Layout
@@ -34,11 +34,12 @@ type Input struct {
 	Fixed     bool   // globals are computed from it, so it cannot change during a run
 }
 
-// An Output is a state variable that a run returns.
+// An Output is a state variable or a global that a run returns.
 type Output struct {
-	Name string
-	Type Type
-	Slot int
+	Name   string
+	Type   Type
+	Global bool
+	Slot   int // of a state variable
 }
 
 // A Kind is the type of a value's components.

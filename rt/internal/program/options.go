@@ -24,19 +24,24 @@ type Options struct {
 	Stepped  func(step int) // is called after each step, if the strands run in steps
 
 	// Snapshot gets the outputs of the living strands at the start, after every
-	// SnapshotEvery steps, and at the end.
+	// SnapshotEvery steps, and at the end. Of the global outputs it gets all but the images.
 	Snapshot      func(step int, r *Result) error
 	SnapshotEvery int
 
 	// Part, if not nil, chooses the strands to run, given how many the program makes:
 	// those from the number from up to, but not including, to.
+	// In a program with no strand, it chooses the voxels of each image output.
 	Part func(total int64) (from, to int64)
+	// SplitsGlobals has Part choose from every global output too, as if its voxels, or its one
+	// value, were strands. The parts of all shards then add up to each output.
+	SplitsGlobals bool
 
 	// Plan is called before any strand runs, with a Result that has the outputs' shape and
 	// types but no data. For a collection, its Count is the number of strands at the start.
+	// It is called again for each global output, once the strands have ended.
 	Plan func(r *Result) error
 
-	// Stream may be called after Plan, if the outputs may be large.
+	// Stream may be called after a Plan, if the outputs that it was for may be large.
 	// If it returns a Sink, they go there and not into memory.
 	Stream func() (Sink, error)
 

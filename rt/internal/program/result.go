@@ -7,9 +7,13 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Result is the outputs of a run.
+// A Result is outputs that share a shape: those of a run's strands, or one global output.
+// A global image is like an array with a strand for each voxel, and any other global output
+// like a collection of one strand. If a program has no strand, its Result has only Globals.
 type Result struct {
-	Shape   []int // of the array, first iterator first; of a collection or a part, its size
+	Array   bool      // and not a collection
+	Globals []*Result // of the strands' Result, one for each global output
+	Shape   []int     // of the array, first iterator first; of a collection or a part, its size
 	Count   int
 	Columns []Column
 	Dropped int64 // strands of a collection that were active at the limit of steps
@@ -22,6 +26,7 @@ type Result struct {
 // A Column is one output of every strand.
 type Column struct {
 	abi.Output
+	Number  int // among the program's outputs
 	Samples raster.Type
 	Data    []byte
 	Lengths []int // if the output is a dynamic sequence, each strand's number of elements
@@ -33,6 +38,17 @@ type Column struct {
 type Setting struct {
 	Space       string // the frame that positions and vectors are in, or ""
 	PictureBits int    // the most bits per sample of any image that is a picture
+	// Model is set for an output that is on an image's grid. It has that grid's sizes and its
+	// place in the world, but no samples.
+	Model *raster.Raster
+}
+
+// Groups returns r, unless it has no columns, and then its Globals.
+func (r *Result) Groups() []*Result {
+	if len(r.Columns) == 0 {
+		return r.Globals
+	}
+	return append([]*Result{r}, r.Globals...)
 }
 
 // Values returns one of r's columns on the strands' grid, whose x is the last iterator.

@@ -22,6 +22,7 @@ type column struct {
 // A collector holds the outputs of the strands whose ids start at base. Each strand has its own
 // place, so several workers may fill it at once, in any order.
 type collector struct {
+	Array   bool
 	Shape   []int
 	Count   int
 	Columns []column
@@ -29,14 +30,15 @@ type collector struct {
 	inCells bool // all samples have 32 bits, as do the lanes, so cells can be copied as they are
 }
 
-func (r *run) column(out abi.Output) column {
-	return column{Column: program.Column{Output: out, Samples: r.SampleType(out.Type.Kind), Setting: r.bound.Setting()}, width: out.Type.Width()}
+func (r *run) column(n int) column {
+	out := r.Outputs[n]
+	return column{Column: program.Column{Output: out, Number: n, Samples: r.SampleType(out.Type.Kind), Setting: r.bound.Setting()}, width: out.Type.Width()}
 }
 
 // outputBytes returns the size of n strands' outputs.
 func (r *run) outputBytes(n int64) (bytes float64) {
-	for _, out := range r.Outputs {
-		column := r.column(out)
+	for k := range r.Outputs {
+		column := r.column(k)
 		bytes += float64(n) * float64(column.strandBytes())
 	}
 	return bytes
@@ -53,9 +55,9 @@ func (r *run) newCollector(n int64) (*collector, error) {
 	if err := r.checkRoom(n); err != nil {
 		return nil, err
 	}
-	c := &collector{Count: int(n), Shape: r.shape(), inCells: !r.Double && !r.LongInt}
-	for _, out := range r.Outputs {
-		column := r.column(out)
+	c := &collector{Array: r.Array, Count: int(n), Shape: r.shape(), inCells: !r.Double && !r.LongInt}
+	for k := range r.Outputs {
+		column := r.column(k)
 		if column.Type.Dynamic {
 			column.seqs = make([]word.Seq, n)
 		} else {
@@ -69,12 +71,12 @@ func (r *run) newCollector(n int64) (*collector, error) {
 // outline returns the Result that the first strands would give, with its shape and types but no
 // data.
 func (r *run) outline() *program.Result {
-	result := &program.Result{Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
+	result := &program.Result{Array: r.Array, Shape: r.shape(), Count: int(r.first.count()), Whole: r.wholeShape(), Path: r.path}
 	if result.Shape == nil {
 		result.Shape = []int{result.Count}
 	}
-	for _, out := range r.Outputs {
-		result.Columns = append(result.Columns, r.column(out).Column)
+	for k := range r.Outputs {
+		result.Columns = append(result.Columns, r.column(k).Column)
 	}
 	return result
 }
@@ -179,7 +181,7 @@ func (c *collector) finish() (*program.Result, error) {
 	if c.Shape == nil {
 		c.Shape = []int{c.Count}
 	}
-	result := &program.Result{Shape: c.Shape, Count: c.Count}
+	result := &program.Result{Array: c.Array, Shape: c.Shape, Count: c.Count}
 	for _, column := range c.Columns {
 		if column.Type.Dynamic {
 			if err := column.flatten(c.Count); err != nil {
@@ -198,7 +200,7 @@ func (c *collector) finish() (*program.Result, error) {
 // contents returns what c holds, and leaves c ready for other strands. The Result shares c's
 // memory, so it lasts only until c is filled again.
 func (c *collector) contents() (*program.Result, error) {
-	result := &program.Result{Count: c.Count}
+	result := &program.Result{Array: c.Array, Count: c.Count}
 	for k, column := range c.Columns {
 		if !column.Type.Dynamic {
 			column.Data = column.Data[:c.Count*column.strandBytes()]
