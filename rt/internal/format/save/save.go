@@ -16,6 +16,9 @@ type Options struct {
 	// Range is the values that a picture shows as black and as white, or nil.
 	Range *[2]float64
 
+	// Deep gives a picture that has a Range 16 bits for each level, and not 8.
+	Deep bool
+
 	// Stdout, unless it is nil, takes the file whose name is StandardStream.
 	Stdout io.Writer
 }
