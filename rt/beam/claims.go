@@ -23,7 +23,19 @@ func distinct(s beam.Scope, common stage, jobs beam.PCollection) (beam.PCollecti
 	return beam.ParDo(s, &settleFn{common}, beam.GroupByKey(s, beam.ParDo(s, &claimFn{common}, jobs))), nil
 }
 
-// A claimFn emits a job once for each file that it writes, with that file as the key.
+// claims returns the places of the files that the job writes. One that only prints claims its
+// own key, so that it runs too.
+func (r *run) claims() (places []string) {
+	for _, name := range r.files() {
+		places = append(places, place(name))
+	}
+	if places == nil {
+		return []string{r.key()}
+	}
+	return places
+}
+
+// A claimFn emits a job once for each of its claims, with that as the key.
 type claimFn struct{ Stage stage }
 
 func (fn *claimFn) ProcessElement(job Job, emit func(string, Job)) error {
@@ -31,8 +43,8 @@ func (fn *claimFn) ProcessElement(job Job, emit func(string, Job)) error {
 	if err != nil {
 		return err
 	}
-	for _, name := range r.files() {
-		emit(place(name), job)
+	for _, claim := range r.claims() {
+		emit(claim, job)
 	}
 	return nil
 }
@@ -51,7 +63,7 @@ func (fn *settleFn) ProcessElement(file string, next func(*Job) bool, emit func(
 			err = fmt.Errorf("two jobs that differ would both write %s: %s, and %s", file, job, other)
 		}
 	}
-	if err == nil && place(r.files()[0]) == file {
+	if err == nil && r.claims()[0] == file {
 		emit(job)
 	}
 	return err

@@ -31,7 +31,11 @@ type Settings struct {
 	// The extension chooses the format.
 	Outputs map[string]string
 
-	Like      string      // an image's file, whose place in the world the outputs take
+	// Types has the sample type that an output is written in, such as "uint8", by its name.
+	// Values are rounded, and one that does not fit fails the job.
+	Types map[string]string
+
+	Like      string      // an image's file, whose place in the world the outputs take, as with --like
 	Space     rt.Space    // the frame that images are converted to
 	Range     *[2]float64 // the values that a PNG shows as black and as white
 	StepLimit int         // as in [rt.StepLimit]
@@ -63,6 +67,7 @@ type spec struct {
 	Digest      string
 	Inputs      []input
 	Paths       []string // by output
+	Types       map[string]raster.Type
 	Like, Space string
 	Range       []float64
 	Limit       int
@@ -85,7 +90,7 @@ func (p *Program[Inputs]) Job(in Inputs, settings Settings) (Job, error) {
 		return Job{}, err
 	}
 	s := spec{Digest: code.Digest, Like: settings.Like, Limit: max(0, settings.StepLimit), Strict: settings.Strict}
-	if err := errors.Join(s.setInputs(code.Program, code.Arguments(in)), s.setPaths(code.Program, settings.Outputs), s.setOptions(settings)); err != nil {
+	if err := errors.Join(s.setInputs(code.Program, code.Arguments(in)), s.setTypes(settings), s.setPaths(code.Program, settings.Outputs), s.setOptions(code.Program, settings)); err != nil {
 		return Job{}, fmt.Errorf("%s: %w", code.Source, err)
 	}
 	var encoded bytes.Buffer
@@ -133,7 +138,7 @@ func (s *spec) setPaths(p *program.Program, files map[string]string) error {
 			if slices.ContainsFunc(s.imageNames(), func(read string) bool { return place(read) == place(file) }) {
 				return fmt.Errorf("output %s would replace %s, which the job needs if it is run again", out.Name, file)
 			}
-			if err := output.Suits(p, out, file); err != nil {
+			if err := output.Suits(p, out, file, s.Types); err != nil {
 				return err
 			}
 			taken = append(taken, place(file))
@@ -144,13 +149,29 @@ func (s *spec) setPaths(p *program.Program, files map[string]string) error {
 			return fmt.Errorf("there is no output %q, only %q", name, names)
 		}
 	}
-	if taken == nil {
+	if taken == nil && names != nil {
 		return fmt.Errorf("the settings name no file for any of the outputs %q", names)
 	}
 	return nil
 }
 
-func (s *spec) setOptions(settings Settings) (err error) {
+func (s *spec) setTypes(settings Settings) (err error) {
+	s.Types = map[string]raster.Type{}
+	for _, name := range slices.Sorted(maps.Keys(settings.Types)) {
+		if _, wanted := settings.Outputs[name]; !wanted {
+			return fmt.Errorf("the settings have a type for %q, but no file", name)
+		}
+		if s.Types[name], err = raster.ParseType(settings.Types[name]); err != nil {
+			return fmt.Errorf("output %s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (s *spec) setOptions(p *program.Program, settings Settings) (err error) {
+	if err := output.CheckLike(p); err != nil && settings.Like != "" {
+		return fmt.Errorf("the setting Like does not apply: %w", err)
+	}
 	if settings.Range != nil {
 		if err := save.CheckRange(*settings.Range); err != nil {
 			return fmt.Errorf("the range: %w", err)

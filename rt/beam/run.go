@@ -3,6 +3,7 @@ package beam
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -25,7 +26,7 @@ func (r *run) blame(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("the job for %s: %w", cmp.Or(r.Paths...), err)
+	return fmt.Errorf("the job for %s: %w", cmp.Or(cmp.Or(r.Paths...), cmp.Or(r.imageNames()...), r.program.Source), err)
 }
 
 // files returns those that the job writes.
@@ -80,7 +81,7 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 			return fmt.Errorf("input %s: %w", r.program.Inputs[i].Name, err)
 		}
 	}
-	files := &output.Set{Array: r.program.Array, Paths: make([]string, len(r.Paths)), Saving: r.saving(), Warn: warnings(ctx)}
+	files := &output.Set{Program: r.program, Paths: make([]string, len(r.Paths)), Types: r.Types, Saving: r.saving(), Warn: warnings(ctx)}
 	defer files.Discard()
 	if r.Like != "" {
 		if files.Like, err = held.load(store, r.Like, since); err == nil {
@@ -106,16 +107,25 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 		Print: printer(func(text string) { log.Info(ctx, text) }), Warn: files.Warn,
 	}
 	if shard != nil {
-		shard.Confine(r.program, args, &options, files, held.fingerprint)
+		shard.Confine(args, &options, files, held.fingerprint)
 	}
 	result, err := r.program.Run(ctx, args, options)
 	if err == nil {
 		err = files.Finish(result)
 	}
-	if err != nil {
+	return deliver(store, err)
+}
+
+// deliver uploads what has been written, and returns the error of the writing. If that is only
+// for lack of strands, the global outputs have still been written.
+func deliver(store *store, err error) error {
+	if err != nil && !errors.Is(err, output.ErrNoStrands) {
 		return err
 	}
-	return store.deliver()
+	if err != nil {
+		store.dropUnwritten()
+	}
+	return cmp.Or(store.deliver(), err)
 }
 
 func (r *run) partsOf(path string, count int) []string {
@@ -130,6 +140,7 @@ func (r *run) merge(ctx context.Context, parts int) error {
 	store := newStore(ctx)
 	defer store.close()
 	merger := part.Merger{Open: store.open, Warn: warnings(ctx)}
+	var empty error
 	for i, path := range r.Paths {
 		if path == "" {
 			continue
@@ -138,11 +149,13 @@ func (r *run) merge(ctx context.Context, parts int) error {
 		if err == nil {
 			err = merger.Merge(ctx, local, r.partsOf(path, parts))
 		}
-		if err != nil {
+		if errors.Is(err, output.ErrNoStrands) {
+			empty = err
+		} else if err != nil {
 			return err
 		}
 	}
-	return store.deliver()
+	return deliver(store, empty)
 }
 
 // removeParts only logs its errors, since the job's outputs are already complete.

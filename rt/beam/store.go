@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
@@ -103,6 +104,14 @@ func (s *store) stage(name string, dynamic bool) (string, error) {
 		s.uploads = append(s.uploads, upload{output.Files(local, dynamic)[i], file})
 	}
 	return local, err
+}
+
+// dropUnwritten keeps deliver from uploading the staged files that were never written.
+func (s *store) dropUnwritten() {
+	s.uploads = slices.DeleteFunc(s.uploads, func(u upload) bool {
+		_, err := os.Stat(u.from)
+		return errors.Is(err, fs.ErrNotExist)
+	})
 }
 
 func (s *store) deliver() error {

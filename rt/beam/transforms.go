@@ -3,6 +3,7 @@ package beam
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"reflect"
 	"time"
 
@@ -31,11 +32,14 @@ func (p *Program[Inputs]) Each(s beam.Scope, jobs beam.PCollection) (beam.PColle
 // Split is [Program.Each], but runs each job in this many parts, and then merges those.
 // Until the merge is done, the parts lie beside the outputs.
 //
-// It is an error if the program's strands interact.
+// It is an error if the program's strands interact, or if it has no output.
 func (p *Program[Inputs]) Split(s beam.Scope, parts int, jobs beam.PCollection) (beam.PCollection, error) {
 	code, err := p.generated()
 	if err != nil {
 		return beam.PCollection{}, err
+	}
+	if len(code.Outputs) == 0 {
+		return beam.PCollection{}, fmt.Errorf("%s has no output to make parts of; run it with Each", code.Source)
 	}
 	if err := cmp.Or(code.Splittable(), part.Shard{Index: 1, Count: parts}.Check()); err != nil {
 		return beam.PCollection{}, err

@@ -13,7 +13,7 @@ export class Display {
   // show fits the controls to a reply, which may be null. It makes new ones only if
   // others are needed, so that a slider stays under the hand that holds it.
   show(program, reply) {
-    const form = JSON.stringify([program.outputs, reply && [reply.output, reply.sizes, reply.components, reply.plane, !reply.picture]]);
+    const form = JSON.stringify([program.outputs, reply && [reply.output, reply.choices, reply.sizes, reply.components, reply.plane, !reply.picture]]);
     if (form !== this.form) {
       this.form = form;
       this.limit ??= this.limitControl();
@@ -21,6 +21,7 @@ export class Display {
       this.choices ??= element('div');
       this.choices.replaceChildren(...this.menus(program, reply));
       this.range.hidden = !reply?.picture;
+      this.limit.hidden = !program.hasSteps;
       if (!byId('display').firstChild) byId('display').append(this.choices, this.range, this.limit);
       byId('slices').replaceChildren(...(reply?.picture ? this.sliders(reply) : []));
     }
@@ -28,13 +29,13 @@ export class Display {
   }
 
   menus(program, reply) {
-    if (!reply) return [];
+    if (!reply?.sizes) return [];
     const thick = [...reply.sizes.keys()].filter(axis => reply.sizes[axis] > 1);
     const planes = thick.flatMap(a => thick.filter(b => b > a).map(b => [[a, b], `${axisName(a)} across, ${axisName(b)} down`]));
     const components = Array.from({ length: reply.components }, (_, n) => [n, `component ${n}`]);
     if (reply.components > 1 && reply.components <= 4) components.unshift(['', 'all components']);
     return [
-      ['output', program.outputs.map(name => [name, name]), program.outputs[reply.output], output => this.set({ output })],
+      ['output', reply.choices.map(name => [name, name]), program.outputs[reply.output], output => this.set({ output })],
       ['show as', reply.hasPicture && reply.components > 1 ? [[false, 'a picture'], [true, 'points']] : [], !reply.picture, text => this.set({ asPoints: text === 'true' })],
       ['component', reply.picture ? components : [], reply.component ?? '', text => this.set({ component: text === '' ? null : Number(text) })],
       ['plane', reply.picture ? planes : [], reply.plane, text => this.set({ plane: text.split(',').map(Number) })],

@@ -22,7 +22,7 @@ let display = null;
 
 const points = new Points(byId('points'));
 const renderer = new Renderer(request, showReply);
-const movable = () => drawn && (drawn.picture ? camera : points);
+const movable = () => drawn?.sizes && (drawn.picture ? camera : points);
 follow(byId('stage'), movable);
 
 function request() {
@@ -75,17 +75,19 @@ function showReply(reply) {
   if (!reply.error) {
     drawn = reply;
     byId('picture').hidden = !reply.picture;
-    byId('points').hidden = !!reply.picture;
+    byId('points').hidden = !!reply.picture || !reply.sizes;
+    document.querySelector('main').classList.toggle('textual', !reply.sizes); // there is nothing to draw
     if (reply.picture) {
       byId('picture').src = `data:image/png;base64,${reply.picture}`;
       byId('picture').classList.toggle('coarse', Math.max(...reply.plane.map(axis => reply.sizes[axis])) <= 160);
-    } else {
+    } else if (reply.sizes) {
       points.show(reply.points, reply.components);
     }
-    byId('command').textContent = commandLine([...state.command, ...reply.line], state.windows);
+    byId('command').textContent = commandLine([...state.command, ...reply.line ?? []], state.windows);
     byId('copy').disabled = false;
     display.show(state.program, reply);
   }
+  showText('values', reply.values?.join('\n') ?? '');
   showText('printed', reply.printed ?? '');
   showMessages();
 }
@@ -106,7 +108,9 @@ function showStatus() {
   if (state.building) {
     text = 'Building…';
   } else if (elapsed > 300) {
-    text = `Running for ${Math.floor(elapsed / 1000)} s…${elapsed > 5000 ? ' If the strands never end, set a limit on the steps.' : ''}`;
+    text = `Running for ${Math.floor(elapsed / 1000)} s…${elapsed > 5000 && state.program?.hasSteps ? ' If the strands never end, set a limit on the steps.' : ''}`;
+  } else if (drawn && !answer.error && !drawn.sizes) {
+    text = `Done in ${time(drawn.seconds)}`;
   } else if (drawn && !answer.error) {
     const shown = (drawn.points?.length ?? 0) / 16, some = shown < drawn.count ? `${shown} of ` : '';
     text = `${drawn.picture ? drawn.sizes.join(' × ') : `${some}${drawn.count} points`} in ${time(drawn.seconds)}`;

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
@@ -32,6 +33,7 @@ type command struct {
 	files     [][]string // for each input, the files that flags name; the last is used
 	loaded    *load.Files
 	outputs   []destination
+	samples   *raster.Type // that --type chooses
 	options   program.Options
 	saving    save.Options
 	shard     *part.Shard
@@ -132,9 +134,26 @@ func (c *command) run(ctx context.Context) (err error) {
 		_, _ = fmt.Fprintf(c.stdout, "usr=%f\n", time.Since(start).Seconds())
 	}
 	if c.verbose {
-		c.say("%d strands have output, after %.3f s", result.Count, time.Since(start).Seconds())
+		c.say("%s, after %.3f s", summary(result), time.Since(start).Seconds())
 	}
 	return files.Finish(result)
+}
+
+// summary says how much a run has computed.
+func summary(r *program.Result) string {
+	var facts []string
+	for _, group := range r.Groups() {
+		switch column := group.Columns[0]; {
+		case !column.Global:
+			facts = append(facts, fmt.Sprintf("%d strands have output", group.Count))
+		case group.Array:
+			facts = append(facts, fmt.Sprintf("%s has %s voxels", column.Name, raster.FormatSizes(group.Values(column).Sizes)))
+		}
+	}
+	if facts == nil {
+		return "the run has ended"
+	}
+	return strings.Join(facts, ", ")
 }
 
 func (c *command) progress() func(done, total int64) {

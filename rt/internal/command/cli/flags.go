@@ -1,55 +1,114 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 const rangeDoc = "the values that a PNG shows as black and as white"
 
+// The reasons for which a program lacks a flag.
+var (
+	errNoOutput   = errors.New("the program has no output")
+	errNoStrand   = errors.New("the program has no strands, and so takes no steps")
+	errNoSnapshot = errors.New("a snapshot leaves out image outputs")
+	errOnlyValues = errors.New("the outputs are global values, so name each one's type with --type-NAME")
+)
+
+// A flagList is a program's inputs, and then its options.
+type flagList []flag
+
+// add adds an option. If an input has the same name, the input keeps it.
+func (l *flagList) add(names, operands, doc string, set func(words []string) error) {
+	f := newFlag(names, operands, doc, set)
+	f.names = slices.DeleteFunc(f.names, func(name string) bool { return find(*l, name) != nil })
+	*l = append(*l, f)
+}
+
+// withhold adds an option that only says why the program lacks it. An input of its name keeps
+// both spellings.
+func (l *flagList) withhold(names string, why error) {
+	f := newFlag(names, "", "", nil)
+	f.names = slices.DeleteFunc(f.names, func(name string) bool { return find(*l, name) != nil || find(*l, name[1:]) != nil })
+	f.refusal = why
+	*l = append(*l, f)
+}
+
+// addUnless adds an option, or withholds it if there is a reason.
+func (l *flagList) addUnless(why error, names, operands, doc string, set func(words []string) error) {
+	if why != nil {
+		l.withhold(names, why)
+	} else {
+		l.add(names, operands, doc, set)
+	}
+}
+
+func when(isSo bool, reason error) error {
+	if isSo {
+		return reason
+	}
+	return nil
+}
+
 func (c *command) flags() []flag {
-	flags := c.inputFlags()
-	add := func(names, operands, doc string, set func(words []string) error) {
-		// If an input has the same name as an option, the input keeps it.
-		f := newFlag(names, operands, doc, set)
-		f.names = slices.DeleteFunc(f.names, func(name string) bool { return find(flags, name) != nil })
-		flags = append(flags, f)
+	flags := flagList(c.inputFlags())
+	noOutput, noStrand := when(len(c.Outputs) == 0, errNoOutput), when(c.Strand == "", errNoStrand)
+	placed, shared := "the outputs of the strands", "strands"
+	if c.Strand == "" {
+		placed, shared = "the image outputs", "outputs"
+	}
+	c.addFileFlags(&flags)
+	c.addTypeFlags(&flags)
+	flags.addUnless(noOutput, "--range", "BLACK WHITE", rangeDoc, span(&c.saving.Range))
+	flags.addUnless(cmp.Or(noOutput, output.CheckLike(c.Program)), "--like", "IMAGE", "place "+placed+" in the world as this image is, whose sizes they must have", text(&c.likeFile))
+	flags.add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame (default that of the first image)", func(words []string) (err error) {
+		c.options.Space, err = raster.ParseSpace(words[0])
+		return err
+	})
+	flags.add("--vectors", "IMAGE FRAME", "the vectors or matrices in this input's file are in RAS, LAS or LPS; none says that its components have no direction", c.stateVectors)
+	flags.addUnless(noOutput, "--shard", "I/N", "run part I, from 1, of N parts of the "+shared+", and write it for diderot merge (default NAME-I-of-N.nrrd)", func(words []string) error {
+		shard, err := part.ParseShard(words[0])
+		c.shard = &shard
+		return err
+	})
+	flags.addUnless(noStrand, "-l --limit", "N", "stop after N steps; 0 is no limit", count(&c.options.Limit))
+	noSnapshot := cmp.Or(noStrand, noOutput, when(!slices.ContainsFunc(c.Outputs, c.hasSnapshots), errNoSnapshot))
+	flags.addUnless(noSnapshot, "-s --snapshot", "N", "write snapshots at the start and after every N steps", count(&c.options.SnapshotEvery))
+	flags.add("-n --nworkers", "N", "the number of workers; 0 is one for each core", count(&c.options.Workers))
+	flags.add("-print --print", "FILE", "where print goes (default standard output)", text(&c.printFile))
+	flags.add("--strict", "", "make a probe outside its field's domain an error", truth(&c.options.Strict))
+	flags.add("-v --verbose", "", "report progress on standard error, even if that is no terminal", truth(&c.verbose))
+	flags.add("-t --timing", "", "print the run's time as usr=SECONDS", truth(&c.timing))
+	flags.add("-h -help --help", "", "show this text", truth(&c.help))
+	return flags
+}
+
+// addFileFlags adds the flags that name the files of each output and of its snapshots.
+func (c *command) addFileFlags(flags *flagList) {
+	if len(c.Outputs) == 0 {
+		flags.withhold("-o --output -sp --snapshot-prefix", errNoOutput)
 	}
 	for i, out := range c.Outputs {
 		d := &c.outputs[i]
-		output, prefix := "-o-"+out.Name+" --output-"+out.Name, "-sp-"+out.Name+" --snapshot-prefix-"+out.Name
+		file, prefix := "-o-"+out.Name+" --output-"+out.Name, "-sp-"+out.Name+" --snapshot-prefix-"+out.Name
 		if len(c.Outputs) == 1 {
-			output, prefix = "-o --output "+output, "-sp --snapshot-prefix "+prefix
+			file, prefix = "-o --output "+file, "-sp --snapshot-prefix "+prefix
 		}
 		doc := fmt.Sprintf("where %s (%s) goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
 		if out.Type.Dynamic {
 			doc = fmt.Sprintf("%s (%s) goes to FILE-len.nrrd and FILE-data.nrrd (default %[1]s)", out.Name, out.Type)
 		}
-		add(output, "FILE", doc, text(&d.path))
-		add(prefix, "PREFIX", "snapshots of "+out.Name+" go to PREFIX-0000.nrrd and so on (default "+out.Name+")", text(&d.prefix))
+		flags.add(file, "FILE", doc, text(&d.path))
+		noSnapshot := cmp.Or(when(c.Strand == "", errNoStrand), when(!c.hasSnapshots(out), errNoSnapshot))
+		flags.addUnless(noSnapshot, prefix, "PREFIX", "snapshots of "+out.Name+" go to PREFIX-0000.nrrd and so on (default "+out.Name+")", text(&d.prefix))
 	}
-	add("--range", "BLACK WHITE", rangeDoc, span(&c.saving.Range))
-	add("--like", "IMAGE", "place the outputs in the world as this image is, whose sizes they must have", text(&c.likeFile))
-	add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame (default that of the first image)", func(words []string) (err error) {
-		c.options.Space, err = raster.ParseSpace(words[0])
-		return err
-	})
-	add("--vectors", "IMAGE FRAME", "the vectors or matrices in this input's file are in RAS, LAS or LPS; none says that its components have no direction", c.stateVectors)
-	add("--shard", "I/N", "run part I, from 1, of N parts of the strands, and write it for diderot merge (default NAME-I-of-N.nrrd)", func(words []string) error {
-		shard, err := part.ParseShard(words[0])
-		c.shard = &shard
-		return err
-	})
-	add("-l --limit", "N", "stop after N steps; 0 is no limit", count(&c.options.Limit))
-	add("-s --snapshot", "N", "write snapshots at the start and after every N steps", count(&c.options.SnapshotEvery))
-	add("-n --nworkers", "N", "the number of workers; 0 is one for each core", count(&c.options.Workers))
-	add("-print --print", "FILE", "where print goes (default standard output)", text(&c.printFile))
-	add("--strict", "", "make a probe outside its field's domain an error", truth(&c.options.Strict))
-	add("-v --verbose", "", "report progress on standard error, even if that is no terminal", truth(&c.verbose))
-	add("-t --timing", "", "print the run's time as usr=SECONDS", truth(&c.timing))
-	add("-h -help --help", "", "show this text", truth(&c.help))
-	return flags
 }
+
+func (c *command) hasSnapshots(out abi.Output) bool { return c.Strand != "" && out.Type.Dim == 0 }

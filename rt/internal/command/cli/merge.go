@@ -19,6 +19,7 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 	var path string
 	flags := []flag{
 		newFlag("-o --output", "OUT", "where the whole goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output", text(&path)),
+		newFlag("--type", "TYPE", "the sample type to write: "+typeDoc, sampleType(&m.Type)),
 		newFlag("--range", "BLACK WHITE", rangeDoc, span(&m.Saving.Range)),
 		newFlag("--copies", "", "take large images to be the same, though their files have other paths or times", truth(&m.Copies)),
 		newFlag("-h -help --help", "", "show this text", truth(&c.help)),

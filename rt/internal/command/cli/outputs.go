@@ -9,11 +9,15 @@ import (
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
+	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
 // A destination is where one output goes.
-type destination struct{ name, path, prefix string }
+type destination struct {
+	name, path, prefix string
+	samples            *raster.Type // that --type-NAME chooses
+}
 
 func (c *command) finalPaths() (paths []string) {
 	for _, d := range c.outputs {
@@ -26,9 +30,13 @@ func (c *command) finalPaths() (paths []string) {
 	return paths
 }
 
-func (c *command) snapshotPaths(step int) (paths []string) {
-	for _, d := range c.outputs {
-		paths = append(paths, fmt.Sprintf("%s-%04d.nrrd", cmp.Or(d.prefix, d.name), step))
+// snapshotPaths has "" for an output that is in no snapshot.
+func (c *command) snapshotPaths(step int) []string {
+	paths := make([]string, len(c.outputs))
+	for i, d := range c.outputs {
+		if c.hasSnapshots(c.Outputs[i]) {
+			paths[i] = fmt.Sprintf("%s-%04d.nrrd", cmp.Or(d.prefix, d.name), step)
+		}
 	}
 	return paths
 }
@@ -66,7 +74,7 @@ func (c *command) checkOutputs() error {
 			return err
 		}
 		paths := output.Files(finals[i], out.Type.Dynamic && c.shard == nil)
-		if c.options.SnapshotEvery > 0 {
+		if c.options.SnapshotEvery > 0 && snapshots[i] != "" {
 			paths = append(paths, output.Files(snapshots[i], out.Type.Dynamic)...)
 		}
 		for _, path := range paths {
@@ -78,7 +86,7 @@ func (c *command) checkOutputs() error {
 				return fmt.Errorf("%s and the output %s would both go to %s", other, out.Name, path)
 			}
 			taken[place] = "the output " + out.Name
-			if err := cmp.Or(output.Suits(c.Program, out, path), atomicfile.Check(path)); err != nil {
+			if err := cmp.Or(output.Suits(c.Program, out, path, c.types()), atomicfile.Check(path)); err != nil {
 				return err
 			}
 		}
@@ -89,13 +97,13 @@ func (c *command) checkOutputs() error {
 // attachFiles has the run write its outputs and its snapshots.
 func (c *command) attachFiles(read sources) *output.Set {
 	c.saving.Stdout = c.stdout
-	files := &output.Set{Array: c.Array, Paths: c.finalPaths(), Like: c.like, Saving: c.saving, Warn: func(message string) { c.say("%s", message) }}
+	files := &output.Set{Program: c.Program, Paths: c.finalPaths(), Types: c.types(), Like: c.like, Saving: c.saving, Warn: func(message string) { c.say("%s", message) }}
 	if c.options.Plan, c.options.Stream = files.Plan, files.Stream; c.shard != nil {
-		c.shard.Confine(c.Program, c.args, &c.options, files, part.FingerprintOf)
+		c.shard.Confine(c.args, &c.options, files, part.FingerprintOf)
 	}
 	if c.options.SnapshotEvery > 0 {
 		c.options.Snapshot = func(step int, r *program.Result) error {
-			if r.Count == 0 {
+			if r.Count == 0 && len(r.Globals) == 0 {
 				return nil
 			}
 			if err := c.checkSnapshot(read, step); err != nil {

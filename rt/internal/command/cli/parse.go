@@ -16,6 +16,7 @@ type flag struct {
 	operands []string // what each of its words is, for messages
 	doc      string
 	isInput  bool
+	refusal  error // why the program lacks this flag, if it does
 	set      func(words []string) error
 }
 
@@ -79,6 +80,9 @@ func parse(flags []flag, words []string, operands *[]string) error {
 		if f == nil {
 			return unknownFlag(flags, words[0])
 		}
+		if f.refusal != nil {
+			return fmt.Errorf("%s does not apply: %w", name, f.refusal)
+		}
 		if words = words[1:]; joined {
 			if len(f.operands) != 1 {
 				return fmt.Errorf("%s takes %d values, so it cannot be written with =", name, len(f.operands))
@@ -126,6 +130,7 @@ func unknownFlag(flags []flag, word string) error {
 func usage(line string, flags []flag) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Usage: %s\n", line)
+	flags = slices.DeleteFunc(slices.Clone(flags), func(f flag) bool { return f.refusal != nil })
 	for i, f := range flags {
 		switch {
 		case i == 0 && f.isInput:

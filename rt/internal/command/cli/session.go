@@ -79,9 +79,6 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 	return s, c.readFiles(func(input int) bool { return c.files[input] != nil })
 }
 
-// IsArray reports whether the strands are an array.
-func (s *Session) IsArray() bool { return s.base.Array }
-
 // Image returns what one of a setting's files holds.
 func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
 
@@ -118,23 +115,30 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 	}
 	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
 	var living *program.Result
-	if limit > 0 && !c.Array {
+	haveOutputs := slices.ContainsFunc(c.Outputs, func(out abi.Output) bool { return !out.Global })
+	if limit > 0 && !c.Array && haveOutputs {
 		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *program.Result) error { living = r; return nil }
 	}
 	if o.Result, err = c.Run(ctx, c.args, c.options); err != nil {
 		return o, err
 	}
 	if living != nil && living.Count > o.Count {
+		living.Globals = o.Globals // a snapshot lacks the images
 		o.Result, o.hasActive = living, true
 	}
-	if o.Count == 0 {
+	switch {
+	case o.Count > 0 || !haveOutputs:
+	case len(o.Globals) == 0:
 		return o, errors.New("no strand is left at the end of the run, so there is nothing to show")
+	default:
+		warn("warning: no strand is left at the end of the run, so only the global outputs are shown")
 	}
 	return o, nil
 }
 
 // Line returns the words of a command line that has the same outcome, and writes one output to
-// a file with this extension. If blackAndWhite is not nil, it is the range of a PNG.
+// a file with this extension, unless its number is -1. If blackAndWhite is not nil, it is the
+// range of a PNG.
 func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[2]float64) (line []string) {
 	for _, setting := range s.Settings {
 		words, changed := o.Changes[setting.Name]
@@ -151,8 +155,8 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 	}
 	c, flags := s.base, s.base.flags()
 	add := func(wanted bool, name string, words ...string) {
-		if wanted {
-			line = append(append(line, find(flags, name).names[0]), words...)
+		if f := find(flags, name); wanted && f != nil && f.refusal == nil {
+			line = append(append(line, f.names[0]), words...)
 		}
 	}
 	if c.options.Space != "" {
@@ -167,6 +171,12 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 	add(o.hasActive, "--snapshot", fmt.Sprint(o.Limit))
 	if blackAndWhite != nil {
 		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
+	}
+	types := c.types()
+	for i, out := range c.Outputs {
+		// A type would change the levels of the picture, which is drawn without one.
+		t, isChosen := types[out.Name]
+		add(isChosen && (i != output || extension != ".png"), "--type-"+out.Name, t.String())
 	}
 	read := c.sources()
 	for _, setting := range s.Settings {

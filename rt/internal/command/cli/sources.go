@@ -104,6 +104,9 @@ func (c *command) checkSources(read sources) error {
 
 func (c *command) checkSnapshot(read sources, step int) error {
 	for i, path := range c.snapshotPaths(step) {
+		if path == "" {
+			continue
+		}
 		for _, file := range output.Files(path, c.Outputs[i].Type.Dynamic) {
 			if err := read.check(file, false); err != nil {
 				return fmt.Errorf("a snapshot of %s %w; name another prefix with %s", c.Outputs[i].Name, err, c.outputFlag("-sp", i))

@@ -11,10 +11,11 @@ import (
 
 // A description is what the page builds its controls from.
 type description struct {
-	Inputs  []input     `json:"inputs"`
-	Outputs []string    `json:"outputs"`
-	Limit   int         `json:"limit"`
-	Range   *[2]float64 `json:"range"`
+	Inputs   []input     `json:"inputs"`
+	Outputs  []string    `json:"outputs"`
+	HasSteps bool        `json:"hasSteps"`
+	Limit    int         `json:"limit"`
+	Range    *[2]float64 `json:"range"`
 }
 
 type input struct {
@@ -31,7 +32,7 @@ type input struct {
 }
 
 func describe(p *program.Program, s *cli.Session) description {
-	d := description{Inputs: []input{}, Limit: s.Limit, Range: s.Range}
+	d := description{Inputs: []input{}, HasSteps: p.Strand != "", Limit: s.Limit, Range: s.Range}
 	for _, setting := range s.Settings {
 		t := setting.Type
 		in := input{

@@ -28,10 +28,11 @@ type view struct {
 
 // A drawing is a picture or some points, with the view that was in fact used for it.
 type drawing struct {
-	Output     int   `json:"output"`
-	Sizes      []int `json:"sizes"`
-	Components int   `json:"components"`
-	HasPicture bool  `json:"hasPicture"`
+	Output     int      `json:"output"`  // its number in the program
+	Choices    []string `json:"choices"` // the outputs that can be drawn
+	Sizes      []int    `json:"sizes"`
+	Components int      `json:"components"`
+	HasPicture bool     `json:"hasPicture"`
 
 	Picture   []byte     `json:"picture,omitempty"` // a PNG
 	Component *int       `json:"component"`
@@ -44,10 +45,27 @@ type drawing struct {
 	Count  int    `json:"count"`            // of all points; if they are many, Points has only a sample
 }
 
+// A subject is an output that can be drawn.
+type subject struct {
+	program.Column
+	group *program.Result
+}
+
+// subjectsOf returns the outputs of the strands, if any are left, and the images.
+func subjectsOf(r *program.Result) (all []subject) {
+	for _, group := range r.Groups() {
+		for _, column := range group.Columns {
+			if group.Count > 0 && (!column.Global || group.Array) {
+				all = append(all, subject{column, group})
+			}
+		}
+	}
+	return all
+}
+
 // A canvas draws a result.
 type canvas struct {
-	result  *program.Result
-	isArray bool
+	subjects []subject
 
 	// What the last picture was cut from, so that the next slice is quick.
 	source struct {
@@ -59,10 +77,12 @@ type canvas struct {
 }
 
 func (c *canvas) draw(v view) (*drawing, error) {
-	d := &drawing{Output: c.choose(v.Output)}
-	column := c.result.Columns[d.Output]
-	values := c.result.Values(column)
-	d.Sizes, d.Components, d.HasPicture = values.Sizes, values.Components(), len(values.Sizes) > 1 && !column.Type.Dynamic
+	chosen := c.choose(v.Output)
+	d, values := &drawing{Output: chosen.Number}, chosen.group.Values(chosen.Column)
+	for _, s := range c.subjects {
+		d.Choices = append(d.Choices, s.Name)
+	}
+	d.Sizes, d.Components, d.HasPicture = values.Sizes, values.Components(), len(values.Sizes) > 1 && !chosen.Type.Dynamic
 	if !d.HasPicture || v.AsPoints {
 		d.plot(values)
 		return d, nil
@@ -71,17 +91,18 @@ func (c *canvas) draw(v view) (*drawing, error) {
 }
 
 // choose returns the output with this name, or else the likeliest one to look at.
-func (c *canvas) choose(name string) int {
-	for _, suits := range []func(program.Column) bool{
-		func(o program.Column) bool { return o.Name == name },
-		func(o program.Column) bool { return !c.isArray && o.Name == "pos" },
-		func(o program.Column) bool { return !c.isArray && (o.Type.Width() == 2 || o.Type.Width() == 3) },
+func (c *canvas) choose(name string) subject {
+	for _, suits := range []func(subject) bool{
+		func(s subject) bool { return s.Name == name },
+		func(s subject) bool { return s.Type.Dim > 0 },
+		func(s subject) bool { return !s.group.Array && s.Name == "pos" },
+		func(s subject) bool { return !s.group.Array && (s.Type.Width() == 2 || s.Type.Width() == 3) },
 	} {
-		if at := slices.IndexFunc(c.result.Columns, suits); at >= 0 {
-			return at
+		if at := slices.IndexFunc(c.subjects, suits); at >= 0 {
+			return c.subjects[at]
 		}
 	}
-	return 0
+	return c.subjects[0]
 }
 
 // plot makes a point of each value's first components, or of a scalar and its index.

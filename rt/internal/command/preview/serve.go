@@ -35,9 +35,10 @@ type reply struct {
 	Error    string   `json:"error,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
 	Printed  string   `json:"printed,omitempty"`
+	Values   []string `json:"values,omitempty"` // the global outputs that are not drawn
 	Seconds  float64  `json:"seconds"`
 	Line     []string `json:"line,omitempty"` // the program's flags for the same result
-	*drawing
+	*drawing          // nil if no output can be drawn
 }
 
 type server struct {
@@ -105,6 +106,10 @@ func (s *server) answer(ctx context.Context, text string) reply {
 	if shown.Error != "" {
 		return shown
 	}
+	if len(o.subjects) == 0 {
+		shown.Line = s.Line(o.Outcome, -1, "", nil)
+		return shown
+	}
 	var err error
 	switch shown.drawing, err = o.draw(r.view); {
 	case err != nil:
@@ -129,7 +134,7 @@ func (s *server) run(ctx context.Context, r request) *outcome {
 		o.Error = err.Error()
 		return o
 	}
-	o.Outcome, o.result, o.isArray = ran, ran.Result, s.IsArray()
+	o.Outcome, o.subjects, o.Values = ran, subjectsOf(ran.Result), valuesOf(ran.Result)
 	s.last.Store(o)
 	return o
 }

@@ -18,6 +18,7 @@ type Form struct {
 	Name    string
 	Grid    *raster.Raster // has no data; for a collection, it is a list of all the strands at the start
 	Dynamic bool           // each strand outputs a sequence of values, and not just one
+	Type    *raster.Type   // that the files have, or nil for that of the Grid, which the samples come in
 }
 
 // Files returns the files for an output, which are two for a dynamic sequence.
@@ -41,12 +42,15 @@ func (f Form) Check(path string, warn func(message string)) error {
 	if err := save.CheckName(path); err != nil {
 		return err
 	}
+	if err := f.checkType(path); err != nil {
+		return err
+	}
 	path = Files(path, f.Dynamic)[0]
 	if err := save.Suits(path, f.Grid); err != nil {
 		return err
 	}
 	if format, _ := save.Format(path); format == ".nii" && f.Grid.Directions != nil && !f.Dynamic && !f.Grid.Anatomical() && f.Grid.Labels == nil {
-		warn(fmt.Sprintf("warning: the image of --like names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", path))
+		warn(fmt.Sprintf("warning: the output %s takes its place from an image that names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", f.Name, path))
 	}
 	return nil
 }
@@ -87,8 +91,9 @@ func (c *contents) count(strands int, lengths []int) ([]byte, error) {
 	return raster.Bytes(spans), nil
 }
 
-// save writes an output that is in memory.
+// save writes an output that is in memory, and need not be rounded.
 func (f Form) save(path string, samples []byte, strands int, lengths []int, options save.Options) error {
+	f, options = f.asWritten(path, options)
 	c, files := f.contents(), Files(path, f.Dynamic)
 	spans, err := c.count(strands, lengths)
 	if err != nil {
@@ -101,21 +106,22 @@ func (f Form) save(path string, samples []byte, strands int, lengths []int, opti
 	return (&stream{files: []save.Stream{save.Later(files[0], &c.perStrand, options, 0), save.Later(files[1], &c.sequences, options, 0)}}).Keep()
 }
 
-// A Stream takes one output of the strands in order. Its Writer takes their samples.
+// A Stream takes one output of the strands in order. Its Writer takes their samples, each whole.
 type Stream interface {
 	io.Writer
 	// Keep completes the files, all or none.
 	Keep() error
 	// Discard leaves what was at their paths as it was. After Keep it does nothing.
 	Discard()
-	// Count adds some strands, either before or after their samples are written. For a dynamic
-	// sequence, lengths has each strand's number of elements.
+	// Count adds some strands, after their samples have been written. For a dynamic sequence,
+	// lengths has each strand's number of elements.
 	Count(strands int, lengths []int) error
 }
 
 // Begin starts the output's files. It holds no more than room bytes in memory.
 func (f Form) Begin(path string, options save.Options, room int) (_ Stream, err error) {
-	s, files := &stream{contents: f.contents()}, Files(path, f.Dynamic)
+	written, options := f.asWritten(path, options)
+	s, files := &stream{contents: written.contents()}, Files(path, f.Dynamic)
 	var first save.Stream
 	if !f.Grid.List {
 		if first, err = save.Begin(files[0], &s.perStrand, options); err != nil {
@@ -128,7 +134,9 @@ func (f Form) Begin(path string, options save.Options, room int) (_ Stream, err 
 	if s.files = append(s.files, first); f.Dynamic {
 		s.files = append(s.files, save.Later(files[1], &s.sequences, options, room/len(files)))
 	}
-	s.Writer = s.files[len(s.files)-1]
+	if s.Writer = s.files[len(s.files)-1]; written.Grid.Type != f.Grid.Type {
+		return &rounder{Stream: s, form: f, path: path}, nil
+	}
 	return s, nil
 }
 

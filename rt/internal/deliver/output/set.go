@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,173 +21,213 @@ const (
 	maxWhole = 64 << 20
 )
 
-// ErrNoStrands is the error for outputs that are empty.
+// ErrNoStrands is the error for outputs of strands that are empty.
 var ErrNoStrands = errors.New("no strand is stable at the end of the run, so there is nothing to write")
 
 // A Set is the output files of one run. Give its Plan and Stream methods to the run as options,
 // call Finish with the run's result, and call Discard whatever happens.
 type Set struct {
-	Array  bool
-	Paths  []string       // by output; "" leaves it out
-	Like   *raster.Raster // a [Model], or nil
-	Saving save.Options
-	Warn   func(message string)
+	Program *program.Program
+	Paths   []string               // by output; "" leaves it out
+	Types   map[string]raster.Type // by the name of each output whose sample type has been chosen
+	Saving  save.Options
+	Warn    func(message string)
+
+	// Like is a [Model], or nil. It places the strands' outputs or, if the program has no
+	// strand, its images, whatever place they have by themselves.
+	Like *raster.Raster
 
 	// Divert, if not nil, takes the place of [Form.Begin], also for outputs that are small or empty.
 	Divert func(f Form, path string, plan *program.Result, room int) (Stream, error)
 
-	plan    *program.Result
-	forms   []Form
-	streams []Stream
+	latest *program.Result // the plan that a call of Stream is about
+	files  files
 }
 
-// Model returns an image's grid and orientation without its samples, for outputs to copy.
-// Unless space is "", they are converted to that frame.
-func Model(image *raster.Raster, space string) (*raster.Raster, error) {
-	model := &raster.Raster{Name: image.Name, Sizes: image.Sizes, Loose: image.Loose, Orientation: image.Orientation}
-	if space == "" {
-		return model, nil
+// A file is an output on its way to its path.
+type file struct {
+	Form
+	path   string
+	plan   *program.Result
+	stream Stream // nil until it has begun
+}
+
+// files has the outputs that are wanted, by their numbers.
+type files map[int]*file
+
+// Suits returns an error unless a file with this name can hold an output, as far as its type
+// tells. Types is as in a [Set].
+func Suits(p *program.Program, out abi.Output, name string, types map[string]raster.Type) error {
+	f := Form{Name: out.Name, Grid: program.RasterOf(out.Type, p.SampleType(out.Type.Kind), nil, []int{1}), Type: chosen(types, out)}
+	return cmp.Or(save.Suits(name, f.Grid), f.checkType(name))
+}
+
+func chosen(types map[string]raster.Type, out abi.Output) *raster.Type {
+	if t, ok := types[out.Name]; ok {
+		return &t
 	}
-	return model.InSpace(space)
+	return nil
 }
 
-// Suits returns an error unless a file with this name can hold an output, as far as its type tells.
-func Suits(p *program.Program, out abi.Output, name string) error {
-	return save.Suits(name, program.RasterOf(out.Type, p.SampleType(out.Type.Kind), nil, []int{1}))
+// Plan finds what would keep a group of outputs from being written, before they are computed.
+func (s *Set) Plan(r *program.Result) error {
+	if s.latest = r; s.files == nil {
+		s.files = files{}
+	}
+	if err := s.describe(s.files, r, r.Whole, s.Paths); err != nil || s.Divert != nil {
+		return err
+	}
+	return s.files.each(r, func(f *file, _ program.Column) error { return f.Check(f.path, s.Warn) })
 }
 
-// Plan finds what would keep the outputs from being written, before the strands run.
-func (s *Set) Plan(r *program.Result) (err error) {
-	s.plan, s.forms = r, make([]Form, len(r.Columns))
-	for i, column := range r.Columns {
-		if s.Paths[i] == "" {
+// describe adds a file for each column of a group that has a path.
+func (s *Set) describe(to files, group *program.Result, shape []int, paths []string) (err error) {
+	for _, column := range group.Columns {
+		if paths[column.Number] == "" {
 			continue
 		}
-		if s.forms[i], err = s.form(r.Whole, column); err == nil && s.Divert == nil {
-			err = s.forms[i].Check(s.Paths[i], s.Warn)
-		}
-		if err != nil {
+		column.Data = nil
+		grid := (&program.Result{Shape: shape}).Values(column)
+		grid.List = !group.Array
+		if grid, err = s.place(grid, column); err != nil {
 			return err
+		}
+		form := Form{Name: column.Name, Grid: grid, Dynamic: column.Type.Dynamic, Type: chosen(s.Types, column.Output)}
+		to[column.Number] = &file{Form: form, path: paths[column.Number], plan: group}
+	}
+	return nil
+}
+
+// each calls do for the columns of a group that have a file, until one fails.
+func (all files) each(group *program.Result, do func(*file, program.Column) error) error {
+	for _, column := range group.Columns {
+		if f := all[column.Number]; f != nil {
+			if err := do(f, column); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-func (s *Set) form(shape []int, column program.Column) (f Form, err error) {
-	column.Data = nil
-	f = Form{Name: column.Name, Grid: (&program.Result{Shape: shape}).Values(column), Dynamic: column.Type.Dynamic}
-	if f.Grid.List = !s.Array; s.Like == nil {
-		return f, nil
-	}
-	if f.Grid, err = f.Grid.Like(s.Like); err != nil {
-		return f, fmt.Errorf("--like %w", err)
-	}
-	return f, nil
-}
-
-// Stream starts the files, unless the outputs are better kept in memory.
+// Stream starts the files of the latest plan, unless those outputs are better kept in memory.
 func (s *Set) Stream() (program.Sink, error) {
-	if s.isBetterWhole() {
+	plan := s.latest
+	if s.isBetterWhole(plan) {
 		return nil, nil
 	}
-	if err := s.begin(); err != nil {
+	if err := s.files.each(plan, func(f *file, _ program.Column) error { return s.begin(f) }); err != nil {
 		return nil, err
 	}
-	return s.add, nil
+	return func(page *program.Result) error {
+		return s.files.each(page, func(f *file, column program.Column) error { return f.add(column, page.Count) })
+	}, nil
 }
 
-func (s *Set) isBetterWhole() bool {
-	if !s.Array || s.Divert != nil || slices.ContainsFunc(s.plan.Columns, func(c program.Column) bool { return c.Type.Dynamic }) {
+func (s *Set) isBetterWhole(plan *program.Result) bool {
+	if !plan.Array || s.Divert != nil || slices.ContainsFunc(plan.Columns, func(c program.Column) bool { return c.Type.Dynamic }) {
 		return false
 	}
 	bytes, waits := 0.0, false
-	for i, column := range s.plan.Columns {
-		bytes += float64(s.plan.Count) * float64(column.Type.Width()*column.Samples.Size())
-		waits = waits || s.Paths[i] != "" && !save.IsDirect(s.Paths[i], s.forms[i].Grid, s.Saving)
+	for _, column := range plan.Columns {
+		bytes += float64(plan.Count) * float64(column.Type.Width()*column.Samples.Size())
+		f := s.files[column.Number]
+		waits = waits || f != nil && !f.isRounded(f.path, s.Saving) && !save.IsDirect(f.path, f.Grid, s.Saving)
 	}
 	return waits && bytes <= maxWhole
 }
 
-func (s *Set) begin() (err error) {
-	s.streams = make([]Stream, len(s.forms))
-	for i, f := range s.forms {
-		switch room := Room / len(s.forms); {
-		case s.Paths[i] == "":
-		case s.Divert != nil:
-			s.streams[i], err = s.Divert(f, s.Paths[i], s.plan, room)
-		default:
-			s.streams[i], err = f.Begin(s.Paths[i], s.Saving, room)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *Set) add(page *program.Result) error {
-	for i, stream := range s.streams {
-		if stream == nil {
-			continue
-		}
-		if _, err := stream.Write(page.Columns[i].Data); err != nil {
-			return err
-		}
-		if err := stream.Count(page.Count, page.Columns[i].Lengths); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Finish completes every file that it can.
-func (s *Set) Finish(r *program.Result) (err error) {
-	if r.Dropped > 0 {
-		s.Warn(fmt.Sprintf("warning: the limit of steps has dropped %d strands that were still active, since a collection outputs only the stable ones", r.Dropped))
-	}
-	switch {
-	case s.plan == nil || r.Count == 0 && s.Divert == nil:
-		return ErrNoStrands
-	case s.streams != nil:
-	case s.Divert == nil:
-		return s.Save(r, s.Paths)
-	default:
-		if err := s.begin(); err != nil {
-			return err
-		}
-		if err := s.add(r); err != nil {
-			return err
-		}
-	}
-	for _, stream := range s.streams {
-		if stream != nil {
-			err = errors.Join(err, stream.Keep())
-		}
+func (s *Set) begin(f *file) (err error) {
+	if room := Room / len(s.Paths); s.Divert != nil {
+		f.stream, err = s.Divert(f.Form, f.path, f.plan, room)
+	} else {
+		f.stream, err = f.Begin(f.path, s.Saving, room)
 	}
 	return err
 }
 
-// Save writes outputs that are in memory, such as a snapshot, to these paths. If one fails, it
-// still tries the others.
-func (s *Set) Save(r *program.Result, paths []string) (failures error) {
-	for i, column := range r.Columns {
-		if paths[i] == "" {
+func (f *file) add(column program.Column, strands int) error {
+	if _, err := f.stream.Write(column.Data); err != nil {
+		return err
+	}
+	return f.stream.Count(strands, column.Lengths)
+}
+
+// Finish completes every file that it can, or none if a value does not fit in its file's type.
+// If only the strands have nothing to write, it writes the global outputs and returns
+// [ErrNoStrands].
+func (s *Set) Finish(r *program.Result) error {
+	var empty error
+	for n, out := range s.Program.Outputs {
+		if out.Global || s.Paths[n] == "" {
 			continue
 		}
-		f, err := s.form(r.Shape, column)
-		if err == nil {
-			err = f.save(paths[i], column.Data, r.Count, column.Lengths, s.Saving)
+		if s.files[n] == nil || r.Count == 0 && s.Divert == nil {
+			empty = ErrNoStrands
 		}
-		failures = errors.Join(failures, err)
+	}
+	if r.Dropped > 0 && len(r.Columns) > 0 {
+		s.Warn(fmt.Sprintf("warning: the limit of steps has dropped %d strands that were still active, since a collection outputs only the stable ones", r.Dropped))
+	}
+	if empty != nil {
+		return cmp.Or(s.write(s.files, r.Globals), empty)
+	}
+	return s.write(s.files, r.Groups())
+}
+
+// Save writes outputs that are in memory, such as a snapshot, to these paths. It leaves out the
+// strands if there are none.
+func (s *Set) Save(r *program.Result, paths []string) error {
+	all, groups := files{}, r.Groups()
+	defer all.discard()
+	if r.Count == 0 {
+		groups = r.Globals
+	}
+	for _, group := range groups {
+		if err := s.describe(all, group, group.Shape, paths); err != nil {
+			return err
+		}
+	}
+	return s.write(all, groups)
+}
+
+// write completes the files of some groups. If one fails, it still tries the others.
+func (s *Set) write(all files, groups []*program.Result) (failures error) {
+	for _, group := range groups { // all values are rounded before any file is replaced
+		err := all.each(group, func(f *file, column program.Column) error {
+			if f.stream != nil || s.Divert == nil && !f.isRounded(f.path, s.Saving) {
+				return nil
+			}
+			if err := s.begin(f); err != nil {
+				return err
+			}
+			return f.add(column, group.Count)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	for _, group := range groups {
+		for _, column := range group.Columns {
+			switch f := all[column.Number]; {
+			case f == nil:
+			case f.stream != nil:
+				failures = errors.Join(failures, f.stream.Keep())
+			default:
+				failures = errors.Join(failures, f.save(f.path, column.Data, group.Count, column.Lengths, s.Saving))
+			}
+		}
 	}
 	return failures
 }
 
 // Discard drops the files that have not been completed.
-func (s *Set) Discard() {
-	for _, stream := range s.streams {
-		if stream != nil {
-			stream.Discard()
+func (s *Set) Discard() { s.files.discard() }
+
+func (all files) discard() {
+	for _, f := range all {
+		if f.stream != nil {
+			f.stream.Discard()
 		}
 	}
 }

@@ -24,11 +24,13 @@ const (
 	fileKey     = "file of "
 	limitKey    = "step limit"
 	spaceKey    = "space"
+	typeKey     = "type to write"
 	checksumKey = "checksum"
 )
 
 // A header is what comes before a part's samples. After those come the lengths of the
-// strands' sequences, if they have any, as int32.
+// strands' sequences, if they have any, as int32. The samples are as they were computed, since
+// what the Form's Type does to them depends on the format that the merge chooses.
 type header struct {
 	origin
 	output.Form
@@ -55,7 +57,7 @@ func list[T int | int64 | float64](numbers ...T) string {
 // shared returns the facts that all parts of an output must have.
 func (h *header) shared() []fact {
 	g := h.Grid
-	var labels, thickness, vectors, span string
+	var labels, thickness, vectors, span, chosen string
 	if g.Labels != nil {
 		labels = list(nifti.UnitCode(g.Unit), g.Labels.Form)
 		thickness, vectors = list(g.Labels.Thickness), strconv.FormatBool(g.Labels.LPSVectors)
@@ -63,12 +65,16 @@ func (h *header) shared() []fact {
 	if h.span != nil {
 		span = list(h.span[:]...)
 	}
+	if h.Type != nil {
+		chosen = h.Type.String()
+	}
 	return slices.Concat([]fact{{"program", h.program}, {"output", h.Name}}, h.given, []fact{
 		{"number of parts", list(h.Count)},
 		{"sample type", g.Type.String()}, {"byte order", byteOrder()}, {"shape", list(g.Shape...)}, {"kind", g.Kind},
 		{"sequences", strconv.FormatBool(h.Dynamic)}, {"collection", strconv.FormatBool(g.List)}, {"sizes", list(g.Sizes...)},
 		{"frame", g.Space}, {"origin", list(g.Origin...)}, {"directions", list(slices.Concat(g.Directions...)...)}, {"labels", labels},
 		{"unit", g.Unit.String()}, {"thickness", thickness}, {"vectors in LPS", vectors}, {"range", span}, {"picture bits", list(g.PictureBits)},
+		{typeKey, chosen},
 	})
 }
 

@@ -19,6 +19,7 @@ import (
 type Merger struct {
 	Open   func(name string) (io.ReadCloser, error) // is called twice for each part
 	Saving save.Options                             // without a Range, it takes that of the run
+	Type   *raster.Type                             // of the samples to write; if nil, it is that of the run
 	Warn   func(message string)
 
 	// Copies says that large images whose files have other paths or times are the same.
@@ -45,7 +46,7 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 	if total == 0 {
 		return output.ErrNoStrands
 	}
-	if form.Grid.List {
+	if form.Type = cmp.Or(m.Type, form.Type); form.Grid.List {
 		form.Grid.Sizes = []int{total}
 	}
 	if err := form.Check(path, m.Warn); err != nil {
@@ -119,6 +120,9 @@ func (m Merger) survey(ctx context.Context, names []string) (first *reader, entr
 func (m Merger) compare(r, first *reader) error {
 	if m.Saving.Range != nil { // it overrides the parts' own ranges, so those may differ
 		r.span = nil
+	}
+	if m.Type != nil {
+		r.Type = nil
 	}
 	if how := difference(r.shared(), first.shared()); how != "" {
 		return fmt.Errorf("%s is from another run than %s: %s", r.name, first.name, how)

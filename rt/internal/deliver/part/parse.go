@@ -56,6 +56,12 @@ func (p *parser) count(key string) int {
 	return n
 }
 
+func (p *parser) sampleType(key string) raster.Type {
+	t, err := raster.ParseType(p.values[key])
+	p.need(err == nil, key)
+	return t
+}
+
 // sizes returns a list of positive sizes, whose product must not exceed the limit.
 func (p *parser) sizes(key string, limit int) []int {
 	sizes := numbers(p, key, strconv.Atoi)
@@ -82,6 +88,9 @@ func (p *parser) parse(h *header) error {
 		Shard:  Shard{p.count("part"), p.count("number of parts")},
 		path:   abi.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
 	}
+	if p.values[typeKey] != "" {
+		h.Type = new(p.sampleType(typeKey))
+	}
 	if span := p.reals("range"); span != nil {
 		if p.need(len(span) == 2 && save.CheckRange([2]float64(span)) == nil, "range"); p.err == nil {
 			h.span = (*[2]float64)(span)
@@ -101,10 +110,7 @@ func (p *parser) grid() *raster.Raster {
 	g := &raster.Raster{Shape: p.sizes("shape", maxWidth), Kind: p.values["kind"], Sizes: p.sizes("sizes", program.MaxStrands), List: p.values["collection"] == "true"}
 	p.need(len(g.Sizes) == 1 || len(g.Sizes) > 1 && !g.List, "sizes")
 	p.need(g.Kind == "" || g.Kind == "list", "kind")
-	for g.Type <= raster.Float64 && g.Type.String() != p.values["sample type"] {
-		g.Type++
-	}
-	p.need(g.Type <= raster.Float64, "sample type")
+	g.Type = p.sampleType("sample type")
 	if labels := numbers(p, "labels", strconv.Atoi); len(labels) == 2 {
 		g.Unit, g.Labels = nifti.UnitOf(int64(labels[0])), &raster.Labels{Form: int64(labels[1]), LPSVectors: p.values["vectors in LPS"] == "true"}
 		if thickness := p.reals("thickness"); len(thickness) == 1 {

@@ -17,7 +17,8 @@ import (
 // MaxShards limits the shards of one run.
 const MaxShards = 1_000_000
 
-// A Shard is one of some ranges of strands whose sizes differ by at most one.
+// A Shard is one of some ranges of strands whose sizes differ by at most one. A global output is
+// cut in the same way, as if its voxels, or its one value, were strands.
 type Shard struct {
 	Index, Count int // Index counts from 1
 }
@@ -68,11 +69,14 @@ func CheckName(path string) error {
 
 // Confine changes a run's options and files so that it computes only this shard, and writes its
 // outputs as parts. Fingerprint is [FingerprintOf], or a function that caches its results.
-func (s Shard) Confine(p *program.Program, args []program.Argument, options *program.Options, files *output.Set, fingerprint Fingerprinter) {
+func (s Shard) Confine(args []program.Argument, options *program.Options, files *output.Set, fingerprint Fingerprinter) {
 	var run origin
-	options.Part, options.Plan = s.Span, func(r *program.Result) (err error) {
-		if run, err = originOf(p, args, *options, fingerprint); err != nil {
-			return err
+	options.Part, options.SplitsGlobals = s.Span, true
+	options.Plan = func(r *program.Result) (err error) {
+		if run.program == "" { // each global output has a plan too, but the images need be read only once
+			if run, err = originOf(files.Program, args, *options, fingerprint); err != nil {
+				return err
+			}
 		}
 		return files.Plan(r)
 	}
