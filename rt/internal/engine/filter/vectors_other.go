@@ -1,0 +1,14 @@
+package filter
+
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+)
+
+const hasRoutines = false
+
+func convertVectors[R word.Real](abi.ISA, rows[R], samples, int, extent) bool { return false }
+
+func weighVectors[R word.Real](abi.ISA, rows[R], rows[R], extent, []R, int) bool { return false }
+
+func recurVectors[R word.Real](abi.ISA, rows[R], R) bool { return false }
