@@ -1,3 +1,5 @@
+//go:build !amd64 || !gc || purego
+
 package filter
 
 import (

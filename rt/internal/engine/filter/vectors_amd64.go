@@ -1,0 +1,158 @@
+//go:build gc && !purego
+
+package filter
+
+import (
+	"unsafe"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+// The functions here do what those in rows.go do, and report whether they could. A routine
+// ends a row with a vector that overlaps the one before, so a row must hold at least one.
+
+const hasRoutines = true
+
+// A transfer is the rows that a routine reads and writes.
+type transfer struct {
+	to, from           unsafe.Pointer
+	toPitch, fromPitch int // in bytes
+	rows, width        int // the latter in samples
+}
+
+// span returns the address of rows that begin pitch apart. Slicing checks the bounds that the
+// routines do not.
+func span[T any](s []T, pitch, rows, width int) unsafe.Pointer {
+	_ = s[(rows-1)*pitch+width-1]
+	return unsafe.Pointer(&s[0])
+}
+
+// convertVectors uses AVX2 on both paths, since it only waits for memory.
+func convertVectors[R word.Real](isa abi.ISA, to rows[R], from samples, pitch int, e extent) bool {
+	size, stored := sizeOf[R](), from.kind.Size()
+	if isa == abi.Go || e.width*size < abi.AVX2.VectorBytes() {
+		return false
+	}
+	t := transfer{
+		span(to.data, to.pitch, e.rows, e.width), span(from.data, pitch*stored, e.rows, e.width*stored),
+		to.pitch * size, pitch * stored, e.rows, e.width,
+	}
+	switch single := size == 4; {
+	case from.kind == raster.Uint8 && single:
+		uint8To32(&t)
+	case from.kind == raster.Int16 && single:
+		int16To32(&t)
+	case from.kind == raster.Uint16 && single:
+		uint16To32(&t)
+	case from.kind == raster.Float32 && single:
+		float32To32(&t)
+	case from.kind == raster.Uint8:
+		uint8To64(&t)
+	case from.kind == raster.Int16:
+		int16To64(&t)
+	case from.kind == raster.Uint16:
+		uint16To64(&t)
+	case from.kind == raster.Float32:
+		float32To64(&t)
+	case from.kind == raster.Float64 && !single:
+		float64To64(&t)
+	default:
+		return false
+	}
+	return true
+}
+
+func weighVectors[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights []R, step int) bool {
+	size, taps := sizeOf[R](), len(weights)
+	if isa == abi.Go || e.width*size < abi.AVX2.VectorBytes() {
+		return false
+	}
+	t := transfer{
+		span(to.data, to.pitch, e.rows, e.width), span(from.data, from.pitch, e.rows, e.width+(taps-1)*step),
+		to.pitch * size, from.pitch * size, e.rows, e.width,
+	}
+	first := unsafe.Pointer(&weights[0])
+	switch wide := isa == abi.AVX512 && e.width*size >= vectorBytes; {
+	case wide && size == 4:
+		weigh32AVX512(&t, first, taps, step*size)
+	case wide:
+		weigh64AVX512(&t, first, taps, step*size)
+	case size == 4:
+		weigh32AVX2(&t, first, taps, step*size)
+	default:
+		weigh64AVX2(&t, first, taps, step*size)
+	}
+	return true
+}
+
+func recurVectors[R word.Real](isa abi.ISA, r rows[R], z R) bool {
+	if isa == abi.Go {
+		return false
+	}
+	size, factors := sizeOf[R](), [2]R{1 - z, z}
+	data, both := unsafe.Pointer(&r.data[0]), unsafe.Pointer(&factors)
+	switch wide := isa == abi.AVX512; {
+	case wide && size == 4:
+		recur32AVX512(data, both, len(r.data)*size, r.pitch*size)
+	case wide:
+		recur64AVX512(data, both, len(r.data)*size, r.pitch*size)
+	case size == 4:
+		recur32AVX2(data, both, len(r.data)*size, r.pitch*size)
+	default:
+		recur64AVX2(data, both, len(r.data)*size, r.pitch*size)
+	}
+	return true
+}
+
+//go:noescape
+func uint8To32(t *transfer)
+
+//go:noescape
+func int16To32(t *transfer)
+
+//go:noescape
+func uint16To32(t *transfer)
+
+//go:noescape
+func float32To32(t *transfer)
+
+//go:noescape
+func uint8To64(t *transfer)
+
+//go:noescape
+func int16To64(t *transfer)
+
+//go:noescape
+func uint16To64(t *transfer)
+
+//go:noescape
+func float32To64(t *transfer)
+
+//go:noescape
+func float64To64(t *transfer)
+
+//go:noescape
+func weigh32AVX2(t *transfer, weights unsafe.Pointer, taps, step int)
+
+//go:noescape
+func weigh64AVX2(t *transfer, weights unsafe.Pointer, taps, step int)
+
+//go:noescape
+func weigh32AVX512(t *transfer, weights unsafe.Pointer, taps, step int)
+
+//go:noescape
+func weigh64AVX512(t *transfer, weights unsafe.Pointer, taps, step int)
+
+//go:noescape
+func recur32AVX2(data, factors unsafe.Pointer, bytes, pitch int)
+
+//go:noescape
+func recur64AVX2(data, factors unsafe.Pointer, bytes, pitch int)
+
+//go:noescape
+func recur32AVX512(data, factors unsafe.Pointer, bytes, pitch int)
+
+//go:noescape
+func recur64AVX512(data, factors unsafe.Pointer, bytes, pitch int)
