@@ -20,7 +20,7 @@ func Blur[R word.Real](job Job[R], deviations []float64, border abi.Border, outs
 			return err
 		}
 		if len(weights) > 1 {
-			passes = append(passes, newSumPass(a, e, []stencil[R]{{weights, 1}}))
+			passes = append(passes, newPass(a, e, []stencil[R]{{weights, 1}}, nil))
 		}
 	}
 	return job.run(passes)

@@ -29,18 +29,17 @@ func Prefilter[R word.Real](job Job[R], degree int) error {
 	}
 	var passes []*pass[R]
 	for _, a := range job.axes() {
-		switch e := (edge{border: abi.Mirror}); {
-		case a.size == 1: // a constant is its own spline
-		case a.hasStrips():
-			// A recursion that starts this far off has forgotten its start when it arrives.
-			// So it needs no formula for the border, and a tile may begin anywhere.
-			reach := int(math.Log(negligible[R]())/math.Log(-poles[0])) + len(poles)
-			passes = append(passes, newRecursivePass[R](a, e, poles, reach))
-		default:
-			passes = append(passes, newSumPass(a, e, factors[R](poles)))
+		if a.size > 1 { // a constant is its own spline
+			passes = append(passes, newPass(a, edge{border: abi.Mirror}, factors[R](poles), poles))
 		}
 	}
 	return job.run(passes)
+}
+
+// horizon returns after how many voxels the recursions have forgotten their start. If they start
+// that far off, they need no formula for the border, and a tile may begin anywhere.
+func horizon[R word.Real](poles []float64) int {
+	return int(math.Log(negligible[R]())/math.Log(-poles[0])) + len(poles)
 }
 
 // factors returns stencils that together do what the poles do. A recursion along a line cannot

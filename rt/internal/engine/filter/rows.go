@@ -23,6 +23,8 @@ type rows[R word.Real] struct {
 
 func (r rows[R]) row(i, width int) []R { return r.data[i*r.pitch:][:width] }
 
+func (r rows[R]) skip(n int) rows[R] { return rows[R]{r.data[n:], r.pitch} }
+
 // An extent is a number of rows, and of the samples in each. Neither is 0.
 type extent struct{ rows, width int }
 
@@ -99,11 +101,11 @@ func fill[R word.Real](to rows[R], e extent, voxel []float64, first int) {
 }
 
 // weigh sets each to[x] to Σₖ weights[k]·from[x+k·step], in every row. The two must not overlap.
-func weigh[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights []R, step int) {
+func weigh[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights []R, step int, ahead lookahead) {
 	switch {
 	case len(weights) > longestSum:
 		weighInParts(isa, to, from, e, weights, step)
-	case !weighVectors(isa, to, from, e, weights, step):
+	case !weighVectors(isa, to, from, e, weights, step, ahead):
 		for i := range e.rows {
 			weighRow(to.row(i, e.width), from.data[i*from.pitch:], weights, step)
 		}
@@ -122,7 +124,7 @@ func weighInParts[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights 
 			width := min(len(part), e.width-x)
 			for k := 0; k < len(weights); k += longestSum {
 				terms := rows[R]{data: from.data[i*from.pitch+x+k*step:]}
-				weigh(isa, rows[R]{data: part[:]}, terms, extent{1, width}, weights[k:min(k+longestSum, len(weights))], step)
+				weigh(isa, rows[R]{data: part[:]}, terms, extent{1, width}, weights[k:min(k+longestSum, len(weights))], step, lookahead{})
 				for j, v := range part[:width] {
 					total[j] += float64(v)
 				}
@@ -167,5 +169,23 @@ func recur[R word.Real](isa abi.ISA, r rows[R], z R) {
 	}
 	for i := len(early) - 1; i >= 0; i-- {
 		early[i] = (1-z)*early[i] + z*late[i]
+	}
+}
+
+// transpose makes each of these rows a column.
+func transpose[R word.Real](isa abi.ISA, to, from rows[R], e extent) {
+	done := transposeVectors(isa, to, from, e)
+	for i := range e.rows {
+		x := 0
+		if i < done.rows {
+			if x = done.width; x == e.width {
+				continue
+			}
+		}
+		at := x*to.pitch + i
+		for _, v := range from.row(i, e.width)[x:] {
+			to.data[at] = v
+			at += to.pitch
+		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 // budget returns how many multiplications take a few milliseconds, which is the most that a
 // task should.
 func (job *Job[R]) budget() int {
-	if job.ISA == abi.Go || !hasRoutines {
+	if !job.hasVectors() {
 		return 1 << 23
 	}
 	return 1 << 29 / sizeOf[R]()
@@ -30,6 +30,9 @@ func (job *Job[R]) run(passes []*pass[R]) error {
 
 	team := team[R]{job: job, members: make([]member[R], job.Workers), scratch: lead.scratch()}
 	for _, p := range rest {
+		if job.shouldTurn(p) {
+			p.setForm(turned)
+		}
 		p.cut(true, job.budget())
 		team.scratch = max(team.scratch, p.scratch())
 	}
@@ -68,9 +71,17 @@ func (job *Job[R]) chooseLead(passes []*pass[R]) *pass[R] {
 	return passes[1]
 }
 
+// shouldTurn reports whether a pass in place is faster with its lines transposed. There must be
+// enough of them to fill a vector, and so many must not be too much for the cache or for a task.
+func (job *Job[R]) shouldTurn(p *pass[R]) bool {
+	lanes := vectorBytes / sizeOf[R]()
+	return p.form == lines && (p.poles != nil || job.hasVectors()) && p.outer >= lanes &&
+		p.size+2*p.reach <= turnedBytes/vectorBytes/p.inner && p.size*p.inner*lanes <= job.budget()/p.cost
+}
+
 // canFollow reports whether one task can do a band of the lead's strips, and next's lines in it.
 func (job *Job[R]) canFollow(lead, next *pass[R]) bool {
-	return lead.hasStrips() && !next.hasStrips() && lead.shape.size*lead.inner <= job.budget()/(lead.cost+next.cost)
+	return lead.form == strips && next.form != strips && lead.shape.size*lead.inner <= job.budget()/(lead.cost+next.cost)
 }
 
 // A worker is what a task computes with.
@@ -94,24 +105,24 @@ type member[R word.Real] struct {
 // run applies one pass.
 func (t *team[R]) run(p *pass[R], from samples) error {
 	return t.each(p.counts().volume(), p.shape.volume(), p.cost, func(w worker[R], i int) {
-		p.apply(w, t.job.Target, from, p.tile(i))
+		p.apply(w, t.job.Target, from, p.tile(i), p.after(i, t.job.Target, from))
 	})
 }
 
 // runBoth applies two passes in one trip through memory. A band is the strips that lie side by
 // side, so it holds whole lines.
-func (t *team[R]) runBoth(strips, lines *pass[R]) error {
-	n, target := strips.counts(), t.job.Target
-	return t.each(n.outer*n.size, strips.shape.size*strips.inner, strips.cost+lines.cost, func(w worker[R], band int) {
-		for i := range n.inner {
-			strips.apply(w, target, t.job.source(), strips.tile(band*n.inner+i))
+func (t *team[R]) runBoth(lead, next *pass[R]) error {
+	n, target := lead.counts(), t.job.Target
+	return t.each(n.outer*n.size, lead.shape.size*lead.inner, lead.cost+next.cost, func(w worker[R], band int) {
+		for i := band * n.inner; i < (band+1)*n.inner; i++ {
+			lead.apply(w, target, t.job.source(), lead.tile(i), lead.after(i, target, t.job.source()))
 		}
-		left := strips.tile(band * n.inner)
-		first := strips.offset(left, left.first.size) / lines.pitch()
-		end := first + left.shape.size*strips.inner/lines.pitch()
-		for ; first < end; first += lines.shape.outer {
-			shape := axis{min(lines.shape.outer, end-first), lines.size, lines.inner}
-			lines.apply(w, target, samplesOf(target), tile{axis{outer: first}, shape})
+		left := lead.tile(band * n.inner)
+		first := lead.offset(left, left.first.size) / next.pitch()
+		end := first + left.shape.size*lead.inner/next.pitch()
+		for ; first < end; first += next.shape.outer {
+			shape := axis{min(next.shape.outer, end-first), next.size, next.inner}
+			next.apply(w, target, samplesOf(target), tile{axis{outer: first}, shape}, lookahead{})
 		}
 	})
 }

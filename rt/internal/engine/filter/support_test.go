@@ -97,7 +97,7 @@ func images[R word.Real](random *rand.Rand) []image {
 		}
 		all = append(all, noise(random, pick(random, kinds...), pick(random, nil, nil, []int{2}, []int{3}, []int{2, 2}), sizes))
 	}
-	for _, sizes := range [][]int{{7001}, {7001, 3}, {3, 7001}, {2, 2, 4001}, {517, 131}, {40, 3, 150}, {33, 700, 2}} {
+	for _, sizes := range [][]int{{7001}, {7001, 3}, {3, 7001}, {2, 2, 4001}, {517, 131}, {40, 3, 150}, {33, 700, 2}, {301, 150}} {
 		all = append(all, noise(random, pick(random, kinds...), nil, sizes))
 	}
 	return append(all,

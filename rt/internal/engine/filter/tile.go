@@ -9,7 +9,8 @@ const (
 	linesBytes  = 12 << 10  // of a tile of lines, which may need as much again
 	windowBytes = 20 << 10  // of the rows of a strip that one result is summed from
 	stripBytes  = 384 << 10 // of a whole strip
-	narrowest   = 256       // of a strip's row
+	turnedBytes = 1 << 20   // of turned lines
+	narrowest   = 512       // of a strip's row, which is then eight vectors
 	broadest    = 2048
 )
 
@@ -18,10 +19,15 @@ const (
 func (p *pass[R]) cut(inPlace bool, budget int) {
 	size, affordable := sizeOf[R](), budget/p.cost
 	p.shape = axis{1, p.size, p.inner}
-	if !p.hasStrips() {
+	if p.form == turned {
+		width := min(narrowest, turnedBytes/((p.size+2*p.reach)*p.inner), affordable/(p.size*p.inner)*size)
+		p.shape.outer = min(p.outer, max(1, width/vectorBytes)*vectorBytes/size)
+		return
+	}
+	if p.form == lines {
 		if !inPlace {
 			wanted := min(max(linesBytes/size/p.inner, 8*p.reach), affordable/p.inner)
-			p.shape.size = min(p.size, max(wanted, ceilDiv(2*narrowest/size, p.inner)))
+			p.shape.size = min(p.size, max(wanted, ceilDiv(narrowest/size, p.inner)))
 		}
 		fitting := min(linesBytes/size/p.layout(p.shape).total, affordable/(p.shape.size*p.inner))
 		p.shape.outer = max(1, min(fitting, p.outer))
@@ -29,13 +35,15 @@ func (p *pass[R]) cut(inPlace bool, budget int) {
 	}
 	if !inPlace {
 		wanted := min(max(64, 8*p.reach), max(16, affordable/(narrowest/size)))
-		p.shape.size = ceilDiv(p.size, ceilDiv(p.size, wanted))
+		p.shape.size = min(p.size, wholeVectors[R](ceilDiv(p.size, ceilDiv(p.size, wanted)))) // these rows may be turned next
 	}
 	width := min(broadest, stripBytes/(p.shape.size+2*p.reach), affordable/p.shape.size*size)
-	if p.poles == nil {
+	if !p.recurs() {
 		width = min(width, windowBytes/(2*p.reach+1))
 	}
-	p.shape.inner = min(p.inner, max(1, width/narrowest)*narrowest/size)
+	if width = max(1, width/narrowest) * narrowest / size; p.inner >= width+width/2 { // or else a sliver would be left
+		p.shape.inner = width
+	}
 }
 
 // counts returns how many tiles there are in each direction.

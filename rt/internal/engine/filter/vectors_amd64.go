@@ -10,16 +10,17 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// The functions here do what those in rows.go do, and report whether they could. A routine
-// ends a row with a vector that overlaps the one before, so a row must hold at least one.
+// The functions here do what those in rows.go do, and report whether they could. A row ends
+// with a vector that overlaps the one before, so it must hold at least one.
 
 const hasRoutines = true
 
 // A transfer is the rows that a routine reads and writes.
 type transfer struct {
 	to, from           unsafe.Pointer
-	toPitch, fromPitch int // in bytes
-	rows, width        int // the latter in samples
+	toPitch, fromPitch int       // in bytes
+	rows, width        int       // the latter in samples
+	ahead              lookahead // only for weighing, with strides for a vector
 }
 
 // span returns the address of rows that begin pitch apart. Slicing checks the bounds that the
@@ -37,7 +38,7 @@ func convertVectors[R word.Real](isa abi.ISA, to rows[R], from samples, pitch in
 	}
 	t := transfer{
 		span(to.data, to.pitch, e.rows, e.width), span(from.data, pitch*stored, e.rows, e.width*stored),
-		to.pitch * size, pitch * stored, e.rows, e.width,
+		to.pitch * size, pitch * stored, e.rows, e.width, lookahead{},
 	}
 	switch single := size == 4; {
 	case from.kind == raster.Uint8 && single:
@@ -64,15 +65,18 @@ func convertVectors[R word.Real](isa abi.ISA, to rows[R], from samples, pitch in
 	return true
 }
 
-func weighVectors[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights []R, step int) bool {
+func weighVectors[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights []R, step int, ahead lookahead) bool {
 	size, taps := sizeOf[R](), len(weights)
 	if isa == abi.Go || e.width*size < abi.AVX2.VectorBytes() {
 		return false
 	}
 	t := transfer{
 		span(to.data, to.pitch, e.rows, e.width), span(from.data, from.pitch, e.rows, e.width+(taps-1)*step),
-		to.pitch * size, from.pitch * size, e.rows, e.width,
+		to.pitch * size, from.pitch * size, e.rows, e.width, ahead,
 	}
+	lanes := isa.VectorBytes() / size
+	t.ahead.source.stride *= lanes
+	t.ahead.target.stride *= lanes
 	first := unsafe.Pointer(&weights[0])
 	switch wide := isa == abi.AVX512 && e.width*size >= vectorBytes; {
 	case wide && size == 4:
@@ -104,6 +108,40 @@ func recurVectors[R word.Real](isa abi.ISA, r rows[R], z R) bool {
 		recur64AVX2(data, both, len(r.data)*size, r.pitch*size)
 	}
 	return true
+}
+
+// boxes are a grid of pieces to transpose, each 16 bytes wide and twice as high.
+type boxes struct {
+	to, from           unsafe.Pointer
+	toPitch, fromPitch int // in bytes
+	inner, outer       loop
+}
+
+// A loop is a number of boxes, and the bytes from each to the next.
+type loop struct{ count, to, from int }
+
+// transposeVectors returns the corner that it has done, which is whole boxes.
+func transposeVectors[R word.Real](isa abi.ISA, to, from rows[R], e extent) extent {
+	size := sizeOf[R]()
+	box := extent{32 / size, 16 / size}
+	if isa == abi.Go || e.rows < box.rows || e.width < box.width {
+		return extent{}
+	}
+	across := loop{e.width / box.width, 16 * to.pitch, 16}
+	down := loop{e.rows / box.rows, 32, 32 * from.pitch}
+	b := boxes{
+		span(to.data, to.pitch, e.width, e.rows), span(from.data, from.pitch, e.rows, e.width),
+		to.pitch * size, from.pitch * size, across, down,
+	}
+	if to.pitch > from.pitch { // rows that lie far apart may evict each other, so it stays on them
+		b.inner, b.outer = down, across
+	}
+	if size == 4 {
+		transpose32(&b)
+	} else {
+		transpose64(&b)
+	}
+	return extent{down.count * box.rows, across.count * box.width}
 }
 
 //go:noescape
@@ -156,3 +194,9 @@ func recur32AVX512(data, factors unsafe.Pointer, bytes, pitch int)
 
 //go:noescape
 func recur64AVX512(data, factors unsafe.Pointer, bytes, pitch int)
+
+//go:noescape
+func transpose32(b *boxes)
+
+//go:noescape
+func transpose64(b *boxes)
