@@ -134,19 +134,20 @@ func weighInParts[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights 
 	}
 }
 
-// weighRow makes eight sums at once, so that no addition waits for the one before it.
+// weighRow makes six sums at once, so that no addition waits for the one before it. More would
+// not fit in the registers of amd64.
 func weighRow[R word.Real](to, from, weights []R, step int) {
 	x := 0
-	for ; x+8 <= len(to); x += 8 {
-		var a, b, c, d, e, f, g, h R
+	for ; x+6 <= len(to); x += 6 {
+		var a, b, c, d, e, f R
 		at := x
 		for _, w := range weights {
-			v := (*[8]R)(from[at : at+8])
-			a, b, c, d = a+w*v[0], b+w*v[1], c+w*v[2], d+w*v[3]
-			e, f, g, h = e+w*v[4], f+w*v[5], g+w*v[6], h+w*v[7]
+			v := (*[6]R)(from[at : at+6])
+			a, b, c = a+w*v[0], b+w*v[1], c+w*v[2]
+			d, e, f = d+w*v[3], e+w*v[4], f+w*v[5]
 			at += step
 		}
-		*(*[8]R)(to[x:]) = [8]R{a, b, c, d, e, f, g, h}
+		*(*[6]R)(to[x:]) = [6]R{a, b, c, d, e, f}
 	}
 	for ; x < len(to); x++ {
 		var sum R
