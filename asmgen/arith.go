@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Rounding modes of round.
@@ -101,6 +102,40 @@ func (t *target) toReal(n *mach.Var) *mach.Var {
 		n = t.lowTwice(n)
 	}
 	return t.vector("VCVTDQ2PS", mach.Any(n))
+}
+
+// toInt truncates reals whose ints fit in 32 bits.
+func (t *target) toInt(x *mach.Var) *mach.Var {
+	if !t.Double {
+		n := t.vector("VCVTTPS2DQ", mach.Any(x))
+		if t.LongInt { // the high half becomes the sign
+			return t.or(t.and(n, t.fill(math.MaxUint32)), t.shift("VPSLLQ", t.shift("VPSRAD", n, 31), 32))
+		}
+		return n
+	}
+	biased := t.add(t.round(roundInward, x), t.double(wholeDouble))
+	if t.LongInt {
+		return t.subInts(biased, t.double(wholeDouble))
+	}
+	return t.lowTwice(biased)
+}
+
+// hash is abi.Hash, for ints that fit in 32 bits.
+func (t *target) hash(x, y *mach.Var) *mach.Var {
+	mix := func(n *mach.Var) *mach.Var {
+		for _, step := range abi.MixSteps {
+			if n = t.xor(n, t.shift("VPSRLD", n, step.Shift)); step.Factor != 1 {
+				n = t.commutative("VPMULLD", n, t.twice(step.Factor))
+			}
+		}
+		return n
+	}
+	mixed := mix(t.xor(mix(t.commutative("VPADDD", x, t.twice(abi.HashSeed))), y))
+	n := t.shift("VPSRLD", mix(t.commutative("VPADDD", mixed, x)), 32-abi.HashBits)
+	if t.LongInt {
+		return t.and(n, t.fill(math.MaxUint32))
+	}
+	return n
 }
 
 // ofInts returns the name of an instruction on the program's ints.

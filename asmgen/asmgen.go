@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"github.com/mmcloughlin/avo/attr"
-	"github.com/mmcloughlin/avo/buildtags"
 	"github.com/mmcloughlin/avo/gotypes"
 	avo "github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
@@ -25,11 +24,11 @@ import (
 // Config says how the file names things.
 type Config struct {
 	Header string // the text of the first comment
-	Symbol func(role ir.Role, isa abi.ISA) string
+	Symbol func(stage int, role ir.Role, isa abi.ISA) string
 	Quote  func(line int32) string // returns a comment's text for a line of the source
 }
 
-// A unit is what the routines of one program share.
+// A unit is what the routines of one program, or of one stage, share.
 type unit struct {
 	*ir.Program
 	Config
@@ -40,24 +39,50 @@ type unit struct {
 	names     *names
 	globals   map[ir.Component]int // their numbers among the uniforms
 	constants map[uint64]int
-	tables    map[string]operand.Mem
+	tables    map[string]operand.Mem // of the whole file
 }
 
-// File returns the assembly for a program's routines, and what they need of the runtime.
-func File(p *ir.Program, config Config) ([]byte, abi.Needs, error) {
+// File returns the assembly for the routines of a program and its stages, and what each of
+// those needs of the runtime.
+func File(p *ir.Program, config Config) (text []byte, needs []abi.Needs, err error) {
+	text = []byte("// " + config.Header + "\n\n//go:build gc && !purego\n\n#include \"textflag.h\"\n")
+	tables := map[string]operand.Mem{}
+	var last *unit
+	for stage, p := range p.WithStages() {
+		if len(p.Routines) == 0 {
+			needs = append(needs, abi.Needs{})
+			continue
+		}
+		u := newUnit(p, config, tables)
+		code, err := u.routines(stage)
+		if err != nil {
+			return nil, nil, fmt.Errorf("internal error in the assembly back end: %w", err)
+		}
+		if last != nil {
+			text = append(text, last.names.removals()...)
+		}
+		text, needs, last = slices.Concat(text, u.names.definitions(), code), append(needs, u.needs), u
+	}
+	return text, needs, nil
+}
+
+func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit {
 	u := &unit{
 		Program: p, Config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
-		file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, tables: map[string]operand.Mem{},
+		file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, tables: tables,
 	}
 	for n, c := range p.Uniforms {
 		u.globals[c] = n
 	}
 	u.names = namesOf(u)
-	u.file.Includes = []string{"textflag.h"}
-	u.file.Constraints = buildtags.And(buildtags.Opt("gc", buildtags.Not("purego"))).ToConstraints()
+	return u
+}
+
+// routines returns the assembly for u's routines, with no header.
+func (u *unit) routines(stage int) ([]byte, error) {
 	for _, isa := range abi.VectorISAs {
-		for _, method := range p.Routines {
-			f := avo.NewFunction(config.Symbol(method.Role, isa))
+		for _, method := range u.Routines {
+			f := avo.NewFunction(u.Symbol(stage, method.Role, isa))
 			f.Attributes = attr.NOSPLIT
 			f.SetSignature(signature())
 			r := newRoutine(u, isa, method)
@@ -68,13 +93,8 @@ func File(p *ir.Program, config Config) ([]byte, abi.Needs, error) {
 		}
 	}
 	text, err := printer.NewGoAsm(printer.Config{}).Print(u.file)
-	if err != nil {
-		return nil, abi.Needs{}, fmt.Errorf("internal error in the assembly back end: %w", err)
-	}
-	const include = "#include \"textflag.h\"\n"
 	_, text, _ = bytes.Cut(text, []byte("\n")) // avo's own first line
-	top, rest, _ := bytes.Cut(text, []byte(include))
-	return slices.Concat([]byte("// "+config.Header+"\n"), top, []byte(include), u.names.definitions(), rest), u.needs, nil
+	return text, err
 }
 
 // signature returns that of a routine: func(call *abi.Call).

@@ -109,7 +109,7 @@ func (r *routine) enter(v *ir.Value) bool {
 	escapes := false
 	for i, b := range v.Blocks {
 		if b.Escapes() {
-			escapes, tracked[i] = true, slices.ContainsFunc(v.Exits(), func(exit *ir.Value) bool { return isIn(exit, b) })
+			escapes, tracked[i] = true, slices.ContainsFunc(v.Exits(), func(exit *ir.Value) bool { return exit.IsIn(b) })
 		} else {
 			state.arrived = masks[i]
 		}
@@ -139,13 +139,6 @@ func (r *routine) enter(v *ir.Value) bool {
 		r.active = state.arrived
 	}
 	return escapes
-}
-
-func isIn(v *ir.Value, b *ir.Block) bool {
-	for v.Block != b && v.Block.Region != nil {
-		v = v.Block.Region
-	}
-	return v.Block == b
 }
 
 func (r *routine) newRegion(v *ir.Value) *region {

@@ -53,7 +53,7 @@ func namesOf(u *unit) *names {
 	}
 	for _, img := range u.Images {
 		for fact := range abi.ImageFact(abi.FactsPerImage) {
-			ns.add(u.fact(img, fact), "image_"+img.Name+"_"+fact.String())
+			ns.add(u.fact(img, fact), "image_"+img.String()+"_"+fact.String())
 		}
 	}
 	for _, c := range u.Uniforms {
@@ -148,6 +148,19 @@ func (ns *names) definitions() []byte {
 	}
 	_ = table.Flush()
 	return text.Bytes()
+}
+
+// removals returns the lines that free those macros for the next stage.
+func (ns *names) removals() []byte {
+	text := []byte("\n// The next routines are those of a stage, which has memory of its own.\n")
+	for _, area := range areas {
+		for _, p := range ns.places[area.base] {
+			if p.used {
+				text = fmt.Appendf(text, "#undef %s\n", p.name)
+			}
+		}
+	}
+	return text
 }
 
 // numberName spells a number for a macro: -0.5 is minus_0p5.

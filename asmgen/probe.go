@@ -25,6 +25,7 @@ type probe struct {
 	*ir.Probe
 	rows    *ir.Value
 	at      ir.Location
+	image   *ir.Image
 	chunks  []chunk
 	needs   []segment
 	columns map[segment][]*mach.Var // once they are transposed
@@ -53,7 +54,7 @@ type segment struct {
 }
 
 func (r *routine) newProbe(v *ir.Value) *probe {
-	p := &probe{routine: r, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
+	p := &probe{routine: r, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), image: v.Location().Handle.Image(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
 	for start := 0; start < p.Columns(); start += r.reals() {
 		loaded := min(r.reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
 		p.chunks = append(p.chunks, chunk{start, max(4, loaded), loaded})
@@ -87,7 +88,7 @@ func (p *probe) locate() {
 	p.Comment("find the voxels")
 	p.storeAddresses()
 	for axis, stride := range []int{coroutineRowBytes, coroutinePlaneBytes}[:p.Dim()-1] {
-		p.scalar("MOVQ", p.fact(p.Image, []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[axis]), reg.RAX)
+		p.scalar("MOVQ", p.fact(p.image, []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[axis]), reg.RAX)
 		p.scalar("MOVQ", reg.RAX, inCoroutine(stride))
 	}
 	p.ifAny(p.strays(), p.copyVoxels)
@@ -115,7 +116,7 @@ func (p *probe) strays() *mach.Var {
 	}
 	// The last chunk loads more samples than the row has. That is harmless where another row
 	// follows in memory, but at the far end of the image it would read past the data.
-	width := p.Image.Type.Width()
+	width := p.Image.Width()
 	nearEnd := func(axis, voxels int) *mach.Var {
 		return p.compare(lessEq, p.sub(p.value(p.at.Size[axis]), p.real(float64(voxels-1))), p.value(p.at.First[axis]))
 	}
@@ -127,7 +128,7 @@ func (p *probe) strays() *mach.Var {
 }
 
 func (p *probe) factVector(which abi.ImageFact) *mach.Var {
-	return mach.InMemory(mach.Vector, p.fact(p.Image, which))
+	return mach.InMemory(mach.Vector, p.fact(p.image, which))
 }
 
 // storeAddresses computes in 64 bits, since an image may be larger than 4 GiB. Lanes

@@ -39,7 +39,7 @@ func (r *routine) findProbes() {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {
-			return q.out == nil && q.Image == p.Image && q.Kernel == p.Kernel && q.Border == p.Border && q.Masked == p.Masked &&
+			return q.out == nil && q.image == p.image && q.Kernel == p.Kernel && q.Border == p.Border && q.Masked == p.Masked &&
 				q.Orders < p.Orders && slices.Equal(q.at.Position, p.at.Position)
 		})
 		if n >= 0 && len(r.links) < maxLinks {

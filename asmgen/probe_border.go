@@ -5,6 +5,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
@@ -61,7 +62,10 @@ func (p *probe) storeIndices() {
 		}
 		outside = p.or(outside, p.or(p.compare(notAtLeast, x, p.real(reach-1)), p.compare(notLessEq, x, p.sub(size, p.real(reach)))))
 	}
-	if p.Border == abi.NoBorder {
+	if warns := p.at.Warns; p.Border == abi.NoBorder && (warns.Op != ir.Const || warns.N == 1) {
+		if warns.Op != ir.Const {
+			outside = p.where(outside, warns, true)
+		}
 		p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inCall(abi.FlagsOffset+p.Site.Number)) })
 	}
 }
@@ -79,8 +83,8 @@ func (p *probe) copyVoxels() {
 	}
 	p.bitsOf(p.active, pendingReg.As32())
 	for sampleBytes := 1; sampleBytes <= p.realBytes; sampleBytes *= 2 {
-		voxelBytes := p.Image.Type.Width() * sampleBytes
-		p.scalar("CMPL", p.fact(p.Image, abi.ImageVoxelBytes), imm(voxelBytes))
+		voxelBytes := p.Image.Width() * sampleBytes
+		p.scalar("CMPL", p.fact(p.image, abi.ImageVoxelBytes), imm(voxelBytes))
 		p.Unless("JNE", func() { p.copyLanes(voxelBytes) })
 	}
 }
@@ -96,8 +100,8 @@ func (p *probe) copyLanes(voxelBytes int) {
 		for axis := 1; axis < p.Dim(); axis++ {
 			p.scalar("ADDL", p.index(axis, 0).Idx(taps[axis], 1), row.As32())
 		}
-		p.scalar("IMULQ", p.fact(p.Image, abi.ImageRowBytes), row)
-		p.scalar("ADDQ", p.fact(p.Image, abi.ImageAddress), row)
+		p.scalar("IMULQ", p.fact(p.image, abi.ImageRowBytes), row)
+		p.scalar("ADDQ", p.fact(p.image, abi.ImageAddress), row)
 		for tap := range p.Taps() {
 			p.scalar("MOVL", p.index(0, tap).Idx(lane, uint8(p.realBytes)), reg.EAX)
 			if voxelBytes > 1 {

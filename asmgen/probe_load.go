@@ -44,7 +44,7 @@ func (s *sweep) load(c chunk, y int) *mach.Var {
 	return s.vector(s.packed("VCVTDQ2"), mach.In(ints).Low(4*s.reals()))
 }
 
-var broadcasts = map[int]string{2: "VPBROADCASTW", 4: "VPBROADCASTD", 8: "VPBROADCASTQ"}
+var broadcasts = map[int]string{1: "VPBROADCASTB", 2: "VPBROADCASTW", 4: "VPBROADCASTD", 8: "VPBROADCASTQ"}
 
 // place returns where a lane's samples go in a vector, as a bit for each element of some size.
 func (s *sweep) place(lane, elementBytes int) int {

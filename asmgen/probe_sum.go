@@ -84,7 +84,7 @@ func (p *probe) sweep(emit func(*sweep)) {
 	}
 	p.Reserve(p.registersNeeded(min(p.together(), len(sweeps[0].chunks))))
 	for _, t := range abi.SampleTypes(p.Double) {
-		p.scalar("CMPL", p.fact(p.Image, abi.ImageSampleType), imm(t))
+		p.scalar("CMPL", p.fact(p.image, abi.ImageSampleType), imm(t))
 		p.Unless("JNE", func() {
 			p.Comment(strings.ToLower(t.String()) + " samples")
 			for _, s := range sweeps {

@@ -120,10 +120,10 @@ func TestRoutinesCompute(t *testing.T) {
 		generated := p.Generate(t, config)
 		files[stem+".s"] = generated.Assembly
 		for _, isa := range abi.VectorISAs {
-			name := config.Names.Routine(ir.Update, isa)
+			name := config.Names.Routine(0, ir.Update, isa)
 			files["routines.go"] = fmt.Appendf(files["routines.go"], "func %s(call *uint64)\n", name)
 			table += fmt.Sprintf("%q: %[1]s,", name)
-			steps = append(steps, step{Program: p.Program, needs: generated.Needs, isa: isa, routine: name})
+			steps = append(steps, step{Program: p.Program, needs: generated.Needs[0], isa: isa, routine: name})
 		}
 	}
 	files["routines.go"] = fmt.Appendf(files["routines.go"], "var routines = map[string]func(*uint64){%s}\n", table)

@@ -15,7 +15,7 @@ import (
 func (r *routine) compute(v *ir.Value) *mach.Var {
 	switch v.Op {
 	case ir.Neg, ir.Abs, ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Rem, ir.Min, ir.Max, ir.Less, ir.LessEq, ir.Equal, ir.Not, ir.And, ir.Or,
-		ir.ToReal, ir.Call, ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa:
+		ir.ToReal, ir.ToInt, ir.Hash, ir.Call, ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa:
 		return r.arithmetic(v)
 	case ir.Select:
 		return r.choose(r.value(v.Args[0]), r.value(v.Args[1]), r.value(v.Args[2]))
@@ -45,8 +45,9 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 		return r.element(v)
 	case ir.Const, ir.Var, ir.Param: // these are operands,
 	case ir.If, ir.Scope, ir.Loop, ir.Exit, ir.Repeat, ir.Return, ir.Bail, ir.Unreached: // these control flow,
-	case ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
-	case ir.SeqOf, ir.SeqJoin, ir.SeqRange, ir.Inspect, ir.Load, ir.Store, ir.Member, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis: // and these not in lanes
+	case ir.GridPoint, ir.Pick, ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
+	case ir.SeqOf, ir.SeqJoin, ir.SeqRange, ir.Inspect, ir.Load, ir.Store, ir.Member, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis,
+		ir.Fact, ir.Sweep, ir.Ask, ir.Tell: // and these not in lanes
 	}
 	panic(noInstruction(v))
 }
@@ -72,7 +73,7 @@ func (r *routine) arithmetic(v *ir.Value) *mach.Var {
 		return r.onInts(v, x, y)
 	case ir.Real:
 		return r.onReals(v, x, y)
-	case ir.Void, ir.ImageKind, ir.KernelKind, ir.FieldKind:
+	case ir.Void, ir.Handle, ir.ImageKind, ir.KernelKind, ir.FieldKind:
 	}
 	panic(noInstruction(v))
 }
@@ -148,6 +149,8 @@ func (r *routine) onInts(v *ir.Value, x, y *mach.Var) *mach.Var {
 		return r.compareInts("VPCMPEQ", x, y)
 	case ir.ToReal:
 		return r.toReal(x)
+	case ir.Hash:
+		return r.hash(x, y)
 	}
 	panic(noInstruction(v))
 }
@@ -181,6 +184,8 @@ func (r *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 		return r.fused("VFMADD", x, y, r.value(v.Args[2]))
 	case ir.CopySign:
 		return r.or(r.abs(x), r.and(y, r.signBit()))
+	case ir.ToInt:
+		return r.toInt(x)
 	case ir.Exp2:
 		return r.exp2(x)
 	case ir.Exponent:

@@ -76,6 +76,7 @@ var (
 	Cos   *Func
 	Sinh  *Func
 	Cosh  *Func
+	Sign  *Func
 
 	// ToReal is the real for an int. No other function has an int as its operand.
 	ToReal = &Func{Name: "real", Unary: func(x float64) float64 { return x }, Slopes: flat, Jumps: true}
@@ -148,8 +149,10 @@ func init() { // not initializers, since the slopes name each other
 	Cosh = unary("cosh", "The hyperbolic cosine.", realmath.Cosh, func(c *Context, x, _ Expr) Expr { return c.Apply(Sinh, x) })
 	Sinh.Overflows, Cosh.Overflows = true, true
 	Cosh.EvenTerm = func(k int) float64 { return 1 / math.Gamma(float64(2*k+1)) }
+	unary("tanh", "The hyperbolic tangent.", math.Tanh, func(c *Context, _, tanh Expr) Expr { return c.Sub(c.Const(1), c.Power(tanh, 2)) }).Levels = true
 	unary("erf", "The error function.", math.Erf, bell(1)).Levels = true
 	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1)).Levels = true
+	Sign = unary("sign", "-1, 0 or 1, and NaN for a NaN.", realmath.Sign, nil)
 	Floor = unary("floor", "Rounds down.", math.Floor, nil)
 	unary("ceil", "Rounds up.", math.Ceil, nil)
 	unary("round", "Rounds to the nearest integer, and halves away from zero.", math.Round, nil)

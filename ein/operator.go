@@ -67,6 +67,9 @@ func (op *Operator) IsChoice() bool {
 	return op.body.form == choose && op.body.args[0].is(0) && len(op.Params) == 3
 }
 
+// IsPosition reports whether op is the field whose value is its position.
+func (op *Operator) IsPosition() bool { return op.body.form == position }
+
 // IsConcat reports whether op's rows are its parameters.
 func (op *Operator) IsConcat() bool { return op.body.form == concat }
 

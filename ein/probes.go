@@ -25,3 +25,18 @@ func (c *Context) ExpandProbes(op *Operator, expand func(ProbeSite) Expr) *Opera
 	})
 	return c.with(op, visit(op.body))
 }
+
+// Position returns the parameter whose components the coordinates are, if they are just that.
+func (s ProbeSite) Position() (p Param, ok bool) {
+	p = s.Coordinates[0].param
+	for axis, x := range s.Coordinates {
+		if x.form != tensor || x.param != p {
+			return 0, false
+		}
+		at := x.at
+		if len(at) != min(1, len(s.Coordinates)-1) || len(at) == 1 && at[0] != Fixed(axis) {
+			return 0, false
+		}
+	}
+	return p, true
+}

@@ -20,9 +20,13 @@ func (g *generator) api(f *jen.File) {
 			Params(result, jen.Error()).
 			Block(jen.Return(g.programVariable().Dot(method).Call(jen.Id("ctx"), jen.Id("in"), jen.Id("opts"))))
 	}
-	f.Add(comment("%s runs %s until no strand is active or ctx is done. Concurrent calls are safe.", g.Names.Run(), g.Source))
+	end, start := "no strand is active", "makes the first strands of %s, for a run that goes step by step"
+	if g.Strand == "" {
+		end, start = "it has its outputs", "computes the globals of %s. It has no strands, so the run is then done"
+	}
+	f.Add(comment("%s runs %s until %s or ctx is done. Concurrent calls are safe.", g.Names.Run(), g.Source, end))
 	entry(g.Names.Run(), "Run", jen.Op("*").Id(g.Names.Outputs()))
-	f.Add(comment("%s makes the first strands of %s, for a run that goes step by step.", g.Names.Start(), g.Source))
+	f.Add(comment("%s "+start+".", g.Names.Start(), g.Source))
 	entry(g.Names.Start(), "Start", jen.Op("*").Qual(rtPath, "World").Types(jen.Id(g.Names.Inputs()), jen.Id(g.Names.Outputs())))
 	if g.Main {
 		main := commandPath
@@ -67,7 +71,7 @@ func (g *generator) inputs(f *jen.File) {
 // any fragment, such as "of the picture".
 func inputSentence(field string, in *ir.Input) string {
 	sentence := field + " is the input " + in.Name
-	if in.Image != nil {
+	if in.Var.Image != nil {
 		sentence += ", an " + in.Type.String()
 	}
 	if doc := strings.TrimSuffix(OneLine(in.Doc), "."); doc != "" {
@@ -78,7 +82,7 @@ func inputSentence(field string, in *ir.Input) string {
 
 // hasImages reports whether any output can be had as an image.
 func (g *generator) hasImages() bool {
-	return slices.ContainsFunc(g.Outputs, func(out *ir.Output) bool { return !out.Type.IsDynamic() })
+	return slices.ContainsFunc(g.Outputs, func(out *ir.Output) bool { return !out.IsGlobal() && !out.Type.IsDynamic() })
 }
 
 // outputs writes the struct of outputs, and its methods.
@@ -87,19 +91,28 @@ func (g *generator) outputs(f *jen.File) {
 	if g.Array {
 		order, shape = "strand, with the last iterator fastest", "Shape holds the number of values of each iterator."
 	}
-	fields := []jen.Code{comment("%s", shape), jen.Id("Shape").Index().Int()}
+	doc, fields := "holds an element for each "+order, []jen.Code{comment("%s", shape), jen.Id("Shape").Index().Int()}
+	if g.Strand == "" {
+		doc, fields = "holds the outputs of "+g.Source, nil
+	} else if len(g.GlobalOutputs()) > 0 {
+		doc += ", and the global outputs"
+	}
 	names := g.outputFields
 	members := newNamespace(append([]string{"Shape"}, names...)...)
 	for i, out := range g.Outputs {
+		if out.IsGlobal() {
+			fields = append(fields, comment("%s is the global output %s, of type %s.", names[i], out.Var.Name, out.Type), jen.Id(names[i]).Add(g.apiType(out.Type)))
+			continue
+		}
 		fields = append(fields, comment("%s holds the output %s, of type %s.", names[i], out.Var.Name, out.Type), jen.Id(names[i]).Index().Add(g.apiType(out.Type)))
 	}
 	if g.hasImages() {
 		fields = append(fields, jen.Line().Id("setting").Add(engine("Setting")))
 	}
-	f.Add(comment("%s holds an element for each %s.", g.Names.Outputs(), order))
+	f.Add(comment("%s %s.", g.Names.Outputs(), doc))
 	f.Type().Id(g.Names.Outputs()).Struct(fields...)
 	for i, out := range g.Outputs {
-		if out.Type.IsDynamic() {
+		if out.IsGlobal() || out.Type.IsDynamic() {
 			continue
 		}
 		method := members.claim(names[i] + "Image")

@@ -24,7 +24,7 @@ func (g *generator) culls() jen.Code {
 	var culls []jen.Code
 	for _, c := range g.Culls {
 		culls = append(culls, jen.Values(
-			field("Image", jen.Lit(slices.Index(g.Images, c.Probe.Image))), field("Taps", jen.Lit(c.Probe.Taps())), field("Settles", jen.Id("g").Dot(cullMethod(c)))))
+			field("Image", jen.Lit(slices.Index(g.Images, c.Image))), field("Taps", jen.Lit(c.Probe.Taps())), field("Settles", jen.Id("g").Dot(cullMethod(c)))))
 	}
 	return jen.Index().Add(engine("Cull"), multiline(culls...))
 }
@@ -45,7 +45,7 @@ func (g *generator) cullMethods(f *jen.File) {
 		}
 		body = append(body, jen.Return(jen.Add(names[len(names)-1]).Dot("Is").Call(jen.Lit(c.Outcome))))
 		f.Line().Add(comment("%s reports whether the test on line %d is %t wherever the samples of %s are within these bounds.",
-			cullMethod(c), c.Terms[len(c.Terms)-1].Pos.Line, c.Outcome, c.Probe.Image))
+			cullMethod(c), c.Terms[len(c.Terms)-1].Pos.Line, c.Outcome, c.Image))
 		f.Add(g.receiver()).Id(cullMethod(c)).Params(jen.Id("samples").Add(engine("Interval"))).Bool().Block(body...)
 	}
 }

@@ -33,15 +33,21 @@ func (g *generator) description(f *jen.File) {
 func (g *generator) describe() abi.Description {
 	d := abi.Description{
 		Source: g.Source, Strand: g.Strand, Double: g.Double, LongInt: g.LongInt, Array: g.Array, Strings: g.Strings,
-		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(), Cost: g.Funcs[ir.Update].Body.Cost(),
+		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(),
+	}
+	if update := g.Funcs[ir.Update]; update != nil {
+		d.Cost = update.Body.Cost()
 	}
 	for _, in := range g.Inputs {
+		if in.Type == nil { // a stage gets its inputs from generated code
+			continue
+		}
 		d.Inputs = append(d.Inputs, abi.Input{
 			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Required: in.Required(), Hidden: in.Hidden, Fixed: in.Fixed,
 		})
 	}
 	for _, out := range g.Outputs {
-		d.Outputs = append(d.Outputs, abi.Output{Name: out.Var.Name, Type: describeType(out.Type), Slot: out.Var.Slot})
+		d.Outputs = append(d.Outputs, abi.Output{Name: out.Var.Name, Type: describeType(out.Type), Global: out.IsGlobal(), Slot: out.Var.Slot})
 	}
 	for _, s := range g.Sites {
 		d.Sites = append(d.Sites, abi.Site{Fault: s.Fault, Line: int(s.Pos.Line), Col: int(s.Pos.Col)})
@@ -76,7 +82,7 @@ func (g *generator) arguments(f *jen.File) {
 		arg := engine("ValueArgument").Call(jen.Id("in").Dot(g.inputFields[in]))
 		if in.Hidden {
 			arg = engine("Argument").Values()
-		} else if in.Image != nil {
+		} else if in.Var.Image != nil {
 			arg = engine("ImageArgument").Call(jen.Id("in").Dot(g.inputFields[in]))
 		}
 		if in.File != "" {
@@ -91,13 +97,25 @@ func (g *generator) arguments(f *jen.File) {
 }
 
 func (g *generator) collect(f *jen.File) {
-	fields := []jen.Code{field("Shape", jen.Id("result").Dot("Shape").Call())}
+	var fields []jen.Code
+	if g.Strand != "" {
+		fields = append(fields, field("Shape", jen.Id("result").Dot("Shape").Call()))
+	}
 	for i, out := range g.Outputs {
-		getter := "Values"
-		if out.Type.IsDynamic() {
-			getter = "Lists"
+		var getter *jen.Statement
+		switch {
+		case out.Type.Kind == types.ImageKind:
+			getter = engine("GlobalImage")
+		case out.IsGlobal() && out.Type.IsDynamic():
+			getter = engine("GlobalList").Types(g.elemType(out.Type))
+		case out.IsGlobal():
+			getter = engine("Global").Types(g.elemType(out.Type))
+		case out.Type.IsDynamic():
+			getter = engine("Lists").Types(g.elemType(out.Type))
+		default:
+			getter = engine("Values").Types(g.elemType(out.Type))
 		}
-		fields = append(fields, field(g.outputFields[i], engine(getter).Types(g.elemType(out.Type)).Call(jen.Id("result"), jen.Lit(i))))
+		fields = append(fields, field(g.outputFields[i], getter.Call(jen.Id("result"), jen.Lit(i))))
 	}
 	if g.hasImages() {
 		fields = append(fields, field("setting", jen.Id("result").Dot("Setting").Call()))

@@ -19,7 +19,7 @@ func (w *writer) effect(v *ir.Value) jen.Code {
 		return w.home(v.Component()).Op("=").Add(w.operand(v.Args[0], 0))
 	case ir.Check:
 		site := jen.Lit(v.Aux.(*ir.Site).Number)
-		return jen.If(w.negation(v.Args[0])).Block(worker("Fail", append([]jen.Code{site}, w.int64s(v.Args[1:])...)...))
+		return jen.If(w.negation(v.Args[0])).Block(worker("Fail", append([]jen.Code{site}, w.packAll(v.Args[1:])...)...))
 	case ir.Print:
 		format := jen.Lit(string(v.Aux.(ir.Format)))
 		if len(v.Args) == 1 && v.Args[0].Type.Dynamic {
@@ -40,6 +40,8 @@ func (w *writer) effect(v *ir.Value) jen.Code {
 		return worker("EndAll", enum(abi.Status(v.N)))
 	case ir.Axis:
 		return worker("Axis", w.int64s(v.Args)...)
+	case ir.Tell:
+		return w.service(v)
 	case ir.Search:
 		return worker("Search", jen.Lit(int(v.N)))
 	}

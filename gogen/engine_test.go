@@ -30,7 +30,13 @@ strand S(int k) {
     update { foreach (S other in sphere(2.0)) seen = other.seen; }
 }
 update { print(max { length(s.seen) + sum { length(t.seen) | t in S.all } | s in S.all }); }
-create_collection { S(k) | k in 0..9 }`}
+create_collection { S(k) | k in 0..9 }`, `#version 2.0
+input image(1)[] img;
+input real[] levels;
+output int[] counts = histogram(sort(reverse(levels)), 0, 1, 4);
+output real total = sum { img[p]*levels[0]*length(counts)*spacing(img) | p in voxels(img) } + sum { x*size(img)[0] | x in grid(img, levels[1]) };
+output real[2] ends = bounds(img);
+output real shifted = mean { total*x | x in grid(img) };`}
 
 // What rt/engine exports can change only with the version, so it should be no more than is needed.
 func TestEngineExportsOnlyWhatIsUsed(t *testing.T) {

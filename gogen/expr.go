@@ -35,7 +35,7 @@ func (w *writer) operand(v *ir.Value, precedence int) *jen.Statement {
 
 // typed is operand, but gives a constant its type.
 func (w *writer) typed(v *ir.Value) *jen.Statement {
-	if v.Op == ir.Const && v.Type.Kind != ir.Bool {
+	if v.Op == ir.Const && v.Type.Kind != ir.Bool && v.Type.Kind != ir.Handle {
 		return w.scalar(v.Type.Kind).Call(w.constant(v))
 	}
 	return w.operand(v, 0)
@@ -78,6 +78,16 @@ func (w *writer) operation(v *ir.Value) (code *jen.Statement, precedence int) {
 		code = engine("Choose").Call(each(v.Args, w.typed)...)
 	case ir.ToReal:
 		code = w.real().Call(w.operand(v.Args[0], 0))
+	case ir.ToInt:
+		code = w.scalar(ir.Int).Call(w.operand(v.Args[0], 0))
+	case ir.Hash:
+		code = w.scalar(ir.Int).Call(inABI("Hash").Call(w.int64s(v.Args)...))
+	case ir.Fact:
+		code = w.fact(v)
+	case ir.Sweep:
+		code = w.sweep(v)
+	case ir.Ask:
+		code = w.service(v)
 	case ir.Call:
 		code = w.math(v.Aux.(*ein.Func), v.Args...)
 	case ir.Load:
@@ -109,9 +119,9 @@ func (w *writer) operation(v *ir.Value) (code *jen.Statement, precedence int) {
 	case ir.SeqAt:
 		code = w.element(v)
 	case ir.Const, ir.Var, ir.Param, ir.Result: // these are operands,
-	case ir.Rows, ir.Store, ir.Search, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis: // these statements,
+	case ir.Rows, ir.Store, ir.Search, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis, ir.Tell: // these statements,
 	case ir.If, ir.Scope, ir.Loop, ir.Exit, ir.Repeat, ir.Return, ir.Unreached: // these control flow,
-	case ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
+	case ir.GridPoint, ir.Pick, ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
 	case ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa, ir.Spend, ir.Bail: // and these only in lanes
 	}
 	if code == nil {

@@ -50,24 +50,22 @@ type generator struct {
 	Config
 	*ir.Program
 	fields       map[*ir.Variable]string
-	images       map[*ir.Image]string
 	inputFields  map[*ir.Input]string
 	outputFields []string
-	probes       []*ir.Probe
+	probes       *[]*ir.Probe // one of each form, for the program and its stages
 }
 
 // Portable returns the file for all platforms.
 func Portable(p *ir.Program, config Config) ([]byte, error) {
-	g := &generator{Config: config, Program: p}
+	g := &generator{Config: config, Program: p, probes: new([]*ir.Probe)}
 	g.nameFields()
 	f := g.newFile()
 	g.api(f)
 	g.description(f)
-	g.storage(f)
-	for _, fn := range p.EachFunc() {
-		g.function(f, fn)
+	g.code(f)
+	for _, stage := range p.Stages {
+		g.stage(f, stage)
 	}
-	g.cullMethods(f)
 	g.probeFunctions(f)
 	text, err := render(f)
 	digest := fmt.Sprintf("%.8x", sha256.Sum256(text))
@@ -75,8 +73,18 @@ func Portable(p *ir.Program, config Config) ([]byte, error) {
 	return fmt.Appendf(text, "\n// %s is a hash of the code above.\nconst %[1]s = %q\n", name, digest), err
 }
 
-// Declarations returns the file that declares the vector routines.
-func Declarations(p *ir.Program, needs abi.Needs, config Config) ([]byte, error) {
+// code writes the types and the functions that the runtime is given.
+func (g *generator) code(f *jen.File) {
+	g.storage(f)
+	for _, fn := range g.EachFunc() {
+		g.function(f, fn)
+	}
+	g.cullMethods(f)
+}
+
+// Declarations returns the file that declares the vector routines. Needs has those of the
+// program, and then of each stage.
+func Declarations(p *ir.Program, needs []abi.Needs, config Config) ([]byte, error) {
 	g := &generator{Config: config, Program: p}
 	f := g.newFile()
 	f.HeaderComment("//go:build gc && !purego")

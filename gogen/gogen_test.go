@@ -52,7 +52,7 @@ func TestStatements(t *testing.T) {
 		"real c = a; a = b; b = c;":        "s.a, s.b = s.b, s.a",
 		"real now = a*b; y = now + 1;":     "now := s.a * s.b s.y = now + 1",
 		"vec2 normal = u/a; y = normal•u;": "normalX := s.u[0] / s.a normalY := s.u[1] / s.a s.y = s.u[0]*normalX + s.u[1]*normalY",
-		"y = vs[m][1];": "if !(0 <= s.m && s.m < g.vsLength) { w.Fail(0, int64(s.m), int64(g.vsLength)) } " +
+		"y = vs[m][1];": "if !(0 <= s.m && s.m < g.vsLength) { w.Fail(0, engine.Pack(s.m), engine.Pack(g.vsLength)) } " +
 			"s.y = engine.Unpack[float32](g.vs.At(2*int(s.m) + 1))",
 		"if (!(a < b) && m == n) y = sqrt(a);": "var y float32 " +
 			"if !(s.a < s.b) && s.m == s.n { y = float32(math.Sqrt(float64(s.a))) } else { y = s.y } s.y = y",

@@ -22,6 +22,8 @@ const maxInlined, maxWidth = 8, 112
 func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
 	type size struct{ operations, width int }
 	uses, inlined, sizes := body.UseCounts(), map[*ir.Value]bool{}, map[*ir.Value]size{}
+	changesSequences := false // then an element must be read where it stands
+	body.Walk(func(v *ir.Value) { changesSequences = changesSequences || v.Aux == ir.SetElement })
 	body.Walk(func(v *ir.Value) {
 		own := size{1, punctuation(v)}
 		for _, arg := range v.Args {
@@ -29,7 +31,7 @@ func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
 		}
 		for _, arg := range v.Args {
 			movable := arg.Op.IsPure() && (!arg.Type.Dynamic || arg.Op == ir.SeqOf) && !w.isShared(arg) && !deservesVariable(arg, v)
-			if !movable || uses[arg] != 1 || arg.Block != v.Block {
+			if !movable || arg.Op == ir.SeqAt && changesSequences || uses[arg] != 1 || arg.Block != v.Block {
 				continue
 			}
 			joined := size{own.operations + sizes[arg].operations, own.width + sizes[arg].width - operandWidth(arg)}

@@ -19,6 +19,7 @@ type Names struct {
 	Public string // goes into the exported names; may be empty
 
 	stem  string // starts the unexported names, so that programs can share a package
+	stage string // follows it in the names of a stage
 	taken func(string) bool
 }
 
@@ -35,9 +36,17 @@ func NewNames(stem, public string, taken func(string) bool) Names {
 	return Names{Public: public, stem: unexported(ascii), taken: taken}
 }
 
+// OfStage returns the names for the stage with this number, or with 0 for the program itself.
+func (n Names) OfStage(number int) Names {
+	if n.stage = ""; number > 0 {
+		n.stage = "Stage" + strconv.Itoa(number)
+	}
+	return n
+}
+
 // Private returns an unexported name.
 func (n Names) Private(name string) string {
-	name = n.stem + Exported(name)
+	name = n.stem + n.stage + Exported(name)
 	for n.taken != nil && n.taken(name) {
 		name += "_"
 	}
@@ -45,17 +54,17 @@ func (n Names) Private(name string) string {
 }
 
 // isPrivate reports whether a name may be one that Private gives, and that the body of a method
-// uses: the block's type, a probe's function, or an import that had to be renamed.
+// uses: the block's type, a probe's function, a stage, or an import that had to be renamed.
 func (n Names) isPrivate(name string) bool {
 	rest, hasStem := strings.CutPrefix(strings.TrimRight(name, "_"), n.stem)
-	return hasStem && (blockOrProbe.MatchString(rest) || slices.ContainsFunc(imported, func(p string) bool { return rest == Exported(path.Base(p)) }))
+	return hasStem && (usedInMethods.MatchString(rest) || slices.ContainsFunc(imported, func(p string) bool { return rest == Exported(path.Base(p)) }))
 }
 
-var blockOrProbe = regexp.MustCompile(`^(Block|Probe\d+)$`)
+var usedInMethods = regexp.MustCompile(`^(Stage\d+)?(Block|Probe\d+|Program)$`)
 
-// Routine returns the name of a method's vector routine.
-func (n Names) Routine(role ir.Role, isa abi.ISA) string {
-	return n.Private(role.String() + isaName(isa))
+// Routine returns the name of a method's vector routine, in the program or in one of its stages.
+func (n Names) Routine(stage int, role ir.Role, isa abi.ISA) string {
+	return n.OfStage(stage).Private(role.String() + isaName(isa))
 }
 
 // isaName returns that of an instruction set's constant in package abi.
@@ -140,16 +149,13 @@ func (ns namespace) claimUnless(name string, isReserved func(string) bool) strin
 }
 
 func (g *generator) nameFields() {
-	g.fields, g.images, g.inputFields = map[*ir.Variable]string{}, map[*ir.Image]string{}, map[*ir.Input]string{}
-	globals, state, inputs, outputs := newNamespace("uniforms", "set"), namespace{}, namespace{}, newNamespace("Shape")
+	g.fields, g.inputFields = map[*ir.Variable]string{}, map[*ir.Input]string{}
+	globals, state, inputs, outputs := newNamespace("uniforms", "set", "images", "outputs"), namespace{}, namespace{}, newNamespace("Shape")
 	for role := range ir.NumRoles {
 		globals.claim(role.String())
 	}
 	for _, c := range g.Culls {
 		globals.claim(cullMethod(c))
-	}
-	for _, img := range g.Images {
-		g.images[img] = globals.claim(unexported(img.Name))
 	}
 	for _, v := range g.Globals {
 		g.fields[v] = globals.claim(unexported(v.Name))

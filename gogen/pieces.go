@@ -91,9 +91,9 @@ func (p *pieces) number(b *ir.Block, last *int) {
 // canMove reports whether v can stand in a function literal: nothing in it jumps out, and its
 // results are numbers, which the shared arrays can hold.
 func canMove(v *ir.Value) bool {
-	isDynamic := func(v *ir.Value) bool { return v.Type.Dynamic }
-	return v.Op != ir.Rows && !isDynamic(v) && !v.Escapes() &&
-		!slices.ContainsFunc(v.Jumps, func(jump *ir.Value) bool { return slices.ContainsFunc(jump.Args, isDynamic) })
+	isReference := func(v *ir.Value) bool { return v.Type.IsReference() }
+	return v.Op != ir.Rows && !isReference(v) && !v.Escapes() &&
+		!slices.ContainsFunc(v.Jumps, func(jump *ir.Value) bool { return slices.ContainsFunc(jump.Args, isReference) })
 }
 
 func (p *pieces) isShared(v *ir.Value) bool {

@@ -1,6 +1,7 @@
 package gogen
 
 import (
+	"go/token"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,25 +17,31 @@ var axisNames = [...]string{"x", "y", "z"}
 func numbered(name string, n int) *jen.Statement { return jen.Id(name + strconv.Itoa(n)) }
 
 func (g *generator) helper(name string, form int) *jen.Statement {
-	return jen.Id(g.Names.Private(name + strconv.Itoa(form)))
+	return jen.Id(g.Names.OfStage(0).Private(name + strconv.Itoa(form)))
 }
 
 // rows returns the statements for a Rows operation, which call a function that all
 // probes of its form share.
 func (w *writer) rows(v *ir.Value) []jen.Code {
 	p := v.Aux.(*ir.Probe)
-	form := slices.IndexFunc(w.probes, func(q *ir.Probe) bool {
+	form := slices.IndexFunc(*w.probes, func(q *ir.Probe) bool {
 		return q.Dim() == p.Dim() && q.Taps() == p.Taps() && q.Columns() == p.Columns() && q.Orders == p.Orders && slices.Equal(q.Sums, p.Sums)
 	})
 	if form < 0 {
-		form, w.probes = len(w.probes), append(w.probes, p)
+		form, *w.probes = len(*w.probes), append(*w.probes, p)
 	}
 	site := 0
 	if p.Site != nil {
 		site = p.Site.Number
 	}
 	at, plain := v.Location(), func(arg *ir.Value) *jen.Statement { return w.operand(arg, 0) }
-	args := [][]jen.Code{{jen.Id("w"), jen.Id("g").Dot(w.images[p.Image]).Dot("Samples"), enum(p.Border), jen.Lit(site)}}
+	border := enum(p.Border)
+	if at.Warns.Op != ir.Const {
+		border = engine("Choose").Call(plain(at.Warns), border, enum(abi.Clamp))
+	} else if at.Warns.N == 0 {
+		border = enum(abi.Clamp)
+	}
+	args := [][]jen.Code{{jen.Id("w"), w.operand(at.Handle, token.HighestPrec).Dot("Samples"), border, jen.Lit(site)}}
 	args = append(args, slices.Concat([]jen.Code{plain(at.Fits)}, each(at.First, plain), each(at.Position, plain)))
 	for axis := 1; axis < p.Dim(); axis++ {
 		orders := make([]jen.Code, p.Orders)
@@ -68,7 +75,7 @@ func (g *generator) weightsAndRows(p *ir.Probe) (params, names []jen.Code) {
 }
 
 func (g *generator) probeFunctions(f *jen.File) {
-	for form, p := range g.probes {
+	for form, p := range *g.probes {
 		g.probeFunction(f, form, p)
 		g.sumFunction(f, form, p)
 	}
@@ -81,14 +88,14 @@ func (g *generator) probeFunction(f *jen.File, form int, p *ir.Probe) {
 		return g.helper("sum", form).Call(slices.Concat([]jen.Code{samples}, strides[:p.Dim()-1], lastArgs)...)
 	}
 	var firsts, position, body []jen.Code
-	fits, first := jen.Op("!").Id("fits"), times(jen.Int().Call(jen.Id("x0")), p.Image.Type.Width())
+	fits, first := jen.Op("!").Id("fits"), times(jen.Int().Call(jen.Id("x0")), p.Image.Width())
 	for axis, name := range axisNames[:p.Dim()] {
 		firsts, position = append(firsts, jen.Id(name+"0")), append(position, jen.Id(name))
 		if axis > 0 {
 			first.Op("+").Int().Call(jen.Id(name + "0")).Op("*").Id("img").Dot([]string{1: "Row", 2: "Plane"}[axis])
 		}
 	}
-	patch := engine("Patch").Call(append([]jen.Code{jen.Id("w"), jen.Id("img"), jen.Id("border"), jen.Id("site"), jen.Lit(p.Kernel.Reach())}, position...)...)
+	patch := engine("Patch").Call(append([]jen.Code{jen.Id("w"), jen.Id("img"), jen.Id("border"), jen.Id("site"), jen.Lit(p.Taps())}, position...)...)
 	body = append(body, jen.If(fits).Block(sum(patch, jen.Lit(p.Columns()), jen.Lit(p.Columns()*p.Taps())), jen.Return()))
 	body = append(body, jen.Switch(jen.Id("first").Op(":=").Add(first), jen.Id("img").Dot("Type")).BlockFunc(func(cases *jen.Group) {
 		for _, t := range abi.SampleTypes(g.Double) {

@@ -39,22 +39,13 @@ func (g *generator) storage(f *jen.File) {
 	globals := g.Names.Private("globals")
 	f.Line().Add(comment("%s holds the inputs and the globals of one run, and what is computed once for all strands.", globals))
 	f.Type().Id(globals).StructFunc(func(fields *jen.Group) {
-		for _, img := range g.Images {
-			fields.Id(g.images[img]).Add(engine("Image")).Types(g.real(), g.scalar(ir.Int))
-		}
 		for _, v := range g.Globals {
 			fields.Id(g.fields[v]).Add(components(v.Type, g.valueType(v.Type)))
 		}
 	})
-	f.Line().Add(comment("%s holds some strands, one in each lane.", g.Names.Private("block")))
-	f.Type().Id(g.Names.Private("block")).StructFunc(func(fields *jen.Group) {
-		fields.Id("_").Add(array(inABI("Status"), abi.SlotBytes/4))
-		for _, v := range g.State {
-			if !v.Type.Dynamic {
-				fields.Id(g.fields[v]).Add(components(v.Type, g.column(v.Type.Kind)))
-			}
-		}
-	})
+	if g.Strand != "" {
+		g.blockType(f)
+	}
 	f.Line().Add(comment("%s returns the code for one run.", g.Names.Private("new")))
 	f.Func().Id(g.Names.Private("new")).Params(jen.Id("in").Index().Add(engine("Value"))).Add(engine("Code")).BlockFunc(func(body *jen.Group) {
 		body.Id("g").Op(":=").Op("&").Id(globals).Values()
@@ -65,6 +56,12 @@ func (g *generator) storage(f *jen.File) {
 		}
 		if len(g.Routines) > 0 {
 			code = append(code, field("Uniforms", jen.Id("g").Dot("uniforms")))
+		}
+		if g.listsImages() {
+			code = append(code, field("Images", jen.Id("g").Dot("images")))
+		}
+		if len(g.GlobalOutputs()) > 0 {
+			code = append(code, field("Outputs", jen.Id("g").Dot("outputs")))
 		}
 		if len(g.Culls) > 0 {
 			code = append(code, field("Culls", g.culls()))
@@ -81,11 +78,31 @@ func (g *generator) storage(f *jen.File) {
 	if len(g.Routines) > 0 {
 		g.uniformsMethod(f)
 	}
+	if g.listsImages() {
+		g.imagesMethod(f)
+	}
+	if len(g.GlobalOutputs()) > 0 {
+		g.outputsMethod(f)
+	}
 }
 
+func (g *generator) blockType(f *jen.File) {
+	f.Line().Add(comment("%s holds some strands, one in each lane.", g.Names.Private("block")))
+	f.Type().Id(g.Names.Private("block")).StructFunc(func(fields *jen.Group) {
+		fields.Id("_").Add(array(inABI("Status"), abi.SlotBytes/4))
+		for _, v := range g.State {
+			if !v.Type.Dynamic {
+				fields.Id(g.fields[v]).Add(components(v.Type, g.column(v.Type.Kind)))
+			}
+		}
+	})
+}
+
+func (g *generator) listsImages() bool { return len(g.Images) > 0 && len(g.Routines)+len(g.Culls) > 0 }
+
 func (g *generator) takeInput(in *ir.Input, value *jen.Statement) jen.Code {
-	if in.Image != nil {
-		return jen.Id("g").Dot(g.images[in.Image]).Op("=").Add(engine("NewImage")).Types(g.real(), g.scalar(ir.Int)).Call(value.Dot("Samples"))
+	if in.Var.Image != nil {
+		return jen.Id("g").Dot(g.fields[in.Var]).Op("=").Add(g.generic("NewImage")).Call(value.Dot("Samples"))
 	}
 	switch home, words := jen.Id("g").Dot(g.fields[in.Var]), value.Dot("Words"); {
 	case in.Var.Type.Dynamic:
@@ -108,7 +125,7 @@ func (g *generator) home(p ir.Component) *jen.Statement {
 	case v.Home == ir.InEngine:
 		return g.scalar(ir.Int).Call(jen.Id("w").Dot(Exported(v.Name)).Call())
 	case v.Home == ir.InImage:
-		place = jen.Id("g").Dot(g.images[v.Image]).Dot(v.Name)
+		place = factOf(jen.Id("g").Dot(g.fields[v.Image.Handle]), v.Name)
 	case v.Home == ir.InGlobals:
 		place = jen.Id("g").Dot(g.fields[v])
 	case v.Type.Dynamic:

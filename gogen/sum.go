@@ -22,8 +22,10 @@ func (g *generator) sumFunction(f *jen.File, form int, p *ir.Probe) {
 	var strides []jen.Code
 	for axis, stride := range []string{"row", "plane"}[:p.Dim()-1] {
 		taps[axis+1], params = p.Taps(), append(params, jen.Id(stride).Int())
-		last.Op("+").Add(times(jen.Id(stride), p.Taps()-1))
-		strides = append(strides, jen.Id(stride).Op("*=").Int().Call(unsafe("Sizeof", jen.Id("samples").Index(jen.Lit(0)))))
+		if p.Taps() > 1 {
+			last.Op("+").Add(times(jen.Id(stride), p.Taps()-1))
+			strides = append(strides, jen.Id(stride).Op("*=").Int().Call(unsafe("Sizeof", jen.Id("samples").Index(jen.Lit(0)))))
+		}
 	}
 	for y := 2; y < taps[1]; y++ {
 		strides = append(strides, numbered("row", y).Op(":=").Lit(y).Op("*").Id("row"))

@@ -29,10 +29,18 @@ func (g *generator) scalar(k ir.Kind) *jen.Statement {
 
 func (g *generator) real() *jen.Statement { return g.scalar(ir.Real) }
 
+// generic returns a name of package engine for the program's reals and ints.
+func (g *generator) generic(name string) *jen.Statement {
+	return engine(name).Types(g.real(), g.scalar(ir.Int))
+}
+
 // valueType returns the Go type of a LowIR value.
 func (g *generator) valueType(t ir.Type) *jen.Statement {
 	if t.Dynamic {
 		return engine("Seq")
+	}
+	if t.Kind == ir.Handle {
+		return g.generic("Image")
 	}
 	return g.scalar(t.Kind)
 }
@@ -78,6 +86,9 @@ func (g *generator) constantText(v *ir.Value) string {
 
 // constant returns a constant, which has no type unless Go lacks a literal for it.
 func (g *generator) constant(v *ir.Value) *jen.Statement {
+	if v.Type.Kind == ir.Handle {
+		return g.generic("Image").Values()
+	}
 	if v.Type.Kind == ir.Real {
 		switch x := v.Real(); {
 		case math.IsNaN(x):

@@ -14,12 +14,12 @@ const maxCulls = 4
 // taken, the probe is skipped. What the runtime learns of an image lasts for the
 // run, so the globals must not change.
 func cull(p *ir.Program) {
-	if p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil || p.CountsStrands() {
+	if p.Funcs[ir.Update] == nil || p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil || p.CountsStrands() {
 		return
 	}
 	var probes []*ir.Value
 	p.Funcs[ir.Update].Body.Walk(func(v *ir.Value) {
-		if probe, ok := v.Aux.(*ir.Probe); ok && probe.Dim() == 3 && probe.Image.Type.Width() == 1 {
+		if probe, ok := v.Aux.(*ir.Probe); ok && probe.Dim() == 3 && probe.Image.Width() == 1 {
 			probes = append(probes, v)
 		}
 	})
@@ -125,7 +125,7 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	if terms == nil {
 		return false
 	}
-	cull := &ir.Cull{Number: len(c.Culls), Probe: c.rows.Aux.(*ir.Probe), Terms: terms, Outcome: outcome}
+	cull := &ir.Cull{Number: len(c.Culls), Probe: c.rows.Aux.(*ir.Probe), Image: at.Handle.Image(), Terms: terms, Outcome: outcome}
 	c.Culls = append(c.Culls, cull)
 
 	c.block.Values = c.before

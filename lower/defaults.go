@@ -8,11 +8,14 @@ import (
 
 // settleDefaults takes the constants that the inputs' defaults have folded to, and drops the function that gave them.
 func settleDefaults(p *ir.Program) {
+	if p.Funcs[ir.Defaults] == nil { // a stage has none
+		return
+	}
 	body := p.Funcs[ir.Defaults].Body
 	p.Funcs[ir.Defaults] = nil
 	body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Check {
-			ir.Failf(v.Pos, "this default cannot be computed: it divides by zero, or an index is out of range")
+			ir.Failf(v.Pos, "this default cannot be computed: it divides by zero, or an index or an int is out of range")
 		}
 	})
 	b := p.NewBuilder()

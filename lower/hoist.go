@@ -22,7 +22,7 @@ func hoist(p *ir.Program) {
 		r.Visit = func(old *ir.Value) []*ir.Value {
 			v := *old
 			v.Args = r.All(old.Args)
-			if old.Block == nil || !v.MaySpeculate() || slices.ContainsFunc(v.Args, variesByStrand) {
+			if old.Block == nil || !v.MaySpeculate() || v.Type.Kind == ir.Handle || slices.ContainsFunc(v.Args, variesByStrand) {
 				return r.Copy(old)
 			}
 			for i, arg := range v.Args {

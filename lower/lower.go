@@ -60,6 +60,7 @@ var passes = []pass{
 	{"hoist", whole(hoist), ir.Low, ein.Tensors, "hoist"},
 	{"cull", whole(cull), ir.Low, ein.Tensors, "cull"},
 	{"schedule", whole(schedule), ir.Low, ein.Tensors, "schedule"},
+	{"release", (*job).release, ir.Low, ein.Tensors, ""},
 	{"defaults", whole(settleDefaults), ir.Low, ein.Tensors, ""},
 	{"lanes", (*job).lanes, ir.Low, ein.Tensors, ""}, // the lane form stands beside the portable one
 	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
@@ -93,6 +94,9 @@ func Dump(pass string, p *ir.Program) string {
 	var text strings.Builder
 	for _, f := range funcs {
 		text.WriteString(f.String() + "\n")
+	}
+	for _, stage := range p.Stages {
+		fmt.Fprintf(&text, "stage %s\n\n%s", stage, Dump(pass, stage.Program))
 	}
 	return text.String()
 }
@@ -138,22 +142,30 @@ func (j *job) translate() {
 
 func (j *job) lanes() {
 	if !j.options.Scalar {
-		lanes.Add(j.program)
+		whole(lanes.Add)(j)
 	}
 }
 
-// whole returns the pass that works on the program as a whole.
-func whole(run func(*ir.Program)) func(*job) { return func(j *job) { run(j.program) } }
+func (j *job) release() { release(j.program) }
+
+// whole returns the pass that works on the program as a whole, and then on each of its stages.
+func whole(run func(*ir.Program)) func(*job) {
+	return func(j *job) {
+		for _, p := range j.program.WithStages() {
+			run(p)
+		}
+	}
+}
 
 // eachFunc returns the pass that rewrites every function with the hooks that setUp installs.
 // What it emits is folded and numbered, and dead code is dropped; see [ir.Rewriter].
 func eachFunc(setUp func(r *ir.Rewriter, f *ir.Func)) func(*job) {
-	return func(j *job) {
-		for _, f := range j.program.EachFunc() {
-			r := j.program.NewRewriter()
+	return whole(func(p *ir.Program) {
+		for _, f := range p.EachFunc() {
+			r := p.NewRewriter()
 			r.BlameForTerms()
 			setUp(r, f)
 			f.Body = r.Rewrite(f.Body)
 		}
-	}
+	})
 }

@@ -68,6 +68,8 @@ func show(pass string, p *ir.Program) (text string) {
 			text += fmt.Sprintf("%s %s: slot %d\n", v.Name, v.Type, v.Slot)
 		}
 		return text
+	case pass == "release":
+		funcs = []*ir.Func{p.Funcs[ir.Setup]}
 	case pass == "defaults":
 		funcs = []*ir.Func{p.Funcs[ir.Defaults]}
 		for _, in := range p.Inputs {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/lower/kernel"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
@@ -14,11 +15,11 @@ import (
 type multiIndex [3]int
 
 // name returns scan_value for the value of an image, and scan_dxy for a derivative.
-func (m multiIndex) name(img *ir.Image) string {
+func (m multiIndex) name(image string) string {
 	if m == (multiIndex{}) {
-		return img.Name + "_value"
+		return image + "_value"
 	}
-	return img.Name + "_d" + strings.Repeat("x", m[0]) + strings.Repeat("y", m[1]) + strings.Repeat("z", m[2])
+	return image + "_d" + strings.Repeat("x", m[0]) + strings.Repeat("y", m[1]) + strings.Repeat("z", m[2])
 }
 
 // derivatives holds each component of some derivatives in index space.
@@ -43,11 +44,65 @@ type window struct {
 	within  []*ir.Value   // whether each tap is in the image, if it matters
 }
 
-// reconstruct emits a probe at x in index space (§5.5). A Rows operation sums
-// along y and z, where the back ends read memory. The sums along x follow here.
-// If outside is given, it is the value of every voxel beyond the image.
-func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir.Value) derivatives {
-	p := *sample
+// A spot is an [ir.Spot] with a value for each component.
+type spot struct {
+	handle, onSample, warns *ir.Value
+	position, outside       []*ir.Value
+}
+
+// reconstruct emits the derivatives of some orders that a Sample gives.
+func reconstruct(b *ir.Builder, p *ir.Probe, orders []int, at spot) derivatives {
+	switch {
+	case p.Kernel == kernel.Label:
+		return derivatives{{}: {label(b, p, at)}}
+	case p.Kernel == kernel.Nearest || !p.Kernel.Interpolates() || !slices.Contains(orders, 0):
+		return weigh(b, p, orders, at)
+	}
+	// On a sample the other taps have no weight, but a NaN among them would still spread.
+	result := derivatives{}
+	between := func() []*ir.Value { return weigh(b, p, orders, at)[multiIndex{}] }
+	if len(orders) > 1 {
+		result = weigh(b, p, orders, at)
+		between = func() []*ir.Value { return result[multiIndex{}] }
+	}
+	nearest := *p
+	nearest.Kernel = kernel.Nearest
+	result[multiIndex{}] = b.Results(b.If(at.onSample,
+		func(region *ir.Value) { b.Jump(ir.Exit, region, weigh(b, &nearest, []int{0}, at)[multiIndex{}]...) },
+		func(region *ir.Value) { b.Jump(ir.Exit, region, between()...) }))
+	return result
+}
+
+// label returns the nearest sample as an int. Where the real that a probe reads may not be that
+// sample exactly, the runtime looks at the image's own samples.
+func label(b *ir.Builder, p *ir.Probe, at spot) *ir.Value {
+	x, index, exists := weigh(b, p, []int{0}, at)[multiIndex{}][0], rounded(b, at.position), b.Bool(true)
+	isExact := b.And(b.Less(b.Abs(x), b.FactAt(ir.Exact, 0, at.handle)), b.Equal(b.Apply(ein.Trunc, x), x))
+	return b.Branch(isExact, func() *ir.Value { return b.ToInt(x) }, func() *ir.Value {
+		for axis := 0; len(at.outside) > 0 && axis < len(index); axis++ {
+			exists = b.And(exists, b.And(b.LessEq(b.Const(0), index[axis]), b.Less(index[axis], b.ToReal(b.FactAt(ir.Size, axis, at.handle)))))
+		}
+		return b.Ask(ir.Label, ir.IntType, append([]*ir.Value{at.handle, b.Int(int64(p.Border)), exists, x}, index...)...)
+	})
+}
+
+// rounded returns the index of the voxel that is nearest to a position.
+func rounded(b *ir.Builder, position []*ir.Value) []*ir.Value {
+	return each(ir.Tensor(len(position)), func(axis int) *ir.Value {
+		if x := position[axis]; x.Op != ir.ToReal {
+			return b.Apply(ein.Floor, b.Add(x, b.Const(0.5)))
+		}
+		return position[axis]
+	})
+}
+
+// weigh emits a probe in index space (§5.5). A Rows operation sums along y and z, where the
+// back ends read memory. The sums along x follow here.
+func weigh(b *ir.Builder, sample *ir.Probe, orders []int, where spot) derivatives {
+	p, outside := *sample, where.outside
+	if p.Taps() == 1 {
+		where.position = rounded(b, where.position)
+	}
 	p.Orders, p.Masked = slices.Max(orders)+1, len(outside) > 0
 	var wanted []multiIndex
 	for _, order := range slices.Sorted(slices.Values(orders)) {
@@ -62,7 +117,7 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 			}
 		}
 	}
-	at, windows := locate(b, &p, x), make([]window, p.Dim())
+	at, windows := locate(b, &p, where), make([]window, p.Dim())
 	ir.Describe("fits", ir.BoolType, at.Fits)
 	args := at.Operands()
 	for axis := 1; axis < p.Dim(); axis++ {
@@ -79,14 +134,14 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 		for _, m := range wanted {
 			if [2]int(m[1:]) == sum {
 				result[m] = alongX(b, row, windows[0].weights[m[0]])
-				ir.Describe(m.name(p.Image), p.Image.Type, result[m]...)
+				ir.Describe(m.name(p.Name), p.Image, result[m]...)
 			}
 		}
 	}
 	for _, m := range wanted {
 		if p.Masked {
 			fillOutside(b, result[m], m, windows, outside)
-		} else if sum := result[m][0]; sum.Op == ir.Add || sum.Op == ir.Sub {
+		} else if sum := result[m][0]; p.Taps() > 1 && (sum.Op == ir.Add || sum.Op == ir.Sub) {
 			sum.Partial = &ir.Partial{Probe: &p, Orders: m}
 		}
 	}
@@ -94,10 +149,10 @@ func reconstruct(b *ir.Builder, sample *ir.Probe, orders []int, x, outside []*ir
 }
 
 // locate tests a position just as inside does, so that the two share the work.
-func locate(b *ir.Builder, p *ir.Probe, position []*ir.Value) ir.Location {
-	at, reach := ir.Location{Fits: b.Bool(true), Position: position}, p.Kernel.Reach()
-	for axis, x := range position {
-		size := b.Read(ir.Var, ir.Component{Var: p.Image.Size, N: axis})
+func locate(b *ir.Builder, p *ir.Probe, where spot) ir.Location {
+	at, reach := ir.Location{Handle: where.handle, Warns: where.warns, Fits: b.Bool(true), Position: where.position}, p.Kernel.Reach()
+	for axis, x := range where.position {
+		size := b.FactAt(ir.Size, axis, where.handle)
 		period, low := b.ToReal(size), b.Const(float64(reach-1))
 		if p.Border == abi.Wrap {
 			// Bring the voxel into the image by whole periods. If rounding gets their number wrong,
@@ -108,8 +163,12 @@ func locate(b *ir.Builder, p *ir.Probe, position []*ir.Value) ir.Location {
 			x = b.Add(b.Apply(ein.Floor, x), b.Const(0.5))
 			x = b.Sub(x, b.Mul(b.Apply(ein.Floor, b.Mul(x, b.Div(b.Const(1), period))), period))
 		}
-		at.Fits = b.And(at.Fits, b.Less(low, x))
-		at.Fits = b.And(at.Fits, b.Less(x, b.ToReal(b.Sub(size, b.Int(int64(reach))))))
+		if p.Taps() == 1 {
+			at.Fits = b.And(at.Fits, b.And(b.LessEq(low, x), b.Less(x, period)))
+		} else {
+			at.Fits = b.And(at.Fits, b.Less(low, x))
+			at.Fits = b.And(at.Fits, b.Less(x, b.ToReal(b.Sub(size, b.Int(int64(reach))))))
+		}
 		at.First, at.Size = append(at.First, b.Sub(x, low)), append(at.Size, period)
 	}
 	return at

@@ -15,7 +15,7 @@ func remember(p *ir.Program) {
 		f.Body.Walk(func(v *ir.Value) {
 			if v.Op == ir.Loop {
 				loops = append(loops, v)
-			} else if v.Op == ir.SeqOf && len(v.Args) > maxSelected {
+			} else if v.Op == ir.SeqOf && len(v.Args) > maxSelected || v.Op == ir.Fact {
 				tables = append(tables, v)
 			}
 		})

@@ -14,6 +14,8 @@ type unroller struct {
 	orders   map[*ir.Value][]int // of the derivatives that each Sample gives
 	partials map[*ir.Value]derivatives
 	demanded map[*ir.Value]map[int]*ir.Value // of each OnDemand value, the components that have been computed so far
+	differs  map[*ir.Value]bool
+	inMethod bool
 	steps    int
 }
 
@@ -23,6 +25,7 @@ const maxSteps = 20_000_000
 
 func unroll(r *ir.Rewriter, f *ir.Func) {
 	u := &unroller{Rewriter: r, orders: map[*ir.Value][]int{}, partials: map[*ir.Value]derivatives{}, demanded: map[*ir.Value]map[int]*ir.Value{}}
+	u.differs, u.inMethod = map[*ir.Value]bool{}, f.Role.IsMethod()
 	f.Body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Partials && !slices.Contains(u.orders[v.Args[0]], int(v.N)) {
 			u.orders[v.Args[0]] = append(u.orders[v.Args[0]], int(v.N))
@@ -44,7 +47,7 @@ func each(t ir.Type, f func(n int) *ir.Value) []*ir.Value {
 }
 
 func (u *unroller) visit(old *ir.Value) []*ir.Value {
-	scalar := ir.Type{Kind: old.Type.Kind}
+	scalar := ir.Type{Kind: old.Type.Kind, Dim: old.Type.Dim}
 	//exhaustive:ignore // the checker refuses any other that has an array as its result
 	switch old.Op {
 	case ir.Const:
@@ -53,6 +56,8 @@ func (u *unroller) visit(old *ir.Value) []*ir.Value {
 		return each(old.Type, func(n int) *ir.Value {
 			return u.Read(old.Op, ir.Component{Var: old.Variable(), N: n}, u.All(old.Args)...)
 		})
+	case ir.Fact:
+		return each(old.Type, func(n int) *ir.Value { return u.FactAt(old.Aux.(*ir.Geometry), n, u.All(old.Args)...) })
 	case ir.Store:
 		for n, x := range u.New(old.Args[0]) {
 			u.Store(ir.Component{Var: old.Variable(), N: n}, x)
@@ -75,7 +80,9 @@ func (u *unroller) visit(old *ir.Value) []*ir.Value {
 		}
 		u.demanded[old] = map[int]*ir.Value{}
 	case ir.Sample:
-		u.partials[old] = reconstruct(u.Builder, old.Aux.(*ir.Probe), u.orders[old], u.New(old.Args[0]), u.All(old.Args[1:]))
+		s := old.Spot()
+		at := spot{u.One(s.Handle), u.One(s.OnSample), u.One(s.Warns), u.New(s.Position), u.All(s.Outside)}
+		u.partials[old] = reconstruct(u.Builder, old.Aux.(*ir.Probe), u.orders[old], at)
 	case ir.Partials:
 		return u.partials[old.Args[0]].tensor(old.Type.Shape, int(old.N))
 	case ir.Return:
@@ -114,16 +121,27 @@ func (u *unroller) commit(old *ir.Value) {
 	u.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})
 }
 
-// maxSelected is the longest fixed sequence that is indexed by selecting. A longer
-// one is indexed in memory.
-const maxSelected = 16
+// A fixed sequence is indexed by selecting if it has at most maxSelected rows. A longer one is
+// indexed in memory. But lanes cannot do that if it differs from strand to strand, so then it may
+// have up to maxSelectedInLanes.
+const maxSelected, maxSelectedInLanes = 16, 256
+
+// differsByStrand reports whether v is known to depend on a strand's state or on the path that it took.
+func (u *unroller) differsByStrand(v *ir.Value) bool {
+	differs, known := u.differs[v]
+	if !known {
+		differs = v.Op == ir.Var && v.Variable().Home == ir.InStrand || v.Block != nil && !v.MaySpeculate() || slices.ContainsFunc(v.Args, u.differsByStrand)
+		u.differs[v] = differs
+	}
+	return differs
+}
 
 func (u *unroller) element(t ir.Type, components []*ir.Value, index *ir.Value) []*ir.Value {
 	rows := slices.Collect(slices.Chunk(components, t.Width()))
 	switch {
 	case index.Op == ir.Const:
 		return rows[max(0, min(index.N, int64(len(rows)-1)))]
-	case len(rows) > maxSelected:
+	case len(rows) > maxSelected && (len(rows) > maxSelectedInLanes || !u.inMethod || !slices.ContainsFunc(components, u.differsByStrand)):
 		table := t
 		table.Dynamic = true
 		return u.seqAt(t, u.Op(ir.SeqOf, table, components...), index)

@@ -21,8 +21,10 @@ type watcher struct {
 
 func (w *watcher) pass(name string, p *ir.Program, took time.Duration) {
 	if w.log {
-		for _, f := range p.EachFunc() {
-			w.dump = fmt.Appendf(w.dump, "== after %s: %s\n", name, f)
+		for _, p := range p.WithStages() {
+			for _, f := range p.EachFunc() {
+				w.dump = fmt.Appendf(w.dump, "== after %s: %s\n", name, f)
+			}
 		}
 	}
 	if w.verbose || w.stats {

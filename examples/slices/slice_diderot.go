@@ -164,6 +164,7 @@ func sliceNew(in []engine.Value) engine.Code {
 		Place:    g.place,
 		Update:   g.update,
 		Uniforms: g.uniforms,
+		Images:   g.images,
 	}
 }
 
@@ -213,6 +214,11 @@ func (g *sliceGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.realVolumeSizeY),
 		engine.Pack(g.realVolumeSizeZ),
 	}
+}
+
+// images returns the samples that the methods may read.
+func (g *sliceGlobals) images() []*engine.Samples {
+	return []*engine.Samples{g.volume.Samples}
 }
 
 // setup computes the globals.
@@ -372,7 +378,7 @@ func sliceProbe0(
 	wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32,
 ) {
 	if !fits {
-		sliceSum0(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
+		sliceSum0(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
@@ -481,7 +487,7 @@ func sliceProbe1(
 	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
 ) {
 	if !fits {
-		sliceSum1(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
+		sliceSum1(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
@@ -553,4 +559,4 @@ func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float
 }
 
 // sliceDigest is a hash of the code above.
-const sliceDigest = "24e9681bba7d412b"
+const sliceDigest = "9c1e9098b187194f"

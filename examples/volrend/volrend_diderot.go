@@ -207,6 +207,7 @@ func volrendNew(in []engine.Value) engine.Code {
 		Place:    g.place,
 		Update:   g.update,
 		Uniforms: g.uniforms,
+		Images:   g.images,
 	}
 }
 
@@ -284,6 +285,11 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.colour[2]),
 		engine.Pack(g.sumOfLine56),
 	}
+}
+
+// images returns the samples that the methods may read.
+func (g *volrendGlobals) images() []*engine.Samples {
+	return []*engine.Samples{g.volume.Samples}
 }
 
 // setup computes the globals.
@@ -563,7 +569,7 @@ func volrendProbe0(
 	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
 ) {
 	if !fits {
-		volrendSum0(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
+		volrendSum0(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
@@ -642,7 +648,7 @@ func volrendProbe1(
 	wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32,
 ) {
 	if !fits {
-		volrendSum1(engine.Patch(w, img, border, site, 2, x, y, z), 4, 16, wy, wz, rows)
+		volrendSum1(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
@@ -744,4 +750,4 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "c26da2a9f8a5f0b1"
+const volrendDigest = "5b001e215b88db74"

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/typed"
@@ -24,8 +26,11 @@ func (c *checker) callee(e *syntax.Call) *syntax.Name {
 	return nil
 }
 
+// specialFunctions are those that no scheme describes, apart from the reductions.
+var specialFunctions = []string{"sphere", "concat", "histogram"}
+
 func (c *checker) isFunction(name string) bool {
-	return c.functions[name] != nil || c.Universe.Builtins[name] != nil || reductions[name] != nil || name == "sphere" || name == "concat"
+	return c.functions[name] != nil || c.Universe.Builtins[name] != nil || reductions[name] != nil || slices.Contains(specialFunctions, name)
 }
 
 func (c *checker) canProbe(name string) bool {
@@ -43,7 +48,7 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 	}
 	if f := c.functions[name.Text]; f != nil {
 		c.noteFunction(name, f)
-		c.requireGlobals(f, e.Pos())
+		c.called(f, e.Pos())
 		c.noteRoughness(f.roughness)
 		result := node(typed.Call, f.Result, e.Pos(), c.arguments(name, f.Params, e.Args)...)
 		result.Function = f.Function
@@ -58,6 +63,8 @@ func (c *checker) call(e *syntax.Call) typed.Expr {
 		return c.listed(c.sphere(e))
 	case name.Text == "concat":
 		return c.tensor(e, c.exprs(e.Args))
+	case name.Text == "histogram":
+		return c.histogram(e)
 	case reductions[name.Text] != nil && len(e.Args) == 1:
 		return c.reduction(name, e.Args[0])
 	case c.Universe.Builtins[name.Text] == nil:
@@ -83,7 +90,7 @@ func (c *checker) probe(e *syntax.Call) typed.Expr {
 	case anyInvalid(field):
 		return field
 	case t.Kind == types.ImageKind:
-		return c.errorf(e.Pos(), "an image cannot be probed; convolve it with a kernel first, as in `img ⊛ bspln3`")
+		return c.errorf(e.Pos(), "an image cannot be probed; convolve it with a kernel first, as in `img ⊛ bspln3`, or read one sample with img[…]")
 	case t.Kind != types.FieldKind:
 		return c.errorf(e.Pos(), "only a function can be called and only a field probed, but this has the type %s", t)
 	case len(args) != 1:
@@ -119,7 +126,9 @@ func (c *checker) apply(name string, pos source.Pos, args ...typed.Expr) typed.E
 			converted[i] = c.convert(arg, inst.Params[i], "an operand of "+name)
 		}
 		result := node(typed.Apply, c.sized(&syntax.At{Start: pos}, inst.Result), pos, converted...)
-		result.Builtin = b
+		if result.Builtin = b; b.Stage && !anyInvalid(result) {
+			c.allowStage(result, pos, name)
+		}
 		return result
 	}
 	if len(args) == 0 {

@@ -60,6 +60,7 @@ type checker struct {
 	functions map[string]*function
 	consts    map[*typed.Var]typed.Expr
 	strand    *types.Type
+	prints    bool
 	read      map[*typed.Var]bool
 	bigInts   []typed.Expr // literals that fit no int, so they must become reals
 
@@ -69,7 +70,8 @@ type checker struct {
 
 	place    place
 	function *function
-	loops    int
+	loops    int   // around this point
+	broken   *flow // what holds wherever the innermost of them is left by a break
 	flow     flow
 	loadType func(*syntax.Load, string) *types.Type
 }
@@ -79,7 +81,9 @@ type function struct {
 	declared source.Span
 	reads    []*typed.Var // globals that had no value when it was declared
 
-	roughness int // types.Smooth minus the least continuity of the fields that it probes
+	outside   *scope     // the scope around it
+	stage     typed.Expr // the first stage that it runs, or nil
+	roughness int        // types.Smooth minus the least continuity of the fields that it probes
 }
 
 // Check returns the typed tree of p, or nil if the log has errors. For a partial program it
@@ -110,16 +114,19 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	if p.Initialize != nil {
 		c.prog.Setup.Stmts = append(c.prog.Setup.Stmts, c.stmts(p.Initialize)...)
 	}
-	if p.Strand == nil || p.Strand.Name == nil {
+	c.requireOutputs()
+	if p.Strand != nil && p.Strand.Name == nil {
 		return nil
+	} else if p.Strand != nil {
+		c.strandDef(p.Strand)
 	}
-	c.strandDef(p.Strand)
 	c.prog.Start = c.body(p.Start, inGlobalBlock)
 	c.prog.Update = c.body(p.Update, inGlobalBlock)
 	if p.Create != nil {
 		c.create(p.Create)
 	}
 	c.close()
+	c.requireResult(p)
 	for _, e := range c.bigInts {
 		if e.Type.Kind == types.IntKind && !c.fitsInt(e.Int) {
 			log.Errorf(e.Pos, "%d does not fit in a 32-bit int; write it as a real, or use --long-int", e.Int)
@@ -164,9 +171,8 @@ func (c *checker) strandDef(s *syntax.Strand) {
 	c.prog.Init = &typed.Body{}
 	for _, d := range s.State {
 		decl := c.variable(d, c.valueType(d.Type, "a strand's state"), typed.State)
-		decl.Var.Output = d.Role == syntax.Output
-		if c.noteVar(decl.Var.Pos, decl.Var); decl.Var.Output && decl.Var.Type.Base().Kind == types.StringKind {
-			c.errorf(d.Pos(), "an output cannot hold strings; print them, or output numbers")
+		if d.Role == syntax.Output {
+			c.output(d, decl.Var)
 		}
 		c.prog.State = append(c.prog.State, decl.Var)
 		c.prog.Init.Stmts = append(c.prog.Init.Stmts, decl)
@@ -179,9 +185,6 @@ func (c *checker) strandDef(s *syntax.Strand) {
 			c.errorf(v.Pos, "%s may have no value when the strand starts; give it one here or in initialize", v.Name)
 			delete(c.flow.unset, v)
 		}
-	}
-	if !slices.ContainsFunc(c.prog.State, func(v *typed.Var) bool { return v.Output }) {
-		c.errorf(s.Pos(), "strand %s has no output; mark a state variable with `output`", s.Name.Text)
 	}
 	if s.Update == nil {
 		c.errorf(s.Name.Pos(), "strand %s has no update method", s.Name.Text)

@@ -72,9 +72,18 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 	if x = c.differentiate(derivatives, x); isSequence {
 		return x
 	}
+	return c.indexInto(e, x)
+}
+
+// indexInto applies e's indices to x.
+func (c *checker) indexInto(e *syntax.Index, x typed.Expr) typed.Expr {
 	switch t := x.Type; t.Kind {
 	case types.InvalidKind:
 		return x
+	case types.SeqKind:
+		return c.subscript(e, x)
+	case types.ImageKind:
+		return c.voxel(e, x)
 	case types.TensorKind, types.FieldKind:
 		if len(t.Shape) == 0 {
 			return c.errorf(e.Pos(), "cannot index %s, which has no components", t)
@@ -83,7 +92,7 @@ func (c *checker) index(e *syntax.Index) typed.Expr {
 			return c.errorf(e.Pos(), "the number of indices of %s is %d, not %d; write m[i,j] for an element of a matrix, and m[i,:] for a row", t, len(t.Shape), len(e.Indices))
 		}
 		return c.slice(e, x)
-	case types.BoolKind, types.IntKind, types.StringKind, types.SeqKind, types.ImageKind, types.KernelKind, types.StrandKind:
+	case types.BoolKind, types.IntKind, types.StringKind, types.KernelKind, types.GridKind, types.StrandKind:
 		return c.errorf(e.Pos(), "cannot index a value of type %s", t)
 	}
 	panic("check: unknown kind of type")
@@ -99,13 +108,41 @@ func (c *checker) slice(e *syntax.Index, x typed.Expr) typed.Expr {
 			t.Shape, result.Indices = append(t.Shape, size), append(result.Indices, typed.All)
 			continue
 		}
-		i, ok := c.intIn(index, "an index of "+x.Type.String(), 0, size-1)
-		if !ok {
-			return invalid(e.Pos())
+		what := "an index of " + x.Type.String()
+		checked := c.exprAs(index, types.Int, what)
+		switch i, known := c.intValue(checked); {
+		case anyInvalid(checked):
+			return checked
+		case !known:
+			result.Indices, result.Args = append(result.Indices, typed.Computed), append(result.Args, checked)
+		case i < 0 || i >= int64(size):
+			return c.errorf(index.Pos(), "%s must be from 0 to %d, not %d", what, size-1, i)
+		default:
+			result.Indices = append(result.Indices, int(i))
 		}
-		result.Indices = append(result.Indices, i)
 	}
 	return result
+}
+
+// voxel checks img[i, j, k] and img[p].
+func (c *checker) voxel(e *syntax.Index, image typed.Expr) typed.Expr {
+	t := image.Type
+	example := "img[" + "i, j, k"[:3*t.Dim-2] + "]"
+	if slices.Contains(e.Indices, nil) {
+		return c.errorf(e.Pos(), "an image cannot be sliced with `:`; read one sample, as in %s, or sample a field on the plane that you want", example)
+	}
+	result, indices := types.Tensor(t.Shape...), c.exprs(e.Indices)
+	switch {
+	case anyInvalid(indices...):
+		return invalid(e.Pos())
+	case len(indices) == 1 && indices[0].Type.Equal(types.Seq(types.Int, t.Dim)):
+		return node(typed.Voxel, result, e.Pos(), image, indices[0])
+	case slices.ContainsFunc(indices, func(i typed.Expr) bool { return i.Type.Kind == types.TensorKind }):
+		return c.errorf(e.Pos(), "the index of an image is made of ints, as in %s, but this has the type %s; for the sample nearest to a position, write (nearest ⊛ img)(x)", example, c.typeNames(indices))
+	case len(indices) != t.Dim || indices[0].Type.Kind == types.SeqKind:
+		return c.errorf(e.Pos(), "%s takes an index for each axis, as in %s, or one %s, but this has (%s)", t, example, types.Seq(types.Int, t.Dim), c.typeNames(indices))
+	}
+	return node(typed.Voxel, result, e.Pos(), image, node(typed.Cons, types.Seq(types.Int, t.Dim), e.Pos(), c.convertAll(indices, types.Int)...))
 }
 
 func (c *checker) subscript(e *syntax.Index, seq typed.Expr) typed.Expr {

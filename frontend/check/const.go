@@ -31,7 +31,7 @@ func (c *checker) constantAs(e syntax.Expr, want *types.Type, what string) typed
 
 func firstVarying(e typed.Expr) typed.Expr {
 	switch e.Op {
-	case typed.Call, typed.Let:
+	case typed.Call, typed.Let, typed.Reduce:
 		return e
 	case typed.Use:
 		if e.Var.Role != typed.Constant {
@@ -42,7 +42,8 @@ func firstVarying(e typed.Expr) typed.Expr {
 			return e
 		}
 	case typed.Invalid, typed.Literal, typed.Identity, typed.Kernel, typed.Formula, typed.Probe, typed.Convert, typed.Cons,
-		typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer, typed.Cond: // their operands decide
+		typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer, typed.Cond,
+		typed.Replace, typed.Voxel, typed.Bins, typed.Tally: // their operands decide
 	default:
 		panic("check: unknown form of expression")
 	}
@@ -124,7 +125,7 @@ func (c *checker) applyToInts(e typed.Expr) (n int64, ok bool) {
 	if truth, ok := truths[e.Builtin.Name]; ok {
 		return boolToInt(truth), true
 	}
-	numbers := map[string]int64{"+": a + b, "-": a - b, "*": a * b, "|": max(b, -b), "min": min(a, b), "max": max(a, b)}
+	numbers := map[string]int64{"+": a + b, "-": a - b, "*": a * b, "|": max(b, -b), "abs": max(b, -b), "min": min(a, b), "max": max(a, b)}
 	if b != 0 {
 		numbers["/"], numbers["%"] = a/b, a%b
 	}

@@ -188,6 +188,12 @@ func (c *checker) operation(e *syntax.Operation) typed.Expr {
 		return node(typed.Range, types.Seq(types.Int, types.Dynamic), pos, operand(0, types.Int), operand(1, types.Int))
 	case "real":
 		return operand(0, types.Real)
+	case "int":
+		x := c.expr(e.Args[0])
+		if x.Type.Kind == types.IntKind {
+			return x
+		}
+		return c.applyOperator(e, x)
 	case "#":
 		h := c.expr(e.Args[0])
 		if h.Type.Kind != types.KernelKind && !anyInvalid(h) {

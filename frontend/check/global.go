@@ -1,7 +1,9 @@
 package check
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/godiderot/diderot/frontend/source"
@@ -36,7 +38,7 @@ func (c *checker) global(s syntax.Stmt) {
 	case *syntax.Function:
 		if d.IsField {
 			c.field = d.Name.Text
-			c.addGlobal(c.fieldFunction(d))
+			c.addGlobal(c.formula(d, typed.Global))
 		} else {
 			c.namedFunction(d)
 		}
@@ -46,18 +48,19 @@ func (c *checker) global(s syntax.Stmt) {
 			c.constDecl(d)
 		case syntax.Input:
 			c.input(d)
-		case syntax.Plain:
+		case syntax.Plain, syntax.Output:
 			t := c.typ(d.Type)
 			if t.Kind == types.FieldKind {
 				c.field = d.Name.Text
 			}
-			c.addGlobal(c.variable(d, t, typed.Global))
-		case syntax.Output:
-			panic("check: only a strand's state can be an output")
+			decl := c.variable(d, t, typed.Global)
+			if c.addGlobal(decl); d.Role == syntax.Output {
+				c.output(d, decl.Var)
+			}
 		default:
 			panic("check: unknown role")
 		}
-	case *syntax.Block, *syntax.Assign, *syntax.If, *syntax.Foreach, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
+	case *syntax.Block, *syntax.Assign, *syntax.If, *syntax.Foreach, *syntax.While, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
 		panic("check: a global is a declaration or a function")
 	default:
 		panic("check: unknown kind of statement")
@@ -137,7 +140,7 @@ func (c *checker) namedFunction(d *syntax.Function) {
 	c.noteFunction(d.Name, f)
 }
 
-func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
+func (c *checker) formula(d *syntax.Function, role typed.Role) *typed.Declare {
 	t, position, result := c.typ(d.Result), types.Invalid, types.Invalid
 	if t.Kind == types.FieldKind {
 		position, result = types.Position(t.Dim), types.Tensor(t.Shape...)
@@ -145,18 +148,18 @@ func (c *checker) fieldFunction(d *syntax.Function) *typed.Declare {
 		c.errorf(d.Pos(), "a formula defines one field, not a %s", t)
 	}
 	f := c.functionBody(d, []*types.Type{position}, result)
-	c.requireGlobals(f, d.Name.Pos())
+	c.called(f, d.Name.Pos())
 	if k := types.Smooth - f.roughness; k < t.Continuity && t.Continuity != types.Smooth {
 		c.log.Warnf(d.Name.Pos(), "%s is declared with continuity %d, but it probes a field that has only %d", d.Name.Text, t.Continuity, k)
 	}
 	value := &typed.Node{Op: typed.Formula, Type: t, Pos: d.Pos(), Function: f.Function}
-	return &typed.Declare{Var: c.declare(d.Name, t, typed.Global), Value: value}
+	return &typed.Declare{Var: c.declare(d.Name, t, role), Value: value}
 }
 
 func (c *checker) functionBody(d *syntax.Function, params []*types.Type, result *types.Type) *function {
-	f := &function{Function: &typed.Function{Name: d.Name.Text, Result: result}, declared: d.Name.Span}
-	before := c.flow.fork()
-	c.place, c.function = inFunction, f
+	f := &function{Function: &typed.Function{Name: d.Name.Text, Result: result}, declared: d.Name.Span, outside: c.scope}
+	before, where, outer, loops := c.flow.fork(), c.place, c.function, c.loops
+	c.place, c.function, c.loops, c.flow.ended = inFunction, f, 0, false
 	c.open()
 	for i, p := range d.Params {
 		v := c.declare(p.Name, params[i], typed.Local)
@@ -167,14 +170,28 @@ func (c *checker) functionBody(d *syntax.Function, params []*types.Type, result 
 		c.errorf(d.Name.Pos(), "function %s can reach its end without a return", f.Name)
 	}
 	c.close()
-	c.place, c.function, c.flow = inSetup, nil, before
+	c.place, c.function, c.loops, c.flow = where, outer, loops, before
 	c.prog.Functions = append(c.prog.Functions, f.Function)
 	return f
 }
 
-// requireGlobals checks that the globals that f reads have values by now.
-func (c *checker) requireGlobals(f *function, pos source.Pos) {
+// called checks that f can run here, and that the globals that it reads have values by now.
+func (c *checker) called(f *function, pos source.Pos) {
 	for _, v := range f.reads {
 		c.requireValue(v, pos)
+	}
+	if f.stage != nil {
+		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on line %d, which", f.Name, f.stage.Builtin.Name, f.stage.Pos.Line))
+	}
+}
+
+// allowStage checks that a stage runs before the strands do. Subject starts the message.
+func (c *checker) allowStage(stage typed.Expr, pos source.Pos, subject string) {
+	switch {
+	case c.place == inFunction:
+		c.function.stage = cmp.Or(c.function.stage, stage)
+	case c.place != inSetup:
+		c.errorf(pos, "%s makes a whole image, and so must run before the strands do; give its result to a global, as in `%s result = %s(…);`, and use that here",
+			subject, stage.Type, stage.Builtin.Name)
 	}
 }

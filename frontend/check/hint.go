@@ -42,7 +42,7 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 	s, isWord := c.spelling(name)
 	switch text := name.Text; {
 	case c.function != nil && text == c.function.Name:
-		return c.errorf(name.Pos(), "%s cannot call itself: there is no recursion; use foreach", text)
+		return c.errorf(name.Pos(), "%s cannot call itself: there is no recursion; use a loop", text)
 	case c.later[text] != nil:
 		return c.errorf(name.Pos(), "%s is not declared until line %d; move that declaration above this", text, c.later[text].Pos().Line)
 	case c.isFunction(text) || isWord && s.Operands > 0:
@@ -52,7 +52,7 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 	case foreignNames[text] != "":
 		return c.errorf(name.Pos(), "%s is not declared; %s", text, foreignNames[text])
 	}
-	known := slices.Concat(keys(c.functions), keys(c.Universe.Builtins), keys(c.Universe.Kernels), keys(reductions), syntax.Words(), []string{"sphere", "true", "false"})
+	known := slices.Concat(keys(c.functions), keys(c.Universe.Builtins), keys(c.Universe.Kernels), keys(reductions), syntax.Words(), specialFunctions, []string{"true", "false"})
 	for s := c.scope; s != nil; s = s.outer {
 		known = append(keys(s.vars), known...)
 	}
@@ -62,7 +62,7 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 
 // foreignNames are functions of other languages that this one writes in its own way.
 var foreignNames = map[string]string{
-	"abs": "write |x|", "fabs": "write |x|", "norm": "write |x|", "len": "write length(s) for a sequence, or |v| for a vector",
+	"fabs": "write abs(x)", "norm": "write |x|", "len": "write length(s) for a sequence, or |v| for a vector",
 	"gradient": "write ∇F or grad(F)", "hessian": "write ∇⊗∇F or jacobian(grad(F))", "laplacian": "write ∇•∇F or div(grad(F))",
 	"M_PI": "write π or pi", "range": "write 0..n-1",
 	"mix": "write lerp(a, b, t)", "ln": "write log(x)", "mod": "write i % n for ints, or fmod(x, y)",
@@ -75,13 +75,17 @@ func (c *checker) conversionHint(x typed.Expr, want *types.Type) string {
 	got := x.Type
 	switch {
 	case got.Equal(types.Real) && want.Kind == types.IntKind:
-		return "; a real never becomes an int"
+		return "; convert it with int(x), which rounds toward zero"
 	case got.Kind == types.IntKind && want.Kind == types.BoolKind:
 		return "; compare it, as in `x != 0`"
 	case got.Kind == types.FieldKind && want.Kind == types.TensorKind:
 		return "; probe the field at a position, as in F(p)"
 	case got.Kind == types.SeqKind && len(want.Shape) > 0 && want.Kind == types.TensorKind:
 		return "; braces make a sequence, and brackets a tensor, as in [1, 2]"
+	case got.Kind == types.GridKind && want.Kind == types.SeqKind:
+		return "; a grid is only run over, so list its elements, as in { x | x in grid(img) }"
+	case got.Kind == types.FieldKind && want.Kind == types.ImageKind:
+		return "; sample the field, as in sample(F, grid(img))"
 	case got.Kind == types.ImageKind && want.Kind == types.FieldKind:
 		return "; convolve the image with a kernel, as in `img ⊛ bspln3`"
 	case got.Kind == types.FieldKind && want.ConvertsTo(got) && want.Continuity == types.Smooth:
@@ -103,6 +107,12 @@ func (c *checker) operandHint(name string, pos source.Pos, args []*types.Type) s
 		return "; differentiate the field and then probe it, as in " + c.inSpelling(pos, "∇F(p)", "grad(F)(p)")
 	case name == "*" && (first.Kind == types.KernelKind || last.Kind == types.KernelKind):
 		return "; a convolution is `img ⊛ bspln3`, or convolve(img, bspln3)"
+	case name == "sample" && first.Kind == types.ImageKind:
+		return "; it takes a field, so convolve the image with a kernel first, as in " + c.inSpelling(pos, "`img ⊛ tent`", "convolve(img, tent)")
+	case name == "sample" && (last.Kind == types.ImageKind || last.Kind == types.GridKind && last.HasIndices()):
+		return "; it takes a grid of positions, as in sample(F, grid(img))"
+	case name == "blur" && first.Kind == types.FieldKind:
+		return "; it takes an image, so blur before you convolve, or blur sample(F, grid(img))"
 	case name == "length" && first.Kind == types.TensorKind:
 		return "; the length of a vector is |v|"
 	case name == "*" && len(first.Shape) > 0 && len(last.Shape) > 0:

@@ -108,6 +108,7 @@ func (c *checker) count(query typed.Expr) typed.Expr {
 // loop.
 type reducer struct {
 	takes string
+	nests bool // reducing the results for parts of the elements gives the result for all
 	build func(a *accumulation, x typed.Expr) typed.Expr
 }
 
@@ -121,14 +122,14 @@ var reductions map[string]*reducer
 
 func init() { // a literal would be an initialization cycle, through the checker
 	reductions = map[string]*reducer{
-		"sum":      {tensors, (*accumulation).sum},
-		"mean":     {tensors, (*accumulation).mean},
-		"variance": {scalars, (*accumulation).variance},
-		"product":  {scalars, func(a *accumulation, x typed.Expr) typed.Expr { return a.accumulate("*", a.constant(1, x), x) }},
-		"min":      {scalars, func(a *accumulation, x typed.Expr) typed.Expr { return a.extreme("min", a.maxInt(), x) }},
-		"max":      {scalars, func(a *accumulation, x typed.Expr) typed.Expr { return a.extreme("max", -a.maxInt()-1, x) }},
-		"all":      {bools, func(a *accumulation, x typed.Expr) typed.Expr { return a.quantify(1, x) }},
-		"exists":   {bools, func(a *accumulation, x typed.Expr) typed.Expr { return a.quantify(0, x) }},
+		"sum":      {tensors, true, (*accumulation).sum},
+		"mean":     {tensors, false, (*accumulation).mean},
+		"variance": {scalars, false, (*accumulation).variance},
+		"product":  {scalars, true, func(a *accumulation, x typed.Expr) typed.Expr { return a.accumulate("*", a.constant(1, x), x) }},
+		"min":      {scalars, true, func(a *accumulation, x typed.Expr) typed.Expr { return a.extreme("min", a.maxInt(), x) }},
+		"max":      {scalars, true, func(a *accumulation, x typed.Expr) typed.Expr { return a.extreme("max", -a.maxInt()-1, x) }},
+		"all":      {bools, true, func(a *accumulation, x typed.Expr) typed.Expr { return a.quantify(1, x) }},
+		"exists":   {bools, true, func(a *accumulation, x typed.Expr) typed.Expr { return a.quantify(0, x) }},
 	}
 }
 
@@ -139,22 +140,26 @@ func (r *reducer) accepts(t *types.Type) bool {
 	return t.ConvertsTo(types.Real) || r.takes == tensors && t.Kind == types.TensorKind
 }
 
-func (c *checker) reduction(name *syntax.Name, arg syntax.Expr) typed.Expr {
-	a := &accumulation{checker: c, pos: name.Pos()}
-	var elem typed.Expr
+// elements returns the loops and the element of the sequence that a reduction takes.
+func (c *checker) elements(name string, arg syntax.Expr) (loopNest, typed.Expr) {
 	if comp, ok := arg.(*syntax.Comprehension); ok {
-		a.loops, elem = c.comprehension(comp)
-	} else {
-		seq := c.expr(arg)
-		if anyInvalid(seq) {
-			return seq
-		}
-		if seq.Type.Kind != types.SeqKind || seq.Type.Elem == nil {
-			return c.errorf(arg.Pos(), "%s of one argument takes a sequence, but this has the type %s", name.Text, seq.Type)
-		}
-		x := c.temp(seq.Type.Elem, a.pos)
-		a.loops, elem = loopNest{{Var: x, In: seq}}, typed.UseOf(x, a.pos)
+		return c.comprehension(comp)
 	}
+	switch seq := c.expr(arg); {
+	case anyInvalid(seq):
+		return nil, seq
+	case seq.Type.Kind == types.ImageKind:
+		return nil, c.errorf(arg.Pos(), "%s takes a sequence, and an image is none; list its samples, as in { img[p] | p in voxels(img) }", name)
+	case seq.Type.Elem == nil:
+		return nil, c.errorf(arg.Pos(), "%s of one argument takes a sequence, but this has the type %s", name, seq.Type)
+	default:
+		x := c.temp(seq.Type.Elem, arg.Pos())
+		return loopNest{{Var: x, In: seq}}, typed.UseOf(x, arg.Pos())
+	}
+}
+
+func (c *checker) reduction(name *syntax.Name, arg syntax.Expr) typed.Expr {
+	loops, elem := c.elements(name.Text, arg)
 	r := reductions[name.Text]
 	switch {
 	case anyInvalid(elem):
@@ -162,8 +167,59 @@ func (c *checker) reduction(name *syntax.Name, arg syntax.Expr) typed.Expr {
 	case !r.accepts(elem.Type):
 		return c.errorf(elem.Pos, "%s takes %s, but these have the type %s", name.Text, r.takes, elem.Type)
 	}
-	a.loops[0].Regroups = name.Text != "variance"
-	return a.finish(r.build(a, a.let(elem)))
+	return c.reduced(name, r, loops, elem)
+}
+
+// reduced returns the reduction of elem over some loops. A grid among them is taken apart
+// from the others if the reduction allows that, so that it can run in lanes.
+func (c *checker) reduced(name *syntax.Name, r *reducer, loops loopNest, elem typed.Expr) typed.Expr {
+	inLoops := func(loops loopNest, elem typed.Expr) typed.Expr {
+		a := &accumulation{checker: c, pos: name.Pos(), loops: loops}
+		loops[0].Regroups = name.Text != "variance"
+		return a.finish(r.build(a, a.let(elem)))
+	}
+	switch at := slices.IndexFunc(loops, isOverGrid); {
+	case at < 0 || len(loops) > 1 && !r.nests || slices.ContainsFunc(loops, func(loop *typed.Foreach) bool { return anyInvalid(loop.In) }):
+		return inLoops(loops, elem)
+	case at > 0:
+		return inLoops(loops[:at], c.reduced(name, r, loops[at:], elem))
+	case len(loops) > 1:
+		elem = c.reduced(name, r, loops[1:], elem)
+	}
+	return c.overGrid(name, loops[0], elem, nil, inLoops)
+}
+
+// histogram checks histogram(s, lo, hi, n).
+func (c *checker) histogram(e *syntax.Call) typed.Expr {
+	if len(e.Args) != 4 {
+		return c.errorf(e.Pos(), "histogram takes a sequence, the ends of a range and a number of bins, as in histogram(s, 0, 1, 10)")
+	}
+	var before []typed.Stmt
+	loops, elem := c.elements("histogram", e.Args[0])
+	elem = c.convert(elem, types.Real, "an element of a histogram")
+	bins := []typed.Expr{
+		c.held(c.exprAs(e.Args[1], types.Real, "the start of a histogram's range"), &before),
+		c.held(c.exprAs(e.Args[2], types.Real, "the end of a histogram's range"), &before),
+		c.held(c.exprAs(e.Args[3], types.Int, "a number of bins"), &before),
+	}
+	if anyInvalid(append(bins, elem)...) {
+		return invalid(e.Pos())
+	}
+	inLoops := func(loops loopNest, elem typed.Expr) typed.Expr {
+		a := &accumulation{checker: c, pos: e.Pos(), loops: loops}
+		counts := a.start(node(typed.Bins, types.Seq(types.Int, types.Dynamic), a.pos, bins...))
+		a.set(counts, node(typed.Tally, counts.Type, a.pos, counts, bins[0], bins[1], elem))
+		return a.finish(counts)
+	}
+	if len(loops) == 1 && isOverGrid(loops[0]) {
+		return after(before, c.overGrid(e.Fun.(*syntax.Name), loops[0], elem, bins, inLoops))
+	}
+	return after(before, inLoops(loops, elem))
+}
+
+// after returns the expression that runs some statements, and then has x's value.
+func after(stmts []typed.Stmt, x typed.Expr) typed.Expr {
+	return &typed.Node{Op: typed.Let, Type: x.Type, Pos: x.Pos, Body: &typed.Body{Stmts: stmts, Value: x}}
 }
 
 func (a *accumulation) extreme(op string, farthest int64, x typed.Expr) typed.Expr {

@@ -45,6 +45,10 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		return result
 	case *syntax.Foreach:
 		return c.foreach(s)
+	case *syntax.While:
+		return c.while(s)
+	case *syntax.Function:
+		return c.formula(s, typed.Local)
 	case *syntax.Print:
 		return c.print(s)
 	case *syntax.Return:
@@ -64,8 +68,8 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		return &typed.New{Args: c.strandArgs(s), Pos: s.Pos()}
 	case *syntax.Jump:
 		return c.jump(s)
-	case *syntax.Block, *syntax.Function:
-		panic("check: stmts handles a block, and global a function")
+	case *syntax.Block:
+		panic("check: stmts handles a block")
 	}
 	panic("check: unknown kind of statement")
 }
@@ -85,69 +89,9 @@ func (c *checker) variable(d *syntax.Decl, t *types.Type, role typed.Role) *type
 	return decl
 }
 
-func (c *checker) assign(s *syntax.Assign) typed.Stmt {
-	v := c.scope.lookup(s.Name.Text)
-	if v == nil {
-		c.undeclared(s.Name)
-		return nil
-	}
-	c.noteVar(s.Name.Pos(), v)
-	switch {
-	case v.Role == typed.Constant:
-		c.errorf(s.Pos(), "%s is a const, and cannot be assigned", v.Name)
-	case v.Role != typed.Global:
-	case c.place != inSetup && c.place != inGlobalBlock:
-		c.errorf(s.Pos(), "%s is a global, and only a global block can assign it", v.Name)
-	case c.place != inSetup && v.Type.IsStatic():
-		c.errorf(s.Pos(), "%s has the type %s, and cannot change once the strands exist", v.Name, v.Type)
-	case c.place != inSetup && c.captured[v] != "":
-		c.log.Warnf(s.Pos(), "this does not change the field %s, which was made from the value that %s had then; make the field in the strand's method to follow it", c.captured[v], v.Name)
-	}
-	value := s.Value
-	if s.Op != "" {
-		op := &syntax.Operation{Op: s.Op, Args: []syntax.Expr{s.Name, s.Value}}
-		op.At, value = s.At, op
-	}
-	result := &typed.Assign{Var: v, Value: c.exprAs(value, v.Type, v.Name), Pos: s.Pos()}
-	v.Assigned = true
-	c.keep(v)
-	delete(c.flow.unset, v)
-	return result
-}
-
-func (c *checker) foreach(s *syntax.Foreach) typed.Stmt {
-	c.open()
-	defer c.close()
-	v, in := c.loopVar(s.Iterator, c.iterable(s.In))
-	c.read[v] = true
-	before := c.flow.fork() // the body may not run at all
-	c.loops++
-	body := c.stmts(s.Body)
-	c.loops--
-	c.flow = before
-	return &typed.Foreach{Var: v, In: in, Body: body}
-}
-
-// loopVar declares an iterator's variable, and converts the sequence to suit it.
-func (c *checker) loopVar(it *syntax.Iterator, in typed.Expr) (*typed.Var, typed.Expr) {
-	elem := types.Invalid
-	if in.Type.Kind == types.SeqKind {
-		if elem = in.Type.Elem; elem == nil {
-			elem = types.Int
-		}
-	} else if in.Type.Kind != types.InvalidKind {
-		in = c.errorf(it.In.Pos(), "expected a sequence to run over, such as 0..n-1, but this has the type %s", in.Type)
-	}
-	if it.Var.Type != nil {
-		if elem = c.typ(it.Var.Type); elem.Kind != types.InvalidKind && in.Type.Kind != types.InvalidKind {
-			in = c.convert(in, types.Seq(elem, in.Type.Len), "the sequence")
-		}
-	}
-	return c.declare(it.Var.Name, elem, typed.Local), in
-}
-
 func (c *checker) print(s *syntax.Print) typed.Stmt {
 	result := &typed.Print{Pos: s.Pos()}
+	c.prints = true
 	for _, arg := range s.Args {
 		x := c.expr(arg)
 		if !x.Type.IsValue() {
@@ -161,6 +105,9 @@ func (c *checker) print(s *syntax.Print) typed.Stmt {
 var fates = map[string]typed.Fate{"continue": typed.Continue, "stabilize": typed.Stabilize, "die": typed.Die}
 
 func (c *checker) jump(s *syntax.Jump) typed.Stmt {
+	if s.Word == "break" {
+		return c.leaveLoop(s)
+	}
 	fate := fates[s.Word]
 	if fate == typed.Die {
 		c.needCollection(s, "die")

@@ -54,7 +54,7 @@ func (c *checker) members(e *syntax.Select) typed.Expr {
 	case c.place != inGlobalBlock:
 		return c.errorf(e.X.Pos(), "%s.%s can be used only in a global block; a strand finds others with sphere", c.prog.Name, e.Name.Text)
 	case c.loops > 0:
-		return c.errorf(e.X.Pos(), "%s.%s cannot be used inside a foreach", c.prog.Name, e.Name.Text)
+		return c.errorf(e.X.Pos(), "%s.%s cannot be used inside a loop", c.prog.Name, e.Name.Text)
 	}
 	return &typed.Node{Op: typed.Members, Type: types.Seq(c.strand, types.Dynamic), Pos: e.Pos(), Int: int64(set)}
 }

@@ -86,6 +86,9 @@ func (l *layout) program(p *syntax.Program) {
 		l.line(s, 0, true)
 	}
 	l.method(p.Initialize, 0)
+	if p.Strand == nil {
+		return
+	}
 	l.strand(p.Strand)
 	l.method(p.Start, 0)
 	l.method(p.Update, 0)
@@ -187,6 +190,10 @@ func (l *layout) stmt(s syntax.Stmt, level int) {
 	case *syntax.Foreach:
 		l.space(s.Var, false)
 		l.space(s.In, false)
+		l.body(s.Body, level)
+	case *syntax.While:
+		l.spots[l.at(s.Pos())+1].glueBefore = false // the word is not reserved, so it looked like a call
+		l.space(s.Cond, false)
 		l.body(s.Body, level)
 	case *syntax.Function:
 		for _, n := range syntax.Children(s) {

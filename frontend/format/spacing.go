@@ -24,7 +24,7 @@ func (l *layout) space(n syntax.Node, tight bool) {
 			l.spots[first].glueAfter, l.spots[last].glueBefore = true, true
 			l.spots[last+1].glueBefore = l.spots[last+1].glueBefore || isOneOf(l.tokens[last+1].Text, "([")
 		case len(n.Args) == 1:
-			op.glueAfter, tightOperands = true, tight && n.Op != "real"
+			op.glueAfter, tightOperands = true, tight && n.Op != "real" && n.Op != "int"
 		case n.Op != "||":
 			tightOperands = tight || slices.Contains(snug, n.Op)
 			op.glueBefore, op.glueAfter = tightOperands, tightOperands

@@ -3,7 +3,7 @@
 //
 //   - every operand, condition, argument and result is a variable;
 //   - a Foreach runs over a variable, a Sphere or Members;
-//   - there is no Cond and no Let, so only statements hold control flow.
+//   - there is no Cond and no Let, so only statements hold control flow, apart from the Body of a Reduce.
 //
 // It is not a stable API.
 package simple
@@ -31,15 +31,20 @@ func Simplify(p *typed.Program) Program {
 	}
 	for _, body := range bodies {
 		if body != nil {
-			var b block
-			b.addAll(body.Stmts)
-			if body.Value != nil {
-				body.Value = b.variable(body.Value)
-			}
-			body.Stmts = b
+			*body = *simpleBody(body)
 		}
 	}
 	return Program{p}
+}
+
+func simpleBody(body *typed.Body) *typed.Body {
+	var b block
+	b.addAll(body.Stmts)
+	if body.Value == nil {
+		return &typed.Body{Stmts: b}
+	}
+	value := b.variable(body.Value)
+	return &typed.Body{Stmts: b, Value: value}
 }
 
 // A block collects simple statements as they are produced.
@@ -75,13 +80,15 @@ func (b *block) rewrite(s typed.Stmt) typed.Stmt {
 			return &typed.Foreach{Var: s.Var, In: b.operation(s.In), Body: simplified(s.Body...), Regroups: s.Regroups}
 		}
 		return &typed.Foreach{Var: s.Var, In: b.variable(s.In), Body: simplified(s.Body...)}
+	case *typed.Loop:
+		return &typed.Loop{Body: simplified(s.Body...), Pos: s.Pos}
 	case *typed.Print:
 		return &typed.Print{Args: b.variables(s.Args), Pos: s.Pos}
 	case *typed.New:
 		return &typed.New{Args: b.variables(s.Args), Pos: s.Pos}
 	case *typed.Return:
 		return &typed.Return{Value: b.variable(s.Value)}
-	case *typed.Leave, *typed.EndAll:
+	case *typed.Break, *typed.Leave, *typed.EndAll:
 		return s
 	}
 	panic("simple: unknown kind of statement")
@@ -101,9 +108,13 @@ func (b *block) operation(e typed.Expr) typed.Expr {
 		b.addAll([]typed.Stmt{&typed.Declare{Var: result}, &typed.If{Cond: e.Args[0], Then: arm(e.Args[1]), Else: arm(e.Args[2])}})
 		return typed.UseOf(result, e.Pos)
 	case typed.Invalid, typed.Use, typed.Literal, typed.Identity, typed.Kernel, typed.Apply, typed.Call, typed.Formula, typed.Probe,
-		typed.Convert, typed.Cons, typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer:
+		typed.Convert, typed.Cons, typed.Slice, typed.Subscript, typed.Range, typed.Sphere, typed.Members, typed.Peer,
+		typed.Replace, typed.Voxel, typed.Bins, typed.Tally, typed.Reduce:
 		flat := *e
 		flat.Args = b.variables(e.Args)
+		if e.Body != nil {
+			flat.Body = simpleBody(e.Body)
+		}
 		return &flat
 	}
 	panic("simple: unknown form of expression")

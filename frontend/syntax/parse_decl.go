@@ -1,6 +1,6 @@
 package syntax
 
-// Program = {Global} ["initialize" Block] Strand ["start" Block] [("global"|"update") Block] Create .
+// Program = {Global} ["initialize" Block] [Strand ["start" Block] [("global"|"update") Block] Create] .
 func (p *parser) program(prog *Program) {
 	for !p.at("strand") && !p.at("initialize") && !p.atSection() {
 		if d := p.recovering(func() { prog.Globals = append(prog.Globals, spanning(p, p.peek().pos, p.global())) }); d != nil {
@@ -8,6 +8,9 @@ func (p *parser) program(prog *Program) {
 		}
 	}
 	prog.Initialize = p.optionalBlock("initialize")
+	if p.peek().kind == tokEOF {
+		return
+	}
 	prog.Strand = &Strand{At: p.here()}
 	p.strand(prog.Strand)
 	prog.Start = p.optionalBlock("start")
@@ -29,11 +32,13 @@ func (p *parser) optionalBlock(word string) *Block {
 	return b
 }
 
-// Global = "const" Decl | "input" Decl | Decl | Function | FieldFunction .
+// Global = "const" Decl | "input" Decl | "output" Decl | Decl | Function | Formula .
 func (p *parser) global() Stmt {
 	switch {
 	case p.accept("const"):
 		return p.declRest(p.param(), Const)
+	case p.accept("output"):
+		return p.declRest(p.param(), Output)
 	case p.accept("input"):
 		d := p.param()
 		if p.accept("(") {
@@ -53,14 +58,18 @@ func (p *parser) global() Stmt {
 		return p.functionBody(f)
 	}
 	p.hintVersion()
-	d := p.param()
+	return p.declOrFormula(p.param())
+}
+
+// Formula = Param "(" name ")" ("=" Expr ";" | Block) .
+func (p *parser) declOrFormula(d *Decl) Stmt {
 	if d.Type.Name == "field" && p.accept("(") {
 		x := &Decl{At: p.here(), Name: p.name()}
 		p.expect(")")
 		return p.functionBody(&Function{At: d.At, Name: d.Name, Result: d.Type, Params: []*Decl{x}, IsField: true})
 	}
 	if p.at("(") {
-		p.fail(d.Pos(), "a function starts with the word `function`")
+		p.fail(d.Pos(), "a function starts with the word `function`, and stands among the globals")
 	}
 	return p.declRest(d, Plain)
 }

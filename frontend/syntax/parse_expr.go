@@ -162,7 +162,7 @@ func (p *parser) atom() Expr {
 	case "{":
 		p.next--
 		return p.braces()
-	case "real":
+	case "real", "int":
 		p.expect("(")
 		return &Operation{at, word, []Expr{p.closedBy(")")}}
 	case "identity", "zeros", "nan":

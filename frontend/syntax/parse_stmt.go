@@ -48,12 +48,21 @@ func (p *parser) anyStmt() Stmt {
 		it := p.iterator()
 		p.expect(")")
 		return &Foreach{at, it, p.stmt()}
+	case p.atWord("while", "("): // "while" "(" Expr ")" Stmt
+		p.next += 2
+		return &While{at, p.closedBy(")"), p.stmt()}
 	case p.startsDecl():
-		return p.declRest(p.param(), Plain)
+		return p.declOrFormula(p.param())
 	}
 	s := p.simpleStmt(at)
 	p.expect(";")
 	return s
+}
+
+// atWord reports whether a word that is not reserved comes next, and then a mark that could
+// not follow a variable of that name.
+func (p *parser) atWord(word, mark string) bool {
+	return p.peek().kind == tokName && p.peek().text == word && p.lookahead(1).is(mark)
 }
 
 func (p *parser) startsDecl() bool {
@@ -73,22 +82,41 @@ func (p *parser) simpleStmt(at At) Stmt {
 		return &Return{at, p.expr()}
 	case p.accept("new"):
 		return p.newStrand()
-	case p.at("stabilize") || p.at("die") || p.at("continue"):
+	case p.at("stabilize") || p.at("die") || p.at("continue") || p.atWord("break", ";"):
 		return &Jump{at, p.take().text}
 	case p.peek().kind != tokName:
 		p.expected("a statement")
 	}
+	return p.assignment(at)
+}
+
+// Assign = name {"[" Indices "]" | "{" Expr "}"} ("=" | "+=" | "-=" | "*=" | "/=" | "%=") Expr .
+func (p *parser) assignment(at At) *Assign {
 	name := p.name()
+	s := &Assign{At: at, Target: name}
+	for p.at("[") || p.version == V1 && p.at("{") && !p.endsFirst("}") {
+		p.nest()
+		index := &Index{At: p.here(), X: s.Target}
+		if p.take().text == "[" {
+			index.Indices = list(p, "]", p.index)
+		} else {
+			index.Indices = []Expr{p.closedBy("}")}
+		}
+		s.Target = spanning(p, at.Start, index)
+	}
 	for _, op := range []string{"=", "+=", "-=", "*=", "/=", "%="} {
 		if p.accept(op) {
-			return &Assign{at, name, strings.TrimSuffix(op, "="), p.expr()}
+			s.Op, s.Value = strings.TrimSuffix(op, "="), p.expr()
+			return s
 		}
 	}
 	switch {
 	case p.at(".") && p.lookahead(2).is("("):
 		p.fail(p.peek().pos, "a value has no methods; to add to a sequence, write %s = %[1]s @ x", name.Text)
-	case p.at("[") || p.at("{") && !p.endsFirst("}") || p.at("."):
-		p.fail(p.peek().pos, "only a whole variable can be assigned; give %s a new value that has the part changed", name.Text)
+	case p.at(".") || p.at("{") && !p.endsFirst("}"):
+		p.fail(p.peek().pos, "only a variable or one of its elements can be assigned, as in %s[0] = x", name.Text)
+	case name.Text == "break":
+		p.expected("`;`")
 	}
 	p.expected("`=`")
 	return nil

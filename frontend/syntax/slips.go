@@ -12,9 +12,8 @@ import (
 
 // foreignWords start a statement in other languages.
 var foreignWords = map[string]string{
-	"while": "there is no while loop; use foreach, or let the strand iterate by steps",
-	"for":   "there is no for loop; write foreach (int i in 0..n-1), or let the strand iterate by steps",
-	"break": "there is no break; `continue` ends the strand's step, and `stabilize` the strand",
+	"while": "the condition of a loop stands in parentheses, as in while (i < n)",
+	"for":   "there is no for loop; write foreach (int i in 0..n-1), or while (i < n)",
 	"elif":  "write `else if`",
 	"def":   "write a function as in `function real f(real x) = x;`",
 	"#":     "a comment starts with //, and there is no #include or #define; a constant is `const int N = 3;` in #version 2.0",
@@ -51,10 +50,11 @@ func (p *parser) refuseLeader() {
 	at := func(n int) token { return p.lookahead(p.leader + n - p.next) }
 	first, second := at(0), at(1)
 	isVariable := second.kind == tokFixed && !reserved[p.version][second.text] && !slices.ContainsFunc([]string{"(", "{", "[", ";"}, second.is)
-	if first.is("#") || first.kind == tokName && !isVariable && foreignWords[first.text] != "" {
+	isLoop := first.text == "while" && second.is("(")
+	if first.is("#") || first.kind == tokName && !isVariable && !isLoop && foreignWords[first.text] != "" {
 		p.fail(first.pos, "%s", foreignWords[first.text])
 	}
-	if first.kind != tokName || isVariable || second.kind == tokName && at(2).is("=") {
+	if first.kind != tokName || isVariable || isLoop || second.kind == tokName && at(2).is("=") {
 		return
 	}
 	words := slices.DeleteFunc(slices.Clone(LeadingWords), func(word string) bool { return !reserved[p.version][word] })

@@ -28,11 +28,11 @@ type Program struct {
 	At
 	Text    source.Text
 	Version Version
-	Partial bool // after errors, some nodes are missing, perhaps even Strand or Create
+	Partial bool // after errors, some nodes are missing, perhaps even Create
 
 	Globals    []Stmt // *Decl and *Function
 	Initialize *Block
-	Strand     *Strand
+	Strand     *Strand // nil if the program has none, and then so are the three below
 	Start      *Block
 	Update     *Block
 	Create     *Create
@@ -106,6 +106,7 @@ func (*Block) isStmt()    {}
 func (*Assign) isStmt()   {}
 func (*If) isStmt()       {}
 func (*Foreach) isStmt()  {}
+func (*While) isStmt()    {}
 func (*Print) isStmt()    {}
 func (*Return) isStmt()   {}
 func (*New) isStmt()      {}
@@ -129,9 +130,9 @@ type (
 	// Assign is `x = e` or, with an Op, `x += e` and the like.
 	Assign struct {
 		At
-		Name  *Name
-		Op    string
-		Value Expr
+		Target Expr // a *Name, or an *Index of a target
+		Op     string
+		Value  Expr
 	}
 	// If is the if statement.
 	If struct {
@@ -139,10 +140,16 @@ type (
 		Cond       Expr
 		Then, Else Stmt
 	}
-	// Foreach is the loop.
+	// Foreach is the loop over a sequence.
 	Foreach struct {
 		At
 		*Iterator
+		Body Stmt
+	}
+	// While is the loop with a condition.
+	While struct {
+		At
+		Cond Expr
 		Body Stmt
 	}
 	// Print is the print statement.
@@ -161,7 +168,7 @@ type (
 		Name *Name
 		Args []Expr
 	}
-	// Jump is stabilize, die or continue.
+	// Jump is stabilize, die, continue or break.
 	Jump struct {
 		At
 		Word string
@@ -270,3 +277,16 @@ type (
 		File  Expr
 	}
 )
+
+// Variable returns the name of the variable that s changes, or nil if its target is none.
+func (s *Assign) Variable() *Name {
+	target := s.Target
+	for {
+		index, ok := target.(*Index)
+		if !ok {
+			name, _ := target.(*Name)
+			return name
+		}
+		target = index.X
+	}
+}

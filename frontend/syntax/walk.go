@@ -62,12 +62,15 @@ func (c *children) addOfStmt(s Stmt) {
 	case *Block:
 		add(c, s.Stmts...)
 	case *Assign:
-		add[Expr](c, s.Name, s.Value)
+		add(c, s.Target, s.Value)
 	case *If:
 		add(c, s.Cond)
 		add(c, s.Then, s.Else)
 	case *Foreach:
 		c.addIterators(s.Iterator)
+		add(c, s.Body)
+	case *While:
+		add(c, s.Cond)
 		add(c, s.Body)
 	case *Print:
 		add(c, s.Args...)

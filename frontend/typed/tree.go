@@ -9,7 +9,7 @@ import (
 
 // A Program is a checked file. Its bodies are nil where the source has none.
 type Program struct {
-	Name      string // of the strand
+	Name      string // of the strand, or "" if there is none
 	Consts    []*Definition
 	Inputs    []*Input
 	Globals   []*Var // all but consts and inputs
@@ -50,6 +50,7 @@ type Var struct {
 	Role     Role
 	Output   bool
 	Assigned bool // after its declaration
+	Patched  bool // one of its elements is assigned
 	Kept     bool // a strand's parameter that is read after its creation
 }
 
@@ -74,7 +75,8 @@ type Iterator struct {
 	In  *Body
 }
 
-// A Function is a user's function. Every path of its Body returns.
+// A Function is a user's function, a field's formula, or the element of a Reduce. The last two
+// may read the variables of the code around them. Every path of its Body returns.
 type Function struct {
 	Name   string
 	Params []*Var
@@ -131,6 +133,13 @@ type (
 		// combined.
 		Regroups bool
 	}
+	// Loop runs Body again and again.
+	Loop struct {
+		Body []Stmt
+		Pos  source.Pos
+	}
+	// Break leaves the innermost Loop or Foreach.
+	Break struct{ Pos source.Pos }
 	// Print writes values.
 	Print struct {
 		Args []Expr
@@ -153,6 +162,8 @@ func (*Declare) isStmt() {}
 func (*Assign) isStmt()  {}
 func (*If) isStmt()      {}
 func (*Foreach) isStmt() {}
+func (*Loop) isStmt()    {}
+func (*Break) isStmt()   {}
 func (*Print) isStmt()   {}
 func (*Return) isStmt()  {}
 func (*New) isStmt()     {}
@@ -195,8 +206,13 @@ const (
 	Probe        // the field Args[0] at Args[1]
 	Convert      // Args[0] to Type
 	Cons         // the tensor, field or fixed sequence with the rows Args
-	Slice        // Args[0] at Indices, where All keeps an axis
+	Slice        // Args[0] at Indices, where All keeps an axis, and each Computed is the next of Args
 	Subscript    // the sequence Args[0] at Args[1]
+	Replace      // Args[0] with its last Arg in place of what the others select: as in a Slice, or with no Indices as in a Subscript
+	Voxel        // the sample of the image Args[0] at the index Args[1], which has an int for each axis
+	Bins         // the empty histogram from Args[0] to Args[1], with Args[2] bins
+	Tally        // the histogram Args[0], which it may change, with Args[3] counted; Args[1] and Args[2] are those of its Bins
+	Reduce       // the reduction Text of Function over the grid Args[0], with Args[1:] as for Bins; Body computes the same in a loop
 	Range        // Args[0]..Args[1]
 	Sphere       // the strands within Args[1] of Args[0], by their state Var; only in a Foreach
 	Members      // the strand set Int; only in a Foreach
@@ -205,8 +221,11 @@ const (
 	Let          // Body
 )
 
-// All is the index of a Slice that stands for `:`.
-const All = -1
+// These indices of a Slice are not numbers.
+const (
+	All      = -1 // stands for `:`
+	Computed = -2 // is known only when the program runs
+)
 
 // A Set is a set of strands.
 type Set uint8

@@ -12,6 +12,8 @@ type Builtin struct {
 	Differentiates bool
 	// Varies means that the result depends on the run, so it is never constant.
 	Varies bool
+	// Stage means that it makes an image, which only code that runs before the strands can do.
+	Stage bool
 }
 
 // A Universe is the predefined names.

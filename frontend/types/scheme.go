@@ -13,7 +13,7 @@ import (
 //
 // The letters σ and τ stand for lists of sizes, other small letters for one
 // size, and T for any type of element. A size that is 1 drops out of a shape,
-// so that tensor[d] is a real in one dimension. Continuity is left out: a result
+// so that tensor[d] is a real in one dimension. Likewise index(d) is int[d], or an int in one dimension. Continuity is left out: a result
 // has the least of its operands'.
 type Scheme struct {
 	text   string
@@ -22,15 +22,18 @@ type Scheme struct {
 }
 
 type pattern struct {
-	kind   Kind // InvalidKind for T
-	dim    string
-	shape  []string
-	isSeq  bool
-	length string // "" if the sequence is dynamic
+	kind    Kind // InvalidKind for T
+	dim     string
+	shape   []string
+	isSeq   bool
+	indices bool   // it is index(d), or a grid of those
+	length  string // "" if the sequence is dynamic
 }
 
 var patternSyntax = regexp.MustCompile(
 	`^(?:(bool|int|string|real|kernel|T)|(tensor|image|field)(?:\((\w)\))?\[([^]]*)\])(\[(\w?)\])?$`)
+
+var gridSyntax = regexp.MustCompile(`^(grid|voxels|index)\((\w)\)$`)
 
 var patternKinds = map[string]Kind{
 	"bool": BoolKind, "int": IntKind, "string": StringKind, "real": TensorKind, "tensor": TensorKind,
@@ -50,6 +53,11 @@ func MustScheme(text string) *Scheme {
 }
 
 func mustPattern(text string) pattern {
+	if m := gridSyntax.FindStringSubmatch(text); m != nil && m[1] == "index" {
+		return pattern{kind: IntKind, dim: m[2], indices: true}
+	} else if m != nil {
+		return pattern{kind: GridKind, dim: m[2], indices: m[1] == "voxels"}
+	}
 	m := patternSyntax.FindStringSubmatch(text)
 	if m == nil {
 		panic("malformed type pattern " + text)
@@ -73,7 +81,7 @@ func (s *Scheme) match(args []*Type) (b *bindings, ok bool) {
 	}
 	b = &bindings{sizes: map[string][]int{}}
 	for i, p := range s.params { // dimensions first, since they decide how shapes match
-		if p.dim != "" && (args[i].Kind != p.kind || !b.bind(p.dim, []int{args[i].Dim})) {
+		if p.dim != "" && p.kind != IntKind && (args[i].Kind != p.kind || !b.bind(p.dim, []int{args[i].Dim})) {
 			return nil, false
 		}
 	}
@@ -86,8 +94,15 @@ func (s *Scheme) match(args []*Type) (b *bindings, ok bool) {
 }
 
 func (b *bindings) matchType(p pattern, t *Type) bool {
+	if p.kind == GridKind || p.indices {
+		return t.Equal(b.instantiate(p, 0))
+	}
 	if p.isSeq {
-		if t.Kind != SeqKind || p.length != "" && !b.bind(p.length, []int{t.Len}) {
+		length := t.Len
+		if t.Equal(Empty) { // no fixed sequence is empty
+			length = Dynamic
+		}
+		if t.Kind != SeqKind || p.length != "" && !b.bind(p.length, []int{length}) {
 			return false
 		}
 		if t = t.Elem; t == nil {
@@ -150,6 +165,11 @@ func (b *bindings) instantiate(p pattern, continuity int) *Type {
 	}
 	if dim, ok := b.lookup(p.dim); ok {
 		t.Dim = dim[0]
+	}
+	if p.kind == GridKind {
+		return Grid(t.Dim, p.indices)
+	} else if p.indices {
+		return Index(t.Dim)
 	}
 	for _, letter := range p.shape {
 		if sizes, _ := b.lookup(letter); !slices.Equal(sizes, []int{1}) {

@@ -23,6 +23,7 @@ const (
 	ImageKind
 	KernelKind
 	FieldKind
+	GridKind
 	StrandKind
 )
 
@@ -39,9 +40,9 @@ const (
 type Type struct {
 	Kind       Kind
 	Shape      []int  // of a tensor, or of an image's or a field's values
-	Dim        int    // of an image or a field
+	Dim        int    // of an image, a field or a grid
 	Continuity int    // of a kernel or a field
-	Elem       *Type  // of a sequence; nil for {}
+	Elem       *Type  // of a sequence or a grid; nil for {}
 	Len        int    // of a sequence
 	Name       string // of a strand
 }
@@ -66,6 +67,25 @@ func Position(dim int) *Type {
 	}
 	return Tensor(dim)
 }
+
+// Index returns the type of a voxel's index in dim dimensions.
+func Index(dim int) *Type {
+	if dim == 1 {
+		return Int
+	}
+	return Seq(Int, dim)
+}
+
+// Grid returns the type of a grid whose elements are positions, or else indices.
+func Grid(dim int, ofIndices bool) *Type {
+	if ofIndices {
+		return &Type{Kind: GridKind, Dim: dim, Elem: Index(dim)}
+	}
+	return &Type{Kind: GridKind, Dim: dim, Elem: Position(dim)}
+}
+
+// HasIndices reports whether a grid's elements are indices, and not positions.
+func (t *Type) HasIndices() bool { return t.Elem.Kind != TensorKind }
 
 // Seq returns the sequence of n elements, where n may be Dynamic.
 func Seq(elem *Type, n int) *Type { return &Type{Kind: SeqKind, Elem: elem, Len: n} }
@@ -98,7 +118,7 @@ func (t *Type) Base() *Type {
 // IsValue reports whether t can be stored, printed and passed to a strand.
 func (t *Type) IsValue() bool { return t.Base().Kind <= TensorKind }
 
-// IsStatic reports whether t is an image, a kernel or a field, or a sequence of those. The
+// IsStatic reports whether t is an image, a kernel, a field or a grid, or a sequence of those. The
 // compiler must know the structure of such a value, so a strand cannot store it.
 func (t *Type) IsStatic() bool { return !t.IsValue() && t.Base().Kind != StrandKind }
 
@@ -145,7 +165,7 @@ func Join(t, u *Type) *Type {
 		return t
 	case t.Kind == IntKind && u.Equal(Real):
 		return Real
-	case t.Kind != u.Kind:
+	case t.Kind != u.Kind || t.Kind == GridKind:
 		return nil
 	case t.Kind == SeqKind:
 		return joinSeqs(t, u)
@@ -215,6 +235,11 @@ func (t *Type) String() string {
 			return fmt.Sprintf("field(%d)%s", t.Dim, FormatShape(t.Shape))
 		}
 		return fmt.Sprintf("field#%d(%d)%s", t.Continuity, t.Dim, FormatShape(t.Shape))
+	case GridKind:
+		if t.HasIndices() {
+			return fmt.Sprintf("voxels(%d)", t.Dim)
+		}
+		return fmt.Sprintf("grid(%d)", t.Dim)
 	case StrandKind:
 		return t.Name
 	case InvalidKind:

@@ -78,7 +78,7 @@ func (p Program) Config() gogen.Config {
 // Files is the text of a generated package. Without vector routines it has only Portable.
 type Files struct {
 	Portable, Declarations, Assembly []byte
-	Needs                            abi.Needs
+	Needs                            []abi.Needs // of the program, and then of each stage
 }
 
 // Generate runs both back ends.
@@ -86,7 +86,7 @@ func (p Program) Generate(t *testing.T, config gogen.Config) (f Files) {
 	t.Helper()
 	var errs [3]error
 	f.Portable, errs[0] = gogen.Portable(p.Program, config)
-	if len(p.Routines) > 0 {
+	if p.HasRoutines() {
 		f.Assembly, f.Needs, errs[1] = asmgen.File(p.Program, asmgen.Config{Header: config.Header, Symbol: config.Names.Routine, Quote: config.Quote})
 		f.Declarations, errs[2] = gogen.Declarations(p.Program, f.Needs, config)
 	}

@@ -23,6 +23,9 @@ type Entry struct {
 
 	// ByPosition means that the Prim itself takes operands that vary so.
 	ByPosition bool
+	// Branches means that the Prim takes long or may fail. So if an operand is one of two
+	// images or kernels, it runs only for the one that is chosen.
+	Branches bool
 }
 
 // A Body gives the component g.Out of an operator's result.
@@ -36,10 +39,11 @@ type Emitter interface {
 	IR() *ir.Builder
 	Inside(position, field *ir.Value) *ir.Value
 	Count(name string) *ir.Value
+	Sample(field, grid *ir.Value) *ir.Value
 }
 
 // Table lists the builtins. Of those with one name, the first that fits is meant.
-var Table = slices.Concat(scalars(), algebra(), functions(), calculus(), images(), sequences())
+var Table = slices.Concat(scalars(), conversions(), algebra(), functions(), calculus(), borders(), geometry(), stages(), sequences())
 
 // Universe is the table as the type checker needs it.
 var Universe = &types.Universe{Builtins: map[string][]*types.Builtin{}, Kernels: map[string]int{}}
@@ -53,7 +57,7 @@ func init() {
 	}
 	for _, k := range kernel.All {
 		Universe.Kernels[k.Name] = k.Continuity
-		if !k.Overstated {
+		if !k.Overstated && k != kernel.Nearest {
 			Universe.Advised = append(Universe.Advised, k.Name)
 		}
 	}

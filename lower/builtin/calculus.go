@@ -13,11 +13,6 @@ func calculus() []*Entry {
 		e.Differentiates = true
 		return e
 	}
-	convolve := func(image, kernel int) Body {
-		return func(g *Generic) ein.Expr {
-			return g.Convolution(ein.Param(image), ein.Param(kernel), g.Shape(image), g.Out...)
-		}
-	}
 	inside := primitive("inside", "(tensor[d], field(d)[σ]) -> bool", "Whether a probe there reads only samples that the images have.",
 		func(e Emitter, _ ir.Type, args []*ir.Value) *ir.Value { return e.Inside(args[0], args[1]) })
 	inside.ByPosition = true
@@ -32,6 +27,13 @@ func calculus() []*Entry {
 		derivative("∇×", "(field(3)[3]) -> field(3)[3]", "The curl.", curl),
 		derivative("∇×", "(field(2)[2]) -> field(2)[]", "The curl in the plane.", curl),
 		inside,
+	}
+}
+
+// convolve returns the convolution of the operands with these numbers.
+func convolve(image, kernel int) Body {
+	return func(g *Generic) ein.Expr {
+		return g.Convolution(ein.Param(image), ein.Param(kernel), g.Shape(image), g.Out...)
 	}
 }
 

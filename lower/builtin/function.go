@@ -15,6 +15,7 @@ func functions() []*Entry {
 	)
 	table := []*Entry{
 		lifted("^", reals, "The power.", power),
+		lifted("abs", "(real) -> real", "The absolute value.", norm),
 		lifted("min", reals, "The lesser.", lesser),
 		lifted("max", reals, "The greater.", greater),
 		lifted("clamp", "(real, real, tensor[σ]) -> tensor[σ]", "clamp(lo, hi, x) holds each component of x between the bounds.", clamp),
@@ -32,7 +33,7 @@ func functions() []*Entry {
 		if f == ein.Pow {
 			e.Body = power
 		}
-		e.Lifted = !f.Jumps
+		e.Lifted = !f.Jumps || f == ein.Sign
 		table = append(table, e)
 	}
 	return table

@@ -29,6 +29,7 @@ func scalars() []*Entry {
 		e.Body = body
 		return e
 	}
+	magnitude := func(g *Generic) ein.Expr { return g.greatest(g.At(0), negative(g)) }
 	table := []*Entry{
 		both("!", "(bool) -> bool", "Not.", ir.Not, func(g *Generic) ein.Expr { return g.Sub(g.Const(1), g.At(0)) }),
 		both("+", ints, "The sum. Ints wrap on overflow.", ir.Add, plus),
@@ -37,7 +38,8 @@ func scalars() []*Entry {
 		both("*", ints, "The product.", ir.Mul, times),
 		primitive("/", ints, "The quotient, rounded toward zero.", division(ir.Div)),
 		primitive("%", ints, "The remainder, with the sign of the dividend.", division(ir.Rem)),
-		both("|", "(int) -> int", "The absolute value.", ir.Abs, func(g *Generic) ein.Expr { return g.greatest(g.At(0), negative(g)) }),
+		both("|", "(int) -> int", "The absolute value.", ir.Abs, magnitude),
+		both("abs", "(int) -> int", "The absolute value.", ir.Abs, magnitude),
 		both("min", ints, "The lesser.", ir.Min, lesser),
 		both("max", ints, "The greater.", ir.Max, greater),
 	}

@@ -33,8 +33,8 @@ type valueKey struct {
 
 // NewBuilder returns a builder of an empty body.
 func (p *Program) NewBuilder() *Builder {
-	if p.floating == nil {
-		p.floating = map[valueKey]*Value{}
+	if p.pool == nil {
+		p.pool = &pool{floating: map[valueKey]*Value{}}
 	}
 	body := &Block{open: true}
 	return &Builder{Program: p, body: body, block: body, numbered: map[valueKey]*Value{}}
@@ -153,7 +153,7 @@ func (b *Builder) Zero(t Type) *Value {
 
 // Type returns the type of a component.
 func (p Component) Type() Type {
-	if p.N == Whole || p.Var.Type.Dynamic {
+	if p.N == Whole || p.Var.Type.IsReference() {
 		return p.Var.Type
 	}
 	return Type{Kind: p.Var.Type.Kind}
@@ -216,6 +216,24 @@ func (b *Builder) Select(cond, x, y *Value) *Value { return b.Op(Select, x.Type,
 
 // ToReal converts an int, or each int of an array.
 func (b *Builder) ToReal(x *Value) *Value { return b.Op(ToReal, Tensor(x.Type.Shape...), x) }
+
+// ToInt truncates a real, which an int must hold.
+func (b *Builder) ToInt(x *Value) *Value { return b.Op(ToInt, IntType, x) }
+
+// At returns row n of an array.
+func (b *Builder) At(array *Value, n int) *Value {
+	return b.Op(Element, array.Type.Elem(), array, b.Int(int64(n)))
+}
+
+// SeqAt returns element i of a dynamic sequence, which must have one.
+func (b *Builder) SeqAt(seq, i *Value) *Value {
+	return b.Emit(Value{Op: SeqAt, Type: seq.Type.Elem(), N: Whole, Args: []*Value{seq, i}})
+}
+
+// Stack returns the array with these rows.
+func (b *Builder) Stack(rows ...*Value) *Value {
+	return b.Op(Cons, Type{Kind: rows[0].Type.Kind, Shape: append([]int{len(rows)}, rows[0].Type.Shape...)}, rows...)
+}
 
 // Apply returns f(args).
 func (b *Builder) Apply(f *ein.Func, args ...*Value) *Value {

@@ -17,6 +17,9 @@ func (p *Program) Check(level Level, stage ein.Stage) (err error) {
 	for _, f := range p.Lanes {
 		err = errors.Join(err, f.check(Lanes, stage))
 	}
+	for _, s := range p.Stages {
+		err = errors.Join(err, s.Check(level, stage))
+	}
 	return err
 }
 

@@ -20,11 +20,12 @@ type Partial struct {
 type Cull struct {
 	Number  int
 	Probe   *Probe
+	Image   *Image
 	Terms   []*Term // the last is the test
 	Outcome bool
 }
 
-func (c *Cull) String() string { return fmt.Sprintf("%s %v", c.Probe.Image, c.Outcome) }
+func (c *Cull) String() string { return fmt.Sprintf("%s %v", c.Image, c.Outcome) }
 
 // A Term is one step in computing the bounds of a test.
 type Term struct {
@@ -58,11 +59,24 @@ func (p *Program) Guard(b *Block, cond *Value) *Value {
 
 // Append adds a value to a finished block, with no folding or numbering.
 func (p *Program) Append(b *Block, v Value) *Value {
-	p.values++
-	v.ID, v.Args = p.values, slices.Clone(v.Args)
-	if b.Adopt(&v); v.Op == Exit || v.Op == Repeat {
-		v.Target.Jumps = append(v.Target.Jumps, &v)
+	v.Args = slices.Clone(v.Args)
+	added := p.insert(b, len(b.Values), v)
+	if v.Op == Exit || v.Op == Repeat {
+		v.Target.Jumps = append(v.Target.Jumps, added)
 	}
+	return added
+}
+
+// InsertBefore is Append for a place before another value.
+func (p *Program) InsertBefore(next *Value, v Value) {
+	v.Pos = next.Pos
+	p.insert(next.Block, slices.Index(next.Block.Values, next), v)
+}
+
+func (p *Program) insert(b *Block, at int, v Value) *Value {
+	p.values++
+	v.ID, v.Block = p.values, b
+	b.Values = slices.Insert(b.Values, at, &v)
 	return &v
 }
 

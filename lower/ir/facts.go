@@ -49,7 +49,7 @@ func (b *Block) Cost() int {
 				loads *= p.Taps()
 			}
 			cost += 2 * loads
-		case Call:
+		case Call, Hash:
 			cost += 10
 		case If:
 			cost += 2 + (v.Blocks[0].Cost()+v.Blocks[1].Cost())/2

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // fold returns a simpler value that equals v, or nil. It may change v's operands.
@@ -55,6 +56,8 @@ func (b *Builder) fold(v *Value) *Value {
 		return b.foldSelect(x, v.Args[1], y)
 	case Call:
 		return b.foldCall(v.Aux.(*ein.Func), x, y)
+	case Fact:
+		return b.foldFact(v, x)
 	case Element, SeqLen, SeqAt, SeqJoin:
 		return b.foldSequence(v, x, y)
 	}
@@ -68,6 +71,12 @@ func (b *Builder) evaluate(v *Value) *Value {
 		return b.Const(float64(first.N))
 	case v.Op == ToReal:
 		return b.Const(float64(float32(first.N)))
+	case v.Op == ToInt && math.Abs(first.Real()) <= 1<<63 && first.Real() != 1<<63:
+		return b.Int(int64(first.Real()))
+	case v.Op == ToInt:
+		return b.Int(0) // any value will do, since a Check has failed before it
+	case v.Op == Hash:
+		return b.Int(abi.Hash(first.N, last.N))
 	case v.Op == Not:
 		return b.Bool(first.N == 0)
 	case v.Op == Call:

@@ -82,6 +82,10 @@ func (v *Value) LabelFromAfar() string {
 
 func (v *Value) noun() string {
 	switch f, _ := v.Aux.(*ein.Func); {
+	case v.Op == Fact || v.Op == Ask:
+		return strings.ToLower(v.Aux.String())
+	case v.Op == Sweep:
+		return v.Aux.(*Stage).Builtin
 	case f != nil:
 		return f.Name
 	case v.Op == Div && v.Args[0].IsReal(1):
@@ -96,7 +100,7 @@ func (v *Value) noun() string {
 
 var nouns = map[Op]string{
 	Neg: "negative", Add: "sum", Sub: "difference", Mul: "product", Div: "quotient", Rem: "remainder", Abs: "magnitude",
-	Min: "least", Max: "greatest", Select: "choice", ToReal: "converted", SeqOf: "list", SeqJoin: "joined", SeqRange: "list",
+	Min: "least", Max: "greatest", Select: "choice", ToReal: "converted", ToInt: "whole", SeqOf: "list", SeqJoin: "joined", SeqRange: "list",
 	SeqAt: "element", Param: "carried", Loop: "sections",
 }
 
@@ -123,6 +127,8 @@ func (v *Value) spelled(levels int) string {
 	switch {
 	case slices.Contains(words, ""):
 		return ""
+	case v.Op == ImageOf:
+		return words[0]
 	case v.Op == ToReal:
 		return "real_" + words[0]
 	case v.Op == SeqLen:

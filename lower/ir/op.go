@@ -10,7 +10,6 @@ type Op uint8
 const (
 	Const    Op = iota // N, or a real's bits, in every component
 	Var                // component N of the *Variable, which does not change during the function
-	ImageOf            // the *Image
 	KernelOf           // the kernel Aux
 	Neg
 	Add
@@ -29,21 +28,27 @@ const (
 	Or
 	Select // Args[1] if Args[0] else Args[2]
 	ToReal
-	Call     // the *ein.Func
-	MulAdd   // x*y + z, rounded once
-	CopySign // the size of x with the sign of y
-	Exp2     // 2ˣ, for a whole x in the range of normal numbers
-	Exponent // the whole e for which 2ᵉ ≤ x < 2ᵉ⁺¹, of a positive normal x
-	Mantissa // x / 2ᵉ
-	Cons     // the array with the rows Args
-	Element  // row Args[1] of an array; a Check has tested the index
-	Ein      // the *ein.Operator on Args; N is OnDemand or 0
-	Bordered // the image Args[0] with the Border N, and what lies outside in Args[1]
-	Sample   // the *Probe at the index-space position Args[0], and what lies outside
-	Partials // the derivatives of order N, in index space, from the Sample Args[0]
-	Rows     // the *Probe summed along y and z; see [Probe]
-	Culled   // whether the outcome of the *Cull is known
-	SeqOf    // the dynamic sequence of the components of Args
+	ToInt     // truncates a real; a Check has tested that an int holds it
+	Hash      // abi.Hash
+	Call      // the *ein.Func
+	MulAdd    // x*y + z, rounded once
+	CopySign  // the size of x with the sign of y
+	Exp2      // 2ˣ, for a whole x in the range of normal numbers
+	Exponent  // the whole e for which 2ᵉ ≤ x < 2ᵉ⁺¹, of a positive normal x
+	Mantissa  // x / 2ᵉ
+	Cons      // the array with the rows Args
+	Element   // row Args[1] of an array; a Check has tested the index
+	Ein       // the *ein.Operator on Args; N is OnDemand or 0
+	Fact      // component N of the *Geometry of the handles Args
+	GridPoint // the position of the index Args[1] in the grid Args[0]; N is MayStray or 0
+	ImageOf   // the image of the handle Args[0]
+	Pick      // the one sample of the image Args[0] that the kernel Aux gives at Args[1]; N is InIndexSpace or 0
+	Bordered  // the image Args[0] with the Border N, and what lies outside in Args[1]
+	Sample    // the *Probe at an index-space position; see [Spot]
+	Partials  // the derivatives of order N, in index space, from the Sample Args[0]
+	Rows      // the *Probe summed along y and z; see [Probe]
+	Culled    // whether the outcome of the *Cull is known
+	SeqOf     // the dynamic sequence of the components of Args
 	SeqJoin
 	SeqRange // Args[0]..Args[1]
 	SeqLen
@@ -59,13 +64,16 @@ const (
 	Any       // whether Args[0] holds for any strand that runs in step with this one
 	Spend     // takes N from the work that vector code may do at one go, and tells if some is left
 	Check     // fails at the *Site unless Args[0]; the rest go into the message
+	Sweep     // runs the *Stage with the inputs Args; N is Deferred or 0
+	Ask       // the runtime for the *Service, at the site with the number N
+	Tell      // is an Ask that has no result
 	Print     // writes Args by the Format Aux
 	New       // makes a strand
 	EndAll    // gives all active strands the Status N
 	Axis      // adds the axis Args[0]..Args[1] to the first strands
 	If        // runs Blocks[0] if Args[0], else Blocks[1]
 	Scope     // runs Blocks[0]
-	Loop      // runs Blocks[0] with the Params Args
+	Loop      // runs Blocks[0] with the Params Args; N is MayNotEnd or 0
 	Param     // parameter N of the Loop Target
 	Result    // result N of Target
 	Exit      // leaves Target with the results Args
@@ -83,6 +91,14 @@ const (
 	// InSection is the N of a Member whose loop is a reduction, which may run on
 	// sections of the set and merge the results.
 	InSection = 1
+	// MayNotEnd is the N of a Loop that must run even if nothing uses its results.
+	MayNotEnd = 1
+	// MayStray is the N of a GridPoint whose index need not be within the grid.
+	MayStray = 1
+	// InIndexSpace is the N of a Pick whose position is an index, and not in the world.
+	InIndexSpace = 1
+	// Deferred is the N of a Sweep whose image is only output, so that it can be computed as it is written.
+	Deferred = 1
 )
 
 // A Level is a set of the forms that the IR takes.

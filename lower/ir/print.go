@@ -11,7 +11,7 @@ import (
 )
 
 func (t Type) String() string {
-	text := [...]string{"void", "bool", "int", "real", "image", "kernel", "field"}[t.Kind]
+	text := [...]string{"void", "bool", "int", "real", "handle", "image", "kernel", "field"}[t.Kind]
 	if t.Dim > 0 {
 		text += fmt.Sprintf("(%d)", t.Dim)
 	}
@@ -44,6 +44,9 @@ func (f *Func) String() string {
 // Size returns the number of operations and EIN terms in p.
 func (p *Program) Size() int {
 	n := 0
+	for _, stage := range p.Stages {
+		n += stage.Size()
+	}
 	for _, f := range p.EachFunc() {
 		f.Body.Walk(func(v *Value) {
 			if op, ok := v.Aux.(*ein.Operator); ok {
@@ -66,6 +69,8 @@ func (p *printer) name(v *Value) string {
 		return constantText(v)
 	case v.Op == Var:
 		return v.Component().String()
+	case v.Op == ImageOf:
+		return p.name(v.Args[0])
 	case v.Block == nil:
 		return v.Aux.String()
 	case p.names[v] == "":
@@ -93,6 +98,9 @@ func constantText(v *Value) string {
 func (p *printer) block(b *Block, depth int) {
 	indent := strings.Repeat("  ", depth)
 	for _, v := range b.Values {
+		if v.Op == ImageOf { // it goes by the name of its handle
+			continue
+		}
 		p.WriteString(indent)
 		if v.Type.Kind != Void {
 			fmt.Fprintf(&p.Builder, "%s %s = ", p.name(v), v.Type)
@@ -123,13 +131,33 @@ func (p *printer) operation(v *Value) string {
 	}
 	if variable, ok := v.Aux.(*Variable); ok {
 		words = append(words, Component{variable, int(v.N)}.String())
+	} else if v.Op == Fact && v.N != Whole {
+		words = append(words, fmt.Sprintf("%s.%d", v.Aux, v.N))
 	} else if v.Aux != nil {
 		words = append(words, v.Aux.String())
 	} else if v.N > 0 || v.Op == Param || v.Op == Result || v.Op == Partials {
 		words = append(words, "#"+strconv.FormatInt(v.N, 10))
 	}
-	for _, arg := range v.Args {
-		words = append(words, p.name(arg))
+	for n, arg := range v.Args {
+		if text := p.operand(v, n, arg); text != "" {
+			words = append(words, text)
+		}
 	}
 	return strings.Join(words, " ")
+}
+
+// operand returns operand n of v as text. It leaves out those of a probe that are as usual.
+func (p *printer) operand(v *Value, n int, arg *Value) string {
+	switch text := p.name(arg); {
+	case v.Op != Sample && v.Op != Rows:
+		return text
+	case n == 0 && arg.Image() != nil:
+		return ""
+	case v.Op == Sample && n == 2:
+		return strings.TrimPrefix("onSample="+text, "onSample=false")
+	case v.Op == Sample && n == 3 || v.Op == Rows && n == 1:
+		return strings.TrimPrefix("warns="+text, "warns=true")
+	default:
+		return text
+	}
 }

@@ -12,7 +12,7 @@ import (
 
 // A Program is a whole Diderot program at some level.
 type Program struct {
-	Strand          string
+	Strand          string // "" if it has none
 	Double, LongInt bool
 	Ein             *ein.Context
 
@@ -25,6 +25,11 @@ type Program struct {
 	Strings []string
 	Sites   []*Site
 	Culls   []*Cull
+	Stages  []*Stage
+
+	// GridEscapes means that an element of a grid may reach a probe by a way that the
+	// compiler cannot follow, such as a variable that changes.
+	GridEscapes bool
 
 	Array     bool
 	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
@@ -39,6 +44,11 @@ type Program struct {
 	Routines []*Func     // those of them that get a vector routine, since they do not always bail
 	Uniforms []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
+	*pool
+}
+
+// A pool is what a program shares with its stages, so that values can be copied between them.
+type pool struct {
 	floating map[valueKey]*Value
 	values   int32
 }
@@ -116,17 +126,17 @@ type Variable struct {
 	Name    string // in the source, or made up
 	Type    Type
 	Home    Home
-	Image   *Image
-	Scratch bool // a strand needs it only until it is initialized, or within a step
-	Shared  bool // other strands' methods read it
+	Image   *Image // that it is a fact of, or the handle of
+	Scratch bool   // a strand needs it only until it is initialized, or within a step
+	Shared  bool   // other strands' methods read it
 
 	Slot   int // of a strand's variable, its first slot, or its number among the dynamic ones
 	Offset int // of a shared variable, likewise in what other strands see
 }
 
 func (v *Variable) String() string {
-	if v.Image != nil {
-		return v.Image.Name + "." + v.Name
+	if v.Home == InImage {
+		return v.Image.String() + "." + v.Name
 	}
 	return v.Name
 }
@@ -147,8 +157,7 @@ type Commit struct {
 type Input struct {
 	Name, Doc  string
 	Type       *types.Type
-	Var        *Variable // or else
-	Image      *Image
+	Var        *Variable
 	File       string // loaded if the input is not set
 	Hidden     bool   // it cannot be set
 	Fixed      bool   // globals are computed from it
@@ -159,22 +168,19 @@ type Input struct {
 // Required reports whether the caller must give the input.
 func (in *Input) Required() bool { return !in.HasDefault && in.File == "" }
 
-// An Output is a state variable that the run returns.
+// An Output is a state variable or a global that the run returns.
 type Output struct {
 	Type *types.Type
 	Var  *Variable
 }
 
-// An Image is an image that the program reads.
-type Image struct {
-	Name        string
-	Type        Type
-	Size        *Variable // int[d]
-	Scale       *Variable // real[d,d]; the position p has the index Scale•p + Translation
-	Translation *Variable // real[d]
-}
+// IsGlobal reports whether out is a global, and not the state of each strand.
+func (out *Output) IsGlobal() bool { return out.Var.Home == InGlobals }
 
-func (img *Image) String() string { return img.Name }
+// GlobalOutputs returns those of p.Outputs that are globals, which are the last.
+func (p *Program) GlobalOutputs() []*Output {
+	return slices.DeleteFunc(slices.Clone(p.Outputs), func(out *Output) bool { return !out.IsGlobal() })
+}
 
 // A Site is a place where a fault can happen.
 type Site struct {

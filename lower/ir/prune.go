@@ -3,11 +3,11 @@ package ir
 import "slices"
 
 // Prune removes dead code in place: every value that no effect, Return or Bail depends on.
-// All loops of the language are finite, so one whose results are not used can go too.
+// A loop whose results are not used goes too, if it is sure to end.
 func Prune(body *Block) *Block {
 	l := &liveness{live: map[*Value]bool{}, carried: map[carried]bool{}}
 	body.Walk(func(v *Value) {
-		if v.Op.IsEffect() || v.Op == Return || v.Op == Bail {
+		if v.Op.IsEffect() || v.Op == Return || v.Op == Bail || v.Op == Loop && v.N == MayNotEnd {
 			l.mark(v)
 		}
 	})

@@ -25,10 +25,8 @@ type memory struct {
 }
 
 func (m *memory) insert(b *Block, at int, v Value) *Value {
-	m.Program.values++
-	v.ID, v.Block, v.Pos = m.Program.values, b, m.loop.Pos
-	b.Values = slices.Insert(b.Values, at, &v)
-	return &v
+	v.Pos = m.loop.Pos
+	return m.Program.insert(b, at, v)
 }
 
 // carriers gives a region a Param or a Result for each of the values in like. Those that it

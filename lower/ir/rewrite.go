@@ -116,6 +116,7 @@ func (r *Rewriter) rewriteRegion(old *Value) {
 	case Loop:
 		initial, widths := r.carry(old.Args)
 		region = r.Loop(initial, func(loop *Value, params []*Value) {
+			loop.N = old.N
 			r.params[old] = regroup(params, widths)
 			if r.EnterLoop != nil {
 				r.EnterLoop(old)

@@ -12,6 +12,7 @@ const (
 	oneReal
 	array
 	sequence
+	handle
 	image
 	aKernel
 	field
@@ -22,7 +23,7 @@ const (
 	number   = oneInt | oneReal
 	scalar   = oneBool | number
 	fixed    = scalar | array
-	data     = fixed | sequence
+	data     = fixed | sequence | handle
 	anything = data | image | aKernel | field
 )
 
@@ -33,7 +34,7 @@ func (s typeSet) has(t Type) bool {
 	case len(t.Shape) > 0 && !t.IsStatic():
 		return s&array != 0
 	}
-	return s&[...]typeSet{Void: nothing, Bool: oneBool, Int: oneInt, Real: oneReal, ImageKind: image, KernelKind: aKernel, FieldKind: field}[t.Kind] != 0
+	return s&[...]typeSet{Void: nothing, Bool: oneBool, Int: oneInt, Real: oneReal, Handle: handle, ImageKind: image, KernelKind: aKernel, FieldKind: field}[t.Kind] != 0
 }
 
 // A signature gives the types of an operation.

@@ -27,6 +27,7 @@ const (
 	Bool
 	Int
 	Real
+	Handle // an image or a grid as the running program has it: its geometry, and any samples
 	ImageKind
 	KernelKind
 	FieldKind
@@ -37,7 +38,7 @@ type Type struct {
 	Kind    Kind
 	Dynamic bool
 	Shape   []int // tensors and fixed sequences alike, outermost axis first
-	Dim     int   // of an image or a field
+	Dim     int   // of a handle, an image or a field
 }
 
 // The scalar types.
@@ -64,8 +65,11 @@ func (t Type) IsStatic() bool { return t.Kind >= ImageKind }
 
 // IsScalar reports whether t is one bool, int or real.
 func (t Type) IsScalar() bool {
-	return t.Kind != Void && !t.IsStatic() && !t.Dynamic && len(t.Shape) == 0
+	return t.Kind != Void && !t.IsStatic() && !t.IsReference() && len(t.Shape) == 0
 }
+
+// IsReference reports whether a value of type t stands for memory elsewhere. No lane can hold one.
+func (t Type) IsReference() bool { return t.Dynamic || t.Kind == Handle }
 
 // Elem returns the type of an element of a sequence.
 func (t Type) Elem() Type {
@@ -135,6 +139,14 @@ func (v *Value) Within(region *Value) bool {
 		}
 	}
 	return false
+}
+
+// IsIn reports whether v stands in b, at any depth.
+func (v *Value) IsIn(b *Block) bool {
+	for v.Block != b && v.Block.Region != nil {
+		v = v.Block.Region
+	}
+	return v.Block == b
 }
 
 // Escapes reports whether control can leave a region other than by its own Exits.

@@ -14,7 +14,7 @@ type Kernel struct {
 	Doc        string
 	Continuity int
 	Overstated bool     // it has fewer continuous derivatives than that
-	pieces     []string // on [0,1), [1,2), …: the coefficients of 1, x, x², …
+	pieces     []string // on [0,1), [1,2), …: the coefficients of 1, x, x², …; nil for a box
 }
 
 var (
@@ -22,8 +22,16 @@ var (
 	ctmr = []string{"1 0 -5/2 3/2", "2 -4 5/2 -1/2"}
 )
 
+// These kernels have one tap, which is the voxel at ⌊x + ½⌋.
+var (
+	Nearest = &Kernel{Name: "nearest", Doc: "The nearest sample."}
+	// Label gives that sample as an int. Only the builtin label uses it.
+	Label = &Kernel{Name: "label"}
+)
+
 // All lists the kernels.
 var All = []*Kernel{
+	Nearest,
 	{"tent", "Linear interpolation.", 0, false, tent},
 	{"ctmr", "The Catmull-Rom cubic, which passes through the samples.", 1, false, ctmr},
 	{"bspln3", "The cubic B-spline, which smooths.", 2, false, []string{"2/3 0 -1 1/2", "4/3 -2 1 -1/6"}},
@@ -49,8 +57,15 @@ func Named(name string) *Kernel {
 
 func (k *Kernel) String() string { return k.Name }
 
-// Reach returns s, where the kernel is zero outside (-s, s).
-func (k *Kernel) Reach() int { return len(k.pieces) }
+// Reach returns s, where the kernel is zero outside (-s, s). A probe at x has the samples that
+// it needs if s-1 ≤ x ≤ size-s, where for one tap x has been rounded.
+func (k *Kernel) Reach() int { return max(1, len(k.pieces)) }
+
+// Taps returns the number of voxels along an axis that a probe reads.
+func (k *Kernel) Taps() int { return max(1, 2*len(k.pieces)) }
+
+// Interpolates reports whether k's field has the value of each sample at its voxel.
+func (k *Kernel) Interpolates() bool { return k.Weight(k.Reach()-1, 0)[0] == 1 }
 
 // Weight returns the coefficients, in the fraction f of a position, of a
 // derivative of the weight of a tap. Tap 0 is the voxel Reach-1 below the position.
@@ -58,6 +73,9 @@ func (k *Kernel) Reach() int { return len(k.pieces) }
 // The piece is expanded around f in exact arithmetic: as they are written, the
 // outer pieces cancel badly in float32.
 func (k *Kernel) Weight(tap, order int) []float64 {
+	if k.pieces == nil {
+		return []float64{1}[min(order, 1):]
+	}
 	// The weight is h(|f - offset|), and |f - offset| = sign*f + distance.
 	offset := int64(tap - k.Reach() + 1)
 	sign, distance, piece := int64(1), -offset, -offset
@@ -91,7 +109,7 @@ func scaled(x *big.Rat, factor int64) *big.Rat { return new(big.Rat).Mul(x, big.
 func (k *Kernel) Gain(order int) (weights, coefficients float64) {
 	const steps, between = 256, 1.001 // the sum is smooth at its peak
 	var sums [steps + 1]float64
-	for tap := range 2 * k.Reach() {
+	for tap := range k.Taps() {
 		poly := k.Weight(tap, order)
 		for _, c := range poly {
 			coefficients += math.Abs(c)

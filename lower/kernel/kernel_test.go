@@ -5,13 +5,16 @@ import (
 	"testing"
 )
 
-// Every kernel reproduces constants and ramps, and so has their derivatives.
+// Every kernel but the box reproduces constants and ramps, and so has their derivatives.
 func TestWeightsReproduceALine(t *testing.T) {
 	for _, k := range All {
+		if k == Nearest {
+			continue
+		}
 		for _, f := range []float64{0, 0.3, 0.999} {
 			for order, want := range []float64{5 + 2*f, 2, 0} {
 				got := 0.0
-				for tap := range 2 * k.Reach() {
+				for tap := range k.Taps() {
 					for power, c := range k.Weight(tap, order) {
 						got += c * math.Pow(f, float64(power)) * float64(5+2*(tap-k.Reach()+1))
 					}

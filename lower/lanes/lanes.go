@@ -27,9 +27,9 @@ func Add(p *ir.Program) {
 // do. The strand's state is then untouched, and the portable code runs its step again.
 func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 	r := p.NewRewriter()
-	// A sequence that is not a global has no value in lanes. What needs one bails.
+	// A sequence or a handle that is not a global has no value in lanes. What needs one bails.
 	r.Carried = func(old *ir.Value) []*ir.Value {
-		if old.Type.Dynamic {
+		if old.Type.IsReference() {
 			return nil
 		}
 		return r.New(old)
@@ -45,18 +45,20 @@ func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 			}
 			r.BailUnless(r.One(old.Args[0]), reason)
 			return nil
-		case old.Type.Dynamic && old.Op != ir.SeqJoin && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
+		case old.Type.IsReference() && old.Op != ir.SeqJoin && old.Op != ir.Ask && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
 			return nil // it has no value, and only a path that uses it bails
 		case reason != "":
 			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})
 			return nil
 		case old.Op == ir.Call:
 			return []*ir.Value{vecmath.Expand(r.Builder, old.Aux.(*ein.Func), r.All(old.Args))}
-		case p.LongInt && (old.Op == ir.ToReal || old.Type.Kind == ir.Int && (old.Op == ir.Div || old.Op == ir.Rem)):
+		case p.LongInt && (old.Op == ir.ToReal || old.Op == ir.Hash || old.Type.Kind == ir.Int && (old.Op == ir.Div || old.Op == ir.Rem)):
 			const limit = 1 << 31
 			for _, x := range r.All(old.Args) {
-				r.BailUnless(r.And(r.Less(r.Int(-limit), x), r.Less(x, r.Int(limit))), "an int that is divided or made real needs more than 32 bits")
+				r.BailUnless(r.And(r.Less(r.Int(-limit), x), r.Less(x, r.Int(limit))), "an int that is divided, made real or given to random needs more than 32 bits")
 			}
+		case p.LongInt && old.Op == ir.ToInt:
+			r.BailUnless(r.Less(r.Abs(r.One(old.Args[0])), r.Const(1<<31)), "an int that is made of a real needs more than 32 bits")
 		}
 		return r.Copy(old)
 	}
@@ -70,11 +72,13 @@ const maxComponents = 81
 func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 	hasNoValue := func(arg *ir.Value) bool { return len(r.New(arg)) == 0 }
 	switch {
+	case old.Op == ir.Ask:
+		return old.Aux.(*ir.Service).Obstacle
 	case old.Op.Obstacle() != "":
 		return old.Op.Obstacle()
 	case (old.Op == ir.SeqLen || old.Op == ir.SeqAt) && slices.ContainsFunc(old.Args, hasNoValue):
 		return "it reads a sequence that is not a global"
-	case old.Op == ir.Rows && old.Aux.(*ir.Probe).Image.Type.Width() > maxComponents:
+	case old.Op == ir.Rows && old.Aux.(*ir.Probe).Image.Width() > maxComponents:
 		return "it probes an image with very large voxels"
 	case old.Op == ir.Call && !vecmath.Has(old.Aux.(*ein.Func)):
 		return ir.Reason("it calls " + old.Aux.String())
@@ -93,7 +97,7 @@ func uniformsOf(routines []*ir.Func) (uniforms []ir.Component) {
 	for _, f := range routines {
 		f.Body.Walk(func(v *ir.Value) {
 			for _, arg := range v.Args {
-				if arg.Op != ir.Var || arg.Variable().Home == ir.InStrand {
+				if arg.Op != ir.Var || arg.Variable().Home == ir.InStrand || arg.Type.Kind == ir.Handle {
 					continue
 				}
 				if add(arg.Component()); arg.Type.Dynamic {

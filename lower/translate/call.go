@@ -32,7 +32,9 @@ func (t *translator) call(f *typed.Function, args []*ir.Value) *ir.Value {
 			t.arrive(c.end, t.use(c.result))
 		}
 	})
-	t.calling = outer
+	if t.calling = outer; len(c.end.arrivals) == 0 {
+		ir.Failf(t.Pos, "%s never returns, since a loop in it never ends", f.Name)
+	}
 	return t.join(c.end)[0]
 }
 

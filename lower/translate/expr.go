@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
@@ -20,6 +19,14 @@ func (t *translator) exprs(list []typed.Expr) []*ir.Value {
 		values[i] = t.expr(e)
 	}
 	return values
+}
+
+// operands returns the values of e's operands.
+func (t *translator) operands(e typed.Expr) []*ir.Value {
+	if e.Op == typed.Subscript || e.Op == typed.Replace || e.Op == typed.Apply && e.Builtin.Name == "length" { // these keep no copy of a sequence
+		return append([]*ir.Value{t.peek(e.Args[0].Var)}, t.exprs(e.Args[1:])...)
+	}
+	return t.exprs(e.Args)
 }
 
 // maxDepth keeps the stack small.
@@ -38,7 +45,7 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 		return t.use(e.Var)
 	}
 	defer t.nest(e.Pos)()
-	args, result := t.exprs(e.Args), TypeOf(e.Type)
+	args, result := t.operands(e), TypeOf(e.Type)
 	t.Pos = e.Pos
 	for i, arg := range args {
 		if e.Type.IsStatic() && !e.Args[i].Type.IsStatic() && arg.Type.IsStatic() {
@@ -74,12 +81,20 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	case typed.Cons:
 		return t.cons(result, args)
 	case typed.Slice:
-		return builtin.Slice(e.Indices...).Apply(t.Builder, varying(result, args), args...)
+		return t.slice(args[0], e.Indices, args[1:])
 	case typed.Subscript:
-		n := t.length(args[0])
-		t.plain(args[1], "an index")
-		t.Check(abi.BadIndex, t.And(t.LessEq(t.Int(0), args[1]), t.Less(args[1], n)), args[1], n)
+		t.checkIndex(abi.BadIndex, args[1], t.length(args[0]))
 		return t.element(args[0], args[1])
+	case typed.Replace:
+		return t.replace(e, args)
+	case typed.Voxel:
+		return t.voxel(args[0], args[1])
+	case typed.Bins:
+		return t.Ask(ir.Bins, result, t.allPlain(args, "histogram")...)
+	case typed.Tally:
+		return t.Ask(ir.Tally, result, t.allPlain(args, "histogram")...)
+	case typed.Reduce:
+		return t.reduce(e, args)
 	case typed.Range:
 		return t.Op(ir.SeqRange, result, t.plain(args[0], "a range"), t.plain(args[1], "a range"))
 	case typed.Peer:
@@ -122,12 +137,24 @@ func varying(result ir.Type, args []*ir.Value) ir.Type {
 	return result
 }
 
+var formulaHints = map[string]string{
+	"int":                   "; trunc(x) gives the same number as a real",
+	"the index of an image": "; (nearest ⊛ img)(x) gives the sample at a position",
+}
+
 // plain returns x, which must not depend on the position in a field's formula.
 func (t *translator) plain(x *ir.Value, user string) *ir.Value {
 	if x.Type.Kind == ir.FieldKind {
-		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula", user)
+		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula%s", user, formulaHints[user])
 	}
 	return x
+}
+
+func (t *translator) allPlain(xs []*ir.Value, user string) []*ir.Value {
+	for _, x := range xs {
+		t.plain(x, user)
+	}
+	return xs
 }
 
 // refuseMovingField refuses a field that would depend on two positions, its own and
@@ -142,8 +169,14 @@ func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Valu
 			with := func(choice *ir.Value) *ir.Value {
 				return t.apply(entry, result, slices.Replace(slices.Clone(args), i, i+1, choice))
 			}
+			if entry.Branches {
+				return t.branch(arg.Args[0], func() *ir.Value { return with(arg.Args[1]) }, func() *ir.Value { return with(arg.Args[2]) })
+			}
 			return t.Select(arg.Args[0], with(arg.Args[1]), with(arg.Args[2]))
 		}
+	}
+	if entry.Stage && t.role.IsMethod() {
+		ir.Failf(t.Pos, "%s makes a whole image, so it cannot depend on the element of a grid; give its result to a variable first", entry.Name)
 	}
 	lifted := varying(result, args)
 	if entry.Prim != nil && (entry.Body == nil || lifted.Kind != ir.FieldKind) {
@@ -160,10 +193,23 @@ func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Valu
 func (t *translator) formula(f *typed.Function, result ir.Type) *ir.Value {
 	position := result
 	position.Shape = types.Position(result.Dim).Shape
+	outer := t.inFormula
+	if outer && t.readsPosition(f) {
+		t.refuseMovingField()
+	}
 	t.inFormula = true
 	value := t.call(f, []*ir.Value{builtin.Body(builtin.Position).Apply(t.Builder, position)})
-	t.inFormula = false
+	t.inFormula = outer
 	return t.asStatic(value, result.Dim)
+}
+
+// readsPosition reports whether f reads a variable around it that depends on the position in a formula.
+func (t *translator) readsPosition(f *typed.Function) bool {
+	free, _ := f.Body.Variables()
+	return slices.ContainsFunc(free, func(v *typed.Var) bool {
+		value := t.local(v)
+		return value != nil && value.Type.IsStatic() && !v.Type.IsStatic() && !slices.Contains(f.Params, v)
+	})
 }
 
 func (t *translator) convert(x *ir.Value, want ir.Type) *ir.Value {
@@ -192,33 +238,4 @@ func (t *translator) cons(result ir.Type, rows []*ir.Value) *ir.Value {
 		rows[i] = t.asStatic(row, result.Dim)
 	}
 	return builtin.Body(builtin.Concat).Apply(t.Builder, result, rows...)
-}
-
-// element returns element i of a sequence, which has one.
-func (t *translator) element(seq, i *ir.Value) *ir.Value {
-	switch {
-	case seq.Type.Dynamic:
-		return t.Emit(ir.Value{Op: ir.SeqAt, Type: seq.Type.Elem(), N: ir.Whole, Args: []*ir.Value{seq, i}})
-	case !seq.Type.IsStatic():
-		return t.Op(ir.Element, seq.Type.Elem(), seq, i)
-	}
-	field := t.fieldAt(seq, 0, map[*ir.Value]*ir.Value{})
-	for k := 1; k < seq.Type.Shape[0]; k++ {
-		field = t.Select(t.Equal(i, t.Int(int64(k))), t.fieldAt(seq, k, map[*ir.Value]*ir.Value{}), field)
-	}
-	return field
-}
-
-// fieldAt returns element k of a sequence of fields, with a domain of its own.
-func (t *translator) fieldAt(seq *ir.Value, k int, known map[*ir.Value]*ir.Value) *ir.Value {
-	switch op, _ := seq.Aux.(*ein.Operator); {
-	case known[seq] != nil:
-	case seq.Op == ir.Select:
-		known[seq] = t.Select(seq.Args[0], t.fieldAt(seq.Args[1], k, known), t.fieldAt(seq.Args[2], k, known))
-	case op.IsConcat():
-		known[seq] = seq.Args[k]
-	default:
-		known[seq] = builtin.Slice(k).Apply(t.Builder, seq.Type.Elem(), seq)
-	}
-	return known[seq]
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// Images, kernels and fields are static: each is an expression over images and
-// over the tensors and bools that it captures.
+// Images, kernels and fields are static: each is an expression over the handles,
+// tensors and bools that it captures.
 
 const maxVisits = 10_000_000
 
@@ -38,12 +38,12 @@ func (t *translator) eachCapture(x *ir.Value, visit func(*ir.Value)) {
 	})
 }
 
-// rebuild emits x's expression here, with what replace gives for each capture
-// and each image.
+// rebuild emits x's expression here. Replace gets each capture, and each image once that has
+// been copied, and gives what stands for it.
 func (t *translator) rebuild(x *ir.Value, replace func(*ir.Value) *ir.Value) *ir.Value {
 	copies := map[*ir.Value]*ir.Value{}
 	t.eachSubexpression(x, map[*ir.Value]bool{}, func(sub *ir.Value) {
-		if !sub.Type.IsStatic() || sub.Op == ir.ImageOf {
+		if !sub.Type.IsStatic() {
 			copies[sub] = replace(sub)
 			return
 		}
@@ -52,7 +52,9 @@ func (t *translator) rebuild(x *ir.Value, replace func(*ir.Value) *ir.Value) *ir
 		for i, arg := range sub.Args {
 			v.Args[i] = copies[arg]
 		}
-		copies[sub] = t.Emit(v)
+		if copies[sub] = t.Emit(v); sub.Op == ir.ImageOf {
+			copies[sub] = replace(copies[sub])
+		}
 	})
 	return copies[x]
 }
@@ -114,7 +116,7 @@ func (t *translator) probe(field, position *ir.Value, branches int) *ir.Value {
 func (t *translator) quietProbe(field, position *ir.Value) *ir.Value {
 	field = t.rebuild(field, func(sub *ir.Value) *ir.Value {
 		if sub.Op == ir.ImageOf {
-			return t.Emit(ir.Value{Op: ir.Bordered, Type: sub.Type, N: int64(abi.Clamp), Args: []*ir.Value{sub}})
+			return builtin.WithBorder(t.Builder, sub, abi.Clamp)
 		}
 		return sub
 	})
@@ -123,5 +125,8 @@ func (t *translator) quietProbe(field, position *ir.Value) *ir.Value {
 
 // wholeProbe probes a field as it is, with all the arms of its choices.
 func (t *translator) wholeProbe(field, position *ir.Value) *ir.Value {
+	if op, ok := field.Aux.(*ein.Operator); ok && op.IsPosition() { // so that the element of a grid stays one
+		return position
+	}
 	return builtin.Body(builtin.Probe).Apply(t.Builder, varying(ir.Tensor(field.Type.Shape...), []*ir.Value{position}), field, position)
 }

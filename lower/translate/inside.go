@@ -1,8 +1,6 @@
 package translate
 
 import (
-	"slices"
-
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
@@ -44,7 +42,7 @@ func (d domainTest) of(f *ir.Value) *ir.Value {
 		holds = d.either(f.Args[0], d.of(f.Args[1]), d.of(f.Args[2]))
 	case op.IsConvolution():
 		if !d.defined || f.Args[0].Op != ir.Bordered {
-			holds = d.image(builtin.Unbordered(f.Args[0]).Aux.(*ir.Image), f.Args[1].Aux.(*kernel.Kernel))
+			holds = d.image(builtin.HandleOf(f.Args[0]), f.Args[1].Aux.(*kernel.Kernel))
 		}
 	case op.IsProbe(): // a composition
 		holds = d.both(d.of(f.Args[1]), d.test(d.quietProbe(f.Args[1], d.position), f.Args[0], d.defined))
@@ -67,45 +65,42 @@ func (d domainTest) both(x, y *ir.Value) *ir.Value {
 	return d.And(x, y)
 }
 
-// image tests s-1 < x < size-s on each axis, where s is the kernel's reach.
-func (d domainTest) image(img *ir.Image, h *kernel.Kernel) *ir.Value {
-	toIndex := func(g *builtin.Generic) ein.Expr {
-		coordinates := make([]ein.Expr, img.Type.Dim)
-		for axis := range coordinates {
-			coordinates[axis] = g.At(0, slices.Repeat([]ein.Index{ein.Fixed(axis)}, len(g.Shape(0)))...)
-		}
-		scale := func(axis ein.Index) ein.Expr { return g.At(1, g.Out[0], axis) }
-		return ToIndex(g.Context, scale, g.At(2, g.Out[0]), coordinates)
-	}
-	args := []*ir.Value{d.position, d.stored(img.Scale), d.stored(img.Translation)}
-	x := builtin.Body(toIndex).Apply(d.Builder, varying(img.Translation.Type, args), args...)
+// image tests s-1 < x < size-s on each axis, where s is the kernel's reach. For a kernel with
+// one tap it tests 0 ≤ x + ½ < size.
+func (d domainTest) image(handle *ir.Value, h *kernel.Kernel) *ir.Value {
+	x := builtin.IndexOf(d.Builder, handle, d.position)
 	ir.Describe("index", x.Type, x)
 	holds, reach := d.Bool(true), int64(h.Reach())
-	for axis := range int64(img.Type.Dim) {
-		coordinate, size := d.element(x, d.Int(axis)), d.element(d.stored(img.Size), d.Int(axis))
-		holds = d.both(holds, d.below(d.Const(float64(reach-1)), coordinate))
-		holds = d.both(holds, d.below(coordinate, d.ToReal(d.Sub(size, d.Int(reach)))))
+	for axis := range int64(handle.Type.Dim) {
+		coordinate, size := d.element(x, d.Int(axis)), d.element(d.Fact(ir.Size, handle), d.Int(axis))
+		if h.Taps() == 1 {
+			coordinate = builtin.Body(plusHalf).Apply(d.Builder, coordinate.Type, coordinate)
+			holds = d.both(holds, d.both(d.below(d.Const(0), coordinate, true), d.below(coordinate, d.ToReal(size), false)))
+			continue
+		}
+		holds = d.both(holds, d.below(d.Const(float64(reach-1)), coordinate, d.defined))
+		holds = d.both(holds, d.below(coordinate, d.ToReal(d.Sub(size, d.Int(reach))), d.defined))
+	}
+	if d.defined && d.position.Op == ir.GridPoint {
+		return d.Or(holds, builtin.PointOf(d.position).Holds(d.Builder, ir.Covers, handle))
 	}
 	return holds
 }
 
-func (d domainTest) below(x, y *ir.Value) *ir.Value {
+func plusHalf(g *builtin.Generic) ein.Expr { return g.Add(g.At(0), g.Const(0.5)) }
+
+// below tests x < y or, with orEqual, x ≤ y. In a formula, the second holds for a NaN too.
+func (d domainTest) below(x, y *ir.Value, orEqual bool) *ir.Value {
 	switch result := varying(ir.RealType, []*ir.Value{x, y}); {
 	case result.IsStatic():
-		less := func(g *builtin.Generic) ein.Expr { return g.Choose(g.At(0), g.At(1), g.Const(1), g.Const(0)) }
-		return builtin.Body(less).Apply(d.Builder, result, x, y)
-	case d.defined:
+		return builtin.Body(func(g *builtin.Generic) ein.Expr {
+			if orEqual {
+				return g.Choose(g.At(1), g.At(0), g.Const(0), g.Const(1))
+			}
+			return g.Choose(g.At(0), g.At(1), g.Const(1), g.Const(0))
+		}).Apply(d.Builder, result, x, y)
+	case orEqual:
 		return d.LessEq(x, y)
 	}
 	return d.Less(x, y)
-}
-
-// ToIndex returns one coordinate of a world position in index space, given a row
-// of the image's Scale and Translation. Probes and inside both use it, so that they
-// round alike and share the work.
-func ToIndex(c *ein.Context, scale func(ein.Index) ein.Expr, translation ein.Expr, world []ein.Expr) ein.Expr {
-	for axis, coordinate := range world {
-		translation = c.Add(translation, c.Mul(scale(ein.Fixed(axis)), coordinate))
-	}
-	return translation
 }

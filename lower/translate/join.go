@@ -18,18 +18,25 @@ type junction struct {
 
 type arrival struct {
 	exit   *ir.Value
-	values []*ir.Value // of the variables, and then any others
+	values []*ir.Value        // of the variables, and then any others
+	images map[int]imageParts // those of them that are images, where these can be passed in parts
 }
 
 func (t *translator) newJunction() *junction { return &junction{before: slices.Clone(t.env)} }
 
 // arrive leaves j's region with the present variables and these other values.
 func (t *translator) arrive(j *junction, others ...*ir.Value) {
-	a := &arrival{exit: t.Jump(ir.Exit, j.region)}
+	a := &arrival{images: map[int]imageParts{}}
 	for _, b := range t.env[:len(j.before)] {
 		a.values = append(a.values, b.value)
 	}
 	a.values = append(a.values, others...)
+	for i, value := range a.values {
+		if t.passesInParts(value) {
+			a.images[i] = t.apart(value)
+		}
+	}
+	a.exit = t.Jump(ir.Exit, j.region)
 	j.arrivals = append(j.arrivals, a)
 }
 
@@ -57,6 +64,8 @@ func (t *translator) join(j *junction) []*ir.Value {
 		switch {
 		case slices.Contains(values, nil):
 			joined[i] = func() *ir.Value { return nil }
+		case t.passesInParts(values[0]):
+			joined[i] = t.joinImages(j, i, values, &results)
 		case slices.ContainsFunc(values, func(v *ir.Value) bool { return v.Type.IsStatic() }):
 			joined[i] = t.joinStatic(j, values, &results)
 		default:
@@ -148,6 +157,8 @@ func (t *translator) pick(dim int, cond, x, y *ir.Value) *ir.Value {
 func (t *translator) chooseByPosition(cond *ir.Value, then, otherwise func()) {
 	outer, before := t.calling.byPosition, t.env
 	t.calling.byPosition = true
+	t.choices++
+	defer func() { t.choices-- }()
 	t.env = slices.Clone(before)
 	then()
 	afterThen := t.env

@@ -20,7 +20,9 @@ func walk(stmts []typed.Stmt, visit func(typed.Stmt)) {
 			walk(s.Else, visit)
 		case *typed.Foreach:
 			walk(s.Body, visit)
-		case *typed.Declare, *typed.Assign, *typed.Print, *typed.Return, *typed.New, *typed.Leave, *typed.EndAll: // they hold no statements
+		case *typed.Loop:
+			walk(s.Body, visit)
+		case *typed.Break, *typed.Declare, *typed.Assign, *typed.Print, *typed.Return, *typed.New, *typed.Leave, *typed.EndAll: // they hold no statements
 		}
 	}
 }
@@ -52,10 +54,15 @@ func (t *translator) stmt(s typed.Stmt) {
 		value := t.expr(s.Value)
 		t.Pos = s.Pos
 		t.assign(s.Var, value)
+		t.setOwned(s.Var, s.Value.Op == typed.Replace)
 	case *typed.If:
 		t.choose(t.expr(s.Cond), func() { t.stmts(s.Then) }, func() { t.stmts(s.Else) })
 	case *typed.Foreach:
 		t.foreach(s)
+	case *typed.Loop:
+		t.while(s)
+	case *typed.Break:
+		t.leaveLoop(s)
 	case *typed.Print:
 		t.print(s)
 	case *typed.Return:
@@ -67,6 +74,7 @@ func (t *translator) stmt(s typed.Stmt) {
 	case *typed.Leave:
 		t.leave(s.Fate)
 	case *typed.EndAll:
+		t.disownAll() // stabilize methods may copy the globals
 		t.Emit(ir.Value{Op: ir.EndAll, N: int64(t.statusAfter(s.Fate))})
 	default:
 		panic(fmt.Sprintf("cannot translate a %T", s))
@@ -90,6 +98,19 @@ func (t *translator) choose(cond *ir.Value, then, otherwise func()) {
 	}
 	t.If(cond, arm(then), arm(otherwise))
 	t.join(j)
+}
+
+// branch returns the value that one of two functions gives. It may be static.
+func (t *translator) branch(cond *ir.Value, then, otherwise func() *ir.Value) *ir.Value {
+	j := t.newJunction()
+	arm := func(value func() *ir.Value) ir.Arm {
+		return func(region *ir.Value) {
+			j.region, t.env = region, slices.Clone(j.before)
+			t.arrive(j, value())
+		}
+	}
+	t.If(cond, arm(then), arm(otherwise))
+	return t.join(j)[0]
 }
 
 func (t *translator) print(s *typed.Print) {

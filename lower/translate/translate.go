@@ -28,6 +28,11 @@ type program struct {
 	strings  map[string]int
 	counts   map[string]*ir.Variable
 	births   bool // a New has been emitted
+
+	box    map[*typed.Iterator]*side      // if the first strands fill one
+	onGrid map[*typed.Var]*typed.Iterator // state that is the element of a grid, and stays so
+	owners map[*typed.Var]*typed.Var      // see [translator.ownerOf]
+	main   *program                       // itself, or the program that it is a stage of
 }
 
 // A translator translates one function.
@@ -39,11 +44,14 @@ type translator struct {
 	fixed         map[*typed.Var]*ir.Value // variables that are never assigned
 	env           environment
 	calling       *inlining
-	queries       int  // sphere queries around this point
-	memberLoops   int  // loops over strands around this point
-	unrolled      int  // copies being made of this code
-	inFormula     bool // of a field
-	depth, visits int  // against their limits
+	looping       *looping
+	around        *surroundings // of a stage
+	queries       int           // sphere queries around this point
+	memberLoops   int           // loops over strands around this point
+	choices       int           // by the position in a formula, around this point
+	unrolled      int           // copies being made of this code
+	inFormula     bool          // of a field
+	depth, visits int           // against their limits
 }
 
 // Program returns the HighIR of p. It panics with an [*ir.Error] if p asks for
@@ -60,6 +68,7 @@ func Program(p simple.Program, double, longInt bool) *ir.Program {
 		strings:  map[string]int{},
 		counts:   map[string]*ir.Variable{},
 	}
+	prog.main, prog.onGrid, prog.owners = prog, map[*typed.Var]*typed.Iterator{}, map[*typed.Var]*typed.Var{}
 	prog.intern("") // so that the zero value of a string is the empty one
 	for _, c := range p.Consts {
 		prog.consts[c.Var] = c.Value
@@ -67,7 +76,9 @@ func Program(p simple.Program, double, longInt bool) *ir.Program {
 	prog.declareVariables()
 	prog.function(ir.Defaults, (*translator).defaults)
 	prog.function(ir.Setup, (*translator).setup)
-	prog.function(ir.Domain, (*translator).domain)
+	if p.Name != "" {
+		prog.function(ir.Domain, (*translator).domain)
+	}
 	prog.body(ir.GlobalStart, p.Start)
 	prog.body(ir.GlobalUpdate, p.Update)
 	prog.body(ir.Start, p.StartMethod)
@@ -79,12 +90,19 @@ func Program(p simple.Program, double, longInt bool) *ir.Program {
 	if prog.births {
 		prog.function(ir.Init, (*translator).initialize)
 	}
+	prog.ListStages()
+	for _, stage := range prog.Stages {
+		stage.GridEscapes = stage.GridEscapes || prog.GridEscapes
+	}
 	return prog.Program
 }
 
 // TypeOf returns how the IR holds a source type.
 func TypeOf(t *types.Type) ir.Type {
 	base := t.Base()
+	if base.Kind == types.GridKind {
+		return ir.HandleType(t.Dim)
+	}
 	kind := map[types.Kind]ir.Kind{
 		types.BoolKind: ir.Bool, types.IntKind: ir.Int, types.StringKind: ir.Int, types.StrandKind: ir.Int,
 		types.TensorKind: ir.Real, types.ImageKind: ir.ImageKind, types.KernelKind: ir.KernelKind, types.FieldKind: ir.FieldKind,
@@ -93,6 +111,7 @@ func TypeOf(t *types.Type) ir.Type {
 }
 
 func (p *program) intern(s string) int {
+	p = p.main
 	if _, ok := p.strings[s]; !ok {
 		p.strings[s] = len(p.Strings)
 		p.Strings = append(p.Strings, s)
@@ -106,7 +125,7 @@ func (p *program) declareVariables() {
 	}
 	for _, v := range p.source.Globals {
 		if !v.Type.IsStatic() {
-			p.homes[v] = p.global(v.Name, TypeOf(v.Type))
+			p.homes[v] = p.NewGlobal(v.Name, TypeOf(v.Type))
 		}
 	}
 	for _, v := range slices.Concat(p.source.State, p.source.Params) {
@@ -119,6 +138,13 @@ func (p *program) declareVariables() {
 			p.Outputs = append(p.Outputs, &ir.Output{Type: v.Type, Var: home})
 		}
 	}
+	for _, v := range p.source.Globals {
+		if v.Output && v.Type.IsStatic() {
+			p.Outputs = append(p.Outputs, &ir.Output{Type: v.Type, Var: p.NewGlobal(v.Name, ir.HandleType(v.Type.Dim))})
+		} else if v.Output {
+			p.Outputs = append(p.Outputs, &ir.Output{Type: v.Type, Var: p.homes[v]})
+		}
+	}
 }
 
 func (p *program) declareInput(in *typed.Input) {
@@ -129,24 +155,14 @@ func (p *program) declareInput(in *typed.Input) {
 	input := &ir.Input{Name: name, Doc: in.Doc, Type: in.Var.Type, File: in.File, Hidden: in.Hidden, HasDefault: in.Default != nil}
 	p.Inputs = append(p.Inputs, input)
 	if t.Kind != ir.ImageKind {
-		input.Var = p.global(name, t)
+		input.Var = p.NewGlobal(name, t)
 		p.homes[in.Var], p.inputs[in.Var] = input.Var, input
 		return
 	}
-	img := &ir.Image{Name: name, Type: t}
-	fact := func(name string, t ir.Type) *ir.Variable {
-		return &ir.Variable{Name: name, Type: t, Home: ir.InImage, Image: img}
-	}
-	img.Size = fact("Size", ir.Type{Kind: ir.Int, Shape: []int{t.Dim}})
-	img.Scale, img.Translation = fact("Scale", ir.Tensor(t.Dim, t.Dim)), fact("Translation", ir.Tensor(t.Dim))
-	input.Image, p.Images = img, append(p.Images, img)
-	p.known[in.Var] = p.NewBuilder().Emit(ir.Value{Op: ir.ImageOf, Type: t, Aux: img})
-}
-
-func (p *program) global(name string, t ir.Type) *ir.Variable {
-	v := &ir.Variable{Name: name, Type: t}
-	p.Globals = append(p.Globals, v)
-	return v
+	input.Var = p.NewGlobal(name, ir.HandleType(t.Dim))
+	b := p.NewBuilder()
+	p.known[in.Var] = b.Op(ir.ImageOf, t, b.Read(ir.Var, whole(input.Var)))
+	b.Finish() // so that each function makes its own copy
 }
 
 func (p *program) stateVariable(name string, t ir.Type) *ir.Variable {
@@ -156,13 +172,25 @@ func (p *program) stateVariable(name string, t ir.Type) *ir.Variable {
 }
 
 func (p *program) function(role ir.Role, translate func(*translator)) {
-	t := &translator{program: p, Builder: p.NewBuilder(), role: role, fixed: map[*typed.Var]*ir.Value{}, unrolled: 1}
-	t.BlameForTerms()
-	translate(t)
-	if !t.Ended() {
+	t := p.newTranslator(role)
+	t.bindOwners()
+	if translate(t); !t.Ended() {
 		t.leave(typed.Continue)
 	}
-	p.Funcs[role] = &ir.Func{Role: role, Body: ir.Prune(t.Finish())}
+	t.finish()
+}
+
+func (p *program) newTranslator(role ir.Role) *translator {
+	t := &translator{program: p, Builder: p.NewBuilder(), role: role, fixed: map[*typed.Var]*ir.Value{}, unrolled: 1}
+	t.BlameForTerms()
+	return t
+}
+
+// finish adds the function, which must have ended, to its program.
+func (t *translator) finish() {
+	body := ir.Prune(t.Finish())
+	t.Funcs[t.role] = &ir.Func{Role: t.role, Body: body}
+	t.noteEscapes(body)
 }
 
 func (p *program) body(role ir.Role, body *typed.Body) {
@@ -171,7 +199,9 @@ func (p *program) body(role ir.Role, body *typed.Body) {
 	}
 	p.function(role, func(t *translator) {
 		for _, v := range slices.Concat(p.source.State, p.source.Params) {
-			if home := p.homes[v]; role.IsMethod() && !home.Scratch && !home.Type.Dynamic {
+			if it := p.onGrid[v]; it != nil && role.IsMethod() {
+				t.bind(v, t.iterated(it))
+			} else if home := p.homes[v]; role.IsMethod() && !home.Scratch && !home.Type.Dynamic {
 				t.bind(v, t.stored(home))
 			}
 		}
@@ -199,7 +229,7 @@ func (t *translator) defaults() {
 func (t *translator) setup() {
 	for _, in := range t.source.Inputs {
 		if in.Var.Assigned && in.Var.Type.IsStatic() {
-			t.bind(in.Var, t.known[in.Var])
+			t.bind(in.Var, t.use(in.Var))
 		}
 	}
 	t.stmts(t.source.Setup.Stmts)
@@ -207,15 +237,31 @@ func (t *translator) setup() {
 	for _, in := range t.source.Inputs {
 		vars = append(vars, in.Var)
 	}
+	if t.Ended() { // a loop never ends, so what follows is only for the other functions to refer to
+		defer func(ended *ir.Builder) { t.Builder = ended }(t.Builder)
+		t.Builder = t.NewBuilder()
+	}
 	for _, v := range vars {
 		if value := t.local(v); value != nil && (value.Type.IsStatic() || value.Op == ir.Const) {
-			t.known[v] = value
-			t.eachCapture(value, func(x *ir.Value) {
-				if x.Block != nil && t.captured[x] == nil {
-					t.captured[x] = t.global(v.Name+"_"+strconv.Itoa(len(t.captured)), x.Type)
-					t.Store(whole(t.captured[x]), x)
-				}
-			})
+			t.publish(v, value)
 		}
 	}
+}
+
+// publish lets the other functions build a global's value, by storing what it captures.
+func (t *translator) publish(v *typed.Var, value *ir.Value) {
+	t.known[v], t.Pos = value, v.Pos
+	if i := slices.IndexFunc(t.Outputs, func(out *ir.Output) bool { return out.Var.Name == v.Name }); v.Output && value.Type.IsStatic() {
+		t.Store(whole(t.Outputs[i].Var), t.apart(value).handle)
+	}
+	t.eachCapture(value, func(x *ir.Value) {
+		if x.Block != nil && t.captured[x] == nil {
+			name := v.Name + "_" + strconv.Itoa(len(t.captured))
+			if x.Type.Kind == ir.Handle {
+				name = x.Label()
+			}
+			t.captured[x] = t.NewGlobal(name, x.Type)
+			t.Store(whole(t.captured[x]), x)
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/frontend/typed"
+	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -13,8 +14,9 @@ import (
 type environment []binding
 
 type binding struct {
-	v     *typed.Var
-	value *ir.Value
+	v       *typed.Var
+	value   *ir.Value
+	isOwner bool // see [translator.ownerOf]
 }
 
 func (e environment) find(v *typed.Var) int {
@@ -46,12 +48,16 @@ func (t *translator) inMemory(v *typed.Var) bool {
 
 // name calls a value after a variable that holds it. The value may be nil.
 func name(value *ir.Value, v *typed.Var) {
+	if value != nil && value.Type.Kind == ir.ImageKind && value.Op != ir.Select {
+		value = builtin.HandleOf(value) // which is all that is left of it when the program runs
+	}
 	ir.Name{Text: v.Name, InSource: true}.Give(ir.Type{}, value)
 }
 
 // bind brings v into scope. Its value may be nil.
 func (t *translator) bind(v *typed.Var, value *ir.Value) {
 	name(value, v)
+	t.bindOwner(v)
 	if value != nil && (t.inMemory(v) || v.Role == typed.Global && t.homes[v] != nil) {
 		t.Pos = v.Pos
 		t.Store(whole(t.homes[v]), value)
@@ -59,7 +65,7 @@ func (t *translator) bind(v *typed.Var, value *ir.Value) {
 	switch {
 	case t.inMemory(v):
 	case v.Assigned:
-		t.env = append(t.env, binding{v, value})
+		t.env = append(t.env, binding{v: v, value: value})
 	default:
 		t.fixed[v] = value
 	}
@@ -67,6 +73,7 @@ func (t *translator) bind(v *typed.Var, value *ir.Value) {
 
 func (t *translator) assign(v *typed.Var, value *ir.Value) {
 	name(value, v)
+	t.setOwned(v, false)
 	if t.inMemory(v) {
 		t.Store(whole(t.homes[v]), value)
 		return
@@ -82,7 +89,14 @@ func (t *translator) local(v *typed.Var) *ir.Value {
 	return t.fixed[v]
 }
 
+// use returns v's value, which the caller may keep.
 func (t *translator) use(v *typed.Var) *ir.Value {
+	t.setOwned(v, false)
+	return t.peek(v)
+}
+
+// peek returns v's value, for a caller that only reads it at once.
+func (t *translator) peek(v *typed.Var) *ir.Value {
 	if in := t.inputs[v]; in != nil && (t.role == ir.Setup || t.role == ir.GlobalStart) {
 		in.Fixed = true
 	}
@@ -96,10 +110,14 @@ func (t *translator) use(v *typed.Var) *ir.Value {
 		pos := t.Pos
 		t.fixed[v] = t.value(t.consts[v])
 		t.Pos = pos
+	case t.around != nil:
+		t.fixed[v] = t.imported(t.around.use(v), v.Name)
 	case t.known[v] != nil:
 		t.fixed[v] = t.clone(t.known[v], func(x *ir.Value) *ir.Value { return t.stored(t.captured[x]) })
 	case t.homes[v] != nil:
 		return t.stored(t.homes[v])
+	case v.Type.IsStatic():
+		ir.Failf(v.Pos, "%s never gets a value, since a loop before that never ends", v.Name)
 	default: // it has no value, so no run gets here
 		return t.Zero(TypeOf(v.Type))
 	}
@@ -112,6 +130,9 @@ func (t *translator) leave(fate typed.Fate) {
 	var values []*ir.Value
 	for _, v := range slices.Concat(t.source.State, t.source.Params) {
 		home, value := t.homes[v], t.local(v)
+		if t.onGrid[v] != nil && t.role != ir.Place {
+			continue
+		}
 		if value != nil && fate != typed.Die && !home.Scratch && value != t.stored(home) {
 			commit.Components, values = append(commit.Components, whole(home)), append(values, value)
 		}

@@ -105,14 +105,38 @@ type Fault uint8
 // The faults.
 const (
 	DivideByZero Fault = iota
-	BadIndex
+	BadIndex           // of a sequence
 	OutsideImage
+	BadComponent // a tensor's index is out of range
+	BadInt       // a real has no int
+	Refused      // the runtime cannot do what is asked, and says why
 )
 
-func (f Fault) String() string { return [...]string{"DivideByZero", "BadIndex", "OutsideImage"}[f] }
+func (f Fault) String() string {
+	return [...]string{"DivideByZero", "BadIndex", "OutsideImage", "BadComponent", "BadInt", "Refused"}[f]
+}
 
 // A Site is a place in the source where a fault can happen.
 type Site struct {
 	Fault     Fault
 	Line, Col int
+}
+
+// A Reduction is a way to make one value of the values at all elements of a grid.
+type Reduction uint8
+
+// The reductions.
+const (
+	Sum Reduction = iota
+	Mean
+	Variance
+	Product
+	Min
+	Max
+	All
+	Exists
+)
+
+func (r Reduction) String() string {
+	return [...]string{"Sum", "Mean", "Variance", "Product", "Min", "Max", "All", "Exists"}[r]
 }

@@ -5,7 +5,7 @@ package abi
 // routines' constants. Each is repeated to fill [SlotBytes], so that it can be a vector operand.
 type Table struct{ Images, Globals, Culls int }
 
-// Image returns the place of a fact of image n. Images are in the order of the inputs.
+// Image returns the place of a fact of image n.
 func (t Table) Image(n int, fact ImageFact) int { return n*FactsPerImage + int(fact) }
 
 // Global returns the place of global n.

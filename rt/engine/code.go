@@ -38,8 +38,8 @@ func BoundReal(x float64) Interval { return bounds.Real(x) }
 func BoundBool(x bool) Interval { return bounds.Bool(x) }
 
 // Patch returns the voxels around a position near or beyond the edge of an image.
-func Patch[R word.Real](w *Worker, s *Samples, border abi.Border, site, reach int, position ...R) []R {
-	return strands.Patch(w, s, border, site, reach, position...)
+func Patch[R word.Real](w *Worker, s *Samples, border abi.Border, site, taps int, position ...R) []R {
+	return strands.Patch(w, s, border, site, taps, position...)
 }
 
 // Strand returns the block and the lane of the strand that is running.
@@ -84,7 +84,7 @@ func UnpackAll[T word.Scalar](dst []T, words []Word) {
 func SeqOf(words ...Word) Seq { return word.Of(words...) }
 
 // Choose returns x if cond, and otherwise y.
-func Choose[T word.Scalar | Seq](cond bool, x, y T) T {
+func Choose[T any](cond bool, x, y T) T {
 	if cond {
 		return x
 	}

@@ -61,7 +61,7 @@ func (p *Program) Files(target Target) (files []File, err error) {
 	portableName, _, _ := p.FileNames()
 	var vectorErr error
 	var backEnds sync.WaitGroup // neither changes the IR, so they work at once
-	if len(p.IR.Routines) > 0 {
+	if p.IR.HasRoutines() {
 		backEnds.Go(func() { files, vectorErr = p.vectorFiles(config) })
 	}
 	var portable []byte

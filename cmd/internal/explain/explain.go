@@ -57,13 +57,16 @@ var PaperPoints = []struct{ Pass, Name string }{
 // large the IR is.
 func (t *Trace) Report() (string, error) {
 	var text strings.Builder
-	if why := t.IR.Interaction(); why != "" {
+	if why := t.IR.Interaction(); t.IR.Strand == "" {
+		text.WriteString("The program has no strand.\n")
+	} else if why != "" {
 		fmt.Fprintf(&text, "Strands run in steps, with a barrier after each, since %s.\n", why)
 	} else {
 		text.WriteString("Strands cannot see each other, so each tile of them runs to its end alone.\n")
 	}
 	for _, f := range t.IR.EachFunc() {
-		text.WriteString(t.method(f))
+		text.WriteString(t.method(t.IR, f, roleNames[f.Role]))
+		f.Body.Walk(func(v *ir.Value) { text.WriteString(t.stage(v)) })
 	}
 	text.WriteString("\nSize of the IR, in operations and EIN terms:\n")
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
@@ -80,30 +83,48 @@ var roleNames = map[ir.Role]string{
 	ir.Start: "The start method", ir.Update: "The update method", ir.Stabilize: "The stabilize method",
 }
 
-func (t *Trace) method(f *ir.Func) string {
-	switch name := "\n" + roleNames[f.Role]; {
-	case roleNames[f.Role] == "":
+// stage describes v, if it is a stage or a reduction over a grid.
+func (t *Trace) stage(v *ir.Value) string {
+	name := func(builtin string) string { return fmt.Sprintf("%s:%d: %s", t.Path, v.Pos.Line, builtin) }
+	if v.Aux == ir.Blur || v.Aux == ir.Prefilter {
+		return "\n" + name(strings.ToLower(v.Aux.String())) + " runs in the runtime's vector code, one axis at a time.\n"
+	}
+	stage, ok := v.Aux.(*ir.Stage)
+	if !ok {
+		return ""
+	}
+	text := t.method(stage.Program, stage.Funcs[ir.Place], name(stage.Builtin))
+	if v.N == ir.Deferred {
+		text += "  Its image is only output, so it is written as it is computed.\n"
+	}
+	return text
+}
+
+// method describes a function of the program or of a stage, unless it has no name.
+func (t *Trace) method(p *ir.Program, f *ir.Func, name string) string {
+	switch name := "\n" + name; {
+	case name == "\n":
 		return ""
 	case !f.Role.IsMethod():
 		return name + " runs in Go, since it is not done for each strand.\n"
 	case t.Scalar:
 		return name + " runs in Go, because of --scalar.\n"
 	}
-	lanes := t.IR.Lanes[slices.IndexFunc(t.IR.Lanes, func(form *ir.Func) bool { return form.Role == f.Role })]
+	lanes := p.Lanes[slices.IndexFunc(p.Lanes, func(form *ir.Func) bool { return form.Role == f.Role })]
 	var bails, probes, culls []string
 	lanes.Body.Walk(func(v *ir.Value) {
 		switch aux := v.Aux.(type) {
 		case *ir.Probe:
-			probes = append(probes, t.note(v, fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", aux.Image, aux.Kernel, aux.Orders-1)))
+			probes = append(probes, t.note(v, fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", aux.Name, aux.Kernel, aux.Orders-1)))
 		case *ir.Cull:
-			culls = append(culls, t.note(v, aux.Probe.Image.Name))
+			culls = append(culls, t.note(v, aux.Probe.Name))
 		case ir.Reason:
 			if note := t.note(v, string(aux)); !slices.Contains(bails, note) {
 				bails = append(bails, note)
 			}
 		}
 	})
-	text := "\n" + roleNames[f.Role]
+	text := "\n" + name
 	if !lanes.Completes() {
 		return text + " runs in Go, since every path meets one of these:\n" + strings.Join(bails, "")
 	}

@@ -17,3 +17,9 @@ func (e expander) sinh(x value) value {
 }
 
 func (e expander) cosh(x value) value { return e.Add(e.halfExps(x)) }
+
+// tanh has no overflow to fear, since it is ±1 to the last digit long before that.
+func (e expander) tanh(x value) value {
+	const level = 20
+	return e.Select(e.Less(e.Const(level), e.Abs(x)), e.copySign(e.Const(1), x), e.Div(e.sinh(x), e.cosh(x)))
+}

@@ -30,6 +30,8 @@ var unary = map[string]func(expander, value) value{
 	"acos":  func(e expander, x value) value { return e.atan2(e.otherLeg(x), x) },
 	"sinh":  expander.sinh,
 	"cosh":  expander.cosh,
+	"tanh":  expander.tanh,
+	"sign":  expander.sign,
 	"erf":   expander.erf,
 	"erfc":  expander.erfc,
 }
@@ -113,6 +115,11 @@ func alternating(k int) float64 { return float64(1 - 2*(k%2)) }
 func (e expander) round(x value) value {
 	belowHalf := byPrecision(e, float64(math.Nextafter32(0.5, 0)), math.Nextafter(0.5, 0))
 	return e.Apply(ein.Trunc, e.Add(x, e.copySign(e.Const(belowHalf), x)))
+}
+
+func (e expander) sign(x value) value {
+	size := e.Abs(x)
+	return e.Select(e.Less(e.Const(0), size), e.copySign(e.Const(1), x), size)
 }
 
 // fmod is exact: the quotient is right or one too large, and the remainder of

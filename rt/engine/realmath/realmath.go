@@ -58,3 +58,14 @@ func Pow(x, y float64) float64 {
 	}
 	return math.Pow(x, y)
 }
+
+// Sign returns -1, 0 or 1, or NaN for a NaN.
+func Sign(x float64) float64 {
+	switch {
+	case x < 0:
+		return -1
+	case x > 0:
+		return 1
+	}
+	return math.Abs(x)
+}

@@ -91,7 +91,7 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 	if err := r.ValidateOrientation(); err != nil {
 		return m, t, r.errorf("%w", err)
 	}
-	o := r.Placement().flatten()
+	o := r.InOwnWorld()
 	toWorld := [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 	for axis, step := range o.Directions {
 		for i, v := range step {
@@ -111,6 +111,10 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 	return m, t, nil
 }
 
+// InOwnWorld returns the orientation of a fitted raster in the world that a program sees, which
+// has as many dimensions as its grid.
+func (r *Raster) InOwnWorld() Orientation { return r.Placement().flatten() }
+
 // Resolution returns how coarsely reals with this many bits in their fraction can address a
 // fitted raster: the largest gap, in voxels, between two adjacent reals, as world coordinates
 // or as indices.
@@ -122,7 +126,7 @@ func (r *Raster) Resolution(fractionBits int) (voxels float64) {
 		return math.Ldexp(1, math.Ilogb(x)-fractionBits)
 	}
 	toIndex, _, _ := r.WorldToIndex() // whoever probes r reports an error
-	lo, hi := (&Raster{Sizes: r.Sizes, Orientation: r.Placement().flatten()}).Bounds()
+	lo, hi := (&Raster{Sizes: r.Sizes, Orientation: r.InOwnWorld()}).Bounds()
 	for i, size := range r.Sizes {
 		voxels = max(voxels, gap(float64(size-1)))
 		for j := range lo {

@@ -115,7 +115,7 @@ func (c *conformanceCase) passes(t *testing.T, isa string) {
 	if err := c.Text(o.stdout, printed); err != nil {
 		t.Errorf("standard output: %v", err)
 	}
-	if namesFiles := slices.ContainsFunc(c.Args, fileFlag.MatchString); o.status == 0 && !namesFiles {
+	if namesFiles := slices.ContainsFunc(c.Args, fileFlag.MatchString); o.status == 0 && !namesFiles && len(c.outputs) > 0 {
 		c.sameInParts(t, dir, isa, 3, c.Args...)
 	}
 }

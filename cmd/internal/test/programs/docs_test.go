@@ -23,7 +23,7 @@ type codeBlock struct {
 
 var (
 	fenced    = regexp.MustCompile("(?ms)^ *```(\\w*)\n(.*?)^ *```$")
-	hasStrand = regexp.MustCompile(`(?m)^strand `)
+	isProgram = regexp.MustCompile(`(?m)^(strand |#version)`)
 	runLine   = regexp.MustCompile(`(?m)diderot run (\S+)(.*)$`)
 )
 
@@ -55,7 +55,7 @@ func compilesCleanly(t *testing.T, text string) {
 	}
 }
 
-// A block with no strand must be global declarations in syntax 2.0. Nothing uses
+// A block with no strand and no #version must be global declarations in syntax 2.0. Nothing uses
 // them, so they may get warnings.
 func TestDocsCompile(t *testing.T) {
 	const strand = "strand S() { output int x = 0; update { stabilize; } }\ncreate_array { S() | i in 0..0 }"
@@ -65,7 +65,7 @@ func TestDocsCompile(t *testing.T) {
 				continue
 			}
 			t.Run(b.place, func(t *testing.T) {
-				if hasStrand.MatchString(b.text) {
+				if isProgram.MatchString(b.text) {
 					compilesCleanly(t, b.text)
 				} else if _, err := lowered("#version 2.0\n" + b.text + strand); err != nil {
 					t.Error(err)

@@ -50,11 +50,21 @@ var mathCases = []mathCase{
 	{"cosh(x)", exactCosh, -30, 7, true, 2},
 	{"cosh(x)", exactCosh, 88, 90, false, 2},
 	{"cosh(x)", exactCosh, -711, -709, false, 2},
+	{"tanh(x)", ofX(math.Tanh), -3, 3, false, 4},
+	{"tanh(x)", ofX(math.Tanh), -149, 12, true, 4},
+	{"sign(x)", exactSign, -2, 2, false, 0},
 	{"erf(x)", ofX(math.Erf), -4, 4, false, 4},
 	{"erfc(x)", ofX(math.Erfc), -3, 9, false, 6},
 	{"pow(x, y)", exactPow, -12, 12, true, 3},
 	{"fmod(x, y)", math.Mod, -999, 999, false, 0},
 	{"round(x)", ofX(math.Round), -9, 9, false, 0},
+}
+
+func exactSign(x, _ float64) float64 {
+	if x == 0 || math.IsNaN(x) {
+		return math.Abs(x)
+	}
+	return math.Copysign(1, x)
 }
 
 // exactPow is math.Pow without the errors of its repeated multiplication.

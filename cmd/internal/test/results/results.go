@@ -20,6 +20,7 @@ type Array struct {
 	Type   string // as Go names it
 	Sizes  []int
 	Kinds  string
+	Place  []float64 // the space directions and then the origin, if it has them
 	Values []float64
 }
 
@@ -43,6 +44,11 @@ func Read(path string) (*Array, error) {
 	for _, text := range strings.Fields(fields["sizes"]) {
 		size, _ := strconv.Atoi(text) // a bad one fails below
 		a.Sizes, n = append(a.Sizes, size), n*size
+	}
+	for _, text := range strings.FieldsFunc(fields["space directions"]+fields["space origin"], func(r rune) bool { return strings.ContainsRune("(), ", r) }) {
+		if x, err := strconv.ParseFloat(text, 64); err == nil { // an axis of components has "none"
+			a.Place = append(a.Place, x)
+		}
 	}
 	if a.Values, err = decode(body, a.Type, strings.ToLower(fields["encoding"])); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -124,7 +130,11 @@ func (t Tolerance) Files(got, want string) error {
 
 // Arrays returns how got differs from want, or nil.
 func (t Tolerance) Arrays(got, want *Array) error {
-	if got.Type != want.Type || got.Kinds != want.Kinds || !slices.Equal(got.Sizes, want.Sizes) {
+	if want.Place != nil && !slices.EqualFunc(got.Place, want.Place, Tolerance{Tol: 1e-6}.Close) {
+		return fmt.Errorf("got the place %v, want %v", got.Place, want.Place)
+	}
+	kindsAgree := got.Kinds == want.Kinds || want.Kinds == "" && want.Place != nil // its place already says that its axes are space
+	if got.Type != want.Type || !kindsAgree || !slices.Equal(got.Sizes, want.Sizes) {
 		return fmt.Errorf("got %s %v (%s), want %s %v (%s)", got.Type, got.Sizes, got.Kinds, want.Type, want.Sizes, want.Kinds)
 	}
 	if !strings.HasPrefix(want.Type, "float") {

@@ -160,6 +160,7 @@ func trailsNew(in []engine.Value) engine.Code {
 		Place:    g.place,
 		Update:   g.update,
 		Uniforms: g.uniforms,
+		Images:   g.images,
 	}
 }
 
@@ -180,6 +181,11 @@ func (g *trailsGlobals) set(n int, v engine.Value) {
 // uniforms returns what the vector routines read of the globals.
 func (g *trailsGlobals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{}
+}
+
+// images returns the samples that the methods may read.
+func (g *trailsGlobals) images() []*engine.Samples {
+	return []*engine.Samples{g.signal.Samples}
 }
 
 // setup computes the globals.
@@ -238,7 +244,7 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	}
 	remainder := s.i[lane] % g.lengthsLength
 	if !(0 <= remainder && remainder < g.lengthsLength) {
-		w.Fail(1, int64(remainder), int64(g.lengthsLength))
+		w.Fail(1, engine.Pack(remainder), engine.Pack(g.lengthsLength))
 	}
 	if int32(trail.Len()) == engine.Unpack[int32](g.lengths.At(int(remainder))) {
 		return abi.Stable
@@ -271,7 +277,7 @@ func trailsProbe0(
 	rows *[1][2]float32,
 ) {
 	if !fits {
-		trailsSum0(engine.Patch(w, img, border, site, 1, x), rows)
+		trailsSum0(engine.Patch(w, img, border, site, 2, x), rows)
 		return
 	}
 	switch first := int(x0); img.Type {
@@ -298,4 +304,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "87c3b6aa79e09adc"
+const trailsDigest = "b515d72fad4d87c0"

@@ -10,13 +10,14 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/geometry"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Value is an input as generated code reads it.
+// A Value is an input as generated code reads it, or a global output as that gives it.
 type Value struct {
 	Words   []word.Word
 	Samples *probe.Samples // of an image
@@ -24,12 +25,12 @@ type Value struct {
 
 // Inputs is what the inputs of one run have been bound to.
 type Inputs struct {
-	Grids   []*probe.Grid // of the images, in the order of the inputs
-	Strings []string      // the program's own, and then those that it was given
+	Strings []string // the program's own, and then those that it was given
 
 	program     *program.Program
 	options     program.Options
 	world       world
+	images      []*probe.Samples
 	pictureBits int // the most bits per sample of any image that is a picture
 	reading     []reading
 }
@@ -72,11 +73,10 @@ func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v
 	}
 	switch {
 	case in.Type.Dim > 0:
-		var grid *probe.Grid
-		err = b.readOnce(arg.Raster, func() (err error) { grid, err = b.grid(ctx, arg.Raster, in); return err })
+		err = b.readOnce(arg.Raster, func() (err error) { v.Samples, err = b.samples(ctx, arg.Raster, in); return err })
 		if err == nil {
-			v.Samples, b.Grids = &grid.Samples, append(b.Grids, grid)
-			b.beginReading(grid)
+			b.images = append(b.images, v.Samples)
+			b.beginReading(v.Samples)
 		}
 	case arg.Raster != nil:
 		err = b.readOnce(arg.Raster, func() (err error) { v.Words, err = b.elements(ctx, arg.Raster, in.Type); return err })
@@ -91,7 +91,11 @@ func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v
 	return v, err
 }
 
-func (b *Inputs) grid(ctx context.Context, image *raster.Raster, in abi.Input) (_ *probe.Grid, err error) {
+func (b *Inputs) samples(ctx context.Context, image *raster.Raster, in abi.Input) (_ *probe.Samples, err error) {
+	model := &raster.Raster{Name: image.Name, Sizes: image.Sizes, Loose: image.Loose, Orientation: image.Orientation}
+	if b.options.Space != "" && image.Anatomical() {
+		model.Orientation = image.Placement().InSpace(b.options.Space)
+	}
 	if image, err = image.Fit(in.Type.Dim, in.Type.Shape); err != nil {
 		return nil, err
 	}
@@ -102,7 +106,11 @@ func (b *Inputs) grid(ctx context.Context, image *raster.Raster, in abi.Input) (
 	if in.Type.Dim == 2 && image.Type == raster.Uint8 {
 		b.pictureBits = max(b.pictureBits, 8)
 	}
-	return probe.NewGrid(ctx, image, b.program.Double)
+	grid, err := geometry.Of(image, model, b.program.Double)
+	if err != nil {
+		return nil, err
+	}
+	return probe.NewSamples(ctx, image, grid, b.program.Double)
 }
 
 // intern returns the index of each text in b.Strings, and adds those that are new.

@@ -16,21 +16,21 @@ type MemoryFault interface {
 	Addr() uintptr
 }
 
-// A reading is the file of a grid that strands may be probing. It is watched for changes.
+// A reading is the file of an image that strands may be probing. It is watched for changes.
 type reading struct {
 	raster.Watch
 	stopSparing func()
 }
 
-func (b *Inputs) beginReading(g *probe.Grid) {
+func (b *Inputs) beginReading(g *probe.Samples) {
 	b.reading = append(b.reading, reading{g.Raster.Watch(), g.Raster.ReadSparingly()})
 }
 
-// WhileReading does some work that probes the grids, and fails if a mapped file changes
+// WhileReading does some work that probes the images, and fails if a mapped file changes
 // meanwhile. It both recovers from memory faults and checks the files afterwards, since not
 // every change causes a fault: if a file shrinks, the rest of its last page reads as zeros.
 func (b *Inputs) WhileReading(work func() error) error {
-	for _, g := range b.Grids {
+	for _, g := range b.images {
 		b.beginReading(g)
 	}
 	defer func() {

@@ -16,7 +16,7 @@ import (
 type Cull struct {
 	Weight int // the size of its bricks, as a multiple of the usual size
 
-	grid    *Grid
+	samples *Samples
 	taps    int
 	settles func(samples bounds.Interval) bool
 
@@ -34,12 +34,16 @@ const (
 )
 
 // NewCull returns a Cull for probes with this many taps along each axis.
-func NewCull(g *Grid, taps int, settles func(samples bounds.Interval) bool) *Cull {
-	c := &Cull{Weight: 1, grid: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
+func NewCull(g *Samples, taps int, settles func(samples bounds.Interval) bool) *Cull {
+	c := &Cull{Weight: 1, samples: g, taps: taps, settles: settles, shifts: [3]uint{3, 3, 3}}
+	if isEmpty(g) { // it stands for an image that was not chosen, so no strand comes here
+		c.bricks = make([]atomic.Uint32, 2)
+		return c
+	}
 	if g.Raster.Type.Size() <= 2 { // a short row costs as much to read as a longer one
 		c.shifts[0]++
 	}
-	along := func(axis int) int64 { return int64(g.size[axis]-1)>>c.shifts[axis] + 1 }
+	along := func(axis int) int64 { return int64(g.Grid.Size[axis]-1)>>c.shifts[axis] + 1 }
 	for ; along(0)*along(1)*along(2) > maxTable && c.Weight < maxWeight; c.Weight *= 2 {
 		c.shifts[0]++
 	}
@@ -86,10 +90,10 @@ func (c *Cull) Judge(brick int, withVectors bool) {
 	first, size := [3]int{brick % c.row, brick % c.plane / c.row, brick / c.plane}, [3]int{}
 	for axis := range first {
 		first[axis] <<= c.shifts[axis]
-		size[axis] = min(1<<c.shifts[axis]+c.taps-1, c.grid.size[axis]-first[axis])
+		size[axis] = min(1<<c.shifts[axis]+c.taps-1, c.samples.Grid.Size[axis]-first[axis])
 	}
 	verdict := abi.Open
-	if c.settles(c.grid.extremes(first, size, withVectors)) {
+	if c.settles(c.samples.extremes(first, size, withVectors)) {
 		verdict = abi.Settled
 	}
 	c.bricks[brick].Store(uint32(verdict))

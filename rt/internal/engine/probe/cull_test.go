@@ -8,6 +8,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/geometry"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -25,7 +26,12 @@ func opens[T Sample](t *testing.T, sampleType raster.Type, odd T) {
 	for _, voxel := range [][3]int{{0, 0, 0}, {18, 10, 10}, {19, 11, 11}, {nx - 1, ny - 1, nz - 1}} {
 		samples := make([]T, nx*ny*nz)
 		samples[voxel[0]+nx*(voxel[1]+ny*voxel[2])] = odd
-		g, err := NewGrid(t.Context(), &raster.Raster{Type: sampleType, Sizes: []int{nx, ny, nz}, Data: raster.Bytes(samples)}, true)
+		image := &raster.Raster{Type: sampleType, Sizes: []int{nx, ny, nz}, Data: raster.Bytes(samples)}
+		grid, err := geometry.Of(image, image, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		g, err := NewSamples(t.Context(), image, grid, true)
 		if err != nil {
 			t.Fatal(err)
 		}

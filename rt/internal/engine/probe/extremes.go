@@ -22,7 +22,7 @@ const foldBytes = 16
 type folded [3 * foldBytes / 8]uint64
 
 // extremes bounds the samples of a box of a scalar volume.
-func (g *Grid) extremes(first, size [3]int, withVectors bool) bounds.Interval {
+func (g *Samples) extremes(first, size [3]int, withVectors bool) bounds.Interval {
 	switch at := first[0] + first[1]*g.Row + first[2]*g.Plane; g.Type {
 	case abi.Uint8:
 		return extremes(g, g.Uint8[at:], size, withVectors)
@@ -38,7 +38,7 @@ func (g *Grid) extremes(first, size [3]int, withVectors bool) bounds.Interval {
 	panic("unknown type of sample")
 }
 
-func extremes[T Sample](g *Grid, samples []T, size [3]int, withVectors bool) bounds.Interval {
+func extremes[T Sample](g *Samples, samples []T, size [3]int, withVectors bool) bounds.Interval {
 	row, plane, bytes := g.Row, g.Plane, int(unsafe.Sizeof(samples[0]))
 	width := max(size[0], foldBytes/bytes) // more samples do no harm
 	if withVectors && (size[2]-1)*plane+(size[1]-1)*row+width <= len(samples) {

@@ -10,14 +10,15 @@ import (
 const maxTaps = 6
 
 // Patch appends to dst the voxels around a position whose taps are not all in the
-// image, x fastest. It reports whether the position is outside the field's domain.
-func Patch[R word.Real](dst []R, g *Samples, border abi.Border, reach int, position []R) (patch []R, outside bool) {
+// image, width along each axis and x fastest. It reports whether the position is outside the field's domain.
+func Patch[R word.Real](dst []R, g *Samples, border abi.Border, width int, position []R) (patch []R, outside bool) {
+	reach := (width + 1) / 2
 	var offsets [3][maxTaps]int
 	taps := [3][]int{offsets[0][:1], offsets[1][:1], offsets[2][:1]}
 	for axis, x := range position {
-		size, stride := g.size[axis], [3]int{g.components, g.Row, g.Plane}[axis]
+		size, stride := g.Grid.Size[axis], [3]int{g.components, g.Row, g.Plane}[axis]
 		outside = outside || !(float64(x) >= float64(reach-1) && float64(x) <= float64(size-reach))
-		taps[axis] = offsets[axis][:2*reach]
+		taps[axis] = offsets[axis][:width]
 		first := firstIndex(float64(x)) - int64(reach) + 1
 		for tap := range taps[axis] {
 			taps[axis][tap] = stride * bringInside(border, first+int64(tap), int64(size))

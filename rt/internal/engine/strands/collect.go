@@ -30,14 +30,24 @@ type collector struct {
 	inCells bool // all samples have 32 bits, as do the lanes, so cells can be copied as they are
 }
 
+// column returns one for output n of the strands.
 func (r *run) column(n int) column {
-	out := r.Outputs[n]
-	return column{Column: program.Column{Output: out, Number: n, Samples: r.SampleType(out.Type.Kind), Setting: r.bound.Setting()}, width: out.Type.Width()}
+	if r.delivers != nil {
+		return column{Column: *r.delivers, width: r.delivers.Type.Width()}
+	}
+	return r.columnOf(r.strandOutputs[n], n, r.first.model)
+}
+
+// columnOf returns one for the output with this number. Model is nil unless it is on a grid.
+func (r *run) columnOf(out abi.Output, number int, model *raster.Raster) column {
+	c := program.Column{Output: out, Number: number, Samples: r.SampleType(out.Type.Kind), Setting: r.bound.Setting()}
+	c.Model = model
+	return column{Column: c, width: out.Type.Width()}
 }
 
 // outputBytes returns the size of n strands' outputs.
 func (r *run) outputBytes(n int64) (bytes float64) {
-	for k := range r.Outputs {
+	for k := range r.strandOutputs {
 		column := r.column(k)
 		bytes += float64(n) * float64(column.strandBytes())
 	}
@@ -46,20 +56,24 @@ func (r *run) outputBytes(n int64) (bytes float64) {
 
 func (r *run) checkRoom(n int64) error {
 	if bytes := r.outputBytes(n); bytes > raster.MaxBytes || memory.Check(int(bytes)) != nil {
-		return fmt.Errorf("%s: %w: their outputs need %.0f MiB", r.Source, errNoRoom(n), math.Ceil(bytes/(1<<20)))
+		return fmt.Errorf("%s: %w: their outputs need %.0f MiB", r.Source, errNoRoomFor(n), math.Ceil(bytes/(1<<20)))
 	}
 	return nil
 }
 
 func (r *run) newCollector(n int64) (*collector, error) {
-	if err := r.checkRoom(n); err != nil {
-		return nil, err
+	if r.target == nil {
+		if err := r.checkRoom(n); err != nil {
+			return nil, err
+		}
 	}
 	c := &collector{Array: r.Array, Count: int(n), Shape: r.shape(), inCells: !r.Double && !r.LongInt}
-	for k := range r.Outputs {
+	for k := range r.strandOutputs {
 		column := r.column(k)
 		if column.Type.Dynamic {
 			column.seqs = make([]word.Seq, n)
+		} else if r.target != nil {
+			column.Data = r.target
 		} else {
 			column.Data = raster.Bytes(make([]word.Word, (c.Count*column.strandBytes()+7)/8))[:c.Count*column.strandBytes()]
 		}
@@ -75,7 +89,7 @@ func (r *run) outline() *program.Result {
 	if result.Shape == nil {
 		result.Shape = []int{result.Count}
 	}
-	for k := range r.Outputs {
+	for k := range r.strandOutputs {
 		result.Columns = append(result.Columns, r.column(k).Column)
 	}
 	return result

@@ -9,6 +9,8 @@
 // a time, in a tile, and exist only while they are in it (tiles.go). Other strands all exist at
 // once, in a world, and run in steps with a barrier after each (steps.go). Either way the tasks
 // are the same for any number of workers, so the results are too.
+//
+// A stage is a program too, which global code runs to its end as a run of its own (stage.go).
 package strands
 
 import (
@@ -18,6 +20,7 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/program"
 )
@@ -28,12 +31,15 @@ type Compiled struct {
 
 	newCode func(inputs []bind.Value) Code
 	vector  *Vector
+
+	strandOutputs []abi.Output // all but the global ones
 }
 
 // NewCompiled returns a program that can run. NewCode gives its portable code, with globals
 // of its own each time. Vector is read only when a run starts, so it may be filled in later.
 func NewCompiled(d abi.Description, newCode func(inputs []bind.Value) Code, vector *Vector) *Compiled {
 	p := &Compiled{newCode: newCode, vector: vector}
+	p.strandOutputs = slices.DeleteFunc(slices.Clone(d.Outputs), func(out abi.Output) bool { return out.Global })
 	p.Program = &program.Program{Description: d, Run: p.runToEnd}
 	return p
 }
@@ -50,13 +56,19 @@ type Code struct {
 	// no routines.
 	Uniforms func(*Worker) []word.Word
 
+	// Images returns those that routines and culls read, in the order of [abi.Table]. It may be nil.
+	Images func() []*probe.Samples
+
+	// Outputs returns the values of the global outputs. It is nil if there are none.
+	Outputs func() []bind.Value
+
 	Culls []Cull
 }
 
 // A Cull is a test on the value of a probe. Where the range of the samples nearby is enough to
 // decide the test, which Settles reports, the probe is skipped.
 type Cull struct {
-	Image   int // its number among the inputs that are images
+	Image   int // its number among those of [Code.Images]
 	Taps    int // along each axis
 	Settles func(samples bounds.Interval) bool
 }
@@ -86,6 +98,6 @@ func (p *Compiled) mayFail() bool {
 }
 
 // place returns the file, the line and the column of a site.
-func (p *Compiled) place(site int) string {
-	return fmt.Sprintf("%s:%d:%d", p.Source, p.Sites[site].Line, p.Sites[site].Col)
+func (p *Compiled) place(site abi.Site) string {
+	return fmt.Sprintf("%s:%d:%d", p.Source, site.Line, site.Col)
 }

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/program"
+	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 // A domain is the strands that a program starts with, which this package calls the first
@@ -20,6 +22,8 @@ type domain struct {
 	sizes  []int64 // likewise its number of values; the last iterator changes fastest
 	listed births  // of a list, the strands that run; they need no stamps
 	total  int64   // all strands, whether they run or not
+
+	model *raster.Raster // of the grid that the box is, if it is one
 
 	listing bool // the list is being made, so New adds to it
 
@@ -38,11 +42,18 @@ func (w *Worker) Axis(lo, hi int64) {
 	d.lows, d.sizes = append(d.lows, lo), append(d.sizes, size)
 }
 
+// PlaceOn says that the first strands are the elements of a grid, so that their outputs lie there.
+func PlaceOn(w *Worker, grid *probe.Samples) { w.run.first.model = grid.Grid.Model }
+
 // define runs the code that describes the first strands, and chooses those that run. For one
 // part of a list it runs that code twice, so that it never holds the whole list: first to count
 // the strands, and then, with printing off, to keep those of the part.
 func (d *domain) define(r *run) error {
 	d.Compiled, d.listing = r.Compiled, true
+	if r.code.Domain == nil {
+		d.listing = false
+		return nil
+	}
 	if r.Part == nil {
 		d.to = math.MaxInt64
 	}

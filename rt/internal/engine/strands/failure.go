@@ -1,10 +1,15 @@
 package strands
 
 import (
+	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 // A failure is the panic that takes a worker out of generated code. With an error it ends the
@@ -21,20 +26,44 @@ func (w *Worker) Poll() {
 }
 
 // Fail ends the run with the fault of a site. For a bad index, the details are the index and
-// the length of the sequence. A probe outside its domain does not end the run here: its site is
+// the number of elements, and for a bad int the real. A probe outside its domain does not end the run here: its site is
 // only flagged, to be reported later.
-func (w *Worker) Fail(site int, details ...int64) {
+func (w *Worker) Fail(site int, details ...word.Word) {
 	var cause string
-	switch w.run.Sites[site].Fault {
+	switch r := w.run; r.Sites[site].Fault {
 	case abi.DivideByZero:
 		cause = "an int is divided by zero"
 	case abi.OutsideImage:
 		w.flags[site] = 1
 		return
 	case abi.BadIndex:
-		cause = fmt.Sprintf("the index %d is out of range for a sequence of length %d", details[0], details[1])
+		cause = fmt.Sprintf("the index %d is out of range for a sequence of length %d", r.UnpackInt(details[0]), r.UnpackInt(details[1]))
+	case abi.BadComponent:
+		cause = fmt.Sprintf("the index %d is out of range for a tensor's axis of size %d", r.UnpackInt(details[0]), r.UnpackInt(details[1]))
+	case abi.BadInt:
+		cause = r.whyNoInt(r.UnpackReal(details[0]))
+	case abi.Refused:
+		panic("only the runtime refuses")
 	}
-	panic(failure{fmt.Errorf("%s: %s%s", w.run.place(site), cause, w.culprit())})
+	w.refuse(site, errors.New(cause))
+}
+
+func (p *Compiled) whyNoInt(x float64) string {
+	text := string(p.appendReal(nil, x))
+	switch {
+	case !raster.Finite(x):
+		return "int(x) has no value for " + text + "; test x with isfinite first"
+	case !p.LongInt && math.Abs(x) < 1<<63:
+		return text + " does not fit in a 32-bit int; compile with --long-int, or clamp it first"
+	}
+	return text + " does not fit in an int; clamp it first"
+}
+
+// refuse ends the run at a site, if there is an error.
+func (w *Worker) refuse(site int, err error) {
+	if err != nil {
+		panic(failure{fmt.Errorf("%s: %w%s", w.run.place(w.run.Sites[site]), err, w.culprit())})
+	}
 }
 
 // must ends the run if there is an error.
@@ -50,6 +79,9 @@ func (w *Worker) culprit() string {
 		return ""
 	}
 	id := w.store.ids[w.at()]
+	if w.run.parent != nil {
+		return ", at the grid's element" + w.run.first.describe(id)
+	}
 	return fmt.Sprintf(", in strand %d%s", id, w.run.first.describe(id))
 }
 
@@ -79,15 +111,14 @@ func (r *run) fail(task int64, err error) {
 	}
 }
 
-// firstOutside returns the first site in the source at which a probe has been
-// outside its domain, or -1.
-func (r *run) firstOutside() int {
-	first := -1
-	for _, w := range r.workers {
-		for site, flag := range w.flags {
-			if flag != 0 && (first < 0 || r.Sites[site].Line < r.Sites[first].Line || r.Sites[site].Line == r.Sites[first].Line && site < first) {
-				first = site
-			}
+// firstOutside returns the first site in the source at which a probe has been outside its
+// domain, in this run or in one of its stages. It returns nil if there is none.
+func (r *run) firstOutside() *abi.Site {
+	first := r.outsideInStage
+	for site := range r.Sites {
+		isFlagged := slices.ContainsFunc(r.workers, func(w *Worker) bool { return w.flags[site] != 0 })
+		if isFlagged && (first == nil || r.Sites[site].Line < first.Line) {
+			first = &r.Sites[site]
 		}
 	}
 	return first

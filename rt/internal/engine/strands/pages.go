@@ -72,7 +72,7 @@ func (r *run) newBinder() (b *binder, err error) {
 }
 
 func (p *Compiled) outputsSequences() bool {
-	return slices.ContainsFunc(p.Outputs, func(out abi.Output) bool { return out.Type.Dynamic })
+	return slices.ContainsFunc(p.strandOutputs, func(out abi.Output) bool { return out.Type.Dynamic })
 }
 
 // maxBlocks returns the most blocks of strands that a page should have.

@@ -19,19 +19,31 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
-func errNoRoom(strands int64) error {
-	return fmt.Errorf("there is not enough memory for %d strands", strands)
+var errNoRoom = errors.New("there is not enough memory")
+
+func errNoRoomFor(strands int64) error {
+	return fmt.Errorf("%w for %d strands", errNoRoom, strands)
 }
 
 // A run is one execution of a program.
 type run struct {
 	*Compiled
 	program.Options
-	ctx   context.Context
-	code  Code
-	bound *bind.Inputs
-	culls []*probe.Cull
-	path  abi.ISA // the instruction set of its routines, or abi.Go
+	ctx    context.Context
+	code   Code
+	bound  *bind.Inputs
+	culls  []*probe.Cull
+	isa    abi.ISA          // the one that has been chosen for this machine
+	path   abi.ISA          // the instruction set of its routines, or abi.Go
+	images []*probe.Samples // see [Code.Images]
+
+	stock          stock
+	outsideInStage *abi.Site // see [run.firstOutside]
+
+	// These are set for the run of a stage.
+	parent   *run
+	target   []byte          // where its values go, or nil
+	delivers *program.Column // the global output that they are, or nil
 
 	warnedOutside bool
 
@@ -76,9 +88,19 @@ func (r *run) within(ctx context.Context, work func() error) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
+	err := r.cancellable(func() error { return r.bound.WhileReading(work) })
+	if site := r.firstOutside(); site != nil && err == nil && !r.warnedOutside {
+		r.warnedOutside = true
+		r.Warn(r.place(*site) + ": warning: " + outsideMessage + "; it read the nearest samples")
+	}
+	return err
+}
+
+// cancellable does some work whose tasks are abandoned once the run's context is done.
+func (r *run) cancellable(work func() error) error {
 	cancelled := make(chan struct{})
-	stop := context.AfterFunc(ctx, func() { r.lastTask.Store(-1); close(cancelled) })
-	err := r.bound.WhileReading(work)
+	stop := context.AfterFunc(r.ctx, func() { r.lastTask.Store(-1); close(cancelled) })
+	err := work()
 	runtime.KeepAlive(r) // routines hold only the addresses of its memory
 	wasCancelled := !stop()
 	// If the work has noticed the cancellation, err says so. If not, the run may go on.
@@ -86,39 +108,49 @@ func (r *run) within(ctx context.Context, work func() error) error {
 		<-cancelled
 		r.lastTask.Store(math.MaxInt64)
 	}
-	if site := r.firstOutside(); site >= 0 && err == nil && !r.warnedOutside {
-		r.warnedOutside = true
-		r.Warn(r.place(site) + ": warning: " + outsideMessage + "; it read the nearest samples")
-	}
 	return err
 }
 
 // setUp computes the globals, and lists the first strands.
-func (r *run) setUp(args []program.Argument) error {
-	path, err := isa.Choose()
-	if err != nil {
+func (r *run) setUp(args []program.Argument) (err error) {
+	if r.isa, err = isa.Choose(); err != nil {
 		return err
 	}
 	values, err := r.bound.All(r.ctx, args)
 	if err != nil {
 		return err
 	}
-	r.code = r.newCode(values)
-	for _, c := range r.code.Culls {
-		r.culls = append(r.culls, probe.NewCull(r.bound.Grids[c.Image], c.Taps, c.Settles))
-	}
-	r.choose(path)
+	return r.begin(values)
+}
+
+// begin is setUp for inputs that are bound.
+func (r *run) begin(inputs []bind.Value) error {
+	r.code = r.newCode(inputs)
 	if err := r.global(r.code.Setup); err != nil {
 		return err
 	}
-	return r.first.define(r)
+	if r.Strand != "" {
+		r.stock.dropSpare()
+	}
+	if err := r.first.define(r); err != nil {
+		return err
+	}
+	if r.code.Images != nil {
+		r.images = r.code.Images()
+	}
+	for _, c := range r.code.Culls {
+		r.culls = append(r.culls, probe.NewCull(r.images[c.Image], c.Taps, c.Settles))
+	}
+	r.choose()
+	return nil
 }
 
-// choose sets the methods for a path. It falls back on the portable code if the program has no
-// routines for the path, or if an image is too large for routines to address.
-func (r *run) choose(path abi.ISA) {
+// choose sets the methods and the path. It falls back on the portable code if the program has no
+// routines for the instruction set, or if an image is too large for routines to address.
+func (r *run) choose() {
+	path := r.isa
 	routines, hasRoutines := r.vector.Routines[path]
-	if !hasRoutines || slices.ContainsFunc(r.bound.Grids, func(g *probe.Grid) bool { return !g.FitsLanes() }) {
+	if !hasRoutines || slices.ContainsFunc(r.images, func(s *probe.Samples) bool { return !probe.FitsLanes(s) }) {
 		routines, path = Routines{}, abi.Go
 	}
 	r.path, r.lanesPerPass = path, r.newStore().lanes()*path.VectorBytes()/abi.SlotBytes
@@ -138,10 +170,21 @@ const maxLive = 4096
 
 func (r *run) execute() (*program.Result, error) {
 	if r.DryRun != nil {
-		r.DryRun(r.wholeShape())
+		r.DryRun(r.dryShape())
 		return r.outline(), nil
 	}
-	if r.Plan != nil && r.first.total > 0 {
+	result, err := &program.Result{}, error(nil)
+	if r.Strand != "" {
+		result, err = r.runStrands()
+	}
+	if err == nil {
+		result.Globals, err = r.globalOutputs(true)
+	}
+	return result, err
+}
+
+func (r *run) runStrands() (*program.Result, error) {
+	if r.Plan != nil && r.first.total > 0 && len(r.strandOutputs) > 0 {
 		if err := r.Plan(r.outline()); err != nil {
 			return nil, err
 		}
@@ -178,14 +221,14 @@ func (r *run) prepare(w *Worker) {
 // fillUniforms writes the table that the routines read.
 func (r *run) fillUniforms(globals []word.Word) {
 	const copies = abi.SlotBytes / 8
-	table, constants := abi.Table{Images: len(r.bound.Grids), Globals: len(globals), Culls: len(r.culls)}, r.vector.Needs.Constants
+	table, constants := abi.Table{Images: len(r.images), Globals: len(globals), Culls: len(r.culls)}, r.vector.Needs.Constants
 	set := func(place int, x word.Word) {
 		*(*[copies]word.Word)(r.uniforms[copies*place:]) = [copies]word.Word{x, x, x, x, x, x, x, x}
 	}
 	if r.uniforms == nil { // all but the globals stay as they are for the whole run
 		r.uniforms = word.Aligned(copies * (table.Constant(len(constants)) + 1))
-		for n, g := range r.bound.Grids {
-			for fact, x := range g.Facts() {
+		for n, g := range r.images {
+			for fact, x := range probe.Facts(g) {
 				set(table.Image(n, abi.ImageFact(fact)), x)
 			}
 		}
@@ -208,7 +251,7 @@ func (r *run) fillUniforms(globals []word.Word) {
 func (r *run) parallel(tasks int64, do func(w *Worker, task int64)) error {
 	n := int(max(1, min(int64(r.Workers), tasks)))
 	for len(r.workers) < n {
-		r.workers = append(r.workers, r.newWorker())
+		r.workers = append(r.workers, r.newWorker(len(r.workers)))
 	}
 	var next atomic.Int64
 	work := func(w *Worker) {
@@ -230,8 +273,8 @@ func (r *run) parallel(tasks int64, do func(w *Worker, task int64)) error {
 		return context.Cause(r.ctx)
 	}
 	if r.failure.err == nil && r.Strict {
-		if site := r.firstOutside(); site >= 0 {
-			return errors.New(r.place(site) + ": " + outsideMessage)
+		if site := r.firstOutside(); site != nil {
+			return errors.New(r.place(*site) + ": " + outsideMessage)
 		}
 	}
 	return r.failure.err

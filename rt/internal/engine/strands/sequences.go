@@ -1,8 +1,13 @@
 package strands
 
 import (
+	"cmp"
+	"errors"
+	"slices"
+
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/engine/reduction"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
@@ -45,5 +50,67 @@ func (w *Worker) Range(lo, hi int64) word.Seq {
 func (w *Worker) needWords(n float64) {
 	if n > abi.MaxSeq {
 		w.must(bind.ErrLongSeq)
+	}
+}
+
+// SetElement returns s with another element at an index. If the caller owns s, that is changed in place.
+func SetElement[T word.Scalar](w *Worker, s word.Seq, isOwned bool, index int, element []T) word.Seq {
+	if !isOwned {
+		s = word.Of(w.copyOf(s)...)
+	}
+	words := word.All(s)[index*len(element):]
+	for n, x := range element {
+		words[n] = word.Pack(x)
+	}
+	return s
+}
+
+func (w *Worker) copyOf(s word.Seq) []word.Word {
+	words := allocate[word.Word](w, s.Len())
+	copy(words, word.All(s))
+	return words
+}
+
+// Reverse returns the elements of s, which have width words each, in the opposite order.
+func Reverse(w *Worker, s word.Seq, width int) word.Seq {
+	words := w.copyOf(s)
+	slices.Reverse(words)
+	for element := range slices.Chunk(words, width) {
+		slices.Reverse(element)
+	}
+	return word.Of(words...)
+}
+
+// Sort returns ints or reals in ascending order, with any NaN last.
+func Sort(w *Worker, s word.Seq, areReals bool) word.Seq {
+	words, r := w.copyOf(s), w.run
+	slices.SortFunc(words, func(a, b word.Word) int {
+		if areReals {
+			return cmp.Compare(-r.UnpackReal(b), -r.UnpackReal(a)) // which puts a NaN before all numbers, so turn them round
+		}
+		return cmp.Compare(r.UnpackInt(a), r.UnpackInt(b))
+	})
+	return word.Of(words...)
+}
+
+// Bins returns the counts of an empty histogram.
+func Bins(w *Worker, site int, lo, hi float64, n int64) word.Seq {
+	w.refuse(site, reduction.CheckBins(lo, hi, n))
+	return word.Of(allocate[word.Word](w, int(n))...)
+}
+
+// Tally counts x in a histogram that Bins has made, in place.
+func Tally[R word.Real](w *Worker, counts word.Seq, lo, hi, x R) {
+	bins := reduction.NewBins(lo, hi, counts.Len())
+	if bin := bins.Find(x); bin >= 0 {
+		w.count(counts, bin, 1)
+	}
+}
+
+func (w *Worker) count(counts word.Seq, bin int, more int64) {
+	r, words := w.run, word.All(counts)
+	total := r.UnpackInt(words[bin]) + more
+	if words[bin] = r.PackInt(total); r.UnpackInt(words[bin]) != total {
+		w.must(errors.New("a bin of a histogram has more values than a 32-bit int can count; compile with --long-int"))
 	}
 }

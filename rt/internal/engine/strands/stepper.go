@@ -40,7 +40,7 @@ func Start[Inputs, Outputs any](ctx context.Context, p *Compiled, inputs Inputs,
 	}
 	s := &Stepper[Inputs, Outputs]{args: arguments(inputs), arguments: arguments, outputs: outputs}
 	r := newRun(p, s.gate.guard(options.WithDefaults()))
-	s.world = &world{run: r}
+	s.world, r.stock.isEager = &world{run: r}, true
 	err := s.do(ctx, func() error {
 		if err := r.setUp(s.args); err != nil {
 			return err
@@ -94,6 +94,9 @@ func (s *Stepper[Inputs, Outputs]) Step(ctx context.Context, n int) error {
 func (s *Stepper[Inputs, Outputs]) Collect(activeToo bool) (out *Outputs, err error) {
 	err = s.do(context.Background(), func() error {
 		result, err := s.world.collect(activeToo || s.world.Array)
+		if err == nil {
+			result.Globals, err = s.world.globalOutputs(true)
+		}
 		if err == nil {
 			out = s.outputs(result)
 		}

@@ -60,6 +60,9 @@ func (x *world) ended() bool { return x.active == 0 || x.Limit > 0 && x.step >= 
 
 func (x *world) snapshot() error {
 	result, err := x.collect(true)
+	if err == nil {
+		result.Globals, err = x.globalOutputs(false)
+	}
 	if err != nil {
 		return err
 	}
@@ -165,7 +168,7 @@ func (x *world) addBirths() error {
 		if b := w.births; len(b.stamps) > 0 {
 			var err error
 			if all, err = memory.Grow(all, len(b.stamps)); err != nil {
-				return fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n+len(b.stamps))))
+				return fmt.Errorf("%s: %w", x.Source, errNoRoomFor(int64(x.n+len(b.stamps))))
 			}
 			w.births = births{}
 			for n := range b.stamps {
@@ -197,7 +200,7 @@ func (x *world) addBirths() error {
 func (x *world) collect(activeToo bool) (*program.Result, error) {
 	order, err := memory.Grow[uint64](nil, x.n) // id*maxBirths + number, so that they sort by id
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", x.Source, errNoRoom(int64(x.n)))
+		return nil, fmt.Errorf("%s: %w", x.Source, errNoRoomFor(int64(x.n)))
 	}
 	for i := range x.n {
 		if status := x.status(i); status == abi.Stable || activeToo && status != abi.Dead {

@@ -57,7 +57,7 @@ func (s *store) resize(n int) error {
 		room := (max(n, len(s.ids)*3/2) + cellsPerSlot - 1) / cellsPerSlot * cellsPerSlot
 		cells := room << s.wide * s.Slots
 		if memory.Check(4*cells+room*(8+s.Seqs*int(unsafe.Sizeof(word.Seq{})))) != nil {
-			return errNoRoom(int64(n))
+			return errNoRoomFor(int64(n))
 		}
 		old := *s
 		s.cells = raster.View[uint32](raster.Bytes(word.Aligned(cells / 2)))

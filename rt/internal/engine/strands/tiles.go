@@ -37,15 +37,8 @@ func (r *run) runTiles() (*program.Result, error) {
 		}
 		tiling, whole.base = r.first.tiling(lanes, unpaged), r.first.from
 	}
-	if err := r.global(r.prepare); err != nil {
-		return nil, err
-	}
 	report := r.reporter()
-	err = r.parallel(tiling.tasks(), func(w *Worker, task int64) {
-		if w.tile == nil {
-			w.tile = w.newTile(&tiling)
-		}
-		w.tile.feed.start(task)
+	err = r.eachTile(&tiling, func(w *Worker) {
 		w.tile.out = whole
 		if binder == nil {
 			w.runTile(report)
@@ -53,13 +46,28 @@ func (r *run) runTiles() (*program.Result, error) {
 			panic(failure{err})
 		}
 	})
-	if err := errors.Join(err, r.flush()); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	if binder != nil {
 		return binder.finish()
 	}
 	return whole.finish()
+}
+
+// eachTile runs the tasks of a tiling. For each, do gets a worker whose tile is ready to load it.
+func (r *run) eachTile(tiling *tiling, do func(w *Worker)) error {
+	if err := r.global(r.prepare); err != nil {
+		return err
+	}
+	err := r.parallel(tiling.tasks(), func(w *Worker, task int64) {
+		if w.tile == nil {
+			w.tile = w.newTile(tiling)
+		}
+		w.tile.feed.start(task)
+		do(w)
+	})
+	return errors.Join(err, r.flush())
 }
 
 // reporter returns a function that counts the strands that have ended.
@@ -126,7 +134,9 @@ func (w *Worker) runTile(report func(ended int)) {
 		before := t.live
 		w.stamp = stamp{phase: creating}
 		w.apply(&r.create, t.store, from, t.blocks())
-		if r.start.portable != nil {
+		if r.update.portable == nil { // the strands of a stage are stable once they are made
+			w.retire(false)
+		} else if r.start.portable != nil {
 			w.stamp = stamp{step: 1, phase: starting}
 			w.apply(&r.start, t.store, from, t.blocks())
 			w.retire(false)

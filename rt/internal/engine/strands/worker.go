@@ -13,6 +13,7 @@ import (
 // A Worker runs tasks, and is how generated code reaches the rest of the run.
 type Worker struct {
 	run       *run
+	number    int // among the run's workers
 	task      int64
 	inSection bool // the task is a section of a reduction
 	call      *abi.Call
@@ -34,10 +35,11 @@ type Worker struct {
 	patch64 []float64
 }
 
-func (r *run) newWorker() *Worker {
+func (r *run) newWorker(number int) *Worker {
 	memory := raster.Bytes(word.Aligned(max(r.vector.Needs.CallBytes, abi.FlagsOffset+len(r.Sites))/8 + 1))
 	return &Worker{
 		run:     r,
+		number:  number,
 		call:    (*abi.Call)(unsafe.Pointer(&memory[0])),
 		flags:   memory[abi.FlagsOffset:][:len(r.Sites)],
 		visits:  make([]uint32, len(r.culls)*chunkSize*2),
@@ -136,12 +138,12 @@ func grown[T any](w *Worker, s []T, n int) []T {
 // Patch returns the voxels around a position near or beyond the edge of an image. They are
 // valid until the next call. If the image has no border and the position is outside its domain,
 // Patch flags the probe's site.
-func Patch[R word.Real](w *Worker, samples *probe.Samples, border abi.Border, site, reach int, position ...R) []R {
+func Patch[R word.Real](w *Worker, samples *probe.Samples, border abi.Border, site, taps int, position ...R) []R {
 	buffer := (*[]R)(unsafe.Pointer(&w.patch32))
 	if unsafe.Sizeof(R(0)) == 8 {
 		buffer = (*[]R)(unsafe.Pointer(&w.patch64))
 	}
-	patch, outside := probe.Patch((*buffer)[:0], samples, border, reach, position)
+	patch, outside := probe.Patch((*buffer)[:0], samples, border, taps, position)
 	if outside && border == abi.NoBorder {
 		w.flags[site] = 1
 	}
