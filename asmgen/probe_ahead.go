@@ -18,7 +18,7 @@ import (
 type link struct {
 	next    *probe
 	history operand.Mem // a bit for each lane that came to next
-	done    operand.Mem // for each sweep, a bit for each lane that has the sums of next
+	done    operand.Mem // for each tour, a bit for each lane that has the sums of next
 }
 
 // A block's trail slot is where one step leaves notes for the next. With AVX2 each half of a
@@ -60,11 +60,11 @@ func isInLoop(v *ir.Value) bool {
 }
 
 // lanesToDo puts a bit for each active lane that lacks its sums into pendingReg.
-func (p *probe) lanesToDo(sweep int) {
+func (p *probe) lanesToDo(tour int) {
 	p.bitsOf(p.active, pendingReg.As32())
 	for _, l := range []*link{p.in, p.out} {
 		if l != nil {
-			p.scalar("MOVL", l.done.Offset(4*sweep), leaderReg.As32())
+			p.scalar("MOVL", l.done.Offset(4*tour), leaderReg.As32())
 			p.scalar("ANDNL", pendingReg.As32(), leaderReg.As32(), pendingReg.As32())
 		}
 	}
@@ -84,7 +84,7 @@ func (p *probe) sumAhead() {
 		both := *l.next
 		both.addresses, both.needs = p.addresses, slices.Concat(p.needs, l.next.needs)
 		defer p.computeEarly(l.next.rows.Args[l.next.Weight(1, 0, 0):])()
-		both.sweep(func(s *sweep) {
+		both.tour(func(s *tour) {
 			done := l.done.Offset(4 * s.number)
 			s.scalar("MOVL", done, pendingReg.As32())
 			s.keepLeaders()

@@ -22,7 +22,7 @@ func row(first reg.Register, y int) operand.Mem {
 }
 
 // load returns a chunk of row y for each lane of the group, as reals.
-func (s *sweep) load(c chunk, y int) *mach.Var {
+func (s *tour) load(c chunk, y int) *mach.Var {
 	t := s.sampleType
 	at := func(lane int) operand.Mem { return row(pointerRegs[lane], y).Offset(c.start * t.bytes) }
 	raw := mach.Fixed(at(0))
@@ -47,13 +47,13 @@ func (s *sweep) load(c chunk, y int) *mach.Var {
 var broadcasts = map[int]string{1: "VPBROADCASTB", 2: "VPBROADCASTW", 4: "VPBROADCASTD", 8: "VPBROADCASTQ"}
 
 // place returns where a lane's samples go in a vector, as a bit for each element of some size.
-func (s *sweep) place(lane, elementBytes int) int {
+func (s *tour) place(lane, elementBytes int) int {
 	elements := s.size * s.sampleType.bytes / elementBytes
 	return (1<<elements - 1) << (lane * elements)
 }
 
 // joinPieces loads some bytes for each lane of the group into its place.
-func (s *sweep) joinPieces(at func(lane int) operand.Mem, piece int) *mach.Var {
+func (s *tour) joinPieces(at func(lane int) operand.Mem, piece int) *mach.Var {
 	stride, total := s.size*s.sampleType.bytes, s.reals()*s.sampleType.bytes
 	load := func(lane int) *mach.Var {
 		v := mach.NewVar(mach.Vector)

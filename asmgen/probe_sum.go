@@ -46,7 +46,7 @@ func (p *probe) sum() {
 		p.sumAhead()
 		p.openLinks++
 	}
-	p.sweep(func(s *sweep) {
+	p.tour(func(s *tour) {
 		if s.isShort() {
 			s.sumAll()
 			return
@@ -70,24 +70,24 @@ func (p *probe) takeMemory() {
 	}
 }
 
-// sweep emits a sweep for each size of chunk, and each type of sample.
-func (p *probe) sweep(emit func(*sweep)) {
-	var sweeps []*sweep
+// tour emits a tour for each size of chunk, and each type of sample.
+func (p *probe) tour(emit func(*tour)) {
+	var tours []*tour
 	for _, c := range p.chunks {
-		switch last := len(sweeps) - 1; {
+		switch last := len(tours) - 1; {
 		case !slices.ContainsFunc(p.needs, func(needed segment) bool { return needed.chunk == c }):
-		case last >= 0 && sweeps[last].size == c.size:
-			sweeps[last].chunks = append(sweeps[last].chunks, c)
+		case last >= 0 && tours[last].size == c.size:
+			tours[last].chunks = append(tours[last].chunks, c)
 		default:
-			sweeps = append(sweeps, &sweep{probe: p, number: min(1, p.chunks[0].size-c.size), size: c.size, chunks: []chunk{c}})
+			tours = append(tours, &tour{probe: p, number: min(1, p.chunks[0].size-c.size), size: c.size, chunks: []chunk{c}})
 		}
 	}
-	p.Reserve(p.registersNeeded(min(p.together(), len(sweeps[0].chunks))))
+	p.Reserve(p.registersNeeded(min(p.together(), len(tours[0].chunks))))
 	for _, t := range abi.SampleTypes(p.Double) {
 		p.scalar("CMPL", p.fact(p.image, abi.ImageSampleType), imm(t))
 		p.Unless("JNE", func() {
 			p.Comment(strings.ToLower(t.String()) + " samples")
-			for _, s := range sweeps {
+			for _, s := range tours {
 				s.sampleType = sampleTypes[t]
 				if s.Dim() > 1 {
 					s.scalar("LEAQ", s.spreads(), spreadsReg)
@@ -116,8 +116,8 @@ func (p *probe) together() int {
 	return n
 }
 
-// A sweep goes through the groups, for the chunks of one size.
-type sweep struct {
+// A tour goes through the groups, for the chunks of one size.
+type tour struct {
 	*probe
 	sampleType sampleType
 	size       int
@@ -127,10 +127,10 @@ type sweep struct {
 }
 
 // lanes returns how many a group has.
-func (s *sweep) lanes() int { return s.reals() / s.size }
+func (s *tour) lanes() int { return s.reals() / s.size }
 
 // ofGroup returns the present group's element of an array that has one for each lane.
-func (s *sweep) ofGroup(array operand.Mem, bytes int) operand.Mem {
+func (s *tour) ofGroup(array operand.Mem, bytes int) operand.Mem {
 	if s.lane < 0 {
 		return array.Idx(leaderReg, uint8(bytes/8))
 	}
@@ -141,9 +141,9 @@ func (s *sweep) ofGroup(array operand.Mem, bytes int) operand.Mem {
 // the groups that have no active lane.
 const maxUnrolled = 64
 
-func (s *sweep) isShort() bool { return s.lines()*len(s.chunks)*s.reals() <= maxUnrolled }
+func (s *tour) isShort() bool { return s.lines()*len(s.chunks)*s.reals() <= maxUnrolled }
 
-func (s *sweep) sumAll() {
+func (s *tour) sumAll() {
 	for group := range s.size {
 		s.lane = s.leader(s.size, group)
 		s.sumGroup()
@@ -152,7 +152,7 @@ func (s *sweep) sumAll() {
 
 // keepLeaders turns the lanes in pendingReg into the first lanes of their groups, and
 // sets the zero flag if there are none.
-func (s *sweep) keepLeaders() {
+func (s *tour) keepLeaders() {
 	for distance := s.lanes() / 2 * s.perQuarter(); distance >= s.perQuarter(); distance /= 2 {
 		s.scalar("MOVQ", pendingReg, leaderReg)
 		s.scalar("SHRQ", operand.U8(distance), leaderReg)
@@ -166,7 +166,7 @@ func (s *sweep) keepLeaders() {
 }
 
 // sumPending sums the groups in pendingReg, of which there must be some.
-func (s *sweep) sumPending() {
+func (s *tour) sumPending() {
 	if piece := s.chunks[0].loaded * s.sampleType.bytes; s.isAVX512() && piece < 16 {
 		for lane := 1; lane < s.lanes(); lane++ {
 			s.Load(s.maskOf(uint64(s.place(lane, piece))))
@@ -181,7 +181,7 @@ func (s *sweep) sumPending() {
 	})
 }
 
-func (s *sweep) sumGroup() {
+func (s *tour) sumGroup() {
 	weight := s.spreader()
 	alongY := memo(weight) // every plane and chunk needs them
 	for chunks := range slices.Chunk(s.chunks, s.together()) {
@@ -229,7 +229,7 @@ func memo(f func(int) *mach.Var) func(int) *mach.Var {
 }
 
 // sumPlane returns a chunk of the present plane summed along y, for each order.
-func (s *sweep) sumPlane(c chunk, weight func(operand int) *mach.Var) []*mach.Var {
+func (s *tour) sumPlane(c chunk, weight func(operand int) *mach.Var) []*mach.Var {
 	if s.Dim() == 1 {
 		return []*mach.Var{s.load(c, 0)}
 	}
@@ -252,7 +252,7 @@ func (p *probe) tapsAlong(axis int) int {
 
 // spreads returns a table with a permutation for each group's first lane, which
 // spreads each lane of the group over its chunk.
-func (s *sweep) spreads() operand.Mem {
+func (s *tour) spreads() operand.Mem {
 	words := s.realBytes / 4
 	var picks []uint32
 	for leader := range s.leader(s.size, s.size-1) + 1 {
@@ -264,7 +264,7 @@ func (s *sweep) spreads() operand.Mem {
 }
 
 // spreader returns a function that gives an operand of the probe, spread for the present group.
-func (s *sweep) spreader() func(operand int) *mach.Var {
+func (s *tour) spreader() func(operand int) *mach.Var {
 	if s.size == s.perQuarter() && s.lane >= 0 {
 		return func(n int) *mach.Var {
 			return s.vector("VPERMILPS", mach.Imm(0x55*s.lane), mach.Any(s.value(s.rows.Args[n])))

@@ -49,12 +49,12 @@ func (w *writer) sweep(v *ir.Value) *jen.Statement {
 	return w.generic("SampleField").Call(args...)
 }
 
-// referenceValue returns a handle or a dynamic sequence as an engine.Value.
+// referenceValue returns a handle or a dynamic sequence as an element of a slice of engine.Value.
 func referenceValue(t ir.Type, x *jen.Statement) jen.Code {
 	if t.Dynamic {
 		return engine("ValueOfSeq").Call(x)
 	}
-	return engine("Value").Values(field("Samples", x.Dot("Samples")))
+	return jen.Values(field("Samples", x.Dot("Samples")))
 }
 
 // service returns the call for an Ask or a Tell.

@@ -15,7 +15,6 @@ func (c *checker) assign(s *syntax.Assign) typed.Stmt {
 		c.undeclared(name)
 		return nil
 	}
-	c.noteVar(name.Pos(), v)
 	c.allowAssignment(s, v)
 	result := &typed.Assign{Var: v, Pos: s.Pos()}
 	switch {
@@ -27,6 +26,7 @@ func (c *checker) assign(s *syntax.Assign) typed.Stmt {
 	default:
 		result.Value = c.exprAs(s.Value, v.Type, v.Name)
 	}
+	c.noteVar(name.Pos(), v) // last, since the operator of `x += e` has the same position
 	v.Assigned = true
 	c.keep(v)
 	delete(c.flow.unset, v)

@@ -195,6 +195,7 @@ func (c *checker) histogram(e *syntax.Call) typed.Expr {
 		return c.errorf(e.Pos(), "histogram takes a sequence, the ends of a range and a number of bins, as in histogram(s, 0, 1, 10)")
 	}
 	var before []typed.Stmt
+	counted := types.Seq(types.Int, types.Dynamic)
 	loops, elem := c.elements("histogram", e.Args[0])
 	elem = c.convert(elem, types.Real, "an element of a histogram")
 	bins := []typed.Expr{
@@ -205,9 +206,12 @@ func (c *checker) histogram(e *syntax.Call) typed.Expr {
 	if anyInvalid(append(bins, elem)...) {
 		return invalid(e.Pos())
 	}
+	c.note(e.Fun.Place().Span, func() Meaning {
+		return Meaning{Form: "histogram (s, real lo, real hi, int n) -> " + c.typeName(counted), Doc: "How many elements of s are in each of n equal bins from lo to hi."}
+	})
 	inLoops := func(loops loopNest, elem typed.Expr) typed.Expr {
 		a := &accumulation{checker: c, pos: e.Pos(), loops: loops}
-		counts := a.start(node(typed.Bins, types.Seq(types.Int, types.Dynamic), a.pos, bins...))
+		counts := a.start(node(typed.Bins, counted, a.pos, bins...))
 		a.set(counts, node(typed.Tally, counts.Type, a.pos, counts, bins[0], bins[1], elem))
 		return a.finish(counts)
 	}

@@ -127,6 +127,9 @@ func (v *Value) spelled(levels int) string {
 	switch {
 	case slices.Contains(words, ""):
 		return ""
+	case v.Op == Fact:
+		g := v.Aux.(*Geometry)
+		return Component{&Variable{Name: words[len(words)-1] + "_" + g.Name, Type: g.typeIn(v.Args[0].Type.Dim)}, int(v.N)}.Label()
 	case v.Op == ImageOf:
 		return words[0]
 	case v.Op == ToReal:

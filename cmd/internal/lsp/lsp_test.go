@@ -119,7 +119,7 @@ func TestFaultsFollowTheText(t *testing.T) {
 	e.wantFaults("0:6-0:7 1 expected a name")
 	e.change(strings.Replace(program, "strand", "input int n = 1/0; strand", 1))
 	e.wantFaults("4:10-4:11 2 n is never used")
-	e.wantFaults("4:15-4:16 1 this default cannot be computed: it divides by zero, or an index is out of range\n4:10-4:11 2 n is never used")
+	e.wantFaults("4:15-4:16 1 this default cannot be computed: it divides by zero, or an index or an int is out of range\n4:10-4:11 2 n is never used")
 	e.check(e.server.DidClose(t.Context(), &protocol.DidCloseTextDocumentParams{TextDocument: e.file}))
 	e.wantFaults("")
 }
@@ -147,6 +147,24 @@ func TestHoverAndDefinition(t *testing.T) {
 			if got := e.describe(place[0], place[1]); got != want {
 				t.Errorf("at %d, got %q, want %q", place, got, want)
 			}
+		}
+	}
+}
+
+func TestHoverWithNoStrand(t *testing.T) {
+	e := open(t, `#version 2.0
+input image(1)[] img;
+output int[] n = histogram({ blur(img, 1)[p] | p in voxels(img) }, 0, 1, 2);
+initialize { while (n[0] > 0) { field(1)[] G(x) = x; n[0] -= int(G(1)); } }`)
+	for place, want := range map[[2]uint32]string{
+		{2, 18}: "histogram (s, real lo, real hi, int n) -> int[] // How many elements of s are in each of n equal bins from lo to hi.",
+		{2, 30}: "blur (image(1)[], real) -> image(1)[] // A Gaussian blur, whose deviation is in world units.",
+		{2, 42}: "int p @2:47-2:48",
+		{3, 53}: "output int[] n @2:13-2:14",
+		{3, 65}: "field(1)[] G @3:43-3:44",
+	} {
+		if got := e.describe(place[0], place[1]); got != want {
+			t.Errorf("at %d, got %q, want %q", place, got, want)
 		}
 	}
 }

@@ -133,6 +133,9 @@ initialize { print({ label(img, x) | x in grid(img) }, max { label(img, x) | x i
 			t.Errorf("one worker prints %s, and seven %s", one.stdout, many.stdout)
 		}
 	}},
+	{"too large a sum of ints", once("input image(1)[] img;", "print(sum { 1000000000 | p in voxels(img) });"), func(t *testing.T, p program, isa string) {
+		failsWith("prog.diderot:4:7: the sum 4000000000 does not fit in a 32-bit int", "-img", ramp(t))(t, p, isa)
+	}},
 	{"grids in strands", inLanes("input image(2)[] img;", "real", "y = sum { img[p] if p[0] == i else 0 | p in voxels(img) }; foreach (x in grid(img)) y += (tent ⊛ img)(x);", 2), given(counting, "93 96 ")},
 	{"a grid among other iterators", `#version 2.0
 input image(2)[] img;

@@ -184,12 +184,27 @@ func TestMappedFiles(t *testing.T) {
 	})
 }
 
+// Each image here has 48 MB, and a run that kept them all would need 1 GB.
+func TestStagesFreeTheirImages(t *testing.T) {
+	var b bundle
+	p := b.add(t, once("input image(2)[] img; image(2)[] first = sample(tent ⊛ img, grid(img, 0.000675)); image(2)[] second = blur(first, 0); image(2)[] u = blur(second, 0);", `
+        foreach (int i in 1..9) { field#0(2)[] U = nearest ⊛ blur(u, 0); u = sample(U + 1, grid(u, (1.001 if i == 5 else 1)*spacing(u))); }
+        print(u[0,0]);`))
+	b.build(t)
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -d 450000 && exec "$@" -n 2`, "sh", p.executable, p.name, "-img", textImage(t, "type: uchar; dimension: 2; sizes: 4 2; spacings: 0.7 2.6", "1 2 3 4 5 6 7 8"))
+	cmd.Env = append(cmd.Environ(), "GOMAXPROCS=2")
+	if output, err := cmd.CombinedOutput(); err != nil || string(output) != "10" {
+		t.Errorf("got %v and %.300s", err, output)
+	}
+}
+
 func TestOutputsLargerThanMemory(t *testing.T) {
 	const million = "{ S(i) | i in 0..999999 }"
 	var b bundle
 	programs := map[string]program{
 		"collection": b.add(t, hungry("tensor[10,11] x = zeros[10,11]", "if (i % 50 == 0) die; stabilize;", "create_collection "+million)),
 		"sequences":  b.add(t, hungry("int[] x = {}", "x = 1..min(passes, 110); stabilize;", "create_array "+million)),
+		"sample":     b.add(t, fmt.Sprintf("#version 2.0\nimage(1)[] img = load_image(%q);\noutput image(1)[10,11] x = sample((tent ⊛ img)*zeros[10,11], grid(img, 3e-6));", ramp(t))),
 		"slow start": b.add(t, hungry("tensor[10,11] x = zeros[10,11]", "if (i == 0) { real s = 0; foreach (int k in 1..passes/9) s += 1; print(s); } stabilize;", "create_array "+million)),
 	}
 	b.build(t)

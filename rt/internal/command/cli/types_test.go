@@ -99,7 +99,14 @@ func TestLargeOutputsOfEachWidth(t *testing.T) {
 				samples[i] = float32(want[i]) - 0.25
 			}
 			p := standin.Script{Globals: []*program.Result{standin.Image("x", &raster.Raster{Sizes: []int{300, 200}}, voxel, samples...)}, Streams: streams}.Program("p")
-			for _, name := range []string{"x.png", "x.nrrd"} {
+			inPNG := want
+			if n == 1 { // grey with alpha is written as RGBA
+				inPNG = nil
+				for pixel := range slices.Chunk(want, 2) {
+					inPNG = append(inPNG, pixel[0], pixel[0], pixel[0], pixel[1])
+				}
+			}
+			for name, want := range map[string][]uint16{"x.png": inPNG, "x.nrrd": want} {
 				says(t, p, "--type uint16 -o "+name, 0, "")
 				if r, err := new(load.Files).File(name); err != nil || !slices.Equal(raster.View[uint16](r.Data), want) || !slices.Equal(r.Sizes, []int{300, 200}) {
 					t.Errorf("%s with %d components differs: %v", name, n+1, err)

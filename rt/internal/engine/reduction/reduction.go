@@ -3,8 +3,10 @@
 package reduction
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
@@ -85,9 +87,7 @@ func reduce[T Number](f *Fold, values []T) partial {
 	case f.of == abi.Variance:
 		return spreadOf(values)
 	case f.of == abi.Mean || f.of == abi.Sum && areReals:
-		for i := 0; i < len(values); i += step {
-			p.real = p.real.plus(float64(values[i]))
-		}
+		p.real = sumOf(values, step)
 	case areReals:
 		p.real.total = combine(f.of, f.firstReal(), values)
 	default:
@@ -96,8 +96,28 @@ func reduce[T Number](f *Fold, values []T) partial {
 	return p
 }
 
+// sumOf adds up the values that are step apart.
+func sumOf[T Number](values []T, step int) (s sum) {
+	if unsafe.Sizeof(T(0)) == 8 {
+		for i := 0; i < len(values); i += step {
+			s = s.plus(float64(values[i]))
+		}
+		return s
+	}
+	// A float64 has digits to spare for these. Two sums need not wait for each other.
+	var even, odd float64
+	i := 0
+	for ; i+step < len(values); i += 2 * step {
+		even, odd = even+float64(values[i]), odd+float64(values[i+step])
+	}
+	if i < len(values) {
+		even += float64(values[i])
+	}
+	return sum{total: even + odd}
+}
+
 // combine applies a reduction that needs no care for rounding. As in a loop of the language,
-// the least and the greatest pass over a NaN, and ints wrap.
+// the least and the greatest pass over a NaN.
 func combine[R int64 | float64, T Number](of abi.Reduction, result R, values []T) R {
 	switch of {
 	case abi.Sum:
@@ -158,7 +178,8 @@ func difference[T Number](x, y T) float64 {
 }
 
 // Result returns each component of the reduction of all pages, as a word of the program.
-func (f *Fold) Result(p *program.Program) []word.Word {
+// A sum over a whole scan easily passes 32 bits, so that is an error where a loop would wrap.
+func (f *Fold) Result(p *program.Program) ([]word.Word, error) {
 	words := make([]word.Word, f.width)
 	for n := range words {
 		var total sum
@@ -183,10 +204,13 @@ func (f *Fold) Result(p *program.Program) []word.Word {
 		case f.samples == raster.Uint8:
 			words[n] = word.Pack(combine(f.of, f.firstInt(), ints) != 0)
 		default:
-			words[n] = p.PackInt(combine(f.of, f.firstInt(), ints))
+			whole := combine(f.of, f.firstInt(), ints)
+			if words[n] = p.PackInt(whole); f.of == abi.Sum && p.UnpackInt(words[n]) != whole {
+				return nil, fmt.Errorf("the sum %d does not fit in a 32-bit int; add up reals, as in sum { real(n) | … }, or compile with --long-int", whole)
+			}
 		}
 	}
-	return words
+	return words, nil
 }
 
 // variance adds the spread within the pages to that between their means.

@@ -121,7 +121,9 @@ func ReduceGrid(w *Worker, site int, stage *Stage, inputs []bind.Value, of abi.R
 		fold, err = reduction.New(of, w.run.SampleType(s.output().Type.Kind), s.output().Type.Width(), int(pages))
 		return err
 	}, func(w *Worker, values []byte) { fold.Add(int(w.task), values) })
-	return word.Of(fold.Result(w.run.Program)...)
+	words, err := fold.Result(w.run.Program)
+	w.refuse(site, err)
+	return word.Of(words...)
 }
 
 // Histogram returns how many of a stage's values are in each of n bins.

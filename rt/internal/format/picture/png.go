@@ -11,11 +11,11 @@ import (
 )
 
 // WritePNG writes a raster that has passed [Check]. If span, the values for black and
-// white, is nil, it is the [DefaultRange].
-func WritePNG(w io.Writer, s raster.Stored, span *[2]float64) (err error) {
+// white, is nil, it is the [DefaultRange]. With a span, isDeep gives each level 16 bits.
+func WritePNG(w io.Writer, s raster.Stored, span *[2]float64, isDeep bool) (err error) {
 	var chosen scale
 	if span != nil {
-		chosen = scale{black: span[0], white: span[1]}
+		chosen = scale{black: span[0], white: span[1], isDeep: isDeep}
 	} else if chosen, err = defaultScale(s); err != nil {
 		return err
 	}

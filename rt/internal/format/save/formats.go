@@ -105,11 +105,8 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 		return format{}, err
 	}
 	switch extension, _ := Format(name); {
-	case extension == ".png" && options.Deep && options.Range != nil:
-		black, white := options.Range[0], options.Range[1]
-		return format{write: func(w io.Writer, s raster.Stored) error { return writeDeepPNG(w, s, black, white) }}, picture.Check(r.Sizes, r.Components())
 	case extension == ".png":
-		return format{write: func(w io.Writer, s raster.Stored) error { return picture.WritePNG(w, s, options.Range) }}, picture.Check(r.Sizes, r.Components())
+		return format{write: func(w io.Writer, s raster.Stored) error { return picture.WritePNG(w, s, options.Range, options.Deep) }}, picture.Check(r.Sizes, r.Components())
 	case extension == ".nii":
 		if err := nifti.Check(r); err != nil || r.Components() > 1 {
 			return format{write: nifti.Write}, err
