@@ -1,11 +1,14 @@
 package programs
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Random programs whose strands branch, loop and end at different times. Their
@@ -15,7 +18,8 @@ import (
 type machine struct {
 	ints    map[string]int64
 	reals   map[string]float64
-	trail   []int64
+	lists   map[string][]int64 // sequences and tensors, which are replaced and never changed
+	images  map[string]volume
 	printed string
 	result  int64 // of the function that has returned
 }
@@ -29,6 +33,7 @@ type ending int
 
 const (
 	goesOn ending = iota
+	breaks
 	returns
 	continues
 	stabilizes
@@ -43,6 +48,7 @@ type controlWriter struct {
 	reals      []string
 	functions  []term[int64] // f0(a, b), f1(a, b), …
 	inFunction bool
+	inLoop     bool
 	names      int
 }
 
@@ -62,8 +68,7 @@ func (w *controlWriter) integer(depth int) term[int64] {
 		if name := pick(w.dice, w.readable...); w.IntN(4) > 0 {
 			return term[int64]{name, func(m *machine) int64 { return m.ints[name] }}
 		}
-		n := pick[int64](w.dice, 0, 1, 2, 3, -1, -7, 100, 65537, math.MaxInt32)
-		return term[int64]{fmt.Sprintf("(%d)", n), func(*machine) int64 { return n }}
+		return number(pick[int64](w.dice, 0, 1, 2, 3, -1, -7, 100, 65537, math.MaxInt32))
 	}
 	a, b := w.integer(depth-1), w.integer(w.IntN(depth))
 	with := func(format string, f func(a, b int64) int64) term[int64] {
@@ -78,6 +83,8 @@ func (w *controlWriter) integer(depth int) term[int64] {
 			}
 			return b.eval(m)
 		}}
+	case choice == 3 && !w.inFunction:
+		return w.element(a)
 	case choice < 3 && len(w.functions) > 0:
 		f := pick(w.dice, w.functions...)
 		return with(f.text+"(%s, %s)", func(a, b int64) int64 { return f.eval(&machine{ints: map[string]int64{"a": a, "b": b}}) })
@@ -91,6 +98,8 @@ func (w *controlWriter) integer(depth int) term[int64] {
 		with("min(%s, %s)", func(a, b int64) int64 { return min(a, b) }),
 		with("max(-(%s %% 99), %s)", func(a, b int64) int64 { return max(-(a % 99), b) }),
 		with("(lookup[|%s %% 5|] + %s)", func(a, b int64) int64 { return lookup[max(a%5, -(a%5))] + b }),
+		with("int(%s %% 99 * 0.75 + %s %% 2)", func(a, b int64) int64 { return int64(float64(a%99)*0.75 + float64(b%2)) }),
+		with("int(random(%s, %s) * 64)", func(a, b int64) int64 { return abi.Hash(a, b) >> (abi.HashBits - 6) }),
 		with("sum { k * %s | k in 1 .. %s %% 4 }", func(a, b int64) int64 { return a * (max(0, b%4) * (b%4 + 1) / 2) }),
 	)
 }
@@ -106,6 +115,7 @@ func (w *controlWriter) real(depth int) term[float64] {
 	return pick(w.dice,
 		with("fmod(%s - %s + %s %% 9 / 4.0, 64)", func(a, b float64, n int64) float64 { return math.Mod(a-b+float64(n%9)/4, 64) }),
 		with("clamp(-50, 50, %s * (%[3]s %% 3) + %[2]s)", func(a, b float64, n int64) float64 { return max(-50, min(50, a*float64(n%3)+b)) }),
+		with("(sign(%s) * abs(%s) + %s %% 2)", func(a, b float64, n int64) float64 { return float64(cmp.Compare(a, 0))*math.Abs(b) + float64(n%2) }),
 		with("max(round(%s / 2), |%s| - %s %% 7)", func(a, b float64, n int64) float64 { return max(math.Round(a/2), math.Abs(b)-float64(n%7)) }),
 	)
 }
@@ -133,11 +143,17 @@ func (w *controlWriter) condition(depth int) term[bool] {
 }
 
 func (w *controlWriter) block(depth int) term[ending] {
-	var stmts []term[ending]
+	stmts := make([]term[ending], 1+w.IntN(4))
+	for i := range stmts {
+		stmts[i] = w.statement(depth)
+	}
+	return inOrder(stmts...)
+}
+
+func inOrder(stmts ...term[ending]) term[ending] {
 	text := "{\n"
-	for range 1 + w.IntN(4) {
-		s := w.statement(depth)
-		stmts, text = append(stmts, s), text+s.text+"\n"
+	for _, s := range stmts {
+		text += s.text + "\n"
 	}
 	return term[ending]{text + "}", func(m *machine) ending {
 		for _, s := range stmts {
@@ -162,7 +178,10 @@ func branch(c term[bool], then, otherwise term[ending]) term[ending] {
 	}}
 }
 
-var nothing = action("{}", func(*machine) {})
+var (
+	nothing  = action("{}", func(*machine) {})
+	breakOut = term[ending]{"break;", func(*machine) ending { return breaks }}
+)
 
 func (w *controlWriter) statement(depth int) term[ending] {
 	name, n := pick(w.dice, w.assignable...), w.integer(w.IntN(3))
@@ -171,6 +190,10 @@ func (w *controlWriter) statement(depth int) term[ending] {
 		return branch(w.condition(1), w.block(depth-1), pick(w.dice, nothing, w.block(depth-1)))
 	case choice < 7 && depth > 0:
 		return w.loop(depth)
+	case choice == 19 && w.inLoop:
+		return branch(w.condition(0), breakOut, nothing)
+	case choice > 15 && choice < 19 && !w.inFunction:
+		return w.changeList(n)
 	case choice < 9 && w.inFunction:
 		return branch(w.condition(1), term[ending]{"return " + n.text + ";", func(m *machine) ending { m.result = n.eval(m); return returns }}, nothing)
 	case choice < 9:
@@ -196,25 +219,51 @@ func (w *controlWriter) effect(n term[int64]) term[ending] {
 	setReal := action(name+" = "+x.text+";", func(m *machine) { m.reals[name] = x.eval(m) })
 	return pick(w.dice, setReal, setReal, setReal,
 		action("flag = "+c.text+";", func(m *machine) { m.ints["flag"] = map[bool]int64{true: 1}[c.eval(m)] }),
-		branch(c, action("trail = trail @ "+n.text+" % 99;", func(m *machine) { m.trail = append(m.trail, n.eval(m)%99) }), nothing),
+		branch(c, action("trail = trail @ "+n.text+" % 99;", func(m *machine) { m.lists["trail"] = append(slices.Clip(m.lists["trail"]), n.eval(m)%99) }), nothing),
 		branch(c, action("print("+n.text+`, "\n");`, func(m *machine) { m.printed += fmt.Sprintln(n.eval(m)) }), nothing))
 }
 
 func (w *controlWriter) loop(depth int) term[ending] {
 	w.names++
-	name, lo, hi, outer := fmt.Sprint("k", w.names), w.integer(0), w.integer(1), w.readable
-	w.readable = append(slices.Clone(outer), name)
-	body := w.block(depth - 1)
-	w.readable = outer
+	name, lo, hi, outer, wasInLoop := fmt.Sprint("k", w.names), w.integer(0), w.integer(1), w.readable, w.inLoop
+	w.readable, w.inLoop = append(slices.Clone(outer), name), true
+	body, again := w.block(depth-1), w.condition(0)
+	w.readable, w.inLoop = outer, wasInLoop
+	return pick(w.dice, forEach(name, lo, hi, body), forEach(name, number(0), number(2), body), while(name, again, body))
+}
+
+func number(n int64) term[int64] {
+	return term[int64]{fmt.Sprintf("(%d)", n), func(*machine) int64 { return n }}
+}
+
+func forEach(name string, lo, hi term[int64], body term[ending]) term[ending] {
 	return term[ending]{fmt.Sprintf("foreach (int %s in %s %% 2 .. %s %% 5) %s", name, lo.text, hi.text, body.text), func(m *machine) ending {
-		for k, last := lo.eval(m)%2, hi.eval(m)%5; k <= last; k++ {
+		end := goesOn
+		for k, last := lo.eval(m)%2, hi.eval(m)%5; k <= last && end == goesOn; k++ {
 			m.ints[name] = k
-			if end := body.eval(m); end != goesOn {
-				return end
-			}
+			end = body.eval(m)
 		}
-		return goesOn
+		return afterLoop(end)
 	}}
+}
+
+// while counts its passes in a variable, so that it ends.
+func while(name string, again term[bool], body term[ending]) term[ending] {
+	return term[ending]{fmt.Sprintf("{ int %s = 0; while (%[1]s < 3 && %s) { %[1]s += 1; %[3]s } }", name, again.text, body.text), func(m *machine) ending {
+		end := goesOn
+		for m.ints[name] = 0; end == goesOn && m.ints[name] < 3 && again.eval(m); {
+			m.ints[name]++
+			end = body.eval(m)
+		}
+		return afterLoop(end)
+	}}
+}
+
+func afterLoop(end ending) ending {
+	if end == breaks {
+		return goesOn
+	}
+	return end
 }
 
 const controlStrands, controlSteps = 83, 5
@@ -236,12 +285,13 @@ func randomControl(d dice, flags []string) randomProgram {
 	w.readable = []string{"a", "b", "c", "id", "age"}
 	first, second := w.block(3), w.block(3)
 	source += fmt.Sprintf(`strand S(int id) {
-int a = id; int b = 40 - id; int c = id * id; int age = 0; real x = id / 4.0; real y = 3; bool flag = id %% 2 == 0; int[] trail = {};
+int a = id; int b = 40 - id; int c = id * id; int age = 0; real x = id / 4.0; real y = 3; bool flag = id %% 2 == 0; 
+int[] trail = {1}; int[] spare = trail; int[3] triple = {id, 2, 1}; vec3 v = [3, 1, 2];
 output int[6] ints = {0, 0, 0, 0, 0, 0}; output vec2 reals = [0, 0];
 update { age += 1; if (age > %d) stabilize; %s %s }
-stabilize { ints = {id, a %% 9973, b %% 9973, c %% 9973, 1 if flag else 0, sum(trail)}; reals = [x, y]; }
+stabilize { ints = {id, a %% 9973, b %% 9973, c %% 9973, 1 if flag else 0, %s}; reals = [x, y]; }
 }
-create_collection { S(i) | i in 0..%d }`, controlSteps, first.text, second.text, controlStrands-1)
+create_collection { S(i) | i in 0..%d }`, controlSteps, first.text, second.text, listDigest.text, controlStrands-1)
 	ints, reals, printed := evaluateControl(first, second)
 	return randomProgram{source, func(t *testing.T, p program, isa string) {
 		o := p.run(t, isa)
@@ -263,6 +313,7 @@ func evaluateControl(first, second term[ending]) (ints, reals []float64, printed
 		m := &machine{
 			ints:  map[string]int64{"id": id, "a": id, "b": 40 - id, "c": id * id, "flag": 1 - id%2},
 			reals: map[string]float64{"x": float64(id) / 4, "y": 3},
+			lists: map[string][]int64{"trail": {1}, "spare": {1}, "triple": {id, 2, 1}, "v": {3, 1, 2}},
 		}
 		end := goesOn
 		for age := int64(1); age <= controlSteps && end < stabilizes; age++ {
@@ -275,11 +326,7 @@ func evaluateControl(first, second term[ending]) (ints, reals []float64, printed
 		if end == dies {
 			continue
 		}
-		sum := int64(0)
-		for _, n := range m.trail {
-			sum += n
-		}
-		for _, n := range []int64{id, m.ints["a"] % 9973, m.ints["b"] % 9973, m.ints["c"] % 9973, m.ints["flag"], sum} {
+		for _, n := range []int64{id, m.ints["a"] % 9973, m.ints["b"] % 9973, m.ints["c"] % 9973, m.ints["flag"], listDigest.eval(m)} {
 			ints = append(ints, float64(n))
 		}
 		reals = append(reals, m.reals["x"], m.reals["y"])

@@ -228,6 +228,9 @@ var scalarFunctions = []struct {
 	{"inv((2 + sin(%s))^-3)", func(x dual) dual { return x.sin().plus(dual{2}).pow(3) }},
 	{"sinh(atan(%s))", func(x dual) dual { return x.atan().sinh() }},
 	{"cosh(atan(%s))", func(x dual) dual { return x.atan().cosh() }},
+	{"tanh(sin(%s))", func(x dual) dual { return x.sin().sinh().over(x.sin().cosh()) }},
+	{"abs(sin(%s) - 2)", func(x dual) dual { return dual{2}.minus(x.sin()) }},
+	{"(sign(sin(%s) - 2) * %[1]s)", func(x dual) dual { return x.times(dual{-1}) }},
 	{"erf(%s)", dual.erf},
 	{"erfc(%s)", func(x dual) dual { return dual{1}.minus(x.erf()) }},
 }

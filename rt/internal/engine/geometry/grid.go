@@ -103,10 +103,7 @@ func (g *Grid) WithSteps(steps []float64) (*Grid, error) {
 		if !(step > 0) || math.IsInf(step, 0) {
 			return nil, fmt.Errorf("the step of a grid must be a positive number, in the units of the image, and not %g", step)
 		}
-		// The image's own spacing must give its own grid, though the program has rounded it to a real.
-		if ratio[axis] = step / g.Spacing[axis]; math.Abs(ratio[axis]-1) <= math.Ldexp(1, -g.fractionBits()) {
-			ratio[axis] = 1
-		}
+		ratio[axis] = g.simplified(step / g.Spacing[axis])
 		counts[axis] = math.Floor(float64(g.Size[axis]-1)/ratio[axis]+tolerance) + 1
 		total *= counts[axis]
 	}
@@ -133,4 +130,17 @@ func (g *Grid) WithSteps(steps []float64) (*Grid, error) {
 	}
 	made.base, made.ratio = g, ratio
 	return made, nil
+}
+
+// simplified returns the simple fraction that a ratio of steps is, but for the rounding of the
+// program's reals. The image's own spacing must give its own grid, and half of it must give
+// elements that are exactly between the voxels, where nearest would otherwise pick either side.
+func (g *Grid) simplified(ratio float64) float64 {
+	const largestDenominator = 16
+	for denominator := 1.0; denominator <= largestDenominator; denominator++ {
+		if simple := math.Round(ratio*denominator) / denominator; math.Abs(simple-ratio) <= math.Ldexp(ratio, 1-g.fractionBits()) {
+			return simple
+		}
+	}
+	return ratio
 }

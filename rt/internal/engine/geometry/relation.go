@@ -22,7 +22,24 @@ func (g *Grid) In(image *Grid) (r Relation) {
 		r.Covers = true
 		return r
 	}
-	return g.mappedTo(image)
+	r = g.mappedTo(image)
+	for i := range g.Dim {
+		r.Offset[i] = aligned(r.Offset[i])
+		for j := range g.Dim {
+			r.Step[i][j] = aligned(r.Step[i][j])
+		}
+	}
+	return r
+}
+
+// aligned removes what inverting a matrix adds to a number such as 0 or ½. The elements of a
+// grid that is aligned with an image then fall exactly on its edges, and exactly between its voxels.
+func aligned(x float64) float64 {
+	const grain, noise = 1 << 10, 1e-11
+	if exact := math.Round(x*grain) / grain; math.Abs(exact-x) <= noise {
+		return exact
+	}
+	return x
 }
 
 func (g *Grid) mappedTo(image *Grid) (r Relation) {
