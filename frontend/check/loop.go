@@ -50,11 +50,12 @@ func (c *checker) leaveLoop(s *syntax.Jump) typed.Stmt {
 // loopVar declares an iterator's variable, and converts the sequence to suit it.
 func (c *checker) loopVar(it *syntax.Iterator, in typed.Expr) (*typed.Var, typed.Expr) {
 	elem := types.Invalid
-	if in.Type.Kind == types.SeqKind || in.Type.Kind == types.GridKind {
+	switch kind := in.Type.Kind; {
+	case kind == types.SeqKind || kind == types.GridKind:
 		elem = cmp.Or(in.Type.Elem, types.Int)
-	} else if in.Type.Kind == types.ImageKind {
+	case kind == types.ImageKind:
 		in = c.errorf(it.In.Pos(), "an image is no sequence; run over grid(img) for its positions, or over voxels(img) for its indices")
-	} else if in.Type.Kind != types.InvalidKind {
+	case kind != types.InvalidKind:
 		in = c.errorf(it.In.Pos(), "expected a sequence to run over, such as 0..n-1, but this has the type %s", in.Type)
 	}
 	if it.Var.Type != nil {

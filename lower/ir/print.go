@@ -129,13 +129,14 @@ func (p *printer) operation(v *Value) string {
 	if v.Target != nil {
 		words = append(words, p.name(v.Target))
 	}
-	if variable, ok := v.Aux.(*Variable); ok {
+	switch variable, isVariable := v.Aux.(*Variable); {
+	case isVariable:
 		words = append(words, Component{variable, int(v.N)}.String())
-	} else if v.Op == Fact && v.N != Whole {
+	case v.Op == Fact && v.N != Whole:
 		words = append(words, fmt.Sprintf("%s.%d", v.Aux, v.N))
-	} else if v.Aux != nil {
+	case v.Aux != nil:
 		words = append(words, v.Aux.String())
-	} else if v.N > 0 || v.Op == Param || v.Op == Result || v.Op == Partials {
+	case v.N > 0 || v.Op == Param || v.Op == Result || v.Op == Partials:
 		words = append(words, "#"+strconv.FormatInt(v.N, 10))
 	}
 	for n, arg := range v.Args {

@@ -43,7 +43,7 @@ func (b *Bins[R]) edge(i int) R { return R(float64(float64(i)*b.step) + float64(
 
 // Find returns the bin of x, or -1 if it has none.
 func (b *Bins[R]) Find(x R) int {
-	if !(b.lo <= x && x <= b.hi) {
+	if within := b.lo <= x && x <= b.hi; !within {
 		return -1
 	}
 	switch i := min(int((float64(x)-float64(b.lo))*b.rate), b.n-1); {

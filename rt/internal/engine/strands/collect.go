@@ -70,11 +70,12 @@ func (r *run) newCollector(n int64) (*collector, error) {
 	c := &collector{Array: r.Array, Count: int(n), Shape: r.shape(), inCells: !r.Double && !r.LongInt}
 	for k := range r.strandOutputs {
 		column := r.column(k)
-		if column.Type.Dynamic {
+		switch {
+		case column.Type.Dynamic:
 			column.seqs = make([]word.Seq, n)
-		} else if r.target != nil {
+		case r.target != nil:
 			column.Data = r.target
-		} else {
+		default:
 			column.Data = raster.Bytes(make([]word.Word, (c.Count*column.strandBytes()+7)/8))[:c.Count*column.strandBytes()]
 		}
 		c.Columns, c.inCells = append(c.Columns, column), c.inCells && !column.Type.Dynamic && column.Type.Kind != abi.Bool
