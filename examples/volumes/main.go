@@ -1,5 +1,5 @@
 // Command volumes writes the examples' synthetic volumes into a folder, by default the
-// current one: knot.nrrd, beads.nrrd, fibres.nrrd and flow.nrrd.
+// current one. The examples' README lists them.
 //
 //	go run ./examples/volumes [FOLDER]
 package main
@@ -20,6 +20,8 @@ import (
 
 var files = map[string]func() (*rt.Image, error){
 	"knot.nrrd": volumes.Knot, "beads.nrrd": volumes.Beads, "fibres.nrrd": volumes.Fibres, "flow.nrrd": volumes.Flow,
+	"head.nrrd": volumes.Head, "labels.nrrd": volumes.Labels, "swirl.nrrd": volumes.Swirl,
+	"vessels.nrrd": volumes.Vessels, "seeds.nrrd": volumes.Seeds,
 }
 
 func main() {

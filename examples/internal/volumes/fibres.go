@@ -27,3 +27,14 @@ func Fibres() (*rt.Image, error) {
 		return tensor
 	}, 3, 3)
 }
+
+// Seeds returns an image(3)[] that is 1 in a thin slab across the rings of [Fibres], and
+// otherwise 0. Its grid is coarser than theirs.
+func Seeds() (*rt.Image, error) {
+	return grid{sizes: [3]int{40, 40, 40}, spacing: point{0.06, 0.06, 0.06}}.sample(func(p point) []float64 {
+		if p[0] > 0.5 && p[1] > 0 && p[1] < 0.06 || p[0] < -0.6 && p[1] > 0.3 && p[1] < 0.36 {
+			return []float64{1}
+		}
+		return []float64{0}
+	})
+}
