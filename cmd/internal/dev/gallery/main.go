@@ -1,7 +1,9 @@
-// Command gallery remakes the pictures of the README: those of the examples, and the
-// screenshot of diderot view, which needs Chromium. Run it in the repository's root:
+// Command gallery remakes the pictures of the examples and the recipes, and the screenshot of
+// diderot view, which needs Chromium. Run it in the repository's root:
 //
-//	go run ./cmd/internal/dev/gallery
+//	go run ./cmd/internal/dev/gallery [EXAMPLE...]
+//
+// Given the names of examples, it remakes only their pictures.
 package main
 
 import (
@@ -14,6 +16,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/chromedp/chromedp"
@@ -23,15 +26,15 @@ import (
 )
 
 func main() {
-	if err := remake(context.Background()); err != nil {
+	if err := remake(context.Background(), os.Args[1:]); err != nil {
 		log.Fatal(err)
 	}
 }
 
 // runLine finds the command at the head of an example.
-var runLine = regexp.MustCompile(`diderot run (\S+)(.*) -o \S+`)
+var runLine = regexp.MustCompile(`diderot run .*`)
 
-func remake(ctx context.Context) error {
+func remake(ctx context.Context, only []string) error {
 	examples, _ := filepath.Glob("examples/*/*.diderot") // the pattern is sound
 	if examples == nil {
 		return errors.New("run this in the root of the repository")
@@ -53,24 +56,40 @@ func remake(ctx context.Context) error {
 	if err := errors.Join(os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("examples")), tool("volumes").Run()); err != nil {
 		return err
 	}
+	run := func(args ...string) error { return tool("diderot", args...).Run() }
 	for _, path := range examples {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			return err
-		}
-		m := runLine.FindStringSubmatch(string(text))
-		if m == nil {
+		if len(only) > 0 && !slices.Contains(only, filepath.Base(filepath.Dir(path))) {
 			continue
 		}
-		picture, err := filepath.Abs(strings.TrimSuffix(path, ".diderot") + ".png")
-		if err == nil {
-			err = tool("diderot", append(append([]string{"run", m[1]}, strings.Fields(m[2])...), "-o", picture)...).Run()
-		}
-		if err != nil {
+		if err := drawExample(dir, path, run); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
+	if len(only) > 0 {
+		return nil
+	}
 	return screenshot(ctx, tool("diderot", "view", "examples/volrend/volrend.diderot", "-volume", "knot.nrrd"), "docs/view.png")
+}
+
+// drawExample remakes the picture beside a program, if the command at its head gives one.
+func drawExample(dir, path string, run func(args ...string) error) error {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	command := runLine.FindString(string(text))
+	if name := filepath.Base(filepath.Dir(path)); recipePanels[name] != nil {
+		return drawRecipe(dir, name, command, run)
+	}
+	command, _, writes := strings.Cut(command, " -o ")
+	if !writes {
+		return nil
+	}
+	picture, err := filepath.Abs(strings.TrimSuffix(path, ".diderot") + ".png")
+	if err != nil {
+		return err
+	}
+	return run(append(strings.Fields(command)[1:], "-o", picture)...)
 }
 
 func screenshot(ctx context.Context, viewer *exec.Cmd, path string) error {
