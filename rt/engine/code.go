@@ -102,3 +102,11 @@ func Abs[T word.Int](n T) T { return max(n, -n) }
 
 // Abs32 returns |x|.
 func Abs32(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+// Generated code calls these methods in its innermost loops, and does not import their packages.
+// Go then inlines only those that this package has inlined too.
+var _ = func(w *Worker, s Seq) {
+	w.Poll()
+	w.Found(0)
+	w.Append(s, s.At(s.Len()))
+}

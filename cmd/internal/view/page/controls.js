@@ -60,7 +60,7 @@ class Control {
       const select = menu(name, files.map(file => [file, file]), this.first[0], file => this.set([file]));
       return [this.field(select, node => { node.value = this.words[0]; })];
     }
-    if (width > mostFields && kind !== 'string') return [this.list()];
+    if (kind === 'list' || width > mostFields && kind !== 'string') return [this.list()];
     const cells = this.first.map((_, i) => this.cell(i, values));
     if (width === 1) return cells;
     const grid = element('div', { className: 'cells' }, ...cells);
@@ -100,8 +100,10 @@ class Control {
     const area = element('textarea', { rows: 4, ariaLabel: this.input.name });
     area.oninput = () => {
       const words = area.value.trim().split(/[\s,]+/);
-      area.ariaInvalid = words.length !== this.input.width;
-      if (words.length === this.input.width) this.set(words, area);
+      const { kind, width } = this.input;
+      const fits = kind === 'list' ? words[0] !== '' && words.length % width === 0 : words.length === width;
+      area.ariaInvalid = !fits;
+      if (fits) this.set(words, area);
     };
     return this.field(area, () => { area.value = this.words.join(' '); });
   }

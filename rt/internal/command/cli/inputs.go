@@ -28,12 +28,26 @@ func (c *command) inputFlags() (flags []flag) {
 				return err
 			}
 		}
+		if takesList(in) {
+			f.setList = func(numbers []string) (err error) {
+				if len(numbers)%in.Type.Width() != 0 {
+					return fmt.Errorf("each element of a %s is %d numbers, but %d follow it", in.Type, in.Type.Width(), len(numbers))
+				}
+				c.files[i] = nil
+				c.args[i], err = c.parseArgument(in.Type.Kind, numbers)
+				return err
+			}
+		}
 		flags = append(flags, f)
 	}
 	return flags
 }
 
 func takesFile(in abi.Input) bool { return in.Type.Dim > 0 || in.Type.Dynamic }
+
+func takesList(in abi.Input) bool {
+	return in.Type.Dynamic && (in.Type.Kind == abi.Int || in.Type.Kind == abi.Real)
+}
 
 // words returns a value as a command line gives it.
 func (c *command) words(in abi.Input, arg program.Argument) []string {
@@ -130,6 +144,9 @@ func (c *command) loadInputs() error {
 func (c *command) fileOf(input int) string {
 	if named := c.files[input]; named != nil {
 		return named[len(named)-1]
+	}
+	if c.args[input].Words != nil { // the command line lists its elements
+		return ""
 	}
 	return c.Inputs[input].File
 }

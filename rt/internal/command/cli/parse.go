@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,9 @@ type flag struct {
 	isInput  bool
 	refusal  error // why the program lacks this flag, if it does
 	set      func(words []string) error
+
+	// setList, if it is not nil, takes the numbers that follow the flag in place of its operands.
+	setList func(numbers []string) error
 }
 
 func newFlag(names, operands, doc string, set func(words []string) error) flag {
@@ -89,6 +93,13 @@ func parse(flags []flag, words []string, operands *[]string) error {
 			}
 			words = slices.Insert(slices.Clone(words), 0, value)
 		}
+		if n := countNumbers(words); n > 0 && f.setList != nil {
+			if err := f.setList(words[:n]); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			words = words[n:]
+			continue
+		}
 		if len(words) < len(f.operands) {
 			return fmt.Errorf("%s needs %s, but only %d values follow it", name, describe(f.operands), len(words))
 		}
@@ -98,6 +109,26 @@ func parse(flags []flag, words []string, operands *[]string) error {
 		words = words[len(f.operands):]
 	}
 	return nil
+}
+
+// countNumbers returns how many numbers the words begin with. One that stands alone and names a file is that file.
+func countNumbers(words []string) (n int) {
+	for n < len(words) && isNumber(words[n]) {
+		n++
+	}
+	if n != 1 {
+		return n
+	}
+	if info, err := os.Stat(words[0]); err == nil && !info.IsDir() {
+		return 0
+	}
+	return 1
+}
+
+// isNumber wants a digit, since -inf and -nan may be flags.
+func isNumber(word string) bool {
+	_, err := parseReal(word)
+	return err == nil && strings.ContainsAny(word, "0123456789")
 }
 
 func describe(operands []string) string {
@@ -139,7 +170,11 @@ func usage(line string, flags []flag) string {
 			text.WriteString("\nOptions:\n")
 		}
 		names := strings.Join(f.names[:min(2, len(f.names))], ", ")
-		fmt.Fprintf(&text, "  %s\n        %s\n", strings.TrimSpace(names+" "+describe(f.operands)), f.doc)
+		operands := describe(f.operands)
+		if f.setList != nil {
+			operands = "NUMBER… or " + operands
+		}
+		fmt.Fprintf(&text, "  %s\n        %s\n", strings.TrimSpace(names+" "+operands), f.doc)
 	}
 	return text.String()
 }

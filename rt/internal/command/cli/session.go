@@ -31,6 +31,7 @@ type Setting struct {
 	Default []string // its default in the source, as the words of a command line
 	Words   []string // the command line's value, or else Default; nil if it has neither
 	Files   []string // if its value is a file, all that the source and the command line name
+	IsList  bool     // its value is any number of words
 }
 
 // Changes holds the words that replace some inputs' values for one run, by the inputs' names.
@@ -57,7 +58,7 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 		if !in.Required {
 			setting.Default = c.words(in, defaults[i])
 		}
-		if takesFile(in) {
+		if setting.IsList = takesList(in) && c.fileOf(i) == "" && (c.args[i].Set || !in.Required); takesFile(in) && !setting.IsList {
 			if in.File != "" {
 				setting.Files = []string{in.File}
 			}
@@ -100,6 +101,10 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 		words, changed := changes[setting.Name]
 		switch f := flags[i]; {
 		case !changed:
+		case setting.IsList:
+			if err := f.setList(words); err != nil {
+				return o, fmt.Errorf("input %s: %w", setting.Name, err)
+			}
 		case len(words) != len(f.operands):
 			return o, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
 		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):

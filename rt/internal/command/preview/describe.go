@@ -22,7 +22,7 @@ type input struct {
 	Name    string   `json:"name"`
 	Doc     string   `json:"doc"`
 	Type    string   `json:"type"`
-	Kind    string   `json:"kind"` // of its words: bool, int, real, string or file
+	Kind    string   `json:"kind"` // of its words: bool, int, real, string, file, or list for any number of numbers
 	Width   int      `json:"width"`
 	Columns int      `json:"columns"`
 	Words   []string `json:"words"`
@@ -42,7 +42,9 @@ func describe(p *program.Program, s *cli.Session) description {
 		if len(t.Lists)+len(t.Shape) > 1 && len(t.Shape) > 0 {
 			in.Columns = t.Shape[len(t.Shape)-1]
 		}
-		if t.Dim > 0 || t.Dynamic {
+		if setting.IsList {
+			in.Kind = "list"
+		} else if t.Dim > 0 || t.Dynamic {
 			in.Kind, in.Width = "file", 1
 		}
 		if t.Dim > 0 && len(t.Shape) == 0 {

@@ -84,12 +84,20 @@ func Reverse(w *Worker, s word.Seq, width int) word.Seq {
 // Sort returns ints or reals in ascending order, with any NaN last.
 func Sort(w *Worker, s word.Seq, areReals bool) word.Seq {
 	words, r := w.copyOf(s), w.run
-	slices.SortFunc(words, func(a, b word.Word) int {
-		if areReals {
-			return cmp.Compare(-r.UnpackReal(b), -r.UnpackReal(a)) // which puts a NaN before all numbers, so turn them round
-		}
-		return cmp.Compare(r.UnpackInt(a), r.UnpackInt(b))
-	})
+	if areReals {
+		// Compare puts a NaN before all numbers, so turn them round.
+		slices.SortFunc(words, func(a, b word.Word) int { return cmp.Compare(-r.UnpackReal(b), -r.UnpackReal(a)) })
+		return word.Of(words...)
+	}
+	// With its sign flipped, an int sorts as a word does, which is several times as fast as through a function.
+	const sign = 1 << 63
+	for i, n := range words {
+		words[i] = word.Word(r.UnpackInt(n)) ^ sign
+	}
+	slices.Sort(words)
+	for i, n := range words {
+		words[i] = r.PackInt(int64(n ^ sign))
+	}
 	return word.Of(words...)
 }
 
