@@ -108,6 +108,9 @@ func (e *expander) expand(o operands, site ein.ProbeSite) ein.Expr {
 	handle, dim := builtin.HandleOf(image), image.Type.Dim
 	spot, scale := e.locate(o, handle, site), o.Fact(ir.Scale, handle)
 	key := sampleKey{image, o.values[site.Kernel].Aux.(*kernel.Kernel), spot.Position, spot.OnSample, spot.Warns, ""}
+	if key.kernel == kernel.Index {
+		return index(o, spot.Position, scale, site)
+	}
 	for slot, i := range site.Component {
 		if n, fixed := i.Value(); fixed {
 			key.component += fmt.Sprintf("%d=%d ", slot, n)
@@ -136,6 +139,17 @@ func (e *expander) expand(o operands, site ein.ProbeSite) ein.Expr {
 		term = c.Symmetric(c.Symmetric(term, inIndex[k+1:]...), inWorld[:k+1]...)
 	}
 	return c.Rename(term, inWorld, site.Derivative)
+}
+
+// index expands a probe of [kernel.Index].
+func index(o operands, position, scale *ir.Value, site ein.ProbeSite) ein.Expr {
+	switch len(site.Derivative) {
+	case 0:
+		return o.at(position, site.Component...)
+	case 1:
+		return o.at(scale, site.Component[0], site.Derivative[0])
+	}
+	return o.Program.Ein.Const(0)
 }
 
 // sample returns a Sample that gives derivatives of this order. An earlier Sample at the same

@@ -52,6 +52,7 @@ type checker struct {
 	// These serve only messages and notes.
 	later       map[string]syntax.Stmt // globals that are yet to be declared
 	firstValues map[*typed.Var]typed.Expr
+	heldGrids   map[*typed.Var]typed.Expr // the temporary of each reduction over a grid, and that grid
 	inputs      map[*typed.Var]*typed.Input
 	strandName  source.Span
 	hiding      string // the name whose declaration is being checked, if that will hide a word
@@ -106,6 +107,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 		consts:      map[*typed.Var]typed.Expr{},
 		read:        map[*typed.Var]bool{},
 		captured:    map[*typed.Var]string{},
+		heldGrids:   map[*typed.Var]typed.Expr{},
 		flow:        flow{unset: map[*typed.Var]bool{}},
 	}
 	c.open()
@@ -135,6 +137,8 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	if log.Err() != nil || p.Partial {
 		return nil
 	}
+	c.warnRepeatedReductions()
+	sampleFormulasDirectly(c.prog)
 	return c.prog
 }
 

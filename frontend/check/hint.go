@@ -113,6 +113,8 @@ func (c *checker) operandHint(name string, pos source.Pos, args []*types.Type) s
 		return "; it takes a grid of positions, as in sample(F, grid(img))"
 	case name == "blur" && first.Kind == types.FieldKind:
 		return "; it takes an image, so blur before you convolve, or blur sample(F, grid(img))"
+	case slices.Contains([]string{"+", "-", "*", "/"}, name) && (first.Kind == types.ImageKind || last.Kind == types.ImageKind):
+		return "; compute with fields and sample the result, as in " + c.inSpelling(pos, "sample(2*(nearest ⊛ img), grid(img))", "sample(2*convolve(img, nearest), grid(img))")
 	case name == "length" && first.Kind == types.TensorKind:
 		return "; the length of a vector is |v|"
 	case name == "*" && len(first.Shape) > 0 && len(last.Shape) > 0:

@@ -21,7 +21,7 @@ func (a *accumulation) isShort() bool {
 			if passes *= max(0, float64(hi)-float64(lo)+1); !isLoKnown || !isHiKnown {
 				return false
 			}
-		case in.Type.IsDynamic():
+		case in.Type.IsDynamic() || isOverGrid(loop):
 			return false
 		default:
 			passes *= float64(in.Type.Len)

@@ -15,24 +15,11 @@ type Program struct{ *typed.Program }
 
 // Simplify rewrites p in place.
 func Simplify(p *typed.Program) Program {
-	bodies := []*typed.Body{p.Setup, p.Start, p.Update, p.Init, p.StartMethod, p.UpdateMethod, p.Stabilize}
-	bodies = append(bodies, p.Args...)
-	for _, c := range p.Consts {
-		bodies = append(bodies, c.Value)
-	}
-	for _, in := range p.Inputs {
-		bodies = append(bodies, in.Default)
+	for _, body := range p.Bodies() {
+		*body = *simpleBody(body)
 	}
 	for _, f := range p.Functions {
-		bodies = append(bodies, f.Body)
-	}
-	for _, it := range p.Iterators {
-		bodies = append(bodies, it.In)
-	}
-	for _, body := range bodies {
-		if body != nil {
-			*body = *simpleBody(body)
-		}
+		*f.Body = *simpleBody(f.Body)
 	}
 	return Program{p}
 }

@@ -21,6 +21,9 @@ func (p *parser) expr() Expr {
 	if at := p.here(); p.at("if") && (at.Start.Line == x.Place().Outer.To.Line || !p.endsFirst("else")) {
 		p.next++
 		cond := p.expr()
+		if p.at("}") {
+			p.fail(p.peek().pos, "expected `else`; a comprehension has no filter, so choose in its element, as in sum { x if x > 0 else 0 | x in s }")
+		}
 		p.expect("else")
 		return spanning(p, x.Place().Outer.From, &Cond{at, cond, x, p.expr()})
 	}

@@ -200,7 +200,7 @@ const (
 	Literal      // Int (0 or 1 for a bool), Text, or Real in every component
 	Identity     // the unit matrix
 	Kernel       // the kernel named Text
-	Apply        // Builtin to Args
+	Apply        // Builtin to Args; a sample may have the Function of a formula in place of its field
 	Call         // Function with Args
 	Formula      // the field whose value is Function of the position
 	Probe        // the field Args[0] at Args[1]

@@ -1,5 +1,7 @@
 package typed
 
+import "slices"
+
 // A Visitor is told of statements and expressions, each before those inside it. Either
 // function may be nil. If Expr returns false, what is inside that expression is skipped.
 //
@@ -66,6 +68,21 @@ func (v *Visitor) Body(b *Body) {
 		v.Stmts(b.Stmts)
 		v.Exprs(b.Value)
 	}
+}
+
+// Bodies lists those of p, but for its functions'.
+func (p *Program) Bodies() []*Body {
+	bodies := append([]*Body{p.Setup, p.Start, p.Update, p.Init, p.StartMethod, p.UpdateMethod, p.Stabilize}, p.Args...)
+	for _, c := range p.Consts {
+		bodies = append(bodies, c.Value)
+	}
+	for _, in := range p.Inputs {
+		bodies = append(bodies, in.Default)
+	}
+	for _, it := range p.Iterators {
+		bodies = append(bodies, it.In)
+	}
+	return slices.DeleteFunc(bodies, func(b *Body) bool { return b == nil })
 }
 
 // Contains reports whether any expression in b, or in a function that it uses, passes a test.

@@ -61,9 +61,14 @@ func label(e Emitter, _ ir.Type, args []*ir.Value) *ir.Value {
 	if !position.Type.IsStatic() {
 		return b.Emit(ir.Value{Op: ir.Pick, Type: ir.IntType, Aux: kernel.Label, Args: args})
 	}
-	h := b.Emit(ir.Value{Op: ir.KernelOf, Type: ir.Type{Kind: ir.KernelKind}, Aux: kernel.Label})
-	field := convolve(0, 1).Apply(b, ir.Type{Kind: ir.FieldKind, Dim: image.Type.Dim}, image, h)
-	return Body(Probe).Apply(b, ir.Type{Kind: ir.FieldKind, Dim: position.Type.Dim}, field, position)
+	return composed(b, image, kernel.Label, position)
+}
+
+// composed returns the field of an image and a kernel at a position in a formula.
+func composed(b *ir.Builder, image *ir.Value, k *kernel.Kernel, position *ir.Value) *ir.Value {
+	h := b.Emit(ir.Value{Op: ir.KernelOf, Type: ir.Type{Kind: ir.KernelKind}, Aux: k})
+	field := convolve(0, 1).Apply(b, ir.Type{Kind: ir.FieldKind, Dim: image.Type.Dim, Shape: image.Type.Shape}, image, h)
+	return Body(Probe).Apply(b, ir.Type{Kind: ir.FieldKind, Dim: position.Type.Dim, Shape: image.Type.Shape}, field, position)
 }
 
 // AsPosition returns a vector with a component for each axis as the source has it, where in one
@@ -113,6 +118,9 @@ func mapped(b *ir.Builder, matrix, offset, x *ir.Value) *ir.Value {
 func IndexOf(b *ir.Builder, handle, position *ir.Value) *ir.Value {
 	if position.Op == ir.GridPoint {
 		return PointOf(position).IndexIn(b, handle)
+	}
+	if dim := handle.Type.Dim; position.Type.IsStatic() {
+		return composed(b, b.Op(ir.ImageOf, ir.Type{Kind: ir.ImageKind, Dim: dim, Shape: []int{dim}}, handle), kernel.Index, position)
 	}
 	return mapped(b, b.Fact(ir.Scale, handle), b.Fact(ir.Translation, handle), position)
 }

@@ -29,6 +29,10 @@ var (
 	Label = &Kernel{Name: "label"}
 )
 
+// Index reads no voxel. Its field is the position's index in the image, so that in a formula
+// toIndex and inside find the element of a grid as exactly as probes do.
+var Index = &Kernel{Name: "index"}
+
 // All lists the kernels.
 var All = []*Kernel{
 	Nearest,

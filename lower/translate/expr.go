@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -60,6 +61,9 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	case typed.Kernel:
 		return t.Emit(ir.Value{Op: ir.KernelOf, Type: result, Aux: kernel.Named(e.Text)})
 	case typed.Apply:
+		if e.Function != nil {
+			return t.sampleFormula(e, args[0])
+		}
 		entry := builtin.Of(e.Builtin)
 		for _, arg := range args {
 			if entry.Body == nil && !entry.ByPosition {
@@ -137,6 +141,9 @@ func varying(result ir.Type, args []*ir.Value) ir.Type {
 	return result
 }
 
+// onlySampledHint ends the messages about what a field cannot do.
+const onlySampledHint = "; that is allowed in a strand, and in a formula that only goes to sample and reads no variable that changes"
+
 var formulaHints = map[string]string{
 	"int":                   "; trunc(x) gives the same number as a real",
 	"the index of an image": "; (nearest ⊛ img)(x) gives the sample at a position",
@@ -145,7 +152,7 @@ var formulaHints = map[string]string{
 // plain returns x, which must not depend on the position in a field's formula.
 func (t *translator) plain(x *ir.Value, user string) *ir.Value {
 	if x.Type.Kind == ir.FieldKind {
-		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula%s", user, formulaHints[user])
+		ir.Failf(t.Pos, "%s cannot take a value that depends on the position in a field's formula%s", user, cmp.Or(formulaHints[user], onlySampledHint))
 	}
 	return x
 }
@@ -175,8 +182,8 @@ func (t *translator) apply(entry *builtin.Entry, result ir.Type, args []*ir.Valu
 			return t.Select(arg.Args[0], with(arg.Args[1]), with(arg.Args[2]))
 		}
 	}
-	if entry.Stage && t.role.IsMethod() {
-		ir.Failf(t.Pos, "%s makes a whole image, so it cannot depend on the element of a grid; give its result to a variable first", entry.Name)
+	if entry.Stage {
+		t.requireGlobalCode(entry.Name)
 	}
 	lifted := varying(result, args)
 	if entry.Prim != nil && (entry.Body == nil || lifted.Kind != ir.FieldKind) {
@@ -217,7 +224,7 @@ func (t *translator) convert(x *ir.Value, want ir.Type) *ir.Value {
 	case x.Type.Dynamic: // it is {}
 		return t.Zero(want)
 	case x.Type.IsStatic() && want.Dynamic:
-		ir.Failf(t.Pos, "a dynamic sequence cannot hold what depends on the position in a field's formula")
+		ir.Failf(t.Pos, "a dynamic sequence cannot hold what depends on the position in a field's formula%s", onlySampledHint)
 	case x.Type.Kind == ir.Int && want.Kind == ir.Real:
 		x = t.ToReal(x)
 	}

@@ -41,8 +41,8 @@ func (d domainTest) of(f *ir.Value) *ir.Value {
 	case f.Op == ir.Select:
 		holds = d.either(f.Args[0], d.of(f.Args[1]), d.of(f.Args[2]))
 	case op.IsConvolution():
-		if !d.defined || f.Args[0].Op != ir.Bordered {
-			holds = d.image(builtin.HandleOf(f.Args[0]), f.Args[1].Aux.(*kernel.Kernel))
+		if h := f.Args[1].Aux.(*kernel.Kernel); h != kernel.Index && (!d.defined || f.Args[0].Op != ir.Bordered) {
+			holds = d.image(builtin.HandleOf(f.Args[0]), h)
 		}
 	case op.IsProbe(): // a composition
 		holds = d.both(d.of(f.Args[1]), d.test(d.quietProbe(f.Args[1], d.position), f.Args[0], d.defined))

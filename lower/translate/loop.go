@@ -156,6 +156,8 @@ func (l *loop) withCarried(counters []*ir.Value) []*ir.Value {
 			values = append(values, parts.values()...)
 		case value.Type.IsStatic() && l.role == ir.Setup && !l.inFormula:
 			ir.Failf(l.pos, "this loop builds a field, so it needs a constant number of passes, at most %d; or let it build an image with sample, and make the field of that", maxUnrolledFields)
+		case value.Type.IsStatic() && l.inFormula:
+			ir.Failf(l.pos, "this loop builds a field, so it needs a constant number of passes, at most %d; any loop is allowed in a strand, and in a formula that only goes to sample and reads no variable that changes", maxUnrolledFields)
 		case value.Type.IsStatic():
 			ir.Failf(l.pos, "this loop builds a field, so it needs a constant number of passes, at most %d", maxUnrolledFields)
 		default:

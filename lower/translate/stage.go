@@ -23,6 +23,24 @@ func (t *translator) Sample(field, grid *ir.Value) *ir.Value {
 	})
 }
 
+// sampleFormula translates a sample that has a formula's function in place of a field.
+func (t *translator) sampleFormula(e typed.Expr, grid *ir.Value) *ir.Value {
+	if t.requireGlobalCode(e.Builtin.Name); t.inFormula && t.readsPosition(e.Function) {
+		t.refuseMovingField()
+	}
+	handle := t.sweep("sample", grid.Type, grid, e.Args[0].Type, e.Function.Result, nil, func(stage *translator, position *ir.Value) *ir.Value {
+		return stage.call(e.Function, []*ir.Value{position})
+	})
+	return t.Op(ir.ImageOf, TypeOf(e.Type), handle)
+}
+
+// requireGlobalCode refuses a stage inside another. The checker has refused those in strands.
+func (t *translator) requireGlobalCode(stage string) {
+	if t.role.IsMethod() {
+		ir.Failf(t.Pos, "%s makes a whole image, so it cannot depend on the element of a grid; give its result to a variable first", stage)
+	}
+}
+
 // reduce translates a reduction over a grid. It is a stage if it can be, and otherwise a loop.
 func (t *translator) reduce(e typed.Expr, args []*ir.Value) *ir.Value {
 	f := e.Function

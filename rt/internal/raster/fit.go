@@ -30,22 +30,45 @@ func (r *Raster) Like(model *Raster) (*Raster, error) {
 	if r.List {
 		return nil, model.errorf("a collection has no grid to place like this image's")
 	}
-	want := Thick(r.Sizes)
-	for leading := range len(model.Sizes) {
-		if grid := model.regroup(leading); (leading == 0 || model.Loose) && slices.Equal(Thick(grid.Sizes), want) {
-			out := *r
-			out.Sizes, out.Orientation, out.Loose = slices.Clone(grid.Sizes), grid.Placement(), false
-			if out.StoredIn = ""; r.ComputedIn != "" && len(r.Shape) > 0 && r.Kind == "" { // so that its vectors agree with its positions
-				out.Orientation = out.Orientation.InSpace(r.ComputedIn)
-			}
-			return &out, nil
+	if grid := model.WithoutComponents(r.Sizes); grid != nil {
+		out := *r
+		out.Sizes, out.Orientation, out.Loose = slices.Clone(grid.Sizes), grid.Placement(), false
+		if out.StoredIn = ""; r.ComputedIn != "" && len(r.Shape) > 0 && r.Kind == "" { // so that its vectors agree with its positions
+			out.Orientation = out.Orientation.InSpace(r.ComputedIn)
 		}
+		return &out, nil
 	}
-	hint := ""
+	want, hint := Thick(r.Sizes), ""
 	if slices.Reverse(want); slices.Equal(Thick(model.Sizes), want) {
 		hint = "; an array's last iterator runs along x"
 	}
 	return nil, model.errorf("the image has the size %s, but the output has %s%s", FormatSizes(model.Sizes), FormatSizes(r.Sizes), hint)
+}
+
+// WithoutComponents returns r as a grid of these sizes, apart from axes of size 1, or else nil.
+// If its file does not say which axes are components, its first may be.
+func (r *Raster) WithoutComponents(sizes []int) *Raster {
+	for leading := range len(r.Sizes) {
+		if grid := r.regroup(leading); (leading == 0 || r.Loose) && slices.Equal(Thick(grid.Sizes), Thick(sizes)) {
+			return grid
+		}
+	}
+	return nil
+}
+
+// FittedAxes returns the axes that a program sees which reads r in this many dimensions. Those of
+// size 1 are left out, slowest first.
+func (r *Raster) FittedAxes(dim int) (axes []int) {
+	spare := len(r.Sizes) - dim
+	for axis, size := range slices.Backward(r.Sizes) {
+		if size == 1 && spare > 0 {
+			spare--
+		} else {
+			axes = append(axes, axis)
+		}
+	}
+	slices.Reverse(axes)
+	return axes
 }
 
 // Thick returns the sizes that are not 1.
@@ -86,11 +109,11 @@ func (r *Raster) regroup(n int) *Raster {
 	return &out
 }
 
-// squeeze drops grid axes of size 1, slowest first, and reports whether that
-// left dim axes.
+// squeeze keeps only the FittedAxes, and reports whether there are dim of them.
 func (r *Raster) squeeze(dim int) bool {
-	for axis := len(r.Sizes) - 1; axis >= 0 && len(r.Sizes) > dim; axis-- {
-		if r.Sizes[axis] == 1 {
+	kept := r.FittedAxes(dim)
+	for axis := range slices.Backward(r.Sizes) {
+		if !slices.Contains(kept, axis) {
 			r.dropAxis(axis)
 		}
 	}

@@ -133,6 +133,28 @@ initialize { print({ label(img, x) | x in grid(img) }, max { label(img, x) | x i
 			t.Errorf("one worker prints %s, and seven %s", one.stdout, many.stdout)
 		}
 	}},
+	{"so does one that is a loop", once("input image(1)[] img;", "print(mean { 0.1*k | x in grid(img, 1e-5), k in 1..2 });"), given(ramp, "0.15")},
+	{"a guard holds back what is hoisted", once("input image(1)[] img; input real s = -1;",
+		"print(mean { blur(img, s)[p] if s > 0 else img[p] - max { x | x in grid(img, s) } if s == 0 else img[p] | p in voxels(img) });"), given(ramp, "25")},
+	{"formulas know the elements of a grid", once(`input image(2)[] img;
+field#0(2)[] isInner(x) = 1 if inside(x, tent ⊛ img) else 0;
+field(2)[2] index(x) = toIndex(img, x);
+image(2)[] inner = sample(2*isInner, grid(img)); image(2)[2] indices = sample(index/1, grid(img));`, `
+        print({ inner[p] | p in voxels(img) }, all { (|indices[p] - [p[0], p[1]]|) == 0 | p in voxels(img) }, " ");
+        print(∇⊗index([0, 0]), |∇⊗∇⊗index([0, 0])|, inside([0, 0], index));`),
+		given(counting, "{0,0,0,0,0,2,2,0,0,0,0,0}true [[0.857143,1.142857],[-0.615385,0.461538]]0true")},
+	{"a formula that is only sampled runs as a function", once(`input image(1)[] img; input int r = 1;
+field(1)[] median(x) = sort({ clamp(img)[int(toIndex(img, x)) + k]*(-1 if k == 0 else 1) | k in -1..1 })[1];
+field(1)[] box(x) = mean { (nearest ⊛ clamp(img))(x + k) | k in -r..r };
+image(1)[] medians = sample(median, grid(img)); image(1)[] means = sample(box, grid(img, 3));`,
+		"print({ medians[p] | p in voxels(medians) }, { means[p] | p in voxels(means) });"), given(ramp, "{10,10,20,30}{13.333333,36.666667}")},
+	{"a slice keeps its third axis", "#version 2.0\ninput image(2)[] img; output image(2)[] fine = sample(tent ⊛ img, grid(img, spacing(img)/2));", func(t *testing.T, p program, isa string) {
+		slice := textImage(t, "type: uchar; dimension: 3; sizes: 2 1 3; space dimension: 3; space directions: (2,0,0) (0,3,0) (0,0,4); space origin: (5,6,7)", "1 2 3 4 5 6")
+		got := p.run(t, isa, "-img", slice).output(t, "fine")
+		if !slices.Equal(got.Sizes, []int{3, 1, 5}) || !slices.Equal(got.Place, []float64{1, 0, 0, 0, 3, 0, 0, 0, 2, 5, 6, 7}) {
+			t.Errorf("got the sizes %v and the place %v", got.Sizes, got.Place)
+		}
+	}},
 	{"too large a sum of ints", once("input image(1)[] img;", "print(sum { 1000000000 | p in voxels(img) });"), func(t *testing.T, p program, isa string) {
 		failsWith("prog.diderot:4:7: the sum 4000000000 does not fit in a 32-bit int", "-img", ramp(t))(t, p, isa)
 	}},

@@ -110,21 +110,18 @@ func (g *Grid) WithSteps(steps []float64) (*Grid, error) {
 	if !(total <= maxElements) || slices.Max(counts) > raster.MaxAxisSize {
 		return nil, fmt.Errorf("a grid with the steps %g would have %g elements, which is too many; choose a larger step (the image's are %.4g)", steps, counts, g.Spacing[:g.Dim])
 	}
-	stretched := func(r *raster.Raster) *raster.Raster {
-		out := &raster.Raster{Name: r.Name, Orientation: r.Placement()}
-		for axis, direction := range out.Directions {
-			out.Sizes = append(out.Sizes, int(counts[axis]))
-			for i := range direction {
-				direction[i] *= ratio[axis]
+	stretched := func(r *raster.Raster, axes []int) *raster.Raster {
+		out := &raster.Raster{Name: r.Name, Sizes: slices.Clone(r.Sizes), Orientation: r.Placement()}
+		for seen, axis := range axes {
+			out.Sizes[axis] = int(counts[seen])
+			for i := range out.Directions[axis] {
+				out.Directions[axis][i] *= ratio[seen]
 			}
 		}
 		return out
 	}
-	model := g.Model
-	if !slices.Equal(model.Sizes, g.fitted.Sizes) { // its axes are not the program's
-		model = g.fitted
-	}
-	made, err := Of(stretched(g.fitted), stretched(model), g.double)
+	model := g.Model.WithoutComponents(g.fitted.Sizes)
+	made, err := Of(stretched(g.fitted, g.fitted.FittedAxes(g.Dim)), stretched(model, model.FittedAxes(g.Dim)), g.double)
 	if err != nil {
 		return nil, err
 	}
