@@ -42,7 +42,7 @@ func (r *run) newWorker(number int) *Worker {
 		number:  number,
 		call:    (*abi.Call)(unsafe.Pointer(&memory[0])),
 		flags:   memory[abi.FlagsOffset:][:len(r.Sites)],
-		visits:  make([]uint32, len(r.culls)*chunkSize*2),
+		visits:  make([]uint32, len(r.code.Culls)*chunkSize*2),
 		credit:  firstCredit,
 		queries: make([]query, r.Layout.Queries),
 	}
