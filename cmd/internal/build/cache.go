@@ -26,7 +26,7 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 	if err != nil {
 		return "", err
 	}
-	key := fmt.Sprintf("%s %q %q %#v", toolIdentity(), src.Name(), src.Text, options) // all of them, so that none can be forgotten
+	key := fmt.Sprintf("%s %s %#v", toolIdentity(), src.Fingerprint(), options) // all of them, so that none can be forgotten
 	path := entry(dir, key)
 	if isSound(path) {
 		return path, nil

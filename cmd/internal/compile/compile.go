@@ -59,6 +59,9 @@ func (s Source) Name() string { return filepath.Base(s.Path) }
 // Stem returns the file's name without its folder and its extension.
 func (s Source) Stem() string { return strings.TrimSuffix(s.Name(), filepath.Ext(s.Path)) }
 
+// Fingerprint returns a text that is equal for two sources only if they compile alike.
+func (s Source) Fingerprint() string { return fmt.Sprintf("%q %q", s.Name(), s.Text) }
+
 // Options choose how a program is compiled.
 type Options struct {
 	lower.Options
