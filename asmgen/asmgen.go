@@ -17,6 +17,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/printer"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -25,7 +26,7 @@ import (
 type Config struct {
 	Header string // the text of the first comment
 	Symbol func(stage int, role ir.Role, isa abi.ISA) string
-	Quote  func(line int32) string // returns a comment's text for a line of the source
+	Quote  func(source.Pos) string // returns a comment's text for a line of the source
 }
 
 // A unit is what the routines of one program, or of one stage, share.

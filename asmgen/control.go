@@ -33,8 +33,8 @@ func (r *routine) run(values []*ir.Value) {
 		if p := r.probes[values[next]]; p != nil && p.canLocate() {
 			p.locate()
 		}
-		if v.Pos.Line != r.line && v.Pos.Line != 0 && v != v.Block.Last() {
-			r.line = v.Pos.Line
+		if !v.Pos.SameLine(r.line) && v.Pos.Line != 0 && v != v.Block.Last() {
+			r.line = v.Pos
 			r.Comment(r.Quote(r.line))
 		}
 		switch {

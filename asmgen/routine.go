@@ -7,6 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -23,7 +24,7 @@ type routine struct {
 	wanted  map[*ir.Value][]*ir.Value // the Results or Params of each value that has some
 	probes  map[*ir.Value]*probe
 	budget  budget
-	line    int32
+	line    source.Pos // the last that a comment has quoted
 
 	links          []*link
 	openLinks      int // links whose sums wait in the shared arena, so that the other coroutine must not run

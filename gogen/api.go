@@ -45,17 +45,22 @@ func (g *generator) inputs(f *jen.File) {
 		if in.Hidden {
 			continue
 		}
-		name, note := g.inputFields[in], "It must be set."
-		if in.File != "" {
+		name, goType, note := g.inputFields[in], g.apiType(in.Type), "It must be set."
+		switch {
+		case in.File != "":
 			note = "If it is nil, " + strconv.Quote(in.File) + " is loaded."
-		} else if in.HasDefault {
+		case in.Formula != "":
+			if note = "If it is nil, the run computes it as " + OneLine(in.Formula) + "."; in.Var.Image == nil {
+				goType = jen.Op("*").Add(goType)
+			}
+		case in.HasDefault:
 			code, text := g.defaultValue(in)
 			defaults, note = append(defaults, field(name, code)), "Its default is "+text+"."
 			if len(in.Default) > 16 {
 				note = "It has a default."
 			}
 		}
-		fields = append(fields, comment("%s %s", inputSentence(name, in), note), jen.Id(name).Add(g.apiType(in.Type)))
+		fields = append(fields, comment("%s %s", inputSentence(name, in), note), jen.Id(name).Add(goType))
 	}
 	if slices.ContainsFunc(g.Inputs, func(in *ir.Input) bool { return in.File != "" }) {
 		fields = append(fields, jen.Line().Add(comment("The files that the source names are read once, for these inputs and all copies of them.")), jen.Id("files").Op("*").Add(engine("Files")))

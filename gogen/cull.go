@@ -44,8 +44,8 @@ func (g *generator) cullMethods(f *jen.File) {
 			body = append(body, jen.Add(names[n]).Op(":=").Add(w.bounds(term, names)))
 		}
 		body = append(body, jen.Return(jen.Add(names[len(names)-1]).Dot("Is").Call(jen.Lit(c.Outcome))))
-		f.Line().Add(comment("%s reports whether the test on line %d is %t wherever the samples of %s are within these bounds.",
-			cullMethod(c), c.Terms[len(c.Terms)-1].Pos.Line, c.Outcome, c.Image))
+		f.Line().Add(comment("%s reports whether the test on %s is %t wherever the samples of %s are within these bounds.",
+			cullMethod(c), OneLine(c.Terms[len(c.Terms)-1].Pos.LineName()), c.Outcome, c.Image))
 		f.Add(g.receiver()).Id(cullMethod(c)).Params(jen.Id("samples").Add(engine("Interval"))).Bool().Block(body...)
 	}
 }

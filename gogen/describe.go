@@ -43,14 +43,19 @@ func (g *generator) describe() abi.Description {
 			continue
 		}
 		d.Inputs = append(d.Inputs, abi.Input{
-			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Required: in.Required(), Hidden: in.Hidden, Fixed: in.Fixed,
+			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Formula: in.Formula,
+			Required: in.Required(), Hidden: in.Hidden, Fixed: in.Fixed,
 		})
 	}
 	for _, out := range g.Outputs {
 		d.Outputs = append(d.Outputs, abi.Output{Name: out.Var.Name, Type: describeType(out.Type), Global: out.IsGlobal(), Slot: out.Var.Slot})
 	}
 	for _, s := range g.Sites {
-		d.Sites = append(d.Sites, abi.Site{Fault: s.Fault, Line: int(s.Pos.Line), Col: int(s.Pos.Col)})
+		site := abi.Site{Fault: s.Fault, Line: int(s.Pos.Line), Col: int(s.Pos.Col)}
+		if s.Pos.File != nil {
+			site.File = s.Pos.File.Name
+		}
+		d.Sites = append(d.Sites, site)
 	}
 	return d
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 )
 
@@ -19,7 +20,7 @@ type writer struct {
 	inlined map[*ir.Value]bool
 	carried map[carrier][]*ir.Value
 	labels  map[*ir.Value]string
-	line    int32
+	line    source.Pos // the last that a comment has quoted
 }
 
 // A carrier is the jumps of one kind to a region.
@@ -104,10 +105,10 @@ func (w *writer) block(b *ir.Block) (code []jen.Code) {
 
 // markLine returns the comment that quotes v's line, unless that is the last one quoted.
 func (w *writer) markLine(v *ir.Value) []jen.Code {
-	if v.Pos.Line == w.line || v.Pos.Line == 0 {
+	if v.Pos.SameLine(w.line) || v.Pos.Line == 0 {
 		return nil
 	}
-	w.line = v.Pos.Line
+	w.line = v.Pos
 	return []jen.Code{comment("%s", w.Quote(w.line))}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/dave/jennifer/jen"
 	"golang.org/x/tools/imports"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -36,7 +37,7 @@ type Config struct {
 	Package string
 	Header  string // the text of the first comment
 	Names   Names
-	Quote   func(line int32) string // returns a comment's text for a line of the source
+	Quote   func(source.Pos) string // returns a comment's text for a line of the source
 	Main    bool                    // add a main function
 	Preview bool                    // which serves diderot view
 

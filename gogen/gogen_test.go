@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/gogen"
 	"github.com/godiderot/diderot/internal/testprogram"
 	"github.com/godiderot/diderot/lower"
@@ -169,7 +170,7 @@ func docComments(tree *ast.File) map[string]*ast.CommentGroup {
 func TestQuotes(t *testing.T) {
 	quote := gogen.Quoter("  y = a/b;\t// why\r\nprint(\"x\\\"//y\"); // so\n" + strings.Repeat("x", 200))
 	for n, want := range []string{"line 1: y = a/b;", `line 2: print("x\"//y");`, "line 3: " + strings.Repeat("x", 90) + "…"} {
-		if got := quote(int32(n + 1)); got != want {
+		if got := quote(source.Pos{Line: int32(n + 1)}); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

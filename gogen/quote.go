@@ -1,7 +1,6 @@
 package gogen
 
 import (
-	"fmt"
 	"regexp"
 	"sync"
 
@@ -15,19 +14,20 @@ var beforeComment = regexp.MustCompile(`^(?:[^"/]|"(?:\\.|[^"\\])*"|/[^/]|/$)*`)
 
 // Quoter returns a function that gives the text of the comment for a line of a source, as
 // in "line 48: real now = F(x) - level;". The line's own comment is left out.
-func Quoter(text string) func(line int32) string {
+func Quoter(text string) func(source.Pos) string {
 	lines := source.Lines(text)
 	var quotes sync.Map // a line may be long, and be asked for often
-	return func(line int32) string {
+	return func(pos source.Pos) string {
+		line := source.Pos{File: pos.File, Line: pos.Line}
 		if known, ok := quotes.Load(line); ok {
 			return known.(string)
 		}
-		code := beforeComment.FindString(string(lines.Line(line)))
+		code := beforeComment.FindString(string(pos.Text(lines).Line(pos.Line)))
 		letters := []rune(OneLine(code))
 		if len(letters) > maxQuoted {
 			letters = append(letters[:maxQuoted], '…')
 		}
-		quote := fmt.Sprintf("line %d: %s", line, string(letters))
+		quote := OneLine(pos.LineName()) + ": " + string(letters)
 		quotes.Store(line, quote)
 		return quote
 	}

@@ -14,7 +14,7 @@ func (g *generator) stage(f *jen.File, stage *ir.Stage) {
 	s := &generator{Config: g.Config, Program: stage.Program, probes: g.probes}
 	s.Names = g.Names.OfStage(stage.Number)
 	s.nameFields()
-	f.Line().Add(comment("%s computes the values for %s on line %d, with a strand for each element of the grid.", s.Names.Private("program"), stage.Builtin, stage.Site.Pos.Line))
+	f.Line().Add(comment("%s computes the values for %s on %s, with a strand for each element of the grid.", s.Names.Private("program"), stage.Builtin, OneLine(stage.Site.Pos.LineName())))
 	f.Var().Add(s.programVariable()).Op("=").Add(engine("Stage"), multiline(
 		field("Description", literalOf(reflect.ValueOf(s.describe()))),
 		field("New", jen.Id(s.Names.Private("new"))),

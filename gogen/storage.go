@@ -72,7 +72,11 @@ func (g *generator) storage(f *jen.File) {
 	f.Add(g.receiver()).Id("set").Params(jen.Id("n").Int(), jen.Id("v").Add(engine("Value"))).Block(
 		jen.Switch(jen.Id("n")).BlockFunc(func(cases *jen.Group) {
 			for i, in := range g.Inputs {
-				cases.Case(jen.Lit(i)).Block(g.takeInput(in, jen.Id("v")))
+				body := []jen.Code{g.takeInput(in, jen.Id("v"))}
+				if in.IsGiven != nil {
+					body = append(body, jen.Id("g").Dot(g.fields[in.IsGiven]).Op("=").Op("!").Id("v").Dot("IsStandIn"))
+				}
+				cases.Case(jen.Lit(i)).Block(body...)
 			}
 		}))
 	if len(g.Routines) > 0 {

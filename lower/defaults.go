@@ -49,6 +49,6 @@ func constants(b *ir.Builder, v *ir.Value) (components []*ir.Value) {
 			return components
 		}
 	}
-	ir.Failf(v.Pos, "this default is too hard to compute when compiling; write its value out")
+	ir.Failf(v.Pos, "this default is too hard to compute when compiling; give it to a global above, and make that the default")
 	return nil
 }

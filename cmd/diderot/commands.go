@@ -35,6 +35,7 @@ func eachProgram(rest []string, options *compile.Options, do func(*compile.Progr
 
 func checkCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 	return nil, func(rest []string) error {
+		options.MayBeImported = true
 		return eachProgram(rest, options, func(*compile.Program) error { return nil })
 	}
 }
@@ -47,6 +48,9 @@ func genCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 	}
 	return own, func(rest []string) error {
 		return eachProgram(rest, options, func(p *compile.Program) error {
+			if p.IsStandard {
+				return fmt.Errorf("%s is inside this command; copy it into your package first, with `diderot new %[1]s`", p.Path)
+			}
 			o.Dir = filepath.Dir(p.Path)
 			return gen.Write(p, o)
 		})

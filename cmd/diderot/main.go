@@ -16,6 +16,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/frontend/source"
 	programs "github.com/godiderot/diderot/rt/engine/command"
+	"github.com/godiderot/diderot/std"
 )
 
 // A command is one of the things that diderot does.
@@ -28,7 +29,8 @@ type command struct {
 
 var commands = []command{
 	{"run", "FILE [inputs] [-o OUT]", "build a program and run it; -h after FILE lists its inputs", runCommand},
-	{"view", "FILE [inputs]", "explore a program in a browser, with a control for each input", viewCommand},
+	{"view", "FILE [inputs]", "explore a scan or a program in a browser, with a control for each input", viewCommand},
+	{"new", "PROGRAM [FILE]", "copy a program that comes with diderot, as a start for your own", newCommand},
 	{"build", "FILE", "build an executable", buildCommand},
 	{"gen", "FILE...", "write a Go package's files beside the source, for go generate", genCommand},
 	{"check", "FILE...", "report errors", checkCommand},
@@ -55,7 +57,7 @@ func dispatch(words []string) error {
 		return say("diderot " + compile.Version() + "\n")
 	}
 	at := slices.IndexFunc(commands, func(c command) bool { return c.name == words[0] })
-	if at < 0 && strings.HasSuffix(words[0], ".diderot") {
+	if at < 0 && (strings.HasSuffix(words[0], ".diderot") || std.Names(words[0])) {
 		return fmt.Errorf("say what to do with the file, as in `diderot run %s`", words[0])
 	}
 	if at < 0 {
@@ -91,6 +93,8 @@ func usage() string {
 	for _, c := range commands {
 		text += fmt.Sprintf("  diderot %-27s %s\n", c.name+" "+c.operands, c.doc)
 	}
+	text += "\nThese programs come with it, and need only -scan: " + strings.Join(std.Programs(), ", ") + ".\n" +
+		"  diderot run std/render -scan head.nii.gz -o head.png\n"
 	return text + "\n`diderot help COMMAND` lists a command's flags, and `diderot version` gives the version.\n"
 }
 

@@ -58,6 +58,7 @@ type variable struct {
 	Type        string `json:"type"`
 	Description string `json:"description,omitempty"`
 	File        string `json:"file,omitempty"`
+	Formula     string `json:"formula,omitempty"`
 	Required    bool   `json:"required,omitempty"`
 }
 
@@ -66,7 +67,7 @@ func writeJSON(p *compile.Program, path string) error {
 	d := description{Program: p.Stem(), RealBits: bits[p.Double], IntBits: bits[p.LongInt], Array: p.IR.Array, Inputs: []variable{}}
 	for _, in := range p.IR.Inputs {
 		if !in.Hidden {
-			d.Inputs = append(d.Inputs, variable{in.Name, in.Type.String(), in.Doc, in.File, in.Required()})
+			d.Inputs = append(d.Inputs, variable{in.Name, in.Type.String(), in.Doc, in.File, in.Formula, in.Required()})
 		}
 	}
 	for _, out := range p.IR.Outputs {

@@ -25,6 +25,12 @@ type Config struct {
 	// called only where the program's own types do not settle that.
 	ImageType func(file string) *types.Type
 
+	// ImportOf returns the file of the library that declares a name, or "". It may be nil.
+	ImportOf func(name string) string
+
+	// MayBeImported accepts a file that has only declarations, and so is no program.
+	MayBeImported bool
+
 	Notes *Notes // is filled in, unless it is nil
 }
 
@@ -46,7 +52,7 @@ type checker struct {
 	prog *typed.Program
 
 	text    source.Text
-	version syntax.Version
+	version syntax.Version             // of the file that is being checked
 	words   map[source.Pos]source.Span // the words, such as grad, that stand for symbols
 
 	// These serve only messages and notes.
@@ -58,7 +64,8 @@ type checker struct {
 	hiding      string // the name whose declaration is being checked, if that will hide a word
 
 	scope     *scope
-	functions map[string]*function
+	functions map[string]*function // that can be called here
+	library   map[string]*function // see [checker.libraryFile]
 	consts    map[*typed.Var]typed.Expr
 	strand    *types.Type
 	prints    bool
@@ -87,7 +94,7 @@ type function struct {
 	roughness int        // types.Smooth minus the least continuity of the fields that it probes
 }
 
-// Check returns the typed tree of p, or nil if the log has errors. For a partial program it
+// Check returns the typed tree of p, or nil if the log has errors or p is no program. For a partial program it
 // only fills in the notes and logs nothing, since what is missing would cause false errors.
 func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	if p.Partial {
@@ -104,6 +111,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 		firstValues: map[*typed.Var]typed.Expr{},
 		inputs:      map[*typed.Var]*typed.Input{},
 		functions:   map[string]*function{},
+		library:     map[string]*function{},
 		consts:      map[*typed.Var]typed.Expr{},
 		read:        map[*typed.Var]bool{},
 		captured:    map[*typed.Var]string{},
@@ -111,6 +119,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 		flow:        flow{unset: map[*typed.Var]bool{}},
 	}
 	c.open()
+	c.foresee(p.Globals)
 	c.globals(p.Globals)
 	c.checkConstFlags()
 	if p.Initialize != nil {
@@ -127,14 +136,17 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	if p.Create != nil {
 		c.create(p.Create)
 	}
-	c.close()
-	c.requireResult(p)
+	onlyDeclares := c.MayBeImported && p.Strand == nil && p.Initialize == nil && !c.hasResult()
+	if !onlyDeclares {
+		c.close()
+		c.requireResult(p)
+	}
 	for _, e := range c.bigInts {
 		if e.Type.Kind == types.IntKind && !c.fitsInt(e.Int) {
 			log.Errorf(e.Pos, "%d does not fit in a 32-bit int; write it as a real, or use --long-int", e.Int)
 		}
 	}
-	if log.Err() != nil || p.Partial {
+	if log.Err() != nil || p.Partial || onlyDeclares {
 		return nil
 	}
 	c.warnRepeatedReductions()

@@ -61,7 +61,7 @@ func (c *checker) differentiate(derivatives []*syntax.Operation, x typed.Expr) t
 // quoted returns the text of a span in backquotes, for a message, or "this" if it is long.
 func (c *checker) quoted(s source.Span) string {
 	const longest = 40
-	if line := c.text.Line(s.From.Line); s.To.Line == s.From.Line && s.To.Col-s.From.Col <= longest && int(s.To.Col) <= len(line)+1 {
+	if line := s.From.Text(c.text).Line(s.From.Line); s.To.Line == s.From.Line && s.To.Col-s.From.Col <= longest && int(s.To.Col) <= len(line)+1 {
 		return "`" + string(line[s.From.Col-1:s.To.Col-1]) + "`"
 	}
 	return "this"

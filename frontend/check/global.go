@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
@@ -13,10 +12,11 @@ import (
 )
 
 func (c *checker) globals(all []syntax.Stmt) {
-	for _, s := range slices.Backward(all) {
-		c.later[declaredName(s).Text] = s
-	}
 	for _, s := range all {
+		if imported, ok := s.(*syntax.Import); ok {
+			c.imported(imported)
+			continue
+		}
 		delete(c.later, declaredName(s).Text)
 		if _, isFunction := s.(*syntax.Function); isFunction || declaredName(s).Text == "pi" {
 			c.hiding = declaredName(s).Text
@@ -60,7 +60,7 @@ func (c *checker) global(s syntax.Stmt) {
 		default:
 			panic("check: unknown role")
 		}
-	case *syntax.Block, *syntax.Assign, *syntax.If, *syntax.Foreach, *syntax.While, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
+	case *syntax.Import, *syntax.Block, *syntax.Assign, *syntax.If, *syntax.Foreach, *syntax.While, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
 		panic("check: a global is a declaration or a function")
 	default:
 		panic("check: unknown kind of statement")
@@ -109,32 +109,14 @@ func (c *checker) constFlag(d *syntax.Decl, t *types.Type, text string) typed.Ex
 	return value
 }
 
-func (c *checker) input(d *syntax.Decl) {
-	t := c.typ(d.Type)
-	if !t.IsValue() && t.Kind != types.ImageKind {
-		c.errorf(d.Type.Pos(), "an input cannot have the type %s; take an image or values, and build it from them", t)
-		t = types.Invalid
-	}
-	in := &typed.Input{Doc: d.Doc}
-	if load, ok := d.Value.(*syntax.Load); ok {
-		in.File = c.fileName(load)
-		c.checkLoadable(load, t)
-	} else if d.Value != nil {
-		in.Default = &typed.Body{Value: c.constantAs(d.Value, t, "the default of "+d.Name.Text)}
-	}
-	in.Var = c.declare(d.Name, t, typed.Global)
-	c.prog.Inputs, c.inputs[in.Var] = append(c.prog.Inputs, in), in
-	c.noteVar(in.Var.Pos, in.Var)
-}
-
 func (c *checker) namedFunction(d *syntax.Function) {
 	params := make([]*types.Type, len(d.Params))
 	for i, p := range d.Params {
 		params[i] = c.typ(p.Type)
 	}
 	f := c.functionBody(d, params, c.typ(d.Result))
-	if c.functions[f.Name] != nil {
-		c.errorf(d.Name.Pos(), "there is already a function %s", f.Name)
+	if old := c.functions[f.Name]; old != nil && !old.declared.From.InLibrary() {
+		c.redeclared("the function "+f.Name, d.Name.Pos(), old.declared.From)
 	}
 	c.functions[f.Name] = f
 	c.noteFunction(d.Name, f)
@@ -181,7 +163,7 @@ func (c *checker) called(f *function, pos source.Pos) {
 		c.requireValue(v, pos)
 	}
 	if f.stage != nil {
-		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on line %d, which", f.Name, f.stage.Builtin.Name, f.stage.Pos.Line))
+		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on %s, which", f.Name, f.stage.Builtin.Name, c.lineOf(f.stage.Pos, pos)))
 	}
 }
 

@@ -44,11 +44,14 @@ func (c *checker) undeclared(name *syntax.Name) typed.Expr {
 	case c.function != nil && text == c.function.Name:
 		return c.errorf(name.Pos(), "%s cannot call itself: there is no recursion; use a loop", text)
 	case c.later[text] != nil:
-		return c.errorf(name.Pos(), "%s is not declared until line %d; move that declaration above this", text, c.later[text].Pos().Line)
+		return c.errorf(name.Pos(), "%s is not declared until %s; move that declaration above this", text, c.lineOf(c.later[text].Pos(), name.Pos()))
 	case c.isFunction(text) || isWord && s.Operands > 0:
 		return c.errorf(name.Pos(), "%s is a function, and needs arguments", text)
 	case c.version.Lacks(text) != "":
 		return c.errorf(name.Pos(), "%s", c.version.Lacks(text))
+	case c.ImportOf != nil && c.ImportOf(text) != "":
+		c.log.Oncef(name.Pos(), "%s is not declared; for the library's, write `import %q;` above", text, c.ImportOf(text))
+		return invalid(name.Pos())
 	case foreignNames[text] != "":
 		return c.errorf(name.Pos(), "%s is not declared; %s", text, foreignNames[text])
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/godiderot/diderot/frontend/types"
 )
 
-// Notes is what checking finds out about a program's text, whether it has errors or not.
+// Notes is what checking finds out about the text of a program's own file, whether it has errors or not.
 type Notes struct {
 	Meanings map[source.Span]Meaning // of names and operators
 	Types    map[source.Span]string  // of expressions
@@ -30,17 +30,17 @@ type Meaning struct {
 }
 
 func nameSpan(name string, pos source.Pos) source.Span {
-	return source.Span{From: pos, To: source.Pos{Line: pos.Line, Col: pos.Col + int32(len([]rune(name)))}}
+	return source.Span{From: pos, To: pos.Right(len([]rune(name)))}
 }
 
 func (c *checker) note(at source.Span, meaning func() Meaning) {
-	if c.Notes != nil {
+	if c.Notes != nil && at.From.File == nil {
 		c.Notes.Meanings[at] = meaning()
 	}
 }
 
 func (c *checker) noteType(e syntax.Expr, t *types.Type) {
-	if c.Notes != nil && t.Kind != types.InvalidKind {
+	if c.Notes != nil && e.Pos().File == nil && t.Kind != types.InvalidKind {
 		c.Notes.Types[e.Place().Span] = c.typeName(t)
 	}
 }
@@ -70,7 +70,8 @@ func (c *checker) signature(name string, params []*typed.Var) string {
 
 func (c *checker) noteFunction(name *syntax.Name, f *function) {
 	c.note(name.Span, func() Meaning {
-		return Meaning{Form: "function " + c.typeName(f.Result) + " " + c.signature(f.Name, f.Params), Declared: f.declared}
+		pos := f.declared.From
+		return Meaning{Form: "function " + c.typeName(f.Result) + " " + c.signature(f.Name, f.Params), Doc: pos.Text(c.text).CommentAbove(pos.Line), Declared: f.declared}
 	})
 }
 

@@ -35,10 +35,15 @@ func (c *checker) requireOutputs() {
 	}
 }
 
+func (c *checker) hasResult() bool {
+	isOutput := func(v *typed.Var) bool { return v.Output }
+	return c.prints || slices.ContainsFunc(c.prog.Globals, isOutput) || slices.ContainsFunc(c.prog.State, isOutput)
+}
+
 // requireResult checks that a run of the program leaves something behind.
 func (c *checker) requireResult(p *syntax.Program) {
-	switch isOutput := func(v *typed.Var) bool { return v.Output }; {
-	case c.prints || slices.ContainsFunc(c.prog.Globals, isOutput) || slices.ContainsFunc(c.prog.State, isOutput):
+	switch {
+	case c.hasResult():
 	case p.Strand != nil:
 		c.errorf(p.Strand.Pos(), "strand %s has no output; mark a state variable with `output`", c.prog.Name)
 	default:

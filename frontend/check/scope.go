@@ -33,7 +33,8 @@ func (c *checker) close() {
 
 func (c *checker) warnUnused(vars []*typed.Var) {
 	for _, v := range vars {
-		if !c.read[v] && !v.Output {
+		isShared := v.Pos.File != nil && (v.Role == typed.Global || v.Role == typed.Constant) // other programs may use it
+		if !c.read[v] && !v.Output && !isShared {
 			c.log.Warnf(v.Pos, "%s is never used", v.Name)
 		}
 	}
@@ -41,7 +42,7 @@ func (c *checker) warnUnused(vars []*typed.Var) {
 
 func (c *checker) declare(name *syntax.Name, t *types.Type, role typed.Role) *typed.Var {
 	if old := c.scope.vars[name.Text]; old != nil {
-		c.errorf(name.Pos(), "%s is already declared, on line %d", name.Text, old.Pos.Line)
+		c.redeclared(name.Text, name.Pos(), old.Pos)
 	}
 	v := &typed.Var{Name: name.Text, Type: t, Pos: name.Pos(), Role: role}
 	c.scope.vars[name.Text] = v

@@ -66,6 +66,8 @@ func (c *checker) stmt(s syntax.Stmt) typed.Stmt {
 		}
 		c.needCollection(s, "new")
 		return &typed.New{Args: c.strandArgs(s), Pos: s.Pos()}
+	case *syntax.Import:
+		panic("check: an import is a global")
 	case *syntax.Jump:
 		return c.jump(s)
 	case *syntax.Block:

@@ -203,7 +203,7 @@ func (l *layout) stmt(s syntax.Stmt, level int) {
 				l.space(n, false)
 			}
 		}
-	case *syntax.Decl, *syntax.Assign, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
+	case *syntax.Import, *syntax.Decl, *syntax.Assign, *syntax.Print, *syntax.Return, *syntax.New, *syntax.Jump:
 		l.space(s, false)
 	default:
 		panic("format: unknown kind of statement")

@@ -3,40 +3,28 @@
 package source
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 )
 
-// A Pos is a place in a file. Both numbers count from 1, and columns count
-// characters. The zero Pos is no place.
-type Pos struct{ Line, Col int32 }
-
-// Compare orders positions as they come in the file.
-func (p Pos) Compare(q Pos) int {
-	return cmp.Or(cmp.Compare(p.Line, q.Line), cmp.Compare(p.Col, q.Col))
-}
-
-// A Span is the text from one position up to another.
-type Span struct{ From, To Pos }
-
-// Contains reports whether the character at p is in s.
-func (s Span) Contains(p Pos) bool { return s.From.Compare(p) <= 0 && p.Compare(s.To) < 0 }
-
 // A Diagnostic is an error or a warning about a program.
 type Diagnostic struct {
-	File    string
+	File    string // the path of the program's own file
 	Pos     Pos
+	Other   Pos  // a second place to show, such as an earlier declaration, if there is one
 	Span    Span // around Pos, if it is known
 	Warning bool
 	Message string
 }
 
+// OtherPlace is what is said at a diagnostic's Other.
+const OtherPlace = "this is the other place"
+
 func (d Diagnostic) Error() string {
 	place := d.File
 	if d.Pos != (Pos{}) {
-		place = fmt.Sprintf("%s:%d:%d", d.File, d.Pos.Line, d.Pos.Col)
+		place = fmt.Sprintf("%s:%d:%d", d.Pos.Path(d.File), d.Pos.Line, d.Pos.Col)
 	}
 	if d.Warning {
 		return place + ": warning: " + d.Message
@@ -55,10 +43,10 @@ func (l List) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-// maxDiagnostics limits the errors, and the warnings, that one file can cause.
+// maxDiagnostics limits the errors, and the warnings, that one program can cause.
 const maxDiagnostics = 50
 
-// A Log collects the diagnostics of one file.
+// A Log collects the diagnostics of one program.
 type Log struct {
 	File             string
 	errors, warnings List
@@ -68,6 +56,11 @@ type Log struct {
 // Errorf records an error, unless the place has one already.
 func (l *Log) Errorf(pos Pos, format string, args ...any) {
 	l.add(&l.errors, Diagnostic{File: l.File, Pos: pos, Message: fmt.Sprintf(format, args...)})
+}
+
+// Clashf is Errorf for a fault that lies in two places.
+func (l *Log) Clashf(pos, other Pos, format string, args ...any) {
+	l.add(&l.errors, Diagnostic{File: l.File, Pos: pos, Other: other, Message: fmt.Sprintf(format, args...)})
 }
 
 // Oncef is Errorf, but does nothing if the same message has been logged for another place.

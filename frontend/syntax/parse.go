@@ -30,13 +30,20 @@ type bailout struct{}
 
 // Parse returns the tree of a file. If it logs errors, the tree is its best guess at what was
 // meant, and is marked Partial if some text had to be skipped.
-func Parse(text string, log *source.Log) *Program {
+func Parse(text string, log *source.Log) *Program { return ParseImported(text, nil, log) }
+
+// ParseImported is Parse for a file that a program imports.
+func ParseImported(text string, file *source.Imported, log *source.Log) *Program {
 	if len(text) > MaxSize {
-		log.Errorf(source.Pos{}, "the file is larger than the limit of %d MiB", MaxSize>>20)
-		return &Program{Partial: true}
+		var place source.Pos
+		if file != nil {
+			place = file.At
+		}
+		log.Errorf(place, "the file is larger than the limit of %d MiB", MaxSize>>20)
+		return &Program{File: file, Partial: true}
 	}
-	p := newParser(text, V1, log)
-	prog := &Program{Text: p.text, Version: p.version}
+	p := newParser(text, file, V1, log)
+	prog := &Program{File: file, Text: p.text, Version: p.version}
 	p.toEnd(func() { p.program(prog) })
 	prog.Partial = p.failed
 	return prog
@@ -44,15 +51,15 @@ func Parse(text string, log *source.Log) *Program {
 
 // ParseExpr returns the tree of one expression, or nil after it has logged errors.
 func ParseExpr(text string, log *source.Log) (e Expr) {
-	p := newParser(text, V2, log)
+	p := newParser(text, nil, V2, log)
 	if p.toEnd(func() { e = p.expr() }); log.Err() != nil {
 		return nil
 	}
 	return e
 }
 
-func newParser(text string, version Version, log *source.Log) *parser {
-	s := scan(text, version, log)
+func newParser(text string, file *source.Imported, version Version, log *source.Log) *parser {
+	s := scan(text, file, version, log)
 	if s.lossy { // the tokens are unreliable, so the parser's errors would only mislead
 		log = &source.Log{}
 	}

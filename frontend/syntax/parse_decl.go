@@ -32,9 +32,11 @@ func (p *parser) optionalBlock(word string) *Block {
 	return b
 }
 
-// Global = "const" Decl | "input" Decl | "output" Decl | Decl | Function | Formula .
+// Global = Import | "const" Decl | "input" Decl | "output" Decl | Decl | Function | Formula .
 func (p *parser) global() Stmt {
 	switch {
+	case p.peek().raw == "import": // it is not reserved, but no other global starts with a name
+		return p.importDecl()
 	case p.accept("const"):
 		return p.declRest(p.param(), Const)
 	case p.accept("output"):
@@ -59,6 +61,18 @@ func (p *parser) global() Stmt {
 	}
 	p.hintVersion()
 	return p.declOrFormula(p.param())
+}
+
+// Import = "import" string ";" .
+func (p *parser) importDecl() *Import {
+	s := &Import{At: p.here()}
+	if p.next++; p.peek().kind != tokString {
+		p.fail(p.peek().pos, `an import names its file in quotes, as in import "std/camera"; or import "shapes.diderot";`)
+	}
+	p.leader = p.next // so that a missing semicolon is not taken for an import in the wrong place
+	s.Name = spanning(p, p.peek().pos, &Literal{p.here(), StringLiteral, p.take().text})
+	p.expect(";")
+	return s
 }
 
 // Formula = Param "(" name ")" ("=" Expr ";" | Block) .

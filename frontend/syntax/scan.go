@@ -26,9 +26,9 @@ var versionLine = regexp.MustCompile(`^#[ \t]*version[ \t]+([0-9]+(?:\.[0-9]+)*)
 
 // scan finds the tokens of text, the last being tokEOF. The version is that of
 // a leading #version line, or else the given one.
-func scan(text string, version Version, log *source.Log) *scanner {
+func scan(text string, file *source.Imported, version Version, log *source.Log) *scanner {
 	text = strings.TrimPrefix(text, "\ufeff")
-	s := &scanner{rest: text, after: text, pos: source.Pos{Line: 1, Col: 1}, version: version, log: log}
+	s := &scanner{rest: text, after: text, pos: source.Pos{File: file, Line: 1, Col: 1}, version: version, log: log}
 	s.skipSpace()
 	if m := versionLine.FindStringSubmatch(s.rest); m != nil {
 		switch major, _, _ := strings.Cut(m[1], "."); major {
@@ -76,7 +76,7 @@ func (s *scanner) advance(n int) string {
 	for i, r := range text {
 		s.pos.Col++
 		if r == '\n' || r == '\r' && !strings.HasPrefix(s.rest[i+1:], "\n") {
-			s.pos = source.Pos{Line: s.pos.Line + 1, Col: 1}
+			s.pos.Line, s.pos.Col = s.pos.Line+1, 1
 		}
 	}
 	s.rest = s.rest[n:]
@@ -237,7 +237,7 @@ type Token struct {
 // Tokens returns the tokens of a file that parses. A #version line is one token. A || is two,
 // since it may end two norms. The last token is empty, and stands for the end of the file.
 func Tokens(text string) (tokens []Token) {
-	s := scan(text, V1, &source.Log{})
+	s := scan(text, nil, V1, &source.Log{})
 	add := func(t token) { tokens = append(tokens, Token{t.gap, t.raw, source.Span{From: t.pos, To: t.end}}) }
 	if s.header.raw = s.header.text; s.header.text != "" {
 		add(s.header)

@@ -12,11 +12,13 @@ import (
 
 // foreignWords start a statement in other languages.
 var foreignWords = map[string]string{
-	"while": "the condition of a loop stands in parentheses, as in while (i < n)",
-	"for":   "there is no for loop; write foreach (int i in 0..n-1), or while (i < n)",
-	"elif":  "write `else if`",
-	"def":   "write a function as in `function real f(real x) = x;`",
-	"#":     "a comment starts with //, and there is no #include or #define; a constant is `const int N = 3;` in #version 2.0",
+	"while":   "the condition of a loop stands in parentheses, as in while (i < n)",
+	"for":     "there is no for loop; write foreach (int i in 0..n-1), or while (i < n)",
+	"import":  "an import stands among the globals, above any initialize block and the strand",
+	"include": `write import "shapes.diderot";`,
+	"elif":    "write `else if`",
+	"def":     "write a function as in `function real f(real x) = x;`",
+	"#":       "a comment starts with //, and there is no #include or #define; write `import \"shapes.diderot\";`, or `const int N = 3;` in #version 2.0",
 }
 
 // foreignMarks has advice for operators of other languages. A key is the text of one token, or

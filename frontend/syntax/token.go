@@ -52,7 +52,7 @@ func (t token) String() string {
 
 // halves returns the two bars of a ||.
 func (t token) halves() (first, second token) {
-	middle := source.Pos{Line: t.pos.Line, Col: t.pos.Col + 1}
+	middle := t.pos.Right(1)
 	return token{tokFixed, "|", "|", t.gap, t.pos, middle}, token{tokFixed, "|", "|", "", middle, t.end}
 }
 

@@ -26,16 +26,24 @@ type Node interface {
 // A Program is a whole file.
 type Program struct {
 	At
+	File    *source.Imported // nil for the program's own
 	Text    source.Text
 	Version Version
 	Partial bool // after errors, some nodes are missing, perhaps even Create
 
-	Globals    []Stmt // *Decl and *Function
+	Globals    []Stmt // *Import, *Decl and *Function
 	Initialize *Block
 	Strand     *Strand // nil if the program has none, and then so are the three below
 	Start      *Block
 	Update     *Block
 	Create     *Create
+}
+
+// An Import names a file whose globals stand in its place.
+type Import struct {
+	At
+	Name *Literal
+	File *Program // once it has been read; nil if an earlier import has brought it
 }
 
 // A Function is a function, or a field given by a formula.
@@ -100,6 +108,7 @@ type Stmt interface {
 	isStmt()
 }
 
+func (*Import) isStmt()   {}
 func (*Function) isStmt() {}
 func (*Decl) isStmt()     {}
 func (*Block) isStmt()    {}

@@ -51,6 +51,8 @@ func (c *children) addIterators(iterators ...*Iterator) {
 
 func (c *children) addOfStmt(s Stmt) {
 	switch s := s.(type) {
+	case *Import:
+		add(c, s.Name)
 	case *Function:
 		add(c, s.Result)
 		add(c, s.Name)

@@ -62,11 +62,19 @@ type Definition struct {
 
 // An Input is set from outside, or loaded from a file.
 type Input struct {
-	Var     *Var
-	Doc     string
-	Default *Body
-	File    string // loaded if the input is not set
-	Hidden  bool   // it stands for a load that is not an input's default
+	Var      *Var
+	Doc      string
+	Default  *Body            // a constant
+	Computed *ComputedDefault // nil unless its default is computed when the program runs
+	File     string           // loaded if the input is not set
+	Hidden   bool             // it stands for a load that is not an input's default
+}
+
+// A ComputedDefault is what an input that has one is made from. The program's Setup declares
+// the input, as Given if IsGiven and otherwise as the default.
+type ComputedDefault struct {
+	Formula        string // the default's source text
+	IsGiven, Given *Var
 }
 
 // An Iterator runs a variable over a sequence.

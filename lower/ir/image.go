@@ -52,8 +52,9 @@ var (
 	Spacing     = &Geometry{"Spacing", Real, 1}
 	Least       = &Geometry{"Least", Real, 1} // of the coordinates of the voxels' centres
 	Greatest    = &Geometry{"Greatest", Real, 1}
-	Slack       = &Geometry{"Slack", Real, 0} // how far rounding can move an index on its way to the world and back
-	Exact       = &Geometry{"Exact", Real, 0} // a sample that reads as a whole number below this size is that number; it is a method, since it may look at all samples
+	Anatomy     = &Geometry{"Anatomy", Real, 2} // its rows point to the subject's right, front and top
+	Slack       = &Geometry{"Slack", Real, 0}   // how far rounding can move an index on its way to the world and back
+	Exact       = &Geometry{"Exact", Real, 0}   // a sample that reads as a whole number below this size is that number; it is a method, since it may look at all samples
 )
 
 // The facts of a grid and an image.

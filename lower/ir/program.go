@@ -163,10 +163,14 @@ type Input struct {
 	Fixed      bool   // globals are computed from it
 	HasDefault bool
 	Default    []*Value // constants, one for each component
+
+	// These are set if Setup computes the default.
+	Formula string    // its source text
+	IsGiven *Variable // whether the caller has given a value instead
 }
 
 // Required reports whether the caller must give the input.
-func (in *Input) Required() bool { return !in.HasDefault && in.File == "" }
+func (in *Input) Required() bool { return !in.HasDefault && in.File == "" && in.Formula == "" }
 
 // An Output is a state variable or a global that the run returns.
 type Output struct {

@@ -24,6 +24,10 @@ var (
 	Keep = &Service{Name: "Keep"}
 	// PlaceOn takes the grid that the first strands are on.
 	PlaceOn = &Service{Name: "PlaceOn"}
+	// NoteDefault takes the number of an input whose default may have been computed, and its components.
+	NoteDefault = &Service{Name: "NoteDefault"}
+	// NoteDefaultSeq is NoteDefault for a dynamic sequence.
+	NoteDefaultSeq = &Service{Name: "NoteDefaultSeq"}
 	// Label takes a handle, its border, whether an index has a sample, the real that was read there, and the index.
 	Label = &Service{"Label", true, "a label is not a whole number below 2²⁴"}
 

@@ -50,6 +50,7 @@ func (t *translator) stmt(s typed.Stmt) {
 			value = t.expr(s.Value)
 		}
 		t.bind(s.Var, value)
+		t.noteDefault(s.Var, value)
 	case *typed.Assign:
 		value := t.expr(s.Value)
 		t.Pos = s.Pos

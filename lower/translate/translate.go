@@ -147,24 +147,6 @@ func (p *program) declareVariables() {
 	}
 }
 
-func (p *program) declareInput(in *typed.Input) {
-	name, t := in.Var.Name, TypeOf(in.Var.Type)
-	if in.Hidden {
-		name = "loaded" + strconv.Itoa(len(p.Inputs))
-	}
-	input := &ir.Input{Name: name, Doc: in.Doc, Type: in.Var.Type, File: in.File, Hidden: in.Hidden, HasDefault: in.Default != nil}
-	p.Inputs = append(p.Inputs, input)
-	if t.Kind != ir.ImageKind {
-		input.Var = p.NewGlobal(name, t)
-		p.homes[in.Var], p.inputs[in.Var] = input.Var, input
-		return
-	}
-	input.Var = p.NewGlobal(name, ir.HandleType(t.Dim))
-	b := p.NewBuilder()
-	p.known[in.Var] = b.Op(ir.ImageOf, t, b.Read(ir.Var, whole(input.Var)))
-	b.Finish() // so that each function makes its own copy
-}
-
 func (p *program) stateVariable(name string, t ir.Type) *ir.Variable {
 	v := &ir.Variable{Name: name, Type: t, Home: ir.InStrand}
 	p.State = append(p.State, v)
@@ -212,23 +194,10 @@ func (p *program) body(role ir.Role, body *typed.Body) {
 // IR returns the builder, for builtins.
 func (t *translator) IR() *ir.Builder { return t.Builder }
 
-// defaults returns the inputs' defaults, which later passes fold to constants.
-func (t *translator) defaults() {
-	commit := &ir.Commit{}
-	var values []*ir.Value
-	for i, in := range t.source.Inputs {
-		if in.Default != nil {
-			values = append(values, t.value(in.Default))
-			commit.Components = append(commit.Components, whole(t.Inputs[i].Var))
-		}
-	}
-	t.Emit(ir.Value{Op: ir.Return, Aux: commit, Args: values})
-}
-
 // setup computes the globals, and stores what their fields capture.
 func (t *translator) setup() {
 	for _, in := range t.source.Inputs {
-		if in.Var.Assigned && in.Var.Type.IsStatic() {
+		if in.Var.Assigned && in.Var.Type.IsStatic() && in.Computed == nil {
 			t.bind(in.Var, t.use(in.Var))
 		}
 	}

@@ -29,6 +29,7 @@ type Input struct {
 	Name, Doc string
 	Type      Type
 	File      string // loaded if the input is not set
+	Formula   string // the source text of a default that the run computes if the input is not set
 	Required  bool   // it has no default
 	Hidden    bool   // it cannot be set
 	Fixed     bool   // globals are computed from it, so it cannot change during a run
@@ -119,6 +120,7 @@ func (f Fault) String() string {
 // A Site is a place in the source where a fault can happen.
 type Site struct {
 	Fault     Fault
+	File      string // the name of an imported file, or "" for the Source
 	Line, Col int
 }
 

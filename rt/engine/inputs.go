@@ -5,6 +5,7 @@ import (
 
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/format/load"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -28,12 +29,24 @@ func ImageArgument(img *rt.Image) Argument {
 	return Argument{program.Argument{Set: true, Raster: raster.Of(img)}}
 }
 
-// ValueArgument gives a bool, a number or a string, or arrays or a slice of them. A nil slice gives nothing.
+// ValueArgument gives a bool, a number or a string, or arrays or a slice of them, or what a pointer
+// leads to. A nil slice or pointer gives nothing.
 func ValueArgument[T any](value T) (a Argument) {
 	v := reflect.ValueOf(value)
-	a.given.Set = v.Kind() != reflect.Slice || !v.IsNil()
-	flatten(&a.given, v)
+	if a.given.Set = v.Kind() != reflect.Slice && v.Kind() != reflect.Pointer || !v.IsNil(); a.given.Set {
+		flatten(&a.given, reflect.Indirect(v))
+	}
 	return a
+}
+
+// NoteDefault tells the run the first value of an input whose default is computed.
+func NoteDefault[I word.Int, T word.Scalar](w *Worker, input I, components ...T) {
+	strands.NoteDefault(w, int(input), PackAll(components))
+}
+
+// NoteDefaultSeq is NoteDefault for a dynamic sequence.
+func NoteDefaultSeq[I word.Int](w *Worker, input I, s Seq) {
+	strands.NoteDefault(w, int(input), word.All(s))
 }
 
 // OrFile returns a, or if that gives nothing, the file that the source names. With nil files, each run reads it anew.

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 
 	"github.com/godiderot/diderot/frontend/check"
+	"github.com/godiderot/diderot/frontend/imports"
 	"github.com/godiderot/diderot/frontend/source"
-	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/frontend/typed"
 	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/builtin"
@@ -21,7 +21,7 @@ type Analysis struct {
 	broken     error // an invariant of the compiler
 	src        Source
 	options    Options
-	tree       *typed.Program // nil if there are errors
+	tree       *typed.Program // nil if there are errors, or the file only declares
 	readImages bool
 }
 
@@ -32,7 +32,10 @@ type ImageTypes map[string]*types.Type
 func Analyze(src Source, options Options, images ImageTypes) (a *Analysis) {
 	a = &Analysis{log: &source.Log{File: src.Path}, src: src, options: options}
 	defer guard(src, &a.broken)
-	config := check.Config{Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, Notes: options.Notes}
+	config := check.Config{
+		Universe: builtin.Universe, LongInt: options.LongInt, Consts: options.Consts, Notes: options.Notes,
+		ImportOf: imports.Declaring, MayBeImported: options.MayBeImported,
+	}
 	config.ImageType = func(file string) *types.Type {
 		a.readImages = true
 		if t := images.of(file); t != nil {
@@ -40,7 +43,7 @@ func Analyze(src Source, options Options, images ImageTypes) (a *Analysis) {
 		}
 		return images.of(filepath.Join(filepath.Dir(src.Path), file))
 	}
-	a.tree = check.Check(syntax.Parse(src.Text, a.log), config, a.log)
+	a.tree = check.Check(src.parse(a.log), config, a.log)
 	return a
 }
 

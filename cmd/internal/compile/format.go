@@ -14,16 +14,17 @@ func (s Source) Format(to format.Spelling) (text string, err error) {
 	if text, err = format.Source(s.Path, s.Text); err != nil || to == format.AsWritten {
 		return text, err
 	}
-	notes, wasValid := takeNotes(text)
+	notes, wasValid := s.takeNotes(text)
 	text, err = format.Source(s.Path, format.Respell(text, to, notes.Symbols))
-	if _, valid := takeNotes(text); err != nil || wasValid && !valid {
+	if _, valid := s.takeNotes(text); err != nil || wasValid && !valid {
 		return "", s.blame(errors.New("its symbols cannot be spelled that way within the limits on size and nesting"))
 	}
 	return text, nil
 }
 
-func takeNotes(text string) (notes *check.Notes, valid bool) {
+// takeNotes checks another text in s's place. An imported function may hide a symbol's word.
+func (s Source) takeNotes(text string) (notes *check.Notes, valid bool) {
 	options := Options{Notes: check.NewNotes()}
-	options.LongInt = true
-	return options.Notes, Analyze(Source{Text: text}, options, nil).Err() == nil
+	options.LongInt, s.Text = true, text
+	return options.Notes, Analyze(s, options, nil).Err() == nil
 }

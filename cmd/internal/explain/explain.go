@@ -85,7 +85,7 @@ var roleNames = map[ir.Role]string{
 
 // stage describes v, if it is a stage or a reduction over a grid.
 func (t *Trace) stage(v *ir.Value) string {
-	name := func(builtin string) string { return fmt.Sprintf("%s:%d: %s", t.Path, v.Pos.Line, builtin) }
+	name := func(builtin string) string { return fmt.Sprintf("%s:%d: %s", v.Pos.Path(t.Path), v.Pos.Line, builtin) }
 	if v.Aux == ir.Blur || v.Aux == ir.Prefilter {
 		return "\n" + name(strings.ToLower(v.Aux.String())) + " runs in the runtime's vector code, one axis at a time.\n"
 	}
@@ -142,5 +142,5 @@ func (t *Trace) method(p *ir.Program, f *ir.Func, name string) string {
 }
 
 func (t *Trace) note(v *ir.Value, text string) string {
-	return fmt.Sprintf("    %s:%d: %s\n", t.Path, v.Pos.Line, text)
+	return fmt.Sprintf("    %s:%d: %s\n", v.Pos.Path(t.Path), v.Pos.Line, text)
 }

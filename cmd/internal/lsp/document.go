@@ -12,6 +12,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/frontend/check"
 	"github.com/godiderot/diderot/frontend/format"
+	"github.com/godiderot/diderot/frontend/imports"
 	"github.com/godiderot/diderot/frontend/source"
 )
 
@@ -24,11 +25,16 @@ type document struct {
 	images   compile.ImageTypes
 	analysis *compile.Analysis
 	notes    *check.Notes
+	imports  []string // the paths of the files that it has asked for
 }
 
-func newDocument(name uri.URI, version int32, text string, images compile.ImageTypes) *document {
+func newDocument(name uri.URI, version int32, text string, images compile.ImageTypes, read imports.Reader) *document {
 	d := &document{Source: compile.Source{Path: name.FsPath(), Text: text}, uri: name, version: version, lines: source.Lines(text), images: images, notes: check.NewNotes()}
-	d.analysis = compile.Analyze(d.Source, compile.Options{Notes: d.notes}, images)
+	d.Imported = func(path string) (string, error) {
+		d.imports = append(d.imports, path)
+		return read(path)
+	}
+	d.analysis = compile.Analyze(d.Source, compile.Options{Notes: d.notes, MayBeImported: true}, images)
 	return d
 }
 
@@ -46,9 +52,12 @@ func (d *document) position(p source.Pos) protocol.Position {
 	if p.Line == 0 {
 		return protocol.Position{}
 	}
-	line := d.lines.Line(p.Line)
+	line := p.Text(d.lines).Line(p.Line)
 	units := len(utf16.Encode(line[:min(len(line), int(p.Col)-1)]))
-	return protocol.Position{Line: uint32(p.Line - 1), Character: uint32(d.margin(p.Line) + units)}
+	if p.File == nil {
+		units += d.margin(p.Line)
+	}
+	return protocol.Position{Line: uint32(p.Line - 1), Character: uint32(units)}
 }
 
 func (d *document) pos(p protocol.Position) source.Pos {
@@ -67,6 +76,18 @@ func (d *document) rangeOf(s source.Span) protocol.Range {
 	return protocol.Range{Start: d.position(s.From), End: d.position(s.To)}
 }
 
+// location is rangeOf for a span that may be in an imported file.
+func (d *document) location(s source.Span) protocol.Location {
+	if file := s.From.File; file != nil {
+		return protocol.Location{URI: uriOf(file), Range: d.rangeOf(s)}
+	}
+	return protocol.Location{URI: d.uri, Range: d.rangeOf(s)}
+}
+
+func (d *document) extent(f source.Diagnostic) protocol.Location {
+	return d.location(f.Pos.Text(d.lines).Extent(f))
+}
+
 // diagnostics returns the faults in err, which may be nil, and the warnings.
 func (d *document) diagnostics(err error) *protocol.PublishDiagnosticsParams {
 	var faults source.List
@@ -82,9 +103,17 @@ func (d *document) diagnostics(err error) *protocol.PublishDiagnosticsParams {
 		if f.Warning {
 			severity = protocol.DiagnosticSeverityWarning
 		}
-		list = append(list, protocol.Diagnostic{
-			Range: d.rangeOf(d.lines.Extent(f)), Severity: severity, Source: protocol.NewOptional("diderot"), Message: protocol.String(f.Message),
-		})
+		shown := protocol.Diagnostic{Range: d.extent(f).Range, Severity: severity, Source: protocol.NewOptional("diderot"), Message: protocol.String(f.Message)}
+		if f.Pos.File != nil { // it shows at the import, and leads from there to its place
+			shown.Range = d.extent(source.Diagnostic{Pos: f.Pos.Trail()[0]}).Range
+			shown.Message = protocol.String(f.Pos.LineName() + ": " + f.Message)
+			shown.RelatedInformation = []protocol.DiagnosticRelatedInformation{{Location: d.extent(f), Message: f.Message}}
+		}
+		if f.Other != (source.Pos{}) {
+			other := protocol.DiagnosticRelatedInformation{Location: d.extent(source.Diagnostic{Pos: f.Other}), Message: source.OtherPlace}
+			shown.RelatedInformation = append(shown.RelatedInformation, other)
+		}
+		list = append(list, shown)
 	}
 	return &protocol.PublishDiagnosticsParams{URI: d.uri, Version: protocol.NewOptional(d.version), Diagnostics: list}
 }
@@ -138,7 +167,7 @@ func asText(doc string) string {
 func (d *document) definition(p source.Pos) protocol.DefinitionResult {
 	span, _ := d.meaning(p)
 	if declared := d.notes.Meanings[span].Declared; declared != (source.Span{}) {
-		return &protocol.Location{URI: d.uri, Range: d.rangeOf(declared)}
+		return new(d.location(declared))
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -121,6 +123,40 @@ func TestFaultsFollowTheText(t *testing.T) {
 	e.wantFaults("4:10-4:11 2 n is never used")
 	e.wantFaults("4:15-4:16 1 this default cannot be computed: it divides by zero, or an index or an int is out of range\n4:10-4:11 2 n is never used")
 	e.check(e.server.DidClose(t.Context(), &protocol.DidCloseTextDocumentParams{TextDocument: e.file}))
+	e.wantFaults("")
+}
+
+func TestImports(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("XDG_CACHE_HOME", dir)
+	path := filepath.Join(dir, "shapes.diderot")
+	const shapes = "real unused = 1;\n// Gives the area\n// of a square.\nfunction real area(real s) = s*s;\n"
+	e := open(t, "")
+	e.wantFaults("")
+	e.check(os.WriteFile(path, []byte(shapes), 0o600))
+	e.change(fmt.Sprintf("import %q;\nimport \"std/colour\";\noutput vec3 x = grey(area(2));", path))
+	e.wantFaults("")
+	if got := e.describe(2, 22); got != "function real area(real s) // Gives the area of a square." {
+		t.Errorf("the hover is %q", got)
+	}
+	for character, want := range map[uint32]string{22: "area", 17: "grey"} {
+		found, err := e.server.Definition(t.Context(), &protocol.DefinitionParams{TextDocumentPositionParams: e.at(2, character)})
+		e.check(err)
+		place := found.(*protocol.Location)
+		text, err := os.ReadFile(place.URI.FsPath())
+		e.check(err)
+		if got := strings.Split(string(text), "\n")[place.Range.Start.Line][place.Range.Start.Character:place.Range.End.Character]; got != want {
+			t.Errorf("the definition of %s is at %q", want, got)
+		}
+	}
+
+	// What is typed into an imported file counts at once, and what is saved once that is closed.
+	other := protocol.TextDocumentItem{URI: uri.File(path), Text: strings.Replace(shapes, "s*s", "s*t", 1)}
+	e.check(e.server.DidOpen(t.Context(), &protocol.DidOpenTextDocumentParams{TextDocument: other}))
+	e.wantFaults("3:31-3:32 1 t is not declared")
+	e.wantFaults(fmt.Sprintf("0:7-0:%d 1 line 4 of %s: t is not declared", 7+len(strconv.Quote(path)), path))
+	e.check(e.server.DidClose(t.Context(), &protocol.DidCloseTextDocumentParams{TextDocument: protocol.TextDocumentIdentifier{URI: other.URI}}))
+	e.wantFaults("")
 	e.wantFaults("")
 }
 

@@ -83,7 +83,8 @@ func (s *server) Exit(context.Context) error {
 }
 
 func (s *server) DidOpen(ctx context.Context, p *protocol.DidOpenTextDocumentParams) error {
-	return s.take(ctx, newDocument(p.TextDocument.URI, p.TextDocument.Version, p.TextDocument.Text, compile.ImageTypes{}))
+	d := newDocument(p.TextDocument.URI, p.TextDocument.Version, p.TextDocument.Text, compile.ImageTypes{}, s.read)
+	return errors.Join(s.take(ctx, d), s.recheckImporters(ctx, d.Path))
 }
 
 func (s *server) DidChange(ctx context.Context, p *protocol.DidChangeTextDocumentParams) error {
@@ -92,14 +93,16 @@ func (s *server) DidChange(ctx context.Context, p *protocol.DidChangeTextDocumen
 		return nil
 	}
 	if whole, ok := p.ContentChanges[len(p.ContentChanges)-1].(*protocol.TextDocumentContentChangeWholeDocument); ok {
-		return s.take(ctx, newDocument(old.uri, p.TextDocument.Version, whole.Text, old.images))
+		d := newDocument(old.uri, p.TextDocument.Version, whole.Text, old.images, s.read)
+		return errors.Join(s.take(ctx, d), s.recheckImporters(ctx, d.Path))
 	}
 	return nil // we have asked for whole texts
 }
 
 func (s *server) DidClose(ctx context.Context, p *protocol.DidCloseTextDocumentParams) error {
 	delete(s.documents, p.TextDocument.URI)
-	return s.client.PublishDiagnostics(ctx, &protocol.PublishDiagnosticsParams{URI: p.TextDocument.URI, Diagnostics: []protocol.Diagnostic{}})
+	cleared := s.client.PublishDiagnostics(ctx, &protocol.PublishDiagnosticsParams{URI: p.TextDocument.URI, Diagnostics: []protocol.Diagnostic{}})
+	return errors.Join(cleared, s.recheckImporters(ctx, p.TextDocument.URI.FsPath()))
 }
 
 // take makes d the current version of its file, and reports the faults that the front end

@@ -54,11 +54,20 @@ func Quote(s compile.Source, err error) error {
 	lines := source.Lines(s.Text)
 	var text []string
 	for _, d := range faults {
-		if text = append(text, d.Error()); d.Pos.Line > 0 && int(d.Pos.Line) <= len(lines) {
-			text = append(text, excerpt(lines.Line(d.Pos.Line), d.Pos, lines.Extent(d)))
+		if text = append(text, quoted(d, lines)); d.Other != (source.Pos{}) {
+			text = append(text, quoted(source.Diagnostic{File: d.File, Pos: d.Other, Message: source.OtherPlace}, lines))
 		}
 	}
 	return Text(strings.Join(text, "\n"))
+}
+
+// quoted returns a diagnostic with its line, given those of the program's own file.
+func quoted(d source.Diagnostic, own source.Text) string {
+	lines := d.Pos.Text(own)
+	if d.Pos.Line < 1 || int(d.Pos.Line) > len(lines) {
+		return d.Error()
+	}
+	return d.Error() + "\n" + excerpt(lines.Line(d.Pos.Line), d.Pos, lines.Extent(d))
 }
 
 // excerpt returns the part of a line around a position, with a caret under that and

@@ -3,27 +3,30 @@ package view
 import (
 	"context"
 	"os"
+	"strconv"
 	"time"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
 )
 
-// A saving is one saved version of the source. It has the file's time, so that saving the same
-// text again also reloads it.
+// A saving is one saved version of the source and of the files that it imports.
 type saving struct {
 	compile.Source
-	time int64
+	version string // has the files' times too, so that saving the same text again also reloads it
 }
 
 func read(path string) (s saving, err error) {
-	if info, err := os.Stat(path); err == nil {
-		s.time = info.ModTime().UnixNano()
-	}
 	s.Source, err = compile.Read(path)
+	for _, file := range s.WithImports() {
+		if info, err := os.Stat(file.Path); err == nil {
+			s.version += info.ModTime().String()
+		}
+		s.version += strconv.Quote(file.Text)
+	}
 	return s, err
 }
 
-// watch loads the source whenever it is saved. It reads the file again and again,
+// watch loads the source whenever it or a file that it imports is saved. It reads them again and again,
 // since that works for every way to save and on every file system.
 func (v *viewer) watch(ctx context.Context, loaded saving) {
 	const period = 100 * time.Millisecond
@@ -34,8 +37,8 @@ func (v *viewer) watch(ctx context.Context, loaded saving) {
 		case <-time.After(period):
 		}
 		src, err := read(v.Path)
-		settled := src == seen // two equal readings, so the file is not half written
-		if seen = src; !settled || src == loaded {
+		settled := src.version == seen.version // two equal readings, so the file is not half written
+		if seen = src; !settled || src.version == loaded.version {
 			continue
 		}
 		if loaded = src; err == nil {

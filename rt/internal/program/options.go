@@ -23,6 +23,9 @@ type Options struct {
 	Progress func(done, total int64)
 	Stepped  func(step int) // is called after each step, if the strands run in steps
 
+	// Computed gets each default that the run computes, unless that is an image.
+	Computed func(input int, value Argument)
+
 	// Snapshot gets the outputs of the living strands at the start, after every
 	// SnapshotEvery steps, and at the end. Of the global outputs it gets all but the images.
 	Snapshot      func(step int, r *Result) error

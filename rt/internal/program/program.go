@@ -35,7 +35,7 @@ func (p *Program) Splittable() error {
 }
 
 // An Argument is what a caller gives for an input. One that is not Set stands for
-// the input's File.
+// the input's File or its Formula.
 type Argument struct {
 	Set     bool
 	Words   []word.Word

@@ -61,6 +61,17 @@ func (o Orientation) InSpace(space string) Orientation {
 	return out
 }
 
+// Anatomy returns the directions of the subject's right, front and top. With no anatomical frame
+// they are x, y and z.
+func (o Orientation) Anatomy() (directions [3][3]float64) {
+	for axis := range directions {
+		if directions[axis][axis] = 1; o.Anatomical() {
+			directions[axis][axis] = sign(axis, o.Space, RAS)
+		}
+	}
+	return directions
+}
+
 // sign returns -1 if two anatomical frames differ in the direction of an axis, and otherwise 1.
 func sign(axis int, a, b string) float64 {
 	if axis < 3 && Initials(a)[axis] != Initials(b)[axis] {

@@ -69,6 +69,8 @@ func (c *command) inputDoc(in abi.Input, arg program.Argument) string {
 		fallback = "required"
 	case in.File != "":
 		fallback = "default " + in.File
+	case in.Formula != "":
+		fallback = "default " + in.Formula
 	case len(values) == 0:
 		fallback = "default {}"
 	}

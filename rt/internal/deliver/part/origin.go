@@ -90,6 +90,9 @@ func originOf(p *program.Program, args []program.Argument, options program.Optio
 // brief returns a value as a short line.
 func brief(p *program.Program, in abi.Input, arg program.Argument) string {
 	const mostWords, mostBytes = 16, 200
+	if !arg.Set && in.Formula != "" {
+		return "its computed default"
+	}
 	text, n := fmt.Sprintf("%q", arg.Strings), len(arg.Words)+len(arg.Strings)
 	if in.Type.Kind != abi.String {
 		text = "[" + strings.Join(p.Format(in.Type.Kind, arg.Words[:min(n, mostWords)]), " ") + "]"

@@ -21,6 +21,10 @@ import (
 type Value struct {
 	Words   []word.Word
 	Samples *probe.Samples // of an image
+
+	// IsStandIn means that the caller has given nothing. The value only fills the input's place
+	// until the program has computed its default.
+	IsStandIn bool
 }
 
 // Inputs is what the inputs of one run have been bound to.
@@ -64,6 +68,8 @@ func (b *Inputs) All(ctx context.Context, args []program.Argument) ([]Value, err
 func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v Value, err error) {
 	switch {
 	case arg.Set:
+	case in.Formula != "":
+		return b.standIn(ctx, in)
 	case in.File != "":
 		if arg.Raster, err = arg.Files.File(in.File); err != nil {
 			return v, err
@@ -89,6 +95,30 @@ func (b *Inputs) One(ctx context.Context, in abi.Input, arg program.Argument) (v
 		err = ErrLongSeq
 	}
 	return v, err
+}
+
+func (b *Inputs) standIn(ctx context.Context, in abi.Input) (v Value, err error) {
+	v.IsStandIn = true
+	switch t := in.Type; {
+	case t.Dim > 0:
+		sizes := slices.Repeat([]int{2}, t.Dim) // an axis of one voxel would be dropped
+		v.Samples, err = b.samples(ctx, &raster.Raster{Type: raster.Int8, Shape: t.Shape, Sizes: sizes, Data: make([]byte, t.Width()<<t.Dim)}, in)
+	case !t.Dynamic:
+		v.Words = make([]word.Word, t.Width())
+	}
+	return v, err
+}
+
+// Argument returns what a caller would give for an input to have these words.
+func (b *Inputs) Argument(in abi.Input, words []word.Word) program.Argument {
+	if in.Type.Kind != abi.String {
+		return program.Argument{Set: true, Words: slices.Clone(words)}
+	}
+	arg := program.Argument{Set: true}
+	for _, w := range words {
+		arg.Strings = append(arg.Strings, b.Strings[b.program.UnpackInt(w)])
+	}
+	return arg
 }
 
 func (b *Inputs) samples(ctx context.Context, image *raster.Raster, in abi.Input) (_ *probe.Samples, err error) {

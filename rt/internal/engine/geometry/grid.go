@@ -22,6 +22,7 @@ type Grid struct {
 	Spacing     [3]float64
 	Least       [3]float64 // of the coordinates of the voxels' centres
 	Greatest    [3]float64
+	Anatomy     [3][3]float64 // its rows point to the subject's right, front and top
 
 	// Resolution is the largest gap, in voxels, between two positions that the program can tell apart.
 	Resolution float64
@@ -51,6 +52,7 @@ func Of(fitted, model *raster.Raster, double bool) (_ *Grid, err error) {
 			g.Axes[i][axis], g.Spacing[axis] = x, math.Hypot(g.Spacing[axis], x)
 		}
 	}
+	g.Anatomy = fitted.Anatomy()
 	g.Resolution = fitted.Resolution(g.fractionBits())
 	return g, nil
 }

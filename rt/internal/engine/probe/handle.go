@@ -8,7 +8,7 @@ type Image[R word.Real, I word.Int] struct {
 	Samples *Samples
 
 	Size                         [3]I
-	Scale, Axes                  [9]R
+	Scale, Axes, Anatomy         [9]R
 	Translation, Origin, Spacing [3]R
 	Least, Greatest              [3]R
 
@@ -25,7 +25,7 @@ func NewImage[R word.Real, I word.Int](s *Samples) Image[R, I] {
 	g := s.Grid
 	return Image[R, I]{
 		Samples: s, Size: [3]I{I(g.Size[0]), I(g.Size[1]), I(g.Size[2])},
-		Scale: matrix[R](g.Scale, g.Dim), Axes: matrix[R](g.Axes, g.Dim),
+		Scale: matrix[R](g.Scale, g.Dim), Axes: matrix[R](g.Axes, g.Dim), Anatomy: matrix[R](g.Anatomy, g.Dim),
 		Translation: vector[R](g.Translation), Origin: vector[R](g.Origin), Spacing: vector[R](g.Spacing),
 		Least: vector[R](g.Least), Greatest: vector[R](g.Greatest), Slack: R(min(roundings*g.Resolution, 0.25)),
 	}

@@ -14,6 +14,7 @@
 package strands
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -99,5 +100,5 @@ func (p *Compiled) mayFail() bool {
 
 // place returns the file, the line and the column of a site.
 func (p *Compiled) place(site abi.Site) string {
-	return fmt.Sprintf("%s:%d:%d", p.Source, site.Line, site.Col)
+	return fmt.Sprintf("%s:%d:%d", cmp.Or(site.File, p.Source), site.Line, site.Col)
 }

@@ -1,6 +1,9 @@
 package strands
 
-import "github.com/godiderot/diderot/rt/abi"
+import (
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+)
 
 // NumActive returns the number of active strands.
 func (w *Worker) NumActive() int {
@@ -52,4 +55,11 @@ func (w *Worker) EndAll(status abi.Status) {
 	}
 	x.active = 0
 	x.recount(0)
+}
+
+// NoteDefault tells the caller the value of an input, if the program has computed that.
+func NoteDefault(w *Worker, input int, value []word.Word) {
+	if r := w.run; r.Computed != nil && r.inputs[input].IsStandIn {
+		r.Computed(input, r.bound.Argument(r.Inputs[input], value))
+	}
 }

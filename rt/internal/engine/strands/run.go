@@ -32,6 +32,7 @@ type run struct {
 	ctx    context.Context
 	code   Code
 	bound  *bind.Inputs
+	inputs []bind.Value // as they were at the start
 	culls  []*probe.Cull
 	isa    abi.ISA          // the one that has been chosen for this machine
 	path   abi.ISA          // the instruction set of its routines, or abi.Go
@@ -125,7 +126,7 @@ func (r *run) setUp(args []program.Argument) (err error) {
 
 // begin is setUp for inputs that are bound.
 func (r *run) begin(inputs []bind.Value) error {
-	r.code = r.newCode(inputs)
+	r.inputs, r.code = inputs, r.newCode(inputs)
 	if err := r.global(r.code.Setup); err != nil {
 		return err
 	}

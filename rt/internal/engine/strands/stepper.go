@@ -116,6 +116,8 @@ func (s *Stepper[Inputs, Outputs]) Set(inputs Inputs) (refusal error) {
 			case args[i].Equal(s.args[i]):
 			case in.Type.Dim > 0:
 				refusal = fmt.Errorf("input %s: an image cannot change once the strands exist; start a new world", in.Name)
+			case in.Formula != "" && !args[i].Set:
+				refusal = fmt.Errorf("input %s: its default is computed only when a world starts; give it a value, or start a new world", in.Name)
 			case in.Fixed:
 				refusal = fmt.Errorf("input %s: globals of %s were computed from it, so it cannot change; start a new world", in.Name, r.Source)
 			default:
