@@ -3,9 +3,22 @@
 // for the commands, and package rt for what Go programs use.
 package diderot
 
-import "embed"
+import (
+	"embed"
+	"path/filepath"
+	"runtime"
+)
 
 // Runtime is a module that has only the packages under rt.
 //
 //go:embed go.mod go.sum rt
 var Runtime embed.FS
+
+// Origin returns the folder that [Runtime] was embedded from, or "" if this program
+// was built with -trimpath. The folder may have changed or gone since.
+func Origin() string {
+	if _, file, _, _ := runtime.Caller(0); filepath.IsAbs(file) {
+		return filepath.Dir(file)
+	}
+	return ""
+}
