@@ -39,6 +39,11 @@ type Options struct {
 	// value, were strands. The parts of all shards then add up to each output.
 	SplitsGlobals bool
 
+	// Stride, if not nil, is given the shape of an array whose strands do not interact, unless
+	// Part is set. It returns k, and only every k-th strand along each axis runs. The outputs have
+	// that smaller shape.
+	Stride func(shape []int) int
+
 	// Plan is called before any strand runs, with a Result that has the outputs' shape and
 	// types but no data. For a collection, its Count is the number of strands at the start.
 	// It is called again for each global output, once the strands have ended.

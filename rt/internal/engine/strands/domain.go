@@ -20,6 +20,7 @@ type domain struct {
 	*Compiled
 	lows   []int64 // of a box, each iterator's first value
 	sizes  []int64 // likewise its number of values; the last iterator changes fastest
+	stride int64   // likewise the step from one value to the next
 	listed births  // of a list, the strands that run; they need no stamps
 	total  int64   // all strands, whether they run or not
 
@@ -49,7 +50,7 @@ func PlaceOn(w *Worker, grid *probe.Samples) { w.run.first.model = grid.Grid.Mod
 // part of a list it runs that code twice, so that it never holds the whole list: first to count
 // the strands, and then, with printing off, to keep those of the part.
 func (d *domain) define(r *run) error {
-	d.Compiled, d.listing = r.Compiled, true
+	d.Compiled, d.listing, d.stride = r.Compiled, true, 1
 	if r.code.Domain == nil {
 		d.listing = false
 		return nil
@@ -63,6 +64,9 @@ func (d *domain) define(r *run) error {
 	}
 	if err := d.measure(); err != nil {
 		return err
+	}
+	if r.Stride != nil && r.Part == nil && d.Array && d.Layout.Iterators != nil && d.Interaction == "" && d.total > 0 {
+		d.thin(int64(max(1, r.Stride(r.wholeShape()))))
 	}
 	d.to = d.total
 	if r.Part == nil {
@@ -98,6 +102,20 @@ func (d *domain) measure() error {
 	return nil
 }
 
+// thin keeps every k-th value of each iterator of a box. Those that are left out at its two ends
+// are equally many, so that a picture stays in its place.
+func (d *domain) thin(k int64) {
+	d.stride, d.total = k, 1
+	for axis, size := range d.sizes {
+		d.lows[axis] += (size - 1) % k / 2
+		d.sizes[axis] = divideUp(size, k)
+		d.total *= d.sizes[axis]
+	}
+}
+
+// value returns the value with some number of a box's iterator.
+func (d *domain) value(axis int, number int64) int64 { return d.lows[axis] + number*d.stride }
+
 func (p *Compiled) errTooMany() error {
 	return fmt.Errorf("%s: the program makes more than the limit of %d strands", p.Source, int64(program.MaxStrands))
 }
@@ -124,10 +142,10 @@ func (d *domain) fill(s *store, i int, id int64, n int) {
 		run := int(min(int64(n), d.sizes[last]-x))
 		for k := range run {
 			s.setStatus(i+k, abi.Fresh)
-			s.set(i+k, s.Iterators[last].Slot, d.PackInt(d.lows[last]+x+int64(k)))
+			s.set(i+k, s.Iterators[last].Slot, d.PackInt(d.value(last, x+int64(k))))
 		}
 		for axis := last - 1; axis >= 0; axis-- {
-			value := d.PackInt(d.lows[axis] + rest%d.sizes[axis])
+			value := d.PackInt(d.value(axis, rest%d.sizes[axis]))
 			for k := range run {
 				s.set(i+k, s.Iterators[axis].Slot, value)
 			}
@@ -145,7 +163,7 @@ func (d *domain) describe(id int64) string {
 	}
 	values := make([]string, len(d.sizes))
 	for axis, size := range slices.Backward(d.sizes) {
-		values[axis], id = fmt.Sprintf("%s = %d", d.Layout.Iterators[axis].Name, d.lows[axis]+id%size), id/size
+		values[axis], id = fmt.Sprintf("%s = %d", d.Layout.Iterators[axis].Name, d.value(axis, id%size)), id/size
 	}
 	return " (" + strings.Join(values, ", ") + ")"
 }

@@ -17,7 +17,7 @@ type tiling struct {
 	across, down  int64 // the size of a block, in strands
 	depth         int64 // the height of a band, in blocks
 	perTask       int64 // the blocks in a task
-	inRows        bool  // false if all strands are taken as one row, whatever their iterators
+	inRows        bool  // along each row, the last iterator goes up by 1 from strand to strand
 }
 
 const (
@@ -52,9 +52,9 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 		bandsSuitPages := width <= largestBand*patchWidth && height >= minTasks*patchWidth
 		switch {
 		case patchesFit && (!paged || bandsSuitPages):
-			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: true}
+			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: d.stride == 1}
 		case stripsFit:
-			t.origin, t.width, t.height, t.inRows = top*width, width, height, true
+			t.origin, t.width, t.height, t.inRows = top*width, width, height, d.stride == 1
 		}
 	}
 
