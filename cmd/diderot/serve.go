@@ -26,8 +26,8 @@ func viewCommand(options *compile.Options) ([]flags.Flag, func([]string) error) 
 		return nil
 	}}}
 	return own, func(rest []string) error {
-		if err := startsWithFile(rest); err != nil {
-			return err
+		if startsWithFile(rest) != nil {
+			return errors.New("name a program or an image first, and then any inputs")
 		}
 		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 		defer stop()

@@ -57,9 +57,12 @@ func startChild(ctx context.Context, executable string, words []string) (*child,
 	case c.description = <-described:
 		return c, nil
 	case <-c.exited:
-		return nil, c.fault
+		return nil, startError{c.fault}
 	}
 }
+
+// A startError is why a child has refused its command line, or the files on that.
+type startError struct{ error }
 
 func (c *child) expect(number string) <-chan []byte {
 	replied := make(chan []byte, 1)
@@ -89,13 +92,13 @@ func (c *child) hasExited() bool {
 	}
 }
 
-// render returns the reply for a request of one line. Ctx cancels its run.
-func (c *child) render(ctx context.Context, request []byte) ([]byte, error) {
+// ask returns the reply for a request of one line. Ctx cancels its run.
+func (c *child) ask(ctx context.Context, verb string, request []byte) ([]byte, error) {
 	c.sending.Lock()
 	c.last++
 	number := c.last
 	replied := c.expect(strconv.Itoa(number))
-	_, _ = fmt.Fprintf(c.requests, "%d %s\n", number, request) // it fails only if the child exits
+	_, _ = fmt.Fprintf(c.requests, "%d %s %s\n", number, verb, request) // it fails only if the child exits
 	c.sending.Unlock()
 	select {
 	case reply := <-replied:

@@ -5,6 +5,7 @@ import (
 	"crypto/subtle"
 	"embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -28,7 +29,15 @@ func (v *viewer) handler(secret string) http.Handler {
 	routes.HandleFunc("GET /{secret}/{$}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, "index.html") })
 	routes.HandleFunc("GET /{secret}/{name}", func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, r.PathValue("name")) })
 	routes.HandleFunc("GET /{secret}/events", v.events)
-	routes.HandleFunc("POST /{secret}/render", v.render)
+	for _, verb := range []string{"render", "line", "images", "voxel"} {
+		routes.Handle("POST /{secret}/"+verb, v.relay(verb))
+	}
+	if v.scan != nil {
+		routes.Handle("POST /{secret}/scan/pixels", answering("application/octet-stream", v.scan.Pixels))
+		routes.Handle("POST /{secret}/scan/voxel", answeringInJSON(v.scan.Voxel))
+		routes.Handle("POST /{secret}/scan/summary", answeringInJSON(v.scan.Summarize))
+		routes.Handle("POST /{secret}/scan/channel", answeringInJSON(v.scan.choose))
+	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		given, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
 		if !isOwn(r) || subtle.ConstantTimeCompare([]byte(given), []byte(secret)) != 1 {
@@ -85,26 +94,49 @@ func (v *viewer) events(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (v *viewer) render(w http.ResponseWriter, r *http.Request) {
+// relay passes requests on to the program.
+func (v *viewer) relay(verb string) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		answering("application/json", func(request json.RawMessage) ([]byte, error) {
+			var line bytes.Buffer
+			c, err := v.running()
+			if err = errors.Join(err, json.Compact(&line, request)); err != nil {
+				return nil, err
+			}
+			return c.ask(r.Context(), verb, line.Bytes())
+		}).ServeHTTP(w, r)
+	})
+}
+
+// answering returns the handler of requests whose body is JSON.
+func answering[Request any](contentType string, answer func(Request) ([]byte, error)) http.Handler {
 	const maxRequest = 16 << 20
-	var request bytes.Buffer
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
-	if err == nil {
-		err = json.Compact(&request, body)
-	}
-	if err != nil {
-		http.Error(w, "cannot read the request: "+err.Error(), http.StatusBadRequest)
-		return
-	}
-	var reply []byte
-	c, err := v.running()
-	if err == nil {
-		reply, err = c.render(r.Context(), request.Bytes())
-	}
-	if err != nil {
-		http.Error(w, err.Error(), http.StatusInternalServerError)
-		return
-	}
-	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(reply) // it fails only if the browser has gone
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var request Request
+		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+		if err == nil {
+			err = json.Unmarshal(body, &request)
+		}
+		if err != nil {
+			http.Error(w, "cannot read the request: "+err.Error(), http.StatusBadRequest)
+			return
+		}
+		reply, err := answer(request)
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+			return
+		}
+		w.Header().Set("Content-Type", contentType)
+		_, _ = w.Write(reply) // it fails only if the browser has gone
+	})
+}
+
+func answeringInJSON[Request, Reply any](answer func(Request) (Reply, error)) http.Handler {
+	return answering("application/json", func(request Request) ([]byte, error) {
+		reply, err := answer(request)
+		if err != nil {
+			return nil, err
+		}
+		return json.Marshal(reply)
+	})
 }

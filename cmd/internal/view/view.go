@@ -1,7 +1,8 @@
-// Package view serves the page on which a program is explored.
+// Package view serves the page on which a program or a scan is explored.
 //
 // It builds the program as an executable that stays running, and passes the page's
-// requests to that. A change to the source replaces the executable.
+// requests to that. A change to the source replaces the executable. A scan needs no
+// program for its slices, and gets the standard one for its rendering.
 package view
 
 import (
@@ -23,11 +24,13 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/report"
+	"github.com/godiderot/diderot/rt/engine/scan"
+	"github.com/godiderot/diderot/std"
 )
 
 // Config is what the command line says.
 type Config struct {
-	Path    string
+	Path    string // of a program, or of an image
 	Options compile.Options
 	Words   []string // for the program
 	Port    int      // 0 is any that is free
@@ -39,6 +42,7 @@ type Config struct {
 // A state is what every open page is told.
 type state struct {
 	File     string          `json:"file"`
+	Key      []string        `json:"key"`     // under which the page keeps what the user has set
 	Command  []string        `json:"command"` // up to the program's own flags
 	Windows  bool            `json:"windows"`
 	Building bool            `json:"building"`
@@ -46,10 +50,13 @@ type state struct {
 	Warnings string          `json:"warnings"`
 	Build    string          `json:"build"` // changes with Program
 	Program  json.RawMessage `json:"program"`
+
+	Scan *scan.Description `json:"scan"` // if the page shows one
 }
 
 type viewer struct {
 	Config
+	scan *scanView // nil if Path is a program
 
 	mutex   sync.Mutex
 	state   state
@@ -61,19 +68,25 @@ type viewer struct {
 
 // Serve serves the page on loopback until ctx is done.
 func Serve(ctx context.Context, config Config) error {
-	src, err := read(config.Path)
+	v := &viewer{Config: config, changed: make(chan struct{})}
+	v.Options.Preview = true
+	image, err := openIfImage(config.Path)
 	if err != nil {
 		return err
 	}
+	var run func(context.Context) error
+	if image != nil {
+		run, err = v.forScan(image)
+	} else {
+		run, err = v.forProgram()
+	}
+	if err != nil {
+		return err
+	}
+	v.state.Windows, v.state.Key = runtime.GOOS == "windows", append(flags.Words(config.Options), config.Path)
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(config.Port)))
 	if err != nil {
 		return fmt.Errorf("%w; choose another with --port", err)
-	}
-	v := &viewer{Config: config, changed: make(chan struct{})}
-	v.Options.Preview = true
-	v.state = state{
-		File: src.Name(), Windows: runtime.GOOS == "windows", Building: true,
-		Command: slices.Concat([]string{"diderot", "run", config.Path}, flags.Words(config.Options)),
 	}
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)
@@ -83,18 +96,39 @@ func Serve(ctx context.Context, config Config) error {
 	defer func() { _ = server.Close() }() // the pages' streams would never end by themselves
 	config.Listening("http://" + listener.Addr().String() + "/" + secret + "/")
 
-	// A fault in the source shows in the page, where the user can watch it go. Any other error
-	// at the start, such as a bad command line, cannot be mended by saving, so it ends the command.
-	if err = v.load(ctx, src.Source); !errors.As(err, new(report.Text)) && err != nil && ctx.Err() == nil {
+	if err := run(ctx); err != nil && ctx.Err() == nil {
 		return err
 	}
-	v.report(err)
-	v.watch(ctx, src)
-	v.replace(nil)
 	if err := context.Cause(ctx); errors.As(err, new(*net.OpError)) {
 		return err
 	}
 	return nil
+}
+
+// forProgram reads the source, and returns what keeps it running until its context is done.
+func (v *viewer) forProgram() (run func(context.Context) error, err error) {
+	src, err := read(v.Path)
+	v.state = state{File: src.Name(), Command: v.command(v.Path), Building: true}
+	if std.Names(v.Path) {
+		v.state.File = v.Path
+	}
+	return func(ctx context.Context) error {
+		defer v.replace(nil)
+		// A fault in the source shows in the page, where the user can watch it go. Any other error
+		// at the start, such as a bad command line, cannot be mended by saving, so it ends the command.
+		err := v.load(ctx, src.Source)
+		if err != nil && !errors.As(err, new(report.Text)) {
+			return err
+		}
+		v.report(err)
+		v.watch(ctx, src)
+		return nil
+	}, err
+}
+
+// command returns the words that run a program, up to its own flags.
+func (v *viewer) command(program string) []string {
+	return slices.Concat([]string{"diderot", "run", program}, flags.Words(v.Options))
 }
 
 func (v *viewer) update(change func(*state)) {

@@ -2,27 +2,22 @@ package browser
 
 import (
 	"bufio"
-	"bytes"
 	"context"
-	"encoding/base64"
+	"encoding/json"
 	"errors"
-	"flag"
 	"fmt"
-	"image"
-	"image/color"
-	"image/png"
 	"log"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 )
-
-var screenshots = flag.String("screenshots", "", "a folder for screenshots of the page")
 
 // TestMain puts the command on the PATH.
 func TestMain(m *testing.M) {
@@ -38,7 +33,22 @@ func TestMain(m *testing.M) {
 		log.Panic(err)
 	}
 	m.Run()
+	closeBrowser()
 }
+
+var closeBrowser = func() {}
+
+// sharedBrowser starts one for all tests, once the first needs it.
+var sharedBrowser = sync.OnceValues(func() (context.Context, error) {
+	first, closeAll, err := Start(context.Background(), width, height)
+	if err == nil {
+		closeBrowser = closeAll
+	}
+	return first, err
+})
+
+// The size of a tab.
+const width, height = 1100, 760
 
 // A session is a running diderot view, and perhaps a tab that shows its page.
 type session struct {
@@ -70,13 +80,18 @@ func (s *session) save(name, text string) {
 
 func (s *session) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(s.Context(), name, args...)
-	cmd.Dir = s.dir
+	cmd.Dir, cmd.Env = s.dir, append(cmd.Environ(), "TMPDIR="+s.dir)
 	return cmd
 }
 
 func (s *session) serve(args ...string) *session {
 	s.Helper()
-	cmd := s.command("diderot", append([]string{"view", "my prog.diderot"}, args...)...)
+	return s.view(append([]string{"my prog.diderot"}, args...)...)
+}
+
+func (s *session) view(args ...string) *session {
+	s.Helper()
+	cmd := s.command("diderot", append([]string{"view"}, args...)...)
 	cmd.Stderr = s.Output()
 	said, err := cmd.StdoutPipe()
 	s.check(errors.Join(err, cmd.Start()))
@@ -89,16 +104,48 @@ func (s *session) serve(args ...string) *session {
 
 func (s *session) open() *session {
 	s.Helper()
-	tab, closeBrowser, err := Start(context.WithoutCancel(s.Context()), 1100, 760)
+	s.visit()
+	s.settle()
+	return s
+}
+
+// visit is open, but does not wait for the page. The test fails if the page's scripts do.
+func (s *session) visit() {
+	s.Helper()
+	first, err := sharedBrowser()
 	if errors.Is(err, ErrMissing) {
 		s.Skip("not run: ", err)
 	}
 	s.check(err)
+	tab, closeTab := chromedp.NewContext(first, chromedp.WithNewWindow(true), chromedp.WithListener(func(event any) {
+		if fmt.Sprintf("%T", event) == "*runtime.EventExceptionThrown" {
+			details, _ := json.Marshal(event) // it came as JSON
+			s.Errorf("the page has thrown %s", details)
+		}
+	}))
 	s.tab = tab
-	s.Cleanup(closeBrowser)
-	s.do(chromedp.Navigate(s.url))
+	s.Cleanup(closeTab)
+	s.do(chromedp.EmulateViewport(width, height), chromedp.Navigate(s.url))
+}
+
+func (s *session) reload() { s.Helper(); s.do(chromedp.Reload()); s.settle() }
+
+// rebuild saves the source, and waits until the page has run the new build.
+func (s *session) rebuild(source string) {
+	s.Helper()
+	s.eval(`new Promise(listening => {
+		const events = new EventSource('events');
+		let first = null;
+		window.isRebuilt = false;
+		events.onmessage = ({ data }) => {
+			const { build, building } = JSON.parse(data);
+			listening(first ??= build);
+			if (build !== first && !building) setTimeout(() => { window.isRebuilt = true; events.close(); }, 50);
+		};
+	})`)
+	s.save("my prog.diderot", source)
+	s.await("window.isRebuilt")
 	s.settle()
-	return s
 }
 
 func (s *session) do(actions ...chromedp.Action[chromedp.Void]) {
@@ -122,74 +169,6 @@ func (s *session) await(condition string) {
 
 func (s *session) settle() { s.Helper(); s.await(Settled) }
 
-func byID(id string) string { return fmt.Sprintf("document.getElementById(%q)", id) }
-
-func labelled(label string) string {
-	return fmt.Sprintf(`:is(input, select, button)[aria-label=%q]`, label)
-}
-
-func (s *session) text(id string) string { s.Helper(); return s.eval(byID(id) + ".textContent") }
-
-func (s *session) value(label string) string {
-	s.Helper()
-	return s.eval(fmt.Sprintf("document.querySelector(%q).value", labelled(label)))
-}
-
-// enter gives a field a value, and does not wait for the run.
-func (s *session) enter(label, value string) {
-	s.Helper()
-	s.eval(fmt.Sprintf(`[document.querySelector(%q)].map(field => { field.value = %q;
-		for (const name of ['input', 'change']) field.dispatchEvent(new Event(name, {bubbles: true})); })`, labelled(label), value))
-}
-
-func (s *session) set(label, value string) { s.Helper(); s.enter(label, value); s.settle() }
-
-func (s *session) drag(fromX, fromY, toX, toY float64) {
-	s.Helper()
-	s.do(chromedp.MouseEvent(chromedp.MousePressed, fromX, fromY, chromedp.ButtonLeft, chromedp.ClickCount(1)),
-		chromedp.MouseEvent(chromedp.MouseMoved, toX, toY, chromedp.ButtonLeft),
-		chromedp.MouseEvent(chromedp.MouseReleased, toX, toY, chromedp.ButtonLeft, chromedp.ClickCount(1)))
-	s.settle()
-}
-
-func (s *session) decode(file []byte) image.Image {
-	s.Helper()
-	picture, err := png.Decode(bytes.NewReader(file))
-	s.check(err)
-	return picture
-}
-
-func (s *session) imageAt(dataURL string) image.Image {
-	s.Helper()
-	file, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(s.eval(dataURL), "data:image/png;base64,"))
-	s.check(err)
-	return s.decode(file)
-}
-
-func (s *session) picture() image.Image { s.Helper(); return s.imageAt(byID("picture") + ".src") }
-
-// screen returns what the user sees, and keeps it if the flag asks for that.
-func (s *session) screen(name string) image.Image {
-	s.Helper()
-	file, err := chromedp.Run(s.tab, chromedp.CaptureScreenshot())
-	if s.check(err); *screenshots != "" {
-		s.check(os.WriteFile(filepath.Join(*screenshots, name+".png"), file, 0o600))
-	}
-	return s.decode(file)
-}
-
-// levels returns the grey levels of a picture, row by row.
-func levels(picture image.Image) string {
-	var rows [][]uint8
-	for y := range picture.Bounds().Dy() {
-		rows = append(rows, nil)
-		for x := range picture.Bounds().Dx() {
-			rows[y] = append(rows[y], color.GrayModel.Convert(picture.At(x, y)).(color.Gray).Y)
-		}
-	}
-	return fmt.Sprint(rows)
-}
-
 func (s *session) want(got, want string) {
 	s.Helper()
 	if got != want {
@@ -201,5 +180,12 @@ func (s *session) wantText(got, text string) {
 	s.Helper()
 	if !strings.Contains(got, text) {
 		s.Errorf("got %s, want %s in it", got, text)
+	}
+}
+
+func (s *session) wantNear(got, want, tolerance float64) {
+	s.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		s.Errorf("got %v, want %v within %v", got, want, tolerance)
 	}
 }

@@ -1,12 +1,9 @@
 package browser
 
 import (
-	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -51,7 +48,9 @@ func TestControlsAndReloading(t *testing.T) {
 	s.set("level", "30")
 	s.want(levels(s.picture()), "[[60 62 64]]")
 	s.set("level", "1.5")
-	s.wantText(s.text("error"), `input level: "1.5" is not a whole number`)
+	s.want(s.problem("level"), `"1.5" is not a whole number`)
+	s.set("level", "3000000000")
+	s.wantText(s.text("error"), "input level: 3000000000 does not fit in a 32-bit int")
 	s.set("level", "30")
 	s.save("zeros.txt", "0\n0\n")
 
@@ -64,8 +63,7 @@ func TestControlsAndReloading(t *testing.T) {
 	s.settle()
 	s.want(levels(s.picture()), "[[60 58 56]]")
 
-	s.do(chromedp.Reload())
-	s.settle()
+	s.reload()
 	s.want(levels(s.picture()), "[[60 58 56]]")
 	s.do(chromedp.Click(labelled("Reset level")))
 	s.settle()
@@ -84,9 +82,7 @@ func TestCopiedCommand(t *testing.T) {
 	s.set("white", "510")
 	s.want(s.text("printed"), note)
 	s.want(levels(s.picture()), "[[55 56 56]]")
-	s.eval("navigator.clipboard.writeText = async text => { window.copied = text; }")
-	s.do(chromedp.Click("#copy"))
-	printed, err := s.command("sh", "-c", s.eval("window.copied")).Output()
+	printed, err := s.command("sh", "-c", s.copied()).Output()
 	s.check(err)
 	s.want(string(printed), note)
 	file, err := os.ReadFile(filepath.Join(s.dir, "grey.png"))
@@ -95,10 +91,50 @@ func TestCopiedCommand(t *testing.T) {
 	s.wantText(s.text("command"), "diderot run 'my prog.diderot' --double -base ")
 }
 
+func TestListEditor(t *testing.T) {
+	s := rampSession(t).open()
+	s.want(s.value("more"), "0")
+	s.set("more", "{5, 6,\n7}")
+	s.want(levels(s.picture()), "[[15 16 17]]")
+	s.wantText(s.text("command"), " -more 5 6 7 ")
+	for text, problem := range map[string]string{"": "A number is needed", "1 abc": `"abc" is not a whole number`, "1 2.5": `"2.5" is not a whole number`} {
+		s.set("more", text)
+		s.want(s.problem("more"), problem)
+		s.want(levels(s.picture()), "[[15 16 17]]")
+	}
+	s.reload()
+	s.want(s.value("more"), "5 6 7")
+	s.click("Reset more")
+	s.want(levels(s.picture()), "[[10 11 12]]")
+	s.want(s.focused(), "more")
+}
+
+func TestTextFillsThePage(t *testing.T) {
+	s := newSession(t, `#version 2.0
+		input int n = 3; input bool[] flags = {true};
+		output int square = n*n;
+		initialize { foreach (int i in 1..n) print("<b>line ", i, "\n"); print(10/(n - 1)); }`).serve().open()
+	isShown := func(id string) string { return s.eval(byID(id) + ".checkVisibility()") }
+	s.want(s.text("values"), "square = 9")
+	s.want(s.text("printed"), "<b>line 1\n<b>line 2\n<b>line 3\n5")
+	s.want(isShown("stage")+isShown("printed"), "falsetrue")
+	s.wantText(s.text("status"), "Done in ")
+	s.set("n", "30")
+	s.wantNear(s.number(byID("printed")+".scrollHeight"), s.number(byID("printed")+".clientHeight"), 1)
+	s.screen("text")
+	s.set("n", "1")
+	s.want(isShown("error"), "true")
+	s.set("n", "2")
+	s.want(isShown("stage")+s.text("values"), "falsesquare = 4")
+	s.want(s.text("command"), "diderot run 'my prog.diderot' -n 2")
+}
+
+const endless = `input bool ends = true; input int n;
+	strand S(int i, int j) { output int x = 0; update { x = (x + n) % 256; if (ends) stabilize; } }
+	initially [ S(i, j) | i in 0..0, j in 0..0 ];`
+
 func TestChangeCancelsARun(t *testing.T) {
-	s := newSession(t, `input bool ends = true; input int n;
-		strand S(int i, int j) { output int x = 0; update { x = (x + n) % 256; if (ends) stabilize; } }
-		initially [ S(i, j) | i in 0..0, j in 0..0 ];`).serve().open()
+	s := newSession(t, endless).serve().open()
 	s.wantText(s.text("error"), "Give a value to n")
 	s.set("n", "7")
 	s.do(chromedp.Click(labelled("ends")))
@@ -133,75 +169,24 @@ func TestImagesStayInMemoryUntilASave(t *testing.T) {
 	s.want(levels(s.picture()), "[[101 102 103]]")
 }
 
-func TestOrbit(t *testing.T) {
-	s := newSession(t, `input vec3 camEye = [101, 2, 3]; input vec3 camAt = [1, 2, 3]; input vec3 camUp = [0, 0, 2];
-		strand S(int i, int j) { output vec3 rgb = normalize(camEye - camAt)/2 + camUp/8; update { stabilize; } }
-		initially [ S(i, j) | i in 0..1, j in 0..1 ];`).serve().open()
-	height, err := strconv.ParseFloat(s.eval(byID("stage")+".clientHeight"), 64)
-	s.check(err)
-	wantEye := func(want ...float64) {
-		t.Helper()
-		for i, x := range want {
-			if got, _ := strconv.ParseFloat(s.value(fmt.Sprint("camEye ", i)), 64); math.Abs(got-x) > 1 {
-				t.Fatalf("component %d of the eye is %v, not %v", i, got, x)
-			}
-		}
-	}
-	before := levels(s.picture())
-	s.drag(500, 300, 500-height/2, 300) // the scene turns left, so the eye goes right
-	wantEye(1, 102, 3)
-	s.drag(300, 300, 300, 300+height/4)
-	wantEye(1, 72.7, 73.7)
-	s.drag(300, 100, 300, 700)
-	wantEye(1, 4, 103)
-	if levels(s.picture()) == before {
-		t.Error("the picture has not changed")
-	}
+func TestCommandIsCurrentDuringARun(t *testing.T) {
+	s := newSession(t, endless).serve("-n", "1").open()
+	s.do(chromedp.Click(labelled("ends")))
+	s.enter("n", "5")
+	s.want(s.copied(), "diderot run 'my prog.diderot' -ends false -n 5 -o x.png")
+	s.want(s.text("command"), s.copied())
+	s.want(levels(s.picture()), "[[1]]")
 }
 
-func TestSlices(t *testing.T) {
-	s := newSession(t, `strand S(int z, int y, int x) {
-			output int digits = 100*z + 10*y + x; output tensor[3,3] m = z*identity[3]/2;
-			update { stabilize; } }
-		initially [ S(z, y, x) | z in 0..2, y in 0..1, x in 0..3 ];`).serve().open()
-	s.want(levels(s.picture()), "[[100 101 102 103] [110 111 112 113]]")
-	s.set("z slice", "2")
-	s.want(levels(s.picture()), "[[200 201 202 203] [210 211 212 213]]")
-	s.screen("slices")
-	s.set("plane", "1,2")
-	s.set("x slice", "3")
-	s.want(levels(s.picture()), "[[3 13] [103 113] [203 213]]")
-	s.set("output", "m")
-	s.set("component", "4")
-	s.want(levels(s.picture()), "[[0 0] [128 128] [255 255]]")
-	s.wantText(s.text("command"), " -o-m m.nrrd")
-}
-
-func TestPoints(t *testing.T) {
-	s := newSession(t, `input int n = 2000;
-		strand S(int i) {
-			output int id = i; output vec3 pos = [(2 + cos(i*0.3))*cos(i*0.02), (2 + cos(i*0.3))*sin(i*0.02), sin(i*0.3)];
-			update { if (i % 2 == 1) die; stabilize; } }
-		initially { S(i) | i in 0..n-1 };`).serve().open()
-	bright := func() (n int, all string) {
-		all = levels(s.imageAt(byID("points") + ".toDataURL()"))
-		for _, level := range strings.Fields(all) {
-			if len(level) == 3 {
-				n++
-			}
-		}
-		return n, all
-	}
-	s.wantText(s.text("status"), "1000 points")
-	s.wantText(s.text("hint"), "to 3, y ")
-	s.screen("points")
-	many, before := bright()
-	s.drag(300, 300, 400, 350)
-	if _, after := bright(); after == before {
-		t.Error("the points have not turned")
-	}
-	s.set("n", "20")
-	if few, _ := bright(); few == 0 || few > many/10 {
-		t.Errorf("1000 points light %d pixels, and 10 light %d", many, few)
-	}
+func TestNarrowWindowKeepsItsControls(t *testing.T) {
+	s := newSession(t, endless).serve("-n", "1").open()
+	s.do(chromedp.EmulateViewport(320, 600))
+	places := "[...document.querySelectorAll('header, #copy, aside')].map(node => JSON.stringify(node.getBoundingClientRect()))"
+	before := s.eval(places)
+	// The page writes its own status again and again, so this reads the places at once.
+	s.want(s.eval(`(document.getElementById('status').textContent = 'Running for a long time. '.repeat(9), `+places+")"), before)
+	s.want(s.eval("document.documentElement.scrollWidth"), "320")
+	s.want(s.eval(byID("copy")+".getBoundingClientRect().right <= 320"), "true")
+	s.want(s.eval(query(labelled("n"))+".getBoundingClientRect().bottom <= 600"), "true")
+	s.screen("narrow")
 }

@@ -49,7 +49,7 @@ func TestServerAnswersOnlyItsPage(t *testing.T) {
 		{"Origin", "http://example.com"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"},
 		{"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"},
 	} {
-		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}"} {
+		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}", "images": "{}", "scan/summary": "0"} {
 			s.wantText(s.ask(path, body, header...), "403 ")
 		}
 	}
@@ -65,7 +65,7 @@ func TestServerNeedsItsSecret(t *testing.T) {
 	}
 	for _, start := range []string{"/", "/" + secret[1:] + "/", "/" + secret + "A/"} {
 		guess := &session{T: t, url: s.origin() + start}
-		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}"} {
+		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}", "images": "{}", "scan/summary": "0"} {
 			if answer := guess.ask(path, body); !strings.HasPrefix(answer, "403 ") || strings.Contains(answer, secret) {
 				t.Errorf("%s%s gets %.80s", start, path, answer)
 			}
@@ -80,8 +80,9 @@ func TestCopiedCommandSparesItsInputs(t *testing.T) {
 		create_array { S(i) | i in 0..1 }`)
 	s.save("x.nrrd", "1\n2\n")
 	s.serve().ask("events", "")
-	s.wantText(s.ask("render", `{"output": "x"}`), `"line":["-o-x","x-out.nrrd"]`)
-	s.wantText(s.ask("render", `{"output": "y"}`), `"line":["-o-x","x-out.nrrd","-o-y","y.nrrd"]`)
+	s.ask("render", "{}")
+	s.want(s.ask("line", `{"output": "x"}`), `200 ["-o-x","x-out.nrrd"]`)
+	s.want(s.ask("line", `{"output": "y"}`), `200 ["-o-x","x-out.nrrd","-o-y","y.nrrd"]`)
 }
 
 func TestServerReadsOnlyNamedFiles(t *testing.T) {
@@ -97,10 +98,12 @@ func TestServerReadsOnlyNamedFiles(t *testing.T) {
 		`{"inputs": {"level": []}}`:                        "input level: it needs INT",
 		`{"inputs": 3}`:                                    `"error":"json: cannot unmarshal`,
 		"{}\n2 {}":                                         "400 cannot read the request",
-		`{"plane": [7, -1], "at": {"0": -5}, "component": 99, "limit": -1, "output": "none"}`: `"picture":"`,
+		`{"views": {"grey": {"plane": [7, -1], "at": {"0": -5}, "component": 99, "range": [1, 1]}}, "limit": -1, "output": "none"}`: `"picture":"`,
 	} {
 		s.wantText(s.ask("render", body), want)
 	}
+	s.wantText(s.ask("images", `{"inputs": {"base": ["other.txt"]}}`), "the command line does not name")
+	s.wantText(s.ask("voxel", `{"index": [3, 0]}`), `"error":"`)
 }
 
 func TestPagesDoNotCancelEachOther(t *testing.T) {
@@ -135,7 +138,7 @@ func TestMissingFileOfTheSourceShowsInThePage(t *testing.T) {
 			s := newSession(t, "#version 2.0\n"+declaration+`
 				strand S(int i) { output real x = (tent ⊛ clamp(a))(0); update { stabilize; } }
 				create_array { S(i) | i in 0..1 }`)
-			s.wantText(s.serve().ask("events", ""), `"outputs":["x"]`)
+			s.wantText(s.serve().ask("events", ""), `"hasSteps":true`)
 			answer := s.ask("render", "{}")
 			s.wantText(answer, `200 {"error":"`)
 			s.wantText(answer, "late.txt")

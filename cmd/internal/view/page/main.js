@@ -1,92 +1,67 @@
 // Joins the server's state, the controls and the replies to requests.
 
-import { findCamera } from './camera.js';
-import { makeControls } from './controls.js';
+import { followCommand } from './command.js';
 import { Display } from './display.js';
 import { byId, showText } from './dom.js';
 import { follow } from './gestures.js';
-import { Points } from './points.js';
+import { isHurried, watchHaste } from './haste.js';
+import { Inputs } from './inputs.js';
+import { Picture } from './picture.js';
+import { Plot } from './plot.js';
 import { Renderer } from './renderer.js';
-import { commandLine } from './shell.js';
+import { restore } from './saved.js';
+import { Scan } from './scan.js';
+import { setBusy } from './server.js';
+import { statusOf } from './status.js';
 
 let state = { building: true }; // the server's
 let connected = true;
-let controls = [];
-let camera = null;
 let answer = {}; // to the last request
 let drawn = null; // the last reply that had no error
 
-// What the user has set outlasts a new build and a reload of the page.
+// These wait for the server's first state.
 let saved = null;
+let inputs = null;
 let display = null;
 
-const points = new Points(byId('points'));
-const renderer = new Renderer(request, showReply);
-const movable = () => drawn?.sizes && (drawn.picture ? camera : points);
-follow(byId('stage'), movable);
+const request = () => ({ ...display.request, inputs: { ...inputs.sent(), ...inputs.camera?.corrections } });
 
-function request() {
-  const missing = controls.filter(control => control.isMissing);
-  if (missing.length) throw new Error(`Give a value to ${missing.map(control => control.input.name).join(', ')}, for lack of a default.`);
-  const sent = controls.filter(control => control.isChanged || !control.input.words && control.input.kind === 'string');
-  return { ...saved.view, inputs: Object.fromEntries(sent.map(control => [control.input.name, control.words])) };
+const picture = new Picture(request);
+const plot = new Plot(byId('points'));
+const updateCommand = followCommand(() => state, request);
+const renderer = new Renderer(() => {
+  if (inputs.missing.length) throw new Error(`Give a value to ${inputs.missing.join(', ')}, for lack of a default.`);
+  return request();
+}, showReply);
+
+function movable() {
+  if (drawn?.sizes && !drawn.picture) return plot;
+  return inputs?.camera?.isReady && (!drawn || drawn.picture) ? inputs.camera : null; // it may be the camera that makes runs fail
 }
+follow(byId('stage'), movable);
+watchHaste(() => renderer.refine());
 
-const keyOf = input => `${input.type} ${input.name}`;
-
-function changed() {
-  for (const control of controls) saved.inputs[keyOf(control.input)] = control.isChanged ? { first: control.first, words: control.words } : undefined;
-  try {
-    sessionStorage.setItem(state.command.join(' '), JSON.stringify(saved));
-  } catch { /* then only a reload of the page loses the values */ }
-  renderer.ask();
+function ask() {
+  renderer.ask(isHurried());
+  if (!renderer.wantsDraft) updateCommand();
   showStatus();
 }
 
-function restore() {
-  try {
-    saved = JSON.parse(sessionStorage.getItem(state.command.join(' ')));
-  } catch { saved = null; }
-  saved ??= { inputs: {}, view: {} };
-}
-
-function takeProgram(program) {
-  const flags = { limit: program.limit, range: program.range };
-  if (saved.flags !== JSON.stringify(flags)) { // a new command line
-    Object.assign(saved.view, flags);
-    saved.flags = JSON.stringify(flags);
-  }
-  byId('display').replaceChildren();
-  display = new Display(saved.view, changed);
-  controls = makeControls(program.inputs, changed);
-  for (const control of controls) {
-    // A new default in the source is the later word, so it wins.
-    const kept = saved.inputs[keyOf(control.input)], { files, kind } = control.input;
-    if (kept && String(kept.first) === String(control.first) && (kind !== 'file' || files?.includes(kept.words[0]))) control.show(kept.words);
-  }
-  camera = findCamera(controls);
-  byId('inputs').replaceChildren(...(controls.length ? controls.map(control => control.node) : ['The program has none.']));
-  display.show(program, drawn);
-  changed();
-}
-
 function showReply(reply) {
+  const corrections = () => JSON.stringify(inputs.camera?.corrections), before = corrections();
   answer = reply;
+  inputs.takeComputed(reply.computed ?? {});
+  if (corrections() !== before) ask(); // the run has computed an eye on the up axis, or has left that
   if (!reply.error) {
     drawn = reply;
-    byId('picture').hidden = !reply.picture;
+    picture.show(reply);
     byId('points').hidden = !!reply.picture || !reply.sizes;
     document.querySelector('main').classList.toggle('textual', !reply.sizes); // there is nothing to draw
-    if (reply.picture) {
-      byId('picture').src = `data:image/png;base64,${reply.picture}`;
-      byId('picture').classList.toggle('coarse', Math.max(...reply.plane.map(axis => reply.sizes[axis])) <= 160);
-    } else if (reply.sizes) {
-      points.show(reply.points, reply.components);
-    }
-    byId('command').textContent = commandLine([...state.command, ...reply.line ?? []], state.windows);
-    byId('copy').disabled = false;
-    display.show(state.program, reply);
+    if (reply.sizes && !reply.picture) plot.show(reply, saved);
+    display.show(reply);
+    if (inputs.lacksImages) inputs.askForImages();
   }
+  if (!renderer.wantsDraft) updateCommand();
   showText('values', reply.values?.join('\n') ?? '');
   showText('printed', reply.printed ?? '');
   showMessages();
@@ -98,51 +73,47 @@ function showMessages() {
   showText('warnings', [state.warnings, ...answer.warnings ?? []].filter(Boolean).join('\n'));
   byId('stage').classList.toggle('stale', !!error);
   byId('stage').classList.toggle('movable', !!movable());
-  byId('hint').textContent = movable()?.hint ?? '';
   showStatus();
 }
 
 function showStatus() {
-  const { elapsed } = renderer, time = seconds => seconds < 1 ? `${Math.ceil(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`;
-  let text = '';
-  if (state.building) {
+  const { elapsed } = renderer, write = (id, text) => { if (byId(id).textContent !== text) byId(id).textContent = text; };
+  let text = drawn && !answer.error ? statusOf(drawn) : '', warning = movable()?.warning ?? '';
+  if (!connected) {
+    text = 'Stopped';
+  } else if (state.building) {
     text = 'Building…';
+    if (state.scan && !drawn) warning = 'Building the renderer…';
   } else if (elapsed > 300) {
-    text = `Running for ${Math.floor(elapsed / 1000)} s…${elapsed > 5000 && state.program?.hasSteps ? ' If the strands never end, set a limit on the steps.' : ''}`;
-  } else if (drawn && !answer.error && !drawn.sizes) {
-    text = `Done in ${time(drawn.seconds)}`;
-  } else if (drawn && !answer.error) {
-    const shown = (drawn.points?.length ?? 0) / 16, some = shown < drawn.count ? `${shown} of ` : '';
-    text = `${drawn.picture ? drawn.sizes.join(' × ') : `${some}${drawn.count} points`} in ${time(drawn.seconds)}`;
+    text = `Running for ${Math.floor(elapsed / 1000)} s…`;
+    if (elapsed > 5000 && state.program?.hasSteps) warning = 'If the strands never end, set a limit on the steps';
   }
-  if (byId('status').textContent !== text) byId('status').textContent = text;
-  document.body.ariaBusy = !!state.building || elapsed !== null;
+  write('status', text);
+  write('hint', warning || (movable()?.hint ?? ''));
+  byId('hint').classList.toggle('urgent', !!warning);
 }
 setInterval(showStatus, 200);
-
-byId('copy').onclick = async () => {
-  let outcome = 'Copied';
-  try {
-    await navigator.clipboard.writeText(byId('command').textContent);
-  } catch {
-    getSelection().selectAllChildren(byId('command'));
-    if (!document.execCommand('copy')) outcome = 'Press Ctrl-C';
-  }
-  byId('copy').textContent = outcome;
-  setTimeout(() => { byId('copy').textContent = 'Copy command'; }, 1500);
-};
 
 function takeState({ data }) {
   const old = state;
   state = JSON.parse(data);
   connected = true;
-  document.title = byId('file').textContent = state.file;
-  if (String(state.command) !== String(old.command)) saved = drawn = null; // another program has the port
-  if (state.program && state.build !== old.build) {
-    if (!saved) restore();
-    takeProgram(state.program);
+  const identity = ({ key, scan }) => JSON.stringify([key, scan]);
+  if (saved && identity(state) !== identity(old)) return location.reload(); // something else has the port
+  if (!saved) {
+    document.title = byId('file').textContent = state.file;
+    saved = restore(state.key.join(' '));
+    inputs = new Inputs(saved, ask, () => picture.aspect);
+    display = new Display(saved, ask);
+    if (state.scan) new Scan(state.scan, saved).open();
   }
-  showMessages();
+  if (state.program && state.build !== old.build) {
+    display.take(state.program);
+    inputs.take(state.program.inputs);
+    ask();
+  }
+  setBusy('building', state.building);
+  return showMessages();
 }
 
 // A browser has few connections for a host, so a hidden tab gives its own back.
@@ -152,5 +123,6 @@ function listen() {
   if (document.hidden && state.file) return;
   events = Object.assign(new EventSource('events'), { onmessage: takeState, onerror: () => { connected = false; showMessages(); } });
 }
+setBusy('building', true);
 document.onvisibilitychange = listen;
 listen();

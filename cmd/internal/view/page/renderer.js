@@ -1,39 +1,60 @@
-// Sends requests to the server, one at a time. Aborting a request cancels its run.
+// Asks the server for pictures, one at a time: drafts while the user drags, and then one in full.
+// Aborting a request cancels its run.
+
+import { post, setBusy } from './server.js';
 
 // While runs take fewer milliseconds than this, a change lets the one under way finish.
 // Otherwise a drag would show nothing until it paused.
 const quick = 400;
 
+// After so many milliseconds with no change, a draft is drawn in full.
+const pause = 250;
+
 export class Renderer {
-  // Request returns the state of the controls. Show gets each reply.
+  isSlow = new Map(); // of drafts, under true, and of full runs
+
+  // Request returns the state of the controls, or throws why there can be no run. Show gets each reply.
   constructor(request, show) { Object.assign(this, { request, show }); }
 
   // elapsed is the age in milliseconds of the run under way, or null.
   get elapsed() { return this.run ? performance.now() - this.run.start : null; }
 
-  ask() {
+  ask(isHurried) {
     const { run } = this;
-    if (!run) return this.start();
-    if (!run.outdated) setTimeout(() => run.abort.abort(), this.isSlow ? 0 : quick - this.elapsed);
-    run.outdated = true;
+    this.wantsDraft = isHurried && !!this.hasDrafts;
+    clearTimeout(this.refinement);
+    if (this.wantsDraft) this.refinement = setTimeout(() => this.refine(), pause);
+    setBusy(this, true);
+    if (!run) {
+      this.start();
+    } else if (this.isSlow.get(run.isDraft) || this.wantsDraft && !run.isDraft) {
+      run.isOutdated = true;
+      run.abort.abort();
+    } else if (!run.isOutdated) {
+      run.isOutdated = true;
+      setTimeout(() => run.abort.abort(), quick - this.elapsed);
+    }
   }
+
+  // refine follows a draft with the full picture.
+  refine() { if (this.wantsDraft) this.ask(false); }
 
   async start() {
-    const run = this.run = { start: performance.now(), abort: new AbortController() };
-    const reply = await this.fetch(run.abort.signal);
-    if (reply || this.elapsed > 2 * quick) this.isSlow = this.elapsed > quick;
+    const run = this.run = { start: performance.now(), abort: new AbortController(), isDraft: this.wantsDraft };
+    const reply = await this.fetch(run), isCancelled = reply.error && run.abort.signal.aborted;
+    if (!isCancelled || this.elapsed > 2 * quick) this.isSlow.set(run.isDraft, this.elapsed > quick);
+    if (!reply.error) this.hasDrafts = reply.hasDrafts;
     this.run = null;
-    if (run.outdated) this.start();
-    if (reply && !(run.outdated && reply.error)) this.show(reply);
+    if (run.isOutdated) this.start();
+    if (!(run.isOutdated && reply.error)) this.show(reply);
+    setBusy(this, !!this.run || this.wantsDraft);
   }
 
-  async fetch(signal) {
+  async fetch({ isDraft, abort }) {
     try {
-      const response = await fetch('render', { method: 'POST', body: JSON.stringify(this.request()), signal });
-      if (!response.ok) return { error: await response.text() };
-      return await response.json();
+      return await post('render', { ...this.request(), isDraft }, abort.signal);
     } catch (error) {
-      return signal.aborted ? null : { error: error.message };
+      return { error: error.message };
     }
   }
 }

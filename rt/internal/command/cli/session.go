@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -23,12 +24,13 @@ type Session struct {
 	Settings []Setting
 	Limit    int
 	Range    *[2]float64
+	Like     *raster.Raster // the grid and the place that --like gives the outputs, or nil
 }
 
 // A Setting is an input as the command line leaves it.
 type Setting struct {
 	abi.Input
-	Default []string // its default in the source, as the words of a command line
+	Default []string // its default in the source, as the words of a command line; nil if runs compute it
 	Words   []string // the command line's value, or else Default; nil if it has neither
 	Files   []string // if its value is a file, all that the source and the command line name
 	IsList  bool     // its value is any number of words
@@ -55,7 +57,7 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 			continue
 		}
 		setting := Setting{Input: in, Words: c.words(in, c.args[i])}
-		if !in.Required {
+		if !in.Required && in.Formula == "" {
 			setting.Default = c.words(in, defaults[i])
 		}
 		if setting.IsList = takesList(in) && c.fileOf(i) == "" && (c.args[i].Set || !in.Required); takesFile(in) && !setting.IsList {
@@ -77,54 +79,113 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 		}
 		s.Settings = append(s.Settings, setting)
 	}
-	return s, c.readFiles(func(input int) bool { return c.files[input] != nil })
+	err := c.readFiles(func(input int) bool { return c.files[input] != nil })
+	s.Like = c.like
+	return s, err
 }
 
-// Image returns what one of a setting's files holds.
-func (s *Session) Image(path string) (*raster.Raster, error) { return s.base.loaded.File(path) }
+// changed returns the command with some inputs changed. It reads no file.
+func (s *Session) changed(changes Changes) (*command, error) {
+	c := *s.base
+	c.args, c.files = slices.Clone(c.args), slices.Clone(c.files)
+	flags := c.inputFlags()
+	for i, setting := range s.Settings {
+		var err error
+		words, changed := changes[setting.Name]
+		switch f := flags[i]; {
+		case !changed:
+		case setting.IsList:
+			err = f.setList(words)
+		case len(words) != len(f.operands):
+			err = fmt.Errorf("it needs %s", describe(f.operands))
+		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):
+			err = fmt.Errorf("the command line does not name %q for it", words[0])
+		default:
+			err = f.set(words)
+		}
+		if err != nil {
+			return nil, c.InputError(setting.Input, err)
+		}
+	}
+	return &c, nil
+}
+
+// An Image is one that an input has read, in the world of the run.
+type Image struct {
+	*raster.Raster
+	Input, File string
+	Stored      raster.Type // of the samples before the run has converted them
+}
+
+// EachImage calls do for each input whose image comes from a file. An Image lasts until do returns.
+func (s *Session) EachImage(ctx context.Context, changes Changes, do func(Image)) error {
+	c, err := s.changed(changes)
+	if err != nil {
+		return err
+	}
+	hasImage := func(input int) bool { return c.Inputs[input].Type.Dim > 0 && c.fileOf(input) != "" }
+	if err := c.readFiles(hasImage); err != nil {
+		return err
+	}
+	c.options.Warn = func(string) {} // the run gives the same warnings
+	bound := bind.New(c.Program, c.options)
+	return bound.WhileReading(func() error {
+		for i, in := range c.Inputs {
+			if !hasImage(i) {
+				continue
+			}
+			value, err := bound.One(ctx, in, c.args[i]) // also a hidden one may give the world its frame
+			if err != nil {
+				return c.InputError(in, err)
+			}
+			if !in.Hidden {
+				do(Image{value.Samples.Raster, in.Name, c.fileOf(i), c.args[i].Raster.Type})
+			}
+		}
+		return nil
+	})
+}
 
 // An Outcome is the result of a run, and what the run was given.
 type Outcome struct {
 	*program.Result
 	Changes   Changes
+	Computed  Changes // the defaults that the run has computed, even if it then failed
 	Limit     int
 	hasActive bool // it includes a collection's active strands, as only a snapshot does
 }
 
+// Hooks are the [program.Options] that the caller of a Session chooses for each run.
+type Hooks struct {
+	Print  io.Writer
+	Warn   func(message string)
+	Stride func(shape []int) int
+}
+
 // Run runs the program. Calls may overlap. A collection keeps the strands that are active at the limit.
-func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed io.Writer, warn func(string)) (o Outcome, err error) {
+func (s *Session) Run(ctx context.Context, changes Changes, limit int, hooks Hooks) (o Outcome, err error) {
 	o = Outcome{Changes: changes, Limit: limit}
-	c := *s.base
-	c.args, c.files = slices.Clone(c.args), slices.Clone(c.files)
-	flags := c.inputFlags()
-	for i, setting := range s.Settings {
-		words, changed := changes[setting.Name]
-		switch f := flags[i]; {
-		case !changed:
-		case setting.IsList:
-			if err := f.setList(words); err != nil {
-				return o, fmt.Errorf("input %s: %w", setting.Name, err)
-			}
-		case len(words) != len(f.operands):
-			return o, fmt.Errorf("input %s: it needs %s", setting.Name, describe(f.operands))
-		case takesFile(setting.Input) && !slices.Contains(setting.Files, words[0]):
-			return o, fmt.Errorf("input %s: the command line does not name %q for it", setting.Name, words[0])
-		default:
-			if err := f.set(words); err != nil {
-				return o, fmt.Errorf("input %s: %w", setting.Name, err)
-			}
-		}
+	c, err := s.changed(changes)
+	if err != nil {
+		return o, err
 	}
 	if err := c.loadInputs(); err != nil {
 		return o, err
 	}
-	c.options.Limit, c.options.Print, c.options.Warn = max(0, limit), printed, warn
+	c.options.Limit, c.options.Print, c.options.Warn, c.options.Stride = max(0, limit), hooks.Print, hooks.Warn, hooks.Stride
+	computed := Changes{}
+	c.options.Computed = func(input int, value program.Argument) {
+		computed[c.Inputs[input].Name] = append([]string{}, c.words(c.Inputs[input], value)...) // an empty list is a value too
+	}
 	var living *program.Result
 	haveOutputs := slices.ContainsFunc(c.Outputs, func(out abi.Output) bool { return !out.Global })
 	if limit > 0 && !c.Array && haveOutputs {
 		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *program.Result) error { living = r; return nil }
 	}
-	if o.Result, err = c.Run(ctx, c.args, c.options); err != nil {
+	if o.Result, err = c.Run(ctx, c.args, c.options); ctx.Err() == nil { // a cancelled run may still be computing
+		o.Computed = computed
+	}
+	if err != nil {
 		return o, err
 	}
 	if living != nil && living.Count > o.Count {
@@ -136,7 +197,7 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, printed i
 	case len(o.Globals) == 0:
 		return o, errors.New("no strand is left at the end of the run, so there is nothing to show")
 	default:
-		warn("warning: no strand is left at the end of the run, so only the global outputs are shown")
+		hooks.Warn("warning: no strand is left at the end of the run, so only the global outputs are shown")
 	}
 	return o, nil
 }
@@ -173,7 +234,7 @@ func (s *Session) Line(o Outcome, output int, extension string, blackAndWhite *[
 	add(c.likeFile != "", "--like", c.likeFile)
 	add(c.options.Strict, "--strict")
 	add(o.Limit > 0, "--limit", fmt.Sprint(o.Limit))
-	add(o.hasActive, "--snapshot", fmt.Sprint(o.Limit))
+	add(o.hasActive && o.Limit > 0, "--snapshot", fmt.Sprint(o.Limit))
 	if blackAndWhite != nil {
 		add(true, "--range", fmt.Sprint(blackAndWhite[0]), fmt.Sprint(blackAndWhite[1]))
 	}

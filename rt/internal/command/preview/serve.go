@@ -1,9 +1,14 @@
 // Package preview runs a program again and again for the page of diderot view, with
 // its images kept in memory.
 //
-// Each line that it reads is a number, a space and a request in JSON, or only the number
-// of a request to cancel. Each request gets a line with its number and a reply. The first
-// line written has the number 0 and describes the program.
+// Each line that it reads is a number, a verb and a request in JSON, with spaces between them, or
+// only the number of a request to cancel. Each request gets a line with its number and a reply. The
+// first line written has the number 0 and describes the program. The verbs are:
+//
+//	render  run the program, unless the last run will do, and draw an output
+//	line    give the command line that does the same, without waiting for any run
+//	images  describe the input images
+//	voxel   say what an output of the last run has at an index
 package preview
 
 import (
@@ -12,12 +17,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/godiderot/diderot/rt/internal/command/cli"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -25,32 +27,25 @@ import (
 
 // A request is the state of the page's controls.
 type request struct {
-	Inputs cli.Changes `json:"inputs"`
-	Limit  int         `json:"limit"`
-	view
+	Inputs  cli.Changes     `json:"inputs"`
+	Limit   int             `json:"limit"`
+	Output  string          `json:"output"`
+	Views   map[string]view `json:"views"`   // by the outputs' names
+	IsDraft bool            `json:"isDraft"` // a drag is under way, so speed matters more than detail
+	Index   []int           `json:"index"`   // of a voxel
 }
 
-// A reply is what the page shows for a request.
-type reply struct {
-	Error    string   `json:"error,omitempty"`
-	Warnings []string `json:"warnings,omitempty"`
-	Printed  string   `json:"printed,omitempty"`
-	Values   []string `json:"values,omitempty"` // the global outputs that are not drawn
-	Seconds  float64  `json:"seconds"`
-	Line     []string `json:"line,omitempty"` // the program's flags for the same result
-	*drawing          // nil if no output can be drawn
+// A refusal is the reply to a request that has no other.
+type refusal struct {
+	Error string `json:"error"`
 }
 
 type server struct {
 	*cli.Session
-	last atomic.Pointer[outcome] // the last run, if it succeeded; another view of it needs no new run
-}
-
-// An outcome is what a run has left.
-type outcome struct {
-	cli.Outcome
-	reply
-	canvas
+	pace       pace
+	last       atomic.Pointer[outcome] // the last run, if it succeeded; another view of it needs no new run
+	outline    atomic.Pointer[outcome] // the last that has succeeded, without its values
+	histograms sync.Map                // by an input's name and its file
 }
 
 // Serve answers requests for p, with the command line words, until in ends.
@@ -60,8 +55,13 @@ func Serve(p *program.Program, defaults []program.Argument, words []string, in i
 		return err
 	}
 	s := &server{Session: session}
-	send(out, "0", describe(p, session))
 	var sending sync.Mutex
+	send := func(number string, text []byte) {
+		sending.Lock()
+		defer sending.Unlock()
+		_, _ = fmt.Fprintf(out, "%s %s\n", number, text) // if no one reads, the requests end too
+	}
+	send("0", encode(describe(p, session), nil))
 	var cancels sync.Map // by a request's number
 	for lines := bufio.NewReader(in); ; {
 		line, err := lines.ReadString('\n')
@@ -79,82 +79,45 @@ func Serve(p *program.Program, defaults []program.Argument, words []string, in i
 		cancels.Store(number, cancel)
 		go func() {
 			defer cancel()
-			shown := s.answer(ctx, text)
+			reply := s.answer(ctx, text)
 			cancels.Delete(number)
-			sending.Lock()
-			defer sending.Unlock()
-			send(out, number, shown)
+			send(number, reply)
 		}()
 	}
 }
 
-func send[Message description | reply](out io.Writer, number string, message Message) {
-	text, err := json.Marshal(message)
-	if err != nil {
-		text, _ = json.Marshal(reply{Error: err.Error()}) // it is only text
-	}
-	_, _ = fmt.Fprintf(out, "%s %s\n", number, text) // if no one reads, the requests end too
-}
-
-func (s *server) answer(ctx context.Context, text string) reply {
+// answer returns the reply to a verb and its request.
+func (s *server) answer(ctx context.Context, text string) []byte {
+	verb, text, _ := strings.Cut(text, " ")
 	var r request
 	if err := json.Unmarshal([]byte(text), &r); err != nil {
-		return reply{Error: err.Error()}
+		return refuse(err)
 	}
-	o := s.run(ctx, r)
-	shown := o.reply
-	if shown.Error != "" {
-		return shown
+	switch verb {
+	case "render":
+		return encode(s.render(ctx, r), nil)
+	case "line":
+		return encode(s.line(r), nil)
+	case "images":
+		return encode(s.images(ctx, r))
+	case "voxel":
+		return encode(s.voxel(r))
 	}
-	if len(o.subjects) == 0 {
-		shown.Line = s.Line(o.Outcome, -1, "", nil)
-		return shown
-	}
-	var err error
-	switch shown.drawing, err = o.draw(r.view); {
-	case err != nil:
-		shown.Error = err.Error()
-	case shown.isPNG:
-		shown.Line = s.Line(o.Outcome, shown.Output, ".png", r.Range)
-	default:
-		shown.Line = s.Line(o.Outcome, shown.Output, ".nrrd", nil)
-	}
-	return shown
+	return refuse(fmt.Errorf("there is no verb %q", verb))
 }
 
-func (s *server) run(ctx context.Context, r request) *outcome {
-	if last := s.last.Load(); last != nil && last.Limit == r.Limit && maps.EqualFunc(last.Changes, r.Inputs, slices.Equal) {
-		return last
+func encode[Reply any](reply Reply, err error) []byte {
+	if err != nil {
+		return refuse(err)
 	}
-	s.last.Store(nil)
-	var printed excerpt
-	o, start := &outcome{}, time.Now()
-	ran, err := s.Run(ctx, r.Inputs, r.Limit, &printed, func(message string) { o.Warnings = append(o.Warnings, message) })
-	if o.Printed, o.Seconds = printed.String(), time.Since(start).Seconds(); err != nil {
-		o.Error = err.Error()
-		return o
+	text, err := json.Marshal(reply)
+	if err != nil {
+		return refuse(err)
 	}
-	o.Outcome, o.subjects, o.Values = ran, subjectsOf(ran.Result), valuesOf(ran.Result)
-	s.last.Store(o)
-	return o
+	return text
 }
 
-// An excerpt keeps the start of what is written to it.
-type excerpt struct {
-	text  []byte
-	isCut bool
-}
-
-func (e *excerpt) Write(text []byte) (int, error) {
-	const most = 32 << 10
-	kept := min(len(text), most-len(e.text))
-	e.text, e.isCut = append(e.text, text[:kept]...), kept < len(text)
-	return len(text), nil
-}
-
-func (e *excerpt) String() string {
-	if e.isCut {
-		return "(only some of what was printed)\n" + string(e.text)
-	}
-	return string(e.text)
+func refuse(err error) []byte {
+	text, _ := json.Marshal(refusal{err.Error()}) // it is only text
+	return text
 }
