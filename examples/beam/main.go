@@ -15,6 +15,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -35,16 +36,15 @@ func init() { register.DoFn1x2[int, diderot.Job, error](&scene{}) }
 // A scene is what the pictures show. As a DoFn, it makes the job for a frame.
 type scene struct {
 	Volume, Folder string
-	Level          float64
+	Level          *float32 // nil lets the program choose
 	Frames         int
 }
 
 func (s *scene) job(file string, size int32, turn float64) (diderot.Job, error) {
 	in := volrend.DefaultInputs()
-	in.Volume, in.Level, in.Width, in.Height = diderot.File(s.Volume), float32(s.Level), size, size
+	in.Volume, in.Level, in.Width, in.Height = diderot.File(s.Volume), s.Level, size, size
 	sin, cos := math.Sincos(2 * math.Pi * turn)
-	x, y := float64(in.Eye[0]), float64(in.Eye[1])
-	in.Eye[0], in.Eye[1] = float32(cos*x-sin*y), float32(sin*x+cos*y)
+	in.Direction = &[3]float32{float32(sin), float32(-cos), 0.6}
 	return renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": s.Folder + "/" + file}})
 }
 
@@ -88,9 +88,13 @@ func (s *scene) useKnot() error {
 
 func main() {
 	var s scene
-	flag.StringVar(&s.Volume, "volume", "", "the image to draw, which should lie around the origin (default: a knot)")
+	flag.StringVar(&s.Volume, "volume", "", "the image to draw (default: a knot)")
 	flag.StringVar(&s.Folder, "out", "pictures", "the folder for the pictures")
-	flag.Float64Var(&s.Level, "level", 0.5, "the value on the surface")
+	flag.Func("level", "the value on the surface (default: chosen from the image)", func(text string) error {
+		level, err := strconv.ParseFloat(text, 32)
+		s.Level = new(float32(level))
+		return err
+	})
 	flag.IntVar(&s.Frames, "frames", 12, "the pictures in a turn")
 	size := flag.Int("size", 2048, "the poster's width and height")
 	parts := flag.Int("parts", 16, "the parts that it is drawn in")

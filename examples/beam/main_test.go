@@ -16,12 +16,12 @@ import (
 
 func TestThePicturesAreThoseOfSingleRuns(t *testing.T) {
 	beam.Init()
-	s := scene{Folder: t.TempDir(), Level: 0.5, Frames: 3}
+	s := scene{Folder: t.TempDir(), Frames: 3}
 	if err := errors.Join(s.useKnot(), s.draw(t.Context(), 320, 7)); err != nil {
 		t.Fatal(err)
 	}
 	in := volrend.DefaultInputs()
-	in.Width, in.Height = 320, 320
+	in.Width, in.Height, in.Direction = 320, 320, &[3]float32{0, -1, 0.6}
 	in.Volume, _ = rt.LoadImage(s.Volume) // Run tells if it is missing
 	out, err := volrend.Run(t.Context(), in)
 	if err != nil {

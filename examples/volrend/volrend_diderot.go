@@ -10,28 +10,31 @@ import (
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/engine"
+	"github.com/godiderot/diderot/rt/engine/realmath"
 )
 
 // Inputs holds the inputs of volrend.diderot. Start from [DefaultInputs].
 type Inputs struct {
 	// Volume is the input volume, an image(3)[] ("the scan to draw"). It must be set.
 	Volume *rt.Image
-	// Level is the input level ("the value on the surface"). Its default is 0.5.
-	Level float32
-	// Eye is the input eye ("where the camera is"). Its default is {3.2, -4.4, 3}.
-	Eye [3]float32
-	// At is the input at ("the point that the camera looks at"). Its default is {0, 0, 0}.
-	At [3]float32
+	// Level is the input level ("the value on the surface"). If it is nil, the run computes it as edge.
+	Level *float32
+	// Direction is the input direction ("from the object toward the camera"). If it is nil, the run computes it as overview(object, anatomy(volume)).
+	Direction *[3]float32
 	// Up is the input up ("which way is up"). Its default is {0, 0, 1}.
 	Up [3]float32
-	// Fov is the input fov ("the vertical field of view, in degrees"). Its default is 20.
+	// Fov is the input fov ("the field of view, in degrees"). Its default is 20.
 	Fov float32
+	// At is the input at ("the point that the camera looks at"). If it is nil, the run computes it as centreOf(object).
+	At *[3]float32
+	// Eye is the input eye ("where the camera is"). If it is nil, the run computes it as fitEye(object, at, direction, fov).
+	Eye *[3]float32
 	// Width is the input width ("of the picture, in pixels"). Its default is 640.
 	Width int32
 	// Height is the input height ("of the picture, in pixels"). Its default is 640.
 	Height int32
-	// Samples is the input samples ("along each ray"). Its default is 300.
-	Samples int32
+	// Samples is the input samples ("across the volume, from corner to corner"). If it is nil, the run computes it as 4*max(size(volume)).
+	Samples *int32
 	// Colour is the input colour ("of the surface"). Its default is {0.96, 0.84, 0.62}.
 	Colour [3]float32
 }
@@ -39,15 +42,11 @@ type Inputs struct {
 // DefaultInputs returns the defaults that volrend.diderot gives its inputs.
 func DefaultInputs() Inputs {
 	return Inputs{
-		Level:   0.5,
-		Eye:     [3]float32{3.2, -4.4, 3},
-		At:      [3]float32{0, 0, 0},
-		Up:      [3]float32{0, 0, 1},
-		Fov:     20,
-		Width:   640,
-		Height:  640,
-		Samples: 300,
-		Colour:  [3]float32{0.96, 0.84, 0.62},
+		Up:     [3]float32{0, 0, 1},
+		Fov:    20,
+		Width:  640,
+		Height: 640,
+		Colour: [3]float32{0.96, 0.84, 0.62},
 	}
 }
 
@@ -87,33 +86,44 @@ var volrendProgram = engine.Program[Inputs, Outputs]{
 		Array:  true,
 		Inputs: []abi.Input{
 			{Name: "volume", Doc: "the scan to draw", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
-			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}},
-			{Name: "eye", Doc: "where the camera is", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
-			{Name: "at", Doc: "the point that the camera looks at", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
+			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}, Formula: "edge"},
+			{Name: "direction", Doc: "from the object toward the camera", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "overview(object, anatomy(volume))", Fixed: true},
 			{Name: "up", Doc: "which way is up", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
-			{Name: "fov", Doc: "the vertical field of view, in degrees", Type: abi.Type{Kind: abi.Real}, Fixed: true},
-			{Name: "width", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}},
-			{Name: "height", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}},
-			{Name: "samples", Doc: "along each ray", Type: abi.Type{Kind: abi.Int}, Fixed: true},
+			{Name: "fov", Doc: "the field of view, in degrees", Type: abi.Type{Kind: abi.Real}, Fixed: true},
+			{Name: "at", Doc: "the point that the camera looks at", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "centreOf(object)", Fixed: true},
+			{Name: "eye", Doc: "where the camera is", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "fitEye(object, at, direction, fov)", Fixed: true},
+			{Name: "width", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}, Fixed: true},
+			{Name: "height", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}, Fixed: true},
+			{Name: "samples", Doc: "across the volume, from corner to corner", Type: abi.Type{Kind: abi.Int}, Formula: "4*max(size(volume))", Fixed: true},
 			{Name: "colour", Doc: "of the surface", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}},
 		},
 		Outputs: []abi.Output{
-			{Name: "rgb", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Slot: 6},
+			{Name: "rgb", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Slot: 8},
 		},
 		Strings: []string{""},
 		Sites: []abi.Site{
-			{Fault: abi.OutsideImage, Line: 48, Col: 24},
-			{Fault: abi.OutsideImage, Line: 31, Col: 29},
+			{Fault: abi.Refused, File: "std/levels", Line: 8, Col: 35},
+			{Fault: abi.Refused, File: "std/levels", Line: 8, Col: 12},
+			{Fault: abi.Refused, File: "std/levels", Line: 18, Col: 18},
+			{Fault: abi.Refused, File: "std/levels", Line: 19, Col: 21},
+			{Fault: abi.BadInt, File: "std/levels", Line: 24, Col: 60},
+			{Fault: abi.BadIndex, File: "std/levels", Line: 24, Col: 59},
+			{Fault: abi.BadIndex, File: "std/levels", Line: 29, Col: 31},
+			{Fault: abi.BadIndex, File: "std/levels", Line: 30, Col: 20},
+			{Fault: abi.BadIndex, File: "std/levels", Line: 68, Col: 25},
+			{Fault: abi.OutsideImage, File: "std/levels", Line: 16, Col: 55},
+			{Fault: abi.OutsideImage, File: "std/camera", Line: 19, Col: 38},
+			{Fault: abi.OutsideImage, File: "std/camera", Line: 20, Col: 38},
 		},
 		Layout: abi.Layout{
-			Slots:   12,
-			Lasting: 9,
+			Slots:   14,
+			Lasting: 11,
 			Iterators: []abi.Iterator{
-				{Name: "row", Slot: 9},
-				{Name: "col", Slot: 10},
+				{Name: "row", Slot: 11},
+				{Name: "col", Slot: 12},
 			},
 		},
-		Cost:   561,
+		Cost:   1089,
 		Digest: volrendDigest,
 	},
 	Arguments: volrendArguments,
@@ -130,10 +140,11 @@ func volrendArguments(in Inputs) []engine.Argument {
 	return []engine.Argument{
 		engine.ImageArgument(in.Volume),
 		engine.ValueArgument(in.Level),
-		engine.ValueArgument(in.Eye),
-		engine.ValueArgument(in.At),
+		engine.ValueArgument(in.Direction),
 		engine.ValueArgument(in.Up),
 		engine.ValueArgument(in.Fov),
+		engine.ValueArgument(in.At),
+		engine.ValueArgument(in.Eye),
 		engine.ValueArgument(in.Width),
 		engine.ValueArgument(in.Height),
 		engine.ValueArgument(in.Samples),
@@ -153,39 +164,50 @@ func volrendCollect(result engine.Result) *Outputs {
 // volrendGlobals holds the inputs and the globals of one run, and what is computed once for all strands.
 type volrendGlobals struct {
 	volume                engine.Image[float32, int32]
+	levelIsGiven          bool
 	level                 float32
-	eye                   [3]float32
-	at                    [3]float32
+	directionIsGiven      bool
+	direction             [3]float32
 	up                    [3]float32
 	fov                   float32
+	atIsGiven             bool
+	at                    [3]float32
+	eyeIsGiven            bool
+	eye                   [3]float32
 	width                 int32
 	height                int32
+	samplesIsGiven        bool
 	samples               int32
 	colour                [3]float32
-	forward               [3]float32
-	right                 [3]float32
-	above                 [3]float32
-	light                 [3]float32
-	slope                 float32
-	reach                 float32
+	edge                  float32
+	object                engine.Seq
+	camera                [9]float32
 	step                  float32
-	slopeOverRealHeight   float32
+	differenceOfLine90    float32
+	differenceOfLine91    float32
+	differenceOfLine90_2  float32
+	differenceOfLine91_2  float32
+	differenceOfLine90_3  float32
+	differenceOfLine91_3  float32
+	sqrtOfLine95          float32
 	realHeight            float32
-	tOfLine41             float32
 	realVolumeSizeXMinus2 float32
 	realVolumeSizeYMinus2 float32
 	realVolumeSizeZMinus2 float32
 	realVolumeSizeX       float32
 	realVolumeSizeY       float32
 	realVolumeSizeZ       float32
-	sumOfLine56           float32
+	lampXOfLine82         float32
+	lampYOfLine82         float32
+	lampZOfLine82         float32
 }
 
 // volrendBlock holds some strands, one in each lane.
 type volrendBlock struct {
 	_      [16]abi.Status
 	ray    [3][16]float32
-	t      [16]float32
+	span   [2][16]float32
+	taken  [16]int32
 	before [16]float32
 	rgb    [3][16]float32
 	row    [16]int32
@@ -218,21 +240,28 @@ func (g *volrendGlobals) set(n int, v engine.Value) {
 		g.volume = engine.NewImage[float32, int32](v.Samples)
 	case 1:
 		g.level = engine.Unpack[float32](v.Words[0])
+		g.levelIsGiven = !v.IsStandIn
 	case 2:
-		engine.UnpackAll(g.eye[:], v.Words)
+		engine.UnpackAll(g.direction[:], v.Words)
+		g.directionIsGiven = !v.IsStandIn
 	case 3:
-		engine.UnpackAll(g.at[:], v.Words)
-	case 4:
 		engine.UnpackAll(g.up[:], v.Words)
-	case 5:
+	case 4:
 		g.fov = engine.Unpack[float32](v.Words[0])
+	case 5:
+		engine.UnpackAll(g.at[:], v.Words)
+		g.atIsGiven = !v.IsStandIn
 	case 6:
-		g.width = engine.Unpack[int32](v.Words[0])
+		engine.UnpackAll(g.eye[:], v.Words)
+		g.eyeIsGiven = !v.IsStandIn
 	case 7:
-		g.height = engine.Unpack[int32](v.Words[0])
+		g.width = engine.Unpack[int32](v.Words[0])
 	case 8:
-		g.samples = engine.Unpack[int32](v.Words[0])
+		g.height = engine.Unpack[int32](v.Words[0])
 	case 9:
+		g.samples = engine.Unpack[int32](v.Words[0])
+		g.samplesIsGiven = !v.IsStandIn
+	case 10:
 		engine.UnpackAll(g.colour[:], v.Words)
 	}
 }
@@ -240,35 +269,39 @@ func (g *volrendGlobals) set(n int, v engine.Value) {
 // uniforms returns what the vector routines read of the globals.
 func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{
-		engine.Pack(g.width),
-		engine.Pack(g.right[0]),
-		engine.Pack(g.right[1]),
-		engine.Pack(g.right[2]),
-		engine.Pack(g.height),
-		engine.Pack(g.above[0]),
-		engine.Pack(g.above[1]),
-		engine.Pack(g.above[2]),
-		engine.Pack(g.slopeOverRealHeight),
-		engine.Pack(g.forward[0]),
-		engine.Pack(g.forward[1]),
-		engine.Pack(g.forward[2]),
-		engine.Pack(g.realHeight),
-		engine.Pack(g.tOfLine41),
-		engine.Pack(g.eye[0]),
-		engine.Pack(g.eye[1]),
-		engine.Pack(g.eye[2]),
+		engine.Pack(g.camera[0]),
+		engine.Pack(g.camera[3]),
+		engine.Pack(g.camera[6]),
+		engine.Pack(g.camera[1]),
+		engine.Pack(g.camera[4]),
+		engine.Pack(g.camera[7]),
+		engine.Pack(g.camera[2]),
+		engine.Pack(g.camera[5]),
+		engine.Pack(g.camera[8]),
 		engine.Pack(g.volume.Scale[0]),
-		engine.Pack(g.volume.Translation[0]),
 		engine.Pack(g.volume.Scale[1]),
 		engine.Pack(g.volume.Scale[2]),
 		engine.Pack(g.volume.Scale[3]),
-		engine.Pack(g.volume.Translation[1]),
 		engine.Pack(g.volume.Scale[4]),
 		engine.Pack(g.volume.Scale[5]),
 		engine.Pack(g.volume.Scale[6]),
-		engine.Pack(g.volume.Translation[2]),
 		engine.Pack(g.volume.Scale[7]),
 		engine.Pack(g.volume.Scale[8]),
+		engine.Pack(g.differenceOfLine90),
+		engine.Pack(g.differenceOfLine91),
+		engine.Pack(g.differenceOfLine90_2),
+		engine.Pack(g.differenceOfLine91_2),
+		engine.Pack(g.differenceOfLine90_3),
+		engine.Pack(g.differenceOfLine91_3),
+		engine.Pack(g.sqrtOfLine95),
+		engine.Pack(g.realHeight),
+		engine.Pack(g.step),
+		engine.Pack(g.eye[0]),
+		engine.Pack(g.eye[1]),
+		engine.Pack(g.eye[2]),
+		engine.Pack(g.volume.Translation[0]),
+		engine.Pack(g.volume.Translation[1]),
+		engine.Pack(g.volume.Translation[2]),
 		engine.Pack(g.realVolumeSizeXMinus2),
 		engine.Pack(g.realVolumeSizeYMinus2),
 		engine.Pack(g.realVolumeSizeZMinus2),
@@ -276,14 +309,12 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.realVolumeSizeY),
 		engine.Pack(g.realVolumeSizeZ),
 		engine.Pack(g.level),
-		engine.Pack(g.step),
-		engine.Pack(g.light[0]),
-		engine.Pack(g.light[1]),
-		engine.Pack(g.light[2]),
+		engine.Pack(g.lampXOfLine82),
+		engine.Pack(g.lampYOfLine82),
+		engine.Pack(g.lampZOfLine82),
 		engine.Pack(g.colour[0]),
 		engine.Pack(g.colour[1]),
 		engine.Pack(g.colour[2]),
-		engine.Pack(g.sumOfLine56),
 	}
 }
 
@@ -294,108 +325,1468 @@ func (g *volrendGlobals) images() []*engine.Samples {
 
 // setup computes the globals.
 func (g *volrendGlobals) setup(w *engine.Worker) {
-	// line 20: vec3 forward = normalize(at - eye);
-	atXMinusEyeX := g.at[0] - g.eye[0]
-	atYMinusEyeY := g.at[1] - g.eye[1]
-	atZMinusEyeZ := g.at[2] - g.eye[2]
-	forwardProduct := atZMinusEyeZ * atZMinusEyeZ
-	forwardSqrt := float32(math.Sqrt(float64(atXMinusEyeX*atXMinusEyeX + atYMinusEyeY*atYMinusEyeY + forwardProduct)))
-	forwardInverse := 1 / forwardSqrt
-	forwardX := atXMinusEyeX * forwardInverse
-	forwardY := atYMinusEyeY * forwardInverse
-	forwardZ := atZMinusEyeZ * forwardInverse
-	g.forward[0] = forwardX
-	g.forward[1] = forwardY
-	g.forward[2] = forwardZ
-	// line 21: vec3 right = normalize(forward × up);
-	rightDifference := g.up[2]*forwardY - g.up[1]*forwardZ
-	rightDifference2 := g.up[0]*forwardZ - g.up[2]*forwardX
-	rightDifference3 := g.up[1]*forwardX - g.up[0]*forwardY
-	rightInverse := 1 / float32(math.Sqrt(float64(rightDifference*rightDifference+rightDifference2*rightDifference2+rightDifference3*rightDifference3)))
-	rightX := rightDifference * rightInverse
-	rightY := rightDifference2 * rightInverse
-	rightZ := rightDifference3 * rightInverse
-	g.right[0] = rightX
-	g.right[1] = rightY
-	g.right[2] = rightZ
-	// line 22: vec3 above = right × forward;
-	aboveX := forwardZ*rightY - forwardY*rightZ
-	aboveY := forwardX*rightZ - forwardZ*rightX
-	aboveZ := forwardY*rightX - forwardX*rightY
-	g.above[0] = aboveX
-	g.above[1] = aboveY
-	g.above[2] = aboveZ
-	// line 23: vec3 light = normalize(0.8*above - 0.6*right - forward);
-	lightDifference := 0.8*aboveX - 0.6*rightX - forwardX
-	lightDifference2 := 0.8*aboveY - 0.6*rightY - forwardY
-	lightDifference3 := 0.8*aboveZ - 0.6*rightZ - forwardZ
-	lightInverse := 1 / float32(math.Sqrt(float64(lightDifference*lightDifference+lightDifference2*lightDifference2+lightDifference3*lightDifference3)))
-	g.light[0] = lightDifference * lightInverse
-	g.light[1] = lightDifference2 * lightInverse
-	g.light[2] = lightDifference3 * lightInverse
-	// line 26: real slope = tan(fov*π/360);
-	slope := float32(math.Tan(float64(3.1415927 * g.fov / 360)))
-	g.slope = slope
-	// line 27: real reach = 1.5*slope*|at - eye|;
-	reach := forwardSqrt * (1.5 * slope)
-	g.reach = reach
-	// line 28: real step = 2*reach/samples;
-	g.step = 2 * reach / float32(g.samples)
+	test := g.atIsGiven && g.directionIsGiven && g.eyeIsGiven
+	var edge float32
+	if test && g.levelIsGiven {
+		edge = 0
+	} else {
+		// line 12: real edge = thresholdOf(spreadOf(volume));
+		var spread engine.Seq
+		{
+			// line 7 of std/levels: vec3 strides = [ceil(size(scan)[0]/40.0), ceil(size(scan)[1]/40.0), ceil(size(scan)[2]/40.…
+			stridesX := float32(math.Ceil(float64(float32(g.volume.Size[0]) / 40)))
+			stridesY := float32(math.Ceil(float64(float32(g.volume.Size[1]) / 40)))
+			stridesZ := float32(math.Ceil(float64(float32(g.volume.Size[2]) / 40)))
+			// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+			fewRegrid := engine.Regrid(w, 0, g.volume, stridesX*g.volume.Spacing[0], stridesY*g.volume.Spacing[1], stridesZ*g.volume.Spacing[2])
+			engine.Keep[float32, int32](w)
+			few := engine.SampleField[float32, int32](w, 1, &volrendStage1Program, []engine.Value{
+				{Samples: fewRegrid.Samples},
+				{Samples: g.volume.Samples},
+			})
+			// line 15 of std/levels: real[] values = {};
+			values := engine.SeqOf()
+			// line 16 of std/levels: foreach (int[3] p in voxels(few)) if (isfinite(few[p])) values = values @ few[p];
+			fewSizeX := few.Size[0]
+			fewSizeY := few.Size[1]
+			fewSizeZ := few.Size[2]
+			var values2 engine.Seq
+			indexX := int32(0)
+			indexY := int32(0)
+			indexZ := int32(0)
+			more := true
+			values3 := values
+			for {
+				w.Poll()
+				if !more {
+					values2 = values3
+					break
+				}
+				realIndexX := float32(indexX)
+				realIndexY := float32(indexY)
+				realIndexZ := float32(indexZ)
+				realFewSizeX := float32(fewSizeX)
+				realFewSizeY := float32(fewSizeY)
+				fitsTest := 0 <= realIndexY && realIndexY < realFewSizeY
+				realFewSizeZ := float32(fewSizeZ)
+				fitsTest2 := 0 <= realIndexZ && realIndexZ < realFewSizeZ
+				fits := 0 <= realIndexX && realIndexX < realFewSizeX && fitsTest && fitsTest2
+				_ = realFewSizeX
+				_ = realFewSizeY
+				_ = realFewSizeZ
+				var rows [1][1]float32
+				volrendProbe0(
+					w, few.Samples, abi.NoBorder, 9,
+					fits, realIndexX, realIndexY, realIndexZ, realIndexX, realIndexY, realIndexZ,
+					&[1][1]float32{{1}},
+					&[1][1]float32{{1}},
+					&rows,
+				)
+				test2 := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+				var values4 engine.Seq
+				if 0 < engine.Choose(test2, float32(0), float32(1)) {
+					values5 := w.Append(values3, engine.Pack(rows[0][0]))
+					values4 = values5
+				} else {
+					values4 = values3
+				}
+				indexXPlus1 := indexX + 1
+				fewSizeXIsIndexXPlus1 := fewSizeX == indexXPlus1
+				choice := engine.Choose(fewSizeXIsIndexXPlus1, indexY+1, indexY)
+				test3 := fewSizeY == choice
+				choice2 := engine.Choose(test3, indexZ+1, indexZ)
+				test4 := fewSizeZ == choice2
+				indexX, indexY, indexZ, more, values3 = engine.Choose(fewSizeXIsIndexXPlus1, int32(0), indexXPlus1), engine.Choose(test3, int32(0), choice), engine.Choose(test4, int32(0), choice2), !test4, values4
+			}
+			// line 17 of std/levels: if (min(values) < max(values)) return sort(values);
+			valuesLengthMinus1 := int32(values2.Len()) - 1
+			test5 := 0 <= valuesLengthMinus1
+			var result float32
+			carried := int32(0)
+			more2 := test5
+			carried2 := float32(float32(math.Inf(1)))
+			for {
+				w.Poll()
+				if !more2 {
+					result = carried2
+					break
+				}
+				carried, more2, carried2 = carried+1, carried < valuesLengthMinus1, engine.Min(engine.Unpack[float32](values2.At(int(carried))), carried2)
+			}
+			var result2 float32
+			carried3 := int32(0)
+			more3 := test5
+			carried4 := float32(float32(math.Inf(-1)))
+			for {
+				w.Poll()
+				if !more3 {
+					result2 = carried4
+					break
+				}
+				carried3, more3, carried4 = carried3+1, carried3 < valuesLengthMinus1, engine.Max(engine.Unpack[float32](values2.At(int(carried3))), carried4)
+			}
+			if result < result2 {
+				sort := engine.Sort(w, values2, true)
+				spread = sort
+				goto done1
+			}
+			// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+			leastMin := engine.Reduce(w, 2, &volrendStage2Program, []engine.Value{
+				{Samples: g.volume.Samples},
+				{Samples: g.volume.Samples},
+			}, abi.Min)
+			least := engine.Unpack[float32](leastMin.At(0))
+			// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+			greatestMax := engine.Reduce(w, 3, &volrendStage3Program, []engine.Value{
+				{Samples: g.volume.Samples},
+				{Samples: g.volume.Samples},
+			}, abi.Max)
+			greatest := engine.Unpack[float32](greatestMax.At(0))
+			// line 20 of std/levels: return least @ values @ greatest if least <= greatest else {0.0};
+			var result3 engine.Seq
+			if least <= greatest {
+				joined := w.Prepend(values2, engine.Pack(least))
+				joined2 := w.Append(joined, engine.Pack(greatest))
+				result3 = joined2
+			} else {
+				result3 = engine.SeqOf(engine.Pack(float32(0)))
+			}
+			spread = result3
+		}
+	done1:
+		// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+		spreadLength := int32(spread.Len())
+		first := spreadLength - 1
+		realFirst := float32(first)
+		leastRound := float32(math.Round(float64(0.001 * realFirst)))
+		test6 := -2.1474836e+09 <= leastRound && leastRound < 2.1474836e+09
+		if !test6 {
+			w.Fail(4, engine.Pack(leastRound))
+		}
+		leastWhole := int32(leastRound)
+		test7 := 0 <= leastWhole && leastWhole < spreadLength
+		if !test7 {
+			w.Fail(5, engine.Pack(leastWhole), engine.Pack(spreadLength))
+		}
+		leastElement := engine.Unpack[float32](spread.At(int(leastWhole)))
+		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
+		var leastResult float32
+		{
+			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+			test8 := 0 <= first
+			var airResult float32
+			var airResult2 float32
+			var airResult3 float32
+			var airResult4 int32
+			valueCarried := int32(0)
+			more4 := test8
+			carried5 := float32(0)
+			carried6 := float32(0)
+			carried7 := float32(0)
+			carried8 := int32(0)
+			for {
+				w.Poll()
+				if !more4 {
+					airResult = carried5
+					airResult2 = carried6
+					airResult3 = carried7
+					airResult4 = carried8
+					break
+				}
+				value := engine.Unpack[float32](spread.At(int(valueCarried)))
+				converted := float32(engine.Choose(-1100 <= value && value <= -900, int32(1), int32(0)))
+				sum := carried6 + converted
+				difference := sum - carried6
+				sum2 := carried7 + (carried6 - (sum - difference) + (converted - difference))
+				sum3 := sum + sum2
+				valueCarried, more4, carried5, carried6, carried7, carried8 = valueCarried+1, valueCarried < first, carried5+converted, sum3, sum2-(sum3-sum), carried8+1
+			}
+			airSum := airResult2 + airResult3
+			air := engine.Choose(airResult < airSum, airSum, engine.Min(airSum, airResult)) / float32(airResult4)
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			var test9 bool
+			if 0.02 < air {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result4 float32
+				var result5 float32
+				var result6 float32
+				var result7 int32
+				valueCarried2 := int32(0)
+				more5 := test8
+				carried9 := float32(0)
+				carried10 := float32(0)
+				carried11 := float32(0)
+				carried12 := int32(0)
+				for {
+					w.Poll()
+					if !more5 {
+						result4 = carried9
+						result5 = carried10
+						result6 = carried11
+						result7 = carried12
+						break
+					}
+					value2 := engine.Unpack[float32](spread.At(int(valueCarried2)))
+					converted2 := float32(engine.Choose(-1500 <= value2 && value2 <= -1101, int32(1), int32(0)))
+					sum4 := carried10 + converted2
+					difference2 := sum4 - carried10
+					sum5 := carried11 + (carried10 - (sum4 - difference2) + (converted2 - difference2))
+					sum6 := sum4 + sum5
+					valueCarried2, more5, carried9, carried10, carried11, carried12 = valueCarried2+1, valueCarried2 < first, carried9+converted2, sum6, sum5-(sum6-sum4), carried12+1
+				}
+				sum7 := result5 + result6
+				test9 = engine.Choose(result4 < sum7, sum7, engine.Min(sum7, result4))/float32(result7) < 0.125*air
+			} else {
+				test9 = false
+			}
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			var test10 bool
+			if test9 {
+				// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+				roundRealFirst := float32(math.Round(float64(realFirst)))
+				if !(-2.1474836e+09 <= roundRealFirst && roundRealFirst < 2.1474836e+09) {
+					w.Fail(4, engine.Pack(roundRealFirst))
+				}
+				whole := int32(roundRealFirst)
+				if !(0 <= whole && whole < spreadLength) {
+					w.Fail(5, engine.Pack(whole), engine.Pack(spreadLength))
+				}
+				test10 = -200 < engine.Unpack[float32](spread.At(int(whole)))
+			} else {
+				test10 = false
+			}
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			if test10 {
+				leastResult = 0
+				goto done2
+			}
+			// line 29 of std/levels: while (first > 0 && spread[first-1] > level) first -= 1;
+			var first2 int32
+			first3 := first
+			for {
+				w.Poll()
+				var test11 bool
+				if 0 < first3 {
+					firstMinus1 := first3 - 1
+					if !(0 <= firstMinus1 && firstMinus1 < spreadLength) {
+						w.Fail(6, engine.Pack(firstMinus1), engine.Pack(spreadLength))
+					}
+					test11 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1)))
+				} else {
+					test11 = false
+				}
+				if !test11 {
+					first2 = first3
+					break
+				}
+				first3 = first3 - 1
+			}
+			// line 30 of std/levels: return { spread[i] | i in first..length(spread)-1 };
+			var spread2 engine.Seq
+			i := first2
+			more6 := first2 <= first
+			carried13 := engine.SeqOf()
+			for {
+				w.Poll()
+				if !more6 {
+					spread2 = carried13
+					break
+				}
+				if !(0 <= i && i < spreadLength) {
+					w.Fail(7, engine.Pack(i), engine.Pack(spreadLength))
+				}
+				joined3 := w.Append(carried13, engine.Pack(engine.Unpack[float32](spread.At(int(i)))))
+				i, more6, carried13 = i+1, i < first, joined3
+			}
+			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+			spreadLength2 := int32(spread2.Len())
+			tissueRound := float32(math.Round(float64(0.5 * float32(spreadLength2-1))))
+			if !(-2.1474836e+09 <= tissueRound && tissueRound < 2.1474836e+09) {
+				w.Fail(4, engine.Pack(tissueRound))
+			}
+			tissueWhole := int32(tissueRound)
+			if !(0 <= tissueWhole && tissueWhole < spreadLength2) {
+				w.Fail(5, engine.Pack(tissueWhole), engine.Pack(spreadLength2))
+			}
+			tissue := engine.Unpack[float32](spread2.At(int(tissueWhole)))
+			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+			var isNarrowResult float32
+			var isNarrowResult2 float32
+			var isNarrowResult3 float32
+			var isNarrowResult4 int32
+			valueCarried3 := int32(0)
+			more7 := test8
+			carried14 := float32(0)
+			carried15 := float32(0)
+			carried16 := float32(0)
+			carried17 := int32(0)
+			for {
+				w.Poll()
+				if !more7 {
+					isNarrowResult = carried14
+					isNarrowResult2 = carried15
+					isNarrowResult3 = carried16
+					isNarrowResult4 = carried17
+					break
+				}
+				value3 := engine.Unpack[float32](spread.At(int(valueCarried3)))
+				converted3 := float32(engine.Choose(880 <= value3 && value3 <= 1160, int32(1), int32(0)))
+				sum8 := carried15 + converted3
+				difference3 := sum8 - carried15
+				sum9 := carried16 + (carried15 - (sum8 - difference3) + (converted3 - difference3))
+				sum10 := sum8 + sum9
+				valueCarried3, more7, carried14, carried15, carried16, carried17 = valueCarried3+1, valueCarried3 < first, carried14+converted3, sum10, sum9-(sum10-sum8), carried17+1
+			}
+			isNarrowSum := isNarrowResult2 + isNarrowResult3
+			isNarrowQuotient := engine.Choose(isNarrowResult < isNarrowSum, isNarrowSum, engine.Min(isNarrowSum, isNarrowResult)) / float32(isNarrowResult4)
+			var isNarrowResult5 float32
+			var isNarrowResult6 float32
+			var isNarrowResult7 float32
+			var isNarrowResult8 int32
+			valueCarried4 := int32(0)
+			more8 := test8
+			carried18 := float32(0)
+			carried19 := float32(0)
+			carried20 := float32(0)
+			carried21 := int32(0)
+			for {
+				w.Poll()
+				if !more8 {
+					isNarrowResult5 = carried18
+					isNarrowResult6 = carried19
+					isNarrowResult7 = carried20
+					isNarrowResult8 = carried21
+					break
+				}
+				value4 := engine.Unpack[float32](spread.At(int(valueCarried4)))
+				converted4 := float32(engine.Choose(300 <= value4 && value4 <= float32(math.Inf(1)), int32(1), int32(0)))
+				sum11 := carried19 + converted4
+				difference4 := sum11 - carried19
+				sum12 := carried20 + (carried19 - (sum11 - difference4) + (converted4 - difference4))
+				sum13 := sum11 + sum12
+				valueCarried4, more8, carried18, carried19, carried20, carried21 = valueCarried4+1, valueCarried4 < first, carried18+converted4, sum13, sum12-(sum13-sum11), carried21+1
+			}
+			isNarrowSum2 := isNarrowResult6 + isNarrowResult7
+			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
+			isNarrow := engine.Choose(isNarrowResult5 < isNarrowSum2, isNarrowSum2, engine.Min(isNarrowSum2, isNarrowResult5))/float32(isNarrowResult8)*0.6 < isNarrowQuotient
+			var test12 bool
+			if isNarrow {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result8 float32
+				var result9 float32
+				var result10 float32
+				var result11 int32
+				valueCarried5 := int32(0)
+				more9 := test8
+				carried22 := float32(0)
+				carried23 := float32(0)
+				carried24 := float32(0)
+				carried25 := int32(0)
+				for {
+					w.Poll()
+					if !more9 {
+						result8 = carried22
+						result9 = carried23
+						result10 = carried24
+						result11 = carried25
+						break
+					}
+					value5 := engine.Unpack[float32](spread.At(int(valueCarried5)))
+					converted5 := float32(engine.Choose(-100 <= value5 && value5 <= 200, int32(1), int32(0)))
+					sum14 := carried23 + converted5
+					difference5 := sum14 - carried23
+					sum15 := carried24 + (carried23 - (sum14 - difference5) + (converted5 - difference5))
+					sum16 := sum14 + sum15
+					valueCarried5, more9, carried22, carried23, carried24, carried25 = valueCarried5+1, valueCarried5 < first, carried22+converted5, sum16, sum15-(sum16-sum14), carried25+1
+				}
+				sum17 := result9 + result10
+				test12 = 0.1 < engine.Choose(result8 < sum17, sum17, engine.Min(sum17, result8))/float32(result11)
+			} else {
+				test12 = false
+			}
+			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
+			var test13 bool
+			if test12 {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result12 float32
+				var result13 float32
+				var result14 float32
+				var result15 int32
+				valueCarried6 := int32(0)
+				more10 := test8
+				carried26 := float32(0)
+				carried27 := float32(0)
+				carried28 := float32(0)
+				carried29 := int32(0)
+				for {
+					w.Poll()
+					if !more10 {
+						result12 = carried26
+						result13 = carried27
+						result14 = carried28
+						result15 = carried29
+						break
+					}
+					value6 := engine.Unpack[float32](spread.At(int(valueCarried6)))
+					converted6 := float32(engine.Choose(1500 <= value6 && value6 <= float32(math.Inf(1)), int32(1), int32(0)))
+					sum18 := carried27 + converted6
+					difference6 := sum18 - carried27
+					sum19 := carried28 + (carried27 - (sum18 - difference6) + (converted6 - difference6))
+					sum20 := sum18 + sum19
+					valueCarried6, more10, carried26, carried27, carried28, carried29 = valueCarried6+1, valueCarried6 < first, carried26+converted6, sum20, sum19-(sum20-sum18), carried29+1
+				}
+				sum21 := result13 + result14
+				test13 = 0.005 < engine.Choose(result12 < sum21, sum21, engine.Min(sum21, result12))/float32(result15)
+			} else {
+				test13 = false
+			}
+			leastResult = engine.Choose(test13, engine.Max(tissue, float32(1024)), float32(float32(math.NaN())))
+		}
+	done2:
+		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
+		least2 := engine.Max(leastResult-1000, leastElement)
+		// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+		round := float32(math.Round(float64(0.9999 * realFirst)))
+		test14 := -2.1474836e+09 <= round && round < 2.1474836e+09
+		if !test14 {
+			w.Fail(4, engine.Pack(round))
+		}
+		whole2 := int32(round)
+		test15 := 0 <= whole2 && whole2 < spreadLength
+		if !test15 {
+			w.Fail(5, engine.Pack(whole2), engine.Pack(spreadLength))
+		}
+		element := engine.Unpack[float32](spread.At(int(whole2)))
+		if !test6 {
+			w.Fail(4, engine.Pack(leastRound))
+		}
+		if !test7 {
+			w.Fail(5, engine.Pack(leastWhole), engine.Pack(spreadLength))
+		}
+		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
+		var result16 float32
+		{
+			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+			test16 := 0 <= first
+			var airResult5 float32
+			var airResult6 float32
+			var airResult7 float32
+			var airResult8 int32
+			valueCarried7 := int32(0)
+			more11 := test16
+			carried30 := float32(0)
+			carried31 := float32(0)
+			carried32 := float32(0)
+			carried33 := int32(0)
+			for {
+				w.Poll()
+				if !more11 {
+					airResult5 = carried30
+					airResult6 = carried31
+					airResult7 = carried32
+					airResult8 = carried33
+					break
+				}
+				value7 := engine.Unpack[float32](spread.At(int(valueCarried7)))
+				converted7 := float32(engine.Choose(-1100 <= value7 && value7 <= -900, int32(1), int32(0)))
+				sum22 := carried31 + converted7
+				difference7 := sum22 - carried31
+				sum23 := carried32 + (carried31 - (sum22 - difference7) + (converted7 - difference7))
+				sum24 := sum22 + sum23
+				valueCarried7, more11, carried30, carried31, carried32, carried33 = valueCarried7+1, valueCarried7 < first, carried30+converted7, sum24, sum23-(sum24-sum22), carried33+1
+			}
+			airSum2 := airResult6 + airResult7
+			air2 := engine.Choose(airResult5 < airSum2, airSum2, engine.Min(airSum2, airResult5)) / float32(airResult8)
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			var test17 bool
+			if 0.02 < air2 {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result17 float32
+				var result18 float32
+				var result19 float32
+				var result20 int32
+				valueCarried8 := int32(0)
+				more12 := test16
+				carried34 := float32(0)
+				carried35 := float32(0)
+				carried36 := float32(0)
+				carried37 := int32(0)
+				for {
+					w.Poll()
+					if !more12 {
+						result17 = carried34
+						result18 = carried35
+						result19 = carried36
+						result20 = carried37
+						break
+					}
+					value8 := engine.Unpack[float32](spread.At(int(valueCarried8)))
+					converted8 := float32(engine.Choose(-1500 <= value8 && value8 <= -1101, int32(1), int32(0)))
+					sum25 := carried35 + converted8
+					difference8 := sum25 - carried35
+					sum26 := carried36 + (carried35 - (sum25 - difference8) + (converted8 - difference8))
+					sum27 := sum25 + sum26
+					valueCarried8, more12, carried34, carried35, carried36, carried37 = valueCarried8+1, valueCarried8 < first, carried34+converted8, sum27, sum26-(sum27-sum25), carried37+1
+				}
+				sum28 := result18 + result19
+				test17 = engine.Choose(result17 < sum28, sum28, engine.Min(sum28, result17))/float32(result20) < 0.125*air2
+			} else {
+				test17 = false
+			}
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			var test18 bool
+			if test17 {
+				// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+				roundRealFirst2 := float32(math.Round(float64(realFirst)))
+				if !(-2.1474836e+09 <= roundRealFirst2 && roundRealFirst2 < 2.1474836e+09) {
+					w.Fail(4, engine.Pack(roundRealFirst2))
+				}
+				whole3 := int32(roundRealFirst2)
+				if !(0 <= whole3 && whole3 < spreadLength) {
+					w.Fail(5, engine.Pack(whole3), engine.Pack(spreadLength))
+				}
+				test18 = -200 < engine.Unpack[float32](spread.At(int(whole3)))
+			} else {
+				test18 = false
+			}
+			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
+			if test18 {
+				result16 = 0
+				goto done3
+			}
+			// line 29 of std/levels: while (first > 0 && spread[first-1] > level) first -= 1;
+			var first4 int32
+			first5 := first
+			for {
+				w.Poll()
+				var test19 bool
+				if 0 < first5 {
+					firstMinus1_2 := first5 - 1
+					if !(0 <= firstMinus1_2 && firstMinus1_2 < spreadLength) {
+						w.Fail(6, engine.Pack(firstMinus1_2), engine.Pack(spreadLength))
+					}
+					test19 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1_2)))
+				} else {
+					test19 = false
+				}
+				if !test19 {
+					first4 = first5
+					break
+				}
+				first5 = first5 - 1
+			}
+			// line 30 of std/levels: return { spread[i] | i in first..length(spread)-1 };
+			var spread3 engine.Seq
+			i2 := first4
+			more13 := first4 <= first
+			carried38 := engine.SeqOf()
+			for {
+				w.Poll()
+				if !more13 {
+					spread3 = carried38
+					break
+				}
+				if !(0 <= i2 && i2 < spreadLength) {
+					w.Fail(7, engine.Pack(i2), engine.Pack(spreadLength))
+				}
+				joined4 := w.Append(carried38, engine.Pack(engine.Unpack[float32](spread.At(int(i2)))))
+				i2, more13, carried38 = i2+1, i2 < first, joined4
+			}
+			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+			spreadLength3 := int32(spread3.Len())
+			tissueRound2 := float32(math.Round(float64(0.5 * float32(spreadLength3-1))))
+			if !(-2.1474836e+09 <= tissueRound2 && tissueRound2 < 2.1474836e+09) {
+				w.Fail(4, engine.Pack(tissueRound2))
+			}
+			tissueWhole2 := int32(tissueRound2)
+			if !(0 <= tissueWhole2 && tissueWhole2 < spreadLength3) {
+				w.Fail(5, engine.Pack(tissueWhole2), engine.Pack(spreadLength3))
+			}
+			tissue2 := engine.Unpack[float32](spread3.At(int(tissueWhole2)))
+			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+			var isNarrowResult9 float32
+			var isNarrowResult10 float32
+			var isNarrowResult11 float32
+			var isNarrowResult12 int32
+			valueCarried9 := int32(0)
+			more14 := test16
+			carried39 := float32(0)
+			carried40 := float32(0)
+			carried41 := float32(0)
+			carried42 := int32(0)
+			for {
+				w.Poll()
+				if !more14 {
+					isNarrowResult9 = carried39
+					isNarrowResult10 = carried40
+					isNarrowResult11 = carried41
+					isNarrowResult12 = carried42
+					break
+				}
+				value9 := engine.Unpack[float32](spread.At(int(valueCarried9)))
+				converted9 := float32(engine.Choose(880 <= value9 && value9 <= 1160, int32(1), int32(0)))
+				sum29 := carried40 + converted9
+				difference9 := sum29 - carried40
+				sum30 := carried41 + (carried40 - (sum29 - difference9) + (converted9 - difference9))
+				sum31 := sum29 + sum30
+				valueCarried9, more14, carried39, carried40, carried41, carried42 = valueCarried9+1, valueCarried9 < first, carried39+converted9, sum31, sum30-(sum31-sum29), carried42+1
+			}
+			isNarrowSum3 := isNarrowResult10 + isNarrowResult11
+			isNarrowQuotient2 := engine.Choose(isNarrowResult9 < isNarrowSum3, isNarrowSum3, engine.Min(isNarrowSum3, isNarrowResult9)) / float32(isNarrowResult12)
+			var isNarrowResult13 float32
+			var isNarrowResult14 float32
+			var isNarrowResult15 float32
+			var isNarrowResult16 int32
+			valueCarried10 := int32(0)
+			more15 := test16
+			carried43 := float32(0)
+			carried44 := float32(0)
+			carried45 := float32(0)
+			carried46 := int32(0)
+			for {
+				w.Poll()
+				if !more15 {
+					isNarrowResult13 = carried43
+					isNarrowResult14 = carried44
+					isNarrowResult15 = carried45
+					isNarrowResult16 = carried46
+					break
+				}
+				value10 := engine.Unpack[float32](spread.At(int(valueCarried10)))
+				converted10 := float32(engine.Choose(300 <= value10 && value10 <= float32(math.Inf(1)), int32(1), int32(0)))
+				sum32 := carried44 + converted10
+				difference10 := sum32 - carried44
+				sum33 := carried45 + (carried44 - (sum32 - difference10) + (converted10 - difference10))
+				sum34 := sum32 + sum33
+				valueCarried10, more15, carried43, carried44, carried45, carried46 = valueCarried10+1, valueCarried10 < first, carried43+converted10, sum34, sum33-(sum34-sum32), carried46+1
+			}
+			isNarrowSum4 := isNarrowResult14 + isNarrowResult15
+			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
+			isNarrow2 := engine.Choose(isNarrowResult13 < isNarrowSum4, isNarrowSum4, engine.Min(isNarrowSum4, isNarrowResult13))/float32(isNarrowResult16)*0.6 < isNarrowQuotient2
+			var test20 bool
+			if isNarrow2 {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result21 float32
+				var result22 float32
+				var result23 float32
+				var result24 int32
+				valueCarried11 := int32(0)
+				more16 := test16
+				carried47 := float32(0)
+				carried48 := float32(0)
+				carried49 := float32(0)
+				carried50 := int32(0)
+				for {
+					w.Poll()
+					if !more16 {
+						result21 = carried47
+						result22 = carried48
+						result23 = carried49
+						result24 = carried50
+						break
+					}
+					value11 := engine.Unpack[float32](spread.At(int(valueCarried11)))
+					converted11 := float32(engine.Choose(-100 <= value11 && value11 <= 200, int32(1), int32(0)))
+					sum35 := carried48 + converted11
+					difference11 := sum35 - carried48
+					sum36 := carried49 + (carried48 - (sum35 - difference11) + (converted11 - difference11))
+					sum37 := sum35 + sum36
+					valueCarried11, more16, carried47, carried48, carried49, carried50 = valueCarried11+1, valueCarried11 < first, carried47+converted11, sum37, sum36-(sum37-sum35), carried50+1
+				}
+				sum38 := result22 + result23
+				test20 = 0.1 < engine.Choose(result21 < sum38, sum38, engine.Min(sum38, result21))/float32(result24)
+			} else {
+				test20 = false
+			}
+			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
+			var test21 bool
+			if test20 {
+				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
+				var result25 float32
+				var result26 float32
+				var result27 float32
+				var result28 int32
+				valueCarried12 := int32(0)
+				more17 := test16
+				carried51 := float32(0)
+				carried52 := float32(0)
+				carried53 := float32(0)
+				carried54 := int32(0)
+				for {
+					w.Poll()
+					if !more17 {
+						result25 = carried51
+						result26 = carried52
+						result27 = carried53
+						result28 = carried54
+						break
+					}
+					value12 := engine.Unpack[float32](spread.At(int(valueCarried12)))
+					converted12 := float32(engine.Choose(1500 <= value12 && value12 <= float32(math.Inf(1)), int32(1), int32(0)))
+					sum39 := carried52 + converted12
+					difference12 := sum39 - carried52
+					sum40 := carried53 + (carried52 - (sum39 - difference12) + (converted12 - difference12))
+					sum41 := sum39 + sum40
+					valueCarried12, more17, carried51, carried52, carried53, carried54 = valueCarried12+1, valueCarried12 < first, carried51+converted12, sum41, sum40-(sum41-sum39), carried54+1
+				}
+				sum42 := result26 + result27
+				test21 = 0.005 < engine.Choose(result25 < sum42, sum42, engine.Min(sum42, result25))/float32(result28)
+			} else {
+				test21 = false
+			}
+			result16 = engine.Choose(test21, engine.Max(tissue2, float32(1024)), float32(float32(math.NaN())))
+		}
+	done3:
+		// line 54 of std/levels: quantile(spread, 0.9999) if quantile(spread, 0.9999) > backgroundOf(spread) else quantile(…
+		var most float32
+		if engine.Max(result16-1000, leastElement) < element {
+			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
+			if !test14 {
+				w.Fail(4, engine.Pack(round))
+			}
+			if !test15 {
+				w.Fail(5, engine.Pack(whole2), engine.Pack(spreadLength))
+			}
+			most = element
+		} else {
+			roundRealFirst3 := float32(math.Round(float64(realFirst)))
+			if !(-2.1474836e+09 <= roundRealFirst3 && roundRealFirst3 < 2.1474836e+09) {
+				w.Fail(4, engine.Pack(roundRealFirst3))
+			}
+			whole4 := int32(roundRealFirst3)
+			if !(0 <= whole4 && whole4 < spreadLength) {
+				w.Fail(5, engine.Pack(whole4), engine.Pack(spreadLength))
+			}
+			most = engine.Unpack[float32](spread.At(int(whole4)))
+		}
+		// line 61 of std/levels: real[] shares = { clamp(0, 1, (value - least)/(most - least)) | value in spread };
+		var shares engine.Seq
+		valueCarried13 := int32(0)
+		more18 := 0 <= first
+		carried55 := engine.SeqOf()
+		for {
+			w.Poll()
+			if !more18 {
+				shares = carried55
+				break
+			}
+			value13 := engine.Unpack[float32](spread.At(int(valueCarried13)))
+			list := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value13-least2)/(most-least2)))))
+			joined5 := w.Join(carried55, list)
+			valueCarried13, more18, carried55 = valueCarried13+1, valueCarried13 < first, joined5
+		}
+		// line 62 of std/levels: real total = sum(shares);
+		sharesLength := int32(shares.Len())
+		sharesLengthMinus1 := sharesLength - 1
+		var totalResult float32
+		var totalResult2 float32
+		var totalResult3 float32
+		carried56 := int32(0)
+		more19 := 0 <= sharesLengthMinus1
+		carried57 := float32(0)
+		carried58 := float32(0)
+		carried59 := float32(0)
+		for {
+			w.Poll()
+			if !more19 {
+				totalResult = carried57
+				totalResult2 = carried58
+				totalResult3 = carried59
+				break
+			}
+			element2 := engine.Unpack[float32](shares.At(int(carried56)))
+			sum43 := carried58 + element2
+			difference13 := sum43 - carried58
+			sum44 := carried59 + (carried58 - (sum43 - difference13) + (element2 - difference13))
+			sum45 := sum43 + sum44
+			carried56, more19, carried57, carried58, carried59 = carried56+1, carried56 < sharesLengthMinus1, carried57+element2, sum45, sum44-(sum45-sum43)
+		}
+		totalSum := totalResult2 + totalResult3
+		total := engine.Choose(totalResult < totalSum, totalSum, engine.Min(totalSum, totalResult))
+		// line 66 of std/levels: foreach (int dark in 1..length(shares)-1) {
+		var threshold float32
+		dark := int32(1)
+		more20 := 1 <= sharesLengthMinus1
+		passed := float32(0)
+		widest := float32(0)
+		threshold2 := float32(0)
+		for {
+			w.Poll()
+			if !more20 {
+				threshold = threshold2
+				break
+			}
+			// line 67 of std/levels: int bright = length(shares) - dark;
+			bright := sharesLength - dark
+			// line 68 of std/levels: passed += shares[dark-1];
+			darkMinus1 := dark - 1
+			if !(0 <= darkMinus1 && darkMinus1 < sharesLength) {
+				w.Fail(8, engine.Pack(darkMinus1), engine.Pack(sharesLength))
+			}
+			passed2 := passed + engine.Unpack[float32](shares.At(int(darkMinus1)))
+			// line 69 of std/levels: vec2 means = [passed/dark, (total - passed)/bright];
+			realDark := float32(dark)
+			meansX := passed2 / realDark
+			realBright := float32(bright)
+			meansY := (total - passed2) / realBright
+			// line 70 of std/levels: real apart = real(dark)*bright*(means[1] - means[0])^2;
+			meansYMinusMeansX := meansY - meansX
+			apart := realDark * realBright * (meansYMinusMeansX * meansYMinusMeansX)
+			dark, more20, passed, widest, threshold2 = dark+1, dark < sharesLengthMinus1, passed2, engine.Max(apart, widest), engine.Choose(widest < apart, 0.5*(meansX+meansY), threshold2)
+		}
+		edge = least2 + threshold*(most-least2)
+	}
+	// line 12: real edge = thresholdOf(spreadOf(volume));
+	g.edge = edge
+	var object engine.Seq
+	if test {
+		object = engine.SeqOf()
+	} else {
+		// line 7 of std/levels: vec3 strides = [ceil(size(scan)[0]/40.0), ceil(size(scan)[1]/40.0), ceil(size(scan)[2]/40.…
+		stridesX2 := float32(math.Ceil(float64(float32(g.volume.Size[0]) / 40)))
+		stridesY2 := float32(math.Ceil(float64(float32(g.volume.Size[1]) / 40)))
+		stridesZ2 := float32(math.Ceil(float64(float32(g.volume.Size[2]) / 40)))
+		// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+		fewRegrid2 := engine.Regrid(w, 0, g.volume, g.volume.Spacing[0]*stridesX2, g.volume.Spacing[1]*stridesY2, g.volume.Spacing[2]*stridesZ2)
+		engine.Keep[float32, int32](w)
+		few2 := engine.SampleField[float32, int32](w, 1, &volrendStage4Program, []engine.Value{
+			{Samples: fewRegrid2.Samples},
+			{Samples: g.volume.Samples},
+		})
+		// line 14 of std/camera: int[3] n = size(few);
+		nX := few2.Size[0]
+		nY := few2.Size[1]
+		nZ := few2.Size[2]
+		// line 15 of std/camera: vec3[] points = {};
+		points := engine.SeqOf()
+		// line 16 of std/camera: foreach (int k in 0..n[2]-1) foreach (int j in 0..n[1]-1) {
+		nZMinus1 := nZ - 1
+		// line 24 of std/camera: if (first <= last) points = points @ toWorld(few, row + [first - 1, 0, 0]) @ toWorld(few, …
+		fewAxes00 := few2.Axes[0]
+		fewAxes01 := few2.Axes[1]
+		fewAxes02 := few2.Axes[2]
+		fewAxes10 := few2.Axes[3]
+		fewAxes11 := few2.Axes[4]
+		fewAxes12 := few2.Axes[5]
+		fewAxes20 := few2.Axes[6]
+		fewAxes21 := few2.Axes[7]
+		fewAxes22 := few2.Axes[8]
+		fewOriginX := few2.Origin[0]
+		fewOriginY := few2.Origin[1]
+		fewOriginZ := few2.Origin[2]
+		// line 16 of std/camera: foreach (int k in 0..n[2]-1) foreach (int j in 0..n[1]-1) {
+		var points2 engine.Seq
+		k := int32(0)
+		more21 := 0 <= nZMinus1
+		points3 := points
+		for {
+			w.Poll()
+			if !more21 {
+				points2 = points3
+				break
+			}
+			nYMinus1 := nY - 1
+			var points4 engine.Seq
+			j := int32(0)
+			more22 := 0 <= nYMinus1
+			points5 := points3
+			for {
+				w.Poll()
+				if !more22 {
+					points4 = points5
+					break
+				}
+				// line 18 of std/camera: int last = n[0] - 1;
+				last := nX - 1
+				// line 19 of std/camera: while (first <= last && !(few[first,j,k] > level)) first += 1;
+				var first6 int32
+				first7 := int32(0)
+				for {
+					w.Poll()
+					var test22 bool
+					if first7 <= last {
+						realFirst2 := float32(first7)
+						realJ := float32(j)
+						realK := float32(k)
+						realNX := float32(nX)
+						realNY := float32(nY)
+						realNZ := float32(nZ)
+						fitsTest3 := 0 <= realK && realK < realNZ
+						fits2 := 0 <= realFirst2 && realFirst2 < realNX && (0 <= realJ && realJ < realNY) && fitsTest3
+						_ = realNX
+						_ = realNY
+						_ = realNZ
+						var rows2 [1][1]float32
+						volrendProbe0(
+							w, few2.Samples, abi.NoBorder, 10,
+							fits2, realFirst2, realJ, realK, realFirst2, realJ, realK,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows2,
+						)
+						test22 = !(edge < rows2[0][0])
+					} else {
+						test22 = false
+					}
+					if !test22 {
+						first6 = first7
+						break
+					}
+					first7 = first7 + 1
+				}
+				// line 20 of std/camera: while (first <= last && !(few[last,j,k] > level)) last -= 1;
+				var last2 int32
+				last3 := last
+				for {
+					w.Poll()
+					var test23 bool
+					if first6 <= last3 {
+						realLast := float32(last3)
+						realJ2 := float32(j)
+						realK2 := float32(k)
+						realNX2 := float32(nX)
+						realNY2 := float32(nY)
+						realNZ2 := float32(nZ)
+						fitsTest4 := 0 <= realK2 && realK2 < realNZ2
+						fits3 := 0 <= realLast && realLast < realNX2 && (0 <= realJ2 && realJ2 < realNY2) && fitsTest4
+						_ = realNX2
+						_ = realNY2
+						_ = realNZ2
+						var rows3 [1][1]float32
+						volrendProbe0(
+							w, few2.Samples, abi.NoBorder, 11,
+							fits3, realLast, realJ2, realK2, realLast, realJ2, realK2,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows3,
+						)
+						test23 = !(edge < rows3[0][0])
+					} else {
+						test23 = false
+					}
+					if !test23 {
+						last2 = last3
+						break
+					}
+					last3 = last3 - 1
+				}
+				// line 23 of std/camera: vec3 row = [0, j + sign(2*j + 1 - n[1]), k + sign(2*k + 1 - n[2])];
+				rowY := float32(j) + float32(realmath.Sign(float64(float32(2*j+1-nY))))
+				rowZ := float32(k) + float32(realmath.Sign(float64(float32(2*k+1-nZ))))
+				// line 24 of std/camera: if (first <= last) points = points @ toWorld(few, row + [first - 1, 0, 0]) @ toWorld(few, …
+				var points6 engine.Seq
+				if first6 <= last2 {
+					pointsSum := float32(first6-1) + 0
+					rowYPlus0 := rowY + 0
+					rowZPlus0 := rowZ + 0
+					pointsProduct := rowYPlus0 * fewAxes01
+					pointsProduct2 := rowZPlus0 * fewAxes02
+					pointsProduct3 := rowYPlus0 * fewAxes11
+					pointsProduct4 := rowZPlus0 * fewAxes12
+					pointsSum2 := fewOriginY + pointsSum*fewAxes10 + pointsProduct3 + pointsProduct4
+					pointsProduct5 := rowYPlus0 * fewAxes21
+					pointsProduct6 := rowZPlus0 * fewAxes22
+					pointsSum3 := fewOriginZ + pointsSum*fewAxes20 + pointsProduct5 + pointsProduct6
+					pointsSum4 := float32(last2+1) + 0
+					pointsSum5 := pointsProduct2 + (pointsProduct + (fewOriginX + fewAxes00*pointsSum4))
+					pointsSum6 := pointsProduct4 + (pointsProduct3 + (fewOriginY + fewAxes10*pointsSum4))
+					pointsSum7 := pointsProduct6 + (pointsProduct5 + (fewOriginZ + fewAxes20*pointsSum4))
+					pointsList := engine.SeqOf(engine.Pack(fewOriginX+pointsSum*fewAxes00+pointsProduct+pointsProduct2), engine.Pack(pointsSum2), engine.Pack(pointsSum3), engine.Pack(pointsSum5), engine.Pack(pointsSum6), engine.Pack(pointsSum7))
+					points7 := w.Join(points5, pointsList)
+					points6 = points7
+				} else {
+					points6 = points5
+				}
+				j, more22, points5 = j+1, j < nYMinus1, points6
+			}
+			k, more21, points3 = k+1, k < nZMinus1, points4
+		}
+		// line 26 of std/camera: return points if length(points) > 0 else corners(bounds(scan));
+		var result29 engine.Seq
+		if 0 < int32(points2.Len()/3) {
+			result29 = points2
+		} else {
+			result29 = engine.SeqOf(engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]))
+		}
+		object = result29
+	}
+	// line 13: vec3[] object = outline(volume, edge);
+	g.object = object
+	level := engine.Choose(g.levelIsGiven, g.level, edge)
+	// line 15: input real level ("the value on the surface") = edge;
+	g.level = level
+	engine.NoteDefault(w, int32(1), level)
+	var directionX float32
+	var directionY float32
+	var directionZ float32
+	if g.directionIsGiven {
+		directionX = g.direction[0]
+		directionY = g.direction[1]
+		directionZ = g.direction[2]
+	} else {
+		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
+		objectLengthMinus1 := int32(object.Len()/3) - 1
+		test24 := 0 <= objectLengthMinus1
+		// line 32 of std/camera: [max { p[0] | p in points }, max { p[1] | p in points }, max { p[2] | p in points }]
+		var sidesResult float32
+		pCarried := int32(0)
+		more23 := test24
+		carried60 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more23 {
+				sidesResult = carried60
+				break
+			}
+			pX := engine.Unpack[float32](object.At(3 * int(pCarried)))
+			pCarried, more23, carried60 = pCarried+1, pCarried < objectLengthMinus1, engine.Max(pX, carried60)
+		}
+		var sidesResult2 float32
+		pCarried2 := int32(0)
+		more24 := test24
+		carried61 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more24 {
+				sidesResult2 = carried61
+				break
+			}
+			pY := engine.Unpack[float32](object.At(3*int(pCarried2) + 1))
+			pCarried2, more24, carried61 = pCarried2+1, pCarried2 < objectLengthMinus1, engine.Max(pY, carried61)
+		}
+		var sidesResult3 float32
+		pCarried3 := int32(0)
+		more25 := test24
+		carried62 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more25 {
+				sidesResult3 = carried62
+				break
+			}
+			pZ := engine.Unpack[float32](object.At(3*int(pCarried3) + 2))
+			pCarried3, more25, carried62 = pCarried3+1, pCarried3 < objectLengthMinus1, engine.Max(pZ, carried62)
+		}
+		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
+		var sidesResult4 float32
+		pCarried4 := int32(0)
+		more26 := test24
+		carried63 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more26 {
+				sidesResult4 = carried63
+				break
+			}
+			pX2 := engine.Unpack[float32](object.At(3 * int(pCarried4)))
+			pCarried4, more26, carried63 = pCarried4+1, pCarried4 < objectLengthMinus1, engine.Min(pX2, carried63)
+		}
+		var sidesResult5 float32
+		pCarried5 := int32(0)
+		more27 := test24
+		carried64 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more27 {
+				sidesResult5 = carried64
+				break
+			}
+			pY2 := engine.Unpack[float32](object.At(3*int(pCarried5) + 1))
+			pCarried5, more27, carried64 = pCarried5+1, pCarried5 < objectLengthMinus1, engine.Min(pY2, carried64)
+		}
+		var sidesResult6 float32
+		pCarried6 := int32(0)
+		more28 := test24
+		carried65 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more28 {
+				sidesResult6 = carried65
+				break
+			}
+			pZ2 := engine.Unpack[float32](object.At(3*int(pCarried6) + 2))
+			pCarried6, more28, carried65 = pCarried6+1, pCarried6 < objectLengthMinus1, engine.Min(pZ2, carried65)
+		}
+		// line 56 of std/camera: vec3 sides = boxAround(points)[1] - boxAround(points)[0];
+		sidesX := sidesResult - sidesResult4
+		sidesY := sidesResult2 - sidesResult5
+		sidesZ := sidesResult3 - sidesResult6
+		// line 57 of std/camera: vec3 thinness = [|sides|/sides[0], |sides|/sides[1], |sides|/sides[2]];
+		thinnessSqrt := float32(math.Sqrt(float64(sidesX*sidesX + sidesY*sidesY + sidesZ*sidesZ)))
+		thinnessX := thinnessSqrt / sidesX
+		thinnessY := thinnessSqrt / sidesY
+		thinnessZ := thinnessSqrt / sidesZ
+		// line 58 of std/camera: return normalize(modulate([-0.55, 1, 0.4]•anatomy, clamp(2, 12, thinness)));
+		least3 := engine.Min(float32(12), engine.Max(float32(2), thinnessX))
+		least4 := engine.Min(float32(12), engine.Max(float32(2), thinnessY))
+		least5 := engine.Min(float32(12), engine.Max(float32(2), thinnessZ))
+		product := (g.volume.Anatomy[3] - 0.55*g.volume.Anatomy[0] + 0.4*g.volume.Anatomy[6]) * least3
+		product2 := (g.volume.Anatomy[4] - 0.55*g.volume.Anatomy[1] + 0.4*g.volume.Anatomy[7]) * least4
+		product3 := (g.volume.Anatomy[5] - 0.55*g.volume.Anatomy[2] + 0.4*g.volume.Anatomy[8]) * least5
+		inverse := 1 / float32(math.Sqrt(float64(product*product+product2*product2+product3*product3)))
+		directionX = product * inverse
+		directionY = product2 * inverse
+		directionZ = product3 * inverse
+	}
+	// line 16: input vec3 direction ("from the object toward the camera") = overview(object, anatomy(volu…
+	g.direction[0] = directionX
+	g.direction[1] = directionY
+	g.direction[2] = directionZ
+	engine.NoteDefault(w, int32(2), directionX, directionY, directionZ)
+	var atX float32
+	var atY float32
+	var atZ float32
+	if g.atIsGiven {
+		atX = g.at[0]
+		atY = g.at[1]
+		atZ = g.at[2]
+	} else {
+		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
+		objectLengthMinus1_2 := int32(object.Len()/3) - 1
+		test25 := 0 <= objectLengthMinus1_2
+		var result30 float32
+		pCarried7 := int32(0)
+		more29 := test25
+		carried66 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more29 {
+				result30 = carried66
+				break
+			}
+			pX3 := engine.Unpack[float32](object.At(3 * int(pCarried7)))
+			pCarried7, more29, carried66 = pCarried7+1, pCarried7 < objectLengthMinus1_2, engine.Min(pX3, carried66)
+		}
+		var result31 float32
+		pCarried8 := int32(0)
+		more30 := test25
+		carried67 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more30 {
+				result31 = carried67
+				break
+			}
+			pY3 := engine.Unpack[float32](object.At(3*int(pCarried8) + 1))
+			pCarried8, more30, carried67 = pCarried8+1, pCarried8 < objectLengthMinus1_2, engine.Min(pY3, carried67)
+		}
+		var result32 float32
+		pCarried9 := int32(0)
+		more31 := test25
+		carried68 := float32(float32(math.Inf(1)))
+		for {
+			w.Poll()
+			if !more31 {
+				result32 = carried68
+				break
+			}
+			pZ3 := engine.Unpack[float32](object.At(3*int(pCarried9) + 2))
+			pCarried9, more31, carried68 = pCarried9+1, pCarried9 < objectLengthMinus1_2, engine.Min(pZ3, carried68)
+		}
+		// line 32 of std/camera: [max { p[0] | p in points }, max { p[1] | p in points }, max { p[2] | p in points }]
+		var result33 float32
+		pCarried10 := int32(0)
+		more32 := test25
+		carried69 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more32 {
+				result33 = carried69
+				break
+			}
+			pX4 := engine.Unpack[float32](object.At(3 * int(pCarried10)))
+			pCarried10, more32, carried69 = pCarried10+1, pCarried10 < objectLengthMinus1_2, engine.Max(pX4, carried69)
+		}
+		var result34 float32
+		pCarried11 := int32(0)
+		more33 := test25
+		carried70 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more33 {
+				result34 = carried70
+				break
+			}
+			pY4 := engine.Unpack[float32](object.At(3*int(pCarried11) + 1))
+			pCarried11, more33, carried70 = pCarried11+1, pCarried11 < objectLengthMinus1_2, engine.Max(pY4, carried70)
+		}
+		var result35 float32
+		pCarried12 := int32(0)
+		more34 := test25
+		carried71 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more34 {
+				result35 = carried71
+				break
+			}
+			pZ4 := engine.Unpack[float32](object.At(3*int(pCarried12) + 2))
+			pCarried12, more34, carried71 = pCarried12+1, pCarried12 < objectLengthMinus1_2, engine.Max(pZ4, carried71)
+		}
+		atX = 0.5 * (result33 + (result30 + 0))
+		atY = 0.5 * (result34 + (result31 + 0))
+		atZ = 0.5 * (result35 + (result32 + 0))
+	}
+	// line 19: input vec3 at ("the point that the camera looks at") = centreOf(object);
+	g.at[0] = atX
+	g.at[1] = atY
+	g.at[2] = atZ
+	engine.NoteDefault(w, int32(5), atX, atY, atZ)
+	var eyeX float32
+	var eyeY float32
+	var eyeZ float32
+	if g.eyeIsGiven {
+		eyeX = g.eye[0]
+		eyeY = g.eye[1]
+		eyeZ = g.eye[2]
+	} else {
+		// line 64 of std/camera: at + max { |p - at| | p in points }/sin(fov*π/360)*viewAxes(direction, [0, 0, 1])[2,:];
+		objectLengthMinus1_3 := int32(object.Len()/3) - 1
+		var result36 float32
+		pCarried13 := int32(0)
+		more35 := 0 <= objectLengthMinus1_3
+		carried72 := float32(float32(math.Inf(-1)))
+		for {
+			w.Poll()
+			if !more35 {
+				result36 = carried72
+				break
+			}
+			pX5 := engine.Unpack[float32](object.At(3 * int(pCarried13)))
+			pY5 := engine.Unpack[float32](object.At(3*int(pCarried13) + 1))
+			pZ5 := engine.Unpack[float32](object.At(3*int(pCarried13) + 2))
+			pXMinusAtX := pX5 - atX
+			pYMinusAtY := pY5 - atY
+			pZMinusAtZ := pZ5 - atZ
+			sum46 := pXMinusAtX*pXMinusAtX + pYMinusAtY*pYMinusAtY + pZMinusAtZ*pZMinusAtZ
+			pCarried13, more35, carried72 = pCarried13+1, pCarried13 < objectLengthMinus1_3, engine.Max(float32(math.Sqrt(float64(sum46))), carried72)
+		}
+		quotient := result36 / float32(math.Sin(float64(3.1415927*g.fov/360)))
+		// line 41 of std/camera: vec3 back = normalize(direction) if |direction| > 0 else [0, -1, 0];
+		sqrt := float32(math.Sqrt(float64(directionX*directionX + directionY*directionY + directionZ*directionZ)))
+		var backX float32
+		var backY float32
+		var backZ float32
+		if 0 < sqrt {
+			inverse2 := 1 / sqrt
+			backX = directionX * inverse2
+			backY = directionY * inverse2
+			backZ = directionZ * inverse2
+		} else {
+			backX = 0
+			backY = -1
+			backZ = 0
+		}
+		eyeX = atX + quotient*backX
+		eyeY = atY + quotient*backY
+		eyeZ = atZ + quotient*backZ
+	}
+	// line 20: input vec3 eye ("where the camera is") = fitEye(object, at, direction, fov);
+	g.eye[0] = eyeX
+	g.eye[1] = eyeY
+	g.eye[2] = eyeZ
+	engine.NoteDefault(w, int32(6), eyeX, eyeY, eyeZ)
+	// line 23: input int samples ("across the volume, from corner to corner") = 4*max(size(volume));
+	samplesProduct := 4 * engine.Max(engine.Max(engine.Max(int32(-2147483648), g.volume.Size[0]), g.volume.Size[1]), g.volume.Size[2])
+	// line 20: input vec3 eye ("where the camera is") = fitEye(object, at, direction, fov);
+	samples := engine.Choose(g.samplesIsGiven, g.samples, samplesProduct)
+	// line 23: input int samples ("across the volume, from corner to corner") = 4*max(size(volume));
+	g.samples = samples
+	engine.NoteDefault(w, int32(9), samples)
+	// line 69 of std/camera: mat3 axes = viewAxes(eye - at, up);
+	directionX2 := eyeX - atX
+	directionY2 := eyeY - atY
+	directionZ2 := eyeZ - atZ
+	// line 41 of std/camera: vec3 back = normalize(direction) if |direction| > 0 else [0, -1, 0];
+	sqrt2 := float32(math.Sqrt(float64(directionX2*directionX2 + directionY2*directionY2 + directionZ2*directionZ2)))
+	var backX2 float32
+	var backY2 float32
+	var backZ2 float32
+	if 0 < sqrt2 {
+		inverse3 := 1 / sqrt2
+		backX2 = directionX2 * inverse3
+		backY2 = directionY2 * inverse3
+		backZ2 = directionZ2 * inverse3
+	} else {
+		backX2 = 0
+		backY2 = -1
+		backZ2 = 0
+	}
+	// line 42 of std/camera: vec3 right = up × back;
+	rightX := g.up[1]*backZ2 - g.up[2]*backY2
+	rightY := g.up[2]*backX2 - g.up[0]*backZ2
+	rightZ := g.up[0]*backY2 - g.up[1]*backX2
+	// line 43 of std/camera: if (|right| <= 1e-4*|up|) right = ([0, 1, 0] if |back[1]| < 0.9 else [0, 0, 1]) × back;
+	product4 := 0.0001 * float32(math.Sqrt(float64(g.up[0]*g.up[0]+g.up[1]*g.up[1]+g.up[2]*g.up[2])))
+	var rightX2 float32
+	var rightY2 float32
+	var rightZ2 float32
+	if float32(math.Sqrt(float64(rightX*rightX+rightY*rightY+rightZ*rightZ))) <= product4 {
+		rightTest := engine.Abs32(backY2) < 0.9
+		rightChoice := engine.Choose(rightTest, float32(1), float32(0))
+		rightChoice2 := engine.Choose(rightTest, float32(0), float32(1))
+		rightX2 = backZ2*rightChoice - backY2*rightChoice2
+		rightY2 = float32(math.Copysign(0, -1))*backZ2 + backX2*rightChoice2
+		rightZ2 = 0*backY2 - backX2*rightChoice
+	} else {
+		rightX2 = rightX
+		rightY2 = rightY
+		rightZ2 = rightZ
+	}
+	// line 44 of std/camera: return [normalize(right), back × normalize(right), back];
+	axesInverse := 1 / float32(math.Sqrt(float64(rightX2*rightX2+rightY2*rightY2+rightZ2*rightZ2)))
+	axes00 := rightX2 * axesInverse
+	axes01 := rightY2 * axesInverse
+	axes02 := rightZ2 * axesInverse
+	axes10 := backY2*axes02 - backZ2*axes01
+	axes11 := backZ2*axes00 - backX2*axes02
+	axes12 := backX2*axes01 - backY2*axes00
+	// line 70 of std/camera: real pixel = 2*tan(fov*π/360)/min(width, height);
+	pixel := 2 * float32(math.Tan(float64(3.1415927*g.fov/360))) / float32(engine.Min(g.width, g.height))
+	// line 71 of std/camera: return [[pixel, 0, 0], [0, -pixel, 0], [-pixel*(width - 1)/2, pixel*(height - 1)/2, -1]]•a…
+	cameraProduct := -0.5 * (pixel * float32(g.width-1))
+	cameraProduct2 := pixel * float32(g.height-1) * 0.5
+	backXTimes0 := 0 * backX2
+	backYTimes0 := 0 * backY2
+	backZTimes0 := 0 * backZ2
+	// line 27: mat3 camera = perspective(eye, at, up, fov, width, height);
+	g.camera[0] = axes00*pixel + 0*axes10 + backXTimes0
+	g.camera[1] = axes01*pixel + 0*axes11 + backYTimes0
+	g.camera[2] = axes02*pixel + 0*axes12 + backZTimes0
+	g.camera[3] = backXTimes0 + (0*axes00 - axes10*pixel)
+	g.camera[4] = backYTimes0 + (0*axes01 - axes11*pixel)
+	g.camera[5] = backZTimes0 + (0*axes02 - axes12*pixel)
+	g.camera[6] = axes00*cameraProduct + axes10*cameraProduct2 - backX2
+	g.camera[7] = axes01*cameraProduct + axes11*cameraProduct2 - backY2
+	g.camera[8] = axes02*cameraProduct + axes12*cameraProduct2 - backZ2
+	// line 28: real step = |bounds(volume)[1] - bounds(volume)[0]|/max(1, samples);
+	stepDifference := g.volume.Greatest[0] - g.volume.Least[0]
+	stepDifference2 := g.volume.Greatest[1] - g.volume.Least[1]
+	stepDifference3 := g.volume.Greatest[2] - g.volume.Least[2]
+	stepConverted := float32(engine.Max(int32(1), samples))
+	g.step = float32(math.Sqrt(float64(stepDifference*stepDifference+stepDifference2*stepDifference2+stepDifference3*stepDifference3))) / stepConverted
+	// line 11: input image(3)[] volume ("the scan to draw");
+	engine.Keep[float32, int32](w)
 }
 
 // domain says which strands the run starts with.
 func (g *volrendGlobals) domain(w *engine.Worker) {
-	// line 60: create_array { Ray(row, col) | row in 0..height-1, col in 0..width-1 }
+	// line 50: create_array { Ray(row, col) | row in 0..height-1, col in 0..width-1 }
 	w.Axis(0, int64(g.height-1))
 	w.Axis(0, int64(g.width-1))
 }
 
 // prepare computes once what would be the same for all strands.
 func (g *volrendGlobals) prepare(w *engine.Worker) {
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	realHeight := float32(g.height)
-	// line 41: real t = |at - eye| - reach;
-	atXMinusEyeX := g.at[0] - g.eye[0]
-	atYMinusEyeY := g.at[1] - g.eye[1]
-	atZMinusEyeZ := g.at[2] - g.eye[2]
-	tProduct := atZMinusEyeZ * atZMinusEyeZ
-	tSqrt := float32(math.Sqrt(float64(atXMinusEyeX*atXMinusEyeX + atYMinusEyeY*atYMinusEyeY + tProduct)))
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	g.slopeOverRealHeight = g.slope / realHeight
-	g.realHeight = realHeight
-	// line 41: real t = |at - eye| - reach;
-	g.tOfLine41 = tSqrt - g.reach
-	// line 47: if (inside(x, F)) {
+	// line 117 of std/camera: {[-0.5, -0.5, -0.5], [size(scan)[0] - 0.5, size(scan)[1] - 0.5, size(scan)[2] - 0.5]};
+	realVolumeSizeX := float32(g.volume.Size[0])
+	difference := realVolumeSizeX - 0.5
+	realVolumeSizeY := float32(g.volume.Size[1])
+	difference2 := realVolumeSizeY - 0.5
+	realVolumeSizeZ := float32(g.volume.Size[2])
+	difference3 := realVolumeSizeZ - 0.5
+	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	eyeX := g.volume.Translation[0] + g.eye[0]*g.volume.Scale[0] + g.eye[1]*g.volume.Scale[1] + g.eye[2]*g.volume.Scale[2]
+	eyeY := g.volume.Translation[1] + g.eye[0]*g.volume.Scale[3] + g.eye[1]*g.volume.Scale[4] + g.eye[2]*g.volume.Scale[5]
+	eyeZ := g.volume.Translation[2] + g.eye[0]*g.volume.Scale[6] + g.eye[1]*g.volume.Scale[7] + g.eye[2]*g.volume.Scale[8]
+	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	difference4 := difference + 0.5
+	difference5 := difference2 + 0.5
+	difference6 := difference3 + 0.5
+	// line 80 of std/camera: vec3 right = normalize(camera[0,:]);
+	rightInverse := 1 / float32(math.Sqrt(float64(g.camera[0]*g.camera[0]+g.camera[1]*g.camera[1]+g.camera[2]*g.camera[2])))
+	rightX := g.camera[0] * rightInverse
+	rightY := g.camera[1] * rightInverse
+	rightZ := g.camera[2] * rightInverse
+	// line 81 of std/camera: vec3 above = -normalize(camera[1,:]);
+	lampInverse := 1 / float32(math.Sqrt(float64(g.camera[3]*g.camera[3]+g.camera[4]*g.camera[4]+g.camera[5]*g.camera[5])))
+	lampProduct := g.camera[3] * lampInverse
+	lampProduct2 := g.camera[4] * lampInverse
+	lampProduct3 := g.camera[5] * lampInverse
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine90 = -0.5 - eyeX
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine91 = difference - eyeX
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine90_2 = -0.5 - eyeY
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine91_2 = difference2 - eyeY
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine90_3 = -0.5 - eyeZ
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	g.differenceOfLine91_3 = difference3 - eyeZ
+	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	g.sqrtOfLine95 = float32(math.Sqrt(float64(difference4*difference4 + difference5*difference5 + difference6*difference6)))
+	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
+	g.realHeight = float32(g.height)
+	// line 40: real now = F(x) - level;
 	g.realVolumeSizeXMinus2 = float32(g.volume.Size[0] - 2)
 	g.realVolumeSizeYMinus2 = float32(g.volume.Size[1] - 2)
 	g.realVolumeSizeZMinus2 = float32(g.volume.Size[2] - 2)
-	// line 48: real now = F(x) - level;
-	g.realVolumeSizeX = float32(g.volume.Size[0])
-	g.realVolumeSizeY = float32(g.volume.Size[1])
-	g.realVolumeSizeZ = float32(g.volume.Size[2])
-	// line 56: if (t > |at - eye| + reach) stabilize;
-	g.sumOfLine56 = g.reach + tSqrt
+	// line 117 of std/camera: {[-0.5, -0.5, -0.5], [size(scan)[0] - 0.5, size(scan)[1] - 0.5, size(scan)[2] - 0.5]};
+	g.realVolumeSizeX = realVolumeSizeX
+	g.realVolumeSizeY = realVolumeSizeY
+	g.realVolumeSizeZ = realVolumeSizeZ
+	// line 82 of std/camera: return direction•[right, above, right × above];
+	g.lampXOfLine82 = -0.42426407*rightX - 0.56568545*lampProduct + 0.70710677*(rightZ*lampProduct2-rightY*lampProduct3)
+	g.lampYOfLine82 = -0.42426407*rightY - 0.56568545*lampProduct2 + 0.70710677*(rightX*lampProduct3-rightZ*lampProduct)
+	g.lampZOfLine82 = -0.42426407*rightZ - 0.56568545*lampProduct3 + 0.70710677*(rightY*lampProduct-rightX*lampProduct2)
 }
 
 // place gives one of the first strands its state, from its iterators.
 func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendBlock](w)
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	rayConverted := float32(2*s.col[lane] + 1 - g.width)
-	rayConverted2 := float32(2*s.row[lane] + 1 - g.height)
-	raySum := g.forward[0] + g.slopeOverRealHeight*(g.right[0]*rayConverted-g.above[0]*rayConverted2)
-	raySum2 := g.forward[1] + g.slopeOverRealHeight*(g.right[1]*rayConverted-g.above[1]*rayConverted2)
-	raySum3 := g.forward[2] + g.slopeOverRealHeight*(g.right[2]*rayConverted-g.above[2]*rayConverted2)
+	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	realCol := float32(s.col[lane])
+	realRow := float32(s.row[lane])
+	raySum := g.camera[6] + (g.camera[0]*realCol + g.camera[3]*realRow)
+	raySum2 := g.camera[7] + (g.camera[1]*realCol + g.camera[4]*realRow)
+	raySum3 := g.camera[8] + (g.camera[2]*realCol + g.camera[5]*realRow)
 	rayInverse := 1 / float32(math.Sqrt(float64(raySum*raySum+raySum2*raySum2+raySum3*raySum3)))
-	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
-	realRowOverRealHeight := float32(s.row[lane]) / g.realHeight
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	s.ray[0][lane] = raySum * rayInverse
-	s.ray[1][lane] = raySum2 * rayInverse
-	s.ray[2][lane] = raySum3 * rayInverse
-	s.t[lane] = g.tOfLine41
+	rayX := raySum * rayInverse
+	rayY := raySum2 * rayInverse
+	rayZ := raySum3 * rayInverse
+	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	rayX2 := g.volume.Scale[0]*rayX + g.volume.Scale[1]*rayY + g.volume.Scale[2]*rayZ
+	rayY2 := g.volume.Scale[3]*rayX + g.volume.Scale[4]*rayY + g.volume.Scale[5]*rayZ
+	rayZ2 := g.volume.Scale[6]*rayX + g.volume.Scale[7]*rayY + g.volume.Scale[8]*rayZ
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	a := g.differenceOfLine90 / rayX2
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	b := g.differenceOfLine91 / rayX2
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	a2 := g.differenceOfLine90_2 / rayY2
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	b2 := g.differenceOfLine91_2 / rayY2
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	a3 := g.differenceOfLine90_3 / rayZ2
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	b3 := g.differenceOfLine91_3 / rayZ2
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	spanX := engine.Max(engine.Min(b3, a3), engine.Max(engine.Min(b2, a2), engine.Max(engine.Min(b, a), float32(0))))
+	spanY := engine.Min(engine.Max(b3, a3), engine.Min(engine.Max(b2, a2), engine.Min(engine.Max(b, a), float32(float32(math.Inf(1))))))
+	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	choice := engine.Choose(engine.Abs32(spanY) < float32(math.Inf(1)), float32(0), float32(1))
+	test := 0 < engine.Choose(engine.Abs32(spanX) < float32(math.Inf(1)), float32(0), float32(1))+choice
+	var spanX2 float32
+	var spanY2 float32
+	if 0 < engine.Choose(test, float32(0), float32(1)) {
+		sum := spanX + g.sqrtOfLine95/float32(math.Sqrt(float64(rayX2*rayX2+rayY2*rayY2+rayZ2*rayZ2)))
+		spanX2 = spanX
+		spanY2 = engine.Min(sum, spanY)
+	} else {
+		spanX2 = 0
+		spanY2 = -1
+	}
+	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
+	realRowOverRealHeight := realRow / g.realHeight
+	s.ray[0][lane] = rayX
+	s.ray[1][lane] = rayY
+	s.ray[2][lane] = rayZ
+	s.span[0][lane] = spanX2
+	s.span[1][lane] = spanY2
+	s.taken[lane] = 0
 	s.before[lane] = float32(math.NaN())
-	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	s.rgb[0][lane] = 0.1 - 0.08*realRowOverRealHeight
 	s.rgb[1][lane] = 0.12 - 0.099999994*realRowOverRealHeight
 	s.rgb[2][lane] = 0.16 - 0.12*realRowOverRealHeight
@@ -405,11 +1796,17 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 // update runs one step of one strand, and returns its new status.
 func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendBlock](w)
-	// line 46: vec3 x = eye + t*ray;
-	xX := g.eye[0] + s.ray[0][lane]*s.t[lane]
-	xY := g.eye[1] + s.ray[1][lane]*s.t[lane]
-	xZ := g.eye[2] + s.ray[2][lane]*s.t[lane]
-	// line 47: if (inside(x, F)) {
+	// line 38: if (taken*step > span[1] - span[0]) stabilize;
+	stepTimesRealTaken := g.step * float32(s.taken[lane])
+	if s.span[1][lane]-s.span[0][lane] < stepTimesRealTaken {
+		return abi.Stable
+	}
+	// line 39: vec3 x = eye + (span[0] + taken*step)*ray;
+	xSum := s.span[0][lane] + stepTimesRealTaken
+	xX := g.eye[0] + s.ray[0][lane]*xSum
+	xY := g.eye[1] + s.ray[1][lane]*xSum
+	xZ := g.eye[2] + s.ray[2][lane]*xSum
+	// line 40: real now = F(x) - level;
 	indexX := g.volume.Translation[0] + g.volume.Scale[0]*xX + g.volume.Scale[1]*xY + g.volume.Scale[2]*xZ
 	indexY := g.volume.Translation[1] + g.volume.Scale[3]*xX + g.volume.Scale[4]*xY + g.volume.Scale[5]*xZ
 	indexZ := g.volume.Translation[2] + g.volume.Scale[6]*xX + g.volume.Scale[7]*xY + g.volume.Scale[8]*xZ
@@ -417,148 +1814,717 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	indexZAbove1 := 1 < indexZ
 	fitsTest2 := 1 < indexX && indexX < g.realVolumeSizeXMinus2 && 1 < indexY && fitsTest && indexZAbove1
 	fits := fitsTest2 && indexZ < g.realVolumeSizeZMinus2
-	var before float32
-	if fits {
-		// line 48: real now = F(x) - level;
-		fy := indexY - float32(math.Floor(float64(indexY)))
-		wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
-		wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
-		wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
-		wy3 := fy * (fy * (0.16666667 * fy))
-		fz := indexZ - float32(math.Floor(float64(indexZ)))
-		wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
-		wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
-		wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
-		wz3 := fz * (fz * (0.16666667 * fz))
-		var rows [1][4]float32
-		volrendProbe0(
-			w, g.volume.Samples, abi.NoBorder, 0,
-			fits, indexX-1, indexY-1, indexZ-1, indexX, indexY, indexZ,
-			&[1][4]float32{{wy0, wy1, wy2, wy3}},
-			&[1][4]float32{{wz0, wz1, wz2, wz3}},
-			&rows,
+	fy := indexY - float32(math.Floor(float64(indexY)))
+	wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
+	wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
+	wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
+	wy3 := fy * (fy * (0.16666667 * fy))
+	fz := indexZ - float32(math.Floor(float64(indexZ)))
+	wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
+	wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
+	wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
+	wz3 := fz * (fz * (0.16666667 * fz))
+	var rows [1][4]float32
+	volrendProbe1(
+		w, g.volume.Samples, abi.Clamp, 0,
+		fits, indexX-1, indexY-1, indexZ-1, indexX, indexY, indexZ,
+		&[1][4]float32{{wy0, wy1, wy2, wy3}},
+		&[1][4]float32{{wz0, wz1, wz2, wz3}},
+		&rows,
+	)
+	fx := indexX - float32(math.Floor(float64(indexX)))
+	wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
+	wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
+	wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
+	wx3 := fx * (fx * (0.16666667 * fx))
+	volumeValue := wx0*rows[0][0] + wx1*rows[0][1] + wx2*rows[0][2] + wx3*rows[0][3]
+	now := volumeValue - g.level
+	// line 41: if (now*before <= 0) {
+	if s.before[lane]*now <= 0 {
+		// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
+		indexQuotient := g.step * now / (now - s.before[lane])
+		indexDifference := xX - s.ray[0][lane]*indexQuotient
+		indexDifference2 := xY - s.ray[1][lane]*indexQuotient
+		indexDifference3 := xZ - s.ray[2][lane]*indexQuotient
+		indexProduct := g.volume.Scale[2] * indexDifference3
+		indexX2 := g.volume.Translation[0] + g.volume.Scale[0]*indexDifference + g.volume.Scale[1]*indexDifference2 + indexProduct
+		indexProduct2 := g.volume.Scale[5] * indexDifference3
+		indexY2 := g.volume.Translation[1] + g.volume.Scale[3]*indexDifference + g.volume.Scale[4]*indexDifference2 + indexProduct2
+		indexProduct3 := g.volume.Scale[8] * indexDifference3
+		indexZ2 := g.volume.Translation[2] + g.volume.Scale[6]*indexDifference + g.volume.Scale[7]*indexDifference2 + indexProduct3
+		fitsTest3 := indexY2 < g.realVolumeSizeYMinus2
+		indexZAbove1_2 := 1 < indexZ2
+		fitsTest4 := 1 < indexX2 && indexX2 < g.realVolumeSizeXMinus2 && 1 < indexY2 && fitsTest3 && indexZAbove1_2
+		fits2 := fitsTest4 && indexZ2 < g.realVolumeSizeZMinus2
+		fy2 := indexY2 - float32(math.Floor(float64(indexY2)))
+		wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
+		dwy0Product := -0.5 * fy2
+		dwy0 := fy2*(dwy0Product+1) - 0.5
+		wy1Product := 0.5 * fy2
+		wy1_2 := fy2*(fy2*(wy1Product-1)) + 0.6666667
+		dwy1 := fy2 * (1.5*fy2 - 2)
+		wy2_2 := fy2*(fy2*(dwy0Product+0.5)+0.5) + 0.16666667
+		dwy2 := fy2*(1-1.5*fy2) + 0.5
+		wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
+		dwy3 := fy2 * wy1Product
+		fz2 := indexZ2 - float32(math.Floor(float64(indexZ2)))
+		wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
+		dwz0Product := -0.5 * fz2
+		dwz0 := fz2*(dwz0Product+1) - 0.5
+		wz1Product := 0.5 * fz2
+		wz1_2 := fz2*(fz2*(wz1Product-1)) + 0.6666667
+		dwz1 := fz2 * (1.5*fz2 - 2)
+		wz2_2 := fz2*(fz2*(dwz0Product+0.5)+0.5) + 0.16666667
+		dwz2 := fz2*(1-1.5*fz2) + 0.5
+		wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
+		dwz3 := fz2 * wz1Product
+		var rows2 [3][4]float32
+		volrendProbe2(
+			w, g.volume.Samples, abi.Clamp, 0,
+			fits2, indexX2-1, indexY2-1, indexZ2-1, indexX2, indexY2, indexZ2,
+			&[2][4]float32{{wy0_2, wy1_2, wy2_2, wy3_2}, {dwy0, dwy1, dwy2, dwy3}},
+			&[2][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}, {dwz0, dwz1, dwz2, dwz3}},
+			&rows2,
 		)
-		fx := indexX - float32(math.Floor(float64(indexX)))
-		wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
-		wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
-		wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
-		wx3 := fx * (fx * (0.16666667 * fx))
-		volumeValue := wx0*rows[0][0] + wx1*rows[0][1] + wx2*rows[0][2] + wx3*rows[0][3]
-		now := volumeValue - g.level
-		// line 49: if (now*before <= 0) {
-		if s.before[lane]*now <= 0 {
-			// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
-			xQuotient := g.step * now / (now - s.before[lane])
-			xX2 := xX - s.ray[0][lane]*xQuotient
-			xY2 := xY - s.ray[1][lane]*xQuotient
-			xZ2 := xZ - s.ray[2][lane]*xQuotient
-			// line 31: vec3 normal = normalize(∇F(x));
-			indexX2 := g.volume.Translation[0] + g.volume.Scale[0]*xX2 + g.volume.Scale[1]*xY2 + g.volume.Scale[2]*xZ2
-			indexY2 := g.volume.Translation[1] + g.volume.Scale[3]*xX2 + g.volume.Scale[4]*xY2 + g.volume.Scale[5]*xZ2
-			indexZ2 := g.volume.Translation[2] + g.volume.Scale[6]*xX2 + g.volume.Scale[7]*xY2 + g.volume.Scale[8]*xZ2
-			fitsTest3 := indexY2 < g.realVolumeSizeYMinus2
-			indexZAbove1_2 := 1 < indexZ2
-			fitsTest4 := 1 < indexX2 && indexX2 < g.realVolumeSizeXMinus2 && 1 < indexY2 && fitsTest3 && indexZAbove1_2
-			fits2 := fitsTest4 && indexZ2 < g.realVolumeSizeZMinus2
-			fy2 := indexY2 - float32(math.Floor(float64(indexY2)))
-			wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
-			dwy0Product := -0.5 * fy2
-			dwy0 := fy2*(dwy0Product+1) - 0.5
-			wy1Product := 0.5 * fy2
-			wy1_2 := fy2*(fy2*(wy1Product-1)) + 0.6666667
-			dwy1 := fy2 * (1.5*fy2 - 2)
-			wy2_2 := fy2*(fy2*(dwy0Product+0.5)+0.5) + 0.16666667
-			dwy2 := fy2*(1-1.5*fy2) + 0.5
-			wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
-			dwy3 := fy2 * wy1Product
-			fz2 := indexZ2 - float32(math.Floor(float64(indexZ2)))
-			wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
-			dwz0Product := -0.5 * fz2
-			dwz0 := fz2*(dwz0Product+1) - 0.5
-			wz1Product := 0.5 * fz2
-			wz1_2 := fz2*(fz2*(wz1Product-1)) + 0.6666667
-			dwz1 := fz2 * (1.5*fz2 - 2)
-			wz2_2 := fz2*(fz2*(dwz0Product+0.5)+0.5) + 0.16666667
-			dwz2 := fz2*(1-1.5*fz2) + 0.5
-			wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
-			dwz3 := fz2 * wz1Product
-			var rows2 [3][4]float32
-			volrendProbe1(
-				w, g.volume.Samples, abi.NoBorder, 1,
-				fits2, indexX2-1, indexY2-1, indexZ2-1, indexX2, indexY2, indexZ2,
-				&[2][4]float32{{wy0_2, wy1_2, wy2_2, wy3_2}, {dwy0, dwy1, dwy2, dwy3}},
-				&[2][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}, {dwz0, dwz1, dwz2, dwz3}},
-				&rows2,
-			)
-			fx2 := indexX2 - float32(math.Floor(float64(indexX2)))
-			wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
-			dwx0Product := -0.5 * fx2
-			wx2_2 := fx2*(fx2*(dwx0Product+0.5)+0.5) + 0.16666667
-			dwx0 := fx2*(dwx0Product+1) - 0.5
-			wx1Product := 0.5 * fx2
-			dwx3 := fx2 * wx1Product
-			wx1_2 := fx2*(fx2*(wx1Product-1)) + 0.6666667
-			dwx1 := fx2 * (1.5*fx2 - 2)
-			dwx2 := fx2*(1-1.5*fx2) + 0.5
-			wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
-			volumeDx := dwx0*rows2[0][0] + dwx1*rows2[0][1] + dwx2*rows2[0][2] + dwx3*rows2[0][3]
-			volumeDy := wx0_2*rows2[1][0] + wx1_2*rows2[1][1] + wx2_2*rows2[1][2] + wx3_2*rows2[1][3]
-			volumeDz := wx0_2*rows2[2][0] + wx1_2*rows2[2][1] + wx2_2*rows2[2][2] + wx3_2*rows2[2][3]
-			normalSum := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
-			normalSum2 := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
-			normalSum3 := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
-			normalInverse := 1 / float32(math.Sqrt(float64(normalSum*normalSum+normalSum2*normalSum2+normalSum3*normalSum3)))
-			normalX := normalSum * normalInverse
-			normalY := normalSum2 * normalInverse
-			normalZ := normalSum3 * normalInverse
-			// line 32: if (normal•ray > 0) normal = -normal;
-			normalTest := 0 < s.ray[0][lane]*normalX+s.ray[1][lane]*normalY+s.ray[2][lane]*normalZ
-			normalX2 := engine.Choose(normalTest, -normalX, normalX)
-			normalY2 := engine.Choose(normalTest, -normalY, normalY)
-			normalZ2 := engine.Choose(normalTest, -normalZ, normalZ)
-			// line 33: real diffuse = max(0, normal•light);
-			diffuse := engine.Max(g.light[0]*normalX2+g.light[1]*normalY2+g.light[2]*normalZ2, float32(0))
-			// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-			lightXMinusRayX := g.light[0] - s.ray[0][lane]
-			lightYMinusRayY := g.light[1] - s.ray[1][lane]
-			lightZMinusRayZ := g.light[2] - s.ray[2][lane]
-			gleamProduct := lightZMinusRayZ * lightZMinusRayZ
-			gleamSum := lightXMinusRayX*lightXMinusRayX + lightYMinusRayY*lightYMinusRayY + gleamProduct
-			gleamInverse := 1 / float32(math.Sqrt(float64(gleamSum)))
-			gleamProduct2 := normalZ2 * (lightZMinusRayZ * gleamInverse)
-			gleamSum2 := normalX2*(lightXMinusRayX*gleamInverse) + normalY2*(lightYMinusRayY*gleamInverse) + gleamProduct2
-			// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-			rgbSum := 0.08 - 0.22*(s.ray[0][lane]*normalX2+s.ray[1][lane]*normalY2+s.ray[2][lane]*normalZ2)
-			rgbSum2 := rgbSum + 0.7*diffuse
-			// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-			gleamGreatest := engine.Max(gleamSum2, float32(0))
-			gleamProduct3 := gleamGreatest * (gleamGreatest * gleamGreatest)
-			gleamProduct4 := gleamProduct3 * gleamProduct3
-			gleamProduct5 := gleamProduct4 * gleamProduct4
-			gleamProduct6 := gleamProduct5 * gleamProduct5
-			gleam := gleamProduct6 * gleamProduct6
-			// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-			rgbProduct := 0.35 * gleam
-			s.rgb[0][lane] = g.colour[0]*rgbSum2 + rgbProduct
-			s.rgb[1][lane] = g.colour[1]*rgbSum2 + rgbProduct
-			s.rgb[2][lane] = g.colour[2]*rgbSum2 + rgbProduct
-			return abi.Stable
+		fx2 := indexX2 - float32(math.Floor(float64(indexX2)))
+		wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
+		dwx0Product := -0.5 * fx2
+		dwx0 := fx2*(dwx0Product+1) - 0.5
+		wx1Product := 0.5 * fx2
+		wx1_2 := fx2*(fx2*(wx1Product-1)) + 0.6666667
+		dwx1 := fx2 * (1.5*fx2 - 2)
+		wx2_2 := fx2*(fx2*(dwx0Product+0.5)+0.5) + 0.16666667
+		dwx2 := fx2*(1-1.5*fx2) + 0.5
+		wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
+		dwx3 := fx2 * wx1Product
+		volumeDx := dwx0*rows2[0][0] + dwx1*rows2[0][1] + dwx2*rows2[0][2] + dwx3*rows2[0][3]
+		volumeDy := wx0_2*rows2[1][0] + wx1_2*rows2[1][1] + wx2_2*rows2[1][2] + wx3_2*rows2[1][3]
+		volumeDz := wx0_2*rows2[2][0] + wx1_2*rows2[2][1] + wx2_2*rows2[2][2] + wx3_2*rows2[2][3]
+		gradientX := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
+		gradientY := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
+		gradientZ := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
+		// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
+		var normalX float32
+		var normalY float32
+		var normalZ float32
+		{
+			// line 10 of std/shading: vec3 normal = normalize(gradient);
+			normalInverse := 1 / float32(math.Sqrt(float64(gradientX*gradientX+gradientY*gradientY+gradientZ*gradientZ)))
+			normalX2 := gradientX * normalInverse
+			normalY2 := gradientY * normalInverse
+			normalZ2 := gradientZ * normalInverse
+			// line 11 of std/shading: if (!isfinite(normal)) return -ray;
+			choice := engine.Choose(engine.Abs32(normalY2) < float32(math.Inf(1)), float32(0), float32(1))
+			choice2 := engine.Choose(engine.Abs32(normalZ2) < float32(math.Inf(1)), float32(0), float32(1))
+			test := 0 < engine.Choose(engine.Abs32(normalX2) < float32(math.Inf(1)), float32(0), float32(1))+choice+choice2
+			if !(0 < engine.Choose(test, float32(0), float32(1))) {
+				normalX = -s.ray[0][lane]
+				normalY = -s.ray[1][lane]
+				normalZ = -s.ray[2][lane]
+				goto done1
+			}
+			// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
+			test2 := s.ray[0][lane]*normalX2+s.ray[1][lane]*normalY2+s.ray[2][lane]*normalZ2 < 0
+			normalX = engine.Choose(test2, normalX2, -normalX2)
+			normalY = engine.Choose(test2, normalY2, -normalY2)
+			normalZ = engine.Choose(test2, normalZ2, -normalZ2)
 		}
-		before = now
-	} else {
-		before = s.before[lane]
-	}
-	// line 55: t += step;
-	t := s.t[lane] + g.step
-	// line 56: if (t > |at - eye| + reach) stabilize;
-	if g.sumOfLine56 < t {
-		s.t[lane] = t
-		s.before[lane] = before
+	done1:
+		// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
+		litNegative := -(s.ray[0][lane]*normalX + s.ray[1][lane]*normalY + s.ray[2][lane]*normalZ)
+		litSum := normalX*g.lampXOfLine82 + normalY*g.lampYOfLine82 + normalZ*g.lampZOfLine82
+		// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+		lit := 0.3*engine.Max(litNegative, float32(0)) + 0.14 + 0.62*engine.Max(litSum, float32(0))
+		// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
+		rgbDifference := g.lampXOfLine82 - s.ray[0][lane]
+		rgbDifference2 := g.lampYOfLine82 - s.ray[1][lane]
+		rgbDifference3 := g.lampZOfLine82 - s.ray[2][lane]
+		rgbInverse := 1 / float32(math.Sqrt(float64(rgbDifference*rgbDifference+rgbDifference2*rgbDifference2+rgbDifference3*rgbDifference3)))
+		rgbSum := normalX*(rgbDifference*rgbInverse) + normalY*(rgbDifference2*rgbInverse) + normalZ*(rgbDifference3*rgbInverse)
+		rgbGreatest := engine.Max(rgbSum, float32(0))
+		rgbProduct := rgbGreatest * (rgbGreatest * rgbGreatest)
+		rgbProduct2 := rgbProduct * rgbProduct
+		rgbProduct3 := rgbProduct2 * rgbProduct2
+		rgbProduct4 := rgbProduct3 * rgbProduct3
+		// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
+		rgbProduct5 := rgbProduct4 * rgbProduct4 * 0.25
+		s.rgb[0][lane] = g.colour[0]*lit + rgbProduct5
+		s.rgb[1][lane] = g.colour[1]*lit + rgbProduct5
+		s.rgb[2][lane] = g.colour[2]*lit + rgbProduct5
 		return abi.Stable
 	}
-	s.t[lane] = t
-	s.before[lane] = before
+	// line 46: taken += 1;
+	s.taken[lane] = s.taken[lane] + 1
+	s.before[lane] = now
 	return abi.Active
+}
+
+// volrendStage1Program computes the values for sample on line 8 of std/levels, with a strand for each element of the grid.
+var volrendStage1Program = engine.Stage{
+	Description: abi.Description{
+		Source: "volrend.diderot",
+		Strand: "sample",
+		Array:  true,
+		Outputs: []abi.Output{
+			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
+		},
+		Sites: []abi.Site{
+			{Fault: abi.OutsideImage, File: "std/levels", Line: 8, Col: 12},
+		},
+		Layout: abi.Layout{
+			Slots:   5,
+			Lasting: 2,
+			Iterators: []abi.Iterator{
+				{Name: "k", Slot: 2},
+				{Name: "j", Slot: 3},
+				{Name: "i", Slot: 4},
+			},
+		},
+	},
+	New: volrendStage1New,
+}
+
+// volrendStage1Globals holds the inputs and the globals of one run, and what is computed once for all strands.
+type volrendStage1Globals struct {
+	grid            engine.Image[float32, int32]
+	volume          engine.Image[float32, int32]
+	volumeStep00    float32
+	volumeOffsetX   float32
+	volumeStep01    float32
+	volumeStep02    float32
+	volumeStep10    float32
+	volumeOffsetY   float32
+	volumeStep11    float32
+	volumeStep12    float32
+	volumeStep20    float32
+	volumeOffsetZ   float32
+	volumeStep21    float32
+	volumeStep22    float32
+	realVolumeSizeX float32
+	realVolumeSizeY float32
+	realVolumeSizeZ float32
+	testOfLine8     bool
+}
+
+// volrendStage1Block holds some strands, one in each lane.
+type volrendStage1Block struct {
+	_     [16]abi.Status
+	value [16]float32
+	k     [16]int32
+	j     [16]int32
+	i     [16]int32
+}
+
+// volrendStage1New returns the code for one run.
+func volrendStage1New(in []engine.Value) engine.Code {
+	g := &volrendStage1Globals{}
+	for n, v := range in {
+		g.set(n, v)
+	}
+	return engine.Code{
+		Set:      g.set,
+		Domain:   g.domain,
+		Prepare:  g.prepare,
+		Place:    g.place,
+		Uniforms: g.uniforms,
+		Images:   g.images,
+	}
+}
+
+// set gives input n a value.
+func (g *volrendStage1Globals) set(n int, v engine.Value) {
+	switch n {
+	case 0:
+		g.grid = engine.NewImage[float32, int32](v.Samples)
+	case 1:
+		g.volume = engine.NewImage[float32, int32](v.Samples)
+	}
+}
+
+// uniforms returns what the vector routines read of the globals.
+func (g *volrendStage1Globals) uniforms(w *engine.Worker) []engine.Word {
+	return []engine.Word{
+		engine.Pack(g.volumeStep00),
+		engine.Pack(g.volumeOffsetX),
+		engine.Pack(g.volumeStep01),
+		engine.Pack(g.volumeStep02),
+		engine.Pack(g.volumeStep10),
+		engine.Pack(g.volumeOffsetY),
+		engine.Pack(g.volumeStep11),
+		engine.Pack(g.volumeStep12),
+		engine.Pack(g.volumeStep20),
+		engine.Pack(g.volumeOffsetZ),
+		engine.Pack(g.volumeStep21),
+		engine.Pack(g.volumeStep22),
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
+		engine.Pack(g.testOfLine8),
+	}
+}
+
+// images returns the samples that the methods may read.
+func (g *volrendStage1Globals) images() []*engine.Samples {
+	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
+}
+
+// domain says which strands the run starts with.
+func (g *volrendStage1Globals) domain(w *engine.Worker) {
+	w.Axis(0, int64(g.grid.Size[2]-1))
+	w.Axis(0, int64(g.grid.Size[1]-1))
+	w.Axis(0, int64(g.grid.Size[0]-1))
+}
+
+// prepare computes once what would be the same for all strands.
+func (g *volrendStage1Globals) prepare(w *engine.Worker) {
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	g.volumeStep00 = engine.Relate(g.grid, g.volume).Step[0]
+	g.volumeOffsetX = engine.Relate(g.grid, g.volume).Offset[0]
+	g.volumeStep01 = engine.Relate(g.grid, g.volume).Step[1]
+	g.volumeStep02 = engine.Relate(g.grid, g.volume).Step[2]
+	g.volumeStep10 = engine.Relate(g.grid, g.volume).Step[3]
+	g.volumeOffsetY = engine.Relate(g.grid, g.volume).Offset[1]
+	g.volumeStep11 = engine.Relate(g.grid, g.volume).Step[4]
+	g.volumeStep12 = engine.Relate(g.grid, g.volume).Step[5]
+	g.volumeStep20 = engine.Relate(g.grid, g.volume).Step[6]
+	g.volumeOffsetZ = engine.Relate(g.grid, g.volume).Offset[2]
+	g.volumeStep21 = engine.Relate(g.grid, g.volume).Step[7]
+	g.volumeStep22 = engine.Relate(g.grid, g.volume).Step[8]
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
+	g.testOfLine8 = !engine.Relate(g.grid, g.volume).Covers
+}
+
+// place gives one of the first strands its state, from its iterators.
+func (g *volrendStage1Globals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendStage1Block](w)
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	realI := float32(s.i[lane])
+	realJ := float32(s.j[lane])
+	realK := float32(s.k[lane])
+	fitsSum := g.volumeOffsetX + realI*g.volumeStep00 + realJ*g.volumeStep01 + realK*g.volumeStep02
+	fitsSum2 := g.volumeOffsetY + realI*g.volumeStep10 + realJ*g.volumeStep11 + realK*g.volumeStep12
+	fitsSum3 := g.volumeOffsetZ + realI*g.volumeStep20 + realJ*g.volumeStep21 + realK*g.volumeStep22
+	fitsFloor := float32(math.Floor(float64(fitsSum + 0.5)))
+	fitsFloor2 := float32(math.Floor(float64(fitsSum2 + 0.5)))
+	fitsFloor3 := float32(math.Floor(float64(fitsSum3 + 0.5)))
+	fitsTest := 0 <= fitsFloor3 && fitsFloor3 < g.realVolumeSizeZ
+	fits := 0 <= fitsFloor && fitsFloor < g.realVolumeSizeX && (0 <= fitsFloor2 && fitsFloor2 < g.realVolumeSizeY) && fitsTest
+	var rows [1][1]float32
+	volrendProbe0(
+		w, g.volume.Samples, engine.Choose(g.testOfLine8, abi.NoBorder, abi.Clamp), 0,
+		fits, fitsFloor, fitsFloor2, fitsFloor3, fitsFloor, fitsFloor2, fitsFloor3,
+		&[1][1]float32{{1}},
+		&[1][1]float32{{1}},
+		&rows,
+	)
+	s.value[lane] = rows[0][0]
+	return abi.Stable
+}
+
+// volrendStage2Program computes the values for min on line 18 of std/levels, with a strand for each element of the grid.
+var volrendStage2Program = engine.Stage{
+	Description: abi.Description{
+		Source: "volrend.diderot",
+		Strand: "min",
+		Array:  true,
+		Outputs: []abi.Output{
+			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
+		},
+		Sites: []abi.Site{
+			{Fault: abi.OutsideImage, File: "std/levels", Line: 18, Col: 48},
+		},
+		Layout: abi.Layout{
+			Slots:   5,
+			Lasting: 2,
+			Iterators: []abi.Iterator{
+				{Name: "k", Slot: 2},
+				{Name: "j", Slot: 3},
+				{Name: "i", Slot: 4},
+			},
+		},
+	},
+	New: volrendStage2New,
+}
+
+// volrendStage2Globals holds the inputs and the globals of one run, and what is computed once for all strands.
+type volrendStage2Globals struct {
+	grid            engine.Image[float32, int32]
+	volume          engine.Image[float32, int32]
+	realVolumeSizeX float32
+	realVolumeSizeY float32
+	realVolumeSizeZ float32
+}
+
+// volrendStage2Block holds some strands, one in each lane.
+type volrendStage2Block struct {
+	_     [16]abi.Status
+	value [16]float32
+	k     [16]int32
+	j     [16]int32
+	i     [16]int32
+}
+
+// volrendStage2New returns the code for one run.
+func volrendStage2New(in []engine.Value) engine.Code {
+	g := &volrendStage2Globals{}
+	for n, v := range in {
+		g.set(n, v)
+	}
+	return engine.Code{
+		Set:      g.set,
+		Domain:   g.domain,
+		Prepare:  g.prepare,
+		Place:    g.place,
+		Uniforms: g.uniforms,
+		Images:   g.images,
+	}
+}
+
+// set gives input n a value.
+func (g *volrendStage2Globals) set(n int, v engine.Value) {
+	switch n {
+	case 0:
+		g.grid = engine.NewImage[float32, int32](v.Samples)
+	case 1:
+		g.volume = engine.NewImage[float32, int32](v.Samples)
+	}
+}
+
+// uniforms returns what the vector routines read of the globals.
+func (g *volrendStage2Globals) uniforms(w *engine.Worker) []engine.Word {
+	return []engine.Word{
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
+	}
+}
+
+// images returns the samples that the methods may read.
+func (g *volrendStage2Globals) images() []*engine.Samples {
+	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
+}
+
+// domain says which strands the run starts with.
+func (g *volrendStage2Globals) domain(w *engine.Worker) {
+	w.Axis(0, int64(g.grid.Size[2]-1))
+	w.Axis(0, int64(g.grid.Size[1]-1))
+	w.Axis(0, int64(g.grid.Size[0]-1))
+}
+
+// prepare computes once what would be the same for all strands.
+func (g *volrendStage2Globals) prepare(w *engine.Worker) {
+	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
+}
+
+// place gives one of the first strands its state, from its iterators.
+func (g *volrendStage2Globals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendStage2Block](w)
+	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	realI := float32(s.i[lane])
+	realJ := float32(s.j[lane])
+	realK := float32(s.k[lane])
+	fitsTest := 0 <= realI && realI < g.realVolumeSizeX && (0 <= realJ && realJ < g.realVolumeSizeY)
+	fits := fitsTest && (0 <= realK && realK < g.realVolumeSizeZ)
+	var rows [1][1]float32
+	volrendProbe0(
+		w, g.volume.Samples, abi.NoBorder, 0,
+		fits, realI, realJ, realK, realI, realJ, realK,
+		&[1][1]float32{{1}},
+		&[1][1]float32{{1}},
+		&rows,
+	)
+	test := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+	s.value[lane] = engine.Choose(0 < engine.Choose(test, float32(0), float32(1)), rows[0][0], float32(float32(math.Inf(1))))
+	return abi.Stable
+}
+
+// volrendStage3Program computes the values for max on line 19 of std/levels, with a strand for each element of the grid.
+var volrendStage3Program = engine.Stage{
+	Description: abi.Description{
+		Source: "volrend.diderot",
+		Strand: "max",
+		Array:  true,
+		Outputs: []abi.Output{
+			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
+		},
+		Sites: []abi.Site{
+			{Fault: abi.OutsideImage, File: "std/levels", Line: 19, Col: 51},
+		},
+		Layout: abi.Layout{
+			Slots:   5,
+			Lasting: 2,
+			Iterators: []abi.Iterator{
+				{Name: "k", Slot: 2},
+				{Name: "j", Slot: 3},
+				{Name: "i", Slot: 4},
+			},
+		},
+	},
+	New: volrendStage3New,
+}
+
+// volrendStage3Globals holds the inputs and the globals of one run, and what is computed once for all strands.
+type volrendStage3Globals struct {
+	grid            engine.Image[float32, int32]
+	volume          engine.Image[float32, int32]
+	realVolumeSizeX float32
+	realVolumeSizeY float32
+	realVolumeSizeZ float32
+}
+
+// volrendStage3Block holds some strands, one in each lane.
+type volrendStage3Block struct {
+	_     [16]abi.Status
+	value [16]float32
+	k     [16]int32
+	j     [16]int32
+	i     [16]int32
+}
+
+// volrendStage3New returns the code for one run.
+func volrendStage3New(in []engine.Value) engine.Code {
+	g := &volrendStage3Globals{}
+	for n, v := range in {
+		g.set(n, v)
+	}
+	return engine.Code{
+		Set:      g.set,
+		Domain:   g.domain,
+		Prepare:  g.prepare,
+		Place:    g.place,
+		Uniforms: g.uniforms,
+		Images:   g.images,
+	}
+}
+
+// set gives input n a value.
+func (g *volrendStage3Globals) set(n int, v engine.Value) {
+	switch n {
+	case 0:
+		g.grid = engine.NewImage[float32, int32](v.Samples)
+	case 1:
+		g.volume = engine.NewImage[float32, int32](v.Samples)
+	}
+}
+
+// uniforms returns what the vector routines read of the globals.
+func (g *volrendStage3Globals) uniforms(w *engine.Worker) []engine.Word {
+	return []engine.Word{
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
+	}
+}
+
+// images returns the samples that the methods may read.
+func (g *volrendStage3Globals) images() []*engine.Samples {
+	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
+}
+
+// domain says which strands the run starts with.
+func (g *volrendStage3Globals) domain(w *engine.Worker) {
+	w.Axis(0, int64(g.grid.Size[2]-1))
+	w.Axis(0, int64(g.grid.Size[1]-1))
+	w.Axis(0, int64(g.grid.Size[0]-1))
+}
+
+// prepare computes once what would be the same for all strands.
+func (g *volrendStage3Globals) prepare(w *engine.Worker) {
+	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
+}
+
+// place gives one of the first strands its state, from its iterators.
+func (g *volrendStage3Globals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendStage3Block](w)
+	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	realI := float32(s.i[lane])
+	realJ := float32(s.j[lane])
+	realK := float32(s.k[lane])
+	fitsTest := 0 <= realI && realI < g.realVolumeSizeX && (0 <= realJ && realJ < g.realVolumeSizeY)
+	fits := fitsTest && (0 <= realK && realK < g.realVolumeSizeZ)
+	var rows [1][1]float32
+	volrendProbe0(
+		w, g.volume.Samples, abi.NoBorder, 0,
+		fits, realI, realJ, realK, realI, realJ, realK,
+		&[1][1]float32{{1}},
+		&[1][1]float32{{1}},
+		&rows,
+	)
+	test := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+	s.value[lane] = engine.Choose(0 < engine.Choose(test, float32(0), float32(1)), rows[0][0], float32(float32(math.Inf(-1))))
+	return abi.Stable
+}
+
+// volrendStage4Program computes the values for sample on line 8 of std/levels, with a strand for each element of the grid.
+var volrendStage4Program = engine.Stage{
+	Description: abi.Description{
+		Source: "volrend.diderot",
+		Strand: "sample",
+		Array:  true,
+		Outputs: []abi.Output{
+			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
+		},
+		Sites: []abi.Site{
+			{Fault: abi.OutsideImage, File: "std/levels", Line: 8, Col: 12},
+		},
+		Layout: abi.Layout{
+			Slots:   5,
+			Lasting: 2,
+			Iterators: []abi.Iterator{
+				{Name: "k", Slot: 2},
+				{Name: "j", Slot: 3},
+				{Name: "i", Slot: 4},
+			},
+		},
+	},
+	New: volrendStage4New,
+}
+
+// volrendStage4Globals holds the inputs and the globals of one run, and what is computed once for all strands.
+type volrendStage4Globals struct {
+	grid            engine.Image[float32, int32]
+	volume          engine.Image[float32, int32]
+	volumeStep00    float32
+	volumeOffsetX   float32
+	volumeStep01    float32
+	volumeStep02    float32
+	volumeStep10    float32
+	volumeOffsetY   float32
+	volumeStep11    float32
+	volumeStep12    float32
+	volumeStep20    float32
+	volumeOffsetZ   float32
+	volumeStep21    float32
+	volumeStep22    float32
+	realVolumeSizeX float32
+	realVolumeSizeY float32
+	realVolumeSizeZ float32
+	testOfLine8     bool
+}
+
+// volrendStage4Block holds some strands, one in each lane.
+type volrendStage4Block struct {
+	_     [16]abi.Status
+	value [16]float32
+	k     [16]int32
+	j     [16]int32
+	i     [16]int32
+}
+
+// volrendStage4New returns the code for one run.
+func volrendStage4New(in []engine.Value) engine.Code {
+	g := &volrendStage4Globals{}
+	for n, v := range in {
+		g.set(n, v)
+	}
+	return engine.Code{
+		Set:      g.set,
+		Domain:   g.domain,
+		Prepare:  g.prepare,
+		Place:    g.place,
+		Uniforms: g.uniforms,
+		Images:   g.images,
+	}
+}
+
+// set gives input n a value.
+func (g *volrendStage4Globals) set(n int, v engine.Value) {
+	switch n {
+	case 0:
+		g.grid = engine.NewImage[float32, int32](v.Samples)
+	case 1:
+		g.volume = engine.NewImage[float32, int32](v.Samples)
+	}
+}
+
+// uniforms returns what the vector routines read of the globals.
+func (g *volrendStage4Globals) uniforms(w *engine.Worker) []engine.Word {
+	return []engine.Word{
+		engine.Pack(g.volumeStep00),
+		engine.Pack(g.volumeOffsetX),
+		engine.Pack(g.volumeStep01),
+		engine.Pack(g.volumeStep02),
+		engine.Pack(g.volumeStep10),
+		engine.Pack(g.volumeOffsetY),
+		engine.Pack(g.volumeStep11),
+		engine.Pack(g.volumeStep12),
+		engine.Pack(g.volumeStep20),
+		engine.Pack(g.volumeOffsetZ),
+		engine.Pack(g.volumeStep21),
+		engine.Pack(g.volumeStep22),
+		engine.Pack(g.realVolumeSizeX),
+		engine.Pack(g.realVolumeSizeY),
+		engine.Pack(g.realVolumeSizeZ),
+		engine.Pack(g.testOfLine8),
+	}
+}
+
+// images returns the samples that the methods may read.
+func (g *volrendStage4Globals) images() []*engine.Samples {
+	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
+}
+
+// domain says which strands the run starts with.
+func (g *volrendStage4Globals) domain(w *engine.Worker) {
+	w.Axis(0, int64(g.grid.Size[2]-1))
+	w.Axis(0, int64(g.grid.Size[1]-1))
+	w.Axis(0, int64(g.grid.Size[0]-1))
+}
+
+// prepare computes once what would be the same for all strands.
+func (g *volrendStage4Globals) prepare(w *engine.Worker) {
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	g.volumeStep00 = engine.Relate(g.grid, g.volume).Step[0]
+	g.volumeOffsetX = engine.Relate(g.grid, g.volume).Offset[0]
+	g.volumeStep01 = engine.Relate(g.grid, g.volume).Step[1]
+	g.volumeStep02 = engine.Relate(g.grid, g.volume).Step[2]
+	g.volumeStep10 = engine.Relate(g.grid, g.volume).Step[3]
+	g.volumeOffsetY = engine.Relate(g.grid, g.volume).Offset[1]
+	g.volumeStep11 = engine.Relate(g.grid, g.volume).Step[4]
+	g.volumeStep12 = engine.Relate(g.grid, g.volume).Step[5]
+	g.volumeStep20 = engine.Relate(g.grid, g.volume).Step[6]
+	g.volumeOffsetZ = engine.Relate(g.grid, g.volume).Offset[2]
+	g.volumeStep21 = engine.Relate(g.grid, g.volume).Step[7]
+	g.volumeStep22 = engine.Relate(g.grid, g.volume).Step[8]
+	g.realVolumeSizeX = float32(g.volume.Size[0])
+	g.realVolumeSizeY = float32(g.volume.Size[1])
+	g.realVolumeSizeZ = float32(g.volume.Size[2])
+	g.testOfLine8 = !engine.Relate(g.grid, g.volume).Covers
+}
+
+// place gives one of the first strands its state, from its iterators.
+func (g *volrendStage4Globals) place(w *engine.Worker) abi.Status {
+	s, lane := engine.Strand[volrendStage4Block](w)
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	realI := float32(s.i[lane])
+	realJ := float32(s.j[lane])
+	realK := float32(s.k[lane])
+	fitsSum := g.volumeOffsetX + realI*g.volumeStep00 + realJ*g.volumeStep01 + realK*g.volumeStep02
+	fitsSum2 := g.volumeOffsetY + realI*g.volumeStep10 + realJ*g.volumeStep11 + realK*g.volumeStep12
+	fitsSum3 := g.volumeOffsetZ + realI*g.volumeStep20 + realJ*g.volumeStep21 + realK*g.volumeStep22
+	fitsFloor := float32(math.Floor(float64(fitsSum + 0.5)))
+	fitsFloor2 := float32(math.Floor(float64(fitsSum2 + 0.5)))
+	fitsFloor3 := float32(math.Floor(float64(fitsSum3 + 0.5)))
+	fitsTest := 0 <= fitsFloor3 && fitsFloor3 < g.realVolumeSizeZ
+	fits := 0 <= fitsFloor && fitsFloor < g.realVolumeSizeX && (0 <= fitsFloor2 && fitsFloor2 < g.realVolumeSizeY) && fitsTest
+	var rows [1][1]float32
+	volrendProbe0(
+		w, g.volume.Samples, engine.Choose(g.testOfLine8, abi.NoBorder, abi.Clamp), 0,
+		fits, fitsFloor, fitsFloor2, fitsFloor3, fitsFloor, fitsFloor2, fitsFloor3,
+		&[1][1]float32{{1}},
+		&[1][1]float32{{1}},
+		&rows,
+	)
+	s.value[lane] = rows[0][0]
+	return abi.Stable
 }
 
 // volrendProbe0 weights the voxels around a position along y and z, which leaves rows along x.
@@ -566,10 +2532,10 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 func volrendProbe0(
 	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
 	fits bool, x0, y0, z0, x, y, z float32,
-	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
+	wy *[1][1]float32, wz *[1][1]float32, rows *[1][1]float32,
 ) {
 	if !fits {
-		volrendSum0(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
+		volrendSum0(engine.Patch(w, img, border, site, 1, x, y, z), 1, 1, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
@@ -585,7 +2551,43 @@ func volrendProbe0(
 }
 
 // volrendSum0 does the sums of volrendProbe0, for one type of sample.
-func volrendSum0[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
+func volrendSum0[T engine.Sample](samples []T, row int, plane int, wy *[1][1]float32, wz *[1][1]float32, rows *[1][1]float32) {
+	_ = samples[0]
+	wy0 := wy[0][0]
+	for c := range 1 {
+		at := unsafe.Pointer(&samples[c])
+		sample := float32(*(*T)(at))
+		alongY0 := sample * wy0
+		sum0 := alongY0 * wz[0][0]
+		rows[0][c] = sum0
+	}
+}
+
+// volrendProbe1 weights the voxels around a position along y and z, which leaves rows along x.
+// They are for the value.
+func volrendProbe1(
+	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
+	fits bool, x0, y0, z0, x, y, z float32,
+	wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32,
+) {
+	if !fits {
+		volrendSum1(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
+		return
+	}
+	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
+	case abi.Uint8:
+		volrendSum1(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
+	case abi.Int16:
+		volrendSum1(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
+	case abi.Uint16:
+		volrendSum1(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
+	case abi.Float32:
+		volrendSum1(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
+	}
+}
+
+// volrendSum1 does the sums of volrendProbe1, for one type of sample.
+func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float32, wz *[1][4]float32, rows *[1][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
@@ -640,31 +2642,31 @@ func volrendSum0[T engine.Sample](samples []T, row int, plane int, wy *[1][4]flo
 	}
 }
 
-// volrendProbe1 weights the voxels around a position along y and z, which leaves rows along x.
+// volrendProbe2 weights the voxels around a position along y and z, which leaves rows along x.
 // They are for the value, d/dy, d/dz.
-func volrendProbe1(
+func volrendProbe2(
 	w *engine.Worker, img *engine.Samples, border abi.Border, site int,
 	fits bool, x0, y0, z0, x, y, z float32,
 	wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32,
 ) {
 	if !fits {
-		volrendSum1(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
+		volrendSum2(engine.Patch(w, img, border, site, 4, x, y, z), 4, 16, wy, wz, rows)
 		return
 	}
 	switch first := int(x0) + int(y0)*img.Row + int(z0)*img.Plane; img.Type {
 	case abi.Uint8:
-		volrendSum1(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
+		volrendSum2(img.Uint8[first:], img.Row, img.Plane, wy, wz, rows)
 	case abi.Int16:
-		volrendSum1(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
+		volrendSum2(img.Int16[first:], img.Row, img.Plane, wy, wz, rows)
 	case abi.Uint16:
-		volrendSum1(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
+		volrendSum2(img.Uint16[first:], img.Row, img.Plane, wy, wz, rows)
 	case abi.Float32:
-		volrendSum1(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
+		volrendSum2(img.Float32[first:], img.Row, img.Plane, wy, wz, rows)
 	}
 }
 
-// volrendSum1 does the sums of volrendProbe1, for one type of sample.
-func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
+// volrendSum2 does the sums of volrendProbe2, for one type of sample.
+func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]float32, wz *[2][4]float32, rows *[3][4]float32) {
 	_ = samples[3+3*row+3*plane]
 	row *= int(unsafe.Sizeof(samples[0]))
 	plane *= int(unsafe.Sizeof(samples[0]))
@@ -750,4 +2752,4 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "5b001e215b88db74"
+const volrendDigest = "37c749de424c33e6"

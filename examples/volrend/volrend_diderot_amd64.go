@@ -13,16 +13,17 @@ func init() {
 	volrendProgram.Vector = engine.Vector{
 		Needs: abi.Needs{
 			Constants: []uint64{
-				0x0000000100000001, 0x0000000200000002, 0x3f8000003f800000, 0xbda3d70abda3d70a,
-				0x3dcccccd3dcccccd, 0xbdccccccbdcccccc, 0x3df5c28f3df5c28f, 0xbdf5c28fbdf5c28f,
-				0x3e23d70a3e23d70a, 0x7fc000007fc00000, 0x0000000300000003, 0x0000000000000000,
-				0x4000000040000000, 0x4040000040400000, 0xbe2aaaabbe2aaaab, 0x3f0000003f000000,
-				0xbf000000bf000000, 0x3e2aaaab3e2aaaab, 0xbf800000bf800000, 0x3f2aaaab3f2aaaab,
-				0x3fc000003fc00000, 0xc0000000c0000000, 0xbfc00000bfc00000, 0x8000000080000000,
-				0xbe6147aebe6147ae, 0x3da3d70a3da3d70a, 0x3f3333333f333333, 0x3eb333333eb33333,
-				0x0000000500000005, 0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
+				0x0000000100000001, 0x3f8000003f800000, 0x0000000000000000, 0x7f8000007f800000,
+				0x7fffffff7fffffff, 0xbf800000bf800000, 0xbda3d70abda3d70a, 0x3dcccccd3dcccccd,
+				0xbdccccccbdcccccc, 0x3df5c28f3df5c28f, 0xbdf5c28fbdf5c28f, 0x3e23d70a3e23d70a,
+				0x7fc000007fc00000, 0x0000000300000003, 0x0000000500000005, 0x4000000040000000,
+				0x4040000040400000, 0xbe2aaaabbe2aaaab, 0x3f0000003f000000, 0xbf000000bf000000,
+				0x3e2aaaab3e2aaaab, 0x3f2aaaab3f2aaaab, 0x3fc000003fc00000, 0xc0000000c0000000,
+				0xbfc00000bfc00000, 0xffffffffffffffff, 0x8000000080000000, 0x3e99999a3e99999a,
+				0x3e0f5c293e0f5c29, 0x3f1eb8523f1eb852, 0x3e8000003e800000, 0x0000000000000002,
+				0x0000000000000004, 0x0000000000000008,
 			},
-			CallBytes: 11136,
+			CallBytes: 10880,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {
@@ -32,6 +33,76 @@ func init() {
 			abi.AVX512: {
 				Place:  volrendPlaceAVX512,
 				Update: volrendUpdateAVX512,
+			},
+		},
+	}
+	volrendStage1Program.Vector = engine.Vector{
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x3f0000003f000000, 0x0000000000000000, 0x3f8000003f800000,
+				0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00, 0x000000000000f000,
+			},
+			CallBytes: 1216,
+		},
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place: volrendStage1PlaceAVX2,
+			},
+			abi.AVX512: {
+				Place: volrendStage1PlaceAVX512,
+			},
+		},
+	}
+	volrendStage2Program.Vector = engine.Vector{
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
+				0x7f8000007f800000, 0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00,
+				0x000000000000f000,
+			},
+			CallBytes: 1216,
+		},
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place: volrendStage2PlaceAVX2,
+			},
+			abi.AVX512: {
+				Place: volrendStage2PlaceAVX512,
+			},
+		},
+	}
+	volrendStage3Program.Vector = engine.Vector{
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
+				0x7f8000007f800000, 0xff800000ff800000, 0x0000000500000005, 0x00000000000000f0,
+				0x0000000000000f00, 0x000000000000f000,
+			},
+			CallBytes: 1216,
+		},
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place: volrendStage3PlaceAVX2,
+			},
+			abi.AVX512: {
+				Place: volrendStage3PlaceAVX512,
+			},
+		},
+	}
+	volrendStage4Program.Vector = engine.Vector{
+		Needs: abi.Needs{
+			Constants: []uint64{
+				0x0000000100000001, 0x3f0000003f000000, 0x0000000000000000, 0x3f8000003f800000,
+				0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00, 0x000000000000f000,
+			},
+			CallBytes: 1216,
+		},
+		Routines: map[abi.ISA]engine.Routines{
+			abi.AVX2: {
+				Place: volrendStage4PlaceAVX2,
+			},
+			abi.AVX512: {
+				Place: volrendStage4PlaceAVX512,
 			},
 		},
 	}
@@ -56,3 +127,43 @@ func volrendPlaceAVX512(call *abi.Call)
 //
 //go:noescape
 func volrendUpdateAVX512(call *abi.Call)
+
+// volrendStage1PlaceAVX2 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage1PlaceAVX2(call *abi.Call)
+
+// volrendStage1PlaceAVX512 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage1PlaceAVX512(call *abi.Call)
+
+// volrendStage2PlaceAVX2 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage2PlaceAVX2(call *abi.Call)
+
+// volrendStage2PlaceAVX512 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage2PlaceAVX512(call *abi.Call)
+
+// volrendStage3PlaceAVX2 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage3PlaceAVX2(call *abi.Call)
+
+// volrendStage3PlaceAVX512 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage3PlaceAVX512(call *abi.Call)
+
+// volrendStage4PlaceAVX2 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage4PlaceAVX2(call *abi.Call)
+
+// volrendStage4PlaceAVX512 is place for a range of blocks.
+//
+//go:noescape
+func volrendStage4PlaceAVX512(call *abi.Call)

@@ -9,98 +9,103 @@
 #define strand_ray_x  64
 #define strand_ray_y  128
 #define strand_ray_z  192
-#define strand_t      256
-#define strand_before 320
-#define strand_rgb_x  384
-#define strand_rgb_y  448
-#define strand_rgb_z  512
-#define strand_row    576
-#define strand_col    640
-#define strand_trail  704
+#define strand_span_x 256
+#define strand_span_y 320
+#define strand_taken  384
+#define strand_before 448
+#define strand_rgb_x  512
+#define strand_rgb_y  576
+#define strand_rgb_z  640
+#define strand_row    704
+#define strand_col    768
+#define strand_trail  832
 
 // DX points at the uniforms, which are the same for all strands.
-#define image_volume_address              0
-#define image_volume_sampleType           64
-#define image_volume_voxelBytes           128
-#define image_volume_rowBytes             192
-#define image_volume_planeBytes           256
-#define image_volume_rowsPerPlane         320
-#define global_width                      384
-#define global_right_x                    448
-#define global_right_y                    512
-#define global_right_z                    576
-#define global_height                     640
-#define global_above_x                    704
-#define global_above_y                    768
-#define global_above_z                    832
-#define global_slope_over_real_height     896
-#define global_forward_x                  960
-#define global_forward_y                  1024
-#define global_forward_z                  1088
-#define global_real_height                1152
-#define global_t_of_line_41               1216
-#define global_eye_x                      1280
-#define global_eye_y                      1344
-#define global_eye_z                      1408
-#define global_volume_Scale_0_0           1472
-#define global_volume_Translation_x       1536
-#define global_volume_Scale_0_1           1600
-#define global_volume_Scale_0_2           1664
-#define global_volume_Scale_1_0           1728
-#define global_volume_Translation_y       1792
-#define global_volume_Scale_1_1           1856
-#define global_volume_Scale_1_2           1920
-#define global_volume_Scale_2_0           1984
-#define global_volume_Translation_z       2048
-#define global_volume_Scale_2_1           2112
-#define global_volume_Scale_2_2           2176
-#define global_real_volume_Size_x_minus_2 2240
-#define global_real_volume_Size_y_minus_2 2304
-#define global_real_volume_Size_z_minus_2 2368
-#define global_real_volume_Size_x         2432
-#define global_real_volume_Size_y         2496
-#define global_real_volume_Size_z         2560
-#define global_level                      2624
-#define global_step                       2688
-#define global_light_x                    2752
-#define global_light_y                    2816
-#define global_light_z                    2880
-#define global_colour_x                   2944
-#define global_colour_y                   3008
-#define global_colour_z                   3072
-#define global_sum_of_line_56             3136
-#define int_1                             3200
-#define int_2                             3264
-#define real_1                            3328
-#define real_minus_0p08                   3392
-#define real_0p1                          3456
-#define real_minus_0p099999994            3520
-#define real_0p12                         3584
-#define real_minus_0p12                   3648
-#define real_0p16                         3712
-#define real_NaN                          3776
-#define int_3                             3840
-#define const_zero                        3904
-#define real_2                            3968
-#define real_3                            4032
-#define real_minus_0p16666667             4096
-#define real_0p5                          4160
-#define real_minus_0p5                    4224
-#define real_0p16666667                   4288
-#define real_minus_1                      4352
-#define real_0p6666667                    4416
-#define real_1p5                          4480
-#define real_minus_2                      4544
-#define real_minus_1p5                    4608
-#define real_minus_0                      4672
-#define real_minus_0p22                   4736
-#define real_0p08                         4800
-#define real_0p7                          4864
-#define real_0p35                         4928
-#define int_5                             4992
-#define bits_2                            5056
-#define bits_4                            5120
-#define bits_8                            5184
+#define image_volume_address                 0
+#define image_volume_sampleType              64
+#define image_volume_voxelBytes              128
+#define image_volume_rowBytes                192
+#define image_volume_planeBytes              256
+#define image_volume_rowsPerPlane            320
+#define global_camera_0_0                    384
+#define global_camera_1_0                    448
+#define global_camera_2_0                    512
+#define global_camera_0_1                    576
+#define global_camera_1_1                    640
+#define global_camera_2_1                    704
+#define global_camera_0_2                    768
+#define global_camera_1_2                    832
+#define global_camera_2_2                    896
+#define global_volume_Scale_0_0              960
+#define global_volume_Scale_0_1              1024
+#define global_volume_Scale_0_2              1088
+#define global_volume_Scale_1_0              1152
+#define global_volume_Scale_1_1              1216
+#define global_volume_Scale_1_2              1280
+#define global_volume_Scale_2_0              1344
+#define global_volume_Scale_2_1              1408
+#define global_volume_Scale_2_2              1472
+#define global_difference_of_line_90         1536
+#define global_difference_of_line_91         1600
+#define global_difference_of_line_90_at_1664 1664
+#define global_difference_of_line_91_at_1728 1728
+#define global_difference_of_line_90_at_1792 1792
+#define global_difference_of_line_91_at_1856 1856
+#define global_sqrt_of_line_95               1920
+#define global_real_height                   1984
+#define global_step                          2048
+#define global_eye_x                         2112
+#define global_eye_y                         2176
+#define global_eye_z                         2240
+#define global_volume_Translation_x          2304
+#define global_volume_Translation_y          2368
+#define global_volume_Translation_z          2432
+#define global_real_volume_Size_x_minus_2    2496
+#define global_real_volume_Size_y_minus_2    2560
+#define global_real_volume_Size_z_minus_2    2624
+#define global_real_volume_Size_x            2688
+#define global_real_volume_Size_y            2752
+#define global_real_volume_Size_z            2816
+#define global_level                         2880
+#define global_lamp_x_of_line_82             2944
+#define global_lamp_y_of_line_82             3008
+#define global_lamp_z_of_line_82             3072
+#define global_colour_x                      3136
+#define global_colour_y                      3200
+#define global_colour_z                      3264
+#define int_1                                3328
+#define real_1                               3392
+#define const_zero                           3456
+#define real_Inf                             3520
+#define bits_7fffffff7fffffff                3584
+#define real_minus_1                         3648
+#define real_minus_0p08                      3712
+#define real_0p1                             3776
+#define real_minus_0p099999994               3840
+#define real_0p12                            3904
+#define real_minus_0p12                      3968
+#define real_0p16                            4032
+#define real_NaN                             4096
+#define int_3                                4160
+#define int_5                                4224
+#define real_2                               4288
+#define real_3                               4352
+#define real_minus_0p16666667                4416
+#define real_0p5                             4480
+#define real_minus_0p5                       4544
+#define real_0p16666667                      4608
+#define real_0p6666667                       4672
+#define real_1p5                             4736
+#define real_minus_2                         4800
+#define real_minus_1p5                       4864
+#define real_minus_0                         4992
+#define real_0p3                             5056
+#define real_0p14                            5120
+#define real_0p62                            5184
+#define real_0p25                            5248
+#define bits_2                               5312
+#define bits_4                               5376
+#define bits_8                               5440
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -108,7 +113,6 @@
 #define call_Uniforms 16
 #define call_Passes   48
 #define call_Left     56
-#define call_flags    128
 #define call_scratch  192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
@@ -135,47 +139,120 @@ TEXT ·volrendPlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  int_1(DX), Y0
-	VMOVUPS  strand_status(SI), Y1
-	VPCMPEQD Y0, Y1, Y1
-	VTESTPS  Y1, Y1
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	VMOVUPS      strand_col(SI), Y2
-	VPMULLD      int_2(DX), Y2, Y2
-	VPADDD       Y0, Y2, Y2
-	VPSUBD       global_width(DX), Y2, Y2
-	VCVTDQ2PS    Y2, Y2
-	VMULPS       global_right_x(DX), Y2, Y3
-	VMULPS       global_right_y(DX), Y2, Y4
-	VMULPS       global_right_z(DX), Y2, Y2
-	VMOVUPS      strand_row(SI), Y5
-	VPMULLD      int_2(DX), Y5, Y6
-	VPADDD       Y0, Y6, Y0
-	VPSUBD       global_height(DX), Y0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFNMADD231PS global_above_x(DX), Y0, Y3
-	VFNMADD231PS global_above_y(DX), Y0, Y4
-	VFNMADD231PS global_above_z(DX), Y0, Y2
-	VMOVUPS      global_slope_over_real_height(DX), Y0
-	VMOVUPS      global_forward_x(DX), Y6
-	VFMADD132PS  Y0, Y6, Y3
-	VFMADD213PS  global_forward_y(DX), Y0, Y4
-	VFMADD213PS  global_forward_z(DX), Y2, Y0
-	VMULPS       Y3, Y3, Y2
-	VFMADD231PS  Y4, Y4, Y2
-	VFMADD231PS  Y0, Y0, Y2
-	VSQRTPS      Y2, Y2
-	VMOVUPS      real_1(DX), Y6
-	VDIVPS       Y2, Y6, Y2
-	VMULPS       Y2, Y3, Y3
-	VMULPS       Y2, Y4, Y4
-	VMULPS       Y2, Y0, Y0
+	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	VCVTDQ2PS   strand_col(SI), Y1
+	VCVTDQ2PS   strand_row(SI), Y2
+	VMULPS      global_camera_0_0(DX), Y1, Y3
+	VFMADD231PS global_camera_1_0(DX), Y2, Y3
+	VADDPS      global_camera_2_0(DX), Y3, Y3
+	VMULPS      global_camera_0_1(DX), Y1, Y4
+	VFMADD231PS global_camera_1_1(DX), Y2, Y4
+	VADDPS      global_camera_2_1(DX), Y4, Y4
+	VMULPS      global_camera_0_2(DX), Y1, Y1
+	VFMADD231PS global_camera_1_2(DX), Y2, Y1
+	VADDPS      global_camera_2_2(DX), Y1, Y1
+	VMULPS      Y3, Y3, Y5
+	VFMADD231PS Y4, Y4, Y5
+	VFMADD231PS Y1, Y1, Y5
+	VSQRTPS     Y5, Y5
+	VMOVUPS     real_1(DX), Y6
+	VDIVPS      Y5, Y6, Y5
+	VMULPS      Y5, Y3, Y3
+	VMULPS      Y5, Y4, Y4
+	VMULPS      Y5, Y1, Y1
 
-	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
-	VCVTDQ2PS   Y5, Y2
+	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	VMULPS      global_volume_Scale_0_0(DX), Y3, Y5
+	VFMADD231PS global_volume_Scale_0_1(DX), Y4, Y5
+	VFMADD231PS global_volume_Scale_0_2(DX), Y1, Y5
+	VMULPS      global_volume_Scale_1_0(DX), Y3, Y7
+	VFMADD231PS global_volume_Scale_1_1(DX), Y4, Y7
+	VFMADD231PS global_volume_Scale_1_2(DX), Y1, Y7
+	VMULPS      global_volume_Scale_2_0(DX), Y3, Y8
+	VFMADD231PS global_volume_Scale_2_1(DX), Y4, Y8
+	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y8
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90(DX), Y9
+	VDIVPS  Y5, Y9, Y9
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91(DX), Y10
+	VDIVPS  Y5, Y10, Y10
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS  Y9, Y10, Y11
+	VMAXPS  const_zero(DX), Y11, Y11
+	VMAXPS  Y9, Y10, Y9
+	VMOVUPS real_Inf(DX), Y10
+	VMINPS  Y10, Y9, Y9
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90_at_1664(DX), Y12
+	VDIVPS  Y7, Y12, Y12
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91_at_1728(DX), Y13
+	VDIVPS  Y7, Y13, Y13
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS Y12, Y13, Y14
+	VMAXPS Y11, Y14, Y11
+	VMAXPS Y12, Y13, Y12
+	VMINPS Y9, Y12, Y9
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90_at_1792(DX), Y12
+	VDIVPS  Y8, Y12, Y12
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91_at_1856(DX), Y13
+	VDIVPS  Y8, Y13, Y13
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS Y12, Y13, Y14
+	VMAXPS Y11, Y14, Y11
+	VMAXPS Y12, Y13, Y12
+	VMINPS Y9, Y12, Y9
+
+	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y12
+	VCMPPS      $0x11, Y10, Y12, Y12
+	VBLENDVPS   Y12, const_zero(DX), Y6, Y12
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y13
+	VCMPPS      $0x11, Y10, Y13, Y10
+	VBLENDVPS   Y10, const_zero(DX), Y6, Y10
+	VADDPS      Y10, Y12, Y10
+	VMOVUPS     const_zero(DX), Y12
+	VCMPPS      $0x11, Y10, Y12, Y10
+	VBLENDVPS   Y10, Y12, Y6, Y6
+	VCMPPS      $0x11, Y6, Y12, Y6
+	VMOVUPS     Y11, Y10
+	VMOVUPS     real_minus_1(DX), Y13
+	VANDPS      Y6, Y0, Y6
+	VANDNPS     Y0, Y6, Y14
+	VTESTPS     Y6, Y6
+	JEQ         skip2
+	VMULPS      Y5, Y5, Y5
+	VFMADD231PS Y7, Y7, Y5
+	VFMADD231PS Y8, Y8, Y5
+	VSQRTPS     Y5, Y5
+	VMOVUPS     global_sqrt_of_line_95(DX), Y7
+	VDIVPS      Y5, Y7, Y5
+	VADDPS      Y5, Y11, Y5
+	VMINPS      Y9, Y5, Y5
+	VBLENDVPS   Y6, Y5, Y13, Y13
+
+skip2:
+	VBLENDVPS Y14, Y12, Y10, Y10
+
+	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	VDIVPS      global_real_height(DX), Y2, Y2
 	VMOVUPS     real_0p1(DX), Y5
 	VFMADD231PS real_minus_0p08(DX), Y2, Y5
@@ -184,39 +261,45 @@ block:
 	VMOVUPS     real_0p16(DX), Y7
 	VFMADD132PS real_minus_0p12(DX), Y7, Y2
 	VMOVUPS     strand_ray_x(SI), Y7
-	VBLENDVPS   Y1, Y3, Y7, Y3
+	VBLENDVPS   Y0, Y3, Y7, Y3
 	VMOVUPS     Y3, strand_ray_x(SI)
 	VMOVUPS     strand_ray_y(SI), Y3
-	VBLENDVPS   Y1, Y4, Y3, Y3
+	VBLENDVPS   Y0, Y4, Y3, Y3
 	VMOVUPS     Y3, strand_ray_y(SI)
 	VMOVUPS     strand_ray_z(SI), Y3
-	VBLENDVPS   Y1, Y0, Y3, Y0
-	VMOVUPS     Y0, strand_ray_z(SI)
-	VMOVUPS     strand_t(SI), Y0
-	VBLENDVPS   Y1, global_t_of_line_41(DX), Y0, Y0
-	VMOVUPS     Y0, strand_t(SI)
-	VMOVUPS     strand_before(SI), Y0
-	VBLENDVPS   Y1, real_NaN(DX), Y0, Y0
-	VMOVUPS     Y0, strand_before(SI)
-	VMOVUPS     strand_rgb_x(SI), Y0
-	VBLENDVPS   Y1, Y5, Y0, Y0
-	VMOVUPS     Y0, strand_rgb_x(SI)
-	VMOVUPS     strand_rgb_y(SI), Y0
-	VBLENDVPS   Y1, Y6, Y0, Y0
-	VMOVUPS     Y0, strand_rgb_y(SI)
-	VMOVUPS     strand_rgb_z(SI), Y0
-	VBLENDVPS   Y1, Y2, Y0, Y0
-	VMOVUPS     Y0, strand_rgb_z(SI)
-	VMOVUPS     strand_status(SI), Y0
-	VBLENDVPS   Y1, int_3(DX), Y0, Y0
-	VMOVUPS     Y0, strand_status(SI)
-	VMOVMSKPS   Y1, AX
+	VBLENDVPS   Y0, Y1, Y3, Y1
+	VMOVUPS     Y1, strand_ray_z(SI)
+	VMOVUPS     strand_span_x(SI), Y1
+	VBLENDVPS   Y0, Y10, Y1, Y1
+	VMOVUPS     Y1, strand_span_x(SI)
+	VMOVUPS     strand_span_y(SI), Y1
+	VBLENDVPS   Y0, Y13, Y1, Y1
+	VMOVUPS     Y1, strand_span_y(SI)
+	VMOVUPS     strand_taken(SI), Y1
+	VBLENDVPS   Y0, Y12, Y1, Y1
+	VMOVUPS     Y1, strand_taken(SI)
+	VMOVUPS     strand_before(SI), Y1
+	VBLENDVPS   Y0, real_NaN(DX), Y1, Y1
+	VMOVUPS     Y1, strand_before(SI)
+	VMOVUPS     strand_rgb_x(SI), Y1
+	VBLENDVPS   Y0, Y5, Y1, Y1
+	VMOVUPS     Y1, strand_rgb_x(SI)
+	VMOVUPS     strand_rgb_y(SI), Y1
+	VBLENDVPS   Y0, Y6, Y1, Y1
+	VMOVUPS     Y1, strand_rgb_y(SI)
+	VMOVUPS     strand_rgb_z(SI), Y1
+	VBLENDVPS   Y0, Y2, Y1, Y1
+	VMOVUPS     Y1, strand_rgb_z(SI)
+	VMOVUPS     strand_status(SI), Y1
+	VBLENDVPS   Y0, int_3(DX), Y1, Y1
+	VMOVUPS     Y1, strand_status(SI)
+	VMOVMSKPS   Y0, AX
 	POPCNTL     AX, AX
 	ADDQ        AX, call_Left(DI)
 
 skip1:
 	// go on to the next strands
-	LEAQ    736(SI), AX
+	LEAQ    864(SI), AX
 	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
@@ -253,7 +336,7 @@ TEXT ·volrendUpdateAVX2(SB), NOSPLIT, $0-8
 	ADDQ $1600, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $2560, AX
+	ADDQ $2496, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -265,187 +348,181 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 46: vec3 x = eye + t*ray;
-	VMOVUPS     global_eye_x(DX), Y1
-	VMOVUPS     strand_t(SI), Y2
-	VFMADD231PS strand_ray_x(SI), Y2, Y1
+	// line 38: if (taken*step > span[1] - span[0]) stabilize;
+	VCVTDQ2PS strand_taken(SI), Y1
+	VMULPS    global_step(DX), Y1, Y1
+	VMOVUPS   strand_span_y(SI), Y2
+	VSUBPS    strand_span_x(SI), Y2, Y2
+	VCMPPS    $0x11, Y1, Y2, Y2
+	VANDPS    Y2, Y0, Y2
+	VANDNPS   Y0, Y2, Y0
+	VTESTPS   Y2, Y2
+	JEQ       skip2
+	VMOVUPS   strand_status(SI), Y3
+	VBLENDVPS Y2, int_5(DX), Y3, Y3
+	VMOVUPS   Y3, strand_status(SI)
+	VMOVMSKPS Y2, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip2:
+	VTESTPS Y0, Y0
+	JEQ     skip3
+
+	// line 39: vec3 x = eye + (span[0] + taken*step)*ray;
+	VADDPS      strand_span_x(SI), Y1, Y1
+	VMOVUPS     global_eye_x(DX), Y2
+	VFMADD231PS strand_ray_x(SI), Y1, Y2
 	VMOVUPS     global_eye_y(DX), Y3
-	VFMADD231PS strand_ray_y(SI), Y2, Y3
+	VFMADD231PS strand_ray_y(SI), Y1, Y3
 	VMOVUPS     global_eye_z(DX), Y4
-	VFMADD231PS strand_ray_z(SI), Y2, Y4
+	VFMADD132PS strand_ray_z(SI), Y4, Y1
 
-	// line 47: if (inside(x, F)) {
-	VMOVUPS     global_volume_Translation_x(DX), Y5
-	VFMADD231PS global_volume_Scale_0_0(DX), Y1, Y5
-	VFMADD231PS global_volume_Scale_0_1(DX), Y3, Y5
-	VFMADD231PS global_volume_Scale_0_2(DX), Y4, Y5
-	VMOVUPS     global_volume_Translation_y(DX), Y6
-	VFMADD231PS global_volume_Scale_1_0(DX), Y1, Y6
-	VFMADD231PS global_volume_Scale_1_1(DX), Y3, Y6
-	VFMADD231PS global_volume_Scale_1_2(DX), Y4, Y6
-	VMOVUPS     global_volume_Translation_z(DX), Y7
-	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y7
-	VFMADD231PS global_volume_Scale_2_1(DX), Y3, Y7
-	VFMADD231PS global_volume_Scale_2_2(DX), Y4, Y7
-	VMOVUPS     real_1(DX), Y8
-	VCMPPS      $0x11, Y5, Y8, Y9
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y5, Y10
-	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, Y6, Y8, Y10
-	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y6, Y10
-	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, Y7, Y8, Y10
-	VANDPS      Y10, Y9, Y9
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y7, Y10
-	VANDPS      Y10, Y9, Y9
-	VMOVUPS     strand_before(SI), Y10
-	VANDPS      Y9, Y0, Y11
-	VANDNPS     Y0, Y11, Y0
-	VTESTPS     Y11, Y11
-	JEQ         skip2
-
-	// line 48: real now = F(x) - level;
-	VSUBPS Y8, Y5, Y12
-	VSUBPS Y8, Y6, Y13
-	VSUBPS Y8, Y7, Y14
+	// line 40: real now = F(x) - level;
+	VMOVUPS     global_volume_Translation_x(DX), Y4
+	VFMADD231PS global_volume_Scale_0_0(DX), Y2, Y4
+	VFMADD231PS global_volume_Scale_0_1(DX), Y3, Y4
+	VFMADD231PS global_volume_Scale_0_2(DX), Y1, Y4
+	VMOVUPS     global_volume_Translation_y(DX), Y5
+	VFMADD231PS global_volume_Scale_1_0(DX), Y2, Y5
+	VFMADD231PS global_volume_Scale_1_1(DX), Y3, Y5
+	VFMADD231PS global_volume_Scale_1_2(DX), Y1, Y5
+	VMOVUPS     global_volume_Translation_z(DX), Y6
+	VFMADD231PS global_volume_Scale_2_0(DX), Y2, Y6
+	VFMADD231PS global_volume_Scale_2_1(DX), Y3, Y6
+	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y6
+	VMOVUPS     real_1(DX), Y7
+	VCMPPS      $0x11, Y4, Y7, Y8
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y4, Y9
+	VANDPS      Y9, Y8, Y8
+	VSUBPS      Y7, Y4, Y9
+	VCMPPS      $0x11, Y5, Y7, Y10
+	VANDPS      Y10, Y8, Y8
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y5, Y10
+	VANDPS      Y10, Y8, Y8
+	VSUBPS      Y7, Y5, Y10
+	VCMPPS      $0x11, Y6, Y7, Y11
+	VANDPS      Y11, Y8, Y8
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y11
+	VANDPS      Y11, Y8, Y8
+	VSUBPS      Y7, Y6, Y11
 
 	// find the voxels
-	VCVTTPS2DQ   Y12, Y12
-	VCVTTPS2DQ   Y13, Y13
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VPADDD       Y14, Y13, Y13
-	VANDPS       Y12, Y11, Y12
-	VANDPS       Y13, Y11, Y13
-	VPMOVZXDQ    X12, Y14
-	VPMULUDQ     image_volume_voxelBytes(DX), Y14, Y14
-	VPADDQ       image_volume_address(DX), Y14, Y14
-	VPMOVZXDQ    X13, Y15
-	VPMULUDQ     image_volume_rowBytes(DX), Y15, Y15
-	VPADDQ       Y14, Y15, Y14
-	VMOVUPS      Y14, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y12, X12
-	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
-	VPADDQ       image_volume_address(DX), Y12, Y12
-	VEXTRACTI128 $0x01, Y13, X13
-	VPMOVZXDQ    X13, Y13
-	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
-	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, own_scratch+32(R15)
+	VCVTTPS2DQ   Y9, Y9
+	VCVTTPS2DQ   Y10, Y10
+	VCVTTPS2DQ   Y11, Y11
+	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
+	VPADDD       Y11, Y10, Y10
+	VANDPS       Y9, Y0, Y9
+	VANDPS       Y10, Y0, Y10
+	VPMOVZXDQ    X9, Y11
+	VPMULUDQ     image_volume_voxelBytes(DX), Y11, Y11
+	VPADDQ       image_volume_address(DX), Y11, Y11
+	VPMOVZXDQ    X10, Y12
+	VPMULUDQ     image_volume_rowBytes(DX), Y12, Y12
+	VPADDQ       Y11, Y12, Y11
+	VMOVUPS      Y11, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y9, X9
+	VPMOVZXDQ    X9, Y9
+	VPMULUDQ     image_volume_voxelBytes(DX), Y9, Y9
+	VPADDQ       image_volume_address(DX), Y9, Y9
+	VEXTRACTI128 $0x01, Y10, X10
+	VPMOVZXDQ    X10, Y10
+	VPMULUDQ     image_volume_rowBytes(DX), Y10, Y10
+	VPADDQ       Y9, Y10, Y9
+	VMOVUPS      Y9, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y11, Y9, Y9
-	VTESTPS      Y9, Y9
-	JEQ          skip3
+	VANDNPS      Y0, Y8, Y8
+	VTESTPS      Y8, Y8
+	JEQ          skip4
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y5, Y9
-	VMOVUPS    global_real_volume_Size_x(DX), Y12
-	VSUBPS     Y8, Y12, Y13
-	VSUBPS     Y8, Y9, Y9
-	VADDPS     const_zero(DX), Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch(DI)
-	VADDPS     Y8, Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch+64(DI)
-	VADDPS     real_2(DX), Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch+128(DI)
-	VADDPS     real_3(DX), Y9, Y9
-	VMAXPS     const_zero(DX), Y9, Y9
-	VMINPS     Y13, Y9, Y9
-	VCVTTPS2DQ Y9, Y9
-	VMOVUPS    Y9, call_scratch+192(DI)
-	VCMPPS     $0x19, Y8, Y5, Y9
-	VSUBPS     real_2(DX), Y12, Y13
-	VCMPPS     $0x16, Y13, Y5, Y13
-	VORPS      Y13, Y9, Y9
-	VORPS      const_zero(DX), Y9, Y9
-	VROUNDPS   $0x09, Y6, Y13
-	VMOVUPS    global_real_volume_Size_y(DX), Y14
-	VSUBPS     Y8, Y14, Y15
-	VSUBPS     Y8, Y13, Y13
-	VADDPS     const_zero(DX), Y13, Y2
-	VMAXPS     const_zero(DX), Y2, Y2
-	VMINPS     Y15, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VMOVUPS    Y2, call_scratch+256(DI)
-	VADDPS     Y8, Y13, Y2
-	VMAXPS     const_zero(DX), Y2, Y2
-	VMINPS     Y15, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VMOVUPS    Y2, call_scratch+320(DI)
-	VADDPS     real_2(DX), Y13, Y2
-	VMAXPS     const_zero(DX), Y2, Y2
-	VMINPS     Y15, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VMOVUPS    Y2, call_scratch+384(DI)
-	VADDPS     real_3(DX), Y13, Y2
-	VMAXPS     const_zero(DX), Y2, Y2
-	VMINPS     Y15, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VMOVUPS    Y2, call_scratch+448(DI)
-	VCMPPS     $0x19, Y8, Y6, Y2
-	VSUBPS     real_2(DX), Y14, Y13
-	VCMPPS     $0x16, Y13, Y6, Y13
-	VORPS      Y13, Y2, Y2
-	VORPS      Y2, Y9, Y2
-	VROUNDPS   $0x09, Y7, Y9
-	VMOVUPS    global_real_volume_Size_z(DX), Y13
-	VSUBPS     Y8, Y13, Y15
-	VSUBPS     Y8, Y9, Y9
-	VADDPS     const_zero(DX), Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y15, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+512(DI)
-	VADDPS     Y8, Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y15, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+576(DI)
-	VADDPS     real_2(DX), Y9, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y15, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+640(DI)
-	VADDPS     real_3(DX), Y9, Y9
-	VMAXPS     const_zero(DX), Y9, Y9
-	VMINPS     Y15, Y9, Y9
-	VCVTTPS2DQ Y9, Y9
-	VPMULLD    image_volume_rowsPerPlane(DX), Y9, Y9
-	VMOVUPS    Y9, call_scratch+704(DI)
-	VCMPPS     $0x19, Y8, Y7, Y9
-	VSUBPS     real_2(DX), Y13, Y14
-	VCMPPS     $0x16, Y14, Y7, Y14
-	VORPS      Y14, Y9, Y9
-	VORPS      Y9, Y2, Y2
-	VANDPS     Y11, Y2, Y2
-	VTESTPS    Y2, Y2
-	JEQ        skip4
-	MOVB       $0x01, call_flags(DI)
-
-skip4:
+	VROUNDPS     $0x09, Y4, Y8
+	VMOVUPS      global_real_volume_Size_x(DX), Y9
+	VSUBPS       Y7, Y9, Y10
+	VSUBPS       Y7, Y8, Y8
+	VMOVUPS      const_zero(DX), Y11
+	VADDPS       Y11, Y8, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch(DI)
+	VADDPS       Y7, Y8, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+64(DI)
+	VADDPS       real_2(DX), Y8, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+128(DI)
+	VADDPS       real_3(DX), Y8, Y8
+	VMAXPS       Y11, Y8, Y8
+	VMINPS       Y10, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VMOVUPS      Y8, call_scratch+192(DI)
+	VROUNDPS     $0x09, Y5, Y8
+	VMOVUPS      global_real_volume_Size_y(DX), Y10
+	VSUBPS       Y7, Y10, Y12
+	VSUBPS       Y7, Y8, Y8
+	VADDPS       Y11, Y8, Y13
+	VMAXPS       Y11, Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VMOVUPS      Y13, call_scratch+256(DI)
+	VADDPS       Y7, Y8, Y13
+	VMAXPS       Y11, Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VMOVUPS      Y13, call_scratch+320(DI)
+	VADDPS       real_2(DX), Y8, Y13
+	VMAXPS       Y11, Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VMOVUPS      Y13, call_scratch+384(DI)
+	VADDPS       real_3(DX), Y8, Y8
+	VMAXPS       Y11, Y8, Y8
+	VMINPS       Y12, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VMOVUPS      Y8, call_scratch+448(DI)
+	VROUNDPS     $0x09, Y6, Y8
+	VMOVUPS      global_real_volume_Size_z(DX), Y12
+	VSUBPS       Y7, Y12, Y13
+	VSUBPS       Y7, Y8, Y8
+	VADDPS       Y11, Y8, Y14
+	VMAXPS       Y11, Y14, Y14
+	VMINPS       Y13, Y14, Y14
+	VCVTTPS2DQ   Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+512(DI)
+	VADDPS       Y7, Y8, Y14
+	VMAXPS       Y11, Y14, Y14
+	VMINPS       Y13, Y14, Y14
+	VCVTTPS2DQ   Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+576(DI)
+	VADDPS       real_2(DX), Y8, Y14
+	VMAXPS       Y11, Y14, Y14
+	VMINPS       Y13, Y14, Y14
+	VCVTTPS2DQ   Y14, Y14
+	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
+	VMOVUPS      Y14, call_scratch+640(DI)
+	VADDPS       real_3(DX), Y8, Y8
+	VMAXPS       Y11, Y8, Y8
+	VMINPS       Y13, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VMOVUPS      Y8, call_scratch+704(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y2
-	VMOVUPS      Y2, own_scratch(R15)
-	VMOVUPS      Y2, own_scratch+32(R15)
-	VMOVMSKPS    Y11, R14
+	VPBROADCASTQ own_scratch(R15), Y8
+	VMOVUPS      Y8, own_scratch(R15)
+	VMOVUPS      Y8, own_scratch+32(R15)
+	VMOVMSKPS    Y0, R14
 	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
@@ -580,19 +657,15 @@ loop16:
 	MOVQ   $64, own_planeBytes(R15)
 
 skip13:
-	VMOVUPS strand_t(SI), Y2
-
-skip3:
+skip4:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+2176(R15)
 	VMOVUPS Y1, own_scratch+2208(R15)
-	VMOVUPS Y3, own_scratch+2240(R15)
-	VMOVUPS Y4, own_scratch+2272(R15)
-	VMOVUPS Y5, own_scratch+2304(R15)
-	VMOVUPS Y6, own_scratch+2336(R15)
-	VMOVUPS Y7, own_scratch+2368(R15)
-	VMOVUPS Y10, own_scratch+2400(R15)
-	VMOVUPS Y11, own_scratch+2432(R15)
+	VMOVUPS Y2, own_scratch+2240(R15)
+	VMOVUPS Y3, own_scratch+2272(R15)
+	VMOVUPS Y4, own_scratch+2304(R15)
+	VMOVUPS Y5, own_scratch+2336(R15)
+	VMOVUPS Y6, own_scratch+2368(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -642,7 +715,7 @@ resume1:
 	VMULPS      Y11, Y7, Y7
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     own_scratch+2432(R15), Y11
+	VMOVUPS     own_scratch+2176(R15), Y11
 	VMOVMSKPS   Y11, AX
 	TZCNTL      AX, AX
 	MOVQ        own_scratch(R15)(AX*8), AX
@@ -1229,7 +1302,7 @@ skip26:
 	VFMADD231PS Y6, Y0, Y1
 	VSUBPS      global_level(DX), Y1, Y0
 
-	// line 49: if (now*before <= 0) {
+	// line 41: if (now*before <= 0) {
 	VMULPS  strand_before(SI), Y0, Y1
 	VCMPPS  $0x12, const_zero(DX), Y1, Y1
 	VANDPS  Y1, Y11, Y1
@@ -1237,45 +1310,43 @@ skip26:
 	VTESTPS Y1, Y1
 	JEQ     skip29
 
-	// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
+	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 	VMULPS       global_step(DX), Y0, Y5
 	VSUBPS       strand_before(SI), Y0, Y6
 	VDIVPS       Y6, Y5, Y5
-	VMOVUPS      own_scratch+2208(R15), Y6
+	VMOVUPS      own_scratch+2240(R15), Y6
 	VFNMADD231PS strand_ray_x(SI), Y5, Y6
-	VMOVUPS      own_scratch+2240(R15), Y7
+	VMOVUPS      own_scratch+2272(R15), Y7
 	VFNMADD231PS strand_ray_y(SI), Y5, Y7
-	VMOVUPS      own_scratch+2272(R15), Y8
+	VMOVUPS      own_scratch+2208(R15), Y8
 	VFNMADD132PS strand_ray_z(SI), Y8, Y5
-
-	// line 31: vec3 normal = normalize(∇F(x));
-	VMOVUPS     global_volume_Translation_x(DX), Y8
-	VFMADD231PS global_volume_Scale_0_0(DX), Y6, Y8
-	VFMADD231PS global_volume_Scale_0_1(DX), Y7, Y8
-	VFMADD231PS global_volume_Scale_0_2(DX), Y5, Y8
-	VMOVUPS     global_volume_Translation_y(DX), Y9
-	VFMADD231PS global_volume_Scale_1_0(DX), Y6, Y9
-	VFMADD231PS global_volume_Scale_1_1(DX), Y7, Y9
-	VFMADD231PS global_volume_Scale_1_2(DX), Y5, Y9
-	VMOVUPS     global_volume_Translation_z(DX), Y10
-	VFMADD132PS global_volume_Scale_2_0(DX), Y10, Y6
-	VFMADD231PS global_volume_Scale_2_1(DX), Y7, Y6
-	VFMADD231PS global_volume_Scale_2_2(DX), Y5, Y6
-	VMOVUPS     real_1(DX), Y5
-	VCMPPS      $0x11, Y8, Y5, Y7
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y8, Y10
-	VANDPS      Y10, Y7, Y7
-	VSUBPS      Y5, Y8, Y10
-	VCMPPS      $0x11, Y9, Y5, Y11
-	VANDPS      Y11, Y7, Y7
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y9, Y11
-	VANDPS      Y11, Y7, Y7
-	VSUBPS      Y5, Y9, Y11
-	VCMPPS      $0x11, Y6, Y5, Y12
-	VANDPS      Y12, Y7, Y7
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y12
-	VANDPS      Y12, Y7, Y7
-	VSUBPS      Y5, Y6, Y12
+	VMOVUPS      global_volume_Translation_x(DX), Y8
+	VFMADD231PS  global_volume_Scale_0_0(DX), Y6, Y8
+	VFMADD231PS  global_volume_Scale_0_1(DX), Y7, Y8
+	VFMADD231PS  global_volume_Scale_0_2(DX), Y5, Y8
+	VMOVUPS      global_volume_Translation_y(DX), Y9
+	VFMADD231PS  global_volume_Scale_1_0(DX), Y6, Y9
+	VFMADD231PS  global_volume_Scale_1_1(DX), Y7, Y9
+	VFMADD231PS  global_volume_Scale_1_2(DX), Y5, Y9
+	VMOVUPS      global_volume_Translation_z(DX), Y10
+	VFMADD132PS  global_volume_Scale_2_0(DX), Y10, Y6
+	VFMADD231PS  global_volume_Scale_2_1(DX), Y7, Y6
+	VFMADD231PS  global_volume_Scale_2_2(DX), Y5, Y6
+	VMOVUPS      real_1(DX), Y5
+	VCMPPS       $0x11, Y8, Y5, Y7
+	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Y8, Y10
+	VANDPS       Y10, Y7, Y7
+	VSUBPS       Y5, Y8, Y10
+	VCMPPS       $0x11, Y9, Y5, Y11
+	VANDPS       Y11, Y7, Y7
+	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Y9, Y11
+	VANDPS       Y11, Y7, Y7
+	VSUBPS       Y5, Y9, Y11
+	VCMPPS       $0x11, Y6, Y5, Y12
+	VANDPS       Y12, Y7, Y7
+	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y12
+	VANDPS       Y12, Y7, Y7
+	VSUBPS       Y5, Y6, Y12
 
 	// find the voxels
 	VCVTTPS2DQ   Y10, Y10
@@ -1310,104 +1381,83 @@ skip26:
 	JEQ          skip30
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y8, Y7
-	VMOVUPS    global_real_volume_Size_x(DX), Y10
-	VSUBPS     Y5, Y10, Y11
-	VSUBPS     Y5, Y7, Y7
-	VADDPS     const_zero(DX), Y7, Y12
-	VMAXPS     const_zero(DX), Y12, Y12
-	VMINPS     Y11, Y12, Y12
-	VCVTTPS2DQ Y12, Y12
-	VMOVUPS    Y12, call_scratch(DI)
-	VADDPS     Y5, Y7, Y12
-	VMAXPS     const_zero(DX), Y12, Y12
-	VMINPS     Y11, Y12, Y12
-	VCVTTPS2DQ Y12, Y12
-	VMOVUPS    Y12, call_scratch+64(DI)
-	VADDPS     real_2(DX), Y7, Y12
-	VMAXPS     const_zero(DX), Y12, Y12
-	VMINPS     Y11, Y12, Y12
-	VCVTTPS2DQ Y12, Y12
-	VMOVUPS    Y12, call_scratch+128(DI)
-	VADDPS     real_3(DX), Y7, Y7
-	VMAXPS     const_zero(DX), Y7, Y7
-	VMINPS     Y11, Y7, Y7
-	VCVTTPS2DQ Y7, Y7
-	VMOVUPS    Y7, call_scratch+192(DI)
-	VCMPPS     $0x19, Y5, Y8, Y7
-	VMOVUPS    real_2(DX), Y11
-	VSUBPS     Y11, Y10, Y10
-	VCMPPS     $0x16, Y10, Y8, Y10
-	VORPS      Y10, Y7, Y7
-	VORPS      const_zero(DX), Y7, Y7
-	VROUNDPS   $0x09, Y9, Y10
-	VMOVUPS    global_real_volume_Size_y(DX), Y12
-	VSUBPS     Y5, Y12, Y13
-	VSUBPS     Y5, Y10, Y10
-	VADDPS     const_zero(DX), Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch+256(DI)
-	VADDPS     Y5, Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch+320(DI)
-	VADDPS     Y11, Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VMOVUPS    Y14, call_scratch+384(DI)
-	VADDPS     real_3(DX), Y10, Y10
-	VMAXPS     const_zero(DX), Y10, Y10
-	VMINPS     Y13, Y10, Y10
-	VCVTTPS2DQ Y10, Y10
-	VMOVUPS    Y10, call_scratch+448(DI)
-	VCMPPS     $0x19, Y5, Y9, Y10
-	VSUBPS     Y11, Y12, Y12
-	VCMPPS     $0x16, Y12, Y9, Y12
-	VORPS      Y12, Y10, Y10
-	VORPS      Y10, Y7, Y7
-	VROUNDPS   $0x09, Y6, Y10
-	VMOVUPS    global_real_volume_Size_z(DX), Y12
-	VSUBPS     Y5, Y12, Y13
-	VSUBPS     Y5, Y10, Y10
-	VADDPS     const_zero(DX), Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+512(DI)
-	VADDPS     Y5, Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+576(DI)
-	VADDPS     Y11, Y10, Y14
-	VMAXPS     const_zero(DX), Y14, Y14
-	VMINPS     Y13, Y14, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD    image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS    Y14, call_scratch+640(DI)
-	VADDPS     real_3(DX), Y10, Y10
-	VMAXPS     const_zero(DX), Y10, Y10
-	VMINPS     Y13, Y10, Y10
-	VCVTTPS2DQ Y10, Y10
-	VPMULLD    image_volume_rowsPerPlane(DX), Y10, Y10
-	VMOVUPS    Y10, call_scratch+704(DI)
-	VCMPPS     $0x19, Y5, Y6, Y10
-	VSUBPS     Y11, Y12, Y11
-	VCMPPS     $0x16, Y11, Y6, Y11
-	VORPS      Y11, Y10, Y10
-	VORPS      Y10, Y7, Y7
-	VANDPS     Y1, Y7, Y7
-	VTESTPS    Y7, Y7
-	JEQ        skip31
-	MOVB       $0x01, call_flags+1(DI)
-
-skip31:
+	VROUNDPS     $0x09, Y8, Y7
+	VMOVUPS      global_real_volume_Size_x(DX), Y10
+	VSUBPS       Y5, Y10, Y10
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPS      const_zero(DX), Y11
+	VADDPS       Y11, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch(DI)
+	VADDPS       Y5, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+64(DI)
+	VADDPS       real_2(DX), Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+128(DI)
+	VADDPS       real_3(DX), Y7, Y7
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y10, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VMOVUPS      Y7, call_scratch+192(DI)
+	VROUNDPS     $0x09, Y9, Y7
+	VMOVUPS      global_real_volume_Size_y(DX), Y10
+	VSUBPS       Y5, Y10, Y10
+	VSUBPS       Y5, Y7, Y7
+	VADDPS       Y11, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+256(DI)
+	VADDPS       Y5, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+320(DI)
+	VADDPS       real_2(DX), Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VMOVUPS      Y12, call_scratch+384(DI)
+	VADDPS       real_3(DX), Y7, Y7
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y10, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VMOVUPS      Y7, call_scratch+448(DI)
+	VROUNDPS     $0x09, Y6, Y7
+	VMOVUPS      global_real_volume_Size_z(DX), Y10
+	VSUBPS       Y5, Y10, Y10
+	VSUBPS       Y5, Y7, Y7
+	VADDPS       Y11, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+512(DI)
+	VADDPS       Y5, Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+576(DI)
+	VADDPS       real_2(DX), Y7, Y12
+	VMAXPS       Y11, Y12, Y12
+	VMINPS       Y10, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VMOVUPS      Y12, call_scratch+640(DI)
+	VADDPS       real_3(DX), Y7, Y7
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y10, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
+	VMOVUPS      Y7, call_scratch+704(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Y7
@@ -1415,17 +1465,17 @@ skip31:
 	VMOVUPS      Y7, own_scratch+32(R15)
 	VMOVMSKPS    Y1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip32
+	JNE          skip31
 
-loop33:
+loop32:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop34:
+loop33:
 	IMUL3Q $4, CX, R9
 
-loop35:
+loop34:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -1446,28 +1496,28 @@ loop35:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop35
+	JCS     loop34
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop34
+	JCS     loop33
 	BLSRQ   R14, R14
-	JNE     loop33
+	JNE     loop32
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip32:
+skip31:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip36
+	JNE  skip35
 
-loop37:
+loop36:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop38:
+loop37:
 	IMUL3Q $4, CX, R9
 
-loop39:
+loop38:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -1492,28 +1542,28 @@ loop39:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop39
+	JCS     loop38
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop38
+	JCS     loop37
 	BLSRQ   R14, R14
-	JNE     loop37
+	JNE     loop36
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip36:
+skip35:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip40
+	JNE  skip39
 
-loop41:
+loop40:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop42:
+loop41:
 	IMUL3Q $4, CX, R9
 
-loop43:
+loop42:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -1538,16 +1588,16 @@ loop43:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop43
+	JCS    loop42
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop42
+	JCS    loop41
 	BLSRQ  R14, R14
-	JNE    loop41
+	JNE    loop40
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip40:
+skip39:
 skip30:
 	VROUNDPS    $0x09, Y9, Y7
 	VSUBPS      Y7, Y9, Y7
@@ -1625,7 +1675,7 @@ skip30:
 	VMOVUPS     Y9, call_scratch+1344(DI)
 	VMOVUPS     Y1, call_scratch+1376(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip44
+	JNE         skip43
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1635,9 +1685,9 @@ skip30:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip45
+	JEQ       skip44
 
-loop46:
+loop45:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -1810,12 +1860,12 @@ loop46:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1376(DI), Y0
-	JNE          loop46
+	JNE          loop45
 
-skip45:
 skip44:
+skip43:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip47
+	JNE  skip46
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1825,9 +1875,9 @@ skip44:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip48
+	JEQ       skip47
 
-loop49:
+loop48:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -2000,12 +2050,12 @@ loop49:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1376(DI), Y0
-	JNE          loop49
+	JNE          loop48
 
-skip48:
 skip47:
+skip46:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip50
+	JNE  skip49
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -2015,9 +2065,9 @@ skip47:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip51
+	JEQ       skip50
 
-loop52:
+loop51:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -2190,12 +2240,12 @@ loop52:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1376(DI), Y0
-	JNE          loop52
+	JNE          loop51
 
-skip51:
 skip50:
+skip49:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip53
+	JNE  skip52
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -2205,9 +2255,9 @@ skip50:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip54
+	JEQ       skip53
 
-loop55:
+loop54:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
@@ -2332,10 +2382,10 @@ loop55:
 	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ       R14, R14
 	VMOVUPS     call_scratch+1376(DI), Y0
-	JNE         loop55
+	JNE         loop54
 
-skip54:
 skip53:
+skip52:
 	VROUNDPS    $0x09, call_scratch+832(DI), Y0
 	VMOVUPS     call_scratch+832(DI), Y1
 	VSUBPS      Y0, Y1, Y0
@@ -2347,153 +2397,186 @@ skip53:
 	VFMADD213PS Y3, Y0, Y1
 	VMULPS      Y2, Y0, Y4
 	VADDPS      real_1(DX), Y4, Y5
-	VMOVUPS     real_0p5(DX), Y6
-	VADDPS      Y6, Y4, Y4
-	VFMADD213PS Y6, Y0, Y4
-	VFMADD213PS Y3, Y0, Y4
 	VFMADD231PS Y0, Y5, Y2
-	VMULPS      Y6, Y0, Y5
-	VADDPS      real_minus_1(DX), Y5, Y7
-	VMULPS      Y5, Y0, Y5
+	VMOVUPS     real_0p5(DX), Y5
+	VMULPS      Y5, Y0, Y6
+	VADDPS      real_minus_1(DX), Y6, Y7
 	VMULPS      Y7, Y0, Y7
 	VFMADD213PS real_0p6666667(DX), Y0, Y7
 	VMOVUPS     real_minus_2(DX), Y8
 	VFMADD231PS real_1p5(DX), Y0, Y8
 	VMULPS      Y8, Y0, Y8
+	VADDPS      Y5, Y4, Y4
+	VFMADD213PS Y5, Y0, Y4
+	VFMADD213PS Y3, Y0, Y4
 	VMOVUPS     real_1(DX), Y9
 	VFMADD231PS real_minus_1p5(DX), Y0, Y9
-	VFMADD231PS Y0, Y9, Y6
+	VFMADD231PS Y0, Y9, Y5
 	VMULPS      Y3, Y0, Y3
 	VMULPS      Y3, Y0, Y3
-	VMULPS      Y3, Y0, Y0
-	VMOVUPS     call_scratch(DI), Y3
-	VUNPCKLPS   call_scratch+32(DI), Y3, Y9
-	VUNPCKHPS   call_scratch+32(DI), Y3, Y3
+	VMULPS      Y3, Y0, Y3
+	VMULPS      Y6, Y0, Y0
+	VMOVUPS     call_scratch(DI), Y6
+	VUNPCKLPS   call_scratch+32(DI), Y6, Y9
+	VUNPCKHPS   call_scratch+32(DI), Y6, Y6
 	VMOVUPS     call_scratch+64(DI), Y10
 	VUNPCKLPS   call_scratch+96(DI), Y10, Y11
 	VUNPCKHPS   call_scratch+96(DI), Y10, Y10
 	VSHUFPS     $0x44, Y11, Y9, Y12
 	VSHUFPS     $0xee, Y11, Y9, Y9
-	VSHUFPS     $0x44, Y10, Y3, Y11
-	VSHUFPS     $0xee, Y10, Y3, Y3
+	VSHUFPS     $0x44, Y10, Y6, Y11
+	VSHUFPS     $0xee, Y10, Y6, Y6
 	VMULPS      Y12, Y2, Y2
 	VFMADD231PS Y9, Y8, Y2
-	VFMADD231PS Y11, Y6, Y2
-	VFMADD231PS Y3, Y5, Y2
-	VMOVUPS     call_scratch+128(DI), Y3
-	VUNPCKLPS   call_scratch+160(DI), Y3, Y5
-	VUNPCKHPS   call_scratch+160(DI), Y3, Y3
+	VFMADD231PS Y11, Y5, Y2
+	VFMADD231PS Y6, Y0, Y2
+	VMOVUPS     call_scratch+128(DI), Y0
+	VUNPCKLPS   call_scratch+160(DI), Y0, Y5
+	VUNPCKHPS   call_scratch+160(DI), Y0, Y0
 	VMOVUPS     call_scratch+192(DI), Y6
 	VUNPCKLPS   call_scratch+224(DI), Y6, Y8
 	VUNPCKHPS   call_scratch+224(DI), Y6, Y6
 	VSHUFPS     $0x44, Y8, Y5, Y9
 	VSHUFPS     $0xee, Y8, Y5, Y5
-	VSHUFPS     $0x44, Y6, Y3, Y8
-	VSHUFPS     $0xee, Y6, Y3, Y3
+	VSHUFPS     $0x44, Y6, Y0, Y8
+	VSHUFPS     $0xee, Y6, Y0, Y0
 	VMULPS      Y9, Y1, Y6
 	VFMADD231PS Y7, Y5, Y6
 	VFMADD231PS Y4, Y8, Y6
-	VFMADD231PS Y0, Y3, Y6
-	VMOVUPS     call_scratch+256(DI), Y3
-	VUNPCKLPS   call_scratch+288(DI), Y3, Y5
-	VUNPCKHPS   call_scratch+288(DI), Y3, Y3
+	VFMADD231PS Y3, Y0, Y6
+	VMOVUPS     call_scratch+256(DI), Y0
+	VUNPCKLPS   call_scratch+288(DI), Y0, Y5
+	VUNPCKHPS   call_scratch+288(DI), Y0, Y0
 	VMOVUPS     call_scratch+320(DI), Y8
 	VUNPCKLPS   call_scratch+352(DI), Y8, Y9
 	VUNPCKHPS   call_scratch+352(DI), Y8, Y8
 	VSHUFPS     $0x44, Y9, Y5, Y10
 	VSHUFPS     $0xee, Y9, Y5, Y5
-	VSHUFPS     $0x44, Y8, Y3, Y9
-	VSHUFPS     $0xee, Y8, Y3, Y3
+	VSHUFPS     $0x44, Y8, Y0, Y9
+	VSHUFPS     $0xee, Y8, Y0, Y0
 	VMULPS      Y10, Y1, Y1
 	VFMADD231PS Y5, Y7, Y1
 	VFMADD231PS Y9, Y4, Y1
-	VFMADD231PS Y3, Y0, Y1
+	VFMADD231PS Y0, Y3, Y1
 	VMULPS      global_volume_Scale_0_0(DX), Y2, Y0
 	VFMADD231PS global_volume_Scale_1_0(DX), Y6, Y0
 	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y0
 	VMULPS      global_volume_Scale_0_1(DX), Y2, Y3
-	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
-	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
 	VFMADD231PS global_volume_Scale_1_1(DX), Y6, Y3
 	VFMADD231PS global_volume_Scale_2_1(DX), Y1, Y3
+	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
+	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y2
-	VMULPS      Y0, Y0, Y1
-	VFMADD231PS Y3, Y3, Y1
-	VFMADD231PS Y2, Y2, Y1
-	VSQRTPS     Y1, Y1
-	VMOVUPS     real_1(DX), Y4
-	VDIVPS      Y1, Y4, Y1
-	VMULPS      Y1, Y0, Y0
-	VMULPS      Y1, Y3, Y3
-	VMULPS      Y1, Y2, Y1
 
-	// line 32: if (normal•ray > 0) normal = -normal;
-	VMOVUPS     strand_ray_x(SI), Y2
-	VMULPS      Y2, Y0, Y5
-	VMOVUPS     strand_ray_y(SI), Y6
-	VFMADD231PS Y6, Y3, Y5
-	VMOVUPS     strand_ray_z(SI), Y7
-	VFMADD231PS Y7, Y1, Y5
-	VMOVUPS     const_zero(DX), Y8
-	VCMPPS      $0x11, Y5, Y8, Y5
-	VMOVUPS     real_minus_0(DX), Y9
-	VXORPS      Y9, Y0, Y10
-	VBLENDVPS   Y5, Y10, Y0, Y0
-	VXORPS      Y9, Y3, Y10
-	VBLENDVPS   Y5, Y10, Y3, Y3
-	VXORPS      Y9, Y1, Y9
-	VBLENDVPS   Y5, Y9, Y1, Y1
+	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
+	// line 10 of std/shading: vec3 normal = normalize(gradient);
+	VMULPS      Y0, Y0, Y6
+	VFMADD231PS Y3, Y3, Y6
+	VFMADD231PS Y2, Y2, Y6
+	VSQRTPS     Y6, Y6
+	VMOVUPS     real_1(DX), Y7
+	VDIVPS      Y6, Y7, Y6
+	VMULPS      Y6, Y0, Y0
+	VMULPS      Y6, Y3, Y3
+	VMULPS      Y6, Y2, Y2
 
-	// line 33: real diffuse = max(0, normal•light);
-	VMULPS      global_light_x(DX), Y0, Y5
-	VFMADD231PS global_light_y(DX), Y3, Y5
-	VFMADD231PS global_light_z(DX), Y1, Y5
-	VMAXPS      Y8, Y5, Y5
+	// line 11 of std/shading: if (!isfinite(normal)) return -ray;
+	VMOVUPS   bits_7fffffff7fffffff(DX), Y6
+	VANDPS    Y6, Y0, Y8
+	VMOVUPS   real_Inf(DX), Y9
+	VCMPPS    $0x11, Y9, Y8, Y8
+	VMOVUPS   const_zero(DX), Y10
+	VBLENDVPS Y8, Y10, Y7, Y8
+	VANDPS    Y6, Y3, Y11
+	VCMPPS    $0x11, Y9, Y11, Y11
+	VBLENDVPS Y11, Y10, Y7, Y11
+	VADDPS    Y11, Y8, Y8
+	VANDPS    Y6, Y2, Y6
+	VCMPPS    $0x11, Y9, Y6, Y6
+	VBLENDVPS Y6, Y10, Y7, Y6
+	VADDPS    Y6, Y8, Y6
+	VCMPPS    $0x11, Y6, Y10, Y6
+	VBLENDVPS Y6, Y10, Y7, Y6
+	VCMPPS    $0x11, Y6, Y10, Y6
+	VANDPS    call_scratch+1376(DI), Y6, Y6
+	VANDNPS   call_scratch+1376(DI), Y6, Y8
+	VMOVUPS   real_minus_0(DX), Y9
+	VMOVUPS   strand_ray_x(SI), Y11
+	VXORPS    Y9, Y11, Y12
+	VXORPS    strand_ray_y(SI), Y9, Y13
+	VXORPS    strand_ray_z(SI), Y9, Y14
+	VBLENDVPS Y8, Y12, Y1, Y1
+	VBLENDVPS Y8, Y13, Y4, Y4
+	VBLENDVPS Y8, Y14, Y5, Y5
+	VTESTPS   Y6, Y6
+	JEQ       skip55
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VMOVUPS     global_light_x(DX), Y9
-	VSUBPS      Y2, Y9, Y9
-	VMOVUPS     global_light_y(DX), Y10
-	VSUBPS      Y6, Y10, Y10
-	VMOVUPS     global_light_z(DX), Y11
-	VSUBPS      Y7, Y11, Y11
-	VMULPS      Y9, Y9, Y12
-	VFMADD231PS Y10, Y10, Y12
-	VFMADD231PS Y11, Y11, Y12
-	VSQRTPS     Y12, Y12
-	VDIVPS      Y12, Y4, Y4
-	VMULPS      Y4, Y9, Y9
-	VMULPS      Y4, Y10, Y10
-	VMULPS      Y4, Y11, Y4
-	VMULPS      Y9, Y0, Y9
+	// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
+	VMULPS      Y0, Y11, Y8
+	VFMADD231PS strand_ray_y(SI), Y3, Y8
+	VFMADD231PS strand_ray_z(SI), Y2, Y8
+	VCMPPS      $0x11, Y10, Y8, Y8
+	VXORPS      Y9, Y0, Y12
+	VXORPS      Y9, Y3, Y13
+	VXORPS      Y9, Y2, Y14
+	VBLENDVPS   Y8, Y0, Y12, Y0
+	VBLENDVPS   Y8, Y3, Y13, Y3
+	VBLENDVPS   Y8, Y2, Y14, Y2
+	VBLENDVPS   Y6, Y0, Y1, Y1
+	VBLENDVPS   Y6, Y3, Y4, Y4
+	VBLENDVPS   Y6, Y2, Y5, Y5
 
-	// line 35: real fill = -normal•ray;
-	VMULPS      Y0, Y2, Y0
-	VFMADD231PS Y3, Y6, Y0
+skip55:
+	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
+	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
+	VMULPS      Y1, Y11, Y0
+	VFMADD231PS strand_ray_y(SI), Y4, Y0
+	VFMADD231PS strand_ray_z(SI), Y5, Y0
+	VXORPS      Y9, Y0, Y0
+	VMAXPS      Y10, Y0, Y0
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VFMADD231PS Y10, Y3, Y9
-	VFMADD231PS Y1, Y4, Y9
+	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+	VMOVUPS     real_0p14(DX), Y2
+	VFMADD132PS real_0p3(DX), Y2, Y0
 
-	// line 35: real fill = -normal•ray;
-	VFMADD231PS Y1, Y7, Y0
+	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
+	VMULPS      global_lamp_x_of_line_82(DX), Y1, Y2
+	VFMADD231PS global_lamp_y_of_line_82(DX), Y4, Y2
+	VFMADD231PS global_lamp_z_of_line_82(DX), Y5, Y2
+	VMAXPS      Y10, Y2, Y2
 
-	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-	VMOVUPS     real_0p08(DX), Y1
-	VFMADD132PS real_minus_0p22(DX), Y1, Y0
-	VFMADD231PS real_0p7(DX), Y5, Y0
+	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+	VFMADD231PS real_0p62(DX), Y2, Y0
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VMAXPS Y8, Y9, Y1
-	VMULPS Y1, Y1, Y2
-	VMULPS Y2, Y1, Y1
-	VMULPS Y1, Y1, Y1
-	VMULPS Y1, Y1, Y1
-	VMULPS Y1, Y1, Y1
-	VMULPS Y1, Y1, Y1
+	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
+	// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
+	VMOVUPS     global_lamp_x_of_line_82(DX), Y2
+	VSUBPS      Y11, Y2, Y2
+	VMOVUPS     global_lamp_y_of_line_82(DX), Y3
+	VSUBPS      strand_ray_y(SI), Y3, Y3
+	VMOVUPS     global_lamp_z_of_line_82(DX), Y6
+	VSUBPS      strand_ray_z(SI), Y6, Y6
+	VMULPS      Y2, Y2, Y8
+	VFMADD231PS Y3, Y3, Y8
+	VFMADD231PS Y6, Y6, Y8
+	VSQRTPS     Y8, Y8
+	VDIVPS      Y8, Y7, Y7
+	VMULPS      Y7, Y2, Y2
+	VMULPS      Y7, Y3, Y3
+	VMULPS      Y7, Y6, Y6
+	VMULPS      Y2, Y1, Y1
+	VFMADD231PS Y3, Y4, Y1
+	VFMADD231PS Y6, Y5, Y1
+	VMAXPS      Y10, Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMULPS      Y2, Y1, Y1
+	VMULPS      Y1, Y1, Y1
+	VMULPS      Y1, Y1, Y1
+	VMULPS      Y1, Y1, Y1
+	VMULPS      Y1, Y1, Y1
 
-	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-	VMULPS      real_0p35(DX), Y1, Y1
+	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
+	VMULPS      real_0p25(DX), Y1, Y1
 	VMOVUPS     Y1, Y2
 	VFMADD231PS global_colour_x(DX), Y0, Y2
 	VMOVUPS     Y1, Y3
@@ -2519,56 +2602,22 @@ skip53:
 	VMOVUPS     call_scratch+800(DI), Y3
 
 skip29:
-	VMOVUPS   own_scratch+2400(R15), Y1
-	VBLENDVPS Y3, Y0, Y1, Y1
-	VMOVUPS   own_scratch+2176(R15), Y0
-	VORPS     Y0, Y3, Y2
-	VMOVUPS   Y2, Y0
-	VMOVUPS   strand_t(SI), Y2
-	VMOVUPS   Y1, Y10
-
-skip2:
-	VTESTPS Y0, Y0
-	JEQ     skip56
-
-	// line 47: if (inside(x, F)) {
-	// line 55: t += step;
-	VADDPS global_step(DX), Y2, Y1
-
-	// line 56: if (t > |at - eye| + reach) stabilize;
-	VMOVUPS   global_sum_of_line_56(DX), Y2
-	VCMPPS    $0x11, Y1, Y2, Y2
-	VANDPS    Y2, Y0, Y2
-	VANDNPS   Y0, Y2, Y0
-	VTESTPS   Y2, Y2
-	JEQ       skip57
-	VMOVUPS   strand_t(SI), Y3
-	VBLENDVPS Y2, Y1, Y3, Y3
-	VMOVUPS   Y3, strand_t(SI)
-	VMOVUPS   strand_before(SI), Y3
-	VBLENDVPS Y2, Y10, Y3, Y3
-	VMOVUPS   Y3, strand_before(SI)
-	VMOVUPS   strand_status(SI), Y3
-	VBLENDVPS Y2, int_5(DX), Y3, Y3
-	VMOVUPS   Y3, strand_status(SI)
-	VMOVMSKPS Y2, AX
-	POPCNTL   AX, AX
-	ADDQ      AX, call_Left(DI)
-
-skip57:
-	VMOVUPS   strand_t(SI), Y2
-	VBLENDVPS Y0, Y1, Y2, Y1
-	VMOVUPS   Y1, strand_t(SI)
+	// line 46: taken += 1;
+	VMOVUPS   strand_taken(SI), Y1
+	VPADDD    int_1(DX), Y1, Y1
+	VMOVUPS   strand_taken(SI), Y2
+	VBLENDVPS Y3, Y1, Y2, Y1
+	VMOVUPS   Y1, strand_taken(SI)
 	VMOVUPS   strand_before(SI), Y1
-	VBLENDVPS Y0, Y10, Y1, Y0
+	VBLENDVPS Y3, Y0, Y1, Y0
 	VMOVUPS   Y0, strand_before(SI)
 
-skip56:
+skip3:
 skip1:
 	// go on to the next strands
 take:
 	MOVQ    call_Blocks(DI), SI
-	LEAQ    736(SI), AX
+	LEAQ    864(SI), AX
 	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
@@ -2605,47 +2654,119 @@ TEXT ·volrendPlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ $0, 16(AX)
 
 block:
-	VMOVUPS  int_1(DX), Z0
-	VMOVUPS  strand_status(SI), Z1
-	VPCMPEQD Z0, Z1, K1
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 40: vec3 ray = normalize(forward + slope/height*((2*col + 1 - width)*right - (2*row + 1 - heig…
-	VMOVUPS      strand_col(SI), Z1
-	VPMULLD      int_2(DX), Z1, Z1
-	VPADDD       Z0, Z1, Z1
-	VPSUBD       global_width(DX), Z1, Z1
-	VCVTDQ2PS    Z1, Z1
-	VMULPS       global_right_x(DX), Z1, Z2
-	VMULPS       global_right_y(DX), Z1, Z3
-	VMULPS       global_right_z(DX), Z1, Z1
-	VMOVUPS      strand_row(SI), Z4
-	VPMULLD      int_2(DX), Z4, Z5
-	VPADDD       Z0, Z5, Z0
-	VPSUBD       global_height(DX), Z0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VFNMADD231PS global_above_x(DX), Z0, Z2
-	VFNMADD231PS global_above_y(DX), Z0, Z3
-	VFNMADD231PS global_above_z(DX), Z0, Z1
-	VMOVUPS      global_slope_over_real_height(DX), Z0
-	VMOVUPS      global_forward_x(DX), Z5
-	VFMADD132PS  Z0, Z5, Z2
-	VFMADD213PS  global_forward_y(DX), Z0, Z3
-	VFMADD213PS  global_forward_z(DX), Z1, Z0
-	VMULPS       Z2, Z2, Z1
-	VFMADD231PS  Z3, Z3, Z1
-	VFMADD231PS  Z0, Z0, Z1
-	VSQRTPS      Z1, Z1
-	VMOVUPS      real_1(DX), Z5
-	VDIVPS       Z1, Z5, Z1
-	VMULPS       Z1, Z2, Z2
-	VMULPS       Z1, Z3, Z3
-	VMULPS       Z1, Z0, Z0
+	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	VCVTDQ2PS   strand_col(SI), Z0
+	VCVTDQ2PS   strand_row(SI), Z1
+	VMULPS      global_camera_0_0(DX), Z0, Z2
+	VFMADD231PS global_camera_1_0(DX), Z1, Z2
+	VADDPS      global_camera_2_0(DX), Z2, Z2
+	VMULPS      global_camera_0_1(DX), Z0, Z3
+	VFMADD231PS global_camera_1_1(DX), Z1, Z3
+	VADDPS      global_camera_2_1(DX), Z3, Z3
+	VMULPS      global_camera_0_2(DX), Z0, Z0
+	VFMADD231PS global_camera_1_2(DX), Z1, Z0
+	VADDPS      global_camera_2_2(DX), Z0, Z0
+	VMULPS      Z2, Z2, Z4
+	VFMADD231PS Z3, Z3, Z4
+	VFMADD231PS Z0, Z0, Z4
+	VSQRTPS     Z4, Z4
+	VMOVUPS     real_1(DX), Z5
+	VDIVPS      Z4, Z5, Z4
+	VMULPS      Z4, Z2, Z2
+	VMULPS      Z4, Z3, Z3
+	VMULPS      Z4, Z0, Z0
 
-	// line 43: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
-	VCVTDQ2PS   Z4, Z1
+	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	VMULPS      global_volume_Scale_0_0(DX), Z2, Z4
+	VFMADD231PS global_volume_Scale_0_1(DX), Z3, Z4
+	VFMADD231PS global_volume_Scale_0_2(DX), Z0, Z4
+	VMULPS      global_volume_Scale_1_0(DX), Z2, Z6
+	VFMADD231PS global_volume_Scale_1_1(DX), Z3, Z6
+	VFMADD231PS global_volume_Scale_1_2(DX), Z0, Z6
+	VMULPS      global_volume_Scale_2_0(DX), Z2, Z7
+	VFMADD231PS global_volume_Scale_2_1(DX), Z3, Z7
+	VFMADD231PS global_volume_Scale_2_2(DX), Z0, Z7
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90(DX), Z8
+	VDIVPS  Z4, Z8, Z8
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91(DX), Z9
+	VDIVPS  Z4, Z9, Z9
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS  Z8, Z9, Z10
+	VMOVUPS const_zero(DX), Z11
+	VMAXPS  Z11, Z10, Z10
+	VMAXPS  Z8, Z9, Z8
+	VMOVUPS real_Inf(DX), Z9
+	VMINPS  Z9, Z8, Z8
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90_at_1664(DX), Z12
+	VDIVPS  Z6, Z12, Z12
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91_at_1728(DX), Z13
+	VDIVPS  Z6, Z13, Z13
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS Z12, Z13, Z14
+	VMAXPS Z10, Z14, Z10
+	VMAXPS Z12, Z13, Z12
+	VMINPS Z8, Z12, Z8
+
+	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_90_at_1792(DX), Z12
+	VDIVPS  Z7, Z12, Z12
+
+	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
+	VMOVUPS global_difference_of_line_91_at_1856(DX), Z13
+	VDIVPS  Z7, Z13, Z13
+
+	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	VMINPS Z12, Z13, Z14
+	VMAXPS Z10, Z14, Z10
+	VMAXPS Z12, Z13, Z12
+	VMINPS Z8, Z12, Z8
+
+	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	VANDPS      bits_7fffffff7fffffff(DX), Z10, Z12
+	VCMPPS      $0x11, Z9, Z12, K2
+	VBLENDMPS   Z11, Z5, K2, Z12
+	VANDPS      bits_7fffffff7fffffff(DX), Z8, Z13
+	VCMPPS      $0x11, Z9, Z13, K2
+	VBLENDMPS   Z11, Z5, K2, Z9
+	VADDPS      Z9, Z12, Z9
+	VCMPPS      $0x11, Z9, Z11, K2
+	VBLENDMPS   Z11, Z5, K2, Z5
+	VMOVUPS     Z10, Z9
+	VMOVUPS     real_minus_1(DX), Z12
+	VCMPPS      $0x11, Z5, Z11, K1, K2
+	KANDNW      K1, K2, K3
+	KORTESTW    K2, K2
+	JEQ         skip2
+	VMULPS      Z4, Z4, Z4
+	VFMADD231PS Z6, Z6, Z4
+	VFMADD231PS Z7, Z7, Z4
+	VSQRTPS     Z4, Z4
+	VMOVUPS     global_sqrt_of_line_95(DX), Z5
+	VDIVPS      Z4, Z5, Z4
+	VADDPS      Z4, Z10, Z4
+	VMINPS      Z8, Z4, Z4
+	VMOVUPS     Z4, K2, Z12
+
+skip2:
+	VMOVUPS Z11, K3, Z9
+
+	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	VDIVPS      global_real_height(DX), Z1, Z1
 	VMOVUPS     real_0p1(DX), Z4
 	VFMADD231PS real_minus_0p08(DX), Z1, Z4
@@ -2656,8 +2777,9 @@ block:
 	VMOVUPS     Z2, K1, strand_ray_x(SI)
 	VMOVUPS     Z3, K1, strand_ray_y(SI)
 	VMOVUPS     Z0, K1, strand_ray_z(SI)
-	VMOVUPS     global_t_of_line_41(DX), Z0
-	VMOVUPS     Z0, K1, strand_t(SI)
+	VMOVUPS     Z9, K1, strand_span_x(SI)
+	VMOVUPS     Z12, K1, strand_span_y(SI)
+	VMOVUPS     Z11, K1, strand_taken(SI)
 	VMOVUPS     real_NaN(DX), Z0
 	VMOVUPS     Z0, K1, strand_before(SI)
 	VMOVUPS     Z4, K1, strand_rgb_x(SI)
@@ -2671,7 +2793,7 @@ block:
 
 skip1:
 	// go on to the next strands
-	ADDQ $768, SI
+	ADDQ $896, SI
 	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
@@ -2721,7 +2843,7 @@ TEXT ·volrendUpdateAVX512(SB), NOSPLIT, $0-8
 	ADDQ $1280, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $4928, AX
+	ADDQ $4800, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -2733,190 +2855,179 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 46: vec3 x = eye + t*ray;
-	VMOVUPS     global_eye_x(DX), Z0
-	VMOVUPS     strand_t(SI), Z1
-	VFMADD231PS strand_ray_x(SI), Z1, Z0
+	// line 38: if (taken*step > span[1] - span[0]) stabilize;
+	VCVTDQ2PS strand_taken(SI), Z0
+	VMULPS    global_step(DX), Z0, Z0
+	VMOVUPS   strand_span_y(SI), Z1
+	VSUBPS    strand_span_x(SI), Z1, Z1
+	VCMPPS    $0x11, Z0, Z1, K1, K2
+	KANDNW    K1, K2, K1
+	KORTESTW  K2, K2
+	JEQ       skip2
+	VMOVUPS   int_5(DX), Z1
+	VMOVUPS   Z1, K2, strand_status(SI)
+	KMOVW     K2, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip2:
+	KORTESTW K1, K1
+	JEQ      skip3
+
+	// line 39: vec3 x = eye + (span[0] + taken*step)*ray;
+	VADDPS      strand_span_x(SI), Z0, Z0
+	VMOVUPS     global_eye_x(DX), Z1
+	VFMADD231PS strand_ray_x(SI), Z0, Z1
 	VMOVUPS     global_eye_y(DX), Z2
-	VFMADD231PS strand_ray_y(SI), Z1, Z2
+	VFMADD231PS strand_ray_y(SI), Z0, Z2
 	VMOVUPS     global_eye_z(DX), Z3
-	VFMADD231PS strand_ray_z(SI), Z1, Z3
+	VFMADD132PS strand_ray_z(SI), Z3, Z0
 
-	// line 47: if (inside(x, F)) {
-	VMOVUPS     global_volume_Translation_x(DX), Z4
-	VFMADD231PS global_volume_Scale_0_0(DX), Z0, Z4
-	VFMADD231PS global_volume_Scale_0_1(DX), Z2, Z4
-	VFMADD231PS global_volume_Scale_0_2(DX), Z3, Z4
-	VMOVUPS     global_volume_Translation_y(DX), Z5
-	VFMADD231PS global_volume_Scale_1_0(DX), Z0, Z5
-	VFMADD231PS global_volume_Scale_1_1(DX), Z2, Z5
-	VFMADD231PS global_volume_Scale_1_2(DX), Z3, Z5
-	VMOVUPS     global_volume_Translation_z(DX), Z6
-	VFMADD231PS global_volume_Scale_2_0(DX), Z0, Z6
-	VFMADD231PS global_volume_Scale_2_1(DX), Z2, Z6
-	VFMADD231PS global_volume_Scale_2_2(DX), Z3, Z6
-	VMOVUPS     real_1(DX), Z7
-	VCMPPS      $0x11, Z4, Z7, K2
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z4, K3
+	// line 40: real now = F(x) - level;
+	VMOVUPS     global_volume_Translation_x(DX), Z3
+	VFMADD231PS global_volume_Scale_0_0(DX), Z1, Z3
+	VFMADD231PS global_volume_Scale_0_1(DX), Z2, Z3
+	VFMADD231PS global_volume_Scale_0_2(DX), Z0, Z3
+	VMOVUPS     global_volume_Translation_y(DX), Z4
+	VFMADD231PS global_volume_Scale_1_0(DX), Z1, Z4
+	VFMADD231PS global_volume_Scale_1_1(DX), Z2, Z4
+	VFMADD231PS global_volume_Scale_1_2(DX), Z0, Z4
+	VMOVUPS     global_volume_Translation_z(DX), Z5
+	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z5
+	VFMADD231PS global_volume_Scale_2_1(DX), Z2, Z5
+	VFMADD231PS global_volume_Scale_2_2(DX), Z0, Z5
+	VMOVUPS     real_1(DX), Z6
+	VCMPPS      $0x11, Z3, Z6, K2
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z3, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, Z5, Z7, K3
+	VSUBPS      Z6, Z3, Z7
+	VCMPPS      $0x11, Z4, Z6, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K3
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z4, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, Z6, Z7, K3
+	VSUBPS      Z6, Z4, Z8
+	VCMPPS      $0x11, Z5, Z6, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K3
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z5, K3
 	KANDW       K3, K2, K2
-	VMOVUPS     strand_before(SI), Z8
-	KANDW       K2, K1, K3
-	KANDNW      K1, K3, K1
-	KORTESTW    K3, K3
-	JEQ         skip2
-
-	// line 48: real now = F(x) - level;
-	VSUBPS Z7, Z4, Z9
-	VSUBPS Z7, Z5, Z10
-	VSUBPS Z7, Z6, Z11
+	VSUBPS      Z6, Z5, Z9
 
 	// find the voxels
+	VCVTTPS2DQ    Z7, Z7
+	VCVTTPS2DQ    Z8, Z8
 	VCVTTPS2DQ    Z9, Z9
-	VCVTTPS2DQ    Z10, Z10
-	VCVTTPS2DQ    Z11, Z11
-	VPMULLD       image_volume_rowsPerPlane(DX), Z11, Z11
-	VPADDD        Z11, Z10, Z10
-	VMOVUPS.Z     Z9, K3, Z9
-	VMOVUPS.Z     Z10, K3, Z10
-	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      image_volume_voxelBytes(DX), Z11, Z11
-	VPADDQ        image_volume_address(DX), Z11, Z11
-	VPMOVZXDQ     Y10, Z12
-	VPMULUDQ      image_volume_rowBytes(DX), Z12, Z12
-	VPADDQ        Z11, Z12, Z11
-	VMOVUPS       Z11, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z9, Y9
-	VPMOVZXDQ     Y9, Z9
+	VPMULLD       image_volume_rowsPerPlane(DX), Z9, Z9
+	VPADDD        Z9, Z8, Z8
+	VMOVUPS.Z     Z7, K1, Z7
+	VMOVUPS.Z     Z8, K1, Z8
+	VPMOVZXDQ     Y7, Z9
 	VPMULUDQ      image_volume_voxelBytes(DX), Z9, Z9
 	VPADDQ        image_volume_address(DX), Z9, Z9
-	VEXTRACTI64X4 $0x01, Z10, Y10
-	VPMOVZXDQ     Y10, Z10
+	VPMOVZXDQ     Y8, Z10
 	VPMULUDQ      image_volume_rowBytes(DX), Z10, Z10
 	VPADDQ        Z9, Z10, Z9
-	VMOVUPS       Z9, own_scratch+64(R15)
+	VMOVUPS       Z9, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z7, Y7
+	VPMOVZXDQ     Y7, Z7
+	VPMULUDQ      image_volume_voxelBytes(DX), Z7, Z7
+	VPADDQ        image_volume_address(DX), Z7, Z7
+	VEXTRACTI64X4 $0x01, Z8, Y8
+	VPMOVZXDQ     Y8, Z8
+	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
+	VPADDQ        Z7, Z8, Z7
+	VMOVUPS       Z7, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
 	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K3, K2, K2
+	KANDNW        K1, K2, K2
 	KORTESTW      K2, K2
-	JEQ           skip3
+	JEQ           skip4
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z4, Z9
-	VMOVUPS     global_real_volume_Size_x(DX), Z10
-	VSUBPS      Z7, Z10, Z11
-	VSUBPS      Z7, Z9, Z9
-	VMOVUPS     const_zero(DX), Z12
-	VADDPS      Z12, Z9, Z13
-	VMAXPS      Z12, Z13, Z13
-	VMINPS      Z11, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch(DI)
-	VADDPS      Z7, Z9, Z13
-	VMAXPS      Z12, Z13, Z13
-	VMINPS      Z11, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch+64(DI)
-	VMOVUPS     real_2(DX), Z13
-	VADDPS      Z13, Z9, Z14
-	VMAXPS      Z12, Z14, Z14
-	VMINPS      Z11, Z14, Z14
-	VCVTTPS2DQ  Z14, Z14
-	VMOVUPS     Z14, call_scratch+128(DI)
-	VADDPS      real_3(DX), Z9, Z9
-	VMAXPS      Z12, Z9, Z9
-	VMINPS      Z11, Z9, Z9
-	VCVTTPS2DQ  Z9, Z9
-	VMOVUPS     Z9, call_scratch+192(DI)
-	VCMPPS      $0x19, Z7, Z4, K2
-	VSUBPS      Z13, Z10, Z9
-	VCMPPS      $0x16, Z9, Z4, K4
-	KORW        K4, K2, K2
-	KMOVW       const_zero(DX), K4
-	KORW        K2, K4, K2
-	VRNDSCALEPS $0x09, Z5, Z9
-	VMOVUPS     global_real_volume_Size_y(DX), Z11
-	VSUBPS      Z7, Z11, Z14
-	VSUBPS      Z7, Z9, Z9
-	VADDPS      Z12, Z9, Z15
-	VMAXPS      Z12, Z15, Z15
-	VMINPS      Z14, Z15, Z15
-	VCVTTPS2DQ  Z15, Z15
-	VMOVUPS     Z15, call_scratch+256(DI)
-	VADDPS      Z7, Z9, Z15
-	VMAXPS      Z12, Z15, Z15
-	VMINPS      Z14, Z15, Z15
-	VCVTTPS2DQ  Z15, Z15
-	VMOVUPS     Z15, call_scratch+320(DI)
-	VADDPS      Z13, Z9, Z15
-	VMAXPS      Z12, Z15, Z15
-	VMINPS      Z14, Z15, Z15
-	VCVTTPS2DQ  Z15, Z15
-	VMOVUPS     Z15, call_scratch+384(DI)
-	VADDPS      real_3(DX), Z9, Z9
-	VMAXPS      Z12, Z9, Z9
-	VMINPS      Z14, Z9, Z9
-	VCVTTPS2DQ  Z9, Z9
-	VMOVUPS     Z9, call_scratch+448(DI)
-	VCMPPS      $0x19, Z7, Z5, K4
-	VSUBPS      Z13, Z11, Z9
-	VCMPPS      $0x16, Z9, Z5, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	VRNDSCALEPS $0x09, Z6, Z9
-	VMOVUPS     global_real_volume_Size_z(DX), Z14
-	VSUBPS      Z7, Z14, Z15
-	VSUBPS      Z7, Z9, Z9
-	VADDPS      Z12, Z9, Z16
-	VMAXPS      Z12, Z16, Z16
-	VMINPS      Z15, Z16, Z16
-	VCVTTPS2DQ  Z16, Z16
-	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
-	VMOVUPS     Z16, call_scratch+512(DI)
-	VADDPS      Z7, Z9, Z16
-	VMAXPS      Z12, Z16, Z16
-	VMINPS      Z15, Z16, Z16
-	VCVTTPS2DQ  Z16, Z16
-	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
-	VMOVUPS     Z16, call_scratch+576(DI)
-	VADDPS      Z13, Z9, Z16
-	VMAXPS      Z12, Z16, Z16
-	VMINPS      Z15, Z16, Z16
-	VCVTTPS2DQ  Z16, Z16
-	VPMULLD     image_volume_rowsPerPlane(DX), Z16, Z16
-	VMOVUPS     Z16, call_scratch+640(DI)
-	VADDPS      real_3(DX), Z9, Z9
-	VMAXPS      Z12, Z9, Z9
-	VMINPS      Z15, Z9, Z9
-	VCVTTPS2DQ  Z9, Z9
-	VPMULLD     image_volume_rowsPerPlane(DX), Z9, Z9
-	VMOVUPS     Z9, call_scratch+704(DI)
-	VCMPPS      $0x19, Z7, Z6, K4
-	VSUBPS      Z13, Z14, Z9
-	VCMPPS      $0x16, Z9, Z6, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	KANDW       K3, K2, K2
-	KORTESTW    K2, K2
-	JEQ         skip4
-	MOVB        $0x01, call_flags(DI)
-
-skip4:
+	VRNDSCALEPS  $0x09, Z3, Z7
+	VMOVUPS      global_real_volume_Size_x(DX), Z8
+	VSUBPS       Z6, Z8, Z9
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPS      const_zero(DX), Z10
+	VADDPS       Z10, Z7, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch(DI)
+	VADDPS       Z6, Z7, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+64(DI)
+	VADDPS       real_2(DX), Z7, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+128(DI)
+	VADDPS       real_3(DX), Z7, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z9, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VMOVUPS      Z7, call_scratch+192(DI)
+	VRNDSCALEPS  $0x09, Z4, Z7
+	VMOVUPS      global_real_volume_Size_y(DX), Z9
+	VSUBPS       Z6, Z9, Z11
+	VSUBPS       Z6, Z7, Z7
+	VADDPS       Z10, Z7, Z12
+	VMAXPS       Z10, Z12, Z12
+	VMINPS       Z11, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch+256(DI)
+	VADDPS       Z6, Z7, Z12
+	VMAXPS       Z10, Z12, Z12
+	VMINPS       Z11, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch+320(DI)
+	VADDPS       real_2(DX), Z7, Z12
+	VMAXPS       Z10, Z12, Z12
+	VMINPS       Z11, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VMOVUPS      Z12, call_scratch+384(DI)
+	VADDPS       real_3(DX), Z7, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z11, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VMOVUPS      Z7, call_scratch+448(DI)
+	VRNDSCALEPS  $0x09, Z5, Z7
+	VMOVUPS      global_real_volume_Size_z(DX), Z11
+	VSUBPS       Z6, Z11, Z12
+	VSUBPS       Z6, Z7, Z7
+	VADDPS       Z10, Z7, Z13
+	VMAXPS       Z10, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS      Z13, call_scratch+512(DI)
+	VADDPS       Z6, Z7, Z13
+	VMAXPS       Z10, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS      Z13, call_scratch+576(DI)
+	VADDPS       real_2(DX), Z7, Z13
+	VMAXPS       Z10, Z13, Z13
+	VMINPS       Z12, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
+	VMOVUPS      Z13, call_scratch+640(DI)
+	VADDPS       real_3(DX), Z7, Z7
+	VMAXPS       Z10, Z7, Z7
+	VMINPS       Z12, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
+	VMOVUPS      Z7, call_scratch+704(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z9
-	VMOVUPS      Z9, own_scratch(R15)
-	VMOVUPS      Z9, own_scratch+64(R15)
-	KMOVW        K3, R14
+	VPBROADCASTQ own_scratch(R15), Z7
+	VMOVUPS      Z7, own_scratch(R15)
+	VMOVUPS      Z7, own_scratch+64(R15)
+	KMOVW        K1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
@@ -3051,17 +3162,15 @@ loop16:
 	MOVQ   $64, own_planeBytes(R15)
 
 skip13:
-skip3:
+skip4:
 	// let the other coroutine run
 	VMOVUPS Z0, own_scratch+4288(R15)
-	VMOVUPS Z2, own_scratch+4352(R15)
-	VMOVUPS Z3, own_scratch+4416(R15)
-	VMOVUPS Z4, own_scratch+4480(R15)
-	VMOVUPS Z5, own_scratch+4544(R15)
-	VMOVUPS Z6, own_scratch+4608(R15)
-	VMOVUPS Z8, own_scratch+4672(R15)
-	KMOVW   K1, own_scratch+4736(R15)
-	KMOVW   K3, own_scratch+4800(R15)
+	VMOVUPS Z1, own_scratch+4352(R15)
+	VMOVUPS Z2, own_scratch+4416(R15)
+	VMOVUPS Z3, own_scratch+4480(R15)
+	VMOVUPS Z4, own_scratch+4544(R15)
+	VMOVUPS Z5, own_scratch+4608(R15)
+	KMOVW   K1, own_scratch+4672(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -3111,7 +3220,7 @@ resume1:
 	VMULPS      Z11, Z7, Z7
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	KMOVW       own_scratch+4800(R15), K1
+	KMOVW       own_scratch+4672(R15), K1
 	KMOVW       K1, AX
 	TZCNTL      AX, AX
 	MOVQ        own_scratch(R15)(AX*8), AX
@@ -3809,52 +3918,50 @@ skip26:
 	VFMADD231PS Z7, Z0, Z1
 	VSUBPS      global_level(DX), Z1, Z0
 
-	// line 49: if (now*before <= 0) {
+	// line 41: if (now*before <= 0) {
 	VMULPS   strand_before(SI), Z0, Z1
 	VCMPPS   $0x12, const_zero(DX), Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip29
 
-	// line 50: rgb = shade(x - step*now/(now - before)*ray, ray);
+	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 	VMULPS       global_step(DX), Z0, Z1
 	VSUBPS       strand_before(SI), Z0, Z4
 	VDIVPS       Z4, Z1, Z1
-	VMOVUPS      own_scratch+4288(R15), Z4
+	VMOVUPS      own_scratch+4352(R15), Z4
 	VFNMADD231PS strand_ray_x(SI), Z1, Z4
-	VMOVUPS      own_scratch+4352(R15), Z6
+	VMOVUPS      own_scratch+4416(R15), Z6
 	VFNMADD231PS strand_ray_y(SI), Z1, Z6
-	VMOVUPS      own_scratch+4416(R15), Z7
+	VMOVUPS      own_scratch+4288(R15), Z7
 	VFNMADD132PS strand_ray_z(SI), Z7, Z1
-
-	// line 31: vec3 normal = normalize(∇F(x));
-	VMOVUPS     global_volume_Translation_x(DX), Z7
-	VFMADD231PS global_volume_Scale_0_0(DX), Z4, Z7
-	VFMADD231PS global_volume_Scale_0_1(DX), Z6, Z7
-	VFMADD231PS global_volume_Scale_0_2(DX), Z1, Z7
-	VMOVUPS     global_volume_Translation_y(DX), Z8
-	VFMADD231PS global_volume_Scale_1_0(DX), Z4, Z8
-	VFMADD231PS global_volume_Scale_1_1(DX), Z6, Z8
-	VFMADD231PS global_volume_Scale_1_2(DX), Z1, Z8
-	VMOVUPS     global_volume_Translation_z(DX), Z9
-	VFMADD132PS global_volume_Scale_2_0(DX), Z9, Z4
-	VFMADD231PS global_volume_Scale_2_1(DX), Z6, Z4
-	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z4
-	VMOVUPS     real_1(DX), Z1
-	VCMPPS      $0x11, Z7, Z1, K3
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K4
-	KANDW       K4, K3, K3
-	VSUBPS      Z1, Z7, Z6
-	VCMPPS      $0x11, Z8, Z1, K4
-	KANDW       K4, K3, K3
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z8, K4
-	KANDW       K4, K3, K3
-	VSUBPS      Z1, Z8, Z9
-	VCMPPS      $0x11, Z4, Z1, K4
-	KANDW       K4, K3, K3
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z4, K4
-	KANDW       K4, K3, K3
-	VSUBPS      Z1, Z4, Z10
+	VMOVUPS      global_volume_Translation_x(DX), Z7
+	VFMADD231PS  global_volume_Scale_0_0(DX), Z4, Z7
+	VFMADD231PS  global_volume_Scale_0_1(DX), Z6, Z7
+	VFMADD231PS  global_volume_Scale_0_2(DX), Z1, Z7
+	VMOVUPS      global_volume_Translation_y(DX), Z8
+	VFMADD231PS  global_volume_Scale_1_0(DX), Z4, Z8
+	VFMADD231PS  global_volume_Scale_1_1(DX), Z6, Z8
+	VFMADD231PS  global_volume_Scale_1_2(DX), Z1, Z8
+	VMOVUPS      global_volume_Translation_z(DX), Z9
+	VFMADD132PS  global_volume_Scale_2_0(DX), Z9, Z4
+	VFMADD231PS  global_volume_Scale_2_1(DX), Z6, Z4
+	VFMADD231PS  global_volume_Scale_2_2(DX), Z1, Z4
+	VMOVUPS      real_1(DX), Z1
+	VCMPPS       $0x11, Z7, Z1, K3
+	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K4
+	KANDW        K4, K3, K3
+	VSUBPS       Z1, Z7, Z6
+	VCMPPS       $0x11, Z8, Z1, K4
+	KANDW        K4, K3, K3
+	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Z8, K4
+	KANDW        K4, K3, K3
+	VSUBPS       Z1, Z8, Z9
+	VCMPPS       $0x11, Z4, Z1, K4
+	KANDW        K4, K3, K3
+	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Z4, K4
+	KANDW        K4, K3, K3
+	VSUBPS       Z1, Z4, Z10
 
 	// find the voxels
 	VCVTTPS2DQ    Z6, Z6
@@ -3889,106 +3996,83 @@ skip26:
 	JEQ           skip30
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z7, Z6
-	VMOVUPS     global_real_volume_Size_x(DX), Z9
-	VSUBPS      Z1, Z9, Z10
-	VSUBPS      Z1, Z6, Z6
-	VMOVUPS     const_zero(DX), Z11
-	VADDPS      Z11, Z6, Z12
-	VMAXPS      Z11, Z12, Z12
-	VMINPS      Z10, Z12, Z12
-	VCVTTPS2DQ  Z12, Z12
-	VMOVUPS     Z12, call_scratch(DI)
-	VADDPS      Z1, Z6, Z12
-	VMAXPS      Z11, Z12, Z12
-	VMINPS      Z10, Z12, Z12
-	VCVTTPS2DQ  Z12, Z12
-	VMOVUPS     Z12, call_scratch+64(DI)
-	VMOVUPS     real_2(DX), Z12
-	VADDPS      Z12, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch+128(DI)
-	VADDPS      real_3(DX), Z6, Z6
-	VMAXPS      Z11, Z6, Z6
-	VMINPS      Z10, Z6, Z6
-	VCVTTPS2DQ  Z6, Z6
-	VMOVUPS     Z6, call_scratch+192(DI)
-	VCMPPS      $0x19, Z1, Z7, K3
-	VSUBPS      Z12, Z9, Z6
-	VCMPPS      $0x16, Z6, Z7, K4
-	KORW        K4, K3, K3
-	KMOVW       const_zero(DX), K4
-	KORW        K3, K4, K3
-	VRNDSCALEPS $0x09, Z8, Z6
-	VMOVUPS     global_real_volume_Size_y(DX), Z9
-	VSUBPS      Z1, Z9, Z10
-	VSUBPS      Z1, Z6, Z6
-	VADDPS      Z11, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch+256(DI)
-	VADDPS      Z1, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch+320(DI)
-	VADDPS      Z12, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VMOVUPS     Z13, call_scratch+384(DI)
-	VADDPS      real_3(DX), Z6, Z6
-	VMAXPS      Z11, Z6, Z6
-	VMINPS      Z10, Z6, Z6
-	VCVTTPS2DQ  Z6, Z6
-	VMOVUPS     Z6, call_scratch+448(DI)
-	VCMPPS      $0x19, Z1, Z8, K4
-	VSUBPS      Z12, Z9, Z6
-	VCMPPS      $0x16, Z6, Z8, K5
-	KORW        K5, K4, K4
-	KORW        K4, K3, K3
-	VRNDSCALEPS $0x09, Z4, Z6
-	VMOVUPS     global_real_volume_Size_z(DX), Z9
-	VSUBPS      Z1, Z9, Z10
-	VSUBPS      Z1, Z6, Z6
-	VADDPS      Z11, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS     Z13, call_scratch+512(DI)
-	VADDPS      Z1, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS     Z13, call_scratch+576(DI)
-	VADDPS      Z12, Z6, Z13
-	VMAXPS      Z11, Z13, Z13
-	VMINPS      Z10, Z13, Z13
-	VCVTTPS2DQ  Z13, Z13
-	VPMULLD     image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS     Z13, call_scratch+640(DI)
-	VADDPS      real_3(DX), Z6, Z6
-	VMAXPS      Z11, Z6, Z6
-	VMINPS      Z10, Z6, Z6
-	VCVTTPS2DQ  Z6, Z6
-	VPMULLD     image_volume_rowsPerPlane(DX), Z6, Z6
-	VMOVUPS     Z6, call_scratch+704(DI)
-	VCMPPS      $0x19, Z1, Z4, K4
-	VSUBPS      Z12, Z9, Z6
-	VCMPPS      $0x16, Z6, Z4, K5
-	KORW        K5, K4, K4
-	KORW        K4, K3, K3
-	KANDW       K2, K3, K3
-	KORTESTW    K3, K3
-	JEQ         skip31
-	MOVB        $0x01, call_flags+1(DI)
-
-skip31:
+	VRNDSCALEPS  $0x09, Z7, Z6
+	VMOVUPS      global_real_volume_Size_x(DX), Z9
+	VSUBPS       Z1, Z9, Z9
+	VSUBPS       Z1, Z6, Z6
+	VMOVUPS      const_zero(DX), Z10
+	VADDPS       Z10, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch(DI)
+	VADDPS       Z1, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+64(DI)
+	VADDPS       real_2(DX), Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+128(DI)
+	VADDPS       real_3(DX), Z6, Z6
+	VMAXPS       Z10, Z6, Z6
+	VMINPS       Z9, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VMOVUPS      Z6, call_scratch+192(DI)
+	VRNDSCALEPS  $0x09, Z8, Z6
+	VMOVUPS      global_real_volume_Size_y(DX), Z9
+	VSUBPS       Z1, Z9, Z9
+	VSUBPS       Z1, Z6, Z6
+	VADDPS       Z10, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+256(DI)
+	VADDPS       Z1, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+320(DI)
+	VADDPS       real_2(DX), Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VMOVUPS      Z11, call_scratch+384(DI)
+	VADDPS       real_3(DX), Z6, Z6
+	VMAXPS       Z10, Z6, Z6
+	VMINPS       Z9, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VMOVUPS      Z6, call_scratch+448(DI)
+	VRNDSCALEPS  $0x09, Z4, Z6
+	VMOVUPS      global_real_volume_Size_z(DX), Z9
+	VSUBPS       Z1, Z9, Z9
+	VSUBPS       Z1, Z6, Z6
+	VADDPS       Z10, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VMOVUPS      Z11, call_scratch+512(DI)
+	VADDPS       Z1, Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VMOVUPS      Z11, call_scratch+576(DI)
+	VADDPS       real_2(DX), Z6, Z11
+	VMAXPS       Z10, Z11, Z11
+	VMINPS       Z9, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VMOVUPS      Z11, call_scratch+640(DI)
+	VADDPS       real_3(DX), Z6, Z6
+	VMAXPS       Z10, Z6, Z6
+	VMINPS       Z9, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VPMULLD      image_volume_rowsPerPlane(DX), Z6, Z6
+	VMOVUPS      Z6, call_scratch+704(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Z6
@@ -3996,17 +4080,17 @@ skip31:
 	VMOVUPS      Z6, own_scratch+64(R15)
 	KMOVW        K2, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip32
+	JNE          skip31
 
-loop33:
+loop32:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop34:
+loop33:
 	IMUL3Q $4, CX, R9
 
-loop35:
+loop34:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -4027,28 +4111,28 @@ loop35:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop35
+	JCS     loop34
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop34
+	JCS     loop33
 	BLSRQ   R14, R14
-	JNE     loop33
+	JNE     loop32
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip32:
+skip31:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip36
+	JNE  skip35
 
-loop37:
+loop36:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop38:
+loop37:
 	IMUL3Q $4, CX, R9
 
-loop39:
+loop38:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -4073,28 +4157,28 @@ loop39:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop39
+	JCS     loop38
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop38
+	JCS     loop37
 	BLSRQ   R14, R14
-	JNE     loop37
+	JNE     loop36
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip36:
+skip35:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip40
+	JNE  skip39
 
-loop41:
+loop40:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop42:
+loop41:
 	IMUL3Q $4, CX, R9
 
-loop43:
+loop42:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -4119,16 +4203,16 @@ loop43:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop43
+	JCS    loop42
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop42
+	JCS    loop41
 	BLSRQ  R14, R14
-	JNE    loop41
+	JNE    loop40
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip40:
+skip39:
 skip30:
 	VRNDSCALEPS $0x09, Z8, Z6
 	VSUBPS      Z6, Z8, Z6
@@ -4190,7 +4274,7 @@ skip30:
 	VMOVUPS     Z22, call_scratch+960(DI)
 	VMOVUPS     Z21, call_scratch+1024(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip44
+	JNE         skip43
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4202,12 +4286,12 @@ skip30:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip45
+	JEQ   skip44
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop46:
+loop45:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -4390,12 +4474,12 @@ loop46:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop46
+	JNE          loop45
 
-skip45:
 skip44:
+skip43:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip47
+	JNE  skip46
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4407,12 +4491,12 @@ skip44:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip48
+	JEQ   skip47
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop49:
+loop48:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -4595,12 +4679,12 @@ loop49:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop49
+	JNE          loop48
 
-skip48:
 skip47:
+skip46:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip50
+	JNE  skip49
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4612,12 +4696,12 @@ skip47:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip51
+	JEQ   skip50
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop52:
+loop51:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -4800,12 +4884,12 @@ loop52:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop52
+	JNE          loop51
 
-skip51:
 skip50:
+skip49:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip53
+	JNE  skip52
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4817,9 +4901,9 @@ skip50:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip54
+	JEQ   skip53
 
-loop55:
+loop54:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -4970,10 +5054,10 @@ loop55:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop55
+	JNE          loop54
 
-skip54:
 skip53:
+skip52:
 	VRNDSCALEPS $0x09, call_scratch+832(DI), Z0
 	VMOVUPS     call_scratch+832(DI), Z1
 	VSUBPS      Z0, Z1, Z0
@@ -4985,153 +5069,187 @@ skip53:
 	VFMADD213PS Z3, Z0, Z1
 	VMULPS      Z2, Z0, Z4
 	VADDPS      real_1(DX), Z4, Z5
-	VMOVUPS     real_0p5(DX), Z6
-	VADDPS      Z6, Z4, Z4
-	VFMADD213PS Z6, Z0, Z4
-	VFMADD213PS Z3, Z0, Z4
 	VFMADD231PS Z0, Z5, Z2
-	VMULPS      Z6, Z0, Z5
-	VADDPS      real_minus_1(DX), Z5, Z7
-	VMULPS      Z5, Z0, Z5
+	VMOVUPS     real_0p5(DX), Z5
+	VMULPS      Z5, Z0, Z6
+	VADDPS      real_minus_1(DX), Z6, Z7
 	VMULPS      Z7, Z0, Z7
 	VFMADD213PS real_0p6666667(DX), Z0, Z7
 	VMOVUPS     real_minus_2(DX), Z8
 	VFMADD231PS real_1p5(DX), Z0, Z8
 	VMULPS      Z8, Z0, Z8
+	VADDPS      Z5, Z4, Z4
+	VFMADD213PS Z5, Z0, Z4
+	VFMADD213PS Z3, Z0, Z4
 	VMOVUPS     real_1(DX), Z9
 	VFMADD231PS real_minus_1p5(DX), Z0, Z9
-	VFMADD231PS Z0, Z9, Z6
+	VFMADD231PS Z0, Z9, Z5
 	VMULPS      Z3, Z0, Z3
 	VMULPS      Z3, Z0, Z3
-	VMULPS      Z3, Z0, Z0
-	VMOVUPS     call_scratch(DI), Z3
-	VUNPCKLPS   call_scratch+64(DI), Z3, Z9
-	VUNPCKHPS   call_scratch+64(DI), Z3, Z3
+	VMULPS      Z3, Z0, Z3
+	VMULPS      Z6, Z0, Z0
+	VMOVUPS     call_scratch(DI), Z6
+	VUNPCKLPS   call_scratch+64(DI), Z6, Z9
+	VUNPCKHPS   call_scratch+64(DI), Z6, Z6
 	VMOVUPS     call_scratch+128(DI), Z10
 	VUNPCKLPS   call_scratch+192(DI), Z10, Z11
 	VUNPCKHPS   call_scratch+192(DI), Z10, Z10
 	VSHUFPS     $0x44, Z11, Z9, Z12
 	VSHUFPS     $0xee, Z11, Z9, Z9
-	VSHUFPS     $0x44, Z10, Z3, Z11
-	VSHUFPS     $0xee, Z10, Z3, Z3
+	VSHUFPS     $0x44, Z10, Z6, Z11
+	VSHUFPS     $0xee, Z10, Z6, Z6
 	VMULPS      Z12, Z2, Z2
 	VFMADD231PS Z9, Z8, Z2
-	VFMADD231PS Z11, Z6, Z2
-	VFMADD231PS Z3, Z5, Z2
-	VMOVUPS     call_scratch+256(DI), Z3
-	VUNPCKLPS   call_scratch+320(DI), Z3, Z5
-	VUNPCKHPS   call_scratch+320(DI), Z3, Z3
+	VFMADD231PS Z11, Z5, Z2
+	VFMADD231PS Z6, Z0, Z2
+	VMOVUPS     call_scratch+256(DI), Z0
+	VUNPCKLPS   call_scratch+320(DI), Z0, Z5
+	VUNPCKHPS   call_scratch+320(DI), Z0, Z0
 	VMOVUPS     call_scratch+384(DI), Z6
 	VUNPCKLPS   call_scratch+448(DI), Z6, Z8
 	VUNPCKHPS   call_scratch+448(DI), Z6, Z6
 	VSHUFPS     $0x44, Z8, Z5, Z9
 	VSHUFPS     $0xee, Z8, Z5, Z5
-	VSHUFPS     $0x44, Z6, Z3, Z8
-	VSHUFPS     $0xee, Z6, Z3, Z3
+	VSHUFPS     $0x44, Z6, Z0, Z8
+	VSHUFPS     $0xee, Z6, Z0, Z0
 	VMULPS      Z9, Z1, Z6
 	VFMADD231PS Z7, Z5, Z6
 	VFMADD231PS Z4, Z8, Z6
-	VFMADD231PS Z0, Z3, Z6
-	VMOVUPS     call_scratch+512(DI), Z3
-	VUNPCKLPS   call_scratch+576(DI), Z3, Z5
-	VUNPCKHPS   call_scratch+576(DI), Z3, Z3
+	VFMADD231PS Z3, Z0, Z6
+	VMOVUPS     call_scratch+512(DI), Z0
+	VUNPCKLPS   call_scratch+576(DI), Z0, Z5
+	VUNPCKHPS   call_scratch+576(DI), Z0, Z0
 	VMOVUPS     call_scratch+640(DI), Z8
 	VUNPCKLPS   call_scratch+704(DI), Z8, Z9
 	VUNPCKHPS   call_scratch+704(DI), Z8, Z8
 	VSHUFPS     $0x44, Z9, Z5, Z10
 	VSHUFPS     $0xee, Z9, Z5, Z5
-	VSHUFPS     $0x44, Z8, Z3, Z9
-	VSHUFPS     $0xee, Z8, Z3, Z3
+	VSHUFPS     $0x44, Z8, Z0, Z9
+	VSHUFPS     $0xee, Z8, Z0, Z0
 	VMULPS      Z10, Z1, Z1
 	VFMADD231PS Z5, Z7, Z1
 	VFMADD231PS Z9, Z4, Z1
-	VFMADD231PS Z3, Z0, Z1
+	VFMADD231PS Z0, Z3, Z1
 	VMULPS      global_volume_Scale_0_0(DX), Z2, Z0
 	VFMADD231PS global_volume_Scale_1_0(DX), Z6, Z0
 	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z0
 	VMULPS      global_volume_Scale_0_1(DX), Z2, Z3
-	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
-	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
 	VFMADD231PS global_volume_Scale_1_1(DX), Z6, Z3
 	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z3
+	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
+	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
 	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z2
-	VMULPS      Z0, Z0, Z1
-	VFMADD231PS Z3, Z3, Z1
-	VFMADD231PS Z2, Z2, Z1
-	VSQRTPS     Z1, Z1
-	VMOVUPS     real_1(DX), Z4
-	VDIVPS      Z1, Z4, Z1
-	VMULPS      Z1, Z0, Z0
-	VMULPS      Z1, Z3, Z3
-	VMULPS      Z1, Z2, Z1
 
-	// line 32: if (normal•ray > 0) normal = -normal;
-	VMOVUPS     strand_ray_x(SI), Z2
-	VMULPS      Z2, Z0, Z5
-	VMOVUPS     strand_ray_y(SI), Z6
-	VFMADD231PS Z6, Z3, Z5
-	VMOVUPS     strand_ray_z(SI), Z7
-	VFMADD231PS Z7, Z1, Z5
-	VMOVUPS     const_zero(DX), Z8
-	VCMPPS      $0x11, Z5, Z8, K3
-	VMOVUPS     real_minus_0(DX), Z5
-	VXORPS      Z5, Z0, Z9
-	VBLENDMPS   Z9, Z0, K3, Z0
-	VXORPS      Z5, Z3, Z9
-	VBLENDMPS   Z9, Z3, K3, Z3
-	VXORPS      Z5, Z1, Z5
-	VBLENDMPS   Z5, Z1, K3, Z1
+	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
+	// line 10 of std/shading: vec3 normal = normalize(gradient);
+	VMULPS      Z0, Z0, Z6
+	VFMADD231PS Z3, Z3, Z6
+	VFMADD231PS Z2, Z2, Z6
+	VSQRTPS     Z6, Z6
+	VMOVUPS     real_1(DX), Z7
+	VDIVPS      Z6, Z7, Z6
+	VMULPS      Z6, Z0, Z0
+	VMULPS      Z6, Z3, Z3
+	VMULPS      Z6, Z2, Z2
 
-	// line 33: real diffuse = max(0, normal•light);
-	VMULPS      global_light_x(DX), Z0, Z5
-	VFMADD231PS global_light_y(DX), Z3, Z5
-	VFMADD231PS global_light_z(DX), Z1, Z5
-	VMAXPS      Z8, Z5, Z5
+	// line 11 of std/shading: if (!isfinite(normal)) return -ray;
+	VMOVUPS   bits_7fffffff7fffffff(DX), Z6
+	VANDPS    Z6, Z0, Z8
+	VMOVUPS   real_Inf(DX), Z9
+	VCMPPS    $0x11, Z9, Z8, K3
+	VMOVUPS   const_zero(DX), Z8
+	VBLENDMPS Z8, Z7, K3, Z10
+	VANDPS    Z6, Z3, Z11
+	VCMPPS    $0x11, Z9, Z11, K3
+	VBLENDMPS Z8, Z7, K3, Z11
+	VADDPS    Z11, Z10, Z10
+	VANDPS    Z6, Z2, Z6
+	VCMPPS    $0x11, Z9, Z6, K3
+	VBLENDMPS Z8, Z7, K3, Z6
+	VADDPS    Z6, Z10, Z6
+	VCMPPS    $0x11, Z6, Z8, K3
+	VBLENDMPS Z8, Z7, K3, Z6
+	VCMPPS    $0x11, Z6, Z8, K2, K3
+	KANDNW    K2, K3, K4
+	VMOVUPS   real_minus_0(DX), Z6
+	VMOVUPS   strand_ray_x(SI), Z9
+	VXORPS    Z6, Z9, Z10
+	VMOVUPS   strand_ray_y(SI), Z11
+	VXORPS    Z11, Z6, Z12
+	VMOVUPS   strand_ray_z(SI), Z13
+	VXORPS    Z13, Z6, Z14
+	VMOVUPS   Z10, K4, Z1
+	VMOVUPS   Z12, K4, Z4
+	VMOVUPS   Z14, K4, Z5
+	KORTESTW  K3, K3
+	JEQ       skip55
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VMOVUPS     global_light_x(DX), Z9
-	VSUBPS      Z2, Z9, Z9
-	VMOVUPS     global_light_y(DX), Z10
-	VSUBPS      Z6, Z10, Z10
-	VMOVUPS     global_light_z(DX), Z11
-	VSUBPS      Z7, Z11, Z11
-	VMULPS      Z9, Z9, Z12
-	VFMADD231PS Z10, Z10, Z12
-	VFMADD231PS Z11, Z11, Z12
-	VSQRTPS     Z12, Z12
-	VDIVPS      Z12, Z4, Z4
-	VMULPS      Z4, Z9, Z9
-	VMULPS      Z4, Z10, Z10
-	VMULPS      Z4, Z11, Z4
-	VMULPS      Z9, Z0, Z9
+	// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
+	VMULPS      Z0, Z9, Z10
+	VFMADD231PS Z3, Z11, Z10
+	VFMADD231PS Z2, Z13, Z10
+	VCMPPS      $0x11, Z8, Z10, K4
+	VXORPS      Z6, Z0, Z10
+	VXORPS      Z6, Z3, Z12
+	VXORPS      Z6, Z2, Z14
+	VBLENDMPS   Z0, Z10, K4, Z0
+	VBLENDMPS   Z3, Z12, K4, Z3
+	VBLENDMPS   Z2, Z14, K4, Z2
+	VMOVUPS     Z0, K3, Z1
+	VMOVUPS     Z3, K3, Z4
+	VMOVUPS     Z2, K3, Z5
 
-	// line 35: real fill = -normal•ray;
-	VMULPS      Z0, Z2, Z0
-	VFMADD231PS Z3, Z6, Z0
+skip55:
+	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
+	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
+	VMULPS      Z1, Z9, Z0
+	VFMADD231PS Z4, Z11, Z0
+	VFMADD231PS Z5, Z13, Z0
+	VXORPS      Z6, Z0, Z0
+	VMAXPS      Z8, Z0, Z0
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VFMADD231PS Z10, Z3, Z9
-	VFMADD231PS Z1, Z4, Z9
+	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+	VMOVUPS     real_0p14(DX), Z2
+	VFMADD132PS real_0p3(DX), Z2, Z0
 
-	// line 35: real fill = -normal•ray;
-	VFMADD231PS Z1, Z7, Z0
+	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
+	VMULPS      global_lamp_x_of_line_82(DX), Z1, Z2
+	VFMADD231PS global_lamp_y_of_line_82(DX), Z4, Z2
+	VFMADD231PS global_lamp_z_of_line_82(DX), Z5, Z2
+	VMAXPS      Z8, Z2, Z2
 
-	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-	VMOVUPS     real_0p08(DX), Z1
-	VFMADD132PS real_minus_0p22(DX), Z1, Z0
-	VFMADD231PS real_0p7(DX), Z5, Z0
+	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+	VFMADD231PS real_0p62(DX), Z2, Z0
 
-	// line 34: real gleam = max(0, normal•normalize(light - ray))^48;
-	VMAXPS Z8, Z9, Z1
-	VMULPS Z1, Z1, Z2
-	VMULPS Z2, Z1, Z1
-	VMULPS Z1, Z1, Z1
-	VMULPS Z1, Z1, Z1
-	VMULPS Z1, Z1, Z1
-	VMULPS Z1, Z1, Z1
+	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
+	// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
+	VMOVUPS     global_lamp_x_of_line_82(DX), Z2
+	VSUBPS      Z9, Z2, Z2
+	VMOVUPS     global_lamp_y_of_line_82(DX), Z3
+	VSUBPS      Z11, Z3, Z3
+	VMOVUPS     global_lamp_z_of_line_82(DX), Z6
+	VSUBPS      Z13, Z6, Z6
+	VMULPS      Z2, Z2, Z9
+	VFMADD231PS Z3, Z3, Z9
+	VFMADD231PS Z6, Z6, Z9
+	VSQRTPS     Z9, Z9
+	VDIVPS      Z9, Z7, Z7
+	VMULPS      Z7, Z2, Z2
+	VMULPS      Z7, Z3, Z3
+	VMULPS      Z7, Z6, Z6
+	VMULPS      Z2, Z1, Z1
+	VFMADD231PS Z3, Z4, Z1
+	VFMADD231PS Z6, Z5, Z1
+	VMAXPS      Z8, Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMULPS      Z2, Z1, Z1
+	VMULPS      Z1, Z1, Z1
+	VMULPS      Z1, Z1, Z1
+	VMULPS      Z1, Z1, Z1
+	VMULPS      Z1, Z1, Z1
 
-	// line 36: return (0.08 + 0.22*fill + 0.7*diffuse)*colour + 0.35*gleam*[1, 1, 1];
-	VMULPS      real_0p35(DX), Z1, Z1
+	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
+	VMULPS      real_0p25(DX), Z1, Z1
 	VMOVUPS     Z1, Z2
 	VFMADD231PS global_colour_x(DX), Z0, Z2
 	VMOVUPS     Z1, Z3
@@ -5148,47 +5266,4791 @@ skip53:
 	VMOVUPS     call_scratch+768(DI), Z0
 
 skip29:
-	VMOVUPS own_scratch+4672(R15), Z1
-	VMOVUPS Z0, K1, Z1
-	KMOVW   own_scratch+4736(R15), K2
-	KORW    K1, K2, K1
-	KMOVW   K1, K2
-	VMOVUPS Z1, Z8
-	KMOVW   K2, K1
-	VMOVUPS strand_t(SI), Z1
+	// line 46: taken += 1;
+	VMOVUPS strand_taken(SI), Z1
+	VPADDD  int_1(DX), Z1, Z1
+	VMOVUPS Z1, K1, strand_taken(SI)
+	VMOVUPS Z0, K1, strand_before(SI)
 
-skip2:
-	KORTESTW K1, K1
-	JEQ      skip56
-
-	// line 47: if (inside(x, F)) {
-	// line 55: t += step;
-	VADDPS global_step(DX), Z1, Z0
-
-	// line 56: if (t > |at - eye| + reach) stabilize;
-	VMOVUPS  global_sum_of_line_56(DX), Z1
-	VCMPPS   $0x11, Z0, Z1, K1, K2
-	KANDNW   K1, K2, K1
-	KORTESTW K2, K2
-	JEQ      skip57
-	VMOVUPS  Z0, K2, strand_t(SI)
-	VMOVUPS  Z8, K2, strand_before(SI)
-	VMOVUPS  int_5(DX), Z1
-	VMOVUPS  Z1, K2, strand_status(SI)
-	KMOVW    K2, AX
-	POPCNTL  AX, AX
-	ADDQ     AX, call_Left(DI)
-
-skip57:
-	VMOVUPS Z0, K1, strand_t(SI)
-	VMOVUPS Z8, K1, strand_before(SI)
-
-skip56:
+skip3:
 skip1:
 	// go on to the next strands
 take:
 	MOVQ call_Blocks(DI), SI
-	ADDQ $768, SI
+	ADDQ $896, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
+	JCS  block
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
+	JEQ  done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// The next routines are those of a stage, which has memory of its own.
+#undef strand_status
+#undef strand_ray_x
+#undef strand_ray_y
+#undef strand_ray_z
+#undef strand_span_x
+#undef strand_span_y
+#undef strand_taken
+#undef strand_before
+#undef strand_rgb_x
+#undef strand_rgb_y
+#undef strand_rgb_z
+#undef strand_row
+#undef strand_col
+#undef strand_trail
+#undef image_volume_address
+#undef image_volume_sampleType
+#undef image_volume_voxelBytes
+#undef image_volume_rowBytes
+#undef image_volume_planeBytes
+#undef image_volume_rowsPerPlane
+#undef global_camera_0_0
+#undef global_camera_1_0
+#undef global_camera_2_0
+#undef global_camera_0_1
+#undef global_camera_1_1
+#undef global_camera_2_1
+#undef global_camera_0_2
+#undef global_camera_1_2
+#undef global_camera_2_2
+#undef global_volume_Scale_0_0
+#undef global_volume_Scale_0_1
+#undef global_volume_Scale_0_2
+#undef global_volume_Scale_1_0
+#undef global_volume_Scale_1_1
+#undef global_volume_Scale_1_2
+#undef global_volume_Scale_2_0
+#undef global_volume_Scale_2_1
+#undef global_volume_Scale_2_2
+#undef global_difference_of_line_90
+#undef global_difference_of_line_91
+#undef global_difference_of_line_90_at_1664
+#undef global_difference_of_line_91_at_1728
+#undef global_difference_of_line_90_at_1792
+#undef global_difference_of_line_91_at_1856
+#undef global_sqrt_of_line_95
+#undef global_real_height
+#undef global_step
+#undef global_eye_x
+#undef global_eye_y
+#undef global_eye_z
+#undef global_volume_Translation_x
+#undef global_volume_Translation_y
+#undef global_volume_Translation_z
+#undef global_real_volume_Size_x_minus_2
+#undef global_real_volume_Size_y_minus_2
+#undef global_real_volume_Size_z_minus_2
+#undef global_real_volume_Size_x
+#undef global_real_volume_Size_y
+#undef global_real_volume_Size_z
+#undef global_level
+#undef global_lamp_x_of_line_82
+#undef global_lamp_y_of_line_82
+#undef global_lamp_z_of_line_82
+#undef global_colour_x
+#undef global_colour_y
+#undef global_colour_z
+#undef int_1
+#undef real_1
+#undef const_zero
+#undef real_Inf
+#undef bits_7fffffff7fffffff
+#undef real_minus_1
+#undef real_minus_0p08
+#undef real_0p1
+#undef real_minus_0p099999994
+#undef real_0p12
+#undef real_minus_0p12
+#undef real_0p16
+#undef real_NaN
+#undef int_3
+#undef int_5
+#undef real_2
+#undef real_3
+#undef real_minus_0p16666667
+#undef real_0p5
+#undef real_minus_0p5
+#undef real_0p16666667
+#undef real_0p6666667
+#undef real_1p5
+#undef real_minus_2
+#undef real_minus_1p5
+#undef real_minus_0
+#undef real_0p3
+#undef real_0p14
+#undef real_0p62
+#undef real_0p25
+#undef bits_2
+#undef bits_4
+#undef bits_8
+#undef call_Blocks
+#undef call_End
+#undef call_Uniforms
+#undef call_Passes
+#undef call_Left
+#undef call_scratch
+#undef own_other
+#undef own_block
+#undef own_pause
+#undef own_rowBytes
+#undef own_planeBytes
+#undef own_scratch
+
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_value  64
+#define strand_k      128
+#define strand_j      192
+#define strand_i      256
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address      384
+#define image_volume_sampleType   448
+#define image_volume_voxelBytes   512
+#define image_volume_rowBytes     576
+#define image_volume_planeBytes   640
+#define image_volume_rowsPerPlane 704
+#define global_volume_Step_0_0    768
+#define global_volume_Offset_x    832
+#define global_volume_Step_0_1    896
+#define global_volume_Step_0_2    960
+#define global_volume_Step_1_0    1024
+#define global_volume_Offset_y    1088
+#define global_volume_Step_1_1    1152
+#define global_volume_Step_1_2    1216
+#define global_volume_Step_2_0    1280
+#define global_volume_Offset_z    1344
+#define global_volume_Step_2_1    1408
+#define global_volume_Step_2_2    1472
+#define global_real_volume_Size_x 1536
+#define global_real_volume_Size_y 1600
+#define global_real_volume_Size_z 1664
+#define global_test_of_line_8     1728
+#define int_1                     1792
+#define real_0p5                  1856
+#define const_zero                1920
+#define real_1                    1984
+#define int_5                     2048
+#define bits_f0                   2112
+#define bits_f00                  2176
+#define bits_f000                 2240
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_flags    128
+#define call_scratch  192
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
+// func volrendStage1PlaceAVX2(call *abi.Call)
+TEXT ·volrendStage1PlaceAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $384, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $320, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	VCVTDQ2PS   strand_i(SI), Y1
+	VCVTDQ2PS   strand_j(SI), Y2
+	VCVTDQ2PS   strand_k(SI), Y3
+	VMOVUPS     global_volume_Offset_x(DX), Y4
+	VFMADD231PS global_volume_Step_0_0(DX), Y1, Y4
+	VFMADD231PS global_volume_Step_0_1(DX), Y2, Y4
+	VFMADD231PS global_volume_Step_0_2(DX), Y3, Y4
+	VMOVUPS     global_volume_Offset_y(DX), Y5
+	VFMADD231PS global_volume_Step_1_0(DX), Y1, Y5
+	VFMADD231PS global_volume_Step_1_1(DX), Y2, Y5
+	VFMADD231PS global_volume_Step_1_2(DX), Y3, Y5
+	VMOVUPS     global_volume_Offset_z(DX), Y6
+	VFMADD132PS global_volume_Step_2_0(DX), Y6, Y1
+	VFMADD231PS global_volume_Step_2_1(DX), Y2, Y1
+	VFMADD231PS global_volume_Step_2_2(DX), Y3, Y1
+	VMOVUPS     real_0p5(DX), Y2
+	VADDPS      Y2, Y4, Y3
+	VROUNDPS    $0x09, Y3, Y3
+	VADDPS      Y2, Y5, Y4
+	VROUNDPS    $0x09, Y4, Y4
+	VADDPS      Y2, Y1, Y1
+	VROUNDPS    $0x09, Y1, Y1
+	VMOVUPS     const_zero(DX), Y2
+	VCMPPS      $0x12, Y3, Y2, Y5
+	VCMPPS      $0x11, global_real_volume_Size_x(DX), Y3, Y6
+	VANDPS      Y6, Y5, Y5
+	VCMPPS      $0x12, Y4, Y2, Y6
+	VCMPPS      $0x11, global_real_volume_Size_y(DX), Y4, Y7
+	VANDPS      Y7, Y6, Y6
+	VANDPS      Y6, Y5, Y5
+	VCMPPS      $0x12, Y1, Y2, Y6
+	VCMPPS      $0x11, global_real_volume_Size_z(DX), Y1, Y7
+	VANDPS      Y7, Y6, Y6
+	VANDPS      Y6, Y5, Y5
+
+	// find the voxels
+	VCVTTPS2DQ   Y3, Y6
+	VCVTTPS2DQ   Y4, Y7
+	VCVTTPS2DQ   Y1, Y8
+	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VPADDD       Y8, Y7, Y7
+	VANDPS       Y6, Y0, Y6
+	VANDPS       Y7, Y0, Y7
+	VPMOVZXDQ    X6, Y8
+	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
+	VPADDQ       image_volume_address(DX), Y8, Y8
+	VPMOVZXDQ    X7, Y9
+	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
+	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y8, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPMOVZXDQ    X6, Y6
+	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
+	VPADDQ       image_volume_address(DX), Y6, Y6
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVZXDQ    X7, Y7
+	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
+	VPADDQ       Y6, Y7, Y6
+	VMOVUPS      Y6, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
+	VANDNPS      Y0, Y5, Y5
+	VTESTPS      Y5, Y5
+	JEQ          skip2
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y3, Y5
+	VMOVUPS    real_1(DX), Y6
+	VMOVUPS    global_real_volume_Size_x(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y2, Y5, Y5
+	VADDPS     Y2, Y5, Y5
+	VMAXPS     Y2, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch(DI)
+	VCMPPS     $0x19, Y2, Y3, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y3, Y3
+	VORPS      Y3, Y5, Y3
+	VORPS      const_zero(DX), Y3, Y3
+	VROUNDPS   $0x09, Y4, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y2, Y5, Y5
+	VADDPS     Y2, Y5, Y5
+	VMAXPS     Y2, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+64(DI)
+	VCMPPS     $0x19, Y2, Y4, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y4, Y4
+	VORPS      Y4, Y5, Y4
+	VORPS      Y4, Y3, Y3
+	VROUNDPS   $0x09, Y1, Y4
+	VMOVUPS    global_real_volume_Size_z(DX), Y5
+	VSUBPS     Y6, Y5, Y7
+	VSUBPS     Y2, Y4, Y4
+	VADDPS     Y2, Y4, Y4
+	VMAXPS     Y2, Y4, Y4
+	VMINPS     Y7, Y4, Y4
+	VCVTTPS2DQ Y4, Y4
+	VPMULLD    image_volume_rowsPerPlane(DX), Y4, Y4
+	VMOVUPS    Y4, call_scratch+128(DI)
+	VCMPPS     $0x19, Y2, Y1, Y2
+	VSUBPS     Y6, Y5, Y4
+	VCMPPS     $0x16, Y4, Y1, Y1
+	VORPS      Y1, Y2, Y1
+	VORPS      Y1, Y3, Y1
+	VMOVUPS    global_test_of_line_8(DX), Y2
+	VPCMPEQD   int_1(DX), Y2, Y2
+	VANDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	VTESTPS    Y1, Y1
+	JEQ        skip3
+	MOVB       $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y1
+	VMOVUPS      Y1, own_scratch(R15)
+	VMOVUPS      Y1, own_scratch+32(R15)
+	VMOVMSKPS    Y0, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+192(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X1
+	VPBLENDD     $0x02, X1, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y1
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Y0
+	VUNPCKLPS call_scratch+32(DI), Y0, Y0
+	VMOVUPS   call_scratch+64(DI), Y1
+	VUNPCKLPS call_scratch+96(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VMOVUPS   own_scratch+192(R15), Y1
+	VMOVUPS   strand_value(SI), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   Y0, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_5(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
+	VMOVMSKPS Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ    call_Blocks(DI), SI
+	LEAQ    288(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
+	JCS     block
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
+	JEQ     done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// func volrendStage1PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage1PlaceAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $448, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $384, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	VCVTDQ2PS   strand_i(SI), Z0
+	VCVTDQ2PS   strand_j(SI), Z1
+	VCVTDQ2PS   strand_k(SI), Z2
+	VMOVUPS     global_volume_Offset_x(DX), Z3
+	VFMADD231PS global_volume_Step_0_0(DX), Z0, Z3
+	VFMADD231PS global_volume_Step_0_1(DX), Z1, Z3
+	VFMADD231PS global_volume_Step_0_2(DX), Z2, Z3
+	VMOVUPS     global_volume_Offset_y(DX), Z4
+	VFMADD231PS global_volume_Step_1_0(DX), Z0, Z4
+	VFMADD231PS global_volume_Step_1_1(DX), Z1, Z4
+	VFMADD231PS global_volume_Step_1_2(DX), Z2, Z4
+	VMOVUPS     global_volume_Offset_z(DX), Z5
+	VFMADD132PS global_volume_Step_2_0(DX), Z5, Z0
+	VFMADD231PS global_volume_Step_2_1(DX), Z1, Z0
+	VFMADD231PS global_volume_Step_2_2(DX), Z2, Z0
+	VMOVUPS     real_0p5(DX), Z1
+	VADDPS      Z1, Z3, Z2
+	VRNDSCALEPS $0x09, Z2, Z2
+	VADDPS      Z1, Z4, Z3
+	VRNDSCALEPS $0x09, Z3, Z3
+	VADDPS      Z1, Z0, Z0
+	VRNDSCALEPS $0x09, Z0, Z0
+	VMOVUPS     const_zero(DX), Z1
+	VCMPPS      $0x12, Z2, Z1, K2
+	VCMPPS      $0x11, global_real_volume_Size_x(DX), Z2, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x12, Z3, Z1, K3
+	VCMPPS      $0x11, global_real_volume_Size_y(DX), Z3, K4
+	KANDW       K4, K3, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x12, Z0, Z1, K3
+	VCMPPS      $0x11, global_real_volume_Size_z(DX), Z0, K4
+	KANDW       K4, K3, K3
+	KANDW       K3, K2, K2
+
+	// find the voxels
+	VCVTTPS2DQ    Z2, Z4
+	VCVTTPS2DQ    Z3, Z5
+	VCVTTPS2DQ    Z0, Z6
+	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
+	VPADDD        Z6, Z5, Z5
+	VMOVUPS.Z     Z4, K1, Z4
+	VMOVUPS.Z     Z5, K1, Z5
+	VPMOVZXDQ     Y4, Z6
+	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
+	VPADDQ        image_volume_address(DX), Z6, Z6
+	VPMOVZXDQ     Y5, Z7
+	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
+	VPADDQ        Z6, Z7, Z6
+	VMOVUPS       Z6, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z4, Y4
+	VPMOVZXDQ     Y4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
+	VPADDQ        image_volume_address(DX), Z4, Z4
+	VEXTRACTI64X4 $0x01, Z5, Y5
+	VPMOVZXDQ     Y5, Z5
+	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
+	VPADDQ        Z4, Z5, Z4
+	VMOVUPS       Z4, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
+	KANDNW        K1, K2, K2
+	KORTESTW      K2, K2
+	JEQ           skip2
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z2, Z4
+	VMOVUPS     real_1(DX), Z5
+	VMOVUPS     global_real_volume_Size_x(DX), Z6
+	VSUBPS      Z5, Z6, Z7
+	VSUBPS      Z1, Z4, Z4
+	VADDPS      Z1, Z4, Z4
+	VMAXPS      Z1, Z4, Z4
+	VMINPS      Z7, Z4, Z4
+	VCVTTPS2DQ  Z4, Z4
+	VMOVUPS     Z4, call_scratch(DI)
+	VCMPPS      $0x19, Z1, Z2, K2
+	VSUBPS      Z5, Z6, Z4
+	VCMPPS      $0x16, Z4, Z2, K3
+	KORW        K3, K2, K2
+	KMOVW       const_zero(DX), K3
+	KORW        K2, K3, K2
+	VRNDSCALEPS $0x09, Z3, Z2
+	VMOVUPS     global_real_volume_Size_y(DX), Z4
+	VSUBPS      Z5, Z4, Z6
+	VSUBPS      Z1, Z2, Z2
+	VADDPS      Z1, Z2, Z2
+	VMAXPS      Z1, Z2, Z2
+	VMINPS      Z6, Z2, Z2
+	VCVTTPS2DQ  Z2, Z2
+	VMOVUPS     Z2, call_scratch+64(DI)
+	VCMPPS      $0x19, Z1, Z3, K3
+	VSUBPS      Z5, Z4, Z2
+	VCMPPS      $0x16, Z2, Z3, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VRNDSCALEPS $0x09, Z0, Z2
+	VMOVUPS     global_real_volume_Size_z(DX), Z3
+	VSUBPS      Z5, Z3, Z4
+	VSUBPS      Z1, Z2, Z2
+	VADDPS      Z1, Z2, Z2
+	VMAXPS      Z1, Z2, Z2
+	VMINPS      Z4, Z2, Z2
+	VCVTTPS2DQ  Z2, Z2
+	VPMULLD     image_volume_rowsPerPlane(DX), Z2, Z2
+	VMOVUPS     Z2, call_scratch+128(DI)
+	VCMPPS      $0x19, Z1, Z0, K3
+	VSUBPS      Z5, Z3, Z1
+	VCMPPS      $0x16, Z1, Z0, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VMOVUPS     global_test_of_line_8(DX), Z0
+	VPCMPEQD    int_1(DX), Z0, K3
+	KANDW       K3, K2, K2
+	KANDW       K1, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip3
+	MOVB        $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z0
+	VMOVUPS      Z0, own_scratch(R15)
+	VMOVUPS      Z0, own_scratch+64(R15)
+	KMOVW        K1, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	KMOVW K1, own_scratch+256(R15)
+	MOVQ  SI, own_block(R15)
+	MOVQ  $1, own_pause(R15)
+	MOVQ  own_other(R15), R15
+	CMPQ  own_pause(R15), $1
+	JNE   dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTB (R8), X0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTB (R9), K1, X0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTB (R10), K2, X0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Z0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTD (R9), K1, Z0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTD (R10), K2, Z0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTD (R11), K3, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Z0
+	VUNPCKLPS call_scratch+64(DI), Z0, Z0
+	VMOVUPS   call_scratch+128(DI), Z1
+	VUNPCKLPS call_scratch+192(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	KMOVW     own_scratch+256(R15), K1
+	VMOVUPS   Z0, K1, strand_value(SI)
+	VMOVUPS   int_5(DX), Z0
+	VMOVUPS   Z0, K1, strand_status(SI)
+	KMOVW     K1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ call_Blocks(DI), SI
+	ADDQ $320, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
+	JCS  block
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
+	JEQ  done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// The next routines are those of a stage, which has memory of its own.
+#undef strand_status
+#undef strand_value
+#undef strand_k
+#undef strand_j
+#undef strand_i
+#undef image_volume_address
+#undef image_volume_sampleType
+#undef image_volume_voxelBytes
+#undef image_volume_rowBytes
+#undef image_volume_planeBytes
+#undef image_volume_rowsPerPlane
+#undef global_volume_Step_0_0
+#undef global_volume_Offset_x
+#undef global_volume_Step_0_1
+#undef global_volume_Step_0_2
+#undef global_volume_Step_1_0
+#undef global_volume_Offset_y
+#undef global_volume_Step_1_1
+#undef global_volume_Step_1_2
+#undef global_volume_Step_2_0
+#undef global_volume_Offset_z
+#undef global_volume_Step_2_1
+#undef global_volume_Step_2_2
+#undef global_real_volume_Size_x
+#undef global_real_volume_Size_y
+#undef global_real_volume_Size_z
+#undef global_test_of_line_8
+#undef int_1
+#undef real_0p5
+#undef const_zero
+#undef real_1
+#undef int_5
+#undef bits_f0
+#undef bits_f00
+#undef bits_f000
+#undef call_Blocks
+#undef call_End
+#undef call_Uniforms
+#undef call_Passes
+#undef call_Left
+#undef call_flags
+#undef call_scratch
+#undef own_other
+#undef own_block
+#undef own_pause
+#undef own_rowBytes
+#undef own_planeBytes
+#undef own_scratch
+
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_value  64
+#define strand_k      128
+#define strand_j      192
+#define strand_i      256
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address      384
+#define image_volume_sampleType   448
+#define image_volume_voxelBytes   512
+#define image_volume_rowBytes     576
+#define image_volume_planeBytes   640
+#define image_volume_rowsPerPlane 704
+#define global_real_volume_Size_x 768
+#define global_real_volume_Size_y 832
+#define global_real_volume_Size_z 896
+#define int_1                     960
+#define const_zero                1024
+#define real_1                    1088
+#define bits_7fffffff7fffffff     1152
+#define real_Inf                  1216
+#define int_5                     1280
+#define bits_f0                   1344
+#define bits_f00                  1408
+#define bits_f000                 1472
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_flags    128
+#define call_scratch  192
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
+// func volrendStage2PlaceAVX2(call *abi.Call)
+TEXT ·volrendStage2PlaceAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $384, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $320, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	VCVTDQ2PS strand_i(SI), Y1
+	VCVTDQ2PS strand_j(SI), Y2
+	VCVTDQ2PS strand_k(SI), Y3
+	VMOVUPS   const_zero(DX), Y4
+	VCMPPS    $0x12, Y1, Y4, Y5
+	VCMPPS    $0x11, global_real_volume_Size_x(DX), Y1, Y6
+	VANDPS    Y6, Y5, Y5
+	VCMPPS    $0x12, Y2, Y4, Y6
+	VCMPPS    $0x11, global_real_volume_Size_y(DX), Y2, Y7
+	VANDPS    Y7, Y6, Y6
+	VANDPS    Y6, Y5, Y5
+	VCMPPS    $0x12, Y3, Y4, Y6
+	VCMPPS    $0x11, global_real_volume_Size_z(DX), Y3, Y7
+	VANDPS    Y7, Y6, Y6
+	VANDPS    Y6, Y5, Y5
+
+	// find the voxels
+	VCVTTPS2DQ   Y1, Y6
+	VCVTTPS2DQ   Y2, Y7
+	VCVTTPS2DQ   Y3, Y8
+	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VPADDD       Y8, Y7, Y7
+	VANDPS       Y6, Y0, Y6
+	VANDPS       Y7, Y0, Y7
+	VPMOVZXDQ    X6, Y8
+	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
+	VPADDQ       image_volume_address(DX), Y8, Y8
+	VPMOVZXDQ    X7, Y9
+	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
+	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y8, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPMOVZXDQ    X6, Y6
+	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
+	VPADDQ       image_volume_address(DX), Y6, Y6
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVZXDQ    X7, Y7
+	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
+	VPADDQ       Y6, Y7, Y6
+	VMOVUPS      Y6, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
+	VANDNPS      Y0, Y5, Y5
+	VTESTPS      Y5, Y5
+	JEQ          skip2
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y1, Y5
+	VMOVUPS    real_1(DX), Y6
+	VMOVUPS    global_real_volume_Size_x(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y4, Y5, Y5
+	VADDPS     Y4, Y5, Y5
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch(DI)
+	VCMPPS     $0x19, Y4, Y1, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y1, Y1
+	VORPS      Y1, Y5, Y1
+	VORPS      const_zero(DX), Y1, Y1
+	VROUNDPS   $0x09, Y2, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y4, Y5, Y5
+	VADDPS     Y4, Y5, Y5
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+64(DI)
+	VCMPPS     $0x19, Y4, Y2, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y2, Y2
+	VORPS      Y2, Y5, Y2
+	VORPS      Y2, Y1, Y1
+	VROUNDPS   $0x09, Y3, Y2
+	VMOVUPS    global_real_volume_Size_z(DX), Y5
+	VSUBPS     Y6, Y5, Y7
+	VSUBPS     Y4, Y2, Y2
+	VADDPS     Y4, Y2, Y2
+	VMAXPS     Y4, Y2, Y2
+	VMINPS     Y7, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VPMULLD    image_volume_rowsPerPlane(DX), Y2, Y2
+	VMOVUPS    Y2, call_scratch+128(DI)
+	VCMPPS     $0x19, Y4, Y3, Y2
+	VSUBPS     Y6, Y5, Y5
+	VCMPPS     $0x16, Y5, Y3, Y3
+	VORPS      Y3, Y2, Y2
+	VORPS      Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	VTESTPS    Y1, Y1
+	JEQ        skip3
+	MOVB       $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y1
+	VMOVUPS      Y1, own_scratch(R15)
+	VMOVUPS      Y1, own_scratch+32(R15)
+	VMOVMSKPS    Y0, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+192(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X1
+	VPBLENDD     $0x02, X1, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y1
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Y0
+	VUNPCKLPS call_scratch+32(DI), Y0, Y0
+	VMOVUPS   call_scratch+64(DI), Y1
+	VUNPCKLPS call_scratch+96(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VANDPS    bits_7fffffff7fffffff(DX), Y0, Y1
+	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
+	VMOVUPS   const_zero(DX), Y2
+	VMOVUPS   real_1(DX), Y3
+	VBLENDVPS Y1, Y2, Y3, Y1
+	VCMPPS    $0x11, Y1, Y2, Y1
+	VBLENDVPS Y1, Y2, Y3, Y1
+	VCMPPS    $0x11, Y1, Y2, Y1
+	VMOVUPS   real_Inf(DX), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   own_scratch+192(R15), Y1
+	VMOVUPS   strand_value(SI), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   Y0, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_5(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
+	VMOVMSKPS Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ    call_Blocks(DI), SI
+	LEAQ    288(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
+	JCS     block
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
+	JEQ     done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// func volrendStage2PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage2PlaceAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $448, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $384, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	VCVTDQ2PS strand_i(SI), Z0
+	VCVTDQ2PS strand_j(SI), Z1
+	VCVTDQ2PS strand_k(SI), Z2
+	VMOVUPS   const_zero(DX), Z3
+	VCMPPS    $0x12, Z0, Z3, K2
+	VCMPPS    $0x11, global_real_volume_Size_x(DX), Z0, K3
+	KANDW     K3, K2, K2
+	VCMPPS    $0x12, Z1, Z3, K3
+	VCMPPS    $0x11, global_real_volume_Size_y(DX), Z1, K4
+	KANDW     K4, K3, K3
+	KANDW     K3, K2, K2
+	VCMPPS    $0x12, Z2, Z3, K3
+	VCMPPS    $0x11, global_real_volume_Size_z(DX), Z2, K4
+	KANDW     K4, K3, K3
+	KANDW     K3, K2, K2
+
+	// find the voxels
+	VCVTTPS2DQ    Z0, Z4
+	VCVTTPS2DQ    Z1, Z5
+	VCVTTPS2DQ    Z2, Z6
+	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
+	VPADDD        Z6, Z5, Z5
+	VMOVUPS.Z     Z4, K1, Z4
+	VMOVUPS.Z     Z5, K1, Z5
+	VPMOVZXDQ     Y4, Z6
+	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
+	VPADDQ        image_volume_address(DX), Z6, Z6
+	VPMOVZXDQ     Y5, Z7
+	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
+	VPADDQ        Z6, Z7, Z6
+	VMOVUPS       Z6, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z4, Y4
+	VPMOVZXDQ     Y4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
+	VPADDQ        image_volume_address(DX), Z4, Z4
+	VEXTRACTI64X4 $0x01, Z5, Y5
+	VPMOVZXDQ     Y5, Z5
+	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
+	VPADDQ        Z4, Z5, Z4
+	VMOVUPS       Z4, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
+	KANDNW        K1, K2, K2
+	KORTESTW      K2, K2
+	JEQ           skip2
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z0, Z4
+	VMOVUPS     real_1(DX), Z5
+	VMOVUPS     global_real_volume_Size_x(DX), Z6
+	VSUBPS      Z5, Z6, Z7
+	VSUBPS      Z3, Z4, Z4
+	VADDPS      Z3, Z4, Z4
+	VMAXPS      Z3, Z4, Z4
+	VMINPS      Z7, Z4, Z4
+	VCVTTPS2DQ  Z4, Z4
+	VMOVUPS     Z4, call_scratch(DI)
+	VCMPPS      $0x19, Z3, Z0, K2
+	VSUBPS      Z5, Z6, Z4
+	VCMPPS      $0x16, Z4, Z0, K3
+	KORW        K3, K2, K2
+	KMOVW       const_zero(DX), K3
+	KORW        K2, K3, K2
+	VRNDSCALEPS $0x09, Z1, Z0
+	VMOVUPS     global_real_volume_Size_y(DX), Z4
+	VSUBPS      Z5, Z4, Z6
+	VSUBPS      Z3, Z0, Z0
+	VADDPS      Z3, Z0, Z0
+	VMAXPS      Z3, Z0, Z0
+	VMINPS      Z6, Z0, Z0
+	VCVTTPS2DQ  Z0, Z0
+	VMOVUPS     Z0, call_scratch+64(DI)
+	VCMPPS      $0x19, Z3, Z1, K3
+	VSUBPS      Z5, Z4, Z0
+	VCMPPS      $0x16, Z0, Z1, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VRNDSCALEPS $0x09, Z2, Z0
+	VMOVUPS     global_real_volume_Size_z(DX), Z1
+	VSUBPS      Z5, Z1, Z4
+	VSUBPS      Z3, Z0, Z0
+	VADDPS      Z3, Z0, Z0
+	VMAXPS      Z3, Z0, Z0
+	VMINPS      Z4, Z0, Z0
+	VCVTTPS2DQ  Z0, Z0
+	VPMULLD     image_volume_rowsPerPlane(DX), Z0, Z0
+	VMOVUPS     Z0, call_scratch+128(DI)
+	VCMPPS      $0x19, Z3, Z2, K3
+	VSUBPS      Z5, Z1, Z0
+	VCMPPS      $0x16, Z0, Z2, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	KANDW       K1, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip3
+	MOVB        $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z0
+	VMOVUPS      Z0, own_scratch(R15)
+	VMOVUPS      Z0, own_scratch+64(R15)
+	KMOVW        K1, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	KMOVW K1, own_scratch+256(R15)
+	MOVQ  SI, own_block(R15)
+	MOVQ  $1, own_pause(R15)
+	MOVQ  own_other(R15), R15
+	CMPQ  own_pause(R15), $1
+	JNE   dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTB (R8), X0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTB (R9), K1, X0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTB (R10), K2, X0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Z0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTD (R9), K1, Z0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTD (R10), K2, Z0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTD (R11), K3, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Z0
+	VUNPCKLPS call_scratch+64(DI), Z0, Z0
+	VMOVUPS   call_scratch+128(DI), Z1
+	VUNPCKLPS call_scratch+192(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	VANDPS    bits_7fffffff7fffffff(DX), Z0, Z1
+	VCMPPS    $0x11, real_Inf(DX), Z1, K1
+	VMOVUPS   const_zero(DX), Z1
+	VMOVUPS   real_1(DX), Z2
+	VBLENDMPS Z1, Z2, K1, Z3
+	VCMPPS    $0x11, Z3, Z1, K1
+	VBLENDMPS Z1, Z2, K1, Z2
+	VCMPPS    $0x11, Z2, Z1, K1
+	VMOVUPS   real_Inf(DX), Z1
+	VBLENDMPS Z0, Z1, K1, Z0
+	KMOVW     own_scratch+256(R15), K1
+	VMOVUPS   Z0, K1, strand_value(SI)
+	VMOVUPS   int_5(DX), Z0
+	VMOVUPS   Z0, K1, strand_status(SI)
+	KMOVW     K1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ call_Blocks(DI), SI
+	ADDQ $320, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
+	JCS  block
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
+	JEQ  done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// The next routines are those of a stage, which has memory of its own.
+#undef strand_status
+#undef strand_value
+#undef strand_k
+#undef strand_j
+#undef strand_i
+#undef image_volume_address
+#undef image_volume_sampleType
+#undef image_volume_voxelBytes
+#undef image_volume_rowBytes
+#undef image_volume_planeBytes
+#undef image_volume_rowsPerPlane
+#undef global_real_volume_Size_x
+#undef global_real_volume_Size_y
+#undef global_real_volume_Size_z
+#undef int_1
+#undef const_zero
+#undef real_1
+#undef bits_7fffffff7fffffff
+#undef real_Inf
+#undef int_5
+#undef bits_f0
+#undef bits_f00
+#undef bits_f000
+#undef call_Blocks
+#undef call_End
+#undef call_Uniforms
+#undef call_Passes
+#undef call_Left
+#undef call_flags
+#undef call_scratch
+#undef own_other
+#undef own_block
+#undef own_pause
+#undef own_rowBytes
+#undef own_planeBytes
+#undef own_scratch
+
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_value  64
+#define strand_k      128
+#define strand_j      192
+#define strand_i      256
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address      384
+#define image_volume_sampleType   448
+#define image_volume_voxelBytes   512
+#define image_volume_rowBytes     576
+#define image_volume_planeBytes   640
+#define image_volume_rowsPerPlane 704
+#define global_real_volume_Size_x 768
+#define global_real_volume_Size_y 832
+#define global_real_volume_Size_z 896
+#define int_1                     960
+#define const_zero                1024
+#define real_1                    1088
+#define bits_7fffffff7fffffff     1152
+#define real_Inf                  1216
+#define real_minus_Inf            1280
+#define int_5                     1344
+#define bits_f0                   1408
+#define bits_f00                  1472
+#define bits_f000                 1536
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_flags    128
+#define call_scratch  192
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
+// func volrendStage3PlaceAVX2(call *abi.Call)
+TEXT ·volrendStage3PlaceAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $384, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $320, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	VCVTDQ2PS strand_i(SI), Y1
+	VCVTDQ2PS strand_j(SI), Y2
+	VCVTDQ2PS strand_k(SI), Y3
+	VMOVUPS   const_zero(DX), Y4
+	VCMPPS    $0x12, Y1, Y4, Y5
+	VCMPPS    $0x11, global_real_volume_Size_x(DX), Y1, Y6
+	VANDPS    Y6, Y5, Y5
+	VCMPPS    $0x12, Y2, Y4, Y6
+	VCMPPS    $0x11, global_real_volume_Size_y(DX), Y2, Y7
+	VANDPS    Y7, Y6, Y6
+	VANDPS    Y6, Y5, Y5
+	VCMPPS    $0x12, Y3, Y4, Y6
+	VCMPPS    $0x11, global_real_volume_Size_z(DX), Y3, Y7
+	VANDPS    Y7, Y6, Y6
+	VANDPS    Y6, Y5, Y5
+
+	// find the voxels
+	VCVTTPS2DQ   Y1, Y6
+	VCVTTPS2DQ   Y2, Y7
+	VCVTTPS2DQ   Y3, Y8
+	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VPADDD       Y8, Y7, Y7
+	VANDPS       Y6, Y0, Y6
+	VANDPS       Y7, Y0, Y7
+	VPMOVZXDQ    X6, Y8
+	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
+	VPADDQ       image_volume_address(DX), Y8, Y8
+	VPMOVZXDQ    X7, Y9
+	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
+	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y8, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPMOVZXDQ    X6, Y6
+	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
+	VPADDQ       image_volume_address(DX), Y6, Y6
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVZXDQ    X7, Y7
+	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
+	VPADDQ       Y6, Y7, Y6
+	VMOVUPS      Y6, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
+	VANDNPS      Y0, Y5, Y5
+	VTESTPS      Y5, Y5
+	JEQ          skip2
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y1, Y5
+	VMOVUPS    real_1(DX), Y6
+	VMOVUPS    global_real_volume_Size_x(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y4, Y5, Y5
+	VADDPS     Y4, Y5, Y5
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch(DI)
+	VCMPPS     $0x19, Y4, Y1, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y1, Y1
+	VORPS      Y1, Y5, Y1
+	VORPS      const_zero(DX), Y1, Y1
+	VROUNDPS   $0x09, Y2, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y4, Y5, Y5
+	VADDPS     Y4, Y5, Y5
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+64(DI)
+	VCMPPS     $0x19, Y4, Y2, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y2, Y2
+	VORPS      Y2, Y5, Y2
+	VORPS      Y2, Y1, Y1
+	VROUNDPS   $0x09, Y3, Y2
+	VMOVUPS    global_real_volume_Size_z(DX), Y5
+	VSUBPS     Y6, Y5, Y7
+	VSUBPS     Y4, Y2, Y2
+	VADDPS     Y4, Y2, Y2
+	VMAXPS     Y4, Y2, Y2
+	VMINPS     Y7, Y2, Y2
+	VCVTTPS2DQ Y2, Y2
+	VPMULLD    image_volume_rowsPerPlane(DX), Y2, Y2
+	VMOVUPS    Y2, call_scratch+128(DI)
+	VCMPPS     $0x19, Y4, Y3, Y2
+	VSUBPS     Y6, Y5, Y5
+	VCMPPS     $0x16, Y5, Y3, Y3
+	VORPS      Y3, Y2, Y2
+	VORPS      Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	VTESTPS    Y1, Y1
+	JEQ        skip3
+	MOVB       $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y1
+	VMOVUPS      Y1, own_scratch(R15)
+	VMOVUPS      Y1, own_scratch+32(R15)
+	VMOVMSKPS    Y0, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+192(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X1
+	VPBLENDD     $0x02, X1, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y1
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Y0
+	VUNPCKLPS call_scratch+32(DI), Y0, Y0
+	VMOVUPS   call_scratch+64(DI), Y1
+	VUNPCKLPS call_scratch+96(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VANDPS    bits_7fffffff7fffffff(DX), Y0, Y1
+	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
+	VMOVUPS   const_zero(DX), Y2
+	VMOVUPS   real_1(DX), Y3
+	VBLENDVPS Y1, Y2, Y3, Y1
+	VCMPPS    $0x11, Y1, Y2, Y1
+	VBLENDVPS Y1, Y2, Y3, Y1
+	VCMPPS    $0x11, Y1, Y2, Y1
+	VMOVUPS   real_minus_Inf(DX), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   own_scratch+192(R15), Y1
+	VMOVUPS   strand_value(SI), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   Y0, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_5(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
+	VMOVMSKPS Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ    call_Blocks(DI), SI
+	LEAQ    288(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
+	JCS     block
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
+	JEQ     done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// func volrendStage3PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage3PlaceAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $448, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $384, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	VCVTDQ2PS strand_i(SI), Z0
+	VCVTDQ2PS strand_j(SI), Z1
+	VCVTDQ2PS strand_k(SI), Z2
+	VMOVUPS   const_zero(DX), Z3
+	VCMPPS    $0x12, Z0, Z3, K2
+	VCMPPS    $0x11, global_real_volume_Size_x(DX), Z0, K3
+	KANDW     K3, K2, K2
+	VCMPPS    $0x12, Z1, Z3, K3
+	VCMPPS    $0x11, global_real_volume_Size_y(DX), Z1, K4
+	KANDW     K4, K3, K3
+	KANDW     K3, K2, K2
+	VCMPPS    $0x12, Z2, Z3, K3
+	VCMPPS    $0x11, global_real_volume_Size_z(DX), Z2, K4
+	KANDW     K4, K3, K3
+	KANDW     K3, K2, K2
+
+	// find the voxels
+	VCVTTPS2DQ    Z0, Z4
+	VCVTTPS2DQ    Z1, Z5
+	VCVTTPS2DQ    Z2, Z6
+	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
+	VPADDD        Z6, Z5, Z5
+	VMOVUPS.Z     Z4, K1, Z4
+	VMOVUPS.Z     Z5, K1, Z5
+	VPMOVZXDQ     Y4, Z6
+	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
+	VPADDQ        image_volume_address(DX), Z6, Z6
+	VPMOVZXDQ     Y5, Z7
+	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
+	VPADDQ        Z6, Z7, Z6
+	VMOVUPS       Z6, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z4, Y4
+	VPMOVZXDQ     Y4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
+	VPADDQ        image_volume_address(DX), Z4, Z4
+	VEXTRACTI64X4 $0x01, Z5, Y5
+	VPMOVZXDQ     Y5, Z5
+	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
+	VPADDQ        Z4, Z5, Z4
+	VMOVUPS       Z4, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
+	KANDNW        K1, K2, K2
+	KORTESTW      K2, K2
+	JEQ           skip2
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z0, Z4
+	VMOVUPS     real_1(DX), Z5
+	VMOVUPS     global_real_volume_Size_x(DX), Z6
+	VSUBPS      Z5, Z6, Z7
+	VSUBPS      Z3, Z4, Z4
+	VADDPS      Z3, Z4, Z4
+	VMAXPS      Z3, Z4, Z4
+	VMINPS      Z7, Z4, Z4
+	VCVTTPS2DQ  Z4, Z4
+	VMOVUPS     Z4, call_scratch(DI)
+	VCMPPS      $0x19, Z3, Z0, K2
+	VSUBPS      Z5, Z6, Z4
+	VCMPPS      $0x16, Z4, Z0, K3
+	KORW        K3, K2, K2
+	KMOVW       const_zero(DX), K3
+	KORW        K2, K3, K2
+	VRNDSCALEPS $0x09, Z1, Z0
+	VMOVUPS     global_real_volume_Size_y(DX), Z4
+	VSUBPS      Z5, Z4, Z6
+	VSUBPS      Z3, Z0, Z0
+	VADDPS      Z3, Z0, Z0
+	VMAXPS      Z3, Z0, Z0
+	VMINPS      Z6, Z0, Z0
+	VCVTTPS2DQ  Z0, Z0
+	VMOVUPS     Z0, call_scratch+64(DI)
+	VCMPPS      $0x19, Z3, Z1, K3
+	VSUBPS      Z5, Z4, Z0
+	VCMPPS      $0x16, Z0, Z1, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VRNDSCALEPS $0x09, Z2, Z0
+	VMOVUPS     global_real_volume_Size_z(DX), Z1
+	VSUBPS      Z5, Z1, Z4
+	VSUBPS      Z3, Z0, Z0
+	VADDPS      Z3, Z0, Z0
+	VMAXPS      Z3, Z0, Z0
+	VMINPS      Z4, Z0, Z0
+	VCVTTPS2DQ  Z0, Z0
+	VPMULLD     image_volume_rowsPerPlane(DX), Z0, Z0
+	VMOVUPS     Z0, call_scratch+128(DI)
+	VCMPPS      $0x19, Z3, Z2, K3
+	VSUBPS      Z5, Z1, Z0
+	VCMPPS      $0x16, Z0, Z2, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	KANDW       K1, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip3
+	MOVB        $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z0
+	VMOVUPS      Z0, own_scratch(R15)
+	VMOVUPS      Z0, own_scratch+64(R15)
+	KMOVW        K1, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	KMOVW K1, own_scratch+256(R15)
+	MOVQ  SI, own_block(R15)
+	MOVQ  $1, own_pause(R15)
+	MOVQ  own_other(R15), R15
+	CMPQ  own_pause(R15), $1
+	JNE   dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTB (R8), X0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTB (R9), K1, X0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTB (R10), K2, X0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Z0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTD (R9), K1, Z0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTD (R10), K2, Z0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTD (R11), K3, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Z0
+	VUNPCKLPS call_scratch+64(DI), Z0, Z0
+	VMOVUPS   call_scratch+128(DI), Z1
+	VUNPCKLPS call_scratch+192(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	VANDPS    bits_7fffffff7fffffff(DX), Z0, Z1
+	VCMPPS    $0x11, real_Inf(DX), Z1, K1
+	VMOVUPS   const_zero(DX), Z1
+	VMOVUPS   real_1(DX), Z2
+	VBLENDMPS Z1, Z2, K1, Z3
+	VCMPPS    $0x11, Z3, Z1, K1
+	VBLENDMPS Z1, Z2, K1, Z2
+	VCMPPS    $0x11, Z2, Z1, K1
+	VMOVUPS   real_minus_Inf(DX), Z1
+	VBLENDMPS Z0, Z1, K1, Z0
+	KMOVW     own_scratch+256(R15), K1
+	VMOVUPS   Z0, K1, strand_value(SI)
+	VMOVUPS   int_5(DX), Z0
+	VMOVUPS   Z0, K1, strand_status(SI)
+	KMOVW     K1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ call_Blocks(DI), SI
+	ADDQ $320, SI
+	CMPQ SI, call_End(DI)
+	MOVQ SI, call_Blocks(DI)
+	JCS  block
+	MOVQ $0, own_pause(R15)
+	MOVQ own_other(R15), R15
+	CMPQ own_pause(R15), $0
+	JEQ  done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// The next routines are those of a stage, which has memory of its own.
+#undef strand_status
+#undef strand_value
+#undef strand_k
+#undef strand_j
+#undef strand_i
+#undef image_volume_address
+#undef image_volume_sampleType
+#undef image_volume_voxelBytes
+#undef image_volume_rowBytes
+#undef image_volume_planeBytes
+#undef image_volume_rowsPerPlane
+#undef global_real_volume_Size_x
+#undef global_real_volume_Size_y
+#undef global_real_volume_Size_z
+#undef int_1
+#undef const_zero
+#undef real_1
+#undef bits_7fffffff7fffffff
+#undef real_Inf
+#undef real_minus_Inf
+#undef int_5
+#undef bits_f0
+#undef bits_f00
+#undef bits_f000
+#undef call_Blocks
+#undef call_End
+#undef call_Uniforms
+#undef call_Passes
+#undef call_Left
+#undef call_flags
+#undef call_scratch
+#undef own_other
+#undef own_block
+#undef own_pause
+#undef own_rowBytes
+#undef own_planeBytes
+#undef own_scratch
+
+// SI points at a block of strands. These are its slots.
+#define strand_status 0
+#define strand_value  64
+#define strand_k      128
+#define strand_j      192
+#define strand_i      256
+
+// DX points at the uniforms, which are the same for all strands.
+#define image_volume_address      384
+#define image_volume_sampleType   448
+#define image_volume_voxelBytes   512
+#define image_volume_rowBytes     576
+#define image_volume_planeBytes   640
+#define image_volume_rowsPerPlane 704
+#define global_volume_Step_0_0    768
+#define global_volume_Offset_x    832
+#define global_volume_Step_0_1    896
+#define global_volume_Step_0_2    960
+#define global_volume_Step_1_0    1024
+#define global_volume_Offset_y    1088
+#define global_volume_Step_1_1    1152
+#define global_volume_Step_1_2    1216
+#define global_volume_Step_2_0    1280
+#define global_volume_Offset_z    1344
+#define global_volume_Step_2_1    1408
+#define global_volume_Step_2_2    1472
+#define global_real_volume_Size_x 1536
+#define global_real_volume_Size_y 1600
+#define global_real_volume_Size_z 1664
+#define global_test_of_line_8     1728
+#define int_1                     1792
+#define real_0p5                  1856
+#define const_zero                1920
+#define real_1                    1984
+#define int_5                     2048
+#define bits_f0                   2112
+#define bits_f00                  2176
+#define bits_f000                 2240
+
+// DI points at the abi.Call.
+#define call_Blocks   0
+#define call_End      8
+#define call_Uniforms 16
+#define call_Passes   48
+#define call_Left     56
+#define call_flags    128
+#define call_scratch  192
+
+// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
+#define own_other      0
+#define own_block      8
+#define own_pause      16
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
+
+// func volrendStage4PlaceAVX2(call *abi.Call)
+TEXT ·volrendStage4PlaceAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $384, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $320, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	VCVTDQ2PS   strand_i(SI), Y1
+	VCVTDQ2PS   strand_j(SI), Y2
+	VCVTDQ2PS   strand_k(SI), Y3
+	VMOVUPS     global_volume_Offset_x(DX), Y4
+	VFMADD231PS global_volume_Step_0_0(DX), Y1, Y4
+	VFMADD231PS global_volume_Step_0_1(DX), Y2, Y4
+	VFMADD231PS global_volume_Step_0_2(DX), Y3, Y4
+	VMOVUPS     global_volume_Offset_y(DX), Y5
+	VFMADD231PS global_volume_Step_1_0(DX), Y1, Y5
+	VFMADD231PS global_volume_Step_1_1(DX), Y2, Y5
+	VFMADD231PS global_volume_Step_1_2(DX), Y3, Y5
+	VMOVUPS     global_volume_Offset_z(DX), Y6
+	VFMADD132PS global_volume_Step_2_0(DX), Y6, Y1
+	VFMADD231PS global_volume_Step_2_1(DX), Y2, Y1
+	VFMADD231PS global_volume_Step_2_2(DX), Y3, Y1
+	VMOVUPS     real_0p5(DX), Y2
+	VADDPS      Y2, Y4, Y3
+	VROUNDPS    $0x09, Y3, Y3
+	VADDPS      Y2, Y5, Y4
+	VROUNDPS    $0x09, Y4, Y4
+	VADDPS      Y2, Y1, Y1
+	VROUNDPS    $0x09, Y1, Y1
+	VMOVUPS     const_zero(DX), Y2
+	VCMPPS      $0x12, Y3, Y2, Y5
+	VCMPPS      $0x11, global_real_volume_Size_x(DX), Y3, Y6
+	VANDPS      Y6, Y5, Y5
+	VCMPPS      $0x12, Y4, Y2, Y6
+	VCMPPS      $0x11, global_real_volume_Size_y(DX), Y4, Y7
+	VANDPS      Y7, Y6, Y6
+	VANDPS      Y6, Y5, Y5
+	VCMPPS      $0x12, Y1, Y2, Y6
+	VCMPPS      $0x11, global_real_volume_Size_z(DX), Y1, Y7
+	VANDPS      Y7, Y6, Y6
+	VANDPS      Y6, Y5, Y5
+
+	// find the voxels
+	VCVTTPS2DQ   Y3, Y6
+	VCVTTPS2DQ   Y4, Y7
+	VCVTTPS2DQ   Y1, Y8
+	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VPADDD       Y8, Y7, Y7
+	VANDPS       Y6, Y0, Y6
+	VANDPS       Y7, Y0, Y7
+	VPMOVZXDQ    X6, Y8
+	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
+	VPADDQ       image_volume_address(DX), Y8, Y8
+	VPMOVZXDQ    X7, Y9
+	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
+	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y8, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y6, X6
+	VPMOVZXDQ    X6, Y6
+	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
+	VPADDQ       image_volume_address(DX), Y6, Y6
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVZXDQ    X7, Y7
+	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
+	VPADDQ       Y6, Y7, Y6
+	VMOVUPS      Y6, own_scratch+32(R15)
+	MOVQ         image_volume_rowBytes(DX), AX
+	MOVQ         AX, own_rowBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), AX
+	MOVQ         AX, own_planeBytes(R15)
+	VANDNPS      Y0, Y5, Y5
+	VTESTPS      Y5, Y5
+	JEQ          skip2
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS   $0x09, Y3, Y5
+	VMOVUPS    real_1(DX), Y6
+	VMOVUPS    global_real_volume_Size_x(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y2, Y5, Y5
+	VADDPS     Y2, Y5, Y5
+	VMAXPS     Y2, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch(DI)
+	VCMPPS     $0x19, Y2, Y3, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y3, Y3
+	VORPS      Y3, Y5, Y3
+	VORPS      const_zero(DX), Y3, Y3
+	VROUNDPS   $0x09, Y4, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y7
+	VSUBPS     Y6, Y7, Y8
+	VSUBPS     Y2, Y5, Y5
+	VADDPS     Y2, Y5, Y5
+	VMAXPS     Y2, Y5, Y5
+	VMINPS     Y8, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+64(DI)
+	VCMPPS     $0x19, Y2, Y4, Y5
+	VSUBPS     Y6, Y7, Y7
+	VCMPPS     $0x16, Y7, Y4, Y4
+	VORPS      Y4, Y5, Y4
+	VORPS      Y4, Y3, Y3
+	VROUNDPS   $0x09, Y1, Y4
+	VMOVUPS    global_real_volume_Size_z(DX), Y5
+	VSUBPS     Y6, Y5, Y7
+	VSUBPS     Y2, Y4, Y4
+	VADDPS     Y2, Y4, Y4
+	VMAXPS     Y2, Y4, Y4
+	VMINPS     Y7, Y4, Y4
+	VCVTTPS2DQ Y4, Y4
+	VPMULLD    image_volume_rowsPerPlane(DX), Y4, Y4
+	VMOVUPS    Y4, call_scratch+128(DI)
+	VCMPPS     $0x19, Y2, Y1, Y2
+	VSUBPS     Y6, Y5, Y4
+	VCMPPS     $0x16, Y4, Y1, Y1
+	VORPS      Y1, Y2, Y1
+	VORPS      Y1, Y3, Y1
+	VMOVUPS    global_test_of_line_8(DX), Y2
+	VPCMPEQD   int_1(DX), Y2, Y2
+	VANDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	VTESTPS    Y1, Y1
+	JEQ        skip3
+	MOVB       $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y1
+	VMOVUPS      Y1, own_scratch(R15)
+	VMOVUPS      Y1, own_scratch+32(R15)
+	VMOVMSKPS    Y0, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	VMOVUPS Y0, own_scratch+192(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X1
+	VPBLENDD     $0x02, X1, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), X2
+	VPBLENDD     $0x02, X2, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X1
+	VPBLENDD     $0x0c, X1, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X2
+	VPBLENDD     $0x0c, X2, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of8<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y1
+	VPBLENDD     $0xf0, Y1, Y0, Y0
+	VMOVUPS      real_1(DX), Y1
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x00, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0x55, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xaa, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), Y2
+	VPBLENDD     $0xf0, Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y2
+	VMULPS       Y2, Y0, Y0
+	VPERMILPS    $0xff, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Y0
+	VUNPCKLPS call_scratch+32(DI), Y0, Y0
+	VMOVUPS   call_scratch+64(DI), Y1
+	VUNPCKLPS call_scratch+96(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VMOVUPS   own_scratch+192(R15), Y1
+	VMOVUPS   strand_value(SI), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   Y0, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_5(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
+	VMOVMSKPS Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ    call_Blocks(DI), SI
+	LEAQ    288(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	MOVQ    SI, call_Blocks(DI)
+	JCS     block
+	MOVQ    $0, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $0
+	JEQ     done
+
+dispatch:
+	CMPQ own_pause(R15), $1
+	JEQ  resume1
+	JMP  take
+
+done:
+	VZEROUPPER
+	RET
+
+// func volrendStage4PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage4PlaceAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $448, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $384, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	VCVTDQ2PS   strand_i(SI), Z0
+	VCVTDQ2PS   strand_j(SI), Z1
+	VCVTDQ2PS   strand_k(SI), Z2
+	VMOVUPS     global_volume_Offset_x(DX), Z3
+	VFMADD231PS global_volume_Step_0_0(DX), Z0, Z3
+	VFMADD231PS global_volume_Step_0_1(DX), Z1, Z3
+	VFMADD231PS global_volume_Step_0_2(DX), Z2, Z3
+	VMOVUPS     global_volume_Offset_y(DX), Z4
+	VFMADD231PS global_volume_Step_1_0(DX), Z0, Z4
+	VFMADD231PS global_volume_Step_1_1(DX), Z1, Z4
+	VFMADD231PS global_volume_Step_1_2(DX), Z2, Z4
+	VMOVUPS     global_volume_Offset_z(DX), Z5
+	VFMADD132PS global_volume_Step_2_0(DX), Z5, Z0
+	VFMADD231PS global_volume_Step_2_1(DX), Z1, Z0
+	VFMADD231PS global_volume_Step_2_2(DX), Z2, Z0
+	VMOVUPS     real_0p5(DX), Z1
+	VADDPS      Z1, Z3, Z2
+	VRNDSCALEPS $0x09, Z2, Z2
+	VADDPS      Z1, Z4, Z3
+	VRNDSCALEPS $0x09, Z3, Z3
+	VADDPS      Z1, Z0, Z0
+	VRNDSCALEPS $0x09, Z0, Z0
+	VMOVUPS     const_zero(DX), Z1
+	VCMPPS      $0x12, Z2, Z1, K2
+	VCMPPS      $0x11, global_real_volume_Size_x(DX), Z2, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x12, Z3, Z1, K3
+	VCMPPS      $0x11, global_real_volume_Size_y(DX), Z3, K4
+	KANDW       K4, K3, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x12, Z0, Z1, K3
+	VCMPPS      $0x11, global_real_volume_Size_z(DX), Z0, K4
+	KANDW       K4, K3, K3
+	KANDW       K3, K2, K2
+
+	// find the voxels
+	VCVTTPS2DQ    Z2, Z4
+	VCVTTPS2DQ    Z3, Z5
+	VCVTTPS2DQ    Z0, Z6
+	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
+	VPADDD        Z6, Z5, Z5
+	VMOVUPS.Z     Z4, K1, Z4
+	VMOVUPS.Z     Z5, K1, Z5
+	VPMOVZXDQ     Y4, Z6
+	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
+	VPADDQ        image_volume_address(DX), Z6, Z6
+	VPMOVZXDQ     Y5, Z7
+	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
+	VPADDQ        Z6, Z7, Z6
+	VMOVUPS       Z6, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z4, Y4
+	VPMOVZXDQ     Y4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
+	VPADDQ        image_volume_address(DX), Z4, Z4
+	VEXTRACTI64X4 $0x01, Z5, Y5
+	VPMOVZXDQ     Y5, Z5
+	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
+	VPADDQ        Z4, Z5, Z4
+	VMOVUPS       Z4, own_scratch+64(R15)
+	MOVQ          image_volume_rowBytes(DX), AX
+	MOVQ          AX, own_rowBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), AX
+	MOVQ          AX, own_planeBytes(R15)
+	KANDNW        K1, K2, K2
+	KORTESTW      K2, K2
+	JEQ           skip2
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS $0x09, Z2, Z4
+	VMOVUPS     real_1(DX), Z5
+	VMOVUPS     global_real_volume_Size_x(DX), Z6
+	VSUBPS      Z5, Z6, Z7
+	VSUBPS      Z1, Z4, Z4
+	VADDPS      Z1, Z4, Z4
+	VMAXPS      Z1, Z4, Z4
+	VMINPS      Z7, Z4, Z4
+	VCVTTPS2DQ  Z4, Z4
+	VMOVUPS     Z4, call_scratch(DI)
+	VCMPPS      $0x19, Z1, Z2, K2
+	VSUBPS      Z5, Z6, Z4
+	VCMPPS      $0x16, Z4, Z2, K3
+	KORW        K3, K2, K2
+	KMOVW       const_zero(DX), K3
+	KORW        K2, K3, K2
+	VRNDSCALEPS $0x09, Z3, Z2
+	VMOVUPS     global_real_volume_Size_y(DX), Z4
+	VSUBPS      Z5, Z4, Z6
+	VSUBPS      Z1, Z2, Z2
+	VADDPS      Z1, Z2, Z2
+	VMAXPS      Z1, Z2, Z2
+	VMINPS      Z6, Z2, Z2
+	VCVTTPS2DQ  Z2, Z2
+	VMOVUPS     Z2, call_scratch+64(DI)
+	VCMPPS      $0x19, Z1, Z3, K3
+	VSUBPS      Z5, Z4, Z2
+	VCMPPS      $0x16, Z2, Z3, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VRNDSCALEPS $0x09, Z0, Z2
+	VMOVUPS     global_real_volume_Size_z(DX), Z3
+	VSUBPS      Z5, Z3, Z4
+	VSUBPS      Z1, Z2, Z2
+	VADDPS      Z1, Z2, Z2
+	VMAXPS      Z1, Z2, Z2
+	VMINPS      Z4, Z2, Z2
+	VCVTTPS2DQ  Z2, Z2
+	VPMULLD     image_volume_rowsPerPlane(DX), Z2, Z2
+	VMOVUPS     Z2, call_scratch+128(DI)
+	VCMPPS      $0x19, Z1, Z0, K3
+	VSUBPS      Z5, Z3, Z1
+	VCMPPS      $0x16, Z1, Z0, K4
+	KORW        K4, K3, K3
+	KORW        K3, K2, K2
+	VMOVUPS     global_test_of_line_8(DX), Z0
+	VPCMPEQD    int_1(DX), Z0, K3
+	KANDW       K3, K2, K2
+	KANDW       K1, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip3
+	MOVB        $0x01, call_flags(DI)
+
+skip3:
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z0
+	VMOVUPS      Z0, own_scratch(R15)
+	VMOVUPS      Z0, own_scratch+64(R15)
+	KMOVW        K1, R14
+	CMPL         image_volume_voxelBytes(DX), $1
+	JNE          skip4
+
+loop5:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop6:
+	IMUL3Q $4, CX, R9
+
+loop7:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	ADDQ    $1, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop7
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop6
+	BLSRQ   R14, R14
+	JNE     loop5
+	MOVQ    $1, own_rowBytes(R15)
+	MOVQ    $1, own_planeBytes(R15)
+
+skip4:
+	CMPL image_volume_voxelBytes(DX), $2
+	JNE  skip8
+
+loop9:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop10:
+	IMUL3Q $4, CX, R9
+
+loop11:
+	XORQ    R11, R11
+	ADDL    call_scratch+64(DI)(R9*1), R11
+	ADDL    call_scratch+128(DI)(R10*1), R11
+	IMULQ   image_volume_rowBytes(DX), R11
+	ADDQ    image_volume_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	ADDQ    $2, R8
+	ADDQ    $64, R9
+	CMPQ    R9, $64
+	JCS     loop11
+	ADDQ    $64, R10
+	CMPQ    R10, $64
+	JCS     loop10
+	BLSRQ   R14, R14
+	JNE     loop9
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $2, own_planeBytes(R15)
+
+skip8:
+	CMPL image_volume_voxelBytes(DX), $4
+	JNE  skip12
+
+loop13:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	IMUL3Q $4, CX, R10
+
+loop14:
+	IMUL3Q $4, CX, R9
+
+loop15:
+	XORQ   R11, R11
+	ADDL   call_scratch+64(DI)(R9*1), R11
+	ADDL   call_scratch+128(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	ADDQ   $4, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $64
+	JCS    loop15
+	ADDQ   $64, R10
+	CMPQ   R10, $64
+	JCS    loop14
+	BLSRQ  R14, R14
+	JNE    loop13
+	MOVQ   $4, own_rowBytes(R15)
+	MOVQ   $4, own_planeBytes(R15)
+
+skip12:
+skip2:
+	// let the other coroutine run
+	KMOVW K1, own_scratch+256(R15)
+	MOVQ  SI, own_block(R15)
+	MOVQ  $1, own_pause(R15)
+	MOVQ  own_other(R15), R15
+	CMPQ  own_pause(R15), $1
+	JNE   dispatch
+
+resume1:
+	MOVQ own_block(R15), SI
+	MOVQ own_rowBytes(R15), BX
+	CMPL image_volume_sampleType(DX), $0
+	JNE  skip16
+
+	// uint8 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTB (R8), X0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTB (R9), K1, X0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTB (R10), K2, X0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTB (R8), X0
+	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (R11), K3, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip16:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip17
+
+	// int16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip17:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip18
+
+	// uint16 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), Y0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTW (R9), K1, Y0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTW (R10), K2, Y0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), Y0
+	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (R11), K3, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip18:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip19
+
+	// float32 samples
+	LEAQ         spread4of16<>+0(SB), AX
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Z0
+	KMOVW        bits_f0(DX), K1
+	VPBROADCASTD (R9), K1, Z0
+	KMOVW        bits_f00(DX), K2
+	VPBROADCASTD (R10), K2, Z0
+	KMOVW        bits_f000(DX), K3
+	VPBROADCASTD (R11), K3, Z0
+	VMOVUPS      real_1(DX), Z1
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x00, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0x55, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xaa, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Z0
+	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (R11), K3, Z0
+	VPERMILPS    $0xff, Z1, Z2
+	VMULPS       Z2, Z0, Z0
+	VPERMILPS    $0xff, Z1, Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip19:
+	VMOVUPS   call_scratch(DI), Z0
+	VUNPCKLPS call_scratch+64(DI), Z0, Z0
+	VMOVUPS   call_scratch+128(DI), Z1
+	VUNPCKLPS call_scratch+192(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	KMOVW     own_scratch+256(R15), K1
+	VMOVUPS   Z0, K1, strand_value(SI)
+	VMOVUPS   int_5(DX), Z0
+	VMOVUPS   Z0, K1, strand_status(SI)
+	KMOVW     K1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip1:
+	// go on to the next strands
+take:
+	MOVQ call_Blocks(DI), SI
+	ADDQ $320, SI
 	CMPQ SI, call_End(DI)
 	MOVQ SI, call_Blocks(DI)
 	JCS  block

@@ -57,6 +57,34 @@ func TestPathsAgree(t *testing.T) {
 	}
 }
 
+// From close by, the middle of the picture must show the near side of a ball, which faces the camera
+// and is lit as it is from afar. With the near side cut off, the ray would end on the far one, or nowhere.
+func TestZoomingDoesNotCutTheObject(t *testing.T) {
+	const edge = 32
+	var voxels []float32
+	for i := range edge * edge * edge {
+		x, y, z := float64(i%edge-16), float64(i/edge%edge-16), float64(i/edge/edge-16)
+		voxels = append(voxels, float32(12-math.Sqrt(x*x+y*y+z*z)))
+	}
+	in := DefaultInputs()
+	var err error
+	if in.Volume, err = rt.NewImage(voxels, []int{edge, edge, edge}); err != nil {
+		t.Fatal(err)
+	}
+	in.Width, in.Height, in.Level, in.At = 1, 1, new(float32), &[3]float32{16, 16, 16}
+	var colours []float32
+	for _, view := range []struct{ distance, fov float32 }{{100, 20}, {13, 20}, {100, 0.5}} {
+		in.Eye, in.Fov = &[3]float32{16, 16, 16 + view.distance}, view.fov // straight down, too
+		out, err := Run(t.Context(), in)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if colours = append(colours, out.Rgb[0][0]); !(out.Rgb[0][0] > 0.5 && math.Abs(float64(out.Rgb[0][0]-colours[0])) < 0.01) {
+			t.Errorf("from %+v, the middle is %v", view, out.Rgb[0])
+		}
+	}
+}
+
 func TestConcurrentRuns(t *testing.T) {
 	in := smallInputs(t)
 	var outs [3]*Outputs

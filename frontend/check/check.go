@@ -151,6 +151,7 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	}
 	c.warnRepeatedReductions()
 	sampleFormulasDirectly(c.prog)
+	c.skipUnneededGlobals()
 	return c.prog
 }
 

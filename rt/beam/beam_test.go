@@ -146,7 +146,7 @@ func ball(radius float32) string {
 // rendering returns a job that draws a volume, and what a single run writes for that.
 func rendering(t *testing.T, volume, picture string, size int32) (diderot.Job, []byte) {
 	in := volrend.DefaultInputs()
-	in.Level, in.Width, in.Height, in.Volume = 128, size, size-7, must(rt.ReadImage(bytes.NewReader(read(t, volume))))
+	in.Level, in.Width, in.Height, in.Volume = new(float32(128)), size, size-7, must(rt.ReadImage(bytes.NewReader(read(t, volume))))
 	single := filepath.Join(t.TempDir(), path.Base(picture))
 	if err := formats.Save(single, must(must(volrend.Run(t.Context(), in)).RgbImage()), formats.Range(0, 1.5)); err != nil {
 		t.Fatal(err)

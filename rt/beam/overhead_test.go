@@ -27,7 +27,7 @@ func BenchmarkSplit(b *testing.B) {
 	}
 	for _, c := range []struct{ size, parts int }{{32, 256}, {2048, 16}, {2048, 256}} {
 		in := volrend.DefaultInputs()
-		in.Level, in.Width, in.Height, in.Volume = 128, int32(c.size), int32(c.size), diderot.File(folder+"ball.nrrd")
+		in.Level, in.Width, in.Height, in.Volume = new(float32(128)), int32(c.size), int32(c.size), diderot.File(folder+"ball.nrrd")
 		jobs := []diderot.Job{must(renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": folder + "out.nrrd"}}))}
 		in.Volume = must(rt.LoadImage(folder + "ball.nrrd"))
 		b.Run(fmt.Sprintf("%d pixels wide in %d", c.size, c.parts), func(b *testing.B) {
