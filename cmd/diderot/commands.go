@@ -27,10 +27,23 @@ func eachProgram(rest []string, options *compile.Options, do func(*compile.Progr
 		p, err := report.Load(path, *options, os.Stderr)
 		if err == nil {
 			err = do(p)
+		} else {
+			err = unlessImage(path, err)
 		}
 		failures = append(failures, err)
 	}
 	return errors.Join(failures...)
+}
+
+// unlessImage returns the error that reading a program has met, or a better one if its file is an image.
+func unlessImage(path string, err error) error {
+	if info, statErr := os.Stat(path); statErr != nil || !info.IsDir() && !info.Mode().IsRegular() || filepath.Ext(path) == ".diderot" {
+		return err
+	}
+	if _, loadErr := rt.LoadImage(path); loadErr != nil {
+		return err
+	}
+	return fmt.Errorf("%s is an image, and not a program; look at it with `diderot view %[1]s`, or draw it with `diderot run std/render -scan %[1]s -o picture.png`", path)
 }
 
 func checkCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
@@ -84,7 +97,7 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 		}
 		src, err := compile.Read(rest[0])
 		if err != nil {
-			return err
+			return unlessImage(rest[0], err)
 		}
 		erase := func() {}
 		executable, err := build.Cached(src, *options, func(p *compile.Program) {
@@ -92,7 +105,7 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 			erase = sayForNow("building...")
 		})
 		if erase(); err != nil {
-			return report.Quote(src, err)
+			return unlessImage(rest[0], report.Quote(src, err))
 		}
 		if err := os.Setenv(programs.SourceVariable, rest[0]); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/test/results"
 	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/std"
 )
 
 // A codeBlock is fenced text in a page.
@@ -55,12 +57,32 @@ func compilesCleanly(t *testing.T, text string) {
 	}
 }
 
+var savedForImport = regexp.MustCompile("Save this as `(\\S+)`. It is no program")
+
+// withImports returns the blocks of a page, but for those that its reader saves only to import
+// them. They are written to a folder, and the others' imports lead there.
+func withImports(t *testing.T, path string) (blocks []codeBlock) {
+	t.Helper()
+	var paths []string
+	for _, b := range codeBlocks(t, path) {
+		if m := savedForImport.FindStringSubmatch(b.lead); m != nil {
+			saved := filepath.Join(t.TempDir(), m[1])
+			writeFile(t, saved, b.text)
+			paths = append(paths, strconv.Quote(m[1]), strconv.Quote(saved))
+			continue
+		}
+		b.text = strings.NewReplacer(paths...).Replace(b.text)
+		blocks = append(blocks, b)
+	}
+	return blocks
+}
+
 // A block with no strand and no #version must be global declarations in syntax 2.0. Nothing uses
 // them, so they may get warnings.
 func TestDocsCompile(t *testing.T) {
 	const strand = "strand S() { output int x = 0; update { stabilize; } }\ncreate_array { S() | i in 0..0 }"
 	for _, path := range slices.Concat(glob(t, root, "README.md"), glob(t, root, "docs", "*.md"), glob(t, root, "examples", "*.md")) {
-		for _, b := range codeBlocks(t, path) {
+		for _, b := range withImports(t, path) {
 			if b.language != "diderot" {
 				continue
 			}
@@ -83,10 +105,10 @@ type lesson struct {
 
 func readLessons(t *testing.T, path string) (lessons []lesson) {
 	t.Helper()
-	blocks := codeBlocks(t, path)
+	blocks := withImports(t, path)
 	for i, b := range blocks {
 		m := runLine.FindStringSubmatch(b.text)
-		if m == nil || strings.HasPrefix(m[1], "examples/") { // those have tests of their own
+		if m == nil || strings.HasPrefix(m[1], "examples/") || std.Names(m[1]) { // those have tests of their own
 			continue
 		}
 		if i == 0 || !strings.Contains(blocks[i-1].lead, "`"+m[1]+"`") {
@@ -119,7 +141,10 @@ func TestDocsRun(t *testing.T) {
 			if err := (results.Tolerance{Tol: 1e-5}).Text(o.stdout, l.printed); err != nil {
 				t.Errorf("%v; it printed\n%s", err, o.stdout)
 			}
-			if at := slices.Index(l.args, "-o"); at >= 0 {
+			if l.file == "points.diderot" {
+				liesOnTheKnot(t, o.output(t, "x").Values)
+			}
+			if at := slices.Index(l.args, "-o"); at >= 0 && filepath.Ext(l.args[at+1]) == ".png" {
 				checkPicture(t, filepath.Join(dir, l.args[at+1]))
 			}
 		})

@@ -59,19 +59,8 @@ var awkwardScans = map[string]scanOf{
 	}},
 }
 
-// drawn returns the box around the pixels that differ from the corner's.
-func drawn(picture image.Image) (box image.Rectangle) {
-	for y := range picture.Bounds().Dy() {
-		for x := range picture.Bounds().Dx() {
-			if channels(picture.At(x, y)).minus(channels(picture.At(0, 0))).length() > 0.04 {
-				box = box.Union(image.Rect(x, y, x+1, y+1))
-			}
-		}
-	}
-	return box
-}
-
-func TestStandardPrograms(t *testing.T) {
+// The name lets -run Docs -update remake the pictures of docs/library.md.
+func TestStandardProgramsAndTheirDocs(t *testing.T) {
 	var b bundle
 	programs := map[string]program{}
 	for _, name := range std.Programs() {
@@ -93,14 +82,20 @@ func TestStandardPrograms(t *testing.T) {
 		for _, program := range []string{"render", "surface", "mip"} {
 			for scan := range awkwardScans {
 				for _, direction := range [][]string{nil, {"-direction", "0", "0", "1"}} {
-					const width, height = 40, 48
-					box := drawn(draw(t, isa, program, scan, append(direction, "-width", fmt.Sprint(width), "-height", fmt.Sprint(height))...))
-					off := box.Min.Add(box.Max).Sub(image.Pt(width, height))
-					if !box.In(image.Rect(1, 1, width-1, height-1)) || max(box.Dx(), box.Dy()) < width/2 || math.Hypot(float64(off.X), float64(off.Y))/2 > 3 {
-						t.Errorf("%s of %q %s fills %v, which is not whole, large and centred", program, scan, direction, box)
+					if picture := draw(t, isa, program, scan, append(direction, "-width", "40", "-height", "48")...); !isFramed(picture) {
+						t.Errorf("%s of %q %s fills %v, which is not whole, large and centred", program, scan, direction, drawn(picture))
 					}
 				}
 			}
+		}
+	})
+
+	t.Run("as the docs show", func(t *testing.T) {
+		samples := sampleVolumes(t)
+		for _, m := range runLine.FindAllStringSubmatch(readPage(t, root+"/docs/library.md"), -1) {
+			args := strings.Fields(m[2])
+			programs[strings.TrimPrefix(m[1], std.Prefix)].runQuietly(t, samples, "", args...)
+			checkPicture(t, filepath.Join(samples, args[len(args)-1]))
 		}
 	})
 
