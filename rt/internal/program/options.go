@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"sync"
 )
 
 // Options are a caller's choices for one run.
@@ -43,6 +44,10 @@ type Options struct {
 	// Part is set. It returns k, and only every k-th strand along each axis runs. The outputs have
 	// that smaller shape.
 	Stride func(shape []int) int
+
+	// Kept, if not nil, is where a run leaves what it has learned of its input images, for later
+	// runs that are given the same map. The images' samples must never change.
+	Kept *sync.Map
 
 	// Plan is called before any strand runs, with a Result that has the outputs' shape and
 	// types but no data. For a collection, its Count is the number of strands at the start.

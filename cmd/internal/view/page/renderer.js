@@ -12,6 +12,7 @@ const pause = 250;
 
 export class Renderer {
   isSlow = new Map(); // of drafts, under true, and of full runs
+  lag = 0; // the milliseconds that drafts take beyond their runs, on the way and in the browser
 
   // Request returns the state of the controls, or throws why there can be no run. Show gets each reply.
   constructor(request, show) { Object.assign(this, { request, show }); }
@@ -44,6 +45,7 @@ export class Renderer {
     const reply = await this.fetch(run), isCancelled = reply.error && run.abort.signal.aborted;
     if (!isCancelled || this.elapsed > 2 * quick) this.isSlow.set(run.isDraft, this.elapsed > quick);
     if (!reply.error) this.hasDrafts = reply.hasDrafts;
+    if (reply.stride > 1) this.lag += (this.elapsed - 1000 * reply.seconds - this.lag) / 8;
     this.run = null;
     if (run.isOutdated) this.start();
     if (!(run.isOutdated && reply.error)) this.show(reply);
@@ -52,7 +54,7 @@ export class Renderer {
 
   async fetch({ isDraft, abort }) {
     try {
-      return await post('render', { ...this.request(), isDraft }, abort.signal);
+      return await post('render', { ...this.request(), isDraft, lag: Math.round(this.lag) }, abort.signal);
     } catch (error) {
       return { error: error.message };
     }

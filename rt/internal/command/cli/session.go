@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
@@ -44,7 +45,7 @@ type Changes map[string][]string
 // while the session lasts, which is not so for a mistake in the command line.
 func NewSession(p *program.Program, defaults []program.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
-	c.loaded.CopyUpTo, c.options.PrintRoom = 512<<20, 1<<20
+	c.loaded.CopyUpTo, c.options.PrintRoom, c.options.Kept = 512<<20, 1<<20, &sync.Map{}
 	if err := parse(c.flags(), words, nil); err != nil {
 		return nil, err
 	}

@@ -16,8 +16,8 @@ type pace struct {
 }
 
 const (
-	// draftTime leaves the rest of a 25th of a second to the browser.
-	draftTime = 24 * time.Millisecond
+	// draftTime is a little under a 25th of a second, since times vary.
+	draftTime = 36 * time.Millisecond
 	// leastAlong is the fewest strands that a draft has along its longer side, so that it stays a picture.
 	leastAlong = 48
 )
@@ -27,10 +27,10 @@ func canBeDrafted(shape []int) bool {
 	return len(raster.Thick(shape)) == 2 && slices.Max(shape) >= 2*leastAlong
 }
 
-// stride returns k, for a draft that has every k-th strand along both axes of a picture. SetUp is
-// how long its run has taken so far. If that is long, the strands get half as long again: less would
-// spoil the picture and hardly save time.
-func (p *pace) stride(shape []int, setUp time.Duration) int {
+// stride returns k, for a draft that has every k-th strand along both axes of a picture. Fixed is
+// the time that it takes however few they are. If that is long, the strands get half as long again:
+// less would spoil the picture and hardly save time.
+func (p *pace) stride(shape []int, fixed time.Duration) int {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	sides := raster.Thick(shape)
@@ -38,7 +38,7 @@ func (p *pace) stride(shape []int, setUp time.Duration) int {
 	if p.perStrand == 0 {
 		return max(1, coarsest)
 	}
-	inFull, allowed := p.perStrand*float64(sides[0])*float64(sides[1]), max(draftTime-setUp, setUp/2).Seconds()
+	inFull, allowed := p.perStrand*float64(sides[0])*float64(sides[1]), max(draftTime-fixed, fixed/2).Seconds()
 	return max(1, int(min(math.Ceil(math.Sqrt(inFull/allowed)), float64(coarsest))))
 }
 

@@ -69,7 +69,7 @@ func (s *server) run(ctx context.Context, r request) (_ *outcome, isDone func())
 				return 1
 			}
 			if r.IsDraft {
-				o.Stride = s.pace.stride(shape, strandsStart.Sub(start))
+				o.Stride = s.pace.stride(shape, strandsStart.Sub(start)+time.Duration(max(0, r.Lag))*time.Millisecond)
 			}
 			if strands = 1; o.Stride > 1 {
 				whole = shape

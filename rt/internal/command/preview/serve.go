@@ -32,6 +32,7 @@ type request struct {
 	Output  string          `json:"output"`
 	Views   map[string]view `json:"views"`   // by the outputs' names
 	IsDraft bool            `json:"isDraft"` // a drag is under way, so speed matters more than detail
+	Lag     int             `json:"lag"`     // the milliseconds that drafts have lately taken beyond their runs
 	Index   []int           `json:"index"`   // of a voxel
 }
 

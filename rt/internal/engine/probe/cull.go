@@ -23,6 +23,7 @@ type Cull struct {
 	shifts     [3]uint         // a brick's edges are 1<<shift
 	row, plane int             // the number of bricks in a row, and in a plane
 	bricks     []atomic.Uint32 // their verdicts
+	memory     []brickMemory   // likewise what outlasts the run, or nil; see [Cull.Recall]
 }
 
 // The table of verdicts has at most maxTable entries, which take 16 MiB. To stay within that, a
@@ -92,8 +93,14 @@ func (c *Cull) Judge(brick int, withVectors bool) {
 		first[axis] <<= c.shifts[axis]
 		size[axis] = min(1<<c.shifts[axis]+c.taps-1, c.samples.Grid.Size[axis]-first[axis])
 	}
+	samples := c.samples.extremes(first, size, withVectors)
+	c.remember(brick, samples)
+	c.decide(brick, samples)
+}
+
+func (c *Cull) decide(brick int, samples bounds.Interval) {
 	verdict := abi.Open
-	if c.settles(c.samples.extremes(first, size, withVectors)) {
+	if c.settles(samples) {
 		verdict = abi.Settled
 	}
 	c.bricks[brick].Store(uint32(verdict))

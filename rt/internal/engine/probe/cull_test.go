@@ -2,6 +2,7 @@ package probe
 
 import (
 	"math"
+	"sync"
 	"testing"
 
 	"golang.org/x/sys/cpu"
@@ -19,6 +20,38 @@ func TestAVoxelOpensTheBricksThatReadIt(t *testing.T) {
 	opens(t, raster.Float32, float32(math.NaN()))
 	opens(t, raster.Float32, float32(math.Inf(-1)))
 	opens(t, raster.Float64, math.NaN())
+}
+
+func TestLaterRunsRecallBricks(t *testing.T) {
+	samples := make([]float32, 24*8*8) // three bricks
+	samples[4], samples[12] = 1, 2
+	image := &raster.Raster{Type: raster.Float32, Sizes: []int{24, 8, 8}, Data: raster.Bytes(samples)}
+	grid, err := geometry.Of(image, image, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var kept sync.Map
+	run := func(taps int, level float64) *Cull {
+		g, err := NewSamples(t.Context(), image, grid, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c := NewCull(g, taps, func(samples bounds.Interval) bool { return samples.Hi < level })
+		c.Recall(&kept)
+		return c
+	}
+	first := run(2, 0.5)
+	first.Judge(0, false)
+	first.Judge(1, false)
+	for c, want := range map[*Cull][3]abi.Verdict{
+		first:       {abi.Open, abi.Open, abi.Unjudged},
+		run(2, 1.5): {abi.Settled, abi.Open, abi.Unjudged},
+		run(6, 1.5): {abi.Unjudged, abi.Unjudged, abi.Unjudged}, // its bricks reach further
+	} {
+		if got := [3]abi.Verdict{c.Verdict(0), c.Verdict(1), c.Verdict(2)}; got != want {
+			t.Errorf("with %d taps the verdicts are %v, not %v", c.taps, got, want)
+		}
+	}
 }
 
 func opens[T Sample](t *testing.T, sampleType raster.Type, odd T) {

@@ -2,8 +2,10 @@ package strands
 
 import (
 	"math"
+	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/bind"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 )
 
@@ -14,6 +16,19 @@ const (
 	brickPrice  = 128
 	firstCredit = 512 * brickPrice
 )
+
+// recall judges the bricks of input images that earlier runs have read, which costs no credit.
+// The images that stages make are new in each run.
+func (r *run) recall() {
+	if r.Kept == nil {
+		return
+	}
+	for n, c := range r.code.Culls {
+		if slices.ContainsFunc(r.inputs, func(in bind.Value) bool { return in.Samples == r.images[c.Image] && !in.IsStandIn }) {
+			r.culls[n].Recall(r.Kept)
+		}
+	}
+}
 
 func (w *Worker) pay(c *probe.Cull) bool {
 	price := int64(brickPrice * c.Weight)

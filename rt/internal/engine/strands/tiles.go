@@ -60,6 +60,7 @@ func (r *run) eachTile(tiling *tiling, do func(w *Worker)) error {
 	if err := r.global(r.prepare); err != nil {
 		return err
 	}
+	r.recall()
 	err := r.parallel(tiling.tasks(), func(w *Worker, task int64) {
 		if w.tile == nil {
 			w.tile = w.newTile(tiling)
