@@ -3,11 +3,10 @@
 //
 //	go run ./cmd/internal/dev/gallery [EXAMPLE...]
 //
-// Given the names of examples, it remakes only their pictures.
+// Given the names of examples, it remakes only their pictures. The name view stands for the screenshot.
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -18,11 +17,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/chromedp/chromedp"
-
-	"github.com/godiderot/diderot/cmd/internal/safefile"
-	"github.com/godiderot/diderot/cmd/internal/test/browser"
 )
 
 func main() {
@@ -65,10 +59,10 @@ func remake(ctx context.Context, only []string) error {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	if len(only) > 0 {
+	if len(only) > 0 && !slices.Contains(only, "view") {
 		return nil
 	}
-	return screenshot(ctx, tool("diderot", "view", "examples/volrend/volrend.diderot", "-volume", "knot.nrrd"), "docs/view.png")
+	return screenshot(ctx, tool("diderot", "view", "vessels.nrrd"), "docs/view.png")
 }
 
 // drawExample remakes the picture beside a program, if the command at its head gives one.
@@ -90,29 +84,4 @@ func drawExample(dir, path string, run func(args ...string) error) error {
 		return err
 	}
 	return run(append(strings.Fields(command)[1:], "-o", picture)...)
-}
-
-func screenshot(ctx context.Context, viewer *exec.Cmd, path string) error {
-	tab, closeBrowser, err := browser.Start(ctx, 1100, 760)
-	if err != nil {
-		return err
-	}
-	defer closeBrowser()
-	said, err := viewer.StdoutPipe()
-	if err = errors.Join(err, viewer.Start()); err != nil {
-		return err
-	}
-	defer func() { _, _ = viewer.Process.Kill(), viewer.Wait() }() // it has no more to say
-	line, _ := bufio.NewReader(said).ReadString('\n')              // with no line there is no page, which Navigate reports
-	if err := chromedp.Do(tab, chromedp.Navigate(regexp.MustCompile(`http\S+`).FindString(line))); err != nil {
-		return err
-	}
-	if err := browser.Await(tab, browser.Settled+` && !document.getElementById('picture').hidden`); err != nil {
-		return err
-	}
-	picture, err := chromedp.Run(tab, chromedp.CaptureScreenshot())
-	if err != nil {
-		return err
-	}
-	return safefile.Write(path, picture, 0o666)
 }

@@ -78,6 +78,10 @@ func TestOrbit(t *testing.T) {
 	}
 	s.press("The view", kb.Home+strings.Repeat(kb.ArrowLeft, 18)+"-")
 	s.wantVector("eye", [3]float64{1, 112, 3}, 0.5)
+	s.eval(byID("stage") + ".dispatchEvent(new WheelEvent('wheel', {deltaY: -1000*Math.log(1.1)}))")
+	s.drag(300, 300, 300, 300+height/4, chromedp.ButtonModifiers(chromedp.ModifierShift))
+	s.wantVector("eye", [3]float64{1, 102, 3 + 50*math.Tan(math.Pi/18)}, 0.5) // the scene has followed the pointer
+	s.wantVector("at", [3]float64{1, 2, 3 + 50*math.Tan(math.Pi/18)}, 0.5)
 }
 
 func TestEyeOnTheUpAxis(t *testing.T) {
@@ -236,6 +240,12 @@ func TestTransferFunction(t *testing.T) {
 		s.want(s.problem("opacity"), problem)
 	}
 	s.click("Reset opacity")
+	s.click("Zoom opacity")
+	s.want(s.eval(query("[data-input=opacity] .ends")+".textContent"), "218.75show all values531.25")
+	s.click("Add to opacity")
+	s.want(s.value("opacity"), "250 0\n375 0.5\n500 1")
+	s.click("Remove from opacity")
+	s.want(s.value("opacity"), "250 0\n500 1")
 
 	s.press("colours point 0", kb.Enter)
 	s.want(s.value("colours"), "0 1 0 0\n500 1 0.5 0.5\n1000 1 1 1")

@@ -52,14 +52,14 @@ const width, height = 1100, 760
 
 // A session is a running diderot view, and perhaps a tab that shows its page.
 type session struct {
-	*testing.T
+	testing.TB
 	dir, url string
 	tab      context.Context
 }
 
-func newSession(t *testing.T, source string) *session {
+func newSession(t testing.TB, source string) *session {
 	t.Helper()
-	s := &session{T: t, dir: t.TempDir()}
+	s := &session{TB: t, dir: t.TempDir()}
 	s.save("my prog.diderot", source)
 	return s
 }

@@ -2,6 +2,7 @@ package browser
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -102,6 +103,9 @@ func TestFocusStays(t *testing.T) {
 		s.want(s.focused()+s.value(label), label+text)
 		s.want(s.eval("document.activeElement.selectionStart"), fmt.Sprint(len(text)-1))
 	}
+	s.press("share", kb.Home+kb.ArrowRight)
+	s.rebuild(strings.Replace(grid, "0.5", "0.25", 1)) // so the field is a new one
+	s.want(s.focused()+" "+s.value("share")+" "+s.eval("document.activeElement.selectionStart"), "share 0.25 1")
 }
 
 const strands = `#version 2.0

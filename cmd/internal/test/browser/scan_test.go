@@ -121,6 +121,9 @@ func TestScanHasSlicesWithNoBuild(t *testing.T) {
 	whole := covered(s.slice("axial"))
 	s.press("axial view", "---")
 	s.wantNear(float64(covered(s.slice("axial")).Dy()), float64(whole.Dy())/1.331, 2)
+	small := covered(s.slice("axial"))
+	s.drag(x, y, x+20, y-10, chromedp.ButtonModifiers(chromedp.ModifierShift))
+	s.want(fmt.Sprint(covered(s.slice("axial"))), fmt.Sprint(small.Add(image.Pt(20, -10))))
 	before := levels(s.slice("axial"))
 	if s.reload(); levels(s.slice("axial")) != before {
 		t.Error("the slice is not as it was before the reload")
@@ -164,7 +167,7 @@ func TestScanWithComponents(t *testing.T) {
 	rendered := func() string {
 		return s.eval("[..." + query("[data-input=scan] .ends") + ".children].map(end => end.textContent)")
 	}
-	s.wantText(s.text("cursor"), "value (600, -800, 0)")
+	s.wantText(s.text("cursor"), "norm 1000\nvalue (600, -800, 0)")
 	s.want(s.value("channel")+s.quarters("axial")+rendered(), "-1[255 0 0 0]500,values,1000")
 	s.screen("components")
 	s.set("channel", "1")
@@ -189,6 +192,13 @@ func TestPictureAndTableNeedNoProgram(t *testing.T) {
 	s.wantAspect("xy", 2)
 	s.want(s.text("error")+s.quarters("xy")+s.text("cursor"), "[0 100 50 150]index (20, 10)\nvalue (150, 7, 9)")
 	s.want(s.eval("["+byID("stage")+", "+byID("copy")+"].map(node => node.checkVisibility())"), "false,false")
+	s.want(s.eval(query(".presets")+".checkVisibility()"), "false")
+
+	s.saveImage("ct.nrrd", "dimension: 2\nsizes: 8 8", 64, func(i int) int { return [4]int{-3000, -1000, -60, 240}[i%8/4+2*(i/32)] })
+	s.view("ct.nrrd").open()
+	s.want(s.quarters("xy"), "[0 0 193 255]")
+	s.click("soft tissue window")
+	s.want(s.value("window width")+s.quarters("xy"), "400[0 0 64 255]")
 
 	s.save("signal.csv", "a,b\n1,0\n2,0\nnan,0\n4,5\n5,0\n")
 	s.view("signal.csv").open()

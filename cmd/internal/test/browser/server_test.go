@@ -64,7 +64,7 @@ func TestServerNeedsItsSecret(t *testing.T) {
 		t.Errorf("%s and %s have no secrets of their own", s.url, other.url)
 	}
 	for _, start := range []string{"/", "/" + secret[1:] + "/", "/" + secret + "A/"} {
-		guess := &session{T: t, url: s.origin() + start}
+		guess := &session{TB: t, url: s.origin() + start}
 		for path, body := range map[string]string{"": "", "main.js": "", "events": "", "render": "{}", "images": "{}", "scan/summary": "0"} {
 			if answer := guess.ask(path, body); !strings.HasPrefix(answer, "403 ") || strings.Contains(answer, secret) {
 				t.Errorf("%s%s gets %.80s", start, path, answer)

@@ -8,12 +8,14 @@ import { commandLine } from './shell.js';
 // and request that of the controls.
 export function followCommand(state, request) {
   const button = byId('copy'), text = byId('command');
-  let isCurrent = false;
+  let shownFor = null; // the request, as JSON
+  const isCurrent = () => shownFor === JSON.stringify(request());
   const update = latest(async () => {
-    const line = await post('line', request());
-    if (!line?.error) text.textContent = commandLine([...state().command, ...line ?? []], state().windows);
-    button.disabled = !text.textContent;
-    isCurrent = !line?.error;
+    const asked = JSON.stringify(request()), line = await post('line', request());
+    if (line?.error) return;
+    text.textContent = commandLine([...state().command, ...line ?? []], state().windows);
+    shownFor = asked;
+    button.disabled = false;
   });
 
   const copy = async () => {
@@ -26,8 +28,8 @@ export function followCommand(state, request) {
     return 'Copied';
   };
   button.onclick = async () => {
-    await update();
-    button.textContent = isCurrent ? await copy() : 'The program does not answer';
+    if (!isCurrent()) await update(); // only then, since some browsers allow no copy after a wait
+    button.textContent = isCurrent() ? await copy() : 'The program does not answer';
     setTimeout(() => { button.textContent = 'Copy command'; }, 1500);
   };
   return update;

@@ -47,6 +47,7 @@ export function menu(label, choices, chosen, choose) {
 // refill gives a node other children. If the focus was among the old ones, it goes to the field
 // with the same label, and so does the caret.
 export function refill(node, children) {
+  if (children.length === node.childNodes.length && children.every((child, i) => child === node.childNodes[i])) return;
   const held = document.activeElement, hadFocus = node.contains(held), { selectionStart, selectionEnd } = held ?? {};
   node.replaceChildren(...children);
   if (!hadFocus) return;

@@ -71,7 +71,7 @@ const brief = word => problemWith(word) ? word : String(Number(Number(word).toPr
 // usualRange guesses a slider's ends from an input's default. It leaves out zero where that
 // is not the default, since a step of zero would never end.
 function usualRange({ input: { kind, name, type }, base, inputs: { histogram } }) {
-  if (type === 'real' && /iso|level|thresh/i.test(name) && histogram?.least < histogram?.greatest) return [histogram.least, histogram.greatest];
+  if (type === 'real' && /iso|level|thresh|^black$|^white$/i.test(name) && histogram?.least < histogram?.greatest) return [histogram.least, histogram.greatest];
   const numbers = (base ?? []).map(Number).filter(Number.isFinite), largest = Math.max(0, ...numbers.map(Math.abs));
   const reach = kind === 'int' ? Math.max(2 * largest, 10) : largest > 0.1 && largest < 1 ? 1 : 2 * largest || 1;
   if (/colou?r|rgb/i.test(name)) return [0, largest <= 1 ? 1 : reach];

@@ -6,15 +6,17 @@ import { clamp } from './numbers.js';
 // gone to the right and down. It calls ended when the pointer is let go.
 export function drag(node, down, moved, ended = () => {}) {
   const listening = new AbortController(), on = (name, listener) => node.addEventListener(name, listener, { signal: listening.signal });
+  const end = () => { listening.abort(); ended(); };
   let last = down;
   node.setPointerCapture(down.pointerId);
   on('pointermove', move => {
     const x = move.clientX - last.clientX, y = move.clientY - last.clientY;
     if (move.pointerId !== down.pointerId || !x && !y) return;
     last = move;
-    moved(move, x, y);
+    if (move.buttons) moved(move, x, y);
+    else end(); // it was let go elsewhere, while the node was out of the page
   });
-  for (const name of ['pointerup', 'pointercancel']) on(name, () => { listening.abort(); ended(); });
+  for (const name of ['pointerup', 'pointercancel']) on(name, end);
 }
 
 // scrolled returns how far a wheel has turned, in pixels. With Shift, browsers call that sideways.

@@ -98,8 +98,6 @@ function takeState({ data }) {
   const old = state;
   state = JSON.parse(data);
   connected = true;
-  const identity = ({ key, scan }) => JSON.stringify([key, scan]);
-  if (saved && identity(state) !== identity(old)) return location.reload(); // something else has the port
   if (!saved) {
     document.title = byId('file').textContent = state.file;
     saved = restore(state.key.join(' '));
@@ -113,7 +111,7 @@ function takeState({ data }) {
     ask();
   }
   setBusy('building', state.building);
-  return showMessages();
+  showMessages();
 }
 
 // A browser has few connections for a host, so a hidden tab gives its own back.

@@ -35,13 +35,14 @@ export function bars({ from, width, counts }, span) {
 }
 
 // linesOn returns what is said of a voxel.
-export function linesOn({ index, position, spacing, unit, frame, values }) {
-  const number = word => word.includes('.') ? String(Number(Number(word).toPrecision(7))) : word;
+export function linesOn({ index, position, spacing, unit, frame, values, norm }) {
+  const number = word => word.includes('.') ? String(Number(Number(word).toPrecision(values?.length > 4 ? 4 : 7))) : word;
   const tuple = words => words.length > 1 ? `(${words.join(', ')})` : words[0];
   const grain = grainOf(spacing, 50);
   return [
     `index ${tuple(index)}`,
     ...position ? [`${frame || 'position'} ${tuple(position.map(x => rounded(x, grain)))} ${unit}`.trim()] : [],
-    `value ${tuple(values.map(number))}`,
+    ...norm ? [`norm ${norm}`] : [],
+    ...values ? [`value ${tuple(values.map(number))}`] : [],
   ];
 }

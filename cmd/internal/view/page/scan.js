@@ -11,6 +11,9 @@ import { latest, post } from './server.js';
 // The channels that are not one component, as the server numbers them.
 const norm = -1, colour = -2;
 
+// The usual windows of CT, each a width and a level.
+const presets = { 'soft tissue': [400, 40], lung: [1500, -600], bone: [1800, 400], brain: [80, 40] };
+
 const keys = [
   'Click or use the arrow keys to move the cursor.', 'Scroll, or press Page Up and Page Down, for other slices.',
   'Right-drag for window and level.', 'Ctrl-scroll or press + and - to zoom, Shift-drag to pan, and press Home to see all.',
@@ -76,7 +79,9 @@ export class Scan {
     };
     this.rows = [row('width', () => [size() / 500, size()]), row('level', () => this.span)];
     const smooth = element('input', { type: 'checkbox', ariaLabel: 'interpolate', checked: this.state.isSmooth, onchange: () => this.change({ isSmooth: smooth.checked }) });
-    const control = labelled('greys', 'of the slices', ...this.rows.map(({ node }) => node), element('label', {}, smooth, ' interpolate between voxels'));
+    this.presets = element('div', { className: 'presets', hidden: true }, ...Object.entries(presets).map(([name, [width, level]]) =>
+      element('button', { ariaLabel: `${name} window`, onclick: () => this.setWindow({ width, level }) }, name)));
+    const control = labelled('greys', 'of the slices', ...this.rows.map(({ node }) => node), this.presets, element('label', {}, smooth, ' interpolate between voxels'));
     this.reset = element('button', { ariaLabel: 'Reset window', onclick: () => { this.rows[0].node.querySelector('input').focus(); this.change({ range: null }); } }, 'reset');
     control.firstChild.append(this.reset);
     return control;
@@ -122,7 +127,10 @@ export class Scan {
     const [black, white] = this.range.map(value => shareOf(value, this.span)), [low, high] = black < white ? [1, 0] : [0, 1];
     this.ramp.setAttribute('d', this.rows ? `M-1 ${low}H${Math.min(black, white)}L${Math.max(black, white)} ${high}H2` : '');
     for (const row of this.rows ?? []) row.show(origin);
-    if (this.reset) this.reset.disabled = !this.state.range;
+    if (this.rows) {
+      this.reset.disabled = !this.state.range;
+      this.presets.hidden = !this.summary.histogram?.isCT;
+    }
     for (const pane of this.panes) pane.update();
     this.readCursor();
     this.readPointer();

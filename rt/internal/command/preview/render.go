@@ -125,7 +125,7 @@ func (s *server) voxel(r request) (survey.Voxel, error) {
 	if l == nil || !l.isPicture() {
 		return survey.Voxel{}, errors.New("the output is no picture")
 	}
-	channel := survey.Norm
+	var channel survey.Channel // any will do for a picture of all components, which are few
 	if l.Component != nil {
 		channel = survey.Channel(*l.Component)
 	}

@@ -55,6 +55,7 @@ type Voxel struct {
 	Unit     string    `json:"unit"`
 	Frame    string    `json:"frame"`
 	Values   []string  `json:"values"` // exactly, and as text since JSON has no NaN
+	Norm     string    `json:"norm"`   // of the values, if that is the channel
 }
 
 // mostValues is as many as a matrix has.
@@ -79,15 +80,14 @@ func VoxelAt(r *raster.Raster, index []int, c Channel) (Voxel, error) {
 	if r.Directions != nil {
 		v.Position = place.Origin
 	}
-	switch n := r.Components(); {
-	case n <= mostValues:
-		for i := range n {
+	n := r.Components()
+	for i := range n {
+		if n <= mostValues || i == int(c) {
 			v.Values = append(v.Values, r.SampleText(number*n+i))
 		}
-	case c >= 0:
-		v.Values = []string{r.SampleText(number*n + int(c))}
-	default:
-		v.Values = []string{fmt.Sprintf("%.7g", Norm.Reader(r)(number))}
+	}
+	if c == Norm && n > 1 {
+		v.Norm = fmt.Sprintf("%.7g", Norm.Reader(r)(number))
 	}
 	return v, nil
 }

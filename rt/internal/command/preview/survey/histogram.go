@@ -17,14 +17,14 @@ type Histogram struct {
 	From     float64    `json:"from"`  // where the first bin starts
 	Width    float64    `json:"width"` // of a bin
 	Counts   []int      `json:"counts"`
+	IsCT     bool       `json:"isCT"`    // the values seem to be Hounsfield units
 	IsRough  bool       `json:"isRough"` // only a share of the image was read
 }
 
 const (
-	mostBins  = 256
-	fewValues = 64
-	mostRead  = 1 << 25 // samples, so that most of a large image stays on the disk
-	mostKept  = 1 << 16 // values, which are sorted to find the usual ones
+	mostBins = 256
+	mostRead = 1 << 25 // samples, so that most of a large image stays on the disk
+	mostKept = 1 << 16 // values, which are sorted to find the usual ones
 )
 
 // HistogramOf returns that of a channel of r, or nil if it finds no finite value.
@@ -53,6 +53,8 @@ func HistogramOf(r *raster.Raster, c Channel) *Histogram {
 		}
 		seen += len(values)
 	}
+	slices.Sort(kept)
+	h.IsCT = isCT(kept)
 	h.Usual = h.usual(kept)
 	return h
 }
@@ -71,29 +73,6 @@ func (h *Histogram) chooseBins(areWhole bool) {
 		h.Width, bins = max(math.Abs(h.Least)/mostBins, math.SmallestNonzeroFloat64), 1
 	}
 	h.Counts = make([]int, bins)
-}
-
-// usual leaves out the outer thousandth of some values at each end, unless the rest are all equal.
-// The least value does not count, since it is often padding that fills most of a scan.
-func (h *Histogram) usual(values []float64) [2]float64 {
-	values = slices.DeleteFunc(values, func(x float64) bool { return x == h.Least })
-	slices.Sort(values)
-	if outliers := len(values) / 1000; outliers > 0 {
-		lo, hi := values[outliers], values[len(values)-1-outliers]
-		if hasFewValues := len(slices.Compact(values)) < fewValues; hasFewValues { // as labels have, and then the least is one of them
-			return [2]float64{h.Least, h.Greatest}
-		}
-		if lo < hi {
-			return [2]float64{lo, hi}
-		}
-	}
-	if h.Least < h.Greatest {
-		return [2]float64{h.Least, h.Greatest}
-	}
-	if h.Least == 0 {
-		return [2]float64{0, 1}
-	}
-	return [2]float64{min(h.Least, 0), max(h.Least, 0)}
 }
 
 // finiteValues yields the finite values of a channel, or of evenly spaced runs of a large image.

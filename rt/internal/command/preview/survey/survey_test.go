@@ -29,8 +29,9 @@ func TestHistograms(t *testing.T) {
 	}{
 		"a bin for each label": {line([]uint8{3, 3, 5, 7}), 0, "3 7 [3 7] 5 2 1"},
 		"many labels":          {line(slices.Repeat([]uint8{0, 1, 2}, 1000)), 0, "0 2 [0 2] 3 1000 1000"},
-		"equal bins of ints":   {line(ramp), 0, "0 2999 [3 2997] 250 12 12"},
+		"equal bins of ints":   {line(ramp), 0, "0 2999 [0 2997] 250 12 12"},
 		"padding":              {line(append(slices.Repeat([]int16{-3000}, 9000), ramp...)), 0, "-3000 2999 [3 2996] 250 9000 24"},
+		"CT":                   {line(slices.Concat(slices.Repeat([]int16{-3000, -2000, -1010}, 1000), ramp)), 0, "-3000 2999 [-1000 2994] 250 1000 24"},
 		"not finite":           {line([]float64{nan, 0.5, math.Inf(1), 1.5, 1.5}), 0, "0.5 1.5 [0.5 1.5] 256 1 2"},
 		"constant":             {line([]float32{-0.5, -0.5}), 0, "-0.5 -0.5 [-0.5 0] 1 2 2"},
 		"zero":                 {line([]uint8{0}), 0, "0 0 [0 1] 1 1 1"},
