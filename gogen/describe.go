@@ -43,8 +43,8 @@ func (g *generator) describe() abi.Description {
 			continue
 		}
 		d.Inputs = append(d.Inputs, abi.Input{
-			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Formula: in.Formula,
-			Required: in.Required(), Hidden: in.Hidden, Fixed: in.Fixed,
+			Name: in.Name, Doc: in.Doc, Type: describeType(in.Type), File: in.File, Formula: in.Formula, Follows: in.Follows,
+			Required: in.Required(), Hidden: in.Hidden, Serves: in.Serves, Fixed: in.Fixed,
 		})
 	}
 	for _, out := range g.Outputs {

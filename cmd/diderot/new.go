@@ -36,7 +36,7 @@ func newCommand(*compile.Options) ([]flags.Flag, func([]string) error) {
 		if len(rest) == 2 {
 			file = rest[1]
 		}
-		if info, err := os.Stat(file); len(rest) == 2 && err == nil && info.IsDir() {
+		if info, err := os.Stat(file); file == "" || os.IsPathSeparator(file[len(file)-1]) || len(rest) == 2 && err == nil && info.IsDir() {
 			file = filepath.Join(file, path.Base(name))
 		}
 		file = strings.TrimSuffix(file, ".diderot") + ".diderot"

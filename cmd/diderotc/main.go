@@ -93,13 +93,16 @@ func run(words []string) error {
 }
 
 func (s *settings) compile(path string) error {
-	base := cmp.Or(s.output, strings.TrimSuffix(path, filepath.Ext(path)))
 	watch := &watcher{settings: s}
 	s.Observe = watch.pass
 	p, err := report.Load(path, s.Options, os.Stderr)
 	if err != nil {
 		return err
 	}
+	if p.IsStandard { // it has no folder, so what is made of it goes into this one
+		path = p.Name()
+	}
+	base := cmp.Or(s.output, strings.TrimSuffix(path, filepath.Ext(path)))
 	if err := watch.finish(p, base); err != nil {
 		return err
 	}

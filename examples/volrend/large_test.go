@@ -54,6 +54,7 @@ func TestAVolumeOver8GiB(t *testing.T) {
 	draw := func(t *testing.T, volume *rt.Image, corner int64) [][3]float32 {
 		in, c := DefaultInputs(), float32(corner+32)
 		in.Volume, in.Level, in.Width, in.Height, in.At, in.Eye = volume, new(float32(128)), 64, 64, &[3]float32{c, c, c}, &[3]float32{c + 85, c - 117, c + 80}
+		in.Direction = in.Eye // with the whole camera given, the run need not search the volume for its object
 		out, err := Run(t.Context(), in, rt.Strict())
 		if err != nil && strings.Contains(err.Error(), "this CPU lacks") {
 			t.Skip(err)

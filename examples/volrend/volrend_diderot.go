@@ -86,15 +86,18 @@ var volrendProgram = engine.Program[Inputs, Outputs]{
 		Array:  true,
 		Inputs: []abi.Input{
 			{Name: "volume", Doc: "the scan to draw", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
-			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}, Formula: "edge"},
-			{Name: "direction", Doc: "from the object toward the camera", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "overview(object, anatomy(volume))", Fixed: true},
+			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}, Formula: "edge", Follows: []int{0}, Fixed: true},
+			{Name: "direction", Doc: "from the object toward the camera", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "overview(object, anatomy(volume))", Follows: []int{0, 1}, Fixed: true},
 			{Name: "up", Doc: "which way is up", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Fixed: true},
 			{Name: "fov", Doc: "the field of view, in degrees", Type: abi.Type{Kind: abi.Real}, Fixed: true},
-			{Name: "at", Doc: "the point that the camera looks at", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "centreOf(object)", Fixed: true},
-			{Name: "eye", Doc: "where the camera is", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "fitEye(object, at, direction, fov)", Fixed: true},
+			{Name: "at", Doc: "the point that the camera looks at", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "centreOf(object)", Follows: []int{0, 1}, Fixed: true},
+			{Name: "eye", Doc: "where the camera is", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}, Formula: "fitEye(object, at, direction, fov)", Follows: []int{
+				0, 1, 2, 4,
+				5,
+			}, Fixed: true},
 			{Name: "width", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}, Fixed: true},
 			{Name: "height", Doc: "of the picture, in pixels", Type: abi.Type{Kind: abi.Int}, Fixed: true},
-			{Name: "samples", Doc: "across the volume, from corner to corner", Type: abi.Type{Kind: abi.Int}, Formula: "4*max(size(volume))", Fixed: true},
+			{Name: "samples", Doc: "across the volume, from corner to corner", Type: abi.Type{Kind: abi.Int}, Formula: "4*max(size(volume))", Follows: []int{0}, Fixed: true},
 			{Name: "colour", Doc: "of the surface", Type: abi.Type{Kind: abi.Real, Shape: []int{3}}},
 		},
 		Outputs: []abi.Output{
@@ -102,18 +105,21 @@ var volrendProgram = engine.Program[Inputs, Outputs]{
 		},
 		Strings: []string{""},
 		Sites: []abi.Site{
-			{Fault: abi.Refused, File: "std/levels", Line: 8, Col: 35},
-			{Fault: abi.Refused, File: "std/levels", Line: 8, Col: 12},
-			{Fault: abi.Refused, File: "std/levels", Line: 18, Col: 18},
-			{Fault: abi.Refused, File: "std/levels", Line: 19, Col: 21},
-			{Fault: abi.BadInt, File: "std/levels", Line: 24, Col: 60},
-			{Fault: abi.BadIndex, File: "std/levels", Line: 24, Col: 59},
-			{Fault: abi.BadIndex, File: "std/levels", Line: 29, Col: 31},
-			{Fault: abi.BadIndex, File: "std/levels", Line: 30, Col: 20},
-			{Fault: abi.BadIndex, File: "std/levels", Line: 68, Col: 25},
-			{Fault: abi.OutsideImage, File: "std/levels", Line: 16, Col: 55},
-			{Fault: abi.OutsideImage, File: "std/camera", Line: 19, Col: 38},
-			{Fault: abi.OutsideImage, File: "std/camera", Line: 20, Col: 38},
+			{Fault: abi.DivideByZero, Line: 12, Col: 28},
+			{Fault: abi.Refused, Line: 12, Col: 28},
+			{Fault: abi.DivideByZero, Line: 12, Col: 13},
+			{Fault: abi.BadInt, Line: 12, Col: 13},
+			{Fault: abi.BadIndex, Line: 12, Col: 13},
+			{Fault: abi.BadInt, Line: 15, Col: 25},
+			{Fault: abi.DivideByZero, Line: 15, Col: 25},
+			{Fault: abi.BadIndex, Line: 15, Col: 25},
+			{Fault: abi.BadInt, Line: 15, Col: 17},
+			{Fault: abi.DivideByZero, Line: 15, Col: 17},
+			{Fault: abi.BadIndex, Line: 15, Col: 17},
+			{Fault: abi.OutsideImage, Line: 12, Col: 28},
+			{Fault: abi.OutsideImage, Line: 12, Col: 13},
+			{Fault: abi.OutsideImage, Line: 15, Col: 25},
+			{Fault: abi.OutsideImage, Line: 15, Col: 17},
 		},
 		Layout: abi.Layout{
 			Slots:   14,
@@ -183,13 +189,13 @@ type volrendGlobals struct {
 	object                engine.Seq
 	camera                [9]float32
 	step                  float32
-	differenceOfLine90    float32
-	differenceOfLine91    float32
-	differenceOfLine90_2  float32
-	differenceOfLine91_2  float32
-	differenceOfLine90_3  float32
-	differenceOfLine91_3  float32
-	sqrtOfLine95          float32
+	differenceOfLine32    float32
+	differenceOfLine32_2  float32
+	differenceOfLine32_3  float32
+	differenceOfLine32_4  float32
+	differenceOfLine32_5  float32
+	differenceOfLine32_6  float32
+	sqrtOfLine32          float32
 	realHeight            float32
 	realVolumeSizeXMinus2 float32
 	realVolumeSizeYMinus2 float32
@@ -197,9 +203,9 @@ type volrendGlobals struct {
 	realVolumeSizeX       float32
 	realVolumeSizeY       float32
 	realVolumeSizeZ       float32
-	lampXOfLine82         float32
-	lampYOfLine82         float32
-	lampZOfLine82         float32
+	lampXOfLine42         float32
+	lampYOfLine42         float32
+	lampZOfLine42         float32
 }
 
 // volrendBlock holds some strands, one in each lane.
@@ -287,13 +293,13 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.volume.Scale[6]),
 		engine.Pack(g.volume.Scale[7]),
 		engine.Pack(g.volume.Scale[8]),
-		engine.Pack(g.differenceOfLine90),
-		engine.Pack(g.differenceOfLine91),
-		engine.Pack(g.differenceOfLine90_2),
-		engine.Pack(g.differenceOfLine91_2),
-		engine.Pack(g.differenceOfLine90_3),
-		engine.Pack(g.differenceOfLine91_3),
-		engine.Pack(g.sqrtOfLine95),
+		engine.Pack(g.differenceOfLine32),
+		engine.Pack(g.differenceOfLine32_2),
+		engine.Pack(g.differenceOfLine32_3),
+		engine.Pack(g.differenceOfLine32_4),
+		engine.Pack(g.differenceOfLine32_5),
+		engine.Pack(g.differenceOfLine32_6),
+		engine.Pack(g.sqrtOfLine32),
 		engine.Pack(g.realHeight),
 		engine.Pack(g.step),
 		engine.Pack(g.eye[0]),
@@ -309,9 +315,9 @@ func (g *volrendGlobals) uniforms(w *engine.Worker) []engine.Word {
 		engine.Pack(g.realVolumeSizeY),
 		engine.Pack(g.realVolumeSizeZ),
 		engine.Pack(g.level),
-		engine.Pack(g.lampXOfLine82),
-		engine.Pack(g.lampYOfLine82),
-		engine.Pack(g.lampZOfLine82),
+		engine.Pack(g.lampXOfLine42),
+		engine.Pack(g.lampYOfLine42),
+		engine.Pack(g.lampZOfLine42),
 		engine.Pack(g.colour[0]),
 		engine.Pack(g.colour[1]),
 		engine.Pack(g.colour[2]),
@@ -325,997 +331,3452 @@ func (g *volrendGlobals) images() []*engine.Samples {
 
 // setup computes the globals.
 func (g *volrendGlobals) setup(w *engine.Worker) {
-	test := g.atIsGiven && g.directionIsGiven && g.eyeIsGiven
 	var edge float32
-	if test && g.levelIsGiven {
+	if g.eyeIsGiven && (g.atIsGiven && (g.directionIsGiven && g.levelIsGiven)) {
 		edge = 0
 	} else {
-		// line 12: real edge = thresholdOf(spreadOf(volume));
+		// line 12: real edge = edgeOf(volume, spreadOf(volume));
 		var spread engine.Seq
 		{
-			// line 7 of std/levels: vec3 strides = [ceil(size(scan)[0]/40.0), ceil(size(scan)[1]/40.0), ceil(size(scan)[2]/40.…
-			stridesX := float32(math.Ceil(float64(float32(g.volume.Size[0]) / 40)))
-			stridesY := float32(math.Ceil(float64(float32(g.volume.Size[1]) / 40)))
-			stridesZ := float32(math.Ceil(float64(float32(g.volume.Size[2]) / 40)))
-			// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-			fewRegrid := engine.Regrid(w, 0, g.volume, stridesX*g.volume.Spacing[0], stridesY*g.volume.Spacing[1], stridesZ*g.volume.Spacing[2])
-			engine.Keep[float32, int32](w)
-			few := engine.SampleField[float32, int32](w, 1, &volrendStage1Program, []engine.Value{
-				{Samples: fewRegrid.Samples},
-				{Samples: g.volume.Samples},
-			})
-			// line 15 of std/levels: real[] values = {};
-			values := engine.SeqOf()
-			// line 16 of std/levels: foreach (int[3] p in voxels(few)) if (isfinite(few[p])) values = values @ few[p];
-			fewSizeX := few.Size[0]
-			fewSizeY := few.Size[1]
-			fewSizeZ := few.Size[2]
-			var values2 engine.Seq
-			indexX := int32(0)
-			indexY := int32(0)
-			indexZ := int32(0)
-			more := true
-			values3 := values
+			volumeSizeXMinus1 := g.volume.Size[0] - 1
+			stride := volumeSizeXMinus1/40 + 1
+			volumeSizeYMinus1 := g.volume.Size[1] - 1
+			stride2 := volumeSizeYMinus1/40 + 1
+			volumeSizeZMinus1 := g.volume.Size[2] - 1
+			stride3 := volumeSizeZMinus1/40 + 1
+			list := engine.SeqOf()
+			if stride == 0 {
+				w.Fail(0)
+			}
+			quotient := volumeSizeXMinus1 / stride
+			var columns engine.Seq
+			n := int32(0)
+			more := 0 <= quotient
+			carried := list
 			for {
 				w.Poll()
 				if !more {
-					values2 = values3
+					columns = carried
 					break
 				}
-				realIndexX := float32(indexX)
-				realIndexY := float32(indexY)
-				realIndexZ := float32(indexZ)
-				realFewSizeX := float32(fewSizeX)
-				realFewSizeY := float32(fewSizeY)
-				fitsTest := 0 <= realIndexY && realIndexY < realFewSizeY
-				realFewSizeZ := float32(fewSizeZ)
-				fitsTest2 := 0 <= realIndexZ && realIndexZ < realFewSizeZ
-				fits := 0 <= realIndexX && realIndexX < realFewSizeX && fitsTest && fitsTest2
-				_ = realFewSizeX
-				_ = realFewSizeY
-				_ = realFewSizeZ
-				var rows [1][1]float32
-				volrendProbe0(
-					w, few.Samples, abi.NoBorder, 9,
-					fits, realIndexX, realIndexY, realIndexZ, realIndexX, realIndexY, realIndexZ,
-					&[1][1]float32{{1}},
-					&[1][1]float32{{1}},
-					&rows,
-				)
-				test2 := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
-				var values4 engine.Seq
-				if 0 < engine.Choose(test2, float32(0), float32(1)) {
-					values5 := w.Append(values3, engine.Pack(rows[0][0]))
-					values4 = values5
-				} else {
-					values4 = values3
-				}
-				indexXPlus1 := indexX + 1
-				fewSizeXIsIndexXPlus1 := fewSizeX == indexXPlus1
-				choice := engine.Choose(fewSizeXIsIndexXPlus1, indexY+1, indexY)
-				test3 := fewSizeY == choice
-				choice2 := engine.Choose(test3, indexZ+1, indexZ)
-				test4 := fewSizeZ == choice2
-				indexX, indexY, indexZ, more, values3 = engine.Choose(fewSizeXIsIndexXPlus1, int32(0), indexXPlus1), engine.Choose(test3, int32(0), choice), engine.Choose(test4, int32(0), choice2), !test4, values4
+				joined := w.Append(carried, engine.Pack(stride*n))
+				n, more, carried = n+1, n < quotient, joined
 			}
-			// line 17 of std/levels: if (min(values) < max(values)) return sort(values);
-			valuesLengthMinus1 := int32(values2.Len()) - 1
-			test5 := 0 <= valuesLengthMinus1
-			var result float32
-			carried := int32(0)
-			more2 := test5
-			carried2 := float32(float32(math.Inf(1)))
+			pairs := engine.SeqOf()
+			if stride3 == 0 {
+				w.Fail(0)
+			}
+			quotient2 := volumeSizeZMinus1 / stride3
+			var kResult engine.Seq
+			n2 := int32(0)
+			more2 := 0 <= quotient2
+			carried2 := list
 			for {
 				w.Poll()
 				if !more2 {
-					result = carried2
+					kResult = carried2
 					break
 				}
-				carried, more2, carried2 = carried+1, carried < valuesLengthMinus1, engine.Min(engine.Unpack[float32](values2.At(int(carried))), carried2)
+				joined2 := w.Append(carried2, engine.Pack(stride3*n2))
+				n2, more2, carried2 = n2+1, n2 < quotient2, joined2
 			}
-			var result2 float32
-			carried3 := int32(0)
-			more3 := test5
-			carried4 := float32(float32(math.Inf(-1)))
+			difference := int32(kResult.Len()) - 1
+			var pairs2 engine.Seq
+			kCarried := int32(0)
+			more3 := 0 <= difference
+			pairs3 := pairs
+			test := false
+			carried3 := list
 			for {
 				w.Poll()
 				if !more3 {
-					result2 = carried4
+					pairs2 = pairs3
 					break
 				}
-				carried3, more3, carried4 = carried3+1, carried3 < valuesLengthMinus1, engine.Max(engine.Unpack[float32](values2.At(int(carried3))), carried4)
+				k := engine.Unpack[int32](kResult.At(int(kCarried)))
+				if stride2 == 0 {
+					w.Fail(0)
+				}
+				quotient3 := volumeSizeYMinus1 / stride2
+				test2 := 0 <= quotient3
+				var jResult engine.Seq
+				if test {
+					jResult = carried3
+				} else {
+					var result engine.Seq
+					n3 := int32(0)
+					more4 := test2
+					carried4 := list
+					for {
+						w.Poll()
+						if !more4 {
+							result = carried4
+							break
+						}
+						joined3 := w.Append(carried4, engine.Pack(stride2*n3))
+						n3, more4, carried4 = n3+1, n3 < quotient3, joined3
+					}
+					jResult = result
+				}
+				difference2 := int32(jResult.Len()) - 1
+				var pairs4 engine.Seq
+				jCarried := int32(0)
+				more5 := 0 <= difference2
+				pairs5 := pairs3
+				for {
+					w.Poll()
+					if !more5 {
+						pairs4 = pairs5
+						break
+					}
+					j := engine.Unpack[int32](jResult.At(int(jCarried)))
+					columnsLengthMinus1 := int32(columns.Len()) - 1
+					var pairs6 engine.Seq
+					iCarried := int32(0)
+					more6 := 0 <= columnsLengthMinus1
+					pairs7 := pairs5
+					for {
+						w.Poll()
+						if !more6 {
+							pairs6 = pairs7
+							break
+						}
+						i := engine.Unpack[int32](columns.At(int(iCarried)))
+						realI := float32(i)
+						realJ := float32(j)
+						realK := float32(k)
+						realVolumeSizeX := float32(g.volume.Size[0])
+						realVolumeSizeY := float32(g.volume.Size[1])
+						fitsTest := 0 <= realJ && realJ < realVolumeSizeY
+						realVolumeSizeZ := float32(g.volume.Size[2])
+						fitsTest2 := 0 <= realK && realK < realVolumeSizeZ
+						fits := 0 <= realI && realI < realVolumeSizeX && fitsTest && fitsTest2
+						_ = realVolumeSizeX
+						_ = realVolumeSizeY
+						_ = realVolumeSizeZ
+						var rows [1][1]float32
+						volrendProbe0(
+							w, g.volume.Samples, abi.NoBorder, 11,
+							fits, realI, realJ, realK, realI, realJ, realK,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows,
+						)
+						test3 := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+						var pairs8 engine.Seq
+						if 0 < engine.Choose(test3, float32(0), float32(1)) {
+							iPlus1 := i + 1
+							fitsConverted := float32(engine.Choose(iPlus1 < g.volume.Size[0], iPlus1, engine.Max(int32(0), i-1)))
+							fits2 := fitsTest2 && (fitsTest && (0 <= fitsConverted && fitsConverted < realVolumeSizeX))
+							_ = realVolumeSizeX
+							_ = realVolumeSizeY
+							_ = realVolumeSizeZ
+							var rows2 [1][1]float32
+							volrendProbe0(
+								w, g.volume.Samples, abi.NoBorder, 11,
+								fits2, fitsConverted, realJ, realK, fitsConverted, realJ, realK,
+								&[1][1]float32{{1}},
+								&[1][1]float32{{1}},
+								&rows2,
+							)
+							pairs9 := w.Append(pairs7, engine.Pack(rows[0][0]), engine.Pack(rows2[0][0]))
+							pairs8 = pairs9
+						} else {
+							pairs8 = pairs7
+						}
+						iCarried, more6, pairs7 = iCarried+1, iCarried < columnsLengthMinus1, pairs8
+					}
+					jCarried, more5, pairs5 = jCarried+1, jCarried < difference2, pairs6
+				}
+				kCarried, more3, pairs3, test, carried3 = kCarried+1, kCarried < difference, pairs4, true, jResult
 			}
-			if result < result2 {
-				sort := engine.Sort(w, values2, true)
-				spread = sort
+			pairsLength := int32(pairs2.Len() / 2)
+			pairsLengthMinus1 := pairsLength - 1
+			test4 := 0 <= pairsLengthMinus1
+			var valuesResult engine.Seq
+			pairCarried := int32(0)
+			more7 := test4
+			carried5 := engine.SeqOf()
+			for {
+				w.Poll()
+				if !more7 {
+					valuesResult = carried5
+					break
+				}
+				pairX := engine.Unpack[float32](pairs2.At(2 * int(pairCarried)))
+				joined4 := w.Append(carried5, engine.Pack(pairX))
+				pairCarried, more7, carried5 = pairCarried+1, pairCarried < pairsLengthMinus1, joined4
+			}
+			values := engine.Sort(w, valuesResult, true)
+			valuesLengthMinus1 := int32(values.Len()) - 1
+			var levelResult float32
+			var levelResult2 float32
+			var levelResult3 float32
+			var levelResult4 int32
+			carried6 := int32(0)
+			more8 := 0 <= valuesLengthMinus1
+			carried7 := float32(0)
+			carried8 := float32(0)
+			carried9 := float32(0)
+			carried10 := int32(0)
+			for {
+				w.Poll()
+				if !more8 {
+					levelResult = carried7
+					levelResult2 = carried8
+					levelResult3 = carried9
+					levelResult4 = carried10
+					break
+				}
+				element := engine.Unpack[float32](values.At(int(carried6)))
+				sum := carried8 + element
+				difference3 := sum - carried8
+				sum2 := carried9 + (carried8 - (sum - difference3) + (element - difference3))
+				sum3 := sum + sum2
+				carried6, more8, carried7, carried8, carried9, carried10 = carried6+1, carried6 < valuesLengthMinus1, carried7+element, sum3, sum2-(sum3-sum), carried10+1
+			}
+			levelSum := levelResult2 + levelResult3
+			level := engine.Choose(levelResult < levelSum, levelSum, engine.Min(levelSum, levelResult)) / float32(levelResult4)
+			var above float32
+			var both float32
+			pairCarried2 := int32(0)
+			more9 := test4
+			above2 := float32(0)
+			both2 := float32(0)
+			for {
+				w.Poll()
+				if !more9 {
+					above = above2
+					both = both2
+					break
+				}
+				pairX2 := engine.Unpack[float32](pairs2.At(2 * int(pairCarried2)))
+				pairY := engine.Unpack[float32](pairs2.At(2*int(pairCarried2) + 1))
+				levelBelowPairX := level < pairX2
+				pairCarried2, more9, above2, both2 = pairCarried2+1, pairCarried2 < pairsLengthMinus1, engine.Choose(levelBelowPairX, above2+1, above2), engine.Choose(levelBelowPairX, engine.Choose(level < pairY, both2+1, both2), both2)
+			}
+			quotient4 := above / float32(pairsLength)
+			if quotient4+0.25*(1-quotient4) < both/above {
+				spread = values
 				goto done1
 			}
-			// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
-			leastMin := engine.Reduce(w, 2, &volrendStage2Program, []engine.Value{
+			leastMin := engine.Reduce(w, 1, &volrendStage1Program, []engine.Value{
 				{Samples: g.volume.Samples},
 				{Samples: g.volume.Samples},
 			}, abi.Min)
 			least := engine.Unpack[float32](leastMin.At(0))
-			// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
-			greatestMax := engine.Reduce(w, 3, &volrendStage3Program, []engine.Value{
+			greatestMax := engine.Reduce(w, 1, &volrendStage2Program, []engine.Value{
 				{Samples: g.volume.Samples},
 				{Samples: g.volume.Samples},
 			}, abi.Max)
 			greatest := engine.Unpack[float32](greatestMax.At(0))
-			// line 20 of std/levels: return least @ values @ greatest if least <= greatest else {0.0};
-			var result3 engine.Seq
+			var result2 engine.Seq
 			if least <= greatest {
-				joined := w.Prepend(values2, engine.Pack(least))
-				joined2 := w.Append(joined, engine.Pack(greatest))
-				result3 = joined2
+				joined5 := w.Prepend(values, engine.Pack(least))
+				joined6 := w.Append(joined5, engine.Pack(greatest))
+				result2 = joined6
 			} else {
-				result3 = engine.SeqOf(engine.Pack(float32(0)))
+				result2 = engine.SeqOf(engine.Pack(float32(0)))
 			}
-			spread = result3
+			spread = result2
 		}
 	done1:
-		// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-		spreadLength := int32(spread.Len())
-		first := spreadLength - 1
-		realFirst := float32(first)
-		leastRound := float32(math.Round(float64(0.001 * realFirst)))
-		test6 := -2.1474836e+09 <= leastRound && leastRound < 2.1474836e+09
-		if !test6 {
-			w.Fail(4, engine.Pack(leastRound))
-		}
-		leastWhole := int32(leastRound)
-		test7 := 0 <= leastWhole && leastWhole < spreadLength
-		if !test7 {
-			w.Fail(5, engine.Pack(leastWhole), engine.Pack(spreadLength))
-		}
-		leastElement := engine.Unpack[float32](spread.At(int(leastWhole)))
-		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
-		var leastResult float32
+		var result3 float32
 		{
-			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-			test8 := 0 <= first
-			var airResult float32
-			var airResult2 float32
-			var airResult3 float32
-			var airResult4 int32
-			valueCarried := int32(0)
-			more4 := test8
-			carried5 := float32(0)
-			carried6 := float32(0)
-			carried7 := float32(0)
-			carried8 := int32(0)
+			volumeSizeXMinus1_2 := g.volume.Size[0] - 1
+			stride4 := volumeSizeXMinus1_2/40 + 1
+			volumeSizeYMinus1_2 := g.volume.Size[1] - 1
+			stride5 := volumeSizeYMinus1_2/40 + 1
+			volumeSizeZMinus1_2 := g.volume.Size[2] - 1
+			stride6 := volumeSizeZMinus1_2/40 + 1
+			list2 := engine.SeqOf()
+			if stride4 == 0 {
+				w.Fail(2)
+			}
+			quotient5 := volumeSizeXMinus1_2 / stride4
+			var columns2 engine.Seq
+			n4 := int32(0)
+			more10 := 0 <= quotient5
+			carried11 := list2
 			for {
 				w.Poll()
-				if !more4 {
-					airResult = carried5
-					airResult2 = carried6
-					airResult3 = carried7
-					airResult4 = carried8
+				if !more10 {
+					columns2 = carried11
 					break
 				}
-				value := engine.Unpack[float32](spread.At(int(valueCarried)))
-				converted := float32(engine.Choose(-1100 <= value && value <= -900, int32(1), int32(0)))
-				sum := carried6 + converted
-				difference := sum - carried6
-				sum2 := carried7 + (carried6 - (sum - difference) + (converted - difference))
-				sum3 := sum + sum2
-				valueCarried, more4, carried5, carried6, carried7, carried8 = valueCarried+1, valueCarried < first, carried5+converted, sum3, sum2-(sum3-sum), carried8+1
+				joined7 := w.Append(carried11, engine.Pack(stride4*n4))
+				n4, more10, carried11 = n4+1, n4 < quotient5, joined7
 			}
-			airSum := airResult2 + airResult3
-			air := engine.Choose(airResult < airSum, airSum, engine.Min(airSum, airResult)) / float32(airResult4)
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			var test9 bool
-			if 0.02 < air {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result4 float32
-				var result5 float32
-				var result6 float32
-				var result7 int32
-				valueCarried2 := int32(0)
-				more5 := test8
-				carried9 := float32(0)
-				carried10 := float32(0)
-				carried11 := float32(0)
-				carried12 := int32(0)
-				for {
-					w.Poll()
-					if !more5 {
-						result4 = carried9
-						result5 = carried10
-						result6 = carried11
-						result7 = carried12
-						break
-					}
-					value2 := engine.Unpack[float32](spread.At(int(valueCarried2)))
-					converted2 := float32(engine.Choose(-1500 <= value2 && value2 <= -1101, int32(1), int32(0)))
-					sum4 := carried10 + converted2
-					difference2 := sum4 - carried10
-					sum5 := carried11 + (carried10 - (sum4 - difference2) + (converted2 - difference2))
-					sum6 := sum4 + sum5
-					valueCarried2, more5, carried9, carried10, carried11, carried12 = valueCarried2+1, valueCarried2 < first, carried9+converted2, sum6, sum5-(sum6-sum4), carried12+1
-				}
-				sum7 := result5 + result6
-				test9 = engine.Choose(result4 < sum7, sum7, engine.Min(sum7, result4))/float32(result7) < 0.125*air
-			} else {
-				test9 = false
+			pairs10 := engine.SeqOf()
+			if stride6 == 0 {
+				w.Fail(2)
 			}
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			var test10 bool
-			if test9 {
-				// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-				roundRealFirst := float32(math.Round(float64(realFirst)))
-				if !(-2.1474836e+09 <= roundRealFirst && roundRealFirst < 2.1474836e+09) {
-					w.Fail(4, engine.Pack(roundRealFirst))
-				}
-				whole := int32(roundRealFirst)
-				if !(0 <= whole && whole < spreadLength) {
-					w.Fail(5, engine.Pack(whole), engine.Pack(spreadLength))
-				}
-				test10 = -200 < engine.Unpack[float32](spread.At(int(whole)))
-			} else {
-				test10 = false
-			}
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			if test10 {
-				leastResult = 0
-				goto done2
-			}
-			// line 29 of std/levels: while (first > 0 && spread[first-1] > level) first -= 1;
-			var first2 int32
-			first3 := first
-			for {
-				w.Poll()
-				var test11 bool
-				if 0 < first3 {
-					firstMinus1 := first3 - 1
-					if !(0 <= firstMinus1 && firstMinus1 < spreadLength) {
-						w.Fail(6, engine.Pack(firstMinus1), engine.Pack(spreadLength))
-					}
-					test11 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1)))
-				} else {
-					test11 = false
-				}
-				if !test11 {
-					first2 = first3
-					break
-				}
-				first3 = first3 - 1
-			}
-			// line 30 of std/levels: return { spread[i] | i in first..length(spread)-1 };
-			var spread2 engine.Seq
-			i := first2
-			more6 := first2 <= first
-			carried13 := engine.SeqOf()
-			for {
-				w.Poll()
-				if !more6 {
-					spread2 = carried13
-					break
-				}
-				if !(0 <= i && i < spreadLength) {
-					w.Fail(7, engine.Pack(i), engine.Pack(spreadLength))
-				}
-				joined3 := w.Append(carried13, engine.Pack(engine.Unpack[float32](spread.At(int(i)))))
-				i, more6, carried13 = i+1, i < first, joined3
-			}
-			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-			spreadLength2 := int32(spread2.Len())
-			tissueRound := float32(math.Round(float64(0.5 * float32(spreadLength2-1))))
-			if !(-2.1474836e+09 <= tissueRound && tissueRound < 2.1474836e+09) {
-				w.Fail(4, engine.Pack(tissueRound))
-			}
-			tissueWhole := int32(tissueRound)
-			if !(0 <= tissueWhole && tissueWhole < spreadLength2) {
-				w.Fail(5, engine.Pack(tissueWhole), engine.Pack(spreadLength2))
-			}
-			tissue := engine.Unpack[float32](spread2.At(int(tissueWhole)))
-			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-			var isNarrowResult float32
-			var isNarrowResult2 float32
-			var isNarrowResult3 float32
-			var isNarrowResult4 int32
-			valueCarried3 := int32(0)
-			more7 := test8
-			carried14 := float32(0)
-			carried15 := float32(0)
-			carried16 := float32(0)
-			carried17 := int32(0)
-			for {
-				w.Poll()
-				if !more7 {
-					isNarrowResult = carried14
-					isNarrowResult2 = carried15
-					isNarrowResult3 = carried16
-					isNarrowResult4 = carried17
-					break
-				}
-				value3 := engine.Unpack[float32](spread.At(int(valueCarried3)))
-				converted3 := float32(engine.Choose(880 <= value3 && value3 <= 1160, int32(1), int32(0)))
-				sum8 := carried15 + converted3
-				difference3 := sum8 - carried15
-				sum9 := carried16 + (carried15 - (sum8 - difference3) + (converted3 - difference3))
-				sum10 := sum8 + sum9
-				valueCarried3, more7, carried14, carried15, carried16, carried17 = valueCarried3+1, valueCarried3 < first, carried14+converted3, sum10, sum9-(sum10-sum8), carried17+1
-			}
-			isNarrowSum := isNarrowResult2 + isNarrowResult3
-			isNarrowQuotient := engine.Choose(isNarrowResult < isNarrowSum, isNarrowSum, engine.Min(isNarrowSum, isNarrowResult)) / float32(isNarrowResult4)
-			var isNarrowResult5 float32
-			var isNarrowResult6 float32
-			var isNarrowResult7 float32
-			var isNarrowResult8 int32
-			valueCarried4 := int32(0)
-			more8 := test8
-			carried18 := float32(0)
-			carried19 := float32(0)
-			carried20 := float32(0)
-			carried21 := int32(0)
-			for {
-				w.Poll()
-				if !more8 {
-					isNarrowResult5 = carried18
-					isNarrowResult6 = carried19
-					isNarrowResult7 = carried20
-					isNarrowResult8 = carried21
-					break
-				}
-				value4 := engine.Unpack[float32](spread.At(int(valueCarried4)))
-				converted4 := float32(engine.Choose(300 <= value4 && value4 <= float32(math.Inf(1)), int32(1), int32(0)))
-				sum11 := carried19 + converted4
-				difference4 := sum11 - carried19
-				sum12 := carried20 + (carried19 - (sum11 - difference4) + (converted4 - difference4))
-				sum13 := sum11 + sum12
-				valueCarried4, more8, carried18, carried19, carried20, carried21 = valueCarried4+1, valueCarried4 < first, carried18+converted4, sum13, sum12-(sum13-sum11), carried21+1
-			}
-			isNarrowSum2 := isNarrowResult6 + isNarrowResult7
-			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
-			isNarrow := engine.Choose(isNarrowResult5 < isNarrowSum2, isNarrowSum2, engine.Min(isNarrowSum2, isNarrowResult5))/float32(isNarrowResult8)*0.6 < isNarrowQuotient
-			var test12 bool
-			if isNarrow {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result8 float32
-				var result9 float32
-				var result10 float32
-				var result11 int32
-				valueCarried5 := int32(0)
-				more9 := test8
-				carried22 := float32(0)
-				carried23 := float32(0)
-				carried24 := float32(0)
-				carried25 := int32(0)
-				for {
-					w.Poll()
-					if !more9 {
-						result8 = carried22
-						result9 = carried23
-						result10 = carried24
-						result11 = carried25
-						break
-					}
-					value5 := engine.Unpack[float32](spread.At(int(valueCarried5)))
-					converted5 := float32(engine.Choose(-100 <= value5 && value5 <= 200, int32(1), int32(0)))
-					sum14 := carried23 + converted5
-					difference5 := sum14 - carried23
-					sum15 := carried24 + (carried23 - (sum14 - difference5) + (converted5 - difference5))
-					sum16 := sum14 + sum15
-					valueCarried5, more9, carried22, carried23, carried24, carried25 = valueCarried5+1, valueCarried5 < first, carried22+converted5, sum16, sum15-(sum16-sum14), carried25+1
-				}
-				sum17 := result9 + result10
-				test12 = 0.1 < engine.Choose(result8 < sum17, sum17, engine.Min(sum17, result8))/float32(result11)
-			} else {
-				test12 = false
-			}
-			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
-			var test13 bool
-			if test12 {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result12 float32
-				var result13 float32
-				var result14 float32
-				var result15 int32
-				valueCarried6 := int32(0)
-				more10 := test8
-				carried26 := float32(0)
-				carried27 := float32(0)
-				carried28 := float32(0)
-				carried29 := int32(0)
-				for {
-					w.Poll()
-					if !more10 {
-						result12 = carried26
-						result13 = carried27
-						result14 = carried28
-						result15 = carried29
-						break
-					}
-					value6 := engine.Unpack[float32](spread.At(int(valueCarried6)))
-					converted6 := float32(engine.Choose(1500 <= value6 && value6 <= float32(math.Inf(1)), int32(1), int32(0)))
-					sum18 := carried27 + converted6
-					difference6 := sum18 - carried27
-					sum19 := carried28 + (carried27 - (sum18 - difference6) + (converted6 - difference6))
-					sum20 := sum18 + sum19
-					valueCarried6, more10, carried26, carried27, carried28, carried29 = valueCarried6+1, valueCarried6 < first, carried26+converted6, sum20, sum19-(sum20-sum18), carried29+1
-				}
-				sum21 := result13 + result14
-				test13 = 0.005 < engine.Choose(result12 < sum21, sum21, engine.Min(sum21, result12))/float32(result15)
-			} else {
-				test13 = false
-			}
-			leastResult = engine.Choose(test13, engine.Max(tissue, float32(1024)), float32(float32(math.NaN())))
-		}
-	done2:
-		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
-		least2 := engine.Max(leastResult-1000, leastElement)
-		// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-		round := float32(math.Round(float64(0.9999 * realFirst)))
-		test14 := -2.1474836e+09 <= round && round < 2.1474836e+09
-		if !test14 {
-			w.Fail(4, engine.Pack(round))
-		}
-		whole2 := int32(round)
-		test15 := 0 <= whole2 && whole2 < spreadLength
-		if !test15 {
-			w.Fail(5, engine.Pack(whole2), engine.Pack(spreadLength))
-		}
-		element := engine.Unpack[float32](spread.At(int(whole2)))
-		if !test6 {
-			w.Fail(4, engine.Pack(leastRound))
-		}
-		if !test7 {
-			w.Fail(5, engine.Pack(leastWhole), engine.Pack(spreadLength))
-		}
-		// line 50 of std/levels: function real backgroundOf(real[] spread) = max(quantile(spread, 0.001), waterOf(spread) -…
-		var result16 float32
-		{
-			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-			test16 := 0 <= first
-			var airResult5 float32
-			var airResult6 float32
-			var airResult7 float32
-			var airResult8 int32
-			valueCarried7 := int32(0)
-			more11 := test16
-			carried30 := float32(0)
-			carried31 := float32(0)
-			carried32 := float32(0)
-			carried33 := int32(0)
+			quotient6 := volumeSizeZMinus1_2 / stride6
+			var kResult2 engine.Seq
+			n5 := int32(0)
+			more11 := 0 <= quotient6
+			carried12 := list2
 			for {
 				w.Poll()
 				if !more11 {
-					airResult5 = carried30
-					airResult6 = carried31
-					airResult7 = carried32
-					airResult8 = carried33
+					kResult2 = carried12
 					break
 				}
-				value7 := engine.Unpack[float32](spread.At(int(valueCarried7)))
-				converted7 := float32(engine.Choose(-1100 <= value7 && value7 <= -900, int32(1), int32(0)))
-				sum22 := carried31 + converted7
-				difference7 := sum22 - carried31
-				sum23 := carried32 + (carried31 - (sum22 - difference7) + (converted7 - difference7))
-				sum24 := sum22 + sum23
-				valueCarried7, more11, carried30, carried31, carried32, carried33 = valueCarried7+1, valueCarried7 < first, carried30+converted7, sum24, sum23-(sum24-sum22), carried33+1
+				joined8 := w.Append(carried12, engine.Pack(stride6*n5))
+				n5, more11, carried12 = n5+1, n5 < quotient6, joined8
 			}
-			airSum2 := airResult6 + airResult7
-			air2 := engine.Choose(airResult5 < airSum2, airSum2, engine.Min(airSum2, airResult5)) / float32(airResult8)
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			var test17 bool
-			if 0.02 < air2 {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result17 float32
-				var result18 float32
-				var result19 float32
-				var result20 int32
-				valueCarried8 := int32(0)
-				more12 := test16
-				carried34 := float32(0)
-				carried35 := float32(0)
-				carried36 := float32(0)
-				carried37 := int32(0)
-				for {
-					w.Poll()
-					if !more12 {
-						result17 = carried34
-						result18 = carried35
-						result19 = carried36
-						result20 = carried37
-						break
-					}
-					value8 := engine.Unpack[float32](spread.At(int(valueCarried8)))
-					converted8 := float32(engine.Choose(-1500 <= value8 && value8 <= -1101, int32(1), int32(0)))
-					sum25 := carried35 + converted8
-					difference8 := sum25 - carried35
-					sum26 := carried36 + (carried35 - (sum25 - difference8) + (converted8 - difference8))
-					sum27 := sum25 + sum26
-					valueCarried8, more12, carried34, carried35, carried36, carried37 = valueCarried8+1, valueCarried8 < first, carried34+converted8, sum27, sum26-(sum27-sum25), carried37+1
-				}
-				sum28 := result18 + result19
-				test17 = engine.Choose(result17 < sum28, sum28, engine.Min(sum28, result17))/float32(result20) < 0.125*air2
-			} else {
-				test17 = false
-			}
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			var test18 bool
-			if test17 {
-				// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-				roundRealFirst2 := float32(math.Round(float64(realFirst)))
-				if !(-2.1474836e+09 <= roundRealFirst2 && roundRealFirst2 < 2.1474836e+09) {
-					w.Fail(4, engine.Pack(roundRealFirst2))
-				}
-				whole3 := int32(roundRealFirst2)
-				if !(0 <= whole3 && whole3 < spreadLength) {
-					w.Fail(5, engine.Pack(whole3), engine.Pack(spreadLength))
-				}
-				test18 = -200 < engine.Unpack[float32](spread.At(int(whole3)))
-			} else {
-				test18 = false
-			}
-			// line 40 of std/levels: if (air > 0.02 && shareBetween(spread, -1500, -1101) < air/8 && quantile(spread, 1) > -200…
-			if test18 {
-				result16 = 0
-				goto done3
-			}
-			// line 29 of std/levels: while (first > 0 && spread[first-1] > level) first -= 1;
-			var first4 int32
-			first5 := first
+			difference4 := int32(kResult2.Len()) - 1
+			var pairs11 engine.Seq
+			kCarried2 := int32(0)
+			more12 := 0 <= difference4
+			pairs12 := pairs10
+			test5 := false
+			carried13 := list2
 			for {
 				w.Poll()
-				var test19 bool
-				if 0 < first5 {
-					firstMinus1_2 := first5 - 1
-					if !(0 <= firstMinus1_2 && firstMinus1_2 < spreadLength) {
-						w.Fail(6, engine.Pack(firstMinus1_2), engine.Pack(spreadLength))
-					}
-					test19 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1_2)))
+				if !more12 {
+					pairs11 = pairs12
+					break
+				}
+				k2 := engine.Unpack[int32](kResult2.At(int(kCarried2)))
+				if stride5 == 0 {
+					w.Fail(2)
+				}
+				quotient7 := volumeSizeYMinus1_2 / stride5
+				test6 := 0 <= quotient7
+				var jResult2 engine.Seq
+				if test5 {
+					jResult2 = carried13
 				} else {
-					test19 = false
+					var result4 engine.Seq
+					n6 := int32(0)
+					more13 := test6
+					carried14 := list2
+					for {
+						w.Poll()
+						if !more13 {
+							result4 = carried14
+							break
+						}
+						joined9 := w.Append(carried14, engine.Pack(stride5*n6))
+						n6, more13, carried14 = n6+1, n6 < quotient7, joined9
+					}
+					jResult2 = result4
 				}
-				if !test19 {
-					first4 = first5
-					break
-				}
-				first5 = first5 - 1
-			}
-			// line 30 of std/levels: return { spread[i] | i in first..length(spread)-1 };
-			var spread3 engine.Seq
-			i2 := first4
-			more13 := first4 <= first
-			carried38 := engine.SeqOf()
-			for {
-				w.Poll()
-				if !more13 {
-					spread3 = carried38
-					break
-				}
-				if !(0 <= i2 && i2 < spreadLength) {
-					w.Fail(7, engine.Pack(i2), engine.Pack(spreadLength))
-				}
-				joined4 := w.Append(carried38, engine.Pack(engine.Unpack[float32](spread.At(int(i2)))))
-				i2, more13, carried38 = i2+1, i2 < first, joined4
-			}
-			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-			spreadLength3 := int32(spread3.Len())
-			tissueRound2 := float32(math.Round(float64(0.5 * float32(spreadLength3-1))))
-			if !(-2.1474836e+09 <= tissueRound2 && tissueRound2 < 2.1474836e+09) {
-				w.Fail(4, engine.Pack(tissueRound2))
-			}
-			tissueWhole2 := int32(tissueRound2)
-			if !(0 <= tissueWhole2 && tissueWhole2 < spreadLength3) {
-				w.Fail(5, engine.Pack(tissueWhole2), engine.Pack(spreadLength3))
-			}
-			tissue2 := engine.Unpack[float32](spread3.At(int(tissueWhole2)))
-			// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-			var isNarrowResult9 float32
-			var isNarrowResult10 float32
-			var isNarrowResult11 float32
-			var isNarrowResult12 int32
-			valueCarried9 := int32(0)
-			more14 := test16
-			carried39 := float32(0)
-			carried40 := float32(0)
-			carried41 := float32(0)
-			carried42 := int32(0)
-			for {
-				w.Poll()
-				if !more14 {
-					isNarrowResult9 = carried39
-					isNarrowResult10 = carried40
-					isNarrowResult11 = carried41
-					isNarrowResult12 = carried42
-					break
-				}
-				value9 := engine.Unpack[float32](spread.At(int(valueCarried9)))
-				converted9 := float32(engine.Choose(880 <= value9 && value9 <= 1160, int32(1), int32(0)))
-				sum29 := carried40 + converted9
-				difference9 := sum29 - carried40
-				sum30 := carried41 + (carried40 - (sum29 - difference9) + (converted9 - difference9))
-				sum31 := sum29 + sum30
-				valueCarried9, more14, carried39, carried40, carried41, carried42 = valueCarried9+1, valueCarried9 < first, carried39+converted9, sum31, sum30-(sum31-sum29), carried42+1
-			}
-			isNarrowSum3 := isNarrowResult10 + isNarrowResult11
-			isNarrowQuotient2 := engine.Choose(isNarrowResult9 < isNarrowSum3, isNarrowSum3, engine.Min(isNarrowSum3, isNarrowResult9)) / float32(isNarrowResult12)
-			var isNarrowResult13 float32
-			var isNarrowResult14 float32
-			var isNarrowResult15 float32
-			var isNarrowResult16 int32
-			valueCarried10 := int32(0)
-			more15 := test16
-			carried43 := float32(0)
-			carried44 := float32(0)
-			carried45 := float32(0)
-			carried46 := int32(0)
-			for {
-				w.Poll()
-				if !more15 {
-					isNarrowResult13 = carried43
-					isNarrowResult14 = carried44
-					isNarrowResult15 = carried45
-					isNarrowResult16 = carried46
-					break
-				}
-				value10 := engine.Unpack[float32](spread.At(int(valueCarried10)))
-				converted10 := float32(engine.Choose(300 <= value10 && value10 <= float32(math.Inf(1)), int32(1), int32(0)))
-				sum32 := carried44 + converted10
-				difference10 := sum32 - carried44
-				sum33 := carried45 + (carried44 - (sum32 - difference10) + (converted10 - difference10))
-				sum34 := sum32 + sum33
-				valueCarried10, more15, carried43, carried44, carried45, carried46 = valueCarried10+1, valueCarried10 < first, carried43+converted10, sum34, sum33-(sum34-sum32), carried46+1
-			}
-			isNarrowSum4 := isNarrowResult14 + isNarrowResult15
-			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
-			isNarrow2 := engine.Choose(isNarrowResult13 < isNarrowSum4, isNarrowSum4, engine.Min(isNarrowSum4, isNarrowResult13))/float32(isNarrowResult16)*0.6 < isNarrowQuotient2
-			var test20 bool
-			if isNarrow2 {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result21 float32
-				var result22 float32
-				var result23 float32
-				var result24 int32
-				valueCarried11 := int32(0)
-				more16 := test16
-				carried47 := float32(0)
-				carried48 := float32(0)
-				carried49 := float32(0)
-				carried50 := int32(0)
+				difference5 := int32(jResult2.Len()) - 1
+				var pairs13 engine.Seq
+				jCarried2 := int32(0)
+				more14 := 0 <= difference5
+				pairs14 := pairs12
 				for {
 					w.Poll()
-					if !more16 {
-						result21 = carried47
-						result22 = carried48
-						result23 = carried49
-						result24 = carried50
+					if !more14 {
+						pairs13 = pairs14
 						break
 					}
-					value11 := engine.Unpack[float32](spread.At(int(valueCarried11)))
-					converted11 := float32(engine.Choose(-100 <= value11 && value11 <= 200, int32(1), int32(0)))
-					sum35 := carried48 + converted11
-					difference11 := sum35 - carried48
-					sum36 := carried49 + (carried48 - (sum35 - difference11) + (converted11 - difference11))
-					sum37 := sum35 + sum36
-					valueCarried11, more16, carried47, carried48, carried49, carried50 = valueCarried11+1, valueCarried11 < first, carried47+converted11, sum37, sum36-(sum37-sum35), carried50+1
-				}
-				sum38 := result22 + result23
-				test20 = 0.1 < engine.Choose(result21 < sum38, sum38, engine.Min(sum38, result21))/float32(result24)
-			} else {
-				test20 = false
-			}
-			// line 44 of std/levels: bool isNarrow = shareBetween(spread, 880, 1160) > 0.6*shareBetween(spread, 300, ∞);
-			var test21 bool
-			if test20 {
-				// line 34 of std/levels: function real shareBetween(real[] spread, real lo, real hi) = mean { 1 if lo <= value && v…
-				var result25 float32
-				var result26 float32
-				var result27 float32
-				var result28 int32
-				valueCarried12 := int32(0)
-				more17 := test16
-				carried51 := float32(0)
-				carried52 := float32(0)
-				carried53 := float32(0)
-				carried54 := int32(0)
-				for {
-					w.Poll()
-					if !more17 {
-						result25 = carried51
-						result26 = carried52
-						result27 = carried53
-						result28 = carried54
-						break
-					}
-					value12 := engine.Unpack[float32](spread.At(int(valueCarried12)))
-					converted12 := float32(engine.Choose(1500 <= value12 && value12 <= float32(math.Inf(1)), int32(1), int32(0)))
-					sum39 := carried52 + converted12
-					difference12 := sum39 - carried52
-					sum40 := carried53 + (carried52 - (sum39 - difference12) + (converted12 - difference12))
-					sum41 := sum39 + sum40
-					valueCarried12, more17, carried51, carried52, carried53, carried54 = valueCarried12+1, valueCarried12 < first, carried51+converted12, sum41, sum40-(sum41-sum39), carried54+1
-				}
-				sum42 := result26 + result27
-				test21 = 0.005 < engine.Choose(result25 < sum42, sum42, engine.Min(sum42, result25))/float32(result28)
-			} else {
-				test21 = false
-			}
-			result16 = engine.Choose(test21, engine.Max(tissue2, float32(1024)), float32(float32(math.NaN())))
-		}
-	done3:
-		// line 54 of std/levels: quantile(spread, 0.9999) if quantile(spread, 0.9999) > backgroundOf(spread) else quantile(…
-		var most float32
-		if engine.Max(result16-1000, leastElement) < element {
-			// line 24 of std/levels: function real quantile(real[] spread, real share) = spread[int(round(clamp(0, 1, share)*(l…
-			if !test14 {
-				w.Fail(4, engine.Pack(round))
-			}
-			if !test15 {
-				w.Fail(5, engine.Pack(whole2), engine.Pack(spreadLength))
-			}
-			most = element
-		} else {
-			roundRealFirst3 := float32(math.Round(float64(realFirst)))
-			if !(-2.1474836e+09 <= roundRealFirst3 && roundRealFirst3 < 2.1474836e+09) {
-				w.Fail(4, engine.Pack(roundRealFirst3))
-			}
-			whole4 := int32(roundRealFirst3)
-			if !(0 <= whole4 && whole4 < spreadLength) {
-				w.Fail(5, engine.Pack(whole4), engine.Pack(spreadLength))
-			}
-			most = engine.Unpack[float32](spread.At(int(whole4)))
-		}
-		// line 61 of std/levels: real[] shares = { clamp(0, 1, (value - least)/(most - least)) | value in spread };
-		var shares engine.Seq
-		valueCarried13 := int32(0)
-		more18 := 0 <= first
-		carried55 := engine.SeqOf()
-		for {
-			w.Poll()
-			if !more18 {
-				shares = carried55
-				break
-			}
-			value13 := engine.Unpack[float32](spread.At(int(valueCarried13)))
-			list := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value13-least2)/(most-least2)))))
-			joined5 := w.Join(carried55, list)
-			valueCarried13, more18, carried55 = valueCarried13+1, valueCarried13 < first, joined5
-		}
-		// line 62 of std/levels: real total = sum(shares);
-		sharesLength := int32(shares.Len())
-		sharesLengthMinus1 := sharesLength - 1
-		var totalResult float32
-		var totalResult2 float32
-		var totalResult3 float32
-		carried56 := int32(0)
-		more19 := 0 <= sharesLengthMinus1
-		carried57 := float32(0)
-		carried58 := float32(0)
-		carried59 := float32(0)
-		for {
-			w.Poll()
-			if !more19 {
-				totalResult = carried57
-				totalResult2 = carried58
-				totalResult3 = carried59
-				break
-			}
-			element2 := engine.Unpack[float32](shares.At(int(carried56)))
-			sum43 := carried58 + element2
-			difference13 := sum43 - carried58
-			sum44 := carried59 + (carried58 - (sum43 - difference13) + (element2 - difference13))
-			sum45 := sum43 + sum44
-			carried56, more19, carried57, carried58, carried59 = carried56+1, carried56 < sharesLengthMinus1, carried57+element2, sum45, sum44-(sum45-sum43)
-		}
-		totalSum := totalResult2 + totalResult3
-		total := engine.Choose(totalResult < totalSum, totalSum, engine.Min(totalSum, totalResult))
-		// line 66 of std/levels: foreach (int dark in 1..length(shares)-1) {
-		var threshold float32
-		dark := int32(1)
-		more20 := 1 <= sharesLengthMinus1
-		passed := float32(0)
-		widest := float32(0)
-		threshold2 := float32(0)
-		for {
-			w.Poll()
-			if !more20 {
-				threshold = threshold2
-				break
-			}
-			// line 67 of std/levels: int bright = length(shares) - dark;
-			bright := sharesLength - dark
-			// line 68 of std/levels: passed += shares[dark-1];
-			darkMinus1 := dark - 1
-			if !(0 <= darkMinus1 && darkMinus1 < sharesLength) {
-				w.Fail(8, engine.Pack(darkMinus1), engine.Pack(sharesLength))
-			}
-			passed2 := passed + engine.Unpack[float32](shares.At(int(darkMinus1)))
-			// line 69 of std/levels: vec2 means = [passed/dark, (total - passed)/bright];
-			realDark := float32(dark)
-			meansX := passed2 / realDark
-			realBright := float32(bright)
-			meansY := (total - passed2) / realBright
-			// line 70 of std/levels: real apart = real(dark)*bright*(means[1] - means[0])^2;
-			meansYMinusMeansX := meansY - meansX
-			apart := realDark * realBright * (meansYMinusMeansX * meansYMinusMeansX)
-			dark, more20, passed, widest, threshold2 = dark+1, dark < sharesLengthMinus1, passed2, engine.Max(apart, widest), engine.Choose(widest < apart, 0.5*(meansX+meansY), threshold2)
-		}
-		edge = least2 + threshold*(most-least2)
-	}
-	// line 12: real edge = thresholdOf(spreadOf(volume));
-	g.edge = edge
-	var object engine.Seq
-	if test {
-		object = engine.SeqOf()
-	} else {
-		// line 7 of std/levels: vec3 strides = [ceil(size(scan)[0]/40.0), ceil(size(scan)[1]/40.0), ceil(size(scan)[2]/40.…
-		stridesX2 := float32(math.Ceil(float64(float32(g.volume.Size[0]) / 40)))
-		stridesY2 := float32(math.Ceil(float64(float32(g.volume.Size[1]) / 40)))
-		stridesZ2 := float32(math.Ceil(float64(float32(g.volume.Size[2]) / 40)))
-		// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-		fewRegrid2 := engine.Regrid(w, 0, g.volume, g.volume.Spacing[0]*stridesX2, g.volume.Spacing[1]*stridesY2, g.volume.Spacing[2]*stridesZ2)
-		engine.Keep[float32, int32](w)
-		few2 := engine.SampleField[float32, int32](w, 1, &volrendStage4Program, []engine.Value{
-			{Samples: fewRegrid2.Samples},
-			{Samples: g.volume.Samples},
-		})
-		// line 14 of std/camera: int[3] n = size(few);
-		nX := few2.Size[0]
-		nY := few2.Size[1]
-		nZ := few2.Size[2]
-		// line 15 of std/camera: vec3[] points = {};
-		points := engine.SeqOf()
-		// line 16 of std/camera: foreach (int k in 0..n[2]-1) foreach (int j in 0..n[1]-1) {
-		nZMinus1 := nZ - 1
-		// line 24 of std/camera: if (first <= last) points = points @ toWorld(few, row + [first - 1, 0, 0]) @ toWorld(few, …
-		fewAxes00 := few2.Axes[0]
-		fewAxes01 := few2.Axes[1]
-		fewAxes02 := few2.Axes[2]
-		fewAxes10 := few2.Axes[3]
-		fewAxes11 := few2.Axes[4]
-		fewAxes12 := few2.Axes[5]
-		fewAxes20 := few2.Axes[6]
-		fewAxes21 := few2.Axes[7]
-		fewAxes22 := few2.Axes[8]
-		fewOriginX := few2.Origin[0]
-		fewOriginY := few2.Origin[1]
-		fewOriginZ := few2.Origin[2]
-		// line 16 of std/camera: foreach (int k in 0..n[2]-1) foreach (int j in 0..n[1]-1) {
-		var points2 engine.Seq
-		k := int32(0)
-		more21 := 0 <= nZMinus1
-		points3 := points
-		for {
-			w.Poll()
-			if !more21 {
-				points2 = points3
-				break
-			}
-			nYMinus1 := nY - 1
-			var points4 engine.Seq
-			j := int32(0)
-			more22 := 0 <= nYMinus1
-			points5 := points3
-			for {
-				w.Poll()
-				if !more22 {
-					points4 = points5
-					break
-				}
-				// line 18 of std/camera: int last = n[0] - 1;
-				last := nX - 1
-				// line 19 of std/camera: while (first <= last && !(few[first,j,k] > level)) first += 1;
-				var first6 int32
-				first7 := int32(0)
-				for {
-					w.Poll()
-					var test22 bool
-					if first7 <= last {
-						realFirst2 := float32(first7)
-						realJ := float32(j)
-						realK := float32(k)
-						realNX := float32(nX)
-						realNY := float32(nY)
-						realNZ := float32(nZ)
-						fitsTest3 := 0 <= realK && realK < realNZ
-						fits2 := 0 <= realFirst2 && realFirst2 < realNX && (0 <= realJ && realJ < realNY) && fitsTest3
-						_ = realNX
-						_ = realNY
-						_ = realNZ
-						var rows2 [1][1]float32
-						volrendProbe0(
-							w, few2.Samples, abi.NoBorder, 10,
-							fits2, realFirst2, realJ, realK, realFirst2, realJ, realK,
-							&[1][1]float32{{1}},
-							&[1][1]float32{{1}},
-							&rows2,
-						)
-						test22 = !(edge < rows2[0][0])
-					} else {
-						test22 = false
-					}
-					if !test22 {
-						first6 = first7
-						break
-					}
-					first7 = first7 + 1
-				}
-				// line 20 of std/camera: while (first <= last && !(few[last,j,k] > level)) last -= 1;
-				var last2 int32
-				last3 := last
-				for {
-					w.Poll()
-					var test23 bool
-					if first6 <= last3 {
-						realLast := float32(last3)
-						realJ2 := float32(j)
-						realK2 := float32(k)
-						realNX2 := float32(nX)
-						realNY2 := float32(nY)
-						realNZ2 := float32(nZ)
-						fitsTest4 := 0 <= realK2 && realK2 < realNZ2
-						fits3 := 0 <= realLast && realLast < realNX2 && (0 <= realJ2 && realJ2 < realNY2) && fitsTest4
-						_ = realNX2
-						_ = realNY2
-						_ = realNZ2
+					j2 := engine.Unpack[int32](jResult2.At(int(jCarried2)))
+					columnsLengthMinus1_2 := int32(columns2.Len()) - 1
+					var pairs15 engine.Seq
+					iCarried2 := int32(0)
+					more15 := 0 <= columnsLengthMinus1_2
+					pairs16 := pairs14
+					for {
+						w.Poll()
+						if !more15 {
+							pairs15 = pairs16
+							break
+						}
+						i2 := engine.Unpack[int32](columns2.At(int(iCarried2)))
+						realI2 := float32(i2)
+						realJ2 := float32(j2)
+						realK2 := float32(k2)
+						realVolumeSizeX2 := float32(g.volume.Size[0])
+						realVolumeSizeY2 := float32(g.volume.Size[1])
+						fitsTest3 := 0 <= realJ2 && realJ2 < realVolumeSizeY2
+						realVolumeSizeZ2 := float32(g.volume.Size[2])
+						fitsTest4 := 0 <= realK2 && realK2 < realVolumeSizeZ2
+						fits3 := 0 <= realI2 && realI2 < realVolumeSizeX2 && fitsTest3 && fitsTest4
+						_ = realVolumeSizeX2
+						_ = realVolumeSizeY2
+						_ = realVolumeSizeZ2
 						var rows3 [1][1]float32
 						volrendProbe0(
-							w, few2.Samples, abi.NoBorder, 11,
-							fits3, realLast, realJ2, realK2, realLast, realJ2, realK2,
+							w, g.volume.Samples, abi.NoBorder, 12,
+							fits3, realI2, realJ2, realK2, realI2, realJ2, realK2,
 							&[1][1]float32{{1}},
 							&[1][1]float32{{1}},
 							&rows3,
 						)
-						test23 = !(edge < rows3[0][0])
+						test7 := 0 < engine.Choose(engine.Abs32(rows3[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+						var pairs17 engine.Seq
+						if 0 < engine.Choose(test7, float32(0), float32(1)) {
+							iPlus1_2 := i2 + 1
+							fitsConverted2 := float32(engine.Choose(iPlus1_2 < g.volume.Size[0], iPlus1_2, engine.Max(int32(0), i2-1)))
+							fits4 := fitsTest4 && (fitsTest3 && (0 <= fitsConverted2 && fitsConverted2 < realVolumeSizeX2))
+							_ = realVolumeSizeX2
+							_ = realVolumeSizeY2
+							_ = realVolumeSizeZ2
+							var rows4 [1][1]float32
+							volrendProbe0(
+								w, g.volume.Samples, abi.NoBorder, 12,
+								fits4, fitsConverted2, realJ2, realK2, fitsConverted2, realJ2, realK2,
+								&[1][1]float32{{1}},
+								&[1][1]float32{{1}},
+								&rows4,
+							)
+							pairs18 := w.Append(pairs16, engine.Pack(rows3[0][0]), engine.Pack(rows4[0][0]))
+							pairs17 = pairs18
+						} else {
+							pairs17 = pairs16
+						}
+						iCarried2, more15, pairs16 = iCarried2+1, iCarried2 < columnsLengthMinus1_2, pairs17
+					}
+					jCarried2, more14, pairs14 = jCarried2+1, jCarried2 < difference5, pairs15
+				}
+				kCarried2, more12, pairs12, test5, carried13 = kCarried2+1, kCarried2 < difference4, pairs13, true, jResult2
+			}
+			spreadLength := int32(spread.Len())
+			first := spreadLength - 1
+			realFirst := float32(first)
+			groundRound := float32(math.Round(float64(0.001 * realFirst)))
+			test8 := -2.1474836e+09 <= groundRound && groundRound < 2.1474836e+09
+			if !test8 {
+				w.Fail(3, engine.Pack(groundRound))
+			}
+			groundWhole := int32(groundRound)
+			test9 := 0 <= groundWhole && groundWhole < spreadLength
+			if !test9 {
+				w.Fail(4, engine.Pack(groundWhole), engine.Pack(spreadLength))
+			}
+			groundElement := engine.Unpack[float32](spread.At(int(groundWhole)))
+			var groundResult float32
+			{
+				test10 := 0 <= first
+				var airResult float32
+				var airResult2 float32
+				var airResult3 float32
+				var airResult4 int32
+				valueCarried := int32(0)
+				more16 := test10
+				carried15 := float32(0)
+				carried16 := float32(0)
+				carried17 := float32(0)
+				carried18 := int32(0)
+				for {
+					w.Poll()
+					if !more16 {
+						airResult = carried15
+						airResult2 = carried16
+						airResult3 = carried17
+						airResult4 = carried18
+						break
+					}
+					value := engine.Unpack[float32](spread.At(int(valueCarried)))
+					converted := float32(engine.Choose(-1100 <= value && value <= -900, int32(1), int32(0)))
+					sum4 := carried16 + converted
+					difference6 := sum4 - carried16
+					sum5 := carried17 + (carried16 - (sum4 - difference6) + (converted - difference6))
+					sum6 := sum4 + sum5
+					valueCarried, more16, carried15, carried16, carried17, carried18 = valueCarried+1, valueCarried < first, carried15+converted, sum6, sum5-(sum6-sum4), carried18+1
+				}
+				airSum := airResult2 + airResult3
+				air := engine.Choose(airResult < airSum, airSum, engine.Min(airSum, airResult)) / float32(airResult4)
+				var test11 bool
+				if 0.02 < air {
+					var result5 float32
+					var result6 float32
+					var result7 float32
+					var result8 int32
+					valueCarried2 := int32(0)
+					more17 := test10
+					carried19 := float32(0)
+					carried20 := float32(0)
+					carried21 := float32(0)
+					carried22 := int32(0)
+					for {
+						w.Poll()
+						if !more17 {
+							result5 = carried19
+							result6 = carried20
+							result7 = carried21
+							result8 = carried22
+							break
+						}
+						value2 := engine.Unpack[float32](spread.At(int(valueCarried2)))
+						converted2 := float32(engine.Choose(-1500 <= value2 && value2 <= -1101, int32(1), int32(0)))
+						sum7 := carried20 + converted2
+						difference7 := sum7 - carried20
+						sum8 := carried21 + (carried20 - (sum7 - difference7) + (converted2 - difference7))
+						sum9 := sum7 + sum8
+						valueCarried2, more17, carried19, carried20, carried21, carried22 = valueCarried2+1, valueCarried2 < first, carried19+converted2, sum9, sum8-(sum9-sum7), carried22+1
+					}
+					sum10 := result6 + result7
+					test11 = engine.Choose(result5 < sum10, sum10, engine.Min(sum10, result5))/float32(result8) < 0.125*air
+				} else {
+					test11 = false
+				}
+				var test12 bool
+				if test11 {
+					roundRealFirst := float32(math.Round(float64(realFirst)))
+					if !(-2.1474836e+09 <= roundRealFirst && roundRealFirst < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(roundRealFirst))
+					}
+					whole := int32(roundRealFirst)
+					if !(0 <= whole && whole < spreadLength) {
+						w.Fail(4, engine.Pack(whole), engine.Pack(spreadLength))
+					}
+					test12 = -200 < engine.Unpack[float32](spread.At(int(whole)))
+				} else {
+					test12 = false
+				}
+				if test12 {
+					groundResult = 0
+					goto done2
+				}
+				var first2 int32
+				first3 := first
+				for {
+					w.Poll()
+					var test13 bool
+					if 0 < first3 {
+						firstMinus1 := first3 - 1
+						if !(0 <= firstMinus1 && firstMinus1 < spreadLength) {
+							w.Fail(4, engine.Pack(firstMinus1), engine.Pack(spreadLength))
+						}
+						test13 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1)))
+					} else {
+						test13 = false
+					}
+					if !test13 {
+						first2 = first3
+						break
+					}
+					first3 = first3 - 1
+				}
+				var spread2 engine.Seq
+				i3 := first2
+				more18 := first2 <= first
+				carried23 := engine.SeqOf()
+				for {
+					w.Poll()
+					if !more18 {
+						spread2 = carried23
+						break
+					}
+					if !(0 <= i3 && i3 < spreadLength) {
+						w.Fail(4, engine.Pack(i3), engine.Pack(spreadLength))
+					}
+					joined10 := w.Append(carried23, engine.Pack(engine.Unpack[float32](spread.At(int(i3)))))
+					i3, more18, carried23 = i3+1, i3 < first, joined10
+				}
+				spreadLength2 := int32(spread2.Len())
+				tissueRound := float32(math.Round(float64(0.5 * float32(spreadLength2-1))))
+				if !(-2.1474836e+09 <= tissueRound && tissueRound < 2.1474836e+09) {
+					w.Fail(3, engine.Pack(tissueRound))
+				}
+				tissueWhole := int32(tissueRound)
+				if !(0 <= tissueWhole && tissueWhole < spreadLength2) {
+					w.Fail(4, engine.Pack(tissueWhole), engine.Pack(spreadLength2))
+				}
+				tissue := engine.Unpack[float32](spread2.At(int(tissueWhole)))
+				var isNarrowResult float32
+				var isNarrowResult2 float32
+				var isNarrowResult3 float32
+				var isNarrowResult4 int32
+				valueCarried3 := int32(0)
+				more19 := test10
+				carried24 := float32(0)
+				carried25 := float32(0)
+				carried26 := float32(0)
+				carried27 := int32(0)
+				for {
+					w.Poll()
+					if !more19 {
+						isNarrowResult = carried24
+						isNarrowResult2 = carried25
+						isNarrowResult3 = carried26
+						isNarrowResult4 = carried27
+						break
+					}
+					value3 := engine.Unpack[float32](spread.At(int(valueCarried3)))
+					converted3 := float32(engine.Choose(880 <= value3 && value3 <= 1160, int32(1), int32(0)))
+					sum11 := carried25 + converted3
+					difference8 := sum11 - carried25
+					sum12 := carried26 + (carried25 - (sum11 - difference8) + (converted3 - difference8))
+					sum13 := sum11 + sum12
+					valueCarried3, more19, carried24, carried25, carried26, carried27 = valueCarried3+1, valueCarried3 < first, carried24+converted3, sum13, sum12-(sum13-sum11), carried27+1
+				}
+				isNarrowSum := isNarrowResult2 + isNarrowResult3
+				isNarrowQuotient := engine.Choose(isNarrowResult < isNarrowSum, isNarrowSum, engine.Min(isNarrowSum, isNarrowResult)) / float32(isNarrowResult4)
+				var isNarrowResult5 float32
+				var isNarrowResult6 float32
+				var isNarrowResult7 float32
+				var isNarrowResult8 int32
+				valueCarried4 := int32(0)
+				more20 := test10
+				carried28 := float32(0)
+				carried29 := float32(0)
+				carried30 := float32(0)
+				carried31 := int32(0)
+				for {
+					w.Poll()
+					if !more20 {
+						isNarrowResult5 = carried28
+						isNarrowResult6 = carried29
+						isNarrowResult7 = carried30
+						isNarrowResult8 = carried31
+						break
+					}
+					value4 := engine.Unpack[float32](spread.At(int(valueCarried4)))
+					converted4 := float32(engine.Choose(300 <= value4 && value4 <= float32(math.Inf(1)), int32(1), int32(0)))
+					sum14 := carried29 + converted4
+					difference9 := sum14 - carried29
+					sum15 := carried30 + (carried29 - (sum14 - difference9) + (converted4 - difference9))
+					sum16 := sum14 + sum15
+					valueCarried4, more20, carried28, carried29, carried30, carried31 = valueCarried4+1, valueCarried4 < first, carried28+converted4, sum16, sum15-(sum16-sum14), carried31+1
+				}
+				isNarrowSum2 := isNarrowResult6 + isNarrowResult7
+				isNarrow := engine.Choose(isNarrowResult5 < isNarrowSum2, isNarrowSum2, engine.Min(isNarrowSum2, isNarrowResult5))/float32(isNarrowResult8)*0.6 < isNarrowQuotient
+				var test14 bool
+				if isNarrow {
+					var result9 float32
+					var result10 float32
+					var result11 float32
+					var result12 int32
+					valueCarried5 := int32(0)
+					more21 := test10
+					carried32 := float32(0)
+					carried33 := float32(0)
+					carried34 := float32(0)
+					carried35 := int32(0)
+					for {
+						w.Poll()
+						if !more21 {
+							result9 = carried32
+							result10 = carried33
+							result11 = carried34
+							result12 = carried35
+							break
+						}
+						value5 := engine.Unpack[float32](spread.At(int(valueCarried5)))
+						converted5 := float32(engine.Choose(-100 <= value5 && value5 <= 200, int32(1), int32(0)))
+						sum17 := carried33 + converted5
+						difference10 := sum17 - carried33
+						sum18 := carried34 + (carried33 - (sum17 - difference10) + (converted5 - difference10))
+						sum19 := sum17 + sum18
+						valueCarried5, more21, carried32, carried33, carried34, carried35 = valueCarried5+1, valueCarried5 < first, carried32+converted5, sum19, sum18-(sum19-sum17), carried35+1
+					}
+					sum20 := result10 + result11
+					test14 = 0.1 < engine.Choose(result9 < sum20, sum20, engine.Min(sum20, result9))/float32(result12)
+				} else {
+					test14 = false
+				}
+				var test15 bool
+				if test14 {
+					var result13 float32
+					var result14 float32
+					var result15 float32
+					var result16 int32
+					valueCarried6 := int32(0)
+					more22 := test10
+					carried36 := float32(0)
+					carried37 := float32(0)
+					carried38 := float32(0)
+					carried39 := int32(0)
+					for {
+						w.Poll()
+						if !more22 {
+							result13 = carried36
+							result14 = carried37
+							result15 = carried38
+							result16 = carried39
+							break
+						}
+						value6 := engine.Unpack[float32](spread.At(int(valueCarried6)))
+						converted6 := float32(engine.Choose(1500 <= value6 && value6 <= float32(math.Inf(1)), int32(1), int32(0)))
+						sum21 := carried37 + converted6
+						difference11 := sum21 - carried37
+						sum22 := carried38 + (carried37 - (sum21 - difference11) + (converted6 - difference11))
+						sum23 := sum21 + sum22
+						valueCarried6, more22, carried36, carried37, carried38, carried39 = valueCarried6+1, valueCarried6 < first, carried36+converted6, sum23, sum22-(sum23-sum21), carried39+1
+					}
+					sum24 := result14 + result15
+					test15 = 0.005 < engine.Choose(result13 < sum24, sum24, engine.Min(sum24, result13))/float32(result16)
+				} else {
+					test15 = false
+				}
+				groundResult = engine.Choose(test15, engine.Max(tissue, float32(1024)), float32(float32(math.NaN())))
+			}
+		done2:
+			ground := engine.Max(groundResult-1000, groundElement)
+			pairsLength2 := int32(pairs11.Len() / 2)
+			pairsLengthMinus1_2 := pairsLength2 - 1
+			test16 := 0 <= pairsLengthMinus1_2
+			var labelled float32
+			var alike float32
+			pairCarried3 := int32(0)
+			more23 := test16
+			labelled2 := float32(0)
+			alike2 := float32(0)
+			for {
+				w.Poll()
+				if !more23 {
+					labelled = labelled2
+					alike = alike2
+					break
+				}
+				pairX3 := engine.Unpack[float32](pairs11.At(2 * int(pairCarried3)))
+				pairY2 := engine.Unpack[float32](pairs11.At(2*int(pairCarried3) + 1))
+				groundBelowPairX := ground < pairX3
+				pairCarried3, more23, labelled2, alike2 = pairCarried3+1, pairCarried3 < pairsLengthMinus1_2, engine.Choose(groundBelowPairX, labelled2+1, labelled2), engine.Choose(groundBelowPairX, engine.Choose(pairX3 == pairY2, alike2+1, alike2), alike2)
+			}
+			var test17 bool
+			if 0.7*labelled < alike {
+				round := float32(math.Round(float64(0.1 * realFirst)))
+				if !(-2.1474836e+09 <= round && round < 2.1474836e+09) {
+					w.Fail(3, engine.Pack(round))
+				}
+				whole2 := int32(round)
+				if !(0 <= whole2 && whole2 < spreadLength) {
+					w.Fail(4, engine.Pack(whole2), engine.Pack(spreadLength))
+				}
+				test17 = engine.Unpack[float32](spread.At(int(whole2))) <= ground
+			} else {
+				test17 = false
+			}
+			if test17 {
+				var first4 int32
+				first5 := first
+				for {
+					w.Poll()
+					var test18 bool
+					if 0 < first5 {
+						firstMinus1_2 := first5 - 1
+						if !(0 <= firstMinus1_2 && firstMinus1_2 < spreadLength) {
+							w.Fail(4, engine.Pack(firstMinus1_2), engine.Pack(spreadLength))
+						}
+						test18 = ground < engine.Unpack[float32](spread.At(int(firstMinus1_2)))
+					} else {
+						test18 = false
+					}
+					if !test18 {
+						first4 = first5
+						break
+					}
+					first5 = first5 - 1
+				}
+				var result17 engine.Seq
+				i4 := first4
+				more24 := first4 <= first
+				carried40 := engine.SeqOf()
+				for {
+					w.Poll()
+					if !more24 {
+						result17 = carried40
+						break
+					}
+					if !(0 <= i4 && i4 < spreadLength) {
+						w.Fail(4, engine.Pack(i4), engine.Pack(spreadLength))
+					}
+					joined11 := w.Append(carried40, engine.Pack(engine.Unpack[float32](spread.At(int(i4)))))
+					i4, more24, carried40 = i4+1, i4 < first, joined11
+				}
+				length := int32(result17.Len())
+				if !(0 < length) {
+					w.Fail(4, engine.Pack(int32(0)), engine.Pack(length))
+				}
+				result3 = 0.5 * (ground + engine.Unpack[float32](result17.At(0)))
+				goto done3
+			}
+			least2 := engine.Min(int32(8), spreadLength)
+			attempt := int32(1)
+			more25 := 1 <= least2
+			rest := spread
+			for {
+				w.Poll()
+				if !more25 {
+					break
+				}
+				restLength := int32(rest.Len())
+				first6 := restLength - 1
+				realFirst2 := float32(first6)
+				leastRound := float32(math.Round(float64(0.001 * realFirst2)))
+				test19 := -2.1474836e+09 <= leastRound && leastRound < 2.1474836e+09
+				if !test19 {
+					w.Fail(3, engine.Pack(leastRound))
+				}
+				leastWhole := int32(leastRound)
+				test20 := 0 <= leastWhole && leastWhole < restLength
+				if !test20 {
+					w.Fail(4, engine.Pack(leastWhole), engine.Pack(restLength))
+				}
+				leastElement := engine.Unpack[float32](rest.At(int(leastWhole)))
+				var leastResult float32
+				{
+					test21 := 0 <= first6
+					var airResult5 float32
+					var airResult6 float32
+					var airResult7 float32
+					var airResult8 int32
+					valueCarried7 := int32(0)
+					more26 := test21
+					carried41 := float32(0)
+					carried42 := float32(0)
+					carried43 := float32(0)
+					carried44 := int32(0)
+					for {
+						w.Poll()
+						if !more26 {
+							airResult5 = carried41
+							airResult6 = carried42
+							airResult7 = carried43
+							airResult8 = carried44
+							break
+						}
+						value7 := engine.Unpack[float32](rest.At(int(valueCarried7)))
+						converted7 := float32(engine.Choose(-1100 <= value7 && value7 <= -900, int32(1), int32(0)))
+						sum25 := carried42 + converted7
+						difference12 := sum25 - carried42
+						sum26 := carried43 + (carried42 - (sum25 - difference12) + (converted7 - difference12))
+						sum27 := sum25 + sum26
+						valueCarried7, more26, carried41, carried42, carried43, carried44 = valueCarried7+1, valueCarried7 < first6, carried41+converted7, sum27, sum26-(sum27-sum25), carried44+1
+					}
+					airSum2 := airResult6 + airResult7
+					air2 := engine.Choose(airResult5 < airSum2, airSum2, engine.Min(airSum2, airResult5)) / float32(airResult8)
+					var test22 bool
+					if 0.02 < air2 {
+						var result18 float32
+						var result19 float32
+						var result20 float32
+						var result21 int32
+						valueCarried8 := int32(0)
+						more27 := test21
+						carried45 := float32(0)
+						carried46 := float32(0)
+						carried47 := float32(0)
+						carried48 := int32(0)
+						for {
+							w.Poll()
+							if !more27 {
+								result18 = carried45
+								result19 = carried46
+								result20 = carried47
+								result21 = carried48
+								break
+							}
+							value8 := engine.Unpack[float32](rest.At(int(valueCarried8)))
+							converted8 := float32(engine.Choose(-1500 <= value8 && value8 <= -1101, int32(1), int32(0)))
+							sum28 := carried46 + converted8
+							difference13 := sum28 - carried46
+							sum29 := carried47 + (carried46 - (sum28 - difference13) + (converted8 - difference13))
+							sum30 := sum28 + sum29
+							valueCarried8, more27, carried45, carried46, carried47, carried48 = valueCarried8+1, valueCarried8 < first6, carried45+converted8, sum30, sum29-(sum30-sum28), carried48+1
+						}
+						sum31 := result19 + result20
+						test22 = engine.Choose(result18 < sum31, sum31, engine.Min(sum31, result18))/float32(result21) < 0.125*air2
+					} else {
+						test22 = false
+					}
+					var test23 bool
+					if test22 {
+						roundRealFirst2 := float32(math.Round(float64(realFirst2)))
+						if !(-2.1474836e+09 <= roundRealFirst2 && roundRealFirst2 < 2.1474836e+09) {
+							w.Fail(3, engine.Pack(roundRealFirst2))
+						}
+						whole3 := int32(roundRealFirst2)
+						if !(0 <= whole3 && whole3 < restLength) {
+							w.Fail(4, engine.Pack(whole3), engine.Pack(restLength))
+						}
+						test23 = -200 < engine.Unpack[float32](rest.At(int(whole3)))
 					} else {
 						test23 = false
 					}
-					if !test23 {
-						last2 = last3
+					if test23 {
+						leastResult = 0
+						goto done4
+					}
+					var first7 int32
+					first8 := first6
+					for {
+						w.Poll()
+						var test24 bool
+						if 0 < first8 {
+							firstMinus1_3 := first8 - 1
+							if !(0 <= firstMinus1_3 && firstMinus1_3 < restLength) {
+								w.Fail(4, engine.Pack(firstMinus1_3), engine.Pack(restLength))
+							}
+							test24 = 500 < engine.Unpack[float32](rest.At(int(firstMinus1_3)))
+						} else {
+							test24 = false
+						}
+						if !test24 {
+							first7 = first8
+							break
+						}
+						first8 = first8 - 1
+					}
+					var spread3 engine.Seq
+					i5 := first7
+					more28 := first7 <= first6
+					carried49 := engine.SeqOf()
+					for {
+						w.Poll()
+						if !more28 {
+							spread3 = carried49
+							break
+						}
+						if !(0 <= i5 && i5 < restLength) {
+							w.Fail(4, engine.Pack(i5), engine.Pack(restLength))
+						}
+						joined12 := w.Append(carried49, engine.Pack(engine.Unpack[float32](rest.At(int(i5)))))
+						i5, more28, carried49 = i5+1, i5 < first6, joined12
+					}
+					spreadLength3 := int32(spread3.Len())
+					tissueRound2 := float32(math.Round(float64(0.5 * float32(spreadLength3-1))))
+					if !(-2.1474836e+09 <= tissueRound2 && tissueRound2 < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(tissueRound2))
+					}
+					tissueWhole2 := int32(tissueRound2)
+					if !(0 <= tissueWhole2 && tissueWhole2 < spreadLength3) {
+						w.Fail(4, engine.Pack(tissueWhole2), engine.Pack(spreadLength3))
+					}
+					tissue2 := engine.Unpack[float32](spread3.At(int(tissueWhole2)))
+					var isNarrowResult9 float32
+					var isNarrowResult10 float32
+					var isNarrowResult11 float32
+					var isNarrowResult12 int32
+					valueCarried9 := int32(0)
+					more29 := test21
+					carried50 := float32(0)
+					carried51 := float32(0)
+					carried52 := float32(0)
+					carried53 := int32(0)
+					for {
+						w.Poll()
+						if !more29 {
+							isNarrowResult9 = carried50
+							isNarrowResult10 = carried51
+							isNarrowResult11 = carried52
+							isNarrowResult12 = carried53
+							break
+						}
+						value9 := engine.Unpack[float32](rest.At(int(valueCarried9)))
+						converted9 := float32(engine.Choose(880 <= value9 && value9 <= 1160, int32(1), int32(0)))
+						sum32 := carried51 + converted9
+						difference14 := sum32 - carried51
+						sum33 := carried52 + (carried51 - (sum32 - difference14) + (converted9 - difference14))
+						sum34 := sum32 + sum33
+						valueCarried9, more29, carried50, carried51, carried52, carried53 = valueCarried9+1, valueCarried9 < first6, carried50+converted9, sum34, sum33-(sum34-sum32), carried53+1
+					}
+					isNarrowSum3 := isNarrowResult10 + isNarrowResult11
+					isNarrowQuotient2 := engine.Choose(isNarrowResult9 < isNarrowSum3, isNarrowSum3, engine.Min(isNarrowSum3, isNarrowResult9)) / float32(isNarrowResult12)
+					var isNarrowResult13 float32
+					var isNarrowResult14 float32
+					var isNarrowResult15 float32
+					var isNarrowResult16 int32
+					valueCarried10 := int32(0)
+					more30 := test21
+					carried54 := float32(0)
+					carried55 := float32(0)
+					carried56 := float32(0)
+					carried57 := int32(0)
+					for {
+						w.Poll()
+						if !more30 {
+							isNarrowResult13 = carried54
+							isNarrowResult14 = carried55
+							isNarrowResult15 = carried56
+							isNarrowResult16 = carried57
+							break
+						}
+						value10 := engine.Unpack[float32](rest.At(int(valueCarried10)))
+						converted10 := float32(engine.Choose(300 <= value10 && value10 <= float32(math.Inf(1)), int32(1), int32(0)))
+						sum35 := carried55 + converted10
+						difference15 := sum35 - carried55
+						sum36 := carried56 + (carried55 - (sum35 - difference15) + (converted10 - difference15))
+						sum37 := sum35 + sum36
+						valueCarried10, more30, carried54, carried55, carried56, carried57 = valueCarried10+1, valueCarried10 < first6, carried54+converted10, sum37, sum36-(sum37-sum35), carried57+1
+					}
+					isNarrowSum4 := isNarrowResult14 + isNarrowResult15
+					isNarrow2 := engine.Choose(isNarrowResult13 < isNarrowSum4, isNarrowSum4, engine.Min(isNarrowSum4, isNarrowResult13))/float32(isNarrowResult16)*0.6 < isNarrowQuotient2
+					var test25 bool
+					if isNarrow2 {
+						var result22 float32
+						var result23 float32
+						var result24 float32
+						var result25 int32
+						valueCarried11 := int32(0)
+						more31 := test21
+						carried58 := float32(0)
+						carried59 := float32(0)
+						carried60 := float32(0)
+						carried61 := int32(0)
+						for {
+							w.Poll()
+							if !more31 {
+								result22 = carried58
+								result23 = carried59
+								result24 = carried60
+								result25 = carried61
+								break
+							}
+							value11 := engine.Unpack[float32](rest.At(int(valueCarried11)))
+							converted11 := float32(engine.Choose(-100 <= value11 && value11 <= 200, int32(1), int32(0)))
+							sum38 := carried59 + converted11
+							difference16 := sum38 - carried59
+							sum39 := carried60 + (carried59 - (sum38 - difference16) + (converted11 - difference16))
+							sum40 := sum38 + sum39
+							valueCarried11, more31, carried58, carried59, carried60, carried61 = valueCarried11+1, valueCarried11 < first6, carried58+converted11, sum40, sum39-(sum40-sum38), carried61+1
+						}
+						sum41 := result23 + result24
+						test25 = 0.1 < engine.Choose(result22 < sum41, sum41, engine.Min(sum41, result22))/float32(result25)
+					} else {
+						test25 = false
+					}
+					var test26 bool
+					if test25 {
+						var result26 float32
+						var result27 float32
+						var result28 float32
+						var result29 int32
+						valueCarried12 := int32(0)
+						more32 := test21
+						carried62 := float32(0)
+						carried63 := float32(0)
+						carried64 := float32(0)
+						carried65 := int32(0)
+						for {
+							w.Poll()
+							if !more32 {
+								result26 = carried62
+								result27 = carried63
+								result28 = carried64
+								result29 = carried65
+								break
+							}
+							value12 := engine.Unpack[float32](rest.At(int(valueCarried12)))
+							converted12 := float32(engine.Choose(1500 <= value12 && value12 <= float32(math.Inf(1)), int32(1), int32(0)))
+							sum42 := carried63 + converted12
+							difference17 := sum42 - carried63
+							sum43 := carried64 + (carried63 - (sum42 - difference17) + (converted12 - difference17))
+							sum44 := sum42 + sum43
+							valueCarried12, more32, carried62, carried63, carried64, carried65 = valueCarried12+1, valueCarried12 < first6, carried62+converted12, sum44, sum43-(sum44-sum42), carried65+1
+						}
+						sum45 := result27 + result28
+						test26 = 0.005 < engine.Choose(result26 < sum45, sum45, engine.Min(sum45, result26))/float32(result29)
+					} else {
+						test26 = false
+					}
+					leastResult = engine.Choose(test26, engine.Max(tissue2, float32(1024)), float32(float32(math.NaN())))
+				}
+			done4:
+				least3 := engine.Max(leastResult-1000, leastElement)
+				round2 := float32(math.Round(float64(0.9999 * realFirst2)))
+				test27 := -2.1474836e+09 <= round2 && round2 < 2.1474836e+09
+				if !test27 {
+					w.Fail(3, engine.Pack(round2))
+				}
+				whole4 := int32(round2)
+				test28 := 0 <= whole4 && whole4 < restLength
+				if !test28 {
+					w.Fail(4, engine.Pack(whole4), engine.Pack(restLength))
+				}
+				element2 := engine.Unpack[float32](rest.At(int(whole4)))
+				if !test19 {
+					w.Fail(3, engine.Pack(leastRound))
+				}
+				if !test20 {
+					w.Fail(4, engine.Pack(leastWhole), engine.Pack(restLength))
+				}
+				var result30 float32
+				{
+					test29 := 0 <= first6
+					var airResult9 float32
+					var airResult10 float32
+					var airResult11 float32
+					var airResult12 int32
+					valueCarried13 := int32(0)
+					more33 := test29
+					carried66 := float32(0)
+					carried67 := float32(0)
+					carried68 := float32(0)
+					carried69 := int32(0)
+					for {
+						w.Poll()
+						if !more33 {
+							airResult9 = carried66
+							airResult10 = carried67
+							airResult11 = carried68
+							airResult12 = carried69
+							break
+						}
+						value13 := engine.Unpack[float32](rest.At(int(valueCarried13)))
+						converted13 := float32(engine.Choose(-1100 <= value13 && value13 <= -900, int32(1), int32(0)))
+						sum46 := carried67 + converted13
+						difference18 := sum46 - carried67
+						sum47 := carried68 + (carried67 - (sum46 - difference18) + (converted13 - difference18))
+						sum48 := sum46 + sum47
+						valueCarried13, more33, carried66, carried67, carried68, carried69 = valueCarried13+1, valueCarried13 < first6, carried66+converted13, sum48, sum47-(sum48-sum46), carried69+1
+					}
+					airSum3 := airResult10 + airResult11
+					air3 := engine.Choose(airResult9 < airSum3, airSum3, engine.Min(airSum3, airResult9)) / float32(airResult12)
+					var test30 bool
+					if 0.02 < air3 {
+						var result31 float32
+						var result32 float32
+						var result33 float32
+						var result34 int32
+						valueCarried14 := int32(0)
+						more34 := test29
+						carried70 := float32(0)
+						carried71 := float32(0)
+						carried72 := float32(0)
+						carried73 := int32(0)
+						for {
+							w.Poll()
+							if !more34 {
+								result31 = carried70
+								result32 = carried71
+								result33 = carried72
+								result34 = carried73
+								break
+							}
+							value14 := engine.Unpack[float32](rest.At(int(valueCarried14)))
+							converted14 := float32(engine.Choose(-1500 <= value14 && value14 <= -1101, int32(1), int32(0)))
+							sum49 := carried71 + converted14
+							difference19 := sum49 - carried71
+							sum50 := carried72 + (carried71 - (sum49 - difference19) + (converted14 - difference19))
+							sum51 := sum49 + sum50
+							valueCarried14, more34, carried70, carried71, carried72, carried73 = valueCarried14+1, valueCarried14 < first6, carried70+converted14, sum51, sum50-(sum51-sum49), carried73+1
+						}
+						sum52 := result32 + result33
+						test30 = engine.Choose(result31 < sum52, sum52, engine.Min(sum52, result31))/float32(result34) < 0.125*air3
+					} else {
+						test30 = false
+					}
+					var test31 bool
+					if test30 {
+						roundRealFirst3 := float32(math.Round(float64(realFirst2)))
+						if !(-2.1474836e+09 <= roundRealFirst3 && roundRealFirst3 < 2.1474836e+09) {
+							w.Fail(3, engine.Pack(roundRealFirst3))
+						}
+						whole5 := int32(roundRealFirst3)
+						if !(0 <= whole5 && whole5 < restLength) {
+							w.Fail(4, engine.Pack(whole5), engine.Pack(restLength))
+						}
+						test31 = -200 < engine.Unpack[float32](rest.At(int(whole5)))
+					} else {
+						test31 = false
+					}
+					if test31 {
+						result30 = 0
+						goto done5
+					}
+					var first9 int32
+					first10 := first6
+					for {
+						w.Poll()
+						var test32 bool
+						if 0 < first10 {
+							firstMinus1_4 := first10 - 1
+							if !(0 <= firstMinus1_4 && firstMinus1_4 < restLength) {
+								w.Fail(4, engine.Pack(firstMinus1_4), engine.Pack(restLength))
+							}
+							test32 = 500 < engine.Unpack[float32](rest.At(int(firstMinus1_4)))
+						} else {
+							test32 = false
+						}
+						if !test32 {
+							first9 = first10
+							break
+						}
+						first10 = first10 - 1
+					}
+					var spread4 engine.Seq
+					i6 := first9
+					more35 := first9 <= first6
+					carried74 := engine.SeqOf()
+					for {
+						w.Poll()
+						if !more35 {
+							spread4 = carried74
+							break
+						}
+						if !(0 <= i6 && i6 < restLength) {
+							w.Fail(4, engine.Pack(i6), engine.Pack(restLength))
+						}
+						joined13 := w.Append(carried74, engine.Pack(engine.Unpack[float32](rest.At(int(i6)))))
+						i6, more35, carried74 = i6+1, i6 < first6, joined13
+					}
+					spreadLength4 := int32(spread4.Len())
+					tissueRound3 := float32(math.Round(float64(0.5 * float32(spreadLength4-1))))
+					if !(-2.1474836e+09 <= tissueRound3 && tissueRound3 < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(tissueRound3))
+					}
+					tissueWhole3 := int32(tissueRound3)
+					if !(0 <= tissueWhole3 && tissueWhole3 < spreadLength4) {
+						w.Fail(4, engine.Pack(tissueWhole3), engine.Pack(spreadLength4))
+					}
+					tissue3 := engine.Unpack[float32](spread4.At(int(tissueWhole3)))
+					var isNarrowResult17 float32
+					var isNarrowResult18 float32
+					var isNarrowResult19 float32
+					var isNarrowResult20 int32
+					valueCarried15 := int32(0)
+					more36 := test29
+					carried75 := float32(0)
+					carried76 := float32(0)
+					carried77 := float32(0)
+					carried78 := int32(0)
+					for {
+						w.Poll()
+						if !more36 {
+							isNarrowResult17 = carried75
+							isNarrowResult18 = carried76
+							isNarrowResult19 = carried77
+							isNarrowResult20 = carried78
+							break
+						}
+						value15 := engine.Unpack[float32](rest.At(int(valueCarried15)))
+						converted15 := float32(engine.Choose(880 <= value15 && value15 <= 1160, int32(1), int32(0)))
+						sum53 := carried76 + converted15
+						difference20 := sum53 - carried76
+						sum54 := carried77 + (carried76 - (sum53 - difference20) + (converted15 - difference20))
+						sum55 := sum53 + sum54
+						valueCarried15, more36, carried75, carried76, carried77, carried78 = valueCarried15+1, valueCarried15 < first6, carried75+converted15, sum55, sum54-(sum55-sum53), carried78+1
+					}
+					isNarrowSum5 := isNarrowResult18 + isNarrowResult19
+					isNarrowQuotient3 := engine.Choose(isNarrowResult17 < isNarrowSum5, isNarrowSum5, engine.Min(isNarrowSum5, isNarrowResult17)) / float32(isNarrowResult20)
+					var isNarrowResult21 float32
+					var isNarrowResult22 float32
+					var isNarrowResult23 float32
+					var isNarrowResult24 int32
+					valueCarried16 := int32(0)
+					more37 := test29
+					carried79 := float32(0)
+					carried80 := float32(0)
+					carried81 := float32(0)
+					carried82 := int32(0)
+					for {
+						w.Poll()
+						if !more37 {
+							isNarrowResult21 = carried79
+							isNarrowResult22 = carried80
+							isNarrowResult23 = carried81
+							isNarrowResult24 = carried82
+							break
+						}
+						value16 := engine.Unpack[float32](rest.At(int(valueCarried16)))
+						converted16 := float32(engine.Choose(300 <= value16 && value16 <= float32(math.Inf(1)), int32(1), int32(0)))
+						sum56 := carried80 + converted16
+						difference21 := sum56 - carried80
+						sum57 := carried81 + (carried80 - (sum56 - difference21) + (converted16 - difference21))
+						sum58 := sum56 + sum57
+						valueCarried16, more37, carried79, carried80, carried81, carried82 = valueCarried16+1, valueCarried16 < first6, carried79+converted16, sum58, sum57-(sum58-sum56), carried82+1
+					}
+					isNarrowSum6 := isNarrowResult22 + isNarrowResult23
+					isNarrow3 := engine.Choose(isNarrowResult21 < isNarrowSum6, isNarrowSum6, engine.Min(isNarrowSum6, isNarrowResult21))/float32(isNarrowResult24)*0.6 < isNarrowQuotient3
+					var test33 bool
+					if isNarrow3 {
+						var result35 float32
+						var result36 float32
+						var result37 float32
+						var result38 int32
+						valueCarried17 := int32(0)
+						more38 := test29
+						carried83 := float32(0)
+						carried84 := float32(0)
+						carried85 := float32(0)
+						carried86 := int32(0)
+						for {
+							w.Poll()
+							if !more38 {
+								result35 = carried83
+								result36 = carried84
+								result37 = carried85
+								result38 = carried86
+								break
+							}
+							value17 := engine.Unpack[float32](rest.At(int(valueCarried17)))
+							converted17 := float32(engine.Choose(-100 <= value17 && value17 <= 200, int32(1), int32(0)))
+							sum59 := carried84 + converted17
+							difference22 := sum59 - carried84
+							sum60 := carried85 + (carried84 - (sum59 - difference22) + (converted17 - difference22))
+							sum61 := sum59 + sum60
+							valueCarried17, more38, carried83, carried84, carried85, carried86 = valueCarried17+1, valueCarried17 < first6, carried83+converted17, sum61, sum60-(sum61-sum59), carried86+1
+						}
+						sum62 := result36 + result37
+						test33 = 0.1 < engine.Choose(result35 < sum62, sum62, engine.Min(sum62, result35))/float32(result38)
+					} else {
+						test33 = false
+					}
+					var test34 bool
+					if test33 {
+						var result39 float32
+						var result40 float32
+						var result41 float32
+						var result42 int32
+						valueCarried18 := int32(0)
+						more39 := test29
+						carried87 := float32(0)
+						carried88 := float32(0)
+						carried89 := float32(0)
+						carried90 := int32(0)
+						for {
+							w.Poll()
+							if !more39 {
+								result39 = carried87
+								result40 = carried88
+								result41 = carried89
+								result42 = carried90
+								break
+							}
+							value18 := engine.Unpack[float32](rest.At(int(valueCarried18)))
+							converted18 := float32(engine.Choose(1500 <= value18 && value18 <= float32(math.Inf(1)), int32(1), int32(0)))
+							sum63 := carried88 + converted18
+							difference23 := sum63 - carried88
+							sum64 := carried89 + (carried88 - (sum63 - difference23) + (converted18 - difference23))
+							sum65 := sum63 + sum64
+							valueCarried18, more39, carried87, carried88, carried89, carried90 = valueCarried18+1, valueCarried18 < first6, carried87+converted18, sum65, sum64-(sum65-sum63), carried90+1
+						}
+						sum66 := result40 + result41
+						test34 = 0.005 < engine.Choose(result39 < sum66, sum66, engine.Min(sum66, result39))/float32(result42)
+					} else {
+						test34 = false
+					}
+					result30 = engine.Choose(test34, engine.Max(tissue3, float32(1024)), float32(float32(math.NaN())))
+				}
+			done5:
+				var most float32
+				if engine.Max(result30-1000, leastElement) < element2 {
+					if !test27 {
+						w.Fail(3, engine.Pack(round2))
+					}
+					if !test28 {
+						w.Fail(4, engine.Pack(whole4), engine.Pack(restLength))
+					}
+					most = element2
+				} else {
+					roundRealFirst4 := float32(math.Round(float64(realFirst2)))
+					if !(-2.1474836e+09 <= roundRealFirst4 && roundRealFirst4 < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(roundRealFirst4))
+					}
+					whole6 := int32(roundRealFirst4)
+					if !(0 <= whole6 && whole6 < restLength) {
+						w.Fail(4, engine.Pack(whole6), engine.Pack(restLength))
+					}
+					most = engine.Unpack[float32](rest.At(int(whole6)))
+				}
+				list3 := engine.SeqOf()
+				var shares engine.Seq
+				valueCarried19 := int32(0)
+				more40 := 0 <= first6
+				carried91 := list3
+				for {
+					w.Poll()
+					if !more40 {
+						shares = carried91
 						break
 					}
-					last3 = last3 - 1
+					value19 := engine.Unpack[float32](rest.At(int(valueCarried19)))
+					list4 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value19-least3)/(most-least3)))))
+					joined14 := w.Join(carried91, list4)
+					valueCarried19, more40, carried91 = valueCarried19+1, valueCarried19 < first6, joined14
 				}
-				// line 23 of std/camera: vec3 row = [0, j + sign(2*j + 1 - n[1]), k + sign(2*k + 1 - n[2])];
-				rowY := float32(j) + float32(realmath.Sign(float64(float32(2*j+1-nY))))
-				rowZ := float32(k) + float32(realmath.Sign(float64(float32(2*k+1-nZ))))
-				// line 24 of std/camera: if (first <= last) points = points @ toWorld(few, row + [first - 1, 0, 0]) @ toWorld(few, …
-				var points6 engine.Seq
-				if first6 <= last2 {
-					pointsSum := float32(first6-1) + 0
-					rowYPlus0 := rowY + 0
-					rowZPlus0 := rowZ + 0
-					pointsProduct := rowYPlus0 * fewAxes01
-					pointsProduct2 := rowZPlus0 * fewAxes02
-					pointsProduct3 := rowYPlus0 * fewAxes11
-					pointsProduct4 := rowZPlus0 * fewAxes12
-					pointsSum2 := fewOriginY + pointsSum*fewAxes10 + pointsProduct3 + pointsProduct4
-					pointsProduct5 := rowYPlus0 * fewAxes21
-					pointsProduct6 := rowZPlus0 * fewAxes22
-					pointsSum3 := fewOriginZ + pointsSum*fewAxes20 + pointsProduct5 + pointsProduct6
-					pointsSum4 := float32(last2+1) + 0
-					pointsSum5 := pointsProduct2 + (pointsProduct + (fewOriginX + fewAxes00*pointsSum4))
-					pointsSum6 := pointsProduct4 + (pointsProduct3 + (fewOriginY + fewAxes10*pointsSum4))
-					pointsSum7 := pointsProduct6 + (pointsProduct5 + (fewOriginZ + fewAxes20*pointsSum4))
-					pointsList := engine.SeqOf(engine.Pack(fewOriginX+pointsSum*fewAxes00+pointsProduct+pointsProduct2), engine.Pack(pointsSum2), engine.Pack(pointsSum3), engine.Pack(pointsSum5), engine.Pack(pointsSum6), engine.Pack(pointsSum7))
-					points7 := w.Join(points5, pointsList)
-					points6 = points7
-				} else {
-					points6 = points5
+				sharesLength := int32(shares.Len())
+				sharesLengthMinus1 := sharesLength - 1
+				var totalResult float32
+				var totalResult2 float32
+				var totalResult3 float32
+				carried92 := int32(0)
+				more41 := 0 <= sharesLengthMinus1
+				carried93 := float32(0)
+				carried94 := float32(0)
+				carried95 := float32(0)
+				for {
+					w.Poll()
+					if !more41 {
+						totalResult = carried93
+						totalResult2 = carried94
+						totalResult3 = carried95
+						break
+					}
+					element3 := engine.Unpack[float32](shares.At(int(carried92)))
+					sum67 := carried94 + element3
+					difference24 := sum67 - carried94
+					sum68 := carried95 + (carried94 - (sum67 - difference24) + (element3 - difference24))
+					sum69 := sum67 + sum68
+					carried92, more41, carried93, carried94, carried95 = carried92+1, carried92 < sharesLengthMinus1, carried93+element3, sum69, sum68-(sum69-sum67)
 				}
-				j, more22, points5 = j+1, j < nYMinus1, points6
+				totalSum := totalResult2 + totalResult3
+				total := engine.Choose(totalResult < totalSum, totalSum, engine.Min(totalSum, totalResult))
+				var threshold float32
+				dark := int32(1)
+				more42 := 1 <= sharesLengthMinus1
+				passed := float32(0)
+				widest := float32(0)
+				threshold2 := float32(0)
+				for {
+					w.Poll()
+					if !more42 {
+						threshold = threshold2
+						break
+					}
+					bright := sharesLength - dark
+					darkMinus1 := dark - 1
+					if !(0 <= darkMinus1 && darkMinus1 < sharesLength) {
+						w.Fail(4, engine.Pack(darkMinus1), engine.Pack(sharesLength))
+					}
+					passed2 := passed + engine.Unpack[float32](shares.At(int(darkMinus1)))
+					realDark := float32(dark)
+					meansX := passed2 / realDark
+					realBright := float32(bright)
+					meansY := (total - passed2) / realBright
+					meansYMinusMeansX := meansY - meansX
+					apart := realDark * realBright * (meansYMinusMeansX * meansYMinusMeansX)
+					dark, more42, passed, widest, threshold2 = dark+1, dark < sharesLengthMinus1, passed2, engine.Max(apart, widest), engine.Choose(widest < apart, 0.5*(meansX+meansY), threshold2)
+				}
+				level2 := least3 + threshold*(most-least3)
+				var above3 float32
+				var both3 float32
+				pairCarried4 := int32(0)
+				more43 := test16
+				above4 := float32(0)
+				both4 := float32(0)
+				for {
+					w.Poll()
+					if !more43 {
+						above3 = above4
+						both3 = both4
+						break
+					}
+					pairX4 := engine.Unpack[float32](pairs11.At(2 * int(pairCarried4)))
+					pairY3 := engine.Unpack[float32](pairs11.At(2*int(pairCarried4) + 1))
+					levelBelowPairX2 := level2 < pairX4
+					pairCarried4, more43, above4, both4 = pairCarried4+1, pairCarried4 < pairsLengthMinus1_2, engine.Choose(levelBelowPairX2, above4+1, above4), engine.Choose(levelBelowPairX2, engine.Choose(level2 < pairY3, both4+1, both4), both4)
+				}
+				quotient8 := above3 / float32(pairsLength2)
+				if quotient8+0.25*(1-quotient8) < both3/above3 {
+					result3 = level2
+					goto done3
+				}
+				var first11 int32
+				first12 := first6
+				for {
+					w.Poll()
+					var test35 bool
+					if 0 < first12 {
+						firstMinus1_5 := first12 - 1
+						if !(0 <= firstMinus1_5 && firstMinus1_5 < restLength) {
+							w.Fail(4, engine.Pack(firstMinus1_5), engine.Pack(restLength))
+						}
+						test35 = level2 < engine.Unpack[float32](rest.At(int(firstMinus1_5)))
+					} else {
+						test35 = false
+					}
+					if !test35 {
+						first11 = first12
+						break
+					}
+					first12 = first12 - 1
+				}
+				var rest2 engine.Seq
+				i7 := first11
+				more44 := first11 <= first6
+				carried96 := list3
+				for {
+					w.Poll()
+					if !more44 {
+						rest2 = carried96
+						break
+					}
+					if !(0 <= i7 && i7 < restLength) {
+						w.Fail(4, engine.Pack(i7), engine.Pack(restLength))
+					}
+					joined15 := w.Append(carried96, engine.Pack(engine.Unpack[float32](rest.At(int(i7)))))
+					i7, more44, carried96 = i7+1, i7 < first6, joined15
+				}
+				attempt, more25, rest = attempt+1, attempt < least2, rest2
 			}
-			k, more21, points3 = k+1, k < nZMinus1, points4
+			roundRealFirst5 := float32(math.Round(float64(realFirst)))
+			test36 := -2.1474836e+09 <= roundRealFirst5 && roundRealFirst5 < 2.1474836e+09
+			if !test36 {
+				w.Fail(3, engine.Pack(roundRealFirst5))
+			}
+			greatestWhole := int32(roundRealFirst5)
+			test37 := 0 <= greatestWhole && greatestWhole < spreadLength
+			if !test37 {
+				w.Fail(4, engine.Pack(greatestWhole), engine.Pack(spreadLength))
+			}
+			greatest2 := engine.Unpack[float32](spread.At(int(greatestWhole)))
+			secondGreatest := engine.Max(int32(0), spreadLength-2)
+			if !(0 <= secondGreatest && secondGreatest < spreadLength) {
+				w.Fail(4, engine.Pack(secondGreatest), engine.Pack(spreadLength))
+			}
+			second := engine.Unpack[float32](spread.At(int(secondGreatest)))
+			round3 := float32(math.Round(float64(0.5 * realFirst)))
+			if !(-2.1474836e+09 <= round3 && round3 < 2.1474836e+09) {
+				w.Fail(3, engine.Pack(round3))
+			}
+			whole7 := int32(round3)
+			if !(0 <= whole7 && whole7 < spreadLength) {
+				w.Fail(4, engine.Pack(whole7), engine.Pack(spreadLength))
+			}
+			var result43 float32
+			if second-engine.Unpack[float32](spread.At(int(whole7))) < greatest2-second {
+				result43 = 0.5 * (greatest2 + second)
+			} else {
+				if !test8 {
+					w.Fail(3, engine.Pack(groundRound))
+				}
+				if !test9 {
+					w.Fail(4, engine.Pack(groundWhole), engine.Pack(spreadLength))
+				}
+				var leastResult2 float32
+				{
+					test38 := 0 <= first
+					var airResult13 float32
+					var airResult14 float32
+					var airResult15 float32
+					var airResult16 int32
+					valueCarried20 := int32(0)
+					more45 := test38
+					carried97 := float32(0)
+					carried98 := float32(0)
+					carried99 := float32(0)
+					carried100 := int32(0)
+					for {
+						w.Poll()
+						if !more45 {
+							airResult13 = carried97
+							airResult14 = carried98
+							airResult15 = carried99
+							airResult16 = carried100
+							break
+						}
+						value20 := engine.Unpack[float32](spread.At(int(valueCarried20)))
+						converted19 := float32(engine.Choose(-1100 <= value20 && value20 <= -900, int32(1), int32(0)))
+						sum70 := carried98 + converted19
+						difference25 := sum70 - carried98
+						sum71 := carried99 + (carried98 - (sum70 - difference25) + (converted19 - difference25))
+						sum72 := sum70 + sum71
+						valueCarried20, more45, carried97, carried98, carried99, carried100 = valueCarried20+1, valueCarried20 < first, carried97+converted19, sum72, sum71-(sum72-sum70), carried100+1
+					}
+					airSum4 := airResult14 + airResult15
+					air4 := engine.Choose(airResult13 < airSum4, airSum4, engine.Min(airSum4, airResult13)) / float32(airResult16)
+					var test39 bool
+					if 0.02 < air4 {
+						var result44 float32
+						var result45 float32
+						var result46 float32
+						var result47 int32
+						valueCarried21 := int32(0)
+						more46 := test38
+						carried101 := float32(0)
+						carried102 := float32(0)
+						carried103 := float32(0)
+						carried104 := int32(0)
+						for {
+							w.Poll()
+							if !more46 {
+								result44 = carried101
+								result45 = carried102
+								result46 = carried103
+								result47 = carried104
+								break
+							}
+							value21 := engine.Unpack[float32](spread.At(int(valueCarried21)))
+							converted20 := float32(engine.Choose(-1500 <= value21 && value21 <= -1101, int32(1), int32(0)))
+							sum73 := carried102 + converted20
+							difference26 := sum73 - carried102
+							sum74 := carried103 + (carried102 - (sum73 - difference26) + (converted20 - difference26))
+							sum75 := sum73 + sum74
+							valueCarried21, more46, carried101, carried102, carried103, carried104 = valueCarried21+1, valueCarried21 < first, carried101+converted20, sum75, sum74-(sum75-sum73), carried104+1
+						}
+						sum76 := result45 + result46
+						test39 = engine.Choose(result44 < sum76, sum76, engine.Min(sum76, result44))/float32(result47) < 0.125*air4
+					} else {
+						test39 = false
+					}
+					var test40 bool
+					if test39 {
+						if !test36 {
+							w.Fail(3, engine.Pack(roundRealFirst5))
+						}
+						if !test37 {
+							w.Fail(4, engine.Pack(greatestWhole), engine.Pack(spreadLength))
+						}
+						test40 = -200 < greatest2
+					} else {
+						test40 = false
+					}
+					if test40 {
+						leastResult2 = 0
+						goto done6
+					}
+					var first13 int32
+					first14 := first
+					for {
+						w.Poll()
+						var test41 bool
+						if 0 < first14 {
+							firstMinus1_6 := first14 - 1
+							if !(0 <= firstMinus1_6 && firstMinus1_6 < spreadLength) {
+								w.Fail(4, engine.Pack(firstMinus1_6), engine.Pack(spreadLength))
+							}
+							test41 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1_6)))
+						} else {
+							test41 = false
+						}
+						if !test41 {
+							first13 = first14
+							break
+						}
+						first14 = first14 - 1
+					}
+					var spread5 engine.Seq
+					i8 := first13
+					more47 := first13 <= first
+					carried105 := engine.SeqOf()
+					for {
+						w.Poll()
+						if !more47 {
+							spread5 = carried105
+							break
+						}
+						if !(0 <= i8 && i8 < spreadLength) {
+							w.Fail(4, engine.Pack(i8), engine.Pack(spreadLength))
+						}
+						joined16 := w.Append(carried105, engine.Pack(engine.Unpack[float32](spread.At(int(i8)))))
+						i8, more47, carried105 = i8+1, i8 < first, joined16
+					}
+					spreadLength5 := int32(spread5.Len())
+					tissueRound4 := float32(math.Round(float64(0.5 * float32(spreadLength5-1))))
+					if !(-2.1474836e+09 <= tissueRound4 && tissueRound4 < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(tissueRound4))
+					}
+					tissueWhole4 := int32(tissueRound4)
+					if !(0 <= tissueWhole4 && tissueWhole4 < spreadLength5) {
+						w.Fail(4, engine.Pack(tissueWhole4), engine.Pack(spreadLength5))
+					}
+					tissue4 := engine.Unpack[float32](spread5.At(int(tissueWhole4)))
+					var isNarrowResult25 float32
+					var isNarrowResult26 float32
+					var isNarrowResult27 float32
+					var isNarrowResult28 int32
+					valueCarried22 := int32(0)
+					more48 := test38
+					carried106 := float32(0)
+					carried107 := float32(0)
+					carried108 := float32(0)
+					carried109 := int32(0)
+					for {
+						w.Poll()
+						if !more48 {
+							isNarrowResult25 = carried106
+							isNarrowResult26 = carried107
+							isNarrowResult27 = carried108
+							isNarrowResult28 = carried109
+							break
+						}
+						value22 := engine.Unpack[float32](spread.At(int(valueCarried22)))
+						converted21 := float32(engine.Choose(880 <= value22 && value22 <= 1160, int32(1), int32(0)))
+						sum77 := carried107 + converted21
+						difference27 := sum77 - carried107
+						sum78 := carried108 + (carried107 - (sum77 - difference27) + (converted21 - difference27))
+						sum79 := sum77 + sum78
+						valueCarried22, more48, carried106, carried107, carried108, carried109 = valueCarried22+1, valueCarried22 < first, carried106+converted21, sum79, sum78-(sum79-sum77), carried109+1
+					}
+					isNarrowSum7 := isNarrowResult26 + isNarrowResult27
+					isNarrowQuotient4 := engine.Choose(isNarrowResult25 < isNarrowSum7, isNarrowSum7, engine.Min(isNarrowSum7, isNarrowResult25)) / float32(isNarrowResult28)
+					var isNarrowResult29 float32
+					var isNarrowResult30 float32
+					var isNarrowResult31 float32
+					var isNarrowResult32 int32
+					valueCarried23 := int32(0)
+					more49 := test38
+					carried110 := float32(0)
+					carried111 := float32(0)
+					carried112 := float32(0)
+					carried113 := int32(0)
+					for {
+						w.Poll()
+						if !more49 {
+							isNarrowResult29 = carried110
+							isNarrowResult30 = carried111
+							isNarrowResult31 = carried112
+							isNarrowResult32 = carried113
+							break
+						}
+						value23 := engine.Unpack[float32](spread.At(int(valueCarried23)))
+						converted22 := float32(engine.Choose(300 <= value23 && value23 <= float32(math.Inf(1)), int32(1), int32(0)))
+						sum80 := carried111 + converted22
+						difference28 := sum80 - carried111
+						sum81 := carried112 + (carried111 - (sum80 - difference28) + (converted22 - difference28))
+						sum82 := sum80 + sum81
+						valueCarried23, more49, carried110, carried111, carried112, carried113 = valueCarried23+1, valueCarried23 < first, carried110+converted22, sum82, sum81-(sum82-sum80), carried113+1
+					}
+					isNarrowSum8 := isNarrowResult30 + isNarrowResult31
+					isNarrow4 := engine.Choose(isNarrowResult29 < isNarrowSum8, isNarrowSum8, engine.Min(isNarrowSum8, isNarrowResult29))/float32(isNarrowResult32)*0.6 < isNarrowQuotient4
+					var test42 bool
+					if isNarrow4 {
+						var result48 float32
+						var result49 float32
+						var result50 float32
+						var result51 int32
+						valueCarried24 := int32(0)
+						more50 := test38
+						carried114 := float32(0)
+						carried115 := float32(0)
+						carried116 := float32(0)
+						carried117 := int32(0)
+						for {
+							w.Poll()
+							if !more50 {
+								result48 = carried114
+								result49 = carried115
+								result50 = carried116
+								result51 = carried117
+								break
+							}
+							value24 := engine.Unpack[float32](spread.At(int(valueCarried24)))
+							converted23 := float32(engine.Choose(-100 <= value24 && value24 <= 200, int32(1), int32(0)))
+							sum83 := carried115 + converted23
+							difference29 := sum83 - carried115
+							sum84 := carried116 + (carried115 - (sum83 - difference29) + (converted23 - difference29))
+							sum85 := sum83 + sum84
+							valueCarried24, more50, carried114, carried115, carried116, carried117 = valueCarried24+1, valueCarried24 < first, carried114+converted23, sum85, sum84-(sum85-sum83), carried117+1
+						}
+						sum86 := result49 + result50
+						test42 = 0.1 < engine.Choose(result48 < sum86, sum86, engine.Min(sum86, result48))/float32(result51)
+					} else {
+						test42 = false
+					}
+					var test43 bool
+					if test42 {
+						var result52 float32
+						var result53 float32
+						var result54 float32
+						var result55 int32
+						valueCarried25 := int32(0)
+						more51 := test38
+						carried118 := float32(0)
+						carried119 := float32(0)
+						carried120 := float32(0)
+						carried121 := int32(0)
+						for {
+							w.Poll()
+							if !more51 {
+								result52 = carried118
+								result53 = carried119
+								result54 = carried120
+								result55 = carried121
+								break
+							}
+							value25 := engine.Unpack[float32](spread.At(int(valueCarried25)))
+							converted24 := float32(engine.Choose(1500 <= value25 && value25 <= float32(math.Inf(1)), int32(1), int32(0)))
+							sum87 := carried119 + converted24
+							difference30 := sum87 - carried119
+							sum88 := carried120 + (carried119 - (sum87 - difference30) + (converted24 - difference30))
+							sum89 := sum87 + sum88
+							valueCarried25, more51, carried118, carried119, carried120, carried121 = valueCarried25+1, valueCarried25 < first, carried118+converted24, sum89, sum88-(sum89-sum87), carried121+1
+						}
+						sum90 := result53 + result54
+						test43 = 0.005 < engine.Choose(result52 < sum90, sum90, engine.Min(sum90, result52))/float32(result55)
+					} else {
+						test43 = false
+					}
+					leastResult2 = engine.Choose(test43, engine.Max(tissue4, float32(1024)), float32(float32(math.NaN())))
+				}
+			done6:
+				least4 := engine.Max(leastResult2-1000, groundElement)
+				round4 := float32(math.Round(float64(0.9999 * realFirst)))
+				test44 := -2.1474836e+09 <= round4 && round4 < 2.1474836e+09
+				if !test44 {
+					w.Fail(3, engine.Pack(round4))
+				}
+				whole8 := int32(round4)
+				test45 := 0 <= whole8 && whole8 < spreadLength
+				if !test45 {
+					w.Fail(4, engine.Pack(whole8), engine.Pack(spreadLength))
+				}
+				element4 := engine.Unpack[float32](spread.At(int(whole8)))
+				if !test8 {
+					w.Fail(3, engine.Pack(groundRound))
+				}
+				if !test9 {
+					w.Fail(4, engine.Pack(groundWhole), engine.Pack(spreadLength))
+				}
+				var result56 float32
+				{
+					test46 := 0 <= first
+					var airResult17 float32
+					var airResult18 float32
+					var airResult19 float32
+					var airResult20 int32
+					valueCarried26 := int32(0)
+					more52 := test46
+					carried122 := float32(0)
+					carried123 := float32(0)
+					carried124 := float32(0)
+					carried125 := int32(0)
+					for {
+						w.Poll()
+						if !more52 {
+							airResult17 = carried122
+							airResult18 = carried123
+							airResult19 = carried124
+							airResult20 = carried125
+							break
+						}
+						value26 := engine.Unpack[float32](spread.At(int(valueCarried26)))
+						converted25 := float32(engine.Choose(-1100 <= value26 && value26 <= -900, int32(1), int32(0)))
+						sum91 := carried123 + converted25
+						difference31 := sum91 - carried123
+						sum92 := carried124 + (carried123 - (sum91 - difference31) + (converted25 - difference31))
+						sum93 := sum91 + sum92
+						valueCarried26, more52, carried122, carried123, carried124, carried125 = valueCarried26+1, valueCarried26 < first, carried122+converted25, sum93, sum92-(sum93-sum91), carried125+1
+					}
+					airSum5 := airResult18 + airResult19
+					air5 := engine.Choose(airResult17 < airSum5, airSum5, engine.Min(airSum5, airResult17)) / float32(airResult20)
+					var test47 bool
+					if 0.02 < air5 {
+						var result57 float32
+						var result58 float32
+						var result59 float32
+						var result60 int32
+						valueCarried27 := int32(0)
+						more53 := test46
+						carried126 := float32(0)
+						carried127 := float32(0)
+						carried128 := float32(0)
+						carried129 := int32(0)
+						for {
+							w.Poll()
+							if !more53 {
+								result57 = carried126
+								result58 = carried127
+								result59 = carried128
+								result60 = carried129
+								break
+							}
+							value27 := engine.Unpack[float32](spread.At(int(valueCarried27)))
+							converted26 := float32(engine.Choose(-1500 <= value27 && value27 <= -1101, int32(1), int32(0)))
+							sum94 := carried127 + converted26
+							difference32 := sum94 - carried127
+							sum95 := carried128 + (carried127 - (sum94 - difference32) + (converted26 - difference32))
+							sum96 := sum94 + sum95
+							valueCarried27, more53, carried126, carried127, carried128, carried129 = valueCarried27+1, valueCarried27 < first, carried126+converted26, sum96, sum95-(sum96-sum94), carried129+1
+						}
+						sum97 := result58 + result59
+						test47 = engine.Choose(result57 < sum97, sum97, engine.Min(sum97, result57))/float32(result60) < 0.125*air5
+					} else {
+						test47 = false
+					}
+					var test48 bool
+					if test47 {
+						if !test36 {
+							w.Fail(3, engine.Pack(roundRealFirst5))
+						}
+						if !test37 {
+							w.Fail(4, engine.Pack(greatestWhole), engine.Pack(spreadLength))
+						}
+						test48 = -200 < greatest2
+					} else {
+						test48 = false
+					}
+					if test48 {
+						result56 = 0
+						goto done7
+					}
+					var first15 int32
+					first16 := first
+					for {
+						w.Poll()
+						var test49 bool
+						if 0 < first16 {
+							firstMinus1_7 := first16 - 1
+							if !(0 <= firstMinus1_7 && firstMinus1_7 < spreadLength) {
+								w.Fail(4, engine.Pack(firstMinus1_7), engine.Pack(spreadLength))
+							}
+							test49 = 500 < engine.Unpack[float32](spread.At(int(firstMinus1_7)))
+						} else {
+							test49 = false
+						}
+						if !test49 {
+							first15 = first16
+							break
+						}
+						first16 = first16 - 1
+					}
+					var spread6 engine.Seq
+					i9 := first15
+					more54 := first15 <= first
+					carried130 := engine.SeqOf()
+					for {
+						w.Poll()
+						if !more54 {
+							spread6 = carried130
+							break
+						}
+						if !(0 <= i9 && i9 < spreadLength) {
+							w.Fail(4, engine.Pack(i9), engine.Pack(spreadLength))
+						}
+						joined17 := w.Append(carried130, engine.Pack(engine.Unpack[float32](spread.At(int(i9)))))
+						i9, more54, carried130 = i9+1, i9 < first, joined17
+					}
+					spreadLength6 := int32(spread6.Len())
+					tissueRound5 := float32(math.Round(float64(0.5 * float32(spreadLength6-1))))
+					if !(-2.1474836e+09 <= tissueRound5 && tissueRound5 < 2.1474836e+09) {
+						w.Fail(3, engine.Pack(tissueRound5))
+					}
+					tissueWhole5 := int32(tissueRound5)
+					if !(0 <= tissueWhole5 && tissueWhole5 < spreadLength6) {
+						w.Fail(4, engine.Pack(tissueWhole5), engine.Pack(spreadLength6))
+					}
+					tissue5 := engine.Unpack[float32](spread6.At(int(tissueWhole5)))
+					var isNarrowResult33 float32
+					var isNarrowResult34 float32
+					var isNarrowResult35 float32
+					var isNarrowResult36 int32
+					valueCarried28 := int32(0)
+					more55 := test46
+					carried131 := float32(0)
+					carried132 := float32(0)
+					carried133 := float32(0)
+					carried134 := int32(0)
+					for {
+						w.Poll()
+						if !more55 {
+							isNarrowResult33 = carried131
+							isNarrowResult34 = carried132
+							isNarrowResult35 = carried133
+							isNarrowResult36 = carried134
+							break
+						}
+						value28 := engine.Unpack[float32](spread.At(int(valueCarried28)))
+						converted27 := float32(engine.Choose(880 <= value28 && value28 <= 1160, int32(1), int32(0)))
+						sum98 := carried132 + converted27
+						difference33 := sum98 - carried132
+						sum99 := carried133 + (carried132 - (sum98 - difference33) + (converted27 - difference33))
+						sum100 := sum98 + sum99
+						valueCarried28, more55, carried131, carried132, carried133, carried134 = valueCarried28+1, valueCarried28 < first, carried131+converted27, sum100, sum99-(sum100-sum98), carried134+1
+					}
+					isNarrowSum9 := isNarrowResult34 + isNarrowResult35
+					isNarrowQuotient5 := engine.Choose(isNarrowResult33 < isNarrowSum9, isNarrowSum9, engine.Min(isNarrowSum9, isNarrowResult33)) / float32(isNarrowResult36)
+					var isNarrowResult37 float32
+					var isNarrowResult38 float32
+					var isNarrowResult39 float32
+					var isNarrowResult40 int32
+					valueCarried29 := int32(0)
+					more56 := test46
+					carried135 := float32(0)
+					carried136 := float32(0)
+					carried137 := float32(0)
+					carried138 := int32(0)
+					for {
+						w.Poll()
+						if !more56 {
+							isNarrowResult37 = carried135
+							isNarrowResult38 = carried136
+							isNarrowResult39 = carried137
+							isNarrowResult40 = carried138
+							break
+						}
+						value29 := engine.Unpack[float32](spread.At(int(valueCarried29)))
+						converted28 := float32(engine.Choose(300 <= value29 && value29 <= float32(math.Inf(1)), int32(1), int32(0)))
+						sum101 := carried136 + converted28
+						difference34 := sum101 - carried136
+						sum102 := carried137 + (carried136 - (sum101 - difference34) + (converted28 - difference34))
+						sum103 := sum101 + sum102
+						valueCarried29, more56, carried135, carried136, carried137, carried138 = valueCarried29+1, valueCarried29 < first, carried135+converted28, sum103, sum102-(sum103-sum101), carried138+1
+					}
+					isNarrowSum10 := isNarrowResult38 + isNarrowResult39
+					isNarrow5 := engine.Choose(isNarrowResult37 < isNarrowSum10, isNarrowSum10, engine.Min(isNarrowSum10, isNarrowResult37))/float32(isNarrowResult40)*0.6 < isNarrowQuotient5
+					var test50 bool
+					if isNarrow5 {
+						var result61 float32
+						var result62 float32
+						var result63 float32
+						var result64 int32
+						valueCarried30 := int32(0)
+						more57 := test46
+						carried139 := float32(0)
+						carried140 := float32(0)
+						carried141 := float32(0)
+						carried142 := int32(0)
+						for {
+							w.Poll()
+							if !more57 {
+								result61 = carried139
+								result62 = carried140
+								result63 = carried141
+								result64 = carried142
+								break
+							}
+							value30 := engine.Unpack[float32](spread.At(int(valueCarried30)))
+							converted29 := float32(engine.Choose(-100 <= value30 && value30 <= 200, int32(1), int32(0)))
+							sum104 := carried140 + converted29
+							difference35 := sum104 - carried140
+							sum105 := carried141 + (carried140 - (sum104 - difference35) + (converted29 - difference35))
+							sum106 := sum104 + sum105
+							valueCarried30, more57, carried139, carried140, carried141, carried142 = valueCarried30+1, valueCarried30 < first, carried139+converted29, sum106, sum105-(sum106-sum104), carried142+1
+						}
+						sum107 := result62 + result63
+						test50 = 0.1 < engine.Choose(result61 < sum107, sum107, engine.Min(sum107, result61))/float32(result64)
+					} else {
+						test50 = false
+					}
+					var test51 bool
+					if test50 {
+						var result65 float32
+						var result66 float32
+						var result67 float32
+						var result68 int32
+						valueCarried31 := int32(0)
+						more58 := test46
+						carried143 := float32(0)
+						carried144 := float32(0)
+						carried145 := float32(0)
+						carried146 := int32(0)
+						for {
+							w.Poll()
+							if !more58 {
+								result65 = carried143
+								result66 = carried144
+								result67 = carried145
+								result68 = carried146
+								break
+							}
+							value31 := engine.Unpack[float32](spread.At(int(valueCarried31)))
+							converted30 := float32(engine.Choose(1500 <= value31 && value31 <= float32(math.Inf(1)), int32(1), int32(0)))
+							sum108 := carried144 + converted30
+							difference36 := sum108 - carried144
+							sum109 := carried145 + (carried144 - (sum108 - difference36) + (converted30 - difference36))
+							sum110 := sum108 + sum109
+							valueCarried31, more58, carried143, carried144, carried145, carried146 = valueCarried31+1, valueCarried31 < first, carried143+converted30, sum110, sum109-(sum110-sum108), carried146+1
+						}
+						sum111 := result66 + result67
+						test51 = 0.005 < engine.Choose(result65 < sum111, sum111, engine.Min(sum111, result65))/float32(result68)
+					} else {
+						test51 = false
+					}
+					result56 = engine.Choose(test51, engine.Max(tissue5, float32(1024)), float32(float32(math.NaN())))
+				}
+			done7:
+				var most2 float32
+				if engine.Max(result56-1000, groundElement) < element4 {
+					if !test44 {
+						w.Fail(3, engine.Pack(round4))
+					}
+					if !test45 {
+						w.Fail(4, engine.Pack(whole8), engine.Pack(spreadLength))
+					}
+					most2 = element4
+				} else {
+					if !test36 {
+						w.Fail(3, engine.Pack(roundRealFirst5))
+					}
+					if !test37 {
+						w.Fail(4, engine.Pack(greatestWhole), engine.Pack(spreadLength))
+					}
+					most2 = greatest2
+				}
+				var shares2 engine.Seq
+				valueCarried32 := int32(0)
+				more59 := 0 <= first
+				carried147 := engine.SeqOf()
+				for {
+					w.Poll()
+					if !more59 {
+						shares2 = carried147
+						break
+					}
+					value32 := engine.Unpack[float32](spread.At(int(valueCarried32)))
+					list5 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value32-least4)/(most2-least4)))))
+					joined18 := w.Join(carried147, list5)
+					valueCarried32, more59, carried147 = valueCarried32+1, valueCarried32 < first, joined18
+				}
+				sharesLength2 := int32(shares2.Len())
+				sharesLengthMinus1_2 := sharesLength2 - 1
+				var totalResult4 float32
+				var totalResult5 float32
+				var totalResult6 float32
+				carried148 := int32(0)
+				more60 := 0 <= sharesLengthMinus1_2
+				carried149 := float32(0)
+				carried150 := float32(0)
+				carried151 := float32(0)
+				for {
+					w.Poll()
+					if !more60 {
+						totalResult4 = carried149
+						totalResult5 = carried150
+						totalResult6 = carried151
+						break
+					}
+					element5 := engine.Unpack[float32](shares2.At(int(carried148)))
+					sum112 := carried150 + element5
+					difference37 := sum112 - carried150
+					sum113 := carried151 + (carried150 - (sum112 - difference37) + (element5 - difference37))
+					sum114 := sum112 + sum113
+					carried148, more60, carried149, carried150, carried151 = carried148+1, carried148 < sharesLengthMinus1_2, carried149+element5, sum114, sum113-(sum114-sum112)
+				}
+				totalSum2 := totalResult5 + totalResult6
+				total2 := engine.Choose(totalResult4 < totalSum2, totalSum2, engine.Min(totalSum2, totalResult4))
+				var threshold3 float32
+				dark2 := int32(1)
+				more61 := 1 <= sharesLengthMinus1_2
+				passed3 := float32(0)
+				widest2 := float32(0)
+				threshold4 := float32(0)
+				for {
+					w.Poll()
+					if !more61 {
+						threshold3 = threshold4
+						break
+					}
+					bright2 := sharesLength2 - dark2
+					darkMinus1_2 := dark2 - 1
+					if !(0 <= darkMinus1_2 && darkMinus1_2 < sharesLength2) {
+						w.Fail(4, engine.Pack(darkMinus1_2), engine.Pack(sharesLength2))
+					}
+					passed4 := passed3 + engine.Unpack[float32](shares2.At(int(darkMinus1_2)))
+					realDark2 := float32(dark2)
+					meansX2 := passed4 / realDark2
+					realBright2 := float32(bright2)
+					meansY2 := (total2 - passed4) / realBright2
+					meansYMinusMeansX2 := meansY2 - meansX2
+					apart2 := realDark2 * realBright2 * (meansYMinusMeansX2 * meansYMinusMeansX2)
+					dark2, more61, passed3, widest2, threshold4 = dark2+1, dark2 < sharesLengthMinus1_2, passed4, engine.Max(apart2, widest2), engine.Choose(widest2 < apart2, 0.5*(meansX2+meansY2), threshold4)
+				}
+				result43 = least4 + threshold3*(most2-least4)
+			}
+			result3 = result43
 		}
-		// line 26 of std/camera: return points if length(points) > 0 else corners(bounds(scan));
-		var result29 engine.Seq
-		if 0 < int32(points2.Len()/3) {
-			result29 = points2
-		} else {
-			result29 = engine.SeqOf(engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]))
-		}
-		object = result29
+	done3:
+		edge = result3
 	}
-	// line 13: vec3[] object = outline(volume, edge);
+	g.edge = edge
+	level3 := engine.Choose(g.levelIsGiven, g.level, edge)
+	// line 13: input real level ("the value on the surface") = edge;
+	g.level = level3
+	engine.NoteDefault(w, int32(1), level3)
+	var object engine.Seq
+	if g.eyeIsGiven && (g.directionIsGiven && g.atIsGiven) {
+		object = engine.SeqOf()
+	} else {
+		// line 15: vec3[] object = widened(outline(volume, edge), volume, level);
+		volumeSizeXMinus1_3 := g.volume.Size[0] - 1
+		iSum := volumeSizeXMinus1_3/40 + 1
+		volumeSizeYMinus1_3 := g.volume.Size[1] - 1
+		stride7 := volumeSizeYMinus1_3/40 + 1
+		volumeSizeZMinus1_3 := g.volume.Size[2] - 1
+		stride8 := volumeSizeZMinus1_3/40 + 1
+		list6 := engine.SeqOf()
+		values2 := engine.SeqOf()
+		var values3 engine.Seq
+		spot := int32(0)
+		more62 := true
+		values4 := values2
+		for {
+			w.Poll()
+			if !more62 {
+				values3 = values4
+				break
+			}
+			realVolumeSizeX3 := float32(g.volume.Size[0])
+			fitsProduct := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot), 0))) * realVolumeSizeX3
+			if !(-2.1474836e+09 <= fitsProduct && fitsProduct < 2.1474836e+09) {
+				w.Fail(5, engine.Pack(fitsProduct))
+			}
+			if g.volume.Size[0] == 0 {
+				w.Fail(6)
+			}
+			realVolumeSizeY3 := float32(g.volume.Size[1])
+			fitsProduct2 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot), 1))) * realVolumeSizeY3
+			if !(-2.1474836e+09 <= fitsProduct2 && fitsProduct2 < 2.1474836e+09) {
+				w.Fail(5, engine.Pack(fitsProduct2))
+			}
+			if g.volume.Size[1] == 0 {
+				w.Fail(6)
+			}
+			realVolumeSizeZ3 := float32(g.volume.Size[2])
+			fitsProduct3 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot), 2))) * realVolumeSizeZ3
+			if !(-2.1474836e+09 <= fitsProduct3 && fitsProduct3 < 2.1474836e+09) {
+				w.Fail(5, engine.Pack(fitsProduct3))
+			}
+			if g.volume.Size[2] == 0 {
+				w.Fail(6)
+			}
+			fitsRemainder := spot % 3
+			var fitsResult int32
+			if spot%2 == 0 {
+				fitsResult = 0
+			} else {
+				if !(0 <= fitsRemainder && fitsRemainder < 3) {
+					w.Fail(7, engine.Pack(fitsRemainder), engine.Pack(int32(3)))
+				}
+				choice := engine.Choose(fitsRemainder == 1, g.volume.Size[1], g.volume.Size[0])
+				fitsResult = engine.Choose(fitsRemainder == 2, g.volume.Size[2], choice) - 1
+			}
+			if !(0 <= fitsRemainder && fitsRemainder < 3) {
+				w.Fail(7, engine.Pack(fitsRemainder), engine.Pack(int32(3)))
+			}
+			fitsConverted3 := float32(engine.Choose(fitsRemainder == 0, fitsResult, int32(fitsProduct)%g.volume.Size[0]))
+			fitsConverted4 := float32(engine.Choose(fitsRemainder == 1, fitsResult, int32(fitsProduct2)%g.volume.Size[1]))
+			fitsConverted5 := float32(engine.Choose(fitsRemainder == 2, fitsResult, int32(fitsProduct3)%g.volume.Size[2]))
+			fitsTest5 := 0 <= fitsConverted4 && fitsConverted4 < realVolumeSizeY3
+			fitsTest6 := 0 <= fitsConverted5 && fitsConverted5 < realVolumeSizeZ3
+			fits5 := 0 <= fitsConverted3 && fitsConverted3 < realVolumeSizeX3 && fitsTest5 && fitsTest6
+			_ = realVolumeSizeX3
+			_ = realVolumeSizeY3
+			_ = realVolumeSizeZ3
+			var rows5 [1][1]float32
+			volrendProbe0(
+				w, g.volume.Samples, abi.NoBorder, 13,
+				fits5, fitsConverted3, fitsConverted4, fitsConverted5, fitsConverted3, fitsConverted4, fitsConverted5,
+				&[1][1]float32{{1}},
+				&[1][1]float32{{1}},
+				&rows5,
+			)
+			values5 := w.Append(values4, engine.Pack(rows5[0][0]))
+			spot, more62, values4 = spot+1, spot < 599, values5
+		}
+		valuesLengthMinus1_2 := int32(values3.Len()) - 1
+		var sideResult float32
+		var sideResult2 float32
+		var sideResult3 float32
+		var sideResult4 int32
+		valueCarried33 := int32(0)
+		more63 := 0 <= valuesLengthMinus1_2
+		carried152 := float32(0)
+		carried153 := float32(0)
+		carried154 := float32(0)
+		carried155 := int32(0)
+		for {
+			w.Poll()
+			if !more63 {
+				sideResult = carried152
+				sideResult2 = carried153
+				sideResult3 = carried154
+				sideResult4 = carried155
+				break
+			}
+			value33 := engine.Unpack[float32](values3.At(int(valueCarried33)))
+			converted31 := float32(engine.Choose(edge < value33, int32(1), int32(0)))
+			sum115 := carried153 + converted31
+			difference38 := sum115 - carried153
+			sum116 := carried154 + (carried153 - (sum115 - difference38) + (converted31 - difference38))
+			sum117 := sum115 + sum116
+			valueCarried33, more63, carried152, carried153, carried154, carried155 = valueCarried33+1, valueCarried33 < valuesLengthMinus1_2, carried152+converted31, sum117, sum116-(sum117-sum115), carried155+1
+		}
+		sideSum := sideResult2 + sideResult3
+		sideTest := 0.9 < engine.Choose(sideResult < sideSum, sideSum, engine.Min(sideSum, sideResult))/float32(sideResult4)
+		side := float32(engine.Choose(sideTest, int32(-1), int32(1)))
+		ends := engine.SeqOf()
+		test52 := !(stride8 == 0)
+		if !test52 {
+			w.Fail(6)
+		}
+		quotient9 := volumeSizeZMinus1_3 / stride8
+		test53 := 0 <= quotient9
+		var kResult3 engine.Seq
+		n7 := int32(0)
+		more64 := test53
+		carried156 := list6
+		for {
+			w.Poll()
+			if !more64 {
+				kResult3 = carried156
+				break
+			}
+			joined19 := w.Append(carried156, engine.Pack(stride8*n7))
+			n7, more64, carried156 = n7+1, n7 < quotient9, joined19
+		}
+		difference39 := int32(kResult3.Len()) - 1
+		var ends2 engine.Seq
+		kCarried3 := int32(0)
+		more65 := 0 <= difference39
+		ends3 := ends
+		test54 := false
+		carried157 := list6
+		for {
+			w.Poll()
+			if !more65 {
+				ends2 = ends3
+				break
+			}
+			k3 := engine.Unpack[int32](kResult3.At(int(kCarried3)))
+			if stride7 == 0 {
+				w.Fail(6)
+			}
+			quotient10 := volumeSizeYMinus1_3 / stride7
+			test55 := 0 <= quotient10
+			var jResult3 engine.Seq
+			if test54 {
+				jResult3 = carried157
+			} else {
+				var result69 engine.Seq
+				n8 := int32(0)
+				more66 := test55
+				carried158 := list6
+				for {
+					w.Poll()
+					if !more66 {
+						result69 = carried158
+						break
+					}
+					joined20 := w.Append(carried158, engine.Pack(stride7*n8))
+					n8, more66, carried158 = n8+1, n8 < quotient10, joined20
+				}
+				jResult3 = result69
+			}
+			difference40 := int32(jResult3.Len()) - 1
+			var ends4 engine.Seq
+			jCarried3 := int32(0)
+			more67 := 0 <= difference40
+			ends5 := ends3
+			for {
+				w.Poll()
+				if !more67 {
+					ends4 = ends5
+					break
+				}
+				j3 := engine.Unpack[int32](jResult3.At(int(jCarried3)))
+				var ends6 engine.Seq
+				{
+					var i10 int32
+					i11 := int32(0)
+					for {
+						w.Poll()
+						if !(0 <= i11 && i11 < g.volume.Size[0]) {
+							i10 = i11
+							break
+						}
+						realI3 := float32(i11)
+						realJ3 := float32(j3)
+						realK3 := float32(k3)
+						realVolumeSizeX4 := float32(g.volume.Size[0])
+						realVolumeSizeY4 := float32(g.volume.Size[1])
+						fitsTest7 := 0 <= realI3 && realI3 < realVolumeSizeX4 && (0 <= realJ3 && realJ3 < realVolumeSizeY4)
+						realVolumeSizeZ4 := float32(g.volume.Size[2])
+						fits6 := fitsTest7 && (0 <= realK3 && realK3 < realVolumeSizeZ4)
+						fy := realJ3 - float32(math.Floor(float64(realJ3)))
+						fz := realK3 - float32(math.Floor(float64(realK3)))
+						_ = realVolumeSizeX4
+						_ = realVolumeSizeY4
+						_ = realVolumeSizeZ4
+						var rows6 [1][1]float32
+						volrendProbe0(
+							w, g.volume.Samples, abi.NoBorder, 13,
+							fits6, realI3, realJ3, realK3, realI3, realJ3, realK3,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows6,
+						)
+						fx := realI3 - float32(math.Floor(float64(realI3)))
+						var test56 bool
+						if 0 < side*(rows6[0][0]-edge) {
+							fitsTest8 := realJ3 < float32(g.volume.Size[1]-2)
+							fitsTest9 := 1 < realI3 && realI3 < float32(g.volume.Size[0]-2) && 1 < realJ3 && fitsTest8
+							fits7 := fitsTest9 && 1 < realK3 && realK3 < float32(g.volume.Size[2]-2)
+							wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
+							wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
+							wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
+							wy3 := fy * (fy * (0.16666667 * fy))
+							wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
+							wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
+							wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
+							wz3 := fz * (fz * (0.16666667 * fz))
+							_ = realVolumeSizeX4
+							_ = realVolumeSizeY4
+							_ = realVolumeSizeZ4
+							var rows7 [1][4]float32
+							volrendProbe1(
+								w, g.volume.Samples, abi.Clamp, 0,
+								fits7, realI3-1, realJ3-1, realK3-1, realI3, realJ3, realK3,
+								&[1][4]float32{{wy0, wy1, wy2, wy3}},
+								&[1][4]float32{{wz0, wz1, wz2, wz3}},
+								&rows7,
+							)
+							wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
+							wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
+							wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
+							wx3 := fx * (fx * (0.16666667 * fx))
+							volumeValue := wx0*rows7[0][0] + wx1*rows7[0][1] + wx2*rows7[0][2] + wx3*rows7[0][3]
+							test56 = 0 < side*(volumeValue-edge)
+						} else {
+							test56 = false
+						}
+						if test56 {
+							i10 = i11
+							break
+						}
+						i11 = iSum + i11
+					}
+					if i10 < 0 || g.volume.Size[0] <= i10 {
+						ends6 = ends5
+						goto done8
+					}
+					realI4 := float32(i10)
+					realJ4 := float32(j3)
+					realK4 := float32(k3)
+					ends7 := w.Append(ends5, engine.Pack(realI4), engine.Pack(realJ4), engine.Pack(realK4))
+					if iSum == 0 {
+						w.Fail(6)
+					}
+					i12 := iSum * (volumeSizeXMinus1_3 / iSum)
+					var i13 int32
+					i14 := i12
+					for {
+						w.Poll()
+						if !(0 <= i14 && i14 < g.volume.Size[0]) {
+							i13 = i14
+							break
+						}
+						realI5 := float32(i14)
+						realVolumeSizeX5 := float32(g.volume.Size[0])
+						realVolumeSizeY5 := float32(g.volume.Size[1])
+						fitsTest10 := 0 <= realI5 && realI5 < realVolumeSizeX5 && (0 <= realJ4 && realJ4 < realVolumeSizeY5)
+						realVolumeSizeZ5 := float32(g.volume.Size[2])
+						fits8 := fitsTest10 && (0 <= realK4 && realK4 < realVolumeSizeZ5)
+						fy2 := realJ4 - float32(math.Floor(float64(realJ4)))
+						fz2 := realK4 - float32(math.Floor(float64(realK4)))
+						_ = realVolumeSizeX5
+						_ = realVolumeSizeY5
+						_ = realVolumeSizeZ5
+						var rows8 [1][1]float32
+						volrendProbe0(
+							w, g.volume.Samples, abi.NoBorder, 13,
+							fits8, realI5, realJ4, realK4, realI5, realJ4, realK4,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows8,
+						)
+						fx2 := realI5 - float32(math.Floor(float64(realI5)))
+						var test57 bool
+						if 0 < side*(rows8[0][0]-edge) {
+							fitsTest11 := realJ4 < float32(g.volume.Size[1]-2)
+							fitsTest12 := 1 < realI5 && realI5 < float32(g.volume.Size[0]-2) && 1 < realJ4 && fitsTest11
+							fits9 := fitsTest12 && 1 < realK4 && realK4 < float32(g.volume.Size[2]-2)
+							wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
+							wy1_2 := fy2*(fy2*(0.5*fy2-1)) + 0.6666667
+							wy2_2 := fy2*(fy2*(0.5-0.5*fy2)+0.5) + 0.16666667
+							wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
+							wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
+							wz1_2 := fz2*(fz2*(0.5*fz2-1)) + 0.6666667
+							wz2_2 := fz2*(fz2*(0.5-0.5*fz2)+0.5) + 0.16666667
+							wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
+							_ = realVolumeSizeX5
+							_ = realVolumeSizeY5
+							_ = realVolumeSizeZ5
+							var rows9 [1][4]float32
+							volrendProbe1(
+								w, g.volume.Samples, abi.Clamp, 0,
+								fits9, realI5-1, realJ4-1, realK4-1, realI5, realJ4, realK4,
+								&[1][4]float32{{wy0_2, wy1_2, wy2_2, wy3_2}},
+								&[1][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}},
+								&rows9,
+							)
+							wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
+							wx1_2 := fx2*(fx2*(0.5*fx2-1)) + 0.6666667
+							wx2_2 := fx2*(fx2*(0.5-0.5*fx2)+0.5) + 0.16666667
+							wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
+							volumeValue2 := wx0_2*rows9[0][0] + wx1_2*rows9[0][1] + wx2_2*rows9[0][2] + wx3_2*rows9[0][3]
+							test57 = 0 < side*(volumeValue2-edge)
+						} else {
+							test57 = false
+						}
+						if test57 {
+							i13 = i14
+							break
+						}
+						i14 = i14 - iSum
+					}
+					if i13 < 0 || g.volume.Size[0] <= i13 {
+						ends6 = ends7
+						goto done8
+					}
+					ends8 := w.Append(ends5, engine.Pack(realI4), engine.Pack(realJ4), engine.Pack(realK4), engine.Pack(float32(i13)), engine.Pack(realJ4), engine.Pack(realK4))
+					ends6 = ends8
+				}
+			done8:
+				jCarried3, more67, ends5 = jCarried3+1, jCarried3 < difference40, ends6
+			}
+			kCarried3, more65, ends3, test54, carried157 = kCarried3+1, kCarried3 < difference39, ends4, true, jResult3
+		}
+		endsLength := int32(ends2.Len() / 3)
+		endsLengthMinus1 := endsLength - 1
+		test58 := 0 <= endsLengthMinus1
+		var innerResult float32
+		var innerResult2 float32
+		var innerResult3 float32
+		var innerResult4 float32
+		var innerResult5 float32
+		var innerResult6 float32
+		var innerResult7 float32
+		var innerResult8 float32
+		var innerResult9 float32
+		var innerResult10 int32
+		carried159 := int32(0)
+		more68 := test58
+		carried160 := float32(0)
+		carried161 := float32(0)
+		carried162 := float32(0)
+		carried163 := float32(0)
+		carried164 := float32(0)
+		carried165 := float32(0)
+		carried166 := float32(0)
+		carried167 := float32(0)
+		carried168 := float32(0)
+		carried169 := int32(0)
+		for {
+			w.Poll()
+			if !more68 {
+				innerResult = carried160
+				innerResult2 = carried161
+				innerResult3 = carried162
+				innerResult4 = carried163
+				innerResult5 = carried164
+				innerResult6 = carried165
+				innerResult7 = carried166
+				innerResult8 = carried167
+				innerResult9 = carried168
+				innerResult10 = carried169
+				break
+			}
+			element6 := engine.Unpack[float32](ends2.At(3 * int(carried159)))
+			element7 := engine.Unpack[float32](ends2.At(3*int(carried159) + 1))
+			element8 := engine.Unpack[float32](ends2.At(3*int(carried159) + 2))
+			sum118 := carried163 + element6
+			sum119 := carried164 + element7
+			sum120 := carried165 + element8
+			difference41 := sum118 - carried163
+			difference42 := sum119 - carried164
+			difference43 := sum120 - carried165
+			sum121 := carried166 + (carried163 - (sum118 - difference41) + (element6 - difference41))
+			sum122 := carried167 + (carried164 - (sum119 - difference42) + (element7 - difference42))
+			sum123 := carried168 + (carried165 - (sum120 - difference43) + (element8 - difference43))
+			sum124 := sum118 + sum121
+			sum125 := sum119 + sum122
+			sum126 := sum120 + sum123
+			carried159, more68, carried160, carried161, carried162, carried163, carried164, carried165, carried166, carried167, carried168, carried169 = carried159+1, carried159 < endsLengthMinus1, carried160+element6, carried161+element7, carried162+element8, sum124, sum125, sum126, sum121-(sum124-sum118), sum122-(sum125-sum119), sum123-(sum126-sum120), carried169+1
+		}
+		innerSum := innerResult4 + innerResult7
+		innerSum2 := innerResult5 + innerResult8
+		innerSum3 := innerResult6 + innerResult9
+		innerConverted := float32(innerResult10)
+		innerX := engine.Choose(innerResult < innerSum, innerSum, engine.Min(innerSum, innerResult)) / innerConverted
+		innerY := engine.Choose(innerResult2 < innerSum2, innerSum2, engine.Min(innerSum2, innerResult2)) / innerConverted
+		innerZ := engine.Choose(innerResult3 < innerSum3, innerSum3, engine.Min(innerSum3, innerResult3)) / innerConverted
+		reachX := float32(iSum + 1)
+		reachY := float32(stride7 + 1)
+		reachZ := float32(stride8 + 1)
+		var points engine.Seq
+		e := int32(0)
+		more69 := test58
+		points2 := ends
+		for {
+			w.Poll()
+			if !more69 {
+				points = points2
+				break
+			}
+			test59 := 0 <= e && e < endsLength
+			if !test59 {
+				w.Fail(7, engine.Pack(e), engine.Pack(endsLength))
+			}
+			outwardElement := engine.Unpack[float32](ends2.At(3 * int(e)))
+			outwardElement2 := engine.Unpack[float32](ends2.At(3*int(e) + 1))
+			outwardElement3 := engine.Unpack[float32](ends2.At(3*int(e) + 2))
+			outwardChoice := engine.Choose(e%2 == 1, float32(0.01), float32(-0.01))
+			outwardX := outwardElement - innerX + outwardChoice
+			outwardY := outwardElement2 - innerY + outwardChoice
+			outwardZ := outwardElement3 - innerZ + outwardChoice
+			if !test59 {
+				w.Fail(7, engine.Pack(e), engine.Pack(endsLength))
+			}
+			pointsSum := outwardElement + reachX*float32(realmath.Sign(float64(outwardX)))
+			pointsSum2 := outwardElement2 + reachY*float32(realmath.Sign(float64(outwardY)))
+			pointsSum3 := outwardElement3 + reachZ*float32(realmath.Sign(float64(outwardZ)))
+			pointsSum4 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum + g.volume.Axes[1]*pointsSum2 + g.volume.Axes[2]*pointsSum3
+			pointsSum5 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum + g.volume.Axes[4]*pointsSum2 + g.volume.Axes[5]*pointsSum3
+			pointsSum6 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum + g.volume.Axes[7]*pointsSum2 + g.volume.Axes[8]*pointsSum3
+			points3 := w.Append(points2, engine.Pack(pointsSum4), engine.Pack(pointsSum5), engine.Pack(pointsSum6))
+			e, more69, points2 = e+1, e < endsLengthMinus1, points3
+		}
+		var points4 engine.Seq
+		if int32(points.Len()/3) < 40 {
+			iSum2 := volumeSizeXMinus1_3/400 + 1
+			stride9 := volumeSizeYMinus1_3/400 + 1
+			stride10 := volumeSizeZMinus1_3/400 + 1
+			var values6 engine.Seq
+			spot2 := int32(0)
+			more70 := true
+			values7 := values2
+			for {
+				w.Poll()
+				if !more70 {
+					values6 = values7
+					break
+				}
+				realVolumeSizeX6 := float32(g.volume.Size[0])
+				fitsProduct4 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot2), 0))) * realVolumeSizeX6
+				if !(-2.1474836e+09 <= fitsProduct4 && fitsProduct4 < 2.1474836e+09) {
+					w.Fail(5, engine.Pack(fitsProduct4))
+				}
+				if g.volume.Size[0] == 0 {
+					w.Fail(6)
+				}
+				realVolumeSizeY6 := float32(g.volume.Size[1])
+				fitsProduct5 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot2), 1))) * realVolumeSizeY6
+				if !(-2.1474836e+09 <= fitsProduct5 && fitsProduct5 < 2.1474836e+09) {
+					w.Fail(5, engine.Pack(fitsProduct5))
+				}
+				if g.volume.Size[1] == 0 {
+					w.Fail(6)
+				}
+				realVolumeSizeZ6 := float32(g.volume.Size[2])
+				fitsProduct6 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot2), 2))) * realVolumeSizeZ6
+				if !(-2.1474836e+09 <= fitsProduct6 && fitsProduct6 < 2.1474836e+09) {
+					w.Fail(5, engine.Pack(fitsProduct6))
+				}
+				if g.volume.Size[2] == 0 {
+					w.Fail(6)
+				}
+				fitsRemainder2 := spot2 % 3
+				var fitsResult2 int32
+				if spot2%2 == 0 {
+					fitsResult2 = 0
+				} else {
+					if !(0 <= fitsRemainder2 && fitsRemainder2 < 3) {
+						w.Fail(7, engine.Pack(fitsRemainder2), engine.Pack(int32(3)))
+					}
+					choice2 := engine.Choose(fitsRemainder2 == 1, g.volume.Size[1], g.volume.Size[0])
+					fitsResult2 = engine.Choose(fitsRemainder2 == 2, g.volume.Size[2], choice2) - 1
+				}
+				if !(0 <= fitsRemainder2 && fitsRemainder2 < 3) {
+					w.Fail(7, engine.Pack(fitsRemainder2), engine.Pack(int32(3)))
+				}
+				fitsConverted6 := float32(engine.Choose(fitsRemainder2 == 0, fitsResult2, int32(fitsProduct4)%g.volume.Size[0]))
+				fitsConverted7 := float32(engine.Choose(fitsRemainder2 == 1, fitsResult2, int32(fitsProduct5)%g.volume.Size[1]))
+				fitsConverted8 := float32(engine.Choose(fitsRemainder2 == 2, fitsResult2, int32(fitsProduct6)%g.volume.Size[2]))
+				fitsTest13 := 0 <= fitsConverted7 && fitsConverted7 < realVolumeSizeY6
+				fitsTest14 := 0 <= fitsConverted8 && fitsConverted8 < realVolumeSizeZ6
+				fits10 := 0 <= fitsConverted6 && fitsConverted6 < realVolumeSizeX6 && fitsTest13 && fitsTest14
+				_ = realVolumeSizeX6
+				_ = realVolumeSizeY6
+				_ = realVolumeSizeZ6
+				var rows10 [1][1]float32
+				volrendProbe0(
+					w, g.volume.Samples, abi.NoBorder, 13,
+					fits10, fitsConverted6, fitsConverted7, fitsConverted8, fitsConverted6, fitsConverted7, fitsConverted8,
+					&[1][1]float32{{1}},
+					&[1][1]float32{{1}},
+					&rows10,
+				)
+				values8 := w.Append(values7, engine.Pack(rows10[0][0]))
+				spot2, more70, values7 = spot2+1, spot2 < 599, values8
+			}
+			valuesLengthMinus1_3 := int32(values6.Len()) - 1
+			var sideResult5 float32
+			var sideResult6 float32
+			var sideResult7 float32
+			var sideResult8 int32
+			valueCarried34 := int32(0)
+			more71 := 0 <= valuesLengthMinus1_3
+			carried170 := float32(0)
+			carried171 := float32(0)
+			carried172 := float32(0)
+			carried173 := int32(0)
+			for {
+				w.Poll()
+				if !more71 {
+					sideResult5 = carried170
+					sideResult6 = carried171
+					sideResult7 = carried172
+					sideResult8 = carried173
+					break
+				}
+				value34 := engine.Unpack[float32](values6.At(int(valueCarried34)))
+				converted32 := float32(engine.Choose(edge < value34, int32(1), int32(0)))
+				sum127 := carried171 + converted32
+				difference44 := sum127 - carried171
+				sum128 := carried172 + (carried171 - (sum127 - difference44) + (converted32 - difference44))
+				sum129 := sum127 + sum128
+				valueCarried34, more71, carried170, carried171, carried172, carried173 = valueCarried34+1, valueCarried34 < valuesLengthMinus1_3, carried170+converted32, sum129, sum128-(sum129-sum127), carried173+1
+			}
+			sideSum2 := sideResult6 + sideResult7
+			sideTest2 := 0.9 < engine.Choose(sideResult5 < sideSum2, sideSum2, engine.Min(sideSum2, sideResult5))/float32(sideResult8)
+			side2 := float32(engine.Choose(sideTest2, int32(-1), int32(1)))
+			if stride10 == 0 {
+				w.Fail(6)
+			}
+			quotient11 := volumeSizeZMinus1_3 / stride10
+			var kResult4 engine.Seq
+			n9 := int32(0)
+			more72 := 0 <= quotient11
+			carried174 := list6
+			for {
+				w.Poll()
+				if !more72 {
+					kResult4 = carried174
+					break
+				}
+				joined21 := w.Append(carried174, engine.Pack(stride10*n9))
+				n9, more72, carried174 = n9+1, n9 < quotient11, joined21
+			}
+			difference45 := int32(kResult4.Len()) - 1
+			var ends9 engine.Seq
+			kCarried4 := int32(0)
+			more73 := 0 <= difference45
+			ends10 := ends
+			test60 := false
+			carried175 := list6
+			for {
+				w.Poll()
+				if !more73 {
+					ends9 = ends10
+					break
+				}
+				k4 := engine.Unpack[int32](kResult4.At(int(kCarried4)))
+				if stride9 == 0 {
+					w.Fail(6)
+				}
+				quotient12 := volumeSizeYMinus1_3 / stride9
+				test61 := 0 <= quotient12
+				var jResult4 engine.Seq
+				if test60 {
+					jResult4 = carried175
+				} else {
+					var result70 engine.Seq
+					n10 := int32(0)
+					more74 := test61
+					carried176 := list6
+					for {
+						w.Poll()
+						if !more74 {
+							result70 = carried176
+							break
+						}
+						joined22 := w.Append(carried176, engine.Pack(stride9*n10))
+						n10, more74, carried176 = n10+1, n10 < quotient12, joined22
+					}
+					jResult4 = result70
+				}
+				difference46 := int32(jResult4.Len()) - 1
+				var ends11 engine.Seq
+				jCarried4 := int32(0)
+				more75 := 0 <= difference46
+				ends12 := ends10
+				for {
+					w.Poll()
+					if !more75 {
+						ends11 = ends12
+						break
+					}
+					j4 := engine.Unpack[int32](jResult4.At(int(jCarried4)))
+					var ends13 engine.Seq
+					{
+						var i15 int32
+						i16 := int32(0)
+						for {
+							w.Poll()
+							if !(0 <= i16 && i16 < g.volume.Size[0]) {
+								i15 = i16
+								break
+							}
+							realI6 := float32(i16)
+							realJ5 := float32(j4)
+							realK5 := float32(k4)
+							realVolumeSizeX7 := float32(g.volume.Size[0])
+							realVolumeSizeY7 := float32(g.volume.Size[1])
+							fitsTest15 := 0 <= realI6 && realI6 < realVolumeSizeX7 && (0 <= realJ5 && realJ5 < realVolumeSizeY7)
+							realVolumeSizeZ7 := float32(g.volume.Size[2])
+							fits11 := fitsTest15 && (0 <= realK5 && realK5 < realVolumeSizeZ7)
+							fy3 := realJ5 - float32(math.Floor(float64(realJ5)))
+							fz3 := realK5 - float32(math.Floor(float64(realK5)))
+							_ = realVolumeSizeX7
+							_ = realVolumeSizeY7
+							_ = realVolumeSizeZ7
+							var rows11 [1][1]float32
+							volrendProbe0(
+								w, g.volume.Samples, abi.NoBorder, 13,
+								fits11, realI6, realJ5, realK5, realI6, realJ5, realK5,
+								&[1][1]float32{{1}},
+								&[1][1]float32{{1}},
+								&rows11,
+							)
+							fx3 := realI6 - float32(math.Floor(float64(realI6)))
+							var test62 bool
+							if 0 < side2*(rows11[0][0]-edge) {
+								fitsTest16 := realJ5 < float32(g.volume.Size[1]-2)
+								fitsTest17 := 1 < realI6 && realI6 < float32(g.volume.Size[0]-2) && 1 < realJ5 && fitsTest16
+								fits12 := fitsTest17 && 1 < realK5 && realK5 < float32(g.volume.Size[2]-2)
+								wy0_3 := fy3*(fy3*(0.5-0.16666667*fy3)-0.5) + 0.16666667
+								wy1_3 := fy3*(fy3*(0.5*fy3-1)) + 0.6666667
+								wy2_3 := fy3*(fy3*(0.5-0.5*fy3)+0.5) + 0.16666667
+								wy3_3 := fy3 * (fy3 * (0.16666667 * fy3))
+								wz0_3 := fz3*(fz3*(0.5-0.16666667*fz3)-0.5) + 0.16666667
+								wz1_3 := fz3*(fz3*(0.5*fz3-1)) + 0.6666667
+								wz2_3 := fz3*(fz3*(0.5-0.5*fz3)+0.5) + 0.16666667
+								wz3_3 := fz3 * (fz3 * (0.16666667 * fz3))
+								_ = realVolumeSizeX7
+								_ = realVolumeSizeY7
+								_ = realVolumeSizeZ7
+								var rows12 [1][4]float32
+								volrendProbe1(
+									w, g.volume.Samples, abi.Clamp, 0,
+									fits12, realI6-1, realJ5-1, realK5-1, realI6, realJ5, realK5,
+									&[1][4]float32{{wy0_3, wy1_3, wy2_3, wy3_3}},
+									&[1][4]float32{{wz0_3, wz1_3, wz2_3, wz3_3}},
+									&rows12,
+								)
+								wx0_3 := fx3*(fx3*(0.5-0.16666667*fx3)-0.5) + 0.16666667
+								wx1_3 := fx3*(fx3*(0.5*fx3-1)) + 0.6666667
+								wx2_3 := fx3*(fx3*(0.5-0.5*fx3)+0.5) + 0.16666667
+								wx3_3 := fx3 * (fx3 * (0.16666667 * fx3))
+								volumeValue3 := wx0_3*rows12[0][0] + wx1_3*rows12[0][1] + wx2_3*rows12[0][2] + wx3_3*rows12[0][3]
+								test62 = 0 < side2*(volumeValue3-edge)
+							} else {
+								test62 = false
+							}
+							if test62 {
+								i15 = i16
+								break
+							}
+							i16 = iSum2 + i16
+						}
+						if i15 < 0 || g.volume.Size[0] <= i15 {
+							ends13 = ends12
+							goto done9
+						}
+						realI7 := float32(i15)
+						realJ6 := float32(j4)
+						realK6 := float32(k4)
+						ends14 := w.Append(ends12, engine.Pack(realI7), engine.Pack(realJ6), engine.Pack(realK6))
+						if iSum2 == 0 {
+							w.Fail(6)
+						}
+						i17 := iSum2 * (volumeSizeXMinus1_3 / iSum2)
+						var i18 int32
+						i19 := i17
+						for {
+							w.Poll()
+							if !(0 <= i19 && i19 < g.volume.Size[0]) {
+								i18 = i19
+								break
+							}
+							realI8 := float32(i19)
+							realVolumeSizeX8 := float32(g.volume.Size[0])
+							realVolumeSizeY8 := float32(g.volume.Size[1])
+							fitsTest18 := 0 <= realI8 && realI8 < realVolumeSizeX8 && (0 <= realJ6 && realJ6 < realVolumeSizeY8)
+							realVolumeSizeZ8 := float32(g.volume.Size[2])
+							fits13 := fitsTest18 && (0 <= realK6 && realK6 < realVolumeSizeZ8)
+							fy4 := realJ6 - float32(math.Floor(float64(realJ6)))
+							fz4 := realK6 - float32(math.Floor(float64(realK6)))
+							_ = realVolumeSizeX8
+							_ = realVolumeSizeY8
+							_ = realVolumeSizeZ8
+							var rows13 [1][1]float32
+							volrendProbe0(
+								w, g.volume.Samples, abi.NoBorder, 13,
+								fits13, realI8, realJ6, realK6, realI8, realJ6, realK6,
+								&[1][1]float32{{1}},
+								&[1][1]float32{{1}},
+								&rows13,
+							)
+							fx4 := realI8 - float32(math.Floor(float64(realI8)))
+							var test63 bool
+							if 0 < side2*(rows13[0][0]-edge) {
+								fitsTest19 := realJ6 < float32(g.volume.Size[1]-2)
+								fitsTest20 := 1 < realI8 && realI8 < float32(g.volume.Size[0]-2) && 1 < realJ6 && fitsTest19
+								fits14 := fitsTest20 && 1 < realK6 && realK6 < float32(g.volume.Size[2]-2)
+								wy0_4 := fy4*(fy4*(0.5-0.16666667*fy4)-0.5) + 0.16666667
+								wy1_4 := fy4*(fy4*(0.5*fy4-1)) + 0.6666667
+								wy2_4 := fy4*(fy4*(0.5-0.5*fy4)+0.5) + 0.16666667
+								wy3_4 := fy4 * (fy4 * (0.16666667 * fy4))
+								wz0_4 := fz4*(fz4*(0.5-0.16666667*fz4)-0.5) + 0.16666667
+								wz1_4 := fz4*(fz4*(0.5*fz4-1)) + 0.6666667
+								wz2_4 := fz4*(fz4*(0.5-0.5*fz4)+0.5) + 0.16666667
+								wz3_4 := fz4 * (fz4 * (0.16666667 * fz4))
+								_ = realVolumeSizeX8
+								_ = realVolumeSizeY8
+								_ = realVolumeSizeZ8
+								var rows14 [1][4]float32
+								volrendProbe1(
+									w, g.volume.Samples, abi.Clamp, 0,
+									fits14, realI8-1, realJ6-1, realK6-1, realI8, realJ6, realK6,
+									&[1][4]float32{{wy0_4, wy1_4, wy2_4, wy3_4}},
+									&[1][4]float32{{wz0_4, wz1_4, wz2_4, wz3_4}},
+									&rows14,
+								)
+								wx0_4 := fx4*(fx4*(0.5-0.16666667*fx4)-0.5) + 0.16666667
+								wx1_4 := fx4*(fx4*(0.5*fx4-1)) + 0.6666667
+								wx2_4 := fx4*(fx4*(0.5-0.5*fx4)+0.5) + 0.16666667
+								wx3_4 := fx4 * (fx4 * (0.16666667 * fx4))
+								volumeValue4 := wx0_4*rows14[0][0] + wx1_4*rows14[0][1] + wx2_4*rows14[0][2] + wx3_4*rows14[0][3]
+								test63 = 0 < side2*(volumeValue4-edge)
+							} else {
+								test63 = false
+							}
+							if test63 {
+								i18 = i19
+								break
+							}
+							i19 = i19 - iSum2
+						}
+						if i18 < 0 || g.volume.Size[0] <= i18 {
+							ends13 = ends14
+							goto done9
+						}
+						ends15 := w.Append(ends12, engine.Pack(realI7), engine.Pack(realJ6), engine.Pack(realK6), engine.Pack(float32(i18)), engine.Pack(realJ6), engine.Pack(realK6))
+						ends13 = ends15
+					}
+				done9:
+					jCarried4, more75, ends12 = jCarried4+1, jCarried4 < difference46, ends13
+				}
+				kCarried4, more73, ends10, test60, carried175 = kCarried4+1, kCarried4 < difference45, ends11, true, jResult4
+			}
+			endsLength2 := int32(ends9.Len() / 3)
+			endsLengthMinus1_2 := endsLength2 - 1
+			test64 := 0 <= endsLengthMinus1_2
+			var innerResult11 float32
+			var innerResult12 float32
+			var innerResult13 float32
+			var innerResult14 float32
+			var innerResult15 float32
+			var innerResult16 float32
+			var innerResult17 float32
+			var innerResult18 float32
+			var innerResult19 float32
+			var innerResult20 int32
+			carried177 := int32(0)
+			more76 := test64
+			carried178 := float32(0)
+			carried179 := float32(0)
+			carried180 := float32(0)
+			carried181 := float32(0)
+			carried182 := float32(0)
+			carried183 := float32(0)
+			carried184 := float32(0)
+			carried185 := float32(0)
+			carried186 := float32(0)
+			carried187 := int32(0)
+			for {
+				w.Poll()
+				if !more76 {
+					innerResult11 = carried178
+					innerResult12 = carried179
+					innerResult13 = carried180
+					innerResult14 = carried181
+					innerResult15 = carried182
+					innerResult16 = carried183
+					innerResult17 = carried184
+					innerResult18 = carried185
+					innerResult19 = carried186
+					innerResult20 = carried187
+					break
+				}
+				element9 := engine.Unpack[float32](ends9.At(3 * int(carried177)))
+				element10 := engine.Unpack[float32](ends9.At(3*int(carried177) + 1))
+				element11 := engine.Unpack[float32](ends9.At(3*int(carried177) + 2))
+				sum130 := carried181 + element9
+				sum131 := carried182 + element10
+				sum132 := carried183 + element11
+				difference47 := sum130 - carried181
+				difference48 := sum131 - carried182
+				difference49 := sum132 - carried183
+				sum133 := carried184 + (carried181 - (sum130 - difference47) + (element9 - difference47))
+				sum134 := carried185 + (carried182 - (sum131 - difference48) + (element10 - difference48))
+				sum135 := carried186 + (carried183 - (sum132 - difference49) + (element11 - difference49))
+				sum136 := sum130 + sum133
+				sum137 := sum131 + sum134
+				sum138 := sum132 + sum135
+				carried177, more76, carried178, carried179, carried180, carried181, carried182, carried183, carried184, carried185, carried186, carried187 = carried177+1, carried177 < endsLengthMinus1_2, carried178+element9, carried179+element10, carried180+element11, sum136, sum137, sum138, sum133-(sum136-sum130), sum134-(sum137-sum131), sum135-(sum138-sum132), carried187+1
+			}
+			innerSum4 := innerResult14 + innerResult17
+			innerSum5 := innerResult15 + innerResult18
+			innerSum6 := innerResult16 + innerResult19
+			innerConverted2 := float32(innerResult20)
+			innerX2 := engine.Choose(innerResult11 < innerSum4, innerSum4, engine.Min(innerSum4, innerResult11)) / innerConverted2
+			innerY2 := engine.Choose(innerResult12 < innerSum5, innerSum5, engine.Min(innerSum5, innerResult12)) / innerConverted2
+			innerZ2 := engine.Choose(innerResult13 < innerSum6, innerSum6, engine.Min(innerSum6, innerResult13)) / innerConverted2
+			reachX2 := float32(iSum2 + 1)
+			reachY2 := float32(stride9 + 1)
+			reachZ2 := float32(stride10 + 1)
+			var points5 engine.Seq
+			e2 := int32(0)
+			more77 := test64
+			points6 := ends
+			for {
+				w.Poll()
+				if !more77 {
+					points5 = points6
+					break
+				}
+				test65 := 0 <= e2 && e2 < endsLength2
+				if !test65 {
+					w.Fail(7, engine.Pack(e2), engine.Pack(endsLength2))
+				}
+				outwardElement4 := engine.Unpack[float32](ends9.At(3 * int(e2)))
+				outwardElement5 := engine.Unpack[float32](ends9.At(3*int(e2) + 1))
+				outwardElement6 := engine.Unpack[float32](ends9.At(3*int(e2) + 2))
+				outwardChoice2 := engine.Choose(e2%2 == 1, float32(0.01), float32(-0.01))
+				outwardX2 := outwardElement4 - innerX2 + outwardChoice2
+				outwardY2 := outwardElement5 - innerY2 + outwardChoice2
+				outwardZ2 := outwardElement6 - innerZ2 + outwardChoice2
+				if !test65 {
+					w.Fail(7, engine.Pack(e2), engine.Pack(endsLength2))
+				}
+				pointsSum7 := outwardElement4 + reachX2*float32(realmath.Sign(float64(outwardX2)))
+				pointsSum8 := outwardElement5 + reachY2*float32(realmath.Sign(float64(outwardY2)))
+				pointsSum9 := outwardElement6 + reachZ2*float32(realmath.Sign(float64(outwardZ2)))
+				pointsSum10 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum7 + g.volume.Axes[1]*pointsSum8 + g.volume.Axes[2]*pointsSum9
+				pointsSum11 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum7 + g.volume.Axes[4]*pointsSum8 + g.volume.Axes[5]*pointsSum9
+				pointsSum12 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum7 + g.volume.Axes[7]*pointsSum8 + g.volume.Axes[8]*pointsSum9
+				points7 := w.Append(points6, engine.Pack(pointsSum10), engine.Pack(pointsSum11), engine.Pack(pointsSum12))
+				e2, more77, points6 = e2+1, e2 < endsLengthMinus1_2, points7
+			}
+			points4 = points5
+		} else {
+			points4 = points
+		}
+		var points8 engine.Seq
+		if 0 < int32(points4.Len()/3) {
+			points8 = points4
+		} else {
+			points8 = engine.SeqOf(engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Least[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Least[1]), engine.Pack(g.volume.Greatest[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Least[2]), engine.Pack(g.volume.Greatest[0]), engine.Pack(g.volume.Greatest[1]), engine.Pack(g.volume.Greatest[2]))
+		}
+		var values9 engine.Seq
+		spot3 := int32(0)
+		more78 := true
+		values10 := values2
+		for {
+			w.Poll()
+			if !more78 {
+				values9 = values10
+				break
+			}
+			realVolumeSizeX9 := float32(g.volume.Size[0])
+			fitsProduct7 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot3), 0))) * realVolumeSizeX9
+			if !(-2.1474836e+09 <= fitsProduct7 && fitsProduct7 < 2.1474836e+09) {
+				w.Fail(8, engine.Pack(fitsProduct7))
+			}
+			if g.volume.Size[0] == 0 {
+				w.Fail(9)
+			}
+			realVolumeSizeY9 := float32(g.volume.Size[1])
+			fitsProduct8 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot3), 1))) * realVolumeSizeY9
+			if !(-2.1474836e+09 <= fitsProduct8 && fitsProduct8 < 2.1474836e+09) {
+				w.Fail(8, engine.Pack(fitsProduct8))
+			}
+			if g.volume.Size[1] == 0 {
+				w.Fail(9)
+			}
+			realVolumeSizeZ9 := float32(g.volume.Size[2])
+			fitsProduct9 := 5.9604645e-08 * float32(int32(abi.Hash(int64(spot3), 2))) * realVolumeSizeZ9
+			if !(-2.1474836e+09 <= fitsProduct9 && fitsProduct9 < 2.1474836e+09) {
+				w.Fail(8, engine.Pack(fitsProduct9))
+			}
+			if g.volume.Size[2] == 0 {
+				w.Fail(9)
+			}
+			fitsRemainder3 := spot3 % 3
+			var fitsResult3 int32
+			if spot3%2 == 0 {
+				fitsResult3 = 0
+			} else {
+				if !(0 <= fitsRemainder3 && fitsRemainder3 < 3) {
+					w.Fail(10, engine.Pack(fitsRemainder3), engine.Pack(int32(3)))
+				}
+				choice3 := engine.Choose(fitsRemainder3 == 1, g.volume.Size[1], g.volume.Size[0])
+				fitsResult3 = engine.Choose(fitsRemainder3 == 2, g.volume.Size[2], choice3) - 1
+			}
+			if !(0 <= fitsRemainder3 && fitsRemainder3 < 3) {
+				w.Fail(10, engine.Pack(fitsRemainder3), engine.Pack(int32(3)))
+			}
+			fitsConverted9 := float32(engine.Choose(fitsRemainder3 == 0, fitsResult3, int32(fitsProduct7)%g.volume.Size[0]))
+			fitsConverted10 := float32(engine.Choose(fitsRemainder3 == 1, fitsResult3, int32(fitsProduct8)%g.volume.Size[1]))
+			fitsConverted11 := float32(engine.Choose(fitsRemainder3 == 2, fitsResult3, int32(fitsProduct9)%g.volume.Size[2]))
+			fitsTest21 := 0 <= fitsConverted10 && fitsConverted10 < realVolumeSizeY9
+			fitsTest22 := 0 <= fitsConverted11 && fitsConverted11 < realVolumeSizeZ9
+			fits15 := 0 <= fitsConverted9 && fitsConverted9 < realVolumeSizeX9 && fitsTest21 && fitsTest22
+			_ = realVolumeSizeX9
+			_ = realVolumeSizeY9
+			_ = realVolumeSizeZ9
+			var rows15 [1][1]float32
+			volrendProbe0(
+				w, g.volume.Samples, abi.NoBorder, 14,
+				fits15, fitsConverted9, fitsConverted10, fitsConverted11, fitsConverted9, fitsConverted10, fitsConverted11,
+				&[1][1]float32{{1}},
+				&[1][1]float32{{1}},
+				&rows15,
+			)
+			values11 := w.Append(values10, engine.Pack(rows15[0][0]))
+			spot3, more78, values10 = spot3+1, spot3 < 599, values11
+		}
+		valuesLengthMinus1_4 := int32(values9.Len()) - 1
+		var sideResult9 float32
+		var sideResult10 float32
+		var sideResult11 float32
+		var sideResult12 int32
+		valueCarried35 := int32(0)
+		more79 := 0 <= valuesLengthMinus1_4
+		carried188 := float32(0)
+		carried189 := float32(0)
+		carried190 := float32(0)
+		carried191 := int32(0)
+		for {
+			w.Poll()
+			if !more79 {
+				sideResult9 = carried188
+				sideResult10 = carried189
+				sideResult11 = carried190
+				sideResult12 = carried191
+				break
+			}
+			value35 := engine.Unpack[float32](values9.At(int(valueCarried35)))
+			converted33 := float32(engine.Choose(level3 < value35, int32(1), int32(0)))
+			sum139 := carried189 + converted33
+			difference50 := sum139 - carried189
+			sum140 := carried190 + (carried189 - (sum139 - difference50) + (converted33 - difference50))
+			sum141 := sum139 + sum140
+			valueCarried35, more79, carried188, carried189, carried190, carried191 = valueCarried35+1, valueCarried35 < valuesLengthMinus1_4, carried188+converted33, sum141, sum140-(sum141-sum139), carried191+1
+		}
+		sideSum3 := sideResult10 + sideResult11
+		sideTest3 := 0.9 < engine.Choose(sideResult9 < sideSum3, sideSum3, engine.Min(sideSum3, sideResult9))/float32(sideResult12)
+		side3 := float32(engine.Choose(sideTest3, int32(-1), int32(1)))
+		if !test52 {
+			w.Fail(9)
+		}
+		var kResult5 engine.Seq
+		n11 := int32(0)
+		more80 := test53
+		carried192 := list6
+		for {
+			w.Poll()
+			if !more80 {
+				kResult5 = carried192
+				break
+			}
+			joined23 := w.Append(carried192, engine.Pack(stride8*n11))
+			n11, more80, carried192 = n11+1, n11 < quotient9, joined23
+		}
+		difference51 := int32(kResult5.Len()) - 1
+		var ends16 engine.Seq
+		kCarried5 := int32(0)
+		more81 := 0 <= difference51
+		ends17 := ends
+		test66 := false
+		carried193 := list6
+		for {
+			w.Poll()
+			if !more81 {
+				ends16 = ends17
+				break
+			}
+			k5 := engine.Unpack[int32](kResult5.At(int(kCarried5)))
+			if stride7 == 0 {
+				w.Fail(9)
+			}
+			quotient13 := volumeSizeYMinus1_3 / stride7
+			test67 := 0 <= quotient13
+			var jResult5 engine.Seq
+			if test66 {
+				jResult5 = carried193
+			} else {
+				var result71 engine.Seq
+				n12 := int32(0)
+				more82 := test67
+				carried194 := list6
+				for {
+					w.Poll()
+					if !more82 {
+						result71 = carried194
+						break
+					}
+					joined24 := w.Append(carried194, engine.Pack(stride7*n12))
+					n12, more82, carried194 = n12+1, n12 < quotient13, joined24
+				}
+				jResult5 = result71
+			}
+			difference52 := int32(jResult5.Len()) - 1
+			var ends18 engine.Seq
+			jCarried5 := int32(0)
+			more83 := 0 <= difference52
+			ends19 := ends17
+			for {
+				w.Poll()
+				if !more83 {
+					ends18 = ends19
+					break
+				}
+				j5 := engine.Unpack[int32](jResult5.At(int(jCarried5)))
+				var ends20 engine.Seq
+				{
+					var i20 int32
+					i21 := int32(0)
+					for {
+						w.Poll()
+						if !(0 <= i21 && i21 < g.volume.Size[0]) {
+							i20 = i21
+							break
+						}
+						realI9 := float32(i21)
+						realJ7 := float32(j5)
+						realK7 := float32(k5)
+						realVolumeSizeX10 := float32(g.volume.Size[0])
+						realVolumeSizeY10 := float32(g.volume.Size[1])
+						fitsTest23 := 0 <= realI9 && realI9 < realVolumeSizeX10 && (0 <= realJ7 && realJ7 < realVolumeSizeY10)
+						realVolumeSizeZ10 := float32(g.volume.Size[2])
+						fits16 := fitsTest23 && (0 <= realK7 && realK7 < realVolumeSizeZ10)
+						fy5 := realJ7 - float32(math.Floor(float64(realJ7)))
+						fz5 := realK7 - float32(math.Floor(float64(realK7)))
+						_ = realVolumeSizeX10
+						_ = realVolumeSizeY10
+						_ = realVolumeSizeZ10
+						var rows16 [1][1]float32
+						volrendProbe0(
+							w, g.volume.Samples, abi.NoBorder, 14,
+							fits16, realI9, realJ7, realK7, realI9, realJ7, realK7,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows16,
+						)
+						fx5 := realI9 - float32(math.Floor(float64(realI9)))
+						var test68 bool
+						if 0 < side3*(rows16[0][0]-level3) {
+							fitsTest24 := realJ7 < float32(g.volume.Size[1]-2)
+							fitsTest25 := 1 < realI9 && realI9 < float32(g.volume.Size[0]-2) && 1 < realJ7 && fitsTest24
+							fits17 := fitsTest25 && 1 < realK7 && realK7 < float32(g.volume.Size[2]-2)
+							wy0_5 := fy5*(fy5*(0.5-0.16666667*fy5)-0.5) + 0.16666667
+							wy1_5 := fy5*(fy5*(0.5*fy5-1)) + 0.6666667
+							wy2_5 := fy5*(fy5*(0.5-0.5*fy5)+0.5) + 0.16666667
+							wy3_5 := fy5 * (fy5 * (0.16666667 * fy5))
+							wz0_5 := fz5*(fz5*(0.5-0.16666667*fz5)-0.5) + 0.16666667
+							wz1_5 := fz5*(fz5*(0.5*fz5-1)) + 0.6666667
+							wz2_5 := fz5*(fz5*(0.5-0.5*fz5)+0.5) + 0.16666667
+							wz3_5 := fz5 * (fz5 * (0.16666667 * fz5))
+							_ = realVolumeSizeX10
+							_ = realVolumeSizeY10
+							_ = realVolumeSizeZ10
+							var rows17 [1][4]float32
+							volrendProbe1(
+								w, g.volume.Samples, abi.Clamp, 0,
+								fits17, realI9-1, realJ7-1, realK7-1, realI9, realJ7, realK7,
+								&[1][4]float32{{wy0_5, wy1_5, wy2_5, wy3_5}},
+								&[1][4]float32{{wz0_5, wz1_5, wz2_5, wz3_5}},
+								&rows17,
+							)
+							wx0_5 := fx5*(fx5*(0.5-0.16666667*fx5)-0.5) + 0.16666667
+							wx1_5 := fx5*(fx5*(0.5*fx5-1)) + 0.6666667
+							wx2_5 := fx5*(fx5*(0.5-0.5*fx5)+0.5) + 0.16666667
+							wx3_5 := fx5 * (fx5 * (0.16666667 * fx5))
+							volumeValue5 := wx0_5*rows17[0][0] + wx1_5*rows17[0][1] + wx2_5*rows17[0][2] + wx3_5*rows17[0][3]
+							test68 = 0 < side3*(volumeValue5-level3)
+						} else {
+							test68 = false
+						}
+						if test68 {
+							i20 = i21
+							break
+						}
+						i21 = iSum + i21
+					}
+					if i20 < 0 || g.volume.Size[0] <= i20 {
+						ends20 = ends19
+						goto done10
+					}
+					realI10 := float32(i20)
+					realJ8 := float32(j5)
+					realK8 := float32(k5)
+					ends21 := w.Append(ends19, engine.Pack(realI10), engine.Pack(realJ8), engine.Pack(realK8))
+					if iSum == 0 {
+						w.Fail(9)
+					}
+					i22 := iSum * (volumeSizeXMinus1_3 / iSum)
+					var i23 int32
+					i24 := i22
+					for {
+						w.Poll()
+						if !(0 <= i24 && i24 < g.volume.Size[0]) {
+							i23 = i24
+							break
+						}
+						realI11 := float32(i24)
+						realVolumeSizeX11 := float32(g.volume.Size[0])
+						realVolumeSizeY11 := float32(g.volume.Size[1])
+						fitsTest26 := 0 <= realI11 && realI11 < realVolumeSizeX11 && (0 <= realJ8 && realJ8 < realVolumeSizeY11)
+						realVolumeSizeZ11 := float32(g.volume.Size[2])
+						fits18 := fitsTest26 && (0 <= realK8 && realK8 < realVolumeSizeZ11)
+						fy6 := realJ8 - float32(math.Floor(float64(realJ8)))
+						fz6 := realK8 - float32(math.Floor(float64(realK8)))
+						_ = realVolumeSizeX11
+						_ = realVolumeSizeY11
+						_ = realVolumeSizeZ11
+						var rows18 [1][1]float32
+						volrendProbe0(
+							w, g.volume.Samples, abi.NoBorder, 14,
+							fits18, realI11, realJ8, realK8, realI11, realJ8, realK8,
+							&[1][1]float32{{1}},
+							&[1][1]float32{{1}},
+							&rows18,
+						)
+						fx6 := realI11 - float32(math.Floor(float64(realI11)))
+						var test69 bool
+						if 0 < side3*(rows18[0][0]-level3) {
+							fitsTest27 := realJ8 < float32(g.volume.Size[1]-2)
+							fitsTest28 := 1 < realI11 && realI11 < float32(g.volume.Size[0]-2) && 1 < realJ8 && fitsTest27
+							fits19 := fitsTest28 && 1 < realK8 && realK8 < float32(g.volume.Size[2]-2)
+							wy0_6 := fy6*(fy6*(0.5-0.16666667*fy6)-0.5) + 0.16666667
+							wy1_6 := fy6*(fy6*(0.5*fy6-1)) + 0.6666667
+							wy2_6 := fy6*(fy6*(0.5-0.5*fy6)+0.5) + 0.16666667
+							wy3_6 := fy6 * (fy6 * (0.16666667 * fy6))
+							wz0_6 := fz6*(fz6*(0.5-0.16666667*fz6)-0.5) + 0.16666667
+							wz1_6 := fz6*(fz6*(0.5*fz6-1)) + 0.6666667
+							wz2_6 := fz6*(fz6*(0.5-0.5*fz6)+0.5) + 0.16666667
+							wz3_6 := fz6 * (fz6 * (0.16666667 * fz6))
+							_ = realVolumeSizeX11
+							_ = realVolumeSizeY11
+							_ = realVolumeSizeZ11
+							var rows19 [1][4]float32
+							volrendProbe1(
+								w, g.volume.Samples, abi.Clamp, 0,
+								fits19, realI11-1, realJ8-1, realK8-1, realI11, realJ8, realK8,
+								&[1][4]float32{{wy0_6, wy1_6, wy2_6, wy3_6}},
+								&[1][4]float32{{wz0_6, wz1_6, wz2_6, wz3_6}},
+								&rows19,
+							)
+							wx0_6 := fx6*(fx6*(0.5-0.16666667*fx6)-0.5) + 0.16666667
+							wx1_6 := fx6*(fx6*(0.5*fx6-1)) + 0.6666667
+							wx2_6 := fx6*(fx6*(0.5-0.5*fx6)+0.5) + 0.16666667
+							wx3_6 := fx6 * (fx6 * (0.16666667 * fx6))
+							volumeValue6 := wx0_6*rows19[0][0] + wx1_6*rows19[0][1] + wx2_6*rows19[0][2] + wx3_6*rows19[0][3]
+							test69 = 0 < side3*(volumeValue6-level3)
+						} else {
+							test69 = false
+						}
+						if test69 {
+							i23 = i24
+							break
+						}
+						i24 = i24 - iSum
+					}
+					if i23 < 0 || g.volume.Size[0] <= i23 {
+						ends20 = ends21
+						goto done10
+					}
+					ends22 := w.Append(ends19, engine.Pack(realI10), engine.Pack(realJ8), engine.Pack(realK8), engine.Pack(float32(i23)), engine.Pack(realJ8), engine.Pack(realK8))
+					ends20 = ends22
+				}
+			done10:
+				jCarried5, more83, ends19 = jCarried5+1, jCarried5 < difference52, ends20
+			}
+			kCarried5, more81, ends17, test66, carried193 = kCarried5+1, kCarried5 < difference51, ends18, true, jResult5
+		}
+		endsLength3 := int32(ends16.Len() / 3)
+		endsLengthMinus1_3 := endsLength3 - 1
+		test70 := 0 <= endsLengthMinus1_3
+		var innerResult21 float32
+		var innerResult22 float32
+		var innerResult23 float32
+		var innerResult24 float32
+		var innerResult25 float32
+		var innerResult26 float32
+		var innerResult27 float32
+		var innerResult28 float32
+		var innerResult29 float32
+		var innerResult30 int32
+		carried195 := int32(0)
+		more84 := test70
+		carried196 := float32(0)
+		carried197 := float32(0)
+		carried198 := float32(0)
+		carried199 := float32(0)
+		carried200 := float32(0)
+		carried201 := float32(0)
+		carried202 := float32(0)
+		carried203 := float32(0)
+		carried204 := float32(0)
+		carried205 := int32(0)
+		for {
+			w.Poll()
+			if !more84 {
+				innerResult21 = carried196
+				innerResult22 = carried197
+				innerResult23 = carried198
+				innerResult24 = carried199
+				innerResult25 = carried200
+				innerResult26 = carried201
+				innerResult27 = carried202
+				innerResult28 = carried203
+				innerResult29 = carried204
+				innerResult30 = carried205
+				break
+			}
+			element12 := engine.Unpack[float32](ends16.At(3 * int(carried195)))
+			element13 := engine.Unpack[float32](ends16.At(3*int(carried195) + 1))
+			element14 := engine.Unpack[float32](ends16.At(3*int(carried195) + 2))
+			sum142 := carried199 + element12
+			sum143 := carried200 + element13
+			sum144 := carried201 + element14
+			difference53 := sum142 - carried199
+			difference54 := sum143 - carried200
+			difference55 := sum144 - carried201
+			sum145 := carried202 + (carried199 - (sum142 - difference53) + (element12 - difference53))
+			sum146 := carried203 + (carried200 - (sum143 - difference54) + (element13 - difference54))
+			sum147 := carried204 + (carried201 - (sum144 - difference55) + (element14 - difference55))
+			sum148 := sum142 + sum145
+			sum149 := sum143 + sum146
+			sum150 := sum144 + sum147
+			carried195, more84, carried196, carried197, carried198, carried199, carried200, carried201, carried202, carried203, carried204, carried205 = carried195+1, carried195 < endsLengthMinus1_3, carried196+element12, carried197+element13, carried198+element14, sum148, sum149, sum150, sum145-(sum148-sum142), sum146-(sum149-sum143), sum147-(sum150-sum144), carried205+1
+		}
+		innerSum7 := innerResult24 + innerResult27
+		innerSum8 := innerResult25 + innerResult28
+		innerSum9 := innerResult26 + innerResult29
+		innerConverted3 := float32(innerResult30)
+		innerX3 := engine.Choose(innerResult21 < innerSum7, innerSum7, engine.Min(innerSum7, innerResult21)) / innerConverted3
+		innerY3 := engine.Choose(innerResult22 < innerSum8, innerSum8, engine.Min(innerSum8, innerResult22)) / innerConverted3
+		innerZ3 := engine.Choose(innerResult23 < innerSum9, innerSum9, engine.Min(innerSum9, innerResult23)) / innerConverted3
+		var points9 engine.Seq
+		e3 := int32(0)
+		more85 := test70
+		points10 := ends
+		for {
+			w.Poll()
+			if !more85 {
+				points9 = points10
+				break
+			}
+			test71 := 0 <= e3 && e3 < endsLength3
+			if !test71 {
+				w.Fail(10, engine.Pack(e3), engine.Pack(endsLength3))
+			}
+			outwardElement7 := engine.Unpack[float32](ends16.At(3 * int(e3)))
+			outwardElement8 := engine.Unpack[float32](ends16.At(3*int(e3) + 1))
+			outwardElement9 := engine.Unpack[float32](ends16.At(3*int(e3) + 2))
+			outwardChoice3 := engine.Choose(e3%2 == 1, float32(0.01), float32(-0.01))
+			outwardX3 := outwardElement7 - innerX3 + outwardChoice3
+			outwardY3 := outwardElement8 - innerY3 + outwardChoice3
+			outwardZ3 := outwardElement9 - innerZ3 + outwardChoice3
+			if !test71 {
+				w.Fail(10, engine.Pack(e3), engine.Pack(endsLength3))
+			}
+			pointsSum13 := outwardElement7 + reachX*float32(realmath.Sign(float64(outwardX3)))
+			pointsSum14 := outwardElement8 + reachY*float32(realmath.Sign(float64(outwardY3)))
+			pointsSum15 := outwardElement9 + reachZ*float32(realmath.Sign(float64(outwardZ3)))
+			pointsSum16 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum13 + g.volume.Axes[1]*pointsSum14 + g.volume.Axes[2]*pointsSum15
+			pointsSum17 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum13 + g.volume.Axes[4]*pointsSum14 + g.volume.Axes[5]*pointsSum15
+			pointsSum18 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum13 + g.volume.Axes[7]*pointsSum14 + g.volume.Axes[8]*pointsSum15
+			points11 := w.Append(points10, engine.Pack(pointsSum16), engine.Pack(pointsSum17), engine.Pack(pointsSum18))
+			e3, more85, points10 = e3+1, e3 < endsLengthMinus1_3, points11
+		}
+		joined25 := w.Join(points8, points9)
+		object = joined25
+	}
 	g.object = object
-	level := engine.Choose(g.levelIsGiven, g.level, edge)
-	// line 15: input real level ("the value on the surface") = edge;
-	g.level = level
-	engine.NoteDefault(w, int32(1), level)
 	var directionX float32
 	var directionY float32
 	var directionZ float32
@@ -1324,111 +3785,105 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		directionY = g.direction[1]
 		directionZ = g.direction[2]
 	} else {
-		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
+		// line 16: input vec3 direction ("from the object toward the camera") = overview(object, anatomy(volu…
 		objectLengthMinus1 := int32(object.Len()/3) - 1
-		test24 := 0 <= objectLengthMinus1
-		// line 32 of std/camera: [max { p[0] | p in points }, max { p[1] | p in points }, max { p[2] | p in points }]
+		test72 := 0 <= objectLengthMinus1
 		var sidesResult float32
 		pCarried := int32(0)
-		more23 := test24
-		carried60 := float32(float32(math.Inf(-1)))
+		more86 := test72
+		carried206 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more23 {
-				sidesResult = carried60
+			if !more86 {
+				sidesResult = carried206
 				break
 			}
 			pX := engine.Unpack[float32](object.At(3 * int(pCarried)))
-			pCarried, more23, carried60 = pCarried+1, pCarried < objectLengthMinus1, engine.Max(pX, carried60)
+			pCarried, more86, carried206 = pCarried+1, pCarried < objectLengthMinus1, engine.Max(pX, carried206)
 		}
 		var sidesResult2 float32
 		pCarried2 := int32(0)
-		more24 := test24
-		carried61 := float32(float32(math.Inf(-1)))
+		more87 := test72
+		carried207 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more24 {
-				sidesResult2 = carried61
+			if !more87 {
+				sidesResult2 = carried207
 				break
 			}
 			pY := engine.Unpack[float32](object.At(3*int(pCarried2) + 1))
-			pCarried2, more24, carried61 = pCarried2+1, pCarried2 < objectLengthMinus1, engine.Max(pY, carried61)
+			pCarried2, more87, carried207 = pCarried2+1, pCarried2 < objectLengthMinus1, engine.Max(pY, carried207)
 		}
 		var sidesResult3 float32
 		pCarried3 := int32(0)
-		more25 := test24
-		carried62 := float32(float32(math.Inf(-1)))
+		more88 := test72
+		carried208 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more25 {
-				sidesResult3 = carried62
+			if !more88 {
+				sidesResult3 = carried208
 				break
 			}
 			pZ := engine.Unpack[float32](object.At(3*int(pCarried3) + 2))
-			pCarried3, more25, carried62 = pCarried3+1, pCarried3 < objectLengthMinus1, engine.Max(pZ, carried62)
+			pCarried3, more88, carried208 = pCarried3+1, pCarried3 < objectLengthMinus1, engine.Max(pZ, carried208)
 		}
-		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
 		var sidesResult4 float32
 		pCarried4 := int32(0)
-		more26 := test24
-		carried63 := float32(float32(math.Inf(1)))
+		more89 := test72
+		carried209 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more26 {
-				sidesResult4 = carried63
+			if !more89 {
+				sidesResult4 = carried209
 				break
 			}
 			pX2 := engine.Unpack[float32](object.At(3 * int(pCarried4)))
-			pCarried4, more26, carried63 = pCarried4+1, pCarried4 < objectLengthMinus1, engine.Min(pX2, carried63)
+			pCarried4, more89, carried209 = pCarried4+1, pCarried4 < objectLengthMinus1, engine.Min(pX2, carried209)
 		}
 		var sidesResult5 float32
 		pCarried5 := int32(0)
-		more27 := test24
-		carried64 := float32(float32(math.Inf(1)))
+		more90 := test72
+		carried210 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more27 {
-				sidesResult5 = carried64
+			if !more90 {
+				sidesResult5 = carried210
 				break
 			}
 			pY2 := engine.Unpack[float32](object.At(3*int(pCarried5) + 1))
-			pCarried5, more27, carried64 = pCarried5+1, pCarried5 < objectLengthMinus1, engine.Min(pY2, carried64)
+			pCarried5, more90, carried210 = pCarried5+1, pCarried5 < objectLengthMinus1, engine.Min(pY2, carried210)
 		}
 		var sidesResult6 float32
 		pCarried6 := int32(0)
-		more28 := test24
-		carried65 := float32(float32(math.Inf(1)))
+		more91 := test72
+		carried211 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more28 {
-				sidesResult6 = carried65
+			if !more91 {
+				sidesResult6 = carried211
 				break
 			}
 			pZ2 := engine.Unpack[float32](object.At(3*int(pCarried6) + 2))
-			pCarried6, more28, carried65 = pCarried6+1, pCarried6 < objectLengthMinus1, engine.Min(pZ2, carried65)
+			pCarried6, more91, carried211 = pCarried6+1, pCarried6 < objectLengthMinus1, engine.Min(pZ2, carried211)
 		}
-		// line 56 of std/camera: vec3 sides = boxAround(points)[1] - boxAround(points)[0];
 		sidesX := sidesResult - sidesResult4
 		sidesY := sidesResult2 - sidesResult5
 		sidesZ := sidesResult3 - sidesResult6
-		// line 57 of std/camera: vec3 thinness = [|sides|/sides[0], |sides|/sides[1], |sides|/sides[2]];
 		thinnessSqrt := float32(math.Sqrt(float64(sidesX*sidesX + sidesY*sidesY + sidesZ*sidesZ)))
 		thinnessX := thinnessSqrt / sidesX
 		thinnessY := thinnessSqrt / sidesY
 		thinnessZ := thinnessSqrt / sidesZ
-		// line 58 of std/camera: return normalize(modulate([-0.55, 1, 0.4]•anatomy, clamp(2, 12, thinness)));
-		least3 := engine.Min(float32(12), engine.Max(float32(2), thinnessX))
-		least4 := engine.Min(float32(12), engine.Max(float32(2), thinnessY))
-		least5 := engine.Min(float32(12), engine.Max(float32(2), thinnessZ))
-		product := (g.volume.Anatomy[3] - 0.55*g.volume.Anatomy[0] + 0.4*g.volume.Anatomy[6]) * least3
-		product2 := (g.volume.Anatomy[4] - 0.55*g.volume.Anatomy[1] + 0.4*g.volume.Anatomy[7]) * least4
-		product3 := (g.volume.Anatomy[5] - 0.55*g.volume.Anatomy[2] + 0.4*g.volume.Anatomy[8]) * least5
+		least5 := engine.Min(float32(12), engine.Max(float32(2), thinnessX))
+		least6 := engine.Min(float32(12), engine.Max(float32(2), thinnessY))
+		least7 := engine.Min(float32(12), engine.Max(float32(2), thinnessZ))
+		product := (g.volume.Anatomy[3] - 0.55*g.volume.Anatomy[0] + 0.4*g.volume.Anatomy[6]) * least5
+		product2 := (g.volume.Anatomy[4] - 0.55*g.volume.Anatomy[1] + 0.4*g.volume.Anatomy[7]) * least6
+		product3 := (g.volume.Anatomy[5] - 0.55*g.volume.Anatomy[2] + 0.4*g.volume.Anatomy[8]) * least7
 		inverse := 1 / float32(math.Sqrt(float64(product*product+product2*product2+product3*product3)))
 		directionX = product * inverse
 		directionY = product2 * inverse
 		directionZ = product3 * inverse
 	}
-	// line 16: input vec3 direction ("from the object toward the camera") = overview(object, anatomy(volu…
 	g.direction[0] = directionX
 	g.direction[1] = directionY
 	g.direction[2] = directionZ
@@ -1441,93 +3896,91 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		atY = g.at[1]
 		atZ = g.at[2]
 	} else {
-		// line 31 of std/camera: [min { p[0] | p in points }, min { p[1] | p in points }, min { p[2] | p in points }],
+		// line 19: input vec3 at ("the point that the camera looks at") = centreOf(object);
 		objectLengthMinus1_2 := int32(object.Len()/3) - 1
-		test25 := 0 <= objectLengthMinus1_2
-		var result30 float32
+		test73 := 0 <= objectLengthMinus1_2
+		var result72 float32
 		pCarried7 := int32(0)
-		more29 := test25
-		carried66 := float32(float32(math.Inf(1)))
+		more92 := test73
+		carried212 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more29 {
-				result30 = carried66
+			if !more92 {
+				result72 = carried212
 				break
 			}
 			pX3 := engine.Unpack[float32](object.At(3 * int(pCarried7)))
-			pCarried7, more29, carried66 = pCarried7+1, pCarried7 < objectLengthMinus1_2, engine.Min(pX3, carried66)
+			pCarried7, more92, carried212 = pCarried7+1, pCarried7 < objectLengthMinus1_2, engine.Min(pX3, carried212)
 		}
-		var result31 float32
+		var result73 float32
 		pCarried8 := int32(0)
-		more30 := test25
-		carried67 := float32(float32(math.Inf(1)))
+		more93 := test73
+		carried213 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more30 {
-				result31 = carried67
+			if !more93 {
+				result73 = carried213
 				break
 			}
 			pY3 := engine.Unpack[float32](object.At(3*int(pCarried8) + 1))
-			pCarried8, more30, carried67 = pCarried8+1, pCarried8 < objectLengthMinus1_2, engine.Min(pY3, carried67)
+			pCarried8, more93, carried213 = pCarried8+1, pCarried8 < objectLengthMinus1_2, engine.Min(pY3, carried213)
 		}
-		var result32 float32
+		var result74 float32
 		pCarried9 := int32(0)
-		more31 := test25
-		carried68 := float32(float32(math.Inf(1)))
+		more94 := test73
+		carried214 := float32(float32(math.Inf(1)))
 		for {
 			w.Poll()
-			if !more31 {
-				result32 = carried68
+			if !more94 {
+				result74 = carried214
 				break
 			}
 			pZ3 := engine.Unpack[float32](object.At(3*int(pCarried9) + 2))
-			pCarried9, more31, carried68 = pCarried9+1, pCarried9 < objectLengthMinus1_2, engine.Min(pZ3, carried68)
+			pCarried9, more94, carried214 = pCarried9+1, pCarried9 < objectLengthMinus1_2, engine.Min(pZ3, carried214)
 		}
-		// line 32 of std/camera: [max { p[0] | p in points }, max { p[1] | p in points }, max { p[2] | p in points }]
-		var result33 float32
+		var result75 float32
 		pCarried10 := int32(0)
-		more32 := test25
-		carried69 := float32(float32(math.Inf(-1)))
+		more95 := test73
+		carried215 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more32 {
-				result33 = carried69
+			if !more95 {
+				result75 = carried215
 				break
 			}
 			pX4 := engine.Unpack[float32](object.At(3 * int(pCarried10)))
-			pCarried10, more32, carried69 = pCarried10+1, pCarried10 < objectLengthMinus1_2, engine.Max(pX4, carried69)
+			pCarried10, more95, carried215 = pCarried10+1, pCarried10 < objectLengthMinus1_2, engine.Max(pX4, carried215)
 		}
-		var result34 float32
+		var result76 float32
 		pCarried11 := int32(0)
-		more33 := test25
-		carried70 := float32(float32(math.Inf(-1)))
+		more96 := test73
+		carried216 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more33 {
-				result34 = carried70
+			if !more96 {
+				result76 = carried216
 				break
 			}
 			pY4 := engine.Unpack[float32](object.At(3*int(pCarried11) + 1))
-			pCarried11, more33, carried70 = pCarried11+1, pCarried11 < objectLengthMinus1_2, engine.Max(pY4, carried70)
+			pCarried11, more96, carried216 = pCarried11+1, pCarried11 < objectLengthMinus1_2, engine.Max(pY4, carried216)
 		}
-		var result35 float32
+		var result77 float32
 		pCarried12 := int32(0)
-		more34 := test25
-		carried71 := float32(float32(math.Inf(-1)))
+		more97 := test73
+		carried217 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more34 {
-				result35 = carried71
+			if !more97 {
+				result77 = carried217
 				break
 			}
 			pZ4 := engine.Unpack[float32](object.At(3*int(pCarried12) + 2))
-			pCarried12, more34, carried71 = pCarried12+1, pCarried12 < objectLengthMinus1_2, engine.Max(pZ4, carried71)
+			pCarried12, more97, carried217 = pCarried12+1, pCarried12 < objectLengthMinus1_2, engine.Max(pZ4, carried217)
 		}
-		atX = 0.5 * (result33 + (result30 + 0))
-		atY = 0.5 * (result34 + (result31 + 0))
-		atZ = 0.5 * (result35 + (result32 + 0))
+		atX = 0.5 * (result75 + (result72 + 0))
+		atY = 0.5 * (result76 + (result73 + 0))
+		atZ = 0.5 * (result77 + (result74 + 0))
 	}
-	// line 19: input vec3 at ("the point that the camera looks at") = centreOf(object);
 	g.at[0] = atX
 	g.at[1] = atY
 	g.at[2] = atZ
@@ -1540,16 +3993,16 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		eyeY = g.eye[1]
 		eyeZ = g.eye[2]
 	} else {
-		// line 64 of std/camera: at + max { |p - at| | p in points }/sin(fov*π/360)*viewAxes(direction, [0, 0, 1])[2,:];
+		// line 20: input vec3 eye ("where the camera is") = fitEye(object, at, direction, fov);
 		objectLengthMinus1_3 := int32(object.Len()/3) - 1
-		var result36 float32
+		var result78 float32
 		pCarried13 := int32(0)
-		more35 := 0 <= objectLengthMinus1_3
-		carried72 := float32(float32(math.Inf(-1)))
+		more98 := 0 <= objectLengthMinus1_3
+		carried218 := float32(float32(math.Inf(-1)))
 		for {
 			w.Poll()
-			if !more35 {
-				result36 = carried72
+			if !more98 {
+				result78 = carried218
 				break
 			}
 			pX5 := engine.Unpack[float32](object.At(3 * int(pCarried13)))
@@ -1558,11 +4011,10 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			pXMinusAtX := pX5 - atX
 			pYMinusAtY := pY5 - atY
 			pZMinusAtZ := pZ5 - atZ
-			sum46 := pXMinusAtX*pXMinusAtX + pYMinusAtY*pYMinusAtY + pZMinusAtZ*pZMinusAtZ
-			pCarried13, more35, carried72 = pCarried13+1, pCarried13 < objectLengthMinus1_3, engine.Max(float32(math.Sqrt(float64(sum46))), carried72)
+			sum151 := pXMinusAtX*pXMinusAtX + pYMinusAtY*pYMinusAtY + pZMinusAtZ*pZMinusAtZ
+			pCarried13, more98, carried218 = pCarried13+1, pCarried13 < objectLengthMinus1_3, engine.Max(float32(math.Sqrt(float64(sum151))), carried218)
 		}
-		quotient := result36 / float32(math.Sin(float64(3.1415927*g.fov/360)))
-		// line 41 of std/camera: vec3 back = normalize(direction) if |direction| > 0 else [0, -1, 0];
+		quotient14 := result78 / float32(math.Sin(float64(3.1415927*g.fov/360)))
 		sqrt := float32(math.Sqrt(float64(directionX*directionX + directionY*directionY + directionZ*directionZ)))
 		var backX float32
 		var backY float32
@@ -1577,11 +4029,10 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			backY = -1
 			backZ = 0
 		}
-		eyeX = atX + quotient*backX
-		eyeY = atY + quotient*backY
-		eyeZ = atZ + quotient*backZ
+		eyeX = atX + quotient14*backX
+		eyeY = atY + quotient14*backY
+		eyeZ = atZ + quotient14*backZ
 	}
-	// line 20: input vec3 eye ("where the camera is") = fitEye(object, at, direction, fov);
 	g.eye[0] = eyeX
 	g.eye[1] = eyeY
 	g.eye[2] = eyeZ
@@ -1593,11 +4044,10 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	// line 23: input int samples ("across the volume, from corner to corner") = 4*max(size(volume));
 	g.samples = samples
 	engine.NoteDefault(w, int32(9), samples)
-	// line 69 of std/camera: mat3 axes = viewAxes(eye - at, up);
+	// line 27: mat3 camera = perspective(eye, at, up, fov, width, height);
 	directionX2 := eyeX - atX
 	directionY2 := eyeY - atY
 	directionZ2 := eyeZ - atZ
-	// line 41 of std/camera: vec3 back = normalize(direction) if |direction| > 0 else [0, -1, 0];
 	sqrt2 := float32(math.Sqrt(float64(directionX2*directionX2 + directionY2*directionY2 + directionZ2*directionZ2)))
 	var backX2 float32
 	var backY2 float32
@@ -1612,11 +4062,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		backY2 = -1
 		backZ2 = 0
 	}
-	// line 42 of std/camera: vec3 right = up × back;
 	rightX := g.up[1]*backZ2 - g.up[2]*backY2
 	rightY := g.up[2]*backX2 - g.up[0]*backZ2
 	rightZ := g.up[0]*backY2 - g.up[1]*backX2
-	// line 43 of std/camera: if (|right| <= 1e-4*|up|) right = ([0, 1, 0] if |back[1]| < 0.9 else [0, 0, 1]) × back;
 	product4 := 0.0001 * float32(math.Sqrt(float64(g.up[0]*g.up[0]+g.up[1]*g.up[1]+g.up[2]*g.up[2])))
 	var rightX2 float32
 	var rightY2 float32
@@ -1633,7 +4081,6 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		rightY2 = rightY
 		rightZ2 = rightZ
 	}
-	// line 44 of std/camera: return [normalize(right), back × normalize(right), back];
 	axesInverse := 1 / float32(math.Sqrt(float64(rightX2*rightX2+rightY2*rightY2+rightZ2*rightZ2)))
 	axes00 := rightX2 * axesInverse
 	axes01 := rightY2 * axesInverse
@@ -1641,15 +4088,12 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	axes10 := backY2*axes02 - backZ2*axes01
 	axes11 := backZ2*axes00 - backX2*axes02
 	axes12 := backX2*axes01 - backY2*axes00
-	// line 70 of std/camera: real pixel = 2*tan(fov*π/360)/min(width, height);
 	pixel := 2 * float32(math.Tan(float64(3.1415927*g.fov/360))) / float32(engine.Min(g.width, g.height))
-	// line 71 of std/camera: return [[pixel, 0, 0], [0, -pixel, 0], [-pixel*(width - 1)/2, pixel*(height - 1)/2, -1]]•a…
 	cameraProduct := -0.5 * (pixel * float32(g.width-1))
 	cameraProduct2 := pixel * float32(g.height-1) * 0.5
 	backXTimes0 := 0 * backX2
 	backYTimes0 := 0 * backY2
 	backZTimes0 := 0 * backZ2
-	// line 27: mat3 camera = perspective(eye, at, up, fov, width, height);
 	g.camera[0] = axes00*pixel + 0*axes10 + backXTimes0
 	g.camera[1] = axes01*pixel + 0*axes11 + backYTimes0
 	g.camera[2] = axes02*pixel + 0*axes12 + backZTimes0
@@ -1665,8 +4109,6 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	stepDifference3 := g.volume.Greatest[2] - g.volume.Least[2]
 	stepConverted := float32(engine.Max(int32(1), samples))
 	g.step = float32(math.Sqrt(float64(stepDifference*stepDifference+stepDifference2*stepDifference2+stepDifference3*stepDifference3))) / stepConverted
-	// line 11: input image(3)[] volume ("the scan to draw");
-	engine.Keep[float32, int32](w)
 }
 
 // domain says which strands the run starts with.
@@ -1678,65 +4120,56 @@ func (g *volrendGlobals) domain(w *engine.Worker) {
 
 // prepare computes once what would be the same for all strands.
 func (g *volrendGlobals) prepare(w *engine.Worker) {
-	// line 117 of std/camera: {[-0.5, -0.5, -0.5], [size(scan)[0] - 0.5, size(scan)[1] - 0.5, size(scan)[2] - 0.5]};
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	realVolumeSizeX := float32(g.volume.Size[0])
 	difference := realVolumeSizeX - 0.5
 	realVolumeSizeY := float32(g.volume.Size[1])
 	difference2 := realVolumeSizeY - 0.5
 	realVolumeSizeZ := float32(g.volume.Size[2])
 	difference3 := realVolumeSizeZ - 0.5
-	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
 	eyeX := g.volume.Translation[0] + g.eye[0]*g.volume.Scale[0] + g.eye[1]*g.volume.Scale[1] + g.eye[2]*g.volume.Scale[2]
 	eyeY := g.volume.Translation[1] + g.eye[0]*g.volume.Scale[3] + g.eye[1]*g.volume.Scale[4] + g.eye[2]*g.volume.Scale[5]
 	eyeZ := g.volume.Translation[2] + g.eye[0]*g.volume.Scale[6] + g.eye[1]*g.volume.Scale[7] + g.eye[2]*g.volume.Scale[8]
-	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
 	difference4 := difference + 0.5
 	difference5 := difference2 + 0.5
 	difference6 := difference3 + 0.5
-	// line 80 of std/camera: vec3 right = normalize(camera[0,:]);
+	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 	rightInverse := 1 / float32(math.Sqrt(float64(g.camera[0]*g.camera[0]+g.camera[1]*g.camera[1]+g.camera[2]*g.camera[2])))
 	rightX := g.camera[0] * rightInverse
 	rightY := g.camera[1] * rightInverse
 	rightZ := g.camera[2] * rightInverse
-	// line 81 of std/camera: vec3 above = -normalize(camera[1,:]);
 	lampInverse := 1 / float32(math.Sqrt(float64(g.camera[3]*g.camera[3]+g.camera[4]*g.camera[4]+g.camera[5]*g.camera[5])))
 	lampProduct := g.camera[3] * lampInverse
 	lampProduct2 := g.camera[4] * lampInverse
 	lampProduct3 := g.camera[5] * lampInverse
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine90 = -0.5 - eyeX
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine91 = difference - eyeX
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine90_2 = -0.5 - eyeY
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine91_2 = difference2 - eyeY
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine90_3 = -0.5 - eyeZ
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	g.differenceOfLine91_3 = difference3 - eyeZ
-	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
-	g.sqrtOfLine95 = float32(math.Sqrt(float64(difference4*difference4 + difference5*difference5 + difference6*difference6)))
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
+	g.differenceOfLine32 = -0.5 - eyeX
+	g.differenceOfLine32_2 = difference - eyeX
+	g.differenceOfLine32_3 = -0.5 - eyeY
+	g.differenceOfLine32_4 = difference2 - eyeY
+	g.differenceOfLine32_5 = -0.5 - eyeZ
+	g.differenceOfLine32_6 = difference3 - eyeZ
+	g.sqrtOfLine32 = float32(math.Sqrt(float64(difference4*difference4 + difference5*difference5 + difference6*difference6)))
 	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	g.realHeight = float32(g.height)
 	// line 40: real now = F(x) - level;
 	g.realVolumeSizeXMinus2 = float32(g.volume.Size[0] - 2)
 	g.realVolumeSizeYMinus2 = float32(g.volume.Size[1] - 2)
 	g.realVolumeSizeZMinus2 = float32(g.volume.Size[2] - 2)
-	// line 117 of std/camera: {[-0.5, -0.5, -0.5], [size(scan)[0] - 0.5, size(scan)[1] - 0.5, size(scan)[2] - 0.5]};
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	g.realVolumeSizeX = realVolumeSizeX
 	g.realVolumeSizeY = realVolumeSizeY
 	g.realVolumeSizeZ = realVolumeSizeZ
-	// line 82 of std/camera: return direction•[right, above, right × above];
-	g.lampXOfLine82 = -0.42426407*rightX - 0.56568545*lampProduct + 0.70710677*(rightZ*lampProduct2-rightY*lampProduct3)
-	g.lampYOfLine82 = -0.42426407*rightY - 0.56568545*lampProduct2 + 0.70710677*(rightX*lampProduct3-rightZ*lampProduct)
-	g.lampZOfLine82 = -0.42426407*rightZ - 0.56568545*lampProduct3 + 0.70710677*(rightY*lampProduct-rightX*lampProduct2)
+	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
+	g.lampXOfLine42 = -0.42426407*rightX - 0.56568545*lampProduct + 0.70710677*(rightZ*lampProduct2-rightY*lampProduct3)
+	g.lampYOfLine42 = -0.42426407*rightY - 0.56568545*lampProduct2 + 0.70710677*(rightX*lampProduct3-rightZ*lampProduct)
+	g.lampZOfLine42 = -0.42426407*rightZ - 0.56568545*lampProduct3 + 0.70710677*(rightY*lampProduct-rightX*lampProduct2)
 }
 
 // place gives one of the first strands its state, from its iterators.
 func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendBlock](w)
-	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	// line 31: vec3 ray = pixelRay(camera, row, col);
 	realCol := float32(s.col[lane])
 	realRow := float32(s.row[lane])
 	raySum := g.camera[6] + (g.camera[0]*realCol + g.camera[3]*realRow)
@@ -1746,32 +4179,24 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	rayX := raySum * rayInverse
 	rayY := raySum2 * rayInverse
 	rayZ := raySum3 * rayInverse
-	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	rayX2 := g.volume.Scale[0]*rayX + g.volume.Scale[1]*rayY + g.volume.Scale[2]*rayZ
 	rayY2 := g.volume.Scale[3]*rayX + g.volume.Scale[4]*rayY + g.volume.Scale[5]*rayZ
 	rayZ2 := g.volume.Scale[6]*rayX + g.volume.Scale[7]*rayY + g.volume.Scale[8]*rayZ
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	a := g.differenceOfLine90 / rayX2
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	b := g.differenceOfLine91 / rayX2
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	a2 := g.differenceOfLine90_2 / rayY2
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	b2 := g.differenceOfLine91_2 / rayY2
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	a3 := g.differenceOfLine90_3 / rayZ2
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	b3 := g.differenceOfLine91_3 / rayZ2
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
+	a := g.differenceOfLine32 / rayX2
+	b := g.differenceOfLine32_2 / rayX2
+	a2 := g.differenceOfLine32_3 / rayY2
+	b2 := g.differenceOfLine32_4 / rayY2
+	a3 := g.differenceOfLine32_5 / rayZ2
+	b3 := g.differenceOfLine32_6 / rayZ2
 	spanX := engine.Max(engine.Min(b3, a3), engine.Max(engine.Min(b2, a2), engine.Max(engine.Min(b, a), float32(0))))
 	spanY := engine.Min(engine.Max(b3, a3), engine.Min(engine.Max(b2, a2), engine.Min(engine.Max(b, a), float32(float32(math.Inf(1))))))
-	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
 	choice := engine.Choose(engine.Abs32(spanY) < float32(math.Inf(1)), float32(0), float32(1))
 	test := 0 < engine.Choose(engine.Abs32(spanX) < float32(math.Inf(1)), float32(0), float32(1))+choice
 	var spanX2 float32
 	var spanY2 float32
 	if 0 < engine.Choose(test, float32(0), float32(1)) {
-		sum := spanX + g.sqrtOfLine95/float32(math.Sqrt(float64(rayX2*rayX2+rayY2*rayY2+rayZ2*rayZ2)))
+		sum := spanX + g.sqrtOfLine32/float32(math.Sqrt(float64(rayX2*rayX2+rayY2*rayY2+rayZ2*rayZ2)))
 		spanX2 = spanX
 		spanY2 = engine.Min(sum, spanY)
 	} else {
@@ -1903,17 +4328,14 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 		gradientX := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
 		gradientY := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
 		gradientZ := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
-		// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
 		var normalX float32
 		var normalY float32
 		var normalZ float32
 		{
-			// line 10 of std/shading: vec3 normal = normalize(gradient);
 			normalInverse := 1 / float32(math.Sqrt(float64(gradientX*gradientX+gradientY*gradientY+gradientZ*gradientZ)))
 			normalX2 := gradientX * normalInverse
 			normalY2 := gradientY * normalInverse
 			normalZ2 := gradientZ * normalInverse
-			// line 11 of std/shading: if (!isfinite(normal)) return -ray;
 			choice := engine.Choose(engine.Abs32(normalY2) < float32(math.Inf(1)), float32(0), float32(1))
 			choice2 := engine.Choose(engine.Abs32(normalZ2) < float32(math.Inf(1)), float32(0), float32(1))
 			test := 0 < engine.Choose(engine.Abs32(normalX2) < float32(math.Inf(1)), float32(0), float32(1))+choice+choice2
@@ -1923,22 +4345,18 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 				normalZ = -s.ray[2][lane]
 				goto done1
 			}
-			// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
 			test2 := s.ray[0][lane]*normalX2+s.ray[1][lane]*normalY2+s.ray[2][lane]*normalZ2 < 0
 			normalX = engine.Choose(test2, normalX2, -normalX2)
 			normalY = engine.Choose(test2, normalY2, -normalY2)
 			normalZ = engine.Choose(test2, normalZ2, -normalZ2)
 		}
 	done1:
-		// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
 		litNegative := -(s.ray[0][lane]*normalX + s.ray[1][lane]*normalY + s.ray[2][lane]*normalZ)
-		litSum := normalX*g.lampXOfLine82 + normalY*g.lampYOfLine82 + normalZ*g.lampZOfLine82
-		// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
+		litSum := normalX*g.lampXOfLine42 + normalY*g.lampYOfLine42 + normalZ*g.lampZOfLine42
 		lit := 0.3*engine.Max(litNegative, float32(0)) + 0.14 + 0.62*engine.Max(litSum, float32(0))
-		// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
-		rgbDifference := g.lampXOfLine82 - s.ray[0][lane]
-		rgbDifference2 := g.lampYOfLine82 - s.ray[1][lane]
-		rgbDifference3 := g.lampZOfLine82 - s.ray[2][lane]
+		rgbDifference := g.lampXOfLine42 - s.ray[0][lane]
+		rgbDifference2 := g.lampYOfLine42 - s.ray[1][lane]
+		rgbDifference3 := g.lampZOfLine42 - s.ray[2][lane]
 		rgbInverse := 1 / float32(math.Sqrt(float64(rgbDifference*rgbDifference+rgbDifference2*rgbDifference2+rgbDifference3*rgbDifference3)))
 		rgbSum := normalX*(rgbDifference*rgbInverse) + normalY*(rgbDifference2*rgbInverse) + normalZ*(rgbDifference3*rgbInverse)
 		rgbGreatest := engine.Max(rgbSum, float32(0))
@@ -1946,7 +4364,6 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 		rgbProduct2 := rgbProduct * rgbProduct
 		rgbProduct3 := rgbProduct2 * rgbProduct2
 		rgbProduct4 := rgbProduct3 * rgbProduct3
-		// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
 		rgbProduct5 := rgbProduct4 * rgbProduct4 * 0.25
 		s.rgb[0][lane] = g.colour[0]*lit + rgbProduct5
 		s.rgb[1][lane] = g.colour[1]*lit + rgbProduct5
@@ -1959,17 +4376,17 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	return abi.Active
 }
 
-// volrendStage1Program computes the values for sample on line 8 of std/levels, with a strand for each element of the grid.
+// volrendStage1Program computes the values for min on line 12, with a strand for each element of the grid.
 var volrendStage1Program = engine.Stage{
 	Description: abi.Description{
 		Source: "volrend.diderot",
-		Strand: "sample",
+		Strand: "min",
 		Array:  true,
 		Outputs: []abi.Output{
 			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
 		},
 		Sites: []abi.Site{
-			{Fault: abi.OutsideImage, File: "std/levels", Line: 8, Col: 12},
+			{Fault: abi.OutsideImage, Line: 12, Col: 28},
 		},
 		Layout: abi.Layout{
 			Slots:   5,
@@ -1988,22 +4405,9 @@ var volrendStage1Program = engine.Stage{
 type volrendStage1Globals struct {
 	grid            engine.Image[float32, int32]
 	volume          engine.Image[float32, int32]
-	volumeStep00    float32
-	volumeOffsetX   float32
-	volumeStep01    float32
-	volumeStep02    float32
-	volumeStep10    float32
-	volumeOffsetY   float32
-	volumeStep11    float32
-	volumeStep12    float32
-	volumeStep20    float32
-	volumeOffsetZ   float32
-	volumeStep21    float32
-	volumeStep22    float32
 	realVolumeSizeX float32
 	realVolumeSizeY float32
 	realVolumeSizeZ float32
-	testOfLine8     bool
 }
 
 // volrendStage1Block holds some strands, one in each lane.
@@ -2044,22 +4448,9 @@ func (g *volrendStage1Globals) set(n int, v engine.Value) {
 // uniforms returns what the vector routines read of the globals.
 func (g *volrendStage1Globals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{
-		engine.Pack(g.volumeStep00),
-		engine.Pack(g.volumeOffsetX),
-		engine.Pack(g.volumeStep01),
-		engine.Pack(g.volumeStep02),
-		engine.Pack(g.volumeStep10),
-		engine.Pack(g.volumeOffsetY),
-		engine.Pack(g.volumeStep11),
-		engine.Pack(g.volumeStep12),
-		engine.Pack(g.volumeStep20),
-		engine.Pack(g.volumeOffsetZ),
-		engine.Pack(g.volumeStep21),
-		engine.Pack(g.volumeStep22),
 		engine.Pack(g.realVolumeSizeX),
 		engine.Pack(g.realVolumeSizeY),
 		engine.Pack(g.realVolumeSizeZ),
-		engine.Pack(g.testOfLine8),
 	}
 }
 
@@ -2077,63 +4468,45 @@ func (g *volrendStage1Globals) domain(w *engine.Worker) {
 
 // prepare computes once what would be the same for all strands.
 func (g *volrendStage1Globals) prepare(w *engine.Worker) {
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	g.volumeStep00 = engine.Relate(g.grid, g.volume).Step[0]
-	g.volumeOffsetX = engine.Relate(g.grid, g.volume).Offset[0]
-	g.volumeStep01 = engine.Relate(g.grid, g.volume).Step[1]
-	g.volumeStep02 = engine.Relate(g.grid, g.volume).Step[2]
-	g.volumeStep10 = engine.Relate(g.grid, g.volume).Step[3]
-	g.volumeOffsetY = engine.Relate(g.grid, g.volume).Offset[1]
-	g.volumeStep11 = engine.Relate(g.grid, g.volume).Step[4]
-	g.volumeStep12 = engine.Relate(g.grid, g.volume).Step[5]
-	g.volumeStep20 = engine.Relate(g.grid, g.volume).Step[6]
-	g.volumeOffsetZ = engine.Relate(g.grid, g.volume).Offset[2]
-	g.volumeStep21 = engine.Relate(g.grid, g.volume).Step[7]
-	g.volumeStep22 = engine.Relate(g.grid, g.volume).Step[8]
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	g.realVolumeSizeX = float32(g.volume.Size[0])
 	g.realVolumeSizeY = float32(g.volume.Size[1])
 	g.realVolumeSizeZ = float32(g.volume.Size[2])
-	g.testOfLine8 = !engine.Relate(g.grid, g.volume).Covers
 }
 
 // place gives one of the first strands its state, from its iterators.
 func (g *volrendStage1Globals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendStage1Block](w)
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	realI := float32(s.i[lane])
 	realJ := float32(s.j[lane])
 	realK := float32(s.k[lane])
-	fitsSum := g.volumeOffsetX + realI*g.volumeStep00 + realJ*g.volumeStep01 + realK*g.volumeStep02
-	fitsSum2 := g.volumeOffsetY + realI*g.volumeStep10 + realJ*g.volumeStep11 + realK*g.volumeStep12
-	fitsSum3 := g.volumeOffsetZ + realI*g.volumeStep20 + realJ*g.volumeStep21 + realK*g.volumeStep22
-	fitsFloor := float32(math.Floor(float64(fitsSum + 0.5)))
-	fitsFloor2 := float32(math.Floor(float64(fitsSum2 + 0.5)))
-	fitsFloor3 := float32(math.Floor(float64(fitsSum3 + 0.5)))
-	fitsTest := 0 <= fitsFloor3 && fitsFloor3 < g.realVolumeSizeZ
-	fits := 0 <= fitsFloor && fitsFloor < g.realVolumeSizeX && (0 <= fitsFloor2 && fitsFloor2 < g.realVolumeSizeY) && fitsTest
+	fitsTest := 0 <= realI && realI < g.realVolumeSizeX && (0 <= realJ && realJ < g.realVolumeSizeY)
+	fits := fitsTest && (0 <= realK && realK < g.realVolumeSizeZ)
 	var rows [1][1]float32
 	volrendProbe0(
-		w, g.volume.Samples, engine.Choose(g.testOfLine8, abi.NoBorder, abi.Clamp), 0,
-		fits, fitsFloor, fitsFloor2, fitsFloor3, fitsFloor, fitsFloor2, fitsFloor3,
+		w, g.volume.Samples, abi.NoBorder, 0,
+		fits, realI, realJ, realK, realI, realJ, realK,
 		&[1][1]float32{{1}},
 		&[1][1]float32{{1}},
 		&rows,
 	)
-	s.value[lane] = rows[0][0]
+	test := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
+	s.value[lane] = engine.Choose(0 < engine.Choose(test, float32(0), float32(1)), rows[0][0], float32(float32(math.Inf(1))))
 	return abi.Stable
 }
 
-// volrendStage2Program computes the values for min on line 18 of std/levels, with a strand for each element of the grid.
+// volrendStage2Program computes the values for max on line 12, with a strand for each element of the grid.
 var volrendStage2Program = engine.Stage{
 	Description: abi.Description{
 		Source: "volrend.diderot",
-		Strand: "min",
+		Strand: "max",
 		Array:  true,
 		Outputs: []abi.Output{
 			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
 		},
 		Sites: []abi.Site{
-			{Fault: abi.OutsideImage, File: "std/levels", Line: 18, Col: 48},
+			{Fault: abi.OutsideImage, Line: 12, Col: 28},
 		},
 		Layout: abi.Layout{
 			Slots:   5,
@@ -2215,7 +4588,7 @@ func (g *volrendStage2Globals) domain(w *engine.Worker) {
 
 // prepare computes once what would be the same for all strands.
 func (g *volrendStage2Globals) prepare(w *engine.Worker) {
-	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	g.realVolumeSizeX = float32(g.volume.Size[0])
 	g.realVolumeSizeY = float32(g.volume.Size[1])
 	g.realVolumeSizeZ = float32(g.volume.Size[2])
@@ -2224,127 +4597,7 @@ func (g *volrendStage2Globals) prepare(w *engine.Worker) {
 // place gives one of the first strands its state, from its iterators.
 func (g *volrendStage2Globals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendStage2Block](w)
-	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
-	realI := float32(s.i[lane])
-	realJ := float32(s.j[lane])
-	realK := float32(s.k[lane])
-	fitsTest := 0 <= realI && realI < g.realVolumeSizeX && (0 <= realJ && realJ < g.realVolumeSizeY)
-	fits := fitsTest && (0 <= realK && realK < g.realVolumeSizeZ)
-	var rows [1][1]float32
-	volrendProbe0(
-		w, g.volume.Samples, abi.NoBorder, 0,
-		fits, realI, realJ, realK, realI, realJ, realK,
-		&[1][1]float32{{1}},
-		&[1][1]float32{{1}},
-		&rows,
-	)
-	test := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
-	s.value[lane] = engine.Choose(0 < engine.Choose(test, float32(0), float32(1)), rows[0][0], float32(float32(math.Inf(1))))
-	return abi.Stable
-}
-
-// volrendStage3Program computes the values for max on line 19 of std/levels, with a strand for each element of the grid.
-var volrendStage3Program = engine.Stage{
-	Description: abi.Description{
-		Source: "volrend.diderot",
-		Strand: "max",
-		Array:  true,
-		Outputs: []abi.Output{
-			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
-		},
-		Sites: []abi.Site{
-			{Fault: abi.OutsideImage, File: "std/levels", Line: 19, Col: 51},
-		},
-		Layout: abi.Layout{
-			Slots:   5,
-			Lasting: 2,
-			Iterators: []abi.Iterator{
-				{Name: "k", Slot: 2},
-				{Name: "j", Slot: 3},
-				{Name: "i", Slot: 4},
-			},
-		},
-	},
-	New: volrendStage3New,
-}
-
-// volrendStage3Globals holds the inputs and the globals of one run, and what is computed once for all strands.
-type volrendStage3Globals struct {
-	grid            engine.Image[float32, int32]
-	volume          engine.Image[float32, int32]
-	realVolumeSizeX float32
-	realVolumeSizeY float32
-	realVolumeSizeZ float32
-}
-
-// volrendStage3Block holds some strands, one in each lane.
-type volrendStage3Block struct {
-	_     [16]abi.Status
-	value [16]float32
-	k     [16]int32
-	j     [16]int32
-	i     [16]int32
-}
-
-// volrendStage3New returns the code for one run.
-func volrendStage3New(in []engine.Value) engine.Code {
-	g := &volrendStage3Globals{}
-	for n, v := range in {
-		g.set(n, v)
-	}
-	return engine.Code{
-		Set:      g.set,
-		Domain:   g.domain,
-		Prepare:  g.prepare,
-		Place:    g.place,
-		Uniforms: g.uniforms,
-		Images:   g.images,
-	}
-}
-
-// set gives input n a value.
-func (g *volrendStage3Globals) set(n int, v engine.Value) {
-	switch n {
-	case 0:
-		g.grid = engine.NewImage[float32, int32](v.Samples)
-	case 1:
-		g.volume = engine.NewImage[float32, int32](v.Samples)
-	}
-}
-
-// uniforms returns what the vector routines read of the globals.
-func (g *volrendStage3Globals) uniforms(w *engine.Worker) []engine.Word {
-	return []engine.Word{
-		engine.Pack(g.realVolumeSizeX),
-		engine.Pack(g.realVolumeSizeY),
-		engine.Pack(g.realVolumeSizeZ),
-	}
-}
-
-// images returns the samples that the methods may read.
-func (g *volrendStage3Globals) images() []*engine.Samples {
-	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
-}
-
-// domain says which strands the run starts with.
-func (g *volrendStage3Globals) domain(w *engine.Worker) {
-	w.Axis(0, int64(g.grid.Size[2]-1))
-	w.Axis(0, int64(g.grid.Size[1]-1))
-	w.Axis(0, int64(g.grid.Size[0]-1))
-}
-
-// prepare computes once what would be the same for all strands.
-func (g *volrendStage3Globals) prepare(w *engine.Worker) {
-	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
-	g.realVolumeSizeX = float32(g.volume.Size[0])
-	g.realVolumeSizeY = float32(g.volume.Size[1])
-	g.realVolumeSizeZ = float32(g.volume.Size[2])
-}
-
-// place gives one of the first strands its state, from its iterators.
-func (g *volrendStage3Globals) place(w *engine.Worker) abi.Status {
-	s, lane := engine.Strand[volrendStage3Block](w)
-	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	realI := float32(s.i[lane])
 	realJ := float32(s.j[lane])
 	realK := float32(s.k[lane])
@@ -2360,170 +4613,6 @@ func (g *volrendStage3Globals) place(w *engine.Worker) abi.Status {
 	)
 	test := 0 < engine.Choose(engine.Abs32(rows[0][0]) < float32(math.Inf(1)), float32(0), float32(1))
 	s.value[lane] = engine.Choose(0 < engine.Choose(test, float32(0), float32(1)), rows[0][0], float32(float32(math.Inf(-1))))
-	return abi.Stable
-}
-
-// volrendStage4Program computes the values for sample on line 8 of std/levels, with a strand for each element of the grid.
-var volrendStage4Program = engine.Stage{
-	Description: abi.Description{
-		Source: "volrend.diderot",
-		Strand: "sample",
-		Array:  true,
-		Outputs: []abi.Output{
-			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
-		},
-		Sites: []abi.Site{
-			{Fault: abi.OutsideImage, File: "std/levels", Line: 8, Col: 12},
-		},
-		Layout: abi.Layout{
-			Slots:   5,
-			Lasting: 2,
-			Iterators: []abi.Iterator{
-				{Name: "k", Slot: 2},
-				{Name: "j", Slot: 3},
-				{Name: "i", Slot: 4},
-			},
-		},
-	},
-	New: volrendStage4New,
-}
-
-// volrendStage4Globals holds the inputs and the globals of one run, and what is computed once for all strands.
-type volrendStage4Globals struct {
-	grid            engine.Image[float32, int32]
-	volume          engine.Image[float32, int32]
-	volumeStep00    float32
-	volumeOffsetX   float32
-	volumeStep01    float32
-	volumeStep02    float32
-	volumeStep10    float32
-	volumeOffsetY   float32
-	volumeStep11    float32
-	volumeStep12    float32
-	volumeStep20    float32
-	volumeOffsetZ   float32
-	volumeStep21    float32
-	volumeStep22    float32
-	realVolumeSizeX float32
-	realVolumeSizeY float32
-	realVolumeSizeZ float32
-	testOfLine8     bool
-}
-
-// volrendStage4Block holds some strands, one in each lane.
-type volrendStage4Block struct {
-	_     [16]abi.Status
-	value [16]float32
-	k     [16]int32
-	j     [16]int32
-	i     [16]int32
-}
-
-// volrendStage4New returns the code for one run.
-func volrendStage4New(in []engine.Value) engine.Code {
-	g := &volrendStage4Globals{}
-	for n, v := range in {
-		g.set(n, v)
-	}
-	return engine.Code{
-		Set:      g.set,
-		Domain:   g.domain,
-		Prepare:  g.prepare,
-		Place:    g.place,
-		Uniforms: g.uniforms,
-		Images:   g.images,
-	}
-}
-
-// set gives input n a value.
-func (g *volrendStage4Globals) set(n int, v engine.Value) {
-	switch n {
-	case 0:
-		g.grid = engine.NewImage[float32, int32](v.Samples)
-	case 1:
-		g.volume = engine.NewImage[float32, int32](v.Samples)
-	}
-}
-
-// uniforms returns what the vector routines read of the globals.
-func (g *volrendStage4Globals) uniforms(w *engine.Worker) []engine.Word {
-	return []engine.Word{
-		engine.Pack(g.volumeStep00),
-		engine.Pack(g.volumeOffsetX),
-		engine.Pack(g.volumeStep01),
-		engine.Pack(g.volumeStep02),
-		engine.Pack(g.volumeStep10),
-		engine.Pack(g.volumeOffsetY),
-		engine.Pack(g.volumeStep11),
-		engine.Pack(g.volumeStep12),
-		engine.Pack(g.volumeStep20),
-		engine.Pack(g.volumeOffsetZ),
-		engine.Pack(g.volumeStep21),
-		engine.Pack(g.volumeStep22),
-		engine.Pack(g.realVolumeSizeX),
-		engine.Pack(g.realVolumeSizeY),
-		engine.Pack(g.realVolumeSizeZ),
-		engine.Pack(g.testOfLine8),
-	}
-}
-
-// images returns the samples that the methods may read.
-func (g *volrendStage4Globals) images() []*engine.Samples {
-	return []*engine.Samples{g.grid.Samples, g.volume.Samples}
-}
-
-// domain says which strands the run starts with.
-func (g *volrendStage4Globals) domain(w *engine.Worker) {
-	w.Axis(0, int64(g.grid.Size[2]-1))
-	w.Axis(0, int64(g.grid.Size[1]-1))
-	w.Axis(0, int64(g.grid.Size[0]-1))
-}
-
-// prepare computes once what would be the same for all strands.
-func (g *volrendStage4Globals) prepare(w *engine.Worker) {
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	g.volumeStep00 = engine.Relate(g.grid, g.volume).Step[0]
-	g.volumeOffsetX = engine.Relate(g.grid, g.volume).Offset[0]
-	g.volumeStep01 = engine.Relate(g.grid, g.volume).Step[1]
-	g.volumeStep02 = engine.Relate(g.grid, g.volume).Step[2]
-	g.volumeStep10 = engine.Relate(g.grid, g.volume).Step[3]
-	g.volumeOffsetY = engine.Relate(g.grid, g.volume).Offset[1]
-	g.volumeStep11 = engine.Relate(g.grid, g.volume).Step[4]
-	g.volumeStep12 = engine.Relate(g.grid, g.volume).Step[5]
-	g.volumeStep20 = engine.Relate(g.grid, g.volume).Step[6]
-	g.volumeOffsetZ = engine.Relate(g.grid, g.volume).Offset[2]
-	g.volumeStep21 = engine.Relate(g.grid, g.volume).Step[7]
-	g.volumeStep22 = engine.Relate(g.grid, g.volume).Step[8]
-	g.realVolumeSizeX = float32(g.volume.Size[0])
-	g.realVolumeSizeY = float32(g.volume.Size[1])
-	g.realVolumeSizeZ = float32(g.volume.Size[2])
-	g.testOfLine8 = !engine.Relate(g.grid, g.volume).Covers
-}
-
-// place gives one of the first strands its state, from its iterators.
-func (g *volrendStage4Globals) place(w *engine.Worker) abi.Status {
-	s, lane := engine.Strand[volrendStage4Block](w)
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	realI := float32(s.i[lane])
-	realJ := float32(s.j[lane])
-	realK := float32(s.k[lane])
-	fitsSum := g.volumeOffsetX + realI*g.volumeStep00 + realJ*g.volumeStep01 + realK*g.volumeStep02
-	fitsSum2 := g.volumeOffsetY + realI*g.volumeStep10 + realJ*g.volumeStep11 + realK*g.volumeStep12
-	fitsSum3 := g.volumeOffsetZ + realI*g.volumeStep20 + realJ*g.volumeStep21 + realK*g.volumeStep22
-	fitsFloor := float32(math.Floor(float64(fitsSum + 0.5)))
-	fitsFloor2 := float32(math.Floor(float64(fitsSum2 + 0.5)))
-	fitsFloor3 := float32(math.Floor(float64(fitsSum3 + 0.5)))
-	fitsTest := 0 <= fitsFloor3 && fitsFloor3 < g.realVolumeSizeZ
-	fits := 0 <= fitsFloor && fitsFloor < g.realVolumeSizeX && (0 <= fitsFloor2 && fitsFloor2 < g.realVolumeSizeY) && fitsTest
-	var rows [1][1]float32
-	volrendProbe0(
-		w, g.volume.Samples, engine.Choose(g.testOfLine8, abi.NoBorder, abi.Clamp), 0,
-		fits, fitsFloor, fitsFloor2, fitsFloor3, fitsFloor, fitsFloor2, fitsFloor3,
-		&[1][1]float32{{1}},
-		&[1][1]float32{{1}},
-		&rows,
-	)
-	s.value[lane] = rows[0][0]
 	return abi.Stable
 }
 
@@ -2752,4 +4841,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "37c749de424c33e6"
+const volrendDigest = "0588006ab20b36a9"

@@ -39,8 +39,9 @@ func init() {
 	volrendStage1Program.Vector = engine.Vector{
 		Needs: abi.Needs{
 			Constants: []uint64{
-				0x0000000100000001, 0x3f0000003f000000, 0x0000000000000000, 0x3f8000003f800000,
-				0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00, 0x000000000000f000,
+				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
+				0x7f8000007f800000, 0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00,
+				0x000000000000f000,
 			},
 			CallBytes: 1216,
 		},
@@ -57,8 +58,8 @@ func init() {
 		Needs: abi.Needs{
 			Constants: []uint64{
 				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
-				0x7f8000007f800000, 0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00,
-				0x000000000000f000,
+				0x7f8000007f800000, 0xff800000ff800000, 0x0000000500000005, 0x00000000000000f0,
+				0x0000000000000f00, 0x000000000000f000,
 			},
 			CallBytes: 1216,
 		},
@@ -68,41 +69,6 @@ func init() {
 			},
 			abi.AVX512: {
 				Place: volrendStage2PlaceAVX512,
-			},
-		},
-	}
-	volrendStage3Program.Vector = engine.Vector{
-		Needs: abi.Needs{
-			Constants: []uint64{
-				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
-				0x7f8000007f800000, 0xff800000ff800000, 0x0000000500000005, 0x00000000000000f0,
-				0x0000000000000f00, 0x000000000000f000,
-			},
-			CallBytes: 1216,
-		},
-		Routines: map[abi.ISA]engine.Routines{
-			abi.AVX2: {
-				Place: volrendStage3PlaceAVX2,
-			},
-			abi.AVX512: {
-				Place: volrendStage3PlaceAVX512,
-			},
-		},
-	}
-	volrendStage4Program.Vector = engine.Vector{
-		Needs: abi.Needs{
-			Constants: []uint64{
-				0x0000000100000001, 0x3f0000003f000000, 0x0000000000000000, 0x3f8000003f800000,
-				0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00, 0x000000000000f000,
-			},
-			CallBytes: 1216,
-		},
-		Routines: map[abi.ISA]engine.Routines{
-			abi.AVX2: {
-				Place: volrendStage4PlaceAVX2,
-			},
-			abi.AVX512: {
-				Place: volrendStage4PlaceAVX512,
 			},
 		},
 	}
@@ -147,23 +113,3 @@ func volrendStage2PlaceAVX2(call *abi.Call)
 //
 //go:noescape
 func volrendStage2PlaceAVX512(call *abi.Call)
-
-// volrendStage3PlaceAVX2 is place for a range of blocks.
-//
-//go:noescape
-func volrendStage3PlaceAVX2(call *abi.Call)
-
-// volrendStage3PlaceAVX512 is place for a range of blocks.
-//
-//go:noescape
-func volrendStage3PlaceAVX512(call *abi.Call)
-
-// volrendStage4PlaceAVX2 is place for a range of blocks.
-//
-//go:noescape
-func volrendStage4PlaceAVX2(call *abi.Call)
-
-// volrendStage4PlaceAVX512 is place for a range of blocks.
-//
-//go:noescape
-func volrendStage4PlaceAVX512(call *abi.Call)

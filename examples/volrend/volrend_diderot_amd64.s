@@ -45,13 +45,13 @@
 #define global_volume_Scale_2_0              1344
 #define global_volume_Scale_2_1              1408
 #define global_volume_Scale_2_2              1472
-#define global_difference_of_line_90         1536
-#define global_difference_of_line_91         1600
-#define global_difference_of_line_90_at_1664 1664
-#define global_difference_of_line_91_at_1728 1728
-#define global_difference_of_line_90_at_1792 1792
-#define global_difference_of_line_91_at_1856 1856
-#define global_sqrt_of_line_95               1920
+#define global_difference_of_line_32         1536
+#define global_difference_of_line_32_at_1600 1600
+#define global_difference_of_line_32_at_1664 1664
+#define global_difference_of_line_32_at_1728 1728
+#define global_difference_of_line_32_at_1792 1792
+#define global_difference_of_line_32_at_1856 1856
+#define global_sqrt_of_line_32               1920
 #define global_real_height                   1984
 #define global_step                          2048
 #define global_eye_x                         2112
@@ -67,9 +67,9 @@
 #define global_real_volume_Size_y            2752
 #define global_real_volume_Size_z            2816
 #define global_level                         2880
-#define global_lamp_x_of_line_82             2944
-#define global_lamp_y_of_line_82             3008
-#define global_lamp_z_of_line_82             3072
+#define global_lamp_x_of_line_42             2944
+#define global_lamp_y_of_line_42             3008
+#define global_lamp_z_of_line_42             3072
 #define global_colour_x                      3136
 #define global_colour_y                      3200
 #define global_colour_z                      3264
@@ -145,7 +145,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	// line 31: vec3 ray = pixelRay(camera, row, col);
 	VCVTDQ2PS   strand_col(SI), Y1
 	VCVTDQ2PS   strand_row(SI), Y2
 	VMULPS      global_camera_0_0(DX), Y1, Y3
@@ -167,7 +167,7 @@ block:
 	VMULPS      Y5, Y4, Y4
 	VMULPS      Y5, Y1, Y1
 
-	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	VMULPS      global_volume_Scale_0_0(DX), Y3, Y5
 	VFMADD231PS global_volume_Scale_0_1(DX), Y4, Y5
 	VFMADD231PS global_volume_Scale_0_2(DX), Y1, Y5
@@ -177,51 +177,31 @@ block:
 	VMULPS      global_volume_Scale_2_0(DX), Y3, Y8
 	VFMADD231PS global_volume_Scale_2_1(DX), Y4, Y8
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y8
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90(DX), Y9
-	VDIVPS  Y5, Y9, Y9
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91(DX), Y10
-	VDIVPS  Y5, Y10, Y10
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS  Y9, Y10, Y11
-	VMAXPS  const_zero(DX), Y11, Y11
-	VMAXPS  Y9, Y10, Y9
-	VMOVUPS real_Inf(DX), Y10
-	VMINPS  Y10, Y9, Y9
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90_at_1664(DX), Y12
-	VDIVPS  Y7, Y12, Y12
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91_at_1728(DX), Y13
-	VDIVPS  Y7, Y13, Y13
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS Y12, Y13, Y14
-	VMAXPS Y11, Y14, Y11
-	VMAXPS Y12, Y13, Y12
-	VMINPS Y9, Y12, Y9
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90_at_1792(DX), Y12
-	VDIVPS  Y8, Y12, Y12
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91_at_1856(DX), Y13
-	VDIVPS  Y8, Y13, Y13
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS Y12, Y13, Y14
-	VMAXPS Y11, Y14, Y11
-	VMAXPS Y12, Y13, Y12
-	VMINPS Y9, Y12, Y9
-
-	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	VMOVUPS     global_difference_of_line_32(DX), Y9
+	VDIVPS      Y5, Y9, Y9
+	VMOVUPS     global_difference_of_line_32_at_1600(DX), Y10
+	VDIVPS      Y5, Y10, Y10
+	VMINPS      Y9, Y10, Y11
+	VMAXPS      const_zero(DX), Y11, Y11
+	VMAXPS      Y9, Y10, Y9
+	VMOVUPS     real_Inf(DX), Y10
+	VMINPS      Y10, Y9, Y9
+	VMOVUPS     global_difference_of_line_32_at_1664(DX), Y12
+	VDIVPS      Y7, Y12, Y12
+	VMOVUPS     global_difference_of_line_32_at_1728(DX), Y13
+	VDIVPS      Y7, Y13, Y13
+	VMINPS      Y12, Y13, Y14
+	VMAXPS      Y11, Y14, Y11
+	VMAXPS      Y12, Y13, Y12
+	VMINPS      Y9, Y12, Y9
+	VMOVUPS     global_difference_of_line_32_at_1792(DX), Y12
+	VDIVPS      Y8, Y12, Y12
+	VMOVUPS     global_difference_of_line_32_at_1856(DX), Y13
+	VDIVPS      Y8, Y13, Y13
+	VMINPS      Y12, Y13, Y14
+	VMAXPS      Y11, Y14, Y11
+	VMAXPS      Y12, Y13, Y12
+	VMINPS      Y9, Y12, Y9
 	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y12
 	VCMPPS      $0x11, Y10, Y12, Y12
 	VBLENDVPS   Y12, const_zero(DX), Y6, Y12
@@ -243,7 +223,7 @@ block:
 	VFMADD231PS Y7, Y7, Y5
 	VFMADD231PS Y8, Y8, Y5
 	VSQRTPS     Y5, Y5
-	VMOVUPS     global_sqrt_of_line_95(DX), Y7
+	VMOVUPS     global_sqrt_of_line_32(DX), Y7
 	VDIVPS      Y5, Y7, Y5
 	VADDPS      Y5, Y11, Y5
 	VMINPS      Y9, Y5, Y5
@@ -2467,9 +2447,6 @@ skip52:
 	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
 	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y2
-
-	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
-	// line 10 of std/shading: vec3 normal = normalize(gradient);
 	VMULPS      Y0, Y0, Y6
 	VFMADD231PS Y3, Y3, Y6
 	VFMADD231PS Y2, Y2, Y6
@@ -2479,39 +2456,35 @@ skip52:
 	VMULPS      Y6, Y0, Y0
 	VMULPS      Y6, Y3, Y3
 	VMULPS      Y6, Y2, Y2
-
-	// line 11 of std/shading: if (!isfinite(normal)) return -ray;
-	VMOVUPS   bits_7fffffff7fffffff(DX), Y6
-	VANDPS    Y6, Y0, Y8
-	VMOVUPS   real_Inf(DX), Y9
-	VCMPPS    $0x11, Y9, Y8, Y8
-	VMOVUPS   const_zero(DX), Y10
-	VBLENDVPS Y8, Y10, Y7, Y8
-	VANDPS    Y6, Y3, Y11
-	VCMPPS    $0x11, Y9, Y11, Y11
-	VBLENDVPS Y11, Y10, Y7, Y11
-	VADDPS    Y11, Y8, Y8
-	VANDPS    Y6, Y2, Y6
-	VCMPPS    $0x11, Y9, Y6, Y6
-	VBLENDVPS Y6, Y10, Y7, Y6
-	VADDPS    Y6, Y8, Y6
-	VCMPPS    $0x11, Y6, Y10, Y6
-	VBLENDVPS Y6, Y10, Y7, Y6
-	VCMPPS    $0x11, Y6, Y10, Y6
-	VANDPS    call_scratch+1376(DI), Y6, Y6
-	VANDNPS   call_scratch+1376(DI), Y6, Y8
-	VMOVUPS   real_minus_0(DX), Y9
-	VMOVUPS   strand_ray_x(SI), Y11
-	VXORPS    Y9, Y11, Y12
-	VXORPS    strand_ray_y(SI), Y9, Y13
-	VXORPS    strand_ray_z(SI), Y9, Y14
-	VBLENDVPS Y8, Y12, Y1, Y1
-	VBLENDVPS Y8, Y13, Y4, Y4
-	VBLENDVPS Y8, Y14, Y5, Y5
-	VTESTPS   Y6, Y6
-	JEQ       skip55
-
-	// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
+	VMOVUPS     bits_7fffffff7fffffff(DX), Y6
+	VANDPS      Y6, Y0, Y8
+	VMOVUPS     real_Inf(DX), Y9
+	VCMPPS      $0x11, Y9, Y8, Y8
+	VMOVUPS     const_zero(DX), Y10
+	VBLENDVPS   Y8, Y10, Y7, Y8
+	VANDPS      Y6, Y3, Y11
+	VCMPPS      $0x11, Y9, Y11, Y11
+	VBLENDVPS   Y11, Y10, Y7, Y11
+	VADDPS      Y11, Y8, Y8
+	VANDPS      Y6, Y2, Y6
+	VCMPPS      $0x11, Y9, Y6, Y6
+	VBLENDVPS   Y6, Y10, Y7, Y6
+	VADDPS      Y6, Y8, Y6
+	VCMPPS      $0x11, Y6, Y10, Y6
+	VBLENDVPS   Y6, Y10, Y7, Y6
+	VCMPPS      $0x11, Y6, Y10, Y6
+	VANDPS      call_scratch+1376(DI), Y6, Y6
+	VANDNPS     call_scratch+1376(DI), Y6, Y8
+	VMOVUPS     real_minus_0(DX), Y9
+	VMOVUPS     strand_ray_x(SI), Y11
+	VXORPS      Y9, Y11, Y12
+	VXORPS      strand_ray_y(SI), Y9, Y13
+	VXORPS      strand_ray_z(SI), Y9, Y14
+	VBLENDVPS   Y8, Y12, Y1, Y1
+	VBLENDVPS   Y8, Y13, Y4, Y4
+	VBLENDVPS   Y8, Y14, Y5, Y5
+	VTESTPS     Y6, Y6
+	JEQ         skip55
 	VMULPS      Y0, Y11, Y8
 	VFMADD231PS strand_ray_y(SI), Y3, Y8
 	VFMADD231PS strand_ray_z(SI), Y2, Y8
@@ -2527,34 +2500,23 @@ skip52:
 	VBLENDVPS   Y6, Y2, Y5, Y5
 
 skip55:
-	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
-	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
 	VMULPS      Y1, Y11, Y0
 	VFMADD231PS strand_ray_y(SI), Y4, Y0
 	VFMADD231PS strand_ray_z(SI), Y5, Y0
 	VXORPS      Y9, Y0, Y0
 	VMAXPS      Y10, Y0, Y0
-
-	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
 	VMOVUPS     real_0p14(DX), Y2
 	VFMADD132PS real_0p3(DX), Y2, Y0
-
-	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
-	VMULPS      global_lamp_x_of_line_82(DX), Y1, Y2
-	VFMADD231PS global_lamp_y_of_line_82(DX), Y4, Y2
-	VFMADD231PS global_lamp_z_of_line_82(DX), Y5, Y2
+	VMULPS      global_lamp_x_of_line_42(DX), Y1, Y2
+	VFMADD231PS global_lamp_y_of_line_42(DX), Y4, Y2
+	VFMADD231PS global_lamp_z_of_line_42(DX), Y5, Y2
 	VMAXPS      Y10, Y2, Y2
-
-	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
 	VFMADD231PS real_0p62(DX), Y2, Y0
-
-	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
-	// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
-	VMOVUPS     global_lamp_x_of_line_82(DX), Y2
+	VMOVUPS     global_lamp_x_of_line_42(DX), Y2
 	VSUBPS      Y11, Y2, Y2
-	VMOVUPS     global_lamp_y_of_line_82(DX), Y3
+	VMOVUPS     global_lamp_y_of_line_42(DX), Y3
 	VSUBPS      strand_ray_y(SI), Y3, Y3
-	VMOVUPS     global_lamp_z_of_line_82(DX), Y6
+	VMOVUPS     global_lamp_z_of_line_42(DX), Y6
 	VSUBPS      strand_ray_z(SI), Y6, Y6
 	VMULPS      Y2, Y2, Y8
 	VFMADD231PS Y3, Y3, Y8
@@ -2574,8 +2536,6 @@ skip55:
 	VMULPS      Y1, Y1, Y1
 	VMULPS      Y1, Y1, Y1
 	VMULPS      Y1, Y1, Y1
-
-	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
 	VMULPS      real_0p25(DX), Y1, Y1
 	VMOVUPS     Y1, Y2
 	VFMADD231PS global_colour_x(DX), Y0, Y2
@@ -2660,7 +2620,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 75 of std/camera: function vec3 pixelRay(mat3 camera, int row, int col) = normalize([col, row, 1]•camera);
+	// line 31: vec3 ray = pixelRay(camera, row, col);
 	VCVTDQ2PS   strand_col(SI), Z0
 	VCVTDQ2PS   strand_row(SI), Z1
 	VMULPS      global_camera_0_0(DX), Z0, Z2
@@ -2682,7 +2642,7 @@ block:
 	VMULPS      Z4, Z3, Z3
 	VMULPS      Z4, Z0, Z0
 
-	// line 122 of std/camera: spanInBox(indexBox(scan), toIndex(scan, eye), inVoxels(scan)•ray);
+	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	VMULPS      global_volume_Scale_0_0(DX), Z2, Z4
 	VFMADD231PS global_volume_Scale_0_1(DX), Z3, Z4
 	VFMADD231PS global_volume_Scale_0_2(DX), Z0, Z4
@@ -2692,52 +2652,32 @@ block:
 	VMULPS      global_volume_Scale_2_0(DX), Z2, Z7
 	VFMADD231PS global_volume_Scale_2_1(DX), Z3, Z7
 	VFMADD231PS global_volume_Scale_2_2(DX), Z0, Z7
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90(DX), Z8
-	VDIVPS  Z4, Z8, Z8
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91(DX), Z9
-	VDIVPS  Z4, Z9, Z9
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS  Z8, Z9, Z10
-	VMOVUPS const_zero(DX), Z11
-	VMAXPS  Z11, Z10, Z10
-	VMAXPS  Z8, Z9, Z8
-	VMOVUPS real_Inf(DX), Z9
-	VMINPS  Z9, Z8, Z8
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90_at_1664(DX), Z12
-	VDIVPS  Z6, Z12, Z12
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91_at_1728(DX), Z13
-	VDIVPS  Z6, Z13, Z13
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS Z12, Z13, Z14
-	VMAXPS Z10, Z14, Z10
-	VMAXPS Z12, Z13, Z12
-	VMINPS Z8, Z12, Z8
-
-	// line 90 of std/camera: real a = (box[0][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_90_at_1792(DX), Z12
-	VDIVPS  Z7, Z12, Z12
-
-	// line 91 of std/camera: real b = (box[1][axis] - eye[axis])/ray[axis];
-	VMOVUPS global_difference_of_line_91_at_1856(DX), Z13
-	VDIVPS  Z7, Z13, Z13
-
-	// line 92 of std/camera: span = [max(span[0], min(a, b)), min(span[1], max(a, b))];
-	VMINPS Z12, Z13, Z14
-	VMAXPS Z10, Z14, Z10
-	VMAXPS Z12, Z13, Z12
-	VMINPS Z8, Z12, Z8
-
-	// line 95 of std/camera: return [span[0], min(span[1], span[0] + |box[1] - box[0]|/|ray|)] if isfinite(span) else […
+	VMOVUPS     global_difference_of_line_32(DX), Z8
+	VDIVPS      Z4, Z8, Z8
+	VMOVUPS     global_difference_of_line_32_at_1600(DX), Z9
+	VDIVPS      Z4, Z9, Z9
+	VMINPS      Z8, Z9, Z10
+	VMOVUPS     const_zero(DX), Z11
+	VMAXPS      Z11, Z10, Z10
+	VMAXPS      Z8, Z9, Z8
+	VMOVUPS     real_Inf(DX), Z9
+	VMINPS      Z9, Z8, Z8
+	VMOVUPS     global_difference_of_line_32_at_1664(DX), Z12
+	VDIVPS      Z6, Z12, Z12
+	VMOVUPS     global_difference_of_line_32_at_1728(DX), Z13
+	VDIVPS      Z6, Z13, Z13
+	VMINPS      Z12, Z13, Z14
+	VMAXPS      Z10, Z14, Z10
+	VMAXPS      Z12, Z13, Z12
+	VMINPS      Z8, Z12, Z8
+	VMOVUPS     global_difference_of_line_32_at_1792(DX), Z12
+	VDIVPS      Z7, Z12, Z12
+	VMOVUPS     global_difference_of_line_32_at_1856(DX), Z13
+	VDIVPS      Z7, Z13, Z13
+	VMINPS      Z12, Z13, Z14
+	VMAXPS      Z10, Z14, Z10
+	VMAXPS      Z12, Z13, Z12
+	VMINPS      Z8, Z12, Z8
 	VANDPS      bits_7fffffff7fffffff(DX), Z10, Z12
 	VCMPPS      $0x11, Z9, Z12, K2
 	VBLENDMPS   Z11, Z5, K2, Z12
@@ -2757,7 +2697,7 @@ block:
 	VFMADD231PS Z6, Z6, Z4
 	VFMADD231PS Z7, Z7, Z4
 	VSQRTPS     Z4, Z4
-	VMOVUPS     global_sqrt_of_line_95(DX), Z5
+	VMOVUPS     global_sqrt_of_line_32(DX), Z5
 	VDIVPS      Z4, Z5, Z4
 	VADDPS      Z4, Z10, Z4
 	VMINPS      Z8, Z4, Z4
@@ -5139,9 +5079,6 @@ skip52:
 	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
 	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
 	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z2
-
-	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
-	// line 10 of std/shading: vec3 normal = normalize(gradient);
 	VMULPS      Z0, Z0, Z6
 	VFMADD231PS Z3, Z3, Z6
 	VFMADD231PS Z2, Z2, Z6
@@ -5151,40 +5088,36 @@ skip52:
 	VMULPS      Z6, Z0, Z0
 	VMULPS      Z6, Z3, Z3
 	VMULPS      Z6, Z2, Z2
-
-	// line 11 of std/shading: if (!isfinite(normal)) return -ray;
-	VMOVUPS   bits_7fffffff7fffffff(DX), Z6
-	VANDPS    Z6, Z0, Z8
-	VMOVUPS   real_Inf(DX), Z9
-	VCMPPS    $0x11, Z9, Z8, K3
-	VMOVUPS   const_zero(DX), Z8
-	VBLENDMPS Z8, Z7, K3, Z10
-	VANDPS    Z6, Z3, Z11
-	VCMPPS    $0x11, Z9, Z11, K3
-	VBLENDMPS Z8, Z7, K3, Z11
-	VADDPS    Z11, Z10, Z10
-	VANDPS    Z6, Z2, Z6
-	VCMPPS    $0x11, Z9, Z6, K3
-	VBLENDMPS Z8, Z7, K3, Z6
-	VADDPS    Z6, Z10, Z6
-	VCMPPS    $0x11, Z6, Z8, K3
-	VBLENDMPS Z8, Z7, K3, Z6
-	VCMPPS    $0x11, Z6, Z8, K2, K3
-	KANDNW    K2, K3, K4
-	VMOVUPS   real_minus_0(DX), Z6
-	VMOVUPS   strand_ray_x(SI), Z9
-	VXORPS    Z6, Z9, Z10
-	VMOVUPS   strand_ray_y(SI), Z11
-	VXORPS    Z11, Z6, Z12
-	VMOVUPS   strand_ray_z(SI), Z13
-	VXORPS    Z13, Z6, Z14
-	VMOVUPS   Z10, K4, Z1
-	VMOVUPS   Z12, K4, Z4
-	VMOVUPS   Z14, K4, Z5
-	KORTESTW  K3, K3
-	JEQ       skip55
-
-	// line 12 of std/shading: return normal if normal•ray < 0 else -normal;
+	VMOVUPS     bits_7fffffff7fffffff(DX), Z6
+	VANDPS      Z6, Z0, Z8
+	VMOVUPS     real_Inf(DX), Z9
+	VCMPPS      $0x11, Z9, Z8, K3
+	VMOVUPS     const_zero(DX), Z8
+	VBLENDMPS   Z8, Z7, K3, Z10
+	VANDPS      Z6, Z3, Z11
+	VCMPPS      $0x11, Z9, Z11, K3
+	VBLENDMPS   Z8, Z7, K3, Z11
+	VADDPS      Z11, Z10, Z10
+	VANDPS      Z6, Z2, Z6
+	VCMPPS      $0x11, Z9, Z6, K3
+	VBLENDMPS   Z8, Z7, K3, Z6
+	VADDPS      Z6, Z10, Z6
+	VCMPPS      $0x11, Z6, Z8, K3
+	VBLENDMPS   Z8, Z7, K3, Z6
+	VCMPPS      $0x11, Z6, Z8, K2, K3
+	KANDNW      K2, K3, K4
+	VMOVUPS     real_minus_0(DX), Z6
+	VMOVUPS     strand_ray_x(SI), Z9
+	VXORPS      Z6, Z9, Z10
+	VMOVUPS     strand_ray_y(SI), Z11
+	VXORPS      Z11, Z6, Z12
+	VMOVUPS     strand_ray_z(SI), Z13
+	VXORPS      Z13, Z6, Z14
+	VMOVUPS     Z10, K4, Z1
+	VMOVUPS     Z12, K4, Z4
+	VMOVUPS     Z14, K4, Z5
+	KORTESTW    K3, K3
+	JEQ         skip55
 	VMULPS      Z0, Z9, Z10
 	VFMADD231PS Z3, Z11, Z10
 	VFMADD231PS Z2, Z13, Z10
@@ -5200,34 +5133,23 @@ skip52:
 	VMOVUPS     Z2, K3, Z5
 
 skip55:
-	// line 25 of std/shading: vec3 normal = normalFacing(gradient, ray);
-	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
 	VMULPS      Z1, Z9, Z0
 	VFMADD231PS Z4, Z11, Z0
 	VFMADD231PS Z5, Z13, Z0
 	VXORPS      Z6, Z0, Z0
 	VMAXPS      Z8, Z0, Z0
-
-	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
 	VMOVUPS     real_0p14(DX), Z2
 	VFMADD132PS real_0p3(DX), Z2, Z0
-
-	// line 16 of std/shading: function real diffuse(vec3 normal, vec3 light) = max(0, normal•light);
-	VMULPS      global_lamp_x_of_line_82(DX), Z1, Z2
-	VFMADD231PS global_lamp_y_of_line_82(DX), Z4, Z2
-	VFMADD231PS global_lamp_z_of_line_82(DX), Z5, Z2
+	VMULPS      global_lamp_x_of_line_42(DX), Z1, Z2
+	VFMADD231PS global_lamp_y_of_line_42(DX), Z4, Z2
+	VFMADD231PS global_lamp_z_of_line_42(DX), Z5, Z2
 	VMAXPS      Z8, Z2, Z2
-
-	// line 27 of std/shading: real lit = 0.14 + 0.3*diffuse(normal, -ray) + 0.62*diffuse(normal, lamp);
 	VFMADD231PS real_0p62(DX), Z2, Z0
-
-	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
-	// line 20 of std/shading: max(0, normal•normalize(light - ray))^shininess;
-	VMOVUPS     global_lamp_x_of_line_82(DX), Z2
+	VMOVUPS     global_lamp_x_of_line_42(DX), Z2
 	VSUBPS      Z9, Z2, Z2
-	VMOVUPS     global_lamp_y_of_line_82(DX), Z3
+	VMOVUPS     global_lamp_y_of_line_42(DX), Z3
 	VSUBPS      Z11, Z3, Z3
-	VMOVUPS     global_lamp_z_of_line_82(DX), Z6
+	VMOVUPS     global_lamp_z_of_line_42(DX), Z6
 	VSUBPS      Z13, Z6, Z6
 	VMULPS      Z2, Z2, Z9
 	VFMADD231PS Z3, Z3, Z9
@@ -5247,8 +5169,6 @@ skip55:
 	VMULPS      Z1, Z1, Z1
 	VMULPS      Z1, Z1, Z1
 	VMULPS      Z1, Z1, Z1
-
-	// line 28 of std/shading: return lit*colour + 0.25*specular(normal, lamp, ray, 48)*[1, 1, 1];
 	VMULPS      real_0p25(DX), Z1, Z1
 	VMOVUPS     Z1, Z2
 	VFMADD231PS global_colour_x(DX), Z0, Z2
@@ -5334,13 +5254,13 @@ done:
 #undef global_volume_Scale_2_0
 #undef global_volume_Scale_2_1
 #undef global_volume_Scale_2_2
-#undef global_difference_of_line_90
-#undef global_difference_of_line_91
-#undef global_difference_of_line_90_at_1664
-#undef global_difference_of_line_91_at_1728
-#undef global_difference_of_line_90_at_1792
-#undef global_difference_of_line_91_at_1856
-#undef global_sqrt_of_line_95
+#undef global_difference_of_line_32
+#undef global_difference_of_line_32_at_1600
+#undef global_difference_of_line_32_at_1664
+#undef global_difference_of_line_32_at_1728
+#undef global_difference_of_line_32_at_1792
+#undef global_difference_of_line_32_at_1856
+#undef global_sqrt_of_line_32
 #undef global_real_height
 #undef global_step
 #undef global_eye_x
@@ -5356,9 +5276,9 @@ done:
 #undef global_real_volume_Size_y
 #undef global_real_volume_Size_z
 #undef global_level
-#undef global_lamp_x_of_line_82
-#undef global_lamp_y_of_line_82
-#undef global_lamp_z_of_line_82
+#undef global_lamp_x_of_line_42
+#undef global_lamp_y_of_line_42
+#undef global_lamp_z_of_line_42
 #undef global_colour_x
 #undef global_colour_y
 #undef global_colour_z
@@ -5422,30 +5342,18 @@ done:
 #define image_volume_rowBytes     576
 #define image_volume_planeBytes   640
 #define image_volume_rowsPerPlane 704
-#define global_volume_Step_0_0    768
-#define global_volume_Offset_x    832
-#define global_volume_Step_0_1    896
-#define global_volume_Step_0_2    960
-#define global_volume_Step_1_0    1024
-#define global_volume_Offset_y    1088
-#define global_volume_Step_1_1    1152
-#define global_volume_Step_1_2    1216
-#define global_volume_Step_2_0    1280
-#define global_volume_Offset_z    1344
-#define global_volume_Step_2_1    1408
-#define global_volume_Step_2_2    1472
-#define global_real_volume_Size_x 1536
-#define global_real_volume_Size_y 1600
-#define global_real_volume_Size_z 1664
-#define global_test_of_line_8     1728
-#define int_1                     1792
-#define real_0p5                  1856
-#define const_zero                1920
-#define real_1                    1984
-#define int_5                     2048
-#define bits_f0                   2112
-#define bits_f00                  2176
-#define bits_f000                 2240
+#define global_real_volume_Size_x 768
+#define global_real_volume_Size_y 832
+#define global_real_volume_Size_z 896
+#define int_1                     960
+#define const_zero                1024
+#define real_1                    1088
+#define bits_7fffffff7fffffff     1152
+#define real_Inf                  1216
+#define int_5                     1280
+#define bits_f0                   1344
+#define bits_f00                  1408
+#define bits_f000                 1472
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -5486,1196 +5394,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	VCVTDQ2PS   strand_i(SI), Y1
-	VCVTDQ2PS   strand_j(SI), Y2
-	VCVTDQ2PS   strand_k(SI), Y3
-	VMOVUPS     global_volume_Offset_x(DX), Y4
-	VFMADD231PS global_volume_Step_0_0(DX), Y1, Y4
-	VFMADD231PS global_volume_Step_0_1(DX), Y2, Y4
-	VFMADD231PS global_volume_Step_0_2(DX), Y3, Y4
-	VMOVUPS     global_volume_Offset_y(DX), Y5
-	VFMADD231PS global_volume_Step_1_0(DX), Y1, Y5
-	VFMADD231PS global_volume_Step_1_1(DX), Y2, Y5
-	VFMADD231PS global_volume_Step_1_2(DX), Y3, Y5
-	VMOVUPS     global_volume_Offset_z(DX), Y6
-	VFMADD132PS global_volume_Step_2_0(DX), Y6, Y1
-	VFMADD231PS global_volume_Step_2_1(DX), Y2, Y1
-	VFMADD231PS global_volume_Step_2_2(DX), Y3, Y1
-	VMOVUPS     real_0p5(DX), Y2
-	VADDPS      Y2, Y4, Y3
-	VROUNDPS    $0x09, Y3, Y3
-	VADDPS      Y2, Y5, Y4
-	VROUNDPS    $0x09, Y4, Y4
-	VADDPS      Y2, Y1, Y1
-	VROUNDPS    $0x09, Y1, Y1
-	VMOVUPS     const_zero(DX), Y2
-	VCMPPS      $0x12, Y3, Y2, Y5
-	VCMPPS      $0x11, global_real_volume_Size_x(DX), Y3, Y6
-	VANDPS      Y6, Y5, Y5
-	VCMPPS      $0x12, Y4, Y2, Y6
-	VCMPPS      $0x11, global_real_volume_Size_y(DX), Y4, Y7
-	VANDPS      Y7, Y6, Y6
-	VANDPS      Y6, Y5, Y5
-	VCMPPS      $0x12, Y1, Y2, Y6
-	VCMPPS      $0x11, global_real_volume_Size_z(DX), Y1, Y7
-	VANDPS      Y7, Y6, Y6
-	VANDPS      Y6, Y5, Y5
-
-	// find the voxels
-	VCVTTPS2DQ   Y3, Y6
-	VCVTTPS2DQ   Y4, Y7
-	VCVTTPS2DQ   Y1, Y8
-	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VANDPS       Y6, Y0, Y6
-	VANDPS       Y7, Y0, Y7
-	VPMOVZXDQ    X6, Y8
-	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
-	VPADDQ       image_volume_address(DX), Y8, Y8
-	VPMOVZXDQ    X7, Y9
-	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
-	VPADDQ       Y8, Y9, Y8
-	VMOVUPS      Y8, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y6, X6
-	VPMOVZXDQ    X6, Y6
-	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
-	VPADDQ       image_volume_address(DX), Y6, Y6
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVZXDQ    X7, Y7
-	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
-	VPADDQ       Y6, Y7, Y6
-	VMOVUPS      Y6, own_scratch+32(R15)
-	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y0, Y5, Y5
-	VTESTPS      Y5, Y5
-	JEQ          skip2
-
-	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y3, Y5
-	VMOVUPS    real_1(DX), Y6
-	VMOVUPS    global_real_volume_Size_x(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y2, Y5, Y5
-	VADDPS     Y2, Y5, Y5
-	VMAXPS     Y2, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch(DI)
-	VCMPPS     $0x19, Y2, Y3, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y3, Y3
-	VORPS      Y3, Y5, Y3
-	VORPS      const_zero(DX), Y3, Y3
-	VROUNDPS   $0x09, Y4, Y5
-	VMOVUPS    global_real_volume_Size_y(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y2, Y5, Y5
-	VADDPS     Y2, Y5, Y5
-	VMAXPS     Y2, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch+64(DI)
-	VCMPPS     $0x19, Y2, Y4, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y4, Y4
-	VORPS      Y4, Y5, Y4
-	VORPS      Y4, Y3, Y3
-	VROUNDPS   $0x09, Y1, Y4
-	VMOVUPS    global_real_volume_Size_z(DX), Y5
-	VSUBPS     Y6, Y5, Y7
-	VSUBPS     Y2, Y4, Y4
-	VADDPS     Y2, Y4, Y4
-	VMAXPS     Y2, Y4, Y4
-	VMINPS     Y7, Y4, Y4
-	VCVTTPS2DQ Y4, Y4
-	VPMULLD    image_volume_rowsPerPlane(DX), Y4, Y4
-	VMOVUPS    Y4, call_scratch+128(DI)
-	VCMPPS     $0x19, Y2, Y1, Y2
-	VSUBPS     Y6, Y5, Y4
-	VCMPPS     $0x16, Y4, Y1, Y1
-	VORPS      Y1, Y2, Y1
-	VORPS      Y1, Y3, Y1
-	VMOVUPS    global_test_of_line_8(DX), Y2
-	VPCMPEQD   int_1(DX), Y2, Y2
-	VANDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
-	VTESTPS    Y1, Y1
-	JEQ        skip3
-	MOVB       $0x01, call_flags(DI)
-
-skip3:
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y1
-	VMOVUPS      Y1, own_scratch(R15)
-	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
-	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
-
-loop5:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop6:
-	IMUL3Q $4, CX, R9
-
-loop7:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop7
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop6
-	BLSRQ   R14, R14
-	JNE     loop5
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
-
-skip4:
-	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
-
-loop9:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop10:
-	IMUL3Q $4, CX, R9
-
-loop11:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop11
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop10
-	BLSRQ   R14, R14
-	JNE     loop9
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
-
-skip8:
-	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
-
-loop13:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop14:
-	IMUL3Q $4, CX, R9
-
-loop15:
-	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop15
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop14
-	BLSRQ  R14, R14
-	JNE    loop13
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
-
-skip12:
-skip2:
-	// let the other coroutine run
-	VMOVUPS Y0, own_scratch+192(R15)
-	MOVQ    SI, own_block(R15)
-	MOVQ    $1, own_pause(R15)
-	MOVQ    own_other(R15), R15
-	CMPQ    own_pause(R15), $1
-	JNE     dispatch
-
-resume1:
-	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
-
-	// uint8 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X1
-	VPBLENDD     $0x02, X1, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip16:
-	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
-
-	// int16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip17:
-	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
-
-	// uint16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip18:
-	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
-
-	// float32 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y1
-	VPBLENDD     $0xf0, Y1, Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip19:
-	VMOVUPS   call_scratch(DI), Y0
-	VUNPCKLPS call_scratch+32(DI), Y0, Y0
-	VMOVUPS   call_scratch+64(DI), Y1
-	VUNPCKLPS call_scratch+96(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VMOVUPS   own_scratch+192(R15), Y1
-	VMOVUPS   strand_value(SI), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   Y0, strand_value(SI)
-	VMOVUPS   strand_status(SI), Y0
-	VBLENDVPS Y1, int_5(DX), Y0, Y0
-	VMOVUPS   Y0, strand_status(SI)
-	VMOVMSKPS Y1, AX
-	POPCNTL   AX, AX
-	ADDQ      AX, call_Left(DI)
-
-skip1:
-	// go on to the next strands
-take:
-	MOVQ    call_Blocks(DI), SI
-	LEAQ    288(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
-	MOVQ    SI, call_Blocks(DI)
-	JCS     block
-	MOVQ    $0, own_pause(R15)
-	MOVQ    own_other(R15), R15
-	CMPQ    own_pause(R15), $0
-	JEQ     done
-
-dispatch:
-	CMPQ own_pause(R15), $1
-	JEQ  resume1
-	JMP  take
-
-done:
-	VZEROUPPER
-	RET
-
-// func volrendStage1PlaceAVX512(call *abi.Call)
-TEXT ·volrendStage1PlaceAVX512(SB), NOSPLIT, $0-8
-	MOVQ call+0(FP), DI
-	MOVQ call_Uniforms(DI), DX
-
-	// the memory of the two coroutines follows that which they share
-	MOVQ DI, R15
-	ADDQ $448, R15
-	MOVQ call_Blocks(DI), SI
-	MOVQ R15, AX
-	ADDQ $384, AX
-	MOVQ AX, own_other(R15)
-	MOVQ R15, (AX)
-	MOVQ $0, 16(AX)
-
-block:
-	VMOVUPS  strand_status(SI), Z0
-	VPCMPEQD int_1(DX), Z0, K1
-	KORTESTW K1, K1
-	JEQ      skip1
-	INCQ     call_Passes(DI)
-
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	VCVTDQ2PS   strand_i(SI), Z0
-	VCVTDQ2PS   strand_j(SI), Z1
-	VCVTDQ2PS   strand_k(SI), Z2
-	VMOVUPS     global_volume_Offset_x(DX), Z3
-	VFMADD231PS global_volume_Step_0_0(DX), Z0, Z3
-	VFMADD231PS global_volume_Step_0_1(DX), Z1, Z3
-	VFMADD231PS global_volume_Step_0_2(DX), Z2, Z3
-	VMOVUPS     global_volume_Offset_y(DX), Z4
-	VFMADD231PS global_volume_Step_1_0(DX), Z0, Z4
-	VFMADD231PS global_volume_Step_1_1(DX), Z1, Z4
-	VFMADD231PS global_volume_Step_1_2(DX), Z2, Z4
-	VMOVUPS     global_volume_Offset_z(DX), Z5
-	VFMADD132PS global_volume_Step_2_0(DX), Z5, Z0
-	VFMADD231PS global_volume_Step_2_1(DX), Z1, Z0
-	VFMADD231PS global_volume_Step_2_2(DX), Z2, Z0
-	VMOVUPS     real_0p5(DX), Z1
-	VADDPS      Z1, Z3, Z2
-	VRNDSCALEPS $0x09, Z2, Z2
-	VADDPS      Z1, Z4, Z3
-	VRNDSCALEPS $0x09, Z3, Z3
-	VADDPS      Z1, Z0, Z0
-	VRNDSCALEPS $0x09, Z0, Z0
-	VMOVUPS     const_zero(DX), Z1
-	VCMPPS      $0x12, Z2, Z1, K2
-	VCMPPS      $0x11, global_real_volume_Size_x(DX), Z2, K3
-	KANDW       K3, K2, K2
-	VCMPPS      $0x12, Z3, Z1, K3
-	VCMPPS      $0x11, global_real_volume_Size_y(DX), Z3, K4
-	KANDW       K4, K3, K3
-	KANDW       K3, K2, K2
-	VCMPPS      $0x12, Z0, Z1, K3
-	VCMPPS      $0x11, global_real_volume_Size_z(DX), Z0, K4
-	KANDW       K4, K3, K3
-	KANDW       K3, K2, K2
-
-	// find the voxels
-	VCVTTPS2DQ    Z2, Z4
-	VCVTTPS2DQ    Z3, Z5
-	VCVTTPS2DQ    Z0, Z6
-	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
-	VPADDD        Z6, Z5, Z5
-	VMOVUPS.Z     Z4, K1, Z4
-	VMOVUPS.Z     Z5, K1, Z5
-	VPMOVZXDQ     Y4, Z6
-	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
-	VPADDQ        image_volume_address(DX), Z6, Z6
-	VPMOVZXDQ     Y5, Z7
-	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
-	VPADDQ        Z6, Z7, Z6
-	VMOVUPS       Z6, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z4, Y4
-	VPMOVZXDQ     Y4, Z4
-	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
-	VPADDQ        image_volume_address(DX), Z4, Z4
-	VEXTRACTI64X4 $0x01, Z5, Y5
-	VPMOVZXDQ     Y5, Z5
-	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
-	VPADDQ        Z4, Z5, Z4
-	VMOVUPS       Z4, own_scratch+64(R15)
-	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K1, K2, K2
-	KORTESTW      K2, K2
-	JEQ           skip2
-
-	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z2, Z4
-	VMOVUPS     real_1(DX), Z5
-	VMOVUPS     global_real_volume_Size_x(DX), Z6
-	VSUBPS      Z5, Z6, Z7
-	VSUBPS      Z1, Z4, Z4
-	VADDPS      Z1, Z4, Z4
-	VMAXPS      Z1, Z4, Z4
-	VMINPS      Z7, Z4, Z4
-	VCVTTPS2DQ  Z4, Z4
-	VMOVUPS     Z4, call_scratch(DI)
-	VCMPPS      $0x19, Z1, Z2, K2
-	VSUBPS      Z5, Z6, Z4
-	VCMPPS      $0x16, Z4, Z2, K3
-	KORW        K3, K2, K2
-	KMOVW       const_zero(DX), K3
-	KORW        K2, K3, K2
-	VRNDSCALEPS $0x09, Z3, Z2
-	VMOVUPS     global_real_volume_Size_y(DX), Z4
-	VSUBPS      Z5, Z4, Z6
-	VSUBPS      Z1, Z2, Z2
-	VADDPS      Z1, Z2, Z2
-	VMAXPS      Z1, Z2, Z2
-	VMINPS      Z6, Z2, Z2
-	VCVTTPS2DQ  Z2, Z2
-	VMOVUPS     Z2, call_scratch+64(DI)
-	VCMPPS      $0x19, Z1, Z3, K3
-	VSUBPS      Z5, Z4, Z2
-	VCMPPS      $0x16, Z2, Z3, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VRNDSCALEPS $0x09, Z0, Z2
-	VMOVUPS     global_real_volume_Size_z(DX), Z3
-	VSUBPS      Z5, Z3, Z4
-	VSUBPS      Z1, Z2, Z2
-	VADDPS      Z1, Z2, Z2
-	VMAXPS      Z1, Z2, Z2
-	VMINPS      Z4, Z2, Z2
-	VCVTTPS2DQ  Z2, Z2
-	VPMULLD     image_volume_rowsPerPlane(DX), Z2, Z2
-	VMOVUPS     Z2, call_scratch+128(DI)
-	VCMPPS      $0x19, Z1, Z0, K3
-	VSUBPS      Z5, Z3, Z1
-	VCMPPS      $0x16, Z1, Z0, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VMOVUPS     global_test_of_line_8(DX), Z0
-	VPCMPEQD    int_1(DX), Z0, K3
-	KANDW       K3, K2, K2
-	KANDW       K1, K2, K2
-	KORTESTW    K2, K2
-	JEQ         skip3
-	MOVB        $0x01, call_flags(DI)
-
-skip3:
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z0
-	VMOVUPS      Z0, own_scratch(R15)
-	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K1, R14
-	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
-
-loop5:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop6:
-	IMUL3Q $4, CX, R9
-
-loop7:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop7
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop6
-	BLSRQ   R14, R14
-	JNE     loop5
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
-
-skip4:
-	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
-
-loop9:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop10:
-	IMUL3Q $4, CX, R9
-
-loop11:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop11
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop10
-	BLSRQ   R14, R14
-	JNE     loop9
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
-
-skip8:
-	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
-
-loop13:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop14:
-	IMUL3Q $4, CX, R9
-
-loop15:
-	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop15
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop14
-	BLSRQ  R14, R14
-	JNE    loop13
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
-
-skip12:
-skip2:
-	// let the other coroutine run
-	KMOVW K1, own_scratch+256(R15)
-	MOVQ  SI, own_block(R15)
-	MOVQ  $1, own_pause(R15)
-	MOVQ  own_other(R15), R15
-	CMPQ  own_pause(R15), $1
-	JNE   dispatch
-
-resume1:
-	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
-
-	// uint8 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTB (R8), X0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTB (R9), K1, X0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTB (R10), K2, X0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip16:
-	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
-
-	// int16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip17:
-	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
-
-	// uint16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip18:
-	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
-
-	// float32 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Z0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTD (R9), K1, Z0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTD (R10), K2, Z0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTD (R11), K3, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip19:
-	VMOVUPS   call_scratch(DI), Z0
-	VUNPCKLPS call_scratch+64(DI), Z0, Z0
-	VMOVUPS   call_scratch+128(DI), Z1
-	VUNPCKLPS call_scratch+192(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
-	KMOVW     own_scratch+256(R15), K1
-	VMOVUPS   Z0, K1, strand_value(SI)
-	VMOVUPS   int_5(DX), Z0
-	VMOVUPS   Z0, K1, strand_status(SI)
-	KMOVW     K1, AX
-	POPCNTL   AX, AX
-	ADDQ      AX, call_Left(DI)
-
-skip1:
-	// go on to the next strands
-take:
-	MOVQ call_Blocks(DI), SI
-	ADDQ $320, SI
-	CMPQ SI, call_End(DI)
-	MOVQ SI, call_Blocks(DI)
-	JCS  block
-	MOVQ $0, own_pause(R15)
-	MOVQ own_other(R15), R15
-	CMPQ own_pause(R15), $0
-	JEQ  done
-
-dispatch:
-	CMPQ own_pause(R15), $1
-	JEQ  resume1
-	JMP  take
-
-done:
-	VZEROUPPER
-	RET
-
-// The next routines are those of a stage, which has memory of its own.
-#undef strand_status
-#undef strand_value
-#undef strand_k
-#undef strand_j
-#undef strand_i
-#undef image_volume_address
-#undef image_volume_sampleType
-#undef image_volume_voxelBytes
-#undef image_volume_rowBytes
-#undef image_volume_planeBytes
-#undef image_volume_rowsPerPlane
-#undef global_volume_Step_0_0
-#undef global_volume_Offset_x
-#undef global_volume_Step_0_1
-#undef global_volume_Step_0_2
-#undef global_volume_Step_1_0
-#undef global_volume_Offset_y
-#undef global_volume_Step_1_1
-#undef global_volume_Step_1_2
-#undef global_volume_Step_2_0
-#undef global_volume_Offset_z
-#undef global_volume_Step_2_1
-#undef global_volume_Step_2_2
-#undef global_real_volume_Size_x
-#undef global_real_volume_Size_y
-#undef global_real_volume_Size_z
-#undef global_test_of_line_8
-#undef int_1
-#undef real_0p5
-#undef const_zero
-#undef real_1
-#undef int_5
-#undef bits_f0
-#undef bits_f00
-#undef bits_f000
-#undef call_Blocks
-#undef call_End
-#undef call_Uniforms
-#undef call_Passes
-#undef call_Left
-#undef call_flags
-#undef call_scratch
-#undef own_other
-#undef own_block
-#undef own_pause
-#undef own_rowBytes
-#undef own_planeBytes
-#undef own_scratch
-
-// SI points at a block of strands. These are its slots.
-#define strand_status 0
-#define strand_value  64
-#define strand_k      128
-#define strand_j      192
-#define strand_i      256
-
-// DX points at the uniforms, which are the same for all strands.
-#define image_volume_address      384
-#define image_volume_sampleType   448
-#define image_volume_voxelBytes   512
-#define image_volume_rowBytes     576
-#define image_volume_planeBytes   640
-#define image_volume_rowsPerPlane 704
-#define global_real_volume_Size_x 768
-#define global_real_volume_Size_y 832
-#define global_real_volume_Size_z 896
-#define int_1                     960
-#define const_zero                1024
-#define real_1                    1088
-#define bits_7fffffff7fffffff     1152
-#define real_Inf                  1216
-#define int_5                     1280
-#define bits_f0                   1344
-#define bits_f00                  1408
-#define bits_f000                 1472
-
-// DI points at the abi.Call.
-#define call_Blocks   0
-#define call_End      8
-#define call_Uniforms 16
-#define call_Passes   48
-#define call_Left     56
-#define call_flags    128
-#define call_scratch  192
-
-// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
-
-// func volrendStage2PlaceAVX2(call *abi.Call)
-TEXT ·volrendStage2PlaceAVX2(SB), NOSPLIT, $0-8
-	MOVQ call+0(FP), DI
-	MOVQ call_Uniforms(DI), DX
-
-	// the memory of the two coroutines follows that which they share
-	MOVQ DI, R15
-	ADDQ $384, R15
-	MOVQ call_Blocks(DI), SI
-	MOVQ R15, AX
-	ADDQ $320, AX
-	MOVQ AX, own_other(R15)
-	MOVQ R15, (AX)
-	MOVQ $0, 16(AX)
-
-block:
-	VMOVUPS  strand_status(SI), Y0
-	VPCMPEQD int_1(DX), Y0, Y0
-	VTESTPS  Y0, Y0
-	JEQ      skip1
-	INCQ     call_Passes(DI)
-
-	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Y1
 	VCVTDQ2PS strand_j(SI), Y2
 	VCVTDQ2PS strand_k(SI), Y3
@@ -7161,8 +5880,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func volrendStage2PlaceAVX512(call *abi.Call)
-TEXT ·volrendStage2PlaceAVX512(SB), NOSPLIT, $0-8
+// func volrendStage1PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage1PlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
 
@@ -7183,7 +5902,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 18 of std/levels: real least = min { scan[p] if isfinite(scan[p]) else ∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Z0
 	VCVTDQ2PS strand_j(SI), Z1
 	VCVTDQ2PS strand_k(SI), Z2
@@ -7807,8 +6526,8 @@ done:
 #define own_planeBytes 40
 #define own_scratch    64
 
-// func volrendStage3PlaceAVX2(call *abi.Call)
-TEXT ·volrendStage3PlaceAVX2(SB), NOSPLIT, $0-8
+// func volrendStage2PlaceAVX2(call *abi.Call)
+TEXT ·volrendStage2PlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
 
@@ -7829,7 +6548,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Y1
 	VCVTDQ2PS strand_j(SI), Y2
 	VCVTDQ2PS strand_k(SI), Y3
@@ -8315,8 +7034,8 @@ done:
 	VZEROUPPER
 	RET
 
-// func volrendStage3PlaceAVX512(call *abi.Call)
-TEXT ·volrendStage3PlaceAVX512(SB), NOSPLIT, $0-8
+// func volrendStage2PlaceAVX512(call *abi.Call)
+TEXT ·volrendStage2PlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
 
@@ -8337,7 +7056,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 19 of std/levels: real greatest = max { scan[p] if isfinite(scan[p]) else -∞ | p in voxels(scan) };
+	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Z0
 	VCVTDQ2PS strand_j(SI), Z1
 	VCVTDQ2PS strand_k(SI), Z2
@@ -8848,1196 +7567,6 @@ skip19:
 	VCMPPS    $0x11, Z2, Z1, K1
 	VMOVUPS   real_minus_Inf(DX), Z1
 	VBLENDMPS Z0, Z1, K1, Z0
-	KMOVW     own_scratch+256(R15), K1
-	VMOVUPS   Z0, K1, strand_value(SI)
-	VMOVUPS   int_5(DX), Z0
-	VMOVUPS   Z0, K1, strand_status(SI)
-	KMOVW     K1, AX
-	POPCNTL   AX, AX
-	ADDQ      AX, call_Left(DI)
-
-skip1:
-	// go on to the next strands
-take:
-	MOVQ call_Blocks(DI), SI
-	ADDQ $320, SI
-	CMPQ SI, call_End(DI)
-	MOVQ SI, call_Blocks(DI)
-	JCS  block
-	MOVQ $0, own_pause(R15)
-	MOVQ own_other(R15), R15
-	CMPQ own_pause(R15), $0
-	JEQ  done
-
-dispatch:
-	CMPQ own_pause(R15), $1
-	JEQ  resume1
-	JMP  take
-
-done:
-	VZEROUPPER
-	RET
-
-// The next routines are those of a stage, which has memory of its own.
-#undef strand_status
-#undef strand_value
-#undef strand_k
-#undef strand_j
-#undef strand_i
-#undef image_volume_address
-#undef image_volume_sampleType
-#undef image_volume_voxelBytes
-#undef image_volume_rowBytes
-#undef image_volume_planeBytes
-#undef image_volume_rowsPerPlane
-#undef global_real_volume_Size_x
-#undef global_real_volume_Size_y
-#undef global_real_volume_Size_z
-#undef int_1
-#undef const_zero
-#undef real_1
-#undef bits_7fffffff7fffffff
-#undef real_Inf
-#undef real_minus_Inf
-#undef int_5
-#undef bits_f0
-#undef bits_f00
-#undef bits_f000
-#undef call_Blocks
-#undef call_End
-#undef call_Uniforms
-#undef call_Passes
-#undef call_Left
-#undef call_flags
-#undef call_scratch
-#undef own_other
-#undef own_block
-#undef own_pause
-#undef own_rowBytes
-#undef own_planeBytes
-#undef own_scratch
-
-// SI points at a block of strands. These are its slots.
-#define strand_status 0
-#define strand_value  64
-#define strand_k      128
-#define strand_j      192
-#define strand_i      256
-
-// DX points at the uniforms, which are the same for all strands.
-#define image_volume_address      384
-#define image_volume_sampleType   448
-#define image_volume_voxelBytes   512
-#define image_volume_rowBytes     576
-#define image_volume_planeBytes   640
-#define image_volume_rowsPerPlane 704
-#define global_volume_Step_0_0    768
-#define global_volume_Offset_x    832
-#define global_volume_Step_0_1    896
-#define global_volume_Step_0_2    960
-#define global_volume_Step_1_0    1024
-#define global_volume_Offset_y    1088
-#define global_volume_Step_1_1    1152
-#define global_volume_Step_1_2    1216
-#define global_volume_Step_2_0    1280
-#define global_volume_Offset_z    1344
-#define global_volume_Step_2_1    1408
-#define global_volume_Step_2_2    1472
-#define global_real_volume_Size_x 1536
-#define global_real_volume_Size_y 1600
-#define global_real_volume_Size_z 1664
-#define global_test_of_line_8     1728
-#define int_1                     1792
-#define real_0p5                  1856
-#define const_zero                1920
-#define real_1                    1984
-#define int_5                     2048
-#define bits_f0                   2112
-#define bits_f00                  2176
-#define bits_f000                 2240
-
-// DI points at the abi.Call.
-#define call_Blocks   0
-#define call_End      8
-#define call_Uniforms 16
-#define call_Passes   48
-#define call_Left     56
-#define call_flags    128
-#define call_scratch  192
-
-// R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
-
-// func volrendStage4PlaceAVX2(call *abi.Call)
-TEXT ·volrendStage4PlaceAVX2(SB), NOSPLIT, $0-8
-	MOVQ call+0(FP), DI
-	MOVQ call_Uniforms(DI), DX
-
-	// the memory of the two coroutines follows that which they share
-	MOVQ DI, R15
-	ADDQ $384, R15
-	MOVQ call_Blocks(DI), SI
-	MOVQ R15, AX
-	ADDQ $320, AX
-	MOVQ AX, own_other(R15)
-	MOVQ R15, (AX)
-	MOVQ $0, 16(AX)
-
-block:
-	VMOVUPS  strand_status(SI), Y0
-	VPCMPEQD int_1(DX), Y0, Y0
-	VTESTPS  Y0, Y0
-	JEQ      skip1
-	INCQ     call_Passes(DI)
-
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	VCVTDQ2PS   strand_i(SI), Y1
-	VCVTDQ2PS   strand_j(SI), Y2
-	VCVTDQ2PS   strand_k(SI), Y3
-	VMOVUPS     global_volume_Offset_x(DX), Y4
-	VFMADD231PS global_volume_Step_0_0(DX), Y1, Y4
-	VFMADD231PS global_volume_Step_0_1(DX), Y2, Y4
-	VFMADD231PS global_volume_Step_0_2(DX), Y3, Y4
-	VMOVUPS     global_volume_Offset_y(DX), Y5
-	VFMADD231PS global_volume_Step_1_0(DX), Y1, Y5
-	VFMADD231PS global_volume_Step_1_1(DX), Y2, Y5
-	VFMADD231PS global_volume_Step_1_2(DX), Y3, Y5
-	VMOVUPS     global_volume_Offset_z(DX), Y6
-	VFMADD132PS global_volume_Step_2_0(DX), Y6, Y1
-	VFMADD231PS global_volume_Step_2_1(DX), Y2, Y1
-	VFMADD231PS global_volume_Step_2_2(DX), Y3, Y1
-	VMOVUPS     real_0p5(DX), Y2
-	VADDPS      Y2, Y4, Y3
-	VROUNDPS    $0x09, Y3, Y3
-	VADDPS      Y2, Y5, Y4
-	VROUNDPS    $0x09, Y4, Y4
-	VADDPS      Y2, Y1, Y1
-	VROUNDPS    $0x09, Y1, Y1
-	VMOVUPS     const_zero(DX), Y2
-	VCMPPS      $0x12, Y3, Y2, Y5
-	VCMPPS      $0x11, global_real_volume_Size_x(DX), Y3, Y6
-	VANDPS      Y6, Y5, Y5
-	VCMPPS      $0x12, Y4, Y2, Y6
-	VCMPPS      $0x11, global_real_volume_Size_y(DX), Y4, Y7
-	VANDPS      Y7, Y6, Y6
-	VANDPS      Y6, Y5, Y5
-	VCMPPS      $0x12, Y1, Y2, Y6
-	VCMPPS      $0x11, global_real_volume_Size_z(DX), Y1, Y7
-	VANDPS      Y7, Y6, Y6
-	VANDPS      Y6, Y5, Y5
-
-	// find the voxels
-	VCVTTPS2DQ   Y3, Y6
-	VCVTTPS2DQ   Y4, Y7
-	VCVTTPS2DQ   Y1, Y8
-	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VANDPS       Y6, Y0, Y6
-	VANDPS       Y7, Y0, Y7
-	VPMOVZXDQ    X6, Y8
-	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
-	VPADDQ       image_volume_address(DX), Y8, Y8
-	VPMOVZXDQ    X7, Y9
-	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
-	VPADDQ       Y8, Y9, Y8
-	VMOVUPS      Y8, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y6, X6
-	VPMOVZXDQ    X6, Y6
-	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
-	VPADDQ       image_volume_address(DX), Y6, Y6
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVZXDQ    X7, Y7
-	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
-	VPADDQ       Y6, Y7, Y6
-	VMOVUPS      Y6, own_scratch+32(R15)
-	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y0, Y5, Y5
-	VTESTPS      Y5, Y5
-	JEQ          skip2
-
-	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y3, Y5
-	VMOVUPS    real_1(DX), Y6
-	VMOVUPS    global_real_volume_Size_x(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y2, Y5, Y5
-	VADDPS     Y2, Y5, Y5
-	VMAXPS     Y2, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch(DI)
-	VCMPPS     $0x19, Y2, Y3, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y3, Y3
-	VORPS      Y3, Y5, Y3
-	VORPS      const_zero(DX), Y3, Y3
-	VROUNDPS   $0x09, Y4, Y5
-	VMOVUPS    global_real_volume_Size_y(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y2, Y5, Y5
-	VADDPS     Y2, Y5, Y5
-	VMAXPS     Y2, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch+64(DI)
-	VCMPPS     $0x19, Y2, Y4, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y4, Y4
-	VORPS      Y4, Y5, Y4
-	VORPS      Y4, Y3, Y3
-	VROUNDPS   $0x09, Y1, Y4
-	VMOVUPS    global_real_volume_Size_z(DX), Y5
-	VSUBPS     Y6, Y5, Y7
-	VSUBPS     Y2, Y4, Y4
-	VADDPS     Y2, Y4, Y4
-	VMAXPS     Y2, Y4, Y4
-	VMINPS     Y7, Y4, Y4
-	VCVTTPS2DQ Y4, Y4
-	VPMULLD    image_volume_rowsPerPlane(DX), Y4, Y4
-	VMOVUPS    Y4, call_scratch+128(DI)
-	VCMPPS     $0x19, Y2, Y1, Y2
-	VSUBPS     Y6, Y5, Y4
-	VCMPPS     $0x16, Y4, Y1, Y1
-	VORPS      Y1, Y2, Y1
-	VORPS      Y1, Y3, Y1
-	VMOVUPS    global_test_of_line_8(DX), Y2
-	VPCMPEQD   int_1(DX), Y2, Y2
-	VANDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
-	VTESTPS    Y1, Y1
-	JEQ        skip3
-	MOVB       $0x01, call_flags(DI)
-
-skip3:
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y1
-	VMOVUPS      Y1, own_scratch(R15)
-	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
-	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
-
-loop5:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop6:
-	IMUL3Q $4, CX, R9
-
-loop7:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop7
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop6
-	BLSRQ   R14, R14
-	JNE     loop5
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
-
-skip4:
-	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
-
-loop9:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop10:
-	IMUL3Q $4, CX, R9
-
-loop11:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop11
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop10
-	BLSRQ   R14, R14
-	JNE     loop9
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
-
-skip8:
-	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
-
-loop13:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop14:
-	IMUL3Q $4, CX, R9
-
-loop15:
-	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop15
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop14
-	BLSRQ  R14, R14
-	JNE    loop13
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
-
-skip12:
-skip2:
-	// let the other coroutine run
-	VMOVUPS Y0, own_scratch+192(R15)
-	MOVQ    SI, own_block(R15)
-	MOVQ    $1, own_pause(R15)
-	MOVQ    own_other(R15), R15
-	CMPQ    own_pause(R15), $1
-	JNE     dispatch
-
-resume1:
-	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
-
-	// uint8 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X1
-	VPBLENDD     $0x02, X1, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip16:
-	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
-
-	// int16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip17:
-	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
-
-	// uint16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip18:
-	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
-
-	// float32 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y1
-	VPBLENDD     $0xf0, Y1, Y0, Y0
-	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
-	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
-
-skip19:
-	VMOVUPS   call_scratch(DI), Y0
-	VUNPCKLPS call_scratch+32(DI), Y0, Y0
-	VMOVUPS   call_scratch+64(DI), Y1
-	VUNPCKLPS call_scratch+96(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VMOVUPS   own_scratch+192(R15), Y1
-	VMOVUPS   strand_value(SI), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   Y0, strand_value(SI)
-	VMOVUPS   strand_status(SI), Y0
-	VBLENDVPS Y1, int_5(DX), Y0, Y0
-	VMOVUPS   Y0, strand_status(SI)
-	VMOVMSKPS Y1, AX
-	POPCNTL   AX, AX
-	ADDQ      AX, call_Left(DI)
-
-skip1:
-	// go on to the next strands
-take:
-	MOVQ    call_Blocks(DI), SI
-	LEAQ    288(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
-	MOVQ    SI, call_Blocks(DI)
-	JCS     block
-	MOVQ    $0, own_pause(R15)
-	MOVQ    own_other(R15), R15
-	CMPQ    own_pause(R15), $0
-	JEQ     done
-
-dispatch:
-	CMPQ own_pause(R15), $1
-	JEQ  resume1
-	JMP  take
-
-done:
-	VZEROUPPER
-	RET
-
-// func volrendStage4PlaceAVX512(call *abi.Call)
-TEXT ·volrendStage4PlaceAVX512(SB), NOSPLIT, $0-8
-	MOVQ call+0(FP), DI
-	MOVQ call_Uniforms(DI), DX
-
-	// the memory of the two coroutines follows that which they share
-	MOVQ DI, R15
-	ADDQ $448, R15
-	MOVQ call_Blocks(DI), SI
-	MOVQ R15, AX
-	ADDQ $384, AX
-	MOVQ AX, own_other(R15)
-	MOVQ R15, (AX)
-	MOVQ $0, 16(AX)
-
-block:
-	VMOVUPS  strand_status(SI), Z0
-	VPCMPEQD int_1(DX), Z0, K1
-	KORTESTW K1, K1
-	JEQ      skip1
-	INCQ     call_Passes(DI)
-
-	// line 8 of std/levels: return sample(nearest ⊛ scan, grid(scan, modulate(strides, spacing(scan))));
-	VCVTDQ2PS   strand_i(SI), Z0
-	VCVTDQ2PS   strand_j(SI), Z1
-	VCVTDQ2PS   strand_k(SI), Z2
-	VMOVUPS     global_volume_Offset_x(DX), Z3
-	VFMADD231PS global_volume_Step_0_0(DX), Z0, Z3
-	VFMADD231PS global_volume_Step_0_1(DX), Z1, Z3
-	VFMADD231PS global_volume_Step_0_2(DX), Z2, Z3
-	VMOVUPS     global_volume_Offset_y(DX), Z4
-	VFMADD231PS global_volume_Step_1_0(DX), Z0, Z4
-	VFMADD231PS global_volume_Step_1_1(DX), Z1, Z4
-	VFMADD231PS global_volume_Step_1_2(DX), Z2, Z4
-	VMOVUPS     global_volume_Offset_z(DX), Z5
-	VFMADD132PS global_volume_Step_2_0(DX), Z5, Z0
-	VFMADD231PS global_volume_Step_2_1(DX), Z1, Z0
-	VFMADD231PS global_volume_Step_2_2(DX), Z2, Z0
-	VMOVUPS     real_0p5(DX), Z1
-	VADDPS      Z1, Z3, Z2
-	VRNDSCALEPS $0x09, Z2, Z2
-	VADDPS      Z1, Z4, Z3
-	VRNDSCALEPS $0x09, Z3, Z3
-	VADDPS      Z1, Z0, Z0
-	VRNDSCALEPS $0x09, Z0, Z0
-	VMOVUPS     const_zero(DX), Z1
-	VCMPPS      $0x12, Z2, Z1, K2
-	VCMPPS      $0x11, global_real_volume_Size_x(DX), Z2, K3
-	KANDW       K3, K2, K2
-	VCMPPS      $0x12, Z3, Z1, K3
-	VCMPPS      $0x11, global_real_volume_Size_y(DX), Z3, K4
-	KANDW       K4, K3, K3
-	KANDW       K3, K2, K2
-	VCMPPS      $0x12, Z0, Z1, K3
-	VCMPPS      $0x11, global_real_volume_Size_z(DX), Z0, K4
-	KANDW       K4, K3, K3
-	KANDW       K3, K2, K2
-
-	// find the voxels
-	VCVTTPS2DQ    Z2, Z4
-	VCVTTPS2DQ    Z3, Z5
-	VCVTTPS2DQ    Z0, Z6
-	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
-	VPADDD        Z6, Z5, Z5
-	VMOVUPS.Z     Z4, K1, Z4
-	VMOVUPS.Z     Z5, K1, Z5
-	VPMOVZXDQ     Y4, Z6
-	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
-	VPADDQ        image_volume_address(DX), Z6, Z6
-	VPMOVZXDQ     Y5, Z7
-	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
-	VPADDQ        Z6, Z7, Z6
-	VMOVUPS       Z6, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z4, Y4
-	VPMOVZXDQ     Y4, Z4
-	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
-	VPADDQ        image_volume_address(DX), Z4, Z4
-	VEXTRACTI64X4 $0x01, Z5, Y5
-	VPMOVZXDQ     Y5, Z5
-	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
-	VPADDQ        Z4, Z5, Z4
-	VMOVUPS       Z4, own_scratch+64(R15)
-	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K1, K2, K2
-	KORTESTW      K2, K2
-	JEQ           skip2
-
-	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z2, Z4
-	VMOVUPS     real_1(DX), Z5
-	VMOVUPS     global_real_volume_Size_x(DX), Z6
-	VSUBPS      Z5, Z6, Z7
-	VSUBPS      Z1, Z4, Z4
-	VADDPS      Z1, Z4, Z4
-	VMAXPS      Z1, Z4, Z4
-	VMINPS      Z7, Z4, Z4
-	VCVTTPS2DQ  Z4, Z4
-	VMOVUPS     Z4, call_scratch(DI)
-	VCMPPS      $0x19, Z1, Z2, K2
-	VSUBPS      Z5, Z6, Z4
-	VCMPPS      $0x16, Z4, Z2, K3
-	KORW        K3, K2, K2
-	KMOVW       const_zero(DX), K3
-	KORW        K2, K3, K2
-	VRNDSCALEPS $0x09, Z3, Z2
-	VMOVUPS     global_real_volume_Size_y(DX), Z4
-	VSUBPS      Z5, Z4, Z6
-	VSUBPS      Z1, Z2, Z2
-	VADDPS      Z1, Z2, Z2
-	VMAXPS      Z1, Z2, Z2
-	VMINPS      Z6, Z2, Z2
-	VCVTTPS2DQ  Z2, Z2
-	VMOVUPS     Z2, call_scratch+64(DI)
-	VCMPPS      $0x19, Z1, Z3, K3
-	VSUBPS      Z5, Z4, Z2
-	VCMPPS      $0x16, Z2, Z3, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VRNDSCALEPS $0x09, Z0, Z2
-	VMOVUPS     global_real_volume_Size_z(DX), Z3
-	VSUBPS      Z5, Z3, Z4
-	VSUBPS      Z1, Z2, Z2
-	VADDPS      Z1, Z2, Z2
-	VMAXPS      Z1, Z2, Z2
-	VMINPS      Z4, Z2, Z2
-	VCVTTPS2DQ  Z2, Z2
-	VPMULLD     image_volume_rowsPerPlane(DX), Z2, Z2
-	VMOVUPS     Z2, call_scratch+128(DI)
-	VCMPPS      $0x19, Z1, Z0, K3
-	VSUBPS      Z5, Z3, Z1
-	VCMPPS      $0x16, Z1, Z0, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VMOVUPS     global_test_of_line_8(DX), Z0
-	VPCMPEQD    int_1(DX), Z0, K3
-	KANDW       K3, K2, K2
-	KANDW       K1, K2, K2
-	KORTESTW    K2, K2
-	JEQ         skip3
-	MOVB        $0x01, call_flags(DI)
-
-skip3:
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z0
-	VMOVUPS      Z0, own_scratch(R15)
-	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K1, R14
-	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
-
-loop5:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop6:
-	IMUL3Q $4, CX, R9
-
-loop7:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop7
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop6
-	BLSRQ   R14, R14
-	JNE     loop5
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
-
-skip4:
-	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
-
-loop9:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop10:
-	IMUL3Q $4, CX, R9
-
-loop11:
-	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop11
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop10
-	BLSRQ   R14, R14
-	JNE     loop9
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
-
-skip8:
-	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
-
-loop13:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
-
-loop14:
-	IMUL3Q $4, CX, R9
-
-loop15:
-	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop15
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop14
-	BLSRQ  R14, R14
-	JNE    loop13
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
-
-skip12:
-skip2:
-	// let the other coroutine run
-	KMOVW K1, own_scratch+256(R15)
-	MOVQ  SI, own_block(R15)
-	MOVQ  $1, own_pause(R15)
-	MOVQ  own_other(R15), R15
-	CMPQ  own_pause(R15), $1
-	JNE   dispatch
-
-resume1:
-	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
-
-	// uint8 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTB (R8), X0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTB (R9), K1, X0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTB (R10), K2, X0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip16:
-	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
-
-	// int16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip17:
-	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
-
-	// uint16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip18:
-	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
-
-	// float32 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Z0
-	KMOVW        bits_f0(DX), K1
-	VPBROADCASTD (R9), K1, Z0
-	KMOVW        bits_f00(DX), K2
-	VPBROADCASTD (R10), K2, Z0
-	KMOVW        bits_f000(DX), K3
-	VPBROADCASTD (R11), K3, Z0
-	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xff, Z1, Z2
-	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z1
-	VMULPS       Z1, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
-
-skip19:
-	VMOVUPS   call_scratch(DI), Z0
-	VUNPCKLPS call_scratch+64(DI), Z0, Z0
-	VMOVUPS   call_scratch+128(DI), Z1
-	VUNPCKLPS call_scratch+192(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
 	KMOVW     own_scratch+256(R15), K1
 	VMOVUPS   Z0, K1, strand_value(SI)
 	VMOVUPS   int_5(DX), Z0

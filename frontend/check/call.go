@@ -30,7 +30,11 @@ func (c *checker) callee(e *syntax.Call) *syntax.Name {
 var specialFunctions = []string{"sphere", "concat", "histogram"}
 
 func (c *checker) isFunction(name string) bool {
-	return c.functions[name] != nil || c.Universe.Builtins[name] != nil || reductions[name] != nil || slices.Contains(specialFunctions, name)
+	return c.functions[name] != nil || c.isBuiltin(name)
+}
+
+func (c *checker) isBuiltin(name string) bool {
+	return c.Universe.Builtins[name] != nil || reductions[name] != nil || slices.Contains(specialFunctions, name)
 }
 
 func (c *checker) canProbe(name string) bool {

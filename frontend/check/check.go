@@ -151,7 +151,10 @@ func Check(p *syntax.Program, config Config, log *source.Log) *typed.Program {
 	}
 	c.warnRepeatedReductions()
 	sampleFormulasDirectly(c.prog)
-	c.skipUnneededGlobals()
+	if slices.ContainsFunc(c.prog.Inputs, func(in *typed.Input) bool { return in.Computed != nil }) {
+		noteWhatDefaultsFollow(c.prog)
+		c.skipUnneededGlobals()
+	}
 	return c.prog
 }
 

@@ -162,7 +162,11 @@ func (c *checker) called(f *function, pos source.Pos) {
 	for _, v := range f.reads {
 		c.requireValue(v, pos)
 	}
-	if f.stage != nil {
+	switch {
+	case f.stage == nil:
+	case f.declared.From.InLibrary() && c.place != inFunction && c.place != inSetup:
+		c.errorf(pos, "%s makes a whole image, and so must run before the strands do; give its result to a global, and use that here", f.Name)
+	default:
 		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on %s, which", f.Name, f.stage.Builtin.Name, c.lineOf(f.stage.Pos, pos)))
 	}
 }

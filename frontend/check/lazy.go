@@ -9,12 +9,9 @@ import (
 )
 
 // skipUnneededGlobals finds the globals that serve only computed defaults, as a histogram may serve
-// a level. Each is then computed only if one of those inputs is not given.
+// a level. Each is then computed, or loaded, only if one of those inputs is not given.
 func (c *checker) skipUnneededGlobals() {
 	p := c.prog
-	if !slices.ContainsFunc(p.Inputs, func(in *typed.Input) bool { return in.Computed != nil }) {
-		return
-	}
 	always, serves := map[*typed.Var]bool{}, map[*typed.Var][]*typed.Var{} // the IsGiven of each input that a global serves
 	need := func(body *typed.Body, flags []*typed.Var) {
 		free, _ := body.Variables()
@@ -43,6 +40,13 @@ func (c *checker) skipUnneededGlobals() {
 			d.Value = node(typed.Cond, d.Var.Type, d.Var.Pos, allOf(serves[d.Var]), zeroOf(d.Var.Type, d.Var.Pos), d.Value)
 		default:
 			need(body, nil)
+		}
+	}
+	for _, load := range p.Inputs {
+		for i, in := range p.Inputs {
+			if load.Hidden && !always[load.Var] && in.Computed != nil && slices.Contains(serves[load.Var], in.Computed.IsGiven) {
+				load.Serves = append(load.Serves, i)
+			}
 		}
 	}
 }

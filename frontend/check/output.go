@@ -47,6 +47,6 @@ func (c *checker) requireResult(p *syntax.Program) {
 	case p.Strand != nil:
 		c.errorf(p.Strand.Pos(), "strand %s has no output; mark a state variable with `output`", c.prog.Name)
 	default:
-		c.errorf(source.Pos{Line: 1, Col: 1}, "the program has no strand and no output, and prints nothing; mark a global with `output`")
+		c.errorf(source.Pos{Line: 1, Col: 1}, "the program has no strand and no output, and prints nothing; mark a global with `output` or, if the file is only for importing, name the program that imports it")
 	}
 }

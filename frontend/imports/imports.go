@@ -24,7 +24,8 @@ type Reader func(path string) (string, error)
 // A file is one that has been named, by the program's command or by an import.
 type file struct {
 	source.Imported
-	info fs.FileInfo // nil if it is not on the disk
+	info fs.FileInfo     // nil if it is not on the disk
+	tree *syntax.Program // once it is known to be fit for importing
 }
 
 func (f *file) is(other *file) bool {
@@ -69,7 +70,8 @@ func (r *resolver) bring(s *syntax.Import, chain []*file) error {
 		r.reportCycle(s, chain[start:])
 		return nil
 	}
-	if slices.ContainsFunc(r.seen, f.is) {
+	if at := slices.IndexFunc(r.seen, f.is); at >= 0 {
+		s.File, s.IsRepeat = r.seen[at].tree, true
 		return nil
 	}
 	text, err := r.textOf(f, s.Name.Text)
@@ -82,7 +84,7 @@ func (r *resolver) bring(s *syntax.Import, chain []*file) error {
 	if r.failed = r.failed || p.Partial; !p.Partial && (p.Strand != nil || p.Initialize != nil) {
 		return fmt.Errorf("%s is a program, with a strand or an initialize block; an imported file holds only global declarations", f.Path)
 	}
-	s.File = p
+	s.File, f.tree = p, p
 	r.resolve(p, append(slices.Clip(chain), f))
 	return nil
 }

@@ -1,6 +1,8 @@
 package imports
 
 import (
+	"sync"
+
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/frontend/syntax"
 	"github.com/godiderot/diderot/std"
@@ -13,13 +15,16 @@ func Library(name string) *syntax.Program {
 }
 
 // Declaring returns the name of the library's file that has a function, or "".
-func Declaring(function string) string {
+func Declaring(function string) string { return libraryFiles()[function] }
+
+var libraryFiles = sync.OnceValue(func() map[string]string {
+	files := map[string]string{}
 	for _, name := range std.Library() {
 		for _, global := range Library(name).Globals {
-			if f, ok := global.(*syntax.Function); ok && f.Name.Text == function {
-				return name
+			if f, ok := global.(*syntax.Function); ok {
+				files[f.Name.Text] = name
 			}
 		}
 	}
-	return ""
-}
+	return files
+})

@@ -42,8 +42,9 @@ type Program struct {
 // An Import names a file whose globals stand in its place.
 type Import struct {
 	At
-	Name *Literal
-	File *Program // once it has been read; nil if an earlier import has brought it
+	Name     *Literal
+	File     *Program // once it has been read
+	IsRepeat bool     // an earlier import has brought the file
 }
 
 // A Function is a function, or a field given by a formula.

@@ -68,6 +68,7 @@ type Input struct {
 	Computed *ComputedDefault // nil unless its default is computed when the program runs
 	File     string           // loaded if the input is not set
 	Hidden   bool             // it stands for a load that is not an input's default
+	Serves   []int            // if only computed defaults need that load, the numbers of their inputs
 }
 
 // A ComputedDefault is what an input that has one is made from. The program's Setup declares
@@ -75,6 +76,7 @@ type Input struct {
 type ComputedDefault struct {
 	Formula        string // the default's source text
 	IsGiven, Given *Var
+	Follows        []int // the numbers of the inputs that the default depends on
 }
 
 // An Iterator runs a variable over a sequence.

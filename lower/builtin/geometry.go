@@ -36,7 +36,7 @@ func geometry() []*Entry {
 			func(b *ir.Builder, handle *ir.Value, _ []*ir.Value) *ir.Value {
 				return b.Stack(AsPosition(b, b.Fact(ir.Least, handle)), AsPosition(b, b.Fact(ir.Greatest, handle)))
 			}),
-		onHandle("anatomy", "(image(3)[σ]) -> tensor[3,3]", "Its rows point to the subject's right, front and top. If the image has no anatomical frame, they are x, y and z.",
+		onHandle("anatomy", "(image(3)[σ]) -> tensor[3,3]", "Its rows point to the subject's right, front and top. An image with no anatomical frame is taken to be in LPS.",
 			func(b *ir.Builder, handle *ir.Value, _ []*ir.Value) *ir.Value { return b.Fact(ir.Anatomy, handle) }),
 		onHandle("toWorld", "(image(d)[σ], index(d)) -> tensor[d]", "The position of a voxel.",
 			func(b *ir.Builder, handle *ir.Value, index []*ir.Value) *ir.Value {

@@ -160,12 +160,14 @@ type Input struct {
 	Var        *Variable
 	File       string // loaded if the input is not set
 	Hidden     bool   // it cannot be set
+	Serves     []int  // see [abi.Input]
 	Fixed      bool   // globals are computed from it
 	HasDefault bool
 	Default    []*Value // constants, one for each component
 
 	// These are set if Setup computes the default.
 	Formula string    // its source text
+	Follows []int     // the numbers of the inputs that it depends on
 	IsGiven *Variable // whether the caller has given a value instead
 }
 

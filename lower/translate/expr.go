@@ -30,6 +30,14 @@ func (t *translator) operands(e typed.Expr) []*ir.Value {
 	return t.exprs(e.Args)
 }
 
+// moveTo makes pos the place of what is emitted next. Code of the library stays at its call, which
+// is where the user can mend a fault.
+func (t *translator) moveTo(pos source.Pos) {
+	if !pos.InLibrary() {
+		t.Pos = pos
+	}
+}
+
 // maxDepth keeps the stack small.
 const maxDepth = 20_000
 
@@ -47,7 +55,7 @@ func (t *translator) expr(e typed.Expr) *ir.Value {
 	}
 	defer t.nest(e.Pos)()
 	args, result := t.operands(e), TypeOf(e.Type)
-	t.Pos = e.Pos
+	t.moveTo(e.Pos)
 	for i, arg := range args {
 		if e.Type.IsStatic() && !e.Args[i].Type.IsStatic() && arg.Type.IsStatic() {
 			t.refuseMovingField()

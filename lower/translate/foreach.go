@@ -25,7 +25,7 @@ func (t *translator) length(seq *ir.Value) *ir.Value {
 }
 
 func (t *translator) foreach(s *typed.Foreach) {
-	t.Pos = s.In.Pos
+	t.moveTo(s.In.Pos)
 	if s.In.Op == typed.Sphere {
 		t.foreachInSphere(s)
 		return

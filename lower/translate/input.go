@@ -13,11 +13,11 @@ func (p *program) declareInput(in *typed.Input) {
 	if in.Hidden {
 		name = "loaded" + strconv.Itoa(len(p.Inputs))
 	}
-	input := &ir.Input{Name: name, Doc: in.Doc, Type: in.Var.Type, File: in.File, Hidden: in.Hidden, HasDefault: in.Default != nil}
+	input := &ir.Input{Name: name, Doc: in.Doc, Type: in.Var.Type, File: in.File, Hidden: in.Hidden, Serves: in.Serves, HasDefault: in.Default != nil}
 	p.Inputs = append(p.Inputs, input)
 	given := in.Var
 	if c := in.Computed; c != nil {
-		input.Formula, input.IsGiven = c.Formula, p.NewGlobal(name+"_is_given", ir.BoolType)
+		input.Formula, input.Follows, input.IsGiven = c.Formula, c.Follows, p.NewGlobal(name+"_is_given", ir.BoolType)
 		given, p.homes[c.IsGiven] = c.Given, input.IsGiven
 	}
 	if t.Kind != ir.ImageKind {

@@ -52,7 +52,7 @@ func (t *translator) breakable(body []typed.Stmt, emit func()) {
 }
 
 func (t *translator) while(s *typed.Loop) {
-	t.Pos = s.Pos
+	t.moveTo(s.Pos)
 	loop := t.loop(s.Body, s.Pos, nil, func([]*ir.Value, func(*ir.Value)) []*ir.Value {
 		t.stmts(s.Body)
 		return nil
@@ -90,6 +90,9 @@ type loopPass func(counters []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value
 
 // loop emits a loop whose body has these statements.
 func (t *translator) loop(body []typed.Stmt, pos source.Pos, counters []*ir.Value, pass loopPass) *ir.Value {
+	if pos.InLibrary() {
+		pos = t.Pos
+	}
 	l := &loop{translator: t, pos: pos, carried: t.carried(body), controls: map[int]controlSet{}}
 	// An image may come round with another border control than it had, and the code for the
 	// next pass depends on that. So the loop is written on trial until all controls are known.

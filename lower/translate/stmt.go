@@ -53,7 +53,7 @@ func (t *translator) stmt(s typed.Stmt) {
 		t.noteDefault(s.Var, value)
 	case *typed.Assign:
 		value := t.expr(s.Value)
-		t.Pos = s.Pos
+		t.moveTo(s.Pos)
 		t.assign(s.Var, value)
 		t.setOwned(s.Var, s.Value.Op == typed.Replace)
 	case *typed.If:

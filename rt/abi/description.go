@@ -30,9 +30,16 @@ type Input struct {
 	Type      Type
 	File      string // loaded if the input is not set
 	Formula   string // the source text of a default that the run computes if the input is not set
+	Follows   []int  // the numbers of the inputs that the Formula depends on
 	Required  bool   // it has no default
 	Hidden    bool   // it cannot be set
+	Serves    []int  // if it is hidden and only computed defaults need it, the numbers of their inputs
 	Fixed     bool   // globals are computed from it, so it cannot change during a run
+}
+
+// IsSpared reports whether in is not needed, since all the inputs whose defaults it serves are given.
+func (in Input) IsSpared(isGiven func(input int) bool) bool {
+	return in.Serves != nil && !slices.ContainsFunc(in.Serves, func(input int) bool { return !isGiven(input) })
 }
 
 // An Output is a state variable or a global that a run returns.

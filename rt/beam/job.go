@@ -79,7 +79,7 @@ type input struct {
 	Words   []word.Word
 	Strings []string
 
-	IsComputed bool // the run computes its default
+	IsUnset bool // the run computes its default, or does not need it
 }
 
 func init() { beam.RegisterType(reflect.TypeFor[Job]()) }
@@ -104,8 +104,8 @@ func (s *spec) setInputs(p *program.Program, args []program.Argument) error {
 	for i, in := range p.Inputs {
 		given := input{Words: args[i].Words, Strings: args[i].Strings}
 		switch image := args[i].Raster; {
-		case !args[i].Set && in.Formula != "":
-			given.IsComputed = true
+		case !args[i].Set && in.Formula != "", in.IsSpared(program.GivenIn(args)):
+			given.IsUnset = true
 		case !args[i].Set && in.File == "" && !in.Type.Dynamic:
 			return fmt.Errorf("input %s: it needs a value of type %s", in.Name, in.Type)
 		case !args[i].Set:

@@ -74,7 +74,7 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 	defer held.release()
 	args := make([]program.Argument, len(r.Inputs))
 	for i, in := range r.Inputs {
-		if args[i] = (program.Argument{Set: !in.IsComputed, Words: in.Words, Strings: in.Strings}); in.File == "" {
+		if args[i] = (program.Argument{Set: !in.IsUnset, Words: in.Words, Strings: in.Strings}); in.File == "" {
 			continue
 		}
 		if args[i].Raster, err = held.load(store, in.File, since); err != nil {

@@ -44,6 +44,11 @@ type Argument struct {
 	Files   *load.Files    // reads the input's File
 }
 
+// GivenIn returns the test of whether some arguments set an input.
+func GivenIn(args []Argument) func(input int) bool {
+	return func(input int) bool { return args[input].Set }
+}
+
 // Equal reports whether two arguments give an input the same value.
 func (a Argument) Equal(b Argument) bool {
 	return a.Set == b.Set && a.Raster == b.Raster && slices.Equal(a.Words, b.Words) && slices.Equal(a.Strings, b.Strings)

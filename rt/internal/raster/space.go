@@ -62,12 +62,14 @@ func (o Orientation) InSpace(space string) Orientation {
 }
 
 // Anatomy returns the directions of the subject's right, front and top. With no anatomical frame
-// they are x, y and z.
+// they are those of LPS, as in ITK: an axial slice then shows as its pixels are stored.
 func (o Orientation) Anatomy() (directions [3][3]float64) {
+	space := LPS
+	if o.Anatomical() {
+		space = o.Space
+	}
 	for axis := range directions {
-		if directions[axis][axis] = 1; o.Anatomical() {
-			directions[axis][axis] = sign(axis, o.Space, RAS)
-		}
+		directions[axis][axis] = sign(axis, space, RAS)
 	}
 	return directions
 }

@@ -38,9 +38,19 @@ func blob(p vec3) float64 {
 	return min(1, max(0, 4-10*vec3{p[0] - 0.3, 1.2 * (p[1] + 0.2), p[2] - 0.25}.length()))
 }
 
+func ball(p, centre vec3, radius float64) float64 {
+	if p.minus(centre).length() < radius {
+		return 1
+	}
+	return 0
+}
+
+// noise is between -1 and 1, and differs at random from one voxel to the next.
+func noise(p vec3) float64 { return math.Sin(1e7 * math.Sin(p.dot(vec3{12.9, 78.2, 37.7}))) }
+
 var awkwardScans = map[string]scanOf{
 	"far, askew and thick": {[3]int{48, 48, 14}, "space: left-posterior-superior\nspace directions: (0.8,0.6,0) (-0.6,0.8,0) (0,0.5,3.5)\nspace origin: (-300,200,-1500)\n",
-		func(p vec3) float64 { return 300 + 900*blob(p) + 20*math.Sin(1e4*p.dot(vec3{1, 2, 3})) }},
+		func(p vec3) float64 { return 300 + 900*blob(p) + 20*noise(p) }},
 	"tiny": {[3]int{24, 24, 24}, "spacings: 1e-6 1e-6 1e-6\n", func(p vec3) float64 { return 1e-4 * blob(p) }},
 	"masked, with a hot pixel": {[3]int{32, 32, 32}, "", func(p vec3) float64 {
 		if p[0] < -0.6 {
@@ -50,6 +60,13 @@ var awkwardScans = map[string]scanOf{
 			return 1e9
 		}
 		return blob(p)
+	}},
+	"labels": {[3]int{32, 32, 32}, "", func(p vec3) float64 { return ball(p, vec3{-0.5, 0, 0}, 0.4) + 900*ball(p, vec3{0.5, 0, 0}, 0.4) }},
+	"a ramp within NaN": {[3]int{32, 32, 32}, "", func(p vec3) float64 {
+		if ball(p, vec3{}, 0.7) == 0 {
+			return math.NaN()
+		}
+		return 100 + 20*p[0]
 	}},
 	"CT with padding": {[3]int{40, 40, 40}, "", func(p vec3) float64 {
 		if math.Hypot(p[0], p[1]) > 1 {
@@ -81,6 +98,9 @@ func TestStandardProgramsAndTheirDocs(t *testing.T) {
 	eachISA(t, func(t *testing.T, isa string) {
 		for _, program := range []string{"render", "surface", "mip"} {
 			for scan := range awkwardScans {
+				if program == "mip" && scan == "labels" { // the label 1 is rightly all but black
+					continue
+				}
 				for _, direction := range [][]string{nil, {"-direction", "0", "0", "1"}} {
 					if picture := draw(t, isa, program, scan, append(direction, "-width", "40", "-height", "48")...); !isFramed(picture) {
 						t.Errorf("%s of %q %s fills %v, which is not whole, large and centred", program, scan, direction, drawn(picture))
@@ -102,7 +122,7 @@ func TestStandardProgramsAndTheirDocs(t *testing.T) {
 	t.Run("slices keep left and right in any frame", func(t *testing.T) {
 		ras := scanOf{[3]int{20, 20, 20}, "space: right-anterior-superior\nspace directions: (1,0,0) (0,1,0) (0,0,1)\nspace origin: (0,0,0)\n", blob}
 		ras.write(t, filepath.Join(dir, "ras"))
-		picture := draw(t, "", "slices", "ras", "-size", "20")
+		picture := draw(t, "", "slices", "ras", "-size", "20", "-radiological", "false")
 		for n, want := range []image.Point{{12, 11}, {12, 7}, {7, 7}} { // the blob lies to the right, the back and the top
 			panel := image.Rect(20*n, 0, 20*n+20, 20)
 			var centre image.Point
@@ -114,11 +134,38 @@ func TestStandardProgramsAndTheirDocs(t *testing.T) {
 		}
 		pixels := func(picture image.Image) []uint8 { return picture.(*image.Gray).Pix }
 		near := func(a, b uint8) bool { return max(a, b)-min(a, b) <= 1 }
-		if !slices.EqualFunc(pixels(picture), pixels(draw(t, "", "slices", "ras", "-size", "20", "--space", "LPS")), near) {
+		if !slices.EqualFunc(pixels(picture), pixels(draw(t, "", "slices", "ras", "-size", "20", "-radiological", "false", "--space", "LPS")), near) {
 			t.Error("the picture is another in LPS")
 		}
-		if mirrored := draw(t, "", "slices", "ras", "-size", "20", "-radiological", "true"); channels(mirrored.At(5, 11))[0] < 0.8 || channels(mirrored.At(14, 11))[0] > 0.2 {
+		if mirrored := draw(t, "", "slices", "ras", "-size", "20"); channels(mirrored.At(5, 11))[0] < 0.8 || channels(mirrored.At(14, 11))[0] > 0.2 {
 			t.Error("the radiological view does not have the right on the left")
+		}
+	})
+
+	t.Run("all of the object is drawn", func(t *testing.T) {
+		left, right := vec3{-0.6, -0.6, -0.6}, vec3{0.6, 0.6, 0.6}
+		for name, c := range map[string]struct {
+			value func(vec3) float64
+			flags map[string]string
+		}{
+			"a small and a large label": {value: func(p vec3) float64 { return ball(p, left, 0.25) + 17*ball(p, right, 0.25) }},
+			"dark":                      {value: func(p vec3) float64 { return 200 - 150*(ball(p, left, 0.25)+ball(p, right, 0.25)) + noise(p) }},
+			"specks in noise":           {value: func(p vec3) float64 { return 10*noise(p) + 70*(ball(p, left, 0.1)+ball(p, right, 0.1)) }},
+			"a faint part that is asked for": {
+				func(p vec3) float64 { return 10*ball(p, left, 0.25) + 100*ball(p, right, 0.25) + noise(p) },
+				map[string]string{"render": "-opacity 5 0 6 1", "surface": "-level 5"},
+			},
+		} {
+			scanOf{[3]int{36, 36, 36}, "", c.value}.write(t, filepath.Join(dir, "two"))
+			for _, program := range []string{"render", "surface"} {
+				picture := draw(t, "", program, "two", strings.Fields("-width 64 -direction 0 -1 0 "+c.flags[program])...)
+				if middle := channels(picture.At(32, 32)); !isFramed(picture) || middle != channels(picture.At(0, 0)) {
+					t.Errorf("%s of %q fills %v, with %v in the middle, which is not two balls", program, name, drawn(picture), middle)
+				}
+			}
+			if c.flags == nil && drawn(draw(t, "", "slices", "two", "-size", "36")).Empty() {
+				t.Errorf("the slices of %q miss both balls", name)
+			}
 		}
 	})
 
@@ -133,7 +180,7 @@ func TestStandardProgramsAndTheirDocs(t *testing.T) {
 		}
 	})
 
-	t.Run("a speck that the thumbnail misses is drawn", func(t *testing.T) {
+	t.Run("a speck that the lattice misses is drawn", func(t *testing.T) {
 		speck := func(p vec3) float64 { return max(0, 1-1e3*p.minus(vec3{2*43.0/90 - 1, 2*43.0/90 - 1, 0}).length()) }
 		scanOf{[3]int{91, 91, 3}, "", speck}.write(t, filepath.Join(dir, "speck"))
 		if drawn(draw(t, "", "mip", "speck", "-width", "200")).Empty() {

@@ -112,6 +112,9 @@ func (c *command) run(ctx context.Context) (err error) {
 		return err
 	}
 	c.options.Print, c.options.Warn = c.stdout, func(message string) { _, _ = fmt.Fprintln(c.stderr, message) }
+	if c.printFile == "" && slices.Contains(c.finalPaths(), save.StandardStream) { // text would damage the output
+		c.options.Print = c.stderr
+	}
 	if c.printFile != "" && c.printFile != "-" {
 		f, createErr := os.Create(c.printFile)
 		if createErr != nil {

@@ -150,6 +150,9 @@ func (c *command) fileOf(input int) string {
 	if c.args[input].Words != nil { // the command line lists its elements
 		return ""
 	}
+	if c.Inputs[input].IsSpared(func(other int) bool { return c.files[other] != nil || c.args[other].Set }) {
+		return ""
+	}
 	return c.Inputs[input].File
 }
 

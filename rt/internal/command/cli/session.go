@@ -19,7 +19,8 @@ import (
 // writes no file. It reads only the files that the command line or the source names, and each
 // only once.
 type Session struct {
-	base *command
+	base     *command
+	defaults defaultMemory
 
 	// Settings has one for each input that can be set.
 	Settings []Setting
@@ -170,13 +171,23 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, hooks Hoo
 	if err != nil {
 		return o, err
 	}
+	computed := Changes{}
+	note := func(input int, value program.Argument) {
+		computed[c.Inputs[input].Name] = append([]string{}, c.words(c.Inputs[input], value)...) // an empty list is a value too
+	}
+	for i := range c.Inputs {
+		if value, ok := s.defaults.recall(c, i, changes); ok {
+			c.args[i] = value
+			note(i, value)
+		}
+	}
 	if err := c.loadInputs(); err != nil {
 		return o, err
 	}
 	c.options.Limit, c.options.Print, c.options.Warn, c.options.Stride = max(0, limit), hooks.Print, hooks.Warn, hooks.Stride
-	computed := Changes{}
 	c.options.Computed = func(input int, value program.Argument) {
-		computed[c.Inputs[input].Name] = append([]string{}, c.words(c.Inputs[input], value)...) // an empty list is a value too
+		s.defaults.keep(input, changes, value)
+		note(input, value)
 	}
 	var living *program.Result
 	haveOutputs := slices.ContainsFunc(c.Outputs, func(out abi.Output) bool { return !out.Global })

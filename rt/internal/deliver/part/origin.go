@@ -65,7 +65,7 @@ func originOf(p *program.Program, args []program.Argument, options program.Optio
 	o.program = fmt.Sprintf("%q with the digest %s", p.Source, p.Digest)
 	for i, in := range p.Inputs {
 		arg := args[i]
-		if !arg.Set && in.File != "" {
+		if !arg.Set && in.File != "" && !in.IsSpared(program.GivenIn(args)) {
 			if arg.Raster, err = arg.Files.File(in.File); err != nil {
 				return o, err
 			}

@@ -23,7 +23,7 @@ type Value struct {
 	Samples *probe.Samples // of an image
 
 	// IsStandIn means that the caller has given nothing. The value only fills the input's place
-	// until the program has computed its default.
+	// until the program has computed its default, or where nothing will read it.
 	IsStandIn bool
 }
 
@@ -57,7 +57,12 @@ func (b *Inputs) All(ctx context.Context, args []program.Argument) ([]Value, err
 	values := make([]Value, len(b.program.Inputs))
 	for i, in := range b.program.Inputs {
 		var err error
-		if values[i], err = b.One(ctx, in, args[i]); err != nil {
+		if in.IsSpared(program.GivenIn(args)) {
+			values[i], err = b.standIn(ctx, in)
+		} else {
+			values[i], err = b.One(ctx, in, args[i])
+		}
+		if err != nil {
 			return nil, b.program.InputError(in, err)
 		}
 	}
@@ -102,7 +107,11 @@ func (b *Inputs) standIn(ctx context.Context, in abi.Input) (v Value, err error)
 	switch t := in.Type; {
 	case t.Dim > 0:
 		sizes := slices.Repeat([]int{2}, t.Dim) // an axis of one voxel would be dropped
-		v.Samples, err = b.samples(ctx, &raster.Raster{Type: raster.Int8, Shape: t.Shape, Sizes: sizes, Data: make([]byte, t.Width()<<t.Dim)}, in)
+		image := &raster.Raster{Type: raster.Uint8, Shape: t.Shape, Sizes: sizes, Data: make([]byte, t.Width()<<t.Dim)}
+		var grid *geometry.Grid
+		if grid, err = geometry.Of(image, image, b.program.Double); err == nil {
+			v.Samples, err = probe.NewSamples(ctx, image, grid, b.program.Double)
+		}
 	case !t.Dynamic:
 		v.Words = make([]word.Word, t.Width())
 	}

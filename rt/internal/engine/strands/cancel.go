@@ -92,6 +92,16 @@ func (g *gate) guard(o program.Options) program.Options {
 	if o.Stepped != nil {
 		guarded.Stepped = func(step int) { tell(func() { o.Stepped(step) }) }
 	}
+	if o.Computed != nil {
+		guarded.Computed = func(input int, value program.Argument) { tell(func() { o.Computed(input, value) }) }
+	}
+	if o.Stride != nil {
+		guarded.Stride = func(shape []int) int {
+			stride := 1
+			tell(func() { stride = o.Stride(shape) })
+			return stride
+		}
+	}
 	if o.Snapshot != nil {
 		guarded.Snapshot = func(step int, r *program.Result) error { return g.pass(func() error { return o.Snapshot(step, r) }) }
 	}
