@@ -2870,9 +2870,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		innerX := engine.Choose(innerResult < innerSum, innerSum, engine.Min(innerSum, innerResult)) / innerConverted
 		innerY := engine.Choose(innerResult2 < innerSum2, innerSum2, engine.Min(innerSum2, innerResult2)) / innerConverted
 		innerZ := engine.Choose(innerResult3 < innerSum3, innerSum3, engine.Min(innerSum3, innerResult3)) / innerConverted
-		reachX := float32(iSum + 1)
-		reachY := float32(stride7 + 1)
-		reachZ := float32(stride8 + 1)
+		reachX := float32(iSum)
+		reachY := float32(stride7)
+		reachZ := float32(stride8)
 		var points engine.Seq
 		e := int32(0)
 		more69 := test58
@@ -3303,9 +3303,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			innerX2 := engine.Choose(innerResult11 < innerSum4, innerSum4, engine.Min(innerSum4, innerResult11)) / innerConverted2
 			innerY2 := engine.Choose(innerResult12 < innerSum5, innerSum5, engine.Min(innerSum5, innerResult12)) / innerConverted2
 			innerZ2 := engine.Choose(innerResult13 < innerSum6, innerSum6, engine.Min(innerSum6, innerResult13)) / innerConverted2
-			reachX2 := float32(iSum2 + 1)
-			reachY2 := float32(stride9 + 1)
-			reachZ2 := float32(stride10 + 1)
+			reachX2 := float32(iSum2)
+			reachY2 := float32(stride9)
+			reachZ2 := float32(stride10)
 			var points5 engine.Seq
 			e2 := int32(0)
 			more77 := test64
@@ -4841,4 +4841,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "0588006ab20b36a9"
+const volrendDigest = "6f255c83fe0a99a3"

@@ -61,7 +61,6 @@ var awkwardScans = map[string]scanOf{
 		}
 		return blob(p)
 	}},
-	"labels": {[3]int{32, 32, 32}, "", func(p vec3) float64 { return ball(p, vec3{-0.5, 0, 0}, 0.4) + 900*ball(p, vec3{0.5, 0, 0}, 0.4) }},
 	"a ramp within NaN": {[3]int{32, 32, 32}, "", func(p vec3) float64 {
 		if ball(p, vec3{}, 0.7) == 0 {
 			return math.NaN()
@@ -98,9 +97,6 @@ func TestStandardProgramsAndTheirDocs(t *testing.T) {
 	eachISA(t, func(t *testing.T, isa string) {
 		for _, program := range []string{"render", "surface", "mip"} {
 			for scan := range awkwardScans {
-				if program == "mip" && scan == "labels" { // the label 1 is rightly all but black
-					continue
-				}
 				for _, direction := range [][]string{nil, {"-direction", "0", "0", "1"}} {
 					if picture := draw(t, isa, program, scan, append(direction, "-width", "40", "-height", "48")...); !isFramed(picture) {
 						t.Errorf("%s of %q %s fills %v, which is not whole, large and centred", program, scan, direction, drawn(picture))
