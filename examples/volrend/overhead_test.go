@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 )
@@ -25,6 +26,7 @@ func BenchmarkShards(b *testing.B) {
 	timed(".", diderot, "build", "-o", program, "volrend.diderot")
 	for _, c := range []struct{ size, parts int }{{32, 256}, {2048, 16}, {2048, 256}} {
 		draw := func(args ...string) time.Duration {
+			args = append(args, strings.Fields("-level 0.5 -direction 0 0 1 -at 0 0 0 -eye 3.2 -4.4 3")...) // so that no part computes them
 			return timed(dir, program, append(args, "-volume", "knot.nrrd", "-width", fmt.Sprint(c.size), "-height", fmt.Sprint(c.size))...)
 		}
 		b.Run(fmt.Sprintf("%d pixels wide in %d", c.size, c.parts), func(b *testing.B) {

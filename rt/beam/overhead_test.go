@@ -28,6 +28,7 @@ func BenchmarkSplit(b *testing.B) {
 	for _, c := range []struct{ size, parts int }{{32, 256}, {2048, 16}, {2048, 256}} {
 		in := volrend.DefaultInputs()
 		in.Level, in.Width, in.Height, in.Volume = new(float32(128)), int32(c.size), int32(c.size), diderot.File(folder+"ball.nrrd")
+		in.Direction, in.At, in.Eye = &[3]float32{0, 0, 1}, &[3]float32{}, &[3]float32{3.2, -4.4, 3} // so that no part computes them
 		jobs := []diderot.Job{must(renderer.Job(in, diderot.Settings{Outputs: map[string]string{"rgb": folder + "out.nrrd"}}))}
 		in.Volume = must(rt.LoadImage(folder + "ball.nrrd"))
 		b.Run(fmt.Sprintf("%d pixels wide in %d", c.size, c.parts), func(b *testing.B) {
