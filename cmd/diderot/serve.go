@@ -29,12 +29,20 @@ func viewCommand(options *compile.Options) ([]flags.Flag, func([]string) error) 
 		if startsWithFile(rest) != nil {
 			return errors.New("name a program or an image first, and then any inputs")
 		}
-		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+		ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 		defer stop()
 		context.AfterFunc(ctx, stop) // a second signal need not wait for a build
 		config.Path, config.Words, config.Options = rest[0], rest[1:], *options
 		return view.Serve(ctx, config)
 	}
+}
+
+// stopSignals are those on which the viewer cleans up and ends. Under nohup, it goes on after a hang-up.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 func lspCommand(*compile.Options) ([]flags.Flag, func([]string) error) {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/godiderot/diderot/cmd/internal/compile"
@@ -30,6 +31,8 @@ func (v *viewer) forScan(image *scan.Scan) (run func(context.Context) error, err
 	v.scan = &scanView{Scan: image, wanted: image.Channel, changed: make(chan struct{}, 1)}
 	v.state = state{File: filepath.Base(v.Path), Command: v.command(renderer), Building: image.IsVolume(), Scan: &image.Description}
 	switch {
+	case slices.ContainsFunc(v.Words, func(word string) bool { return word == "-scan" || strings.HasPrefix(word, "-scan=") }):
+		return nil, fmt.Errorf("%s is the scan already; to choose among several, run `diderot view %s -scan A -scan B`", v.Path, renderer)
 	case image.IsVolume():
 		return v.render, nil
 	case len(v.Words) > 0:

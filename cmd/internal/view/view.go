@@ -83,7 +83,7 @@ func Serve(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	v.state.Windows, v.state.Key = runtime.GOOS == "windows", append(flags.Words(config.Options), config.Path)
+	v.state.Windows, v.state.Key = runtime.GOOS == "windows", slices.Concat(flags.Words(config.Options), []string{config.Path}, config.Words)
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(config.Port)))
 	if err != nil {
 		return fmt.Errorf("%w; choose another with --port", err)

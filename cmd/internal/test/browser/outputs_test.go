@@ -62,6 +62,13 @@ func TestEachOutputHasItsRange(t *testing.T) {
 	s.want(s.value("white")+levels(s.picture()), "[[128 128 128 128] [128 128 128 128]]")
 	s.set("output", "digits")
 	s.want(s.value("white")+levels(s.picture()), "510[[50 51 51 52] [55 56 56 57]]")
+
+	// Setting one end fixes the other, which must show. Emptying both frees them.
+	s.want(s.value("black"), "0")
+	s.set("white", "")
+	s.want(s.problem("white"), "Give both black and white, or neither")
+	s.set("black", "")
+	s.want(s.problem("white")+levels(s.picture()), "[[100 101 102 103] [110 111 112 113]]")
 }
 
 func TestBadValuesAreMarked(t *testing.T) {

@@ -50,7 +50,7 @@ func TestControlsAndReloading(t *testing.T) {
 	s.set("level", "1.5")
 	s.want(s.problem("level"), `"1.5" is not a whole number`)
 	s.set("level", "3000000000")
-	s.wantText(s.text("error"), "input level: 3000000000 does not fit in a 32-bit int")
+	s.want(s.problem("level"), "3000000000 is more than 2147483647")
 	s.set("level", "30")
 	s.save("zeros.txt", "0\n0\n")
 
@@ -69,6 +69,31 @@ func TestControlsAndReloading(t *testing.T) {
 	s.settle()
 	s.want(levels(s.picture()), "[[20 18 16]]")
 	s.want(s.eval("performance.getEntriesByType('resource').filter(r => !r.name.startsWith(location.origin)).length"), "0")
+}
+
+func TestAnImportedFileReloads(t *testing.T) {
+	s := newSession(t, `#version 2.0
+		import "first.diderot";
+		strand S(int col) { output int grey = first + col; update { stabilize; } }
+		create_array { S(col) | row in 0..0, col in 0..1 }`)
+	s.save("first.diderot", "int first = 10;")
+	s.serve().open()
+	s.want(levels(s.picture()), "[[10 11]]")
+	s.check(os.Remove(filepath.Join(s.dir, "first.diderot")))
+	s.await("!" + byID("error") + ".hidden")
+	s.wantText(s.text("error"), `cannot import "first.diderot"`)
+	s.save("first.diderot", "int first = 20;")
+	s.await(byID("error") + ".hidden")
+	s.settle()
+	s.want(levels(s.picture()), "[[20 21]]")
+}
+
+// Another page may have run the program since, with other inputs.
+func TestAVoxelIsFromThePagesOwnRun(t *testing.T) {
+	s := rampSession(t).open()
+	s.wantText(s.ask("voxel", `{"index": [1, 0]}`), `"11"`)
+	s.ask("render", `{"inputs": {"level": ["100"]}}`)
+	s.wantText(s.ask("voxel", `{"index": [1, 0]}`), "the run has not ended")
 }
 
 func TestCopiedCommand(t *testing.T) {

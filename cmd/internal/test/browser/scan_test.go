@@ -225,6 +225,8 @@ func TestBadScanEndsTheCommand(t *testing.T) {
 			t.Errorf("%s has opened", path)
 		}
 	}
+	said, _ := s.command("diderot", "view", "my head.nrrd", "-scan", "flat.nrrd").CombinedOutput() // what it says is enough
+	s.wantText(string(said), "my head.nrrd is the scan already")
 	for path, want := range map[string]string{"my head.nrrd": "unknown flag -widht", "flat.nrrd": "flat.nrrd is no volume, so there is no rendering to take -widht"} {
 		said, _ := s.command("diderot", "view", path, "-widht", "3").CombinedOutput() // what it says is enough
 		s.wantText(string(said), want)

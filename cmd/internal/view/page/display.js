@@ -1,7 +1,7 @@
 // The controls that choose what is shown of a result. Each output has a view of its own.
 
 import { byId, cells, element, labelled, menu, refill } from './dom.js';
-import { indexFields, mark, numberField, stepFor } from './fields.js';
+import { indexFields, mark, numberField, put, stepFor } from './fields.js';
 import { short } from './numbers.js';
 
 const axisName = axis => 'xyz'[axis] ?? `axis ${axis}`;
@@ -68,7 +68,10 @@ export class Display {
   rangeControl(view) {
     const ends = () => fields.map(field => Number(field.value || field.placeholder));
     const take = field => {
-      const [black, white] = ends(), other = fields.find(each => each !== field);
+      const other = fields.find(each => each !== field);
+      if (field.value.trim() && !other.value.trim()) put(other, other.placeholder); // both ends are then fixed, which should show
+      if (!field.value.trim() && other.value.trim()) return 'Give both black and white, or neither';
+      const [black, white] = ends();
       if (!Number.isFinite(black) || !Number.isFinite(white)) return ''; // the other field has its mark
       if (black === white && (field.value || other.value)) return 'Black and white must be different values';
       mark(other, '');

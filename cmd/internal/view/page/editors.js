@@ -41,7 +41,7 @@ function imageCard(control) {
 }
 
 function cell(control, i) {
-  const { kind, width, name } = control.input, ariaLabel = width > 1 ? `${name} ${i}` : name;
+  const { kind, width, name, mostInt } = control.input, ariaLabel = width > 1 ? `${name} ${i}` : name;
   const take = (node, word) => control.set(control.words.with(i, word), node);
   if (kind === 'bool') {
     const box = element('input', { type: 'checkbox', ariaLabel, onchange: () => take(box, String(box.checked)) });
@@ -52,7 +52,8 @@ function cell(control, i) {
     return cells(1, control.field(text, () => put(text, control.words[i])));
   }
   const isWhole = kind === 'int';
-  const text = numberField(ariaLabel, { isWhole, mayBeInfinite: true, step: () => stepFor(usualRange(control)) }, word => take(text, word));
+  const ends = isWhole ? { least: -mostInt - 1, most: mostInt } : {};
+  const text = numberField(ariaLabel, { isWhole, ...ends, mayBeInfinite: true, step: () => stepFor(usualRange(control)) }, word => take(text, word));
   control.field(text, () => put(text, control.isComputed && !isWhole ? brief(control.words[i]) : control.words[i]));
   if (width > mostSliders) return cells(1, text);
 

@@ -121,6 +121,8 @@ export class Pane {
     this.hairs[0].style.left = `${x - 0.5}px`;
     this.hairs[1].style.top = `${y - 0.5}px`;
     [y, x].forEach((gap, i) => this.hairs[i].style.setProperty('--gap', `${gap}px`));
+    const [sideways, downward] = this.plane.steps[1]; // the slices of a tilted gantry are sheared
+    Object.assign(this.hairs[0].style, { transformOrigin: `0 ${y}px`, transform: `skewX(${Math.atan(sideways / downward)}rad)` });
     this.cut();
   }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io"
 	"slices"
 	"sync"
 
@@ -19,13 +20,15 @@ type rememberedDefault struct {
 	value   program.Argument
 }
 
-func (m *defaultMemory) keep(input int, changes Changes, value program.Argument) {
+func (m *defaultMemory) keep(values map[int]program.Argument, changes Changes) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if m.last == nil {
 		m.last = map[int]rememberedDefault{}
 	}
-	m.last[input] = rememberedDefault{changes, value}
+	for input, value := range values {
+		m.last[input] = rememberedDefault{changes, value}
+	}
 }
 
 // recall returns the default that c would compute for an input, if nothing that it follows has changed.
@@ -45,4 +48,15 @@ func (m *defaultMemory) recall(c *command, input int, changes Changes) (_ progra
 		}
 	}
 	return last.value, true
+}
+
+// A watchedWriter notes whether anything has been written.
+type watchedWriter struct {
+	io.Writer
+	isUsed bool
+}
+
+func (w *watchedWriter) Write(text []byte) (int, error) {
+	w.isUsed = w.isUsed || len(text) > 0
+	return w.Writer.Write(text)
 }

@@ -23,7 +23,9 @@ func TestASessionKeepsADefaultWhileWhatItFollowsStays(t *testing.T) {
 			twice = p.UnpackInt(args[2].Words[0])
 		} else {
 			computations, twice = computations+1, 2*p.UnpackInt(args[0].Words[0])
-			options.Computed(2, argument(twice))
+			if options.Computed(2, argument(twice)); twice == 0 {
+				_, _ = io.WriteString(options.Print, "nothing") // it is discarded
+			}
 		}
 		return &program.Result{}, nil
 	}
@@ -41,6 +43,8 @@ func TestASessionKeepsADefaultWhileWhatItFollowsStays(t *testing.T) {
 		{Changes{"side": {"3"}, "twice": {"9"}}, "9 map[] 2"},
 		{Changes{"side": {"3"}}, "6 map[twice:[6]] 2"},
 		{Changes{}, "2 map[twice:[2]] 3"},
+		{Changes{"side": {"0"}}, "0 map[twice:[0]] 4"},
+		{Changes{"side": {"0"}}, "0 map[twice:[0]] 5"}, // it prints, so it is not kept
 	} {
 		o, err := s.Run(t.Context(), step.changes, 0, Hooks{Print: io.Discard})
 		if got := fmt.Sprint(twice, o.Computed, computations); err != nil || got != step.want {

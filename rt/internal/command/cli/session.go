@@ -184,9 +184,10 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, hooks Hoo
 	if err := c.loadInputs(); err != nil {
 		return o, err
 	}
-	c.options.Limit, c.options.Print, c.options.Warn, c.options.Stride = max(0, limit), hooks.Print, hooks.Warn, hooks.Stride
+	printed, fresh := &watchedWriter{Writer: hooks.Print}, map[int]program.Argument{}
+	c.options.Limit, c.options.Print, c.options.Warn, c.options.Stride = max(0, limit), printed, hooks.Warn, hooks.Stride
 	c.options.Computed = func(input int, value program.Argument) {
-		s.defaults.keep(input, changes, value)
+		fresh[input] = value
 		note(input, value)
 	}
 	var living *program.Result
@@ -195,7 +196,9 @@ func (s *Session) Run(ctx context.Context, changes Changes, limit int, hooks Hoo
 		c.options.SnapshotEvery, c.options.Snapshot = limit, func(_ int, r *program.Result) error { living = r; return nil }
 	}
 	if o.Result, err = c.Run(ctx, c.args, c.options); ctx.Err() == nil { // a cancelled run may still be computing
-		o.Computed = computed
+		if o.Computed = computed; !printed.isUsed { // what a default prints must show in each run
+			s.defaults.keep(fresh, changes)
+		}
 	}
 	if err != nil {
 		return o, err

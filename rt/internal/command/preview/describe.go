@@ -1,6 +1,8 @@
 package preview
 
 import (
+	"math"
+
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/command/cli"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -24,6 +26,7 @@ type input struct {
 	Words   []string `json:"words"`
 	Formula string   `json:"formula"` // of a default that each run computes, unless Words stand in its place
 	Files   []string `json:"files"`
+	MostInt int64    `json:"mostInt"`
 }
 
 func describe(p *program.Program, s *cli.Session) description {
@@ -32,7 +35,10 @@ func describe(p *program.Program, s *cli.Session) description {
 		t := setting.Type
 		in := input{
 			Name: setting.Name, Doc: setting.Doc, Type: t.String(), Kind: abi.Type{Kind: t.Kind}.String(), IsList: setting.IsList,
-			Width: t.Width(), Columns: 1, Words: setting.Words, Files: setting.Files,
+			Width: t.Width(), Columns: 1, Words: setting.Words, Files: setting.Files, MostInt: math.MaxInt32,
+		}
+		if p.LongInt {
+			in.MostInt = math.MaxInt64
 		}
 		if setting.Words == nil {
 			in.Formula = setting.Formula

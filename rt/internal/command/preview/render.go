@@ -118,7 +118,7 @@ func (s *server) line(r request) []string {
 // voxel never runs the program, since the page asks for one whenever the pointer moves.
 func (s *server) voxel(r request) (survey.Voxel, error) {
 	o := s.last.Load()
-	if o == nil || o.Stride > 1 {
+	if !o.serves(r) || o.Stride > 1 { // the last run may be that of another page
 		return survey.Voxel{}, errors.New("the run has not ended")
 	}
 	l := o.layOut(r, s.Range)

@@ -57,7 +57,11 @@ func planesOf(r *raster.Raster) (planes []Plane) {
 // stepsOf returns the steps along r's axes in a world of three dimensions, which is in LPS if it
 // has a frame. An axis that r lacks has the step zero.
 func stepsOf(r *raster.Raster) (steps [3]raster.Vec3, hasFrame bool) {
-	place := r.Placement().InSpace(raster.LPS)
+	place := r.Placement()
+	if place.Labels != nil && place.Labels.Form == 0 { // a NIfTI with no form is only taken to be in RAS, and tools differ on its sides
+		place.Space = ""
+	}
+	place = place.InSpace(raster.LPS)
 	if len(place.Origin) > 3 {
 		place = r.InOwnWorld()
 	}

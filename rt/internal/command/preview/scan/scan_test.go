@@ -76,6 +76,15 @@ func TestPlanes(t *testing.T) {
 	want(t, "[coronal [0 1] [1 0 0 2]]", planes([]int{2, 2}, raster.LPS, v{1, 0, 0}, v{0, 0, -2}))
 }
 
+func TestANIfTIWithNoFormHasNoSides(t *testing.T) {
+	for form, wanted := range []string{"xy [   ]", "axial [R L A P]"} {
+		place := raster.Oriented(raster.RAS, raster.Vec3{}, raster.Vec3{1, 0, 0}, raster.Vec3{0, 1, 0}, raster.Vec3{0, 0, 1})
+		place.Labels = &raster.Labels{Form: int64(form)}
+		plane := counting(t, raster.Raster{Sizes: []int{2, 2, 2}, Orientation: place}).Planes[0]
+		want(t, wanted, plane.Name, plane.Sides)
+	}
+}
+
 func TestPixels(t *testing.T) {
 	s := counting(t, raster.Raster{Sizes: []int{2, 2, 2}})
 	raster.View[float32](s.image.Data)[0] = float32(math.NaN())
