@@ -131,7 +131,7 @@ func (c *checker) apply(name string, pos source.Pos, args ...typed.Expr) typed.E
 		}
 		result := node(typed.Apply, c.sized(&syntax.At{Start: pos}, inst.Result), pos, converted...)
 		if result.Builtin = b; b.Stage && !anyInvalid(result) {
-			c.allowStage(result, pos, name)
+			c.allowStage(result, pos, name, stageExample(result))
 		}
 		return result
 	}

@@ -164,20 +164,24 @@ func (c *checker) called(f *function, pos source.Pos) {
 	}
 	switch {
 	case f.stage == nil:
-	case f.declared.From.InLibrary() && c.place != inFunction && c.place != inSetup:
-		c.errorf(pos, "%s makes a whole image, and so must run before the strands do; give its result to a global, and use that here", f.Name)
+	case f.declared.From.InLibrary(): // which stage it uses is no concern of the user's
+		c.allowStage(f.stage, pos, f.Name, "")
 	default:
-		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on %s, which", f.Name, f.stage.Builtin.Name, c.lineOf(f.stage.Pos, pos)))
+		c.allowStage(f.stage, pos, fmt.Sprintf("%s calls %s on %s, which", f.Name, f.stage.Builtin.Name, c.lineOf(f.stage.Pos, pos)), stageExample(f.stage))
 	}
 }
 
-// allowStage checks that a stage runs before the strands do. Subject starts the message.
-func (c *checker) allowStage(stage typed.Expr, pos source.Pos, subject string) {
+// allowStage checks that a stage runs before the strands do. Subject starts the message, and
+// example is a clause in its advice, or "".
+func (c *checker) allowStage(stage typed.Expr, pos source.Pos, subject, example string) {
 	switch {
 	case c.place == inFunction:
 		c.function.stage = cmp.Or(c.function.stage, stage)
 	case c.place != inSetup:
-		c.errorf(pos, "%s makes a whole image, and so must run before the strands do; give its result to a global, as in `%s result = %s(…);`, and use that here",
-			subject, stage.Type, stage.Builtin.Name)
+		c.errorf(pos, "%s makes a whole image, and so must run before the strands do; give its result to a global%s, and use that here", subject, example)
 	}
+}
+
+func stageExample(stage typed.Expr) string {
+	return fmt.Sprintf(", as in `%s result = %s(…);`", stage.Type, stage.Builtin.Name)
 }

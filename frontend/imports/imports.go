@@ -36,8 +36,10 @@ func (f *file) is(other *file) bool {
 }
 
 type resolver struct {
-	read   Reader
-	log    *source.Log
+	read         Reader
+	log          *source.Log
+	skipsLibrary bool
+
 	seen   []*file
 	failed bool
 }
@@ -45,11 +47,22 @@ type resolver struct {
 // Resolve gives each import in the program at a path its file. If one cannot be had whole, the
 // program is marked Partial, since the lack of its names would cause false errors.
 func Resolve(p *syntax.Program, path string, read Reader, log *source.Log) {
+	r := &resolver{read: read, log: log}
+	r.resolveProgram(p, path)
+	p.Partial = p.Partial || r.failed
+}
+
+// ReadAll calls read for the same files as Resolve does, and no more. It is quicker, since it
+// does not parse the library, which imports no file of the user's.
+func ReadAll(text, path string, read Reader) {
+	r := &resolver{read: read, log: &source.Log{}, skipsLibrary: true}
+	r.resolveProgram(syntax.Parse(text, r.log), path)
+}
+
+func (r *resolver) resolveProgram(p *syntax.Program, path string) {
 	own := &file{Imported: source.Imported{Path: path, Name: filepath.Base(path)}}
 	own.info, _ = os.Stat(path) // a text that is not saved cannot be imported either
-	r := &resolver{read: read, log: log}
 	r.resolve(p, []*file{own})
-	p.Partial = p.Partial || r.failed
 }
 
 // resolve reads the imports of the last file of a chain, in which each has imported the next.
@@ -66,6 +79,9 @@ func (r *resolver) resolve(p *syntax.Program, chain []*file) {
 
 func (r *resolver) bring(s *syntax.Import, chain []*file) error {
 	f := locate(s.Name.Text, chain[len(chain)-1])
+	if f.IsLibrary && r.skipsLibrary {
+		return nil
+	}
 	if start := slices.IndexFunc(chain, f.is); start >= 0 {
 		r.reportCycle(s, chain[start:])
 		return nil

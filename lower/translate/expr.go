@@ -30,13 +30,17 @@ func (t *translator) operands(e typed.Expr) []*ir.Value {
 	return t.exprs(e.Args)
 }
 
-// moveTo makes pos the place of what is emitted next. Code of the library stays at its call, which
-// is where the user can mend a fault.
-func (t *translator) moveTo(pos source.Pos) {
-	if !pos.InLibrary() {
-		t.Pos = pos
+// shownAt returns the place that messages give for the code at pos. Code of the library stays at
+// its call, which is where the user can mend a fault.
+func (t *translator) shownAt(pos source.Pos) source.Pos {
+	if pos.InLibrary() {
+		return t.Pos
 	}
+	return pos
 }
+
+// moveTo makes pos the place of what is emitted next.
+func (t *translator) moveTo(pos source.Pos) { t.Pos = t.shownAt(pos) }
 
 // maxDepth keeps the stack small.
 const maxDepth = 20_000

@@ -90,10 +90,7 @@ type loopPass func(counters []*ir.Value, exitUnless func(*ir.Value)) []*ir.Value
 
 // loop emits a loop whose body has these statements.
 func (t *translator) loop(body []typed.Stmt, pos source.Pos, counters []*ir.Value, pass loopPass) *ir.Value {
-	if pos.InLibrary() {
-		pos = t.Pos
-	}
-	l := &loop{translator: t, pos: pos, carried: t.carried(body), controls: map[int]controlSet{}}
+	l := &loop{translator: t, pos: t.shownAt(pos), carried: t.carried(body), controls: map[int]controlSet{}}
 	// An image may come round with another border control than it had, and the code for the
 	// next pass depends on that. So the loop is written on trial until all controls are known.
 	for settled := !slices.ContainsFunc(l.carried, func(i int) bool { return t.passesInParts(t.env[i].value) }); !settled; {

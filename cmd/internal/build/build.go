@@ -21,7 +21,7 @@ import (
 
 // Executable builds p as the file output. Env adds to the go command's environment.
 func Executable(p *compile.Program, output string, env ...string) error {
-	if _, err := os.Stat(output); sameFile(p.Path, output) || err == nil && filepath.Ext(output) == ".diderot" {
+	if _, err := os.Stat(output); safefile.Same(p.Path, output) || err == nil && filepath.Ext(output) == ".diderot" {
 		return fmt.Errorf("the executable would replace the source %s; name another file with -o", output)
 	}
 	return save(p, output, func(files []compile.File) ([]byte, error) { return portable(files, env) })
@@ -63,12 +63,6 @@ func link(files []compile.File, env []string, makeModule func(dir string) error,
 		return nil, err
 	}
 	return os.ReadFile(filepath.Join(dir, "program.exe"))
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 // DefaultName returns the path of a source without its extension, as an executable's.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"unicode/utf16"
@@ -108,17 +107,17 @@ func (s Source) readImported(path string) (string, error) {
 // cannot be read has the reason as its Text.
 func (s Source) WithImports() []Source {
 	all := []Source{s}
-	if !strings.Contains(s.Text, "import") { // which saves parsing it
+	if s.IsStandard || !strings.Contains(s.Text, "import") { // which saves parsing it
 		return all
 	}
-	Source{Path: s.Path, Text: s.Text, Imported: func(path string) (string, error) {
+	imports.ReadAll(s.Text, s.Path, func(path string) (string, error) {
 		text, err := s.readImported(path)
 		if all = append(all, Source{Path: path, Text: text}); err != nil {
 			all[len(all)-1].Text = err.Error()
 		}
 		return text, err
-	}}.parse(&source.Log{})
-	return slices.Clip(all)
+	})
+	return all
 }
 
 // Fingerprint returns a text that is equal for two sources only if they compile alike.

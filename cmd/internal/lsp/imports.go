@@ -26,11 +26,8 @@ func (s *server) read(path string) (string, error) {
 	return compile.ReadText(path)
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return a == b || errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
+// sameFile also holds for a file that is open and has never been saved.
+func sameFile(a, b string) bool { return a == b || safefile.Same(a, b) }
 
 // recheckImporters checks the open files again that import one which has changed.
 func (s *server) recheckImporters(ctx context.Context, changed string) (err error) {

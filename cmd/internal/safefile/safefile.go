@@ -84,6 +84,13 @@ func Check(path string) error {
 	return b.Add(path, nil, 0o600)
 }
 
+// Same reports whether two paths lead to one file that exists.
+func Same(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
 func describe(path string, err error) error {
 	if err == nil {
 		return nil

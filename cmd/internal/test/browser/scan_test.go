@@ -40,14 +40,8 @@ func (s *session) slice(name string) image.Image {
 }
 
 // covered returns the box around the pixels of a slice that lie within its image.
-func covered(slice image.Image) (box image.Rectangle) {
-	for y := range slice.Bounds().Dy() {
-		for x := range slice.Bounds().Dx() {
-			if _, _, _, alpha := slice.At(x, y).RGBA(); alpha > 0 {
-				box = box.Union(image.Rect(x, y, x+1, y+1))
-			}
-		}
-	}
+func covered(slice image.Image) image.Rectangle {
+	box, _ := pixelsWhere(slice, func(_, _, _, alpha uint32) bool { return alpha > 0 })
 	return box
 }
 

@@ -157,9 +157,13 @@ func levels(picture image.Image) string {
 
 // lit returns the box around a picture's bright pixels, and how many those are.
 func lit(picture image.Image) (box image.Rectangle, count int) {
+	return pixelsWhere(picture, func(r, g, b, _ uint32) bool { return max(r, g, b) > 0x6000 })
+}
+
+func pixelsWhere(picture image.Image, holds func(r, g, b, alpha uint32) bool) (box image.Rectangle, count int) {
 	for y := range picture.Bounds().Dy() {
 		for x := range picture.Bounds().Dx() {
-			if r, g, b, _ := picture.At(x, y).RGBA(); max(r, g, b) > 0x6000 {
+			if holds(picture.At(x, y).RGBA()) {
 				box, count = box.Union(image.Rect(x, y, x+1, y+1)), count+1
 			}
 		}

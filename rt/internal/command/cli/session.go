@@ -10,6 +10,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/format/load"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -46,7 +47,7 @@ type Changes map[string][]string
 // while the session lasts, which is not so for a mistake in the command line.
 func NewSession(p *program.Program, defaults []program.Argument, words []string) (*Session, error) {
 	c := newCommand(p, defaults)
-	c.loaded.CopyUpTo, c.options.PrintRoom, c.options.Kept = 512<<20, 1<<20, &sync.Map{}
+	c.loaded.CopyUpTo, c.options.PrintRoom, c.options.Kept = load.ViewerCopyUpTo, 1<<20, &sync.Map{}
 	if err := parse(c.flags(), words, nil); err != nil {
 		return nil, err
 	}

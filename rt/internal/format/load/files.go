@@ -7,6 +7,9 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
+// ViewerCopyUpTo is the CopyUpTo of the viewer, which stays open while the user writes files again.
+const ViewerCopyUpTo = 512 << 20
+
 // Files caches images by name, so that each file is read once. The zero value is ready to use,
 // and a nil *Files caches nothing.
 type Files struct {

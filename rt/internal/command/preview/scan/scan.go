@@ -32,7 +32,7 @@ type Description struct {
 
 // Open reads the image in a file, or in a folder of DICOM slices.
 func Open(path string) (*Scan, error) {
-	image, err := (&load.Files{CopyUpTo: 512 << 20}).File(path)
+	image, err := (&load.Files{CopyUpTo: load.ViewerCopyUpTo}).File(path)
 	if err != nil {
 		return nil, err
 	}
