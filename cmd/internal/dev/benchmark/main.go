@@ -1,9 +1,11 @@
-// Command benchmark times this compiler's programs against those of any other diderotc.
+// Command benchmark times this compiler's programs against those of any other diderotc,
+// and against other tools.
 //
-//	go run ./cmd/internal/dev/benchmark [-peer PATH]... [-runs N] [-tables LIST] [-update] [PROGRAM...]
+//	go run ./cmd/internal/dev/benchmark [-peer PATH]... [-python PATH] [-runs N] [-tables LIST] [-update] [PROGRAM...]
 //
 // Run it from the root of the repository. With no peer, the portable path is the
-// baseline. With -update the tables also replace those in docs/performance.md.
+// baseline. The table "rivals" needs a Python that has the other tools. With -update
+// the tables also replace those in docs/performance.md.
 package main
 
 import (
@@ -26,12 +28,23 @@ import (
 
 const page = "docs/performance.md"
 
-var tables = map[string]func(*track) (doctable.Table, error){"speed": (*track).speed, "scaling": (*track).scaling, "limits": (*track).limits}
+var tables = map[string]func(*track) (doctable.Table, error){
+	"speed": (*track).speed, "scaling": (*track).scaling, "limits": (*track).limits, "rivals": (*track).rivals,
+}
 
 type options struct {
 	peers, programs, tables []string
+	python                  string
 	runs                    int
 	update                  bool
+}
+
+func (o options) defaultTables() []string {
+	names := []string{"speed", "scaling", "limits"}
+	if o.python != "" {
+		names = append(names, "rivals")
+	}
+	return names
 }
 
 func main() {
@@ -43,11 +56,18 @@ func main() {
 		o.peers = append(o.peers, path)
 		return err
 	})
+	flag.Func("python", "the `path` of a Python that has VTK, SimpleITK, SciPy and OSPRay, for the table rivals", func(path string) (err error) {
+		o.python, err = exec.LookPath(path)
+		return err
+	})
 	flag.IntVar(&o.runs, "runs", 7, "how often to repeat each timing, of which the fastest counts")
 	flag.BoolVar(&o.update, "update", false, "rewrite the tables in "+page)
-	chosen := flag.String("tables", "speed,scaling,limits", "which tables to make")
+	chosen := flag.String("tables", "", "which tables to make (default speed,scaling,limits, and with -python also rivals)")
 	flag.Parse()
-	o.programs, o.tables = flag.Args(), strings.Split(*chosen, ",")
+	o.programs, o.tables = flag.Args(), o.defaultTables()
+	if *chosen != "" {
+		o.tables = strings.Split(*chosen, ",")
+	}
 	os.Exit(report.Exit("benchmark", run(o), os.Stderr))
 }
 
@@ -60,6 +80,9 @@ func run(o options) error {
 			return fmt.Errorf("there is no table named %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(tables)), ", "))
 		}
 	}
+	if o.python == "" && slices.Contains(o.tables, "rivals") {
+		return errors.New("the table rivals needs -python, with a Python that has the other tools; " + page + " says how to make one")
+	}
 	dir, err := os.MkdirTemp("", "diderot-benchmark-")
 	if err != nil {
 		return err
@@ -71,6 +94,7 @@ func run(o options) error {
 	if err != nil {
 		return err
 	}
+	t.python = o.python
 	for _, name := range o.tables {
 		table, err := tables[name](t)
 		if err != nil {

@@ -14,11 +14,11 @@ import (
 
 const root = "../../../.."
 
-func tinyTrack(t *testing.T) *track {
+func tinyTrack(t *testing.T, programs ...string) *track {
 	if runtime.GOOS == "windows" {
 		t.Skip("the original compiler does not run on Windows")
 	}
-	track, err := newTrack(t.Context(), root, workload.Track{Dir: t.TempDir(), Runs: 1, Tiny: true}, nil, []string{"vr-lite-cam"})
+	track, err := newTrack(t.Context(), root, workload.Track{Dir: t.TempDir(), Runs: 1, Tiny: true}, nil, programs)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,8 +26,8 @@ func tinyTrack(t *testing.T) *track {
 }
 
 func TestTablesFitThePage(t *testing.T) {
-	track := tinyTrack(t)
-	track.peers = []string{track.ours}
+	track := tinyTrack(t, "vr-lite-cam", "blur")
+	track.peers, track.python = []string{track.ours}, twoRivals(t, 1)
 	docs, err := os.ReadFile(filepath.Join(root, page))
 	if err != nil {
 		t.Fatal(err)
@@ -37,7 +37,11 @@ func TestTablesFitThePage(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		if !slices.Contains(got[1], "vr-lite-cam") || len(got[1]) != len(got[0]) || !strings.Contains(string(docs), got[:1].String()) {
+		program := "vr-lite-cam"
+		if name == "rivals" {
+			program = "blur"
+		}
+		if !slices.Contains(got[1], program) || len(got[1]) != len(got[0]) || !strings.Contains(string(docs), got[:1].String()) {
 			t.Errorf("%s gives\n%s", name, got)
 		}
 		if _, err := doctable.WithTable(string(docs), name, got.String()); err != nil {
@@ -47,7 +51,7 @@ func TestTablesFitThePage(t *testing.T) {
 }
 
 func TestAPeerThatDisagreesIsRefused(t *testing.T) {
-	track := tinyTrack(t)
+	track := tinyTrack(t, "vr-lite-cam")
 	peer := filepath.Join(t.TempDir(), "peer")
 	script := "#!/bin/sh\nsed 's/0.96, 0.85/0.5, 0.5/' \"$3\" > changed && mv changed \"$3\" && exec ./diderotc.exe \"$@\"\n"
 	if err := os.WriteFile(peer, []byte(script), 0o700); err != nil {

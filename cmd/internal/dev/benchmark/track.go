@@ -20,22 +20,26 @@ type track struct {
 	workload.Track
 	ctx             context.Context
 	benchmarks      []*workload.Benchmark
+	jobs            []job
 	peers           []string
+	root, python    string
 	ours, stopwatch string
 	builds          int
 }
 
 func newTrack(ctx context.Context, root string, place workload.Track, peers, programs []string) (t *track, err error) {
-	t = &track{Track: place, ctx: ctx, peers: peers}
+	t = &track{Track: place, ctx: ctx, root: root, peers: peers}
 	if t.benchmarks, err = workload.Load(root); err != nil {
 		return nil, err
 	}
 	for _, name := range programs {
-		if t.named(name) == nil {
-			return nil, fmt.Errorf("there is no benchmark named %q", name)
+		if t.named(name) == nil && !slices.ContainsFunc(jobs, func(j job) bool { return j.name == name }) {
+			return nil, fmt.Errorf("there is no benchmark or job named %q", name)
 		}
 	}
-	t.benchmarks = slices.DeleteFunc(t.benchmarks, func(b *workload.Benchmark) bool { return len(programs) > 0 && !slices.Contains(programs, b.Name) })
+	leftOut := func(name string) bool { return len(programs) > 0 && !slices.Contains(programs, name) }
+	t.benchmarks = slices.DeleteFunc(t.benchmarks, func(b *workload.Benchmark) bool { return leftOut(b.Name) })
+	t.jobs = slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return leftOut(j.name) })
 	t.ours, t.stopwatch = filepath.Join(t.Dir, "diderotc.exe"), filepath.Join(t.Dir, "stopwatch.exe")
 	_, errOurs := t.command(root, nil, "go", "build", "-o", t.ours, "./cmd/diderotc")
 	_, errStopwatch := t.command(root, nil, "go", "build", "-o", t.stopwatch, "./cmd/internal/dev/benchmark/stopwatch")

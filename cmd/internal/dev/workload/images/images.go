@@ -27,12 +27,30 @@ var datasets = map[string]dataset{
 
 // NRRD returns the file of this name. Tests use the tiny size.
 func NRRD(name string, tiny bool) ([]byte, error) {
+	m, err := named(name, tiny)
+	if err != nil {
+		return nil, err
+	}
+	return m.nrrd(), nil
+}
+
+// InIndexSpace is like [NRRD], but voxel i is at i, as tools for plain arrays assume.
+func InIndexSpace(name string, tiny bool) ([]byte, error) {
+	m, err := named(name, tiny)
+	if err != nil {
+		return nil, err
+	}
+	m.origin, m.axes = vec{}, [3]vec{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+	return m.nrrd(), nil
+}
+
+func named(name string, tiny bool) (*image, error) {
 	d, ok := datasets[name]
 	switch {
 	case !ok:
 		return nil, fmt.Errorf("there is no image named %s", name)
 	case tiny:
-		return d.build(d.tiny).nrrd(), nil
+		return d.build(d.tiny), nil
 	}
-	return d.build(d.full).nrrd(), nil
+	return d.build(d.full), nil
 }
