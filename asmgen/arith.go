@@ -26,6 +26,20 @@ func (t *target) div(x, y *mach.Var) *mach.Var { return t.binary(t.packed("VDIV"
 func (t *target) least(x, y *mach.Var) *mach.Var    { return t.binary(t.packed("VMIN"), x, y) }
 func (t *target) greatest(x, y *mach.Var) *mach.Var { return t.binary(t.packed("VMAX"), x, y) }
 
+// leastOfAll returns the least element of x in every element.
+func (t *target) leastOfAll(x *mach.Var) *mach.Var {
+	swapped := func(op string, pattern int) *mach.Var { return t.vector(op, mach.Imm(pattern), mach.In(x), mach.In(x)) }
+	if !t.Double {
+		x = t.least(x, swapped("VSHUFPS", 0xb1))
+	}
+	x = t.least(x, swapped("VSHUFPS", 0x4e))
+	if !t.isAVX512() {
+		return t.least(x, swapped("VPERM2F128", 0x01))
+	}
+	x = t.least(x, swapped("VSHUFF64X2", 0xb1))
+	return t.least(x, swapped("VSHUFF64X2", 0x4e))
+}
+
 // fused returns x*y + z, or with the op VFMSUB x*y - z, or with VFNMADD z - x*y.
 func (t *target) fused(op string, x, y, z *mach.Var) *mach.Var {
 	dst := mach.NewVar(mach.Vector)

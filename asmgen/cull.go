@@ -11,33 +11,38 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// culled returns the lanes whose brick is settled. It notes for the runtime those
-// bricks that have no verdict yet.
-func (r *routine) culled(v *ir.Value) *mach.Var {
-	number := v.Aux.(*ir.Cull).Number
-	fact := func(which abi.CullFact) operand.Mem { return tableEntry(r.order.Cull(number, which)) }
-	shifts, strides := []abi.CullFact{abi.CullShiftX, abi.CullShiftY, abi.CullShiftZ}, []abi.CullFact{1: abi.CullRow, 2: abi.CullPlane}
-	var brick *mach.Var
-	for axis, first := range v.Args[1:] {
-		index := r.binary("VPSRLVD", r.toIndex(r.value(first)), mach.InMemory(mach.Vector, fact(shifts[axis])))
-		if axis > 0 {
-			index = r.commutative("VPADDD", brick, r.commutative("VPMULLD", index, mach.InMemory(mach.Vector, fact(strides[axis]))))
-		}
-		brick = index
+func (r *routine) cullFact(v *ir.Value, which abi.CullFact) operand.Mem {
+	return tableEntry(r.order.Cull(v.Aux.(*ir.Cull).Number, which))
+}
+
+// verdict looks up that on each lane's cell. It notes for the runtime the cells that have none yet.
+func (r *routine) verdict(v *ir.Value) *mach.Var {
+	fact := func(which abi.CullFact) *mach.Var { return mach.InMemory(mach.Vector, r.cullFact(v, which)) }
+	shift := fact(abi.CullShift)
+	along := func(axis int) *mach.Var { return r.binary("VPSRLVD", r.toIndex(r.value(v.Args[1+axis])), shift) }
+	cell := along(0)
+	for axis, stride := range []abi.CullFact{abi.CullRow, abi.CullPlane} {
+		cell = r.commutative("VPADDD", cell, r.commutative("VPMULLD", along(1+axis), fact(stride)))
 	}
 	asking := r.where(r.active, v.Args[0], true)
-	verdict := r.gather(fact(abi.CullVerdicts), brick, 4, 0, asking)
+	verdict := r.gather(r.cullFact(v, abi.CullVerdicts), cell, 4, 0, asking)
 	if r.IsWide() {
-		brick, verdict = r.lowTwice(brick), r.lowTwice(verdict)
+		cell, verdict = r.lowTwice(cell), r.lowTwice(verdict)
 	}
-	unknown := r.and(asking, r.sameBits(verdict, r.twice(uint32(abi.Unjudged))))
-	r.ifAny(unknown, func() {
+	none := r.sameBits(verdict, r.twice(uint32(abi.Unjudged))) // as have the lanes that did not ask
+	unjudged := r.and(asking, none)
+	r.ifAny(unjudged, func() {
 		r.scalar("MOVQ", inCall(callVisits), reg.RAX)
 		r.scalar("CMPQ", reg.RAX, inCall(callVisitsEnd))
 		r.Unless("JCC", func() {
-			r.store(operand.Mem{Base: reg.RAX}, r.choose(unknown, r.or(brick, r.twice(uint32(number*abi.MaxBricks))), r.fill(math.MaxUint64)))
+			visit := r.or(cell, r.twice(uint32(v.Aux.(*ir.Cull).Number*abi.MaxCells)))
+			r.store(operand.Mem{Base: reg.RAX}, r.choose(unjudged, visit, r.fill(math.MaxUint64)))
 			r.scalar("ADDQ", imm(r.bytes), inCall(callVisits))
 		})
 	})
-	return r.sameBits(verdict, r.twice(uint32(abi.Settled)))
+	if r.Double {
+		evens := mach.InMemory(mach.Vector, r.table("evenWords", []uint32{0, 2, 4, 6, 8, 10, 12, 14, 0, 0, 0, 0, 0, 0, 0, 0}))
+		verdict = r.vector("VCVTPS2PD", mach.In(r.vector("VPERMPS", mach.Any(verdict), mach.In(evens))).Low(r.bytes/2))
+	}
+	return r.choose(none, r.real(math.NaN()), verdict)
 }

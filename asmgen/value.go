@@ -9,6 +9,7 @@ import (
 	"github.com/godiderot/diderot/asmgen/internal/mach"
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // compute emits a value that is not control flow. It returns nil if there is no result.
@@ -24,8 +25,12 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 		return nil
 	case ir.Result: // those of a region are made with it
 		return r.probes[v.Target].column(int(v.N))
-	case ir.Culled:
-		return r.culled(v)
+	case ir.Verdict:
+		return r.verdict(v)
+	case ir.SideEnd:
+		return mach.InMemory(mach.Vector, r.cullFact(v, abi.CullFact(v.N)))
+	case ir.Lowest:
+		return r.leastOfAll(r.choose(r.active, r.value(v.Args[0]), r.real(math.Inf(1))))
 	case ir.Search:
 		r.search(v.N)
 		return nil
@@ -167,8 +172,10 @@ func (r *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 		return r.xor(x, r.signBit())
 	case ir.Abs:
 		return r.abs(x)
-	case ir.Add, ir.Sub:
-		return r.sum(v, x, y)
+	case ir.Add:
+		return r.add(x, y)
+	case ir.Sub:
+		return r.sub(x, y)
 	case ir.Mul:
 		return r.mul(x, y)
 	case ir.Div:
@@ -178,10 +185,7 @@ func (r *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 	case ir.Max:
 		return r.greatest(x, y)
 	case ir.MulAdd:
-		if v.Args[0].Op == ir.Neg {
-			return r.fused("VFNMADD", r.value(v.Args[0].Args[0]), y, r.value(v.Args[2]))
-		}
-		return r.fused("VFMADD", x, y, r.value(v.Args[2]))
+		return r.mulAdd(v)
 	case ir.CopySign:
 		return r.or(r.abs(x), r.and(y, r.signBit()))
 	case ir.ToInt:
@@ -211,19 +215,16 @@ func (r *routine) call(f *ein.Func, x *mach.Var) *mach.Var {
 	panic("vector code has no instruction for " + f.Name)
 }
 
-// sum emits an Add or a Sub, fused with a product that nothing else uses.
-func (r *routine) sum(v *ir.Value, x, y *mach.Var) *mach.Var {
-	n, op := v.FusedOperand(r.uses), "VFMADD"
-	switch {
-	case n < 0 && v.Op == ir.Add:
-		return r.add(x, y)
-	case n < 0:
-		return r.sub(x, y)
-	case v.Op == ir.Sub:
-		op = [...]string{"VFMSUB", "VFNMADD"}[n]
+// mulAdd emits a MulAdd, whose instruction can negate the product or the summand.
+func (r *routine) mulAdd(v *ir.Value) *mach.Var {
+	switch x, y, z := v.Args[0], r.value(v.Args[1]), v.Args[2]; {
+	case x.Op == ir.Neg:
+		return r.fused("VFNMADD", r.value(x.Args[0]), y, r.value(z))
+	case z.Op == ir.Neg:
+		return r.fused("VFMSUB", r.value(x), y, r.value(z.Args[0]))
+	default:
+		return r.fused("VFMADD", r.value(x), y, r.value(z))
 	}
-	factors, rest := v.Args[n].Args, [...]*mach.Var{y, x}[n]
-	return r.fused(op, r.value(factors[0]), r.value(factors[1]), rest)
 }
 
 // uniformly emits a bool that is the same in all lanes. It is true if the conditional jump

@@ -155,7 +155,9 @@ func (g *generator) nameFields() {
 		globals.claim(role.String())
 	}
 	for _, c := range g.Culls {
-		globals.claim(cullMethod(c))
+		for _, m := range methodsOf(c) {
+			globals.claim(m.name())
+		}
 	}
 	for _, v := range g.Globals {
 		g.fields[v] = globals.claim(unexported(v.Name))

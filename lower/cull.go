@@ -4,33 +4,34 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
 )
-
-// maxCulls bounds the tables that a run keeps.
-const maxCulls = 4
 
 // cull finds the probes that only decide a branch, one arm of which has no use for
 // them, as in `if (F(x) > level)`. Where the samples nearby settle that this arm is
-// taken, the probe is skipped. What the runtime learns of an image lasts for the
-// run, so the globals must not change.
+// taken, the probe is skipped. So is one that cannot beat a running maximum; see peak.go.
+// What the runtime learns of an image lasts for the run, so the globals must not change.
 func cull(p *ir.Program) {
-	if p.Funcs[ir.Update] == nil || p.Funcs[ir.GlobalStart] != nil || p.Funcs[ir.GlobalUpdate] != nil || p.CountsStrands() {
+	if p.Funcs[ir.Update] == nil || p.ChangesGlobals() {
 		return
 	}
 	var probes []*ir.Value
 	p.Funcs[ir.Update].Body.Walk(func(v *ir.Value) {
-		if probe, ok := v.Aux.(*ir.Probe); ok && probe.Dim() == 3 && probe.Image.Width() == 1 {
+		if probe, ok := v.Aux.(*ir.Probe); ok && probe.MayBeCulled() {
 			probes = append(probes, v)
 		}
 	})
 	var culled []*ir.Value
 	for _, rows := range probes {
 		// A second probe at the same place is not culled: the strands that come to it have
-		// passed the first test, so its bricks would seldom be settled.
+		// passed the first test, so its cells would seldom be settled.
 		again := slices.ContainsFunc(culled, func(other *ir.Value) bool { return slices.Equal(other.Location().First, rows.Location().First) })
-		if !again && len(p.Culls) < maxCulls && newCuller(p, rows).cull() {
+		if c := newCuller(p, rows); !again && len(p.Culls) < ir.MaxCulls && (c.cull() || c.cullChoice()) {
 			culled = append(culled, rows)
 		}
+	}
+	if culled != nil {
+		ir.Prune(p.Funcs[ir.Update].Body)
 	}
 }
 
@@ -98,40 +99,34 @@ func (c *culler) cullResult(exit *ir.Value) bool {
 	return false
 }
 
-// guard puts a choice before the probe: where the brick shows that test has this outcome, the
+// guard puts a choice before the probe: where the cell shows that test has this outcome, the
 // jump idle is taken at once. It fails if that jump, or code after the branch, needs the probe.
 func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
-	at, branch := c.rows.Location(), c.after[0]
+	branch := c.after[0]
 	rejoins := idle.Op == ir.Exit && idle.Target == branch
-	early := map[*ir.Value]bool{} // the values that must come before the guard
-	need := func(v *ir.Value) {
-		for _, arg := range v.Args {
-			early[arg] = true
-		}
-	}
-	operands := append([]*ir.Value{at.Fits}, at.First...)
-	need(&ir.Value{Args: slices.Concat(operands, idle.Args)})
-	if rejoins {
-		(&ir.Block{Values: c.after[1:]}).Walk(need)
-	}
-	for _, v := range slices.Backward(c.span) {
-		if early[v] && c.sampled[v] {
+	cull, needed := c.newCull(abi.TestCull), slices.Clone(idle.Args)
+	cull.Test, cull.Outcome = cull.Probe.Terms(test, ir.KeepsNothing), outcome
+	var contest *contest
+	if cull.Test == nil {
+		if contest = c.contestIn(test); contest == nil {
 			return false
-		} else if early[v] {
-			need(v)
 		}
+		if contest.outcomeOf(test) != outcome { // as in `if (F(x) <= greatest) continue;`
+			contest = c.turned(contest)
+		}
+		cull, needed = contest.cull, append(needed, contest.holder)
 	}
-	terms := c.termsOf(test)
-	if terms == nil {
+	if rejoins {
+		needed = append(needed, operandsIn(c.after[1:])...)
+	}
+	early := c.early(needed)
+	if early == nil {
 		return false
 	}
-	cull := &ir.Cull{Number: len(c.Culls), Probe: c.rows.Aux.(*ir.Probe), Image: at.Handle.Image(), Terms: terms, Outcome: outcome}
-	c.Culls = append(c.Culls, cull)
-
+	late := slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return early[v] })
 	c.block.Values = c.before
 	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !early[v] })...)
-	late := slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return early[v] })
-	guard := c.Guard(c.block, c.Append(c.block, ir.Value{Op: ir.Culled, Type: ir.BoolType, Aux: cull, Args: operands, Pos: c.rows.Pos}))
+	guard := c.addGuard(cull, contest)
 	skipped, probed := guard.Blocks[0], guard.Blocks[1]
 	switch {
 	case rejoins:
@@ -151,45 +146,46 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	return true
 }
 
-// maxTerms bounds the work of judging one brick of an image.
-const maxTerms = 200
-
-// termsOf returns the values that a test is computed from, operands first, for the runtime
-// to bound. It returns nil if the bounds of the samples could never settle the test.
-func (c *culler) termsOf(test *ir.Value) (terms []*ir.Term) {
-	numbers := map[*ir.Value]int{}
-	tells := map[*ir.Value]bool{} // the values whose bounds follow from those of the samples
-	var add func(v *ir.Value) int
-	add = func(v *ir.Value) int {
-		if n, done := numbers[v]; done || len(numbers) > maxTerms {
-			return n
-		}
-		numbers[v] = 0
-		term := &ir.Term{Value: v}
-		switch {
-		case v.Partial != nil && v.Partial.Probe == c.rows.Aux:
-			tells[v] = true
-		case v.Type.Kind != ir.Int && (v.Op == ir.Const || v.Op == ir.Var && v.Variable().Home != ir.InStrand): // the runtime knows it exactly
-		case c.sampled[v] && v.BoundsMethod() != "":
-			blind := false
-			for _, arg := range v.Args {
-				term.Args = append(term.Args, add(arg))
-				tells[v], blind = tells[v] || tells[arg], blind || c.isBlind(arg, tells)
-			}
-			tells[v] = tells[v] && (!blind || v.Op == ir.And || v.Op == ir.Or)
-		default:
-			term.Value = nil // it may be anything
-		}
-		numbers[v], terms = len(terms), append(terms, term)
-		return numbers[v]
-	}
-	if add(test); !tells[test] || len(numbers) > maxTerms {
-		return nil
-	}
-	return terms
+func operandsIn(values []*ir.Value) (operands []*ir.Value) {
+	(&ir.Block{Values: values}).Walk(func(v *ir.Value) { operands = append(operands, v.Args...) })
+	return operands
 }
 
-// isBlind reports whether nothing is known of a real's bounds.
-func (c *culler) isBlind(v *ir.Value, tells map[*ir.Value]bool) bool {
-	return v.Type.Kind != ir.Bool && !tells[v] && variesByStrand(v)
+// early returns the values that must come before a guard, for its verdict and for some that are
+// needed. It returns nil if one of them depends on the probe.
+func (c *culler) early(needed []*ir.Value) map[*ir.Value]bool {
+	early := map[*ir.Value]bool{}
+	for _, v := range slices.Concat(needed, c.rows.Location().Cell()) {
+		early[v] = true
+	}
+	for _, v := range slices.Backward(c.span) {
+		if early[v] && c.sampled[v] {
+			return nil
+		}
+		for _, arg := range v.Args {
+			early[arg] = early[arg] || early[v]
+		}
+	}
+	return early
+}
+
+func (c *culler) newCull(kind abi.CullKind) *ir.Cull {
+	return &ir.Cull{Number: len(c.Culls), Kind: kind, Probe: c.rows.Aux.(*ir.Probe), Image: c.rows.Location().Handle.Image()}
+}
+
+// addGuard ends the block with an If, whose first arm is for where the probe may be skipped.
+// Only a PeakCull has a contest.
+func (c *culler) addGuard(cull *ir.Cull, contest *contest) *ir.Value {
+	c.Culls = append(c.Culls, cull)
+	add := func(op ir.Op, t ir.Type, args ...*ir.Value) *ir.Value {
+		return c.Append(c.block, ir.Value{Op: op, Type: t, Args: args, Pos: c.rows.Pos})
+	}
+	verdict := add(ir.Verdict, ir.RealType, c.rows.Location().Cell()...)
+	switch verdict.Aux = cull; {
+	case contest == nil:
+		return c.Guard(c.block, add(ir.Less, ir.BoolType, c.NewBuilder().Const(0), verdict))
+	case contest.isMinimum:
+		return c.Guard(c.block, add(ir.Less, ir.BoolType, contest.holder, add(ir.Neg, ir.RealType, verdict)))
+	}
+	return c.Guard(c.block, add(ir.Less, ir.BoolType, verdict, contest.holder))
 }

@@ -22,7 +22,7 @@ func hoist(p *ir.Program) {
 		r.Visit = func(old *ir.Value) []*ir.Value {
 			v := *old
 			v.Args = r.All(old.Args)
-			if old.Block == nil || !v.MaySpeculate() || v.Type.Kind == ir.Handle || slices.ContainsFunc(v.Args, variesByStrand) {
+			if old.Block == nil || !v.MaySpeculate() || v.Type.Kind == ir.Handle || slices.ContainsFunc(v.Args, (*ir.Value).VariesByStrand) {
 				return r.Copy(old)
 			}
 			for i, arg := range v.Args {
@@ -61,8 +61,4 @@ func hoist(p *ir.Program) {
 	prepare.Emit(ir.Value{Op: ir.Return, Aux: &ir.Commit{}})
 	p.Globals = append(p.Globals, used...)
 	p.Funcs[ir.Prepare] = &ir.Func{Role: ir.Prepare, Body: ir.Prune(prepare.Finish())}
-}
-
-func variesByStrand(v *ir.Value) bool {
-	return v.Block != nil || v.Op == ir.Var && v.Variable().Home == ir.InStrand
 }

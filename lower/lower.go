@@ -14,6 +14,7 @@ import (
 	"github.com/godiderot/diderot/frontend/simple"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/lower/lanes"
+	"github.com/godiderot/diderot/lower/leap"
 	"github.com/godiderot/diderot/lower/translate"
 )
 
@@ -63,6 +64,7 @@ var passes = []pass{
 	{"release", (*job).release, ir.Low, ein.Tensors, ""},
 	{"defaults", whole(settleDefaults), ir.Low, ein.Tensors, ""},
 	{"lanes", (*job).lanes, ir.Low, ein.Tensors, ""}, // the lane form stands beside the portable one
+	{"leap", whole(leap.Add), ir.Low, ein.Tensors, "leap"},
 	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
 }
 
@@ -88,7 +90,7 @@ func Optional() (names []string) {
 // Dump returns as text the functions that a pass has just worked on.
 func Dump(pass string, p *ir.Program) string {
 	funcs := p.EachFunc()
-	if pass == "lanes" {
+	if pass == "lanes" || pass == "leap" {
 		funcs = p.Routines
 	}
 	var text strings.Builder

@@ -2,9 +2,9 @@ package ir
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A Partial marks a value as a probe of a scalar image, or as a derivative of one in index
@@ -14,29 +14,82 @@ type Partial struct {
 	Orders [3]int // along x, y and z
 }
 
-// A Cull is a test of a probe, whose outcome may follow from the least and the
-// greatest sample nearby. A Culled operation tells if it does. Its operands are
-// Fits and First of the probe's [Location].
+// A Cull is a probe that may be skipped, since the least and the greatest sample nearby tell all
+// that the program wants of it. A Verdict operation says what they tell. Its operands are Fits and
+// First of the probe's [Location].
 type Cull struct {
-	Number  int
-	Probe   *Probe
-	Image   *Image
-	Terms   []*Term // the last is the test
-	Outcome bool
+	Number int
+	Kind   abi.CullKind
+	Probe  *Probe
+	Image  *Image
+	Leaps  bool // a leap needs the clearance in its verdicts
+
+	// The last term of each is the result. [abi.CullKind] says which a cull has.
+	Test, Bounds, Kept []*Term
+	Outcome            bool // that the Test must have
 }
 
-func (c *Cull) String() string { return fmt.Sprintf("%s %v", c.Image, c.Outcome) }
+func (c *Cull) String() string { return fmt.Sprintf("%s %s", c.Image, c.Kind) }
 
-// A Term is one step in computing the bounds of a test.
+// MaxCulls bounds the tables that a run keeps.
+const MaxCulls = 4
+
+// A Term is one step in computing bounds.
 type Term struct {
 	*Value       // a Const, a global Var, a Partial or an operation; nil for anything
-	Args   []int // earlier terms, if it is an operation
+	Args   []int // earlier terms, if it is an operation. State that holds an earlier value of a term has that.
 }
 
 var boundsMethods = map[Op]string{
-	Neg: "Neg", Add: "Add", Sub: "Sub", Mul: "Mul", Div: "Div", Abs: "Abs", Min: "Min", Max: "Max",
-	Less: "Less", LessEq: "LessEq", Not: "Not", And: "And", Or: "Or", Select: "Select",
+	Neg: "Neg", Add: "Add", Sub: "Sub", Mul: "Mul", MulAdd: "MulAdd", Div: "Div", Abs: "Abs", Min: "Min", Max: "Max",
+	Less: "Less", LessEq: "LessEq", Equal: "Equal", Not: "Not", And: "And", Or: "Or", Select: "Select",
 }
+
+// maxTerms bounds the work of judging one cell of an image.
+const maxTerms = 200
+
+// Terms returns the values that a result is computed from, operands first, for the runtime to
+// bound. Kept gives the value that a variable of the strand has kept from the last step, or nil.
+// Terms returns nil if the bounds of the probe's samples could tell nothing of the result.
+func (p *Probe) Terms(result *Value, kept func(state *Value) *Value) (terms []*Term) {
+	numbers := map[*Value]int{}
+	tells := map[*Value]bool{} // the values whose bounds follow from those of the samples
+	isSampled := Dependence(func(v *Value) bool { return v.Partial != nil && v.Partial.Probe == p || kept(v) != nil })
+	var add func(v *Value) int
+	add = func(v *Value) int {
+		if n, done := numbers[v]; done || len(numbers) > maxTerms {
+			return n
+		}
+		numbers[v] = 0
+		term := &Term{Value: v}
+		switch earlier := kept(v); {
+		case earlier != nil:
+			term.Args = []int{add(earlier)}
+			tells[v] = tells[earlier]
+		case v.Partial != nil && v.Partial.Probe == p:
+			tells[v] = true
+		case v.Type.Kind != Int && !v.VariesByStrand(): // the runtime knows it exactly
+		case isSampled(v) && v.BoundsMethod() != "":
+			isBlind := false // nothing is known of the bounds of some real
+			for _, arg := range v.Args {
+				term.Args = append(term.Args, add(arg))
+				tells[v], isBlind = tells[v] || tells[arg], isBlind || arg.Type.Kind != Bool && !tells[arg] && arg.VariesByStrand()
+			}
+			tells[v] = tells[v] && !isBlind
+		default:
+			term.Value = nil // it may be anything
+		}
+		numbers[v], terms = len(terms), append(terms, term)
+		return numbers[v]
+	}
+	if add(result); !tells[result] || len(numbers) > maxTerms {
+		return nil
+	}
+	return terms
+}
+
+// KeepsNothing is for [Probe.Terms], where the last step does not matter.
+func KeepsNothing(*Value) *Value { return nil }
 
 // BoundsMethod returns the method of the runtime's Interval that bounds v, given the bounds of
 // its operands. It returns "" if there is none, and then nothing is assumed of v.
@@ -48,41 +101,4 @@ func (v *Value) BoundsMethod() string {
 		return ""
 	}
 	return boundsMethods[v.Op]
-}
-
-// Guard returns a new If, and appends it to b. Its arms are empty.
-func (p *Program) Guard(b *Block, cond *Value) *Value {
-	guard := p.Append(b, Value{Op: If, Args: []*Value{cond}, Pos: cond.Pos})
-	guard.Blocks = []*Block{{Region: guard}, {Region: guard}}
-	return guard
-}
-
-// Append adds a value to a finished block, with no folding or numbering.
-func (p *Program) Append(b *Block, v Value) *Value {
-	v.Args = slices.Clone(v.Args)
-	added := p.insert(b, len(b.Values), v)
-	if v.Op == Exit || v.Op == Repeat {
-		v.Target.Jumps = append(v.Target.Jumps, added)
-	}
-	return added
-}
-
-// InsertBefore is Append for a place before another value.
-func (p *Program) InsertBefore(next *Value, v Value) {
-	v.Pos = next.Pos
-	p.insert(next.Block, slices.Index(next.Block.Values, next), v)
-}
-
-func (p *Program) insert(b *Block, at int, v Value) *Value {
-	p.values++
-	v.ID, v.Block = p.values, b
-	b.Values = slices.Insert(b.Values, at, &v)
-	return &v
-}
-
-// Adopt makes values the last of b.
-func (b *Block) Adopt(values ...*Value) {
-	for _, v := range values {
-		v.Block, b.Values = b, append(b.Values, v)
-	}
 }

@@ -20,6 +20,11 @@ func (p *Program) Interaction() string {
 	return ""
 }
 
+// ChangesGlobals reports whether what the methods read of the globals can change from step to step.
+func (p *Program) ChangesGlobals() bool {
+	return p.Funcs[GlobalStart] != nil || p.Funcs[GlobalUpdate] != nil || p.CountsStrands()
+}
+
 // Prints reports whether any method prints.
 func (p *Program) Prints() bool {
 	return p.inMethods(func(v *Value) bool { return v.Op == Print })

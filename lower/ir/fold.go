@@ -126,6 +126,8 @@ func (b *Builder) foldSum(op Op, x, y *Value) *Value {
 	switch {
 	case y.Op == Const && y.N == 0 && (op == Sub || y.Type.Kind == Int):
 		return x
+	case y.IsReal(0) && y.N != 0 && op == Add: // which is -0
+		return x
 	case y.Op == Neg && op == Add:
 		return b.Sub(x, y.Args[0])
 	case y.Op == Neg:

@@ -47,7 +47,8 @@ const (
 	Sample    // the *Probe at an index-space position; see [Spot]
 	Partials  // the derivatives of order N, in index space, from the Sample Args[0]
 	Rows      // the *Probe summed along y and z; see [Probe]
-	Culled    // whether the outcome of the *Cull is known
+	Verdict   // that of the *Cull on the cell of a probe, or NaN if there is none
+	SideEnd   // the abi.CullFact N of the *Cull, which is a real
 	SeqOf     // the dynamic sequence of the components of Args
 	SeqJoin
 	SeqRange // Args[0]..Args[1]
@@ -62,6 +63,7 @@ const (
 	Advance   // moves query N to a strand within √Args[0] of Args[1:], and tells if it did
 	Found     // the strand that query N is at
 	Any       // whether Args[0] holds for any strand that runs in step with this one
+	Lowest    // the least Args[0], none being NaN, of the strands that run in step with this one
 	Spend     // takes N from the work that vector code may do at one go, and tells if some is left
 	Check     // fails at the *Site unless Args[0]; the rest go into the message
 	Sweep     // runs the *Stage with the inputs Args; N is Deferred or 0

@@ -46,6 +46,9 @@ func (p *Probe) Taps() int { return p.Kernel.Taps() }
 // Columns returns the number of samples in a row of voxels.
 func (p *Probe) Columns() int { return p.Taps() * p.Image.Width() }
 
+// MayBeCulled reports whether the runtime can bound p by the samples nearby.
+func (p *Probe) MayBeCulled() bool { return p.Dim() == 3 && p.Image.Width() == 1 }
+
 // Weight returns which operand of Rows weights a tap along axis 1 or 2.
 func (p *Probe) Weight(axis, order, tap int) int {
 	return 3 + 3*p.Dim() + ((axis-1)*p.Orders+order)*p.Taps() + tap
@@ -82,6 +85,9 @@ type Location struct {
 func (l Location) Operands() []*Value {
 	return slices.Concat([]*Value{l.Handle, l.Warns, l.Fits}, l.First, l.Position, l.Size)
 }
+
+// Cell returns the operands of a Verdict on l.
+func (l Location) Cell() []*Value { return append([]*Value{l.Fits}, l.First...) }
 
 // Location returns that of a Rows operation.
 func (v *Value) Location() Location {

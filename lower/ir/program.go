@@ -42,6 +42,7 @@ type Program struct {
 
 	Lanes    []*Func     // the methods as vector code runs them, once the pass lanes has run
 	Routines []*Func     // those of them that get a vector routine, since they do not always bail
+	LeapEvery int // see [abi.Needs]
 	Uniforms []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
 	*pool
@@ -72,12 +73,13 @@ const (
 	Start
 	Update
 	Stabilize
+	Leap // takes a strand over steps in which nothing happens; only lanes have it
 	NumRoles
 )
 
 var roleNames = [...]string{
 	"defaults", "setup", "domain", "globalStart", "globalUpdate", "prepare",
-	"place", "initialize", "start", "update", "stabilize",
+	"place", "initialize", "start", "update", "stabilize", "leap",
 }
 
 func (r Role) String() string { return roleNames[r] }
@@ -88,7 +90,7 @@ func (r Role) IsMethod() bool { return r >= Place }
 // Runs returns the status of the strands that a method is for.
 func (r Role) Runs() abi.Status { return dueStatus[r] }
 
-var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: abi.Starting, Update: abi.Active, Stabilize: abi.Stabilizing}
+var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: abi.Starting, Update: abi.Active, Stabilize: abi.Stabilizing, Leap: abi.Active}
 
 // A Func is a function. It has no parameters: it reads and writes variables.
 type Func struct {
@@ -105,6 +107,14 @@ func (f *Func) Contains(test func(*Value) bool) (found bool) {
 // EachFunc returns the functions that p has.
 func (p *Program) EachFunc() []*Func {
 	return slices.DeleteFunc(slices.Clone(p.Funcs[:]), func(f *Func) bool { return f == nil })
+}
+
+// Routine returns the lane form that has a vector routine for a role, or nil.
+func (p *Program) Routine(role Role) *Func {
+	if n := slices.IndexFunc(p.Routines, func(f *Func) bool { return f.Role == role }); n >= 0 {
+		return p.Routines[n]
+	}
+	return nil
 }
 
 // Completes reports whether any path through f avoids a Bail.

@@ -85,7 +85,8 @@ var ops = [...]declaration{
 	Sample:    {"sample", ordered, takes(handle, array, oneBool, oneBool).more(fixed).gives(nothing), Mid, never, ""},
 	Partials:  {"partials", pure, takes(nothing).gives(fixed), Mid, never, ""},
 	Rows:      {"rows", ordered, takes(handle, oneBool, oneBool).more(oneReal).gives(nothing), Low | Lanes, never, ""},
-	Culled:    {"culled", ordered, takes(oneBool, oneReal, oneReal, oneReal).gives(oneBool), Low | Lanes, never, ""},
+	Verdict:   {"verdict", ordered, takes(oneBool, oneReal, oneReal, oneReal).gives(oneReal), Low | Lanes, never, ""},
+	SideEnd:   {"sideend", pure, takes().gives(oneReal), Lanes, never, ""},
 
 	SeqOf:    {"seq", pure, takes().more(fixed).gives(sequence), portable, costly, "it builds a sequence"},
 	SeqJoin:  {"join", pure, takes(sequence|alike, sequence|alike).gives(sequence | alike), portable, never, "it builds a sequence"},
@@ -102,6 +103,7 @@ var ops = [...]declaration{
 	Advance: {"advance", ordered, takes(oneReal).more(fixed).gives(oneBool), anyLevel, never, ""},
 	Found:   {"found", ordered, takes().gives(oneInt), anyLevel, never, ""},
 	Any:     {"any", ordered, takes(oneBool).gives(oneBool), anyLevel, never, ""},
+	Lowest:  {"lowest", ordered, takes(oneReal).gives(oneReal), Lanes, never, ""},
 	Spend:   {"spend", ordered, takes().gives(oneBool), Lanes, never, ""},
 	Check:   {"check", effect, takes(oneBool).more(number).gives(nothing), portable, never, "the run fails"},
 	Sweep:   {"sweep", ordered, takes(handle).more(data).gives(handle | sequence), portable, never, onlyGlobal},

@@ -126,6 +126,24 @@ func (v *Value) Component() Component { return Component{v.Variable(), int(v.N)}
 // Visible reports whether v can be an operand where the Builder now stands.
 func (v *Value) Visible() bool { return v.Block == nil || v.Block.open }
 
+// VariesByStrand reports whether v is neither a constant nor a global.
+func (v *Value) VariesByStrand() bool {
+	return v.Block != nil || v.Op == Var && v.Variable().Home == InStrand
+}
+
+// Dependence returns a function that reports whether a value, or any that it is computed from, passes a test.
+func Dependence(test func(*Value) bool) func(*Value) bool {
+	known := map[*Value]bool{}
+	var depends func(v *Value) bool
+	depends = func(v *Value) bool {
+		if _, isKnown := known[v]; !isKnown {
+			known[v] = test(v) || slices.ContainsFunc(v.Args, depends)
+		}
+		return known[v]
+	}
+	return depends
+}
+
 // Exits returns the jumps that leave a region.
 func (v *Value) Exits() []*Value {
 	return slices.DeleteFunc(slices.Clone(v.Jumps), func(jump *Value) bool { return jump.Op != Exit })
@@ -175,7 +193,7 @@ func (b *Block) Walk(visit func(*Value)) {
 }
 
 // FusedOperand returns which operand of a sum or a difference is a product that nothing else
-// uses, or -1. Vector code computes the two with one instruction.
+// uses, or -1. The lane form makes one MulAdd of the two.
 func (v *Value) FusedOperand(uses map[*Value]int) int {
 	if v.Op != Add && v.Op != Sub || v.Type.Kind != Real {
 		return -1

@@ -62,7 +62,27 @@ func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 		}
 		return r.Copy(old)
 	}
-	return &ir.Func{Role: f.Role, Body: r.Rewrite(f.Body)}
+	return &ir.Func{Role: f.Role, Body: fuse(p, r.Rewrite(f.Body))}
+}
+
+// fuse makes a MulAdd of each sum with a product that nothing else uses. From here on a value's
+// operands say exactly how it is rounded, so a copy of it has the same bits.
+func fuse(p *ir.Program, body *ir.Block) *ir.Block {
+	r, uses := p.NewRewriter(), body.UseCounts()
+	r.Visit = func(old *ir.Value) []*ir.Value {
+		n := old.FusedOperand(uses)
+		if n < 0 {
+			return r.Copy(old)
+		}
+		x, y, z := r.One(old.Args[n].Args[0]), r.One(old.Args[n].Args[1]), r.One(old.Args[1-n])
+		if old.Op == ir.Sub && n == 0 {
+			z = r.Neg(z)
+		} else if old.Op == ir.Sub {
+			x = r.Neg(x)
+		}
+		return []*ir.Value{r.Emit(ir.Value{Op: ir.MulAdd, Type: ir.RealType, Args: []*ir.Value{x, y, z}, Partial: old.Partial})}
+	}
+	return r.Rewrite(body)
 }
 
 // maxComponents bounds the code for one probe, which is written out.

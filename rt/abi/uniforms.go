@@ -75,37 +75,3 @@ const (
 )
 
 func (b Border) String() string { return [...]string{"NoBorder", "Clamp", "Mirror", "Wrap"}[b] }
-
-// A CullFact is something that a routine must know to look up the [Verdict] on a brick.
-type CullFact int
-
-// The facts of a cull. The first has 64 bits, and the others 32.
-const (
-	CullVerdicts CullFact = iota // their address
-	CullRow                      // the bricks in one
-	CullPlane                    // likewise
-	CullShiftX                   // a brick's edge along x has 1<<shift voxels
-	CullShiftY
-	CullShiftZ
-)
-
-// FactsPerCull counts them.
-const FactsPerCull = int(CullShiftZ) + 1
-
-func (f CullFact) String() string {
-	return [FactsPerCull]string{"verdicts", "row", "plane", "shiftX", "shiftY", "shiftZ"}[f]
-}
-
-// A Verdict says whether the samples around a brick of voxels settle a test, so that a
-// probe there can be skipped.
-type Verdict uint32
-
-// The verdicts.
-const (
-	Unjudged Verdict = iota
-	Open
-	Settled
-)
-
-// MaxBricks bounds the number of a brick.
-const MaxBricks = 1 << 24

@@ -9,6 +9,7 @@ import (
 
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/cull"
 	"github.com/godiderot/diderot/rt/internal/engine/strands"
 	"github.com/godiderot/diderot/rt/internal/program"
 )
@@ -32,7 +33,7 @@ type (
 	// Code is a program's portable functions.
 	Code = strands.Code
 	// Cull is a test in them that may need no probe.
-	Cull = strands.Cull
+	Cull = cull.Test
 	// Vector is a program's vector routines.
 	Vector = strands.Vector
 	// Routines is those for one instruction set.

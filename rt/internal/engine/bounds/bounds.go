@@ -87,6 +87,9 @@ func (x Interval) Sub(y Interval) Interval { return x.Add(y.Neg()) }
 // Mul bounds x * y.
 func (x Interval) Mul(y Interval) Interval { return hull(x.Lo*y.Lo, x.Lo*y.Hi, x.Hi*y.Lo, x.Hi*y.Hi) }
 
+// MulAdd bounds x*y + z.
+func (x Interval) MulAdd(y, z Interval) Interval { return x.Mul(y).Add(z) }
+
 // Square bounds x * x.
 func (x Interval) Square() Interval {
 	size := x.Abs()
@@ -117,6 +120,11 @@ func (x Interval) Less(y Interval) Interval { return truth(x.Hi < y.Lo, x.Lo >= 
 
 // LessEq bounds x <= y.
 func (x Interval) LessEq(y Interval) Interval { return truth(x.Hi <= y.Lo, x.Lo > y.Hi) }
+
+// Equal bounds x == y, for reals or for bools.
+func (x Interval) Equal(y Interval) Interval {
+	return truth(x.Lo == x.Hi && x == y, x.Hi < y.Lo || y.Hi < x.Lo)
+}
 
 // Not bounds !x.
 func (x Interval) Not() Interval { return truth(x.Is(false), x.Is(true)) }

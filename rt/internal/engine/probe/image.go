@@ -1,5 +1,5 @@
-// Package probe presents an image to the code that samples it: its samples and geometry, the
-// voxels that a border supplies beyond its edge, and the places where a probe can be skipped.
+// Package probe presents an image to the code that samples it: its samples and geometry, and
+// the voxels that a border supplies beyond its edge.
 package probe
 
 import (
@@ -90,13 +90,16 @@ func readAs(t raster.Type, double bool) raster.Type {
 // Free drops the samples, and leaves only the grid.
 func Free(s *Samples) { *s = Samples{Grid: s.Grid} }
 
-// isEmpty reports whether s, which may be nil, has nothing to read.
-func isEmpty(s *Samples) bool { return s == nil || s.Raster == nil }
+// IsEmpty reports whether s, which may be nil, has nothing to read.
+func IsEmpty(s *Samples) bool { return s == nil || s.Raster == nil }
+
+// Identity returns an address that tells the samples of s from those of any other image.
+func Identity(s *Samples) *byte { return &s.original.Data[0] }
 
 // FitsLanes reports whether vector routines can address s. They hold an index in a float32, and
 // use 32 bits for the number of a row and for a row's size in bytes.
 func FitsLanes(s *Samples) bool {
-	if isEmpty(s) {
+	if IsEmpty(s) {
 		return true
 	}
 	size := s.Grid.Size
@@ -105,7 +108,7 @@ func FitsLanes(s *Samples) bool {
 
 // Facts returns what vector routines need to read s.
 func Facts(s *Samples) (facts [abi.FactsPerImage]word.Word) {
-	if isEmpty(s) {
+	if IsEmpty(s) {
 		return facts
 	}
 	size := word.Word(s.Raster.Type.Size())

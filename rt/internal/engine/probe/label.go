@@ -14,7 +14,7 @@ import (
 // number. It is 0 if some fraction of the file has been rounded away.
 func (img Image[R, I]) Exact() R {
 	switch s := img.Samples; {
-	case isEmpty(s) || s.original.Type == raster.Float64 && s.Type != abi.Float64 && s.hidesFractions():
+	case IsEmpty(s) || s.original.Type == raster.Float64 && s.Type != abi.Float64 && s.hidesFractions():
 		return 0
 	case unsafe.Sizeof(R(0)) == 8:
 		return 1 << 31

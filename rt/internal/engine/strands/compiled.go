@@ -20,7 +20,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
-	"github.com/godiderot/diderot/rt/internal/engine/bounds"
+	"github.com/godiderot/diderot/rt/internal/engine/cull"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -63,15 +63,7 @@ type Code struct {
 	// Outputs returns the values of the global outputs. It is nil if there are none.
 	Outputs func() []bind.Value
 
-	Culls []Cull
-}
-
-// A Cull is a test on the value of a probe. Where the range of the samples nearby is enough to
-// decide the test, which Settles reports, the probe is skipped.
-type Cull struct {
-	Image   int // its number among those of [Code.Images]
-	Taps    int // along each axis
-	Settles func(samples bounds.Interval) bool
+	Culls []cull.Test
 }
 
 // Vector is a program's vector routines.
@@ -83,6 +75,10 @@ type Vector struct {
 // Routines holds the methods for one instruction set. One that is nil runs in Go.
 type Routines struct {
 	Place, Initialize, Start, Update, Stabilize func(*abi.Call)
+
+	// Leap takes each active strand over steps in which nothing happens. It has no portable
+	// form, and the results are the same whether it is called or not.
+	Leap func(*abi.Call)
 }
 
 // allows returns an error if the options ask for one part of a run that cannot be split.

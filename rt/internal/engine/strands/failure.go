@@ -97,6 +97,20 @@ func (w *Worker) recoverFailure() {
 	}
 }
 
+// fails does some work, and reports whether that has met an error, which it drops.
+func (w *Worker) fails(work func()) (hasFailed bool) {
+	defer func() {
+		p := recover()
+		if f, isFailure := p.(failure); isFailure && f.err != nil {
+			hasFailed = true
+		} else if p != nil {
+			panic(p)
+		}
+	}()
+	work()
+	return false
+}
+
 // fail records a task's error, unless an earlier task has failed, and abandons the later tasks.
 // Earlier ones run on, so the error that is reported does not depend on the workers' timing.
 func (r *run) fail(task int64, err error) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bind"
+	"github.com/godiderot/diderot/rt/internal/engine/cull"
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -33,7 +34,7 @@ type run struct {
 	code   Code
 	bound  *bind.Inputs
 	inputs []bind.Value // as they were at the start
-	culls  []*probe.Cull
+	culls  []*cull.Table
 	isa    abi.ISA          // the one that has been chosen for this machine
 	path   abi.ISA          // the instruction set of its routines, or abi.Go
 	images []*probe.Samples // see [Code.Images]
@@ -49,7 +50,7 @@ type run struct {
 	warnedOutside bool
 
 	// Create initializes the first strands, and birth those that new asks for.
-	create, birth, start, update, stabilize method
+	create, birth, start, leap, update, stabilize method
 
 	lanesPerPass int         // how many strands a routine runs at once
 	uniforms     []word.Word // see [abi.Table]
@@ -139,10 +140,11 @@ func (r *run) begin(inputs []bind.Value) error {
 	if r.code.Images != nil {
 		r.images = r.code.Images()
 	}
-	for _, c := range r.code.Culls {
-		r.culls = append(r.culls, probe.NewCull(r.images[c.Image], c.Taps, c.Settles))
-	}
 	r.choose()
+	r.newCulls()
+	for _, w := range r.workers { // these have run the global code so far
+		w.docket = r.newDocket()
+	}
 	return nil
 }
 
@@ -162,6 +164,9 @@ func (r *run) choose() {
 	}
 	r.start = method{abi.Starting, r.code.Start, routines.Start}
 	r.update = method{abi.Active, r.code.Update, routines.Update}
+	if r.Limit == 0 { // a limit needs the steps counted
+		r.leap = method{abi.Active, nil, routines.Leap}
+	}
 	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, routines.Stabilize}
 }
 
@@ -234,7 +239,7 @@ func (r *run) fillUniforms(globals []word.Word) {
 			}
 		}
 		for n, c := range r.culls {
-			for fact, x := range c.Facts() {
+			for fact, x := range c.Facts(r.PackReal) {
 				set(table.Cull(n, abi.CullFact(fact)), x)
 			}
 		}

@@ -18,6 +18,7 @@ type tile struct {
 	present []bool // for a collection, whether each strand of the task is stable
 	live    int    // how many strands have not yet ended
 	moved   int    // the strands below this number may have left the lanes that they began in
+	leaps   bool
 }
 
 func (r *run) runTiles() (*program.Result, error) {
@@ -60,7 +61,6 @@ func (r *run) eachTile(tiling *tiling, do func(w *Worker)) error {
 	if err := r.global(r.prepare); err != nil {
 		return err
 	}
-	r.recall()
 	err := r.parallel(tiling.tasks(), func(w *Worker, task int64) {
 		if w.tile == nil {
 			w.tile = w.newTile(tiling)
@@ -127,7 +127,25 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 }
 
 // runTile runs the strands of the tile's task to their end.
+//
+// How far a strand leaps depends on what has been judged so far, so with leaps it is chance which
+// of several strands fails first. A task that fails is therefore run again without them.
 func (w *Worker) runTile(report func(ended int)) {
+	t := w.tile
+	if t.leaps = w.run.leap.routine != nil; t.leaps && !w.fails(func() { w.runFeed(report) }) {
+		return
+	}
+	if t.leaps {
+		t.truncate(0)
+		t.feed.start(w.task)
+		t.leaps, t.live, t.moved, w.store = false, 0, 0, nil
+		report = func(int) {}
+	}
+	w.runFeed(report)
+}
+
+// runFeed runs all that the tile's feed gives.
+func (w *Worker) runFeed(report func(ended int)) {
 	r, t := w.run, w.tile
 	for t.feed.left > 0 {
 		from := t.blocks()
@@ -176,6 +194,9 @@ func (w *Worker) step(few int) {
 			return
 		}
 		w.Poll()
+		if t.leaps && (step-1)%r.vector.Needs.LeapEvery == 0 {
+			w.apply(&r.leap, t.store, 0, t.blocks())
+		}
 		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0
 		needed := (t.live + r.lanesPerPass - 1) >> laneBits // passes, if the active strands were packed
 		left := w.apply(&r.update, t.store, 0, t.blocks())

@@ -29,8 +29,7 @@ type Worker struct {
 	printed journal
 	births  births
 	queries []query
-	visits  []uint32  // see [abi.Call]
-	credit  int64     // for judging bricks
+	docket
 	patch32 []float32 // the buffer of Patch, if reals have 32 bits
 	patch64 []float64
 }
@@ -42,8 +41,7 @@ func (r *run) newWorker(number int) *Worker {
 		number:  number,
 		call:    (*abi.Call)(unsafe.Pointer(&memory[0])),
 		flags:   memory[abi.FlagsOffset:][:len(r.Sites)],
-		visits:  make([]uint32, len(r.code.Culls)*chunkSize*2),
-		credit:  firstCredit,
+		docket:  r.newDocket(),
 		queries: make([]query, r.Layout.Queries),
 	}
 }
@@ -52,7 +50,7 @@ func (r *run) newWorker(number int) *Worker {
 // calls for it. It returns how many of those have changed their status. Strands that the
 // routine gives up on, which it marks Redo, run again in the portable code.
 func (w *Worker) apply(m *method, s *store, from, to int) int {
-	if m.portable == nil || from == to {
+	if m.portable == nil && m.routine == nil || from == to {
 		return 0
 	}
 	if m.routine == nil {
@@ -76,9 +74,9 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	start := addressOf(w.visits)
 	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
 	m.routine(call)
-	w.credit += int64((to - from) * s.lanes())
+	w.credit += int64((to - from) * s.lanes() * creditPerStep)
 	if call.Visits != start {
-		w.judge(w.visits[:(call.Visits-start)/4])
+		w.judgeVisits(w.visits[:(call.Visits-start)/4])
 	}
 	if call.Redo != 0 {
 		return int(call.Left) + w.applyPortable(m, abi.Redo, s, from, to)

@@ -1,7 +1,7 @@
 //go:build !amd64 || !gc || purego
 
-package probe
+package cull
 
 import "github.com/godiderot/diderot/rt/abi"
 
-func fold(abi.SampleType, *box, *folded) bool { return false }
+func foldVectors(abi.SampleType, *folding) bool { return false }

@@ -1,0 +1,43 @@
+package leap
+
+import (
+	"slices"
+
+	"github.com/godiderot/diderot/lower/ir"
+)
+
+// A sprint is for an update that is a little arithmetic, again and again until it is done. Loading
+// and storing the state would then cost more than the step, so a sprint takes several in registers.
+const (
+	maxSprinted = 48  // the operations of such a step
+	sprintWork  = 256 // those of one sprint, unless that would be more than
+	maxSprint   = 16  // this many steps
+)
+
+// sprint returns the body of that routine, or nil if the update is not of this kind.
+func sprint(p *ir.Program, paths pathSet) *ir.Block {
+	if !paths.isComplete || len(paths.all) != 1 {
+		return nil
+	}
+	only := paths.all[0]
+	if only.rows != nil || only.length > maxSprinted || len(only.changes) == 0 || slices.ContainsFunc(only.conditions, func(c condition) bool { return c.verdict() != nil }) {
+		return nil
+	}
+	b := p.NewBuilder()
+	b.Pos = only.changes[0].new.Pos
+	var reached []*ir.Value
+	for _, ch := range only.changes {
+		reached = append(reached, ch.old)
+	}
+	// Each step is computed whether or not the one before was idle, so that it need not wait to learn that.
+	state, isIdle := slices.Clone(reached), b.Bool(true)
+	for range min(maxSprint, sprintWork/only.length) {
+		step := newCopier(b, only.changes, state)
+		state, isIdle = step.next(only.changes), b.And(isIdle, step.meets(only.conditions))
+		for n, x := range state {
+			reached[n] = b.Select(isIdle, x, reached[n])
+		}
+	}
+	land(b, only.changes, reached)
+	return b.Finish()
+}

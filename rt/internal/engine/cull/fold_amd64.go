@@ -1,0 +1,41 @@
+//go:build gc && !purego
+
+package cull
+
+import "github.com/godiderot/diderot/rt/abi"
+
+// foldVectors is fold with AVX2. It reports whether it can do that for such rows.
+func foldVectors(t abi.SampleType, f *folding) bool {
+	const vectorBytes = 32
+	if f.length < vectorBytes {
+		return false
+	}
+	switch t {
+	case abi.Uint8:
+		foldUint8(f)
+	case abi.Int16:
+		foldInt16(f)
+	case abi.Uint16:
+		foldUint16(f)
+	case abi.Float32:
+		foldFloat32(f)
+	case abi.Float64:
+		foldFloat64(f)
+	}
+	return true
+}
+
+//go:noescape
+func foldUint8(f *folding)
+
+//go:noescape
+func foldInt16(f *folding)
+
+//go:noescape
+func foldUint16(f *folding)
+
+//go:noescape
+func foldFloat32(f *folding)
+
+//go:noescape
+func foldFloat64(f *folding)

@@ -1,0 +1,45 @@
+package cull
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/probe"
+)
+
+// A memoryKey names the cells of one image for probes of one size.
+type memoryKey struct {
+	first       *byte // of the samples
+	as          abi.SampleType
+	size        [3]int
+	taps, apron int
+}
+
+// maxRemembered limits the bricks whose ranges are kept, to 16 MiB. A volume of 512³ has so many.
+const maxRemembered = 2048
+
+// Recall has t use the ranges of samples that earlier runs have left in kept, and leave there
+// those that it reads. A verdict depends on the run's inputs, but a range does not. The samples
+// must be the same in all those runs.
+func (t *Table) Recall(kept *sync.Map) {
+	if t.marks == nil || len(t.marks) > maxRemembered {
+		return
+	}
+	key := memoryKey{probe.Identity(t.samples), t.samples.Type, t.samples.Grid.Size, t.Taps, t.apron()}
+	memory, _ := kept.LoadOrStore(key, make([]atomic.Pointer[ranges], len(t.marks)))
+	t.memory = memory.([]atomic.Pointer[ranges])
+}
+
+func (t *Table) recalled(b brick) *ranges {
+	if t.memory == nil {
+		return nil
+	}
+	return t.memory[t.number(b)].Load()
+}
+
+func (j *Judge) remember(b brick) {
+	if j.memory != nil {
+		j.memory[j.number(b)].Store(new(j.ranges))
+	}
+}
