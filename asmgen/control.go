@@ -33,9 +33,9 @@ func (r *routine) run(values []*ir.Value) {
 		if p := r.probes[values[next]]; p != nil && p.canLocate() {
 			p.locate()
 		}
-		if !v.Pos.SameLine(r.line) && v.Pos.Line != 0 && v != v.Block.Last() {
-			r.line = v.Pos
-			r.Comment(r.Quote(r.line))
+		if !v.Pos.SameLine(r.quoted) && v.Pos.Line != 0 && v != v.Block.Last() {
+			r.quoted = v.Pos
+			r.Comment(r.Quote(r.quoted))
 		}
 		switch {
 		case v.Op.IsRegion():

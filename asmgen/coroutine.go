@@ -79,6 +79,7 @@ func (r *routine) assemble(f *avo.Function) int {
 	r.scalar("MOVQ", reg.RAX, inCoroutine(coroutineOther))
 	r.scalar("MOVQ", coroutineReg, operand.Mem{Base: reg.RAX, Disp: coroutineOther})
 	r.scalar("MOVQ", imm(0), operand.Mem{Base: reg.RAX, Disp: coroutinePause})
+	r.forgetLines()
 	r.Label("block")
 	r.step()
 	r.Flush()

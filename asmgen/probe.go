@@ -82,7 +82,7 @@ func (p *probe) canLocate() bool {
 func (p *probe) locate() {
 	own := p.own.fresh()
 	p.located, p.addresses = true, own.take(8*p.reals())
-	p.patches = own.take(p.reals()*p.lines()*p.Columns()*p.realBytes + abi.SlotBytes)
+	p.patches = own.take(p.reals()*p.rowsRead()*p.Columns()*p.realBytes + abi.SlotBytes)
 	p.indices = p.shared.fresh().take(p.Dim() * p.Taps() * abi.SlotBytes)
 
 	p.Comment("find the voxels")
@@ -91,15 +91,17 @@ func (p *probe) locate() {
 		p.scalar("MOVQ", p.fact(p.image, []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[axis]), reg.RAX)
 		p.scalar("MOVQ", reg.RAX, inCoroutine(stride))
 	}
-	p.ifAny(p.strays(), p.copyVoxels)
+	if strays := p.strays(); strays != nil {
+		p.ifAny(strays, p.copyVoxels)
+	}
 	p.regular = p.Dim() > 1 && !p.diverged
 	if p.regular && p.openLinks == 0 {
 		p.pause()
 	}
 }
 
-// lines returns the number of rows of voxels that a lane reads.
-func (p *probe) lines() int { return []int{1: 1, 2: p.Taps(), 3: p.Taps() * p.Taps()}[p.Dim()] }
+// rowsRead returns the number of rows of voxels that a lane reads.
+func (p *probe) rowsRead() int { return []int{1: 1, 2: p.Taps(), 3: p.Taps() * p.Taps()}[p.Dim()] }
 
 // find returns where a Result of the probe is.
 func (p *probe) find(result int) (in segment, column int) {
@@ -107,9 +109,11 @@ func (p *probe) find(result int) (in segment, column int) {
 	return segment{p.chunks[column/p.reals()], p.Sums[result/p.Columns()]}, column % p.reals()
 }
 
-// strays returns the active lanes whose voxels cannot be read in place.
-func (p *probe) strays() *mach.Var {
-	strays := p.where(p.active, p.at.Fits, false)
+// strays returns the active lanes whose voxels cannot be read in place, or nil if there can be none.
+func (p *probe) strays() (strays *mach.Var) {
+	if !p.at.Fits.IsBool(true) {
+		strays = p.where(p.active, p.at.Fits, false)
+	}
 	last := p.chunks[len(p.chunks)-1]
 	if last.start+last.loaded == p.Columns() {
 		return strays
@@ -123,6 +127,9 @@ func (p *probe) strays() *mach.Var {
 	atEnd := p.and(p.active, nearEnd(0, (last.start+last.loaded+width-1)/width))
 	if p.Dim() > 1 {
 		atEnd = p.and(atEnd, nearEnd(p.Dim()-1, p.Taps()+1))
+	}
+	if strays == nil {
+		return atEnd
 	}
 	return p.or(strays, atEnd)
 }

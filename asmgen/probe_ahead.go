@@ -30,12 +30,12 @@ const maxTrails, maxLinks = 3, 4
 func (r *routine) findProbes() {
 	var earlier []*probe
 	r.method.Body.Walk(func(v *ir.Value) {
-		if v.Op != ir.Rows {
+		if v.Op != ir.Rows || v.N == ir.AlongRow {
 			return
 		}
 		p := r.newProbe(v)
 		r.probes[v] = p
-		if r.method.Role != ir.Update || r.Trail == nil || p.lines()*r.reals() <= maxUnrolled || isInLoop(v) {
+		if r.method.Role != ir.Update || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || isInLoop(v) {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {

@@ -33,48 +33,63 @@ func (p *probe) index(axis, tap int) operand.Mem {
 	return p.indices.Offset((axis*p.Taps() + tap) * abi.SlotBytes)
 }
 
-// storeIndices stores the index of each tap, as the border has it. Whatever the
-// position, an index is within the image.
-func (p *probe) storeIndices() {
-	outside := p.truth(false)
+// tapIndices returns the index of each tap along an axis, as the border has it. Whatever the
+// position, an index is within the image. Along z it counts rows, and not planes.
+func (p *probe) tapIndices(axis int) (indices []*mach.Var) {
+	size := p.value(p.at.Size[axis])
+	first, last := p.round(roundDown, p.value(p.at.Position[axis])), p.sub(size, p.real(1))
+	if p.Border == abi.Wrap || p.Border == abi.Mirror {
+		first = p.bringNear(first, p.add(size, size))
+	}
+	for tap := range p.Taps() {
+		i := first
+		if offset := tap - p.Kernel.Reach() + 1; offset != 0 {
+			i = p.add(first, p.real(float64(offset)))
+		}
+		switch p.Border {
+		case abi.Wrap:
+			i = p.modulo(i, size)
+		case abi.Mirror:
+			i = p.modulo(i, p.add(size, size))
+			i = p.least(i, p.sub(p.add(size, last), i))
+		case abi.NoBorder, abi.Clamp: // the index is held within the image below
+		}
+		index := p.toIndex(p.least(p.greatest(i, p.real(0)), last))
+		if axis == 2 {
+			index = p.commutative("VPMULLD", index, p.factVector(abi.ImageRowsPerPlane))
+		}
+		indices = append(indices, index)
+	}
+	return indices
+}
+
+// warnIfOutside flags the probe's site, if an active lane is outside the field's domain.
+func (p *probe) warnIfOutside() {
+	warns := p.at.Warns
+	if p.Border != abi.NoBorder || warns.IsBool(false) || p.at.Fits.IsBool(true) {
+		return
+	}
+	outside, reach := p.truth(false), float64(p.Kernel.Reach())
 	for axis := range p.Dim() {
-		x, size, reach := p.value(p.at.Position[axis]), p.value(p.at.Size[axis]), float64(p.Kernel.Reach())
-		first, last := p.round(roundDown, x), p.sub(size, p.real(1))
-		if p.Border == abi.Wrap || p.Border == abi.Mirror {
-			first = p.bringNear(first, p.add(size, size))
-		}
-		first = p.sub(first, p.real(reach-1))
-		for tap := range p.Taps() {
-			i := p.add(first, p.real(float64(tap)))
-			switch p.Border {
-			case abi.Wrap:
-				i = p.modulo(i, size)
-			case abi.Mirror:
-				i = p.modulo(i, p.add(size, size))
-				i = p.least(i, p.sub(p.add(size, last), i))
-			case abi.NoBorder, abi.Clamp: // the index is held within the image below
-			}
-			index := p.toIndex(p.least(p.greatest(i, p.real(0)), last))
-			if axis == 2 {
-				index = p.commutative("VPMULLD", index, p.factVector(abi.ImageRowsPerPlane))
-			}
-			p.store(p.index(axis, tap), index)
-		}
+		x, size := p.value(p.at.Position[axis]), p.value(p.at.Size[axis])
 		outside = p.or(outside, p.or(p.compare(notAtLeast, x, p.real(reach-1)), p.compare(notLessEq, x, p.sub(size, p.real(reach)))))
 	}
-	if warns := p.at.Warns; p.Border == abi.NoBorder && (warns.Op != ir.Const || warns.N == 1) {
-		if warns.Op != ir.Const {
-			outside = p.where(outside, warns, true)
-		}
-		p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inCall(abi.FlagsOffset+p.Site.Number)) })
+	if warns.Op != ir.Const {
+		outside = p.where(outside, warns, true)
 	}
+	p.ifAny(p.and(outside, p.active), func() { p.scalar("MOVB", operand.U8(1), inCall(abi.FlagsOffset+p.Site.Number)) })
 }
 
 // copyVoxels copies the voxels of the active lanes, and points all lanes' addresses
 // and the strides at the copies.
 func (p *probe) copyVoxels() {
 	p.Comment("near an edge, copy them to scratch memory")
-	p.storeIndices()
+	for axis := range p.Dim() {
+		for tap, index := range p.tapIndices(axis) {
+			p.store(p.index(axis, tap), index)
+		}
+	}
+	p.warnIfOutside()
 	p.scalar("LEAQ", p.patches, patchReg)
 	p.scalar("MOVQ", patchReg, p.addresses)
 	anyPatch := p.vector("VPBROADCASTQ", mach.Fixed(p.addresses))

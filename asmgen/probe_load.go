@@ -33,15 +33,20 @@ func (s *tour) load(c chunk, y int) *mach.Var {
 		}
 		raw = mach.In(pieces).Low(s.reals() * t.bytes)
 	}
+	return s.toReals(t, raw)
+}
+
+// toReals converts a vector's worth of samples.
+func (t *target) toReals(of sampleType, raw mach.Arg) *mach.Var {
 	switch {
-	case t.bytes == s.realBytes:
-		return s.vector("VMOVUPS", raw)
-	case t.widen == "":
-		return s.vector("VCVTPS2PD", raw)
+	case of.bytes == t.realBytes:
+		return t.vector("VMOVUPS", raw)
+	case of.widen == "":
+		return t.vector("VCVTPS2PD", raw)
 	}
 	ints := mach.NewVar(mach.Vector)
-	s.Emit(t.widen, raw, mach.Out(ints).Low(4*s.reals()))
-	return s.vector(s.packed("VCVTDQ2"), mach.In(ints).Low(4*s.reals()))
+	t.Emit(of.widen, raw, mach.Out(ints).Low(4*t.reals()))
+	return t.vector(t.packed("VCVTDQ2"), mach.In(ints).Low(4*t.reals()))
 }
 
 var broadcasts = map[int]string{1: "VPBROADCASTB", 2: "VPBROADCASTW", 4: "VPBROADCASTD", 8: "VPBROADCASTQ"}

@@ -83,17 +83,24 @@ func (p *probe) tour(emit func(*tour)) {
 		}
 	}
 	p.Reserve(p.registersNeeded(min(p.together(), len(tours[0].chunks))))
+	p.forSampleType(func(t sampleType) {
+		for _, s := range tours {
+			s.sampleType = t
+			if s.Dim() > 1 {
+				s.scalar("LEAQ", s.spreads(), spreadsReg)
+			}
+			emit(s)
+		}
+	})
+}
+
+// forSampleType emits some code for each type of sample, of which the image chooses one.
+func (p *probe) forSampleType(emit func(sampleType)) {
 	for _, t := range abi.SampleTypes(p.Double) {
 		p.scalar("CMPL", p.fact(p.image, abi.ImageSampleType), imm(t))
 		p.Unless("JNE", func() {
 			p.Comment(strings.ToLower(t.String()) + " samples")
-			for _, s := range tours {
-				s.sampleType = sampleTypes[t]
-				if s.Dim() > 1 {
-					s.scalar("LEAQ", s.spreads(), spreadsReg)
-				}
-				emit(s)
-			}
+			emit(sampleTypes[t])
 		})
 	}
 }
@@ -141,7 +148,7 @@ func (s *tour) ofGroup(array operand.Mem, bytes int) operand.Mem {
 // the groups that have no active lane.
 const maxUnrolled = 64
 
-func (s *tour) isShort() bool { return s.lines()*len(s.chunks)*s.reals() <= maxUnrolled }
+func (s *tour) isShort() bool { return s.rowsRead()*len(s.chunks)*s.reals() <= maxUnrolled }
 
 func (s *tour) sumAll() {
 	for group := range s.size {

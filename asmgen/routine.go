@@ -23,8 +23,9 @@ type routine struct {
 	regions map[*ir.Value]*region
 	wanted  map[*ir.Value][]*ir.Value // the Results or Params of each value that has some
 	probes  map[*ir.Value]*probe
+	lines   []*line
 	budget  budget
-	line    source.Pos // the last that a comment has quoted
+	quoted  source.Pos // the last line that a comment has quoted
 
 	links          []*link
 	openLinks      int // links whose sums wait in the shared arena, so that the other coroutine must not run
@@ -51,6 +52,7 @@ func newRoutine(u *unit, isa abi.ISA, method *ir.Func) *routine {
 	r.shared = newArena(u.sharedScratch())
 	r.planBudget()
 	r.findProbes()
+	r.findLines()
 	return r
 }
 

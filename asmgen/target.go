@@ -209,6 +209,7 @@ func (t *target) not(x *mach.Var) *mach.Var {
 // Predicates of compare.
 const (
 	equal      = 0x00
+	notEqual   = 0x04 // true of a NaN
 	less       = 0x11
 	lessEq     = 0x12
 	notLessEq  = 0x16 // true of a NaN

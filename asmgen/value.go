@@ -21,8 +21,14 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 	case ir.Select:
 		return r.choose(r.value(v.Args[0]), r.value(v.Args[1]), r.value(v.Args[2]))
 	case ir.Rows:
-		r.probes[v].sum()
+		if v.N == ir.AlongRow {
+			r.lineOf(v).probeAlong()
+		} else {
+			r.probes[v].sum()
+		}
 		return nil
+	case ir.Lined:
+		return r.lineOf(v).isLined()
 	case ir.Result: // those of a region are made with it
 		return r.probes[v.Target].column(int(v.N))
 	case ir.Verdict:

@@ -33,10 +33,12 @@ func (g *generator) description(f *jen.File) {
 func (g *generator) describe() abi.Description {
 	d := abi.Description{
 		Source: g.Source, Strand: g.Strand, Double: g.Double, LongInt: g.LongInt, Array: g.Array, Strings: g.Strings,
-		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(),
+		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(), OneStep: g.OneStep,
 	}
 	if update := g.Funcs[ir.Update]; update != nil {
 		d.Cost = update.Body.Cost()
+		last := update.Body.Last()
+		d.UpdateIsEmpty = g.OneStep && len(update.Body.Values) == 1 && len(last.Args) == 0 && last.Aux.(*ir.Commit).Status == abi.Stable
 	}
 	for _, in := range g.Inputs {
 		if in.Type == nil { // a stage gets its inputs from generated code

@@ -58,12 +58,15 @@ var passes = []pass{
 	{"split", eachFunc(split), ir.Mid, ein.Tensors, "split"},         // §5.7
 	{"unroll", eachFunc(unroll), ir.Low, ein.Tensors, ""},            // §5.6
 	{"remember", whole(remember), ir.Low, ein.Tensors, ""},
+	{"known", whole(foldKnown), ir.Low, ein.Tensors, "known"},
 	{"hoist", whole(hoist), ir.Low, ein.Tensors, "hoist"},
 	{"cull", whole(cull), ir.Low, ein.Tensors, "cull"},
 	{"schedule", whole(schedule), ir.Low, ein.Tensors, "schedule"},
 	{"release", (*job).release, ir.Low, ein.Tensors, ""},
 	{"defaults", whole(settleDefaults), ir.Low, ein.Tensors, ""},
+	{"strips", whole(findOneStep), ir.Low, ein.Tensors, "strips"},
 	{"lanes", (*job).lanes, ir.Low, ein.Tensors, ""}, // the lane form stands beside the portable one
+	{"lattice", whole(lanes.AddLattices), ir.Low, ein.Tensors, "lattice"},
 	{"leap", whole(leap.Add), ir.Low, ein.Tensors, "leap"},
 	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
 }
@@ -90,7 +93,7 @@ func Optional() (names []string) {
 // Dump returns as text the functions that a pass has just worked on.
 func Dump(pass string, p *ir.Program) string {
 	funcs := p.EachFunc()
-	if pass == "lanes" || pass == "leap" {
+	if slices.Contains([]string{"lanes", "lattice", "leap"}, pass) {
 		funcs = p.Routines
 	}
 	var text strings.Builder

@@ -46,7 +46,8 @@ const (
 	Bordered  // the image Args[0] with the Border N, and what lies outside in Args[1]
 	Sample    // the *Probe at an index-space position; see [Spot]
 	Partials  // the derivatives of order N, in index space, from the Sample Args[0]
-	Rows      // the *Probe summed along y and z; see [Probe]
+	Rows      // the *Probe summed along y and z; see [Probe]; N is AlongRow or 0
+	Lined     // whether the lanes of the *Probe lie along one row of the image; Args are its Position and Size
 	Verdict   // that of the *Cull on the cell of a probe, or NaN if there is none
 	SideEnd   // the abi.CullFact N of the *Cull, which is a real
 	SeqOf     // the dynamic sequence of the components of Args
@@ -99,6 +100,8 @@ const (
 	MayStray = 1
 	// InIndexSpace is the N of a Pick whose position is an index, and not in the world.
 	InIndexSpace = 1
+	// AlongRow is the N of a Rows in the first arm of an If on Lined.
+	AlongRow = 1
 	// Deferred is the N of a Sweep whose image is only output, so that it can be computed as it is written.
 	Deferred = 1
 )

@@ -46,6 +46,9 @@ func (p *Probe) Taps() int { return p.Kernel.Taps() }
 // Columns returns the number of samples in a row of voxels.
 func (p *Probe) Columns() int { return p.Taps() * p.Image.Width() }
 
+// Results returns how many a Rows operation has.
+func (p *Probe) Results() int { return len(p.Sums) * p.Columns() }
+
 // MayBeCulled reports whether the runtime can bound p by the samples nearby.
 func (p *Probe) MayBeCulled() bool { return p.Dim() == 3 && p.Image.Width() == 1 }
 

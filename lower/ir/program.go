@@ -32,6 +32,7 @@ type Program struct {
 	GridEscapes bool
 
 	Array     bool
+	OneStep   bool        // see [abi.Description]
 	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
 	Position  *Variable   // set if the program queries spheres
 	Self      *Variable   // a strand's own number, as Found gives it
@@ -40,10 +41,10 @@ type Program struct {
 
 	Funcs [NumRoles]*Func // nil where the program needs none
 
-	Lanes    []*Func     // the methods as vector code runs them, once the pass lanes has run
-	Routines []*Func     // those of them that get a vector routine, since they do not always bail
-	LeapEvery int // see [abi.Needs]
-	Uniforms []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
+	Lanes     []*Func     // the methods as vector code runs them, once the pass lanes has run
+	Routines  []*Func     // those of them that get a vector routine, since they do not always bail
+	LeapEvery int         // see [abi.Needs]
+	Uniforms  []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
 	*pool
 }

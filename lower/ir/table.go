@@ -85,6 +85,7 @@ var ops = [...]declaration{
 	Sample:    {"sample", ordered, takes(handle, array, oneBool, oneBool).more(fixed).gives(nothing), Mid, never, ""},
 	Partials:  {"partials", pure, takes(nothing).gives(fixed), Mid, never, ""},
 	Rows:      {"rows", ordered, takes(handle, oneBool, oneBool).more(oneReal).gives(nothing), Low | Lanes, never, ""},
+	Lined:     {"lined", ordered, takes().more(oneReal).gives(oneBool), Lanes, never, ""},
 	Verdict:   {"verdict", ordered, takes(oneBool, oneReal, oneReal, oneReal).gives(oneReal), Low | Lanes, never, ""},
 	SideEnd:   {"sideend", pure, takes().gives(oneReal), Lanes, never, ""},
 

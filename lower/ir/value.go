@@ -117,6 +117,9 @@ func (v *Value) Real() float64 { return math.Float64frombits(uint64(v.N)) }
 // IsReal reports whether v is the real constant x.
 func (v *Value) IsReal(x float64) bool { return v.Op == Const && v.Type.Kind == Real && v.Real() == x }
 
+// IsBool reports whether v is the bool constant x.
+func (v *Value) IsBool(x bool) bool { return v.Op == Const && v.Type.Kind == Bool && (v.N == 1) == x }
+
 // Variable returns what a Var, a Load, a Store, a Peer or an Inspect refers to.
 func (v *Value) Variable() *Variable { return v.Aux.(*Variable) }
 

@@ -14,8 +14,8 @@ import (
 //
 // All lanes go equally far, so that neighbours come to a surface together and share the work there.
 const (
-	maxStride  = 256 // steps
-	maxCourses = 4
+	maxStride   = 256 // steps
+	maxCourses  = 4
 	strideEvery = 4 // steps, since most tries find that some lane is not idle
 )
 
@@ -93,7 +93,9 @@ func chooseCourses(p *ir.Program, paths []*path) (chosen []*course) {
 func (s *strider) takes(c *course) (isOn *ir.Value, lookups []lookup) {
 	isOn = s.start.meets(c.even)
 	ask := func(cull *ir.Cull, cell []*ir.Value) *ir.Value {
-		verdict := s.Emit(ir.Value{Op: ir.Verdict, Type: ir.RealType, Aux: cull, Args: s.start.all(cell)})
+		operands := s.start.all(cell)
+		operands[0] = s.And(operands[0], isOn) // the path may take for granted that the voxels fit
+		verdict := s.Emit(ir.Value{Op: ir.Verdict, Type: ir.RealType, Aux: cull, Args: operands})
 		isOn, lookups = s.And(isOn, s.LessEq(s.Const(1), s.Abs(verdict))), append(lookups, lookup{cull, cell, verdict})
 		return verdict
 	}

@@ -31,5 +31,5 @@ type Needs struct {
 	Constants []uint64 // for the end of the [Table]
 	CallBytes int      // for a Call, with its flags and its scratch memory
 	Loops     bool     // some routine has a loop, so a call may take long
-	LeapEvery int // the steps from one call of the leap routine to the next, if there is one
+	LeapEvery int      // the steps from one call of the leap routine to the next, if there is one
 }

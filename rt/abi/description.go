@@ -18,10 +18,12 @@ type Description struct {
 	Sites           []Site
 	Layout          Layout
 
-	Digest      string // of the portable code, which tells one program's parts from another's
-	Interaction string // how strands depend on each other, if they do
-	Prints      bool   // a method prints
-	Cost        int    // of an update, in operations
+	Digest        string // of the portable code, which tells one program's parts from another's
+	Interaction   string // how strands depend on each other, if they do
+	Prints        bool   // a method prints
+	OneStep       bool   // every strand is stable after at most one update, in which it does much the same as any other
+	UpdateIsEmpty bool   // that update only stabilizes
+	Cost          int    // of an update, in operations
 }
 
 // An Input is a value that the caller gives, or a file that the program loads.

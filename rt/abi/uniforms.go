@@ -29,6 +29,7 @@ const (
 	ImageVoxelBytes
 	ImageRowBytes
 	ImagePlaneBytes
+	ImageRowSamples
 	ImageRowsPerPlane
 )
 
@@ -36,7 +37,7 @@ const (
 const FactsPerImage = int(ImageRowsPerPlane) + 1
 
 func (f ImageFact) String() string {
-	return [FactsPerImage]string{"address", "sampleType", "voxelBytes", "rowBytes", "planeBytes", "rowsPerPlane"}[f]
+	return [FactsPerImage]string{"address", "sampleType", "voxelBytes", "rowBytes", "planeBytes", "rowSamples", "rowsPerPlane"}[f]
 }
 
 // A SampleType is a type of sample that probes read in place.

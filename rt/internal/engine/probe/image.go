@@ -118,6 +118,7 @@ func Facts(s *Samples) (facts [abi.FactsPerImage]word.Word) {
 		abi.ImageVoxelBytes:   word.Word(s.components) * size,
 		abi.ImageRowBytes:     word.Word(s.Row) * size,
 		abi.ImagePlaneBytes:   word.Word(s.Plane) * size,
+		abi.ImageRowSamples:   word.Word(s.Row),
 		abi.ImageRowsPerPlane: word.Pack(int32(s.Grid.Size[1])),
 	}
 }

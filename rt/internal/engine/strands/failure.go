@@ -78,7 +78,7 @@ func (w *Worker) culprit() string {
 	if w.store == nil {
 		return ""
 	}
-	id := w.store.ids[w.at()]
+	id := w.store.id(w.at())
 	if w.run.parent != nil {
 		return ", at the grid's element" + w.run.first.describe(id)
 	}

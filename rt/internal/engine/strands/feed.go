@@ -81,12 +81,17 @@ func (f *feed) copyStencil(s *store) {
 	for _, it := range s.Iterators[:last] {
 		dst[it.Slot].set(&src[it.Slot])
 	}
-	if slot := s.Iterators[last].Slot; f.LongInt {
-		shift(vectorOf[uint64](&dst[slot]), vectorOf[uint64](&src[slot]), uint64(f.x))
-	} else {
-		shift(dst[slot][:], src[slot][:], uint32(f.x))
-	}
+	f.shiftIterator(&dst[s.Iterators[last].Slot], &src[s.Iterators[last].Slot], f.x)
 	shift(s.ids[s.n:][:lanes], f.stencils.ids[from:], f.x)
+}
+
+// shiftIterator sets the ints of one slot to those of another plus a number.
+func (d *domain) shiftIterator(dst, src *vector, by int64) {
+	if d.LongInt {
+		shift(vectorOf[uint64](dst), vectorOf[uint64](src), uint64(by))
+	} else {
+		shift(dst[:], src[:], uint32(by))
+	}
 }
 
 // shift sets dst, whose length is a multiple of 8, to src plus a number.

@@ -31,7 +31,7 @@ func (w *Worker) now() stamp {
 	s := w.stamp
 	s.id = -1
 	if w.store != nil {
-		s.id = w.store.ids[w.at()]
+		s.id = w.store.id(w.at())
 	}
 	return s
 }

@@ -60,6 +60,7 @@ func (s *stock) take(n int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	memory.WillFill(raster.Bytes(words))
 	return raster.Bytes(words)[:n], nil
 }
 

@@ -18,11 +18,12 @@ import (
 // or more.
 type store struct {
 	*abi.Layout
-	wide  uint // 1 if a lane takes two cells, and otherwise 0
-	cells []uint32
-	n     int        // the number of strands, with those that are Dead
-	ids   []int64    // each strand's place in the order of creation, which never changes
-	seqs  []word.Seq // the dynamic sequences, Seqs for each strand
+	wide      uint // 1 if a lane takes two cells, and otherwise 0
+	cells     []uint32
+	n         int        // the number of strands, with those that are Dead
+	ids       []int64    // each strand's place in the order of creation, which never changes; see [store.id]
+	isInOrder bool       // the strands have consecutive ids, and only the first is filled in
+	seqs      []word.Seq // the dynamic sequences, Seqs for each strand
 }
 
 func (p *Compiled) newStore() *store {
@@ -80,6 +81,13 @@ func (s *store) first(i int) int {
 // block returns the slots of the block that starts with strand i.
 func (s *store) block(i int) []vector {
 	return unsafe.Slice((*vector)(s.cells[i<<(s.wide&1)*s.Slots:]), s.Slots)
+}
+
+func (s *store) id(i int) int64 {
+	if s.isInOrder {
+		return s.ids[0] + int64(i)
+	}
+	return s.ids[i]
 }
 
 func (s *store) status(i int) abi.Status { return abi.Status(s.cells[s.first(i)]) }

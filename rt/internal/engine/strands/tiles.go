@@ -19,6 +19,7 @@ type tile struct {
 	live    int    // how many strands have not yet ended
 	moved   int    // the strands below this number may have left the lanes that they began in
 	leaps   bool
+	strip   strip
 }
 
 func (r *run) runTiles() (*program.Result, error) {
@@ -95,6 +96,9 @@ const tileBytes = 20 << 10
 func (w *Worker) newTile(tiling *tiling) *tile {
 	t := &tile{store: w.run.newStore(), feed: feed{tiling: tiling, stencils: w.run.newStore(), stencilTop: -1}}
 	blocks := min(max(tileBytes/(4*cellsPerSlot*t.Slots), fewBlocks), 2*fewBlocks)
+	if tiling.inStrips {
+		blocks = maxStrip
+	}
 	w.must(errors.Join(t.resize(blocks*t.lanes()), t.feed.stencils.resize(maxDepth*t.lanes())))
 	t.n = 0
 	if !w.run.Array {
@@ -132,6 +136,10 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 // of several strands fails first. A task that fails is therefore run again without them.
 func (w *Worker) runTile(report func(ended int)) {
 	t := w.tile
+	if t.feed.inStrips {
+		w.runStrips(report)
+		return
+	}
 	if t.leaps = w.run.leap.routine != nil; t.leaps && !w.fails(func() { w.runFeed(report) }) {
 		return
 	}

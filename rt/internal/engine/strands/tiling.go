@@ -18,16 +18,18 @@ type tiling struct {
 	depth         int64 // the height of a band, in blocks
 	perTask       int64 // the blocks in a task
 	inRows        bool  // along each row, the last iterator goes up by 1 from strand to strand
+	inStrips      bool  // the blocks are strips, and run as such; see strips.go
 }
 
 const (
-	unpaged    = 0    // for maxPage, if the outputs do not go through a binder
-	fewBlocks  = 16   // a task has at least this many, where there are enough strands
-	patchWidth = 4    // of a block, where there are enough rows
-	maxDepth   = 4    // of a band; fewBlocks patches of 16 strands then make a square
-	maxTask    = 256  // the most blocks in a task, unless it is one band that must stay whole
-	maxBand    = 4096 // the most blocks in such a band
-	minTasks   = 64   // where there are enough strands, so that many workers share them evenly
+	unpaged      = 0    // for maxPage, if the outputs do not go through a binder
+	fewBlocks    = 16   // a task has at least this many, where there are enough strands
+	patchWidth   = 4    // of a block, where there are enough rows
+	maxDepth     = 4    // of a band; fewBlocks patches of 16 strands then make a square
+	maxTask      = 256  // the most blocks in a task, unless it is one band that must stay whole
+	maxStripTask = 2048 // likewise if the blocks run in strips
+	maxBand      = 4096 // the most blocks in such a band
+	minTasks     = 64   // where there are enough strands, so that many workers share them evenly
 )
 
 // tiling returns the tiling for blocks of this many lanes. Unless maxPage is unpaged, each
@@ -51,10 +53,19 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 		// Even at depth 1, a band must fit a page, and there must be one for each of minTasks.
 		bandsSuitPages := width <= largestBand*patchWidth && height >= minTasks*patchWidth
 		switch {
+		case d.OneStep && d.stride == 1 && width >= 2*lanes:
+			t.origin, t.width, t.height, t.inRows, t.inStrips = top*width, width, height, true, true
 		case patchesFit && (!paged || bandsSuitPages):
 			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: d.stride == 1}
 		case stripsFit:
 			t.origin, t.width, t.height, t.inRows = top*width, width, height, d.stride == 1
+		}
+	}
+
+	if t.inStrips { // such strands cost little, and a page is written the faster the longer it is
+		largestTask = maxStripTask
+		if paged {
+			largestTask = min(maxPage, maxStripTask)
 		}
 	}
 
@@ -78,7 +89,7 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 	for t.perTask = 1; 2*t.perTask <= largestTask; t.perTask *= 2 {
 		fillsTile := t.perTask >= fewBlocks
 		enoughTasks, plentyOfTasks := t.perTask*minTasks < t.blocks(), t.perTask*16*minTasks < t.blocks()
-		if grows := !fillsTile && enoughTasks || plentyOfTasks; !grows {
+		if grows := (!fillsTile || t.inStrips) && enoughTasks || plentyOfTasks; !grows {
 			break
 		}
 	}

@@ -43,7 +43,7 @@ func Begin(path string, r *raster.Raster, options Options) (Stream, error) {
 	if draft == nil {
 		return nil, err
 	}
-	buffer := bufio.NewWriterSize(draft, 256<<10)
+	buffer := bufio.NewWriterSize(draft, 64<<10)
 	s := &direct{Zipper(buffer, path), buffer, draft}
 	_, _ = s.Write(f.header) // Complete returns the first error
 	return s, nil
@@ -53,6 +53,14 @@ type direct struct {
 	io.WriteCloser
 	buffer *bufio.Writer
 	draft  *atomicfile.Draft
+}
+
+// Write empties the buffer before a long piece, which then goes to the file without a copy.
+func (d *direct) Write(data []byte) (int, error) {
+	if len(data) >= d.buffer.Size() {
+		_ = d.buffer.Flush() // the next write returns its error
+	}
+	return d.WriteCloser.Write(data)
 }
 
 func (d *direct) Complete() error { return cmp.Or(d.Close(), d.buffer.Flush()) }
