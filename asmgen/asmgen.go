@@ -40,6 +40,7 @@ type unit struct {
 	names     *names
 	globals   map[ir.Component]int // their numbers among the uniforms
 	constants map[uint64]int
+	deeds     map[*ir.Value]int
 	tables    map[string]operand.Mem // of the whole file
 }
 
@@ -70,7 +71,7 @@ func File(p *ir.Program, config Config) (text []byte, needs []abi.Needs, err err
 func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit {
 	u := &unit{
 		Program: p, Config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
-		needs: abi.Needs{LeapEvery: p.LeapEvery}, file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, tables: tables,
+		needs: abi.Needs{LeapEvery: p.LeapEvery}, file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, deeds: map[*ir.Value]int{}, tables: tables,
 	}
 	for n, c := range p.Uniforms {
 		u.globals[c] = n
@@ -88,6 +89,7 @@ func (u *unit) routines(stage int) ([]byte, error) {
 			f.SetSignature(signature())
 			r := newRoutine(u, isa, method)
 			u.needs.CallBytes = max(u.needs.CallBytes, r.assemble(f))
+			u.needs.LogBytes = max(u.needs.LogBytes, r.logBytes())
 			u.needs.Loops = u.needs.Loops || r.budget.loops > 0
 			u.names.apply(f)
 			u.file.AddSection(f)

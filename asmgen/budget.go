@@ -8,11 +8,7 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// maxWork is the operations that the loops of one step may take, which is some ten
-// milliseconds. Then a strand bails.
-const maxWork = 1 << 25
-
-// A budget counts that work. Whether a strand bails must not depend on the others in its
+// A budget counts what loops Spend. Whether a strand bails must not depend on the others in its
 // block: the portable code rounds differently, and a part of a run groups strands differently,
 // so the parts would no longer add up to the whole. With one loop, a count for the whole block
 // is that of its longest lane, so it serves. With several, lanes may spend in different loops,
@@ -36,9 +32,9 @@ func (r *routine) planBudget() {
 func (r *routine) fillBudget() {
 	switch {
 	case r.budget.perLane != nil:
-		r.store(*r.budget.perLane, r.integer(maxWork))
+		r.store(*r.budget.perLane, r.integer(ir.MaxWork))
 	case r.budget.loops > 0:
-		r.scalar("MOVQ", imm(maxWork), inCoroutine(coroutineBudget))
+		r.scalar("MOVQ", imm(ir.MaxWork), inCoroutine(coroutineBudget))
 	}
 }
 

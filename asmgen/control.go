@@ -72,7 +72,7 @@ const worthBranch = 12
 func (r *routine) weigh(values []*ir.Value, limit int) (weight int) {
 	for _, v := range values {
 		switch {
-		case weight >= limit || v.Op == ir.Rows || v.Op == ir.Loop || v.Op == ir.Bail || v.Op == ir.SeqAt || v.Op == ir.Verdict || v.Op == ir.Peer:
+		case weight >= limit || v.Op == ir.Rows || v.Op == ir.Loop || v.Op == ir.Bail || v.Op == ir.SeqAt || v.Op == ir.Verdict || v.Op == ir.Peer || v.Op == ir.Log || v.Op == ir.Lined:
 			return limit
 		case v.Op == ir.Return && v.Aux.(*ir.Commit).Status != r.method.Role.Runs():
 			return limit

@@ -22,6 +22,7 @@ const (
 	callRedo      = int(unsafe.Offsetof(abi.Call{}.Redo))
 	callVisits    = int(unsafe.Offsetof(abi.Call{}.Visits))
 	callVisitsEnd = int(unsafe.Offsetof(abi.Call{}.VisitsEnd))
+	callLog       = int(unsafe.Offsetof(abi.Call{}.Log))
 )
 
 // A nodeLayout is the offsets of the fields of an [abi.Node], and its size.

@@ -103,14 +103,20 @@ func (r *routine) allValues(values []*ir.Value) (all []*mach.Var) {
 	return all
 }
 
+// storable returns a value as memory holds it, which for a bool is 0 or 1.
+func (r *routine) storable(v *ir.Value) *mach.Var {
+	if v.Type.Kind == ir.Bool {
+		return r.choose(r.value(v), r.twice(1), r.twice(0))
+	}
+	return r.value(v)
+}
+
 // commit stores the active lanes' new state and status.
 func (r *routine) commit(v *ir.Value) {
 	commit := v.Aux.(*ir.Commit)
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
-		if values[i] = r.value(arg); arg.Type.Kind == ir.Bool {
-			values[i] = r.choose(values[i], r.twice(1), r.twice(0))
-		} else if values[i].IsAt(blockReg) { // an earlier store may replace it
+		if values[i] = r.storable(arg); values[i].IsAt(blockReg) { // an earlier store may replace it
 			values[i] = r.copyOf(values[i])
 		}
 	}

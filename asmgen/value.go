@@ -37,6 +37,11 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 		return mach.InMemory(mach.Vector, r.cullFact(v, abi.CullFact(v.N)))
 	case ir.Lowest:
 		return r.leastOfAll(r.choose(r.active, r.value(v.Args[0]), r.real(math.Inf(1))))
+	case ir.Log:
+		r.log(v)
+		return nil
+	case ir.Current:
+		return r.current(inBlock(v.Variable().Slot))
 	case ir.Search:
 		r.search(v.N)
 		return nil

@@ -22,6 +22,14 @@ func hoist(p *ir.Program) {
 		r.Visit = func(old *ir.Value) []*ir.Value {
 			v := *old
 			v.Args = r.All(old.Args)
+			if isStored := old.Op == ir.Store || old.Op == ir.SeqJoin; isStored && slices.ContainsFunc(old.Args, isShortList) {
+				for i, arg := range old.Args { // lanes can add elements to a sequence, but not those of a global one
+					if isShortList(arg) {
+						v.Args[i] = r.Copy(arg)[0]
+					}
+				}
+				return []*ir.Value{r.Emit(v)}
+			}
 			if old.Block == nil || !v.MaySpeculate() || v.Type.Kind == ir.Handle || slices.ContainsFunc(v.Args, (*ir.Value).VariesByStrand) {
 				return r.Copy(old)
 			}
@@ -62,3 +70,5 @@ func hoist(p *ir.Program) {
 	p.Globals = append(p.Globals, used...)
 	p.Funcs[ir.Prepare] = &ir.Func{Role: ir.Prepare, Body: ir.Prune(prepare.Finish())}
 }
+
+func isShortList(v *ir.Value) bool { return v.Op == ir.SeqOf && len(v.Args) <= 16 }

@@ -65,7 +65,7 @@ var passes = []pass{
 	{"release", (*job).release, ir.Low, ein.Tensors, ""},
 	{"defaults", whole(settleDefaults), ir.Low, ein.Tensors, ""},
 	{"strips", whole(findOneStep), ir.Low, ein.Tensors, "strips"},
-	{"lanes", (*job).lanes, ir.Low, ein.Tensors, ""}, // the lane form stands beside the portable one
+	{"lanes", (*job).lanes, ir.Low, ein.Tensors, "log"}, // the lane form stands beside the portable one
 	{"lattice", whole(lanes.AddLattices), ir.Low, ein.Tensors, "lattice"},
 	{"leap", whole(leap.Add), ir.Low, ein.Tensors, "leap"},
 	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
@@ -147,7 +147,7 @@ func (j *job) translate() {
 
 func (j *job) lanes() {
 	if !j.options.Scalar {
-		whole(lanes.Add)(j)
+		whole(func(p *ir.Program) { lanes.Add(p, !j.isOff("log")) })(j)
 	}
 }
 

@@ -10,6 +10,11 @@ func (p *Program) Layout() abi.Layout {
 	for _, v := range p.Iterators {
 		l.Iterators = append(l.Iterators, abi.Iterator{Name: v.Name, Slot: v.Slot})
 	}
+	for _, v := range p.State {
+		if v.Length != nil {
+			l.Lengths = append(l.Lengths, abi.Length{Seq: v.Slot, Width: v.Type.Width(), Slot: v.Length.Slot})
+		}
+	}
 	l.Params, l.SeqParams = slotsOf(p.Params, nil)
 	if p.Position != nil {
 		l.Shared, l.SharedSeqs = slotsOf(p.State, func(v *Variable) bool { return v.Shared })

@@ -72,6 +72,8 @@ const (
 	Tell      // is an Ask that has no result
 	Print     // writes Args by the Format Aux
 	New       // makes a strand
+	Log       // writes a record of the *Deed on Args
+	Current   // the *Variable as it is now, which a Log can change
 	EndAll    // gives all active strands the Status N
 	Axis      // adds the axis Args[0]..Args[1] to the first strands
 	If        // runs Blocks[0] if Args[0], else Blocks[1]

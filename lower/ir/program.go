@@ -137,9 +137,10 @@ type Variable struct {
 	Name    string // in the source, or made up
 	Type    Type
 	Home    Home
-	Image   *Image // that it is a fact of, or the handle of
-	Scratch bool   // a strand needs it only until it is initialized, or within a step
-	Shared  bool   // other strands' methods read it
+	Image   *Image    // that it is a fact of, or the handle of
+	Length  *Variable // of a strand's sequence, where lanes find its length, if they do
+	Scratch bool      // a strand needs it only until it is initialized, or within a step
+	Shared  bool      // other strands' methods read it
 
 	Slot   int // of a strand's variable, its first slot, or its number among the dynamic ones
 	Offset int // of a shared variable, likewise in what other strands see

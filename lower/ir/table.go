@@ -110,8 +110,10 @@ var ops = [...]declaration{
 	Sweep:   {"sweep", ordered, takes(handle).more(data).gives(handle | sequence), portable, never, onlyGlobal},
 	Ask:     {"ask", ordered, takes().more(data).gives(data), portable, never, "it calls the runtime"},
 	Tell:    {"tell", effect, takes().more(data).gives(nothing), portable, never, onlyGlobal},
-	Print:   {"print", effect, takes().more(data).gives(nothing), portable, never, "it prints"},
-	New:     {"new", effect, takes().more(data).gives(nothing), portable, never, "it makes a strand"},
+	Print:   {"print", effect, takes().more(data).gives(nothing), portable, never, "it prints a sequence"},
+	New:     {"new", effect, takes().more(data).gives(nothing), portable, never, "it makes a strand from a sequence"},
+	Log:     {"log", effect, takes().more(scalar).gives(nothing), Lanes, never, ""},
+	Current: {"current", ordered, takes().gives(oneInt), Lanes, never, ""},
 	EndAll:  {"endall", effect, takes().gives(nothing), portable, never, onlyGlobal},
 	Axis:    {"axis", effect, takes(oneInt, oneInt).gives(nothing), portable, never, onlyGlobal},
 

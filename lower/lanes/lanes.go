@@ -12,10 +12,15 @@ import (
 )
 
 // Add gives p the lane form of each method, and what their routines need.
-func Add(p *ir.Program) {
+// With logs, lanes print, make strands and add to sequences by themselves.
+func Add(p *ir.Program, logs bool) {
 	for _, f := range p.EachFunc() {
 		if f.Role.IsMethod() {
-			p.Lanes = append(p.Lanes, laneForm(p, f))
+			var e effects
+			if logs {
+				e = findEffects(p, f)
+			}
+			p.Lanes = append(p.Lanes, laneForm(p, f, e))
 		}
 	}
 	p.Routines = slices.DeleteFunc(slices.Clone(p.Lanes), func(f *ir.Func) bool { return !f.Completes() })
@@ -25,7 +30,7 @@ func Add(p *ir.Program) {
 
 // laneForm writes a method's math functions out, and makes a Bail of whatever lanes cannot
 // do. The strand's state is then untouched, and the portable code runs its step again.
-func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
+func laneForm(p *ir.Program, f *ir.Func, e effects) *ir.Func {
 	r := p.NewRewriter()
 	// A sequence or a handle that is not a global has no value in lanes. What needs one bails.
 	r.Carried = func(old *ir.Value) []*ir.Value {
@@ -35,7 +40,8 @@ func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 		return r.New(old)
 	}
 	r.EnterLoop = func(old *ir.Value) { // Go cannot interrupt assembly, so a loop must not run for long
-		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(old.Blocks[0].Cost())}), "a loop runs for very long")
+		work := min(old.Blocks[0].Cost()+e.logged(old.Blocks[0])*ir.WorkPerLogged, ir.MaxWork+1)
+		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(work)}), "a loop runs for very long")
 	}
 	r.Visit = func(old *ir.Value) []*ir.Value {
 		switch reason := obstacle(r, old); {
@@ -45,7 +51,14 @@ func laneForm(p *ir.Program, f *ir.Func) *ir.Func {
 			}
 			r.BailUnless(r.One(old.Args[0]), reason)
 			return nil
-		case old.Type.IsReference() && old.Op != ir.SeqJoin && old.Op != ir.Ask && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
+		case e.deeds[old] != nil:
+			for _, d := range e.deeds[old] {
+				r.Emit(ir.Value{Op: ir.Log, Aux: d.Deed, Args: r.All(d.operands)})
+			}
+			return nil
+		case e.lengths[old] != nil:
+			return []*ir.Value{r.Read(ir.Current, ir.Component{Var: lengthOf(p, e.lengths[old])})}
+		case old.Type.IsReference() && (old.Op != ir.SeqJoin || e.joins[old]) && old.Op != ir.Ask && (old.Op != ir.Var || old.Variable().Home != ir.InGlobals):
 			return nil // it has no value, and only a path that uses it bails
 		case reason != "":
 			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})

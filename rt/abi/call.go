@@ -20,6 +20,8 @@ type Call struct {
 	// is room. Each lane has 32 bits: the cull's number times MaxCells, plus the cell's.
 	// All of them are set for a lane with nothing to report.
 	Visits, VisitsEnd Address
+
+	Log Address // where the next [Record] goes
 }
 
 // FlagsOffset is where, from the start of a Call, probes mark the sites at which they
@@ -31,5 +33,7 @@ type Needs struct {
 	Constants []uint64 // for the end of the [Table]
 	CallBytes int      // for a Call, with its flags and its scratch memory
 	Loops     bool     // some routine has a loop, so a call may take long
-	LeapEvery int      // the steps from one call of the leap routine to the next, if there is one
+	Deeds     []Deed
+	LogBytes  int // the most that a routine logs for one block
+	LeapEvery int // the steps from one call of the leap routine to the next, if there is one
 }

@@ -12,6 +12,7 @@ const StatusSlot = 0
 type Layout struct {
 	Slots, Lasting     int // in all, and those at the front that outlast a step
 	Seqs               int
+	Lengths            []Length   // of those sequences whose lengths routines read
 	Iterators          []Iterator // if the first strands fill a box
 	Params, SeqParams  []int      // where new puts its arguments
 	Shared, SharedSeqs []int      // what other strands read

@@ -118,10 +118,15 @@ type Stream interface {
 	Count(strands int, lengths []int) error
 }
 
+const sequencesRoom = 2 << 20
+
 // Begin starts the output's files. It holds no more than room bytes in memory.
 func (f Form) Begin(path string, options save.Options, room int) (_ Stream, err error) {
 	written, options := f.asWritten(path, options)
 	s, files := &stream{contents: written.contents()}, Files(path, f.Dynamic)
+	if f.Dynamic { // they may be long, and the memory that holds them makes Go's collector keep as much again
+		room = min(room, sequencesRoom)
+	}
 	var first save.Stream
 	if !f.Grid.List {
 		if first, err = save.Begin(files[0], &s.perStrand, options); err != nil {

@@ -222,7 +222,9 @@ func (c *collector) contents() (*program.Result, error) {
 		} else if err := column.flatten(c.Count); err != nil {
 			return nil, fmt.Errorf("output %s: %w", column.Name, err)
 		}
-		clear(c.Columns[k].seqs)
+		if clear(column.seqs); column.Type.Dynamic {
+			c.Columns[k].Data = column.Data // for the next strands
+		}
 		result.Columns = append(result.Columns, column.Column)
 	}
 	return result, nil
@@ -253,15 +255,30 @@ func (c *column) flatten(strands int) (err error) {
 	for i, seq := range c.seqs[:strands] {
 		c.Lengths[i], total = seq.Len()/c.width, total+seq.Len()
 	}
-	if c.Data, err = memory.Make[byte](total * c.Samples.Size()); err != nil {
+	if c.Data, err = memory.Grow(c.Data[:0], total*c.Samples.Size()); err != nil {
 		return err
 	}
-	at := 0
-	for _, seq := range c.seqs[:strands] {
-		for _, w := range word.All(seq) {
-			c.set(at, w)
-			at++
-		}
+	switch c.Data = c.Data[:total*c.Samples.Size()]; c.Samples.Size() {
+	case 1:
+		narrow(c.Data, c.seqs[:strands])
+	case 4:
+		narrow(raster.View[uint32](c.Data), c.seqs[:strands])
+	case 8:
+		narrow(raster.View[uint64](c.Data), c.seqs[:strands])
+	default:
+		panic("no output has samples of this size")
 	}
 	return nil
+}
+
+// narrow lays sequences end to end, with the low bits of each word.
+func narrow[T uint8 | uint32 | uint64](data []T, seqs []word.Seq) {
+	for _, seq := range seqs {
+		words := word.All(seq)
+		part := data[:len(words)]
+		for n, w := range words {
+			part[n] = T(w)
+		}
+		data = data[len(words):]
+	}
 }

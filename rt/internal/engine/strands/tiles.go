@@ -2,6 +2,7 @@ package strands
 
 import (
 	"errors"
+	"math"
 	"math/bits"
 	"sync"
 
@@ -146,7 +147,7 @@ func (w *Worker) runTile(report func(ended int)) {
 	if t.leaps {
 		t.truncate(0)
 		t.feed.start(w.task)
-		t.leaps, t.live, t.moved, w.store = false, 0, 0, nil
+		t.leaps, t.live, t.moved, w.store, w.written = false, 0, 0, nil, 0
 		report = func(int) {}
 	}
 	w.runFeed(report)
@@ -155,6 +156,7 @@ func (w *Worker) runTile(report func(ended int)) {
 // runFeed runs all that the tile's feed gives.
 func (w *Worker) runFeed(report func(ended int)) {
 	r, t := w.run, w.tile
+	w.mayWait = !r.Prints
 	for t.feed.left > 0 {
 		from := t.blocks()
 		t.live += t.feed.load(t.store)
@@ -241,6 +243,7 @@ const (
 func (w *Worker) retire(atLimit bool) {
 	t, n := w.tile, 0
 	w.apply(&w.run.stabilize, t.store, 0, t.blocks())
+	w.carryOut(t.store, math.MaxInt)
 	for first, lanes := 0, t.lanes(); first < t.n; first += lanes {
 		block, places := t.block(first), t.ids[first:][:lanes]
 		ended, active := t.lanesWith(&block[0], abi.Stable), laneSet(0)

@@ -1,6 +1,7 @@
 package strands
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/godiderot/diderot/rt/abi"
@@ -30,6 +31,7 @@ type Worker struct {
 	births  births
 	queries []query
 	docket
+	logbook
 	patch32 []float32 // the buffer of Patch, if reals have 32 bits
 	patch64 []float64
 }
@@ -58,12 +60,16 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	}
 	// Go cannot interrupt a routine, and one with a loop may run for long before it gives up.
 	// So it gets only a few blocks at a call, with a poll before each call.
-	const loopingBlocks = 2
-	if w.run.vector.Needs.Loops && to-from > loopingBlocks {
+	// Any other gets no more than its log should have room for.
+	needs, most := &w.run.vector.Needs, maxStrip
+	if needs.Loops {
+		most = 2
+	}
+	if to-from > most {
 		left := 0
-		for ; from < to; from += loopingBlocks {
+		for ; from < to; from += most {
 			w.Poll()
-			left += w.apply(m, s, from, min(to, from+loopingBlocks))
+			left += w.apply(m, s, from, min(to, from+most))
 		}
 		return left
 	}
@@ -73,13 +79,14 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	call.Left, call.Redo = 0, 0
 	start := addressOf(w.visits)
 	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
+	call.Log = w.openLog(s, most)
 	m.routine(call)
 	w.credit += int64((to - from) * s.lanes() * creditPerStep)
 	if call.Visits != start {
 		w.judgeVisits(w.visits[:(call.Visits-start)/4])
 	}
-	if call.Redo != 0 {
-		return int(call.Left) + w.applyPortable(m, abi.Redo, s, from, to)
+	if w.log != nil || call.Redo != 0 {
+		return int(call.Left) + w.closeLog(m, s, from, to)
 	}
 	return int(call.Left)
 }
@@ -90,6 +97,7 @@ func addressOf[T any](s []T) abi.Address {
 
 // applyPortable is apply with the portable code, for the strands whose status is due.
 func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int) (left int) {
+	w.carryOut(s, math.MaxInt)
 	if s.Seqs > 0 {
 		const literalBytes = 64 // for the short sequences that generated code makes itself
 		w.must(memory.Check((to - from) * s.lanes() * s.Seqs * literalBytes))
@@ -101,7 +109,11 @@ func (w *Worker) applyPortable(m *method, due abi.Status, s *store, from, to int
 		w.block, w.first = unsafe.Pointer(statuses), first
 		for pending := s.lanesWith(statuses, due); pending != 0; pending &= pending - 1 {
 			w.lane = pending.first(wide)
-			if status := portable(w); status != due {
+			status := portable(w)
+			if s.Lengths != nil {
+				w.noteLengths()
+			}
+			if status != due {
 				s.setStatus(w.at(), status)
 				if status != m.runs {
 					left++

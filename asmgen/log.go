@@ -1,0 +1,72 @@
+package asmgen
+
+import (
+	"unsafe"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/lower/ir"
+	"github.com/godiderot/diderot/rt/abi"
+)
+
+// The fields of an [abi.Record].
+const (
+	recordLanes = int(unsafe.Offsetof(abi.Record{}.Lanes))
+	recordDeed  = int(unsafe.Offsetof(abi.Record{}.Deed))
+	recordMask  = int(unsafe.Offsetof(abi.Record{}.Mask))
+)
+
+// logBytes returns the most that the routine can write to the log for one block.
+func (r *routine) logBytes() int {
+	vectors, loops := 0, false
+	r.method.Body.Walk(func(v *ir.Value) {
+		if v.Op == ir.Log {
+			vectors, loops = vectors+1+len(v.Args), loops || isInLoop(v)
+		}
+	})
+	if loops && r.budget.perLane != nil {
+		vectors += ir.MaxWork / ir.WorkPerLogged * r.bytes / r.laneBytes()
+	} else if loops {
+		vectors += ir.MaxWork / ir.WorkPerLogged
+	}
+	return vectors * abi.SlotBytes
+}
+
+// numberOf returns that of a Log operation among the deeds that the runtime is told of.
+func (u *unit) numberOf(v *ir.Value) int {
+	if _, isListed := u.deeds[v]; !isListed {
+		deed := v.Aux.(*ir.Deed)
+		described := abi.Deed{Kind: deed.Kind, Operands: len(v.Args), Format: string(deed.Format)}
+		if deed.Seq != nil {
+			described.Seq = deed.Seq.Slot
+		}
+		u.deeds[v], u.needs.Deeds = len(u.deeds), append(u.needs.Deeds, described)
+	}
+	return u.deeds[v]
+}
+
+// log writes a record for the active lanes.
+func (r *routine) log(v *ir.Value) {
+	record := operand.Mem{Base: reg.RAX}
+	r.scalar("MOVQ", inCall(callLog), reg.RAX)
+	r.scalar("ADDQ", imm((1+len(v.Args))*r.bytes), inCall(callLog))
+	r.bitsOf(r.active, reg.ECX)
+	r.scalar("MOVQ", blockReg, record.Offset(recordLanes))
+	r.scalar("MOVL", imm(r.numberOf(v)), record.Offset(recordDeed))
+	r.scalar("MOVL", reg.ECX, record.Offset(recordMask))
+	for n, arg := range v.Args {
+		r.store(record.Offset((1+n)*r.bytes), r.storable(arg))
+	}
+	if deed := v.Aux.(*ir.Deed); deed.Seq != nil && deed.Seq.Length != nil {
+		slot, length := inBlock(deed.Seq.Length.Slot), r.integer(int64(len(v.Args)/deed.Seq.Type.Width()))
+		if deed.Kind != abi.Replace {
+			length = r.commutative(r.ofInts("VPADD"), length, r.current(slot))
+		}
+		r.storeMasked(slot, r.active, length)
+	}
+}
+
+// current reads memory that may change during the step.
+func (r *routine) current(m operand.Mem) *mach.Var { return r.vector("VMOVUPS", mach.Fixed(m)) }

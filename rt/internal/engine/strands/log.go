@@ -1,0 +1,209 @@
+package strands
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
+)
+
+// A logbook is where a worker's routines write their records; see [abi.Record].
+//
+// It is far quicker to add to a sequence once for many steps than once for each. So where nothing
+// can see that, in a tile of strands that do not print, records wait until their strands are about
+// to move or to run portable code.
+type logbook struct {
+	log      []uint32
+	written  int // the cells of log that hold records
+	mayWait  bool
+	byVector [][]batch   // for each vector of lanes
+	operands []word.Word // of one batch, in one lane
+}
+
+// waitingBytes is the room for records that wait. They should stay in the CPU's L2 cache.
+const waitingBytes = 256 << 10
+
+// openLog makes room for all that a call on some blocks can write, and returns where that starts.
+func (w *Worker) openLog(s *store, blocks int) abi.Address {
+	bytes := blocks * w.run.vector.Needs.LogBytes
+	if bytes > 0 && w.log == nil {
+		w.must(memory.Check(bytes + waitingBytes))
+		w.log = raster.View[uint32](raster.Bytes(word.Aligned((bytes + waitingBytes) / 8)))
+	}
+	if 4*w.written > waitingBytes {
+		w.carryOut(s, math.MaxInt)
+	}
+	return addressOf(w.log) + 4*abi.Address(w.written)
+}
+
+// A record is one in the log, with the strands that it is for.
+type record struct {
+	*abi.Record
+	deed        *abi.Deed
+	first, half int // the first strand of its block, and which of the block's vectors it is for
+}
+
+func (w *Worker) recordAt(s *store, at int) record {
+	r := (*abi.Record)(unsafe.Pointer(&w.log[at]))
+	offset := int(r.Lanes - addressOf(s.cells))
+	return record{r, &w.run.vector.Needs.Deeds[r.Deed], offset / (abi.SlotBytes * s.Slots) * s.lanes(), offset % abi.SlotBytes / w.run.path.VectorBytes()}
+}
+
+// records yields those from one cell of the log on, and where they are.
+func (w *Worker) records(s *store, from int) iter.Seq2[int, record] {
+	return func(yield func(int, record) bool) {
+		for at := from; at < w.written; {
+			r := w.recordAt(s, at)
+			if !yield(at, r) {
+				return
+			}
+			at += (1 + r.deed.Operands) * w.run.path.VectorBytes() / 4
+		}
+	}
+}
+
+// bitOf returns the bit that stands for a lane of a vector in a record's mask.
+func (r *run) bitOf(lane int) uint32 {
+	if r.LongInt && !r.Double { // the mask has two
+		return 1 << (2 * lane)
+	}
+	return 1 << lane
+}
+
+// closeLog ends a call. It strikes the strands that have bailed from its records, and runs the
+// portable code for them. It returns how many of those have changed their status.
+func (w *Worker) closeLog(m *method, s *store, from, to int) (left int) {
+	start := w.written
+	w.written = int(w.call.Log-addressOf(w.log)) / 4
+	if w.call.Redo == 0 {
+		if !w.mayWait {
+			w.carryOut(s, math.MaxInt)
+		}
+		return 0
+	}
+	for _, r := range w.records(s, start) {
+		for lane := range w.run.lanesPerPass {
+			if s.status(r.first+r.half*w.run.lanesPerPass+lane) == abi.Redo {
+				r.Mask &^= w.run.bitOf(lane)
+			}
+		}
+	}
+	if !w.run.Prints {
+		return w.applyPortable(m, abi.Redo, s, from, to)
+	}
+	// If a strand fails, only those before it have printed, as it would be with no routine.
+	written := w.written
+	w.written = 0
+	defer func() {
+		if w.written = written; w.store == nil {
+			w.carryOut(s, math.MaxInt)
+		} else {
+			w.carryOut(s, w.at())
+		}
+	}()
+	return w.applyPortable(m, abi.Redo, s, from, to)
+}
+
+// carryOut empties the log. It does what the records say for the strands below some number, a
+// strand at a time.
+func (w *Worker) carryOut(s *store, below int) {
+	if w.written == 0 {
+		return
+	}
+	perPass, first := w.run.lanesPerPass, math.MaxInt
+	for _, r := range w.records(s, 0) {
+		first = min(first, r.first)
+	}
+	for at, r := range w.records(s, 0) {
+		n := (r.first-first)/perPass + r.half
+		for len(w.byVector) <= n {
+			w.byVector = append(w.byVector, nil)
+		}
+		w.byVector[n] = addToBatches(w.byVector[n], r, at, w.run.path.VectorBytes()/4)
+	}
+	w.store, w.written = s, 0
+	defer func() {
+		for n := range w.byVector {
+			w.byVector[n] = w.byVector[n][:0]
+		}
+	}()
+	for n, batches := range w.byVector {
+		for lane := 0; len(batches) > 0 && lane < perPass && first+n*perPass+lane < below; lane++ {
+			w.first, w.lane = first, n*perPass+lane
+			w.carryOutLane(batches, lane)
+		}
+	}
+	w.store = nil
+}
+
+// A batch is one record, or several that append to one sequence for the same lanes.
+type batch struct {
+	*abi.Deed
+	mask     uint32
+	operands []int32 // where in the log the vector of each operand starts, for all the records
+}
+
+// carryOutLane does what some batches say for the running strand, which has a lane of their vectors.
+func (w *Worker) carryOutLane(batches []batch, lane int) {
+	for _, b := range batches {
+		if b.mask&w.run.bitOf(lane) == 0 {
+			continue
+		}
+		w.operands = slices.Grow(w.operands[:0], len(b.operands))[:len(b.operands)]
+		readLane(w.operands, w.log[lane<<w.store.wide:], b.operands, w.store.wide == 1)
+		switch b.Kind {
+		case abi.Print:
+			w.Write(b.Format, w.operands...)
+		case abi.New:
+			w.New(w.operands)
+		case abi.Append:
+			*w.Seq(b.Seq) = w.Append(*w.Seq(b.Seq), w.operands...)
+		case abi.Prepend:
+			*w.Seq(b.Seq) = w.Prepend(*w.Seq(b.Seq), w.operands...)
+		case abi.Replace:
+			*w.Seq(b.Seq) = word.Of(w.copyOf(word.Of(w.operands...))...)
+		}
+	}
+}
+
+func readLane(words []word.Word, cells []uint32, places []int32, isWide bool) {
+	words = words[:len(places)]
+	for n := 0; isWide && n < len(places); n++ {
+		words[n] = word.Word(cells[places[n]]) | word.Word(cells[places[n]+1])<<32
+	}
+	for n := 0; !isWide && n < len(places); n++ {
+		words[n] = word.Pack(int32(cells[places[n]]))
+	}
+}
+
+// addToBatches puts a record, which starts at some cell, into the batches of its vector. It joins
+// the last that appends to the same sequence, if it can.
+func addToBatches(batches []batch, r record, at, perVector int) []batch {
+	n := len(batches) - 1
+	for ; n >= max(0, len(batches)-maxInterleaved) && batches[n].Kind == abi.Append && batches[n].Seq != r.deed.Seq; n-- {
+	}
+	if n < 0 || r.deed.Kind != abi.Append || batches[n].Kind != abi.Append || batches[n].Seq != r.deed.Seq || batches[n].mask != r.Mask {
+		n, batches = len(batches), slices.Grow(batches, 1)[:len(batches)+1]
+		batches[n] = batch{r.deed, r.Mask, batches[n].operands[:0]}
+	}
+	for range r.deed.Operands {
+		at += perVector
+		batches[n].operands = append(batches[n].operands, int32(at))
+	}
+	return batches
+}
+
+// maxInterleaved is how many sequences may grow in turns, and still each in one batch.
+const maxInterleaved = 8
+
+// noteLengths brings the slots up to date in which routines read the lengths of the running strand's sequences.
+func (w *Worker) noteLengths() {
+	for _, l := range w.store.Lengths {
+		w.store.set(w.at(), l.Slot, w.run.PackInt(int64(w.Seq(l.Seq).Len()/l.Width)))
+	}
+}
