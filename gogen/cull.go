@@ -48,7 +48,10 @@ func (m cullMethod) parameter() string {
 func (g *generator) culls() jen.Code {
 	var culls []jen.Code
 	for _, c := range g.Culls {
-		fields := []jen.Code{field("Kind", enum(c.Kind)), field("Image", jen.Lit(slices.Index(g.Images, c.Image))), field("Taps", jen.Lit(c.Probe.Taps()))}
+		fields := []jen.Code{field("Kind", enum(c.Kind)), field("Image", jen.Lit(slices.Index(g.Images, c.Image))), field("Taps", jen.Lit(c.Probe.Taps())), field("Width", jen.Lit(c.Probe.Image.Width()))}
+		if c.HasSlopes() {
+			fields = append(fields, field("Slopes", jen.True()))
+		}
 		if c.Leaps {
 			fields = append(fields, field("Leaps", jen.True()))
 		}
@@ -93,7 +96,7 @@ func (g *generator) cullMethod(f *jen.File, m cullMethod) {
 	} else {
 		f.Add(comment("%s bounds a value on %s %s.", m.name(), line, given))
 	}
-	f.Add(g.receiver()).Id(m.name()).Params(jen.Id(m.parameter()).Add(engine("Interval"))).Add(result).Block(append(body, jen.Return(last))...)
+	f.Add(g.receiver()).Id(m.name()).Params(jen.Id(m.parameter()).Index().Add(engine("Interval"))).Add(result).Block(append(body, jen.Return(last))...)
 }
 
 // bounds returns the expression for a term, given the names of those before it.
@@ -114,7 +117,7 @@ func (w *writer) bounds(m cullMethod, t *ir.Term, names []jen.Code) jen.Code {
 		}
 		return jen.Add(names[t.Args[0]]).Dot(t.BoundsMethod()).Call(others...)
 	case t.Partial != nil && m.parameter() != "samples":
-		return jen.Id(m.parameter())
+		return jen.Id(m.parameter()).Index(jen.Lit(0))
 	case t.Partial != nil:
 		return partialBounds(t.Partial)
 	}
@@ -126,13 +129,25 @@ func (w *writer) bounds(m cullMethod, t *ir.Term, names []jen.Code) jen.Code {
 }
 
 func partialBounds(p *ir.Partial) jen.Code {
-	total, gain, slack := 1.0, 1.0, 0x1p-17 // slack is twice what float32 can lose between a sample and the sum
-	for _, order := range p.Orders {
-		weights, coefficients := p.Probe.Kernel.Gain(order)
-		if gain, slack = gain*weights, slack*max(1, coefficients); order > 0 {
-			total = 0
+	k, along := p.Probe.Kernel, slices.IndexFunc(p.Orders[:], func(order int) bool { return order > 0 })
+	gain, differenceGain, slack := 1.0, 1.0, 0x1p-17 // slack is twice what float32 can lose between a sample and the sum
+	for axis, order := range p.Orders {
+		weights, coefficients := k.Gain(order)
+		if gain, slack = gain*weights, slack*max(1, coefficients); axis == along {
+			weights = k.DifferenceGain(order)
 		}
+		differenceGain *= weights
 	}
 	up := func(x float64) jen.Code { return jen.Lit(math.Ceil(x*1e6) / 1e6) }
-	return jen.Id("samples").Dot("Weighted").Call(jen.Lit(total), up(gain), up(slack))
+	channel := func(kind int) *jen.Statement {
+		return jen.Id("samples").Index(jen.Lit(kind*p.Probe.Image.Width() + p.Component))
+	}
+	if along < 0 {
+		return channel(0).Dot("Weighted").Call(jen.Lit(1), up(gain), up(slack))
+	}
+	total := 0
+	if p.Orders[0]+p.Orders[1]+p.Orders[2] == 1 {
+		total = 1
+	}
+	return channel(0).Dot("Derivative").Call(up(gain), up(slack), channel(1+along), jen.Lit(total), up(differenceGain))
 }

@@ -141,8 +141,12 @@ func weigh(b *ir.Builder, sample *ir.Probe, orders []int, where spot) derivative
 	for _, m := range wanted {
 		if p.Masked {
 			fillOutside(b, result[m], m, windows, outside)
-		} else if sum := result[m][0]; p.Taps() > 1 && (sum.Op == ir.Add || sum.Op == ir.Sub) {
-			sum.Partial = &ir.Partial{Probe: &p, Orders: m}
+			continue
+		}
+		for component, sum := range result[m] {
+			if p.Taps() > 1 && (sum.Op == ir.Add || sum.Op == ir.Sub) {
+				sum.Partial = &ir.Partial{Probe: &p, Component: component, Orders: m}
+			}
 		}
 	}
 	return result

@@ -2,16 +2,18 @@ package ir
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A Partial marks a value as a probe of a scalar image, or as a derivative of one in index
+// A Partial marks a value as a component of a probe, or as a derivative of one in index
 // space. Culling can bound such a value from the samples alone.
 type Partial struct {
-	Probe  *Probe
-	Orders [3]int // along x, y and z
+	Probe     *Probe
+	Component int
+	Orders    [3]int // along x, y and z
 }
 
 // A Cull is a probe that may be skipped, since the least and the greatest sample nearby tell all
@@ -30,6 +32,13 @@ type Cull struct {
 }
 
 func (c *Cull) String() string { return fmt.Sprintf("%s %s", c.Image, c.Kind) }
+
+// HasSlopes reports whether c depends on derivatives.
+func (c *Cull) HasSlopes() bool {
+	return slices.ContainsFunc(slices.Concat(c.Test, c.Bounds), func(t *Term) bool {
+		return t.Value != nil && t.Args == nil && t.Partial != nil && t.Partial.Orders != [3]int{}
+	})
+}
 
 // MaxCulls bounds the tables that a run keeps.
 const MaxCulls = 4

@@ -50,7 +50,7 @@ func (p *Probe) Columns() int { return p.Taps() * p.Image.Width() }
 func (p *Probe) Results() int { return len(p.Sums) * p.Columns() }
 
 // MayBeCulled reports whether the runtime can bound p by the samples nearby.
-func (p *Probe) MayBeCulled() bool { return p.Dim() == 3 && p.Image.Width() == 1 }
+func (p *Probe) MayBeCulled() bool { return p.Dim() == 3 && p.Image.Width() <= 9 }
 
 // Weight returns which operand of Rows weights a tap along axis 1 or 2.
 func (p *Probe) Weight(axis, order, tap int) int {

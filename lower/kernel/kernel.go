@@ -111,20 +111,33 @@ func scaled(x *big.Rat, factor int64) *big.Rat { return new(big.Rat).Mul(x, big.
 // Gain returns a bound on the sum of the sizes of the weights of a derivative, and the
 // sum of the sizes of their coefficients, which bounds their rounding errors.
 func (k *Kernel) Gain(order int) (weights, coefficients float64) {
-	const steps, between = 256, 1.001 // the sum is smooth at its peak
-	var sums [steps + 1]float64
 	for tap := range k.Taps() {
-		poly := k.Weight(tap, order)
-		for _, c := range poly {
+		for _, c := range k.Weight(tap, order) {
 			coefficients += math.Abs(c)
 		}
+	}
+	return k.gain(order, false), coefficients
+}
+
+// DifferenceGain is the first result of Gain, for a derivative that is written as a weighted sum of
+// the differences of neighbouring samples. For the first derivative, those weights add up to 1.
+func (k *Kernel) DifferenceGain(order int) float64 { return k.gain(order, true) }
+
+func (k *Kernel) gain(order int, ofDifferences bool) float64 {
+	const steps, between = 256, 1.001 // the sum is smooth at its peak
+	var sums, running [steps + 1]float64
+	for tap := range k.Taps() {
+		poly := k.Weight(tap, order)
 		for i := range sums {
 			weight := 0.0
 			for _, c := range slices.Backward(poly) {
 				weight = float64(weight*float64(i))/steps + c
 			}
+			if running[i] += weight; ofDifferences { // a difference has the weights of all the taps before it
+				weight = running[i]
+			}
 			sums[i] += math.Abs(weight)
 		}
 	}
-	return slices.Max(sums[:]) * between, coefficients
+	return slices.Max(sums[:]) * between
 }

@@ -72,6 +72,22 @@ func (x Interval) Weighted(total, gain, slack float64) Interval {
 	return rounded(middle-radius, middle+radius)
 }
 
+// Derivative bounds a weighted sum of samples that lie within x, whose weights add up to 0. Gain and
+// slack are as for Weighted. The sum can also be written as one of the differences of neighbouring
+// samples, with weights that have another total and gain. Where the samples are smooth, that bounds it better.
+func (x Interval) Derivative(gain, slack float64, differences Interval, total, differenceGain float64) Interval {
+	bySamples := x.Weighted(0, gain, slack)
+	rounding := 2 * slack * (max(-x.Lo, x.Hi) + tiny) // of the sum, and of the differences
+	byDifferences := differences.Weighted(total, differenceGain, 0).Add(Interval{-rounding, rounding})
+	if byDifferences.Lo > bySamples.Lo { // neither test holds for a NaN
+		bySamples.Lo = byDifferences.Lo
+	}
+	if byDifferences.Hi < bySamples.Hi {
+		bySamples.Hi = byDifferences.Hi
+	}
+	return bySamples
+}
+
 // Neg bounds -x.
 func (x Interval) Neg() Interval { return Interval{-x.Hi, -x.Lo} }
 

@@ -5,7 +5,7 @@ package cull
 import "github.com/godiderot/diderot/rt/abi"
 
 // foldVectors is fold with AVX2. It reports whether it can do that for such rows.
-func foldVectors(t abi.SampleType, f *folding) bool {
+func foldVectors(t abi.SampleType, ofDifferences bool, f *folding) bool {
 	const vectorBytes = 32
 	if f.length < vectorBytes {
 		return false
@@ -18,9 +18,17 @@ func foldVectors(t abi.SampleType, f *folding) bool {
 	case abi.Uint16:
 		foldUint16(f)
 	case abi.Float32:
-		foldFloat32(f)
+		if ofDifferences {
+			foldDifferences32(f)
+		} else {
+			foldFloat32(f)
+		}
 	case abi.Float64:
-		foldFloat64(f)
+		if ofDifferences {
+			foldDifferences64(f)
+		} else {
+			foldFloat64(f)
+		}
 	}
 	return true
 }
@@ -39,3 +47,9 @@ func foldFloat32(f *folding)
 
 //go:noescape
 func foldFloat64(f *folding)
+
+//go:noescape
+func foldDifferences32(f *folding)
+
+//go:noescape
+func foldDifferences64(f *folding)

@@ -4,4 +4,4 @@ package cull
 
 import "github.com/godiderot/diderot/rt/abi"
 
-func foldVectors(abi.SampleType, *folding) bool { return false }
+func foldVectors(abi.SampleType, bool, *folding) bool { return false }

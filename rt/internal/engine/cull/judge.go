@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
@@ -16,11 +17,28 @@ type Judge struct {
 
 	ranges  ranges
 	scratch []uint64
+	given   []bounds.Interval // to the functions of the test
 	memo    *memo
 }
 
 // NewJudge returns a Judge. WithVectors lets it use AVX2.
-func NewJudge(t *Table, withVectors bool) *Judge { return &Judge{Table: t, withVectors: withVectors} }
+func NewJudge(t *Table, withVectors bool) *Judge {
+	j := &Judge{Table: t, withVectors: withVectors, given: slices.Repeat([]bounds.Interval{bounds.Anything()}, t.Width)}
+	if t.Slopes {
+		j.given = slices.Repeat(j.given, 4)
+	}
+	return j
+}
+
+// intervals returns what the functions of the test are given for some spans. Of the rest, nothing is known.
+func (j *Judge) intervals(spans []span) []bounds.Interval {
+	for n := range j.channels() {
+		if j.given[n] = bounds.Anything(); n < len(spans) {
+			j.given[n] = spans[n].interval()
+		}
+	}
+	return j.given
+}
 
 // The marks of a brick have a bit for each cell, by rows.
 type marks struct {
@@ -28,14 +46,14 @@ type marks struct {
 	low     [brickRows]uint16 // the cell is settled on the low side
 }
 
-// Price returns how many voxels it would take to read, to judge a cell.
-func (t *Table) Price(cell int) (voxels int64) {
+// Price returns how many samples it would take to read, to judge a cell.
+func (t *Table) Price(cell int) (samples int64) {
 	for b := range t.needs(t.brickOf(cell)) {
 		if t.marks[t.number(b)].Load() == nil && t.recalled(b) == nil {
-			voxels += brickX * brickRows << (3 * t.shift)
+			samples += brickX * brickRows * int64(t.channels()) << (3 * t.shift)
 		}
 	}
-	return voxels
+	return samples
 }
 
 // needs yields the bricks that the verdicts in one brick follow from.
@@ -63,8 +81,8 @@ func (j *Judge) Decide(cell int) {
 	if j.Kind == abi.PeakCull {
 		ranges := j.rangesOf(b)
 		j.give(b, func(row int, verdicts *[brickX]float32) {
-			for x, samples := range ranges[row][:j.cellsIn(b)[0]] {
-				verdicts[x] = ceiling(j.Bounds(samples.interval()).Hi)
+			for x := range j.cellsIn(b)[0] {
+				verdicts[x] = ceiling(j.Bounds(j.intervals(j.spansOf(ranges, x, row))).Hi)
 			}
 		})
 		return
@@ -116,73 +134,60 @@ func ceiling(x float64) float32 {
 }
 
 func (j *Judge) mark(b brick) *marks {
-	m, ranges, cells := &marks{}, j.rangesOf(b), j.cellsIn(b)
+	m, cells := &marks{}, j.cellsIn(b)
+	var ranges ranges
+	if j.isPromising(b) {
+		ranges = j.rangesOf(b)
+	}
 	for row := range brickRows {
-		m.settled[row] = math.MaxUint16
 		if row%brickY >= cells[1] || row/brickY >= cells[2] {
+			m.settled[row] = math.MaxUint16
 			continue
 		}
-		for x, samples := range ranges[row][:cells[0]] {
-			var isSettled, isLow bool
-			if j.Kind == abi.SideCull {
-				value := j.Bounds(samples.interval())
-				isLow = within(value, j.sides.low)
-				isSettled = isLow || within(value, j.sides.high)
-			} else {
-				isSettled = j.settles(samples)
+		settled, low := uint16(math.MaxUint16)<<cells[0], uint16(0)
+		for x := 0; ranges != nil && x < cells[0]; x++ {
+			isSettled, isLow := j.settles(j.spansOf(ranges, x, row))
+			if isSettled {
+				settled |= 1 << x
 			}
-			if !isSettled {
-				m.settled[row] &^= 1 << x
-			} else if isLow {
-				m.low[row] |= 1 << x
+			if isLow {
+				low |= 1 << x
 			}
 		}
+		m.settled[row], m.low[row] = settled, low
 	}
 	return m
 }
 
-func within(x, outer bounds.Interval) bool { return outer.Lo <= x.Lo && x.Hi <= outer.Hi }
-
-// A memo saves calls of Settles, which may be slow. What settles a range settles any narrower
-// one, so for each lower bound two upper ones tell all that is known.
-type memo [1 << memoBits]struct {
-	isUsed                bool
-	lo                    float32
-	settledUpTo, openFrom float32
-}
-
-const memoBits = 12
-
-func (j *Judge) settles(samples span) bool {
-	if !(samples.lo <= samples.hi) {
-		return j.Settles(bounds.Anything())
-	}
-	if j.memo == nil {
-		j.memo = new(memo)
-	}
-	// Rounding the lower bound down to 11 digits lets cells share an entry. It leaves ints up to 2048 as they are.
-	const dropped = 13
-	bits := math.Float32bits(samples.lo)
-	if samples.lo < 0 {
-		bits += 1<<dropped - 1
-	}
-	bits >>= dropped
-	samples.lo = math.Float32frombits(bits << dropped)
-	const scramble = 0x9e3779b1 // 2³² over the golden ratio
-	known := &j.memo[bits*scramble>>(32-memoBits)]
-	if !known.isUsed || known.lo != samples.lo {
-		none := float32(math.NaN())
-		known.isUsed, known.lo, known.settledUpTo, known.openFrom = true, samples.lo, none, none
-	}
-	switch {
-	case samples.hi <= known.settledUpTo:
-		return true
-	case samples.hi >= known.openFrom:
-		return false
-	case j.Settles(samples.interval()):
-		known.settledUpTo = samples.hi
+// isPromising reports whether a brick is worth judging. With several channels that is slow, and
+// the bounds of a long formula are often too wide to settle anything. So a few cells are tried first.
+func (j *Judge) isPromising(b brick) bool {
+	if j.Width == 1 || j.recalled(b) != nil {
 		return true
 	}
-	known.openFrom = samples.hi
+	const tries = 12
+	cells := j.cellsIn(b)
+	for n := range tries {
+		x, y, z := n*cells[0]/tries, n*5%tries*cells[1]/tries, (n*7+n/4)%tries*cells[2]/tries
+		j.read(patch{b, [3]int{x, y, z}, [3]int{1, 1, 1}})
+		if isSettled, _ := j.settles(j.spansOf(j.ranges, x, y+brickY*z)); isSettled {
+			return true
+		}
+	}
 	return false
 }
+
+// settles judges one cell.
+func (j *Judge) settles(spans []span) (isSettled, isLow bool) {
+	switch {
+	case j.Kind == abi.SideCull:
+		value := j.Bounds(j.intervals(spans))
+		isLow = within(value, j.sides.low)
+		return isLow || within(value, j.sides.high), isLow
+	case j.Width == 1 && j.settlesByRange(spans[0]):
+		return true, false
+	}
+	return len(spans) > 1 && j.Settles(j.intervals(spans)), false
+}
+
+func within(x, outer bounds.Interval) bool { return outer.Lo <= x.Lo && x.Hi <= outer.Hi }

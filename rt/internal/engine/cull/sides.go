@@ -18,7 +18,8 @@ type sides struct{ low, high bounds.Interval }
 const farthest = 1e15
 
 // findSides finds the widest sides by bisection, among the float32s.
-func findSides(settles func(bounds.Interval) bool) sides {
+func findSides(test func([]bounds.Interval) bool) sides {
+	settles := func(probed bounds.Interval) bool { return test([]bounds.Interval{probed}) }
 	last := int(math.Float32bits(farthest))
 	nth := func(n int) float64 { // the bits of a positive float32 count up with it
 		return math.Copysign(float64(math.Float32frombits(uint32(max(n, -n)))), float64(n))

@@ -8,7 +8,7 @@
 package cull
 
 import (
-	"math"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
@@ -18,15 +18,19 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-// A Test is what a program wants of a probe. [abi.CullKind] says which functions it has.
+// A Test is what a program wants of a probe. [abi.CullKind] says which functions it has. Those on
+// samples get the bounds of each component and then, with Slopes, those of their differences along
+// x, y and z. Those on the probe get only its bounds.
 type Test struct {
-	Kind  abi.CullKind
-	Image int  // its number among the program's
-	Taps  int  // along each axis
-	Leaps bool // verdicts must give a clearance
+	Kind   abi.CullKind
+	Image  int  // its number among the program's
+	Taps   int  // along each axis
+	Width  int  // the components of a voxel
+	Slopes bool // it wants derivatives, so the differences of the samples should be bounded too
+	Leaps  bool // verdicts must give a clearance
 
-	Settles      func(bounds.Interval) bool
-	Bounds, Kept func(bounds.Interval) bounds.Interval
+	Settles      func([]bounds.Interval) bool
+	Bounds, Kept func([]bounds.Interval) bounds.Interval
 }
 
 // A Table holds the verdicts on the cells of one volume, for one Test.
@@ -61,7 +65,8 @@ const (
 // New returns a table in which nothing is judged yet.
 func New(samples *probe.Samples, test Test) *Table {
 	t := &Table{Test: test, samples: samples}
-	for t.shift = minShift; t.shift <= maxShift && !probe.IsEmpty(samples); t.shift++ {
+	mayFit := !probe.IsEmpty(samples) && slices.Min(samples.Grid.Size[:]) >= test.Taps
+	for t.shift = minShift; t.shift <= maxShift && mayFit; t.shift++ {
 		for axis, size := range samples.Grid.Size {
 			t.cells[axis] = (size-1)>>t.shift + 1
 			t.bricks[axis] = (t.cells[axis]-1)/brickCells[axis] + 1
@@ -96,16 +101,8 @@ func (t *Table) Facts(pack func(float64) word.Word) [abi.FactsPerCull]word.Word 
 // keptOn returns the bounds of what the program may have kept of a probe on one side. They are
 // rounded inward, since nothing is known of a value beyond them.
 func (t *Table) keptOn(side bounds.Interval, pack func(float64) word.Word) (from, to word.Word) {
-	kept := t.Kept(side)
+	kept := t.Kept([]bounds.Interval{side})
 	return pack(float64(roundUp(kept.Lo))), pack(float64(-roundUp(-kept.Hi)))
-}
-
-// roundUp returns the least float32 that is at least x. A NaN stays.
-func roundUp(x float64) float32 {
-	if rounded := float32(x); float64(rounded) < x {
-		return math.Nextafter32(rounded, float32(math.Inf(1)))
-	}
-	return float32(x)
 }
 
 // apron returns how many voxels beyond its own probes a cell is judged for. With one, even a cell

@@ -10,7 +10,7 @@ import (
 )
 
 // Judging a brick reads all of its samples, which is wasted if few strands come there. So it is
-// rationed: a worker may read some voxels at the start, and some more for each step of a strand.
+// rationed: a worker may read some samples at the start, and some more for each step of a strand.
 // A cell that it cannot pay for stays Unjudged, and is probed as usual.
 const (
 	firstCredit   = 4 << 20
@@ -23,7 +23,7 @@ const (
 type docket struct {
 	judges []*cull.Judge // for each cull
 	visits []uint32      // see [abi.Call]
-	credit int64         // in voxels
+	credit int64         // in samples
 }
 
 // newCulls makes a table for each cull, with nothing judged.

@@ -97,6 +97,9 @@ const tileBytes = 20 << 10
 func (w *Worker) newTile(tiling *tiling) *tile {
 	t := &tile{store: w.run.newStore(), feed: feed{tiling: tiling, stencils: w.run.newStore(), stencilTop: -1}}
 	blocks := min(max(tileBytes/(4*cellsPerSlot*t.Slots), fewBlocks), 2*fewBlocks)
+	if w.run.vector.Needs.Deeds != nil { // the fewer blocks, the more of their steps can wait in the log
+		blocks = fewBlocks / 2
+	}
 	if tiling.inStrips {
 		blocks = maxStrip
 	}
