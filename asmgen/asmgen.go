@@ -76,6 +76,9 @@ func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit 
 	for n, c := range p.Uniforms {
 		u.globals[c] = n
 	}
+	for _, image := range p.Packed {
+		u.needs.Packed = append(u.needs.Packed, slices.Index(p.Images, image))
+	}
 	u.names = namesOf(u)
 	return u
 }

@@ -35,7 +35,7 @@ func (r *routine) findProbes() {
 		}
 		p := r.newProbe(v)
 		r.probes[v] = p
-		if r.method.Role != ir.Update || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || isInLoop(v) {
+		if !r.method.Role.IsUpdate() || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || isInLoop(v) {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {

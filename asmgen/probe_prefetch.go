@@ -3,15 +3,13 @@ package asmgen
 import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
-
-	"github.com/godiderot/diderot/lower/ir"
 )
 
 // prefetch asks for the voxels where one lane will be in four steps, if it goes on as
 // it has come. One lane is enough: neighbouring strands read much the same voxels, and the
 // blocks beside this one ask for theirs.
 func (p *probe) prefetch() {
-	if p.method.Role != ir.Update || p.Trail == nil || p.trails == maxTrails {
+	if !p.method.Role.IsUpdate() || p.Trail == nil || p.trails == maxTrails {
 		return
 	}
 	trail, ahead := inBlock(p.Trail.Slot).Offset(8*p.trails), pointerRegs[0]

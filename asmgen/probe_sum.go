@@ -97,6 +97,9 @@ func (p *probe) tour(emit func(*tour)) {
 // forSampleType emits some code for each type of sample, of which the image chooses one.
 func (p *probe) forSampleType(emit func(sampleType)) {
 	for _, t := range abi.SampleTypes(p.Double) {
+		if p.IsPacked && sampleTypes[t].widen != "" {
+			continue
+		}
 		p.scalar("CMPL", p.fact(p.image, abi.ImageSampleType), imm(t))
 		p.Unless("JNE", func() {
 			p.Comment(strings.ToLower(t.String()) + " samples")

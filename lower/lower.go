@@ -68,6 +68,7 @@ var passes = []pass{
 	{"lanes", (*job).lanes, ir.Low, ein.Tensors, "log"}, // the lane form stands beside the portable one
 	{"lattice", whole(lanes.AddLattices), ir.Low, ein.Tensors, "lattice"},
 	{"leap", whole(leap.Add), ir.Low, ein.Tensors, "leap"},
+	{"pack", whole(lanes.AddPacked), ir.Low, ein.Tensors, "pack"},
 	{"layout", whole(layOut), ir.Low, ein.Tensors, ""},
 }
 
@@ -93,7 +94,7 @@ func Optional() (names []string) {
 // Dump returns as text the functions that a pass has just worked on.
 func Dump(pass string, p *ir.Program) string {
 	funcs := p.EachFunc()
-	if slices.Contains([]string{"lanes", "lattice", "leap"}, pass) {
+	if slices.Contains([]string{"lanes", "lattice", "leap", "pack"}, pass) {
 		funcs = p.Routines
 	}
 	var text strings.Builder

@@ -21,9 +21,10 @@ type Probe struct {
 	Border abi.Border
 	Site   *Site // if there is no border
 
-	Masked bool     // taps beyond the image have no weight
-	Orders int      // of the weights along each of y and z
-	Sums   [][2]int // the orders of the derivatives along y and z
+	IsPacked bool     // it reads a copy of the image, whose samples are reals; see [abi.PackedPlace]
+	Masked   bool     // taps beyond the image have no weight
+	Orders   int      // of the weights along each of y and z
+	Sums     [][2]int // the orders of the derivatives along y and z
 }
 
 func (p *Probe) String() string {

@@ -43,6 +43,7 @@ type Program struct {
 
 	Lanes     []*Func     // the methods as vector code runs them, once the pass lanes has run
 	Routines  []*Func     // those of them that get a vector routine, since they do not always bail
+	Packed    []*Image    // see [abi.Needs]
 	LeapEvery int         // see [abi.Needs]
 	Uniforms  []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
@@ -74,13 +75,14 @@ const (
 	Start
 	Update
 	Stabilize
-	Leap // takes a strand over steps in which nothing happens; only lanes have it
+	Leap         // takes a strand over steps in which nothing happens; only lanes have it
+	PackedUpdate // is Update for packed copies of its images; likewise
 	NumRoles
 )
 
 var roleNames = [...]string{
 	"defaults", "setup", "domain", "globalStart", "globalUpdate", "prepare",
-	"place", "initialize", "start", "update", "stabilize", "leap",
+	"place", "initialize", "start", "update", "stabilize", "leap", "packedUpdate",
 }
 
 func (r Role) String() string { return roleNames[r] }
@@ -88,10 +90,13 @@ func (r Role) String() string { return roleNames[r] }
 // IsMethod reports whether the function runs once for each strand.
 func (r Role) IsMethod() bool { return r >= Place }
 
+// IsUpdate reports whether the function is a form of the update method.
+func (r Role) IsUpdate() bool { return r == Update || r == PackedUpdate }
+
 // Runs returns the status of the strands that a method is for.
 func (r Role) Runs() abi.Status { return dueStatus[r] }
 
-var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: abi.Starting, Update: abi.Active, Stabilize: abi.Stabilizing, Leap: abi.Active}
+var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: abi.Starting, Update: abi.Active, Stabilize: abi.Stabilizing, Leap: abi.Active, PackedUpdate: abi.Active}
 
 // A Func is a function. It has no parameters: it reads and writes variables.
 type Func struct {

@@ -34,6 +34,7 @@ type Needs struct {
 	CallBytes int      // for a Call, with its flags and its scratch memory
 	Loops     bool     // some routine has a loop, so a call may take long
 	Deeds     []Deed
-	LogBytes  int // the most that a routine logs for one block
-	LeapEvery int // the steps from one call of the leap routine to the next, if there is one
+	LogBytes  int   // the most that a routine logs for one block
+	Packed    []int // the images of which the packed update reads copies
+	LeapEvery int   // the steps from one call of the leap routine to the next, if there is one
 }

@@ -76,3 +76,9 @@ const (
 )
 
 func (b Border) String() string { return [...]string{"NoBorder", "Clamp", "Mirror", "Wrap"}[b] }
+
+// PackedWidth is the components of a voxel in the packed copy of an image of symmetric 3×3 matrices.
+const PackedWidth = 6
+
+// PackedPlace returns which of them a matrix has in row i and column j.
+func PackedPlace(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }

@@ -79,6 +79,9 @@ type Routines struct {
 	// Leap takes each active strand over steps in which nothing happens. It has no portable
 	// form, and the results are the same whether it is called or not.
 	Leap func(*abi.Call)
+
+	// PackedUpdate is Update for packed copies of some images; see [abi.Needs].
+	PackedUpdate func(*abi.Call)
 }
 
 // allows returns an error if the options ask for one part of a run that cannot be split.

@@ -39,6 +39,7 @@ type run struct {
 	path   abi.ISA          // the instruction set of its routines, or abi.Go
 	images []*probe.Samples // see [Code.Images]
 
+	packing        packing
 	stock          stock
 	outsideInStage *abi.Site // see [run.firstOutside]
 
@@ -75,6 +76,7 @@ type method struct {
 	runs     abi.Status // it runs for the strands that have this status
 	portable func(*Worker) abi.Status
 	routine  func(*abi.Call) // nil if only the portable code runs
+	uniforms []word.Word     // for the routine, if they are not the run's
 }
 
 func newRun(p *Compiled, options program.Options) *run {
@@ -157,17 +159,17 @@ func (r *run) choose() {
 		routines, path = Routines{}, abi.Go
 	}
 	r.path, r.lanesPerPass = path, r.newStore().lanes()*path.VectorBytes()/abi.SlotBytes
-	r.birth = method{abi.Fresh, r.code.Initialize, routines.Initialize}
+	r.birth = method{runs: abi.Fresh, portable: r.code.Initialize, routine: routines.Initialize}
 	r.create = r.birth
 	if r.Layout.Iterators != nil {
-		r.create = method{abi.Fresh, r.code.Place, routines.Place}
+		r.create = method{runs: abi.Fresh, portable: r.code.Place, routine: routines.Place}
 	}
-	r.start = method{abi.Starting, r.code.Start, routines.Start}
-	r.update = method{abi.Active, r.code.Update, routines.Update}
+	r.start = method{runs: abi.Starting, portable: r.code.Start, routine: routines.Start}
+	r.update = method{runs: abi.Active, portable: r.code.Update, routine: routines.Update}
 	if r.Limit == 0 { // a limit needs the steps counted
-		r.leap = method{abi.Active, nil, routines.Leap}
+		r.leap = method{runs: abi.Active, routine: routines.Leap}
 	}
-	r.stabilize = method{abi.Stabilizing, r.code.Stabilize, routines.Stabilize}
+	r.stabilize = method{runs: abi.Stabilizing, portable: r.code.Stabilize, routine: routines.Stabilize}
 }
 
 // A program that prints runs in steps if it has at most maxLive strands, so that its text shows
@@ -212,44 +214,6 @@ func (r *run) global(f func(*Worker)) error {
 		return nil
 	}
 	return errors.Join(r.parallel(1, func(w *Worker, _ int64) { f(w) }), r.flush())
-}
-
-// prepare brings what the methods read up to date with the globals.
-func (r *run) prepare(w *Worker) {
-	if r.code.Prepare != nil {
-		r.code.Prepare(w)
-	}
-	if r.path != abi.Go {
-		r.fillUniforms(r.code.Uniforms(w))
-	}
-}
-
-// fillUniforms writes the table that the routines read.
-func (r *run) fillUniforms(globals []word.Word) {
-	const copies = abi.SlotBytes / 8
-	table, constants := abi.Table{Images: len(r.images), Globals: len(globals), Culls: len(r.culls)}, r.vector.Needs.Constants
-	set := func(place int, x word.Word) {
-		*(*[copies]word.Word)(r.uniforms[copies*place:]) = [copies]word.Word{x, x, x, x, x, x, x, x}
-	}
-	if r.uniforms == nil { // all but the globals stay as they are for the whole run
-		r.uniforms = word.Aligned(copies * (table.Constant(len(constants)) + 1))
-		for n, g := range r.images {
-			for fact, x := range probe.Facts(g) {
-				set(table.Image(n, abi.ImageFact(fact)), x)
-			}
-		}
-		for n, c := range r.culls {
-			for fact, x := range c.Facts(r.PackReal) {
-				set(table.Cull(n, abi.CullFact(fact)), x)
-			}
-		}
-		for n, x := range constants {
-			set(table.Constant(n), word.Word(x))
-		}
-	}
-	for n, x := range globals {
-		set(table.Global(n), x)
-	}
 }
 
 // parallel runs the tasks with the numbers from 0 up to tasks, which the workers take in order.

@@ -14,13 +14,14 @@ import (
 // not interact. As they end, others of its task take their places.
 type tile struct {
 	*store
-	feed    feed
-	out     *collector
-	present []bool // for a collection, whether each strand of the task is stable
-	live    int    // how many strands have not yet ended
-	moved   int    // the strands below this number may have left the lanes that they began in
-	leaps   bool
-	strip   strip
+	feed         feed
+	out          *collector
+	present      []bool // for a collection, whether each strand of the task is stable
+	live         int    // how many strands have not yet ended
+	moved        int    // the strands below this number may have left the lanes that they began in
+	leaps        bool
+	taken, steps int64 // all the strands that it has had, and all their steps
+	strip        strip
 }
 
 func (r *run) runTiles() (*program.Result, error) {
@@ -162,7 +163,8 @@ func (w *Worker) runFeed(report func(ended int)) {
 	w.mayWait = !r.Prints
 	for t.feed.left > 0 {
 		from := t.blocks()
-		t.live += t.feed.load(t.store)
+		update, added := w.fastestUpdate(), t.feed.load(t.store)
+		t.live, t.taken = t.live+added, t.taken+int64(added)
 		before := t.live
 		w.stamp = stamp{phase: creating}
 		w.apply(&r.create, t.store, from, t.blocks())
@@ -177,9 +179,9 @@ func (w *Worker) runFeed(report func(ended int)) {
 		// strands that are at different steps. A limit of steps and the stamps of printed text
 		// need each strand's true step, so with those the tile runs until it is empty.
 		if t.feed.left > 0 && r.Limit == 0 && !r.Prints {
-			w.step(len(t.ids) / 4)
+			w.step(update, len(t.ids)/4)
 		} else {
-			w.step(0)
+			w.step(update, 0)
 		}
 		report(before - t.live)
 	}
@@ -192,7 +194,7 @@ func (w *Worker) runFeed(report func(ended int)) {
 // one of its lanes is active. Retiring packs the active strands together again, but that has a
 // cost too. So step adds up what the idle lanes have cost since the last time, and retires once
 // that is more than retiring would cost.
-func (w *Worker) step(few int) {
+func (w *Worker) step(update *method, few int) {
 	r, t := w.run, w.tile
 	// Stabilize methods normally wait for retire. But when that comes depends on the path, so
 	// if the time of their running could show, in printed text or in which error is reported,
@@ -212,8 +214,8 @@ func (w *Worker) step(few int) {
 		}
 		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0
 		needed := (t.live + r.lanesPerPass - 1) >> laneBits // passes, if the active strands were packed
-		left := w.apply(&r.update, t.store, 0, t.blocks())
-		t.live -= left
+		left := w.apply(update, t.store, 0, t.blocks())
+		t.live, t.steps = t.live-left, t.steps+int64(t.live)
 		if left > 0 && inOrder {
 			w.apply(&r.stabilize, t.store, 0, t.blocks())
 		}

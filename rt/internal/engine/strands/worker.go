@@ -76,6 +76,9 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	call, blockBytes := w.call, abi.Address(abi.SlotBytes*s.Slots)
 	call.Blocks = addressOf(s.cells) + abi.Address(from)*blockBytes
 	call.End, call.Uniforms = call.Blocks+abi.Address(to-from)*blockBytes, addressOf(w.run.uniforms)
+	if m.uniforms != nil {
+		call.Uniforms = addressOf(m.uniforms)
+	}
 	call.Left, call.Redo = 0, 0
 	start := addressOf(w.visits)
 	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
