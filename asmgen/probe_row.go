@@ -27,6 +27,7 @@ type line struct {
 const (
 	lineY = 8 * iota // the bits of the position that the stretch is for
 	lineZ
+	lineIsAskew   // a block of this call has had lanes in several rows, so the others are not worth a look
 	lineFrom      // the stretch's first sample in a row
 	lineTo        // the one after its last
 	lineNeedsFrom // these keep two registers while it is summed
@@ -63,6 +64,7 @@ func (r *routine) lineOf(v *ir.Value) *line {
 func (r *routine) forgetLines() {
 	for _, l := range r.lines {
 		r.scalar("MOVQ", imm(0), l.number(lineTo))
+		r.scalar("MOVQ", imm(0), l.number(lineIsAskew))
 	}
 }
 
@@ -83,30 +85,39 @@ func (t *target) permute(x, places *mach.Var) *mach.Var {
 // isLined returns whether the lanes lie along a row, near enough to each other for that to pay.
 func (l *line) isLined() *mach.Var {
 	l.Comment("see if the lanes lie along a row")
-	l.bitsOf(l.active, reg.EAX)
-	l.scalar("TZCNTL", reg.EAX, laneReg.As32())
-	firstLane, isLined := l.picker(laneReg), l.copyOf(l.truth(false))
-	var apart *mach.Var
-	for axis := 1; axis < l.Dim(); axis++ {
-		x := l.value(l.at.Position[axis])
-		common := l.permute(x, firstLane)
-		l.Emit(byPrecision(l.target, "VMOVD", "VMOVQ"), mach.In(common).Low(16), mach.Fixed(byPrecision(l.target, yzRegs[axis-1].As32(), yzRegs[axis-1].As64())))
-		apart = l.orMaybe(apart, l.compare(notEqual, x, common))
-	}
+	isLined := l.copyOf(l.truth(false))
 	l.places = nil
 	for range l.Taps() {
 		l.places = append(l.places, mach.NewVar(mach.Vector))
 		l.Declare(l.places[len(l.places)-1])
 	}
-	l.test(l.and(apart, l.active))
+	l.scalar("CMPB", l.number(lineIsAskew), imm(0))
 	l.Unless("JNE", func() {
-		l.test(l.findPlaces(firstLane))
+		l.bitsOf(l.active, reg.EAX)
+		l.scalar("TZCNTL", reg.EAX, laneReg.As32())
+		firstLane := l.picker(laneReg)
+		l.test(l.findRow(firstLane))
+		l.scalar("SETNE", l.number(lineIsAskew))
 		l.Unless("JNE", func() {
-			l.scalar("CMPQ", l.fact(l.image, abi.ImageRowSamples), imm(l.reals()))
-			l.Unless("JCS", func() { l.Copy(isLined, l.truth(true)) })
+			l.test(l.findPlaces(firstLane))
+			l.Unless("JNE", func() {
+				l.scalar("CMPQ", l.fact(l.image, abi.ImageRowSamples), imm(l.reals()))
+				l.Unless("JCS", func() { l.Copy(isLined, l.truth(true)) })
+			})
 		})
 	})
 	return isLined
+}
+
+// findRow notes the first lane's y and z, and returns the active lanes that have others.
+func (l *line) findRow(firstLane *mach.Var) (apart *mach.Var) {
+	for axis, bits := range yzRegs[:l.Dim()-1] {
+		x := l.value(l.at.Position[1+axis])
+		common := l.permute(x, firstLane)
+		l.Emit(byPrecision(l.target, "VMOVD", "VMOVQ"), mach.In(common).Low(16), mach.Fixed(byPrecision(l.target, bits.As32(), bits.As64())))
+		apart = l.orMaybe(apart, l.compare(notEqual, x, common))
+	}
+	return l.and(apart, l.active)
 }
 
 // orMaybe is or, where a nil x has no lanes.

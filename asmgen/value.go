@@ -120,9 +120,17 @@ func (r *routine) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
 	switch {
 	case cond.Op == ir.Not:
 		return r.where(mask, cond.Args[0], !truth)
-	case truth && r.isMaskable(cond):
+	case r.isMaskable(cond):
+		const opposite = 0x04 // the bit that negates a predicate, also for a NaN
+		op, predicate := r.packed("VCMP"), predicates[cond.Op]
+		if cond.Args[0].Type.Kind == ir.Int { // which has the same predicates, but for the bit that quiets NaNs
+			op, predicate = r.sized("VPCMP"), predicate%0x10
+		}
+		if !truth {
+			predicate ^= opposite
+		}
 		x, y := r.value(cond.Args[0]), r.value(cond.Args[1])
-		return r.result(mach.Mask, r.packed("VCMP"), mach.Imm(predicates[cond.Op]), mach.Any(y), mach.In(x), mach.In(mask))
+		return r.result(mach.Mask, op, mach.Imm(predicate), mach.Any(y), mach.In(x), mach.In(mask))
 	case truth:
 		return r.and(mask, r.value(cond))
 	}
@@ -132,7 +140,11 @@ func (r *routine) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
 // isMaskable reports whether cond is a comparison that can be made under its user's mask.
 func (r *routine) isMaskable(cond *ir.Value) bool {
 	_, compares := predicates[cond.Op]
-	return r.isAVX512() && compares && cond.Args[0].Type.Kind == ir.Real && r.uses[cond] == 1
+	if !r.isAVX512() || !compares || r.uses[cond] != 1 {
+		return false
+	}
+	kind := cond.Args[0].Type.Kind
+	return kind == ir.Real || kind == ir.Int && !r.pairsLanes()
 }
 
 func (r *routine) onInts(v *ir.Value, x, y *mach.Var) *mach.Var {

@@ -50,7 +50,8 @@ type pass struct {
 }
 
 var passes = []pass{
-	{"translate", (*job).translate, ir.High, ein.Any, ""},            // §4
+	{"translate", (*job).translate, ir.High, ein.Any, ""}, // §4
+	{"nest", whole(nest), ir.High, ein.Any, "nest"},
 	{"fuse", eachFunc(fuse), ir.High, ein.Fused, ""},                 // §5.2
 	{"normalize", eachFunc(normalize), ir.High, ein.Normal, "slice"}, // §5.3, §5.4, and Slice from §5.7
 	{"probes", eachFunc(expandProbes), ir.Mid, ein.Tensors, ""},      // §5.5

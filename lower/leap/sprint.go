@@ -9,9 +9,8 @@ import (
 // A sprint is for an update that is a little arithmetic, again and again until it is done. Loading
 // and storing the state would then cost more than the step, so a sprint takes several in registers.
 const (
-	maxSprinted = 48  // the operations of such a step
-	sprintWork  = 256 // those of one sprint, unless that would be more than
-	maxSprint   = 16  // this many steps
+	maxSprinted = 48 // the operations of such a step
+	sprintSteps = 8  // with more, the CPU cannot overlap the sprints of neighbouring blocks
 )
 
 // sprint returns the body of that routine, or nil if the update is not of this kind.
@@ -31,9 +30,12 @@ func sprint(p *ir.Program, paths pathSet) *ir.Block {
 	}
 	// Each step is computed whether or not the one before was idle, so that it need not wait to learn that.
 	state, isIdle := slices.Clone(reached), b.Bool(true)
-	for range min(maxSprint, sprintWork/only.length) {
+	for range sprintSteps {
 		step := newCopier(b, only.changes, state)
-		state, isIdle = step.next(only.changes), b.And(isIdle, step.meets(only.conditions))
+		state = step.next(only.changes)
+		for n := range only.conditions { // one at a time, which vector code does with one instruction each
+			isIdle = b.And(isIdle, step.meets(only.conditions[n:][:1]))
+		}
 		for n, x := range state {
 			reached[n] = b.Select(isIdle, x, reached[n])
 		}

@@ -78,13 +78,17 @@ func (t *Tree[R]) Fit(kept int) (edge float64) {
 
 // Extent returns the least and the greatest of those coordinates that are finite.
 func Extent[R word.Real](coordinates []R) (lo, hi R) {
-	lo, hi = R(math.Inf(1)), R(math.Inf(-1))
+	// Flipping all but the sign of a negative real gives an int that sorts as the real does, and
+	// flipping that gives the real again. Go finds the least of ints several times as fast.
+	flip := func(bits int64) int64 { return bits ^ int64(uint64(bits>>63)>>1) }
+	ordered := func(x float64) int64 { return flip(int64(math.Float64bits(x))) }
+	least, greatest := ordered(math.Inf(1)), ordered(math.Inf(-1))
 	for _, x := range coordinates {
-		if x*0 == 0 {
-			lo, hi = min(lo, x), max(hi, x)
+		if n := ordered(float64(x)); x*0 == 0 {
+			least, greatest = min(least, n), max(greatest, n)
 		}
 	}
-	return lo, hi
+	return R(math.Float64frombits(uint64(flip(least)))), R(math.Float64frombits(uint64(flip(greatest))))
 }
 
 // Around returns a box that holds all points whose squared distance from the centre
