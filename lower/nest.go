@@ -11,17 +11,18 @@ import (
 func nest(p *ir.Program) {
 	for _, f := range p.EachFunc() {
 		if f.Role.IsMethod() {
-			nestIn(p, f.Body, f.Body.UseCounts())
+			nestIn(p, f, f.Body, f.Body.UseCounts())
 		}
 	}
 }
 
-func nestIn(p *ir.Program, b *ir.Block, uses map[*ir.Value]int) {
+func nestIn(p *ir.Program, f *ir.Func, b *ir.Block, uses map[*ir.Value]int) {
 	for at := 0; at < len(b.Values); at++ {
 		for nestAt(p, b, at, uses) {
+			f.Nested = append(f.Nested, b.Values[at].Pos)
 		}
 		for _, inner := range b.Values[at].Blocks {
-			nestIn(p, inner, uses)
+			nestIn(p, f, inner, uses)
 		}
 	}
 }

@@ -89,8 +89,10 @@ var sliceProgram = engine.Program[Inputs, Outputs]{
 				{Name: "col", Slot: 6},
 			},
 		},
-		Cost:   1,
-		Digest: sliceDigest,
+		OneStep:       true,
+		UpdateIsEmpty: true,
+		Cost:          1,
+		Digest:        sliceDigest,
 	},
 	Arguments: sliceArguments,
 	Collect:   sliceCollect,
@@ -559,4 +561,4 @@ func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float
 }
 
 // sliceDigest is a hash of the code above.
-const sliceDigest = "9c1e9098b187194f"
+const sliceDigest = "1050d13d5c7f3160"

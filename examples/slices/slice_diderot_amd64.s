@@ -19,52 +19,59 @@
 #define image_volume_voxelBytes           128
 #define image_volume_rowBytes             192
 #define image_volume_planeBytes           256
-#define image_volume_rowsPerPlane         320
-#define global_real_pixels                384
-#define global_axis_is_1                  448
-#define global_at                         512
-#define global_axis_is_0                  576
-#define global_last_x                     640
-#define global_last_y                     704
-#define global_last_z                     768
-#define global_edges                      832
-#define global_volume_Scale_0_0           896
-#define global_volume_Translation_x       960
-#define global_volume_Scale_0_1           1024
-#define global_volume_Scale_0_2           1088
-#define global_volume_Scale_1_0           1152
-#define global_volume_Translation_y       1216
-#define global_volume_Scale_1_1           1280
-#define global_volume_Scale_1_2           1344
-#define global_volume_Scale_2_0           1408
-#define global_volume_Translation_z       1472
-#define global_volume_Scale_2_1           1536
-#define global_volume_Scale_2_2           1600
-#define global_real_volume_Size_x_minus_2 1664
-#define global_real_volume_Size_y_minus_2 1728
-#define global_real_volume_Size_z_minus_2 1792
-#define global_real_volume_Size_x         1856
-#define global_real_volume_Size_y         1920
-#define global_real_volume_Size_z         1984
-#define int_1                             2048
-#define real_0p5                          2112
-#define real_1                            2176
+#define image_volume_rowSamples           320
+#define image_volume_rowsPerPlane         384
+#define global_real_pixels                448
+#define global_axis_is_1                  512
+#define global_at                         576
+#define global_axis_is_0                  640
+#define global_last_x                     704
+#define global_last_y                     768
+#define global_last_z                     832
+#define global_edges                      896
+#define global_volume_Scale_0_0           960
+#define global_volume_Translation_x       1024
+#define global_volume_Scale_0_1           1088
+#define global_volume_Scale_0_2           1152
+#define global_volume_Scale_1_0           1216
+#define global_volume_Translation_y       1280
+#define global_volume_Scale_1_1           1344
+#define global_volume_Scale_1_2           1408
+#define global_volume_Scale_2_0           1472
+#define global_volume_Translation_z       1536
+#define global_volume_Scale_2_1           1600
+#define global_volume_Scale_2_2           1664
+#define global_real_volume_Size_x_minus_2 1728
+#define global_real_volume_Size_y_minus_2 1792
+#define global_real_volume_Size_z_minus_2 1856
+#define global_real_volume_Size_x         1920
+#define global_real_volume_Size_y         1984
+#define global_real_volume_Size_z         2048
+#define int_1                             2112
+#define real_0p5                          2176
 #define const_zero                        2240
-#define real_2                            2304
-#define real_3                            2368
-#define real_minus_0p16666667             2432
-#define real_minus_0p5                    2496
-#define real_0p16666667                   2560
-#define real_minus_1                      2624
-#define real_0p6666667                    2688
-#define real_1p5                          2752
-#define real_minus_2                      2816
-#define real_minus_1p5                    2880
-#define int_3                             2944
-#define int_5                             3008
-#define bits_2                            3072
-#define bits_4                            3136
-#define bits_8                            3200
+#define real_1                            2304
+#define real_minus_1                      2368
+#define real_2                            2432
+#define int_39                            2496
+#define const_ones                        2560
+#define real_minus_0p16666667             2624
+#define real_minus_0p5                    2688
+#define real_0p16666667                   2752
+#define real_0p6666667                    2816
+#define real_1p5                          2880
+#define real_minus_2                      2944
+#define real_minus_1p5                    3008
+#define int_8                             3072
+#define int_7                             3136
+#define int_3                             3200
+#define int_5                             3264
+#define int_79                            3328
+#define int_16                            3392
+#define int_15                            3456
+#define bits_2                            3520
+#define bits_4                            3584
+#define bits_8                            3648
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -107,13 +114,17 @@ TEXT ·slicePlaceAVX2(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1408, R15
+	ADDQ $10112, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $2560, AX
+	ADDQ $3008, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
+	MOVQ $0, call_scratch+6496(DI)
+	MOVQ $0, call_scratch+6480(DI)
 
 block:
 	VMOVUPS  int_1(DX), Y0
@@ -171,283 +182,1160 @@ block:
 	VFMADD231PS global_volume_Scale_2_0(DX), Y4, Y9
 	VFMADD231PS global_volume_Scale_2_1(DX), Y2, Y9
 	VFMADD231PS global_volume_Scale_2_2(DX), Y3, Y9
-	VMOVUPS     real_1(DX), Y10
-	VCMPPS      $0x11, Y7, Y10, Y11
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y7, Y12
-	VANDPS      Y12, Y11, Y11
-	VSUBPS      Y10, Y7, Y12
-	VCMPPS      $0x11, Y8, Y10, Y13
-	VANDPS      Y13, Y11, Y11
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y8, Y13
-	VANDPS      Y13, Y11, Y11
-	VSUBPS      Y10, Y8, Y13
-	VCMPPS      $0x11, Y9, Y10, Y14
-	VANDPS      Y14, Y11, Y11
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y14
-	VANDPS      Y14, Y11, Y11
-	VSUBPS      Y10, Y9, Y14
+
+	// see if the lanes lie along a row
+	VMOVUPS      const_zero(DX), Y10
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip3
+	VMOVMSKPS    Y0, AX
+	TZCNTL       AX, R8
+	VMOVD        R8, X15
+	VPBROADCASTD X15, Y15
+	VMOVUPS      Y1, own_scratch+2176(R15)
+	VPERMPS      Y8, Y15, Y1
+	VMOVD        X1, R10
+	VCMPPS       $0x04, Y1, Y8, Y1
+	VMOVUPS      Y3, own_scratch+2208(R15)
+	VPERMPS      Y9, Y15, Y3
+	VMOVD        X3, R11
+	VCMPPS       $0x04, Y3, Y9, Y3
+	VORPS        Y3, Y1, Y1
+	VANDPS       Y0, Y1, Y1
+	VTESTPS      Y1, Y1
+	SETNE        call_scratch+16(DI)
+	JNE          skip4
+	BSRL         AX, AX
+	VROUNDPS     $0x09, Y7, Y1
+	VMOVUPS      global_real_volume_Size_x(DX), Y3
+	VMOVUPS      Y2, own_scratch+2240(R15)
+	VSUBPS       real_1(DX), Y3, Y2
+	VADDPS       real_minus_1(DX), Y1, Y3
+	VMAXPS       const_zero(DX), Y3, Y3
+	VMINPS       Y2, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VMOVUPS      Y4, own_scratch+2272(R15)
+	VMAXPS       const_zero(DX), Y1, Y4
+	VMINPS       Y2, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VMOVUPS      Y6, own_scratch+2304(R15)
+	VADDPS       real_1(DX), Y1, Y6
+	VMAXPS       const_zero(DX), Y6, Y6
+	VMINPS       Y2, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VADDPS       real_2(DX), Y1, Y1
+	VMAXPS       const_zero(DX), Y1, Y1
+	VMINPS       Y2, Y1, Y1
+	VCVTTPS2DQ   Y1, Y1
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Y2
+	VMOVUPS      Y5, own_scratch+2336(R15)
+	VPERMPS      Y3, Y15, Y5
+	VMOVUPS      Y7, own_scratch+2368(R15)
+	VPERMPS      Y3, Y2, Y7
+	VPMINUD      Y7, Y5, Y7
+	VPERMPS      Y1, Y15, Y15
+	VPERMPS      Y1, Y2, Y2
+	VPMAXUD      Y2, Y15, Y2
+	VMOVD        X7, BX
+	VMOVD        X2, R14
+	VMOVD        X5, R9
+	VPADDD       int_39(DX), Y7, Y5
+	VPMINUD      Y5, Y2, Y2
+	VPSUBD       Y7, Y3, Y5
+	VMOVUPS      Y5, Y11
+	VPCMPGTD     Y3, Y7, Y3
+	VPSUBD       Y7, Y4, Y4
+	VMOVUPS      Y4, Y12
+	VPSUBD       Y7, Y6, Y4
+	VMOVUPS      Y4, Y13
+	VPSUBD       Y7, Y1, Y4
+	VMOVUPS      Y4, Y14
+	VPCMPGTD     Y2, Y1, Y1
+	VORPS        Y1, Y3, Y1
+	VANDPS       Y0, Y1, Y1
+	VTESTPS      Y1, Y1
+	JNE          skip5
+	CMPQ         image_volume_rowSamples(DX), $8
+	JCS          skip6
+	VMOVUPS      const_ones(DX), Y10
+
+skip6:
+skip5:
+	VMOVUPS own_scratch+2240(R15), Y2
+	VMOVUPS own_scratch+2272(R15), Y4
+	VMOVUPS own_scratch+2336(R15), Y5
+	VMOVUPS own_scratch+2304(R15), Y6
+	VMOVUPS own_scratch+2368(R15), Y7
+
+skip4:
+	VMOVUPS own_scratch+2176(R15), Y1
+	VMOVUPS own_scratch+2208(R15), Y3
+
+skip3:
+	VMOVUPS Y1, own_scratch+2176(R15)
+	VMOVUPS Y3, own_scratch+2208(R15)
+	VMOVUPS Y2, own_scratch+2240(R15)
+	VMOVUPS Y4, own_scratch+2272(R15)
+	VMOVUPS Y6, own_scratch+2304(R15)
+	VMOVUPS Y5, own_scratch+2336(R15)
+	VMOVUPS Y7, own_scratch+2368(R15)
+	VMOVUPS Y7, own_scratch+2400(R15)
+	VMOVUPS Y7, own_scratch+2432(R15)
+	VMOVUPS Y7, own_scratch+2464(R15)
+	VMOVUPS Y7, own_scratch+2496(R15)
+	VANDPS  Y10, Y0, Y10
+	VMOVUPS Y7, own_scratch+2528(R15)
+	VANDNPS Y0, Y10, Y7
+	VTESTPS Y10, Y10
+	JEQ     skip7
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+24(DI), CX
+	MOVQ    call_scratch+32(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+8(DI), R11
+	ORQ     R11, CX
+	JEQ     skip8
+	XORQ    R10, call_scratch(DI)
+	XORQ    R11, call_scratch+8(DI)
+	MOVQ    BX, call_scratch+40(DI)
+	MOVQ    R14, call_scratch+48(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $74898, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $8, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+24(DI)
+	MOVQ    R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VMOVUPS      Y0, own_scratch+2560(R15)
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      Y7, own_scratch+2592(R15)
+	VROUNDPS     $0x09, Y8, Y7
+	VMOVUPS      Y5, own_scratch+2624(R15)
+	VMOVUPS      global_real_volume_Size_y(DX), Y5
+	VMOVUPS      Y6, own_scratch+2656(R15)
+	VSUBPS       real_1(DX), Y5, Y6
+	VADDPS       real_minus_1(DX), Y7, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y6, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VMOVUPS      Y4, own_scratch+2688(R15)
+	VMAXPS       const_zero(DX), Y7, Y4
+	VMINPS       Y6, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VMOVUPS      Y2, own_scratch+2720(R15)
+	VADDPS       real_1(DX), Y7, Y2
+	VMAXPS       const_zero(DX), Y2, Y2
+	VMINPS       Y6, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VADDPS       real_2(DX), Y7, Y7
+	VMAXPS       const_zero(DX), Y7, Y7
+	VMINPS       Y6, Y7, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VPERMPS      Y5, Y0, Y5
+	VMOVD        X5, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VPERMPS      Y4, Y0, Y4
+	VMOVD        X4, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R9
+	VPERMPS      Y2, Y0, Y2
+	VMOVD        X2, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R10
+	VPERMPS      Y6, Y0, Y2
+	VMOVD        X2, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R11
+	VROUNDPS     $0x09, Y9, Y2
+	VMOVUPS      global_real_volume_Size_z(DX), Y4
+	VSUBPS       real_1(DX), Y4, Y5
+	VADDPS       real_minus_1(DX), Y2, Y6
+	VMAXPS       const_zero(DX), Y6, Y6
+	VMINPS       Y5, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
+	VMAXPS       const_zero(DX), Y2, Y7
+	VMINPS       Y5, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
+	VADDPS       real_1(DX), Y2, Y4
+	VMAXPS       const_zero(DX), Y4, Y4
+	VMINPS       Y5, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VPMULLD      image_volume_rowsPerPlane(DX), Y4, Y4
+	VADDPS       real_2(DX), Y2, Y2
+	VMAXPS       const_zero(DX), Y2, Y2
+	VMINPS       Y5, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VPMULLD      image_volume_rowsPerPlane(DX), Y2, Y2
+	VPERMPS      Y6, Y0, Y5
+	VMOVD        X5, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Y7, Y0, Y5
+	VMOVD        X5, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+64(DI)
+	VPERMPS      Y4, Y0, Y4
+	VMOVD        X4, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+72(DI)
+	VPERMPS      Y2, Y0, Y2
+	VMOVD        X2, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+80(DI)
+	VROUNDPS     $0x09, Y8, Y2
+	VSUBPS       Y2, Y8, Y2
+	VMOVUPS      real_0p5(DX), Y4
+	VFMADD231PS  real_minus_0p16666667(DX), Y2, Y4
+	VFMADD213PS  real_minus_0p5(DX), Y2, Y4
+	VFMADD213PS  real_0p16666667(DX), Y2, Y4
+	VMULPS       real_0p5(DX), Y2, Y5
+	VADDPS       real_minus_1(DX), Y5, Y6
+	VMULPS       Y6, Y2, Y6
+	VFMADD213PS  real_0p6666667(DX), Y2, Y6
+	VMULPS       real_minus_0p5(DX), Y2, Y7
+	VMOVUPS      Y8, own_scratch+2752(R15)
+	VADDPS       real_0p5(DX), Y7, Y8
+	VFMADD213PS  real_0p5(DX), Y2, Y8
+	VFMADD213PS  real_0p16666667(DX), Y2, Y8
+	VMOVUPS      Y3, own_scratch+2784(R15)
+	VMULPS       real_0p16666667(DX), Y2, Y3
+	VMULPS       Y3, Y2, Y3
+	VMULPS       Y3, Y2, Y3
+	VADDPS       real_1(DX), Y7, Y7
+	VFMADD213PS  real_minus_0p5(DX), Y2, Y7
+	VMOVUPS      Y1, own_scratch+2816(R15)
+	VMOVUPS      real_minus_2(DX), Y1
+	VFMADD231PS  real_1p5(DX), Y2, Y1
+	VMULPS       Y1, Y2, Y1
+	VMOVUPS      Y10, call_scratch+9472(DI)
+	VMOVUPS      real_1(DX), Y10
+	VFMADD231PS  real_minus_1p5(DX), Y2, Y10
+	VFMADD213PS  real_0p5(DX), Y2, Y10
+	VMULPS       Y5, Y2, Y2
+	VROUNDPS     $0x09, Y9, Y5
+	VSUBPS       Y5, Y9, Y5
+	VMOVUPS      Y9, own_scratch+2848(R15)
+	VMOVUPS      real_0p5(DX), Y9
+	VFMADD231PS  real_minus_0p16666667(DX), Y5, Y9
+	VFMADD213PS  real_minus_0p5(DX), Y5, Y9
+	VFMADD213PS  real_0p16666667(DX), Y5, Y9
+	VMOVUPS      Y15, own_scratch+2880(R15)
+	VMULPS       real_0p5(DX), Y5, Y15
+	VMOVUPS      Y14, call_scratch+9504(DI)
+	VADDPS       real_minus_1(DX), Y15, Y14
+	VMULPS       Y14, Y5, Y14
+	VFMADD213PS  real_0p6666667(DX), Y5, Y14
+	VMOVUPS      Y13, call_scratch+9536(DI)
+	VMULPS       real_minus_0p5(DX), Y5, Y13
+	VMOVUPS      Y12, call_scratch+9568(DI)
+	VADDPS       real_0p5(DX), Y13, Y12
+	VFMADD213PS  real_0p5(DX), Y5, Y12
+	VFMADD213PS  real_0p16666667(DX), Y5, Y12
+	VMOVUPS      Y11, call_scratch+9600(DI)
+	VMULPS       real_0p16666667(DX), Y5, Y11
+	VMULPS       Y11, Y5, Y11
+	VMULPS       Y11, Y5, Y11
+	VADDPS       real_1(DX), Y13, Y13
+	VFMADD213PS  real_minus_0p5(DX), Y5, Y13
+	VMOVUPS      Y13, call_scratch+9632(DI)
+	VMOVUPS      real_minus_2(DX), Y13
+	VFMADD231PS  real_1p5(DX), Y5, Y13
+	VMULPS       Y13, Y5, Y13
+	VMOVUPS      Y13, call_scratch+9664(DI)
+	VMOVUPS      real_1(DX), Y13
+	VFMADD231PS  real_minus_1p5(DX), Y5, Y13
+	VFMADD213PS  real_0p5(DX), Y5, Y13
+	VMULPS       Y15, Y5, Y5
+	VPERMPS      Y4, Y0, Y4
+	VPERMPS      Y6, Y0, Y6
+	VPERMPS      Y8, Y0, Y8
+	VPERMPS      Y3, Y0, Y3
+	VPERMPS      Y7, Y0, Y7
+	VPERMPS      Y1, Y0, Y1
+	VPERMPS      Y10, Y0, Y10
+	VPERMPS      Y2, Y0, Y2
+	VPERMPS      Y9, Y0, Y9
+	VPERMPS      Y14, Y0, Y14
+	VPERMPS      Y12, Y0, Y12
+	VPERMPS      Y11, Y0, Y11
+	VPERMPS      call_scratch+9632(DI), Y0, Y15
+	VMOVUPS      Y11, call_scratch+9632(DI)
+	VPERMPS      call_scratch+9664(DI), Y0, Y11
+	VPERMPS      Y13, Y0, Y13
+	VPERMPS      Y5, Y0, Y0
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $8, R14
+	XORL         CX, CX
+	VMOVUPS      Y0, call_scratch+9664(DI)
+	VMOVUPS      Y13, call_scratch+9696(DI)
+	VMOVUPS      Y12, call_scratch+9728(DI)
+	VMOVUPS      Y11, call_scratch+9760(DI)
+	VMOVUPS      Y14, call_scratch+9792(DI)
+	VMOVUPS      Y15, call_scratch+9824(DI)
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y0
+	VCVTDQ2PS   Y0, Y0
+	VMULPS      Y4, Y0, Y5
+	VMULPS      Y7, Y0, Y0
+	VPMOVZXBD   (AX)(R9*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y6, Y11, Y5
+	VFMADD231PS Y1, Y11, Y0
+	VPMOVZXBD   (AX)(R10*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y8, Y11, Y5
+	VFMADD231PS Y10, Y11, Y0
+	VPMOVZXBD   (AX)(R11*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y3, Y11, Y5
+	VFMADD231PS Y2, Y11, Y0
+	VMULPS      Y9, Y5, Y11
+	VMULPS      Y9, Y0, Y0
+	VMULPS      call_scratch+9824(DI), Y5, Y5
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9792(DI), Y13, Y11
+	VFMADD231PS call_scratch+9792(DI), Y12, Y0
+	VFMADD231PS call_scratch+9760(DI), Y13, Y5
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9728(DI), Y13, Y11
+	VFMADD231PS call_scratch+9728(DI), Y12, Y0
+	VFMADD231PS call_scratch+9696(DI), Y13, Y5
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9632(DI), Y13, Y11
+	VFMADD231PS call_scratch+9632(DI), Y12, Y0
+	VFMADD231PS call_scratch+9664(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y0
+	VCVTDQ2PS   Y0, Y0
+	VMULPS      Y4, Y0, Y5
+	VMULPS      Y7, Y0, Y0
+	VPMOVSXWD   (AX)(R9*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y6, Y11, Y5
+	VFMADD231PS Y1, Y11, Y0
+	VPMOVSXWD   (AX)(R10*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y8, Y11, Y5
+	VFMADD231PS Y10, Y11, Y0
+	VPMOVSXWD   (AX)(R11*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y3, Y11, Y5
+	VFMADD231PS Y2, Y11, Y0
+	VMULPS      Y9, Y5, Y11
+	VMULPS      Y9, Y0, Y0
+	VMULPS      call_scratch+9824(DI), Y5, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9792(DI), Y13, Y11
+	VFMADD231PS call_scratch+9792(DI), Y12, Y0
+	VFMADD231PS call_scratch+9760(DI), Y13, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9728(DI), Y13, Y11
+	VFMADD231PS call_scratch+9728(DI), Y12, Y0
+	VFMADD231PS call_scratch+9696(DI), Y13, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9632(DI), Y13, Y11
+	VFMADD231PS call_scratch+9632(DI), Y12, Y0
+	VFMADD231PS call_scratch+9664(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y0
+	VCVTDQ2PS   Y0, Y0
+	VMULPS      Y4, Y0, Y5
+	VMULPS      Y7, Y0, Y0
+	VPMOVZXWD   (AX)(R9*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y6, Y11, Y5
+	VFMADD231PS Y1, Y11, Y0
+	VPMOVZXWD   (AX)(R10*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y8, Y11, Y5
+	VFMADD231PS Y10, Y11, Y0
+	VPMOVZXWD   (AX)(R11*1), Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y3, Y11, Y5
+	VFMADD231PS Y2, Y11, Y0
+	VMULPS      Y9, Y5, Y11
+	VMULPS      Y9, Y0, Y0
+	VMULPS      call_scratch+9824(DI), Y5, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9792(DI), Y13, Y11
+	VFMADD231PS call_scratch+9792(DI), Y12, Y0
+	VFMADD231PS call_scratch+9760(DI), Y13, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9728(DI), Y13, Y11
+	VFMADD231PS call_scratch+9728(DI), Y12, Y0
+	VFMADD231PS call_scratch+9696(DI), Y13, Y5
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9632(DI), Y13, Y11
+	VFMADD231PS call_scratch+9632(DI), Y12, Y0
+	VFMADD231PS call_scratch+9664(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+56(DI), AX
+	VMOVUPS     (AX)(R8*1), Y0
+	VMULPS      Y4, Y0, Y5
+	VMULPS      Y7, Y0, Y0
+	VMOVUPS     (AX)(R9*1), Y11
+	VFMADD231PS Y6, Y11, Y5
+	VFMADD231PS Y1, Y11, Y0
+	VMOVUPS     (AX)(R10*1), Y11
+	VFMADD231PS Y8, Y11, Y5
+	VFMADD231PS Y10, Y11, Y0
+	VMOVUPS     (AX)(R11*1), Y11
+	VFMADD231PS Y3, Y11, Y5
+	VFMADD231PS Y2, Y11, Y0
+	VMULPS      Y9, Y5, Y11
+	VMULPS      Y9, Y0, Y0
+	VMULPS      call_scratch+9824(DI), Y5, Y5
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+64(DI), AX
+	VMOVUPS     (AX)(R8*1), Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9792(DI), Y13, Y11
+	VFMADD231PS call_scratch+9792(DI), Y12, Y0
+	VFMADD231PS call_scratch+9760(DI), Y13, Y5
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+72(DI), AX
+	VMOVUPS     (AX)(R8*1), Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9728(DI), Y13, Y11
+	VFMADD231PS call_scratch+9728(DI), Y12, Y0
+	VFMADD231PS call_scratch+9696(DI), Y13, Y5
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+80(DI), AX
+	VMOVUPS     (AX)(R8*1), Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9632(DI), Y13, Y11
+	VFMADD231PS call_scratch+9632(DI), Y12, Y0
+	VFMADD231PS call_scratch+9664(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop16
+
+skip15:
+	MOVQ    call_scratch+40(DI), BX
+	MOVQ    call_scratch+48(DI), R14
+	VMOVUPS own_scratch+2560(R15), Y0
+	VMOVUPS own_scratch+2816(R15), Y1
+	VMOVUPS own_scratch+2720(R15), Y2
+	VMOVUPS own_scratch+2784(R15), Y3
+	VMOVUPS own_scratch+2688(R15), Y4
+	VMOVUPS own_scratch+2624(R15), Y5
+	VMOVUPS own_scratch+2656(R15), Y6
+	VMOVUPS own_scratch+2592(R15), Y7
+	VMOVUPS own_scratch+2752(R15), Y8
+	VMOVUPS own_scratch+2848(R15), Y9
+	VMOVUPS call_scratch+9472(DI), Y10
+	VMOVUPS call_scratch+9600(DI), Y11
+	VMOVUPS call_scratch+9568(DI), Y12
+	VMOVUPS call_scratch+9536(DI), Y13
+	VMOVUPS call_scratch+9504(DI), Y14
+	VMOVUPS own_scratch+2880(R15), Y15
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS Y0, own_scratch+2560(R15)
+	VMOVUPS call_scratch+128(DI)(BX*4), Y0
+	VMOVUPS Y9, own_scratch+2848(R15)
+	VPERMPS Y0, Y11, Y9
+	VMOVUPS Y8, own_scratch+2752(R15)
+	VPERMPS Y0, Y12, Y8
+	VMOVUPS Y7, own_scratch+2592(R15)
+	VPERMPS Y0, Y13, Y7
+	VPERMPS Y0, Y14, Y0
+	VMOVUPS Y5, own_scratch+2624(R15)
+	VMOVUPS call_scratch+2240(DI)(BX*4), Y5
+	VMOVUPS Y6, own_scratch+2656(R15)
+	VPERMPS Y5, Y11, Y6
+	VMOVUPS Y4, own_scratch+2688(R15)
+	VPERMPS Y5, Y12, Y4
+	VMOVUPS Y2, own_scratch+2720(R15)
+	VPERMPS Y5, Y13, Y2
+	VPERMPS Y5, Y14, Y5
+	VMOVUPS Y3, own_scratch+2784(R15)
+	VMOVUPS call_scratch+4352(DI)(BX*4), Y3
+	VMOVUPS Y1, own_scratch+2816(R15)
+	VPERMPS Y3, Y11, Y1
+	VMOVUPS Y10, call_scratch+9472(DI)
+	VPERMPS Y3, Y12, Y10
+	VMOVUPS Y15, own_scratch+2880(R15)
+	VPERMPS Y3, Y13, Y15
+	VPERMPS Y3, Y14, Y3
+	SUBQ    $8, R14
+	JLE     skip17
+	VMOVUPS Y3, call_scratch+9664(DI)
+	VMOVUPS int_7(DX), Y3
+
+loop18:
+	ADDQ      $8, BX
+	VMOVUPS   Y15, call_scratch+9632(DI)
+	VMOVUPS   call_scratch+128(DI)(BX*4), Y15
+	VMOVUPS   Y10, call_scratch+9696(DI)
+	VPCMPGTD  Y3, Y11, Y10
+	VMOVUPS   Y1, call_scratch+9728(DI)
+	VPERMPS   Y15, Y11, Y1
+	VBLENDVPS Y10, Y1, Y9, Y9
+	VPCMPGTD  Y3, Y12, Y1
+	VMOVUPS   Y9, call_scratch+9760(DI)
+	VPERMPS   Y15, Y12, Y9
+	VBLENDVPS Y1, Y9, Y8, Y8
+	VPCMPGTD  Y3, Y13, Y9
+	VMOVUPS   Y8, call_scratch+9792(DI)
+	VPERMPS   Y15, Y13, Y8
+	VBLENDVPS Y9, Y8, Y7, Y7
+	VPCMPGTD  Y3, Y14, Y8
+	VPERMPS   Y15, Y14, Y15
+	VBLENDVPS Y8, Y15, Y0, Y0
+	VMOVUPS   call_scratch+2240(DI)(BX*4), Y15
+	VMOVUPS   Y0, call_scratch+9824(DI)
+	VPERMPS   Y15, Y11, Y0
+	VBLENDVPS Y10, Y0, Y6, Y6
+	VPERMPS   Y15, Y12, Y0
+	VBLENDVPS Y1, Y0, Y4, Y4
+	VPERMPS   Y15, Y13, Y0
+	VBLENDVPS Y9, Y0, Y2, Y2
+	VPERMPS   Y15, Y14, Y0
+	VBLENDVPS Y8, Y0, Y5, Y5
+	VMOVUPS   call_scratch+4352(DI)(BX*4), Y0
+	VPERMPS   Y0, Y11, Y15
+	VMOVUPS   Y2, call_scratch+9856(DI)
+	VMOVUPS   call_scratch+9728(DI), Y2
+	VBLENDVPS Y10, Y15, Y2, Y2
+	VPERMPS   Y0, Y12, Y10
+	VMOVUPS   call_scratch+9696(DI), Y15
+	VBLENDVPS Y1, Y10, Y15, Y15
+	VPERMPS   Y0, Y13, Y1
+	VMOVUPS   call_scratch+9632(DI), Y10
+	VBLENDVPS Y9, Y1, Y10, Y10
+	VPERMPS   Y0, Y14, Y0
+	VMOVUPS   call_scratch+9664(DI), Y1
+	VBLENDVPS Y8, Y0, Y1, Y1
+	VPADDD    int_8(DX), Y3, Y3
+	SUBQ      $8, R14
+	VMOVUPS   Y1, call_scratch+9664(DI)
+	VMOVUPS   call_scratch+9824(DI), Y0
+	VMOVUPS   Y2, Y1
+	VMOVUPS   call_scratch+9856(DI), Y2
+	VMOVUPS   call_scratch+9792(DI), Y8
+	VMOVUPS   call_scratch+9760(DI), Y9
+	VMOVUPS   Y15, call_scratch+9696(DI)
+	VMOVUPS   Y10, Y15
+	VMOVUPS   call_scratch+9696(DI), Y10
+	JGT       loop18
+	VMOVUPS   call_scratch+9664(DI), Y3
+
+skip17:
+	VMOVUPS   call_scratch+9472(DI), Y11
+	VMOVUPS   own_scratch+2880(R15), Y12
+	VBLENDVPS Y11, Y9, Y12, Y12
+	VMOVUPS   own_scratch+2816(R15), Y9
+	VBLENDVPS Y11, Y8, Y9, Y9
+	VMOVUPS   own_scratch+2784(R15), Y8
+	VBLENDVPS Y11, Y7, Y8, Y8
+	VMOVUPS   own_scratch+2720(R15), Y7
+	VBLENDVPS Y11, Y0, Y7, Y7
+	VMOVUPS   own_scratch+2688(R15), Y0
+	VBLENDVPS Y11, Y6, Y0, Y0
+	VMOVUPS   own_scratch+2656(R15), Y6
+	VBLENDVPS Y11, Y4, Y6, Y6
+	VMOVUPS   own_scratch+2624(R15), Y4
+	VBLENDVPS Y11, Y2, Y4, Y4
+	VMOVUPS   own_scratch+2400(R15), Y2
+	VBLENDVPS Y11, Y5, Y2, Y2
+	VMOVUPS   own_scratch+2432(R15), Y5
+	VBLENDVPS Y11, Y1, Y5, Y5
+	VMOVUPS   own_scratch+2464(R15), Y1
+	VBLENDVPS Y11, Y10, Y1, Y1
+	VMOVUPS   own_scratch+2496(R15), Y10
+	VBLENDVPS Y11, Y15, Y10, Y10
+	VMOVUPS   own_scratch+2528(R15), Y13
+	VBLENDVPS Y11, Y3, Y13, Y13
+	VMOVUPS   Y1, own_scratch+2464(R15)
+	VMOVUPS   Y2, own_scratch+2400(R15)
+	VMOVUPS   Y5, own_scratch+2432(R15)
+	VMOVUPS   Y10, own_scratch+2496(R15)
+	VMOVUPS   Y13, own_scratch+2528(R15)
+	VMOVUPS   Y9, Y1
+	VMOVUPS   Y7, Y2
+	VMOVUPS   Y8, Y3
+	VMOVUPS   Y4, Y5
+	VMOVUPS   own_scratch+2592(R15), Y7
+	VMOVUPS   own_scratch+2752(R15), Y8
+	VMOVUPS   own_scratch+2848(R15), Y9
+	VMOVUPS   Y12, Y15
+	VMOVUPS   Y0, Y4
+	VMOVUPS   own_scratch+2560(R15), Y0
+
+skip7:
+	VTESTPS Y7, Y7
+	JEQ     skip19
+	VMOVUPS own_scratch+2368(R15), Y10
+	VMOVUPS real_1(DX), Y11
+	VCMPPS  $0x11, Y10, Y11, Y12
+	VCMPPS  $0x11, global_real_volume_Size_x_minus_2(DX), Y10, Y13
+	VANDPS  Y13, Y12, Y12
+	VCMPPS  $0x11, Y8, Y11, Y13
+	VANDPS  Y13, Y12, Y12
+	VCMPPS  $0x11, global_real_volume_Size_y_minus_2(DX), Y8, Y13
+	VANDPS  Y13, Y12, Y12
+	VCMPPS  $0x11, Y9, Y11, Y13
+	VANDPS  Y13, Y12, Y12
+	VCMPPS  $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y13
+	VANDPS  Y13, Y12, Y12
+	VSUBPS  Y11, Y10, Y13
+	VSUBPS  Y11, Y8, Y14
+	VMOVUPS Y0, own_scratch+2560(R15)
+	VSUBPS  Y11, Y9, Y0
 
 	// find the voxels
-	VCVTTPS2DQ   Y12, Y12
 	VCVTTPS2DQ   Y13, Y13
 	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VPADDD       Y14, Y13, Y13
-	VANDPS       Y12, Y0, Y12
-	VANDPS       Y13, Y0, Y13
-	VPMOVZXDQ    X12, Y14
+	VCVTTPS2DQ   Y0, Y0
+	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
+	VPADDD       Y0, Y14, Y0
+	VANDPS       Y13, Y7, Y13
+	VANDPS       Y0, Y7, Y0
+	VPMOVZXDQ    X13, Y14
 	VPMULUDQ     image_volume_voxelBytes(DX), Y14, Y14
 	VPADDQ       image_volume_address(DX), Y14, Y14
-	VPMOVZXDQ    X13, Y15
-	VPMULUDQ     image_volume_rowBytes(DX), Y15, Y15
-	VPADDQ       Y14, Y15, Y14
-	VMOVUPS      Y14, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y12, X12
-	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
-	VPADDQ       image_volume_address(DX), Y12, Y12
-	VEXTRACTI128 $0x01, Y13, X13
-	VPMOVZXDQ    X13, Y13
-	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
-	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, own_scratch+32(R15)
+	VMOVUPS      Y5, own_scratch+2624(R15)
+	VPMOVZXDQ    X0, Y5
+	VPMULUDQ     image_volume_rowBytes(DX), Y5, Y5
+	VPADDQ       Y14, Y5, Y5
+	VMOVUPS      Y5, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y13, X5
+	VPMOVZXDQ    X5, Y5
+	VPMULUDQ     image_volume_voxelBytes(DX), Y5, Y5
+	VPADDQ       image_volume_address(DX), Y5, Y5
+	VEXTRACTI128 $0x01, Y0, X0
+	VPMOVZXDQ    X0, Y0
+	VPMULUDQ     image_volume_rowBytes(DX), Y0, Y0
+	VPADDQ       Y5, Y0, Y0
+	VMOVUPS      Y0, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y0, Y11, Y11
-	VTESTPS      Y11, Y11
-	JEQ          skip3
+	VANDNPS      Y7, Y12, Y0
+	VTESTPS      Y0, Y0
+	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y7, Y11
-	VMOVUPS      global_real_volume_Size_x(DX), Y12
-	VSUBPS       Y10, Y12, Y13
-	VSUBPS       Y10, Y11, Y11
-	VADDPS       const_zero(DX), Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
+	VROUNDPS     $0x09, Y10, Y0
+	VMOVUPS      global_real_volume_Size_x(DX), Y5
+	VSUBPS       Y11, Y5, Y12
+	VADDPS       real_minus_1(DX), Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VMAXPS       const_zero(DX), Y0, Y14
+	VMINPS       Y12, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, call_scratch(DI)
-	VADDPS       Y10, Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
+	VADDPS       Y11, Y0, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y12, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y12, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VMOVUPS      Y13, call_scratch+8704(DI)
+	VMOVUPS      Y14, call_scratch+8768(DI)
+	VMOVUPS      Y5, call_scratch+8832(DI)
+	VMOVUPS      Y0, call_scratch+8896(DI)
+	VROUNDPS     $0x09, Y8, Y0
+	VMOVUPS      global_real_volume_Size_y(DX), Y5
+	VSUBPS       Y11, Y5, Y12
+	VADDPS       real_minus_1(DX), Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VMAXPS       const_zero(DX), Y0, Y14
+	VMINPS       Y12, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, call_scratch+64(DI)
-	VADDPS       real_2(DX), Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VMOVUPS      Y14, call_scratch+128(DI)
-	VADDPS       real_3(DX), Y11, Y11
-	VMAXPS       const_zero(DX), Y11, Y11
-	VMINPS       Y13, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VMOVUPS      Y11, call_scratch+192(DI)
-	VROUNDPS     $0x09, Y8, Y11
-	VMOVUPS      global_real_volume_Size_y(DX), Y13
-	VSUBPS       Y10, Y13, Y14
-	VSUBPS       Y10, Y11, Y11
-	VADDPS       const_zero(DX), Y11, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y14, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, call_scratch+256(DI)
-	VADDPS       Y10, Y11, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y14, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, call_scratch+320(DI)
-	VADDPS       real_2(DX), Y11, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y14, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y15, call_scratch+384(DI)
-	VADDPS       real_3(DX), Y11, Y11
-	VMAXPS       const_zero(DX), Y11, Y11
-	VMINPS       Y14, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VMOVUPS      Y11, call_scratch+448(DI)
-	VROUNDPS     $0x09, Y9, Y11
-	VMOVUPS      global_real_volume_Size_z(DX), Y14
-	VSUBPS       Y10, Y14, Y15
-	VSUBPS       Y10, Y11, Y11
-	VADDPS       const_zero(DX), Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+512(DI)
-	VADDPS       Y10, Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
+	VADDPS       Y11, Y0, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y12, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y12, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VMOVUPS      Y13, call_scratch+8960(DI)
+	VMOVUPS      Y14, call_scratch+9024(DI)
+	VMOVUPS      Y5, call_scratch+9088(DI)
+	VMOVUPS      Y0, call_scratch+9152(DI)
+	VROUNDPS     $0x09, Y9, Y0
+	VMOVUPS      global_real_volume_Size_z(DX), Y5
+	VSUBPS       Y11, Y5, Y12
+	VADDPS       real_minus_1(DX), Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y12, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VPMULLD      image_volume_rowsPerPlane(DX), Y13, Y13
+	VMAXPS       const_zero(DX), Y0, Y14
+	VMINPS       Y12, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
 	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+576(DI)
-	VADDPS       real_2(DX), Y11, Y14
-	VMAXPS       const_zero(DX), Y14, Y14
-	VMINPS       Y15, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+640(DI)
-	VADDPS       real_3(DX), Y11, Y11
-	VMAXPS       const_zero(DX), Y11, Y11
-	VMINPS       Y15, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
-	VMOVUPS      Y11, call_scratch+704(DI)
+	VADDPS       Y11, Y0, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y12, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VPMULLD      image_volume_rowsPerPlane(DX), Y5, Y5
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y12, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
+	VMOVUPS      Y13, call_scratch+9216(DI)
+	VMOVUPS      Y14, call_scratch+9280(DI)
+	VMOVUPS      Y5, call_scratch+9344(DI)
+	VMOVUPS      Y0, call_scratch+9408(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y11
-	VMOVUPS      Y11, own_scratch(R15)
-	VMOVUPS      Y11, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
+	VPBROADCASTQ own_scratch(R15), Y0
+	VMOVUPS      Y0, own_scratch(R15)
+	VMOVUPS      Y0, own_scratch+32(R15)
+	VMOVMSKPS    Y7, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip21
 
-loop5:
+loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop23:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop24:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop7
+	JCS     loop24
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop6
+	JCS     loop23
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop22
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip4:
+skip21:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip25
 
-loop9:
+loop26:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop27:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop28:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop11
+	JCS     loop28
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop10
+	JCS     loop27
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop26
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip8:
+skip25:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip29
 
-loop13:
+loop30:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop31:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop32:
 	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
+	MOVL   call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
+	MOVL   call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
+	MOVL   call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop15
+	JCS    loop32
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop14
+	JCS    loop31
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop30
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip12:
-skip3:
+skip29:
+skip20:
 	// let the other coroutine run
-	VMOVUPS Y0, own_scratch+2176(R15)
-	VMOVUPS Y1, own_scratch+2208(R15)
-	VMOVUPS Y2, own_scratch+2240(R15)
-	VMOVUPS Y3, own_scratch+2272(R15)
-	VMOVUPS Y4, own_scratch+2304(R15)
-	VMOVUPS Y5, own_scratch+2336(R15)
-	VMOVUPS Y6, own_scratch+2368(R15)
-	VMOVUPS Y7, own_scratch+2400(R15)
-	VMOVUPS Y8, own_scratch+2432(R15)
-	VMOVUPS Y9, own_scratch+2464(R15)
+	VMOVUPS Y1, own_scratch+2816(R15)
+	VMOVUPS Y2, own_scratch+2720(R15)
+	VMOVUPS Y3, own_scratch+2784(R15)
+	VMOVUPS Y4, own_scratch+2688(R15)
+	VMOVUPS Y6, own_scratch+2656(R15)
+	VMOVUPS Y7, own_scratch+2592(R15)
+	VMOVUPS Y8, own_scratch+2752(R15)
+	VMOVUPS Y9, own_scratch+2848(R15)
+	VMOVUPS Y15, own_scratch+2880(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -456,8 +1344,8 @@ skip3:
 
 resume1:
 	MOVQ        own_block(R15), SI
-	VROUNDPS    $0x09, own_scratch+2432(R15), Y0
-	VMOVUPS     own_scratch+2432(R15), Y1
+	VROUNDPS    $0x09, own_scratch+2752(R15), Y0
+	VMOVUPS     own_scratch+2752(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -465,87 +1353,87 @@ resume1:
 	VFMADD213PS Y2, Y0, Y1
 	VMOVUPS     real_0p16666667(DX), Y3
 	VFMADD213PS Y3, Y0, Y1
-	VMULPS      Y2, Y0, Y4
-	VMOVUPS     real_1(DX), Y5
-	VADDPS      Y5, Y4, Y6
-	VFMADD213PS Y2, Y0, Y6
-	VMOVUPS     real_0p5(DX), Y7
-	VMULPS      Y7, Y0, Y8
-	VADDPS      real_minus_1(DX), Y8, Y9
+	VMOVUPS     real_0p5(DX), Y4
+	VMULPS      Y4, Y0, Y5
+	VADDPS      real_minus_1(DX), Y5, Y6
+	VMULPS      Y6, Y0, Y6
+	VFMADD213PS real_0p6666667(DX), Y0, Y6
+	VMULPS      Y2, Y0, Y7
+	VADDPS      Y4, Y7, Y8
+	VFMADD213PS Y4, Y0, Y8
+	VFMADD213PS Y3, Y0, Y8
+	VMULPS      Y3, Y0, Y9
 	VMULPS      Y9, Y0, Y9
-	VFMADD213PS real_0p6666667(DX), Y0, Y9
-	VMOVUPS     real_minus_2(DX), Y10
-	VFMADD231PS real_1p5(DX), Y0, Y10
-	VMULPS      Y10, Y0, Y10
-	VADDPS      Y7, Y4, Y4
-	VFMADD213PS Y7, Y0, Y4
-	VFMADD213PS Y3, Y0, Y4
-	VMOVUPS     Y5, Y11
-	VFMADD231PS real_minus_1p5(DX), Y0, Y11
-	VFMADD213PS Y7, Y0, Y11
-	VMULPS      Y3, Y0, Y12
-	VMULPS      Y12, Y0, Y12
-	VMULPS      Y12, Y0, Y12
-	VMULPS      Y8, Y0, Y0
-	VROUNDPS    $0x09, own_scratch+2464(R15), Y8
-	VMOVUPS     own_scratch+2464(R15), Y13
-	VSUBPS      Y8, Y13, Y8
-	VMOVUPS     Y7, Y13
-	VFMADD231PS real_minus_0p16666667(DX), Y8, Y13
-	VFMADD213PS Y2, Y8, Y13
-	VFMADD213PS Y3, Y8, Y13
-	VMULPS      Y2, Y8, Y14
-	VADDPS      Y5, Y14, Y15
-	VFMADD213PS Y2, Y8, Y15
-	VMULPS      Y7, Y8, Y2
-	VMOVUPS     Y15, call_scratch+768(DI)
-	VADDPS      real_minus_1(DX), Y2, Y15
-	VMULPS      Y15, Y8, Y15
-	VFMADD213PS real_0p6666667(DX), Y8, Y15
-	VMOVUPS     Y15, call_scratch+800(DI)
-	VMOVUPS     real_minus_2(DX), Y15
-	VFMADD231PS real_1p5(DX), Y8, Y15
-	VMULPS      Y15, Y8, Y15
-	VADDPS      Y7, Y14, Y14
-	VFMADD213PS Y7, Y8, Y14
-	VFMADD213PS Y3, Y8, Y14
-	VMOVUPS     Y14, call_scratch+832(DI)
-	VMOVUPS     Y5, Y14
-	VFMADD231PS real_minus_1p5(DX), Y8, Y14
-	VFMADD213PS Y7, Y8, Y14
-	VMULPS      Y3, Y8, Y5
-	VMULPS      Y5, Y8, Y5
-	VMULPS      Y5, Y8, Y5
-	VMULPS      Y2, Y8, Y2
+	VMULPS      Y9, Y0, Y9
+	VMOVUPS     real_1(DX), Y10
+	VADDPS      Y10, Y7, Y7
+	VFMADD213PS Y2, Y0, Y7
+	VMOVUPS     real_minus_2(DX), Y11
+	VFMADD231PS real_1p5(DX), Y0, Y11
+	VMULPS      Y11, Y0, Y11
+	VMOVUPS     Y10, Y12
+	VFMADD231PS real_minus_1p5(DX), Y0, Y12
+	VFMADD213PS Y4, Y0, Y12
+	VMULPS      Y5, Y0, Y0
+	VROUNDPS    $0x09, own_scratch+2848(R15), Y5
+	VMOVUPS     own_scratch+2848(R15), Y13
+	VSUBPS      Y5, Y13, Y5
+	VMOVUPS     Y4, Y13
+	VFMADD231PS real_minus_0p16666667(DX), Y5, Y13
+	VFMADD213PS Y2, Y5, Y13
+	VFMADD213PS Y3, Y5, Y13
+	VMULPS      Y4, Y5, Y14
+	VADDPS      real_minus_1(DX), Y14, Y15
+	VMULPS      Y15, Y5, Y15
+	VFMADD213PS real_0p6666667(DX), Y5, Y15
+	VMOVUPS     Y15, call_scratch+9664(DI)
+	VMULPS      Y2, Y5, Y15
+	VMOVUPS     Y13, call_scratch+9472(DI)
+	VADDPS      Y4, Y15, Y13
+	VFMADD213PS Y4, Y5, Y13
+	VFMADD213PS Y3, Y5, Y13
+	VMOVUPS     Y13, call_scratch+9632(DI)
+	VMULPS      Y3, Y5, Y13
+	VMULPS      Y13, Y5, Y13
+	VMULPS      Y13, Y5, Y13
+	VADDPS      Y10, Y15, Y15
+	VFMADD213PS Y2, Y5, Y15
+	VMOVUPS     real_minus_2(DX), Y3
+	VFMADD231PS real_1p5(DX), Y5, Y3
+	VMULPS      Y3, Y5, Y3
+	VMOVUPS     Y10, Y2
+	VFMADD231PS real_minus_1p5(DX), Y5, Y2
+	VFMADD213PS Y4, Y5, Y2
+	VMULPS      Y14, Y5, Y5
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y2, call_scratch+864(DI)
-	VMOVUPS     Y5, call_scratch+896(DI)
-	VMOVUPS     Y14, call_scratch+928(DI)
-	VMOVUPS     Y15, call_scratch+960(DI)
-	VMOVUPS     Y13, call_scratch+992(DI)
-	VMOVUPS     Y0, call_scratch+1024(DI)
-	VMOVUPS     Y12, call_scratch+1056(DI)
-	VMOVUPS     Y11, call_scratch+1088(DI)
-	VMOVUPS     Y4, call_scratch+1120(DI)
-	VMOVUPS     Y10, call_scratch+1152(DI)
-	VMOVUPS     Y9, call_scratch+1184(DI)
-	VMOVUPS     Y6, call_scratch+1216(DI)
-	VMOVUPS     Y1, call_scratch+1248(DI)
+	VMOVUPS     Y5, call_scratch+9696(DI)
+	VMOVUPS     Y13, call_scratch+9728(DI)
+	VMOVUPS     Y2, call_scratch+9856(DI)
+	VMOVUPS     Y3, call_scratch+9824(DI)
+	VMOVUPS     Y15, call_scratch+9792(DI)
+	VMOVUPS     Y0, call_scratch+9760(DI)
+	VMOVUPS     Y9, call_scratch+9504(DI)
+	VMOVUPS     Y12, call_scratch+9536(DI)
+	VMOVUPS     Y8, call_scratch+9568(DI)
+	VMOVUPS     Y11, call_scratch+9600(DI)
+	VMOVUPS     Y6, call_scratch+9888(DI)
+	VMOVUPS     Y7, call_scratch+9920(DI)
+	VMOVUPS     Y1, call_scratch+9952(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip16
+	JNE         skip33
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2176(R15), Y0
+	VMOVUPS   own_scratch+2592(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip17
+	JEQ       skip34
 
-loop18:
+loop35:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -556,10 +1444,10 @@ loop18:
 	VPBLENDD     $0x02, X3, X2, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1248(DI), Y3
+	VMOVUPS      call_scratch+9952(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1216(DI), Y6
+	VMOVUPS      call_scratch+9920(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTD (R8)(BX*1), X8
@@ -567,10 +1455,10 @@ loop18:
 	VPBLENDD     $0x02, X9, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1184(DI), Y9
+	VMOVUPS      call_scratch+9888(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1152(DI), Y11
+	VMOVUPS      call_scratch+9600(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTD (R8)(BX*2), X8
@@ -578,10 +1466,10 @@ loop18:
 	VPBLENDD     $0x02, X13, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1120(DI), Y13
+	VMOVUPS      call_scratch+9568(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1088(DI), Y15
+	VMOVUPS      call_scratch+9536(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTD (R8)(R12*1), X8
@@ -589,17 +1477,17 @@ loop18:
 	VPBLENDD     $0x02, X3, X8, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1056(DI), Y8
+	VMOVUPS      call_scratch+9504(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1024(DI), Y8
+	VMOVUPS      call_scratch+9760(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
+	VMOVUPS      call_scratch+9472(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+768(DI), Y8
+	VMOVUPS      call_scratch+9792(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -632,11 +1520,11 @@ loop18:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+800(DI), Y13
+	VMOVUPS      call_scratch+9664(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+9824(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -669,11 +1557,11 @@ loop18:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+832(DI), Y8
+	VMOVUPS      call_scratch+9632(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+928(DI), Y11
+	VMOVUPS      call_scratch+9856(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -706,36 +1594,36 @@ loop18:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+896(DI), Y0
+	VMOVUPS      call_scratch+9728(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+864(DI), Y6
+	VMOVUPS      call_scratch+9696(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2176(R15), Y0
-	JNE          loop18
+	VMOVUPS      own_scratch+2592(R15), Y0
+	JNE          loop35
 
-skip17:
-skip16:
+skip34:
+skip33:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip19
+	JNE  skip36
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2176(R15), Y0
+	VMOVUPS   own_scratch+2592(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip20
+	JEQ       skip37
 
-loop21:
+loop38:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -746,10 +1634,10 @@ loop21:
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1248(DI), Y3
+	VMOVUPS      call_scratch+9952(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1216(DI), Y6
+	VMOVUPS      call_scratch+9920(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -757,10 +1645,10 @@ loop21:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1184(DI), Y9
+	VMOVUPS      call_scratch+9888(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1152(DI), Y11
+	VMOVUPS      call_scratch+9600(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -768,10 +1656,10 @@ loop21:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1120(DI), Y13
+	VMOVUPS      call_scratch+9568(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1088(DI), Y15
+	VMOVUPS      call_scratch+9536(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -779,17 +1667,17 @@ loop21:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVSXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1056(DI), Y8
+	VMOVUPS      call_scratch+9504(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1024(DI), Y8
+	VMOVUPS      call_scratch+9760(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
+	VMOVUPS      call_scratch+9472(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+768(DI), Y8
+	VMOVUPS      call_scratch+9792(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -822,11 +1710,11 @@ loop21:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+800(DI), Y13
+	VMOVUPS      call_scratch+9664(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+9824(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -859,11 +1747,11 @@ loop21:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+832(DI), Y8
+	VMOVUPS      call_scratch+9632(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+928(DI), Y11
+	VMOVUPS      call_scratch+9856(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -896,36 +1784,36 @@ loop21:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+896(DI), Y0
+	VMOVUPS      call_scratch+9728(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+864(DI), Y6
+	VMOVUPS      call_scratch+9696(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2176(R15), Y0
-	JNE          loop21
+	VMOVUPS      own_scratch+2592(R15), Y0
+	JNE          loop38
 
-skip20:
-skip19:
+skip37:
+skip36:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip22
+	JNE  skip39
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2176(R15), Y0
+	VMOVUPS   own_scratch+2592(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip23
+	JEQ       skip40
 
-loop24:
+loop41:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -936,10 +1824,10 @@ loop24:
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1248(DI), Y3
+	VMOVUPS      call_scratch+9952(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1216(DI), Y6
+	VMOVUPS      call_scratch+9920(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -947,10 +1835,10 @@ loop24:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1184(DI), Y9
+	VMOVUPS      call_scratch+9888(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1152(DI), Y11
+	VMOVUPS      call_scratch+9600(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -958,10 +1846,10 @@ loop24:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1120(DI), Y13
+	VMOVUPS      call_scratch+9568(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1088(DI), Y15
+	VMOVUPS      call_scratch+9536(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -969,17 +1857,17 @@ loop24:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVZXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1056(DI), Y8
+	VMOVUPS      call_scratch+9504(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1024(DI), Y8
+	VMOVUPS      call_scratch+9760(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
+	VMOVUPS      call_scratch+9472(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+768(DI), Y8
+	VMOVUPS      call_scratch+9792(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1012,11 +1900,11 @@ loop24:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+800(DI), Y13
+	VMOVUPS      call_scratch+9664(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+9824(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1049,11 +1937,11 @@ loop24:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+832(DI), Y8
+	VMOVUPS      call_scratch+9632(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+928(DI), Y11
+	VMOVUPS      call_scratch+9856(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1086,36 +1974,36 @@ loop24:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+896(DI), Y0
+	VMOVUPS      call_scratch+9728(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+864(DI), Y6
+	VMOVUPS      call_scratch+9696(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
+	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
+	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2176(R15), Y0
-	JNE          loop24
+	VMOVUPS      own_scratch+2592(R15), Y0
+	JNE          loop41
 
-skip23:
-skip22:
+skip40:
+skip39:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip25
+	JNE  skip42
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2176(R15), Y0
+	VMOVUPS   own_scratch+2592(R15), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip26
+	JEQ       skip43
 
-loop27:
+loop44:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
@@ -1123,41 +2011,41 @@ loop27:
 	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X2
 	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     call_scratch+1248(DI), Y3
+	VMOVUPS     call_scratch+9952(DI), Y3
 	VPERMILPS   Y1, Y3, Y4
 	VMULPS      Y4, Y2, Y5
-	VMOVUPS     call_scratch+1216(DI), Y6
+	VMOVUPS     call_scratch+9920(DI), Y6
 	VPERMILPS   Y1, Y6, Y7
 	VMULPS      Y7, Y2, Y2
 	VMOVUPS     (R8)(BX*1), X8
 	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     call_scratch+1184(DI), Y9
+	VMOVUPS     call_scratch+9888(DI), Y9
 	VPERMILPS   Y1, Y9, Y10
 	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     call_scratch+1152(DI), Y11
+	VMOVUPS     call_scratch+9600(DI), Y11
 	VPERMILPS   Y1, Y11, Y12
 	VFMADD231PS Y12, Y8, Y2
 	VMOVUPS     (R8)(BX*2), X8
 	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     call_scratch+1120(DI), Y13
+	VMOVUPS     call_scratch+9568(DI), Y13
 	VPERMILPS   Y1, Y13, Y14
 	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     call_scratch+1088(DI), Y15
+	VMOVUPS     call_scratch+9536(DI), Y15
 	VPERMILPS   Y1, Y15, Y0
 	VFMADD231PS Y0, Y8, Y2
 	VMOVUPS     (R8)(R12*1), X8
 	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     call_scratch+1056(DI), Y3
+	VMOVUPS     call_scratch+9504(DI), Y3
 	VPERMILPS   Y1, Y3, Y6
 	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     call_scratch+1024(DI), Y3
+	VMOVUPS     call_scratch+9760(DI), Y3
 	VPERMILPS   Y1, Y3, Y9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     call_scratch+992(DI), Y8
+	VMOVUPS     call_scratch+9472(DI), Y8
 	VPERMILPS   Y1, Y8, Y3
 	VMULPS      Y3, Y5, Y8
 	VMULPS      Y3, Y2, Y2
-	VMOVUPS     call_scratch+768(DI), Y3
+	VMOVUPS     call_scratch+9792(DI), Y3
 	VPERMILPS   Y1, Y3, Y11
 	VMULPS      Y11, Y5, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -1178,11 +2066,11 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y6, Y13, Y3
 	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     call_scratch+800(DI), Y13
+	VMOVUPS     call_scratch+9664(DI), Y13
 	VPERMILPS   Y1, Y13, Y15
 	VFMADD231PS Y15, Y3, Y8
 	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     call_scratch+960(DI), Y11
+	VMOVUPS     call_scratch+9824(DI), Y11
 	VPERMILPS   Y1, Y11, Y15
 	VFMADD231PS Y15, Y3, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -1203,11 +2091,11 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
 	VFMADD231PS Y6, Y11, Y15
 	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     call_scratch+832(DI), Y11
+	VMOVUPS     call_scratch+9632(DI), Y11
 	VPERMILPS   Y1, Y11, Y13
 	VFMADD231PS Y13, Y15, Y8
 	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     call_scratch+928(DI), Y3
+	VMOVUPS     call_scratch+9856(DI), Y3
 	VPERMILPS   Y1, Y3, Y13
 	VFMADD231PS Y13, Y15, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -1228,121 +2116,161 @@ loop27:
 	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
 	VFMADD231PS Y0, Y6, Y4
 	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     call_scratch+896(DI), Y0
+	VMOVUPS     call_scratch+9728(DI), Y0
 	VPERMILPS   Y1, Y0, Y6
 	VFMADD231PS Y6, Y4, Y8
 	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     call_scratch+864(DI), Y6
+	VMOVUPS     call_scratch+9696(DI), Y6
 	VPERMILPS   Y1, Y6, Y1
 	VFMADD231PS Y1, Y4, Y5
-	VMOVUPS     Y8, call_scratch(DI)(CX*4)
-	VMOVUPS     Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
+	VMOVUPS     Y8, call_scratch+8704(DI)(CX*4)
+	VMOVUPS     Y2, call_scratch+8832(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ       R14, R14
-	VMOVUPS     own_scratch+2176(R15), Y0
-	JNE         loop27
+	VMOVUPS     own_scratch+2592(R15), Y0
+	JNE         loop44
 
-skip26:
-skip25:
-	VROUNDPS    $0x09, own_scratch+2400(R15), Y0
-	VMOVUPS     own_scratch+2400(R15), Y1
-	VSUBPS      Y0, Y1, Y0
-	VMOVUPS     real_0p5(DX), Y1
-	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
-	VMOVUPS     real_minus_0p5(DX), Y2
-	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     real_0p16666667(DX), Y3
-	VFMADD213PS Y3, Y0, Y1
-	VMULPS      Y2, Y0, Y4
-	VADDPS      real_1(DX), Y4, Y5
-	VFMADD213PS Y2, Y0, Y5
-	VMOVUPS     real_0p5(DX), Y6
-	VMULPS      Y6, Y0, Y7
-	VADDPS      real_minus_1(DX), Y7, Y8
-	VMULPS      Y8, Y0, Y8
-	VFMADD213PS real_0p6666667(DX), Y0, Y8
+skip43:
+skip42:
+	VMOVUPS   call_scratch+8704(DI), Y0
+	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
+	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
+	VMOVUPS   call_scratch+8768(DI), Y2
+	VUNPCKLPS call_scratch+8800(DI), Y2, Y3
+	VUNPCKHPS call_scratch+8800(DI), Y2, Y2
+	VSHUFPS   $0x44, Y3, Y1, Y4
+	VSHUFPS   $0xee, Y3, Y1, Y1
+	VSHUFPS   $0x44, Y2, Y0, Y3
+	VSHUFPS   $0xee, Y2, Y0, Y0
+	VMOVUPS   call_scratch+8832(DI), Y2
+	VUNPCKLPS call_scratch+8864(DI), Y2, Y5
+	VUNPCKHPS call_scratch+8864(DI), Y2, Y2
+	VMOVUPS   call_scratch+8896(DI), Y6
+	VUNPCKLPS call_scratch+8928(DI), Y6, Y7
+	VUNPCKHPS call_scratch+8928(DI), Y6, Y6
+	VSHUFPS   $0x44, Y7, Y5, Y8
+	VSHUFPS   $0xee, Y7, Y5, Y5
+	VSHUFPS   $0x44, Y6, Y2, Y7
+	VSHUFPS   $0xee, Y6, Y2, Y2
+	VMOVUPS   call_scratch+8960(DI), Y6
+	VUNPCKLPS call_scratch+8992(DI), Y6, Y9
+	VUNPCKHPS call_scratch+8992(DI), Y6, Y6
+	VMOVUPS   call_scratch+9024(DI), Y10
+	VUNPCKLPS call_scratch+9056(DI), Y10, Y11
+	VUNPCKHPS call_scratch+9056(DI), Y10, Y10
+	VSHUFPS   $0x44, Y11, Y9, Y12
+	VSHUFPS   $0xee, Y11, Y9, Y9
+	VSHUFPS   $0x44, Y10, Y6, Y11
+	VSHUFPS   $0xee, Y10, Y6, Y6
+	VMOVUPS   own_scratch+2592(R15), Y10
+	VMOVUPS   own_scratch+2880(R15), Y13
+	VBLENDVPS Y10, Y4, Y13, Y13
+	VMOVUPS   own_scratch+2816(R15), Y4
+	VBLENDVPS Y10, Y1, Y4, Y4
+	VMOVUPS   own_scratch+2784(R15), Y1
+	VBLENDVPS Y10, Y3, Y1, Y1
+	VMOVUPS   own_scratch+2720(R15), Y3
+	VBLENDVPS Y10, Y0, Y3, Y3
+	VMOVUPS   own_scratch+2688(R15), Y0
+	VBLENDVPS Y10, Y8, Y0, Y0
+	VMOVUPS   own_scratch+2656(R15), Y8
+	VBLENDVPS Y10, Y5, Y8, Y8
+	VMOVUPS   own_scratch+2624(R15), Y5
+	VBLENDVPS Y10, Y7, Y5, Y5
+	VMOVUPS   own_scratch+2400(R15), Y7
+	VBLENDVPS Y10, Y2, Y7, Y7
+	VMOVUPS   own_scratch+2432(R15), Y2
+	VBLENDVPS Y10, Y12, Y2, Y2
+	VMOVUPS   own_scratch+2464(R15), Y12
+	VBLENDVPS Y10, Y9, Y12, Y12
+	VMOVUPS   own_scratch+2496(R15), Y9
+	VBLENDVPS Y10, Y11, Y9, Y9
+	VMOVUPS   own_scratch+2528(R15), Y11
+	VBLENDVPS Y10, Y6, Y11, Y11
+	VMOVUPS   Y2, own_scratch+2432(R15)
+	VMOVUPS   Y7, own_scratch+2400(R15)
+	VMOVUPS   Y9, own_scratch+2496(R15)
+	VMOVUPS   Y11, own_scratch+2528(R15)
+	VMOVUPS   Y12, own_scratch+2464(R15)
+	VMOVUPS   Y3, Y2
+	VMOVUPS   Y1, Y3
+	VMOVUPS   Y8, Y6
+	VMOVUPS   Y13, Y15
+	VMOVUPS   Y4, Y1
+	VMOVUPS   Y0, Y4
+	VMOVUPS   own_scratch+2560(R15), Y0
+
+skip19:
+	VROUNDPS    $0x09, own_scratch+2368(R15), Y7
+	VMOVUPS     own_scratch+2368(R15), Y8
+	VSUBPS      Y7, Y8, Y7
+	VMOVUPS     real_0p5(DX), Y8
+	VFMADD231PS real_minus_0p16666667(DX), Y7, Y8
+	VMOVUPS     real_minus_0p5(DX), Y9
+	VFMADD213PS Y9, Y7, Y8
+	VMOVUPS     real_0p16666667(DX), Y10
+	VFMADD213PS Y10, Y7, Y8
+	VMULPS      Y9, Y7, Y11
+	VADDPS      real_1(DX), Y11, Y12
+	VFMADD213PS Y9, Y7, Y12
+	VMULPS      real_0p5(DX), Y7, Y13
+	VADDPS      real_minus_1(DX), Y13, Y14
+	VMULPS      Y14, Y7, Y14
+	VFMADD213PS real_0p6666667(DX), Y7, Y14
 	VMOVUPS     real_minus_2(DX), Y9
-	VFMADD231PS real_1p5(DX), Y0, Y9
-	VMULPS      Y9, Y0, Y9
-	VADDPS      Y6, Y4, Y4
-	VFMADD213PS Y6, Y0, Y4
-	VFMADD213PS Y3, Y0, Y4
-	VMOVUPS     real_1(DX), Y10
-	VFMADD231PS real_minus_1p5(DX), Y0, Y10
-	VFMADD213PS Y6, Y0, Y10
-	VMULPS      Y3, Y0, Y11
-	VMULPS      Y11, Y0, Y11
-	VMULPS      Y11, Y0, Y11
-	VMULPS      Y7, Y0, Y0
-	VMOVUPS     call_scratch(DI), Y7
-	VUNPCKLPS   call_scratch+32(DI), Y7, Y12
-	VUNPCKHPS   call_scratch+32(DI), Y7, Y7
-	VMOVUPS     call_scratch+64(DI), Y13
-	VUNPCKLPS   call_scratch+96(DI), Y13, Y14
-	VUNPCKHPS   call_scratch+96(DI), Y13, Y13
-	VSHUFPS     $0x44, Y14, Y12, Y15
-	VSHUFPS     $0xee, Y14, Y12, Y12
-	VSHUFPS     $0x44, Y13, Y7, Y14
-	VSHUFPS     $0xee, Y13, Y7, Y7
-	VMULPS      Y15, Y5, Y5
-	VFMADD231PS Y12, Y9, Y5
-	VFMADD231PS Y14, Y10, Y5
-	VFMADD231PS Y7, Y0, Y5
-	VMOVUPS     call_scratch+128(DI), Y0
-	VUNPCKLPS   call_scratch+160(DI), Y0, Y7
-	VUNPCKHPS   call_scratch+160(DI), Y0, Y0
-	VMOVUPS     call_scratch+192(DI), Y9
-	VUNPCKLPS   call_scratch+224(DI), Y9, Y10
-	VUNPCKHPS   call_scratch+224(DI), Y9, Y9
-	VSHUFPS     $0x44, Y10, Y7, Y12
-	VSHUFPS     $0xee, Y10, Y7, Y7
-	VSHUFPS     $0x44, Y9, Y0, Y10
-	VSHUFPS     $0xee, Y9, Y0, Y0
-	VMULPS      Y12, Y1, Y9
-	VFMADD231PS Y8, Y7, Y9
-	VFMADD231PS Y4, Y10, Y9
-	VFMADD231PS Y11, Y0, Y9
-	VMOVUPS     call_scratch+256(DI), Y0
-	VUNPCKLPS   call_scratch+288(DI), Y0, Y7
-	VUNPCKHPS   call_scratch+288(DI), Y0, Y0
-	VMOVUPS     call_scratch+320(DI), Y10
-	VUNPCKLPS   call_scratch+352(DI), Y10, Y12
-	VUNPCKHPS   call_scratch+352(DI), Y10, Y10
-	VSHUFPS     $0x44, Y12, Y7, Y13
-	VSHUFPS     $0xee, Y12, Y7, Y7
-	VSHUFPS     $0x44, Y10, Y0, Y12
-	VSHUFPS     $0xee, Y10, Y0, Y0
-	VMULPS      Y13, Y1, Y1
-	VFMADD231PS Y7, Y8, Y1
-	VFMADD231PS Y12, Y4, Y1
-	VFMADD231PS Y0, Y11, Y1
-	VMULPS      global_volume_Scale_0_0(DX), Y5, Y0
-	VFMADD231PS global_volume_Scale_1_0(DX), Y9, Y0
-	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y0
-	VMULPS      global_volume_Scale_0_1(DX), Y5, Y4
-	VFMADD231PS global_volume_Scale_1_1(DX), Y9, Y4
-	VFMADD231PS global_volume_Scale_2_1(DX), Y1, Y4
-	VMULPS      global_volume_Scale_0_2(DX), Y5, Y5
-	VFMADD231PS global_volume_Scale_1_2(DX), Y9, Y5
-	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y5
-	VMULPS      Y0, Y0, Y0
+	VFMADD231PS real_1p5(DX), Y7, Y9
+	VMULPS      Y9, Y7, Y9
+	VADDPS      real_0p5(DX), Y11, Y11
+	VFMADD213PS real_0p5(DX), Y7, Y11
+	VFMADD213PS Y10, Y7, Y11
+	VMOVUPS     Y0, own_scratch+2560(R15)
+	VMOVUPS     real_1(DX), Y0
+	VFMADD231PS real_minus_1p5(DX), Y7, Y0
+	VFMADD213PS real_0p5(DX), Y7, Y0
+	VMOVUPS     Y5, own_scratch+2624(R15)
+	VMULPS      Y10, Y7, Y5
+	VMULPS      Y5, Y7, Y5
+	VMULPS      Y5, Y7, Y5
+	VMULPS      Y13, Y7, Y7
+	VMULPS      Y12, Y15, Y12
+	VFMADD231PS Y1, Y9, Y12
+	VFMADD231PS Y3, Y0, Y12
+	VFMADD231PS Y2, Y7, Y12
+	VMULPS      Y8, Y4, Y0
+	VFMADD231PS Y14, Y6, Y0
+	VFMADD231PS own_scratch+2624(R15), Y11, Y0
+	VFMADD231PS own_scratch+2400(R15), Y5, Y0
+	VMULPS      own_scratch+2432(R15), Y8, Y1
+	VFMADD231PS own_scratch+2464(R15), Y14, Y1
+	VFMADD231PS own_scratch+2496(R15), Y11, Y1
+	VFMADD231PS own_scratch+2528(R15), Y5, Y1
+	VMULPS      global_volume_Scale_0_0(DX), Y12, Y2
+	VFMADD231PS global_volume_Scale_1_0(DX), Y0, Y2
+	VFMADD231PS global_volume_Scale_2_0(DX), Y1, Y2
+	VMULPS      global_volume_Scale_0_1(DX), Y12, Y3
+	VFMADD231PS global_volume_Scale_1_1(DX), Y0, Y3
+	VFMADD231PS global_volume_Scale_2_1(DX), Y1, Y3
+	VMULPS      global_volume_Scale_0_2(DX), Y12, Y4
+	VFMADD231PS global_volume_Scale_1_2(DX), Y0, Y4
+	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y4
+	VMULPS      Y2, Y2, Y0
+	VFMADD231PS Y3, Y3, Y0
 	VFMADD231PS Y4, Y4, Y0
-	VFMADD231PS Y5, Y5, Y0
 	VSQRTPS     Y0, Y0
 	VMULPS      real_2(DX), Y0, Y0
+	VMOVUPS     own_scratch+2560(R15), Y1
+	VMOVUPS     own_scratch+2336(R15), Y2
+	VBLENDVPS   Y1, Y0, Y2, Y2
 	VMOVUPS     own_scratch+2176(R15), Y1
-	VMOVUPS     own_scratch+2336(R15), Y4
-	VBLENDVPS   Y1, Y0, Y4, Y4
-	VMOVUPS     own_scratch+2208(R15), Y1
+	VMOVUPS     own_scratch+2208(R15), Y3
+	VMOVUPS     own_scratch+2272(R15), Y4
+	VMOVUPS     Y2, Y5
+	VMOVUPS     own_scratch+2304(R15), Y6
 	VMOVUPS     own_scratch+2240(R15), Y2
-	VMOVUPS     own_scratch+2272(R15), Y3
-	VMOVUPS     Y4, Y5
-	VMOVUPS     own_scratch+2368(R15), Y6
-	VMOVUPS     own_scratch+2304(R15), Y4
 
 skip2:
 	VTESTPS     Y6, Y6
-	JEQ         skip28
+	JEQ         skip45
 	VMOVUPS     global_volume_Translation_x(DX), Y0
 	VFMADD231PS global_volume_Scale_0_0(DX), Y4, Y0
 	VFMADD231PS global_volume_Scale_0_1(DX), Y2, Y0
@@ -1355,21 +2283,662 @@ skip2:
 	VFMADD231PS global_volume_Scale_2_0(DX), Y4, Y8
 	VFMADD231PS global_volume_Scale_2_1(DX), Y2, Y8
 	VFMADD231PS global_volume_Scale_2_2(DX), Y3, Y8
-	VMOVUPS     real_1(DX), Y9
-	VCMPPS      $0x11, Y0, Y9, Y10
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y0, Y11
-	VANDPS      Y11, Y10, Y10
-	VSUBPS      Y9, Y0, Y11
-	VCMPPS      $0x11, Y7, Y9, Y12
-	VANDPS      Y12, Y10, Y10
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y7, Y12
-	VANDPS      Y12, Y10, Y10
-	VSUBPS      Y9, Y7, Y12
-	VCMPPS      $0x11, Y8, Y9, Y13
-	VANDPS      Y13, Y10, Y10
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y8, Y13
-	VANDPS      Y13, Y10, Y10
-	VSUBPS      Y9, Y8, Y13
+
+	// see if the lanes lie along a row
+	VMOVUPS      const_zero(DX), Y9
+	CMPB         call_scratch+6480(DI), $0
+	JNE          skip46
+	VMOVMSKPS    Y6, AX
+	TZCNTL       AX, R8
+	VMOVD        R8, X14
+	VPBROADCASTD X14, Y14
+	VPERMPS      Y7, Y14, Y15
+	VMOVD        X15, R10
+	VCMPPS       $0x04, Y15, Y7, Y15
+	VMOVUPS      Y3, own_scratch+2208(R15)
+	VPERMPS      Y8, Y14, Y3
+	VMOVD        X3, R11
+	VCMPPS       $0x04, Y3, Y8, Y3
+	VORPS        Y3, Y15, Y3
+	VANDPS       Y6, Y3, Y3
+	VTESTPS      Y3, Y3
+	SETNE        call_scratch+6480(DI)
+	JNE          skip47
+	BSRL         AX, AX
+	VROUNDPS     $0x09, Y0, Y3
+	VMOVUPS      global_real_volume_Size_x(DX), Y15
+	VMOVUPS      Y2, own_scratch+2240(R15)
+	VSUBPS       real_1(DX), Y15, Y2
+	VADDPS       real_minus_1(DX), Y3, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y2, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VMOVUPS      Y1, own_scratch+2176(R15)
+	VMAXPS       const_zero(DX), Y3, Y1
+	VMINPS       Y2, Y1, Y1
+	VCVTTPS2DQ   Y1, Y1
+	VMOVUPS      Y4, own_scratch+2272(R15)
+	VADDPS       real_1(DX), Y3, Y4
+	VMAXPS       const_zero(DX), Y4, Y4
+	VMINPS       Y2, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VADDPS       real_2(DX), Y3, Y3
+	VMAXPS       const_zero(DX), Y3, Y3
+	VMINPS       Y2, Y3, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	VMOVUPS      Y5, own_scratch+2336(R15)
+	VPERMPS      Y15, Y14, Y5
+	VMOVUPS      Y0, own_scratch+2560(R15)
+	VPERMPS      Y15, Y3, Y0
+	VPMINUD      Y0, Y5, Y0
+	VPERMPS      Y2, Y14, Y14
+	VPERMPS      Y2, Y3, Y3
+	VPMAXUD      Y3, Y14, Y3
+	VMOVD        X0, BX
+	VMOVD        X3, R14
+	VMOVD        X5, R9
+	VPADDD       int_39(DX), Y0, Y5
+	VPMINUD      Y5, Y3, Y3
+	VPSUBD       Y0, Y15, Y5
+	VMOVUPS      Y5, Y10
+	VPCMPGTD     Y15, Y0, Y5
+	VPSUBD       Y0, Y1, Y1
+	VMOVUPS      Y1, Y11
+	VPSUBD       Y0, Y4, Y1
+	VMOVUPS      Y1, Y12
+	VPSUBD       Y0, Y2, Y0
+	VMOVUPS      Y0, Y13
+	VPCMPGTD     Y3, Y2, Y0
+	VORPS        Y0, Y5, Y0
+	VANDPS       Y6, Y0, Y0
+	VTESTPS      Y0, Y0
+	JNE          skip48
+	CMPQ         image_volume_rowSamples(DX), $8
+	JCS          skip49
+	VMOVUPS      const_ones(DX), Y9
+
+skip49:
+skip48:
+	VMOVUPS own_scratch+2560(R15), Y0
+	VMOVUPS own_scratch+2176(R15), Y1
+	VMOVUPS own_scratch+2240(R15), Y2
+	VMOVUPS own_scratch+2272(R15), Y4
+	VMOVUPS own_scratch+2336(R15), Y5
+
+skip47:
+	VMOVUPS own_scratch+2208(R15), Y3
+
+skip46:
+	VMOVUPS Y3, own_scratch+2208(R15)
+	VMOVUPS Y2, own_scratch+2240(R15)
+	VANDPS  Y9, Y6, Y9
+	VMOVUPS Y1, own_scratch+2176(R15)
+	VANDNPS Y6, Y9, Y1
+	VTESTPS Y9, Y9
+	JEQ     skip50
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+6488(DI), CX
+	MOVQ    call_scratch+6496(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch+6464(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+6472(DI), R11
+	ORQ     R11, CX
+	JEQ     skip51
+	XORQ    R10, call_scratch+6464(DI)
+	XORQ    R11, call_scratch+6472(DI)
+	MOVQ    BX, call_scratch+6504(DI)
+	MOVQ    R14, call_scratch+6512(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $74898, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $8, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+6488(DI)
+	MOVQ    R14, call_scratch+6496(DI)
+
+	// sum a stretch of the rows
+	VMOVUPS      Y4, own_scratch+2272(R15)
+	VMOVD        R8, X4
+	VPBROADCASTD X4, Y4
+	VMOVUPS      Y5, own_scratch+2336(R15)
+	VROUNDPS     $0x09, Y7, Y5
+	VMOVUPS      Y6, own_scratch+2304(R15)
+	VMOVUPS      global_real_volume_Size_y(DX), Y6
+	VMOVUPS      Y0, own_scratch+2560(R15)
+	VSUBPS       real_1(DX), Y6, Y0
+	VADDPS       real_minus_1(DX), Y5, Y6
+	VMAXPS       const_zero(DX), Y6, Y6
+	VMINPS       Y0, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VMOVUPS      Y1, own_scratch+2528(R15)
+	VMAXPS       const_zero(DX), Y5, Y1
+	VMINPS       Y0, Y1, Y1
+	VCVTTPS2DQ   Y1, Y1
+	VMOVUPS      Y2, own_scratch+2496(R15)
+	VADDPS       real_1(DX), Y5, Y2
+	VMAXPS       const_zero(DX), Y2, Y2
+	VMINPS       Y0, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VADDPS       real_2(DX), Y5, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y0, Y5, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VPERMPS      Y6, Y4, Y5
+	VMOVD        X5, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VPERMPS      Y1, Y4, Y1
+	VMOVD        X1, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R9
+	VPERMPS      Y2, Y4, Y1
+	VMOVD        X1, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R10
+	VPERMPS      Y0, Y4, Y0
+	VMOVD        X0, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R11
+	VROUNDPS     $0x09, Y8, Y0
+	VMOVUPS      global_real_volume_Size_z(DX), Y1
+	VSUBPS       real_1(DX), Y1, Y2
+	VADDPS       real_minus_1(DX), Y0, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y2, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VPMULLD      image_volume_rowsPerPlane(DX), Y5, Y5
+	VMAXPS       const_zero(DX), Y0, Y6
+	VMINPS       Y2, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
+	VADDPS       real_1(DX), Y0, Y1
+	VMAXPS       const_zero(DX), Y1, Y1
+	VMINPS       Y2, Y1, Y1
+	VCVTTPS2DQ   Y1, Y1
+	VPMULLD      image_volume_rowsPerPlane(DX), Y1, Y1
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y2, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
+	VPERMPS      Y5, Y4, Y2
+	VMOVD        X2, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6520(DI)
+	VPERMPS      Y6, Y4, Y2
+	VMOVD        X2, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6528(DI)
+	VPERMPS      Y1, Y4, Y1
+	VMOVD        X1, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6536(DI)
+	VPERMPS      Y0, Y4, Y0
+	VMOVD        X0, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6544(DI)
+	VROUNDPS     $0x09, Y7, Y0
+	VSUBPS       Y0, Y7, Y0
+	VMOVUPS      real_0p5(DX), Y1
+	VFMADD231PS  real_minus_0p16666667(DX), Y0, Y1
+	VFMADD213PS  real_minus_0p5(DX), Y0, Y1
+	VFMADD213PS  real_0p16666667(DX), Y0, Y1
+	VMOVUPS      real_minus_1(DX), Y2
+	VFMADD231PS  real_0p5(DX), Y0, Y2
+	VMULPS       Y2, Y0, Y2
+	VFMADD213PS  real_0p6666667(DX), Y0, Y2
+	VMOVUPS      real_0p5(DX), Y5
+	VFMADD231PS  real_minus_0p5(DX), Y0, Y5
+	VFMADD213PS  real_0p5(DX), Y0, Y5
+	VFMADD213PS  real_0p16666667(DX), Y0, Y5
+	VMULPS       real_0p16666667(DX), Y0, Y6
+	VMULPS       Y6, Y0, Y6
+	VMULPS       Y6, Y0, Y0
+	VROUNDPS     $0x09, Y8, Y6
+	VSUBPS       Y6, Y8, Y6
+	VMOVUPS      Y8, own_scratch+2464(R15)
+	VMOVUPS      real_0p5(DX), Y8
+	VFMADD231PS  real_minus_0p16666667(DX), Y6, Y8
+	VFMADD213PS  real_minus_0p5(DX), Y6, Y8
+	VFMADD213PS  real_0p16666667(DX), Y6, Y8
+	VMOVUPS      Y7, own_scratch+2432(R15)
+	VMOVUPS      real_minus_1(DX), Y7
+	VFMADD231PS  real_0p5(DX), Y6, Y7
+	VMULPS       Y7, Y6, Y7
+	VFMADD213PS  real_0p6666667(DX), Y6, Y7
+	VMOVUPS      Y3, own_scratch+2400(R15)
+	VMOVUPS      real_0p5(DX), Y3
+	VFMADD231PS  real_minus_0p5(DX), Y6, Y3
+	VFMADD213PS  real_0p5(DX), Y6, Y3
+	VFMADD213PS  real_0p16666667(DX), Y6, Y3
+	VMOVUPS      Y15, own_scratch+2624(R15)
+	VMULPS       real_0p16666667(DX), Y6, Y15
+	VMULPS       Y15, Y6, Y15
+	VMULPS       Y15, Y6, Y6
+	VPERMPS      Y1, Y4, Y1
+	VPERMPS      Y2, Y4, Y2
+	VPERMPS      Y5, Y4, Y5
+	VPERMPS      Y0, Y4, Y0
+	VPERMPS      Y8, Y4, Y8
+	VPERMPS      Y7, Y4, Y7
+	VPERMPS      Y3, Y4, Y3
+	VPERMPS      Y6, Y4, Y4
+	MOVQ         call_scratch+6496(DI), R14
+	SUBQ         call_scratch+6488(DI), R14
+	SUBQ         $8, R14
+	XORL         CX, CX
+	VMOVUPS      Y9, call_scratch+9696(DI)
+	VMOVUPS      Y14, own_scratch+2656(R15)
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip52
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop53:
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y6
+	VCVTDQ2PS   Y6, Y6
+	VMULPS      Y1, Y6, Y6
+	VPMOVZXBD   (AX)(R9*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y2, Y9, Y6
+	VPMOVZXBD   (AX)(R10*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y5, Y9, Y6
+	VPMOVZXBD   (AX)(R11*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y0, Y9, Y6
+	VMULPS      Y8, Y6, Y6
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y7, Y9, Y6
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y3, Y9, Y6
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXBD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXBD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXBD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y4, Y9, Y6
+	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop53
+
+skip52:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip54
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop55:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y6
+	VCVTDQ2PS   Y6, Y6
+	VMULPS      Y1, Y6, Y6
+	VPMOVSXWD   (AX)(R9*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y2, Y9, Y6
+	VPMOVSXWD   (AX)(R10*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y5, Y9, Y6
+	VPMOVSXWD   (AX)(R11*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y0, Y9, Y6
+	VMULPS      Y8, Y6, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y7, Y9, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y3, Y9, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVSXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVSXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVSXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y4, Y9, Y6
+	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop55
+
+skip54:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip56
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop57:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y6
+	VCVTDQ2PS   Y6, Y6
+	VMULPS      Y1, Y6, Y6
+	VPMOVZXWD   (AX)(R9*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y2, Y9, Y6
+	VPMOVZXWD   (AX)(R10*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y5, Y9, Y6
+	VPMOVZXWD   (AX)(R11*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VFMADD231PS Y0, Y9, Y6
+	VMULPS      Y8, Y6, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y7, Y9, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y3, Y9, Y6
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Y9
+	VCVTDQ2PS   Y9, Y9
+	VMULPS      Y1, Y9, Y9
+	VPMOVZXWD   (AX)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y2, Y14, Y9
+	VPMOVZXWD   (AX)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y5, Y14, Y9
+	VPMOVZXWD   (AX)(R11*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y4, Y9, Y6
+	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop57
+
+skip56:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip58
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop59:
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VMOVUPS     (AX)(R8*1), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     (AX)(R9*1), Y9
+	VFMADD231PS Y2, Y9, Y6
+	VMOVUPS     (AX)(R10*1), Y9
+	VFMADD231PS Y5, Y9, Y6
+	VMOVUPS     (AX)(R11*1), Y9
+	VFMADD231PS Y0, Y9, Y6
+	VMULPS      Y8, Y6, Y6
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VMOVUPS     (AX)(R8*1), Y9
+	VMULPS      Y1, Y9, Y9
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y2, Y14, Y9
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y5, Y14, Y9
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y7, Y9, Y6
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VMOVUPS     (AX)(R8*1), Y9
+	VMULPS      Y1, Y9, Y9
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y2, Y14, Y9
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y5, Y14, Y9
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y3, Y9, Y6
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VMOVUPS     (AX)(R8*1), Y9
+	VMULPS      Y1, Y9, Y9
+	VMOVUPS     (AX)(R9*1), Y14
+	VFMADD231PS Y2, Y14, Y9
+	VMOVUPS     (AX)(R10*1), Y14
+	VFMADD231PS Y5, Y14, Y9
+	VMOVUPS     (AX)(R11*1), Y14
+	VFMADD231PS Y0, Y14, Y9
+	VFMADD231PS Y4, Y9, Y6
+	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $8, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop59
+
+skip58:
+	MOVQ    call_scratch+6504(DI), BX
+	MOVQ    call_scratch+6512(DI), R14
+	VMOVUPS own_scratch+2560(R15), Y0
+	VMOVUPS own_scratch+2528(R15), Y1
+	VMOVUPS own_scratch+2496(R15), Y2
+	VMOVUPS own_scratch+2400(R15), Y3
+	VMOVUPS own_scratch+2272(R15), Y4
+	VMOVUPS own_scratch+2336(R15), Y5
+	VMOVUPS own_scratch+2304(R15), Y6
+	VMOVUPS own_scratch+2432(R15), Y7
+	VMOVUPS own_scratch+2464(R15), Y8
+	VMOVUPS call_scratch+9696(DI), Y9
+	VMOVUPS own_scratch+2656(R15), Y14
+	VMOVUPS own_scratch+2624(R15), Y15
+
+skip51:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+6488(DI), BX
+	VMOVUPS Y4, own_scratch+2272(R15)
+	VMOVUPS call_scratch+6592(DI)(BX*4), Y4
+	VMOVUPS Y5, own_scratch+2336(R15)
+	VPERMPS Y4, Y10, Y5
+	VMOVUPS Y6, own_scratch+2304(R15)
+	VPERMPS Y4, Y11, Y6
+	VMOVUPS Y8, own_scratch+2464(R15)
+	VPERMPS Y4, Y12, Y8
+	VPERMPS Y4, Y13, Y4
+	SUBQ    $8, R14
+	JLE     skip60
+	VMOVUPS Y7, own_scratch+2432(R15)
+	VMOVUPS int_7(DX), Y7
+
+loop61:
+	ADDQ      $8, BX
+	VMOVUPS   Y0, own_scratch+2560(R15)
+	VMOVUPS   call_scratch+6592(DI)(BX*4), Y0
+	VMOVUPS   Y1, own_scratch+2528(R15)
+	VPCMPGTD  Y7, Y10, Y1
+	VMOVUPS   Y2, own_scratch+2496(R15)
+	VPERMPS   Y0, Y10, Y2
+	VBLENDVPS Y1, Y2, Y5, Y5
+	VPCMPGTD  Y7, Y11, Y1
+	VPERMPS   Y0, Y11, Y2
+	VBLENDVPS Y1, Y2, Y6, Y6
+	VPCMPGTD  Y7, Y12, Y1
+	VPERMPS   Y0, Y12, Y2
+	VBLENDVPS Y1, Y2, Y8, Y8
+	VPCMPGTD  Y7, Y13, Y1
+	VPERMPS   Y0, Y13, Y0
+	VBLENDVPS Y1, Y0, Y4, Y4
+	VPADDD    int_8(DX), Y7, Y7
+	SUBQ      $8, R14
+	VMOVUPS   own_scratch+2560(R15), Y0
+	VMOVUPS   own_scratch+2528(R15), Y1
+	VMOVUPS   own_scratch+2496(R15), Y2
+	JGT       loop61
+	VMOVUPS   own_scratch+2432(R15), Y7
+
+skip60:
+	VBLENDVPS Y9, Y5, Y14, Y14
+	VBLENDVPS Y9, Y6, Y15, Y15
+	VBLENDVPS Y9, Y8, Y3, Y3
+	VBLENDVPS Y9, Y4, Y2, Y2
+	VMOVUPS   own_scratch+2272(R15), Y4
+	VMOVUPS   own_scratch+2336(R15), Y5
+	VMOVUPS   own_scratch+2304(R15), Y6
+	VMOVUPS   own_scratch+2464(R15), Y8
+
+skip50:
+	VTESTPS Y1, Y1
+	JEQ     skip62
+	VMOVUPS real_1(DX), Y9
+	VCMPPS  $0x11, Y0, Y9, Y10
+	VCMPPS  $0x11, global_real_volume_Size_x_minus_2(DX), Y0, Y11
+	VANDPS  Y11, Y10, Y10
+	VCMPPS  $0x11, Y7, Y9, Y11
+	VANDPS  Y11, Y10, Y10
+	VCMPPS  $0x11, global_real_volume_Size_y_minus_2(DX), Y7, Y11
+	VANDPS  Y11, Y10, Y10
+	VCMPPS  $0x11, Y8, Y9, Y11
+	VANDPS  Y11, Y10, Y10
+	VCMPPS  $0x11, global_real_volume_Size_z_minus_2(DX), Y8, Y11
+	VANDPS  Y11, Y10, Y10
+	VSUBPS  Y9, Y0, Y11
+	VSUBPS  Y9, Y7, Y12
+	VSUBPS  Y9, Y8, Y13
 
 	// find the voxels
 	VCVTTPS2DQ   Y11, Y11
@@ -1377,260 +2946,256 @@ skip2:
 	VCVTTPS2DQ   Y13, Y13
 	VPMULLD      image_volume_rowsPerPlane(DX), Y13, Y13
 	VPADDD       Y13, Y12, Y12
-	VANDPS       Y11, Y6, Y11
-	VANDPS       Y12, Y6, Y12
+	VANDPS       Y11, Y1, Y11
+	VANDPS       Y12, Y1, Y12
 	VPMOVZXDQ    X11, Y13
 	VPMULUDQ     image_volume_voxelBytes(DX), Y13, Y13
 	VPADDQ       image_volume_address(DX), Y13, Y13
-	VPMOVZXDQ    X12, Y14
-	VPMULUDQ     image_volume_rowBytes(DX), Y14, Y14
-	VPADDQ       Y13, Y14, Y13
-	VMOVUPS      Y13, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y11, X11
+	VMOVUPS      Y4, own_scratch+2272(R15)
+	VPMOVZXDQ    X12, Y4
+	VPMULUDQ     image_volume_rowBytes(DX), Y4, Y4
+	VPADDQ       Y13, Y4, Y4
+	VMOVUPS      Y4, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y11, X4
+	VPMOVZXDQ    X4, Y4
+	VPMULUDQ     image_volume_voxelBytes(DX), Y4, Y4
+	VPADDQ       image_volume_address(DX), Y4, Y4
+	VEXTRACTI128 $0x01, Y12, X11
 	VPMOVZXDQ    X11, Y11
-	VPMULUDQ     image_volume_voxelBytes(DX), Y11, Y11
-	VPADDQ       image_volume_address(DX), Y11, Y11
-	VEXTRACTI128 $0x01, Y12, X12
-	VPMOVZXDQ    X12, Y12
-	VPMULUDQ     image_volume_rowBytes(DX), Y12, Y12
-	VPADDQ       Y11, Y12, Y11
-	VMOVUPS      Y11, own_scratch+32(R15)
+	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
+	VPADDQ       Y4, Y11, Y4
+	VMOVUPS      Y4, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y6, Y10, Y10
-	VTESTPS      Y10, Y10
-	JEQ          skip29
+	VANDNPS      Y1, Y10, Y4
+	VTESTPS      Y4, Y4
+	JEQ          skip63
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y0, Y10
-	VMOVUPS      global_real_volume_Size_x(DX), Y11
-	VSUBPS       Y9, Y11, Y11
+	VROUNDPS     $0x09, Y0, Y4
+	VMOVUPS      global_real_volume_Size_x(DX), Y10
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       const_zero(DX), Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
+	VADDPS       real_minus_1(DX), Y4, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
+	VMINPS       Y10, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VMAXPS       const_zero(DX), Y4, Y12
+	VMINPS       Y10, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch(DI)
-	VADDPS       Y9, Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+64(DI)
-	VADDPS       real_2(DX), Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+128(DI)
-	VADDPS       real_3(DX), Y10, Y10
-	VMAXPS       const_zero(DX), Y10, Y10
-	VMINPS       Y11, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VMOVUPS      Y10, call_scratch+192(DI)
-	VROUNDPS     $0x09, Y7, Y10
-	VMOVUPS      global_real_volume_Size_y(DX), Y11
-	VSUBPS       Y9, Y11, Y11
+	VADDPS       Y9, Y4, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y10, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VADDPS       real_2(DX), Y4, Y4
+	VMAXPS       const_zero(DX), Y4, Y4
+	VMINPS       Y10, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VMOVUPS      Y11, call_scratch+8704(DI)
+	VMOVUPS      Y12, call_scratch+8768(DI)
+	VMOVUPS      Y13, call_scratch+8832(DI)
+	VMOVUPS      Y4, call_scratch+8896(DI)
+	VROUNDPS     $0x09, Y7, Y4
+	VMOVUPS      global_real_volume_Size_y(DX), Y10
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       const_zero(DX), Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
+	VADDPS       real_minus_1(DX), Y4, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
+	VMINPS       Y10, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VMAXPS       const_zero(DX), Y4, Y12
+	VMINPS       Y10, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+256(DI)
-	VADDPS       Y9, Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+320(DI)
-	VADDPS       real_2(DX), Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+384(DI)
-	VADDPS       real_3(DX), Y10, Y10
-	VMAXPS       const_zero(DX), Y10, Y10
-	VMINPS       Y11, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VMOVUPS      Y10, call_scratch+448(DI)
-	VROUNDPS     $0x09, Y8, Y10
-	VMOVUPS      global_real_volume_Size_z(DX), Y11
-	VSUBPS       Y9, Y11, Y11
+	VADDPS       Y9, Y4, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y10, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VADDPS       real_2(DX), Y4, Y4
+	VMAXPS       const_zero(DX), Y4, Y4
+	VMINPS       Y10, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VMOVUPS      Y11, call_scratch+8960(DI)
+	VMOVUPS      Y12, call_scratch+9024(DI)
+	VMOVUPS      Y13, call_scratch+9088(DI)
+	VMOVUPS      Y4, call_scratch+9152(DI)
+	VROUNDPS     $0x09, Y8, Y4
+	VMOVUPS      global_real_volume_Size_z(DX), Y10
 	VSUBPS       Y9, Y10, Y10
-	VADDPS       const_zero(DX), Y10, Y12
-	VMAXPS       const_zero(DX), Y12, Y12
-	VMINPS       Y11, Y12, Y12
+	VADDPS       real_minus_1(DX), Y4, Y11
+	VMAXPS       const_zero(DX), Y11, Y11
+	VMINPS       Y10, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
+	VMAXPS       const_zero(DX), Y4, Y12
+	VMINPS       Y10, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
 	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
-	VMOVUPS      Y12, call_scratch+512(DI)
-	VADDPS       Y9, Y10, Y9
+	VADDPS       Y9, Y4, Y9
 	VMAXPS       const_zero(DX), Y9, Y9
-	VMINPS       Y11, Y9, Y9
+	VMINPS       Y10, Y9, Y9
 	VCVTTPS2DQ   Y9, Y9
 	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
-	VMOVUPS      Y9, call_scratch+576(DI)
-	VADDPS       real_2(DX), Y10, Y9
-	VMAXPS       const_zero(DX), Y9, Y9
-	VMINPS       Y11, Y9, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
-	VMOVUPS      Y9, call_scratch+640(DI)
-	VADDPS       real_3(DX), Y10, Y9
-	VMAXPS       const_zero(DX), Y9, Y9
-	VMINPS       Y11, Y9, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPMULLD      image_volume_rowsPerPlane(DX), Y9, Y9
-	VMOVUPS      Y9, call_scratch+704(DI)
+	VADDPS       real_2(DX), Y4, Y4
+	VMAXPS       const_zero(DX), Y4, Y4
+	VMINPS       Y10, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VPMULLD      image_volume_rowsPerPlane(DX), Y4, Y4
+	VMOVUPS      Y11, call_scratch+9216(DI)
+	VMOVUPS      Y12, call_scratch+9280(DI)
+	VMOVUPS      Y9, call_scratch+9344(DI)
+	VMOVUPS      Y4, call_scratch+9408(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y9
-	VMOVUPS      Y9, own_scratch(R15)
-	VMOVUPS      Y9, own_scratch+32(R15)
-	VMOVMSKPS    Y6, R14
+	VPBROADCASTQ own_scratch(R15), Y4
+	VMOVUPS      Y4, own_scratch(R15)
+	VMOVUPS      Y4, own_scratch+32(R15)
+	VMOVMSKPS    Y1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip30
+	JNE          skip64
 
-loop31:
+loop65:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop32:
+loop66:
 	IMUL3Q $4, CX, R9
 
-loop33:
+loop67:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop33
+	JCS     loop67
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop32
+	JCS     loop66
 	BLSRQ   R14, R14
-	JNE     loop31
+	JNE     loop65
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip30:
+skip64:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip34
+	JNE  skip68
 
-loop35:
+loop69:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop36:
+loop70:
 	IMUL3Q $4, CX, R9
 
-loop37:
+loop71:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop37
+	JCS     loop71
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop36
+	JCS     loop70
 	BLSRQ   R14, R14
-	JNE     loop35
+	JNE     loop69
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip34:
+skip68:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip38
+	JNE  skip72
 
-loop39:
+loop73:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop40:
+loop74:
 	IMUL3Q $4, CX, R9
 
-loop41:
+loop75:
 	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
+	MOVL   call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
+	MOVL   call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
+	MOVL   call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop41
+	JCS    loop75
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop40
+	JCS    loop74
 	BLSRQ  R14, R14
-	JNE    loop39
+	JNE    loop73
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip38:
-skip29:
+skip72:
+skip63:
 	// let the other coroutine run
-	VMOVUPS Y0, own_scratch+2176(R15)
-	VMOVUPS Y1, own_scratch+2208(R15)
-	VMOVUPS Y2, own_scratch+2240(R15)
-	VMOVUPS Y3, own_scratch+2272(R15)
-	VMOVUPS Y4, own_scratch+2304(R15)
+	VMOVUPS Y0, own_scratch+2560(R15)
+	VMOVUPS Y1, own_scratch+2528(R15)
+	VMOVUPS Y2, own_scratch+2496(R15)
+	VMOVUPS Y3, own_scratch+2400(R15)
 	VMOVUPS Y5, own_scratch+2336(R15)
-	VMOVUPS Y6, own_scratch+2368(R15)
-	VMOVUPS Y7, own_scratch+2400(R15)
+	VMOVUPS Y6, own_scratch+2304(R15)
+	VMOVUPS Y7, own_scratch+2432(R15)
 	VMOVUPS Y8, own_scratch+2464(R15)
+	VMOVUPS Y14, own_scratch+2656(R15)
+	VMOVUPS Y15, own_scratch+2624(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $2, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -1639,8 +3204,8 @@ skip29:
 
 resume2:
 	MOVQ        own_block(R15), SI
-	VROUNDPS    $0x09, own_scratch+2400(R15), Y0
-	VMOVUPS     own_scratch+2400(R15), Y1
+	VROUNDPS    $0x09, own_scratch+2432(R15), Y0
+	VMOVUPS     own_scratch+2432(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -1680,23 +3245,23 @@ resume2:
 	VMULPS      Y11, Y7, Y7
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y7, call_scratch+864(DI)
-	VMOVUPS     Y10, call_scratch+896(DI)
-	VMOVUPS     Y9, call_scratch+928(DI)
+	VMOVUPS     Y7, call_scratch+9696(DI)
+	VMOVUPS     Y10, call_scratch+9728(DI)
+	VMOVUPS     Y9, call_scratch+9856(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip42
+	JNE         skip76
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2368(R15), Y2
+	VMOVUPS   own_scratch+2528(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip43
+	JEQ       skip77
 
-loop44:
+loop78:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -1758,7 +3323,7 @@ loop44:
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+9856(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1787,7 +3352,7 @@ loop44:
 	VPMOVZXBD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+896(DI), Y14
+	VMOVUPS      call_scratch+9728(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1816,29 +3381,29 @@ loop44:
 	VPMOVZXBD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+864(DI), Y9
+	VMOVUPS      call_scratch+9696(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop44
+	JNE          loop78
 
-skip43:
-skip42:
+skip77:
+skip76:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip45
+	JNE  skip79
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2368(R15), Y2
+	VMOVUPS   own_scratch+2528(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip46
+	JEQ       skip80
 
-loop47:
+loop81:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -1900,7 +3465,7 @@ loop47:
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+9856(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1929,7 +3494,7 @@ loop47:
 	VPMOVSXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+896(DI), Y14
+	VMOVUPS      call_scratch+9728(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1958,29 +3523,29 @@ loop47:
 	VPMOVSXWD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+864(DI), Y9
+	VMOVUPS      call_scratch+9696(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop47
+	JNE          loop81
 
-skip46:
-skip45:
+skip80:
+skip79:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip48
+	JNE  skip82
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2368(R15), Y2
+	VMOVUPS   own_scratch+2528(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip49
+	JEQ       skip83
 
-loop50:
+loop84:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -2042,7 +3607,7 @@ loop50:
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+9856(DI), Y13
 	VPERMILPS    Y3, Y13, Y14
 	VFMADD231PS  Y14, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2071,7 +3636,7 @@ loop50:
 	VPMOVZXWD    X14, Y14
 	VCVTDQ2PS    Y14, Y14
 	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+896(DI), Y14
+	VMOVUPS      call_scratch+9728(DI), Y14
 	VPERMILPS    Y3, Y14, Y15
 	VFMADD231PS  Y15, Y9, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2100,29 +3665,29 @@ loop50:
 	VPMOVZXWD    X9, Y9
 	VCVTDQ2PS    Y9, Y9
 	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+864(DI), Y9
+	VMOVUPS      call_scratch+9696(DI), Y9
 	VPERMILPS    Y3, Y9, Y3
 	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch(DI)(CX*4)
+	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop50
+	JNE          loop84
 
-skip49:
-skip48:
+skip83:
+skip82:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip51
+	JNE  skip85
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2368(R15), Y2
+	VMOVUPS   own_scratch+2528(R15), Y2
 	VMOVMSKPS Y2, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip52
+	JEQ       skip86
 
-loop53:
+loop87:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y3
@@ -2160,7 +3725,7 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X13
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y12, Y13, Y9
-	VMOVUPS     call_scratch+928(DI), Y13
+	VMOVUPS     call_scratch+9856(DI), Y13
 	VPERMILPS   Y3, Y13, Y14
 	VFMADD231PS Y14, Y9, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -2177,7 +3742,7 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X14
 	VINSERTF128 $0x01, (R9)(R12*1), Y14, Y14
 	VFMADD231PS Y12, Y14, Y9
-	VMOVUPS     call_scratch+896(DI), Y14
+	VMOVUPS     call_scratch+9728(DI), Y14
 	VPERMILPS   Y3, Y14, Y15
 	VFMADD231PS Y15, Y9, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -2194,59 +3759,73 @@ loop53:
 	VMOVUPS     (R8)(R12*1), X9
 	VINSERTF128 $0x01, (R9)(R12*1), Y9, Y9
 	VFMADD231PS Y12, Y9, Y7
-	VMOVUPS     call_scratch+864(DI), Y9
+	VMOVUPS     call_scratch+9696(DI), Y9
 	VPERMILPS   Y3, Y9, Y3
 	VFMADD231PS Y3, Y7, Y5
-	VMOVUPS     Y5, call_scratch(DI)(CX*4)
+	VMOVUPS     Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ       R14, R14
-	JNE         loop53
+	JNE         loop87
 
-skip52:
-skip51:
-	VROUNDPS    $0x09, own_scratch+2176(R15), Y0
-	VMOVUPS     own_scratch+2176(R15), Y1
-	VSUBPS      Y0, Y1, Y0
+skip86:
+skip85:
+	VMOVUPS   call_scratch+8704(DI), Y0
+	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
+	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
+	VMOVUPS   call_scratch+8768(DI), Y2
+	VUNPCKLPS call_scratch+8800(DI), Y2, Y3
+	VUNPCKHPS call_scratch+8800(DI), Y2, Y2
+	VSHUFPS   $0x44, Y3, Y1, Y4
+	VSHUFPS   $0xee, Y3, Y1, Y1
+	VSHUFPS   $0x44, Y2, Y0, Y3
+	VSHUFPS   $0xee, Y2, Y0, Y0
+	VMOVUPS   own_scratch+2528(R15), Y2
+	VMOVUPS   own_scratch+2656(R15), Y5
+	VBLENDVPS Y2, Y4, Y5, Y5
+	VMOVUPS   own_scratch+2624(R15), Y4
+	VBLENDVPS Y2, Y1, Y4, Y4
+	VMOVUPS   own_scratch+2400(R15), Y1
+	VBLENDVPS Y2, Y3, Y1, Y1
+	VMOVUPS   own_scratch+2496(R15), Y3
+	VBLENDVPS Y2, Y0, Y3, Y3
+	VMOVUPS   own_scratch+2560(R15), Y0
+	VMOVUPS   Y3, Y2
+	VMOVUPS   Y1, Y3
+	VMOVUPS   own_scratch+2304(R15), Y6
+	VMOVUPS   Y5, Y14
+	VMOVUPS   Y4, Y15
+	VMOVUPS   own_scratch+2272(R15), Y4
+	VMOVUPS   own_scratch+2336(R15), Y5
+
+skip62:
+	VROUNDPS    $0x09, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
 	VFMADD213PS real_minus_0p5(DX), Y0, Y1
-	VMOVUPS     real_0p16666667(DX), Y2
-	VFMADD213PS Y2, Y0, Y1
-	VMOVUPS     real_minus_1(DX), Y3
-	VMOVUPS     real_0p5(DX), Y4
-	VFMADD231PS Y4, Y0, Y3
-	VMULPS      Y3, Y0, Y3
-	VFMADD213PS real_0p6666667(DX), Y0, Y3
-	VMOVUPS     Y4, Y5
-	VFMADD231PS real_minus_0p5(DX), Y0, Y5
-	VFMADD231PS Y0, Y5, Y4
-	VFMADD213PS Y2, Y0, Y4
-	VMULPS      Y2, Y0, Y2
-	VMULPS      Y2, Y0, Y2
-	VMULPS      Y2, Y0, Y0
-	VMOVUPS     call_scratch(DI), Y2
-	VUNPCKLPS   call_scratch+32(DI), Y2, Y5
-	VUNPCKHPS   call_scratch+32(DI), Y2, Y2
-	VMOVUPS     call_scratch+64(DI), Y6
-	VUNPCKLPS   call_scratch+96(DI), Y6, Y7
-	VUNPCKHPS   call_scratch+96(DI), Y6, Y6
-	VSHUFPS     $0x44, Y7, Y5, Y8
-	VSHUFPS     $0xee, Y7, Y5, Y5
-	VSHUFPS     $0x44, Y6, Y2, Y7
-	VSHUFPS     $0xee, Y6, Y2, Y2
-	VMULPS      Y8, Y1, Y1
-	VFMADD231PS Y5, Y3, Y1
-	VFMADD231PS Y7, Y4, Y1
+	VMOVUPS     real_0p16666667(DX), Y7
+	VFMADD213PS Y7, Y0, Y1
+	VMOVUPS     real_minus_1(DX), Y8
+	VMOVUPS     real_0p5(DX), Y9
+	VFMADD231PS Y9, Y0, Y8
+	VMULPS      Y8, Y0, Y8
+	VFMADD213PS real_0p6666667(DX), Y0, Y8
+	VMOVUPS     Y9, Y10
+	VFMADD231PS real_minus_0p5(DX), Y0, Y10
+	VFMADD231PS Y0, Y10, Y9
+	VFMADD213PS Y7, Y0, Y9
+	VMULPS      Y7, Y0, Y7
+	VMULPS      Y7, Y0, Y7
+	VMULPS      Y7, Y0, Y0
+	VMULPS      Y1, Y14, Y1
+	VFMADD231PS Y15, Y8, Y1
+	VFMADD231PS Y3, Y9, Y1
 	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     own_scratch+2368(R15), Y0
-	VMOVUPS     own_scratch+2336(R15), Y2
-	VBLENDVPS   Y0, Y1, Y2, Y2
-	VMOVUPS     own_scratch+2208(R15), Y1
-	VMOVUPS     own_scratch+2272(R15), Y3
-	VMOVUPS     own_scratch+2304(R15), Y4
-	VMOVUPS     Y2, Y5
+	VBLENDVPS   Y6, Y1, Y5, Y5
+	VMOVUPS     own_scratch+2176(R15), Y1
 	VMOVUPS     own_scratch+2240(R15), Y2
+	VMOVUPS     own_scratch+2208(R15), Y3
 
-skip28:
+skip45:
 	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
 	VMOVUPS   strand_x_x(SI), Y0
 	VBLENDVPS Y1, Y4, Y0, Y0
@@ -2374,13 +3953,17 @@ TEXT ·slicePlaceAVX512(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1088, R15
+	ADDQ $9792, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $4992, AX
+	ADDQ $5824, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
+	MOVQ $0, call_scratch+6496(DI)
+	MOVQ $0, call_scratch+6480(DI)
 
 block:
 	VMOVUPS  int_1(DX), Z0
@@ -2438,21 +4021,800 @@ block:
 	VFMADD231PS global_volume_Scale_2_0(DX), Z3, Z6
 	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z6
 	VFMADD231PS global_volume_Scale_2_2(DX), Z2, Z6
-	VMOVUPS     real_1(DX), Z7
-	VCMPPS      $0x11, Z0, Z7, K4
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K5
-	KANDW       K5, K4, K4
-	VSUBPS      Z7, Z0, Z8
-	VCMPPS      $0x11, Z5, Z7, K5
-	KANDW       K5, K4, K4
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K5
-	KANDW       K5, K4, K4
-	VSUBPS      Z7, Z5, Z9
-	VCMPPS      $0x11, Z6, Z7, K5
-	KANDW       K5, K4, K4
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K5
-	KANDW       K5, K4, K4
-	VSUBPS      Z7, Z6, Z10
+
+	// see if the lanes lie along a row
+	KMOVW        const_zero(DX), K4
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip3
+	KMOVW        K2, AX
+	TZCNTL       AX, R8
+	VPBROADCASTD R8, Z11
+	VPERMPS      Z5, Z11, Z12
+	VMOVD        X12, R10
+	VCMPPS       $0x04, Z12, Z5, K5
+	VPERMPS      Z6, Z11, Z12
+	VMOVD        X12, R11
+	VCMPPS       $0x04, Z12, Z6, K6
+	KORW         K6, K5, K5
+	KANDW        K2, K5, K5
+	KORTESTW     K5, K5
+	SETNE        call_scratch+16(DI)
+	JNE          skip4
+	BSRL         AX, AX
+	VRNDSCALEPS  $0x09, Z0, Z12
+	VMOVUPS      global_real_volume_Size_x(DX), Z13
+	VSUBPS       real_1(DX), Z13, Z14
+	VADDPS       real_minus_1(DX), Z12, Z15
+	VMOVUPS      const_zero(DX), Z16
+	VMAXPS       Z16, Z15, Z15
+	VMINPS       Z14, Z15, Z15
+	VCVTTPS2DQ   Z15, Z15
+	VMAXPS       Z16, Z12, Z17
+	VMINPS       Z14, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VADDPS       real_1(DX), Z12, Z18
+	VMAXPS       Z16, Z18, Z18
+	VMINPS       Z14, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VADDPS       real_2(DX), Z12, Z12
+	VMAXPS       Z16, Z12, Z12
+	VMINPS       Z14, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VPBROADCASTD AX, Z14
+	VPERMPS      Z15, Z11, Z19
+	VPERMPS      Z15, Z14, Z20
+	VPMINUD      Z20, Z19, Z20
+	VPERMPS      Z12, Z11, Z11
+	VPERMPS      Z12, Z14, Z14
+	VPMAXUD      Z14, Z11, Z11
+	VMOVD        X20, BX
+	VMOVD        X11, R14
+	VMOVD        X19, R9
+	VPADDD       int_79(DX), Z20, Z14
+	VPMINUD      Z14, Z11, Z11
+	VPSUBD       Z20, Z15, Z14
+	VMOVUPS      Z14, Z7
+	VPCMPGTD     Z15, Z20, K5
+	VPSUBD       Z20, Z17, Z14
+	VMOVUPS      Z14, Z8
+	VPSUBD       Z20, Z18, Z14
+	VMOVUPS      Z14, Z9
+	VPSUBD       Z20, Z12, Z14
+	VMOVUPS      Z14, Z10
+	VPCMPGTD     Z11, Z12, K6
+	KORW         K6, K5, K5
+	KANDW        K2, K5, K5
+	KORTESTW     K5, K5
+	JNE          skip5
+	CMPQ         image_volume_rowSamples(DX), $16
+	JCS          skip6
+	KMOVW        const_ones(DX), K4
+
+skip6:
+skip5:
+skip4:
+skip3:
+	KANDW    K4, K2, K4
+	KANDNW   K2, K4, K5
+	KORTESTW K4, K4
+	JEQ      skip7
+	INCQ     R14
+	MOVQ     BX, CX
+	SUBQ     call_scratch+24(DI), CX
+	MOVQ     call_scratch+32(DI), AX
+	SUBQ     R14, AX
+	ORQ      AX, CX
+	SHRQ     $0x3f, CX
+	XORQ     call_scratch(DI), R10
+	ORQ      R10, CX
+	XORQ     call_scratch+8(DI), R11
+	ORQ      R11, CX
+	JEQ      skip8
+	XORQ     R10, call_scratch(DI)
+	XORQ     R11, call_scratch+8(DI)
+	MOVQ     BX, call_scratch+40(DI)
+	MOVQ     R14, call_scratch+48(DI)
+	MOVQ     call_End(DI), CX
+	SUBQ     SI, CX
+	IMUL3Q   $37449, CX, CX
+	SHRQ     $0x18, CX
+	INCQ     CX
+	MOVQ     R14, AX
+	SUBQ     BX, AX
+	IMULQ    AX, CX
+	MOVQ     $16, AX
+	CMPQ     CX, AX
+	CMOVQLT  AX, CX
+	MOVQ     $512, AX
+	CMPQ     CX, AX
+	CMOVQGT  AX, CX
+	MOVQ     image_volume_rowSamples(DX), AX
+	CMPQ     CX, AX
+	CMOVQGT  AX, CX
+	SUBQ     CX, R14
+	IMUL3Q   $1, R9, AX
+	CMPQ     AX, BX
+	CMOVQNE  R14, BX
+	MOVQ     $0, AX
+	CMPQ     BX, AX
+	CMOVQLT  AX, BX
+	LEAQ     (BX)(CX*1), R14
+	MOVQ     image_volume_rowSamples(DX), AX
+	CMPQ     R14, AX
+	CMOVQGT  AX, R14
+	MOVQ     R14, BX
+	SUBQ     CX, BX
+	MOVQ     BX, call_scratch+24(DI)
+	MOVQ     R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VPBROADCASTD R8, Z23
+	VRNDSCALEPS  $0x09, Z5, Z24
+	VMOVUPS      real_1(DX), Z25
+	VMOVUPS      global_real_volume_Size_y(DX), Z26
+	VSUBPS       Z25, Z26, Z27
+	VADDPS       real_minus_1(DX), Z24, Z28
+	VMAXPS       const_zero(DX), Z28, Z28
+	VMINPS       Z27, Z28, Z28
+	VCVTTPS2DQ   Z28, Z28
+	VMAXPS       const_zero(DX), Z24, Z29
+	VMINPS       Z27, Z29, Z29
+	VCVTTPS2DQ   Z29, Z29
+	VADDPS       Z25, Z24, Z30
+	VMAXPS       const_zero(DX), Z30, Z30
+	VMINPS       Z27, Z30, Z30
+	VCVTTPS2DQ   Z30, Z30
+	VADDPS       real_2(DX), Z24, Z24
+	VMAXPS       const_zero(DX), Z24, Z24
+	VMINPS       Z27, Z24, Z24
+	VCVTTPS2DQ   Z24, Z24
+	VPERMPS      Z28, Z23, Z27
+	VMOVD        X27, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VPERMPS      Z29, Z23, Z27
+	VMOVD        X27, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R9
+	VPERMPS      Z30, Z23, Z27
+	VMOVD        X27, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R10
+	VPERMPS      Z24, Z23, Z24
+	VMOVD        X24, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R11
+	VRNDSCALEPS  $0x09, Z6, Z24
+	VMOVUPS      global_real_volume_Size_z(DX), Z27
+	VSUBPS       Z25, Z27, Z28
+	VADDPS       real_minus_1(DX), Z24, Z29
+	VMAXPS       const_zero(DX), Z29, Z29
+	VMINPS       Z28, Z29, Z29
+	VCVTTPS2DQ   Z29, Z29
+	VPMULLD      image_volume_rowsPerPlane(DX), Z29, Z29
+	VMAXPS       const_zero(DX), Z24, Z30
+	VMINPS       Z28, Z30, Z30
+	VCVTTPS2DQ   Z30, Z30
+	VPMULLD      image_volume_rowsPerPlane(DX), Z30, Z30
+	VADDPS       Z25, Z24, Z31
+	VMAXPS       const_zero(DX), Z31, Z31
+	VMINPS       Z28, Z31, Z31
+	VCVTTPS2DQ   Z31, Z31
+	VPMULLD      image_volume_rowsPerPlane(DX), Z31, Z31
+	VADDPS       real_2(DX), Z24, Z24
+	VMAXPS       const_zero(DX), Z24, Z24
+	VMINPS       Z28, Z24, Z24
+	VCVTTPS2DQ   Z24, Z24
+	VPMULLD      image_volume_rowsPerPlane(DX), Z24, Z24
+	VPERMPS      Z29, Z23, Z28
+	VMOVD        X28, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Z30, Z23, Z28
+	VMOVD        X28, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+64(DI)
+	VPERMPS      Z31, Z23, Z28
+	VMOVD        X28, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+72(DI)
+	VPERMPS      Z24, Z23, Z24
+	VMOVD        X24, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+80(DI)
+	VRNDSCALEPS  $0x09, Z5, Z24
+	VSUBPS       Z24, Z5, Z24
+	VMOVUPS      real_0p5(DX), Z28
+	VFMADD231PS  real_minus_0p16666667(DX), Z24, Z28
+	VFMADD213PS  real_minus_0p5(DX), Z24, Z28
+	VFMADD213PS  real_0p16666667(DX), Z24, Z28
+	VMULPS       real_0p5(DX), Z24, Z29
+	VADDPS       real_minus_1(DX), Z29, Z30
+	VMULPS       Z30, Z24, Z30
+	VFMADD213PS  real_0p6666667(DX), Z24, Z30
+	VMULPS       real_minus_0p5(DX), Z24, Z31
+	VADDPS       real_0p5(DX), Z31, Z27
+	VFMADD213PS  real_0p5(DX), Z24, Z27
+	VFMADD213PS  real_0p16666667(DX), Z24, Z27
+	VMULPS       real_0p16666667(DX), Z24, Z26
+	VMULPS       Z26, Z24, Z26
+	VMULPS       Z26, Z24, Z26
+	VADDPS       Z25, Z31, Z31
+	VFMADD213PS  real_minus_0p5(DX), Z24, Z31
+	VMOVUPS      Z2, own_scratch+4288(R15)
+	VMOVUPS      real_minus_2(DX), Z2
+	VFMADD231PS  real_1p5(DX), Z24, Z2
+	VMULPS       Z2, Z24, Z2
+	VMOVUPS      Z1, own_scratch+4352(R15)
+	VMOVUPS      Z25, Z1
+	VFMADD231PS  real_minus_1p5(DX), Z24, Z1
+	VFMADD213PS  real_0p5(DX), Z24, Z1
+	VMULPS       Z29, Z24, Z24
+	VRNDSCALEPS  $0x09, Z6, Z29
+	VSUBPS       Z29, Z6, Z29
+	VMOVUPS      Z3, own_scratch+4416(R15)
+	VMOVUPS      real_0p5(DX), Z3
+	VFMADD231PS  real_minus_0p16666667(DX), Z29, Z3
+	VFMADD213PS  real_minus_0p5(DX), Z29, Z3
+	VFMADD213PS  real_0p16666667(DX), Z29, Z3
+	VMOVUPS      Z4, own_scratch+4480(R15)
+	VMULPS       real_0p5(DX), Z29, Z4
+	VMOVUPS      Z6, own_scratch+4544(R15)
+	VADDPS       real_minus_1(DX), Z4, Z6
+	VMULPS       Z6, Z29, Z6
+	VFMADD213PS  real_0p6666667(DX), Z29, Z6
+	VMOVUPS      Z5, own_scratch+4608(R15)
+	VMULPS       real_minus_0p5(DX), Z29, Z5
+	VMOVUPS      Z0, own_scratch+4672(R15)
+	VADDPS       real_0p5(DX), Z5, Z0
+	VFMADD213PS  real_0p5(DX), Z29, Z0
+	VFMADD213PS  real_0p16666667(DX), Z29, Z0
+	VMOVUPS      Z22, own_scratch+4736(R15)
+	VMULPS       real_0p16666667(DX), Z29, Z22
+	VMULPS       Z22, Z29, Z22
+	VMULPS       Z22, Z29, Z22
+	VADDPS       Z25, Z5, Z5
+	VFMADD213PS  real_minus_0p5(DX), Z29, Z5
+	VMOVUPS      Z21, own_scratch+4800(R15)
+	VMOVUPS      real_minus_2(DX), Z21
+	VFMADD231PS  real_1p5(DX), Z29, Z21
+	VMULPS       Z21, Z29, Z21
+	VMOVUPS      Z20, own_scratch+4864(R15)
+	VMOVUPS      Z25, Z20
+	VFMADD231PS  real_minus_1p5(DX), Z29, Z20
+	VFMADD213PS  real_0p5(DX), Z29, Z20
+	VMULPS       Z4, Z29, Z4
+	VPERMPS      Z28, Z23, Z28
+	VPERMPS      Z30, Z23, Z29
+	VPERMPS      Z27, Z23, Z27
+	VPERMPS      Z26, Z23, Z26
+	VPERMPS      Z31, Z23, Z30
+	VPERMPS      Z2, Z23, Z2
+	VPERMPS      Z1, Z23, Z1
+	VPERMPS      Z24, Z23, Z24
+	VPERMPS      Z3, Z23, Z3
+	VPERMPS      Z6, Z23, Z6
+	VPERMPS      Z0, Z23, Z0
+	VPERMPS      Z22, Z23, Z22
+	VPERMPS      Z5, Z23, Z5
+	VPERMPS      Z21, Z23, Z21
+	VPERMPS      Z20, Z23, Z20
+	VPERMPS      Z4, Z23, Z4
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $16, R14
+	XORL         CX, CX
+	VMOVUPS      Z19, own_scratch+4928(R15)
+	VMOVUPS      Z18, own_scratch+4992(R15)
+	VMOVUPS      Z17, own_scratch+5056(R15)
+	VMOVUPS      Z16, own_scratch+5120(R15)
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z16
+	VCVTDQ2PS   Z16, Z16
+	VMULPS      Z28, Z16, Z17
+	VMULPS      Z30, Z16, Z16
+	VPMOVZXBD   (AX)(R9*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z29, Z18, Z17
+	VFMADD231PS Z2, Z18, Z16
+	VPMOVZXBD   (AX)(R10*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z1, Z18, Z16
+	VPMOVZXBD   (AX)(R11*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z24, Z18, Z16
+	VMULPS      Z3, Z17, Z18
+	VMULPS      Z3, Z16, Z16
+	VMULPS      Z5, Z17, Z17
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXBD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXBD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXBD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z6, Z23, Z18
+	VFMADD231PS Z6, Z19, Z16
+	VFMADD231PS Z21, Z23, Z17
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXBD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXBD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXBD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z0, Z23, Z18
+	VFMADD231PS Z0, Z19, Z16
+	VFMADD231PS Z20, Z23, Z17
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXBD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXBD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXBD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z22, Z23, Z18
+	VFMADD231PS Z22, Z19, Z16
+	VFMADD231PS Z4, Z23, Z17
+	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z16
+	VCVTDQ2PS   Z16, Z16
+	VMULPS      Z28, Z16, Z17
+	VMULPS      Z30, Z16, Z16
+	VPMOVSXWD   (AX)(R9*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z29, Z18, Z17
+	VFMADD231PS Z2, Z18, Z16
+	VPMOVSXWD   (AX)(R10*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z1, Z18, Z16
+	VPMOVSXWD   (AX)(R11*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z24, Z18, Z16
+	VMULPS      Z3, Z17, Z18
+	VMULPS      Z3, Z16, Z16
+	VMULPS      Z5, Z17, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVSXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVSXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVSXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z6, Z23, Z18
+	VFMADD231PS Z6, Z19, Z16
+	VFMADD231PS Z21, Z23, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVSXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVSXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVSXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z0, Z23, Z18
+	VFMADD231PS Z0, Z19, Z16
+	VFMADD231PS Z20, Z23, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVSXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVSXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVSXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z22, Z23, Z18
+	VFMADD231PS Z22, Z19, Z16
+	VFMADD231PS Z4, Z23, Z17
+	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+56(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z16
+	VCVTDQ2PS   Z16, Z16
+	VMULPS      Z28, Z16, Z17
+	VMULPS      Z30, Z16, Z16
+	VPMOVZXWD   (AX)(R9*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z29, Z18, Z17
+	VFMADD231PS Z2, Z18, Z16
+	VPMOVZXWD   (AX)(R10*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z1, Z18, Z16
+	VPMOVZXWD   (AX)(R11*1), Z18
+	VCVTDQ2PS   Z18, Z18
+	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z24, Z18, Z16
+	VMULPS      Z3, Z17, Z18
+	VMULPS      Z3, Z16, Z16
+	VMULPS      Z5, Z17, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+64(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z6, Z23, Z18
+	VFMADD231PS Z6, Z19, Z16
+	VFMADD231PS Z21, Z23, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+72(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z0, Z23, Z18
+	VFMADD231PS Z0, Z19, Z16
+	VFMADD231PS Z20, Z23, Z17
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+80(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z19
+	VCVTDQ2PS   Z19, Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VPMOVZXWD   (AX)(R9*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VPMOVZXWD   (AX)(R10*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VPMOVZXWD   (AX)(R11*1), Z25
+	VCVTDQ2PS   Z25, Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z22, Z23, Z18
+	VFMADD231PS Z22, Z19, Z16
+	VFMADD231PS Z4, Z23, Z17
+	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+56(DI), AX
+	VMOVUPS     (AX)(R8*1), Z16
+	VMULPS      Z28, Z16, Z17
+	VMULPS      Z30, Z16, Z16
+	VMOVUPS     (AX)(R9*1), Z18
+	VFMADD231PS Z29, Z18, Z17
+	VFMADD231PS Z2, Z18, Z16
+	VMOVUPS     (AX)(R10*1), Z18
+	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z1, Z18, Z16
+	VMOVUPS     (AX)(R11*1), Z18
+	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z24, Z18, Z16
+	VMULPS      Z3, Z17, Z18
+	VMULPS      Z3, Z16, Z16
+	VMULPS      Z5, Z17, Z17
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+64(DI), AX
+	VMOVUPS     (AX)(R8*1), Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VMOVUPS     (AX)(R9*1), Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VMOVUPS     (AX)(R10*1), Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VMOVUPS     (AX)(R11*1), Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z6, Z23, Z18
+	VFMADD231PS Z6, Z19, Z16
+	VFMADD231PS Z21, Z23, Z17
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+72(DI), AX
+	VMOVUPS     (AX)(R8*1), Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VMOVUPS     (AX)(R9*1), Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VMOVUPS     (AX)(R10*1), Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VMOVUPS     (AX)(R11*1), Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z0, Z23, Z18
+	VFMADD231PS Z0, Z19, Z16
+	VFMADD231PS Z20, Z23, Z17
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+80(DI), AX
+	VMOVUPS     (AX)(R8*1), Z19
+	VMULPS      Z28, Z19, Z23
+	VMULPS      Z30, Z19, Z19
+	VMOVUPS     (AX)(R9*1), Z25
+	VFMADD231PS Z29, Z25, Z23
+	VFMADD231PS Z2, Z25, Z19
+	VMOVUPS     (AX)(R10*1), Z25
+	VFMADD231PS Z27, Z25, Z23
+	VFMADD231PS Z1, Z25, Z19
+	VMOVUPS     (AX)(R11*1), Z25
+	VFMADD231PS Z26, Z25, Z23
+	VFMADD231PS Z24, Z25, Z19
+	VFMADD231PS Z22, Z23, Z18
+	VFMADD231PS Z22, Z19, Z16
+	VFMADD231PS Z4, Z23, Z17
+	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
+	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
+	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop16
+
+skip15:
+	MOVQ    call_scratch+40(DI), BX
+	MOVQ    call_scratch+48(DI), R14
+	VMOVUPS own_scratch+4672(R15), Z0
+	VMOVUPS own_scratch+4352(R15), Z1
+	VMOVUPS own_scratch+4288(R15), Z2
+	VMOVUPS own_scratch+4416(R15), Z3
+	VMOVUPS own_scratch+4480(R15), Z4
+	VMOVUPS own_scratch+4608(R15), Z5
+	VMOVUPS own_scratch+4544(R15), Z6
+	VMOVUPS own_scratch+5120(R15), Z16
+	VMOVUPS own_scratch+5056(R15), Z17
+	VMOVUPS own_scratch+4992(R15), Z18
+	VMOVUPS own_scratch+4928(R15), Z19
+	VMOVUPS own_scratch+4864(R15), Z20
+	VMOVUPS own_scratch+4800(R15), Z21
+	VMOVUPS own_scratch+4736(R15), Z22
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS call_scratch+128(DI)(BX*4), Z23
+	VPERMPS Z23, Z7, Z24
+	VPERMPS Z23, Z8, Z25
+	VPERMPS Z23, Z9, Z26
+	VPERMPS Z23, Z10, Z23
+	VMOVUPS call_scratch+2240(DI)(BX*4), Z27
+	VPERMPS Z27, Z7, Z28
+	VPERMPS Z27, Z8, Z29
+	VPERMPS Z27, Z9, Z30
+	VPERMPS Z27, Z10, Z27
+	VMOVUPS call_scratch+4352(DI)(BX*4), Z31
+	VMOVUPS Z2, own_scratch+4288(R15)
+	VPERMPS Z31, Z7, Z2
+	VMOVUPS Z1, own_scratch+4352(R15)
+	VPERMPS Z31, Z8, Z1
+	VMOVUPS Z3, own_scratch+4416(R15)
+	VPERMPS Z31, Z9, Z3
+	VPERMPS Z31, Z10, Z31
+	SUBQ    $16, R14
+	JLE     skip17
+	VMOVUPS Z4, own_scratch+4480(R15)
+	VMOVUPS int_15(DX), Z4
+
+loop18:
+	ADDQ     $16, BX
+	VMOVUPS  Z6, own_scratch+4544(R15)
+	VMOVUPS  call_scratch+128(DI)(BX*4), Z6
+	VPCMPGTD Z4, Z7, K6
+	VPERMPS  Z6, Z7, K6, Z24
+	VPCMPGTD Z4, Z8, K7
+	VPERMPS  Z6, Z8, K7, Z25
+	KMOVW    K1, own_scratch+5184(R15)
+	VPCMPGTD Z4, Z9, K1
+	VPERMPS  Z6, Z9, K1, Z26
+	KMOVW    K3, own_scratch+5248(R15)
+	VPCMPGTD Z4, Z10, K3
+	VPERMPS  Z6, Z10, K3, Z23
+	VMOVUPS  call_scratch+2240(DI)(BX*4), Z6
+	VPERMPS  Z6, Z7, K6, Z28
+	VPERMPS  Z6, Z8, K7, Z29
+	VPERMPS  Z6, Z9, K1, Z30
+	VPERMPS  Z6, Z10, K3, Z27
+	VMOVUPS  call_scratch+4352(DI)(BX*4), Z6
+	VPERMPS  Z6, Z7, K6, Z2
+	VPERMPS  Z6, Z8, K7, Z1
+	VPERMPS  Z6, Z9, K1, Z3
+	VPERMPS  Z6, Z10, K3, Z31
+	VPADDD   int_16(DX), Z4, Z4
+	SUBQ     $16, R14
+	VMOVUPS  own_scratch+4544(R15), Z6
+	KMOVW    own_scratch+5184(R15), K1
+	KMOVW    own_scratch+5248(R15), K3
+	JGT      loop18
+	VMOVUPS  own_scratch+4480(R15), Z4
+
+skip17:
+	VMOVUPS Z24, K4, Z11
+	VMOVUPS Z25, K4, Z12
+	VMOVUPS Z26, K4, Z13
+	VMOVUPS Z23, K4, Z14
+	VMOVUPS Z28, K4, Z15
+	VMOVUPS Z29, K4, Z16
+	VMOVUPS Z30, K4, Z17
+	VMOVUPS Z27, K4, Z18
+	VMOVUPS Z2, K4, Z19
+	VMOVUPS Z1, K4, Z20
+	VMOVUPS Z3, K4, Z21
+	VMOVUPS Z31, K4, Z22
+	VMOVUPS own_scratch+4352(R15), Z1
+	VMOVUPS own_scratch+4288(R15), Z2
+	VMOVUPS own_scratch+4416(R15), Z3
+
+skip7:
+	KORTESTW K5, K5
+	JEQ      skip19
+	VMOVUPS  real_1(DX), Z7
+	VCMPPS   $0x11, Z0, Z7, K4
+	VCMPPS   $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K6
+	KANDW    K6, K4, K4
+	VCMPPS   $0x11, Z5, Z7, K6
+	KANDW    K6, K4, K4
+	VCMPPS   $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K6
+	KANDW    K6, K4, K4
+	VCMPPS   $0x11, Z6, Z7, K6
+	KANDW    K6, K4, K4
+	VCMPPS   $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K6
+	KANDW    K6, K4, K4
+	VSUBPS   Z7, Z0, Z8
+	VSUBPS   Z7, Z5, Z9
+	VSUBPS   Z7, Z6, Z10
 
 	// find the voxels
 	VCVTTPS2DQ    Z8, Z8
@@ -2460,14 +4822,14 @@ block:
 	VCVTTPS2DQ    Z10, Z10
 	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
 	VPADDD        Z10, Z9, Z9
-	VMOVUPS.Z     Z8, K2, Z8
-	VMOVUPS.Z     Z9, K2, Z9
+	VMOVUPS.Z     Z8, K5, Z8
+	VMOVUPS.Z     Z9, K5, Z9
 	VPMOVZXDQ     Y8, Z10
 	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
 	VPADDQ        image_volume_address(DX), Z10, Z10
-	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
-	VPADDQ        Z10, Z11, Z10
+	VPMOVZXDQ     Y9, Z23
+	VPMULUDQ      image_volume_rowBytes(DX), Z23, Z23
+	VPADDQ        Z10, Z23, Z10
 	VMOVUPS       Z10, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
@@ -2482,240 +4844,248 @@ block:
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
 	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K2, K4, K4
+	KANDNW        K5, K4, K4
 	KORTESTW      K4, K4
-	JEQ           skip3
+	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
 	VRNDSCALEPS  $0x09, Z0, Z8
 	VMOVUPS      global_real_volume_Size_x(DX), Z9
 	VSUBPS       Z7, Z9, Z10
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      const_zero(DX), Z11
-	VADDPS       Z11, Z8, Z12
-	VMAXPS       Z11, Z12, Z12
-	VMINPS       Z10, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch(DI)
-	VADDPS       Z7, Z8, Z12
-	VMAXPS       Z11, Z12, Z12
-	VMINPS       Z10, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch+64(DI)
-	VADDPS       real_2(DX), Z8, Z12
-	VMAXPS       Z11, Z12, Z12
-	VMINPS       Z10, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch+128(DI)
-	VADDPS       real_3(DX), Z8, Z8
-	VMAXPS       Z11, Z8, Z8
+	VMOVUPS      real_minus_1(DX), Z23
+	VADDPS       Z23, Z8, Z24
+	VMOVUPS      const_zero(DX), Z25
+	VMAXPS       Z25, Z24, Z24
+	VMINPS       Z10, Z24, Z24
+	VCVTTPS2DQ   Z24, Z24
+	VMAXPS       Z25, Z8, Z26
+	VMINPS       Z10, Z26, Z26
+	VCVTTPS2DQ   Z26, Z26
+	VADDPS       Z7, Z8, Z27
+	VMAXPS       Z25, Z27, Z27
+	VMINPS       Z10, Z27, Z27
+	VCVTTPS2DQ   Z27, Z27
+	VADDPS       real_2(DX), Z8, Z8
+	VMAXPS       Z25, Z8, Z8
 	VMINPS       Z10, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z8, call_scratch+192(DI)
+	VMOVUPS      Z24, call_scratch+8704(DI)
+	VMOVUPS      Z26, call_scratch+8768(DI)
+	VMOVUPS      Z27, call_scratch+8832(DI)
+	VMOVUPS      Z8, call_scratch+8896(DI)
 	VRNDSCALEPS  $0x09, Z5, Z8
 	VMOVUPS      global_real_volume_Size_y(DX), Z10
-	VSUBPS       Z7, Z10, Z12
-	VSUBPS       Z7, Z8, Z8
-	VADDPS       Z11, Z8, Z13
-	VMAXPS       Z11, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VMOVUPS      Z13, call_scratch+256(DI)
-	VADDPS       Z7, Z8, Z13
-	VMAXPS       Z11, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VMOVUPS      Z13, call_scratch+320(DI)
-	VADDPS       real_2(DX), Z8, Z13
-	VMAXPS       Z11, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VMOVUPS      Z13, call_scratch+384(DI)
-	VADDPS       real_3(DX), Z8, Z8
-	VMAXPS       Z11, Z8, Z8
-	VMINPS       Z12, Z8, Z8
+	VSUBPS       Z7, Z10, Z24
+	VADDPS       Z23, Z8, Z26
+	VMAXPS       Z25, Z26, Z26
+	VMINPS       Z24, Z26, Z26
+	VCVTTPS2DQ   Z26, Z26
+	VMAXPS       Z25, Z8, Z27
+	VMINPS       Z24, Z27, Z27
+	VCVTTPS2DQ   Z27, Z27
+	VADDPS       Z7, Z8, Z28
+	VMAXPS       Z25, Z28, Z28
+	VMINPS       Z24, Z28, Z28
+	VCVTTPS2DQ   Z28, Z28
+	VADDPS       real_2(DX), Z8, Z8
+	VMAXPS       Z25, Z8, Z8
+	VMINPS       Z24, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z8, call_scratch+448(DI)
+	VMOVUPS      Z26, call_scratch+8960(DI)
+	VMOVUPS      Z27, call_scratch+9024(DI)
+	VMOVUPS      Z28, call_scratch+9088(DI)
+	VMOVUPS      Z8, call_scratch+9152(DI)
 	VRNDSCALEPS  $0x09, Z6, Z8
-	VMOVUPS      global_real_volume_Size_z(DX), Z12
-	VSUBPS       Z7, Z12, Z13
-	VSUBPS       Z7, Z8, Z8
-	VADDPS       Z11, Z8, Z14
-	VMAXPS       Z11, Z14, Z14
-	VMINPS       Z13, Z14, Z14
-	VCVTTPS2DQ   Z14, Z14
-	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
-	VMOVUPS      Z14, call_scratch+512(DI)
-	VADDPS       Z7, Z8, Z14
-	VMAXPS       Z11, Z14, Z14
-	VMINPS       Z13, Z14, Z14
-	VCVTTPS2DQ   Z14, Z14
-	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
-	VMOVUPS      Z14, call_scratch+576(DI)
-	VADDPS       real_2(DX), Z8, Z14
-	VMAXPS       Z11, Z14, Z14
-	VMINPS       Z13, Z14, Z14
-	VCVTTPS2DQ   Z14, Z14
-	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
-	VMOVUPS      Z14, call_scratch+640(DI)
-	VADDPS       real_3(DX), Z8, Z8
-	VMAXPS       Z11, Z8, Z8
-	VMINPS       Z13, Z8, Z8
+	VMOVUPS      global_real_volume_Size_z(DX), Z24
+	VSUBPS       Z7, Z24, Z26
+	VADDPS       Z23, Z8, Z27
+	VMAXPS       Z25, Z27, Z27
+	VMINPS       Z26, Z27, Z27
+	VCVTTPS2DQ   Z27, Z27
+	VPMULLD      image_volume_rowsPerPlane(DX), Z27, Z27
+	VMAXPS       Z25, Z8, Z28
+	VMINPS       Z26, Z28, Z28
+	VCVTTPS2DQ   Z28, Z28
+	VPMULLD      image_volume_rowsPerPlane(DX), Z28, Z28
+	VADDPS       Z7, Z8, Z29
+	VMAXPS       Z25, Z29, Z29
+	VMINPS       Z26, Z29, Z29
+	VCVTTPS2DQ   Z29, Z29
+	VPMULLD      image_volume_rowsPerPlane(DX), Z29, Z29
+	VADDPS       real_2(DX), Z8, Z8
+	VMAXPS       Z25, Z8, Z8
+	VMINPS       Z26, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
 	VPMULLD      image_volume_rowsPerPlane(DX), Z8, Z8
-	VMOVUPS      Z8, call_scratch+704(DI)
+	VMOVUPS      Z27, call_scratch+9216(DI)
+	VMOVUPS      Z28, call_scratch+9280(DI)
+	VMOVUPS      Z29, call_scratch+9344(DI)
+	VMOVUPS      Z8, call_scratch+9408(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Z8
 	VMOVUPS      Z8, own_scratch(R15)
 	VMOVUPS      Z8, own_scratch+64(R15)
-	KMOVW        K2, R14
+	KMOVW        K5, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip21
 
-loop5:
+loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop23:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop24:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop7
+	JCS     loop24
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop6
+	JCS     loop23
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop22
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip4:
+skip21:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip25
 
-loop9:
+loop26:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop27:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop28:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop11
+	JCS     loop28
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop10
+	JCS     loop27
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop26
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip8:
+skip25:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip29
 
-loop13:
+loop30:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop31:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop32:
 	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
+	MOVL   call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
+	MOVL   call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
+	MOVL   call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop15
+	JCS    loop32
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop14
+	JCS    loop31
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop30
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip12:
-skip3:
+skip29:
+skip20:
 	// let the other coroutine run
-	VMOVUPS Z0, own_scratch+4288(R15)
+	VMOVUPS Z0, own_scratch+4672(R15)
 	VMOVUPS Z1, own_scratch+4352(R15)
-	VMOVUPS Z2, own_scratch+4416(R15)
-	VMOVUPS Z3, own_scratch+4480(R15)
-	VMOVUPS Z4, own_scratch+4544(R15)
+	VMOVUPS Z2, own_scratch+4288(R15)
+	VMOVUPS Z3, own_scratch+4416(R15)
+	VMOVUPS Z4, own_scratch+4480(R15)
 	VMOVUPS Z5, own_scratch+4608(R15)
-	VMOVUPS Z6, own_scratch+4672(R15)
-	KMOVW   K1, own_scratch+4736(R15)
-	KMOVW   K2, own_scratch+4800(R15)
-	KMOVW   K3, own_scratch+4864(R15)
+	VMOVUPS Z6, own_scratch+4544(R15)
+	VMOVUPS Z11, own_scratch+5312(R15)
+	VMOVUPS Z12, own_scratch+5376(R15)
+	VMOVUPS Z13, own_scratch+5440(R15)
+	VMOVUPS Z14, own_scratch+5504(R15)
+	VMOVUPS Z15, own_scratch+5568(R15)
+	VMOVUPS Z16, own_scratch+5120(R15)
+	VMOVUPS Z17, own_scratch+5056(R15)
+	VMOVUPS Z18, own_scratch+4992(R15)
+	VMOVUPS Z19, own_scratch+4928(R15)
+	VMOVUPS Z20, own_scratch+4864(R15)
+	VMOVUPS Z21, own_scratch+4800(R15)
+	VMOVUPS Z22, own_scratch+4736(R15)
+	KMOVW   K1, own_scratch+5184(R15)
+	KMOVW   K2, own_scratch+5632(R15)
+	KMOVW   K3, own_scratch+5248(R15)
+	KMOVW   K5, own_scratch+5696(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -2733,66 +5103,66 @@ resume1:
 	VFMADD213PS Z2, Z0, Z1
 	VMOVUPS     real_0p16666667(DX), Z3
 	VFMADD213PS Z3, Z0, Z1
-	VMULPS      Z2, Z0, Z4
-	VMOVUPS     real_1(DX), Z5
-	VADDPS      Z5, Z4, Z6
-	VFMADD213PS Z2, Z0, Z6
-	VMOVUPS     real_0p5(DX), Z7
-	VMULPS      Z7, Z0, Z8
-	VADDPS      real_minus_1(DX), Z8, Z9
+	VMOVUPS     real_0p5(DX), Z4
+	VMULPS      Z4, Z0, Z5
+	VADDPS      real_minus_1(DX), Z5, Z6
+	VMULPS      Z6, Z0, Z6
+	VFMADD213PS real_0p6666667(DX), Z0, Z6
+	VMULPS      Z2, Z0, Z7
+	VADDPS      Z4, Z7, Z8
+	VFMADD213PS Z4, Z0, Z8
+	VFMADD213PS Z3, Z0, Z8
+	VMULPS      Z3, Z0, Z9
 	VMULPS      Z9, Z0, Z9
-	VFMADD213PS real_0p6666667(DX), Z0, Z9
-	VMOVUPS     real_minus_2(DX), Z10
-	VFMADD231PS real_1p5(DX), Z0, Z10
-	VMULPS      Z10, Z0, Z10
-	VADDPS      Z7, Z4, Z4
-	VFMADD213PS Z7, Z0, Z4
-	VFMADD213PS Z3, Z0, Z4
-	VMOVUPS     Z5, Z11
-	VFMADD231PS real_minus_1p5(DX), Z0, Z11
-	VFMADD213PS Z7, Z0, Z11
-	VMULPS      Z3, Z0, Z12
-	VMULPS      Z12, Z0, Z12
-	VMULPS      Z12, Z0, Z12
-	VMULPS      Z8, Z0, Z0
-	VRNDSCALEPS $0x09, own_scratch+4672(R15), Z8
-	VMOVUPS     own_scratch+4672(R15), Z13
-	VSUBPS      Z8, Z13, Z8
-	VMOVUPS     Z7, Z13
-	VFMADD231PS real_minus_0p16666667(DX), Z8, Z13
-	VFMADD213PS Z2, Z8, Z13
-	VFMADD213PS Z3, Z8, Z13
-	VMULPS      Z2, Z8, Z14
-	VADDPS      Z5, Z14, Z15
-	VFMADD213PS Z2, Z8, Z15
-	VMULPS      Z7, Z8, Z16
-	VADDPS      real_minus_1(DX), Z16, Z17
-	VMULPS      Z17, Z8, Z17
-	VFMADD213PS real_0p6666667(DX), Z8, Z17
-	VMOVUPS     real_minus_2(DX), Z18
-	VFMADD231PS real_1p5(DX), Z8, Z18
-	VMULPS      Z18, Z8, Z18
-	VADDPS      Z7, Z14, Z14
-	VFMADD213PS Z7, Z8, Z14
-	VFMADD213PS Z3, Z8, Z14
-	VMOVUPS     Z5, Z19
-	VFMADD231PS real_minus_1p5(DX), Z8, Z19
-	VFMADD213PS Z7, Z8, Z19
-	VMULPS      Z3, Z8, Z20
-	VMULPS      Z20, Z8, Z20
-	VMULPS      Z20, Z8, Z20
-	VMULPS      Z16, Z8, Z8
+	VMULPS      Z9, Z0, Z9
+	VMOVUPS     real_1(DX), Z10
+	VADDPS      Z10, Z7, Z7
+	VFMADD213PS Z2, Z0, Z7
+	VMOVUPS     real_minus_2(DX), Z11
+	VFMADD231PS real_1p5(DX), Z0, Z11
+	VMULPS      Z11, Z0, Z11
+	VMOVUPS     Z10, Z12
+	VFMADD231PS real_minus_1p5(DX), Z0, Z12
+	VFMADD213PS Z4, Z0, Z12
+	VMULPS      Z5, Z0, Z0
+	VRNDSCALEPS $0x09, own_scratch+4544(R15), Z5
+	VMOVUPS     own_scratch+4544(R15), Z13
+	VSUBPS      Z5, Z13, Z5
+	VMOVUPS     Z4, Z13
+	VFMADD231PS real_minus_0p16666667(DX), Z5, Z13
+	VFMADD213PS Z2, Z5, Z13
+	VFMADD213PS Z3, Z5, Z13
+	VMULPS      Z4, Z5, Z14
+	VADDPS      real_minus_1(DX), Z14, Z15
+	VMULPS      Z15, Z5, Z15
+	VFMADD213PS real_0p6666667(DX), Z5, Z15
+	VMULPS      Z2, Z5, Z16
+	VADDPS      Z4, Z16, Z17
+	VFMADD213PS Z4, Z5, Z17
+	VFMADD213PS Z3, Z5, Z17
+	VMULPS      Z3, Z5, Z18
+	VMULPS      Z18, Z5, Z18
+	VMULPS      Z18, Z5, Z18
+	VADDPS      Z10, Z16, Z16
+	VFMADD213PS Z2, Z5, Z16
+	VMOVUPS     real_minus_2(DX), Z19
+	VFMADD231PS real_1p5(DX), Z5, Z19
+	VMULPS      Z19, Z5, Z19
+	VMOVUPS     Z10, Z20
+	VFMADD231PS real_minus_1p5(DX), Z5, Z20
+	VFMADD213PS Z4, Z5, Z20
+	VMULPS      Z14, Z5, Z5
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Z8, call_scratch+768(DI)
-	VMOVUPS     Z20, call_scratch+832(DI)
-	VMOVUPS     Z19, call_scratch+896(DI)
+	VMOVUPS     Z5, call_scratch+9472(DI)
+	VMOVUPS     Z18, call_scratch+9536(DI)
+	VMOVUPS     Z20, call_scratch+9600(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip16
+	JNE         skip33
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4800(R15), K1
+	KMOVW own_scratch+5696(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -2801,12 +5171,12 @@ resume1:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip17
+	JEQ   skip34
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop18:
+loop35:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -2820,65 +5190,65 @@ loop18:
 	VPBROADCASTD (R11), K4, X3
 	VPMOVZXBD    X3, Z3
 	VCVTDQ2PS    Z3, Z3
-	VPERMILPS    Z2, Z1, Z5
-	VMULPS       Z5, Z3, Z7
-	VPERMILPS    Z2, Z6, Z8
-	VMULPS       Z8, Z3, Z3
-	VPBROADCASTD (R8)(BX*1), X16
-	VPBROADCASTD (R9)(BX*1), K2, X16
-	VPBROADCASTD (R10)(BX*1), K3, X16
-	VPBROADCASTD (R11)(BX*1), K4, X16
-	VPMOVZXBD    X16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z9, Z19
-	VFMADD231PS  Z19, Z16, Z7
-	VPERMILPS    Z2, Z10, Z20
-	VFMADD231PS  Z20, Z16, Z3
-	VPBROADCASTD (R8)(BX*2), X16
-	VPBROADCASTD (R9)(BX*2), K2, X16
-	VPBROADCASTD (R10)(BX*2), K3, X16
-	VPBROADCASTD (R11)(BX*2), K4, X16
-	VPMOVZXBD    X16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z4, Z21
-	VFMADD231PS  Z21, Z16, Z7
-	VPERMILPS    Z2, Z11, Z22
-	VFMADD231PS  Z22, Z16, Z3
-	VPBROADCASTD (R8)(R12*1), X16
-	VPBROADCASTD (R9)(R12*1), K2, X16
-	VPBROADCASTD (R10)(R12*1), K3, X16
-	VPBROADCASTD (R11)(R12*1), K4, X16
-	VPMOVZXBD    X16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z12, Z23
-	VFMADD231PS  Z23, Z16, Z7
+	VPERMILPS    Z2, Z1, Z4
+	VMULPS       Z4, Z3, Z5
+	VPERMILPS    Z2, Z7, Z10
+	VMULPS       Z10, Z3, Z3
+	VPBROADCASTD (R8)(BX*1), X14
+	VPBROADCASTD (R9)(BX*1), K2, X14
+	VPBROADCASTD (R10)(BX*1), K3, X14
+	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPMOVZXBD    X14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z6, Z18
+	VFMADD231PS  Z18, Z14, Z5
+	VPERMILPS    Z2, Z11, Z20
+	VFMADD231PS  Z20, Z14, Z3
+	VPBROADCASTD (R8)(BX*2), X14
+	VPBROADCASTD (R9)(BX*2), K2, X14
+	VPBROADCASTD (R10)(BX*2), K3, X14
+	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPMOVZXBD    X14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z8, Z21
+	VFMADD231PS  Z21, Z14, Z5
+	VPERMILPS    Z2, Z12, Z22
+	VFMADD231PS  Z22, Z14, Z3
+	VPBROADCASTD (R8)(R12*1), X14
+	VPBROADCASTD (R9)(R12*1), K2, X14
+	VPBROADCASTD (R10)(R12*1), K3, X14
+	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPMOVZXBD    X14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z9, Z23
+	VFMADD231PS  Z23, Z14, Z5
 	VPERMILPS    Z2, Z0, Z24
-	VFMADD231PS  Z24, Z16, Z3
-	VPERMILPS    Z2, Z13, Z16
-	VMULPS       Z16, Z7, Z25
-	VMULPS       Z16, Z3, Z3
-	VPERMILPS    Z2, Z15, Z16
-	VMULPS       Z16, Z7, Z7
+	VFMADD231PS  Z24, Z14, Z3
+	VPERMILPS    Z2, Z13, Z14
+	VMULPS       Z14, Z5, Z25
+	VMULPS       Z14, Z3, Z3
+	VPERMILPS    Z2, Z16, Z14
+	VMULPS       Z14, Z5, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
 	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X16
-	VPBROADCASTD (R9), K2, X16
-	VPBROADCASTD (R10), K3, X16
-	VPBROADCASTD (R11), K4, X16
-	VPMOVZXBD    X16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
+	VPBROADCASTD (R8), X14
+	VPBROADCASTD (R9), K2, X14
+	VPBROADCASTD (R10), K3, X14
+	VPBROADCASTD (R11), K4, X14
+	VPMOVZXBD    X14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
 	VPBROADCASTD (R8)(BX*1), X27
 	VPBROADCASTD (R9)(BX*1), K2, X27
 	VPBROADCASTD (R10)(BX*1), K3, X27
 	VPBROADCASTD (R11)(BX*1), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
 	VPBROADCASTD (R8)(BX*2), X27
 	VPBROADCASTD (R9)(BX*2), K2, X27
 	VPBROADCASTD (R10)(BX*2), K3, X27
@@ -2886,7 +5256,7 @@ loop18:
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
+	VFMADD231PS  Z22, Z27, Z14
 	VPBROADCASTD (R8)(R12*1), X27
 	VPBROADCASTD (R9)(R12*1), K2, X27
 	VPBROADCASTD (R10)(R12*1), K3, X27
@@ -2894,54 +5264,54 @@ loop18:
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z24, Z27, Z14
+	VPERMILPS    Z2, Z15, Z27
+	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z27, Z14, Z3
+	VPERMILPS    Z2, Z19, Z14
+	VFMADD231PS  Z14, Z26, Z5
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
+	VPBROADCASTD (R8), X14
+	VPBROADCASTD (R9), K2, X14
+	VPBROADCASTD (R10), K3, X14
+	VPBROADCASTD (R11), K4, X14
+	VPMOVZXBD    X14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
+	VPBROADCASTD (R8)(BX*1), X27
+	VPBROADCASTD (R9)(BX*1), K2, X27
+	VPBROADCASTD (R10)(BX*1), K3, X27
+	VPBROADCASTD (R11)(BX*1), K4, X27
+	VPMOVZXBD    X27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
+	VPBROADCASTD (R8)(BX*2), X27
+	VPBROADCASTD (R9)(BX*2), K2, X27
+	VPBROADCASTD (R10)(BX*2), K3, X27
+	VPBROADCASTD (R11)(BX*2), K4, X27
+	VPMOVZXBD    X27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z21, Z27, Z26
+	VFMADD231PS  Z22, Z27, Z14
+	VPBROADCASTD (R8)(R12*1), X27
+	VPBROADCASTD (R9)(R12*1), K2, X27
+	VPBROADCASTD (R10)(R12*1), K3, X27
+	VPBROADCASTD (R11)(R12*1), K4, X27
+	VPMOVZXBD    X27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z23, Z27, Z26
+	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VPERMILPS    Z2, Z18, Z16
-	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X16
-	VPBROADCASTD (R9), K2, X16
-	VPBROADCASTD (R10), K3, X16
-	VPBROADCASTD (R11), K4, X16
-	VPMOVZXBD    X16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
-	VPBROADCASTD (R8)(BX*1), X27
-	VPBROADCASTD (R9)(BX*1), K2, X27
-	VPBROADCASTD (R10)(BX*1), K3, X27
-	VPBROADCASTD (R11)(BX*1), K4, X27
-	VPMOVZXBD    X27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
-	VPBROADCASTD (R8)(BX*2), X27
-	VPBROADCASTD (R9)(BX*2), K2, X27
-	VPBROADCASTD (R10)(BX*2), K3, X27
-	VPBROADCASTD (R11)(BX*2), K4, X27
-	VPMOVZXBD    X27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
-	VPBROADCASTD (R8)(R12*1), X27
-	VPBROADCASTD (R9)(R12*1), K2, X27
-	VPBROADCASTD (R10)(R12*1), K3, X27
-	VPBROADCASTD (R11)(R12*1), K4, X27
-	VPMOVZXBD    X27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z27, Z14, Z3
+	VMOVUPS      call_scratch+9600(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
-	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      call_scratch+896(DI), Z16
-	VPERMILPS    Z2, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z7
+	VFMADD231PS  Z27, Z26, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
@@ -2952,53 +5322,53 @@ loop18:
 	VPBROADCASTD (R11), K4, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VMULPS       Z5, Z26, Z5
-	VMULPS       Z8, Z26, Z8
+	VMULPS       Z4, Z26, Z4
+	VMULPS       Z10, Z26, Z10
 	VPBROADCASTD (R8)(BX*1), X26
 	VPBROADCASTD (R9)(BX*1), K2, X26
 	VPBROADCASTD (R10)(BX*1), K3, X26
 	VPBROADCASTD (R11)(BX*1), K4, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z19, Z5
-	VFMADD231PS  Z20, Z26, Z8
-	VPBROADCASTD (R8)(BX*2), X19
-	VPBROADCASTD (R9)(BX*2), K2, X19
-	VPBROADCASTD (R10)(BX*2), K3, X19
-	VPBROADCASTD (R11)(BX*2), K4, X19
-	VPMOVZXBD    X19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z21, Z5
-	VFMADD231PS  Z22, Z19, Z8
-	VPBROADCASTD (R8)(R12*1), X19
-	VPBROADCASTD (R9)(R12*1), K2, X19
-	VPBROADCASTD (R10)(R12*1), K3, X19
-	VPBROADCASTD (R11)(R12*1), K4, X19
-	VPMOVZXBD    X19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z23, Z5
-	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      call_scratch+832(DI), Z19
-	VPERMILPS    Z2, Z19, Z20
-	VFMADD231PS  Z20, Z5, Z25
-	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      call_scratch+768(DI), Z8
-	VPERMILPS    Z2, Z8, Z2
-	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
+	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z20, Z26, Z10
+	VPBROADCASTD (R8)(BX*2), X18
+	VPBROADCASTD (R9)(BX*2), K2, X18
+	VPBROADCASTD (R10)(BX*2), K3, X18
+	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPMOVZXBD    X18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z22, Z18, Z10
+	VPBROADCASTD (R8)(R12*1), X18
+	VPBROADCASTD (R9)(R12*1), K2, X18
+	VPBROADCASTD (R10)(R12*1), K3, X18
+	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPMOVZXBD    X18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z24, Z18, Z10
+	VMOVUPS      call_scratch+9536(DI), Z18
+	VPERMILPS    Z2, Z18, Z20
+	VFMADD231PS  Z20, Z4, Z25
+	VFMADD231PS  Z20, Z10, Z3
+	VMOVUPS      call_scratch+9472(DI), Z10
+	VPERMILPS    Z2, Z10, Z2
+	VFMADD231PS  Z2, Z4, Z5
+	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
+	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop18
+	JNE          loop35
 
-skip17:
-skip16:
+skip34:
+skip33:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip19
+	JNE  skip36
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4800(R15), K1
+	KMOVW own_scratch+5696(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3007,12 +5377,12 @@ skip16:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip20
+	JEQ   skip37
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop21:
+loop38:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -3026,65 +5396,65 @@ loop21:
 	VPBROADCASTQ (R11), K4, Y3
 	VPMOVSXWD    Y3, Z3
 	VCVTDQ2PS    Z3, Z3
-	VPERMILPS    Z2, Z1, Z5
-	VMULPS       Z5, Z3, Z7
-	VPERMILPS    Z2, Z6, Z8
-	VMULPS       Z8, Z3, Z3
-	VPBROADCASTQ (R8)(BX*1), Y16
-	VPBROADCASTQ (R9)(BX*1), K2, Y16
-	VPBROADCASTQ (R10)(BX*1), K3, Y16
-	VPBROADCASTQ (R11)(BX*1), K4, Y16
-	VPMOVSXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z9, Z19
-	VFMADD231PS  Z19, Z16, Z7
-	VPERMILPS    Z2, Z10, Z20
-	VFMADD231PS  Z20, Z16, Z3
-	VPBROADCASTQ (R8)(BX*2), Y16
-	VPBROADCASTQ (R9)(BX*2), K2, Y16
-	VPBROADCASTQ (R10)(BX*2), K3, Y16
-	VPBROADCASTQ (R11)(BX*2), K4, Y16
-	VPMOVSXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z4, Z21
-	VFMADD231PS  Z21, Z16, Z7
-	VPERMILPS    Z2, Z11, Z22
-	VFMADD231PS  Z22, Z16, Z3
-	VPBROADCASTQ (R8)(R12*1), Y16
-	VPBROADCASTQ (R9)(R12*1), K2, Y16
-	VPBROADCASTQ (R10)(R12*1), K3, Y16
-	VPBROADCASTQ (R11)(R12*1), K4, Y16
-	VPMOVSXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z12, Z23
-	VFMADD231PS  Z23, Z16, Z7
+	VPERMILPS    Z2, Z1, Z4
+	VMULPS       Z4, Z3, Z5
+	VPERMILPS    Z2, Z7, Z10
+	VMULPS       Z10, Z3, Z3
+	VPBROADCASTQ (R8)(BX*1), Y14
+	VPBROADCASTQ (R9)(BX*1), K2, Y14
+	VPBROADCASTQ (R10)(BX*1), K3, Y14
+	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPMOVSXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z6, Z18
+	VFMADD231PS  Z18, Z14, Z5
+	VPERMILPS    Z2, Z11, Z20
+	VFMADD231PS  Z20, Z14, Z3
+	VPBROADCASTQ (R8)(BX*2), Y14
+	VPBROADCASTQ (R9)(BX*2), K2, Y14
+	VPBROADCASTQ (R10)(BX*2), K3, Y14
+	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPMOVSXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z8, Z21
+	VFMADD231PS  Z21, Z14, Z5
+	VPERMILPS    Z2, Z12, Z22
+	VFMADD231PS  Z22, Z14, Z3
+	VPBROADCASTQ (R8)(R12*1), Y14
+	VPBROADCASTQ (R9)(R12*1), K2, Y14
+	VPBROADCASTQ (R10)(R12*1), K3, Y14
+	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPMOVSXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z9, Z23
+	VFMADD231PS  Z23, Z14, Z5
 	VPERMILPS    Z2, Z0, Z24
-	VFMADD231PS  Z24, Z16, Z3
-	VPERMILPS    Z2, Z13, Z16
-	VMULPS       Z16, Z7, Z25
-	VMULPS       Z16, Z3, Z3
-	VPERMILPS    Z2, Z15, Z16
-	VMULPS       Z16, Z7, Z7
+	VFMADD231PS  Z24, Z14, Z3
+	VPERMILPS    Z2, Z13, Z14
+	VMULPS       Z14, Z5, Z25
+	VMULPS       Z14, Z3, Z3
+	VPERMILPS    Z2, Z16, Z14
+	VMULPS       Z14, Z5, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
 	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y16
-	VPBROADCASTQ (R9), K2, Y16
-	VPBROADCASTQ (R10), K3, Y16
-	VPBROADCASTQ (R11), K4, Y16
-	VPMOVSXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
+	VPBROADCASTQ (R8), Y14
+	VPBROADCASTQ (R9), K2, Y14
+	VPBROADCASTQ (R10), K3, Y14
+	VPBROADCASTQ (R11), K4, Y14
+	VPMOVSXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
 	VPBROADCASTQ (R8)(BX*1), Y27
 	VPBROADCASTQ (R9)(BX*1), K2, Y27
 	VPBROADCASTQ (R10)(BX*1), K3, Y27
 	VPBROADCASTQ (R11)(BX*1), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K2, Y27
 	VPBROADCASTQ (R10)(BX*2), K3, Y27
@@ -3092,7 +5462,7 @@ loop21:
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
+	VFMADD231PS  Z22, Z27, Z14
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K2, Y27
 	VPBROADCASTQ (R10)(R12*1), K3, Y27
@@ -3100,54 +5470,54 @@ loop21:
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z24, Z27, Z14
+	VPERMILPS    Z2, Z15, Z27
+	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z27, Z14, Z3
+	VPERMILPS    Z2, Z19, Z14
+	VFMADD231PS  Z14, Z26, Z5
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
+	VPBROADCASTQ (R8), Y14
+	VPBROADCASTQ (R9), K2, Y14
+	VPBROADCASTQ (R10), K3, Y14
+	VPBROADCASTQ (R11), K4, Y14
+	VPMOVSXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
+	VPBROADCASTQ (R8)(BX*1), Y27
+	VPBROADCASTQ (R9)(BX*1), K2, Y27
+	VPBROADCASTQ (R10)(BX*1), K3, Y27
+	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPMOVSXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
+	VPBROADCASTQ (R8)(BX*2), Y27
+	VPBROADCASTQ (R9)(BX*2), K2, Y27
+	VPBROADCASTQ (R10)(BX*2), K3, Y27
+	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPMOVSXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z21, Z27, Z26
+	VFMADD231PS  Z22, Z27, Z14
+	VPBROADCASTQ (R8)(R12*1), Y27
+	VPBROADCASTQ (R9)(R12*1), K2, Y27
+	VPBROADCASTQ (R10)(R12*1), K3, Y27
+	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPMOVSXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z23, Z27, Z26
+	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VPERMILPS    Z2, Z18, Z16
-	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y16
-	VPBROADCASTQ (R9), K2, Y16
-	VPBROADCASTQ (R10), K3, Y16
-	VPBROADCASTQ (R11), K4, Y16
-	VPMOVSXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
-	VPMOVSXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
-	VPMOVSXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
-	VPMOVSXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z27, Z14, Z3
+	VMOVUPS      call_scratch+9600(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
-	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      call_scratch+896(DI), Z16
-	VPERMILPS    Z2, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z7
+	VFMADD231PS  Z27, Z26, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
@@ -3158,53 +5528,53 @@ loop21:
 	VPBROADCASTQ (R11), K4, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VMULPS       Z5, Z26, Z5
-	VMULPS       Z8, Z26, Z8
+	VMULPS       Z4, Z26, Z4
+	VMULPS       Z10, Z26, Z10
 	VPBROADCASTQ (R8)(BX*1), Y26
 	VPBROADCASTQ (R9)(BX*1), K2, Y26
 	VPBROADCASTQ (R10)(BX*1), K3, Y26
 	VPBROADCASTQ (R11)(BX*1), K4, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z19, Z5
-	VFMADD231PS  Z20, Z26, Z8
-	VPBROADCASTQ (R8)(BX*2), Y19
-	VPBROADCASTQ (R9)(BX*2), K2, Y19
-	VPBROADCASTQ (R10)(BX*2), K3, Y19
-	VPBROADCASTQ (R11)(BX*2), K4, Y19
-	VPMOVSXWD    Y19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z21, Z5
-	VFMADD231PS  Z22, Z19, Z8
-	VPBROADCASTQ (R8)(R12*1), Y19
-	VPBROADCASTQ (R9)(R12*1), K2, Y19
-	VPBROADCASTQ (R10)(R12*1), K3, Y19
-	VPBROADCASTQ (R11)(R12*1), K4, Y19
-	VPMOVSXWD    Y19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z23, Z5
-	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      call_scratch+832(DI), Z19
-	VPERMILPS    Z2, Z19, Z20
-	VFMADD231PS  Z20, Z5, Z25
-	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      call_scratch+768(DI), Z8
-	VPERMILPS    Z2, Z8, Z2
-	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
+	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z20, Z26, Z10
+	VPBROADCASTQ (R8)(BX*2), Y18
+	VPBROADCASTQ (R9)(BX*2), K2, Y18
+	VPBROADCASTQ (R10)(BX*2), K3, Y18
+	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPMOVSXWD    Y18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z22, Z18, Z10
+	VPBROADCASTQ (R8)(R12*1), Y18
+	VPBROADCASTQ (R9)(R12*1), K2, Y18
+	VPBROADCASTQ (R10)(R12*1), K3, Y18
+	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPMOVSXWD    Y18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z24, Z18, Z10
+	VMOVUPS      call_scratch+9536(DI), Z18
+	VPERMILPS    Z2, Z18, Z20
+	VFMADD231PS  Z20, Z4, Z25
+	VFMADD231PS  Z20, Z10, Z3
+	VMOVUPS      call_scratch+9472(DI), Z10
+	VPERMILPS    Z2, Z10, Z2
+	VFMADD231PS  Z2, Z4, Z5
+	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
+	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop21
+	JNE          loop38
 
-skip20:
-skip19:
+skip37:
+skip36:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip22
+	JNE  skip39
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4800(R15), K1
+	KMOVW own_scratch+5696(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3213,12 +5583,12 @@ skip19:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip23
+	JEQ   skip40
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop24:
+loop41:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -3232,65 +5602,65 @@ loop24:
 	VPBROADCASTQ (R11), K4, Y3
 	VPMOVZXWD    Y3, Z3
 	VCVTDQ2PS    Z3, Z3
-	VPERMILPS    Z2, Z1, Z5
-	VMULPS       Z5, Z3, Z7
-	VPERMILPS    Z2, Z6, Z8
-	VMULPS       Z8, Z3, Z3
-	VPBROADCASTQ (R8)(BX*1), Y16
-	VPBROADCASTQ (R9)(BX*1), K2, Y16
-	VPBROADCASTQ (R10)(BX*1), K3, Y16
-	VPBROADCASTQ (R11)(BX*1), K4, Y16
-	VPMOVZXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z9, Z19
-	VFMADD231PS  Z19, Z16, Z7
-	VPERMILPS    Z2, Z10, Z20
-	VFMADD231PS  Z20, Z16, Z3
-	VPBROADCASTQ (R8)(BX*2), Y16
-	VPBROADCASTQ (R9)(BX*2), K2, Y16
-	VPBROADCASTQ (R10)(BX*2), K3, Y16
-	VPBROADCASTQ (R11)(BX*2), K4, Y16
-	VPMOVZXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z4, Z21
-	VFMADD231PS  Z21, Z16, Z7
-	VPERMILPS    Z2, Z11, Z22
-	VFMADD231PS  Z22, Z16, Z3
-	VPBROADCASTQ (R8)(R12*1), Y16
-	VPBROADCASTQ (R9)(R12*1), K2, Y16
-	VPBROADCASTQ (R10)(R12*1), K3, Y16
-	VPBROADCASTQ (R11)(R12*1), K4, Y16
-	VPMOVZXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VPERMILPS    Z2, Z12, Z23
-	VFMADD231PS  Z23, Z16, Z7
+	VPERMILPS    Z2, Z1, Z4
+	VMULPS       Z4, Z3, Z5
+	VPERMILPS    Z2, Z7, Z10
+	VMULPS       Z10, Z3, Z3
+	VPBROADCASTQ (R8)(BX*1), Y14
+	VPBROADCASTQ (R9)(BX*1), K2, Y14
+	VPBROADCASTQ (R10)(BX*1), K3, Y14
+	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPMOVZXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z6, Z18
+	VFMADD231PS  Z18, Z14, Z5
+	VPERMILPS    Z2, Z11, Z20
+	VFMADD231PS  Z20, Z14, Z3
+	VPBROADCASTQ (R8)(BX*2), Y14
+	VPBROADCASTQ (R9)(BX*2), K2, Y14
+	VPBROADCASTQ (R10)(BX*2), K3, Y14
+	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPMOVZXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z8, Z21
+	VFMADD231PS  Z21, Z14, Z5
+	VPERMILPS    Z2, Z12, Z22
+	VFMADD231PS  Z22, Z14, Z3
+	VPBROADCASTQ (R8)(R12*1), Y14
+	VPBROADCASTQ (R9)(R12*1), K2, Y14
+	VPBROADCASTQ (R10)(R12*1), K3, Y14
+	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPMOVZXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VPERMILPS    Z2, Z9, Z23
+	VFMADD231PS  Z23, Z14, Z5
 	VPERMILPS    Z2, Z0, Z24
-	VFMADD231PS  Z24, Z16, Z3
-	VPERMILPS    Z2, Z13, Z16
-	VMULPS       Z16, Z7, Z25
-	VMULPS       Z16, Z3, Z3
-	VPERMILPS    Z2, Z15, Z16
-	VMULPS       Z16, Z7, Z7
+	VFMADD231PS  Z24, Z14, Z3
+	VPERMILPS    Z2, Z13, Z14
+	VMULPS       Z14, Z5, Z25
+	VMULPS       Z14, Z3, Z3
+	VPERMILPS    Z2, Z16, Z14
+	VMULPS       Z14, Z5, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
 	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y16
-	VPBROADCASTQ (R9), K2, Y16
-	VPBROADCASTQ (R10), K3, Y16
-	VPBROADCASTQ (R11), K4, Y16
-	VPMOVZXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
+	VPBROADCASTQ (R8), Y14
+	VPBROADCASTQ (R9), K2, Y14
+	VPBROADCASTQ (R10), K3, Y14
+	VPBROADCASTQ (R11), K4, Y14
+	VPMOVZXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
 	VPBROADCASTQ (R8)(BX*1), Y27
 	VPBROADCASTQ (R9)(BX*1), K2, Y27
 	VPBROADCASTQ (R10)(BX*1), K3, Y27
 	VPBROADCASTQ (R11)(BX*1), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K2, Y27
 	VPBROADCASTQ (R10)(BX*2), K3, Y27
@@ -3298,7 +5668,7 @@ loop24:
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
+	VFMADD231PS  Z22, Z27, Z14
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K2, Y27
 	VPBROADCASTQ (R10)(R12*1), K3, Y27
@@ -3306,54 +5676,54 @@ loop24:
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z24, Z27, Z14
+	VPERMILPS    Z2, Z15, Z27
+	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z27, Z14, Z3
+	VPERMILPS    Z2, Z19, Z14
+	VFMADD231PS  Z14, Z26, Z5
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
+	VPBROADCASTQ (R8), Y14
+	VPBROADCASTQ (R9), K2, Y14
+	VPBROADCASTQ (R10), K3, Y14
+	VPBROADCASTQ (R11), K4, Y14
+	VPMOVZXWD    Y14, Z14
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
+	VPBROADCASTQ (R8)(BX*1), Y27
+	VPBROADCASTQ (R9)(BX*1), K2, Y27
+	VPBROADCASTQ (R10)(BX*1), K3, Y27
+	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPMOVZXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
+	VPBROADCASTQ (R8)(BX*2), Y27
+	VPBROADCASTQ (R9)(BX*2), K2, Y27
+	VPBROADCASTQ (R10)(BX*2), K3, Y27
+	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPMOVZXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z21, Z27, Z26
+	VFMADD231PS  Z22, Z27, Z14
+	VPBROADCASTQ (R8)(R12*1), Y27
+	VPBROADCASTQ (R9)(R12*1), K2, Y27
+	VPBROADCASTQ (R10)(R12*1), K3, Y27
+	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPMOVZXWD    Y27, Z27
+	VCVTDQ2PS    Z27, Z27
+	VFMADD231PS  Z23, Z27, Z26
+	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VPERMILPS    Z2, Z18, Z16
-	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y16
-	VPBROADCASTQ (R9), K2, Y16
-	VPBROADCASTQ (R10), K3, Y16
-	VPBROADCASTQ (R11), K4, Y16
-	VPMOVZXWD    Y16, Z16
-	VCVTDQ2PS    Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
-	VPMOVZXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
-	VPMOVZXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
-	VPMOVZXWD    Y27, Z27
-	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z27, Z14, Z3
+	VMOVUPS      call_scratch+9600(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
-	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      call_scratch+896(DI), Z16
-	VPERMILPS    Z2, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z7
+	VFMADD231PS  Z27, Z26, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
@@ -3364,53 +5734,53 @@ loop24:
 	VPBROADCASTQ (R11), K4, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VMULPS       Z5, Z26, Z5
-	VMULPS       Z8, Z26, Z8
+	VMULPS       Z4, Z26, Z4
+	VMULPS       Z10, Z26, Z10
 	VPBROADCASTQ (R8)(BX*1), Y26
 	VPBROADCASTQ (R9)(BX*1), K2, Y26
 	VPBROADCASTQ (R10)(BX*1), K3, Y26
 	VPBROADCASTQ (R11)(BX*1), K4, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z19, Z5
-	VFMADD231PS  Z20, Z26, Z8
-	VPBROADCASTQ (R8)(BX*2), Y19
-	VPBROADCASTQ (R9)(BX*2), K2, Y19
-	VPBROADCASTQ (R10)(BX*2), K3, Y19
-	VPBROADCASTQ (R11)(BX*2), K4, Y19
-	VPMOVZXWD    Y19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z21, Z5
-	VFMADD231PS  Z22, Z19, Z8
-	VPBROADCASTQ (R8)(R12*1), Y19
-	VPBROADCASTQ (R9)(R12*1), K2, Y19
-	VPBROADCASTQ (R10)(R12*1), K3, Y19
-	VPBROADCASTQ (R11)(R12*1), K4, Y19
-	VPMOVZXWD    Y19, Z19
-	VCVTDQ2PS    Z19, Z19
-	VFMADD231PS  Z19, Z23, Z5
-	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      call_scratch+832(DI), Z19
-	VPERMILPS    Z2, Z19, Z20
-	VFMADD231PS  Z20, Z5, Z25
-	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      call_scratch+768(DI), Z8
-	VPERMILPS    Z2, Z8, Z2
-	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
+	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z20, Z26, Z10
+	VPBROADCASTQ (R8)(BX*2), Y18
+	VPBROADCASTQ (R9)(BX*2), K2, Y18
+	VPBROADCASTQ (R10)(BX*2), K3, Y18
+	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPMOVZXWD    Y18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z22, Z18, Z10
+	VPBROADCASTQ (R8)(R12*1), Y18
+	VPBROADCASTQ (R9)(R12*1), K2, Y18
+	VPBROADCASTQ (R10)(R12*1), K3, Y18
+	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPMOVZXWD    Y18, Z18
+	VCVTDQ2PS    Z18, Z18
+	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z24, Z18, Z10
+	VMOVUPS      call_scratch+9536(DI), Z18
+	VPERMILPS    Z2, Z18, Z20
+	VFMADD231PS  Z20, Z4, Z25
+	VFMADD231PS  Z20, Z10, Z3
+	VMOVUPS      call_scratch+9472(DI), Z10
+	VPERMILPS    Z2, Z10, Z2
+	VFMADD231PS  Z2, Z4, Z5
+	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
+	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop24
+	JNE          loop41
 
-skip23:
-skip22:
+skip40:
+skip39:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip25
+	JNE  skip42
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4800(R15), K1
+	KMOVW own_scratch+5696(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -3419,9 +5789,9 @@ skip22:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip26
+	JEQ   skip43
 
-loop27:
+loop44:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -3433,106 +5803,106 @@ loop27:
 	VINSERTF32X4 $0x01, (R9), Z3, Z3
 	VINSERTF32X4 $0x02, (R10), Z3, Z3
 	VINSERTF32X4 $0x03, (R11), Z3, Z3
-	VPERMILPS    Z2, Z1, Z5
-	VMULPS       Z5, Z3, Z7
-	VPERMILPS    Z2, Z6, Z8
-	VMULPS       Z8, Z3, Z3
-	VMOVUPS      (R8)(BX*1), X16
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z16, Z16
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z16, Z16
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z16, Z16
-	VPERMILPS    Z2, Z9, Z19
-	VFMADD231PS  Z19, Z16, Z7
-	VPERMILPS    Z2, Z10, Z20
-	VFMADD231PS  Z20, Z16, Z3
-	VMOVUPS      (R8)(BX*2), X16
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z16, Z16
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z16, Z16
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z16, Z16
-	VPERMILPS    Z2, Z4, Z21
-	VFMADD231PS  Z21, Z16, Z7
-	VPERMILPS    Z2, Z11, Z22
-	VFMADD231PS  Z22, Z16, Z3
-	VMOVUPS      (R8)(R12*1), X16
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z16, Z16
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z16, Z16
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z16, Z16
-	VPERMILPS    Z2, Z12, Z23
-	VFMADD231PS  Z23, Z16, Z7
+	VPERMILPS    Z2, Z1, Z4
+	VMULPS       Z4, Z3, Z5
+	VPERMILPS    Z2, Z7, Z10
+	VMULPS       Z10, Z3, Z3
+	VMOVUPS      (R8)(BX*1), X14
+	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
+	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
+	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VPERMILPS    Z2, Z6, Z18
+	VFMADD231PS  Z18, Z14, Z5
+	VPERMILPS    Z2, Z11, Z20
+	VFMADD231PS  Z20, Z14, Z3
+	VMOVUPS      (R8)(BX*2), X14
+	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
+	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
+	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VPERMILPS    Z2, Z8, Z21
+	VFMADD231PS  Z21, Z14, Z5
+	VPERMILPS    Z2, Z12, Z22
+	VFMADD231PS  Z22, Z14, Z3
+	VMOVUPS      (R8)(R12*1), X14
+	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
+	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
+	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VPERMILPS    Z2, Z9, Z23
+	VFMADD231PS  Z23, Z14, Z5
 	VPERMILPS    Z2, Z0, Z24
-	VFMADD231PS  Z24, Z16, Z3
-	VPERMILPS    Z2, Z13, Z16
-	VMULPS       Z16, Z7, Z25
-	VMULPS       Z16, Z3, Z3
-	VPERMILPS    Z2, Z15, Z16
-	VMULPS       Z16, Z7, Z7
+	VFMADD231PS  Z24, Z14, Z3
+	VPERMILPS    Z2, Z13, Z14
+	VMULPS       Z14, Z5, Z25
+	VMULPS       Z14, Z3, Z3
+	VPERMILPS    Z2, Z16, Z14
+	VMULPS       Z14, Z5, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
 	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X16
-	VINSERTF32X4 $0x01, (R9), Z16, Z16
-	VINSERTF32X4 $0x02, (R10), Z16, Z16
-	VINSERTF32X4 $0x03, (R11), Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
+	VMOVUPS      (R8), X14
+	VINSERTF32X4 $0x01, (R9), Z14, Z14
+	VINSERTF32X4 $0x02, (R10), Z14, Z14
+	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
 	VMOVUPS      (R8)(BX*1), X27
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
 	VMOVUPS      (R8)(BX*2), X27
 	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
+	VFMADD231PS  Z22, Z27, Z14
 	VMOVUPS      (R8)(R12*1), X27
 	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z24, Z27, Z14
+	VPERMILPS    Z2, Z15, Z27
+	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z27, Z14, Z3
+	VPERMILPS    Z2, Z19, Z14
+	VFMADD231PS  Z14, Z26, Z5
+	ADDQ         own_planeBytes(R15), R8
+	ADDQ         own_planeBytes(R15), R9
+	ADDQ         own_planeBytes(R15), R10
+	ADDQ         own_planeBytes(R15), R11
+	VMOVUPS      (R8), X14
+	VINSERTF32X4 $0x01, (R9), Z14, Z14
+	VINSERTF32X4 $0x02, (R10), Z14, Z14
+	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	VMULPS       Z4, Z14, Z26
+	VMULPS       Z10, Z14, Z14
+	VMOVUPS      (R8)(BX*1), X27
+	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
+	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
+	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
+	VFMADD231PS  Z18, Z27, Z26
+	VFMADD231PS  Z20, Z27, Z14
+	VMOVUPS      (R8)(BX*2), X27
+	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
+	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
+	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
+	VFMADD231PS  Z21, Z27, Z26
+	VFMADD231PS  Z22, Z27, Z14
+	VMOVUPS      (R8)(R12*1), X27
+	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
+	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
+	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
+	VFMADD231PS  Z23, Z27, Z26
+	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VPERMILPS    Z2, Z18, Z16
-	VFMADD231PS  Z16, Z26, Z7
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X16
-	VINSERTF32X4 $0x01, (R9), Z16, Z16
-	VINSERTF32X4 $0x02, (R10), Z16, Z16
-	VINSERTF32X4 $0x03, (R11), Z16, Z16
-	VMULPS       Z5, Z16, Z26
-	VMULPS       Z8, Z16, Z16
-	VMOVUPS      (R8)(BX*1), X27
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
-	VFMADD231PS  Z19, Z27, Z26
-	VFMADD231PS  Z20, Z27, Z16
-	VMOVUPS      (R8)(BX*2), X27
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z16
-	VMOVUPS      (R8)(R12*1), X27
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z16
+	VFMADD231PS  Z27, Z14, Z3
+	VMOVUPS      call_scratch+9600(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
-	VFMADD231PS  Z27, Z26, Z25
-	VFMADD231PS  Z27, Z16, Z3
-	VMOVUPS      call_scratch+896(DI), Z16
-	VPERMILPS    Z2, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z7
+	VFMADD231PS  Z27, Z26, Z5
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
 	ADDQ         own_planeBytes(R15), R10
@@ -3541,140 +5911,178 @@ loop27:
 	VINSERTF32X4 $0x01, (R9), Z26, Z26
 	VINSERTF32X4 $0x02, (R10), Z26, Z26
 	VINSERTF32X4 $0x03, (R11), Z26, Z26
-	VMULPS       Z5, Z26, Z5
-	VMULPS       Z8, Z26, Z8
+	VMULPS       Z4, Z26, Z4
+	VMULPS       Z10, Z26, Z10
 	VMOVUPS      (R8)(BX*1), X26
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z26, Z26
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z26, Z26
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z26, Z26
-	VFMADD231PS  Z26, Z19, Z5
-	VFMADD231PS  Z20, Z26, Z8
-	VMOVUPS      (R8)(BX*2), X19
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z19, Z19
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z19, Z19
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z19, Z19
-	VFMADD231PS  Z19, Z21, Z5
-	VFMADD231PS  Z22, Z19, Z8
-	VMOVUPS      (R8)(R12*1), X19
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z19, Z19
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z19, Z19
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z19, Z19
-	VFMADD231PS  Z19, Z23, Z5
-	VFMADD231PS  Z24, Z19, Z8
-	VMOVUPS      call_scratch+832(DI), Z19
-	VPERMILPS    Z2, Z19, Z20
-	VFMADD231PS  Z20, Z5, Z25
-	VFMADD231PS  Z20, Z8, Z3
-	VMOVUPS      call_scratch+768(DI), Z8
-	VPERMILPS    Z2, Z8, Z2
-	VFMADD231PS  Z2, Z5, Z7
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z7, call_scratch+512(DI)(CX*8)
+	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z20, Z26, Z10
+	VMOVUPS      (R8)(BX*2), X18
+	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
+	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
+	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
+	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z22, Z18, Z10
+	VMOVUPS      (R8)(R12*1), X18
+	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
+	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
+	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
+	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z24, Z18, Z10
+	VMOVUPS      call_scratch+9536(DI), Z18
+	VPERMILPS    Z2, Z18, Z20
+	VFMADD231PS  Z20, Z4, Z25
+	VFMADD231PS  Z20, Z10, Z3
+	VMOVUPS      call_scratch+9472(DI), Z10
+	VPERMILPS    Z2, Z10, Z2
+	VFMADD231PS  Z2, Z4, Z5
+	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
+	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
+	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop27
+	JNE          loop44
 
-skip26:
-skip25:
-	VRNDSCALEPS $0x09, own_scratch+4288(R15), Z0
-	VMOVUPS     own_scratch+4288(R15), Z1
-	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     real_0p5(DX), Z1
-	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
-	VMOVUPS     real_minus_0p5(DX), Z2
-	VFMADD213PS Z2, Z0, Z1
-	VMOVUPS     real_0p16666667(DX), Z3
-	VFMADD213PS Z3, Z0, Z1
-	VMULPS      Z2, Z0, Z4
-	VADDPS      real_1(DX), Z4, Z5
-	VFMADD213PS Z2, Z0, Z5
-	VMOVUPS     real_0p5(DX), Z6
-	VMULPS      Z6, Z0, Z7
-	VADDPS      real_minus_1(DX), Z7, Z8
-	VMULPS      Z8, Z0, Z8
-	VFMADD213PS real_0p6666667(DX), Z0, Z8
-	VMOVUPS     real_minus_2(DX), Z9
-	VFMADD231PS real_1p5(DX), Z0, Z9
-	VMULPS      Z9, Z0, Z9
-	VADDPS      Z6, Z4, Z4
-	VFMADD213PS Z6, Z0, Z4
-	VFMADD213PS Z3, Z0, Z4
-	VMOVUPS     real_1(DX), Z10
-	VFMADD231PS real_minus_1p5(DX), Z0, Z10
-	VFMADD213PS Z6, Z0, Z10
-	VMULPS      Z3, Z0, Z11
-	VMULPS      Z11, Z0, Z11
-	VMULPS      Z11, Z0, Z11
-	VMULPS      Z7, Z0, Z0
-	VMOVUPS     call_scratch(DI), Z7
-	VUNPCKLPS   call_scratch+64(DI), Z7, Z12
-	VUNPCKHPS   call_scratch+64(DI), Z7, Z7
-	VMOVUPS     call_scratch+128(DI), Z13
-	VUNPCKLPS   call_scratch+192(DI), Z13, Z14
-	VUNPCKHPS   call_scratch+192(DI), Z13, Z13
-	VSHUFPS     $0x44, Z14, Z12, Z15
-	VSHUFPS     $0xee, Z14, Z12, Z12
-	VSHUFPS     $0x44, Z13, Z7, Z14
-	VSHUFPS     $0xee, Z13, Z7, Z7
-	VMULPS      Z15, Z5, Z5
-	VFMADD231PS Z12, Z9, Z5
-	VFMADD231PS Z14, Z10, Z5
-	VFMADD231PS Z7, Z0, Z5
-	VMOVUPS     call_scratch+256(DI), Z0
-	VUNPCKLPS   call_scratch+320(DI), Z0, Z7
-	VUNPCKHPS   call_scratch+320(DI), Z0, Z0
-	VMOVUPS     call_scratch+384(DI), Z9
-	VUNPCKLPS   call_scratch+448(DI), Z9, Z10
-	VUNPCKHPS   call_scratch+448(DI), Z9, Z9
-	VSHUFPS     $0x44, Z10, Z7, Z12
-	VSHUFPS     $0xee, Z10, Z7, Z7
-	VSHUFPS     $0x44, Z9, Z0, Z10
-	VSHUFPS     $0xee, Z9, Z0, Z0
-	VMULPS      Z12, Z1, Z9
-	VFMADD231PS Z8, Z7, Z9
-	VFMADD231PS Z4, Z10, Z9
-	VFMADD231PS Z11, Z0, Z9
-	VMOVUPS     call_scratch+512(DI), Z0
-	VUNPCKLPS   call_scratch+576(DI), Z0, Z7
-	VUNPCKHPS   call_scratch+576(DI), Z0, Z0
-	VMOVUPS     call_scratch+640(DI), Z10
-	VUNPCKLPS   call_scratch+704(DI), Z10, Z12
-	VUNPCKHPS   call_scratch+704(DI), Z10, Z10
-	VSHUFPS     $0x44, Z12, Z7, Z13
-	VSHUFPS     $0xee, Z12, Z7, Z7
-	VSHUFPS     $0x44, Z10, Z0, Z12
-	VSHUFPS     $0xee, Z10, Z0, Z0
-	VMULPS      Z13, Z1, Z1
-	VFMADD231PS Z7, Z8, Z1
-	VFMADD231PS Z12, Z4, Z1
-	VFMADD231PS Z0, Z11, Z1
-	VMULPS      global_volume_Scale_0_0(DX), Z5, Z0
-	VFMADD231PS global_volume_Scale_1_0(DX), Z9, Z0
-	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z0
-	VMULPS      global_volume_Scale_0_1(DX), Z5, Z4
-	VFMADD231PS global_volume_Scale_1_1(DX), Z9, Z4
-	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z4
-	VMULPS      global_volume_Scale_0_2(DX), Z5, Z5
-	VFMADD231PS global_volume_Scale_1_2(DX), Z9, Z5
-	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z5
-	VMULPS      Z0, Z0, Z0
-	VFMADD231PS Z4, Z4, Z0
-	VFMADD231PS Z5, Z5, Z0
+skip43:
+skip42:
+	VMOVUPS   call_scratch+8704(DI), Z0
+	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
+	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
+	VMOVUPS   call_scratch+8832(DI), Z2
+	VUNPCKLPS call_scratch+8896(DI), Z2, Z3
+	VUNPCKHPS call_scratch+8896(DI), Z2, Z2
+	VSHUFPS   $0x44, Z3, Z1, Z4
+	VSHUFPS   $0xee, Z3, Z1, Z1
+	VSHUFPS   $0x44, Z2, Z0, Z3
+	VSHUFPS   $0xee, Z2, Z0, Z0
+	VMOVUPS   call_scratch+8960(DI), Z2
+	VUNPCKLPS call_scratch+9024(DI), Z2, Z5
+	VUNPCKHPS call_scratch+9024(DI), Z2, Z2
+	VMOVUPS   call_scratch+9088(DI), Z6
+	VUNPCKLPS call_scratch+9152(DI), Z6, Z7
+	VUNPCKHPS call_scratch+9152(DI), Z6, Z6
+	VSHUFPS   $0x44, Z7, Z5, Z8
+	VSHUFPS   $0xee, Z7, Z5, Z5
+	VSHUFPS   $0x44, Z6, Z2, Z7
+	VSHUFPS   $0xee, Z6, Z2, Z2
+	VMOVUPS   call_scratch+9216(DI), Z6
+	VUNPCKLPS call_scratch+9280(DI), Z6, Z9
+	VUNPCKHPS call_scratch+9280(DI), Z6, Z6
+	VMOVUPS   call_scratch+9344(DI), Z10
+	VUNPCKLPS call_scratch+9408(DI), Z10, Z11
+	VUNPCKHPS call_scratch+9408(DI), Z10, Z10
+	VSHUFPS   $0x44, Z11, Z9, Z12
+	VSHUFPS   $0xee, Z11, Z9, Z9
+	VSHUFPS   $0x44, Z10, Z6, Z11
+	VSHUFPS   $0xee, Z10, Z6, Z6
+	KMOVW     own_scratch+5696(R15), K1
+	VMOVUPS   own_scratch+5312(R15), Z10
+	VMOVUPS   Z4, K1, Z10
+	VMOVUPS   own_scratch+5376(R15), Z4
+	VMOVUPS   Z1, K1, Z4
+	VMOVUPS   own_scratch+5440(R15), Z1
+	VMOVUPS   Z3, K1, Z1
+	VMOVUPS   own_scratch+5504(R15), Z3
+	VMOVUPS   Z0, K1, Z3
+	VMOVUPS   own_scratch+5568(R15), Z0
+	VMOVUPS   Z8, K1, Z0
+	VMOVUPS   own_scratch+5120(R15), Z8
+	VMOVUPS   Z5, K1, Z8
+	VMOVUPS   own_scratch+5056(R15), Z5
+	VMOVUPS   Z7, K1, Z5
+	VMOVUPS   own_scratch+4992(R15), Z7
+	VMOVUPS   Z2, K1, Z7
+	VMOVUPS   own_scratch+4928(R15), Z2
+	VMOVUPS   Z12, K1, Z2
+	VMOVUPS   own_scratch+4864(R15), Z12
+	VMOVUPS   Z9, K1, Z12
+	VMOVUPS   own_scratch+4800(R15), Z9
+	VMOVUPS   Z11, K1, Z9
+	VMOVUPS   own_scratch+4736(R15), Z11
+	VMOVUPS   Z6, K1, Z11
+	VMOVUPS   Z1, Z13
+	VMOVUPS   Z3, Z14
+	VMOVUPS   Z0, Z15
+	VMOVUPS   Z8, Z16
+	VMOVUPS   Z5, Z17
+	VMOVUPS   Z7, Z18
+	VMOVUPS   Z2, Z19
+	VMOVUPS   Z12, Z20
+	VMOVUPS   Z9, Z21
+	VMOVUPS   Z11, Z22
+	KMOVW     own_scratch+5184(R15), K1
+	KMOVW     own_scratch+5632(R15), K2
+	KMOVW     own_scratch+5248(R15), K3
+	VMOVUPS   own_scratch+4672(R15), Z0
+	VMOVUPS   own_scratch+4352(R15), Z1
+	VMOVUPS   own_scratch+4288(R15), Z2
+	VMOVUPS   own_scratch+4416(R15), Z3
+	VMOVUPS   Z10, Z11
+	VMOVUPS   Z4, Z12
+	VMOVUPS   own_scratch+4480(R15), Z4
+
+skip19:
+	VRNDSCALEPS $0x09, Z0, Z5
+	VSUBPS      Z5, Z0, Z0
+	VMOVUPS     real_0p5(DX), Z5
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z5
+	VMOVUPS     real_minus_0p5(DX), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     real_0p16666667(DX), Z7
+	VFMADD213PS Z7, Z0, Z5
+	VMULPS      Z6, Z0, Z8
+	VADDPS      real_1(DX), Z8, Z9
+	VFMADD213PS Z6, Z0, Z9
+	VMOVUPS     real_0p5(DX), Z10
+	VMULPS      Z10, Z0, Z23
+	VADDPS      real_minus_1(DX), Z23, Z24
+	VMULPS      Z24, Z0, Z24
+	VFMADD213PS real_0p6666667(DX), Z0, Z24
+	VMOVUPS     real_minus_2(DX), Z25
+	VFMADD231PS real_1p5(DX), Z0, Z25
+	VMULPS      Z25, Z0, Z25
+	VADDPS      Z10, Z8, Z8
+	VFMADD213PS Z10, Z0, Z8
+	VFMADD213PS Z7, Z0, Z8
+	VMOVUPS     real_1(DX), Z26
+	VFMADD231PS real_minus_1p5(DX), Z0, Z26
+	VFMADD213PS Z10, Z0, Z26
+	VMULPS      Z7, Z0, Z27
+	VMULPS      Z27, Z0, Z27
+	VMULPS      Z27, Z0, Z27
+	VMULPS      Z23, Z0, Z0
+	VMULPS      Z9, Z11, Z9
+	VFMADD231PS Z12, Z25, Z9
+	VFMADD231PS Z13, Z26, Z9
+	VFMADD231PS Z14, Z0, Z9
+	VMULPS      Z5, Z15, Z0
+	VFMADD231PS Z24, Z16, Z0
+	VFMADD231PS Z8, Z17, Z0
+	VFMADD231PS Z27, Z18, Z0
+	VMULPS      Z5, Z19, Z5
+	VFMADD231PS Z20, Z24, Z5
+	VFMADD231PS Z21, Z8, Z5
+	VFMADD231PS Z22, Z27, Z5
+	VMULPS      global_volume_Scale_0_0(DX), Z9, Z8
+	VFMADD231PS global_volume_Scale_1_0(DX), Z0, Z8
+	VFMADD231PS global_volume_Scale_2_0(DX), Z5, Z8
+	VMULPS      global_volume_Scale_0_1(DX), Z9, Z11
+	VFMADD231PS global_volume_Scale_1_1(DX), Z0, Z11
+	VFMADD231PS global_volume_Scale_2_1(DX), Z5, Z11
+	VMULPS      global_volume_Scale_0_2(DX), Z9, Z9
+	VFMADD231PS global_volume_Scale_1_2(DX), Z0, Z9
+	VFMADD231PS global_volume_Scale_2_2(DX), Z5, Z9
+	VMULPS      Z8, Z8, Z0
+	VFMADD231PS Z11, Z11, Z0
+	VFMADD231PS Z9, Z9, Z0
 	VSQRTPS     Z0, Z0
 	VMULPS      real_2(DX), Z0, Z0
-	KMOVW       own_scratch+4800(R15), K1
-	VMOVUPS     own_scratch+4544(R15), Z1
-	VMOVUPS     Z0, K1, Z1
-	VMOVUPS     own_scratch+4416(R15), Z2
-	VMOVUPS     own_scratch+4480(R15), Z3
-	VMOVUPS     Z1, Z4
-	KMOVW       own_scratch+4736(R15), K1
-	KMOVW       own_scratch+4864(R15), K3
-	VMOVUPS     own_scratch+4352(R15), Z1
+	VMOVUPS     Z0, K2, Z4
 
 skip2:
 	KORTESTW    K3, K3
-	JEQ         skip28
+	JEQ         skip45
 	VMOVUPS     global_volume_Translation_x(DX), Z0
 	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z0
 	VFMADD231PS global_volume_Scale_0_1(DX), Z1, Z0
@@ -3687,21 +6095,604 @@ skip2:
 	VFMADD231PS global_volume_Scale_2_0(DX), Z3, Z6
 	VFMADD231PS global_volume_Scale_2_1(DX), Z1, Z6
 	VFMADD231PS global_volume_Scale_2_2(DX), Z2, Z6
-	VMOVUPS     real_1(DX), Z7
-	VCMPPS      $0x11, Z0, Z7, K2
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K4
-	KANDW       K4, K2, K2
-	VSUBPS      Z7, Z0, Z8
-	VCMPPS      $0x11, Z5, Z7, K4
-	KANDW       K4, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K4
-	KANDW       K4, K2, K2
-	VSUBPS      Z7, Z5, Z9
-	VCMPPS      $0x11, Z6, Z7, K4
-	KANDW       K4, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K4
-	KANDW       K4, K2, K2
-	VSUBPS      Z7, Z6, Z10
+
+	// see if the lanes lie along a row
+	KMOVW        const_zero(DX), K2
+	CMPB         call_scratch+6480(DI), $0
+	JNE          skip46
+	KMOVW        K3, AX
+	TZCNTL       AX, R8
+	VPBROADCASTD R8, Z11
+	VPERMPS      Z5, Z11, Z12
+	VMOVD        X12, R10
+	VCMPPS       $0x04, Z12, Z5, K4
+	VPERMPS      Z6, Z11, Z12
+	VMOVD        X12, R11
+	VCMPPS       $0x04, Z12, Z6, K5
+	KORW         K5, K4, K4
+	KANDW        K3, K4, K4
+	KORTESTW     K4, K4
+	SETNE        call_scratch+6480(DI)
+	JNE          skip47
+	BSRL         AX, AX
+	VRNDSCALEPS  $0x09, Z0, Z12
+	VMOVUPS      global_real_volume_Size_x(DX), Z13
+	VSUBPS       real_1(DX), Z13, Z14
+	VADDPS       real_minus_1(DX), Z12, Z15
+	VMOVUPS      const_zero(DX), Z16
+	VMAXPS       Z16, Z15, Z15
+	VMINPS       Z14, Z15, Z15
+	VCVTTPS2DQ   Z15, Z15
+	VMAXPS       Z16, Z12, Z17
+	VMINPS       Z14, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VADDPS       real_1(DX), Z12, Z18
+	VMAXPS       Z16, Z18, Z18
+	VMINPS       Z14, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VADDPS       real_2(DX), Z12, Z12
+	VMAXPS       Z16, Z12, Z12
+	VMINPS       Z14, Z12, Z12
+	VCVTTPS2DQ   Z12, Z12
+	VPBROADCASTD AX, Z14
+	VPERMPS      Z15, Z11, Z19
+	VPERMPS      Z15, Z14, Z20
+	VPMINUD      Z20, Z19, Z20
+	VPERMPS      Z12, Z11, Z11
+	VPERMPS      Z12, Z14, Z14
+	VPMAXUD      Z14, Z11, Z11
+	VMOVD        X20, BX
+	VMOVD        X11, R14
+	VMOVD        X19, R9
+	VPADDD       int_79(DX), Z20, Z14
+	VPMINUD      Z14, Z11, Z11
+	VPSUBD       Z20, Z15, Z14
+	VMOVUPS      Z14, Z7
+	VPCMPGTD     Z15, Z20, K4
+	VPSUBD       Z20, Z17, Z14
+	VMOVUPS      Z14, Z8
+	VPSUBD       Z20, Z18, Z14
+	VMOVUPS      Z14, Z9
+	VPSUBD       Z20, Z12, Z14
+	VMOVUPS      Z14, Z10
+	VPCMPGTD     Z11, Z12, K5
+	KORW         K5, K4, K4
+	KANDW        K3, K4, K4
+	KORTESTW     K4, K4
+	JNE          skip48
+	CMPQ         image_volume_rowSamples(DX), $16
+	JCS          skip49
+	KMOVW        const_ones(DX), K2
+
+skip49:
+skip48:
+skip47:
+skip46:
+	KANDW    K2, K3, K2
+	KANDNW   K3, K2, K4
+	KORTESTW K2, K2
+	JEQ      skip50
+	INCQ     R14
+	MOVQ     BX, CX
+	SUBQ     call_scratch+6488(DI), CX
+	MOVQ     call_scratch+6496(DI), AX
+	SUBQ     R14, AX
+	ORQ      AX, CX
+	SHRQ     $0x3f, CX
+	XORQ     call_scratch+6464(DI), R10
+	ORQ      R10, CX
+	XORQ     call_scratch+6472(DI), R11
+	ORQ      R11, CX
+	JEQ      skip51
+	XORQ     R10, call_scratch+6464(DI)
+	XORQ     R11, call_scratch+6472(DI)
+	MOVQ     BX, call_scratch+6504(DI)
+	MOVQ     R14, call_scratch+6512(DI)
+	MOVQ     call_End(DI), CX
+	SUBQ     SI, CX
+	IMUL3Q   $37449, CX, CX
+	SHRQ     $0x18, CX
+	INCQ     CX
+	MOVQ     R14, AX
+	SUBQ     BX, AX
+	IMULQ    AX, CX
+	MOVQ     $16, AX
+	CMPQ     CX, AX
+	CMOVQLT  AX, CX
+	MOVQ     $512, AX
+	CMPQ     CX, AX
+	CMOVQGT  AX, CX
+	MOVQ     image_volume_rowSamples(DX), AX
+	CMPQ     CX, AX
+	CMOVQGT  AX, CX
+	SUBQ     CX, R14
+	IMUL3Q   $1, R9, AX
+	CMPQ     AX, BX
+	CMOVQNE  R14, BX
+	MOVQ     $0, AX
+	CMPQ     BX, AX
+	CMOVQLT  AX, BX
+	LEAQ     (BX)(CX*1), R14
+	MOVQ     image_volume_rowSamples(DX), AX
+	CMPQ     R14, AX
+	CMOVQGT  AX, R14
+	MOVQ     R14, BX
+	SUBQ     CX, BX
+	MOVQ     BX, call_scratch+6488(DI)
+	MOVQ     R14, call_scratch+6496(DI)
+
+	// sum a stretch of the rows
+	VPBROADCASTD R8, Z15
+	VRNDSCALEPS  $0x09, Z5, Z16
+	VMOVUPS      real_1(DX), Z17
+	VMOVUPS      global_real_volume_Size_y(DX), Z18
+	VSUBPS       Z17, Z18, Z19
+	VADDPS       real_minus_1(DX), Z16, Z20
+	VMOVUPS      const_zero(DX), Z21
+	VMAXPS       Z21, Z20, Z20
+	VMINPS       Z19, Z20, Z20
+	VCVTTPS2DQ   Z20, Z20
+	VMAXPS       Z21, Z16, Z22
+	VMINPS       Z19, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VADDPS       Z17, Z16, Z23
+	VMAXPS       Z21, Z23, Z23
+	VMINPS       Z19, Z23, Z23
+	VCVTTPS2DQ   Z23, Z23
+	VADDPS       real_2(DX), Z16, Z16
+	VMAXPS       Z21, Z16, Z16
+	VMINPS       Z19, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VPERMPS      Z20, Z15, Z19
+	VMOVD        X19, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VPERMPS      Z22, Z15, Z19
+	VMOVD        X19, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R9
+	VPERMPS      Z23, Z15, Z19
+	VMOVD        X19, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R10
+	VPERMPS      Z16, Z15, Z16
+	VMOVD        X16, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R11
+	VRNDSCALEPS  $0x09, Z6, Z16
+	VMOVUPS      global_real_volume_Size_z(DX), Z19
+	VSUBPS       Z17, Z19, Z20
+	VADDPS       real_minus_1(DX), Z16, Z22
+	VMAXPS       Z21, Z22, Z22
+	VMINPS       Z20, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VPMULLD      image_volume_rowsPerPlane(DX), Z22, Z22
+	VMAXPS       Z21, Z16, Z23
+	VMINPS       Z20, Z23, Z23
+	VCVTTPS2DQ   Z23, Z23
+	VPMULLD      image_volume_rowsPerPlane(DX), Z23, Z23
+	VADDPS       Z17, Z16, Z24
+	VMAXPS       Z21, Z24, Z24
+	VMINPS       Z20, Z24, Z24
+	VCVTTPS2DQ   Z24, Z24
+	VPMULLD      image_volume_rowsPerPlane(DX), Z24, Z24
+	VADDPS       real_2(DX), Z16, Z16
+	VMAXPS       Z21, Z16, Z16
+	VMINPS       Z20, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
+	VPERMPS      Z22, Z15, Z20
+	VMOVD        X20, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6520(DI)
+	VPERMPS      Z23, Z15, Z20
+	VMOVD        X20, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6528(DI)
+	VPERMPS      Z24, Z15, Z20
+	VMOVD        X20, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6536(DI)
+	VPERMPS      Z16, Z15, Z16
+	VMOVD        X16, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+6544(DI)
+	VRNDSCALEPS  $0x09, Z5, Z16
+	VSUBPS       Z16, Z5, Z16
+	VMOVUPS      real_0p5(DX), Z20
+	VFMADD231PS  real_minus_0p16666667(DX), Z16, Z20
+	VMOVUPS      real_minus_0p5(DX), Z22
+	VFMADD213PS  Z22, Z16, Z20
+	VMOVUPS      real_0p16666667(DX), Z23
+	VFMADD213PS  Z23, Z16, Z20
+	VMOVUPS      real_minus_1(DX), Z24
+	VMOVUPS      real_0p5(DX), Z25
+	VFMADD231PS  Z25, Z16, Z24
+	VMULPS       Z24, Z16, Z24
+	VFMADD213PS  real_0p6666667(DX), Z16, Z24
+	VMOVUPS      Z25, Z26
+	VFMADD231PS  Z22, Z16, Z26
+	VFMADD213PS  Z25, Z16, Z26
+	VFMADD213PS  Z23, Z16, Z26
+	VMULPS       Z23, Z16, Z27
+	VMULPS       Z27, Z16, Z27
+	VMULPS       Z27, Z16, Z16
+	VRNDSCALEPS  $0x09, Z6, Z27
+	VSUBPS       Z27, Z6, Z27
+	VMOVUPS      Z25, Z28
+	VFMADD231PS  real_minus_0p16666667(DX), Z27, Z28
+	VFMADD213PS  Z22, Z27, Z28
+	VFMADD213PS  Z23, Z27, Z28
+	VMOVUPS      real_minus_1(DX), Z29
+	VFMADD231PS  Z25, Z27, Z29
+	VMULPS       Z29, Z27, Z29
+	VFMADD213PS  real_0p6666667(DX), Z27, Z29
+	VMOVUPS      Z25, Z30
+	VFMADD231PS  Z22, Z27, Z30
+	VFMADD213PS  Z25, Z27, Z30
+	VFMADD213PS  Z23, Z27, Z30
+	VMULPS       Z23, Z27, Z31
+	VMULPS       Z31, Z27, Z31
+	VMULPS       Z31, Z27, Z27
+	VPERMPS      Z20, Z15, Z20
+	VPERMPS      Z24, Z15, Z24
+	VPERMPS      Z26, Z15, Z26
+	VPERMPS      Z16, Z15, Z16
+	VPERMPS      Z28, Z15, Z28
+	VPERMPS      Z29, Z15, Z29
+	VPERMPS      Z30, Z15, Z30
+	VPERMPS      Z27, Z15, Z15
+	MOVQ         call_scratch+6496(DI), R14
+	SUBQ         call_scratch+6488(DI), R14
+	SUBQ         $16, R14
+	XORL         CX, CX
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip52
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop53:
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z22
+	VCVTDQ2PS   Z22, Z22
+	VMULPS      Z20, Z22, Z22
+	VPMOVZXBD   (AX)(R9*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z24, Z23, Z22
+	VPMOVZXBD   (AX)(R10*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z26, Z23, Z22
+	VPMOVZXBD   (AX)(R11*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z16, Z23, Z22
+	VMULPS      Z28, Z22, Z22
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXBD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXBD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXBD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z29, Z23, Z22
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXBD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXBD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXBD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z30, Z23, Z22
+	LEAQ        (BX)(CX*1), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVZXBD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXBD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXBD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXBD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z15, Z23, Z22
+	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop53
+
+skip52:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip54
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop55:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z22
+	VCVTDQ2PS   Z22, Z22
+	VMULPS      Z20, Z22, Z22
+	VPMOVSXWD   (AX)(R9*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z24, Z23, Z22
+	VPMOVSXWD   (AX)(R10*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z26, Z23, Z22
+	VPMOVSXWD   (AX)(R11*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z16, Z23, Z22
+	VMULPS      Z28, Z22, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVSXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVSXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVSXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z29, Z23, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVSXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVSXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVSXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z30, Z23, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVSXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVSXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVSXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVSXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z15, Z23, Z22
+	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop55
+
+skip54:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip56
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop57:
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z22
+	VCVTDQ2PS   Z22, Z22
+	VMULPS      Z20, Z22, Z22
+	VPMOVZXWD   (AX)(R9*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z24, Z23, Z22
+	VPMOVZXWD   (AX)(R10*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z26, Z23, Z22
+	VPMOVZXWD   (AX)(R11*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VFMADD231PS Z16, Z23, Z22
+	VMULPS      Z28, Z22, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z29, Z23, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z30, Z23, Z22
+	LEAQ        (BX)(CX*2), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VPMOVZXWD   (AX)(R8*1), Z23
+	VCVTDQ2PS   Z23, Z23
+	VMULPS      Z20, Z23, Z23
+	VPMOVZXWD   (AX)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z24, Z27, Z23
+	VPMOVZXWD   (AX)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z23
+	VPMOVZXWD   (AX)(R11*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z15, Z23, Z22
+	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop57
+
+skip56:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip58
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop59:
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6520(DI), AX
+	VMOVUPS     (AX)(R8*1), Z22
+	VMULPS      Z20, Z22, Z22
+	VMOVUPS     (AX)(R9*1), Z23
+	VFMADD231PS Z24, Z23, Z22
+	VMOVUPS     (AX)(R10*1), Z23
+	VFMADD231PS Z26, Z23, Z22
+	VMOVUPS     (AX)(R11*1), Z23
+	VFMADD231PS Z16, Z23, Z22
+	VMULPS      Z28, Z22, Z22
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6528(DI), AX
+	VMOVUPS     (AX)(R8*1), Z23
+	VMULPS      Z20, Z23, Z23
+	VMOVUPS     (AX)(R9*1), Z27
+	VFMADD231PS Z24, Z27, Z23
+	VMOVUPS     (AX)(R10*1), Z27
+	VFMADD231PS Z26, Z27, Z23
+	VMOVUPS     (AX)(R11*1), Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z29, Z23, Z22
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6536(DI), AX
+	VMOVUPS     (AX)(R8*1), Z23
+	VMULPS      Z20, Z23, Z23
+	VMOVUPS     (AX)(R9*1), Z27
+	VFMADD231PS Z24, Z27, Z23
+	VMOVUPS     (AX)(R10*1), Z27
+	VFMADD231PS Z26, Z27, Z23
+	VMOVUPS     (AX)(R11*1), Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z30, Z23, Z22
+	LEAQ        (BX)(CX*4), AX
+	ADDQ        call_scratch+6544(DI), AX
+	VMOVUPS     (AX)(R8*1), Z23
+	VMULPS      Z20, Z23, Z23
+	VMOVUPS     (AX)(R9*1), Z27
+	VFMADD231PS Z24, Z27, Z23
+	VMOVUPS     (AX)(R10*1), Z27
+	VFMADD231PS Z26, Z27, Z23
+	VMOVUPS     (AX)(R11*1), Z27
+	VFMADD231PS Z16, Z27, Z23
+	VFMADD231PS Z15, Z23, Z22
+	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
+	MOVQ        CX, AX
+	ADDQ        $16, CX
+	CMPQ        CX, R14
+	CMOVQHI     R14, CX
+	CMPQ        AX, R14
+	JCS         loop59
+
+skip58:
+	MOVQ call_scratch+6504(DI), BX
+	MOVQ call_scratch+6512(DI), R14
+
+skip51:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+6488(DI), BX
+	VMOVUPS call_scratch+6592(DI)(BX*4), Z15
+	VPERMPS Z15, Z7, Z16
+	VPERMPS Z15, Z8, Z17
+	VPERMPS Z15, Z9, Z18
+	VPERMPS Z15, Z10, Z15
+	SUBQ    $16, R14
+	JLE     skip60
+	VMOVUPS int_15(DX), Z19
+
+loop61:
+	ADDQ     $16, BX
+	VMOVUPS  call_scratch+6592(DI)(BX*4), Z20
+	VPCMPGTD Z19, Z7, K5
+	VPERMPS  Z20, Z7, K5, Z16
+	VPCMPGTD Z19, Z8, K5
+	VPERMPS  Z20, Z8, K5, Z17
+	VPCMPGTD Z19, Z9, K5
+	VPERMPS  Z20, Z9, K5, Z18
+	VPCMPGTD Z19, Z10, K5
+	VPERMPS  Z20, Z10, K5, Z15
+	VPADDD   int_16(DX), Z19, Z19
+	SUBQ     $16, R14
+	JGT      loop61
+
+skip60:
+	VMOVUPS Z16, K2, Z11
+	VMOVUPS Z17, K2, Z12
+	VMOVUPS Z18, K2, Z13
+	VMOVUPS Z15, K2, Z14
+
+skip50:
+	KORTESTW K4, K4
+	JEQ      skip62
+	VMOVUPS  real_1(DX), Z7
+	VCMPPS   $0x11, Z0, Z7, K2
+	VCMPPS   $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K5
+	KANDW    K5, K2, K2
+	VCMPPS   $0x11, Z5, Z7, K5
+	KANDW    K5, K2, K2
+	VCMPPS   $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K5
+	KANDW    K5, K2, K2
+	VCMPPS   $0x11, Z6, Z7, K5
+	KANDW    K5, K2, K2
+	VCMPPS   $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K5
+	KANDW    K5, K2, K2
+	VSUBPS   Z7, Z0, Z8
+	VSUBPS   Z7, Z5, Z9
+	VSUBPS   Z7, Z6, Z10
 
 	// find the voxels
 	VCVTTPS2DQ    Z8, Z8
@@ -3709,14 +6700,14 @@ skip2:
 	VCVTTPS2DQ    Z10, Z10
 	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
 	VPADDD        Z10, Z9, Z9
-	VMOVUPS.Z     Z8, K3, Z8
-	VMOVUPS.Z     Z9, K3, Z9
+	VMOVUPS.Z     Z8, K4, Z8
+	VMOVUPS.Z     Z9, K4, Z9
 	VPMOVZXDQ     Y8, Z10
 	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
 	VPADDQ        image_volume_address(DX), Z10, Z10
-	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
-	VPADDQ        Z10, Z11, Z10
+	VPMOVZXDQ     Y9, Z15
+	VPMULUDQ      image_volume_rowBytes(DX), Z15, Z15
+	VPADDQ        Z10, Z15, Z10
 	VMOVUPS       Z10, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
@@ -3731,239 +6722,240 @@ skip2:
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
 	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K3, K2, K2
+	KANDNW        K4, K2, K2
 	KORTESTW      K2, K2
-	JEQ           skip29
+	JEQ           skip63
 
 	// near an edge, copy them to scratch memory
 	VRNDSCALEPS  $0x09, Z0, Z8
 	VMOVUPS      global_real_volume_Size_x(DX), Z9
 	VSUBPS       Z7, Z9, Z9
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      const_zero(DX), Z10
-	VADDPS       Z10, Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch(DI)
-	VADDPS       Z7, Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+64(DI)
-	VADDPS       real_2(DX), Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+128(DI)
-	VADDPS       real_3(DX), Z8, Z8
-	VMAXPS       Z10, Z8, Z8
+	VMOVUPS      real_minus_1(DX), Z10
+	VADDPS       Z10, Z8, Z15
+	VMOVUPS      const_zero(DX), Z16
+	VMAXPS       Z16, Z15, Z15
+	VMINPS       Z9, Z15, Z15
+	VCVTTPS2DQ   Z15, Z15
+	VMAXPS       Z16, Z8, Z17
+	VMINPS       Z9, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VADDPS       Z7, Z8, Z18
+	VMAXPS       Z16, Z18, Z18
+	VMINPS       Z9, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VMOVUPS      real_2(DX), Z19
+	VADDPS       Z19, Z8, Z8
+	VMAXPS       Z16, Z8, Z8
 	VMINPS       Z9, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z8, call_scratch+192(DI)
+	VMOVUPS      Z15, call_scratch+8704(DI)
+	VMOVUPS      Z17, call_scratch+8768(DI)
+	VMOVUPS      Z18, call_scratch+8832(DI)
+	VMOVUPS      Z8, call_scratch+8896(DI)
 	VRNDSCALEPS  $0x09, Z5, Z8
 	VMOVUPS      global_real_volume_Size_y(DX), Z9
 	VSUBPS       Z7, Z9, Z9
-	VSUBPS       Z7, Z8, Z8
-	VADDPS       Z10, Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+256(DI)
-	VADDPS       Z7, Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+320(DI)
-	VADDPS       real_2(DX), Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+384(DI)
-	VADDPS       real_3(DX), Z8, Z8
-	VMAXPS       Z10, Z8, Z8
+	VADDPS       Z10, Z8, Z15
+	VMAXPS       Z16, Z15, Z15
+	VMINPS       Z9, Z15, Z15
+	VCVTTPS2DQ   Z15, Z15
+	VMAXPS       Z16, Z8, Z17
+	VMINPS       Z9, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VADDPS       Z7, Z8, Z18
+	VMAXPS       Z16, Z18, Z18
+	VMINPS       Z9, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VADDPS       Z19, Z8, Z8
+	VMAXPS       Z16, Z8, Z8
 	VMINPS       Z9, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z8, call_scratch+448(DI)
+	VMOVUPS      Z15, call_scratch+8960(DI)
+	VMOVUPS      Z17, call_scratch+9024(DI)
+	VMOVUPS      Z18, call_scratch+9088(DI)
+	VMOVUPS      Z8, call_scratch+9152(DI)
 	VRNDSCALEPS  $0x09, Z6, Z8
 	VMOVUPS      global_real_volume_Size_z(DX), Z9
 	VSUBPS       Z7, Z9, Z9
-	VSUBPS       Z7, Z8, Z8
-	VADDPS       Z10, Z8, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
-	VMOVUPS      Z11, call_scratch+512(DI)
+	VADDPS       Z10, Z8, Z15
+	VMAXPS       Z16, Z15, Z15
+	VMINPS       Z9, Z15, Z15
+	VCVTTPS2DQ   Z15, Z15
+	VPMULLD      image_volume_rowsPerPlane(DX), Z15, Z15
+	VMAXPS       Z16, Z8, Z17
+	VMINPS       Z9, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VPMULLD      image_volume_rowsPerPlane(DX), Z17, Z17
 	VADDPS       Z7, Z8, Z7
-	VMAXPS       Z10, Z7, Z7
+	VMAXPS       Z16, Z7, Z7
 	VMINPS       Z9, Z7, Z7
 	VCVTTPS2DQ   Z7, Z7
 	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
-	VMOVUPS      Z7, call_scratch+576(DI)
-	VADDPS       real_2(DX), Z8, Z7
-	VMAXPS       Z10, Z7, Z7
-	VMINPS       Z9, Z7, Z7
-	VCVTTPS2DQ   Z7, Z7
-	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
-	VMOVUPS      Z7, call_scratch+640(DI)
-	VADDPS       real_3(DX), Z8, Z7
-	VMAXPS       Z10, Z7, Z7
-	VMINPS       Z9, Z7, Z7
-	VCVTTPS2DQ   Z7, Z7
-	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
-	VMOVUPS      Z7, call_scratch+704(DI)
+	VADDPS       Z19, Z8, Z8
+	VMAXPS       Z16, Z8, Z8
+	VMINPS       Z9, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VPMULLD      image_volume_rowsPerPlane(DX), Z8, Z8
+	VMOVUPS      Z15, call_scratch+9216(DI)
+	VMOVUPS      Z17, call_scratch+9280(DI)
+	VMOVUPS      Z7, call_scratch+9344(DI)
+	VMOVUPS      Z8, call_scratch+9408(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Z7
 	VMOVUPS      Z7, own_scratch(R15)
 	VMOVUPS      Z7, own_scratch+64(R15)
-	KMOVW        K3, R14
+	KMOVW        K4, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip30
+	JNE          skip64
 
-loop31:
+loop65:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop32:
+loop66:
 	IMUL3Q $4, CX, R9
 
-loop33:
+loop67:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, 3(R8)
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop33
+	JCS     loop67
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop32
+	JCS     loop66
 	BLSRQ   R14, R14
-	JNE     loop31
+	JNE     loop65
 	MOVQ    $4, own_rowBytes(R15)
 	MOVQ    $16, own_planeBytes(R15)
 
-skip30:
+skip64:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip34
+	JNE  skip68
 
-loop35:
+loop69:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop36:
+loop70:
 	IMUL3Q $4, CX, R9
 
-loop37:
+loop71:
 	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
+	ADDL    call_scratch+8960(DI)(R9*1), R11
+	ADDL    call_scratch+9216(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVL    call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
+	MOVL    call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
+	MOVL    call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, 6(R8)
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop37
+	JCS     loop71
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop36
+	JCS     loop70
 	BLSRQ   R14, R14
-	JNE     loop35
+	JNE     loop69
 	MOVQ    $8, own_rowBytes(R15)
 	MOVQ    $32, own_planeBytes(R15)
 
-skip34:
+skip68:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip38
+	JNE  skip72
 
-loop39:
+loop73:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop40:
+loop74:
 	IMUL3Q $4, CX, R9
 
-loop41:
+loop75:
 	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+8704(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
+	MOVL   call_scratch+8768(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
+	MOVL   call_scratch+8832(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
+	MOVL   call_scratch+8896(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, 12(R8)
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop41
+	JCS    loop75
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop40
+	JCS    loop74
 	BLSRQ  R14, R14
-	JNE    loop39
+	JNE    loop73
 	MOVQ   $16, own_rowBytes(R15)
 	MOVQ   $64, own_planeBytes(R15)
 
-skip38:
-skip29:
+skip72:
+skip63:
 	// let the other coroutine run
-	VMOVUPS Z0, own_scratch+4800(R15)
+	VMOVUPS Z0, own_scratch+5632(R15)
 	VMOVUPS Z1, own_scratch+4352(R15)
-	VMOVUPS Z2, own_scratch+4416(R15)
-	VMOVUPS Z3, own_scratch+4480(R15)
-	VMOVUPS Z4, own_scratch+4544(R15)
-	VMOVUPS Z5, own_scratch+4288(R15)
-	VMOVUPS Z6, own_scratch+4672(R15)
-	KMOVW   K1, own_scratch+4736(R15)
-	KMOVW   K3, own_scratch+4864(R15)
+	VMOVUPS Z2, own_scratch+4288(R15)
+	VMOVUPS Z3, own_scratch+4416(R15)
+	VMOVUPS Z4, own_scratch+4480(R15)
+	VMOVUPS Z5, own_scratch+4736(R15)
+	VMOVUPS Z6, own_scratch+4800(R15)
+	VMOVUPS Z11, own_scratch+4864(R15)
+	VMOVUPS Z12, own_scratch+4928(R15)
+	VMOVUPS Z13, own_scratch+4992(R15)
+	VMOVUPS Z14, own_scratch+5056(R15)
+	KMOVW   K1, own_scratch+5184(R15)
+	KMOVW   K3, own_scratch+5248(R15)
+	KMOVW   K4, own_scratch+5120(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $2, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -3972,8 +6964,8 @@ skip29:
 
 resume2:
 	MOVQ        own_block(R15), SI
-	VRNDSCALEPS $0x09, own_scratch+4288(R15), Z0
-	VMOVUPS     own_scratch+4288(R15), Z1
+	VRNDSCALEPS $0x09, own_scratch+4736(R15), Z0
+	VMOVUPS     own_scratch+4736(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -3993,8 +6985,8 @@ resume2:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VRNDSCALEPS $0x09, own_scratch+4672(R15), Z7
-	VMOVUPS     own_scratch+4672(R15), Z8
+	VRNDSCALEPS $0x09, own_scratch+4800(R15), Z7
+	VMOVUPS     own_scratch+4800(R15), Z8
 	VSUBPS      Z7, Z8, Z7
 	VMOVUPS     Z5, Z8
 	VFMADD231PS real_minus_0p16666667(DX), Z7, Z8
@@ -4014,11 +7006,11 @@ resume2:
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip42
+	JNE         skip76
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4864(R15), K1
+	KMOVW own_scratch+5120(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4027,12 +7019,12 @@ resume2:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip43
+	JEQ   skip77
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop44:
+loop78:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4176,18 +7168,18 @@ loop44:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop44
+	JNE          loop78
 
-skip43:
-skip42:
+skip77:
+skip76:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip45
+	JNE  skip79
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4864(R15), K1
+	KMOVW own_scratch+5120(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4196,12 +7188,12 @@ skip42:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip46
+	JEQ   skip80
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop47:
+loop81:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4345,18 +7337,18 @@ loop47:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop47
+	JNE          loop81
 
-skip46:
-skip45:
+skip80:
+skip79:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip48
+	JNE  skip82
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4864(R15), K1
+	KMOVW own_scratch+5120(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4365,12 +7357,12 @@ skip45:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip49
+	JEQ   skip83
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop50:
+loop84:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4514,18 +7506,18 @@ loop50:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop50
+	JNE          loop84
 
-skip49:
-skip48:
+skip83:
+skip82:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip51
+	JNE  skip85
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+4864(R15), K1
+	KMOVW own_scratch+5120(R15), K1
 	KMOVW K1, R14
 	MOVQ  R14, CX
 	SHRQ  $0x08, CX
@@ -4534,9 +7526,9 @@ skip48:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip52
+	JEQ   skip86
 
-loop53:
+loop87:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4648,53 +7640,70 @@ loop53:
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
+	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop53
+	JNE          loop87
 
-skip52:
-skip51:
-	VRNDSCALEPS $0x09, own_scratch+4800(R15), Z0
-	VMOVUPS     own_scratch+4800(R15), Z1
-	VSUBPS      Z0, Z1, Z0
-	VMOVUPS     Z5, Z1
-	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
-	VFMADD213PS Z2, Z0, Z1
-	VFMADD213PS Z3, Z0, Z1
-	VMOVUPS     real_minus_1(DX), Z4
-	VFMADD231PS Z5, Z0, Z4
-	VMULPS      Z4, Z0, Z4
-	VFMADD213PS real_0p6666667(DX), Z0, Z4
-	VFMADD213PS Z5, Z0, Z2
-	VFMADD231PS Z0, Z2, Z5
-	VFMADD213PS Z3, Z0, Z5
-	VMULPS      Z3, Z0, Z2
-	VMULPS      Z2, Z0, Z2
-	VMULPS      Z2, Z0, Z0
-	VMOVUPS     call_scratch(DI), Z2
-	VUNPCKLPS   call_scratch+64(DI), Z2, Z3
-	VUNPCKHPS   call_scratch+64(DI), Z2, Z2
-	VMOVUPS     call_scratch+128(DI), Z6
-	VUNPCKLPS   call_scratch+192(DI), Z6, Z7
-	VUNPCKHPS   call_scratch+192(DI), Z6, Z6
-	VSHUFPS     $0x44, Z7, Z3, Z8
-	VSHUFPS     $0xee, Z7, Z3, Z3
-	VSHUFPS     $0x44, Z6, Z2, Z7
-	VSHUFPS     $0xee, Z6, Z2, Z2
-	VMULPS      Z8, Z1, Z1
-	VFMADD231PS Z3, Z4, Z1
-	VFMADD231PS Z7, Z5, Z1
-	VFMADD231PS Z2, Z0, Z1
-	KMOVW       own_scratch+4864(R15), K1
-	VMOVUPS     own_scratch+4544(R15), Z0
-	VMOVUPS     Z1, K1, Z0
-	VMOVUPS     own_scratch+4352(R15), Z1
-	VMOVUPS     own_scratch+4416(R15), Z2
-	VMOVUPS     own_scratch+4480(R15), Z3
-	VMOVUPS     Z0, Z4
-	KMOVW       own_scratch+4736(R15), K1
+skip86:
+skip85:
+	VMOVUPS   call_scratch+8704(DI), Z0
+	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
+	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
+	VMOVUPS   call_scratch+8832(DI), Z4
+	VUNPCKLPS call_scratch+8896(DI), Z4, Z6
+	VUNPCKHPS call_scratch+8896(DI), Z4, Z4
+	VSHUFPS   $0x44, Z6, Z1, Z7
+	VSHUFPS   $0xee, Z6, Z1, Z1
+	VSHUFPS   $0x44, Z4, Z0, Z6
+	VSHUFPS   $0xee, Z4, Z0, Z0
+	KMOVW     own_scratch+5120(R15), K1
+	VMOVUPS   own_scratch+4864(R15), Z4
+	VMOVUPS   Z7, K1, Z4
+	VMOVUPS   own_scratch+4928(R15), Z7
+	VMOVUPS   Z1, K1, Z7
+	VMOVUPS   own_scratch+4992(R15), Z1
+	VMOVUPS   Z6, K1, Z1
+	VMOVUPS   own_scratch+5056(R15), Z6
+	VMOVUPS   Z0, K1, Z6
+	VMOVUPS   own_scratch+5632(R15), Z0
+	VMOVUPS   own_scratch+4288(R15), Z2
+	VMOVUPS   own_scratch+4416(R15), Z3
+	VMOVUPS   Z4, Z11
+	VMOVUPS   Z7, Z12
+	VMOVUPS   Z1, Z13
+	VMOVUPS   Z6, Z14
+	KMOVW     own_scratch+5184(R15), K1
+	KMOVW     own_scratch+5248(R15), K3
+	VMOVUPS   own_scratch+4352(R15), Z1
+	VMOVUPS   own_scratch+4480(R15), Z4
 
-skip28:
+skip62:
+	VRNDSCALEPS $0x09, Z0, Z5
+	VSUBPS      Z5, Z0, Z0
+	VMOVUPS     real_0p5(DX), Z5
+	VFMADD231PS real_minus_0p16666667(DX), Z0, Z5
+	VFMADD213PS real_minus_0p5(DX), Z0, Z5
+	VMOVUPS     real_0p16666667(DX), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     real_minus_1(DX), Z7
+	VMOVUPS     real_0p5(DX), Z8
+	VFMADD231PS Z8, Z0, Z7
+	VMULPS      Z7, Z0, Z7
+	VFMADD213PS real_0p6666667(DX), Z0, Z7
+	VMOVUPS     Z8, Z9
+	VFMADD231PS real_minus_0p5(DX), Z0, Z9
+	VFMADD231PS Z0, Z9, Z8
+	VFMADD213PS Z6, Z0, Z8
+	VMULPS      Z6, Z0, Z6
+	VMULPS      Z6, Z0, Z6
+	VMULPS      Z6, Z0, Z0
+	VMULPS      Z5, Z11, Z5
+	VFMADD231PS Z12, Z7, Z5
+	VFMADD231PS Z13, Z8, Z5
+	VFMADD231PS Z14, Z0, Z5
+	VMOVUPS     Z5, K3, Z4
+
+skip45:
 	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
 	VMOVUPS Z3, K1, strand_x_x(SI)
 	VMOVUPS Z1, K1, strand_x_y(SI)

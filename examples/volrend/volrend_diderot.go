@@ -236,6 +236,9 @@ func volrendNew(in []engine.Value) engine.Code {
 		Update:   g.update,
 		Uniforms: g.uniforms,
 		Images:   g.images,
+		Culls: []engine.Cull{
+			{Kind: abi.SideCull, Image: 0, Taps: 4, Width: 1, Leaps: true, Settles: g.settles0, Bounds: g.bounds0, Kept: g.kept0},
+		},
 	}
 }
 
@@ -4376,6 +4379,33 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	return abi.Active
 }
 
+// settles0 reports whether the test on line 41 is true while the probes of volume are within these bounds.
+func (g *volrendGlobals) settles0(probed []engine.Interval) bool {
+	volumeValue := probed[0]
+	level := engine.BoundReal(float64(g.level))
+	now := volumeValue.Sub(level)
+	before := now
+	beforeTimesNow := before.Mul(now)
+	constant := engine.BoundReal(float64(float32(0)))
+	beforeTimesNowUpTo0 := beforeTimesNow.LessEq(constant)
+	test := beforeTimesNowUpTo0.Not()
+	return test.Is(true)
+}
+
+// bounds0 bounds a value on line 40 wherever the samples of volume are within these bounds.
+func (g *volrendGlobals) bounds0(samples []engine.Interval) engine.Interval {
+	volumeValue := samples[0].Weighted(1, 1.003004, 0.001158)
+	return volumeValue
+}
+
+// kept0 bounds a value on line 40 while the probes of volume are within these bounds.
+func (g *volrendGlobals) kept0(probed []engine.Interval) engine.Interval {
+	volumeValue := probed[0]
+	level := engine.BoundReal(float64(g.level))
+	now := volumeValue.Sub(level)
+	return now
+}
+
 // volrendStage1Program computes the values for min on line 12, with a strand for each element of the grid.
 var volrendStage1Program = engine.Stage{
 	Description: abi.Description{
@@ -4397,6 +4427,7 @@ var volrendStage1Program = engine.Stage{
 				{Name: "i", Slot: 4},
 			},
 		},
+		OneStep: true,
 	},
 	New: volrendStage1New,
 }
@@ -4517,6 +4548,7 @@ var volrendStage2Program = engine.Stage{
 				{Name: "i", Slot: 4},
 			},
 		},
+		OneStep: true,
 	},
 	New: volrendStage2New,
 }
@@ -4841,4 +4873,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "6f255c83fe0a99a3"
+const volrendDigest = "fd3c48976f500b83"

@@ -17,33 +17,38 @@ func init() {
 				0x7fffffff7fffffff, 0xbf800000bf800000, 0xbda3d70abda3d70a, 0x3dcccccd3dcccccd,
 				0xbdccccccbdcccccc, 0x3df5c28f3df5c28f, 0xbdf5c28fbdf5c28f, 0x3e23d70a3e23d70a,
 				0x7fc000007fc00000, 0x0000000300000003, 0x0000000500000005, 0x4000000040000000,
-				0x4040000040400000, 0xbe2aaaabbe2aaaab, 0x3f0000003f000000, 0xbf000000bf000000,
-				0x3e2aaaab3e2aaaab, 0x3f2aaaab3f2aaaab, 0x3fc000003fc00000, 0xc0000000c0000000,
-				0xbfc00000bfc00000, 0xffffffffffffffff, 0x8000000080000000, 0x3e99999a3e99999a,
-				0x3e0f5c293e0f5c29, 0x3f1eb8523f1eb852, 0x3e8000003e800000, 0x0000000000000002,
-				0x0000000000000004, 0x0000000000000008,
+				0xbe2aaaabbe2aaaab, 0x3f0000003f000000, 0xbf000000bf000000, 0x3e2aaaab3e2aaaab,
+				0x3f2aaaab3f2aaaab, 0x8000000080000000, 0x3fc000003fc00000, 0xc0000000c0000000,
+				0xbfc00000bfc00000, 0xffffffffffffffff, 0x3e99999a3e99999a, 0x3e0f5c293e0f5c29,
+				0x3f1eb8523f1eb852, 0x3e8000003e800000, 0x0d8000000d800000, 0x4400000044000000,
+				0x4e8000004e800000, 0x3f7fc0003f7fc000, 0x7180000071800000, 0x3800000038000000,
+				0x4380000043800000, 0x0000000000000002, 0x0000000000000004, 0x0000000000000008,
 			},
-			CallBytes: 10880,
+			CallBytes: 11072,
+			LeapEvery: 3,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {
 				Place:  volrendPlaceAVX2,
 				Update: volrendUpdateAVX2,
+				Leap:   volrendLeapAVX2,
 			},
 			abi.AVX512: {
 				Place:  volrendPlaceAVX512,
 				Update: volrendUpdateAVX512,
+				Leap:   volrendLeapAVX512,
 			},
 		},
 	}
 	volrendStage1Program.Vector = engine.Vector{
 		Needs: abi.Needs{
 			Constants: []uint64{
-				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
-				0x7f8000007f800000, 0x0000000500000005, 0x00000000000000f0, 0x0000000000000f00,
-				0x000000000000f000,
+				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x0000002700000027,
+				0xffffffffffffffff, 0x0000000800000008, 0x0000000700000007, 0x7fffffff7fffffff,
+				0x7f8000007f800000, 0x0000000500000005, 0x0000004f0000004f, 0x0000001000000010,
+				0x0000000f0000000f, 0x00000000000000f0, 0x0000000000000f00, 0x000000000000f000,
 			},
-			CallBytes: 1216,
+			CallBytes: 3648,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {
@@ -57,11 +62,13 @@ func init() {
 	volrendStage2Program.Vector = engine.Vector{
 		Needs: abi.Needs{
 			Constants: []uint64{
-				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x7fffffff7fffffff,
-				0x7f8000007f800000, 0xff800000ff800000, 0x0000000500000005, 0x00000000000000f0,
-				0x0000000000000f00, 0x000000000000f000,
+				0x0000000100000001, 0x0000000000000000, 0x3f8000003f800000, 0x0000002700000027,
+				0xffffffffffffffff, 0x0000000800000008, 0x0000000700000007, 0x7fffffff7fffffff,
+				0x7f8000007f800000, 0xff800000ff800000, 0x0000000500000005, 0x0000004f0000004f,
+				0x0000001000000010, 0x0000000f0000000f, 0x00000000000000f0, 0x0000000000000f00,
+				0x000000000000f000,
 			},
-			CallBytes: 1216,
+			CallBytes: 3648,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {
@@ -84,6 +91,11 @@ func volrendPlaceAVX2(call *abi.Call)
 //go:noescape
 func volrendUpdateAVX2(call *abi.Call)
 
+// volrendLeapAVX2 is leap for a range of blocks.
+//
+//go:noescape
+func volrendLeapAVX2(call *abi.Call)
+
 // volrendPlaceAVX512 is place for a range of blocks.
 //
 //go:noescape
@@ -93,6 +105,11 @@ func volrendPlaceAVX512(call *abi.Call)
 //
 //go:noescape
 func volrendUpdateAVX512(call *abi.Call)
+
+// volrendLeapAVX512 is leap for a range of blocks.
+//
+//go:noescape
+func volrendLeapAVX512(call *abi.Call)
 
 // volrendStage1PlaceAVX2 is place for a range of blocks.
 //

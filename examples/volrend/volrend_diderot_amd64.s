@@ -26,94 +26,111 @@
 #define image_volume_voxelBytes              128
 #define image_volume_rowBytes                192
 #define image_volume_planeBytes              256
-#define image_volume_rowsPerPlane            320
-#define global_camera_0_0                    384
-#define global_camera_1_0                    448
-#define global_camera_2_0                    512
-#define global_camera_0_1                    576
-#define global_camera_1_1                    640
-#define global_camera_2_1                    704
-#define global_camera_0_2                    768
-#define global_camera_1_2                    832
-#define global_camera_2_2                    896
-#define global_volume_Scale_0_0              960
-#define global_volume_Scale_0_1              1024
-#define global_volume_Scale_0_2              1088
-#define global_volume_Scale_1_0              1152
-#define global_volume_Scale_1_1              1216
-#define global_volume_Scale_1_2              1280
-#define global_volume_Scale_2_0              1344
-#define global_volume_Scale_2_1              1408
-#define global_volume_Scale_2_2              1472
-#define global_difference_of_line_32         1536
-#define global_difference_of_line_32_at_1600 1600
+#define image_volume_rowsPerPlane            384
+#define global_camera_0_0                    448
+#define global_camera_1_0                    512
+#define global_camera_2_0                    576
+#define global_camera_0_1                    640
+#define global_camera_1_1                    704
+#define global_camera_2_1                    768
+#define global_camera_0_2                    832
+#define global_camera_1_2                    896
+#define global_camera_2_2                    960
+#define global_volume_Scale_0_0              1024
+#define global_volume_Scale_0_1              1088
+#define global_volume_Scale_0_2              1152
+#define global_volume_Scale_1_0              1216
+#define global_volume_Scale_1_1              1280
+#define global_volume_Scale_1_2              1344
+#define global_volume_Scale_2_0              1408
+#define global_volume_Scale_2_1              1472
+#define global_volume_Scale_2_2              1536
+#define global_difference_of_line_32         1600
 #define global_difference_of_line_32_at_1664 1664
 #define global_difference_of_line_32_at_1728 1728
 #define global_difference_of_line_32_at_1792 1792
 #define global_difference_of_line_32_at_1856 1856
-#define global_sqrt_of_line_32               1920
-#define global_real_height                   1984
-#define global_step                          2048
-#define global_eye_x                         2112
-#define global_eye_y                         2176
-#define global_eye_z                         2240
-#define global_volume_Translation_x          2304
-#define global_volume_Translation_y          2368
-#define global_volume_Translation_z          2432
-#define global_real_volume_Size_x_minus_2    2496
-#define global_real_volume_Size_y_minus_2    2560
-#define global_real_volume_Size_z_minus_2    2624
-#define global_real_volume_Size_x            2688
-#define global_real_volume_Size_y            2752
-#define global_real_volume_Size_z            2816
-#define global_level                         2880
-#define global_lamp_x_of_line_42             2944
-#define global_lamp_y_of_line_42             3008
-#define global_lamp_z_of_line_42             3072
-#define global_colour_x                      3136
-#define global_colour_y                      3200
-#define global_colour_z                      3264
-#define int_1                                3328
-#define real_1                               3392
-#define const_zero                           3456
-#define real_Inf                             3520
-#define bits_7fffffff7fffffff                3584
-#define real_minus_1                         3648
-#define real_minus_0p08                      3712
-#define real_0p1                             3776
-#define real_minus_0p099999994               3840
-#define real_0p12                            3904
-#define real_minus_0p12                      3968
-#define real_0p16                            4032
-#define real_NaN                             4096
-#define int_3                                4160
-#define int_5                                4224
-#define real_2                               4288
-#define real_3                               4352
-#define real_minus_0p16666667                4416
-#define real_0p5                             4480
-#define real_minus_0p5                       4544
-#define real_0p16666667                      4608
-#define real_0p6666667                       4672
-#define real_1p5                             4736
-#define real_minus_2                         4800
-#define real_minus_1p5                       4864
-#define real_minus_0                         4992
-#define real_0p3                             5056
-#define real_0p14                            5120
-#define real_0p62                            5184
-#define real_0p25                            5248
-#define bits_2                               5312
-#define bits_4                               5376
-#define bits_8                               5440
+#define global_difference_of_line_32_at_1920 1920
+#define global_sqrt_of_line_32               1984
+#define global_real_height                   2048
+#define global_step                          2112
+#define global_eye_x                         2176
+#define global_eye_y                         2240
+#define global_eye_z                         2304
+#define global_volume_Translation_x          2368
+#define global_volume_Translation_y          2432
+#define global_volume_Translation_z          2496
+#define global_real_volume_Size_x_minus_2    2560
+#define global_real_volume_Size_y_minus_2    2624
+#define global_real_volume_Size_z_minus_2    2688
+#define global_real_volume_Size_x            2752
+#define global_real_volume_Size_y            2816
+#define global_real_volume_Size_z            2880
+#define global_level                         2944
+#define global_lamp_x_of_line_42             3008
+#define global_lamp_y_of_line_42             3072
+#define global_lamp_z_of_line_42             3136
+#define global_colour_x                      3200
+#define global_colour_y                      3264
+#define global_colour_z                      3328
+#define cull0_verdicts                       3392
+#define cull0_row                            3456
+#define cull0_plane                          3520
+#define cull0_shift                          3584
+#define cull0_lowFrom                        3648
+#define cull0_lowTo                          3712
+#define cull0_highFrom                       3776
+#define cull0_highTo                         3840
+#define int_1                                3904
+#define real_1                               3968
+#define const_zero                           4032
+#define real_Inf                             4096
+#define bits_7fffffff7fffffff                4160
+#define real_minus_1                         4224
+#define real_minus_0p08                      4288
+#define real_0p1                             4352
+#define real_minus_0p099999994               4416
+#define real_0p12                            4480
+#define real_minus_0p12                      4544
+#define real_0p16                            4608
+#define real_NaN                             4672
+#define int_3                                4736
+#define int_5                                4800
+#define real_2                               4864
+#define real_minus_0p16666667                4928
+#define real_0p5                             4992
+#define real_minus_0p5                       5056
+#define real_0p16666667                      5120
+#define real_0p6666667                       5184
+#define real_minus_0                         5248
+#define real_1p5                             5312
+#define real_minus_2                         5376
+#define real_minus_1p5                       5440
+#define const_ones                           5504
+#define real_0p3                             5568
+#define real_0p14                            5632
+#define real_0p62                            5696
+#define real_0p25                            5760
+#define real_7p888609e_minus_31              5824
+#define real_512                             5888
+#define real_1p0737418e09                    5952
+#define real_0p99902344                      6016
+#define real_1p2676506e30                    6080
+#define real_3p0517578e_minus_05             6144
+#define real_256                             6208
+#define bits_2                               6272
+#define bits_4                               6336
+#define bits_8                               6400
 
 // DI points at the abi.Call.
-#define call_Blocks   0
-#define call_End      8
-#define call_Uniforms 16
-#define call_Passes   48
-#define call_Left     56
-#define call_scratch  192
+#define call_Blocks    0
+#define call_End       8
+#define call_Uniforms  16
+#define call_Passes    48
+#define call_Left      56
+#define call_Visits    72
+#define call_VisitsEnd 80
+#define call_scratch   192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
 #define own_other      0
@@ -179,24 +196,24 @@ block:
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y8
 	VMOVUPS     global_difference_of_line_32(DX), Y9
 	VDIVPS      Y5, Y9, Y9
-	VMOVUPS     global_difference_of_line_32_at_1600(DX), Y10
+	VMOVUPS     global_difference_of_line_32_at_1664(DX), Y10
 	VDIVPS      Y5, Y10, Y10
 	VMINPS      Y9, Y10, Y11
 	VMAXPS      const_zero(DX), Y11, Y11
 	VMAXPS      Y9, Y10, Y9
 	VMOVUPS     real_Inf(DX), Y10
 	VMINPS      Y10, Y9, Y9
-	VMOVUPS     global_difference_of_line_32_at_1664(DX), Y12
+	VMOVUPS     global_difference_of_line_32_at_1728(DX), Y12
 	VDIVPS      Y7, Y12, Y12
-	VMOVUPS     global_difference_of_line_32_at_1728(DX), Y13
+	VMOVUPS     global_difference_of_line_32_at_1792(DX), Y13
 	VDIVPS      Y7, Y13, Y13
 	VMINPS      Y12, Y13, Y14
 	VMAXPS      Y11, Y14, Y11
 	VMAXPS      Y12, Y13, Y12
 	VMINPS      Y9, Y12, Y9
-	VMOVUPS     global_difference_of_line_32_at_1792(DX), Y12
+	VMOVUPS     global_difference_of_line_32_at_1856(DX), Y12
 	VDIVPS      Y8, Y12, Y12
-	VMOVUPS     global_difference_of_line_32_at_1856(DX), Y13
+	VMOVUPS     global_difference_of_line_32_at_1920(DX), Y13
 	VDIVPS      Y8, Y13, Y13
 	VMINPS      Y12, Y13, Y14
 	VMAXPS      Y11, Y14, Y11
@@ -313,7 +330,7 @@ TEXT ·volrendUpdateAVX2(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1600, R15
+	ADDQ $1728, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $2496, AX
@@ -423,79 +440,73 @@ skip2:
 	VROUNDPS     $0x09, Y4, Y8
 	VMOVUPS      global_real_volume_Size_x(DX), Y9
 	VSUBPS       Y7, Y9, Y10
-	VSUBPS       Y7, Y8, Y8
-	VMOVUPS      const_zero(DX), Y11
+	VMOVUPS      real_minus_1(DX), Y11
 	VADDPS       Y11, Y8, Y12
-	VMAXPS       Y11, Y12, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
 	VMINPS       Y10, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch(DI)
-	VADDPS       Y7, Y8, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+64(DI)
-	VADDPS       real_2(DX), Y8, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+128(DI)
-	VADDPS       real_3(DX), Y8, Y8
-	VMAXPS       Y11, Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y13
+	VMINPS       Y10, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VADDPS       Y7, Y8, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
+	VMINPS       Y10, Y14, Y14
+	VCVTTPS2DQ   Y14, Y14
+	VADDPS       real_2(DX), Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y8
 	VMINPS       Y10, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
+	VMOVUPS      Y12, call_scratch(DI)
+	VMOVUPS      Y13, call_scratch+64(DI)
+	VMOVUPS      Y14, call_scratch+128(DI)
 	VMOVUPS      Y8, call_scratch+192(DI)
 	VROUNDPS     $0x09, Y5, Y8
 	VMOVUPS      global_real_volume_Size_y(DX), Y10
 	VSUBPS       Y7, Y10, Y12
-	VSUBPS       Y7, Y8, Y8
 	VADDPS       Y11, Y8, Y13
-	VMAXPS       Y11, Y13, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
 	VMINPS       Y12, Y13, Y13
 	VCVTTPS2DQ   Y13, Y13
-	VMOVUPS      Y13, call_scratch+256(DI)
-	VADDPS       Y7, Y8, Y13
-	VMAXPS       Y11, Y13, Y13
-	VMINPS       Y12, Y13, Y13
-	VCVTTPS2DQ   Y13, Y13
-	VMOVUPS      Y13, call_scratch+320(DI)
-	VADDPS       real_2(DX), Y8, Y13
-	VMAXPS       Y11, Y13, Y13
-	VMINPS       Y12, Y13, Y13
-	VCVTTPS2DQ   Y13, Y13
-	VMOVUPS      Y13, call_scratch+384(DI)
-	VADDPS       real_3(DX), Y8, Y8
-	VMAXPS       Y11, Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y14
+	VMINPS       Y12, Y14, Y14
+	VCVTTPS2DQ   Y14, Y14
+	VADDPS       Y7, Y8, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y12, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VADDPS       real_2(DX), Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y8
 	VMINPS       Y12, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
+	VMOVUPS      Y13, call_scratch+256(DI)
+	VMOVUPS      Y14, call_scratch+320(DI)
+	VMOVUPS      Y15, call_scratch+384(DI)
 	VMOVUPS      Y8, call_scratch+448(DI)
 	VROUNDPS     $0x09, Y6, Y8
 	VMOVUPS      global_real_volume_Size_z(DX), Y12
 	VSUBPS       Y7, Y12, Y13
-	VSUBPS       Y7, Y8, Y8
 	VADDPS       Y11, Y8, Y14
-	VMAXPS       Y11, Y14, Y14
+	VMAXPS       const_zero(DX), Y14, Y14
 	VMINPS       Y13, Y14, Y14
 	VCVTTPS2DQ   Y14, Y14
 	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+512(DI)
-	VADDPS       Y7, Y8, Y14
-	VMAXPS       Y11, Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+576(DI)
-	VADDPS       real_2(DX), Y8, Y14
-	VMAXPS       Y11, Y14, Y14
-	VMINPS       Y13, Y14, Y14
-	VCVTTPS2DQ   Y14, Y14
-	VPMULLD      image_volume_rowsPerPlane(DX), Y14, Y14
-	VMOVUPS      Y14, call_scratch+640(DI)
-	VADDPS       real_3(DX), Y8, Y8
-	VMAXPS       Y11, Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y15
+	VMINPS       Y13, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VPMULLD      image_volume_rowsPerPlane(DX), Y15, Y15
+	VADDPS       Y7, Y8, Y12
+	VMAXPS       const_zero(DX), Y12, Y12
+	VMINPS       Y13, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VADDPS       real_2(DX), Y8, Y8
+	VMAXPS       const_zero(DX), Y8, Y8
 	VMINPS       Y13, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
 	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
+	VMOVUPS      Y14, call_scratch+512(DI)
+	VMOVUPS      Y15, call_scratch+576(DI)
+	VMOVUPS      Y12, call_scratch+640(DI)
 	VMOVUPS      Y8, call_scratch+704(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
@@ -1294,155 +1305,154 @@ skip26:
 	VMULPS       global_step(DX), Y0, Y5
 	VSUBPS       strand_before(SI), Y0, Y6
 	VDIVPS       Y6, Y5, Y5
-	VMOVUPS      own_scratch+2240(R15), Y6
-	VFNMADD231PS strand_ray_x(SI), Y5, Y6
-	VMOVUPS      own_scratch+2272(R15), Y7
-	VFNMADD231PS strand_ray_y(SI), Y5, Y7
-	VMOVUPS      own_scratch+2208(R15), Y8
-	VFNMADD132PS strand_ray_z(SI), Y8, Y5
-	VMOVUPS      global_volume_Translation_x(DX), Y8
-	VFMADD231PS  global_volume_Scale_0_0(DX), Y6, Y8
-	VFMADD231PS  global_volume_Scale_0_1(DX), Y7, Y8
-	VFMADD231PS  global_volume_Scale_0_2(DX), Y5, Y8
-	VMOVUPS      global_volume_Translation_y(DX), Y9
-	VFMADD231PS  global_volume_Scale_1_0(DX), Y6, Y9
-	VFMADD231PS  global_volume_Scale_1_1(DX), Y7, Y9
-	VFMADD231PS  global_volume_Scale_1_2(DX), Y5, Y9
-	VMOVUPS      global_volume_Translation_z(DX), Y10
-	VFMADD132PS  global_volume_Scale_2_0(DX), Y10, Y6
-	VFMADD231PS  global_volume_Scale_2_1(DX), Y7, Y6
-	VFMADD231PS  global_volume_Scale_2_2(DX), Y5, Y6
+	VMOVUPS      real_minus_0(DX), Y6
+	VMOVUPS      strand_ray_x(SI), Y7
+	VXORPS       Y6, Y7, Y8
+	VMOVUPS      own_scratch+2240(R15), Y9
+	VFNMADD231PS Y5, Y7, Y9
+	VXORPS       strand_ray_y(SI), Y6, Y10
+	VMOVUPS      own_scratch+2272(R15), Y11
+	VFNMADD231PS strand_ray_y(SI), Y5, Y11
+	VXORPS       strand_ray_z(SI), Y6, Y12
+	VMOVUPS      own_scratch+2208(R15), Y13
+	VFNMADD132PS strand_ray_z(SI), Y13, Y5
+	VMOVUPS      global_volume_Translation_x(DX), Y13
+	VFMADD231PS  global_volume_Scale_0_0(DX), Y9, Y13
+	VFMADD231PS  global_volume_Scale_0_1(DX), Y11, Y13
+	VFMADD231PS  global_volume_Scale_0_2(DX), Y5, Y13
+	VMOVUPS      global_volume_Translation_y(DX), Y14
+	VFMADD231PS  global_volume_Scale_1_0(DX), Y9, Y14
+	VFMADD231PS  global_volume_Scale_1_1(DX), Y11, Y14
+	VFMADD231PS  global_volume_Scale_1_2(DX), Y5, Y14
+	VMOVUPS      global_volume_Translation_z(DX), Y15
+	VFMADD132PS  global_volume_Scale_2_0(DX), Y15, Y9
+	VFMADD231PS  global_volume_Scale_2_1(DX), Y11, Y9
+	VFMADD231PS  global_volume_Scale_2_2(DX), Y5, Y9
 	VMOVUPS      real_1(DX), Y5
-	VCMPPS       $0x11, Y8, Y5, Y7
-	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Y8, Y10
-	VANDPS       Y10, Y7, Y7
-	VSUBPS       Y5, Y8, Y10
-	VCMPPS       $0x11, Y9, Y5, Y11
-	VANDPS       Y11, Y7, Y7
-	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Y9, Y11
-	VANDPS       Y11, Y7, Y7
-	VSUBPS       Y5, Y9, Y11
-	VCMPPS       $0x11, Y6, Y5, Y12
-	VANDPS       Y12, Y7, Y7
-	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y12
-	VANDPS       Y12, Y7, Y7
-	VSUBPS       Y5, Y6, Y12
+	VCMPPS       $0x11, Y13, Y5, Y11
+	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Y13, Y15
+	VANDPS       Y15, Y11, Y11
+	VSUBPS       Y5, Y13, Y15
+	VCMPPS       $0x11, Y14, Y5, Y6
+	VANDPS       Y6, Y11, Y6
+	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Y14, Y11
+	VANDPS       Y11, Y6, Y6
+	VSUBPS       Y5, Y14, Y11
+	VCMPPS       $0x11, Y9, Y5, Y7
+	VANDPS       Y7, Y6, Y6
+	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y7
+	VANDPS       Y7, Y6, Y6
+	VSUBPS       Y5, Y9, Y7
 
 	// find the voxels
-	VCVTTPS2DQ   Y10, Y10
+	VCVTTPS2DQ   Y15, Y15
 	VCVTTPS2DQ   Y11, Y11
-	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
-	VPADDD       Y12, Y11, Y11
-	VANDPS       Y10, Y1, Y10
-	VANDPS       Y11, Y1, Y11
-	VPMOVZXDQ    X10, Y12
-	VPMULUDQ     image_volume_voxelBytes(DX), Y12, Y12
-	VPADDQ       image_volume_address(DX), Y12, Y12
-	VPMOVZXDQ    X11, Y13
-	VPMULUDQ     image_volume_rowBytes(DX), Y13, Y13
-	VPADDQ       Y12, Y13, Y12
-	VMOVUPS      Y12, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y10, X10
-	VPMOVZXDQ    X10, Y10
-	VPMULUDQ     image_volume_voxelBytes(DX), Y10, Y10
-	VPADDQ       image_volume_address(DX), Y10, Y10
-	VEXTRACTI128 $0x01, Y11, X11
-	VPMOVZXDQ    X11, Y11
-	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
-	VPADDQ       Y10, Y11, Y10
-	VMOVUPS      Y10, own_scratch+32(R15)
+	VCVTTPS2DQ   Y7, Y7
+	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
+	VPADDD       Y7, Y11, Y7
+	VANDPS       Y15, Y1, Y11
+	VANDPS       Y7, Y1, Y7
+	VPMOVZXDQ    X11, Y15
+	VPMULUDQ     image_volume_voxelBytes(DX), Y15, Y15
+	VPADDQ       image_volume_address(DX), Y15, Y15
+	VMOVUPS      Y0, call_scratch+768(DI)
+	VPMOVZXDQ    X7, Y0
+	VPMULUDQ     image_volume_rowBytes(DX), Y0, Y0
+	VPADDQ       Y15, Y0, Y0
+	VMOVUPS      Y0, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y11, X0
+	VPMOVZXDQ    X0, Y0
+	VPMULUDQ     image_volume_voxelBytes(DX), Y0, Y0
+	VPADDQ       image_volume_address(DX), Y0, Y0
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVZXDQ    X7, Y7
+	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
+	VPADDQ       Y0, Y7, Y0
+	VMOVUPS      Y0, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y1, Y7, Y7
-	VTESTPS      Y7, Y7
+	VANDNPS      Y1, Y6, Y0
+	VTESTPS      Y0, Y0
 	JEQ          skip30
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y8, Y7
-	VMOVUPS      global_real_volume_Size_x(DX), Y10
-	VSUBPS       Y5, Y10, Y10
-	VSUBPS       Y5, Y7, Y7
-	VMOVUPS      const_zero(DX), Y11
-	VADDPS       Y11, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch(DI)
-	VADDPS       Y5, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+64(DI)
-	VADDPS       real_2(DX), Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+128(DI)
-	VADDPS       real_3(DX), Y7, Y7
-	VMAXPS       Y11, Y7, Y7
-	VMINPS       Y10, Y7, Y7
+	VROUNDPS     $0x09, Y13, Y0
+	VMOVUPS      global_real_volume_Size_x(DX), Y6
+	VSUBPS       Y5, Y6, Y6
+	VADDPS       real_minus_1(DX), Y0, Y7
+	VMAXPS       const_zero(DX), Y7, Y7
+	VMINPS       Y6, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
-	VMOVUPS      Y7, call_scratch+192(DI)
-	VROUNDPS     $0x09, Y9, Y7
-	VMOVUPS      global_real_volume_Size_y(DX), Y10
-	VSUBPS       Y5, Y10, Y10
-	VSUBPS       Y5, Y7, Y7
-	VADDPS       Y11, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+256(DI)
-	VADDPS       Y5, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+320(DI)
-	VADDPS       real_2(DX), Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VMOVUPS      Y12, call_scratch+384(DI)
-	VADDPS       real_3(DX), Y7, Y7
-	VMAXPS       Y11, Y7, Y7
-	VMINPS       Y10, Y7, Y7
+	VMAXPS       const_zero(DX), Y0, Y11
+	VMINPS       Y6, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VADDPS       Y5, Y0, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y6, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y6, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VMOVUPS      Y7, call_scratch(DI)
+	VMOVUPS      Y11, call_scratch+64(DI)
+	VMOVUPS      Y15, call_scratch+128(DI)
+	VMOVUPS      Y0, call_scratch+192(DI)
+	VROUNDPS     $0x09, Y14, Y0
+	VMOVUPS      global_real_volume_Size_y(DX), Y6
+	VSUBPS       Y5, Y6, Y6
+	VADDPS       real_minus_1(DX), Y0, Y7
+	VMAXPS       const_zero(DX), Y7, Y7
+	VMINPS       Y6, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
-	VMOVUPS      Y7, call_scratch+448(DI)
-	VROUNDPS     $0x09, Y6, Y7
-	VMOVUPS      global_real_volume_Size_z(DX), Y10
-	VSUBPS       Y5, Y10, Y10
-	VSUBPS       Y5, Y7, Y7
-	VADDPS       Y11, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
-	VMOVUPS      Y12, call_scratch+512(DI)
-	VADDPS       Y5, Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
-	VMOVUPS      Y12, call_scratch+576(DI)
-	VADDPS       real_2(DX), Y7, Y12
-	VMAXPS       Y11, Y12, Y12
-	VMINPS       Y10, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
-	VMOVUPS      Y12, call_scratch+640(DI)
-	VADDPS       real_3(DX), Y7, Y7
-	VMAXPS       Y11, Y7, Y7
-	VMINPS       Y10, Y7, Y7
+	VMAXPS       const_zero(DX), Y0, Y11
+	VMINPS       Y6, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VADDPS       Y5, Y0, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y6, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y6, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VMOVUPS      Y7, call_scratch+256(DI)
+	VMOVUPS      Y11, call_scratch+320(DI)
+	VMOVUPS      Y15, call_scratch+384(DI)
+	VMOVUPS      Y0, call_scratch+448(DI)
+	VROUNDPS     $0x09, Y9, Y0
+	VMOVUPS      global_real_volume_Size_z(DX), Y6
+	VSUBPS       Y5, Y6, Y6
+	VADDPS       real_minus_1(DX), Y0, Y7
+	VMAXPS       const_zero(DX), Y7, Y7
+	VMINPS       Y6, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
-	VMOVUPS      Y7, call_scratch+704(DI)
+	VMAXPS       const_zero(DX), Y0, Y11
+	VMINPS       Y6, Y11, Y11
+	VCVTTPS2DQ   Y11, Y11
+	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
+	VADDPS       Y5, Y0, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y6, Y15, Y15
+	VCVTTPS2DQ   Y15, Y15
+	VPMULLD      image_volume_rowsPerPlane(DX), Y15, Y15
+	VADDPS       real_2(DX), Y0, Y0
+	VMAXPS       const_zero(DX), Y0, Y0
+	VMINPS       Y6, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
+	VMOVUPS      Y7, call_scratch+512(DI)
+	VMOVUPS      Y11, call_scratch+576(DI)
+	VMOVUPS      Y15, call_scratch+640(DI)
+	VMOVUPS      Y0, call_scratch+704(DI)
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y7
-	VMOVUPS      Y7, own_scratch(R15)
-	VMOVUPS      Y7, own_scratch+32(R15)
+	VPBROADCASTQ own_scratch(R15), Y0
+	VMOVUPS      Y0, own_scratch(R15)
+	VMOVUPS      Y0, own_scratch+32(R15)
 	VMOVMSKPS    Y1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip31
@@ -1579,87 +1589,88 @@ loop42:
 
 skip39:
 skip30:
-	VROUNDPS    $0x09, Y9, Y7
-	VSUBPS      Y7, Y9, Y7
-	VMOVUPS     Y4, Y9
-	VFMADD231PS real_minus_0p16666667(DX), Y7, Y9
-	VMOVUPS     real_minus_0p5(DX), Y10
-	VFMADD213PS Y10, Y7, Y9
-	VFMADD213PS Y2, Y7, Y9
-	VMULPS      Y10, Y7, Y11
-	VADDPS      Y5, Y11, Y12
-	VFMADD213PS Y10, Y7, Y12
-	VMULPS      Y4, Y7, Y13
-	VADDPS      real_minus_1(DX), Y13, Y14
-	VMULPS      Y14, Y7, Y14
-	VFMADD213PS real_0p6666667(DX), Y7, Y14
-	VMOVUPS     real_minus_2(DX), Y15
-	VFMADD231PS real_1p5(DX), Y7, Y15
-	VMULPS      Y15, Y7, Y15
-	VADDPS      Y4, Y11, Y11
-	VFMADD213PS Y4, Y7, Y11
-	VFMADD213PS Y2, Y7, Y11
-	VMOVUPS     Y0, call_scratch+768(DI)
-	VMOVUPS     Y5, Y0
-	VFMADD231PS real_minus_1p5(DX), Y7, Y0
-	VFMADD213PS Y4, Y7, Y0
+	VROUNDPS    $0x09, Y14, Y0
+	VSUBPS      Y0, Y14, Y0
+	VMOVUPS     Y4, Y6
+	VFMADD231PS real_minus_0p16666667(DX), Y0, Y6
+	VFMADD213PS real_minus_0p5(DX), Y0, Y6
+	VFMADD213PS Y2, Y0, Y6
+	VMULPS      real_minus_0p5(DX), Y0, Y7
+	VADDPS      Y5, Y7, Y11
+	VFMADD213PS real_minus_0p5(DX), Y0, Y11
+	VMULPS      Y4, Y0, Y14
+	VADDPS      real_minus_1(DX), Y14, Y15
+	VMULPS      Y15, Y0, Y15
+	VFMADD213PS real_0p6666667(DX), Y0, Y15
 	VMOVUPS     Y3, call_scratch+800(DI)
-	VMULPS      Y2, Y7, Y3
-	VMULPS      Y3, Y7, Y3
-	VMULPS      Y3, Y7, Y3
-	VMULPS      Y13, Y7, Y7
-	VROUNDPS    $0x09, Y6, Y13
-	VSUBPS      Y13, Y6, Y6
-	VMOVUPS     Y4, Y13
-	VFMADD231PS real_minus_0p16666667(DX), Y6, Y13
-	VFMADD213PS Y10, Y6, Y13
-	VFMADD213PS Y2, Y6, Y13
-	VMOVUPS     Y8, call_scratch+832(DI)
-	VMULPS      Y10, Y6, Y8
-	VMOVUPS     Y13, call_scratch+864(DI)
-	VADDPS      Y5, Y8, Y13
-	VFMADD213PS Y10, Y6, Y13
-	VMULPS      Y4, Y6, Y10
-	VMOVUPS     Y13, call_scratch+896(DI)
-	VADDPS      real_minus_1(DX), Y10, Y13
-	VMULPS      Y13, Y6, Y13
-	VFMADD213PS real_0p6666667(DX), Y6, Y13
+	VMOVUPS     real_minus_2(DX), Y3
+	VFMADD231PS real_1p5(DX), Y0, Y3
+	VMULPS      Y3, Y0, Y3
+	VADDPS      Y4, Y7, Y7
+	VFMADD213PS Y4, Y0, Y7
+	VFMADD213PS Y2, Y0, Y7
+	VMOVUPS     Y12, call_scratch+832(DI)
+	VMOVUPS     Y5, Y12
+	VFMADD231PS real_minus_1p5(DX), Y0, Y12
+	VFMADD213PS Y4, Y0, Y12
+	VMOVUPS     Y10, call_scratch+864(DI)
+	VMULPS      Y2, Y0, Y10
+	VMULPS      Y10, Y0, Y10
+	VMULPS      Y10, Y0, Y10
+	VMULPS      Y14, Y0, Y0
+	VROUNDPS    $0x09, Y9, Y14
+	VSUBPS      Y14, Y9, Y9
+	VMOVUPS     Y4, Y14
+	VFMADD231PS real_minus_0p16666667(DX), Y9, Y14
+	VFMADD213PS real_minus_0p5(DX), Y9, Y14
+	VFMADD213PS Y2, Y9, Y14
+	VMOVUPS     Y8, call_scratch+896(DI)
+	VMULPS      real_minus_0p5(DX), Y9, Y8
 	VMOVUPS     Y13, call_scratch+928(DI)
-	VMOVUPS     real_minus_2(DX), Y13
-	VFMADD231PS real_1p5(DX), Y6, Y13
-	VMULPS      Y13, Y6, Y13
+	VADDPS      Y5, Y8, Y13
+	VFMADD213PS real_minus_0p5(DX), Y9, Y13
+	VMOVUPS     Y13, call_scratch+960(DI)
+	VMULPS      Y4, Y9, Y13
+	VMOVUPS     Y14, call_scratch+992(DI)
+	VADDPS      real_minus_1(DX), Y13, Y14
+	VMULPS      Y14, Y9, Y14
+	VFMADD213PS real_0p6666667(DX), Y9, Y14
+	VMOVUPS     Y14, call_scratch+1024(DI)
+	VMOVUPS     real_minus_2(DX), Y14
+	VFMADD231PS real_1p5(DX), Y9, Y14
+	VMULPS      Y14, Y9, Y14
 	VADDPS      Y4, Y8, Y8
-	VFMADD213PS Y4, Y6, Y8
-	VFMADD213PS Y2, Y6, Y8
-	VMOVUPS     Y8, call_scratch+960(DI)
+	VFMADD213PS Y4, Y9, Y8
+	VFMADD213PS Y2, Y9, Y8
+	VMOVUPS     Y8, call_scratch+1056(DI)
 	VMOVUPS     Y5, Y8
-	VFMADD231PS real_minus_1p5(DX), Y6, Y8
-	VFMADD213PS Y4, Y6, Y8
-	VMULPS      Y2, Y6, Y5
-	VMULPS      Y5, Y6, Y5
-	VMULPS      Y5, Y6, Y5
-	VMULPS      Y10, Y6, Y6
+	VFMADD231PS real_minus_1p5(DX), Y9, Y8
+	VFMADD213PS Y4, Y9, Y8
+	VMULPS      Y2, Y9, Y5
+	VMULPS      Y5, Y9, Y5
+	VMULPS      Y5, Y9, Y5
+	VMULPS      Y13, Y9, Y9
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y6, call_scratch+992(DI)
-	VMOVUPS     Y5, call_scratch+1024(DI)
-	VMOVUPS     Y8, call_scratch+1056(DI)
-	VMOVUPS     Y13, call_scratch+1088(DI)
-	VMOVUPS     Y7, call_scratch+1120(DI)
-	VMOVUPS     Y3, call_scratch+1152(DI)
-	VMOVUPS     Y0, call_scratch+1184(DI)
-	VMOVUPS     Y11, call_scratch+1216(DI)
-	VMOVUPS     Y15, call_scratch+1248(DI)
-	VMOVUPS     Y14, call_scratch+1280(DI)
-	VMOVUPS     Y12, call_scratch+1312(DI)
-	VMOVUPS     Y9, call_scratch+1344(DI)
-	VMOVUPS     Y1, call_scratch+1376(DI)
+	VMOVUPS     Y9, call_scratch+1088(DI)
+	VMOVUPS     Y5, call_scratch+1120(DI)
+	VMOVUPS     Y8, call_scratch+1152(DI)
+	VMOVUPS     Y14, call_scratch+1184(DI)
+	VMOVUPS     Y0, call_scratch+1216(DI)
+	VMOVUPS     Y10, call_scratch+1248(DI)
+	VMOVUPS     Y12, call_scratch+1280(DI)
+	VMOVUPS     Y7, call_scratch+1312(DI)
+	VMOVUPS     Y3, call_scratch+1344(DI)
+	VMOVUPS     Y15, call_scratch+1376(DI)
+	VMOVUPS     Y11, call_scratch+1408(DI)
+	VMOVUPS     Y6, call_scratch+1440(DI)
+	VMOVUPS     Y1, call_scratch+1472(DI)
 	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip43
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1376(DI), Y0
+	VMOVUPS   call_scratch+1472(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
@@ -1678,10 +1689,10 @@ loop45:
 	VPBLENDD     $0x02, X3, X2, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1344(DI), Y3
+	VMOVUPS      call_scratch+1440(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1312(DI), Y6
+	VMOVUPS      call_scratch+1408(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTD (R8)(BX*1), X8
@@ -1689,10 +1700,10 @@ loop45:
 	VPBLENDD     $0x02, X9, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1280(DI), Y9
+	VMOVUPS      call_scratch+1376(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1248(DI), Y11
+	VMOVUPS      call_scratch+1344(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTD (R8)(BX*2), X8
@@ -1700,10 +1711,10 @@ loop45:
 	VPBLENDD     $0x02, X13, X8, X8
 	VPMOVZXBD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1216(DI), Y13
+	VMOVUPS      call_scratch+1312(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1184(DI), Y15
+	VMOVUPS      call_scratch+1280(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTD (R8)(R12*1), X8
@@ -1711,17 +1722,17 @@ loop45:
 	VPBLENDD     $0x02, X3, X8, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1152(DI), Y8
+	VMOVUPS      call_scratch+1248(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1120(DI), Y8
+	VMOVUPS      call_scratch+1216(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+864(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+896(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1754,11 +1765,11 @@ loop45:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+1024(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1088(DI), Y8
+	VMOVUPS      call_scratch+1184(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1791,11 +1802,11 @@ loop45:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1056(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1828,18 +1839,18 @@ loop45:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1024(DI), Y0
+	VMOVUPS      call_scratch+1120(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+992(DI), Y6
+	VMOVUPS      call_scratch+1088(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1376(DI), Y0
+	VMOVUPS      call_scratch+1472(DI), Y0
 	JNE          loop45
 
 skip44:
@@ -1849,7 +1860,7 @@ skip43:
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1376(DI), Y0
+	VMOVUPS   call_scratch+1472(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
@@ -1868,10 +1879,10 @@ loop48:
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1344(DI), Y3
+	VMOVUPS      call_scratch+1440(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1312(DI), Y6
+	VMOVUPS      call_scratch+1408(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -1879,10 +1890,10 @@ loop48:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1280(DI), Y9
+	VMOVUPS      call_scratch+1376(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1248(DI), Y11
+	VMOVUPS      call_scratch+1344(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -1890,10 +1901,10 @@ loop48:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVSXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1216(DI), Y13
+	VMOVUPS      call_scratch+1312(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1184(DI), Y15
+	VMOVUPS      call_scratch+1280(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -1901,17 +1912,17 @@ loop48:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVSXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1152(DI), Y8
+	VMOVUPS      call_scratch+1248(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1120(DI), Y8
+	VMOVUPS      call_scratch+1216(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+864(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+896(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1944,11 +1955,11 @@ loop48:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+1024(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1088(DI), Y8
+	VMOVUPS      call_scratch+1184(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -1981,11 +1992,11 @@ loop48:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1056(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2018,18 +2029,18 @@ loop48:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1024(DI), Y0
+	VMOVUPS      call_scratch+1120(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+992(DI), Y6
+	VMOVUPS      call_scratch+1088(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1376(DI), Y0
+	VMOVUPS      call_scratch+1472(DI), Y0
 	JNE          loop48
 
 skip47:
@@ -2039,7 +2050,7 @@ skip46:
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1376(DI), Y0
+	VMOVUPS   call_scratch+1472(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
@@ -2058,10 +2069,10 @@ loop51:
 	VPBLENDD     $0x0c, X3, X2, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1344(DI), Y3
+	VMOVUPS      call_scratch+1440(DI), Y3
 	VPERMILPS    Y1, Y3, Y4
 	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1312(DI), Y6
+	VMOVUPS      call_scratch+1408(DI), Y6
 	VPERMILPS    Y1, Y6, Y7
 	VMULPS       Y7, Y2, Y2
 	VPBROADCASTQ (R8)(BX*1), X8
@@ -2069,10 +2080,10 @@ loop51:
 	VPBLENDD     $0x0c, X9, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1280(DI), Y9
+	VMOVUPS      call_scratch+1376(DI), Y9
 	VPERMILPS    Y1, Y9, Y10
 	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1248(DI), Y11
+	VMOVUPS      call_scratch+1344(DI), Y11
 	VPERMILPS    Y1, Y11, Y12
 	VFMADD231PS  Y12, Y8, Y2
 	VPBROADCASTQ (R8)(BX*2), X8
@@ -2080,10 +2091,10 @@ loop51:
 	VPBLENDD     $0x0c, X13, X8, X8
 	VPMOVZXWD    X8, Y8
 	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1216(DI), Y13
+	VMOVUPS      call_scratch+1312(DI), Y13
 	VPERMILPS    Y1, Y13, Y14
 	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1184(DI), Y15
+	VMOVUPS      call_scratch+1280(DI), Y15
 	VPERMILPS    Y1, Y15, Y0
 	VFMADD231PS  Y0, Y8, Y2
 	VPBROADCASTQ (R8)(R12*1), X8
@@ -2091,17 +2102,17 @@ loop51:
 	VPBLENDD     $0x0c, X3, X8, X3
 	VPMOVZXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1152(DI), Y8
+	VMOVUPS      call_scratch+1248(DI), Y8
 	VPERMILPS    Y1, Y8, Y6
 	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1120(DI), Y8
+	VMOVUPS      call_scratch+1216(DI), Y8
 	VPERMILPS    Y1, Y8, Y9
 	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+864(DI), Y3
+	VMOVUPS      call_scratch+992(DI), Y3
 	VPERMILPS    Y1, Y3, Y8
 	VMULPS       Y8, Y5, Y3
 	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+896(DI), Y8
+	VMOVUPS      call_scratch+960(DI), Y8
 	VPERMILPS    Y1, Y8, Y11
 	VMULPS       Y11, Y5, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2134,11 +2145,11 @@ loop51:
 	VCVTDQ2PS    Y13, Y13
 	VFMADD231PS  Y6, Y13, Y11
 	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+928(DI), Y13
+	VMOVUPS      call_scratch+1024(DI), Y13
 	VPERMILPS    Y1, Y13, Y15
 	VFMADD231PS  Y15, Y11, Y3
 	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1088(DI), Y8
+	VMOVUPS      call_scratch+1184(DI), Y8
 	VPERMILPS    Y1, Y8, Y15
 	VFMADD231PS  Y15, Y11, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2171,11 +2182,11 @@ loop51:
 	VCVTDQ2PS    Y8, Y8
 	VFMADD231PS  Y6, Y8, Y15
 	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+960(DI), Y8
+	VMOVUPS      call_scratch+1056(DI), Y8
 	VPERMILPS    Y1, Y8, Y13
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1056(DI), Y11
+	VMOVUPS      call_scratch+1152(DI), Y11
 	VPERMILPS    Y1, Y11, Y13
 	VFMADD231PS  Y13, Y15, Y5
 	ADDQ         own_planeBytes(R15), R8
@@ -2208,18 +2219,18 @@ loop51:
 	VCVTDQ2PS    Y0, Y0
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1024(DI), Y0
+	VMOVUPS      call_scratch+1120(DI), Y0
 	VPERMILPS    Y1, Y0, Y6
 	VFMADD231PS  Y6, Y4, Y3
 	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+992(DI), Y6
+	VMOVUPS      call_scratch+1088(DI), Y6
 	VPERMILPS    Y1, Y6, Y1
 	VFMADD231PS  Y1, Y4, Y5
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1376(DI), Y0
+	VMOVUPS      call_scratch+1472(DI), Y0
 	JNE          loop51
 
 skip50:
@@ -2229,7 +2240,7 @@ skip49:
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1376(DI), Y0
+	VMOVUPS   call_scratch+1472(DI), Y0
 	VMOVMSKPS Y0, R14
 	MOVQ      R14, CX
 	SHRQ      $0x04, CX
@@ -2245,41 +2256,41 @@ loop54:
 	MOVQ        own_scratch+32(R15)(CX*1), R9
 	VMOVUPS     (R8), X2
 	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     call_scratch+1344(DI), Y3
+	VMOVUPS     call_scratch+1440(DI), Y3
 	VPERMILPS   Y1, Y3, Y4
 	VMULPS      Y4, Y2, Y5
-	VMOVUPS     call_scratch+1312(DI), Y6
+	VMOVUPS     call_scratch+1408(DI), Y6
 	VPERMILPS   Y1, Y6, Y7
 	VMULPS      Y7, Y2, Y2
 	VMOVUPS     (R8)(BX*1), X8
 	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     call_scratch+1280(DI), Y9
+	VMOVUPS     call_scratch+1376(DI), Y9
 	VPERMILPS   Y1, Y9, Y10
 	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     call_scratch+1248(DI), Y11
+	VMOVUPS     call_scratch+1344(DI), Y11
 	VPERMILPS   Y1, Y11, Y12
 	VFMADD231PS Y12, Y8, Y2
 	VMOVUPS     (R8)(BX*2), X8
 	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     call_scratch+1216(DI), Y13
+	VMOVUPS     call_scratch+1312(DI), Y13
 	VPERMILPS   Y1, Y13, Y14
 	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     call_scratch+1184(DI), Y15
+	VMOVUPS     call_scratch+1280(DI), Y15
 	VPERMILPS   Y1, Y15, Y0
 	VFMADD231PS Y0, Y8, Y2
 	VMOVUPS     (R8)(R12*1), X8
 	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     call_scratch+1152(DI), Y3
+	VMOVUPS     call_scratch+1248(DI), Y3
 	VPERMILPS   Y1, Y3, Y6
 	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     call_scratch+1120(DI), Y3
+	VMOVUPS     call_scratch+1216(DI), Y3
 	VPERMILPS   Y1, Y3, Y9
 	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     call_scratch+864(DI), Y8
+	VMOVUPS     call_scratch+992(DI), Y8
 	VPERMILPS   Y1, Y8, Y3
 	VMULPS      Y3, Y5, Y8
 	VMULPS      Y3, Y2, Y2
-	VMOVUPS     call_scratch+896(DI), Y3
+	VMOVUPS     call_scratch+960(DI), Y3
 	VPERMILPS   Y1, Y3, Y11
 	VMULPS      Y11, Y5, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -2300,11 +2311,11 @@ loop54:
 	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
 	VFMADD231PS Y6, Y13, Y3
 	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     call_scratch+928(DI), Y13
+	VMOVUPS     call_scratch+1024(DI), Y13
 	VPERMILPS   Y1, Y13, Y15
 	VFMADD231PS Y15, Y3, Y8
 	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     call_scratch+1088(DI), Y11
+	VMOVUPS     call_scratch+1184(DI), Y11
 	VPERMILPS   Y1, Y11, Y15
 	VFMADD231PS Y15, Y3, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -2325,11 +2336,11 @@ loop54:
 	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
 	VFMADD231PS Y6, Y11, Y15
 	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     call_scratch+960(DI), Y11
+	VMOVUPS     call_scratch+1056(DI), Y11
 	VPERMILPS   Y1, Y11, Y13
 	VFMADD231PS Y13, Y15, Y8
 	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     call_scratch+1056(DI), Y3
+	VMOVUPS     call_scratch+1152(DI), Y3
 	VPERMILPS   Y1, Y3, Y13
 	VFMADD231PS Y13, Y15, Y5
 	ADDQ        own_planeBytes(R15), R8
@@ -2350,24 +2361,24 @@ loop54:
 	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
 	VFMADD231PS Y0, Y6, Y4
 	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     call_scratch+1024(DI), Y0
+	VMOVUPS     call_scratch+1120(DI), Y0
 	VPERMILPS   Y1, Y0, Y6
 	VFMADD231PS Y6, Y4, Y8
 	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     call_scratch+992(DI), Y6
+	VMOVUPS     call_scratch+1088(DI), Y6
 	VPERMILPS   Y1, Y6, Y1
 	VFMADD231PS Y1, Y4, Y5
 	VMOVUPS     Y8, call_scratch(DI)(CX*4)
 	VMOVUPS     Y2, call_scratch+128(DI)(CX*4)
 	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ       R14, R14
-	VMOVUPS     call_scratch+1376(DI), Y0
+	VMOVUPS     call_scratch+1472(DI), Y0
 	JNE         loop54
 
 skip53:
 skip52:
-	VROUNDPS    $0x09, call_scratch+832(DI), Y0
-	VMOVUPS     call_scratch+832(DI), Y1
+	VROUNDPS    $0x09, call_scratch+928(DI), Y0
+	VMOVUPS     call_scratch+928(DI), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -2447,6 +2458,9 @@ skip52:
 	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
 	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y2
+	VMOVUPS     call_scratch+896(DI), Y1
+	VMOVUPS     call_scratch+864(DI), Y4
+	VMOVUPS     call_scratch+832(DI), Y5
 	VMULPS      Y0, Y0, Y6
 	VFMADD231PS Y3, Y3, Y6
 	VFMADD231PS Y2, Y2, Y6
@@ -2473,37 +2487,26 @@ skip52:
 	VCMPPS      $0x11, Y6, Y10, Y6
 	VBLENDVPS   Y6, Y10, Y7, Y6
 	VCMPPS      $0x11, Y6, Y10, Y6
-	VANDPS      call_scratch+1376(DI), Y6, Y6
-	VANDNPS     call_scratch+1376(DI), Y6, Y8
-	VMOVUPS     real_minus_0(DX), Y9
-	VMOVUPS     strand_ray_x(SI), Y11
-	VXORPS      Y9, Y11, Y12
-	VXORPS      strand_ray_y(SI), Y9, Y13
-	VXORPS      strand_ray_z(SI), Y9, Y14
-	VBLENDVPS   Y8, Y12, Y1, Y1
-	VBLENDVPS   Y8, Y13, Y4, Y4
-	VBLENDVPS   Y8, Y14, Y5, Y5
-	VTESTPS     Y6, Y6
-	JEQ         skip55
-	VMULPS      Y0, Y11, Y8
-	VFMADD231PS strand_ray_y(SI), Y3, Y8
-	VFMADD231PS strand_ray_z(SI), Y2, Y8
-	VCMPPS      $0x11, Y10, Y8, Y8
-	VXORPS      Y9, Y0, Y12
-	VXORPS      Y9, Y3, Y13
-	VXORPS      Y9, Y2, Y14
-	VBLENDVPS   Y8, Y0, Y12, Y0
-	VBLENDVPS   Y8, Y3, Y13, Y3
-	VBLENDVPS   Y8, Y2, Y14, Y2
+	VANDPS      call_scratch+1472(DI), Y6, Y6
+	VMOVUPS     strand_ray_x(SI), Y8
+	VMULPS      Y8, Y0, Y9
+	VMOVUPS     strand_ray_y(SI), Y11
+	VFMADD231PS Y11, Y3, Y9
+	VFMADD231PS strand_ray_z(SI), Y2, Y9
+	VCMPPS      $0x11, Y10, Y9, Y9
+	VXORPS      real_minus_0(DX), Y0, Y12
+	VXORPS      real_minus_0(DX), Y3, Y13
+	VXORPS      real_minus_0(DX), Y2, Y14
+	VBLENDVPS   Y9, Y0, Y12, Y0
+	VBLENDVPS   Y9, Y3, Y13, Y3
+	VBLENDVPS   Y9, Y2, Y14, Y2
 	VBLENDVPS   Y6, Y0, Y1, Y1
 	VBLENDVPS   Y6, Y3, Y4, Y4
 	VBLENDVPS   Y6, Y2, Y5, Y5
-
-skip55:
-	VMULPS      Y1, Y11, Y0
-	VFMADD231PS strand_ray_y(SI), Y4, Y0
+	VMULPS      Y1, Y8, Y0
+	VFMADD231PS Y4, Y11, Y0
 	VFMADD231PS strand_ray_z(SI), Y5, Y0
-	VXORPS      Y9, Y0, Y0
+	VXORPS      real_minus_0(DX), Y0, Y0
 	VMAXPS      Y10, Y0, Y0
 	VMOVUPS     real_0p14(DX), Y2
 	VFMADD132PS real_0p3(DX), Y2, Y0
@@ -2513,9 +2516,9 @@ skip55:
 	VMAXPS      Y10, Y2, Y2
 	VFMADD231PS real_0p62(DX), Y2, Y0
 	VMOVUPS     global_lamp_x_of_line_42(DX), Y2
-	VSUBPS      Y11, Y2, Y2
+	VSUBPS      Y8, Y2, Y2
 	VMOVUPS     global_lamp_y_of_line_42(DX), Y3
-	VSUBPS      strand_ray_y(SI), Y3, Y3
+	VSUBPS      Y11, Y3, Y3
 	VMOVUPS     global_lamp_z_of_line_42(DX), Y6
 	VSUBPS      strand_ray_z(SI), Y6, Y6
 	VMULPS      Y2, Y2, Y8
@@ -2542,7 +2545,7 @@ skip55:
 	VMOVUPS     Y1, Y3
 	VFMADD231PS global_colour_y(DX), Y0, Y3
 	VFMADD231PS global_colour_z(DX), Y0, Y1
-	VMOVUPS     call_scratch+1376(DI), Y0
+	VMOVUPS     call_scratch+1472(DI), Y0
 	VMOVUPS     strand_rgb_x(SI), Y4
 	VBLENDVPS   Y0, Y2, Y4, Y2
 	VMOVUPS     Y2, strand_rgb_x(SI)
@@ -2595,6 +2598,471 @@ dispatch:
 	JMP  take
 
 done:
+	VZEROUPPER
+	RET
+
+// func volrendLeapAVX2(call *abi.Call)
+TEXT ·volrendLeapAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $576, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_3(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 46: taken += 1;
+	VMOVUPS     strand_span_y(SI), Y1
+	VSUBPS      strand_span_x(SI), Y1, Y1
+	VCVTDQ2PS   strand_taken(SI), Y2
+	VMULPS      global_step(DX), Y2, Y3
+	VCMPPS      $0x11, Y3, Y1, Y4
+	VADDPS      strand_span_x(SI), Y3, Y5
+	VMOVUPS     global_eye_z(DX), Y6
+	VFMADD231PS strand_ray_z(SI), Y5, Y6
+	VMOVUPS     global_eye_y(DX), Y7
+	VFMADD231PS strand_ray_y(SI), Y5, Y7
+	VMOVUPS     global_eye_x(DX), Y8
+	VFMADD132PS strand_ray_x(SI), Y8, Y5
+	VMOVUPS     global_volume_Translation_x(DX), Y9
+	VFMADD231PS global_volume_Scale_0_0(DX), Y5, Y9
+	VFMADD231PS global_volume_Scale_0_1(DX), Y7, Y9
+	VFMADD231PS global_volume_Scale_0_2(DX), Y6, Y9
+	VMOVUPS     real_1(DX), Y10
+	VCMPPS      $0x11, Y9, Y10, Y11
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y9, Y12
+	VANDPS      Y12, Y11, Y11
+	VMOVUPS     global_volume_Translation_y(DX), Y12
+	VFMADD231PS global_volume_Scale_1_0(DX), Y5, Y12
+	VFMADD231PS global_volume_Scale_1_1(DX), Y7, Y12
+	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y12
+	VCMPPS      $0x11, Y12, Y10, Y13
+	VANDPS      Y13, Y11, Y11
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y12, Y13
+	VANDPS      Y13, Y11, Y11
+	VMOVUPS     global_volume_Translation_z(DX), Y13
+	VFMADD132PS global_volume_Scale_2_0(DX), Y13, Y5
+	VFMADD231PS global_volume_Scale_2_1(DX), Y7, Y5
+	VFMADD231PS global_volume_Scale_2_2(DX), Y6, Y5
+	VCMPPS      $0x11, Y5, Y10, Y6
+	VANDPS      Y6, Y11, Y6
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y5, Y7
+	VANDPS      Y7, Y6, Y6
+	VSUBPS      Y10, Y9, Y7
+	VSUBPS      Y10, Y12, Y11
+	VSUBPS      Y10, Y5, Y14
+	VANDNPS     Y6, Y4, Y6
+	VCVTTPS2DQ  Y7, Y15
+	VPSRLVD     cull0_shift(DX), Y15, Y15
+	VCVTTPS2DQ  Y11, Y13
+	VPSRLVD     cull0_shift(DX), Y13, Y13
+	VPMULLD     cull0_row(DX), Y13, Y13
+	VPADDD      Y13, Y15, Y13
+	VCVTTPS2DQ  Y14, Y15
+	VPSRLVD     cull0_shift(DX), Y15, Y15
+	VPMULLD     cull0_plane(DX), Y15, Y15
+	VPADDD      Y15, Y13, Y13
+	VANDPS      Y6, Y0, Y6
+	VMOVUPS     Y6, Y15
+	VMOVUPS     const_zero(DX), Y8
+	MOVQ        cull0_verdicts(DX), AX
+	VGATHERDPS  Y15, (AX)(Y13*4), Y8
+	VPCMPEQD    const_zero(DX), Y8, Y15
+	VANDPS      Y15, Y6, Y6
+	VTESTPS     Y6, Y6
+	JEQ         skip2
+	MOVQ        call_Visits(DI), AX
+	CMPQ        AX, call_VisitsEnd(DI)
+	JCC         skip3
+	VORPS       const_zero(DX), Y13, Y13
+	VMOVUPS     Y5, call_scratch(DI)
+	VMOVUPS     const_ones(DX), Y5
+	VBLENDVPS   Y6, Y13, Y5, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $32, call_Visits(DI)
+	VMOVUPS     call_scratch(DI), Y5
+
+skip3:
+skip2:
+	VBLENDVPS Y15, real_NaN(DX), Y8, Y6
+	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y8
+	VCMPPS    $0x12, Y8, Y10, Y13
+	VANDNPS   Y13, Y4, Y4
+	VMOVUPS   const_zero(DX), Y13
+	VCMPPS    $0x11, Y6, Y13, Y6
+	VMOVUPS   cull0_highFrom(DX), Y15
+	VCMPPS    $0x12, strand_before(SI), Y15, Y15
+	VMOVUPS   Y8, call_scratch+32(DI)
+	VMOVUPS   strand_before(SI), Y8
+	VMOVUPS   Y5, call_scratch(DI)
+	VCMPPS    $0x12, cull0_highTo(DX), Y8, Y5
+	VANDPS    Y5, Y15, Y5
+	VANDPS    Y5, Y6, Y5
+	VMOVUPS   cull0_lowFrom(DX), Y15
+	VCMPPS    $0x12, Y8, Y15, Y15
+	VCMPPS    $0x12, cull0_lowTo(DX), Y8, Y8
+	VANDPS    Y8, Y15, Y8
+	VANDNPS   Y8, Y6, Y6
+	VORPS     Y6, Y5, Y5
+	VANDPS    Y5, Y4, Y4
+	VMOVUPS   const_ones(DX), Y5
+	VANDNPS   Y0, Y4, Y6
+	VTESTPS   Y6, Y6
+	JNE       skip4
+	VMOVUPS   const_zero(DX), Y5
+
+skip4:
+	VANDPS      Y5, Y0, Y5
+	VANDNPS     Y0, Y5, Y0
+	VTESTPS     Y0, Y0
+	JEQ         skip5
+	VANDPS      bits_7fffffff7fffffff(DX), Y2, Y2
+	VADDPS      real_7p888609e_minus_31(DX), Y2, Y2
+	VFMADD231PS real_512(DX), Y10, Y2
+	VCMPPS      $0x11, real_1p0737418e09(DX), Y2, Y5
+	VMOVUPS     real_Inf(DX), Y6
+	VBLENDVPS   Y5, Y2, Y6, Y2
+	VMOVUPS     global_step(DX), Y5
+	VANDPS      bits_7fffffff7fffffff(DX), Y5, Y8
+	VFMADD213PS real_7p888609e_minus_31(DX), Y8, Y2
+	VXORPS      real_minus_0(DX), Y5, Y15
+	VCMPPS      $0x12, Y15, Y13, Y15
+	VADDPS      real_7p888609e_minus_31(DX), Y8, Y8
+	VMOVUPS     real_0p99902344(DX), Y10
+	VDIVPS      Y8, Y10, Y8
+	VBLENDVPS   Y15, real_1p2676506e30(DX), Y8, Y8
+	VSUBPS      Y3, Y1, Y1
+	VMULPS      real_3p0517578e_minus_05(DX), Y2, Y3
+	VSUBPS      Y3, Y1, Y1
+	VMULPS      Y1, Y8, Y1
+	VMAXPS      Y13, Y1, Y1
+	VMOVUPS     real_256(DX), Y3
+	VMINPS      Y1, Y3, Y1
+	VMOVUPS     strand_span_x(SI), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y8
+	VADDPS      Y8, Y2, Y2
+	VMOVUPS     strand_ray_z(SI), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y15
+	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y15
+	VMULPS      Y5, Y8, Y8
+	VMOVUPS     global_eye_z(DX), Y3
+	VANDPS      bits_7fffffff7fffffff(DX), Y3, Y3
+	VADDPS      Y3, Y15, Y3
+	VMOVUPS     global_volume_Scale_0_2(DX), Y15
+	VANDPS      bits_7fffffff7fffffff(DX), Y15, Y6
+	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y6
+	VMULPS      Y8, Y15, Y15
+	VMOVUPS     Y4, call_scratch+64(DI)
+	VMOVUPS     strand_ray_y(SI), Y4
+	VMOVUPS     Y0, call_scratch+96(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y4, Y0
+	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y0
+	VMULPS      Y5, Y4, Y4
+	VMOVUPS     Y1, call_scratch+128(DI)
+	VMOVUPS     global_eye_y(DX), Y1
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVUPS     global_volume_Scale_0_1(DX), Y1
+	VMOVUPS     Y14, call_scratch+160(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y14
+	VFMADD213PS real_7p888609e_minus_31(DX), Y0, Y14
+	VMULPS      Y4, Y1, Y1
+	VMOVUPS     Y12, call_scratch+192(DI)
+	VMOVUPS     strand_ray_x(SI), Y12
+	VMOVUPS     Y11, call_scratch+224(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y12, Y11
+	VFMADD213PS real_7p888609e_minus_31(DX), Y11, Y2
+	VMULPS      Y5, Y12, Y5
+	VMOVUPS     global_eye_x(DX), Y11
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y11
+	VADDPS      Y11, Y2, Y2
+	VMOVUPS     global_volume_Scale_0_0(DX), Y11
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y12
+	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y5, call_scratch+256(DI)
+	VMOVUPS     global_volume_Translation_x(DX), Y5
+	VANDPS      bits_7fffffff7fffffff(DX), Y5, Y5
+	VADDPS      Y5, Y12, Y5
+	VADDPS      Y5, Y14, Y5
+	VADDPS      Y11, Y1, Y1
+	VADDPS      Y5, Y6, Y5
+	VADDPS      Y1, Y15, Y1
+	VCMPPS      $0x12, Y1, Y13, Y6
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y11
+	VADDPS      real_7p888609e_minus_31(DX), Y11, Y12
+	VDIVPS      Y12, Y10, Y12
+	VBLENDVPS   Y6, real_1p2676506e30(DX), Y12, Y6
+	VMULPS      real_3p0517578e_minus_05(DX), Y5, Y14
+	VSUBPS      Y14, Y7, Y15
+	VMULPS      Y15, Y6, Y6
+	VMAXPS      Y13, Y6, Y6
+	VXORPS      real_minus_0(DX), Y1, Y15
+	VCMPPS      $0x12, Y15, Y13, Y15
+	VBLENDVPS   Y15, real_1p2676506e30(DX), Y12, Y12
+	VMOVUPS     global_real_volume_Size_x_minus_2(DX), Y15
+	VSUBPS      Y9, Y15, Y9
+	VSUBPS      Y14, Y9, Y9
+	VMULPS      Y9, Y12, Y9
+	VMAXPS      Y13, Y9, Y9
+	VMINPS      Y9, Y6, Y6
+	VMOVUPS     global_volume_Scale_1_2(DX), Y9
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y12
+	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y12
+	VMULPS      Y8, Y9, Y9
+	VMOVUPS     global_volume_Scale_1_1(DX), Y14
+	VANDPS      bits_7fffffff7fffffff(DX), Y14, Y15
+	VFMADD213PS real_7p888609e_minus_31(DX), Y0, Y15
+	VMULPS      Y4, Y14, Y14
+	VMOVUPS     Y1, call_scratch+288(DI)
+	VMOVUPS     global_volume_Scale_1_0(DX), Y1
+	VMOVUPS     Y7, call_scratch+320(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y7
+	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y7
+	VMULPS      call_scratch+256(DI), Y1, Y1
+	VMOVUPS     Y11, call_scratch+352(DI)
+	VMOVUPS     global_volume_Translation_y(DX), Y11
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y11
+	VADDPS      Y11, Y7, Y7
+	VADDPS      Y7, Y15, Y7
+	VADDPS      Y1, Y14, Y1
+	VADDPS      Y7, Y12, Y7
+	VADDPS      Y1, Y9, Y1
+	VCMPPS      $0x12, Y1, Y13, Y9
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y11
+	VADDPS      real_7p888609e_minus_31(DX), Y11, Y12
+	VDIVPS      Y12, Y10, Y12
+	VBLENDVPS   Y9, real_1p2676506e30(DX), Y12, Y9
+	VMULPS      real_3p0517578e_minus_05(DX), Y7, Y14
+	VMOVUPS     call_scratch+224(DI), Y15
+	VSUBPS      Y14, Y15, Y10
+	VMULPS      Y10, Y9, Y9
+	VMAXPS      Y13, Y9, Y9
+	VMINPS      Y9, Y6, Y6
+	VXORPS      real_minus_0(DX), Y1, Y9
+	VCMPPS      $0x12, Y9, Y13, Y9
+	VBLENDVPS   Y9, real_1p2676506e30(DX), Y12, Y9
+	VMOVUPS     global_real_volume_Size_y_minus_2(DX), Y10
+	VSUBPS      call_scratch+192(DI), Y10, Y10
+	VSUBPS      Y14, Y10, Y10
+	VMULPS      Y10, Y9, Y9
+	VMAXPS      Y13, Y9, Y9
+	VMINPS      Y9, Y6, Y6
+	VMOVUPS     global_volume_Scale_2_2(DX), Y9
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
+	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y3
+	VMULPS      Y8, Y9, Y8
+	VMOVUPS     global_volume_Scale_2_1(DX), Y9
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
+	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y0
+	VMULPS      Y4, Y9, Y4
+	VMOVUPS     global_volume_Scale_2_0(DX), Y9
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
+	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y2
+	VMULPS      call_scratch+256(DI), Y9, Y9
+	VMOVUPS     global_volume_Translation_z(DX), Y10
+	VANDPS      bits_7fffffff7fffffff(DX), Y10, Y10
+	VADDPS      Y10, Y2, Y2
+	VADDPS      Y2, Y0, Y0
+	VADDPS      Y9, Y4, Y2
+	VADDPS      Y0, Y3, Y0
+	VADDPS      Y2, Y8, Y2
+	VCMPPS      $0x12, Y2, Y13, Y3
+	VANDPS      bits_7fffffff7fffffff(DX), Y2, Y4
+	VADDPS      real_7p888609e_minus_31(DX), Y4, Y8
+	VMOVUPS     real_0p99902344(DX), Y9
+	VDIVPS      Y8, Y9, Y8
+	VBLENDVPS   Y3, real_1p2676506e30(DX), Y8, Y3
+	VMULPS      real_3p0517578e_minus_05(DX), Y0, Y10
+	VMOVUPS     call_scratch+160(DI), Y12
+	VSUBPS      Y10, Y12, Y14
+	VMULPS      Y14, Y3, Y3
+	VMAXPS      Y13, Y3, Y3
+	VMINPS      Y3, Y6, Y3
+	VXORPS      real_minus_0(DX), Y2, Y6
+	VCMPPS      $0x12, Y6, Y13, Y6
+	VBLENDVPS   Y6, real_1p2676506e30(DX), Y8, Y6
+	VMOVUPS     global_real_volume_Size_z_minus_2(DX), Y8
+	VSUBPS      call_scratch(DI), Y8, Y8
+	VSUBPS      Y10, Y8, Y8
+	VMULPS      Y8, Y6, Y6
+	VMAXPS      Y13, Y6, Y6
+	VMINPS      Y6, Y3, Y3
+	VMOVUPS     call_scratch+128(DI), Y6
+	VMINPS      Y3, Y6, Y3
+	VMOVUPS     call_scratch+96(DI), Y6
+	VMOVUPS     real_Inf(DX), Y8
+	VBLENDVPS   Y6, Y3, Y8, Y3
+	VSHUFPS     $0xb1, Y3, Y3, Y10
+	VMINPS      Y10, Y3, Y3
+	VSHUFPS     $0x4e, Y3, Y3, Y10
+	VMINPS      Y10, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y10
+	VMINPS      Y10, Y3, Y3
+	VADDPS      real_1(DX), Y5, Y5
+	VMAXPS      call_scratch+352(DI), Y13, Y10
+	VADDPS      Y13, Y5, Y5
+	VADDPS      real_1(DX), Y7, Y7
+	VMAXPS      Y11, Y10, Y10
+	VADDPS      Y7, Y5, Y5
+	VADDPS      real_1(DX), Y0, Y0
+	VMAXPS      Y4, Y10, Y4
+	VADDPS      Y0, Y5, Y0
+	VADDPS      real_7p888609e_minus_31(DX), Y4, Y4
+	VDIVPS      Y4, Y9, Y4
+	VMULPS      real_3p0517578e_minus_05(DX), Y0, Y0
+	VMOVUPS     call_scratch+32(DI), Y5
+	VSUBPS      Y0, Y5, Y5
+	VMULPS      Y5, Y4, Y5
+	VMAXPS      Y13, Y5, Y5
+	VMOVUPS     real_256(DX), Y7
+	VMINPS      Y5, Y7, Y5
+	VMOVUPS     Y13, Y9
+	VMOVUPS     Y6, Y11
+
+loop6:
+	VMOVUPS Y11, Y14
+	VMOVUPS const_zero(DX), Y11
+	VADDPS  Y5, Y9, Y6
+	VMINPS  Y3, Y6, Y6
+	VCMPPS  $0x11, Y3, Y6, Y8
+	VCMPPS  $0x11, real_0p25(DX), Y5, Y7
+	VANDPS  Y7, Y8, Y7
+	VMOVUPS const_ones(DX), Y13
+	VANDPS  Y7, Y14, Y7
+	VTESTPS Y7, Y7
+	JNE     skip7
+	VMOVUPS const_zero(DX), Y13
+
+skip7:
+	VMOVUPS const_ones(DX), Y7
+	VANDPS  Y8, Y14, Y8
+	VTESTPS Y8, Y8
+	JNE     skip8
+	VMOVUPS const_zero(DX), Y7
+
+skip8:
+	VXORPS      const_ones(DX), Y7, Y7
+	VORPS       Y7, Y13, Y7
+	VANDPS      Y7, Y14, Y7
+	VANDNPS     Y14, Y7, Y8
+	VBLENDVPS   Y7, Y6, Y10, Y10
+	VTESTPS     Y8, Y8
+	JEQ         skip9
+	VMOVUPS     call_scratch+320(DI), Y7
+	VFMADD231PS call_scratch+288(DI), Y6, Y7
+	VMOVUPS     Y15, Y13
+	VFMADD231PS Y1, Y6, Y13
+	VMOVUPS     Y12, Y14
+	VFMADD231PS Y2, Y6, Y14
+	VCVTTPS2DQ  Y7, Y7
+	VPSRLVD     cull0_shift(DX), Y7, Y7
+	VCVTTPS2DQ  Y13, Y13
+	VPSRLVD     cull0_shift(DX), Y13, Y13
+	VPMULLD     cull0_row(DX), Y13, Y13
+	VPADDD      Y13, Y7, Y7
+	VCVTTPS2DQ  Y14, Y13
+	VPSRLVD     cull0_shift(DX), Y13, Y13
+	VPMULLD     cull0_plane(DX), Y13, Y13
+	VPADDD      Y13, Y7, Y7
+	VANDPS      call_scratch+64(DI), Y8, Y13
+	VMOVUPS     Y13, Y14
+	VMOVUPS     const_zero(DX), Y12
+	MOVQ        cull0_verdicts(DX), AX
+	VGATHERDPS  Y14, (AX)(Y7*4), Y12
+	VPCMPEQD    const_zero(DX), Y12, Y14
+	VANDPS      Y14, Y13, Y13
+	VTESTPS     Y13, Y13
+	JEQ         skip10
+	MOVQ        call_Visits(DI), AX
+	CMPQ        AX, call_VisitsEnd(DI)
+	JCC         skip11
+	VORPS       const_zero(DX), Y7, Y7
+	VMOVUPS     const_ones(DX), Y15
+	VBLENDVPS   Y13, Y7, Y15, Y7
+	VMOVUPS     Y7, (AX)
+	ADDQ        $32, call_Visits(DI)
+	VMOVUPS     call_scratch+224(DI), Y15
+
+skip11:
+skip10:
+	VBLENDVPS Y14, real_NaN(DX), Y12, Y7
+	VANDPS    bits_7fffffff7fffffff(DX), Y7, Y7
+	VSUBPS    Y0, Y7, Y7
+	VMULPS    Y7, Y4, Y7
+	VMAXPS    const_zero(DX), Y7, Y7
+	VMOVUPS   real_256(DX), Y12
+	VMINPS    Y7, Y12, Y7
+	VBLENDVPS Y8, Y6, Y9, Y9
+	VBLENDVPS Y8, Y7, Y5, Y5
+	VORPS     Y8, Y11, Y6
+	VMOVUPS   Y6, Y11
+	VMOVUPS   call_scratch+160(DI), Y12
+
+skip9:
+	VTESTPS    Y11, Y11
+	VMOVUPS    call_scratch+96(DI), Y6
+	VMOVUPS    real_256(DX), Y7
+	VMOVUPS    real_Inf(DX), Y8
+	VMOVUPS    const_zero(DX), Y13
+	JNE        loop6
+	VBLENDVPS  Y6, Y10, Y8, Y0
+	VSHUFPS    $0xb1, Y0, Y0, Y1
+	VMINPS     Y1, Y0, Y0
+	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VMINPS     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VMINPS     Y1, Y0, Y0
+	VROUNDPS   $0x09, Y0, Y0
+	VMOVUPS    strand_taken(SI), Y1
+
+loop12:
+	VMOVUPS    Y6, Y2
+	VMOVUPS    const_zero(DX), Y6
+	VMOVUPS    real_1(DX), Y3
+	VCMPPS     $0x11, Y3, Y0, Y4
+	VANDPS     Y4, Y2, Y4
+	VANDNPS    Y2, Y4, Y2
+	VMOVUPS    strand_taken(SI), Y5
+	VBLENDVPS  Y4, Y1, Y5, Y4
+	VMOVUPS    Y4, strand_taken(SI)
+	VMINPS     Y7, Y0, Y4
+	VSUBPS     Y4, Y0, Y5
+	VPADDD     int_1(DX), Y1, Y8
+	VPADDD     int_1(DX), Y8, Y9
+	VSUBPS     Y3, Y4, Y4
+	VPSUBD     Y8, Y9, Y9
+	VCVTTPS2DQ Y4, Y4
+	VPMULLD    Y4, Y9, Y4
+	VPADDD     Y4, Y8, Y4
+	VBLENDVPS  Y2, Y5, Y0, Y0
+	VBLENDVPS  Y2, Y4, Y1, Y1
+	VORPS      Y2, Y6, Y2
+	VMOVUPS    Y2, Y6
+	VTESTPS    Y6, Y6
+	JNE        loop12
+
+skip5:
+skip1:
+	// go on to the next strands
+	LEAQ    864(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	JCS     block
 	VZEROUPPER
 	RET
 
@@ -2654,7 +3122,7 @@ block:
 	VFMADD231PS global_volume_Scale_2_2(DX), Z0, Z7
 	VMOVUPS     global_difference_of_line_32(DX), Z8
 	VDIVPS      Z4, Z8, Z8
-	VMOVUPS     global_difference_of_line_32_at_1600(DX), Z9
+	VMOVUPS     global_difference_of_line_32_at_1664(DX), Z9
 	VDIVPS      Z4, Z9, Z9
 	VMINPS      Z8, Z9, Z10
 	VMOVUPS     const_zero(DX), Z11
@@ -2662,17 +3130,17 @@ block:
 	VMAXPS      Z8, Z9, Z8
 	VMOVUPS     real_Inf(DX), Z9
 	VMINPS      Z9, Z8, Z8
-	VMOVUPS     global_difference_of_line_32_at_1664(DX), Z12
+	VMOVUPS     global_difference_of_line_32_at_1728(DX), Z12
 	VDIVPS      Z6, Z12, Z12
-	VMOVUPS     global_difference_of_line_32_at_1728(DX), Z13
+	VMOVUPS     global_difference_of_line_32_at_1792(DX), Z13
 	VDIVPS      Z6, Z13, Z13
 	VMINPS      Z12, Z13, Z14
 	VMAXPS      Z10, Z14, Z10
 	VMAXPS      Z12, Z13, Z12
 	VMINPS      Z8, Z12, Z8
-	VMOVUPS     global_difference_of_line_32_at_1792(DX), Z12
+	VMOVUPS     global_difference_of_line_32_at_1856(DX), Z12
 	VDIVPS      Z7, Z12, Z12
-	VMOVUPS     global_difference_of_line_32_at_1856(DX), Z13
+	VMOVUPS     global_difference_of_line_32_at_1920(DX), Z13
 	VDIVPS      Z7, Z13, Z13
 	VMINPS      Z12, Z13, Z14
 	VMAXPS      Z10, Z14, Z10
@@ -2780,7 +3248,7 @@ TEXT ·volrendUpdateAVX512(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1280, R15
+	ADDQ $1472, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $4800, AX
@@ -2888,79 +3356,75 @@ skip2:
 	VRNDSCALEPS  $0x09, Z3, Z7
 	VMOVUPS      global_real_volume_Size_x(DX), Z8
 	VSUBPS       Z6, Z8, Z9
-	VSUBPS       Z6, Z7, Z7
-	VMOVUPS      const_zero(DX), Z10
+	VMOVUPS      real_minus_1(DX), Z10
 	VADDPS       Z10, Z7, Z11
-	VMAXPS       Z10, Z11, Z11
+	VMOVUPS      const_zero(DX), Z12
+	VMAXPS       Z12, Z11, Z11
 	VMINPS       Z9, Z11, Z11
 	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch(DI)
-	VADDPS       Z6, Z7, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+64(DI)
-	VADDPS       real_2(DX), Z7, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+128(DI)
-	VADDPS       real_3(DX), Z7, Z7
-	VMAXPS       Z10, Z7, Z7
+	VMAXPS       Z12, Z7, Z13
+	VMINPS       Z9, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VADDPS       Z6, Z7, Z14
+	VMAXPS       Z12, Z14, Z14
+	VMINPS       Z9, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VMOVUPS      real_2(DX), Z15
+	VADDPS       Z15, Z7, Z7
+	VMAXPS       Z12, Z7, Z7
 	VMINPS       Z9, Z7, Z7
 	VCVTTPS2DQ   Z7, Z7
+	VMOVUPS      Z11, call_scratch(DI)
+	VMOVUPS      Z13, call_scratch+64(DI)
+	VMOVUPS      Z14, call_scratch+128(DI)
 	VMOVUPS      Z7, call_scratch+192(DI)
 	VRNDSCALEPS  $0x09, Z4, Z7
 	VMOVUPS      global_real_volume_Size_y(DX), Z9
 	VSUBPS       Z6, Z9, Z11
-	VSUBPS       Z6, Z7, Z7
-	VADDPS       Z10, Z7, Z12
-	VMAXPS       Z10, Z12, Z12
-	VMINPS       Z11, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch+256(DI)
-	VADDPS       Z6, Z7, Z12
-	VMAXPS       Z10, Z12, Z12
-	VMINPS       Z11, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch+320(DI)
-	VADDPS       real_2(DX), Z7, Z12
-	VMAXPS       Z10, Z12, Z12
-	VMINPS       Z11, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VMOVUPS      Z12, call_scratch+384(DI)
-	VADDPS       real_3(DX), Z7, Z7
-	VMAXPS       Z10, Z7, Z7
+	VADDPS       Z10, Z7, Z13
+	VMAXPS       Z12, Z13, Z13
+	VMINPS       Z11, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VMAXPS       Z12, Z7, Z14
+	VMINPS       Z11, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VADDPS       Z6, Z7, Z16
+	VMAXPS       Z12, Z16, Z16
+	VMINPS       Z11, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VADDPS       Z15, Z7, Z7
+	VMAXPS       Z12, Z7, Z7
 	VMINPS       Z11, Z7, Z7
 	VCVTTPS2DQ   Z7, Z7
+	VMOVUPS      Z13, call_scratch+256(DI)
+	VMOVUPS      Z14, call_scratch+320(DI)
+	VMOVUPS      Z16, call_scratch+384(DI)
 	VMOVUPS      Z7, call_scratch+448(DI)
 	VRNDSCALEPS  $0x09, Z5, Z7
 	VMOVUPS      global_real_volume_Size_z(DX), Z11
-	VSUBPS       Z6, Z11, Z12
-	VSUBPS       Z6, Z7, Z7
-	VADDPS       Z10, Z7, Z13
-	VMAXPS       Z10, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS      Z13, call_scratch+512(DI)
-	VADDPS       Z6, Z7, Z13
-	VMAXPS       Z10, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS      Z13, call_scratch+576(DI)
-	VADDPS       real_2(DX), Z7, Z13
-	VMAXPS       Z10, Z13, Z13
-	VMINPS       Z12, Z13, Z13
-	VCVTTPS2DQ   Z13, Z13
-	VPMULLD      image_volume_rowsPerPlane(DX), Z13, Z13
-	VMOVUPS      Z13, call_scratch+640(DI)
-	VADDPS       real_3(DX), Z7, Z7
-	VMAXPS       Z10, Z7, Z7
-	VMINPS       Z12, Z7, Z7
+	VSUBPS       Z6, Z11, Z13
+	VADDPS       Z10, Z7, Z14
+	VMAXPS       Z12, Z14, Z14
+	VMINPS       Z13, Z14, Z14
+	VCVTTPS2DQ   Z14, Z14
+	VPMULLD      image_volume_rowsPerPlane(DX), Z14, Z14
+	VMAXPS       Z12, Z7, Z16
+	VMINPS       Z13, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
+	VADDPS       Z6, Z7, Z17
+	VMAXPS       Z12, Z17, Z17
+	VMINPS       Z13, Z17, Z17
+	VCVTTPS2DQ   Z17, Z17
+	VPMULLD      image_volume_rowsPerPlane(DX), Z17, Z17
+	VADDPS       Z15, Z7, Z7
+	VMAXPS       Z12, Z7, Z7
+	VMINPS       Z13, Z7, Z7
 	VCVTTPS2DQ   Z7, Z7
 	VPMULLD      image_volume_rowsPerPlane(DX), Z7, Z7
+	VMOVUPS      Z14, call_scratch+512(DI)
+	VMOVUPS      Z16, call_scratch+576(DI)
+	VMOVUPS      Z17, call_scratch+640(DI)
 	VMOVUPS      Z7, call_scratch+704(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
@@ -3869,64 +4333,69 @@ skip26:
 	VMULPS       global_step(DX), Z0, Z1
 	VSUBPS       strand_before(SI), Z0, Z4
 	VDIVPS       Z4, Z1, Z1
-	VMOVUPS      own_scratch+4352(R15), Z4
-	VFNMADD231PS strand_ray_x(SI), Z1, Z4
-	VMOVUPS      own_scratch+4416(R15), Z6
-	VFNMADD231PS strand_ray_y(SI), Z1, Z6
-	VMOVUPS      own_scratch+4288(R15), Z7
-	VFNMADD132PS strand_ray_z(SI), Z7, Z1
-	VMOVUPS      global_volume_Translation_x(DX), Z7
-	VFMADD231PS  global_volume_Scale_0_0(DX), Z4, Z7
-	VFMADD231PS  global_volume_Scale_0_1(DX), Z6, Z7
-	VFMADD231PS  global_volume_Scale_0_2(DX), Z1, Z7
-	VMOVUPS      global_volume_Translation_y(DX), Z8
-	VFMADD231PS  global_volume_Scale_1_0(DX), Z4, Z8
-	VFMADD231PS  global_volume_Scale_1_1(DX), Z6, Z8
-	VFMADD231PS  global_volume_Scale_1_2(DX), Z1, Z8
-	VMOVUPS      global_volume_Translation_z(DX), Z9
-	VFMADD132PS  global_volume_Scale_2_0(DX), Z9, Z4
-	VFMADD231PS  global_volume_Scale_2_1(DX), Z6, Z4
-	VFMADD231PS  global_volume_Scale_2_2(DX), Z1, Z4
+	VMOVUPS      real_minus_0(DX), Z4
+	VMOVUPS      strand_ray_x(SI), Z6
+	VXORPS       Z4, Z6, Z7
+	VMOVUPS      own_scratch+4352(R15), Z8
+	VFNMADD231PS Z1, Z6, Z8
+	VXORPS       strand_ray_y(SI), Z4, Z9
+	VMOVUPS      own_scratch+4416(R15), Z10
+	VFNMADD231PS strand_ray_y(SI), Z1, Z10
+	VXORPS       strand_ray_z(SI), Z4, Z11
+	VMOVUPS      own_scratch+4288(R15), Z12
+	VFNMADD132PS strand_ray_z(SI), Z12, Z1
+	VMOVUPS      global_volume_Translation_x(DX), Z12
+	VFMADD231PS  global_volume_Scale_0_0(DX), Z8, Z12
+	VFMADD231PS  global_volume_Scale_0_1(DX), Z10, Z12
+	VFMADD231PS  global_volume_Scale_0_2(DX), Z1, Z12
+	VMOVUPS      global_volume_Translation_y(DX), Z13
+	VFMADD231PS  global_volume_Scale_1_0(DX), Z8, Z13
+	VFMADD231PS  global_volume_Scale_1_1(DX), Z10, Z13
+	VFMADD231PS  global_volume_Scale_1_2(DX), Z1, Z13
+	VMOVUPS      global_volume_Translation_z(DX), Z14
+	VFMADD132PS  global_volume_Scale_2_0(DX), Z14, Z8
+	VFMADD231PS  global_volume_Scale_2_1(DX), Z10, Z8
+	VFMADD231PS  global_volume_Scale_2_2(DX), Z1, Z8
 	VMOVUPS      real_1(DX), Z1
-	VCMPPS       $0x11, Z7, Z1, K3
-	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K4
+	VCMPPS       $0x11, Z12, Z1, K3
+	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Z12, K4
 	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z7, Z6
+	VSUBPS       Z1, Z12, Z10
+	VCMPPS       $0x11, Z13, Z1, K4
+	KANDW        K4, K3, K3
+	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Z13, K4
+	KANDW        K4, K3, K3
+	VSUBPS       Z1, Z13, Z14
 	VCMPPS       $0x11, Z8, Z1, K4
 	KANDW        K4, K3, K3
-	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Z8, K4
+	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Z8, K4
 	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z8, Z9
-	VCMPPS       $0x11, Z4, Z1, K4
-	KANDW        K4, K3, K3
-	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Z4, K4
-	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z4, Z10
+	VSUBPS       Z1, Z8, Z15
 
 	// find the voxels
-	VCVTTPS2DQ    Z6, Z6
-	VCVTTPS2DQ    Z9, Z9
 	VCVTTPS2DQ    Z10, Z10
-	VPMULLD       image_volume_rowsPerPlane(DX), Z10, Z10
-	VPADDD        Z10, Z9, Z9
-	VMOVUPS.Z     Z6, K2, Z6
-	VMOVUPS.Z     Z9, K2, Z9
-	VPMOVZXDQ     Y6, Z10
+	VCVTTPS2DQ    Z14, Z14
+	VCVTTPS2DQ    Z15, Z15
+	VPMULLD       image_volume_rowsPerPlane(DX), Z15, Z15
+	VPADDD        Z15, Z14, Z14
+	VMOVUPS.Z     Z10, K2, Z10
+	VMOVUPS.Z     Z14, K2, Z14
+	VPMOVZXDQ     Y10, Z15
+	VPMULUDQ      image_volume_voxelBytes(DX), Z15, Z15
+	VPADDQ        image_volume_address(DX), Z15, Z15
+	VPMOVZXDQ     Y14, Z16
+	VPMULUDQ      image_volume_rowBytes(DX), Z16, Z16
+	VPADDQ        Z15, Z16, Z15
+	VMOVUPS       Z15, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z10, Y10
+	VPMOVZXDQ     Y10, Z10
 	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
 	VPADDQ        image_volume_address(DX), Z10, Z10
-	VPMOVZXDQ     Y9, Z11
-	VPMULUDQ      image_volume_rowBytes(DX), Z11, Z11
-	VPADDQ        Z10, Z11, Z10
-	VMOVUPS       Z10, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z6, Y6
-	VPMOVZXDQ     Y6, Z6
-	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
-	VPADDQ        image_volume_address(DX), Z6, Z6
-	VEXTRACTI64X4 $0x01, Z9, Y9
-	VPMOVZXDQ     Y9, Z9
-	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
-	VPADDQ        Z6, Z9, Z6
-	VMOVUPS       Z6, own_scratch+64(R15)
+	VEXTRACTI64X4 $0x01, Z14, Y14
+	VPMOVZXDQ     Y14, Z14
+	VPMULUDQ      image_volume_rowBytes(DX), Z14, Z14
+	VPADDQ        Z10, Z14, Z10
+	VMOVUPS       Z10, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
@@ -3936,88 +4405,84 @@ skip26:
 	JEQ           skip30
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z7, Z6
-	VMOVUPS      global_real_volume_Size_x(DX), Z9
-	VSUBPS       Z1, Z9, Z9
-	VSUBPS       Z1, Z6, Z6
-	VMOVUPS      const_zero(DX), Z10
-	VADDPS       Z10, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch(DI)
-	VADDPS       Z1, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+64(DI)
-	VADDPS       real_2(DX), Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+128(DI)
-	VADDPS       real_3(DX), Z6, Z6
-	VMAXPS       Z10, Z6, Z6
-	VMINPS       Z9, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VMOVUPS      Z6, call_scratch+192(DI)
-	VRNDSCALEPS  $0x09, Z8, Z6
-	VMOVUPS      global_real_volume_Size_y(DX), Z9
-	VSUBPS       Z1, Z9, Z9
-	VSUBPS       Z1, Z6, Z6
-	VADDPS       Z10, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+256(DI)
-	VADDPS       Z1, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+320(DI)
-	VADDPS       real_2(DX), Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VMOVUPS      Z11, call_scratch+384(DI)
-	VADDPS       real_3(DX), Z6, Z6
-	VMAXPS       Z10, Z6, Z6
-	VMINPS       Z9, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VMOVUPS      Z6, call_scratch+448(DI)
-	VRNDSCALEPS  $0x09, Z4, Z6
-	VMOVUPS      global_real_volume_Size_z(DX), Z9
-	VSUBPS       Z1, Z9, Z9
-	VSUBPS       Z1, Z6, Z6
-	VADDPS       Z10, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
-	VMOVUPS      Z11, call_scratch+512(DI)
-	VADDPS       Z1, Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
-	VMOVUPS      Z11, call_scratch+576(DI)
-	VADDPS       real_2(DX), Z6, Z11
-	VMAXPS       Z10, Z11, Z11
-	VMINPS       Z9, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
-	VMOVUPS      Z11, call_scratch+640(DI)
-	VADDPS       real_3(DX), Z6, Z6
-	VMAXPS       Z10, Z6, Z6
-	VMINPS       Z9, Z6, Z6
-	VCVTTPS2DQ   Z6, Z6
-	VPMULLD      image_volume_rowsPerPlane(DX), Z6, Z6
-	VMOVUPS      Z6, call_scratch+704(DI)
+	VRNDSCALEPS  $0x09, Z12, Z10
+	VMOVUPS      global_real_volume_Size_x(DX), Z14
+	VSUBPS       Z1, Z14, Z14
+	VMOVUPS      real_minus_1(DX), Z15
+	VADDPS       Z15, Z10, Z16
+	VMOVUPS      const_zero(DX), Z17
+	VMAXPS       Z17, Z16, Z16
+	VMINPS       Z14, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VMAXPS       Z17, Z10, Z18
+	VMINPS       Z14, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VADDPS       Z1, Z10, Z19
+	VMAXPS       Z17, Z19, Z19
+	VMINPS       Z14, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VMOVUPS      real_2(DX), Z20
+	VADDPS       Z20, Z10, Z10
+	VMAXPS       Z17, Z10, Z10
+	VMINPS       Z14, Z10, Z10
+	VCVTTPS2DQ   Z10, Z10
+	VMOVUPS      Z16, call_scratch(DI)
+	VMOVUPS      Z18, call_scratch+64(DI)
+	VMOVUPS      Z19, call_scratch+128(DI)
+	VMOVUPS      Z10, call_scratch+192(DI)
+	VRNDSCALEPS  $0x09, Z13, Z10
+	VMOVUPS      global_real_volume_Size_y(DX), Z14
+	VSUBPS       Z1, Z14, Z14
+	VADDPS       Z15, Z10, Z16
+	VMAXPS       Z17, Z16, Z16
+	VMINPS       Z14, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VMAXPS       Z17, Z10, Z18
+	VMINPS       Z14, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VADDPS       Z1, Z10, Z19
+	VMAXPS       Z17, Z19, Z19
+	VMINPS       Z14, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VADDPS       Z20, Z10, Z10
+	VMAXPS       Z17, Z10, Z10
+	VMINPS       Z14, Z10, Z10
+	VCVTTPS2DQ   Z10, Z10
+	VMOVUPS      Z16, call_scratch+256(DI)
+	VMOVUPS      Z18, call_scratch+320(DI)
+	VMOVUPS      Z19, call_scratch+384(DI)
+	VMOVUPS      Z10, call_scratch+448(DI)
+	VRNDSCALEPS  $0x09, Z8, Z10
+	VMOVUPS      global_real_volume_Size_z(DX), Z14
+	VSUBPS       Z1, Z14, Z14
+	VADDPS       Z15, Z10, Z16
+	VMAXPS       Z17, Z16, Z16
+	VMINPS       Z14, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
+	VMAXPS       Z17, Z10, Z18
+	VMINPS       Z14, Z18, Z18
+	VCVTTPS2DQ   Z18, Z18
+	VPMULLD      image_volume_rowsPerPlane(DX), Z18, Z18
+	VADDPS       Z1, Z10, Z19
+	VMAXPS       Z17, Z19, Z19
+	VMINPS       Z14, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VPMULLD      image_volume_rowsPerPlane(DX), Z19, Z19
+	VADDPS       Z20, Z10, Z10
+	VMAXPS       Z17, Z10, Z10
+	VMINPS       Z14, Z10, Z10
+	VCVTTPS2DQ   Z10, Z10
+	VPMULLD      image_volume_rowsPerPlane(DX), Z10, Z10
+	VMOVUPS      Z16, call_scratch+512(DI)
+	VMOVUPS      Z18, call_scratch+576(DI)
+	VMOVUPS      Z19, call_scratch+640(DI)
+	VMOVUPS      Z10, call_scratch+704(DI)
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z6
-	VMOVUPS      Z6, own_scratch(R15)
-	VMOVUPS      Z6, own_scratch+64(R15)
+	VPBROADCASTQ own_scratch(R15), Z10
+	VMOVUPS      Z10, own_scratch(R15)
+	VMOVUPS      Z10, own_scratch+64(R15)
 	KMOVW        K2, R14
 	CMPL         image_volume_voxelBytes(DX), $1
 	JNE          skip31
@@ -4154,65 +4619,68 @@ loop42:
 
 skip39:
 skip30:
-	VRNDSCALEPS $0x09, Z8, Z6
-	VSUBPS      Z6, Z8, Z6
-	VMOVUPS     Z5, Z8
-	VFMADD231PS real_minus_0p16666667(DX), Z6, Z8
-	VFMADD213PS Z2, Z6, Z8
-	VFMADD213PS Z3, Z6, Z8
-	VMULPS      Z2, Z6, Z9
-	VADDPS      Z1, Z9, Z10
-	VFMADD213PS Z2, Z6, Z10
-	VMULPS      Z5, Z6, Z11
-	VADDPS      real_minus_1(DX), Z11, Z12
-	VMULPS      Z12, Z6, Z12
-	VFMADD213PS real_0p6666667(DX), Z6, Z12
-	VMOVUPS     real_minus_2(DX), Z13
-	VFMADD231PS real_1p5(DX), Z6, Z13
-	VMULPS      Z13, Z6, Z13
-	VADDPS      Z5, Z9, Z9
-	VFMADD213PS Z5, Z6, Z9
-	VFMADD213PS Z3, Z6, Z9
-	VMOVUPS     Z1, Z14
-	VFMADD231PS real_minus_1p5(DX), Z6, Z14
-	VFMADD213PS Z5, Z6, Z14
-	VMULPS      Z3, Z6, Z15
-	VMULPS      Z15, Z6, Z15
-	VMULPS      Z15, Z6, Z15
-	VMULPS      Z11, Z6, Z6
-	VRNDSCALEPS $0x09, Z4, Z11
-	VSUBPS      Z11, Z4, Z4
-	VMOVUPS     Z5, Z11
-	VFMADD231PS real_minus_0p16666667(DX), Z4, Z11
-	VFMADD213PS Z2, Z4, Z11
-	VFMADD213PS Z3, Z4, Z11
-	VMULPS      Z2, Z4, Z16
-	VADDPS      Z1, Z16, Z17
-	VFMADD213PS Z2, Z4, Z17
-	VMULPS      Z5, Z4, Z18
-	VADDPS      real_minus_1(DX), Z18, Z19
-	VMULPS      Z19, Z4, Z19
-	VFMADD213PS real_0p6666667(DX), Z4, Z19
-	VMOVUPS     real_minus_2(DX), Z20
-	VFMADD231PS real_1p5(DX), Z4, Z20
-	VMULPS      Z20, Z4, Z20
-	VADDPS      Z5, Z16, Z16
-	VFMADD213PS Z5, Z4, Z16
-	VFMADD213PS Z3, Z4, Z16
-	VMOVUPS     Z1, Z21
-	VFMADD231PS real_minus_1p5(DX), Z4, Z21
-	VFMADD213PS Z5, Z4, Z21
-	VMULPS      Z3, Z4, Z22
-	VMULPS      Z22, Z4, Z22
-	VMULPS      Z22, Z4, Z22
-	VMULPS      Z18, Z4, Z4
+	VRNDSCALEPS $0x09, Z13, Z10
+	VSUBPS      Z10, Z13, Z10
+	VMOVUPS     Z5, Z13
+	VFMADD231PS real_minus_0p16666667(DX), Z10, Z13
+	VFMADD213PS Z2, Z10, Z13
+	VFMADD213PS Z3, Z10, Z13
+	VMULPS      Z2, Z10, Z14
+	VADDPS      Z1, Z14, Z15
+	VFMADD213PS Z2, Z10, Z15
+	VMULPS      Z5, Z10, Z16
+	VADDPS      real_minus_1(DX), Z16, Z17
+	VMULPS      Z17, Z10, Z17
+	VFMADD213PS real_0p6666667(DX), Z10, Z17
+	VMOVUPS     real_minus_2(DX), Z18
+	VFMADD231PS real_1p5(DX), Z10, Z18
+	VMULPS      Z18, Z10, Z18
+	VADDPS      Z5, Z14, Z14
+	VFMADD213PS Z5, Z10, Z14
+	VFMADD213PS Z3, Z10, Z14
+	VMOVUPS     Z1, Z19
+	VFMADD231PS real_minus_1p5(DX), Z10, Z19
+	VFMADD213PS Z5, Z10, Z19
+	VMULPS      Z3, Z10, Z20
+	VMULPS      Z20, Z10, Z20
+	VMULPS      Z20, Z10, Z20
+	VMULPS      Z16, Z10, Z10
+	VRNDSCALEPS $0x09, Z8, Z16
+	VSUBPS      Z16, Z8, Z8
+	VMOVUPS     Z5, Z16
+	VFMADD231PS real_minus_0p16666667(DX), Z8, Z16
+	VFMADD213PS Z2, Z8, Z16
+	VFMADD213PS Z3, Z8, Z16
+	VMULPS      Z2, Z8, Z21
+	VADDPS      Z1, Z21, Z22
+	VFMADD213PS Z2, Z8, Z22
+	VMULPS      Z5, Z8, Z23
+	VADDPS      real_minus_1(DX), Z23, Z24
+	VMULPS      Z24, Z8, Z24
+	VFMADD213PS real_0p6666667(DX), Z8, Z24
+	VMOVUPS     real_minus_2(DX), Z25
+	VFMADD231PS real_1p5(DX), Z8, Z25
+	VMULPS      Z25, Z8, Z25
+	VADDPS      Z5, Z21, Z21
+	VFMADD213PS Z5, Z8, Z21
+	VFMADD213PS Z3, Z8, Z21
+	VMOVUPS     Z1, Z26
+	VFMADD231PS real_minus_1p5(DX), Z8, Z26
+	VFMADD213PS Z5, Z8, Z26
+	VMULPS      Z3, Z8, Z27
+	VMULPS      Z27, Z8, Z27
+	VMULPS      Z27, Z8, Z27
+	VMULPS      Z23, Z8, Z8
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
 	VMOVUPS     Z0, call_scratch+768(DI)
-	VMOVUPS     Z7, call_scratch+832(DI)
-	VMOVUPS     Z4, call_scratch+896(DI)
-	VMOVUPS     Z22, call_scratch+960(DI)
-	VMOVUPS     Z21, call_scratch+1024(DI)
+	VMOVUPS     Z11, call_scratch+832(DI)
+	VMOVUPS     Z9, call_scratch+896(DI)
+	VMOVUPS     Z7, call_scratch+960(DI)
+	VMOVUPS     Z12, call_scratch+1024(DI)
+	VMOVUPS     Z8, call_scratch+1088(DI)
+	VMOVUPS     Z27, call_scratch+1152(DI)
+	VMOVUPS     Z26, call_scratch+1216(DI)
 	CMPL        image_volume_sampleType(DX), $0
 	JNE         skip43
 
@@ -4245,9 +4713,9 @@ loop45:
 	VPBROADCASTD (R11), K5, X1
 	VPMOVZXBD    X1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z8, Z2
+	VPERMILPS    Z0, Z13, Z2
 	VMULPS       Z2, Z1, Z3
-	VPERMILPS    Z0, Z10, Z4
+	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
 	VPBROADCASTD (R8)(BX*1), X5
 	VPBROADCASTD (R9)(BX*1), K3, X5
@@ -4255,34 +4723,34 @@ loop45:
 	VPBROADCASTD (R11)(BX*1), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z12, Z7
-	VFMADD231PS  Z7, Z5, Z3
-	VPERMILPS    Z0, Z13, Z18
-	VFMADD231PS  Z18, Z5, Z1
+	VPERMILPS    Z0, Z17, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	VPERMILPS    Z0, Z18, Z7
+	VFMADD231PS  Z7, Z5, Z1
 	VPBROADCASTD (R8)(BX*2), X5
 	VPBROADCASTD (R9)(BX*2), K3, X5
 	VPBROADCASTD (R10)(BX*2), K4, X5
 	VPBROADCASTD (R11)(BX*2), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z9, Z21
-	VFMADD231PS  Z21, Z5, Z3
-	VPERMILPS    Z0, Z14, Z22
-	VFMADD231PS  Z22, Z5, Z1
+	VPERMILPS    Z0, Z14, Z8
+	VFMADD231PS  Z8, Z5, Z3
+	VPERMILPS    Z0, Z19, Z9
+	VFMADD231PS  Z9, Z5, Z1
 	VPBROADCASTD (R8)(R12*1), X5
 	VPBROADCASTD (R9)(R12*1), K3, X5
 	VPBROADCASTD (R10)(R12*1), K4, X5
 	VPBROADCASTD (R11)(R12*1), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z15, Z23
-	VFMADD231PS  Z23, Z5, Z3
-	VPERMILPS    Z0, Z6, Z24
-	VFMADD231PS  Z24, Z5, Z1
-	VPERMILPS    Z0, Z11, Z5
-	VMULPS       Z5, Z3, Z25
+	VPERMILPS    Z0, Z20, Z11
+	VFMADD231PS  Z11, Z5, Z3
+	VPERMILPS    Z0, Z10, Z12
+	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z16, Z5
+	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
-	VPERMILPS    Z0, Z17, Z5
+	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4302,28 +4770,28 @@ loop45:
 	VPBROADCASTD (R11)(BX*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTD (R8)(BX*2), X27
 	VPBROADCASTD (R9)(BX*2), K3, X27
 	VPBROADCASTD (R10)(BX*2), K4, X27
 	VPBROADCASTD (R11)(BX*2), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTD (R8)(R12*1), X27
 	VPBROADCASTD (R9)(R12*1), K3, X27
 	VPBROADCASTD (R10)(R12*1), K4, X27
 	VPBROADCASTD (R11)(R12*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z19, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z24, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VPERMILPS    Z0, Z20, Z5
+	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4343,28 +4811,28 @@ loop45:
 	VPBROADCASTD (R11)(BX*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTD (R8)(BX*2), X27
 	VPBROADCASTD (R9)(BX*2), K3, X27
 	VPBROADCASTD (R10)(BX*2), K4, X27
 	VPBROADCASTD (R11)(BX*2), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTD (R8)(R12*1), X27
 	VPBROADCASTD (R9)(R12*1), K3, X27
 	VPBROADCASTD (R10)(R12*1), K4, X27
 	VPBROADCASTD (R11)(R12*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z21, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1024(DI), Z5
+	VMOVUPS      call_scratch+1216(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
@@ -4385,32 +4853,32 @@ loop45:
 	VPBROADCASTD (R11)(BX*1), K5, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z7, Z2
-	VFMADD231PS  Z18, Z26, Z4
-	VPBROADCASTD (R8)(BX*2), X7
-	VPBROADCASTD (R9)(BX*2), K3, X7
-	VPBROADCASTD (R10)(BX*2), K4, X7
-	VPBROADCASTD (R11)(BX*2), K5, X7
-	VPMOVZXBD    X7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z21, Z2
-	VFMADD231PS  Z22, Z7, Z4
-	VPBROADCASTD (R8)(R12*1), X7
-	VPBROADCASTD (R9)(R12*1), K3, X7
-	VPBROADCASTD (R10)(R12*1), K4, X7
-	VPBROADCASTD (R11)(R12*1), K5, X7
-	VPMOVZXBD    X7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z23, Z2
-	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      call_scratch+960(DI), Z7
-	VPERMILPS    Z0, Z7, Z18
-	VFMADD231PS  Z18, Z2, Z25
-	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      call_scratch+896(DI), Z4
+	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z7, Z26, Z4
+	VPBROADCASTD (R8)(BX*2), X6
+	VPBROADCASTD (R9)(BX*2), K3, X6
+	VPBROADCASTD (R10)(BX*2), K4, X6
+	VPBROADCASTD (R11)(BX*2), K5, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z9, Z6, Z4
+	VPBROADCASTD (R8)(R12*1), X6
+	VPBROADCASTD (R9)(R12*1), K3, X6
+	VPBROADCASTD (R10)(R12*1), K4, X6
+	VPBROADCASTD (R11)(R12*1), K5, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z11, Z2
+	VFMADD231PS  Z12, Z6, Z4
+	VMOVUPS      call_scratch+1152(DI), Z6
+	VPERMILPS    Z0, Z6, Z7
+	VFMADD231PS  Z7, Z2, Z23
+	VFMADD231PS  Z7, Z4, Z1
+	VMOVUPS      call_scratch+1088(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z23, call_scratch(DI)(CX*8)
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
@@ -4450,9 +4918,9 @@ loop48:
 	VPBROADCASTQ (R11), K5, Y1
 	VPMOVSXWD    Y1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z8, Z2
+	VPERMILPS    Z0, Z13, Z2
 	VMULPS       Z2, Z1, Z3
-	VPERMILPS    Z0, Z10, Z4
+	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
 	VPBROADCASTQ (R8)(BX*1), Y5
 	VPBROADCASTQ (R9)(BX*1), K3, Y5
@@ -4460,34 +4928,34 @@ loop48:
 	VPBROADCASTQ (R11)(BX*1), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z12, Z7
-	VFMADD231PS  Z7, Z5, Z3
-	VPERMILPS    Z0, Z13, Z18
-	VFMADD231PS  Z18, Z5, Z1
+	VPERMILPS    Z0, Z17, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	VPERMILPS    Z0, Z18, Z7
+	VFMADD231PS  Z7, Z5, Z1
 	VPBROADCASTQ (R8)(BX*2), Y5
 	VPBROADCASTQ (R9)(BX*2), K3, Y5
 	VPBROADCASTQ (R10)(BX*2), K4, Y5
 	VPBROADCASTQ (R11)(BX*2), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z9, Z21
-	VFMADD231PS  Z21, Z5, Z3
-	VPERMILPS    Z0, Z14, Z22
-	VFMADD231PS  Z22, Z5, Z1
+	VPERMILPS    Z0, Z14, Z8
+	VFMADD231PS  Z8, Z5, Z3
+	VPERMILPS    Z0, Z19, Z9
+	VFMADD231PS  Z9, Z5, Z1
 	VPBROADCASTQ (R8)(R12*1), Y5
 	VPBROADCASTQ (R9)(R12*1), K3, Y5
 	VPBROADCASTQ (R10)(R12*1), K4, Y5
 	VPBROADCASTQ (R11)(R12*1), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z15, Z23
-	VFMADD231PS  Z23, Z5, Z3
-	VPERMILPS    Z0, Z6, Z24
-	VFMADD231PS  Z24, Z5, Z1
-	VPERMILPS    Z0, Z11, Z5
-	VMULPS       Z5, Z3, Z25
+	VPERMILPS    Z0, Z20, Z11
+	VFMADD231PS  Z11, Z5, Z3
+	VPERMILPS    Z0, Z10, Z12
+	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z16, Z5
+	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
-	VPERMILPS    Z0, Z17, Z5
+	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4507,28 +4975,28 @@ loop48:
 	VPBROADCASTQ (R11)(BX*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K3, Y27
 	VPBROADCASTQ (R10)(BX*2), K4, Y27
 	VPBROADCASTQ (R11)(BX*2), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K3, Y27
 	VPBROADCASTQ (R10)(R12*1), K4, Y27
 	VPBROADCASTQ (R11)(R12*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z19, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z24, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VPERMILPS    Z0, Z20, Z5
+	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4548,28 +5016,28 @@ loop48:
 	VPBROADCASTQ (R11)(BX*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K3, Y27
 	VPBROADCASTQ (R10)(BX*2), K4, Y27
 	VPBROADCASTQ (R11)(BX*2), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K3, Y27
 	VPBROADCASTQ (R10)(R12*1), K4, Y27
 	VPBROADCASTQ (R11)(R12*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z21, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1024(DI), Z5
+	VMOVUPS      call_scratch+1216(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
@@ -4590,32 +5058,32 @@ loop48:
 	VPBROADCASTQ (R11)(BX*1), K5, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z7, Z2
-	VFMADD231PS  Z18, Z26, Z4
-	VPBROADCASTQ (R8)(BX*2), Y7
-	VPBROADCASTQ (R9)(BX*2), K3, Y7
-	VPBROADCASTQ (R10)(BX*2), K4, Y7
-	VPBROADCASTQ (R11)(BX*2), K5, Y7
-	VPMOVSXWD    Y7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z21, Z2
-	VFMADD231PS  Z22, Z7, Z4
-	VPBROADCASTQ (R8)(R12*1), Y7
-	VPBROADCASTQ (R9)(R12*1), K3, Y7
-	VPBROADCASTQ (R10)(R12*1), K4, Y7
-	VPBROADCASTQ (R11)(R12*1), K5, Y7
-	VPMOVSXWD    Y7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z23, Z2
-	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      call_scratch+960(DI), Z7
-	VPERMILPS    Z0, Z7, Z18
-	VFMADD231PS  Z18, Z2, Z25
-	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      call_scratch+896(DI), Z4
+	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z7, Z26, Z4
+	VPBROADCASTQ (R8)(BX*2), Y6
+	VPBROADCASTQ (R9)(BX*2), K3, Y6
+	VPBROADCASTQ (R10)(BX*2), K4, Y6
+	VPBROADCASTQ (R11)(BX*2), K5, Y6
+	VPMOVSXWD    Y6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z9, Z6, Z4
+	VPBROADCASTQ (R8)(R12*1), Y6
+	VPBROADCASTQ (R9)(R12*1), K3, Y6
+	VPBROADCASTQ (R10)(R12*1), K4, Y6
+	VPBROADCASTQ (R11)(R12*1), K5, Y6
+	VPMOVSXWD    Y6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z11, Z2
+	VFMADD231PS  Z12, Z6, Z4
+	VMOVUPS      call_scratch+1152(DI), Z6
+	VPERMILPS    Z0, Z6, Z7
+	VFMADD231PS  Z7, Z2, Z23
+	VFMADD231PS  Z7, Z4, Z1
+	VMOVUPS      call_scratch+1088(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z23, call_scratch(DI)(CX*8)
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
@@ -4655,9 +5123,9 @@ loop51:
 	VPBROADCASTQ (R11), K5, Y1
 	VPMOVZXWD    Y1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z8, Z2
+	VPERMILPS    Z0, Z13, Z2
 	VMULPS       Z2, Z1, Z3
-	VPERMILPS    Z0, Z10, Z4
+	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
 	VPBROADCASTQ (R8)(BX*1), Y5
 	VPBROADCASTQ (R9)(BX*1), K3, Y5
@@ -4665,34 +5133,34 @@ loop51:
 	VPBROADCASTQ (R11)(BX*1), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z12, Z7
-	VFMADD231PS  Z7, Z5, Z3
-	VPERMILPS    Z0, Z13, Z18
-	VFMADD231PS  Z18, Z5, Z1
+	VPERMILPS    Z0, Z17, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	VPERMILPS    Z0, Z18, Z7
+	VFMADD231PS  Z7, Z5, Z1
 	VPBROADCASTQ (R8)(BX*2), Y5
 	VPBROADCASTQ (R9)(BX*2), K3, Y5
 	VPBROADCASTQ (R10)(BX*2), K4, Y5
 	VPBROADCASTQ (R11)(BX*2), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z9, Z21
-	VFMADD231PS  Z21, Z5, Z3
-	VPERMILPS    Z0, Z14, Z22
-	VFMADD231PS  Z22, Z5, Z1
+	VPERMILPS    Z0, Z14, Z8
+	VFMADD231PS  Z8, Z5, Z3
+	VPERMILPS    Z0, Z19, Z9
+	VFMADD231PS  Z9, Z5, Z1
 	VPBROADCASTQ (R8)(R12*1), Y5
 	VPBROADCASTQ (R9)(R12*1), K3, Y5
 	VPBROADCASTQ (R10)(R12*1), K4, Y5
 	VPBROADCASTQ (R11)(R12*1), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z15, Z23
-	VFMADD231PS  Z23, Z5, Z3
-	VPERMILPS    Z0, Z6, Z24
-	VFMADD231PS  Z24, Z5, Z1
-	VPERMILPS    Z0, Z11, Z5
-	VMULPS       Z5, Z3, Z25
+	VPERMILPS    Z0, Z20, Z11
+	VFMADD231PS  Z11, Z5, Z3
+	VPERMILPS    Z0, Z10, Z12
+	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z16, Z5
+	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
-	VPERMILPS    Z0, Z17, Z5
+	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4712,28 +5180,28 @@ loop51:
 	VPBROADCASTQ (R11)(BX*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K3, Y27
 	VPBROADCASTQ (R10)(BX*2), K4, Y27
 	VPBROADCASTQ (R11)(BX*2), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K3, Y27
 	VPBROADCASTQ (R10)(R12*1), K4, Y27
 	VPBROADCASTQ (R11)(R12*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z19, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z24, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VPERMILPS    Z0, Z20, Z5
+	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4753,28 +5221,28 @@ loop51:
 	VPBROADCASTQ (R11)(BX*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VPBROADCASTQ (R8)(BX*2), Y27
 	VPBROADCASTQ (R9)(BX*2), K3, Y27
 	VPBROADCASTQ (R10)(BX*2), K4, Y27
 	VPBROADCASTQ (R11)(BX*2), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VPBROADCASTQ (R8)(R12*1), Y27
 	VPBROADCASTQ (R9)(R12*1), K3, Y27
 	VPBROADCASTQ (R10)(R12*1), K4, Y27
 	VPBROADCASTQ (R11)(R12*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z21, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1024(DI), Z5
+	VMOVUPS      call_scratch+1216(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
@@ -4795,32 +5263,32 @@ loop51:
 	VPBROADCASTQ (R11)(BX*1), K5, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z7, Z2
-	VFMADD231PS  Z18, Z26, Z4
-	VPBROADCASTQ (R8)(BX*2), Y7
-	VPBROADCASTQ (R9)(BX*2), K3, Y7
-	VPBROADCASTQ (R10)(BX*2), K4, Y7
-	VPBROADCASTQ (R11)(BX*2), K5, Y7
-	VPMOVZXWD    Y7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z21, Z2
-	VFMADD231PS  Z22, Z7, Z4
-	VPBROADCASTQ (R8)(R12*1), Y7
-	VPBROADCASTQ (R9)(R12*1), K3, Y7
-	VPBROADCASTQ (R10)(R12*1), K4, Y7
-	VPBROADCASTQ (R11)(R12*1), K5, Y7
-	VPMOVZXWD    Y7, Z7
-	VCVTDQ2PS    Z7, Z7
-	VFMADD231PS  Z7, Z23, Z2
-	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      call_scratch+960(DI), Z7
-	VPERMILPS    Z0, Z7, Z18
-	VFMADD231PS  Z18, Z2, Z25
-	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      call_scratch+896(DI), Z4
+	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z7, Z26, Z4
+	VPBROADCASTQ (R8)(BX*2), Y6
+	VPBROADCASTQ (R9)(BX*2), K3, Y6
+	VPBROADCASTQ (R10)(BX*2), K4, Y6
+	VPBROADCASTQ (R11)(BX*2), K5, Y6
+	VPMOVZXWD    Y6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z9, Z6, Z4
+	VPBROADCASTQ (R8)(R12*1), Y6
+	VPBROADCASTQ (R9)(R12*1), K3, Y6
+	VPBROADCASTQ (R10)(R12*1), K4, Y6
+	VPBROADCASTQ (R11)(R12*1), K5, Y6
+	VPMOVZXWD    Y6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VFMADD231PS  Z6, Z11, Z2
+	VFMADD231PS  Z12, Z6, Z4
+	VMOVUPS      call_scratch+1152(DI), Z6
+	VPERMILPS    Z0, Z6, Z7
+	VFMADD231PS  Z7, Z2, Z23
+	VFMADD231PS  Z7, Z4, Z1
+	VMOVUPS      call_scratch+1088(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z23, call_scratch(DI)(CX*8)
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
@@ -4855,38 +5323,38 @@ loop54:
 	VINSERTF32X4 $0x01, (R9), Z1, Z1
 	VINSERTF32X4 $0x02, (R10), Z1, Z1
 	VINSERTF32X4 $0x03, (R11), Z1, Z1
-	VPERMILPS    Z0, Z8, Z2
+	VPERMILPS    Z0, Z13, Z2
 	VMULPS       Z2, Z1, Z3
-	VPERMILPS    Z0, Z10, Z4
+	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
 	VMOVUPS      (R8)(BX*1), X5
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z5, Z5
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z5, Z5
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z5, Z5
-	VPERMILPS    Z0, Z12, Z7
-	VFMADD231PS  Z7, Z5, Z3
-	VPERMILPS    Z0, Z13, Z18
-	VFMADD231PS  Z18, Z5, Z1
+	VPERMILPS    Z0, Z17, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	VPERMILPS    Z0, Z18, Z7
+	VFMADD231PS  Z7, Z5, Z1
 	VMOVUPS      (R8)(BX*2), X5
 	VINSERTF32X4 $0x01, (R9)(BX*2), Z5, Z5
 	VINSERTF32X4 $0x02, (R10)(BX*2), Z5, Z5
 	VINSERTF32X4 $0x03, (R11)(BX*2), Z5, Z5
-	VPERMILPS    Z0, Z9, Z21
-	VFMADD231PS  Z21, Z5, Z3
-	VPERMILPS    Z0, Z14, Z22
-	VFMADD231PS  Z22, Z5, Z1
+	VPERMILPS    Z0, Z14, Z8
+	VFMADD231PS  Z8, Z5, Z3
+	VPERMILPS    Z0, Z19, Z9
+	VFMADD231PS  Z9, Z5, Z1
 	VMOVUPS      (R8)(R12*1), X5
 	VINSERTF32X4 $0x01, (R9)(R12*1), Z5, Z5
 	VINSERTF32X4 $0x02, (R10)(R12*1), Z5, Z5
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z5, Z5
-	VPERMILPS    Z0, Z15, Z23
-	VFMADD231PS  Z23, Z5, Z3
-	VPERMILPS    Z0, Z6, Z24
-	VFMADD231PS  Z24, Z5, Z1
-	VPERMILPS    Z0, Z11, Z5
-	VMULPS       Z5, Z3, Z25
+	VPERMILPS    Z0, Z20, Z11
+	VFMADD231PS  Z11, Z5, Z3
+	VPERMILPS    Z0, Z10, Z12
+	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z16, Z5
+	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
-	VPERMILPS    Z0, Z17, Z5
+	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4902,24 +5370,24 @@ loop54:
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VMOVUPS      (R8)(BX*2), X27
 	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VMOVUPS      (R8)(R12*1), X27
 	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z19, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z24, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VPERMILPS    Z0, Z20, Z5
+	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
 	ADDQ         own_planeBytes(R15), R9
@@ -4935,24 +5403,24 @@ loop54:
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
-	VFMADD231PS  Z7, Z27, Z26
-	VFMADD231PS  Z18, Z27, Z5
+	VFMADD231PS  Z6, Z27, Z26
+	VFMADD231PS  Z7, Z27, Z5
 	VMOVUPS      (R8)(BX*2), X27
 	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
-	VFMADD231PS  Z21, Z27, Z26
-	VFMADD231PS  Z22, Z27, Z5
+	VFMADD231PS  Z8, Z27, Z26
+	VFMADD231PS  Z9, Z27, Z5
 	VMOVUPS      (R8)(R12*1), X27
 	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
 	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
-	VFMADD231PS  Z23, Z27, Z26
-	VFMADD231PS  Z24, Z27, Z5
-	VPERMILPS    Z0, Z16, Z27
-	VFMADD231PS  Z27, Z26, Z25
+	VFMADD231PS  Z11, Z27, Z26
+	VFMADD231PS  Z12, Z27, Z5
+	VPERMILPS    Z0, Z21, Z27
+	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1024(DI), Z5
+	VMOVUPS      call_scratch+1216(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
 	ADDQ         own_planeBytes(R15), R8
@@ -4969,28 +5437,28 @@ loop54:
 	VINSERTF32X4 $0x01, (R9)(BX*1), Z26, Z26
 	VINSERTF32X4 $0x02, (R10)(BX*1), Z26, Z26
 	VINSERTF32X4 $0x03, (R11)(BX*1), Z26, Z26
-	VFMADD231PS  Z26, Z7, Z2
-	VFMADD231PS  Z18, Z26, Z4
-	VMOVUPS      (R8)(BX*2), X7
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z7, Z7
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z7, Z7
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z7, Z7
-	VFMADD231PS  Z7, Z21, Z2
-	VFMADD231PS  Z22, Z7, Z4
-	VMOVUPS      (R8)(R12*1), X7
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z7, Z7
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z7, Z7
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z7, Z7
-	VFMADD231PS  Z7, Z23, Z2
-	VFMADD231PS  Z24, Z7, Z4
-	VMOVUPS      call_scratch+960(DI), Z7
-	VPERMILPS    Z0, Z7, Z18
-	VFMADD231PS  Z18, Z2, Z25
-	VFMADD231PS  Z18, Z4, Z1
-	VMOVUPS      call_scratch+896(DI), Z4
+	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z7, Z26, Z4
+	VMOVUPS      (R8)(BX*2), X6
+	VINSERTF32X4 $0x01, (R9)(BX*2), Z6, Z6
+	VINSERTF32X4 $0x02, (R10)(BX*2), Z6, Z6
+	VINSERTF32X4 $0x03, (R11)(BX*2), Z6, Z6
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z9, Z6, Z4
+	VMOVUPS      (R8)(R12*1), X6
+	VINSERTF32X4 $0x01, (R9)(R12*1), Z6, Z6
+	VINSERTF32X4 $0x02, (R10)(R12*1), Z6, Z6
+	VINSERTF32X4 $0x03, (R11)(R12*1), Z6, Z6
+	VFMADD231PS  Z6, Z11, Z2
+	VFMADD231PS  Z12, Z6, Z4
+	VMOVUPS      call_scratch+1152(DI), Z6
+	VPERMILPS    Z0, Z6, Z7
+	VFMADD231PS  Z7, Z2, Z23
+	VFMADD231PS  Z7, Z4, Z1
+	VMOVUPS      call_scratch+1088(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z25, call_scratch(DI)(CX*8)
+	VMOVUPS      Z23, call_scratch(DI)(CX*8)
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
@@ -4998,8 +5466,8 @@ loop54:
 
 skip53:
 skip52:
-	VRNDSCALEPS $0x09, call_scratch+832(DI), Z0
-	VMOVUPS     call_scratch+832(DI), Z1
+	VRNDSCALEPS $0x09, call_scratch+1024(DI), Z0
+	VMOVUPS     call_scratch+1024(DI), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -5079,6 +5547,9 @@ skip52:
 	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
 	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
 	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z2
+	VMOVUPS     call_scratch+960(DI), Z1
+	VMOVUPS     call_scratch+896(DI), Z4
+	VMOVUPS     call_scratch+832(DI), Z5
 	VMULPS      Z0, Z0, Z6
 	VFMADD231PS Z3, Z3, Z6
 	VFMADD231PS Z2, Z2, Z6
@@ -5105,38 +5576,27 @@ skip52:
 	VCMPPS      $0x11, Z6, Z8, K3
 	VBLENDMPS   Z8, Z7, K3, Z6
 	VCMPPS      $0x11, Z6, Z8, K2, K3
-	KANDNW      K2, K3, K4
-	VMOVUPS     real_minus_0(DX), Z6
-	VMOVUPS     strand_ray_x(SI), Z9
-	VXORPS      Z6, Z9, Z10
-	VMOVUPS     strand_ray_y(SI), Z11
-	VXORPS      Z11, Z6, Z12
-	VMOVUPS     strand_ray_z(SI), Z13
-	VXORPS      Z13, Z6, Z14
-	VMOVUPS     Z10, K4, Z1
-	VMOVUPS     Z12, K4, Z4
-	VMOVUPS     Z14, K4, Z5
-	KORTESTW    K3, K3
-	JEQ         skip55
-	VMULPS      Z0, Z9, Z10
-	VFMADD231PS Z3, Z11, Z10
-	VFMADD231PS Z2, Z13, Z10
-	VCMPPS      $0x11, Z8, Z10, K4
-	VXORPS      Z6, Z0, Z10
-	VXORPS      Z6, Z3, Z12
-	VXORPS      Z6, Z2, Z14
-	VBLENDMPS   Z0, Z10, K4, Z0
-	VBLENDMPS   Z3, Z12, K4, Z3
+	VMOVUPS     strand_ray_x(SI), Z6
+	VMULPS      Z6, Z0, Z9
+	VMOVUPS     strand_ray_y(SI), Z10
+	VFMADD231PS Z10, Z3, Z9
+	VMOVUPS     strand_ray_z(SI), Z11
+	VFMADD231PS Z11, Z2, Z9
+	VCMPPS      $0x11, Z8, Z9, K4
+	VMOVUPS     real_minus_0(DX), Z9
+	VXORPS      Z9, Z0, Z12
+	VXORPS      Z9, Z3, Z13
+	VXORPS      Z9, Z2, Z14
+	VBLENDMPS   Z0, Z12, K4, Z0
+	VBLENDMPS   Z3, Z13, K4, Z3
 	VBLENDMPS   Z2, Z14, K4, Z2
 	VMOVUPS     Z0, K3, Z1
 	VMOVUPS     Z3, K3, Z4
 	VMOVUPS     Z2, K3, Z5
-
-skip55:
-	VMULPS      Z1, Z9, Z0
-	VFMADD231PS Z4, Z11, Z0
-	VFMADD231PS Z5, Z13, Z0
-	VXORPS      Z6, Z0, Z0
+	VMULPS      Z1, Z6, Z0
+	VFMADD231PS Z4, Z10, Z0
+	VFMADD231PS Z5, Z11, Z0
+	VXORPS      Z9, Z0, Z0
 	VMAXPS      Z8, Z0, Z0
 	VMOVUPS     real_0p14(DX), Z2
 	VFMADD132PS real_0p3(DX), Z2, Z0
@@ -5146,11 +5606,11 @@ skip55:
 	VMAXPS      Z8, Z2, Z2
 	VFMADD231PS real_0p62(DX), Z2, Z0
 	VMOVUPS     global_lamp_x_of_line_42(DX), Z2
-	VSUBPS      Z9, Z2, Z2
+	VSUBPS      Z6, Z2, Z2
 	VMOVUPS     global_lamp_y_of_line_42(DX), Z3
-	VSUBPS      Z11, Z3, Z3
+	VSUBPS      Z10, Z3, Z3
 	VMOVUPS     global_lamp_z_of_line_42(DX), Z6
-	VSUBPS      Z13, Z6, Z6
+	VSUBPS      Z11, Z6, Z6
 	VMULPS      Z2, Z2, Z9
 	VFMADD231PS Z3, Z3, Z9
 	VFMADD231PS Z6, Z6, Z9
@@ -5215,6 +5675,425 @@ done:
 	VZEROUPPER
 	RET
 
+// func volrendLeapAVX512(call *abi.Call)
+TEXT ·volrendLeapAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_3(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 46: taken += 1;
+	VMOVUPS     strand_span_y(SI), Z0
+	VSUBPS      strand_span_x(SI), Z0, Z0
+	VCVTDQ2PS   strand_taken(SI), Z1
+	VMULPS      global_step(DX), Z1, Z2
+	VADDPS      strand_span_x(SI), Z2, Z3
+	VMOVUPS     global_eye_z(DX), Z4
+	VFMADD231PS strand_ray_z(SI), Z3, Z4
+	VMOVUPS     global_eye_y(DX), Z5
+	VFMADD231PS strand_ray_y(SI), Z3, Z5
+	VMOVUPS     global_eye_x(DX), Z6
+	VFMADD132PS strand_ray_x(SI), Z6, Z3
+	VMOVUPS     global_volume_Translation_x(DX), Z7
+	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z7
+	VFMADD231PS global_volume_Scale_0_1(DX), Z5, Z7
+	VFMADD231PS global_volume_Scale_0_2(DX), Z4, Z7
+	VMOVUPS     real_1(DX), Z8
+	VCMPPS      $0x11, Z7, Z8, K2
+	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K3
+	KANDW       K3, K2, K2
+	VMOVUPS     global_volume_Translation_y(DX), Z9
+	VFMADD231PS global_volume_Scale_1_0(DX), Z3, Z9
+	VFMADD231PS global_volume_Scale_1_1(DX), Z5, Z9
+	VFMADD231PS global_volume_Scale_1_2(DX), Z4, Z9
+	VCMPPS      $0x11, Z9, Z8, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z9, K3
+	KANDW       K3, K2, K2
+	VMOVUPS     global_volume_Translation_z(DX), Z10
+	VFMADD132PS global_volume_Scale_2_0(DX), Z10, Z3
+	VFMADD231PS global_volume_Scale_2_1(DX), Z5, Z3
+	VFMADD231PS global_volume_Scale_2_2(DX), Z4, Z3
+	VCMPPS      $0x11, Z3, Z8, K3
+	KANDW       K3, K2, K2
+	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z3, K3
+	KANDW       K3, K2, K2
+	VSUBPS      Z8, Z7, Z4
+	VSUBPS      Z8, Z9, Z5
+	VSUBPS      Z8, Z3, Z11
+	VCMPPS      $0x15, Z2, Z0, K2, K2
+	VCVTTPS2DQ  Z4, Z12
+	VMOVUPS     cull0_shift(DX), Z13
+	VPSRLVD     Z13, Z12, Z12
+	VCVTTPS2DQ  Z5, Z14
+	VPSRLVD     Z13, Z14, Z14
+	VPMULLD     cull0_row(DX), Z14, Z14
+	VPADDD      Z14, Z12, Z12
+	VCVTTPS2DQ  Z11, Z14
+	VPSRLVD     Z13, Z14, Z13
+	VPMULLD     cull0_plane(DX), Z13, Z13
+	VPADDD      Z13, Z12, Z12
+	KANDW       K2, K1, K2
+	KMOVW       K2, K3
+	VMOVUPS     const_zero(DX), Z13
+	MOVQ        cull0_verdicts(DX), AX
+	VGATHERDPS  (AX)(Z12*4), K3, Z13
+	VMOVUPS     const_zero(DX), Z14
+	VPCMPEQD    Z14, Z13, K3
+	KANDW       K3, K2, K2
+	KORTESTW    K2, K2
+	JEQ         skip2
+	MOVQ        call_Visits(DI), AX
+	CMPQ        AX, call_VisitsEnd(DI)
+	JCC         skip3
+	VORPS       Z14, Z12, Z12
+	VMOVUPS     const_ones(DX), Z15
+	VBLENDMPS   Z12, Z15, K2, Z12
+	VMOVUPS     Z12, (AX)
+	ADDQ        $64, call_Visits(DI)
+
+skip3:
+skip2:
+	VBLENDMPS real_NaN(DX), Z13, K3, Z12
+	VMOVUPS   bits_7fffffff7fffffff(DX), Z13
+	VANDPS    Z13, Z12, Z15
+	VCMPPS    $0x12, Z15, Z8, K2
+	VCMPPS    $0x15, Z2, Z0, K2, K2
+	VCMPPS    $0x11, Z12, Z14, K3
+	VMOVUPS   strand_before(SI), Z12
+	VMOVUPS   cull0_highFrom(DX), Z16
+	VCMPPS    $0x12, Z12, Z16, K4
+	VCMPPS    $0x12, cull0_highTo(DX), Z12, K5
+	KANDW     K5, K4, K4
+	KANDW     K4, K3, K4
+	VMOVUPS   cull0_lowFrom(DX), Z16
+	VCMPPS    $0x12, Z12, Z16, K5
+	VCMPPS    $0x12, cull0_lowTo(DX), Z12, K6
+	KANDW     K6, K5, K5
+	KANDNW    K5, K3, K3
+	KORW      K3, K4, K3
+	KANDW     K3, K2, K2
+	KMOVW     const_ones(DX), K3
+	KANDNW    K1, K2, K4
+	KORTESTW  K4, K4
+	JNE       skip4
+	KMOVW     const_zero(DX), K3
+
+skip4:
+	KANDW       K3, K1, K3
+	KANDNW      K1, K3, K1
+	KORTESTW    K1, K1
+	JEQ         skip5
+	VANDPS      Z13, Z1, Z1
+	VMOVUPS     real_7p888609e_minus_31(DX), Z12
+	VADDPS      Z12, Z1, Z1
+	VFMADD231PS real_512(DX), Z8, Z1
+	VCMPPS      $0x11, real_1p0737418e09(DX), Z1, K3
+	VMOVUPS     real_Inf(DX), Z16
+	VBLENDMPS   Z1, Z16, K3, Z1
+	VMOVUPS     global_step(DX), Z17
+	VANDPS      Z17, Z13, Z18
+	VFMADD213PS Z12, Z18, Z1
+	VXORPS      real_minus_0(DX), Z17, Z19
+	VCMPPS      $0x12, Z19, Z14, K3
+	VADDPS      Z12, Z18, Z18
+	VMOVUPS     real_0p99902344(DX), Z19
+	VDIVPS      Z18, Z19, Z18
+	VBLENDMPS   real_1p2676506e30(DX), Z18, K3, Z18
+	VSUBPS      Z2, Z0, Z0
+	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z2
+	VSUBPS      Z2, Z0, Z0
+	VMULPS      Z0, Z18, Z0
+	VMAXPS      Z14, Z0, Z0
+	VMOVUPS     real_256(DX), Z2
+	VMINPS      Z0, Z2, Z0
+	VANDPS      strand_span_x(SI), Z13, Z18
+	VADDPS      Z18, Z1, Z1
+	VANDPS      strand_ray_z(SI), Z13, Z18
+	VFMADD213PS Z12, Z1, Z18
+	VMULPS      strand_ray_z(SI), Z17, Z20
+	VANDPS      global_eye_z(DX), Z13, Z21
+	VADDPS      Z21, Z18, Z18
+	VANDPS      global_volume_Scale_0_2(DX), Z13, Z21
+	VFMADD213PS Z12, Z18, Z21
+	VMULPS      global_volume_Scale_0_2(DX), Z20, Z22
+	VANDPS      strand_ray_y(SI), Z13, Z23
+	VFMADD213PS Z12, Z1, Z23
+	VMULPS      strand_ray_y(SI), Z17, Z24
+	VANDPS      global_eye_y(DX), Z13, Z25
+	VADDPS      Z25, Z23, Z23
+	VANDPS      global_volume_Scale_0_1(DX), Z13, Z25
+	VFMADD213PS Z12, Z23, Z25
+	VMULPS      global_volume_Scale_0_1(DX), Z24, Z26
+	VANDPS      strand_ray_x(SI), Z13, Z27
+	VFMADD213PS Z12, Z27, Z1
+	VMULPS      strand_ray_x(SI), Z17, Z17
+	VANDPS      Z13, Z6, Z6
+	VADDPS      Z6, Z1, Z1
+	VANDPS      global_volume_Scale_0_0(DX), Z13, Z6
+	VFMADD213PS Z12, Z1, Z6
+	VMULPS      global_volume_Scale_0_0(DX), Z17, Z27
+	VANDPS      global_volume_Translation_x(DX), Z13, Z28
+	VADDPS      Z28, Z6, Z6
+	VADDPS      Z6, Z25, Z6
+	VADDPS      Z27, Z26, Z25
+	VADDPS      Z6, Z21, Z6
+	VADDPS      Z25, Z22, Z21
+	VCMPPS      $0x12, Z21, Z14, K3
+	VANDPS      Z13, Z21, Z22
+	VADDPS      Z12, Z22, Z25
+	VDIVPS      Z25, Z19, Z25
+	VMOVUPS     real_1p2676506e30(DX), Z26
+	VBLENDMPS   Z26, Z25, K3, Z27
+	VMULPS      real_3p0517578e_minus_05(DX), Z6, Z28
+	VSUBPS      Z28, Z4, Z29
+	VMULPS      Z29, Z27, Z27
+	VMAXPS      Z14, Z27, Z27
+	VXORPS      real_minus_0(DX), Z21, Z29
+	VCMPPS      $0x12, Z29, Z14, K3
+	VBLENDMPS   Z26, Z25, K3, Z25
+	VMOVUPS     global_real_volume_Size_x_minus_2(DX), Z29
+	VSUBPS      Z7, Z29, Z7
+	VSUBPS      Z28, Z7, Z7
+	VMULPS      Z7, Z25, Z7
+	VMAXPS      Z14, Z7, Z7
+	VMINPS      Z7, Z27, Z7
+	VANDPS      global_volume_Scale_1_2(DX), Z13, Z25
+	VFMADD213PS Z12, Z18, Z25
+	VMULPS      global_volume_Scale_1_2(DX), Z20, Z27
+	VANDPS      global_volume_Scale_1_1(DX), Z13, Z28
+	VFMADD213PS Z12, Z23, Z28
+	VMULPS      global_volume_Scale_1_1(DX), Z24, Z29
+	VANDPS      global_volume_Scale_1_0(DX), Z13, Z30
+	VFMADD213PS Z12, Z1, Z30
+	VMULPS      global_volume_Scale_1_0(DX), Z17, Z31
+	VANDPS      global_volume_Translation_y(DX), Z13, Z2
+	VADDPS      Z2, Z30, Z2
+	VADDPS      Z2, Z28, Z2
+	VADDPS      Z31, Z29, Z28
+	VADDPS      Z2, Z25, Z2
+	VADDPS      Z28, Z27, Z25
+	VCMPPS      $0x12, Z25, Z14, K3
+	VANDPS      Z13, Z25, Z27
+	VADDPS      Z12, Z27, Z28
+	VDIVPS      Z28, Z19, Z28
+	VBLENDMPS   Z26, Z28, K3, Z29
+	VMULPS      real_3p0517578e_minus_05(DX), Z2, Z30
+	VSUBPS      Z30, Z5, Z31
+	VMULPS      Z31, Z29, Z29
+	VMAXPS      Z14, Z29, Z29
+	VMINPS      Z29, Z7, Z7
+	VXORPS      real_minus_0(DX), Z25, Z29
+	VCMPPS      $0x12, Z29, Z14, K3
+	VBLENDMPS   Z26, Z28, K3, Z28
+	VMOVUPS     global_real_volume_Size_y_minus_2(DX), Z29
+	VSUBPS      Z9, Z29, Z9
+	VSUBPS      Z30, Z9, Z9
+	VMULPS      Z9, Z28, Z9
+	VMAXPS      Z14, Z9, Z9
+	VMINPS      Z9, Z7, Z7
+	VANDPS      global_volume_Scale_2_2(DX), Z13, Z9
+	VFMADD213PS Z12, Z9, Z18
+	VMULPS      global_volume_Scale_2_2(DX), Z20, Z9
+	VANDPS      global_volume_Scale_2_1(DX), Z13, Z20
+	VFMADD213PS Z12, Z20, Z23
+	VMULPS      global_volume_Scale_2_1(DX), Z24, Z20
+	VANDPS      global_volume_Scale_2_0(DX), Z13, Z24
+	VFMADD213PS Z12, Z24, Z1
+	VMULPS      global_volume_Scale_2_0(DX), Z17, Z17
+	VANDPS      Z13, Z10, Z10
+	VADDPS      Z10, Z1, Z1
+	VADDPS      Z1, Z23, Z1
+	VADDPS      Z17, Z20, Z10
+	VADDPS      Z1, Z18, Z1
+	VADDPS      Z10, Z9, Z9
+	VCMPPS      $0x12, Z9, Z14, K3
+	VANDPS      Z13, Z9, Z10
+	VADDPS      Z12, Z10, Z17
+	VDIVPS      Z17, Z19, Z17
+	VBLENDMPS   Z26, Z17, K3, Z18
+	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z20
+	VSUBPS      Z20, Z11, Z23
+	VMULPS      Z23, Z18, Z18
+	VMAXPS      Z14, Z18, Z18
+	VMINPS      Z18, Z7, Z7
+	VXORPS      real_minus_0(DX), Z9, Z18
+	VCMPPS      $0x12, Z18, Z14, K3
+	VBLENDMPS   Z26, Z17, K3, Z17
+	VMOVUPS     global_real_volume_Size_z_minus_2(DX), Z18
+	VSUBPS      Z3, Z18, Z3
+	VSUBPS      Z20, Z3, Z3
+	VMULPS      Z3, Z17, Z3
+	VMAXPS      Z14, Z3, Z3
+	VMINPS      Z3, Z7, Z3
+	VMINPS      Z3, Z0, Z0
+	VBLENDMPS   Z0, Z16, K1, Z0
+	VSHUFPS     $0xb1, Z0, Z0, Z3
+	VMINPS      Z3, Z0, Z0
+	VSHUFPS     $0x4e, Z0, Z0, Z3
+	VMINPS      Z3, Z0, Z0
+	VSHUFF64X2  $0xb1, Z0, Z0, Z3
+	VMINPS      Z3, Z0, Z0
+	VSHUFF64X2  $0x4e, Z0, Z0, Z3
+	VMINPS      Z3, Z0, Z0
+	VADDPS      Z8, Z6, Z3
+	VMAXPS      Z22, Z14, Z6
+	VADDPS      Z14, Z3, Z3
+	VADDPS      Z8, Z2, Z2
+	VMAXPS      Z27, Z6, Z6
+	VADDPS      Z2, Z3, Z2
+	VADDPS      Z8, Z1, Z1
+	VMAXPS      Z10, Z6, Z3
+	VADDPS      Z1, Z2, Z1
+	VADDPS      Z12, Z3, Z2
+	VDIVPS      Z2, Z19, Z2
+	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z1
+	VSUBPS      Z1, Z15, Z3
+	VMULPS      Z3, Z2, Z3
+	VMAXPS      Z14, Z3, Z3
+	VMOVUPS     real_256(DX), Z6
+	VMINPS      Z3, Z6, Z3
+	VMOVUPS     Z14, Z7
+	KMOVW       K1, K3
+
+loop6:
+	KMOVW    K3, K4
+	KMOVW    const_zero(DX), K3
+	VADDPS   Z3, Z7, Z12
+	VMINPS   Z0, Z12, Z12
+	VCMPPS   $0x11, Z0, Z12, K5
+	VCMPPS   $0x11, real_0p25(DX), Z3, K6
+	KANDW    K6, K5, K6
+	KMOVW    const_ones(DX), K7
+	KANDW    K6, K4, K6
+	KORTESTW K6, K6
+	JNE      skip7
+	KMOVW    const_zero(DX), K7
+
+skip7:
+	KMOVW    const_ones(DX), K6
+	KANDW    K5, K4, K5
+	KORTESTW K5, K5
+	JNE      skip8
+	KMOVW    const_zero(DX), K6
+
+skip8:
+	KNOTW       K6, K5
+	KORW        K5, K7, K5
+	KANDW       K5, K4, K5
+	KANDNW      K4, K5, K4
+	VMOVUPS     Z12, K5, Z10
+	KORTESTW    K4, K4
+	JEQ         skip9
+	VMOVUPS     Z4, Z15
+	VFMADD231PS Z21, Z12, Z15
+	VMOVUPS     Z5, Z17
+	VFMADD231PS Z25, Z12, Z17
+	VMOVUPS     Z11, Z18
+	VFMADD231PS Z9, Z12, Z18
+	VCVTTPS2DQ  Z15, Z15
+	VMOVUPS     cull0_shift(DX), Z19
+	VPSRLVD     Z19, Z15, Z15
+	VCVTTPS2DQ  Z17, Z17
+	VPSRLVD     Z19, Z17, Z17
+	VPMULLD     cull0_row(DX), Z17, Z17
+	VPADDD      Z17, Z15, Z15
+	VCVTTPS2DQ  Z18, Z17
+	VPSRLVD     Z19, Z17, Z17
+	VPMULLD     cull0_plane(DX), Z17, Z17
+	VPADDD      Z17, Z15, Z15
+	KANDW       K2, K4, K5
+	KMOVW       K5, K6
+	VMOVUPS     Z14, Z17
+	MOVQ        cull0_verdicts(DX), AX
+	VGATHERDPS  (AX)(Z15*4), K6, Z17
+	VPCMPEQD    Z14, Z17, K6
+	KANDW       K6, K5, K5
+	KORTESTW    K5, K5
+	JEQ         skip10
+	MOVQ        call_Visits(DI), AX
+	CMPQ        AX, call_VisitsEnd(DI)
+	JCC         skip11
+	VORPS       Z14, Z15, Z15
+	VMOVUPS     const_ones(DX), Z18
+	VBLENDMPS   Z15, Z18, K5, Z15
+	VMOVUPS     Z15, (AX)
+	ADDQ        $64, call_Visits(DI)
+
+skip11:
+skip10:
+	VBLENDMPS real_NaN(DX), Z17, K6, Z15
+	VANDPS    Z13, Z15, Z15
+	VSUBPS    Z1, Z15, Z15
+	VMULPS    Z15, Z2, Z15
+	VMAXPS    Z14, Z15, Z15
+	VMINPS    Z15, Z6, Z15
+	VMOVUPS   Z12, K4, Z7
+	VMOVUPS   Z15, K4, Z3
+	KORW      K4, K3, K4
+	KMOVW     K4, K3
+
+skip9:
+	KORTESTW    K3, K3
+	JNE         loop6
+	VBLENDMPS   Z10, Z16, K1, Z0
+	VSHUFPS     $0xb1, Z0, Z0, Z1
+	VMINPS      Z1, Z0, Z0
+	VSHUFPS     $0x4e, Z0, Z0, Z1
+	VMINPS      Z1, Z0, Z0
+	VSHUFF64X2  $0xb1, Z0, Z0, Z1
+	VMINPS      Z1, Z0, Z0
+	VSHUFF64X2  $0x4e, Z0, Z0, Z1
+	VMINPS      Z1, Z0, Z0
+	VRNDSCALEPS $0x09, Z0, Z0
+	VMOVUPS     strand_taken(SI), Z1
+
+loop12:
+	KMOVW      K1, K2
+	KMOVW      const_zero(DX), K1
+	VCMPPS     $0x11, Z8, Z0, K2, K3
+	KANDNW     K2, K3, K2
+	VMOVUPS    Z1, K3, strand_taken(SI)
+	VMINPS     Z6, Z0, Z2
+	VSUBPS     Z2, Z0, Z3
+	VPADDD     int_1(DX), Z1, Z4
+	VPADDD     int_1(DX), Z4, Z5
+	VSUBPS     Z8, Z2, Z2
+	VPSUBD     Z4, Z5, Z5
+	VCVTTPS2DQ Z2, Z2
+	VPMULLD    Z2, Z5, Z2
+	VPADDD     Z2, Z4, Z2
+	VMOVUPS    Z3, K2, Z0
+	VMOVUPS    Z2, K2, Z1
+	KORW       K2, K1, K2
+	KMOVW      K2, K1
+	KORTESTW   K1, K1
+	JNE        loop12
+
+skip5:
+skip1:
+	// go on to the next strands
+	ADDQ $896, SI
+	CMPQ SI, call_End(DI)
+	JCS  block
+	VZEROUPPER
+	RET
+
 // The next routines are those of a stage, which has memory of its own.
 #undef strand_status
 #undef strand_ray_x
@@ -5255,11 +6134,11 @@ done:
 #undef global_volume_Scale_2_1
 #undef global_volume_Scale_2_2
 #undef global_difference_of_line_32
-#undef global_difference_of_line_32_at_1600
 #undef global_difference_of_line_32_at_1664
 #undef global_difference_of_line_32_at_1728
 #undef global_difference_of_line_32_at_1792
 #undef global_difference_of_line_32_at_1856
+#undef global_difference_of_line_32_at_1920
 #undef global_sqrt_of_line_32
 #undef global_real_height
 #undef global_step
@@ -5282,6 +6161,14 @@ done:
 #undef global_colour_x
 #undef global_colour_y
 #undef global_colour_z
+#undef cull0_verdicts
+#undef cull0_row
+#undef cull0_plane
+#undef cull0_shift
+#undef cull0_lowFrom
+#undef cull0_lowTo
+#undef cull0_highFrom
+#undef cull0_highTo
 #undef int_1
 #undef real_1
 #undef const_zero
@@ -5298,20 +6185,27 @@ done:
 #undef int_3
 #undef int_5
 #undef real_2
-#undef real_3
 #undef real_minus_0p16666667
 #undef real_0p5
 #undef real_minus_0p5
 #undef real_0p16666667
 #undef real_0p6666667
+#undef real_minus_0
 #undef real_1p5
 #undef real_minus_2
 #undef real_minus_1p5
-#undef real_minus_0
+#undef const_ones
 #undef real_0p3
 #undef real_0p14
 #undef real_0p62
 #undef real_0p25
+#undef real_7p888609e_minus_31
+#undef real_512
+#undef real_1p0737418e09
+#undef real_0p99902344
+#undef real_1p2676506e30
+#undef real_3p0517578e_minus_05
+#undef real_256
 #undef bits_2
 #undef bits_4
 #undef bits_8
@@ -5320,6 +6214,8 @@ done:
 #undef call_Uniforms
 #undef call_Passes
 #undef call_Left
+#undef call_Visits
+#undef call_VisitsEnd
 #undef call_scratch
 #undef own_other
 #undef own_block
@@ -5336,24 +6232,32 @@ done:
 #define strand_i      256
 
 // DX points at the uniforms, which are the same for all strands.
-#define image_volume_address      384
-#define image_volume_sampleType   448
-#define image_volume_voxelBytes   512
-#define image_volume_rowBytes     576
-#define image_volume_planeBytes   640
-#define image_volume_rowsPerPlane 704
-#define global_real_volume_Size_x 768
-#define global_real_volume_Size_y 832
-#define global_real_volume_Size_z 896
-#define int_1                     960
-#define const_zero                1024
-#define real_1                    1088
-#define bits_7fffffff7fffffff     1152
-#define real_Inf                  1216
-#define int_5                     1280
-#define bits_f0                   1344
-#define bits_f00                  1408
-#define bits_f000                 1472
+#define image_volume_address      448
+#define image_volume_sampleType   512
+#define image_volume_voxelBytes   576
+#define image_volume_rowBytes     640
+#define image_volume_planeBytes   704
+#define image_volume_rowSamples   768
+#define image_volume_rowsPerPlane 832
+#define global_real_volume_Size_x 896
+#define global_real_volume_Size_y 960
+#define global_real_volume_Size_z 1024
+#define int_1                     1088
+#define const_zero                1152
+#define real_1                    1216
+#define int_39                    1280
+#define const_ones                1344
+#define int_8                     1408
+#define int_7                     1472
+#define bits_7fffffff7fffffff     1536
+#define real_Inf                  1600
+#define int_5                     1664
+#define int_79                    1728
+#define int_16                    1792
+#define int_15                    1856
+#define bits_f0                   1920
+#define bits_f00                  1984
+#define bits_f000                 2048
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -5379,13 +6283,15 @@ TEXT ·volrendStage1PlaceAVX2(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $384, R15
+	ADDQ $2560, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $320, AX
+	ADDQ $384, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
 
 block:
 	VMOVUPS  strand_status(SI), Y0
@@ -5398,212 +6304,499 @@ block:
 	VCVTDQ2PS strand_i(SI), Y1
 	VCVTDQ2PS strand_j(SI), Y2
 	VCVTDQ2PS strand_k(SI), Y3
-	VMOVUPS   const_zero(DX), Y4
-	VCMPPS    $0x12, Y1, Y4, Y5
-	VCMPPS    $0x11, global_real_volume_Size_x(DX), Y1, Y6
-	VANDPS    Y6, Y5, Y5
-	VCMPPS    $0x12, Y2, Y4, Y6
-	VCMPPS    $0x11, global_real_volume_Size_y(DX), Y2, Y7
-	VANDPS    Y7, Y6, Y6
-	VANDPS    Y6, Y5, Y5
-	VCMPPS    $0x12, Y3, Y4, Y6
-	VCMPPS    $0x11, global_real_volume_Size_z(DX), Y3, Y7
-	VANDPS    Y7, Y6, Y6
-	VANDPS    Y6, Y5, Y5
+
+	// see if the lanes lie along a row
+	VMOVUPS      const_zero(DX), Y4
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip2
+	VMOVMSKPS    Y0, AX
+	TZCNTL       AX, R8
+	VMOVD        R8, X6
+	VPBROADCASTD X6, Y6
+	VPERMPS      Y2, Y6, Y7
+	VMOVD        X7, R10
+	VCMPPS       $0x04, Y7, Y2, Y7
+	VPERMPS      Y3, Y6, Y8
+	VMOVD        X8, R11
+	VCMPPS       $0x04, Y8, Y3, Y8
+	VORPS        Y8, Y7, Y7
+	VANDPS       Y0, Y7, Y7
+	VTESTPS      Y7, Y7
+	SETNE        call_scratch+16(DI)
+	JNE          skip3
+	BSRL         AX, AX
+	VROUNDPS     $0x09, Y1, Y7
+	VMOVUPS      real_1(DX), Y8
+	VMOVUPS      global_real_volume_Size_x(DX), Y9
+	VSUBPS       Y8, Y9, Y10
+	VMOVUPS      const_zero(DX), Y11
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y10, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VMOVD        AX, X10
+	VPBROADCASTD X10, Y10
+	VPERMPS      Y7, Y6, Y12
+	VPERMPS      Y7, Y10, Y13
+	VPMINUD      Y13, Y12, Y13
+	VPERMPS      Y7, Y6, Y6
+	VPERMPS      Y7, Y10, Y10
+	VPMAXUD      Y10, Y6, Y6
+	VMOVD        X13, BX
+	VMOVD        X6, R14
+	VMOVD        X12, R9
+	VPADDD       int_39(DX), Y13, Y10
+	VPMINUD      Y10, Y6, Y6
+	VPSUBD       Y13, Y7, Y10
+	VMOVUPS      Y10, Y5
+	VPCMPGTD     Y7, Y13, Y10
+	VPCMPGTD     Y6, Y7, Y6
+	VORPS        Y6, Y10, Y6
+	VANDPS       Y0, Y6, Y6
+	VTESTPS      Y6, Y6
+	JNE          skip4
+	CMPQ         image_volume_rowSamples(DX), $8
+	JCS          skip5
+	VMOVUPS      const_ones(DX), Y4
+
+skip5:
+skip4:
+skip3:
+skip2:
+	VANDPS  Y4, Y0, Y4
+	VANDNPS Y0, Y4, Y7
+	VTESTPS Y4, Y4
+	JEQ     skip6
+	VMOVUPS const_zero(DX), Y8
+	VCMPPS  $0x19, Y8, Y1, Y9
+	VMOVUPS real_1(DX), Y10
+	VMOVUPS global_real_volume_Size_x(DX), Y11
+	VSUBPS  Y10, Y11, Y12
+	VCMPPS  $0x16, Y12, Y1, Y12
+	VORPS   Y12, Y9, Y9
+	VORPS   const_zero(DX), Y9, Y9
+	VCMPPS  $0x19, Y8, Y2, Y12
+	VMOVUPS global_real_volume_Size_y(DX), Y13
+	VSUBPS  Y10, Y13, Y14
+	VCMPPS  $0x16, Y14, Y2, Y14
+	VORPS   Y14, Y12, Y12
+	VORPS   Y12, Y9, Y9
+	VCMPPS  $0x19, Y8, Y3, Y12
+	VMOVUPS global_real_volume_Size_z(DX), Y14
+	VSUBPS  Y10, Y14, Y15
+	VCMPPS  $0x16, Y15, Y3, Y15
+	VORPS   Y15, Y12, Y12
+	VORPS   Y12, Y9, Y9
+	VANDPS  Y4, Y9, Y9
+	VTESTPS Y9, Y9
+	JEQ     skip7
+	MOVB    $0x01, call_flags(DI)
+
+skip7:
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+24(DI), CX
+	MOVQ    call_scratch+32(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+8(DI), R11
+	ORQ     R11, CX
+	JEQ     skip8
+	XORQ    R10, call_scratch(DI)
+	XORQ    R11, call_scratch+8(DI)
+	MOVQ    BX, call_scratch+40(DI)
+	MOVQ    R14, call_scratch+48(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $104857, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $8, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+24(DI)
+	MOVQ    R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VMOVD        R8, X9
+	VPBROADCASTD X9, Y9
+	VROUNDPS     $0x09, Y2, Y12
+	VSUBPS       Y10, Y13, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VROUNDPS     $0x09, Y3, Y12
+	VSUBPS       Y10, Y14, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Y10, Y9, Y12
+	VPERMPS      Y10, Y9, Y9
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $8, R14
+	XORL         CX, CX
+	VMOVUPS      Y0, own_scratch+192(R15)
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ      (BX)(CX*1), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXBD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVSXWD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXWD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ    (BX)(CX*4), AX
+	ADDQ    call_scratch+56(DI), AX
+	VMOVUPS (AX)(R8*1), Y0
+	VMULPS  Y12, Y0, Y0
+	VMULPS  Y9, Y0, Y0
+	VMOVUPS Y0, call_scratch+64(DI)(CX*4)
+	MOVQ    CX, AX
+	ADDQ    $8, CX
+	CMPQ    CX, R14
+	CMOVQHI R14, CX
+	CMPQ    AX, R14
+	JCS     loop16
+
+skip15:
+	MOVQ    call_scratch+40(DI), BX
+	MOVQ    call_scratch+48(DI), R14
+	VMOVUPS own_scratch+192(R15), Y0
+	VMOVUPS real_1(DX), Y10
+	VMOVUPS global_real_volume_Size_z(DX), Y14
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS call_scratch+64(DI)(BX*4), Y9
+	VPERMPS Y9, Y5, Y9
+	SUBQ    $8, R14
+	JLE     skip17
+	VMOVUPS int_7(DX), Y12
+
+loop18:
+	ADDQ      $8, BX
+	VMOVUPS   call_scratch+64(DI)(BX*4), Y15
+	VMOVUPS   Y0, own_scratch+192(R15)
+	VPCMPGTD  Y12, Y5, Y0
+	VPERMPS   Y15, Y5, Y15
+	VBLENDVPS Y0, Y15, Y9, Y9
+	VPADDD    int_8(DX), Y12, Y12
+	SUBQ      $8, R14
+	VMOVUPS   own_scratch+192(R15), Y0
+	JGT       loop18
+
+skip17:
+	VBLENDVPS Y4, Y9, Y6, Y6
+
+skip6:
+	VTESTPS Y7, Y7
+	JEQ     skip19
+	VMOVUPS const_zero(DX), Y4
+	VCMPPS  $0x12, Y1, Y4, Y5
+	VCMPPS  $0x11, global_real_volume_Size_x(DX), Y1, Y8
+	VANDPS  Y8, Y5, Y5
+	VCMPPS  $0x12, Y2, Y4, Y8
+	VCMPPS  $0x11, global_real_volume_Size_y(DX), Y2, Y9
+	VANDPS  Y9, Y8, Y8
+	VANDPS  Y8, Y5, Y5
+	VCMPPS  $0x12, Y3, Y4, Y8
+	VCMPPS  $0x11, global_real_volume_Size_z(DX), Y3, Y9
+	VANDPS  Y9, Y8, Y8
+	VANDPS  Y8, Y5, Y5
 
 	// find the voxels
-	VCVTTPS2DQ   Y1, Y6
-	VCVTTPS2DQ   Y2, Y7
-	VCVTTPS2DQ   Y3, Y8
-	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VANDPS       Y6, Y0, Y6
-	VANDPS       Y7, Y0, Y7
-	VPMOVZXDQ    X6, Y8
+	VCVTTPS2DQ   Y1, Y8
+	VCVTTPS2DQ   Y2, Y9
+	VCVTTPS2DQ   Y3, Y10
+	VPMULLD      image_volume_rowsPerPlane(DX), Y10, Y10
+	VPADDD       Y10, Y9, Y9
+	VANDPS       Y8, Y7, Y8
+	VANDPS       Y9, Y7, Y9
+	VPMOVZXDQ    X8, Y10
+	VPMULUDQ     image_volume_voxelBytes(DX), Y10, Y10
+	VPADDQ       image_volume_address(DX), Y10, Y10
+	VPMOVZXDQ    X9, Y11
+	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
+	VPADDQ       Y10, Y11, Y10
+	VMOVUPS      Y10, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y8, X8
+	VPMOVZXDQ    X8, Y8
 	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
 	VPADDQ       image_volume_address(DX), Y8, Y8
-	VPMOVZXDQ    X7, Y9
+	VEXTRACTI128 $0x01, Y9, X9
+	VPMOVZXDQ    X9, Y9
 	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
 	VPADDQ       Y8, Y9, Y8
-	VMOVUPS      Y8, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y6, X6
-	VPMOVZXDQ    X6, Y6
-	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
-	VPADDQ       image_volume_address(DX), Y6, Y6
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVZXDQ    X7, Y7
-	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
-	VPADDQ       Y6, Y7, Y6
-	VMOVUPS      Y6, own_scratch+32(R15)
+	VMOVUPS      Y8, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y0, Y5, Y5
+	VANDNPS      Y7, Y5, Y5
 	VTESTPS      Y5, Y5
-	JEQ          skip2
+	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
 	VROUNDPS   $0x09, Y1, Y5
-	VMOVUPS    real_1(DX), Y6
-	VMOVUPS    global_real_volume_Size_x(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y4, Y5, Y5
-	VADDPS     Y4, Y5, Y5
+	VMOVUPS    real_1(DX), Y8
+	VMOVUPS    global_real_volume_Size_x(DX), Y9
+	VSUBPS     Y8, Y9, Y10
 	VMAXPS     Y4, Y5, Y5
-	VMINPS     Y8, Y5, Y5
+	VMINPS     Y10, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch(DI)
+	VMOVUPS    Y5, call_scratch+2176(DI)
+	VROUNDPS   $0x09, Y2, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y10
+	VSUBPS     Y8, Y10, Y11
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y11, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+2240(DI)
+	VROUNDPS   $0x09, Y3, Y5
+	VMOVUPS    global_real_volume_Size_z(DX), Y11
+	VSUBPS     Y8, Y11, Y12
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y12, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VPMULLD    image_volume_rowsPerPlane(DX), Y5, Y5
+	VMOVUPS    Y5, call_scratch+2304(DI)
 	VCMPPS     $0x19, Y4, Y1, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y1, Y1
+	VSUBPS     Y8, Y9, Y9
+	VCMPPS     $0x16, Y9, Y1, Y1
 	VORPS      Y1, Y5, Y1
 	VORPS      const_zero(DX), Y1, Y1
-	VROUNDPS   $0x09, Y2, Y5
-	VMOVUPS    global_real_volume_Size_y(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y4, Y5, Y5
-	VADDPS     Y4, Y5, Y5
-	VMAXPS     Y4, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch+64(DI)
 	VCMPPS     $0x19, Y4, Y2, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y2, Y2
+	VSUBPS     Y8, Y10, Y9
+	VCMPPS     $0x16, Y9, Y2, Y2
 	VORPS      Y2, Y5, Y2
 	VORPS      Y2, Y1, Y1
-	VROUNDPS   $0x09, Y3, Y2
-	VMOVUPS    global_real_volume_Size_z(DX), Y5
-	VSUBPS     Y6, Y5, Y7
-	VSUBPS     Y4, Y2, Y2
-	VADDPS     Y4, Y2, Y2
-	VMAXPS     Y4, Y2, Y2
-	VMINPS     Y7, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VPMULLD    image_volume_rowsPerPlane(DX), Y2, Y2
-	VMOVUPS    Y2, call_scratch+128(DI)
 	VCMPPS     $0x19, Y4, Y3, Y2
-	VSUBPS     Y6, Y5, Y5
+	VSUBPS     Y8, Y11, Y5
 	VCMPPS     $0x16, Y5, Y3, Y3
 	VORPS      Y3, Y2, Y2
 	VORPS      Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VANDPS     Y7, Y1, Y1
 	VTESTPS    Y1, Y1
-	JEQ        skip3
+	JEQ        skip21
 	MOVB       $0x01, call_flags(DI)
 
-skip3:
+skip21:
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Y1
 	VMOVUPS      Y1, own_scratch(R15)
 	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
+	VMOVMSKPS    Y7, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip22
 
-loop5:
+loop23:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop25:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
 	ADDQ    $1, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop7
+	JCS     loop25
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop6
+	JCS     loop24
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop23
 	MOVQ    $1, own_rowBytes(R15)
 	MOVQ    $1, own_planeBytes(R15)
 
-skip4:
+skip22:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip26
 
-loop9:
+loop27:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop28:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop29:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
 	ADDQ    $2, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop11
+	JCS     loop29
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop10
+	JCS     loop28
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop27
 	MOVQ    $2, own_rowBytes(R15)
 	MOVQ    $2, own_planeBytes(R15)
 
-skip8:
+skip26:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip30
 
-loop13:
+loop31:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop33:
 	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
+	ADDL   call_scratch+2240(DI)(R9*1), R11
+	ADDL   call_scratch+2304(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
 	ADDQ   $4, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $64
-	JCS    loop15
+	JCS    loop33
 	ADDQ   $64, R10
 	CMPQ   R10, $64
-	JCS    loop14
+	JCS    loop32
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop31
 	MOVQ   $4, own_rowBytes(R15)
 	MOVQ   $4, own_planeBytes(R15)
 
-skip12:
-skip2:
+skip30:
+skip20:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+192(R15)
+	VMOVUPS Y6, own_scratch+224(R15)
+	VMOVUPS Y7, own_scratch+256(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -5614,7 +6807,7 @@ resume1:
 	MOVQ own_block(R15), SI
 	MOVQ own_rowBytes(R15), BX
 	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
+	JNE  skip34
 
 	// uint8 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -5630,7 +6823,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTB (R8), X0
@@ -5642,7 +6835,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTB (R8), X0
@@ -5654,7 +6847,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTB (R8), X0
@@ -5666,11 +6859,11 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip16:
+skip34:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
+	JNE  skip35
 
 	// int16 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -5686,7 +6879,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5698,7 +6891,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5710,7 +6903,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5722,11 +6915,11 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip17:
+skip35:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
+	JNE  skip36
 
 	// uint16 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -5742,7 +6935,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5754,7 +6947,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5766,7 +6959,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTW (R8), X0
@@ -5778,11 +6971,11 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip18:
+skip36:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
+	JNE  skip37
 
 	// float32 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -5796,7 +6989,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -5806,7 +6999,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -5816,7 +7009,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -5826,15 +7019,22 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
+
+skip37:
+	VMOVUPS   call_scratch+2176(DI), Y0
+	VUNPCKLPS call_scratch+2208(DI), Y0, Y0
+	VMOVUPS   call_scratch+2240(DI), Y1
+	VUNPCKLPS call_scratch+2272(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VMOVUPS   own_scratch+256(R15), Y1
+	VMOVUPS   own_scratch+224(R15), Y2
+	VBLENDVPS Y1, Y0, Y2, Y2
+	VMOVUPS   own_scratch+192(R15), Y0
+	VMOVUPS   Y2, Y6
 
 skip19:
-	VMOVUPS   call_scratch(DI), Y0
-	VUNPCKLPS call_scratch+32(DI), Y0, Y0
-	VMOVUPS   call_scratch+64(DI), Y1
-	VUNPCKLPS call_scratch+96(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VANDPS    bits_7fffffff7fffffff(DX), Y0, Y1
+	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y1
 	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
 	VMOVUPS   const_zero(DX), Y2
 	VMOVUPS   real_1(DX), Y3
@@ -5843,15 +7043,14 @@ skip19:
 	VBLENDVPS Y1, Y2, Y3, Y1
 	VCMPPS    $0x11, Y1, Y2, Y1
 	VMOVUPS   real_Inf(DX), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   own_scratch+192(R15), Y1
+	VBLENDVPS Y1, Y6, Y2, Y1
 	VMOVUPS   strand_value(SI), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   Y0, strand_value(SI)
-	VMOVUPS   strand_status(SI), Y0
-	VBLENDVPS Y1, int_5(DX), Y0, Y0
-	VMOVUPS   Y0, strand_status(SI)
-	VMOVMSKPS Y1, AX
+	VBLENDVPS Y0, Y1, Y2, Y1
+	VMOVUPS   Y1, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_5(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
+	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
 	ADDQ      AX, call_Left(DI)
 
@@ -5887,13 +7086,15 @@ TEXT ·volrendStage1PlaceAVX512(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $448, R15
+	ADDQ $2624, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $384, AX
+	ADDQ $512, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
 
 block:
 	VMOVUPS  strand_status(SI), Z0
@@ -5906,224 +7107,502 @@ block:
 	VCVTDQ2PS strand_i(SI), Z0
 	VCVTDQ2PS strand_j(SI), Z1
 	VCVTDQ2PS strand_k(SI), Z2
-	VMOVUPS   const_zero(DX), Z3
-	VCMPPS    $0x12, Z0, Z3, K2
-	VCMPPS    $0x11, global_real_volume_Size_x(DX), Z0, K3
-	KANDW     K3, K2, K2
-	VCMPPS    $0x12, Z1, Z3, K3
-	VCMPPS    $0x11, global_real_volume_Size_y(DX), Z1, K4
-	KANDW     K4, K3, K3
-	KANDW     K3, K2, K2
-	VCMPPS    $0x12, Z2, Z3, K3
-	VCMPPS    $0x11, global_real_volume_Size_z(DX), Z2, K4
-	KANDW     K4, K3, K3
-	KANDW     K3, K2, K2
+
+	// see if the lanes lie along a row
+	KMOVW        const_zero(DX), K2
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip2
+	KMOVW        K1, AX
+	TZCNTL       AX, R8
+	VPBROADCASTD R8, Z4
+	VPERMPS      Z1, Z4, Z5
+	VMOVD        X5, R10
+	VCMPPS       $0x04, Z5, Z1, K3
+	VPERMPS      Z2, Z4, Z5
+	VMOVD        X5, R11
+	VCMPPS       $0x04, Z5, Z2, K4
+	KORW         K4, K3, K3
+	KANDW        K1, K3, K3
+	KORTESTW     K3, K3
+	SETNE        call_scratch+16(DI)
+	JNE          skip3
+	BSRL         AX, AX
+	VRNDSCALEPS  $0x09, Z0, Z5
+	VMOVUPS      real_1(DX), Z6
+	VMOVUPS      global_real_volume_Size_x(DX), Z7
+	VSUBPS       Z6, Z7, Z8
+	VMOVUPS      const_zero(DX), Z9
+	VMAXPS       Z9, Z5, Z5
+	VMINPS       Z8, Z5, Z5
+	VCVTTPS2DQ   Z5, Z5
+	VPBROADCASTD AX, Z8
+	VPERMPS      Z5, Z4, Z10
+	VPERMPS      Z5, Z8, Z11
+	VPMINUD      Z11, Z10, Z11
+	VPERMPS      Z5, Z4, Z4
+	VPERMPS      Z5, Z8, Z8
+	VPMAXUD      Z8, Z4, Z4
+	VMOVD        X11, BX
+	VMOVD        X4, R14
+	VMOVD        X10, R9
+	VPADDD       int_79(DX), Z11, Z8
+	VPMINUD      Z8, Z4, Z4
+	VPSUBD       Z11, Z5, Z8
+	VMOVUPS      Z8, Z3
+	VPCMPGTD     Z5, Z11, K3
+	VPCMPGTD     Z4, Z5, K4
+	KORW         K4, K3, K3
+	KANDW        K1, K3, K3
+	KORTESTW     K3, K3
+	JNE          skip4
+	CMPQ         image_volume_rowSamples(DX), $16
+	JCS          skip5
+	KMOVW        const_ones(DX), K2
+
+skip5:
+skip4:
+skip3:
+skip2:
+	KANDW    K2, K1, K2
+	KANDNW   K1, K2, K3
+	KORTESTW K2, K2
+	JEQ      skip6
+	VMOVUPS  const_zero(DX), Z5
+	VCMPPS   $0x19, Z5, Z0, K4
+	VMOVUPS  real_1(DX), Z6
+	VMOVUPS  global_real_volume_Size_x(DX), Z7
+	VSUBPS   Z6, Z7, Z8
+	VCMPPS   $0x16, Z8, Z0, K5
+	KORW     K5, K4, K4
+	KMOVW    const_zero(DX), K5
+	KORW     K4, K5, K4
+	VCMPPS   $0x19, Z5, Z1, K5
+	VMOVUPS  global_real_volume_Size_y(DX), Z8
+	VSUBPS   Z6, Z8, Z9
+	VCMPPS   $0x16, Z9, Z1, K6
+	KORW     K6, K5, K5
+	KORW     K5, K4, K4
+	VCMPPS   $0x19, Z5, Z2, K5
+	VMOVUPS  global_real_volume_Size_z(DX), Z9
+	VSUBPS   Z6, Z9, Z10
+	VCMPPS   $0x16, Z10, Z2, K6
+	KORW     K6, K5, K5
+	KORW     K5, K4, K4
+	KANDW    K2, K4, K4
+	KORTESTW K4, K4
+	JEQ      skip7
+	MOVB     $0x01, call_flags(DI)
+
+skip7:
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+24(DI), CX
+	MOVQ    call_scratch+32(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+8(DI), R11
+	ORQ     R11, CX
+	JEQ     skip8
+	XORQ    R10, call_scratch(DI)
+	XORQ    R11, call_scratch+8(DI)
+	MOVQ    BX, call_scratch+40(DI)
+	MOVQ    R14, call_scratch+48(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $52428, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $16, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+24(DI)
+	MOVQ    R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VPBROADCASTD R8, Z10
+	VRNDSCALEPS  $0x09, Z1, Z11
+	VSUBPS       Z6, Z8, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VRNDSCALEPS  $0x09, Z2, Z11
+	VSUBPS       Z6, Z9, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Z6, Z10, Z11
+	VPERMPS      Z6, Z10, Z10
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $16, R14
+	XORL         CX, CX
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ      (BX)(CX*1), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXBD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVSXWD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXWD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ    (BX)(CX*4), AX
+	ADDQ    call_scratch+56(DI), AX
+	VMOVUPS (AX)(R8*1), Z12
+	VMULPS  Z11, Z12, Z12
+	VMULPS  Z10, Z12, Z12
+	VMOVUPS Z12, call_scratch+64(DI)(CX*4)
+	MOVQ    CX, AX
+	ADDQ    $16, CX
+	CMPQ    CX, R14
+	CMOVQHI R14, CX
+	CMPQ    AX, R14
+	JCS     loop16
+
+skip15:
+	MOVQ call_scratch+40(DI), BX
+	MOVQ call_scratch+48(DI), R14
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS call_scratch+64(DI)(BX*4), Z10
+	VPERMPS Z10, Z3, Z10
+	SUBQ    $16, R14
+	JLE     skip17
+	VMOVUPS int_15(DX), Z11
+
+loop18:
+	ADDQ     $16, BX
+	VMOVUPS  call_scratch+64(DI)(BX*4), Z12
+	VPCMPGTD Z11, Z3, K4
+	VPERMPS  Z12, Z3, K4, Z10
+	VPADDD   int_16(DX), Z11, Z11
+	SUBQ     $16, R14
+	JGT      loop18
+
+skip17:
+	VMOVUPS Z10, K2, Z4
+
+skip6:
+	KORTESTW K3, K3
+	JEQ      skip19
+	VMOVUPS  const_zero(DX), Z3
+	VCMPPS   $0x12, Z0, Z3, K2
+	VCMPPS   $0x11, global_real_volume_Size_x(DX), Z0, K4
+	KANDW    K4, K2, K2
+	VCMPPS   $0x12, Z1, Z3, K4
+	VCMPPS   $0x11, global_real_volume_Size_y(DX), Z1, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K2
+	VCMPPS   $0x12, Z2, Z3, K4
+	VCMPPS   $0x11, global_real_volume_Size_z(DX), Z2, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K2
 
 	// find the voxels
-	VCVTTPS2DQ    Z0, Z4
-	VCVTTPS2DQ    Z1, Z5
-	VCVTTPS2DQ    Z2, Z6
-	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
-	VPADDD        Z6, Z5, Z5
-	VMOVUPS.Z     Z4, K1, Z4
-	VMOVUPS.Z     Z5, K1, Z5
-	VPMOVZXDQ     Y4, Z6
-	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
-	VPADDQ        image_volume_address(DX), Z6, Z6
+	VCVTTPS2DQ    Z0, Z5
+	VCVTTPS2DQ    Z1, Z6
+	VCVTTPS2DQ    Z2, Z7
+	VPMULLD       image_volume_rowsPerPlane(DX), Z7, Z7
+	VPADDD        Z7, Z6, Z6
+	VMOVUPS.Z     Z5, K3, Z5
+	VMOVUPS.Z     Z6, K3, Z6
 	VPMOVZXDQ     Y5, Z7
-	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
-	VPADDQ        Z6, Z7, Z6
-	VMOVUPS       Z6, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z4, Y4
-	VPMOVZXDQ     Y4, Z4
-	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
-	VPADDQ        image_volume_address(DX), Z4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z7, Z7
+	VPADDQ        image_volume_address(DX), Z7, Z7
+	VPMOVZXDQ     Y6, Z8
+	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
+	VPADDQ        Z7, Z8, Z7
+	VMOVUPS       Z7, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z5, Y5
 	VPMOVZXDQ     Y5, Z5
-	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
-	VPADDQ        Z4, Z5, Z4
-	VMOVUPS       Z4, own_scratch+64(R15)
+	VPMULUDQ      image_volume_voxelBytes(DX), Z5, Z5
+	VPADDQ        image_volume_address(DX), Z5, Z5
+	VEXTRACTI64X4 $0x01, Z6, Y6
+	VPMOVZXDQ     Y6, Z6
+	VPMULUDQ      image_volume_rowBytes(DX), Z6, Z6
+	VPADDQ        Z5, Z6, Z5
+	VMOVUPS       Z5, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
 	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K1, K2, K2
+	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
-	JEQ           skip2
+	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z0, Z4
-	VMOVUPS     real_1(DX), Z5
-	VMOVUPS     global_real_volume_Size_x(DX), Z6
-	VSUBPS      Z5, Z6, Z7
-	VSUBPS      Z3, Z4, Z4
-	VADDPS      Z3, Z4, Z4
-	VMAXPS      Z3, Z4, Z4
-	VMINPS      Z7, Z4, Z4
-	VCVTTPS2DQ  Z4, Z4
-	VMOVUPS     Z4, call_scratch(DI)
+	VRNDSCALEPS $0x09, Z0, Z5
+	VMOVUPS     real_1(DX), Z6
+	VMOVUPS     global_real_volume_Size_x(DX), Z7
+	VSUBPS      Z6, Z7, Z8
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z8, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VMOVUPS     Z5, call_scratch+2176(DI)
+	VRNDSCALEPS $0x09, Z1, Z5
+	VMOVUPS     global_real_volume_Size_y(DX), Z8
+	VSUBPS      Z6, Z8, Z9
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z9, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VMOVUPS     Z5, call_scratch+2240(DI)
+	VRNDSCALEPS $0x09, Z2, Z5
+	VMOVUPS     global_real_volume_Size_z(DX), Z9
+	VSUBPS      Z6, Z9, Z10
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z10, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VPMULLD     image_volume_rowsPerPlane(DX), Z5, Z5
+	VMOVUPS     Z5, call_scratch+2304(DI)
 	VCMPPS      $0x19, Z3, Z0, K2
-	VSUBPS      Z5, Z6, Z4
-	VCMPPS      $0x16, Z4, Z0, K3
-	KORW        K3, K2, K2
-	KMOVW       const_zero(DX), K3
-	KORW        K2, K3, K2
-	VRNDSCALEPS $0x09, Z1, Z0
-	VMOVUPS     global_real_volume_Size_y(DX), Z4
-	VSUBPS      Z5, Z4, Z6
-	VSUBPS      Z3, Z0, Z0
-	VADDPS      Z3, Z0, Z0
-	VMAXPS      Z3, Z0, Z0
-	VMINPS      Z6, Z0, Z0
-	VCVTTPS2DQ  Z0, Z0
-	VMOVUPS     Z0, call_scratch+64(DI)
-	VCMPPS      $0x19, Z3, Z1, K3
-	VSUBPS      Z5, Z4, Z0
-	VCMPPS      $0x16, Z0, Z1, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VRNDSCALEPS $0x09, Z2, Z0
-	VMOVUPS     global_real_volume_Size_z(DX), Z1
-	VSUBPS      Z5, Z1, Z4
-	VSUBPS      Z3, Z0, Z0
-	VADDPS      Z3, Z0, Z0
-	VMAXPS      Z3, Z0, Z0
-	VMINPS      Z4, Z0, Z0
-	VCVTTPS2DQ  Z0, Z0
-	VPMULLD     image_volume_rowsPerPlane(DX), Z0, Z0
-	VMOVUPS     Z0, call_scratch+128(DI)
-	VCMPPS      $0x19, Z3, Z2, K3
-	VSUBPS      Z5, Z1, Z0
-	VCMPPS      $0x16, Z0, Z2, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	KANDW       K1, K2, K2
+	VSUBPS      Z6, Z7, Z5
+	VCMPPS      $0x16, Z5, Z0, K4
+	KORW        K4, K2, K2
+	KMOVW       const_zero(DX), K4
+	KORW        K2, K4, K2
+	VCMPPS      $0x19, Z3, Z1, K4
+	VSUBPS      Z6, Z8, Z0
+	VCMPPS      $0x16, Z0, Z1, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	VCMPPS      $0x19, Z3, Z2, K4
+	VSUBPS      Z6, Z9, Z0
+	VCMPPS      $0x16, Z0, Z2, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	KANDW       K3, K2, K2
 	KORTESTW    K2, K2
-	JEQ         skip3
+	JEQ         skip21
 	MOVB        $0x01, call_flags(DI)
 
-skip3:
+skip21:
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Z0
 	VMOVUPS      Z0, own_scratch(R15)
 	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K1, R14
+	KMOVW        K3, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip22
 
-loop5:
+loop23:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop25:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
 	ADDQ    $1, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop7
+	JCS     loop25
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop6
+	JCS     loop24
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop23
 	MOVQ    $1, own_rowBytes(R15)
 	MOVQ    $1, own_planeBytes(R15)
 
-skip4:
+skip22:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip26
 
-loop9:
+loop27:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop28:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop29:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
 	ADDQ    $2, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop11
+	JCS     loop29
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop10
+	JCS     loop28
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop27
 	MOVQ    $2, own_rowBytes(R15)
 	MOVQ    $2, own_planeBytes(R15)
 
-skip8:
+skip26:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip30
 
-loop13:
+loop31:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop33:
 	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
+	ADDL   call_scratch+2240(DI)(R9*1), R11
+	ADDL   call_scratch+2304(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
 	ADDQ   $4, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $64
-	JCS    loop15
+	JCS    loop33
 	ADDQ   $64, R10
 	CMPQ   R10, $64
-	JCS    loop14
+	JCS    loop32
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop31
 	MOVQ   $4, own_rowBytes(R15)
 	MOVQ   $4, own_planeBytes(R15)
 
-skip12:
-skip2:
+skip30:
+skip20:
 	// let the other coroutine run
-	KMOVW K1, own_scratch+256(R15)
-	MOVQ  SI, own_block(R15)
-	MOVQ  $1, own_pause(R15)
-	MOVQ  own_other(R15), R15
-	CMPQ  own_pause(R15), $1
-	JNE   dispatch
+	VMOVUPS Z4, own_scratch+256(R15)
+	KMOVW   K1, own_scratch+320(R15)
+	KMOVW   K3, own_scratch+384(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
 
 resume1:
 	MOVQ own_block(R15), SI
 	MOVQ own_rowBytes(R15), BX
 	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
+	JNE  skip34
 
 	// uint8 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -6145,7 +7624,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -6160,7 +7639,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -6175,7 +7654,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -6190,11 +7669,11 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip16:
+skip34:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
+	JNE  skip35
 
 	// int16 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -6216,7 +7695,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -6231,7 +7710,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -6246,7 +7725,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -6261,11 +7740,11 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip17:
+skip35:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
+	JNE  skip36
 
 	// uint16 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -6287,7 +7766,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -6302,7 +7781,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -6317,7 +7796,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -6332,11 +7811,11 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip18:
+skip36:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
+	JNE  skip37
 
 	// float32 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -6356,7 +7835,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -6369,7 +7848,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -6382,7 +7861,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -6395,25 +7874,31 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
+
+skip37:
+	VMOVUPS   call_scratch+2176(DI), Z0
+	VUNPCKLPS call_scratch+2240(DI), Z0, Z0
+	VMOVUPS   call_scratch+2304(DI), Z1
+	VUNPCKLPS call_scratch+2368(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	KMOVW     own_scratch+384(R15), K1
+	VMOVUPS   own_scratch+256(R15), Z1
+	VMOVUPS   Z0, K1, Z1
+	VMOVUPS   Z1, Z4
+	KMOVW     own_scratch+320(R15), K1
 
 skip19:
-	VMOVUPS   call_scratch(DI), Z0
-	VUNPCKLPS call_scratch+64(DI), Z0, Z0
-	VMOVUPS   call_scratch+128(DI), Z1
-	VUNPCKLPS call_scratch+192(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
-	VANDPS    bits_7fffffff7fffffff(DX), Z0, Z1
-	VCMPPS    $0x11, real_Inf(DX), Z1, K1
-	VMOVUPS   const_zero(DX), Z1
-	VMOVUPS   real_1(DX), Z2
-	VBLENDMPS Z1, Z2, K1, Z3
-	VCMPPS    $0x11, Z3, Z1, K1
-	VBLENDMPS Z1, Z2, K1, Z2
-	VCMPPS    $0x11, Z2, Z1, K1
-	VMOVUPS   real_Inf(DX), Z1
-	VBLENDMPS Z0, Z1, K1, Z0
-	KMOVW     own_scratch+256(R15), K1
+	VANDPS    bits_7fffffff7fffffff(DX), Z4, Z0
+	VCMPPS    $0x11, real_Inf(DX), Z0, K2
+	VMOVUPS   const_zero(DX), Z0
+	VMOVUPS   real_1(DX), Z1
+	VBLENDMPS Z0, Z1, K2, Z2
+	VCMPPS    $0x11, Z2, Z0, K2
+	VBLENDMPS Z0, Z1, K2, Z1
+	VCMPPS    $0x11, Z1, Z0, K2
+	VMOVUPS   real_Inf(DX), Z0
+	VBLENDMPS Z4, Z0, K2, Z0
 	VMOVUPS   Z0, K1, strand_value(SI)
 	VMOVUPS   int_5(DX), Z0
 	VMOVUPS   Z0, K1, strand_status(SI)
@@ -6454,6 +7939,7 @@ done:
 #undef image_volume_voxelBytes
 #undef image_volume_rowBytes
 #undef image_volume_planeBytes
+#undef image_volume_rowSamples
 #undef image_volume_rowsPerPlane
 #undef global_real_volume_Size_x
 #undef global_real_volume_Size_y
@@ -6461,9 +7947,16 @@ done:
 #undef int_1
 #undef const_zero
 #undef real_1
+#undef int_39
+#undef const_ones
+#undef int_8
+#undef int_7
 #undef bits_7fffffff7fffffff
 #undef real_Inf
 #undef int_5
+#undef int_79
+#undef int_16
+#undef int_15
 #undef bits_f0
 #undef bits_f00
 #undef bits_f000
@@ -6489,25 +7982,33 @@ done:
 #define strand_i      256
 
 // DX points at the uniforms, which are the same for all strands.
-#define image_volume_address      384
-#define image_volume_sampleType   448
-#define image_volume_voxelBytes   512
-#define image_volume_rowBytes     576
-#define image_volume_planeBytes   640
-#define image_volume_rowsPerPlane 704
-#define global_real_volume_Size_x 768
-#define global_real_volume_Size_y 832
-#define global_real_volume_Size_z 896
-#define int_1                     960
-#define const_zero                1024
-#define real_1                    1088
-#define bits_7fffffff7fffffff     1152
-#define real_Inf                  1216
-#define real_minus_Inf            1280
-#define int_5                     1344
-#define bits_f0                   1408
-#define bits_f00                  1472
-#define bits_f000                 1536
+#define image_volume_address      448
+#define image_volume_sampleType   512
+#define image_volume_voxelBytes   576
+#define image_volume_rowBytes     640
+#define image_volume_planeBytes   704
+#define image_volume_rowSamples   768
+#define image_volume_rowsPerPlane 832
+#define global_real_volume_Size_x 896
+#define global_real_volume_Size_y 960
+#define global_real_volume_Size_z 1024
+#define int_1                     1088
+#define const_zero                1152
+#define real_1                    1216
+#define int_39                    1280
+#define const_ones                1344
+#define int_8                     1408
+#define int_7                     1472
+#define bits_7fffffff7fffffff     1536
+#define real_Inf                  1600
+#define real_minus_Inf            1664
+#define int_5                     1728
+#define int_79                    1792
+#define int_16                    1856
+#define int_15                    1920
+#define bits_f0                   1984
+#define bits_f00                  2048
+#define bits_f000                 2112
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -6533,13 +8034,15 @@ TEXT ·volrendStage2PlaceAVX2(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $384, R15
+	ADDQ $2560, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $320, AX
+	ADDQ $384, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
 
 block:
 	VMOVUPS  strand_status(SI), Y0
@@ -6552,212 +8055,499 @@ block:
 	VCVTDQ2PS strand_i(SI), Y1
 	VCVTDQ2PS strand_j(SI), Y2
 	VCVTDQ2PS strand_k(SI), Y3
-	VMOVUPS   const_zero(DX), Y4
-	VCMPPS    $0x12, Y1, Y4, Y5
-	VCMPPS    $0x11, global_real_volume_Size_x(DX), Y1, Y6
-	VANDPS    Y6, Y5, Y5
-	VCMPPS    $0x12, Y2, Y4, Y6
-	VCMPPS    $0x11, global_real_volume_Size_y(DX), Y2, Y7
-	VANDPS    Y7, Y6, Y6
-	VANDPS    Y6, Y5, Y5
-	VCMPPS    $0x12, Y3, Y4, Y6
-	VCMPPS    $0x11, global_real_volume_Size_z(DX), Y3, Y7
-	VANDPS    Y7, Y6, Y6
-	VANDPS    Y6, Y5, Y5
+
+	// see if the lanes lie along a row
+	VMOVUPS      const_zero(DX), Y4
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip2
+	VMOVMSKPS    Y0, AX
+	TZCNTL       AX, R8
+	VMOVD        R8, X6
+	VPBROADCASTD X6, Y6
+	VPERMPS      Y2, Y6, Y7
+	VMOVD        X7, R10
+	VCMPPS       $0x04, Y7, Y2, Y7
+	VPERMPS      Y3, Y6, Y8
+	VMOVD        X8, R11
+	VCMPPS       $0x04, Y8, Y3, Y8
+	VORPS        Y8, Y7, Y7
+	VANDPS       Y0, Y7, Y7
+	VTESTPS      Y7, Y7
+	SETNE        call_scratch+16(DI)
+	JNE          skip3
+	BSRL         AX, AX
+	VROUNDPS     $0x09, Y1, Y7
+	VMOVUPS      real_1(DX), Y8
+	VMOVUPS      global_real_volume_Size_x(DX), Y9
+	VSUBPS       Y8, Y9, Y10
+	VMOVUPS      const_zero(DX), Y11
+	VMAXPS       Y11, Y7, Y7
+	VMINPS       Y10, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VMOVD        AX, X10
+	VPBROADCASTD X10, Y10
+	VPERMPS      Y7, Y6, Y12
+	VPERMPS      Y7, Y10, Y13
+	VPMINUD      Y13, Y12, Y13
+	VPERMPS      Y7, Y6, Y6
+	VPERMPS      Y7, Y10, Y10
+	VPMAXUD      Y10, Y6, Y6
+	VMOVD        X13, BX
+	VMOVD        X6, R14
+	VMOVD        X12, R9
+	VPADDD       int_39(DX), Y13, Y10
+	VPMINUD      Y10, Y6, Y6
+	VPSUBD       Y13, Y7, Y10
+	VMOVUPS      Y10, Y5
+	VPCMPGTD     Y7, Y13, Y10
+	VPCMPGTD     Y6, Y7, Y6
+	VORPS        Y6, Y10, Y6
+	VANDPS       Y0, Y6, Y6
+	VTESTPS      Y6, Y6
+	JNE          skip4
+	CMPQ         image_volume_rowSamples(DX), $8
+	JCS          skip5
+	VMOVUPS      const_ones(DX), Y4
+
+skip5:
+skip4:
+skip3:
+skip2:
+	VANDPS  Y4, Y0, Y4
+	VANDNPS Y0, Y4, Y7
+	VTESTPS Y4, Y4
+	JEQ     skip6
+	VMOVUPS const_zero(DX), Y8
+	VCMPPS  $0x19, Y8, Y1, Y9
+	VMOVUPS real_1(DX), Y10
+	VMOVUPS global_real_volume_Size_x(DX), Y11
+	VSUBPS  Y10, Y11, Y12
+	VCMPPS  $0x16, Y12, Y1, Y12
+	VORPS   Y12, Y9, Y9
+	VORPS   const_zero(DX), Y9, Y9
+	VCMPPS  $0x19, Y8, Y2, Y12
+	VMOVUPS global_real_volume_Size_y(DX), Y13
+	VSUBPS  Y10, Y13, Y14
+	VCMPPS  $0x16, Y14, Y2, Y14
+	VORPS   Y14, Y12, Y12
+	VORPS   Y12, Y9, Y9
+	VCMPPS  $0x19, Y8, Y3, Y12
+	VMOVUPS global_real_volume_Size_z(DX), Y14
+	VSUBPS  Y10, Y14, Y15
+	VCMPPS  $0x16, Y15, Y3, Y15
+	VORPS   Y15, Y12, Y12
+	VORPS   Y12, Y9, Y9
+	VANDPS  Y4, Y9, Y9
+	VTESTPS Y9, Y9
+	JEQ     skip7
+	MOVB    $0x01, call_flags(DI)
+
+skip7:
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+24(DI), CX
+	MOVQ    call_scratch+32(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+8(DI), R11
+	ORQ     R11, CX
+	JEQ     skip8
+	XORQ    R10, call_scratch(DI)
+	XORQ    R11, call_scratch+8(DI)
+	MOVQ    BX, call_scratch+40(DI)
+	MOVQ    R14, call_scratch+48(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $104857, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $8, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+24(DI)
+	MOVQ    R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VMOVD        R8, X9
+	VPBROADCASTD X9, Y9
+	VROUNDPS     $0x09, Y2, Y12
+	VSUBPS       Y10, Y13, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VROUNDPS     $0x09, Y3, Y12
+	VSUBPS       Y10, Y14, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Y10, Y9, Y12
+	VPERMPS      Y10, Y9, Y9
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $8, R14
+	XORL         CX, CX
+	VMOVUPS      Y0, own_scratch+192(R15)
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ      (BX)(CX*1), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXBD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVSXWD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXWD (AX)(R8*1), Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y12, Y0, Y0
+	VMULPS    Y9, Y0, Y0
+	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $8, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ    (BX)(CX*4), AX
+	ADDQ    call_scratch+56(DI), AX
+	VMOVUPS (AX)(R8*1), Y0
+	VMULPS  Y12, Y0, Y0
+	VMULPS  Y9, Y0, Y0
+	VMOVUPS Y0, call_scratch+64(DI)(CX*4)
+	MOVQ    CX, AX
+	ADDQ    $8, CX
+	CMPQ    CX, R14
+	CMOVQHI R14, CX
+	CMPQ    AX, R14
+	JCS     loop16
+
+skip15:
+	MOVQ    call_scratch+40(DI), BX
+	MOVQ    call_scratch+48(DI), R14
+	VMOVUPS own_scratch+192(R15), Y0
+	VMOVUPS real_1(DX), Y10
+	VMOVUPS global_real_volume_Size_z(DX), Y14
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS call_scratch+64(DI)(BX*4), Y9
+	VPERMPS Y9, Y5, Y9
+	SUBQ    $8, R14
+	JLE     skip17
+	VMOVUPS int_7(DX), Y12
+
+loop18:
+	ADDQ      $8, BX
+	VMOVUPS   call_scratch+64(DI)(BX*4), Y15
+	VMOVUPS   Y0, own_scratch+192(R15)
+	VPCMPGTD  Y12, Y5, Y0
+	VPERMPS   Y15, Y5, Y15
+	VBLENDVPS Y0, Y15, Y9, Y9
+	VPADDD    int_8(DX), Y12, Y12
+	SUBQ      $8, R14
+	VMOVUPS   own_scratch+192(R15), Y0
+	JGT       loop18
+
+skip17:
+	VBLENDVPS Y4, Y9, Y6, Y6
+
+skip6:
+	VTESTPS Y7, Y7
+	JEQ     skip19
+	VMOVUPS const_zero(DX), Y4
+	VCMPPS  $0x12, Y1, Y4, Y5
+	VCMPPS  $0x11, global_real_volume_Size_x(DX), Y1, Y8
+	VANDPS  Y8, Y5, Y5
+	VCMPPS  $0x12, Y2, Y4, Y8
+	VCMPPS  $0x11, global_real_volume_Size_y(DX), Y2, Y9
+	VANDPS  Y9, Y8, Y8
+	VANDPS  Y8, Y5, Y5
+	VCMPPS  $0x12, Y3, Y4, Y8
+	VCMPPS  $0x11, global_real_volume_Size_z(DX), Y3, Y9
+	VANDPS  Y9, Y8, Y8
+	VANDPS  Y8, Y5, Y5
 
 	// find the voxels
-	VCVTTPS2DQ   Y1, Y6
-	VCVTTPS2DQ   Y2, Y7
-	VCVTTPS2DQ   Y3, Y8
-	VPMULLD      image_volume_rowsPerPlane(DX), Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VANDPS       Y6, Y0, Y6
-	VANDPS       Y7, Y0, Y7
-	VPMOVZXDQ    X6, Y8
+	VCVTTPS2DQ   Y1, Y8
+	VCVTTPS2DQ   Y2, Y9
+	VCVTTPS2DQ   Y3, Y10
+	VPMULLD      image_volume_rowsPerPlane(DX), Y10, Y10
+	VPADDD       Y10, Y9, Y9
+	VANDPS       Y8, Y7, Y8
+	VANDPS       Y9, Y7, Y9
+	VPMOVZXDQ    X8, Y10
+	VPMULUDQ     image_volume_voxelBytes(DX), Y10, Y10
+	VPADDQ       image_volume_address(DX), Y10, Y10
+	VPMOVZXDQ    X9, Y11
+	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
+	VPADDQ       Y10, Y11, Y10
+	VMOVUPS      Y10, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y8, X8
+	VPMOVZXDQ    X8, Y8
 	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
 	VPADDQ       image_volume_address(DX), Y8, Y8
-	VPMOVZXDQ    X7, Y9
+	VEXTRACTI128 $0x01, Y9, X9
+	VPMOVZXDQ    X9, Y9
 	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
 	VPADDQ       Y8, Y9, Y8
-	VMOVUPS      Y8, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y6, X6
-	VPMOVZXDQ    X6, Y6
-	VPMULUDQ     image_volume_voxelBytes(DX), Y6, Y6
-	VPADDQ       image_volume_address(DX), Y6, Y6
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVZXDQ    X7, Y7
-	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
-	VPADDQ       Y6, Y7, Y6
-	VMOVUPS      Y6, own_scratch+32(R15)
+	VMOVUPS      Y8, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
 	MOVQ         AX, own_rowBytes(R15)
 	MOVQ         image_volume_planeBytes(DX), AX
 	MOVQ         AX, own_planeBytes(R15)
-	VANDNPS      Y0, Y5, Y5
+	VANDNPS      Y7, Y5, Y5
 	VTESTPS      Y5, Y5
-	JEQ          skip2
+	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
 	VROUNDPS   $0x09, Y1, Y5
-	VMOVUPS    real_1(DX), Y6
-	VMOVUPS    global_real_volume_Size_x(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y4, Y5, Y5
-	VADDPS     Y4, Y5, Y5
+	VMOVUPS    real_1(DX), Y8
+	VMOVUPS    global_real_volume_Size_x(DX), Y9
+	VSUBPS     Y8, Y9, Y10
 	VMAXPS     Y4, Y5, Y5
-	VMINPS     Y8, Y5, Y5
+	VMINPS     Y10, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch(DI)
+	VMOVUPS    Y5, call_scratch+2176(DI)
+	VROUNDPS   $0x09, Y2, Y5
+	VMOVUPS    global_real_volume_Size_y(DX), Y10
+	VSUBPS     Y8, Y10, Y11
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y11, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VMOVUPS    Y5, call_scratch+2240(DI)
+	VROUNDPS   $0x09, Y3, Y5
+	VMOVUPS    global_real_volume_Size_z(DX), Y11
+	VSUBPS     Y8, Y11, Y12
+	VMAXPS     Y4, Y5, Y5
+	VMINPS     Y12, Y5, Y5
+	VCVTTPS2DQ Y5, Y5
+	VPMULLD    image_volume_rowsPerPlane(DX), Y5, Y5
+	VMOVUPS    Y5, call_scratch+2304(DI)
 	VCMPPS     $0x19, Y4, Y1, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y1, Y1
+	VSUBPS     Y8, Y9, Y9
+	VCMPPS     $0x16, Y9, Y1, Y1
 	VORPS      Y1, Y5, Y1
 	VORPS      const_zero(DX), Y1, Y1
-	VROUNDPS   $0x09, Y2, Y5
-	VMOVUPS    global_real_volume_Size_y(DX), Y7
-	VSUBPS     Y6, Y7, Y8
-	VSUBPS     Y4, Y5, Y5
-	VADDPS     Y4, Y5, Y5
-	VMAXPS     Y4, Y5, Y5
-	VMINPS     Y8, Y5, Y5
-	VCVTTPS2DQ Y5, Y5
-	VMOVUPS    Y5, call_scratch+64(DI)
 	VCMPPS     $0x19, Y4, Y2, Y5
-	VSUBPS     Y6, Y7, Y7
-	VCMPPS     $0x16, Y7, Y2, Y2
+	VSUBPS     Y8, Y10, Y9
+	VCMPPS     $0x16, Y9, Y2, Y2
 	VORPS      Y2, Y5, Y2
 	VORPS      Y2, Y1, Y1
-	VROUNDPS   $0x09, Y3, Y2
-	VMOVUPS    global_real_volume_Size_z(DX), Y5
-	VSUBPS     Y6, Y5, Y7
-	VSUBPS     Y4, Y2, Y2
-	VADDPS     Y4, Y2, Y2
-	VMAXPS     Y4, Y2, Y2
-	VMINPS     Y7, Y2, Y2
-	VCVTTPS2DQ Y2, Y2
-	VPMULLD    image_volume_rowsPerPlane(DX), Y2, Y2
-	VMOVUPS    Y2, call_scratch+128(DI)
 	VCMPPS     $0x19, Y4, Y3, Y2
-	VSUBPS     Y6, Y5, Y5
+	VSUBPS     Y8, Y11, Y5
 	VCMPPS     $0x16, Y5, Y3, Y3
 	VORPS      Y3, Y2, Y2
 	VORPS      Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VANDPS     Y7, Y1, Y1
 	VTESTPS    Y1, Y1
-	JEQ        skip3
+	JEQ        skip21
 	MOVB       $0x01, call_flags(DI)
 
-skip3:
+skip21:
 	LEAQ         own_scratch+64(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Y1
 	VMOVUPS      Y1, own_scratch(R15)
 	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
+	VMOVMSKPS    Y7, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip22
 
-loop5:
+loop23:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop25:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
 	ADDQ    $1, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop7
+	JCS     loop25
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop6
+	JCS     loop24
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop23
 	MOVQ    $1, own_rowBytes(R15)
 	MOVQ    $1, own_planeBytes(R15)
 
-skip4:
+skip22:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip26
 
-loop9:
+loop27:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop28:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop29:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
 	ADDQ    $2, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop11
+	JCS     loop29
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop10
+	JCS     loop28
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop27
 	MOVQ    $2, own_rowBytes(R15)
 	MOVQ    $2, own_planeBytes(R15)
 
-skip8:
+skip26:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip30
 
-loop13:
+loop31:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop33:
 	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
+	ADDL   call_scratch+2240(DI)(R9*1), R11
+	ADDL   call_scratch+2304(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
 	ADDQ   $4, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $64
-	JCS    loop15
+	JCS    loop33
 	ADDQ   $64, R10
 	CMPQ   R10, $64
-	JCS    loop14
+	JCS    loop32
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop31
 	MOVQ   $4, own_rowBytes(R15)
 	MOVQ   $4, own_planeBytes(R15)
 
-skip12:
-skip2:
+skip30:
+skip20:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+192(R15)
+	VMOVUPS Y6, own_scratch+224(R15)
+	VMOVUPS Y7, own_scratch+256(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -6768,7 +8558,7 @@ resume1:
 	MOVQ own_block(R15), SI
 	MOVQ own_rowBytes(R15), BX
 	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
+	JNE  skip34
 
 	// uint8 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -6784,7 +8574,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTB (R8), X0
@@ -6796,7 +8586,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTB (R8), X0
@@ -6808,7 +8598,7 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTB (R8), X0
@@ -6820,11 +8610,11 @@ resume1:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip16:
+skip34:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
+	JNE  skip35
 
 	// int16 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -6840,7 +8630,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6852,7 +8642,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6864,7 +8654,7 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6876,11 +8666,11 @@ skip16:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip17:
+skip35:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
+	JNE  skip36
 
 	// uint16 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -6896,7 +8686,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6908,7 +8698,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6920,7 +8710,7 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTW (R8), X0
@@ -6932,11 +8722,11 @@ skip17:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
 
-skip18:
+skip36:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
+	JNE  skip37
 
 	// float32 samples
 	LEAQ         spread4of8<>+0(SB), AX
@@ -6950,7 +8740,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x00, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -6960,7 +8750,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0x55, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
+	VMOVUPS      Y0, call_scratch+2208(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -6970,7 +8760,7 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xaa, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
+	VMOVUPS      Y0, call_scratch+2240(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	VPBROADCASTD (R8), Y0
@@ -6980,15 +8770,22 @@ skip18:
 	VMULPS       Y2, Y0, Y0
 	VPERMILPS    $0xff, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	VMOVUPS      Y0, call_scratch+2272(DI)
+
+skip37:
+	VMOVUPS   call_scratch+2176(DI), Y0
+	VUNPCKLPS call_scratch+2208(DI), Y0, Y0
+	VMOVUPS   call_scratch+2240(DI), Y1
+	VUNPCKLPS call_scratch+2272(DI), Y1, Y1
+	VSHUFPS   $0x44, Y1, Y0, Y0
+	VMOVUPS   own_scratch+256(R15), Y1
+	VMOVUPS   own_scratch+224(R15), Y2
+	VBLENDVPS Y1, Y0, Y2, Y2
+	VMOVUPS   own_scratch+192(R15), Y0
+	VMOVUPS   Y2, Y6
 
 skip19:
-	VMOVUPS   call_scratch(DI), Y0
-	VUNPCKLPS call_scratch+32(DI), Y0, Y0
-	VMOVUPS   call_scratch+64(DI), Y1
-	VUNPCKLPS call_scratch+96(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VANDPS    bits_7fffffff7fffffff(DX), Y0, Y1
+	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y1
 	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
 	VMOVUPS   const_zero(DX), Y2
 	VMOVUPS   real_1(DX), Y3
@@ -6997,15 +8794,14 @@ skip19:
 	VBLENDVPS Y1, Y2, Y3, Y1
 	VCMPPS    $0x11, Y1, Y2, Y1
 	VMOVUPS   real_minus_Inf(DX), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   own_scratch+192(R15), Y1
+	VBLENDVPS Y1, Y6, Y2, Y1
 	VMOVUPS   strand_value(SI), Y2
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VMOVUPS   Y0, strand_value(SI)
-	VMOVUPS   strand_status(SI), Y0
-	VBLENDVPS Y1, int_5(DX), Y0, Y0
-	VMOVUPS   Y0, strand_status(SI)
-	VMOVMSKPS Y1, AX
+	VBLENDVPS Y0, Y1, Y2, Y1
+	VMOVUPS   Y1, strand_value(SI)
+	VMOVUPS   strand_status(SI), Y1
+	VBLENDVPS Y0, int_5(DX), Y1, Y1
+	VMOVUPS   Y1, strand_status(SI)
+	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
 	ADDQ      AX, call_Left(DI)
 
@@ -7041,13 +8837,15 @@ TEXT ·volrendStage2PlaceAVX512(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $448, R15
+	ADDQ $2624, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $384, AX
+	ADDQ $512, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
+	MOVQ $0, call_scratch+32(DI)
+	MOVQ $0, call_scratch+16(DI)
 
 block:
 	VMOVUPS  strand_status(SI), Z0
@@ -7060,224 +8858,502 @@ block:
 	VCVTDQ2PS strand_i(SI), Z0
 	VCVTDQ2PS strand_j(SI), Z1
 	VCVTDQ2PS strand_k(SI), Z2
-	VMOVUPS   const_zero(DX), Z3
-	VCMPPS    $0x12, Z0, Z3, K2
-	VCMPPS    $0x11, global_real_volume_Size_x(DX), Z0, K3
-	KANDW     K3, K2, K2
-	VCMPPS    $0x12, Z1, Z3, K3
-	VCMPPS    $0x11, global_real_volume_Size_y(DX), Z1, K4
-	KANDW     K4, K3, K3
-	KANDW     K3, K2, K2
-	VCMPPS    $0x12, Z2, Z3, K3
-	VCMPPS    $0x11, global_real_volume_Size_z(DX), Z2, K4
-	KANDW     K4, K3, K3
-	KANDW     K3, K2, K2
+
+	// see if the lanes lie along a row
+	KMOVW        const_zero(DX), K2
+	CMPB         call_scratch+16(DI), $0
+	JNE          skip2
+	KMOVW        K1, AX
+	TZCNTL       AX, R8
+	VPBROADCASTD R8, Z4
+	VPERMPS      Z1, Z4, Z5
+	VMOVD        X5, R10
+	VCMPPS       $0x04, Z5, Z1, K3
+	VPERMPS      Z2, Z4, Z5
+	VMOVD        X5, R11
+	VCMPPS       $0x04, Z5, Z2, K4
+	KORW         K4, K3, K3
+	KANDW        K1, K3, K3
+	KORTESTW     K3, K3
+	SETNE        call_scratch+16(DI)
+	JNE          skip3
+	BSRL         AX, AX
+	VRNDSCALEPS  $0x09, Z0, Z5
+	VMOVUPS      real_1(DX), Z6
+	VMOVUPS      global_real_volume_Size_x(DX), Z7
+	VSUBPS       Z6, Z7, Z8
+	VMOVUPS      const_zero(DX), Z9
+	VMAXPS       Z9, Z5, Z5
+	VMINPS       Z8, Z5, Z5
+	VCVTTPS2DQ   Z5, Z5
+	VPBROADCASTD AX, Z8
+	VPERMPS      Z5, Z4, Z10
+	VPERMPS      Z5, Z8, Z11
+	VPMINUD      Z11, Z10, Z11
+	VPERMPS      Z5, Z4, Z4
+	VPERMPS      Z5, Z8, Z8
+	VPMAXUD      Z8, Z4, Z4
+	VMOVD        X11, BX
+	VMOVD        X4, R14
+	VMOVD        X10, R9
+	VPADDD       int_79(DX), Z11, Z8
+	VPMINUD      Z8, Z4, Z4
+	VPSUBD       Z11, Z5, Z8
+	VMOVUPS      Z8, Z3
+	VPCMPGTD     Z5, Z11, K3
+	VPCMPGTD     Z4, Z5, K4
+	KORW         K4, K3, K3
+	KANDW        K1, K3, K3
+	KORTESTW     K3, K3
+	JNE          skip4
+	CMPQ         image_volume_rowSamples(DX), $16
+	JCS          skip5
+	KMOVW        const_ones(DX), K2
+
+skip5:
+skip4:
+skip3:
+skip2:
+	KANDW    K2, K1, K2
+	KANDNW   K1, K2, K3
+	KORTESTW K2, K2
+	JEQ      skip6
+	VMOVUPS  const_zero(DX), Z5
+	VCMPPS   $0x19, Z5, Z0, K4
+	VMOVUPS  real_1(DX), Z6
+	VMOVUPS  global_real_volume_Size_x(DX), Z7
+	VSUBPS   Z6, Z7, Z8
+	VCMPPS   $0x16, Z8, Z0, K5
+	KORW     K5, K4, K4
+	KMOVW    const_zero(DX), K5
+	KORW     K4, K5, K4
+	VCMPPS   $0x19, Z5, Z1, K5
+	VMOVUPS  global_real_volume_Size_y(DX), Z8
+	VSUBPS   Z6, Z8, Z9
+	VCMPPS   $0x16, Z9, Z1, K6
+	KORW     K6, K5, K5
+	KORW     K5, K4, K4
+	VCMPPS   $0x19, Z5, Z2, K5
+	VMOVUPS  global_real_volume_Size_z(DX), Z9
+	VSUBPS   Z6, Z9, Z10
+	VCMPPS   $0x16, Z10, Z2, K6
+	KORW     K6, K5, K5
+	KORW     K5, K4, K4
+	KANDW    K2, K4, K4
+	KORTESTW K4, K4
+	JEQ      skip7
+	MOVB     $0x01, call_flags(DI)
+
+skip7:
+	INCQ    R14
+	MOVQ    BX, CX
+	SUBQ    call_scratch+24(DI), CX
+	MOVQ    call_scratch+32(DI), AX
+	SUBQ    R14, AX
+	ORQ     AX, CX
+	SHRQ    $0x3f, CX
+	XORQ    call_scratch(DI), R10
+	ORQ     R10, CX
+	XORQ    call_scratch+8(DI), R11
+	ORQ     R11, CX
+	JEQ     skip8
+	XORQ    R10, call_scratch(DI)
+	XORQ    R11, call_scratch+8(DI)
+	MOVQ    BX, call_scratch+40(DI)
+	MOVQ    R14, call_scratch+48(DI)
+	MOVQ    call_End(DI), CX
+	SUBQ    SI, CX
+	IMUL3Q  $52428, CX, CX
+	SHRQ    $0x18, CX
+	INCQ    CX
+	MOVQ    R14, AX
+	SUBQ    BX, AX
+	IMULQ   AX, CX
+	MOVQ    $16, AX
+	CMPQ    CX, AX
+	CMOVQLT AX, CX
+	MOVQ    $512, AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    CX, AX
+	CMOVQGT AX, CX
+	SUBQ    CX, R14
+	IMUL3Q  $1, R9, AX
+	CMPQ    AX, BX
+	CMOVQNE R14, BX
+	MOVQ    $0, AX
+	CMPQ    BX, AX
+	CMOVQLT AX, BX
+	LEAQ    (BX)(CX*1), R14
+	MOVQ    image_volume_rowSamples(DX), AX
+	CMPQ    R14, AX
+	CMOVQGT AX, R14
+	MOVQ    R14, BX
+	SUBQ    CX, BX
+	MOVQ    BX, call_scratch+24(DI)
+	MOVQ    R14, call_scratch+32(DI)
+
+	// sum a stretch of the rows
+	VPBROADCASTD R8, Z10
+	VRNDSCALEPS  $0x09, Z1, Z11
+	VSUBPS       Z6, Z8, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, R8
+	VRNDSCALEPS  $0x09, Z2, Z11
+	VSUBPS       Z6, Z9, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, AX
+	IMULQ        image_volume_rowBytes(DX), AX
+	MOVQ         AX, call_scratch+56(DI)
+	VPERMPS      Z6, Z10, Z11
+	VPERMPS      Z6, Z10, Z10
+	MOVQ         call_scratch+32(DI), R14
+	SUBQ         call_scratch+24(DI), R14
+	SUBQ         $16, R14
+	XORL         CX, CX
+	CMPL         image_volume_sampleType(DX), $0
+	JNE          skip9
+
+	// uint8 samples
+	IMUL3Q $1, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop10:
+	LEAQ      (BX)(CX*1), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXBD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop10
+
+skip9:
+	CMPL image_volume_sampleType(DX), $1
+	JNE  skip11
+
+	// int16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop12:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVSXWD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop12
+
+skip11:
+	CMPL image_volume_sampleType(DX), $2
+	JNE  skip13
+
+	// uint16 samples
+	IMUL3Q $2, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop14:
+	LEAQ      (BX)(CX*2), AX
+	ADDQ      call_scratch+56(DI), AX
+	VPMOVZXWD (AX)(R8*1), Z12
+	VCVTDQ2PS Z12, Z12
+	VMULPS    Z11, Z12, Z12
+	VMULPS    Z10, Z12, Z12
+	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
+	MOVQ      CX, AX
+	ADDQ      $16, CX
+	CMPQ      CX, R14
+	CMOVQHI   R14, CX
+	CMPQ      AX, R14
+	JCS       loop14
+
+skip13:
+	CMPL image_volume_sampleType(DX), $3
+	JNE  skip15
+
+	// float32 samples
+	IMUL3Q $4, BX, BX
+	ADDQ   image_volume_address(DX), BX
+
+loop16:
+	LEAQ    (BX)(CX*4), AX
+	ADDQ    call_scratch+56(DI), AX
+	VMOVUPS (AX)(R8*1), Z12
+	VMULPS  Z11, Z12, Z12
+	VMULPS  Z10, Z12, Z12
+	VMOVUPS Z12, call_scratch+64(DI)(CX*4)
+	MOVQ    CX, AX
+	ADDQ    $16, CX
+	CMPQ    CX, R14
+	CMOVQHI R14, CX
+	CMPQ    AX, R14
+	JCS     loop16
+
+skip15:
+	MOVQ call_scratch+40(DI), BX
+	MOVQ call_scratch+48(DI), R14
+
+skip8:
+	// pick each lane's columns
+	SUBQ    BX, R14
+	SUBQ    call_scratch+24(DI), BX
+	VMOVUPS call_scratch+64(DI)(BX*4), Z10
+	VPERMPS Z10, Z3, Z10
+	SUBQ    $16, R14
+	JLE     skip17
+	VMOVUPS int_15(DX), Z11
+
+loop18:
+	ADDQ     $16, BX
+	VMOVUPS  call_scratch+64(DI)(BX*4), Z12
+	VPCMPGTD Z11, Z3, K4
+	VPERMPS  Z12, Z3, K4, Z10
+	VPADDD   int_16(DX), Z11, Z11
+	SUBQ     $16, R14
+	JGT      loop18
+
+skip17:
+	VMOVUPS Z10, K2, Z4
+
+skip6:
+	KORTESTW K3, K3
+	JEQ      skip19
+	VMOVUPS  const_zero(DX), Z3
+	VCMPPS   $0x12, Z0, Z3, K2
+	VCMPPS   $0x11, global_real_volume_Size_x(DX), Z0, K4
+	KANDW    K4, K2, K2
+	VCMPPS   $0x12, Z1, Z3, K4
+	VCMPPS   $0x11, global_real_volume_Size_y(DX), Z1, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K2
+	VCMPPS   $0x12, Z2, Z3, K4
+	VCMPPS   $0x11, global_real_volume_Size_z(DX), Z2, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K2
 
 	// find the voxels
-	VCVTTPS2DQ    Z0, Z4
-	VCVTTPS2DQ    Z1, Z5
-	VCVTTPS2DQ    Z2, Z6
-	VPMULLD       image_volume_rowsPerPlane(DX), Z6, Z6
-	VPADDD        Z6, Z5, Z5
-	VMOVUPS.Z     Z4, K1, Z4
-	VMOVUPS.Z     Z5, K1, Z5
-	VPMOVZXDQ     Y4, Z6
-	VPMULUDQ      image_volume_voxelBytes(DX), Z6, Z6
-	VPADDQ        image_volume_address(DX), Z6, Z6
+	VCVTTPS2DQ    Z0, Z5
+	VCVTTPS2DQ    Z1, Z6
+	VCVTTPS2DQ    Z2, Z7
+	VPMULLD       image_volume_rowsPerPlane(DX), Z7, Z7
+	VPADDD        Z7, Z6, Z6
+	VMOVUPS.Z     Z5, K3, Z5
+	VMOVUPS.Z     Z6, K3, Z6
 	VPMOVZXDQ     Y5, Z7
-	VPMULUDQ      image_volume_rowBytes(DX), Z7, Z7
-	VPADDQ        Z6, Z7, Z6
-	VMOVUPS       Z6, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z4, Y4
-	VPMOVZXDQ     Y4, Z4
-	VPMULUDQ      image_volume_voxelBytes(DX), Z4, Z4
-	VPADDQ        image_volume_address(DX), Z4, Z4
+	VPMULUDQ      image_volume_voxelBytes(DX), Z7, Z7
+	VPADDQ        image_volume_address(DX), Z7, Z7
+	VPMOVZXDQ     Y6, Z8
+	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
+	VPADDQ        Z7, Z8, Z7
+	VMOVUPS       Z7, own_scratch(R15)
 	VEXTRACTI64X4 $0x01, Z5, Y5
 	VPMOVZXDQ     Y5, Z5
-	VPMULUDQ      image_volume_rowBytes(DX), Z5, Z5
-	VPADDQ        Z4, Z5, Z4
-	VMOVUPS       Z4, own_scratch+64(R15)
+	VPMULUDQ      image_volume_voxelBytes(DX), Z5, Z5
+	VPADDQ        image_volume_address(DX), Z5, Z5
+	VEXTRACTI64X4 $0x01, Z6, Y6
+	VPMOVZXDQ     Y6, Z6
+	VPMULUDQ      image_volume_rowBytes(DX), Z6, Z6
+	VPADDQ        Z5, Z6, Z5
+	VMOVUPS       Z5, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
 	MOVQ          AX, own_rowBytes(R15)
 	MOVQ          image_volume_planeBytes(DX), AX
 	MOVQ          AX, own_planeBytes(R15)
-	KANDNW        K1, K2, K2
+	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
-	JEQ           skip2
+	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z0, Z4
-	VMOVUPS     real_1(DX), Z5
-	VMOVUPS     global_real_volume_Size_x(DX), Z6
-	VSUBPS      Z5, Z6, Z7
-	VSUBPS      Z3, Z4, Z4
-	VADDPS      Z3, Z4, Z4
-	VMAXPS      Z3, Z4, Z4
-	VMINPS      Z7, Z4, Z4
-	VCVTTPS2DQ  Z4, Z4
-	VMOVUPS     Z4, call_scratch(DI)
+	VRNDSCALEPS $0x09, Z0, Z5
+	VMOVUPS     real_1(DX), Z6
+	VMOVUPS     global_real_volume_Size_x(DX), Z7
+	VSUBPS      Z6, Z7, Z8
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z8, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VMOVUPS     Z5, call_scratch+2176(DI)
+	VRNDSCALEPS $0x09, Z1, Z5
+	VMOVUPS     global_real_volume_Size_y(DX), Z8
+	VSUBPS      Z6, Z8, Z9
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z9, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VMOVUPS     Z5, call_scratch+2240(DI)
+	VRNDSCALEPS $0x09, Z2, Z5
+	VMOVUPS     global_real_volume_Size_z(DX), Z9
+	VSUBPS      Z6, Z9, Z10
+	VMAXPS      Z3, Z5, Z5
+	VMINPS      Z10, Z5, Z5
+	VCVTTPS2DQ  Z5, Z5
+	VPMULLD     image_volume_rowsPerPlane(DX), Z5, Z5
+	VMOVUPS     Z5, call_scratch+2304(DI)
 	VCMPPS      $0x19, Z3, Z0, K2
-	VSUBPS      Z5, Z6, Z4
-	VCMPPS      $0x16, Z4, Z0, K3
-	KORW        K3, K2, K2
-	KMOVW       const_zero(DX), K3
-	KORW        K2, K3, K2
-	VRNDSCALEPS $0x09, Z1, Z0
-	VMOVUPS     global_real_volume_Size_y(DX), Z4
-	VSUBPS      Z5, Z4, Z6
-	VSUBPS      Z3, Z0, Z0
-	VADDPS      Z3, Z0, Z0
-	VMAXPS      Z3, Z0, Z0
-	VMINPS      Z6, Z0, Z0
-	VCVTTPS2DQ  Z0, Z0
-	VMOVUPS     Z0, call_scratch+64(DI)
-	VCMPPS      $0x19, Z3, Z1, K3
-	VSUBPS      Z5, Z4, Z0
-	VCMPPS      $0x16, Z0, Z1, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	VRNDSCALEPS $0x09, Z2, Z0
-	VMOVUPS     global_real_volume_Size_z(DX), Z1
-	VSUBPS      Z5, Z1, Z4
-	VSUBPS      Z3, Z0, Z0
-	VADDPS      Z3, Z0, Z0
-	VMAXPS      Z3, Z0, Z0
-	VMINPS      Z4, Z0, Z0
-	VCVTTPS2DQ  Z0, Z0
-	VPMULLD     image_volume_rowsPerPlane(DX), Z0, Z0
-	VMOVUPS     Z0, call_scratch+128(DI)
-	VCMPPS      $0x19, Z3, Z2, K3
-	VSUBPS      Z5, Z1, Z0
-	VCMPPS      $0x16, Z0, Z2, K4
-	KORW        K4, K3, K3
-	KORW        K3, K2, K2
-	KANDW       K1, K2, K2
+	VSUBPS      Z6, Z7, Z5
+	VCMPPS      $0x16, Z5, Z0, K4
+	KORW        K4, K2, K2
+	KMOVW       const_zero(DX), K4
+	KORW        K2, K4, K2
+	VCMPPS      $0x19, Z3, Z1, K4
+	VSUBPS      Z6, Z8, Z0
+	VCMPPS      $0x16, Z0, Z1, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	VCMPPS      $0x19, Z3, Z2, K4
+	VSUBPS      Z6, Z9, Z0
+	VCMPPS      $0x16, Z0, Z2, K5
+	KORW        K5, K4, K4
+	KORW        K4, K2, K2
+	KANDW       K3, K2, K2
 	KORTESTW    K2, K2
-	JEQ         skip3
+	JEQ         skip21
 	MOVB        $0x01, call_flags(DI)
 
-skip3:
+skip21:
 	LEAQ         own_scratch+128(R15), R8
 	MOVQ         R8, own_scratch(R15)
 	VPBROADCASTQ own_scratch(R15), Z0
 	VMOVUPS      Z0, own_scratch(R15)
 	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K1, R14
+	KMOVW        K3, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip4
+	JNE          skip22
 
-loop5:
+loop23:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop6:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop7:
+loop25:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	MOVBLZX (R11)(AX*1), R12
 	MOVB    R12, (R8)
 	ADDQ    $1, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop7
+	JCS     loop25
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop6
+	JCS     loop24
 	BLSRQ   R14, R14
-	JNE     loop5
+	JNE     loop23
 	MOVQ    $1, own_rowBytes(R15)
 	MOVQ    $1, own_planeBytes(R15)
 
-skip4:
+skip22:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip8
+	JNE  skip26
 
-loop9:
+loop27:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop10:
+loop28:
 	IMUL3Q $4, CX, R9
 
-loop11:
+loop29:
 	XORQ    R11, R11
-	ADDL    call_scratch+64(DI)(R9*1), R11
-	ADDL    call_scratch+128(DI)(R10*1), R11
+	ADDL    call_scratch+2240(DI)(R9*1), R11
+	ADDL    call_scratch+2304(DI)(R10*1), R11
 	IMULQ   image_volume_rowBytes(DX), R11
 	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
+	MOVL    call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q  $2, AX, AX
 	MOVWLZX (R11)(AX*1), R12
 	MOVW    R12, (R8)
 	ADDQ    $2, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $64
-	JCS     loop11
+	JCS     loop29
 	ADDQ    $64, R10
 	CMPQ    R10, $64
-	JCS     loop10
+	JCS     loop28
 	BLSRQ   R14, R14
-	JNE     loop9
+	JNE     loop27
 	MOVQ    $2, own_rowBytes(R15)
 	MOVQ    $2, own_planeBytes(R15)
 
-skip8:
+skip26:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip12
+	JNE  skip30
 
-loop13:
+loop31:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
 	IMUL3Q $4, CX, R10
 
-loop14:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop15:
+loop33:
 	XORQ   R11, R11
-	ADDL   call_scratch+64(DI)(R9*1), R11
-	ADDL   call_scratch+128(DI)(R10*1), R11
+	ADDL   call_scratch+2240(DI)(R9*1), R11
+	ADDL   call_scratch+2304(DI)(R10*1), R11
 	IMULQ  image_volume_rowBytes(DX), R11
 	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
+	MOVL   call_scratch+2176(DI)(CX*4), AX
 	IMUL3Q $4, AX, AX
 	MOVL   (R11)(AX*1), R12
 	MOVL   R12, (R8)
 	ADDQ   $4, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $64
-	JCS    loop15
+	JCS    loop33
 	ADDQ   $64, R10
 	CMPQ   R10, $64
-	JCS    loop14
+	JCS    loop32
 	BLSRQ  R14, R14
-	JNE    loop13
+	JNE    loop31
 	MOVQ   $4, own_rowBytes(R15)
 	MOVQ   $4, own_planeBytes(R15)
 
-skip12:
-skip2:
+skip30:
+skip20:
 	// let the other coroutine run
-	KMOVW K1, own_scratch+256(R15)
-	MOVQ  SI, own_block(R15)
-	MOVQ  $1, own_pause(R15)
-	MOVQ  own_other(R15), R15
-	CMPQ  own_pause(R15), $1
-	JNE   dispatch
+	VMOVUPS Z4, own_scratch+256(R15)
+	KMOVW   K1, own_scratch+320(R15)
+	KMOVW   K3, own_scratch+384(R15)
+	MOVQ    SI, own_block(R15)
+	MOVQ    $1, own_pause(R15)
+	MOVQ    own_other(R15), R15
+	CMPQ    own_pause(R15), $1
+	JNE     dispatch
 
 resume1:
 	MOVQ own_block(R15), SI
 	MOVQ own_rowBytes(R15), BX
 	CMPL image_volume_sampleType(DX), $0
-	JNE  skip16
+	JNE  skip34
 
 	// uint8 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -7299,7 +9375,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -7314,7 +9390,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -7329,7 +9405,7 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -7344,11 +9420,11 @@ resume1:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip16:
+skip34:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip17
+	JNE  skip35
 
 	// int16 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -7370,7 +9446,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -7385,7 +9461,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -7400,7 +9476,7 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -7415,11 +9491,11 @@ skip16:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip17:
+skip35:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip18
+	JNE  skip36
 
 	// uint16 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -7441,7 +9517,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -7456,7 +9532,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -7471,7 +9547,7 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -7486,11 +9562,11 @@ skip17:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
 
-skip18:
+skip36:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip19
+	JNE  skip37
 
 	// float32 samples
 	LEAQ         spread4of16<>+0(SB), AX
@@ -7510,7 +9586,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x00, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+2176(DI)
 	MOVQ         own_scratch+8(R15), R8
 	MOVQ         own_scratch+40(R15), R9
 	MOVQ         own_scratch+72(R15), R10
@@ -7523,7 +9599,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0x55, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
+	VMOVUPS      Z0, call_scratch+2240(DI)
 	MOVQ         own_scratch+16(R15), R8
 	MOVQ         own_scratch+48(R15), R9
 	MOVQ         own_scratch+80(R15), R10
@@ -7536,7 +9612,7 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xaa, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
+	VMOVUPS      Z0, call_scratch+2304(DI)
 	MOVQ         own_scratch+24(R15), R8
 	MOVQ         own_scratch+56(R15), R9
 	MOVQ         own_scratch+88(R15), R10
@@ -7549,25 +9625,31 @@ skip18:
 	VMULPS       Z2, Z0, Z0
 	VPERMILPS    $0xff, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VMOVUPS      Z0, call_scratch+2368(DI)
+
+skip37:
+	VMOVUPS   call_scratch+2176(DI), Z0
+	VUNPCKLPS call_scratch+2240(DI), Z0, Z0
+	VMOVUPS   call_scratch+2304(DI), Z1
+	VUNPCKLPS call_scratch+2368(DI), Z1, Z1
+	VSHUFPS   $0x44, Z1, Z0, Z0
+	KMOVW     own_scratch+384(R15), K1
+	VMOVUPS   own_scratch+256(R15), Z1
+	VMOVUPS   Z0, K1, Z1
+	VMOVUPS   Z1, Z4
+	KMOVW     own_scratch+320(R15), K1
 
 skip19:
-	VMOVUPS   call_scratch(DI), Z0
-	VUNPCKLPS call_scratch+64(DI), Z0, Z0
-	VMOVUPS   call_scratch+128(DI), Z1
-	VUNPCKLPS call_scratch+192(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
-	VANDPS    bits_7fffffff7fffffff(DX), Z0, Z1
-	VCMPPS    $0x11, real_Inf(DX), Z1, K1
-	VMOVUPS   const_zero(DX), Z1
-	VMOVUPS   real_1(DX), Z2
-	VBLENDMPS Z1, Z2, K1, Z3
-	VCMPPS    $0x11, Z3, Z1, K1
-	VBLENDMPS Z1, Z2, K1, Z2
-	VCMPPS    $0x11, Z2, Z1, K1
-	VMOVUPS   real_minus_Inf(DX), Z1
-	VBLENDMPS Z0, Z1, K1, Z0
-	KMOVW     own_scratch+256(R15), K1
+	VANDPS    bits_7fffffff7fffffff(DX), Z4, Z0
+	VCMPPS    $0x11, real_Inf(DX), Z0, K2
+	VMOVUPS   const_zero(DX), Z0
+	VMOVUPS   real_1(DX), Z1
+	VBLENDMPS Z0, Z1, K2, Z2
+	VCMPPS    $0x11, Z2, Z0, K2
+	VBLENDMPS Z0, Z1, K2, Z1
+	VCMPPS    $0x11, Z1, Z0, K2
+	VMOVUPS   real_minus_Inf(DX), Z0
+	VBLENDMPS Z4, Z0, K2, Z0
 	VMOVUPS   Z0, K1, strand_value(SI)
 	VMOVUPS   int_5(DX), Z0
 	VMOVUPS   Z0, K1, strand_status(SI)

@@ -44,6 +44,7 @@ type Program struct {
 	Lanes     []*Func     // the methods as vector code runs them, once the pass lanes has run
 	Routines  []*Func     // those of them that get a vector routine, since they do not always bail
 	Packed    []*Image    // see [abi.Needs]
+	Sprints   bool        // the leap routine takes its steps one by one, in registers
 	LeapEvery int         // see [abi.Needs]
 	Uniforms  []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1
 
@@ -100,8 +101,9 @@ var dueStatus = [NumRoles]abi.Status{Place: abi.Fresh, Init: abi.Fresh, Start: a
 
 // A Func is a function. It has no parameters: it reads and writes variables.
 type Func struct {
-	Role Role
-	Body *Block
+	Role   Role
+	Body   *Block
+	Nested []source.Pos // the Ifs that the pass nest has moved into their conditions
 }
 
 // Contains reports whether a value in f, or an operand of one, passes a test.

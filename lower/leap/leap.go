@@ -21,6 +21,7 @@ func Add(p *ir.Program) {
 	body, every := stride(p, paths), strideEvery
 	if body == nil {
 		body, every = sprint(p, paths), 1
+		p.Sprints = body != nil
 	}
 	if body != nil {
 		f := &ir.Func{Role: ir.Leap, Body: ir.Prune(body)}

@@ -16,7 +16,7 @@ import (
 const (
 	maxStride   = 256 // steps
 	maxCourses  = 4
-	strideEvery = 4 // steps, since most tries find that some lane is not idle
+	strideEvery = 3 // steps, since most tries find that some lane is not idle
 )
 
 // A strider emits a stride.

@@ -61,6 +61,8 @@ func (t *Trace) Report() (string, error) {
 		text.WriteString("The program has no strand.\n")
 	} else if why != "" {
 		fmt.Fprintf(&text, "Strands run in steps, with a barrier after each, since %s.\n", why)
+	} else if t.IR.OneStep {
+		text.WriteString("Every strand is stable after one step, so they run in strips along the last iterator.\n")
 	} else {
 		text.WriteString("Strands cannot see each other, so each tile of them runs to its end alone.\n")
 	}
@@ -98,49 +100,4 @@ func (t *Trace) stage(v *ir.Value) string {
 		text += "  Its image is only output, so it is written as it is computed.\n"
 	}
 	return text
-}
-
-// method describes a function of the program or of a stage, unless it has no name.
-func (t *Trace) method(p *ir.Program, f *ir.Func, name string) string {
-	switch name := "\n" + name; {
-	case name == "\n":
-		return ""
-	case !f.Role.IsMethod():
-		return name + " runs in Go, since it is not done for each strand.\n"
-	case t.Scalar:
-		return name + " runs in Go, because of --scalar.\n"
-	}
-	lanes := p.Lanes[slices.IndexFunc(p.Lanes, func(form *ir.Func) bool { return form.Role == f.Role })]
-	var bails, probes, culls []string
-	lanes.Body.Walk(func(v *ir.Value) {
-		switch aux := v.Aux.(type) {
-		case *ir.Probe:
-			probes = append(probes, t.note(v, fmt.Sprintf("%s ⊛ %s, with derivatives up to order %d", aux.Name, aux.Kernel, aux.Orders-1)))
-		case *ir.Cull:
-			culls = append(culls, t.note(v, aux.Probe.Name))
-		case ir.Reason:
-			if note := t.note(v, string(aux)); !slices.Contains(bails, note) {
-				bails = append(bails, note)
-			}
-		}
-	})
-	text := "\n" + name
-	if !lanes.Completes() {
-		return text + " runs in Go, since every path meets one of these:\n" + strings.Join(bails, "")
-	}
-	text += " runs in vector lanes.\n"
-	if len(probes) > 0 {
-		text += "  Its passes over voxels:\n" + strings.Join(probes, "")
-	}
-	if len(culls) > 0 {
-		text += "  These are skipped where the samples nearby already settle their test:\n" + strings.Join(culls, "")
-	}
-	if len(bails) > 0 {
-		text += "  A strand does that step in Go instead if:\n" + strings.Join(bails, "")
-	}
-	return text
-}
-
-func (t *Trace) note(v *ir.Value, text string) string {
-	return fmt.Sprintf("    %s:%d: %s\n", v.Pos.Path(t.Path), v.Pos.Line, text)
 }

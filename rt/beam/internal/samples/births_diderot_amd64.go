@@ -12,8 +12,12 @@ import (
 func init() {
 	birthsProgram.Vector = engine.Vector{
 		Needs: abi.Needs{
-			Constants: []uint64{0x0000000100000001, 0x0000000300000003, 0x0000000600000006, 0x0000000500000005},
+			Constants: []uint64{0x0000000100000001, 0x0000000300000003, 0x0000000500000005},
 			CallBytes: 256,
+			Deeds: []abi.Deed{
+				{Kind: abi.New, Operands: 1},
+			},
+			LogBytes: 128,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {

@@ -13,8 +13,7 @@
 // DX points at the uniforms, which are the same for all strands.
 #define int_1 0
 #define int_3 64
-#define int_6 128
-#define int_5 192
+#define int_5 128
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -22,7 +21,7 @@
 #define call_Uniforms 16
 #define call_Passes   48
 #define call_Left     56
-#define call_Redo     64
+#define call_Log      88
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
 #define own_other 0
@@ -140,23 +139,22 @@ block:
 	INCQ     call_Passes(DI)
 
 	// line 7: if (i < 3) new S(i + 1);
-	VMOVUPS  int_3(DX), Y1
-	VPCMPGTD strand_i(SI), Y1, Y1
-	VANDPS   Y1, Y0, Y1
-	VANDNPS  Y0, Y1, Y0
-	VTESTPS  Y1, Y1
-	JEQ      skip2
-
-	// leave this step to Go, since it makes a strand
-	VMOVUPS   strand_status(SI), Y2
-	VBLENDVPS Y1, int_6(DX), Y2, Y2
-	VMOVUPS   Y2, strand_status(SI)
-	VMOVMSKPS Y1, AX
-	ORQ       AX, call_Redo(DI)
+	VMOVUPS   int_3(DX), Y1
+	VPCMPGTD  strand_i(SI), Y1, Y1
+	VANDPS    Y1, Y0, Y1
+	VTESTPS   Y1, Y1
+	JEQ       skip2
+	VMOVUPS   strand_i(SI), Y2
+	VPADDD    int_1(DX), Y2, Y2
+	MOVQ      call_Log(DI), AX
+	ADDQ      $64, call_Log(DI)
+	VMOVMSKPS Y1, CX
+	MOVQ      SI, (AX)
+	MOVL      $0, 8(AX)
+	MOVL      CX, 12(AX)
+	VMOVUPS   Y2, 32(AX)
 
 skip2:
-	VTESTPS   Y0, Y0
-	JEQ       skip3
 	VMOVUPS   strand_status(SI), Y1
 	VBLENDVPS Y0, int_5(DX), Y1, Y1
 	VMOVUPS   Y1, strand_status(SI)
@@ -164,7 +162,6 @@ skip2:
 	POPCNTL   AX, AX
 	ADDQ      AX, call_Left(DI)
 
-skip3:
 skip1:
 	// go on to the next strands
 	LEAQ    224(SI), AX
@@ -275,29 +272,26 @@ block:
 	INCQ     call_Passes(DI)
 
 	// line 7: if (i < 3) new S(i + 1);
-	VMOVUPS  int_3(DX), Z0
-	VPCMPGTD strand_i(SI), Z0, K2
-	KANDW    K2, K1, K2
-	KANDNW   K1, K2, K1
+	VMOVUPS  strand_i(SI), Z0
+	VPCMPD   $0x01, int_3(DX), Z0, K1, K2
 	KORTESTW K2, K2
 	JEQ      skip2
-
-	// leave this step to Go, since it makes a strand
-	VMOVUPS int_6(DX), Z0
-	VMOVUPS Z0, K2, strand_status(SI)
-	KMOVW   K2, AX
-	ORQ     AX, call_Redo(DI)
+	VPADDD   int_1(DX), Z0, Z0
+	MOVQ     call_Log(DI), AX
+	ADDQ     $128, call_Log(DI)
+	KMOVW    K2, CX
+	MOVQ     SI, (AX)
+	MOVL     $0, 8(AX)
+	MOVL     CX, 12(AX)
+	VMOVUPS  Z0, 64(AX)
 
 skip2:
-	KORTESTW K1, K1
-	JEQ      skip3
-	VMOVUPS  int_5(DX), Z0
-	VMOVUPS  Z0, K1, strand_status(SI)
-	KMOVW    K1, AX
-	POPCNTL  AX, AX
-	ADDQ     AX, call_Left(DI)
+	VMOVUPS int_5(DX), Z0
+	VMOVUPS Z0, K1, strand_status(SI)
+	KMOVW   K1, AX
+	POPCNTL AX, AX
+	ADDQ    AX, call_Left(DI)
 
-skip3:
 skip1:
 	// go on to the next strands
 	ADDQ $256, SI

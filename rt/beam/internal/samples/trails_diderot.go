@@ -85,11 +85,14 @@ var trailsProgram = engine.Program[TrailsInputs, TrailsOutputs]{
 			{Fault: abi.DivideByZero, Line: 14, Col: 22},
 		},
 		Layout: abi.Layout{
-			Slots:   4,
-			Lasting: 3,
+			Slots:   5,
+			Lasting: 4,
 			Seqs:    1,
+			Lengths: []abi.Length{
+				{Width: 1, Slot: 3},
+			},
 			Iterators: []abi.Iterator{
-				{Name: "i", Slot: 3},
+				{Name: "i", Slot: 4},
 			},
 		},
 		Cost:   67,
@@ -130,7 +133,6 @@ type trailsGlobals struct {
 	lengths              engine.Seq
 	word                 int32
 	divisor              int32
-	trailOfLine13        engine.Seq
 	testOfLine14         bool
 	testOfLine18         bool
 	lengthsLength        int32
@@ -140,10 +142,11 @@ type trailsGlobals struct {
 
 // trailsBlock holds some strands, one in each lane.
 type trailsBlock struct {
-	_  [16]abi.Status
-	id [16]int32
-	i  [16]int32
-	i2 [16]int32
+	_           [16]abi.Status
+	id          [16]int32
+	i           [16]int32
+	trailLength [16]int32
+	i2          [16]int32
 }
 
 // trailsNew returns the code for one run.
@@ -180,7 +183,18 @@ func (g *trailsGlobals) set(n int, v engine.Value) {
 
 // uniforms returns what the vector routines read of the globals.
 func (g *trailsGlobals) uniforms(w *engine.Worker) []engine.Word {
-	return []engine.Word{}
+	return []engine.Word{
+		engine.Pack(g.testOfLine14),
+		engine.Pack(g.divisor),
+		engine.Pack(g.testOfLine18),
+		engine.Pack(g.lengthsLength),
+		g.lengths.Address(),
+		engine.Pack(int32(g.lengths.Len())),
+		engine.Pack(g.signal.Scale[0]),
+		engine.Pack(g.signal.Translation[0]),
+		engine.Pack(g.realSignalSizeMinus1),
+		engine.Pack(g.realSignalSize),
+	}
 }
 
 // images returns the samples that the methods may read.
@@ -204,8 +218,6 @@ func (g *trailsGlobals) domain(w *engine.Worker) {
 func (g *trailsGlobals) prepare(w *engine.Worker) {
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
 	lengthsLength := int32(g.lengths.Len())
-	// line 13: output real[] trail = {};
-	g.trailOfLine13 = engine.SeqOf()
 	// line 14: output int id = i/divisor;
 	g.testOfLine14 = !(g.divisor == 0)
 	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
@@ -220,7 +232,7 @@ func (g *trailsGlobals) prepare(w *engine.Worker) {
 func (g *trailsGlobals) place(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[trailsBlock](w)
 	// line 13: output real[] trail = {};
-	(*w.Seq(0)) = g.trailOfLine13.Shared()
+	(*w.Seq(0)) = engine.SeqOf()
 	// line 14: output int id = i/divisor;
 	if !g.testOfLine14 {
 		w.Fail(2)
@@ -304,4 +316,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "b515d72fad4d87c0"
+const trailsDigest = "a141c6caa11af240"

@@ -13,26 +13,45 @@ func init() {
 	trailsProgram.Vector = engine.Vector{
 		Needs: abi.Needs{
 			Constants: []uint64{
-				0x0000000300000003, 0x00000000ffffffff, 0x4330000080000000, 0x4338000000000000,
-				0x0000000000000000, 0x0000000600000006,
+				0x0000000100000001, 0x0000000000000000, 0x0000000600000006, 0x00000000ffffffff,
+				0x4330000080000000, 0x4338000000000000, 0x0000000300000003, 0xffffffffffffffff,
+				0x0000000500000005, 0x3e0000003e000000, 0x3f8000003f800000, 0x000000000000000c,
+				0x0000000000000030, 0x00000000000000c0,
 			},
-			CallBytes: 320,
+			CallBytes: 1216,
+			Deeds: []abi.Deed{
+				{Kind: abi.Replace},
+				{Kind: abi.Append, Operands: 1},
+			},
+			LogBytes: 128,
 		},
 		Routines: map[abi.ISA]engine.Routines{
 			abi.AVX2: {
+				Place:  trailsPlaceAVX2,
 				Update: trailsUpdateAVX2,
 			},
 			abi.AVX512: {
+				Place:  trailsPlaceAVX512,
 				Update: trailsUpdateAVX512,
 			},
 		},
 	}
 }
 
+// trailsPlaceAVX2 is place for a range of blocks.
+//
+//go:noescape
+func trailsPlaceAVX2(call *abi.Call)
+
 // trailsUpdateAVX2 is update for a range of blocks.
 //
 //go:noescape
 func trailsUpdateAVX2(call *abi.Call)
+
+// trailsPlaceAVX512 is place for a range of blocks.
+//
+//go:noescape
+func trailsPlaceAVX512(call *abi.Call)
 
 // trailsUpdateAVX512 is update for a range of blocks.
 //

@@ -5,16 +5,40 @@
 #include "textflag.h"
 
 // SI points at a block of strands. These are its slots.
-#define strand_status 0
-#define strand_i      128
+#define strand_status       0
+#define strand_id           64
+#define strand_i            128
+#define strand_trail_length 192
+#define strand_i_at_256     256
 
 // DX points at the uniforms, which are the same for all strands.
-#define int_3                       384
-#define bits_ffffffff               448
-#define double_4p503601774854144e15 512
-#define double_6p755399441055744e15 576
-#define const_zero                  640
-#define int_6                       704
+#define image_signal_address            0
+#define image_signal_sampleType         64
+#define image_signal_voxelBytes         128
+#define image_signal_rowBytes           192
+#define global_test_of_line_14          448
+#define global_divisor                  512
+#define global_test_of_line_18          576
+#define global_lengths_length           640
+#define global_lengths_address          704
+#define global_signal_Scale             832
+#define global_signal_Translation       896
+#define global_real_signal_Size_minus_1 960
+#define global_real_signal_Size         1024
+#define int_1                           1088
+#define const_zero                      1152
+#define int_6                           1216
+#define bits_ffffffff                   1280
+#define double_4p503601774854144e15     1344
+#define double_6p755399441055744e15     1408
+#define int_3                           1472
+#define const_ones                      1536
+#define int_5                           1600
+#define real_0p125                      1664
+#define real_1                          1728
+#define bits_c                          1792
+#define bits_30                         1856
+#define bits_c0                         1920
 
 // DI points at the abi.Call.
 #define call_Blocks   0
@@ -23,12 +47,17 @@
 #define call_Passes   48
 #define call_Left     56
 #define call_Redo     64
+#define call_Log      88
+#define call_scratch  192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other 0
+#define own_other      0
+#define own_rowBytes   32
+#define own_planeBytes 40
+#define own_scratch    64
 
-// func trailsUpdateAVX2(call *abi.Call)
-TEXT ·trailsUpdateAVX2(SB), NOSPLIT, $0-8
+// func trailsPlaceAVX2(call *abi.Call)
+TEXT ·trailsPlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
 
@@ -38,6 +67,109 @@ TEXT ·trailsUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Y0
+	VPCMPEQD int_1(DX), Y0, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 13: output real[] trail = {};
+	MOVQ      call_Log(DI), AX
+	ADDQ      $32, call_Log(DI)
+	VMOVMSKPS Y0, CX
+	MOVQ      SI, (AX)
+	MOVL      $0, 8(AX)
+	MOVL      CX, 12(AX)
+	VMOVUPS   strand_trail_length(SI), Y1
+	VBLENDVPS Y0, const_zero(DX), Y1, Y1
+	VMOVUPS   Y1, strand_trail_length(SI)
+
+	// line 14: output int id = i/divisor;
+	VMOVUPS  global_test_of_line_14(DX), Y1
+	VPCMPEQD int_1(DX), Y1, Y1
+	VANDPS   Y1, Y0, Y1
+	VANDNPS  Y0, Y1, Y0
+	VTESTPS  Y0, Y0
+	JEQ      skip2
+
+	// leave this step to Go, since the run fails
+	VMOVUPS   strand_status(SI), Y2
+	VBLENDVPS Y0, int_6(DX), Y2, Y2
+	VMOVUPS   Y2, strand_status(SI)
+	VMOVMSKPS Y0, AX
+	ORQ       AX, call_Redo(DI)
+
+skip2:
+	VTESTPS   Y1, Y1
+	JEQ       skip3
+	VMOVUPS   strand_i_at_256(SI), Y0
+	VPSRLQ    $0x20, Y0, Y2
+	VMOVUPS   global_divisor(DX), Y3
+	VPSRLQ    $0x20, Y3, Y4
+	VMOVUPS   bits_ffffffff(DX), Y5
+	VANDPS    Y5, Y2, Y2
+	VMOVUPS   double_4p503601774854144e15(DX), Y6
+	VXORPS    Y6, Y2, Y2
+	VSUBPD    Y6, Y2, Y2
+	VANDPS    Y5, Y4, Y4
+	VXORPS    Y6, Y4, Y4
+	VSUBPD    Y6, Y4, Y4
+	VDIVPD    Y4, Y2, Y2
+	VROUNDPD  $0x0b, Y2, Y2
+	VADDPD    double_6p755399441055744e15(DX), Y2, Y2
+	VANDPS    Y5, Y0, Y4
+	VXORPS    Y6, Y4, Y4
+	VSUBPD    Y6, Y4, Y4
+	VANDPS    Y5, Y3, Y3
+	VXORPS    Y6, Y3, Y3
+	VSUBPD    Y6, Y3, Y3
+	VDIVPD    Y3, Y4, Y3
+	VROUNDPD  $0x0b, Y3, Y3
+	VADDPD    double_6p755399441055744e15(DX), Y3, Y3
+	VANDPS    Y5, Y3, Y3
+	VPSLLQ    $0x20, Y2, Y2
+	VORPS     Y2, Y3, Y2
+	VMOVUPS   strand_id(SI), Y3
+	VBLENDVPS Y1, Y2, Y3, Y2
+	VMOVUPS   Y2, strand_id(SI)
+	VMOVUPS   strand_i(SI), Y2
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VMOVUPS   Y0, strand_i(SI)
+	VMOVUPS   strand_status(SI), Y0
+	VBLENDVPS Y1, int_3(DX), Y0, Y0
+	VMOVUPS   Y0, strand_status(SI)
+	VMOVMSKPS Y1, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
+
+skip3:
+skip1:
+	// go on to the next strands
+	LEAQ    288(SI), AX
+	TESTQ   $32, SI
+	LEAQ    32(SI), SI
+	CMOVQNE AX, SI
+	CMPQ    SI, call_End(DI)
+	JCS     block
+	VZEROUPPER
+	RET
+
+// func trailsUpdateAVX2(call *abi.Call)
+TEXT ·trailsUpdateAVX2(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $320, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $256, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -70,8 +202,8 @@ block:
 	VSUBPD    Y6, Y4, Y4
 	VANDPS    Y5, Y0, Y7
 	VXORPS    Y6, Y7, Y7
-	VSUBPD    Y6, Y7, Y6
-	VDIVPD    Y6, Y4, Y4
+	VSUBPD    Y6, Y7, Y7
+	VDIVPD    Y7, Y4, Y4
 	VROUNDPD  $0x0b, Y4, Y4
 	VADDPD    double_6p755399441055744e15(DX), Y4, Y4
 	VANDPS    Y5, Y4, Y4
@@ -84,9 +216,9 @@ block:
 	VANDNPS   Y1, Y0, Y1
 	VTESTPS   Y0, Y0
 	JEQ       skip2
-	VMOVUPS   strand_status(SI), Y2
-	VBLENDVPS Y0, const_zero(DX), Y2, Y2
-	VMOVUPS   Y2, strand_status(SI)
+	VMOVUPS   strand_status(SI), Y3
+	VBLENDVPS Y0, const_zero(DX), Y3, Y3
+	VMOVUPS   Y3, strand_status(SI)
 	VMOVMSKPS Y0, AX
 	POPCNTL   AX, AX
 	ADDQ      AX, call_Left(DI)
@@ -95,22 +227,482 @@ skip2:
 	VTESTPS Y1, Y1
 	JEQ     skip3
 
-	// leave this step to Go, since it reads a sequence that is not a global
-	VMOVUPS   strand_status(SI), Y0
-	VBLENDVPS Y1, int_6(DX), Y0, Y0
-	VMOVUPS   Y0, strand_status(SI)
+	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	VMOVUPS  strand_trail_length(SI), Y0
+	VMOVUPS  global_test_of_line_18(DX), Y3
+	VPCMPEQD int_1(DX), Y3, Y3
+	VANDPS   Y3, Y1, Y3
+	VANDNPS  Y1, Y3, Y1
+	VTESTPS  Y1, Y1
+	JEQ      skip4
+
+	// leave this step to Go, since the run fails
+	VMOVUPS   strand_status(SI), Y4
+	VBLENDVPS Y1, int_6(DX), Y4, Y4
+	VMOVUPS   Y4, strand_status(SI)
 	VMOVMSKPS Y1, AX
 	ORQ       AX, call_Redo(DI)
 
+skip4:
+	VTESTPS  Y3, Y3
+	JEQ      skip5
+	VPSRLQ   $0x20, Y2, Y1
+	VMOVUPS  global_lengths_length(DX), Y4
+	VPSRLQ   $0x20, Y4, Y7
+	VANDPS   Y5, Y1, Y1
+	VXORPS   Y6, Y1, Y1
+	VSUBPD   Y6, Y1, Y1
+	VANDPS   Y5, Y7, Y7
+	VXORPS   Y6, Y7, Y7
+	VSUBPD   Y6, Y7, Y7
+	VDIVPD   Y7, Y1, Y1
+	VROUNDPD $0x0b, Y1, Y1
+	VADDPD   double_6p755399441055744e15(DX), Y1, Y1
+	VANDPS   Y5, Y2, Y7
+	VXORPS   Y6, Y7, Y7
+	VSUBPD   Y6, Y7, Y7
+	VANDPS   Y5, Y4, Y8
+	VXORPS   Y6, Y8, Y8
+	VSUBPD   Y6, Y8, Y6
+	VDIVPD   Y6, Y7, Y6
+	VROUNDPD $0x0b, Y6, Y6
+	VADDPD   double_6p755399441055744e15(DX), Y6, Y6
+	VANDPS   Y5, Y6, Y5
+	VPSLLQ   $0x20, Y1, Y1
+	VORPS    Y1, Y5, Y1
+	VPMULLD  Y4, Y1, Y1
+	VPSUBD   Y1, Y2, Y1
+	VMOVUPS  const_zero(DX), Y5
+	VPCMPGTD Y1, Y5, Y6
+	VXORPS   const_ones(DX), Y6, Y6
+	VPCMPGTD Y1, Y4, Y4
+	VANDPS   Y4, Y6, Y4
+	VANDPS   Y4, Y3, Y4
+	VANDNPS  Y3, Y4, Y3
+	VTESTPS  Y3, Y3
+	JEQ      skip6
+
+	// leave this step to Go, since the run fails
+	VMOVUPS   strand_status(SI), Y6
+	VBLENDVPS Y3, int_6(DX), Y6, Y6
+	VMOVUPS   Y6, strand_status(SI)
+	VMOVMSKPS Y3, AX
+	ORQ       AX, call_Redo(DI)
+
+skip6:
+	VTESTPS    Y4, Y4
+	JEQ        skip7
+	VMOVUPS    Y4, Y3
+	VMOVUPS    Y5, Y6
+	MOVQ       global_lengths_address(DX), AX
+	VGATHERDPS Y3, (AX)(Y1*8), Y6
+	VPCMPEQD   Y6, Y0, Y0
+	VANDPS     Y0, Y4, Y0
+	VANDNPS    Y4, Y0, Y1
+	VTESTPS    Y0, Y0
+	JEQ        skip8
+	VMOVUPS    strand_status(SI), Y3
+	VBLENDVPS  Y0, int_5(DX), Y3, Y3
+	VMOVUPS    Y3, strand_status(SI)
+	VMOVMSKPS  Y0, AX
+	POPCNTL    AX, AX
+	ADDQ       AX, call_Left(DI)
+
+skip8:
+	VTESTPS Y1, Y1
+	JEQ     skip9
+
+	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	VCVTDQ2PS   Y2, Y0
+	VMOVUPS     strand_trail_length(SI), Y2
+	VCVTDQ2PS   Y2, Y2
+	VFMADD231PS real_0p125(DX), Y0, Y2
+	VMOVUPS     global_signal_Translation(DX), Y0
+	VFMADD132PS global_signal_Scale(DX), Y0, Y2
+	VCMPPS      $0x11, Y2, Y5, Y0
+	VCMPPS      $0x11, global_real_signal_Size_minus_1(DX), Y2, Y3
+	VANDPS      Y3, Y0, Y0
+
+	// find the voxels
+	VCVTTPS2DQ   Y2, Y3
+	VANDPS       Y3, Y1, Y3
+	VPMOVZXDQ    X3, Y4
+	VPMULUDQ     image_signal_voxelBytes(DX), Y4, Y4
+	VPADDQ       image_signal_address(DX), Y4, Y4
+	VMOVUPS      Y4, own_scratch(R15)
+	VEXTRACTI128 $0x01, Y3, X3
+	VPMOVZXDQ    X3, Y3
+	VPMULUDQ     image_signal_voxelBytes(DX), Y3, Y3
+	VPADDQ       image_signal_address(DX), Y3, Y3
+	VMOVUPS      Y3, own_scratch+32(R15)
+	VANDNPS      Y1, Y0, Y0
+	VTESTPS      Y0, Y0
+	JEQ          skip10
+
+	// near an edge, copy them to scratch memory
+	VROUNDPS     $0x09, Y2, Y0
+	VMOVUPS      global_real_signal_Size(DX), Y3
+	VSUBPS       real_1(DX), Y3, Y3
+	VMAXPS       Y5, Y0, Y4
+	VMINPS       Y3, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VADDPS       real_1(DX), Y0, Y0
+	VMAXPS       Y5, Y0, Y0
+	VMINPS       Y3, Y0, Y0
+	VCVTTPS2DQ   Y0, Y0
+	VMOVUPS      Y4, call_scratch(DI)
+	VMOVUPS      Y0, call_scratch+64(DI)
+	LEAQ         own_scratch+64(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Y0
+	VMOVUPS      Y0, own_scratch(R15)
+	VMOVUPS      Y0, own_scratch+32(R15)
+	VMOVMSKPS    Y1, R14
+	CMPL         image_signal_voxelBytes(DX), $1
+	JNE          skip11
+
+loop12:
+	TZCNTQ  R14, CX
+	MOVQ    R8, own_scratch(R15)(CX*8)
+	XORQ    R11, R11
+	IMULQ   image_signal_rowBytes(DX), R11
+	ADDQ    image_signal_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, 1(R8)
+	ADDQ    $2, R8
+	BLSRQ   R14, R14
+	JNE     loop12
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $4, own_planeBytes(R15)
+
+skip11:
+	CMPL image_signal_voxelBytes(DX), $2
+	JNE  skip13
+
+loop14:
+	TZCNTQ  R14, CX
+	MOVQ    R8, own_scratch(R15)(CX*8)
+	XORQ    R11, R11
+	IMULQ   image_signal_rowBytes(DX), R11
+	ADDQ    image_signal_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, 2(R8)
+	ADDQ    $4, R8
+	BLSRQ   R14, R14
+	JNE     loop14
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $8, own_planeBytes(R15)
+
+skip13:
+	CMPL image_signal_voxelBytes(DX), $4
+	JNE  skip15
+
+loop16:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	XORQ   R11, R11
+	IMULQ  image_signal_rowBytes(DX), R11
+	ADDQ   image_signal_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, 4(R8)
+	ADDQ   $8, R8
+	BLSRQ  R14, R14
+	JNE    loop16
+	MOVQ   $8, own_rowBytes(R15)
+	MOVQ   $16, own_planeBytes(R15)
+
+skip15:
+skip10:
+	CMPL image_signal_sampleType(DX), $0
+	JNE  skip17
+
+	// uint8 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X3
+	VPBLENDD     $0x02, X3, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X3
+	VPBLENDD     $0x02, X3, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X3
+	VPBLENDD     $0x02, X3, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), X3
+	VPBLENDD     $0x02, X3, X0, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip17:
+	CMPL image_signal_sampleType(DX), $1
+	JNE  skip18
+
+	// int16 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVSXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip18:
+	CMPL image_signal_sampleType(DX), $2
+	JNE  skip19
+
+	// uint16 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTD (R8), X0
+	VPBROADCASTD (R9), X3
+	VPBLENDD     $0x0c, X3, X0, X0
+	VPMOVZXWD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip19:
+	CMPL image_signal_sampleType(DX), $3
+	JNE  skip20
+
+	// float32 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	VPBROADCASTQ (R8), Y0
+	VPBROADCASTQ (R9), Y3
+	VPBLENDD     $0xf0, Y3, Y0, Y0
+	VMOVUPS      Y0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	VPBROADCASTQ (R8), Y0
+	VPBROADCASTQ (R9), Y3
+	VPBLENDD     $0xf0, Y3, Y0, Y0
+	VMOVUPS      Y0, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	VPBROADCASTQ (R8), Y0
+	VPBROADCASTQ (R9), Y3
+	VPBLENDD     $0xf0, Y3, Y0, Y0
+	VMOVUPS      Y0, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	VPBROADCASTQ (R8), Y0
+	VPBROADCASTQ (R9), Y3
+	VPBLENDD     $0xf0, Y3, Y0, Y0
+	VMOVUPS      Y0, call_scratch+96(DI)
+
+skip20:
+	VROUNDPS    $0x09, Y2, Y0
+	VSUBPS      Y0, Y2, Y0
+	VMOVUPS     real_1(DX), Y2
+	VSUBPS      Y0, Y2, Y2
+	VMOVUPS     call_scratch(DI), Y3
+	VUNPCKLPS   call_scratch+32(DI), Y3, Y3
+	VMOVUPS     call_scratch+64(DI), Y4
+	VUNPCKLPS   call_scratch+96(DI), Y4, Y4
+	VSHUFPS     $0x44, Y4, Y3, Y5
+	VSHUFPS     $0xee, Y4, Y3, Y3
+	VMULPS      Y5, Y2, Y2
+	VFMADD231PS Y3, Y0, Y2
+	MOVQ        call_Log(DI), AX
+	ADDQ        $64, call_Log(DI)
+	VMOVMSKPS   Y1, CX
+	MOVQ        SI, (AX)
+	MOVL        $1, 8(AX)
+	MOVL        CX, 12(AX)
+	VMOVUPS     Y2, 32(AX)
+	VMOVUPS     strand_trail_length(SI), Y0
+	VPADDD      int_1(DX), Y0, Y0
+	VMOVUPS     strand_trail_length(SI), Y2
+	VBLENDVPS   Y1, Y0, Y2, Y0
+	VMOVUPS     Y0, strand_trail_length(SI)
+
+skip9:
+skip7:
+skip5:
 skip3:
 skip1:
 	// go on to the next strands
-	LEAQ    224(SI), AX
+	LEAQ    288(SI), AX
 	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
 	CMPQ    SI, call_End(DI)
 	JCS     block
+	VZEROUPPER
+	RET
+
+// func trailsPlaceAVX512(call *abi.Call)
+TEXT ·trailsPlaceAVX512(SB), NOSPLIT, $0-8
+	MOVQ call+0(FP), DI
+	MOVQ call_Uniforms(DI), DX
+
+	// the memory of the two coroutines follows that which they share
+	MOVQ DI, R15
+	ADDQ $192, R15
+	MOVQ call_Blocks(DI), SI
+	MOVQ R15, AX
+	ADDQ $64, AX
+	MOVQ AX, own_other(R15)
+	MOVQ R15, (AX)
+	MOVQ $0, 16(AX)
+
+block:
+	VMOVUPS  strand_status(SI), Z0
+	VPCMPEQD int_1(DX), Z0, K1
+	KORTESTW K1, K1
+	JEQ      skip1
+	INCQ     call_Passes(DI)
+
+	// line 13: output real[] trail = {};
+	MOVQ    call_Log(DI), AX
+	ADDQ    $64, call_Log(DI)
+	KMOVW   K1, CX
+	MOVQ    SI, (AX)
+	MOVL    $0, 8(AX)
+	MOVL    CX, 12(AX)
+	VMOVUPS const_zero(DX), Z0
+	VMOVUPS Z0, K1, strand_trail_length(SI)
+
+	// line 14: output int id = i/divisor;
+	VMOVUPS  global_test_of_line_14(DX), Z0
+	VPCMPEQD int_1(DX), Z0, K2
+	KANDW    K2, K1, K2
+	KANDNW   K1, K2, K1
+	KORTESTW K1, K1
+	JEQ      skip2
+
+	// leave this step to Go, since the run fails
+	VMOVUPS int_6(DX), Z0
+	VMOVUPS Z0, K1, strand_status(SI)
+	KMOVW   K1, AX
+	ORQ     AX, call_Redo(DI)
+
+skip2:
+	KORTESTW    K2, K2
+	JEQ         skip3
+	VMOVUPS     strand_i_at_256(SI), Z0
+	VPSRLQ      $0x20, Z0, Z1
+	VMOVUPS     global_divisor(DX), Z2
+	VPSRLQ      $0x20, Z2, Z3
+	VMOVUPS     bits_ffffffff(DX), Z4
+	VANDPS      Z4, Z1, Z1
+	VMOVUPS     double_4p503601774854144e15(DX), Z5
+	VXORPS      Z5, Z1, Z1
+	VSUBPD      Z5, Z1, Z1
+	VANDPS      Z4, Z3, Z3
+	VXORPS      Z5, Z3, Z3
+	VSUBPD      Z5, Z3, Z3
+	VDIVPD      Z3, Z1, Z1
+	VRNDSCALEPD $0x0b, Z1, Z1
+	VADDPD      double_6p755399441055744e15(DX), Z1, Z1
+	VANDPS      Z4, Z0, Z3
+	VXORPS      Z5, Z3, Z3
+	VSUBPD      Z5, Z3, Z3
+	VANDPS      Z4, Z2, Z2
+	VXORPS      Z5, Z2, Z2
+	VSUBPD      Z5, Z2, Z2
+	VDIVPD      Z2, Z3, Z2
+	VRNDSCALEPD $0x0b, Z2, Z2
+	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
+	VANDPS      Z4, Z2, Z2
+	VPSLLQ      $0x20, Z1, Z1
+	VORPS       Z1, Z2, Z1
+	VMOVUPS     Z1, K2, strand_id(SI)
+	VMOVUPS     Z0, K2, strand_i(SI)
+	VMOVUPS     int_3(DX), Z0
+	VMOVUPS     Z0, K2, strand_status(SI)
+	KMOVW       K2, AX
+	POPCNTL     AX, AX
+	ADDQ        AX, call_Left(DI)
+
+skip3:
+skip1:
+	// go on to the next strands
+	ADDQ $320, SI
+	CMPQ SI, call_End(DI)
+	JCS  block
 	VZEROUPPER
 	RET
 
@@ -121,10 +713,10 @@ TEXT ·trailsUpdateAVX512(SB), NOSPLIT, $0-8
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $192, R15
+	ADDQ $448, R15
 	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $64, AX
+	ADDQ $384, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -157,8 +749,8 @@ block:
 	VSUBPD      Z5, Z3, Z3
 	VANDPS      Z4, Z0, Z6
 	VXORPS      Z5, Z6, Z6
-	VSUBPD      Z5, Z6, Z5
-	VDIVPD      Z5, Z3, Z3
+	VSUBPD      Z5, Z6, Z6
+	VDIVPD      Z6, Z3, Z3
 	VRNDSCALEPD $0x0b, Z3, Z3
 	VADDPD      double_6p755399441055744e15(DX), Z3, Z3
 	VANDPS      Z4, Z3, Z3
@@ -166,8 +758,7 @@ block:
 	VORPS       Z2, Z3, Z2
 	VPMULLD     Z0, Z2, Z0
 	VPSUBD      Z0, Z1, Z0
-	VPCMPEQD    const_zero(DX), Z0, K2
-	KANDW       K2, K1, K2
+	VPCMPD      $0x00, const_zero(DX), Z0, K1, K2
 	KANDNW      K1, K2, K1
 	KORTESTW    K2, K2
 	JEQ         skip2
@@ -181,16 +772,438 @@ skip2:
 	KORTESTW K1, K1
 	JEQ      skip3
 
-	// leave this step to Go, since it reads a sequence that is not a global
-	VMOVUPS int_6(DX), Z0
-	VMOVUPS Z0, K1, strand_status(SI)
+	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	VMOVUPS  strand_trail_length(SI), Z0
+	VMOVUPS  global_test_of_line_18(DX), Z2
+	VPCMPEQD int_1(DX), Z2, K2
+	KANDW    K2, K1, K2
+	KANDNW   K1, K2, K1
+	KORTESTW K1, K1
+	JEQ      skip4
+
+	// leave this step to Go, since the run fails
+	VMOVUPS int_6(DX), Z2
+	VMOVUPS Z2, K1, strand_status(SI)
 	KMOVW   K1, AX
 	ORQ     AX, call_Redo(DI)
 
+skip4:
+	KORTESTW    K2, K2
+	JEQ         skip5
+	VPSRLQ      $0x20, Z1, Z2
+	VMOVUPS     global_lengths_length(DX), Z3
+	VPSRLQ      $0x20, Z3, Z6
+	VANDPS      Z4, Z2, Z2
+	VXORPS      Z5, Z2, Z2
+	VSUBPD      Z5, Z2, Z2
+	VANDPS      Z4, Z6, Z6
+	VXORPS      Z5, Z6, Z6
+	VSUBPD      Z5, Z6, Z6
+	VDIVPD      Z6, Z2, Z2
+	VRNDSCALEPD $0x0b, Z2, Z2
+	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
+	VANDPS      Z4, Z1, Z6
+	VXORPS      Z5, Z6, Z6
+	VSUBPD      Z5, Z6, Z6
+	VANDPS      Z4, Z3, Z7
+	VXORPS      Z5, Z7, Z7
+	VSUBPD      Z5, Z7, Z5
+	VDIVPD      Z5, Z6, Z5
+	VRNDSCALEPD $0x0b, Z5, Z5
+	VADDPD      double_6p755399441055744e15(DX), Z5, Z5
+	VANDPS      Z4, Z5, Z4
+	VPSLLQ      $0x20, Z2, Z2
+	VORPS       Z2, Z4, Z2
+	VPMULLD     Z3, Z2, Z2
+	VPSUBD      Z2, Z1, Z2
+	VMOVUPS     const_zero(DX), Z4
+	VPCMPGTD    Z2, Z4, K1
+	KNOTW       K1, K1
+	VPCMPGTD    Z2, Z3, K3
+	KANDW       K3, K1, K1
+	KANDW       K1, K2, K1
+	KANDNW      K2, K1, K2
+	KORTESTW    K2, K2
+	JEQ         skip6
+
+	// leave this step to Go, since the run fails
+	VMOVUPS int_6(DX), Z3
+	VMOVUPS Z3, K2, strand_status(SI)
+	KMOVW   K2, AX
+	ORQ     AX, call_Redo(DI)
+
+skip6:
+	KORTESTW   K1, K1
+	JEQ        skip7
+	KMOVW      K1, K2
+	VMOVUPS    Z4, Z3
+	MOVQ       global_lengths_address(DX), AX
+	VGATHERDPS (AX)(Z2*8), K2, Z3
+	VPCMPD     $0x00, Z3, Z0, K1, K2
+	KANDNW     K1, K2, K1
+	KORTESTW   K2, K2
+	JEQ        skip8
+	VMOVUPS    int_5(DX), Z0
+	VMOVUPS    Z0, K2, strand_status(SI)
+	KMOVW      K2, AX
+	POPCNTL    AX, AX
+	ADDQ       AX, call_Left(DI)
+
+skip8:
+	KORTESTW K1, K1
+	JEQ      skip9
+
+	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	VCVTDQ2PS   Z1, Z0
+	VMOVUPS     strand_trail_length(SI), Z1
+	VCVTDQ2PS   Z1, Z1
+	VFMADD231PS real_0p125(DX), Z0, Z1
+	VMOVUPS     global_signal_Translation(DX), Z0
+	VFMADD132PS global_signal_Scale(DX), Z0, Z1
+	VCMPPS      $0x11, Z1, Z4, K2
+	VCMPPS      $0x11, global_real_signal_Size_minus_1(DX), Z1, K3
+	KANDW       K3, K2, K2
+
+	// find the voxels
+	VCVTTPS2DQ    Z1, Z0
+	VMOVUPS.Z     Z0, K1, Z0
+	VPMOVZXDQ     Y0, Z2
+	VPMULUDQ      image_signal_voxelBytes(DX), Z2, Z2
+	VPADDQ        image_signal_address(DX), Z2, Z2
+	VMOVUPS       Z2, own_scratch(R15)
+	VEXTRACTI64X4 $0x01, Z0, Y0
+	VPMOVZXDQ     Y0, Z0
+	VPMULUDQ      image_signal_voxelBytes(DX), Z0, Z0
+	VPADDQ        image_signal_address(DX), Z0, Z0
+	VMOVUPS       Z0, own_scratch+64(R15)
+	KANDNW        K1, K2, K2
+	KORTESTW      K2, K2
+	JEQ           skip10
+
+	// near an edge, copy them to scratch memory
+	VRNDSCALEPS  $0x09, Z1, Z0
+	VMOVUPS      global_real_signal_Size(DX), Z2
+	VSUBPS       real_1(DX), Z2, Z2
+	VMAXPS       Z4, Z0, Z3
+	VMINPS       Z2, Z3, Z3
+	VCVTTPS2DQ   Z3, Z3
+	VADDPS       real_1(DX), Z0, Z0
+	VMAXPS       Z4, Z0, Z0
+	VMINPS       Z2, Z0, Z0
+	VCVTTPS2DQ   Z0, Z0
+	VMOVUPS      Z3, call_scratch(DI)
+	VMOVUPS      Z0, call_scratch+64(DI)
+	LEAQ         own_scratch+128(R15), R8
+	MOVQ         R8, own_scratch(R15)
+	VPBROADCASTQ own_scratch(R15), Z0
+	VMOVUPS      Z0, own_scratch(R15)
+	VMOVUPS      Z0, own_scratch+64(R15)
+	KMOVW        K1, R14
+	CMPL         image_signal_voxelBytes(DX), $1
+	JNE          skip11
+
+loop12:
+	TZCNTQ  R14, CX
+	MOVQ    R8, own_scratch(R15)(CX*8)
+	XORQ    R11, R11
+	IMULQ   image_signal_rowBytes(DX), R11
+	ADDQ    image_signal_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, (R8)
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	MOVBLZX (R11)(AX*1), R12
+	MOVB    R12, 1(R8)
+	ADDQ    $2, R8
+	BLSRQ   R14, R14
+	JNE     loop12
+	MOVQ    $2, own_rowBytes(R15)
+	MOVQ    $4, own_planeBytes(R15)
+
+skip11:
+	CMPL image_signal_voxelBytes(DX), $2
+	JNE  skip13
+
+loop14:
+	TZCNTQ  R14, CX
+	MOVQ    R8, own_scratch(R15)(CX*8)
+	XORQ    R11, R11
+	IMULQ   image_signal_rowBytes(DX), R11
+	ADDQ    image_signal_address(DX), R11
+	MOVL    call_scratch(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, (R8)
+	MOVL    call_scratch+64(DI)(CX*4), AX
+	IMUL3Q  $2, AX, AX
+	MOVWLZX (R11)(AX*1), R12
+	MOVW    R12, 2(R8)
+	ADDQ    $4, R8
+	BLSRQ   R14, R14
+	JNE     loop14
+	MOVQ    $4, own_rowBytes(R15)
+	MOVQ    $8, own_planeBytes(R15)
+
+skip13:
+	CMPL image_signal_voxelBytes(DX), $4
+	JNE  skip15
+
+loop16:
+	TZCNTQ R14, CX
+	MOVQ   R8, own_scratch(R15)(CX*8)
+	XORQ   R11, R11
+	IMULQ  image_signal_rowBytes(DX), R11
+	ADDQ   image_signal_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, (R8)
+	MOVL   call_scratch+64(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVL   (R11)(AX*1), R12
+	MOVL   R12, 4(R8)
+	ADDQ   $8, R8
+	BLSRQ  R14, R14
+	JNE    loop16
+	MOVQ   $8, own_rowBytes(R15)
+	MOVQ   $16, own_planeBytes(R15)
+
+skip15:
+skip10:
+	CMPL image_signal_sampleType(DX), $0
+	JNE  skip17
+
+	// uint8 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTW (R8), X0
+	KMOVW        bits_c(DX), K2
+	VPBROADCASTW (R9), K2, X0
+	KMOVW        bits_30(DX), K3
+	VPBROADCASTW (R10), K3, X0
+	KMOVW        bits_c0(DX), K4
+	VPBROADCASTW (R11), K4, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), K2, X0
+	VPBROADCASTW (R10), K3, X0
+	VPBROADCASTW (R11), K4, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), K2, X0
+	VPBROADCASTW (R10), K3, X0
+	VPBROADCASTW (R11), K4, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTW (R8), X0
+	VPBROADCASTW (R9), K2, X0
+	VPBROADCASTW (R10), K3, X0
+	VPBROADCASTW (R11), K4, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip17:
+	CMPL image_signal_sampleType(DX), $1
+	JNE  skip18
+
+	// int16 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Y0
+	KMOVW        bits_c(DX), K2
+	VPBROADCASTD (R9), K2, Y0
+	KMOVW        bits_30(DX), K3
+	VPBROADCASTD (R10), K3, Y0
+	KMOVW        bits_c0(DX), K4
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVSXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip18:
+	CMPL image_signal_sampleType(DX), $2
+	JNE  skip19
+
+	// uint16 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTD (R8), Y0
+	KMOVW        bits_c(DX), K2
+	VPBROADCASTD (R9), K2, Y0
+	KMOVW        bits_30(DX), K3
+	VPBROADCASTD (R10), K3, Y0
+	KMOVW        bits_c0(DX), K4
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTD (R8), Y0
+	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (R11), K4, Y0
+	VPMOVZXWD    Y0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip19:
+	CMPL image_signal_sampleType(DX), $3
+	JNE  skip20
+
+	// float32 samples
+	MOVQ         own_scratch(R15), R8
+	MOVQ         own_scratch+32(R15), R9
+	MOVQ         own_scratch+64(R15), R10
+	MOVQ         own_scratch+96(R15), R11
+	VPBROADCASTQ (R8), Z0
+	KMOVW        bits_c(DX), K2
+	VPBROADCASTQ (R9), K2, Z0
+	KMOVW        bits_30(DX), K3
+	VPBROADCASTQ (R10), K3, Z0
+	KMOVW        bits_c0(DX), K4
+	VPBROADCASTQ (R11), K4, Z0
+	VMOVUPS      Z0, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), R8
+	MOVQ         own_scratch+40(R15), R9
+	MOVQ         own_scratch+72(R15), R10
+	MOVQ         own_scratch+104(R15), R11
+	VPBROADCASTQ (R8), Z0
+	VPBROADCASTQ (R9), K2, Z0
+	VPBROADCASTQ (R10), K3, Z0
+	VPBROADCASTQ (R11), K4, Z0
+	VMOVUPS      Z0, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), R8
+	MOVQ         own_scratch+48(R15), R9
+	MOVQ         own_scratch+80(R15), R10
+	MOVQ         own_scratch+112(R15), R11
+	VPBROADCASTQ (R8), Z0
+	VPBROADCASTQ (R9), K2, Z0
+	VPBROADCASTQ (R10), K3, Z0
+	VPBROADCASTQ (R11), K4, Z0
+	VMOVUPS      Z0, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), R8
+	MOVQ         own_scratch+56(R15), R9
+	MOVQ         own_scratch+88(R15), R10
+	MOVQ         own_scratch+120(R15), R11
+	VPBROADCASTQ (R8), Z0
+	VPBROADCASTQ (R9), K2, Z0
+	VPBROADCASTQ (R10), K3, Z0
+	VPBROADCASTQ (R11), K4, Z0
+	VMOVUPS      Z0, call_scratch+192(DI)
+
+skip20:
+	VRNDSCALEPS $0x09, Z1, Z0
+	VSUBPS      Z0, Z1, Z0
+	VMOVUPS     real_1(DX), Z1
+	VSUBPS      Z0, Z1, Z1
+	VMOVUPS     call_scratch(DI), Z2
+	VUNPCKLPS   call_scratch+64(DI), Z2, Z2
+	VMOVUPS     call_scratch+128(DI), Z3
+	VUNPCKLPS   call_scratch+192(DI), Z3, Z3
+	VSHUFPS     $0x44, Z3, Z2, Z4
+	VSHUFPS     $0xee, Z3, Z2, Z2
+	VMULPS      Z4, Z1, Z1
+	VFMADD231PS Z2, Z0, Z1
+	MOVQ        call_Log(DI), AX
+	ADDQ        $128, call_Log(DI)
+	KMOVW       K1, CX
+	MOVQ        SI, (AX)
+	MOVL        $1, 8(AX)
+	MOVL        CX, 12(AX)
+	VMOVUPS     Z1, 64(AX)
+	VMOVUPS     strand_trail_length(SI), Z0
+	VPADDD      int_1(DX), Z0, Z0
+	VMOVUPS     Z0, K1, strand_trail_length(SI)
+
+skip9:
+skip7:
+skip5:
 skip3:
 skip1:
 	// go on to the next strands
-	ADDQ $256, SI
+	ADDQ $320, SI
 	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER

@@ -31,7 +31,7 @@ const waitingBytes = 256 << 10
 // openLog makes room for all that a call on some blocks can write, and returns where that starts.
 func (w *Worker) openLog(s *store, blocks int) abi.Address {
 	bytes := blocks * w.run.vector.Needs.LogBytes
-	if bytes > 0 && w.log == nil {
+	if w.log == nil {
 		w.must(memory.Check(bytes + waitingBytes))
 		w.log = raster.View[uint32](raster.Bytes(word.Aligned((bytes + waitingBytes) / 8)))
 	}

@@ -82,7 +82,9 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	call.Left, call.Redo = 0, 0
 	start := addressOf(w.visits)
 	call.Visits, call.VisitsEnd = start, start+4*abi.Address(len(w.visits))
-	call.Log = w.openLog(s, most)
+	if needs.LogBytes > 0 {
+		call.Log = w.openLog(s, most)
+	}
 	m.routine(call)
 	w.credit += int64((to - from) * s.lanes() * creditPerStep)
 	if call.Visits != start {

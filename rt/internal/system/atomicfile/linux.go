@@ -17,6 +17,9 @@ func reserve(f *os.File, size int64) error {
 	if syscall.Fstatfs(int(f.Fd()), &disk) == nil && disk.Blocks > 0 && float64(size) > float64(disk.Bfree)*float64(disk.Bsize) {
 		return fmt.Errorf("there is no room on the disk for its %d MiB", size>>20)
 	}
+	if disk.Type == unix.TMPFS_MAGIC { // in memory it is slower, since each page is then visited twice
+		return nil
+	}
 	const keepSize = 1
 	_ = syscall.Fallocate(int(f.Fd()), keepSize, 0, size) // not every file system can, and writing will tell
 	return nil
