@@ -98,7 +98,7 @@ func statementsProgram() string {
 		fmt.Fprintf(&body, "{ real y = 0; %s y%d = y; }\n", s.source, n)
 	}
 	return "strand S(int k) { real a = k; real b = k; int m = k; int n = k;\n" + state.String() +
-		"update {\n" + body.String() + "if (m == 6) stabilize; if (m == -6) print(m); } } initially [ S(k) | k in 0..9 ];"
+		"update {\n" + body.String() + "if (m == 6) stabilize; if (m == -6) print({m, n} @ (0..n)); } } initially [ S(k) | k in 0..9 ];"
 }
 
 // This runs the routines alone, so a failure is the back end's and not the runtime's.

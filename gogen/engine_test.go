@@ -11,6 +11,16 @@ import (
 // rarities use what the conformance cases do not.
 var rarities = []string{`#version 2.0
 input image(3)[] img;
+strand S(int k) {
+    real t = 0; bool wasAbove = false; output real y = 0;
+    update {
+        bool isAbove = 2*(tent ⊛ img)([t, k, 1]) + 1 > 0;
+        if (isAbove != wasAbove) y = sqrt(t);
+        wasAbove = isAbove; t += 1;
+    }
+}
+create_array { S(k) | k in 0..9 }`, `#version 2.0
+input image(3)[] img;
 input bool on = true;
 input real level = 1;
 field#1(3)[] F = ctmr ⊛ img;

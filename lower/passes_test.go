@@ -1,10 +1,12 @@
 package lower_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -79,7 +81,9 @@ func show(pass string, p *ir.Program) (text string) {
 			}
 			text += "\n"
 		}
-	case pass == "lanes" && p.Lanes != nil:
+	case pass == "strips":
+		return fmt.Sprintln("one step:", p.OneStep)
+	case slices.Contains([]string{"lanes", "lattice", "leap", "pack"}, pass) && p.Lanes != nil:
 		funcs = p.Lanes[len(p.Lanes)-1:]
 		text = fmt.Sprintln("uniforms", p.Uniforms)
 	}
@@ -93,10 +97,7 @@ func show(pass string, p *ir.Program) (text string) {
 
 func TestWhatIsTurnedOffDoesNotRun(t *testing.T) {
 	for _, name := range lower.Optional() {
-		pass := name
-		if name == "slice" {
-			pass = "normalize-slice"
-		}
+		pass := cmp.Or(map[string]string{"slice": "normalize-slice", "log": "lanes-log"}[name], name)
 		file, err := txtar.ParseFile("testdata/" + pass + ".txtar")
 		if err != nil {
 			t.Fatal(err)

@@ -60,7 +60,7 @@ func must(err error) {
 }
 
 func Main() {
-	for _, size := range []int{1, 2, 3, 4, 5, 6, 7, 9} {
+	for _, size := range []int{1, 2, 3, 4, 5, 6, 7, 9, 17} {
 		sizes, shape := slices.Repeat([]int{size}, DIM), []int{SHAPE}
 		try[uint8](sizes, shape)
 		try[int16](sizes, shape)
@@ -87,6 +87,9 @@ strand S(real a, real b, real c) {
 }
 create_array { S(a, b, c) | c in places, b in places, a in places, lane in 0..15 }`
 
+// These strands lie along the image's rows, which are then read in whole vectors.
+var sweeping = strings.NewReplacer("S(a, b, c) | c in places, b in places, a in places, lane in 0..15", "S(i/2.0 - 3, 2*j - 1, 4*k - 1) | k in 0..5, j in 0..10, i in 0..47").Replace(roaming)
+
 func TestProbesReadOnlyTheirImage(t *testing.T) {
 	var b bundle
 	var programs []program
@@ -99,10 +102,12 @@ func TestProbesReadOnlyTheirImage(t *testing.T) {
 	} {
 		fill := strings.NewReplacer("DIM", fmt.Sprint(c.dim), "SHAPE", c.shape, "KERNEL", c.kernel, "BORDER", []string{"clamp", "mirror", "wrap"}[n%3],
 			"POSITION", []string{1: "a", 2: "[a, b]", 3: "[a, b, c]"}[c.dim], "COMPONENTS", strings.TrimSuffix("1.0*"+strings.ReplaceAll(c.shape, ",", "*"), "*"))
-		p := b.add(t, fill.Replace(roaming), precisions[n%4]...)
-		files := b.packages[p.name]
-		files[len(files)-1] = compile.File{Name: "export.go", Data: []byte(fill.Replace(guardedMain))}
-		programs = append(programs, p)
+		for _, source := range []string{roaming, sweeping}[:min(c.dim, 2-n%2)] {
+			p := b.add(t, fill.Replace(source), precisions[(n+len(programs))%4]...)
+			files := b.packages[p.name]
+			files[len(files)-1] = compile.File{Name: "export.go", Data: []byte(fill.Replace(guardedMain))}
+			programs = append(programs, p)
+		}
 	}
 	b.build(t)
 	eachISA(t, func(t *testing.T, isa string) {

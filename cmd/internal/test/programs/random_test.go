@@ -18,7 +18,7 @@ var precisions = [][]string{nil, {"--double"}, {"--long-int"}, {"--double", "--l
 
 // switches turns off each transformation now and then. Split stays on, since without
 // it some of these programs are too large.
-var switches = [][]string{nil, {"--without", "slice"}, nil, {"--without", "shift"}, nil, {"--without", "hoist"}, nil}
+var switches = [][]string{nil, {"--without", "slice"}, nil, {"--without", "shift"}, nil, {"--without", "hoist"}, {"--without", "nest,known"}}
 
 // A randomProgram is source text, and a check of what it gives on one path.
 type randomProgram struct {
