@@ -1,6 +1,9 @@
 package cull
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // The clearance of a settled cell is how many cells around it, in every direction, are settled
 // too. It is counted only up to maxClearance: more would take longer than it saves.
@@ -12,7 +15,7 @@ type layers [maxClearance][brickRows]uint16
 // A window has a bit for each cell of a brick, and of those within maxClearance of it, by z and y.
 type window [brickZ + 2*maxClearance][brickY + 2*maxClearance]uint32
 
-// measure finds the layers of a brick, whose neighbours must have their marks. It wears the
+// measure finds the layers of a brick. It wears the
 // settled cells away from the open ones, a layer at a time.
 func (t *Table) measure(b brick, result *layers) {
 	w := t.windowAround(b)
@@ -24,6 +27,9 @@ func (t *Table) measure(b brick, result *layers) {
 	}
 }
 
+// unread stands for the marks of a brick that has none yet. All its cells are open.
+var unread marks
+
 // windowAround returns the settled cells around a brick. Those beyond the volume count as settled.
 func (t *Table) windowAround(b brick) (w window) {
 	for z := range w {
@@ -31,8 +37,8 @@ func (t *Table) windowAround(b brick) (w window) {
 			w[z][y] = math.MaxUint32
 		}
 	}
-	for near := range t.needs(b) {
-		settled := &t.marks[t.number(near)].Load().settled
+	for near := range t.around(b, 1) {
+		settled := &cmp.Or(t.marks[t.number(near)].Load(), &unread).settled
 		left, front, bottom := (near[0]-b[0]+1)*brickX, (near[1]-b[1])*brickY+maxClearance, (near[2]-b[2])*brickZ+maxClearance
 		for z := max(0, bottom); z < min(len(w), bottom+brickZ); z++ {
 			for y := max(0, front); y < min(len(w[z]), front+brickY); y++ {

@@ -46,22 +46,33 @@ type marks struct {
 	low     [brickRows]uint16 // the cell is settled on the low side
 }
 
-// Price returns how many samples it would take to read, to judge a cell.
+// Price returns what it would take to judge a cell, as a number of samples in memory.
 func (t *Table) Price(cell int) (samples int64) {
 	for b := range t.needs(t.brickOf(cell)) {
 		if t.marks[t.number(b)].Load() == nil && t.recalled(b) == nil {
 			samples += brickX * brickRows * int64(t.channels()) << (3 * t.shift)
 		}
 	}
+	if t.isLarge() {
+		return 4 * samples
+	}
 	return samples
 }
 
+// isLarge reports whether the volume has larger cells than usual. It may then have to come from
+// a disk, so reading it costs more, and no brick is read only for being next to another.
+func (t *Table) isLarge() bool { return t.shift > minShift }
+
 // needs yields the bricks that the verdicts in one brick follow from.
 func (t *Table) needs(b brick) iter.Seq[brick] {
-	reach := 0
-	if t.Leaps {
-		reach = 1
+	if t.Leaps && !t.isLarge() {
+		return t.around(b, 1)
 	}
+	return t.around(b, 0)
+}
+
+// around yields a brick, and those within some reach of it.
+func (t *Table) around(b brick, reach int) iter.Seq[brick] {
 	return func(yield func(brick) bool) {
 		for z := max(0, b[2]-reach); z <= min(t.bricks[2]-1, b[2]+reach); z++ {
 			for y := max(0, b[1]-reach); y <= min(t.bricks[1]-1, b[1]+reach); y++ {
