@@ -101,7 +101,18 @@ func (x Interval) Add(y Interval) Interval { return rounded(x.Lo+y.Lo, x.Hi+y.Hi
 func (x Interval) Sub(y Interval) Interval { return x.Add(y.Neg()) }
 
 // Mul bounds x * y.
-func (x Interval) Mul(y Interval) Interval { return hull(x.Lo*y.Lo, x.Lo*y.Hi, x.Hi*y.Lo, x.Hi*y.Hi) }
+func (x Interval) Mul(y Interval) Interval {
+	if x.Lo == x.Hi {
+		x, y = y, x
+	}
+	switch { // most products are with a known number
+	case y.Lo == y.Hi && y.Lo >= 0:
+		return rounded(x.Lo*y.Lo, x.Hi*y.Lo)
+	case y.Lo == y.Hi:
+		return rounded(x.Hi*y.Lo, x.Lo*y.Lo)
+	}
+	return hull(x.Lo*y.Lo, x.Lo*y.Hi, x.Hi*y.Lo, x.Hi*y.Hi)
+}
 
 // MulAdd bounds x*y + z.
 func (x Interval) MulAdd(y, z Interval) Interval { return x.Mul(y).Add(z) }
