@@ -25,9 +25,15 @@ type region struct {
 // run emits the rest of a block.
 func (r *routine) run(values []*ir.Value) {
 	next := 0 // the first value from n on that is not pure
+	var turns map[*ir.Value]bool
 	for n, v := range values {
-		for next = max(next, n); next < len(values)-1 && values[next].Op.IsPure(); {
-			next++
+		if n == 0 || n > next {
+			for next = n; next < len(values)-1 && values[next].Op.IsPure(); {
+				next++
+			}
+			if turns = nil; r.mayPauseBefore(values[next]) {
+				turns = turnsIn(values[n:next])
+			}
 		}
 		// A probe starts as soon as its position is known, so that its weights are computed while it waits.
 		if p := r.probes[values[next]]; p != nil && p.canLocate() {
@@ -51,6 +57,9 @@ func (r *routine) run(values []*ir.Value) {
 			r.bail(v.Aux.(ir.Reason))
 		case v.Op != ir.Unreached && r.values[v] == nil:
 			r.values[v] = r.compute(v)
+		}
+		if turns[v] {
+			r.pause()
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
@@ -98,6 +99,12 @@ func resumption(pause int) string { return "resume" + strconv.Itoa(pause) }
 
 // maxPauses bounds the tests that find where a coroutine resumes.
 const maxPauses = 8
+
+// mayPauseBefore reports whether the pure code before v may pause. A probe keeps things in memory
+// that the coroutines share, and a sprint is laid out to overlap by itself.
+func (r *routine) mayPauseBefore(v *ir.Value) bool {
+	return r.openLinks == 0 && v.Op != ir.Rows && v.Op != ir.Result && r.method.Role != ir.Leap
+}
 
 // pause lets the other coroutine run.
 func (r *routine) pause() {
