@@ -110,31 +110,35 @@ func (p *probe) copyLanes(voxelBytes int) {
 	lane, dst, row := reg.RCX, patchReg, reg.R11
 	taps := []reg.GPPhysical{1: reg.R9, 2: reg.R10} // where the present index along y and z is
 
-	copyRow := func() {
+	copyRow := func(isInOnePiece bool) {
 		p.scalar("XORQ", row, row)
 		for axis := 1; axis < p.Dim(); axis++ {
 			p.scalar("ADDL", p.index(axis, 0).Idx(taps[axis], 1), row.As32())
 		}
 		p.scalar("IMULQ", p.fact(p.image, abi.ImageRowBytes), row)
 		p.scalar("ADDQ", p.fact(p.image, abi.ImageAddress), row)
-		for tap := range p.Taps() {
+		pieces, bytes := p.Taps(), voxelBytes
+		if isInOnePiece {
+			pieces, bytes = 1, p.Taps()*voxelBytes
+		}
+		for tap := range pieces {
 			p.scalar("MOVL", p.index(0, tap).Idx(lane, uint8(p.realBytes)), reg.EAX)
 			if voxelBytes > 1 {
 				p.scalar("IMUL3Q", imm(voxelBytes), reg.RAX, reg.RAX)
 			}
-			p.copyBytes(operand.Mem{Base: dst, Disp: tap * voxelBytes}, operand.Mem{Base: row, Index: reg.RAX, Scale: 1}, voxelBytes)
+			p.copyBytes(operand.Mem{Base: dst, Disp: tap * voxelBytes}, operand.Mem{Base: row, Index: reg.RAX, Scale: 1}, bytes)
 		}
 		p.scalar("ADDQ", imm(p.Taps()*voxelBytes), dst)
 	}
-	var along func(axis int)
-	along = func(axis int) {
+	var along func(axis int, isInOnePiece bool)
+	along = func(axis int, isInOnePiece bool) {
 		if axis == 0 {
-			copyRow()
+			copyRow(isInOnePiece)
 			return
 		}
 		p.scalar("IMUL3Q", imm(p.realBytes), lane, taps[axis])
 		p.Loop("JCS", func() {
-			along(axis - 1)
+			along(axis-1, isInOnePiece)
 			p.scalar("ADDQ", imm(abi.SlotBytes), taps[axis])
 			p.scalar("CMPQ", taps[axis], imm(p.Taps()*abi.SlotBytes))
 		})
@@ -143,7 +147,17 @@ func (p *probe) copyLanes(voxelBytes int) {
 	p.Loop("JNE", func() {
 		p.scalar("TZCNTQ", pendingReg, lane)
 		p.scalar("MOVQ", dst, p.addresses.Idx(lane, 8))
-		along(p.Dim() - 1)
+		if p.Dim() == 3 && p.Taps() > 2 && voxelBytes < 8 { // most lanes are near no end of their rows
+			breaks := reg.R13L
+			p.scalar("MOVL", p.index(0, p.Taps()-1).Idx(lane, uint8(p.realBytes)), breaks)
+			p.scalar("SUBL", p.index(0, 0).Idx(lane, uint8(p.realBytes)), breaks)
+			p.scalar("SUBL", imm(p.Taps()-1), breaks)
+			p.Unless("JNE", func() { along(2, true) })
+			p.scalar("TESTL", breaks, breaks)
+			p.Unless("JEQ", func() { along(2, false) })
+		} else {
+			along(p.Dim()-1, false)
+		}
 		p.scalar("BLSRQ", pendingReg, pendingReg)
 	})
 	p.scalar("MOVQ", imm(p.Taps()*voxelBytes), inCoroutine(coroutineRowBytes))

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"math"
 	"slices"
 
 	"github.com/godiderot/diderot/lower/ir"
@@ -73,7 +74,14 @@ func (c *culler) cull() bool {
 	if branch.Op != ir.If {
 		return false
 	}
-	for arm, b := range branch.Blocks {
+	// An arm that ends the strand saves one probe, and one that goes on may save one in each step.
+	// But that is worth little if the strand goes on to probe again.
+	arms := []int{0, 1}
+	if ends(branch.Blocks[0]) && !probesIn(c.after[1:]) || ends(branch.Blocks[1]) && probesIn(c.after[1:]) {
+		arms = []int{1, 0}
+	}
+	for _, arm := range arms {
+		b := branch.Blocks[arm]
 		if idle := b.Last(); len(b.Values) == 1 && idle.Op != ir.Unreached && c.guard(branch.Args[0], arm == 0, *idle) {
 			return true
 		}
@@ -81,22 +89,35 @@ func (c *culler) cull() bool {
 	return false
 }
 
-// cullResult is cull for the right side of && or ||. There the test is a result of the region,
-// and another exit gives a constant in its place. That constant is the outcome to look for.
+func ends(arm *ir.Block) bool {
+	commit, isReturn := arm.Last().Aux.(*ir.Commit)
+	return isReturn && commit.Status != abi.Active
+}
+
+func probesIn(values []*ir.Value) bool {
+	return (&ir.Func{Body: &ir.Block{Values: values}}).Contains(func(v *ir.Value) bool { return v.Op == ir.Rows })
+}
+
+// cullResult is cull for the right side of && or ||. There the test is a result of the region, and
+// another exit gives a constant in its place. The outcome to look for is that constant, unless it
+// ends the strand, as in `if (t > far || F(x) > level) stabilize`.
 func (c *culler) cullResult(exit *ir.Value) bool {
 	n := slices.IndexFunc(exit.Args, c.isSampled)
 	if n < 0 || !exit.Args[n].Type.Equal(ir.BoolType) {
 		return false
 	}
-	for _, other := range exit.Target.Exits() {
-		if outcome := other.Args[n]; outcome.Op == ir.Const {
-			idle := *exit
-			idle.Args = slices.Clone(exit.Args)
-			idle.Args[n] = outcome
-			return c.guard(exit.Args[n], outcome.N == 1, idle)
-		}
+	other := slices.IndexFunc(exit.Target.Exits(), func(other *ir.Value) bool { return other.Args[n].Op == ir.Const })
+	if other < 0 {
+		return false
 	}
-	return false
+	outcome, later := exit.Target.Exits()[other].Args[n].N == 1, exit.Target.Block.Values
+	if at := slices.IndexFunc(later, func(v *ir.Value) bool { return v.Op == ir.If && v.Args[0].Target == exit.Target }); at >= 0 {
+		outcome = outcome != (ends(later[at].Blocks[map[bool]int{false: 1}[outcome]]) && !probesIn(later[at+1:]))
+	}
+	idle := *exit
+	idle.Args = slices.Clone(exit.Args)
+	idle.Args[n] = c.NewBuilder().Bool(outcome)
+	return c.guard(exit.Args[n], outcome, idle)
 }
 
 // guard puts a choice before the probe: where the cell shows that test has this outcome, the
@@ -155,7 +176,7 @@ func operandsIn(values []*ir.Value) (operands []*ir.Value) {
 // needed. It returns nil if one of them depends on the probe.
 func (c *culler) early(needed []*ir.Value) map[*ir.Value]bool {
 	early := map[*ir.Value]bool{}
-	for _, v := range slices.Concat(needed, c.rows.Location().Cell()) {
+	for _, v := range slices.Concat(needed, c.rows.Location().Cell(), c.rows.Location().Size) {
 		early[v] = true
 	}
 	for _, v := range slices.Backward(c.span) {
@@ -180,10 +201,24 @@ func (c *culler) addGuard(cull *ir.Cull, contest *contest) *ir.Value {
 	add := func(op ir.Op, t ir.Type, args ...*ir.Value) *ir.Value {
 		return c.Append(c.block, ir.Value{Op: op, Type: t, Args: args, Pos: c.rows.Pos})
 	}
-	verdict := add(ir.Verdict, ir.RealType, c.rows.Location().Cell()...)
-	switch verdict.Aux = cull; {
+	at, constants := c.rows.Location(), c.NewBuilder()
+	cell, edges := at.Cell(), int64(0)
+	// Near an edge, a clamped probe reads only voxels that the nearest one that fits reads too. But
+	// some it reads twice, so their differences are others. And its position must be a number.
+	if cull.Probe.Border == abi.Clamp && !cull.HasSlopes() && !at.Fits.IsBool(true) {
+		distance := add(ir.Abs, ir.RealType, at.First[0])
+		for axis, first := range at.First {
+			last := add(ir.Sub, ir.RealType, at.Size[axis], constants.Const(float64(cull.Probe.Taps())))
+			if cell[1+axis] = add(ir.Max, ir.RealType, add(ir.Min, ir.RealType, first, last), constants.Const(0)); axis > 0 {
+				distance = add(ir.Add, ir.RealType, distance, add(ir.Abs, ir.RealType, first))
+			}
+		}
+		cell[0], edges = add(ir.Less, ir.BoolType, distance, constants.Const(math.Inf(1))), ir.Clamped
+	}
+	verdict := add(ir.Verdict, ir.RealType, cell...)
+	switch verdict.Aux, verdict.N = cull, edges; {
 	case contest == nil:
-		return c.Guard(c.block, add(ir.Less, ir.BoolType, c.NewBuilder().Const(0), verdict))
+		return c.Guard(c.block, add(ir.Less, ir.BoolType, constants.Const(0), verdict))
 	case contest.isMinimum:
 		return c.Guard(c.block, add(ir.Less, ir.BoolType, contest.holder, add(ir.Neg, ir.RealType, verdict)))
 	}

@@ -48,7 +48,7 @@ const (
 	Partials  // the derivatives of order N, in index space, from the Sample Args[0]
 	Rows      // the *Probe summed along y and z; see [Probe]; N is AlongRow or 0
 	Lined     // whether the lanes of the *Probe lie along one row of the image; Args are its Position and Size
-	Verdict   // that of the *Cull on the cell of a probe, or NaN if there is none
+	Verdict   // that of the *Cull on the cell of a probe, or NaN if there is none; N is Clamped or 0
 	SideEnd   // the abi.CullFact N of the *Cull, which is a real
 	SeqOf     // the dynamic sequence of the components of Args
 	SeqJoin
@@ -104,6 +104,8 @@ const (
 	InIndexSpace = 1
 	// AlongRow is the N of a Rows in the first arm of an If on Lined.
 	AlongRow = 1
+	// Clamped is the N of a Verdict that serves near the edges too. It takes max(min(first, last), 0) for each of First.
+	Clamped = 1
 	// Deferred is the N of a Sweep whose image is only output, so that it can be computed as it is written.
 	Deferred = 1
 )

@@ -19,7 +19,7 @@ type course struct {
 	overwritten []*ir.Value
 
 	even    []condition // those on counters, and on what does not change
-	settled []condition // those that a TestCull in the update has been asked
+	settled []lookup    // what the update has asked its own culls
 	sampled []condition // those on the probe
 
 	cull *ir.Cull  // for the sampled ones
@@ -61,8 +61,11 @@ func newCourse(program *ir.Program, p *path) *course {
 	}
 	for _, cond := range p.conditions {
 		switch verdict := cond.verdict(); {
-		case verdict != nil && cond.truth && verdict.Aux.(*ir.Cull).Kind == abi.TestCull && cond.Op == ir.Less && areEven(verdict.Args):
-			c.settled = append(c.settled, cond)
+		case verdict != nil && cond.truth && verdict.Aux.(*ir.Cull).Kind == abi.TestCull && cond.Op == ir.Less:
+			c.settled = append(c.settled, lookup{cull: verdict.Aux.(*ir.Cull), cell: unclamped(program, verdict)})
+			if !areEven(c.settled[len(c.settled)-1].cell) {
+				return nil
+			}
 		case verdict == nil && isSampled(cond.Value):
 			c.sampled = append(c.sampled, cond)
 		case c.isEven(program, cond.Value):
@@ -75,6 +78,24 @@ func newCourse(program *ir.Program, p *path) *course {
 		return c
 	}
 	return nil
+}
+
+// unclamped returns the operands that a Verdict would have if it did not serve near the edges.
+func unclamped(program *ir.Program, verdict *ir.Value) []*ir.Value {
+	if verdict.N != ir.Clamped {
+		return verdict.Args
+	}
+	b := program.NewBuilder()
+	cell := []*ir.Value{b.Bool(true)}
+	for _, clamped := range verdict.Args[1:] {
+		if clamped.Op != ir.Max || clamped.Args[0].Op != ir.Min { // constants have been folded
+			return verdict.Args
+		}
+		first, last := clamped.Args[0].Args[0], clamped.Args[0].Args[1]
+		cell[0] = b.And(cell[0], b.And(b.LessEq(b.Const(0), first), b.LessEq(first, last)))
+		cell = append(cell, first)
+	}
+	return cell
 }
 
 // isCounter reports whether a change adds something that does not change.

@@ -82,8 +82,8 @@ func chooseCourses(p *ir.Program, paths []*path) (chosen []*course) {
 		if chosen = append(chosen, c); c.cull != nil {
 			c.cull.Number, c.cull.Leaps, p.Culls = len(p.Culls), true, append(p.Culls, c.cull)
 		}
-		for _, cond := range c.settled {
-			cond.verdict().Aux.(*ir.Cull).Leaps = true
+		for _, l := range c.settled {
+			l.cull.Leaps = true
 		}
 	}
 	return chosen
@@ -99,8 +99,8 @@ func (s *strider) takes(c *course) (isOn *ir.Value, lookups []lookup) {
 		isOn, lookups = s.And(isOn, s.LessEq(s.Const(1), s.Abs(verdict))), append(lookups, lookup{cull, cell, verdict})
 		return verdict
 	}
-	for _, cond := range c.settled {
-		ask(cond.verdict().Aux.(*ir.Cull), cond.verdict().Args)
+	for _, l := range c.settled {
+		ask(l.cull, l.cell)
 	}
 	if c.cull != nil {
 		verdict := ask(c.cull, c.rows.Location().Cell())

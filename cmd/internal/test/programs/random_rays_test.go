@@ -28,6 +28,8 @@ var scalarDeeds = []string{
 	"if (F(x) > level) found += [1, F(x)*t];",
 	"if (F(x) > level) found += [1, 1];",
 	"real v = F(x); if (|v - level| < 9) found += [1, sqrt(|v|)];",
+	"if (t == 55 || F(x) > level) stabilize;",
+	"if (F(x) > level) stabilize;",
 	"if (F(x) < level) {} else { found = [1, t]; stabilize; }",
 	"vec3 g = ∇F(x); if (|g| > 9) found += [1, atan(g[1])];",
 	"real now = F(x) - level; if (now*before <= 0) found += [1, t - now/(now - before)]; before = now;",
