@@ -71,7 +71,7 @@ func File(p *ir.Program, config Config) (text []byte, needs []abi.Needs, err err
 func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit {
 	u := &unit{
 		Program: p, Config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
-		needs: abi.Needs{LeapEvery: p.LeapEvery}, file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, deeds: map[*ir.Value]int{}, tables: tables,
+		needs: abi.Needs{LeapAfter: p.LeapAfter, LeapEvery: p.LeapEvery}, file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, deeds: map[*ir.Value]int{}, tables: tables,
 	}
 	for n, c := range p.Uniforms {
 		u.globals[c] = n

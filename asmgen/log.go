@@ -20,16 +20,14 @@ const (
 
 // logBytes returns the most that the routine can write to the log for one block.
 func (r *routine) logBytes() int {
-	vectors, loops := 0, false
+	vectors := 0
 	r.method.Body.Walk(func(v *ir.Value) {
 		if v.Op == ir.Log {
-			vectors, loops = vectors+1+len(v.Args), loops || isInLoop(v)
+			vectors += 1 + len(v.Args)
 		}
 	})
-	if loops && r.budget.perLane != nil {
-		vectors += ir.MaxWork / ir.WorkPerLogged * r.bytes / r.laneBytes()
-	} else if loops {
-		vectors += ir.MaxWork / ir.WorkPerLogged
+	if r.budget.toLog != nil { // each lane may log at other times than the others
+		vectors += ir.MaxLogged * r.bytes / r.laneBytes()
 	}
 	return vectors * abi.SlotBytes
 }

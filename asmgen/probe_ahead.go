@@ -35,7 +35,7 @@ func (r *routine) findProbes() {
 		}
 		p := r.newProbe(v)
 		r.probes[v] = p
-		if !r.method.Role.IsUpdate() || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || isInLoop(v) {
+		if !r.method.Role.IsUpdate() || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || v.IsInLoop() {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {
@@ -48,15 +48,6 @@ func (r *routine) findProbes() {
 		}
 		earlier = append(earlier, p)
 	})
-}
-
-func isInLoop(v *ir.Value) bool {
-	for region := v.Block.Region; region != nil; region = region.Block.Region {
-		if region.Op == ir.Loop {
-			return true
-		}
-	}
-	return false
 }
 
 // lanesToDo puts a bit for each active lane that lacks its sums into pendingReg.

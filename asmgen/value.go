@@ -40,6 +40,8 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 	case ir.Log:
 		r.log(v)
 		return nil
+	case ir.Reserve:
+		return r.takeFrom(*r.budget.toLog, v.N)
 	case ir.Current:
 		return r.current(inBlock(v.Variable().Slot))
 	case ir.Search:

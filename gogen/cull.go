@@ -49,6 +49,7 @@ func (g *generator) culls() jen.Code {
 	var culls []jen.Code
 	for _, c := range g.Culls {
 		fields := []jen.Code{field("Kind", enum(c.Kind)), field("Image", jen.Lit(slices.Index(g.Images, c.Image))), field("Taps", jen.Lit(c.Probe.Taps())), field("Width", jen.Lit(c.Probe.Image.Width()))}
+		fields = append(fields, field("Terms", jen.Lit(len(c.Test)+len(c.Bounds))))
 		if c.HasSlopes() {
 			fields = append(fields, field("Slopes", jen.True()))
 		}
@@ -63,7 +64,7 @@ func (g *generator) culls() jen.Code {
 	return jen.Index().Add(engine("Cull"), multiline(culls...))
 }
 
-// cullMethods writes the methods by which the runtime judges a cell.
+// cullMethods writes the methods by which the runtime judges a cube.
 func (g *generator) cullMethods(f *jen.File) {
 	for _, c := range g.Culls {
 		for _, m := range methodsOf(c) {

@@ -122,7 +122,7 @@ func (w *writer) operation(v *ir.Value) (code *jen.Statement, precedence int) {
 	case ir.Rows, ir.Store, ir.Search, ir.Check, ir.Print, ir.New, ir.EndAll, ir.Axis, ir.Tell: // these statements,
 	case ir.If, ir.Scope, ir.Loop, ir.Exit, ir.Repeat, ir.Return, ir.Unreached: // these control flow,
 	case ir.GridPoint, ir.Pick, ir.ImageOf, ir.KernelOf, ir.Cons, ir.Element, ir.Ein, ir.Bordered, ir.Sample, ir.Partials: // these gone before LowIR,
-	case ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa, ir.Log, ir.Current, ir.Lined, ir.SideEnd, ir.Lowest, ir.Spend, ir.Bail: // and these only in lanes
+	case ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa, ir.Log, ir.Reserve, ir.Current, ir.Lined, ir.SideEnd, ir.Lowest, ir.Spend, ir.Bail: // and these only in lanes
 	}
 	if code == nil {
 		panic("portable code has no expression for " + v.Op.String())

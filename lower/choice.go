@@ -58,6 +58,12 @@ func (c *culler) guardChoices(cull *ir.Cull, k *contest, decides func(*ir.Value)
 	if slices.ContainsFunc(operandsIn(c.after), func(v *ir.Value) bool { return needsProbe[v] }) {
 		return false
 	}
+	// Nor may the probed arm need what comes after the guard. It would have to compute that too, and a
+	// product that is computed twice is fused and rounded otherwise.
+	followsGuard := func(v *ir.Value) bool { return c.sampled[v] && !needsProbe[v] && outcomes[v] == nil }
+	if slices.ContainsFunc(c.span, func(v *ir.Value) bool { return !followsGuard(v) && slices.ContainsFunc(v.Args, followsGuard) }) {
+		return false
+	}
 	choices := slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return outcomes[v] == nil })
 	var unchanged []*ir.Value
 	for _, v := range choices {
@@ -69,7 +75,7 @@ func (c *culler) guardChoices(cull *ir.Cull, k *contest, decides func(*ir.Value)
 		needed = append(needed, k.holder)
 	}
 	for _, v := range c.span {
-		if c.sampled[v] && !needsProbe[v] && outcomes[v] == nil {
+		if followsGuard(v) {
 			needed = append(needed, v.Args...)
 		}
 	}
@@ -102,7 +108,7 @@ func (c *culler) guardChoices(cull *ir.Cull, k *contest, decides func(*ir.Value)
 		v.Op, v.Args, v.Target, v.N = ir.Result, nil, guard, int64(n)
 	}
 	c.block.Adopt(choices...)
-	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !c.sampled[v] || needsProbe[v] || outcomes[v] != nil })...)
+	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !followsGuard(v) })...)
 	c.block.Adopt(c.after...)
 	return true
 }

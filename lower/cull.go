@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"math"
 	"slices"
 
 	"github.com/godiderot/diderot/lower/ir"
@@ -25,7 +24,7 @@ func cull(p *ir.Program) {
 	var culled []*ir.Value
 	for _, rows := range probes {
 		// A second probe at the same place is not culled: the strands that come to it have
-		// passed the first test, so its cells would seldom be settled.
+		// passed the first test, so its cubes would seldom be settled.
 		again := slices.ContainsFunc(culled, func(other *ir.Value) bool { return slices.Equal(other.Location().First, rows.Location().First) })
 		if c := newCuller(p, rows); !again && len(p.Culls) < ir.MaxCulls && (c.cull() || c.cullChoice()) {
 			culled = append(culled, rows)
@@ -112,7 +111,13 @@ func (c *culler) cullResult(exit *ir.Value) bool {
 	}
 	outcome, later := exit.Target.Exits()[other].Args[n].N == 1, exit.Target.Block.Values
 	if at := slices.IndexFunc(later, func(v *ir.Value) bool { return v.Op == ir.If && v.Args[0].Target == exit.Target }); at >= 0 {
-		outcome = outcome != (ends(later[at].Blocks[map[bool]int{false: 1}[outcome]]) && !probesIn(later[at+1:]))
+		taken := later[at].Blocks[1]
+		if outcome {
+			taken = later[at].Blocks[0]
+		}
+		if ends(taken) && !probesIn(later[at+1:]) {
+			outcome = !outcome
+		}
 	}
 	idle := *exit
 	idle.Args = slices.Clone(exit.Args)
@@ -120,7 +125,7 @@ func (c *culler) cullResult(exit *ir.Value) bool {
 	return c.guard(exit.Args[n], outcome, idle)
 }
 
-// guard puts a choice before the probe: where the cell shows that test has this outcome, the
+// guard puts a choice before the probe: where the cube shows that test has this outcome, the
 // jump idle is taken at once. It fails if that jump, or code after the branch, needs the probe.
 func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	branch := c.after[0]
@@ -165,62 +170,4 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 	}
 	c.Append(skipped, idle)
 	return true
-}
-
-func operandsIn(values []*ir.Value) (operands []*ir.Value) {
-	(&ir.Block{Values: values}).Walk(func(v *ir.Value) { operands = append(operands, v.Args...) })
-	return operands
-}
-
-// early returns the values that must come before a guard, for its verdict and for some that are
-// needed. It returns nil if one of them depends on the probe.
-func (c *culler) early(needed []*ir.Value) map[*ir.Value]bool {
-	early := map[*ir.Value]bool{}
-	for _, v := range slices.Concat(needed, c.rows.Location().Cell(), c.rows.Location().Size) {
-		early[v] = true
-	}
-	for _, v := range slices.Backward(c.span) {
-		if early[v] && c.sampled[v] {
-			return nil
-		}
-		for _, arg := range v.Args {
-			early[arg] = early[arg] || early[v]
-		}
-	}
-	return early
-}
-
-func (c *culler) newCull(kind abi.CullKind) *ir.Cull {
-	return &ir.Cull{Number: len(c.Culls), Kind: kind, Probe: c.rows.Aux.(*ir.Probe), Image: c.rows.Location().Handle.Image()}
-}
-
-// addGuard ends the block with an If, whose first arm is for where the probe may be skipped.
-// Only a PeakCull has a contest.
-func (c *culler) addGuard(cull *ir.Cull, contest *contest) *ir.Value {
-	c.Culls = append(c.Culls, cull)
-	add := func(op ir.Op, t ir.Type, args ...*ir.Value) *ir.Value {
-		return c.Append(c.block, ir.Value{Op: op, Type: t, Args: args, Pos: c.rows.Pos})
-	}
-	at, constants := c.rows.Location(), c.NewBuilder()
-	cell, edges := at.Cell(), int64(0)
-	// Near an edge, a clamped probe reads only voxels that the nearest one that fits reads too. But
-	// some it reads twice, so their differences are others. And its position must be a number.
-	if cull.Probe.Border == abi.Clamp && !cull.HasSlopes() && !at.Fits.IsBool(true) {
-		distance := add(ir.Abs, ir.RealType, at.First[0])
-		for axis, first := range at.First {
-			last := add(ir.Sub, ir.RealType, at.Size[axis], constants.Const(float64(cull.Probe.Taps())))
-			if cell[1+axis] = add(ir.Max, ir.RealType, add(ir.Min, ir.RealType, first, last), constants.Const(0)); axis > 0 {
-				distance = add(ir.Add, ir.RealType, distance, add(ir.Abs, ir.RealType, first))
-			}
-		}
-		cell[0], edges = add(ir.Less, ir.BoolType, distance, constants.Const(math.Inf(1))), ir.Clamped
-	}
-	verdict := add(ir.Verdict, ir.RealType, cell...)
-	switch verdict.Aux, verdict.N = cull, edges; {
-	case contest == nil:
-		return c.Guard(c.block, add(ir.Less, ir.BoolType, constants.Const(0), verdict))
-	case contest.isMinimum:
-		return c.Guard(c.block, add(ir.Less, ir.BoolType, contest.holder, add(ir.Neg, ir.RealType, verdict)))
-	}
-	return c.Guard(c.block, add(ir.Less, ir.BoolType, verdict, contest.holder))
 }

@@ -38,7 +38,10 @@ func (c *culler) contestIn(v *ir.Value) *contest {
 		negated := &ir.Value{Op: ir.Neg, Type: ir.RealType, Args: []*ir.Value{found.contender}, Pos: v.Pos}
 		terms = append(terms, &ir.Term{Value: negated, Args: []int{len(terms) - 1}})
 	}
-	found.cull.Bounds = terms
+	// The bounds of a derivative seldom settle a contest, and a probe of two taps costs little more than its verdict.
+	if found.cull.Bounds = terms; found.cull.HasSlopes() || found.cull.Probe.Taps() <= 2 {
+		return nil
+	}
 	return found
 }
 

@@ -1197,12 +1197,41 @@ skip7:
 loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip23
 	IMUL3Q $4, CX, R10
 
-loop23:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop24:
+loop25:
+	XORQ  R11, R11
+	ADDL  call_scratch+8960(DI)(R9*1), R11
+	ADDL  call_scratch+9216(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch+8704(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop25
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop24
+
+skip23:
+	TESTL  R13, R13
+	JEQ    skip26
+	IMUL3Q $4, CX, R10
+
+loop27:
+	IMUL3Q $4, CX, R9
+
+loop28:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -1223,28 +1252,60 @@ loop24:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop24
+	JCS     loop28
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop23
-	BLSRQ   R14, R14
-	JNE     loop22
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop27
+
+skip26:
+	BLSRQ R14, R14
+	JNE   loop22
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
 
 skip21:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip25
+	JNE  skip29
 
-loop26:
+loop30:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip31
 	IMUL3Q $4, CX, R10
 
-loop27:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop28:
+loop33:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop33
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop32
+
+skip31:
+	TESTL  R13, R13
+	JEQ    skip34
+	IMUL3Q $4, CX, R10
+
+loop35:
+	IMUL3Q $4, CX, R9
+
+loop36:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -1269,28 +1330,62 @@ loop28:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop28
+	JCS     loop36
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop27
-	BLSRQ   R14, R14
-	JNE     loop26
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop35
 
-skip25:
+skip34:
+	BLSRQ R14, R14
+	JNE   loop30
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip29:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip29
+	JNE  skip37
 
-loop30:
+loop38:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip39
 	IMUL3Q $4, CX, R10
 
-loop31:
+loop40:
 	IMUL3Q $4, CX, R9
 
-loop32:
+loop41:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop41
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop40
+
+skip39:
+	TESTL  R13, R13
+	JEQ    skip42
+	IMUL3Q $4, CX, R10
+
+loop43:
+	IMUL3Q $4, CX, R9
+
+loop44:
 	XORQ   R11, R11
 	ADDL   call_scratch+8960(DI)(R9*1), R11
 	ADDL   call_scratch+9216(DI)(R10*1), R11
@@ -1315,16 +1410,18 @@ loop32:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop32
+	JCS    loop44
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop31
-	BLSRQ  R14, R14
-	JNE    loop30
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop43
 
-skip29:
+skip42:
+	BLSRQ R14, R14
+	JNE   loop38
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip37:
 skip20:
 	// let the other coroutine run
 	VMOVUPS Y1, own_scratch+2816(R15)
@@ -1421,7 +1518,7 @@ resume1:
 	VMOVUPS     Y7, call_scratch+9920(DI)
 	VMOVUPS     Y1, call_scratch+9952(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip33
+	JNE         skip45
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1431,9 +1528,9 @@ resume1:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip34
+	JEQ       skip46
 
-loop35:
+loop47:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -1606,12 +1703,12 @@ loop35:
 	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      own_scratch+2592(R15), Y0
-	JNE          loop35
+	JNE          loop47
 
-skip34:
-skip33:
+skip46:
+skip45:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip36
+	JNE  skip48
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1621,9 +1718,9 @@ skip33:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip37
+	JEQ       skip49
 
-loop38:
+loop50:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -1796,12 +1893,12 @@ loop38:
 	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      own_scratch+2592(R15), Y0
-	JNE          loop38
+	JNE          loop50
 
-skip37:
-skip36:
+skip49:
+skip48:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip39
+	JNE  skip51
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1811,9 +1908,9 @@ skip36:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip40
+	JEQ       skip52
 
-loop41:
+loop53:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -1986,12 +2083,12 @@ loop41:
 	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      own_scratch+2592(R15), Y0
-	JNE          loop41
+	JNE          loop53
 
-skip40:
-skip39:
+skip52:
+skip51:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip42
+	JNE  skip54
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -2001,9 +2098,9 @@ skip39:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip43
+	JEQ       skip55
 
-loop44:
+loop56:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
@@ -2128,10 +2225,10 @@ loop44:
 	VMOVUPS     Y5, call_scratch+8960(DI)(CX*4)
 	BLSRQ       R14, R14
 	VMOVUPS     own_scratch+2592(R15), Y0
-	JNE         loop44
+	JNE         loop56
 
-skip43:
-skip42:
+skip55:
+skip54:
 	VMOVUPS   call_scratch+8704(DI), Y0
 	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
 	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
@@ -2270,7 +2367,7 @@ skip19:
 
 skip2:
 	VTESTPS     Y6, Y6
-	JEQ         skip45
+	JEQ         skip57
 	VMOVUPS     global_volume_Translation_x(DX), Y0
 	VFMADD231PS global_volume_Scale_0_0(DX), Y4, Y0
 	VFMADD231PS global_volume_Scale_0_1(DX), Y2, Y0
@@ -2287,7 +2384,7 @@ skip2:
 	// see if the lanes lie along a row
 	VMOVUPS      const_zero(DX), Y9
 	CMPB         call_scratch+6480(DI), $0
-	JNE          skip46
+	JNE          skip58
 	VMOVMSKPS    Y6, AX
 	TZCNTL       AX, R8
 	VMOVD        R8, X14
@@ -2303,7 +2400,7 @@ skip2:
 	VANDPS       Y6, Y3, Y3
 	VTESTPS      Y3, Y3
 	SETNE        call_scratch+6480(DI)
-	JNE          skip47
+	JNE          skip59
 	BSRL         AX, AX
 	VROUNDPS     $0x09, Y0, Y3
 	VMOVUPS      global_real_volume_Size_x(DX), Y15
@@ -2354,30 +2451,30 @@ skip2:
 	VORPS        Y0, Y5, Y0
 	VANDPS       Y6, Y0, Y0
 	VTESTPS      Y0, Y0
-	JNE          skip48
+	JNE          skip60
 	CMPQ         image_volume_rowSamples(DX), $8
-	JCS          skip49
+	JCS          skip61
 	VMOVUPS      const_ones(DX), Y9
 
-skip49:
-skip48:
+skip61:
+skip60:
 	VMOVUPS own_scratch+2560(R15), Y0
 	VMOVUPS own_scratch+2176(R15), Y1
 	VMOVUPS own_scratch+2240(R15), Y2
 	VMOVUPS own_scratch+2272(R15), Y4
 	VMOVUPS own_scratch+2336(R15), Y5
 
-skip47:
+skip59:
 	VMOVUPS own_scratch+2208(R15), Y3
 
-skip46:
+skip58:
 	VMOVUPS Y3, own_scratch+2208(R15)
 	VMOVUPS Y2, own_scratch+2240(R15)
 	VANDPS  Y9, Y6, Y9
 	VMOVUPS Y1, own_scratch+2176(R15)
 	VANDNPS Y6, Y9, Y1
 	VTESTPS Y9, Y9
-	JEQ     skip50
+	JEQ     skip62
 	INCQ    R14
 	MOVQ    BX, CX
 	SUBQ    call_scratch+6488(DI), CX
@@ -2389,7 +2486,7 @@ skip46:
 	ORQ     R10, CX
 	XORQ    call_scratch+6472(DI), R11
 	ORQ     R11, CX
-	JEQ     skip51
+	JEQ     skip63
 	XORQ    R10, call_scratch+6464(DI)
 	XORQ    R11, call_scratch+6472(DI)
 	MOVQ    BX, call_scratch+6504(DI)
@@ -2561,13 +2658,13 @@ skip46:
 	VMOVUPS      Y9, call_scratch+9696(DI)
 	VMOVUPS      Y14, own_scratch+2656(R15)
 	CMPL         image_volume_sampleType(DX), $0
-	JNE          skip52
+	JNE          skip64
 
 	// uint8 samples
 	IMUL3Q $1, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop53:
+loop65:
 	LEAQ        (BX)(CX*1), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVZXBD   (AX)(R8*1), Y6
@@ -2634,17 +2731,17 @@ loop53:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop53
+	JCS         loop65
 
-skip52:
+skip64:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip54
+	JNE  skip66
 
 	// int16 samples
 	IMUL3Q $2, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop55:
+loop67:
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVSXWD   (AX)(R8*1), Y6
@@ -2711,17 +2808,17 @@ loop55:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop55
+	JCS         loop67
 
-skip54:
+skip66:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip56
+	JNE  skip68
 
 	// uint16 samples
 	IMUL3Q $2, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop57:
+loop69:
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVZXWD   (AX)(R8*1), Y6
@@ -2788,17 +2885,17 @@ loop57:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop57
+	JCS         loop69
 
-skip56:
+skip68:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip58
+	JNE  skip70
 
 	// float32 samples
 	IMUL3Q $4, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop59:
+loop71:
 	LEAQ        (BX)(CX*4), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VMOVUPS     (AX)(R8*1), Y6
@@ -2849,9 +2946,9 @@ loop59:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop59
+	JCS         loop71
 
-skip58:
+skip70:
 	MOVQ    call_scratch+6504(DI), BX
 	MOVQ    call_scratch+6512(DI), R14
 	VMOVUPS own_scratch+2560(R15), Y0
@@ -2867,7 +2964,7 @@ skip58:
 	VMOVUPS own_scratch+2656(R15), Y14
 	VMOVUPS own_scratch+2624(R15), Y15
 
-skip51:
+skip63:
 	// pick each lane's columns
 	SUBQ    BX, R14
 	SUBQ    call_scratch+6488(DI), BX
@@ -2881,11 +2978,11 @@ skip51:
 	VPERMPS Y4, Y12, Y8
 	VPERMPS Y4, Y13, Y4
 	SUBQ    $8, R14
-	JLE     skip60
+	JLE     skip72
 	VMOVUPS Y7, own_scratch+2432(R15)
 	VMOVUPS int_7(DX), Y7
 
-loop61:
+loop73:
 	ADDQ      $8, BX
 	VMOVUPS   Y0, own_scratch+2560(R15)
 	VMOVUPS   call_scratch+6592(DI)(BX*4), Y0
@@ -2908,10 +3005,10 @@ loop61:
 	VMOVUPS   own_scratch+2560(R15), Y0
 	VMOVUPS   own_scratch+2528(R15), Y1
 	VMOVUPS   own_scratch+2496(R15), Y2
-	JGT       loop61
+	JGT       loop73
 	VMOVUPS   own_scratch+2432(R15), Y7
 
-skip60:
+skip72:
 	VBLENDVPS Y9, Y5, Y14, Y14
 	VBLENDVPS Y9, Y6, Y15, Y15
 	VBLENDVPS Y9, Y8, Y3, Y3
@@ -2921,9 +3018,9 @@ skip60:
 	VMOVUPS   own_scratch+2304(R15), Y6
 	VMOVUPS   own_scratch+2464(R15), Y8
 
-skip50:
+skip62:
 	VTESTPS Y1, Y1
-	JEQ     skip62
+	JEQ     skip74
 	VMOVUPS real_1(DX), Y9
 	VCMPPS  $0x11, Y0, Y9, Y10
 	VCMPPS  $0x11, global_real_volume_Size_x_minus_2(DX), Y0, Y11
@@ -2971,7 +3068,7 @@ skip50:
 	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y1, Y10, Y4
 	VTESTPS      Y4, Y4
-	JEQ          skip63
+	JEQ          skip75
 
 	// near an edge, copy them to scratch memory
 	VROUNDPS     $0x09, Y0, Y4
@@ -3051,17 +3148,46 @@ skip50:
 	VMOVUPS      Y4, own_scratch+32(R15)
 	VMOVMSKPS    Y1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip64
+	JNE          skip76
 
-loop65:
+loop77:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip78
 	IMUL3Q $4, CX, R10
 
-loop66:
+loop79:
 	IMUL3Q $4, CX, R9
 
-loop67:
+loop80:
+	XORQ  R11, R11
+	ADDL  call_scratch+8960(DI)(R9*1), R11
+	ADDL  call_scratch+9216(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch+8704(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop80
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop79
+
+skip78:
+	TESTL  R13, R13
+	JEQ    skip81
+	IMUL3Q $4, CX, R10
+
+loop82:
+	IMUL3Q $4, CX, R9
+
+loop83:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -3082,28 +3208,60 @@ loop67:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop67
+	JCS     loop83
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop66
-	BLSRQ   R14, R14
-	JNE     loop65
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop82
 
-skip64:
+skip81:
+	BLSRQ R14, R14
+	JNE   loop77
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
+
+skip76:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip68
+	JNE  skip84
 
-loop69:
+loop85:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip86
 	IMUL3Q $4, CX, R10
 
-loop70:
+loop87:
 	IMUL3Q $4, CX, R9
 
-loop71:
+loop88:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop88
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop87
+
+skip86:
+	TESTL  R13, R13
+	JEQ    skip89
+	IMUL3Q $4, CX, R10
+
+loop90:
+	IMUL3Q $4, CX, R9
+
+loop91:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -3128,28 +3286,62 @@ loop71:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop71
+	JCS     loop91
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop70
-	BLSRQ   R14, R14
-	JNE     loop69
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop90
 
-skip68:
+skip89:
+	BLSRQ R14, R14
+	JNE   loop85
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip84:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip72
+	JNE  skip92
 
-loop73:
+loop93:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip94
 	IMUL3Q $4, CX, R10
 
-loop74:
+loop95:
 	IMUL3Q $4, CX, R9
 
-loop75:
+loop96:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop96
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop95
+
+skip94:
+	TESTL  R13, R13
+	JEQ    skip97
+	IMUL3Q $4, CX, R10
+
+loop98:
+	IMUL3Q $4, CX, R9
+
+loop99:
 	XORQ   R11, R11
 	ADDL   call_scratch+8960(DI)(R9*1), R11
 	ADDL   call_scratch+9216(DI)(R10*1), R11
@@ -3174,17 +3366,19 @@ loop75:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop75
+	JCS    loop99
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop74
-	BLSRQ  R14, R14
-	JNE    loop73
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop98
 
-skip72:
-skip63:
+skip97:
+	BLSRQ R14, R14
+	JNE   loop93
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip92:
+skip75:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+2560(R15)
 	VMOVUPS Y1, own_scratch+2528(R15)
@@ -3249,7 +3443,7 @@ resume2:
 	VMOVUPS     Y10, call_scratch+9728(DI)
 	VMOVUPS     Y9, call_scratch+9856(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip76
+	JNE         skip100
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -3259,9 +3453,9 @@ resume2:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip77
+	JEQ       skip101
 
-loop78:
+loop102:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -3386,12 +3580,12 @@ loop78:
 	VFMADD231PS  Y3, Y7, Y5
 	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop78
+	JNE          loop102
 
-skip77:
-skip76:
+skip101:
+skip100:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip79
+	JNE  skip103
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -3401,9 +3595,9 @@ skip76:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip80
+	JEQ       skip104
 
-loop81:
+loop105:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -3528,12 +3722,12 @@ loop81:
 	VFMADD231PS  Y3, Y7, Y5
 	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop81
+	JNE          loop105
 
-skip80:
-skip79:
+skip104:
+skip103:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip82
+	JNE  skip106
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -3543,9 +3737,9 @@ skip79:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip83
+	JEQ       skip107
 
-loop84:
+loop108:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y3
@@ -3670,12 +3864,12 @@ loop84:
 	VFMADD231PS  Y3, Y7, Y5
 	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop84
+	JNE          loop108
 
-skip83:
-skip82:
+skip107:
+skip106:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip85
+	JNE  skip109
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -3685,9 +3879,9 @@ skip82:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip86
+	JEQ       skip110
 
-loop87:
+loop111:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y3
@@ -3764,10 +3958,10 @@ loop87:
 	VFMADD231PS Y3, Y7, Y5
 	VMOVUPS     Y5, call_scratch+8704(DI)(CX*4)
 	BLSRQ       R14, R14
-	JNE         loop87
+	JNE         loop111
 
-skip86:
-skip85:
+skip110:
+skip109:
 	VMOVUPS   call_scratch+8704(DI), Y0
 	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
 	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
@@ -3796,7 +3990,7 @@ skip85:
 	VMOVUPS   own_scratch+2272(R15), Y4
 	VMOVUPS   own_scratch+2336(R15), Y5
 
-skip62:
+skip74:
 	VROUNDPS    $0x09, Y0, Y1
 	VSUBPS      Y1, Y0, Y0
 	VMOVUPS     real_0p5(DX), Y1
@@ -3825,7 +4019,7 @@ skip62:
 	VMOVUPS     own_scratch+2240(R15), Y2
 	VMOVUPS     own_scratch+2208(R15), Y3
 
-skip45:
+skip57:
 	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
 	VMOVUPS   strand_x_x(SI), Y0
 	VBLENDVPS Y1, Y4, Y0, Y0
@@ -4236,31 +4430,31 @@ skip3:
 	VADDPS       real_0p5(DX), Z31, Z27
 	VFMADD213PS  real_0p5(DX), Z24, Z27
 	VFMADD213PS  real_0p16666667(DX), Z24, Z27
-	VMULPS       real_0p16666667(DX), Z24, Z26
-	VMULPS       Z26, Z24, Z26
-	VMULPS       Z26, Z24, Z26
+	VMOVUPS      Z2, own_scratch+4288(R15)
+	VMULPS       real_0p16666667(DX), Z24, Z2
+	VMULPS       Z2, Z24, Z2
+	VMULPS       Z2, Z24, Z2
 	VADDPS       Z25, Z31, Z31
 	VFMADD213PS  real_minus_0p5(DX), Z24, Z31
-	VMOVUPS      Z2, own_scratch+4288(R15)
-	VMOVUPS      real_minus_2(DX), Z2
-	VFMADD231PS  real_1p5(DX), Z24, Z2
-	VMULPS       Z2, Z24, Z2
 	VMOVUPS      Z1, own_scratch+4352(R15)
-	VMOVUPS      Z25, Z1
-	VFMADD231PS  real_minus_1p5(DX), Z24, Z1
-	VFMADD213PS  real_0p5(DX), Z24, Z1
+	VMOVUPS      real_minus_2(DX), Z1
+	VFMADD231PS  real_1p5(DX), Z24, Z1
+	VMULPS       Z1, Z24, Z1
+	VMOVUPS      Z3, own_scratch+4416(R15)
+	VMOVUPS      Z25, Z3
+	VFMADD231PS  real_minus_1p5(DX), Z24, Z3
+	VFMADD213PS  real_0p5(DX), Z24, Z3
 	VMULPS       Z29, Z24, Z24
 	VRNDSCALEPS  $0x09, Z6, Z29
 	VSUBPS       Z29, Z6, Z29
-	VMOVUPS      Z3, own_scratch+4416(R15)
-	VMOVUPS      real_0p5(DX), Z3
-	VFMADD231PS  real_minus_0p16666667(DX), Z29, Z3
-	VFMADD213PS  real_minus_0p5(DX), Z29, Z3
-	VFMADD213PS  real_0p16666667(DX), Z29, Z3
 	VMOVUPS      Z4, own_scratch+4480(R15)
-	VMULPS       real_0p5(DX), Z29, Z4
+	VMOVUPS      real_0p5(DX), Z4
+	VFMADD231PS  real_minus_0p16666667(DX), Z29, Z4
+	VFMADD213PS  real_minus_0p5(DX), Z29, Z4
+	VFMADD213PS  real_0p16666667(DX), Z29, Z4
+	VMULPS       real_0p5(DX), Z29, Z26
 	VMOVUPS      Z6, own_scratch+4544(R15)
-	VADDPS       real_minus_1(DX), Z4, Z6
+	VADDPS       real_minus_1(DX), Z26, Z6
 	VMULPS       Z6, Z29, Z6
 	VFMADD213PS  real_0p6666667(DX), Z29, Z6
 	VMOVUPS      Z5, own_scratch+4608(R15)
@@ -4283,23 +4477,23 @@ skip3:
 	VMOVUPS      Z25, Z20
 	VFMADD231PS  real_minus_1p5(DX), Z29, Z20
 	VFMADD213PS  real_0p5(DX), Z29, Z20
-	VMULPS       Z4, Z29, Z4
+	VMULPS       Z26, Z29, Z26
 	VPERMPS      Z28, Z23, Z28
 	VPERMPS      Z30, Z23, Z29
 	VPERMPS      Z27, Z23, Z27
-	VPERMPS      Z26, Z23, Z26
-	VPERMPS      Z31, Z23, Z30
 	VPERMPS      Z2, Z23, Z2
+	VPERMPS      Z31, Z23, Z30
 	VPERMPS      Z1, Z23, Z1
-	VPERMPS      Z24, Z23, Z24
 	VPERMPS      Z3, Z23, Z3
+	VPERMPS      Z24, Z23, Z24
+	VPERMPS      Z4, Z23, Z4
 	VPERMPS      Z6, Z23, Z6
 	VPERMPS      Z0, Z23, Z0
 	VPERMPS      Z22, Z23, Z22
 	VPERMPS      Z5, Z23, Z5
 	VPERMPS      Z21, Z23, Z21
 	VPERMPS      Z20, Z23, Z20
-	VPERMPS      Z4, Z23, Z4
+	VPERMPS      Z26, Z23, Z23
 	MOVQ         call_scratch+32(DI), R14
 	SUBQ         call_scratch+24(DI), R14
 	SUBQ         $16, R14
@@ -4325,81 +4519,81 @@ loop10:
 	VPMOVZXBD   (AX)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
-	VFMADD231PS Z2, Z18, Z16
+	VFMADD231PS Z1, Z18, Z16
 	VPMOVZXBD   (AX)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z27, Z18, Z17
-	VFMADD231PS Z1, Z18, Z16
+	VFMADD231PS Z3, Z18, Z16
 	VPMOVZXBD   (AX)(R11*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
-	VMULPS      Z3, Z17, Z18
-	VMULPS      Z3, Z16, Z16
+	VMULPS      Z4, Z17, Z18
+	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
 	LEAQ        (BX)(CX*1), AX
 	ADDQ        call_scratch+64(DI), AX
 	VPMOVZXBD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXBD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXBD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z6, Z23, Z18
+	VPMOVZXBD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXBD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXBD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
-	VFMADD231PS Z21, Z23, Z17
+	VFMADD231PS Z21, Z25, Z17
 	LEAQ        (BX)(CX*1), AX
 	ADDQ        call_scratch+72(DI), AX
 	VPMOVZXBD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXBD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXBD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z0, Z23, Z18
+	VPMOVZXBD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXBD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXBD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
-	VFMADD231PS Z20, Z23, Z17
+	VFMADD231PS Z20, Z25, Z17
 	LEAQ        (BX)(CX*1), AX
 	ADDQ        call_scratch+80(DI), AX
 	VPMOVZXBD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXBD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXBD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z22, Z23, Z18
+	VPMOVZXBD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXBD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXBD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
-	VFMADD231PS Z4, Z23, Z17
+	VFMADD231PS Z23, Z25, Z17
 	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
 	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
 	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
@@ -4428,81 +4622,81 @@ loop12:
 	VPMOVSXWD   (AX)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
-	VFMADD231PS Z2, Z18, Z16
+	VFMADD231PS Z1, Z18, Z16
 	VPMOVSXWD   (AX)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z27, Z18, Z17
-	VFMADD231PS Z1, Z18, Z16
+	VFMADD231PS Z3, Z18, Z16
 	VPMOVSXWD   (AX)(R11*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
-	VMULPS      Z3, Z17, Z18
-	VMULPS      Z3, Z16, Z16
+	VMULPS      Z4, Z17, Z18
+	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+64(DI), AX
 	VPMOVSXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVSXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVSXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z6, Z23, Z18
+	VPMOVSXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVSXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVSXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
-	VFMADD231PS Z21, Z23, Z17
+	VFMADD231PS Z21, Z25, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+72(DI), AX
 	VPMOVSXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVSXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVSXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z0, Z23, Z18
+	VPMOVSXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVSXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVSXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
-	VFMADD231PS Z20, Z23, Z17
+	VFMADD231PS Z20, Z25, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+80(DI), AX
 	VPMOVSXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVSXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVSXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z22, Z23, Z18
+	VPMOVSXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVSXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVSXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
-	VFMADD231PS Z4, Z23, Z17
+	VFMADD231PS Z23, Z25, Z17
 	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
 	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
 	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
@@ -4531,81 +4725,81 @@ loop14:
 	VPMOVZXWD   (AX)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
-	VFMADD231PS Z2, Z18, Z16
+	VFMADD231PS Z1, Z18, Z16
 	VPMOVZXWD   (AX)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z27, Z18, Z17
-	VFMADD231PS Z1, Z18, Z16
+	VFMADD231PS Z3, Z18, Z16
 	VPMOVZXWD   (AX)(R11*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
-	VMULPS      Z3, Z17, Z18
-	VMULPS      Z3, Z16, Z16
+	VMULPS      Z4, Z17, Z18
+	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+64(DI), AX
 	VPMOVZXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z6, Z23, Z18
+	VPMOVZXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
-	VFMADD231PS Z21, Z23, Z17
+	VFMADD231PS Z21, Z25, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+72(DI), AX
 	VPMOVZXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z0, Z23, Z18
+	VPMOVZXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
-	VFMADD231PS Z20, Z23, Z17
+	VFMADD231PS Z20, Z25, Z17
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+80(DI), AX
 	VPMOVZXWD   (AX)(R8*1), Z19
 	VCVTDQ2PS   Z19, Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VPMOVZXWD   (AX)(R10*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VPMOVZXWD   (AX)(R11*1), Z25
-	VCVTDQ2PS   Z25, Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z22, Z23, Z18
+	VPMOVZXWD   (AX)(R9*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VPMOVZXWD   (AX)(R10*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VPMOVZXWD   (AX)(R11*1), Z26
+	VCVTDQ2PS   Z26, Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
-	VFMADD231PS Z4, Z23, Z17
+	VFMADD231PS Z23, Z25, Z17
 	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
 	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
 	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
@@ -4632,67 +4826,67 @@ loop16:
 	VMULPS      Z30, Z16, Z16
 	VMOVUPS     (AX)(R9*1), Z18
 	VFMADD231PS Z29, Z18, Z17
-	VFMADD231PS Z2, Z18, Z16
+	VFMADD231PS Z1, Z18, Z16
 	VMOVUPS     (AX)(R10*1), Z18
 	VFMADD231PS Z27, Z18, Z17
-	VFMADD231PS Z1, Z18, Z16
+	VFMADD231PS Z3, Z18, Z16
 	VMOVUPS     (AX)(R11*1), Z18
-	VFMADD231PS Z26, Z18, Z17
+	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
-	VMULPS      Z3, Z17, Z18
-	VMULPS      Z3, Z16, Z16
+	VMULPS      Z4, Z17, Z18
+	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
 	LEAQ        (BX)(CX*4), AX
 	ADDQ        call_scratch+64(DI), AX
 	VMOVUPS     (AX)(R8*1), Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VMOVUPS     (AX)(R10*1), Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VMOVUPS     (AX)(R11*1), Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z6, Z23, Z18
+	VMOVUPS     (AX)(R9*1), Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VMOVUPS     (AX)(R10*1), Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VMOVUPS     (AX)(R11*1), Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
-	VFMADD231PS Z21, Z23, Z17
+	VFMADD231PS Z21, Z25, Z17
 	LEAQ        (BX)(CX*4), AX
 	ADDQ        call_scratch+72(DI), AX
 	VMOVUPS     (AX)(R8*1), Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VMOVUPS     (AX)(R10*1), Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VMOVUPS     (AX)(R11*1), Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z0, Z23, Z18
+	VMOVUPS     (AX)(R9*1), Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VMOVUPS     (AX)(R10*1), Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VMOVUPS     (AX)(R11*1), Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
-	VFMADD231PS Z20, Z23, Z17
+	VFMADD231PS Z20, Z25, Z17
 	LEAQ        (BX)(CX*4), AX
 	ADDQ        call_scratch+80(DI), AX
 	VMOVUPS     (AX)(R8*1), Z19
-	VMULPS      Z28, Z19, Z23
+	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z25
-	VFMADD231PS Z29, Z25, Z23
-	VFMADD231PS Z2, Z25, Z19
-	VMOVUPS     (AX)(R10*1), Z25
-	VFMADD231PS Z27, Z25, Z23
-	VFMADD231PS Z1, Z25, Z19
-	VMOVUPS     (AX)(R11*1), Z25
-	VFMADD231PS Z26, Z25, Z23
-	VFMADD231PS Z24, Z25, Z19
-	VFMADD231PS Z22, Z23, Z18
+	VMOVUPS     (AX)(R9*1), Z26
+	VFMADD231PS Z29, Z26, Z25
+	VFMADD231PS Z1, Z26, Z19
+	VMOVUPS     (AX)(R10*1), Z26
+	VFMADD231PS Z27, Z26, Z25
+	VFMADD231PS Z3, Z26, Z19
+	VMOVUPS     (AX)(R11*1), Z26
+	VFMADD231PS Z2, Z26, Z25
+	VFMADD231PS Z24, Z26, Z19
+	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
-	VFMADD231PS Z4, Z23, Z17
+	VFMADD231PS Z23, Z25, Z17
 	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
 	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
 	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
@@ -4933,12 +5127,41 @@ skip7:
 loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip23
 	IMUL3Q $4, CX, R10
 
-loop23:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop24:
+loop25:
+	XORQ  R11, R11
+	ADDL  call_scratch+8960(DI)(R9*1), R11
+	ADDL  call_scratch+9216(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch+8704(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop25
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop24
+
+skip23:
+	TESTL  R13, R13
+	JEQ    skip26
+	IMUL3Q $4, CX, R10
+
+loop27:
+	IMUL3Q $4, CX, R9
+
+loop28:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -4959,28 +5182,60 @@ loop24:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop24
+	JCS     loop28
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop23
-	BLSRQ   R14, R14
-	JNE     loop22
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop27
+
+skip26:
+	BLSRQ R14, R14
+	JNE   loop22
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
 
 skip21:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip25
+	JNE  skip29
 
-loop26:
+loop30:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip31
 	IMUL3Q $4, CX, R10
 
-loop27:
+loop32:
 	IMUL3Q $4, CX, R9
 
-loop28:
+loop33:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop33
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop32
+
+skip31:
+	TESTL  R13, R13
+	JEQ    skip34
+	IMUL3Q $4, CX, R10
+
+loop35:
+	IMUL3Q $4, CX, R9
+
+loop36:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -5005,28 +5260,62 @@ loop28:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop28
+	JCS     loop36
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop27
-	BLSRQ   R14, R14
-	JNE     loop26
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop35
 
-skip25:
+skip34:
+	BLSRQ R14, R14
+	JNE   loop30
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip29:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip29
+	JNE  skip37
 
-loop30:
+loop38:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip39
 	IMUL3Q $4, CX, R10
 
-loop31:
+loop40:
 	IMUL3Q $4, CX, R9
 
-loop32:
+loop41:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop41
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop40
+
+skip39:
+	TESTL  R13, R13
+	JEQ    skip42
+	IMUL3Q $4, CX, R10
+
+loop43:
+	IMUL3Q $4, CX, R9
+
+loop44:
 	XORQ   R11, R11
 	ADDL   call_scratch+8960(DI)(R9*1), R11
 	ADDL   call_scratch+9216(DI)(R10*1), R11
@@ -5051,16 +5340,18 @@ loop32:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop32
+	JCS    loop44
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop31
-	BLSRQ  R14, R14
-	JNE    loop30
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop43
 
-skip29:
+skip42:
+	BLSRQ R14, R14
+	JNE   loop38
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip37:
 skip20:
 	// let the other coroutine run
 	VMOVUPS Z0, own_scratch+4672(R15)
@@ -5158,7 +5449,7 @@ resume1:
 	VMOVUPS     Z18, call_scratch+9536(DI)
 	VMOVUPS     Z20, call_scratch+9600(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip33
+	JNE         skip45
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5171,12 +5462,12 @@ resume1:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip34
+	JEQ   skip46
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop35:
+loop47:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -5359,12 +5650,12 @@ loop35:
 	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
 	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop35
+	JNE          loop47
 
-skip34:
-skip33:
+skip46:
+skip45:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip36
+	JNE  skip48
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5377,12 +5668,12 @@ skip33:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip37
+	JEQ   skip49
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop38:
+loop50:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -5565,12 +5856,12 @@ loop38:
 	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
 	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop38
+	JNE          loop50
 
-skip37:
-skip36:
+skip49:
+skip48:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip39
+	JNE  skip51
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5583,12 +5874,12 @@ skip36:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip40
+	JEQ   skip52
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop41:
+loop53:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -5771,12 +6062,12 @@ loop41:
 	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
 	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop41
+	JNE          loop53
 
-skip40:
-skip39:
+skip52:
+skip51:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip42
+	JNE  skip54
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5789,9 +6080,9 @@ skip39:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip43
+	JEQ   skip55
 
-loop44:
+loop56:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z2
@@ -5942,10 +6233,10 @@ loop44:
 	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
 	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop44
+	JNE          loop56
 
-skip43:
-skip42:
+skip55:
+skip54:
 	VMOVUPS   call_scratch+8704(DI), Z0
 	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
 	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
@@ -6082,7 +6373,7 @@ skip19:
 
 skip2:
 	KORTESTW    K3, K3
-	JEQ         skip45
+	JEQ         skip57
 	VMOVUPS     global_volume_Translation_x(DX), Z0
 	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z0
 	VFMADD231PS global_volume_Scale_0_1(DX), Z1, Z0
@@ -6099,7 +6390,7 @@ skip2:
 	// see if the lanes lie along a row
 	KMOVW        const_zero(DX), K2
 	CMPB         call_scratch+6480(DI), $0
-	JNE          skip46
+	JNE          skip58
 	KMOVW        K3, AX
 	TZCNTL       AX, R8
 	VPBROADCASTD R8, Z11
@@ -6113,7 +6404,7 @@ skip2:
 	KANDW        K3, K4, K4
 	KORTESTW     K4, K4
 	SETNE        call_scratch+6480(DI)
-	JNE          skip47
+	JNE          skip59
 	BSRL         AX, AX
 	VRNDSCALEPS  $0x09, Z0, Z12
 	VMOVUPS      global_real_volume_Size_x(DX), Z13
@@ -6159,19 +6450,19 @@ skip2:
 	KORW         K5, K4, K4
 	KANDW        K3, K4, K4
 	KORTESTW     K4, K4
-	JNE          skip48
+	JNE          skip60
 	CMPQ         image_volume_rowSamples(DX), $16
-	JCS          skip49
+	JCS          skip61
 	KMOVW        const_ones(DX), K2
 
-skip49:
-skip48:
-skip47:
-skip46:
+skip61:
+skip60:
+skip59:
+skip58:
 	KANDW    K2, K3, K2
 	KANDNW   K3, K2, K4
 	KORTESTW K2, K2
-	JEQ      skip50
+	JEQ      skip62
 	INCQ     R14
 	MOVQ     BX, CX
 	SUBQ     call_scratch+6488(DI), CX
@@ -6183,7 +6474,7 @@ skip46:
 	ORQ      R10, CX
 	XORQ     call_scratch+6472(DI), R11
 	ORQ      R11, CX
-	JEQ      skip51
+	JEQ      skip63
 	XORQ     R10, call_scratch+6464(DI)
 	XORQ     R11, call_scratch+6472(DI)
 	MOVQ     BX, call_scratch+6504(DI)
@@ -6347,13 +6638,13 @@ skip46:
 	SUBQ         $16, R14
 	XORL         CX, CX
 	CMPL         image_volume_sampleType(DX), $0
-	JNE          skip52
+	JNE          skip64
 
 	// uint8 samples
 	IMUL3Q $1, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop53:
+loop65:
 	LEAQ        (BX)(CX*1), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVZXBD   (AX)(R8*1), Z22
@@ -6420,17 +6711,17 @@ loop53:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop53
+	JCS         loop65
 
-skip52:
+skip64:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip54
+	JNE  skip66
 
 	// int16 samples
 	IMUL3Q $2, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop55:
+loop67:
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVSXWD   (AX)(R8*1), Z22
@@ -6497,17 +6788,17 @@ loop55:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop55
+	JCS         loop67
 
-skip54:
+skip66:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip56
+	JNE  skip68
 
 	// uint16 samples
 	IMUL3Q $2, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop57:
+loop69:
 	LEAQ        (BX)(CX*2), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VPMOVZXWD   (AX)(R8*1), Z22
@@ -6574,17 +6865,17 @@ loop57:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop57
+	JCS         loop69
 
-skip56:
+skip68:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip58
+	JNE  skip70
 
 	// float32 samples
 	IMUL3Q $4, BX, BX
 	ADDQ   image_volume_address(DX), BX
 
-loop59:
+loop71:
 	LEAQ        (BX)(CX*4), AX
 	ADDQ        call_scratch+6520(DI), AX
 	VMOVUPS     (AX)(R8*1), Z22
@@ -6635,13 +6926,13 @@ loop59:
 	CMPQ        CX, R14
 	CMOVQHI     R14, CX
 	CMPQ        AX, R14
-	JCS         loop59
+	JCS         loop71
 
-skip58:
+skip70:
 	MOVQ call_scratch+6504(DI), BX
 	MOVQ call_scratch+6512(DI), R14
 
-skip51:
+skip63:
 	// pick each lane's columns
 	SUBQ    BX, R14
 	SUBQ    call_scratch+6488(DI), BX
@@ -6651,10 +6942,10 @@ skip51:
 	VPERMPS Z15, Z9, Z18
 	VPERMPS Z15, Z10, Z15
 	SUBQ    $16, R14
-	JLE     skip60
+	JLE     skip72
 	VMOVUPS int_15(DX), Z19
 
-loop61:
+loop73:
 	ADDQ     $16, BX
 	VMOVUPS  call_scratch+6592(DI)(BX*4), Z20
 	VPCMPGTD Z19, Z7, K5
@@ -6667,17 +6958,17 @@ loop61:
 	VPERMPS  Z20, Z10, K5, Z15
 	VPADDD   int_16(DX), Z19, Z19
 	SUBQ     $16, R14
-	JGT      loop61
+	JGT      loop73
 
-skip60:
+skip72:
 	VMOVUPS Z16, K2, Z11
 	VMOVUPS Z17, K2, Z12
 	VMOVUPS Z18, K2, Z13
 	VMOVUPS Z15, K2, Z14
 
-skip50:
+skip62:
 	KORTESTW K4, K4
-	JEQ      skip62
+	JEQ      skip74
 	VMOVUPS  real_1(DX), Z7
 	VCMPPS   $0x11, Z0, Z7, K2
 	VCMPPS   $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K5
@@ -6724,7 +7015,7 @@ skip50:
 	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K4, K2, K2
 	KORTESTW      K2, K2
-	JEQ           skip63
+	JEQ           skip75
 
 	// near an edge, copy them to scratch memory
 	VRNDSCALEPS  $0x09, Z0, Z8
@@ -6807,17 +7098,46 @@ skip50:
 	VMOVUPS      Z7, own_scratch+64(R15)
 	KMOVW        K4, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip64
+	JNE          skip76
 
-loop65:
+loop77:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip78
 	IMUL3Q $4, CX, R10
 
-loop66:
+loop79:
 	IMUL3Q $4, CX, R9
 
-loop67:
+loop80:
+	XORQ  R11, R11
+	ADDL  call_scratch+8960(DI)(R9*1), R11
+	ADDL  call_scratch+9216(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch+8704(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop80
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop79
+
+skip78:
+	TESTL  R13, R13
+	JEQ    skip81
+	IMUL3Q $4, CX, R10
+
+loop82:
+	IMUL3Q $4, CX, R9
+
+loop83:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -6838,28 +7158,60 @@ loop67:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop67
+	JCS     loop83
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop66
-	BLSRQ   R14, R14
-	JNE     loop65
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop82
 
-skip64:
+skip81:
+	BLSRQ R14, R14
+	JNE   loop77
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
+
+skip76:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip68
+	JNE  skip84
 
-loop69:
+loop85:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip86
 	IMUL3Q $4, CX, R10
 
-loop70:
+loop87:
 	IMUL3Q $4, CX, R9
 
-loop71:
+loop88:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop88
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop87
+
+skip86:
+	TESTL  R13, R13
+	JEQ    skip89
+	IMUL3Q $4, CX, R10
+
+loop90:
+	IMUL3Q $4, CX, R9
+
+loop91:
 	XORQ    R11, R11
 	ADDL    call_scratch+8960(DI)(R9*1), R11
 	ADDL    call_scratch+9216(DI)(R10*1), R11
@@ -6884,28 +7236,62 @@ loop71:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop71
+	JCS     loop91
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop70
-	BLSRQ   R14, R14
-	JNE     loop69
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop90
 
-skip68:
+skip89:
+	BLSRQ R14, R14
+	JNE   loop85
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip84:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip72
+	JNE  skip92
 
-loop73:
+loop93:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+8896(DI)(CX*4), R13
+	SUBL   call_scratch+8704(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip94
 	IMUL3Q $4, CX, R10
 
-loop74:
+loop95:
 	IMUL3Q $4, CX, R9
 
-loop75:
+loop96:
+	XORQ   R11, R11
+	ADDL   call_scratch+8960(DI)(R9*1), R11
+	ADDL   call_scratch+9216(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch+8704(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop96
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop95
+
+skip94:
+	TESTL  R13, R13
+	JEQ    skip97
+	IMUL3Q $4, CX, R10
+
+loop98:
+	IMUL3Q $4, CX, R9
+
+loop99:
 	XORQ   R11, R11
 	ADDL   call_scratch+8960(DI)(R9*1), R11
 	ADDL   call_scratch+9216(DI)(R10*1), R11
@@ -6930,17 +7316,19 @@ loop75:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop75
+	JCS    loop99
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop74
-	BLSRQ  R14, R14
-	JNE    loop73
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop98
 
-skip72:
-skip63:
+skip97:
+	BLSRQ R14, R14
+	JNE   loop93
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip92:
+skip75:
 	// let the other coroutine run
 	VMOVUPS Z0, own_scratch+5632(R15)
 	VMOVUPS Z1, own_scratch+4352(R15)
@@ -7006,7 +7394,7 @@ resume2:
 	MOVQ        own_rowBytes(R15), BX
 	LEAQ        (BX)(BX*2), R12
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip76
+	JNE         skip100
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -7019,12 +7407,12 @@ resume2:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip77
+	JEQ   skip101
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop78:
+loop102:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -7170,12 +7558,12 @@ loop78:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop78
+	JNE          loop102
 
-skip77:
-skip76:
+skip101:
+skip100:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip79
+	JNE  skip103
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -7188,12 +7576,12 @@ skip76:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip80
+	JEQ   skip104
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop81:
+loop105:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -7339,12 +7727,12 @@ loop81:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop81
+	JNE          loop105
 
-skip80:
-skip79:
+skip104:
+skip103:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip82
+	JNE  skip106
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -7357,12 +7745,12 @@ skip79:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip83
+	JEQ   skip107
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop84:
+loop108:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -7508,12 +7896,12 @@ loop84:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop84
+	JNE          loop108
 
-skip83:
-skip82:
+skip107:
+skip106:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip85
+	JNE  skip109
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -7526,9 +7914,9 @@ skip82:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip86
+	JEQ   skip110
 
-loop87:
+loop111:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -7642,10 +8030,10 @@ loop87:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop87
+	JNE          loop111
 
-skip86:
-skip85:
+skip110:
+skip109:
 	VMOVUPS   call_scratch+8704(DI), Z0
 	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
 	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
@@ -7677,7 +8065,7 @@ skip85:
 	VMOVUPS   own_scratch+4352(R15), Z1
 	VMOVUPS   own_scratch+4480(R15), Z4
 
-skip62:
+skip74:
 	VRNDSCALEPS $0x09, Z0, Z5
 	VSUBPS      Z5, Z0, Z0
 	VMOVUPS     real_0p5(DX), Z5
@@ -7703,7 +8091,7 @@ skip62:
 	VFMADD231PS Z14, Z0, Z5
 	VMOVUPS     Z5, K3, Z4
 
-skip45:
+skip57:
 	// line 15: vec3 x = modulate(last, [at, u, v] if axis == 0 else [u, at, v] if axis == 1 else [u, v, a…
 	VMOVUPS Z3, K1, strand_x_x(SI)
 	VMOVUPS Z1, K1, strand_x_y(SI)

@@ -237,7 +237,7 @@ func volrendNew(in []engine.Value) engine.Code {
 		Uniforms: g.uniforms,
 		Images:   g.images,
 		Culls: []engine.Cull{
-			{Kind: abi.SideCull, Image: 0, Taps: 4, Width: 1, Leaps: true, Settles: g.settles0, Bounds: g.bounds0, Kept: g.kept0},
+			{Kind: abi.SideCull, Image: 0, Taps: 4, Width: 1, Terms: 9, Leaps: true, Settles: g.settles0, Bounds: g.bounds0, Kept: g.kept0},
 		},
 	}
 }
@@ -4873,4 +4873,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "fd3c48976f500b83"
+const volrendDigest = "1f95c8350efa65fc"

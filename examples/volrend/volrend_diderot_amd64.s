@@ -520,12 +520,41 @@ skip2:
 loop6:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip7
 	IMUL3Q $4, CX, R10
 
-loop7:
+loop8:
 	IMUL3Q $4, CX, R9
 
-loop8:
+loop9:
+	XORQ  R11, R11
+	ADDL  call_scratch+256(DI)(R9*1), R11
+	ADDL  call_scratch+512(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop9
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop8
+
+skip7:
+	TESTL  R13, R13
+	JEQ    skip10
+	IMUL3Q $4, CX, R10
+
+loop11:
+	IMUL3Q $4, CX, R9
+
+loop12:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -546,28 +575,60 @@ loop8:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop8
+	JCS     loop12
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop7
-	BLSRQ   R14, R14
-	JNE     loop6
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop11
+
+skip10:
+	BLSRQ R14, R14
+	JNE   loop6
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
 
 skip5:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip9
+	JNE  skip13
 
-loop10:
+loop14:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip15
 	IMUL3Q $4, CX, R10
 
-loop11:
+loop16:
 	IMUL3Q $4, CX, R9
 
-loop12:
+loop17:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop17
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop16
+
+skip15:
+	TESTL  R13, R13
+	JEQ    skip18
+	IMUL3Q $4, CX, R10
+
+loop19:
+	IMUL3Q $4, CX, R9
+
+loop20:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -592,28 +653,62 @@ loop12:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop12
+	JCS     loop20
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop11
-	BLSRQ   R14, R14
-	JNE     loop10
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop19
 
-skip9:
+skip18:
+	BLSRQ R14, R14
+	JNE   loop14
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip13:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip13
+	JNE  skip21
 
-loop14:
+loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip23
 	IMUL3Q $4, CX, R10
 
-loop15:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop16:
+loop25:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop25
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop24
+
+skip23:
+	TESTL  R13, R13
+	JEQ    skip26
+	IMUL3Q $4, CX, R10
+
+loop27:
+	IMUL3Q $4, CX, R9
+
+loop28:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -638,16 +733,18 @@ loop16:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop16
+	JCS    loop28
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop15
-	BLSRQ  R14, R14
-	JNE    loop14
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop27
 
-skip13:
+skip26:
+	BLSRQ R14, R14
+	JNE   loop22
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip21:
 skip4:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+2176(R15)
@@ -738,7 +835,7 @@ resume1:
 	VMOVUPS     Y9, call_scratch+832(DI)
 	VMOVUPS     Y8, call_scratch+864(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip17
+	JNE         skip29
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -747,9 +844,9 @@ resume1:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip18
+	JEQ       skip30
 
-loop19:
+loop31:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
@@ -875,12 +972,12 @@ loop19:
 	VFMADD231PS  Y2, Y5, Y3
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop19
+	JNE          loop31
 
-skip18:
-skip17:
+skip30:
+skip29:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip20
+	JNE  skip32
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -889,9 +986,9 @@ skip17:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip21
+	JEQ       skip33
 
-loop22:
+loop34:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
@@ -1017,12 +1114,12 @@ loop22:
 	VFMADD231PS  Y2, Y5, Y3
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop22
+	JNE          loop34
 
-skip21:
-skip20:
+skip33:
+skip32:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip23
+	JNE  skip35
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1031,9 +1128,9 @@ skip20:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip24
+	JEQ       skip36
 
-loop25:
+loop37:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y2
@@ -1159,12 +1256,12 @@ loop25:
 	VFMADD231PS  Y2, Y5, Y3
 	VMOVUPS      Y3, call_scratch(DI)(CX*4)
 	BLSRQ        R14, R14
-	JNE          loop25
+	JNE          loop37
 
-skip24:
-skip23:
+skip36:
+skip35:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip26
+	JNE  skip38
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1173,9 +1270,9 @@ skip23:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip27
+	JEQ       skip39
 
-loop28:
+loop40:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y2
@@ -1253,10 +1350,10 @@ loop28:
 	VFMADD231PS Y2, Y5, Y3
 	VMOVUPS     Y3, call_scratch(DI)(CX*4)
 	BLSRQ       R14, R14
-	JNE         loop28
+	JNE         loop40
 
-skip27:
-skip26:
+skip39:
+skip38:
 	VROUNDPS    $0x09, own_scratch+2304(R15), Y0
 	VMOVUPS     own_scratch+2304(R15), Y1
 	VSUBPS      Y0, Y1, Y0
@@ -1299,7 +1396,7 @@ skip26:
 	VANDPS  Y1, Y11, Y1
 	VANDNPS Y11, Y1, Y3
 	VTESTPS Y1, Y1
-	JEQ     skip29
+	JEQ     skip41
 
 	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 	VMULPS       global_step(DX), Y0, Y5
@@ -1375,7 +1472,7 @@ skip26:
 	MOVQ         AX, own_planeBytes(R15)
 	VANDNPS      Y1, Y6, Y0
 	VTESTPS      Y0, Y0
-	JEQ          skip30
+	JEQ          skip42
 
 	// near an edge, copy them to scratch memory
 	VROUNDPS     $0x09, Y13, Y0
@@ -1455,17 +1552,46 @@ skip26:
 	VMOVUPS      Y0, own_scratch+32(R15)
 	VMOVMSKPS    Y1, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip31
+	JNE          skip43
 
-loop32:
+loop44:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip45
 	IMUL3Q $4, CX, R10
 
-loop33:
+loop46:
 	IMUL3Q $4, CX, R9
 
-loop34:
+loop47:
+	XORQ  R11, R11
+	ADDL  call_scratch+256(DI)(R9*1), R11
+	ADDL  call_scratch+512(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop47
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop46
+
+skip45:
+	TESTL  R13, R13
+	JEQ    skip48
+	IMUL3Q $4, CX, R10
+
+loop49:
+	IMUL3Q $4, CX, R9
+
+loop50:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -1486,28 +1612,60 @@ loop34:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop34
+	JCS     loop50
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop33
-	BLSRQ   R14, R14
-	JNE     loop32
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop49
 
-skip31:
+skip48:
+	BLSRQ R14, R14
+	JNE   loop44
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
+
+skip43:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip35
+	JNE  skip51
 
-loop36:
+loop52:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip53
 	IMUL3Q $4, CX, R10
 
-loop37:
+loop54:
 	IMUL3Q $4, CX, R9
 
-loop38:
+loop55:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop55
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop54
+
+skip53:
+	TESTL  R13, R13
+	JEQ    skip56
+	IMUL3Q $4, CX, R10
+
+loop57:
+	IMUL3Q $4, CX, R9
+
+loop58:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -1532,28 +1690,62 @@ loop38:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop38
+	JCS     loop58
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop37
-	BLSRQ   R14, R14
-	JNE     loop36
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop57
 
-skip35:
+skip56:
+	BLSRQ R14, R14
+	JNE   loop52
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip51:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip39
+	JNE  skip59
 
-loop40:
+loop60:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip61
 	IMUL3Q $4, CX, R10
 
-loop41:
+loop62:
 	IMUL3Q $4, CX, R9
 
-loop42:
+loop63:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop63
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop62
+
+skip61:
+	TESTL  R13, R13
+	JEQ    skip64
+	IMUL3Q $4, CX, R10
+
+loop65:
+	IMUL3Q $4, CX, R9
+
+loop66:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -1578,17 +1770,19 @@ loop42:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop42
+	JCS    loop66
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop41
-	BLSRQ  R14, R14
-	JNE    loop40
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop65
 
-skip39:
-skip30:
+skip64:
+	BLSRQ R14, R14
+	JNE   loop60
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip59:
+skip42:
 	VROUNDPS    $0x09, Y14, Y0
 	VSUBPS      Y0, Y14, Y0
 	VMOVUPS     Y4, Y6
@@ -1666,7 +1860,7 @@ skip30:
 	VMOVUPS     Y6, call_scratch+1440(DI)
 	VMOVUPS     Y1, call_scratch+1472(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip43
+	JNE         skip67
 
 	// uint8 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1676,9 +1870,9 @@ skip30:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip44
+	JEQ       skip68
 
-loop45:
+loop69:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -1851,12 +2045,12 @@ loop45:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1472(DI), Y0
-	JNE          loop45
+	JNE          loop69
 
-skip44:
-skip43:
+skip68:
+skip67:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip46
+	JNE  skip70
 
 	// int16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -1866,9 +2060,9 @@ skip43:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip47
+	JEQ       skip71
 
-loop48:
+loop72:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -2041,12 +2235,12 @@ loop48:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1472(DI), Y0
-	JNE          loop48
+	JNE          loop72
 
-skip47:
-skip46:
+skip71:
+skip70:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip49
+	JNE  skip73
 
 	// uint16 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -2056,9 +2250,9 @@ skip46:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip50
+	JEQ       skip74
 
-loop51:
+loop75:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*4), Y1
@@ -2231,12 +2425,12 @@ loop51:
 	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ        R14, R14
 	VMOVUPS      call_scratch+1472(DI), Y0
-	JNE          loop51
+	JNE          loop75
 
-skip50:
-skip49:
+skip74:
+skip73:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip52
+	JNE  skip76
 
 	// float32 samples
 	LEAQ      spread4of8<>+0(SB), AX
@@ -2246,9 +2440,9 @@ skip49:
 	SHRQ      $0x04, CX
 	ORQ       CX, R14
 	ANDQ      $15, R14
-	JEQ       skip53
+	JEQ       skip77
 
-loop54:
+loop78:
 	TZCNTQ      R14, CX
 	SHLQ        $0x03, CX
 	VMOVUPS     (AX)(CX*4), Y1
@@ -2373,10 +2567,10 @@ loop54:
 	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
 	BLSRQ       R14, R14
 	VMOVUPS     call_scratch+1472(DI), Y0
-	JNE         loop54
+	JNE         loop78
 
-skip53:
-skip52:
+skip77:
+skip76:
 	VROUNDPS    $0x09, call_scratch+928(DI), Y0
 	VMOVUPS     call_scratch+928(DI), Y1
 	VSUBPS      Y0, Y1, Y0
@@ -2564,7 +2758,7 @@ skip52:
 	VMOVUPS     call_scratch+768(DI), Y0
 	VMOVUPS     call_scratch+800(DI), Y3
 
-skip29:
+skip41:
 	// line 46: taken += 1;
 	VMOVUPS   strand_taken(SI), Y1
 	VPADDD    int_1(DX), Y1, Y1
@@ -3438,12 +3632,41 @@ skip2:
 loop6:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip7
 	IMUL3Q $4, CX, R10
 
-loop7:
+loop8:
 	IMUL3Q $4, CX, R9
 
-loop8:
+loop9:
+	XORQ  R11, R11
+	ADDL  call_scratch+256(DI)(R9*1), R11
+	ADDL  call_scratch+512(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop9
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop8
+
+skip7:
+	TESTL  R13, R13
+	JEQ    skip10
+	IMUL3Q $4, CX, R10
+
+loop11:
+	IMUL3Q $4, CX, R9
+
+loop12:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -3464,28 +3687,60 @@ loop8:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop8
+	JCS     loop12
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop7
-	BLSRQ   R14, R14
-	JNE     loop6
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop11
+
+skip10:
+	BLSRQ R14, R14
+	JNE   loop6
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
 
 skip5:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip9
+	JNE  skip13
 
-loop10:
+loop14:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip15
 	IMUL3Q $4, CX, R10
 
-loop11:
+loop16:
 	IMUL3Q $4, CX, R9
 
-loop12:
+loop17:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop17
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop16
+
+skip15:
+	TESTL  R13, R13
+	JEQ    skip18
+	IMUL3Q $4, CX, R10
+
+loop19:
+	IMUL3Q $4, CX, R9
+
+loop20:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -3510,28 +3765,62 @@ loop12:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop12
+	JCS     loop20
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop11
-	BLSRQ   R14, R14
-	JNE     loop10
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop19
 
-skip9:
+skip18:
+	BLSRQ R14, R14
+	JNE   loop14
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip13:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip13
+	JNE  skip21
 
-loop14:
+loop22:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip23
 	IMUL3Q $4, CX, R10
 
-loop15:
+loop24:
 	IMUL3Q $4, CX, R9
 
-loop16:
+loop25:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop25
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop24
+
+skip23:
+	TESTL  R13, R13
+	JEQ    skip26
+	IMUL3Q $4, CX, R10
+
+loop27:
+	IMUL3Q $4, CX, R9
+
+loop28:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -3556,16 +3845,18 @@ loop16:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop16
+	JCS    loop28
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop15
-	BLSRQ  R14, R14
-	JNE    loop14
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop27
 
-skip13:
+skip26:
+	BLSRQ R14, R14
+	JNE   loop22
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip21:
 skip4:
 	// let the other coroutine run
 	VMOVUPS Z0, own_scratch+4288(R15)
@@ -3652,7 +3943,7 @@ resume1:
 	PREFETCHT0  (R8)(BX*2)
 	PREFETCHT0  (R8)(R12*1)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip17
+	JNE         skip29
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -3664,12 +3955,12 @@ resume1:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip18
+	JEQ   skip30
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop19:
+loop31:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -3815,12 +4106,12 @@ loop19:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop19
+	JNE          loop31
 
-skip18:
-skip17:
+skip30:
+skip29:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip20
+	JNE  skip32
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -3832,12 +4123,12 @@ skip17:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip21
+	JEQ   skip33
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop22:
+loop34:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -3983,12 +4274,12 @@ loop22:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop22
+	JNE          loop34
 
-skip21:
-skip20:
+skip33:
+skip32:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip23
+	JNE  skip35
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4000,12 +4291,12 @@ skip20:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip24
+	JEQ   skip36
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
 
-loop25:
+loop37:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4151,12 +4442,12 @@ loop25:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop25
+	JNE          loop37
 
-skip24:
-skip23:
+skip36:
+skip35:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip26
+	JNE  skip38
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4168,9 +4459,9 @@ skip23:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip27
+	JEQ   skip39
 
-loop28:
+loop40:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z11
@@ -4284,10 +4575,10 @@ loop28:
 	VFMADD231PS  Z11, Z13, Z12
 	VMOVUPS      Z12, call_scratch(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop28
+	JNE          loop40
 
-skip27:
-skip26:
+skip39:
+skip38:
 	VRNDSCALEPS $0x09, own_scratch+4480(R15), Z0
 	VMOVUPS     own_scratch+4480(R15), Z1
 	VSUBPS      Z0, Z1, Z0
@@ -4327,7 +4618,7 @@ skip26:
 	VCMPPS   $0x12, const_zero(DX), Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
-	JEQ      skip29
+	JEQ      skip41
 
 	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 	VMULPS       global_step(DX), Z0, Z1
@@ -4402,7 +4693,7 @@ skip26:
 	MOVQ          AX, own_planeBytes(R15)
 	KANDNW        K2, K3, K3
 	KORTESTW      K3, K3
-	JEQ           skip30
+	JEQ           skip42
 
 	// near an edge, copy them to scratch memory
 	VRNDSCALEPS  $0x09, Z12, Z10
@@ -4485,17 +4776,46 @@ skip26:
 	VMOVUPS      Z10, own_scratch+64(R15)
 	KMOVW        K2, R14
 	CMPL         image_volume_voxelBytes(DX), $1
-	JNE          skip31
+	JNE          skip43
 
-loop32:
+loop44:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip45
 	IMUL3Q $4, CX, R10
 
-loop33:
+loop46:
 	IMUL3Q $4, CX, R9
 
-loop34:
+loop47:
+	XORQ  R11, R11
+	ADDL  call_scratch+256(DI)(R9*1), R11
+	ADDL  call_scratch+512(DI)(R10*1), R11
+	IMULQ image_volume_rowBytes(DX), R11
+	ADDQ  image_volume_address(DX), R11
+	MOVL  call_scratch(DI)(CX*4), AX
+	MOVL  (R11)(AX*1), R12
+	MOVL  R12, (R8)
+	ADDQ  $4, R8
+	ADDQ  $64, R9
+	CMPQ  R9, $256
+	JCS   loop47
+	ADDQ  $64, R10
+	CMPQ  R10, $256
+	JCS   loop46
+
+skip45:
+	TESTL  R13, R13
+	JEQ    skip48
+	IMUL3Q $4, CX, R10
+
+loop49:
+	IMUL3Q $4, CX, R9
+
+loop50:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -4516,28 +4836,60 @@ loop34:
 	ADDQ    $4, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop34
+	JCS     loop50
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop33
-	BLSRQ   R14, R14
-	JNE     loop32
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $16, own_planeBytes(R15)
+	JCS     loop49
 
-skip31:
+skip48:
+	BLSRQ R14, R14
+	JNE   loop44
+	MOVQ  $4, own_rowBytes(R15)
+	MOVQ  $16, own_planeBytes(R15)
+
+skip43:
 	CMPL image_volume_voxelBytes(DX), $2
-	JNE  skip35
+	JNE  skip51
 
-loop36:
+loop52:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip53
 	IMUL3Q $4, CX, R10
 
-loop37:
+loop54:
 	IMUL3Q $4, CX, R9
 
-loop38:
+loop55:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $2, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	ADDQ   $8, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop55
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop54
+
+skip53:
+	TESTL  R13, R13
+	JEQ    skip56
+	IMUL3Q $4, CX, R10
+
+loop57:
+	IMUL3Q $4, CX, R9
+
+loop58:
 	XORQ    R11, R11
 	ADDL    call_scratch+256(DI)(R9*1), R11
 	ADDL    call_scratch+512(DI)(R10*1), R11
@@ -4562,28 +4914,62 @@ loop38:
 	ADDQ    $8, R8
 	ADDQ    $64, R9
 	CMPQ    R9, $256
-	JCS     loop38
+	JCS     loop58
 	ADDQ    $64, R10
 	CMPQ    R10, $256
-	JCS     loop37
-	BLSRQ   R14, R14
-	JNE     loop36
-	MOVQ    $8, own_rowBytes(R15)
-	MOVQ    $32, own_planeBytes(R15)
+	JCS     loop57
 
-skip35:
+skip56:
+	BLSRQ R14, R14
+	JNE   loop52
+	MOVQ  $8, own_rowBytes(R15)
+	MOVQ  $32, own_planeBytes(R15)
+
+skip51:
 	CMPL image_volume_voxelBytes(DX), $4
-	JNE  skip39
+	JNE  skip59
 
-loop40:
+loop60:
 	TZCNTQ R14, CX
 	MOVQ   R8, own_scratch(R15)(CX*8)
+	MOVL   call_scratch+192(DI)(CX*4), R13
+	SUBL   call_scratch(DI)(CX*4), R13
+	SUBL   $3, R13
+	JNE    skip61
 	IMUL3Q $4, CX, R10
 
-loop41:
+loop62:
 	IMUL3Q $4, CX, R9
 
-loop42:
+loop63:
+	XORQ   R11, R11
+	ADDL   call_scratch+256(DI)(R9*1), R11
+	ADDL   call_scratch+512(DI)(R10*1), R11
+	IMULQ  image_volume_rowBytes(DX), R11
+	ADDQ   image_volume_address(DX), R11
+	MOVL   call_scratch(DI)(CX*4), AX
+	IMUL3Q $4, AX, AX
+	MOVQ   (R11)(AX*1), R12
+	MOVQ   R12, (R8)
+	MOVQ   8(R11)(AX*1), R12
+	MOVQ   R12, 8(R8)
+	ADDQ   $16, R8
+	ADDQ   $64, R9
+	CMPQ   R9, $256
+	JCS    loop63
+	ADDQ   $64, R10
+	CMPQ   R10, $256
+	JCS    loop62
+
+skip61:
+	TESTL  R13, R13
+	JEQ    skip64
+	IMUL3Q $4, CX, R10
+
+loop65:
+	IMUL3Q $4, CX, R9
+
+loop66:
 	XORQ   R11, R11
 	ADDL   call_scratch+256(DI)(R9*1), R11
 	ADDL   call_scratch+512(DI)(R10*1), R11
@@ -4608,17 +4994,19 @@ loop42:
 	ADDQ   $16, R8
 	ADDQ   $64, R9
 	CMPQ   R9, $256
-	JCS    loop42
+	JCS    loop66
 	ADDQ   $64, R10
 	CMPQ   R10, $256
-	JCS    loop41
-	BLSRQ  R14, R14
-	JNE    loop40
-	MOVQ   $16, own_rowBytes(R15)
-	MOVQ   $64, own_planeBytes(R15)
+	JCS    loop65
 
-skip39:
-skip30:
+skip64:
+	BLSRQ R14, R14
+	JNE   loop60
+	MOVQ  $16, own_rowBytes(R15)
+	MOVQ  $64, own_planeBytes(R15)
+
+skip59:
+skip42:
 	VRNDSCALEPS $0x09, Z13, Z10
 	VSUBPS      Z10, Z13, Z10
 	VMOVUPS     Z5, Z13
@@ -4682,7 +5070,7 @@ skip30:
 	VMOVUPS     Z27, call_scratch+1152(DI)
 	VMOVUPS     Z26, call_scratch+1216(DI)
 	CMPL        image_volume_sampleType(DX), $0
-	JNE         skip43
+	JNE         skip67
 
 	// uint8 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4694,12 +5082,12 @@ skip30:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip44
+	JEQ   skip68
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop45:
+loop69:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -4882,12 +5270,12 @@ loop45:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop45
+	JNE          loop69
 
-skip44:
-skip43:
+skip68:
+skip67:
 	CMPL image_volume_sampleType(DX), $1
-	JNE  skip46
+	JNE  skip70
 
 	// int16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -4899,12 +5287,12 @@ skip43:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip47
+	JEQ   skip71
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop48:
+loop72:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -5087,12 +5475,12 @@ loop48:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop48
+	JNE          loop72
 
-skip47:
-skip46:
+skip71:
+skip70:
 	CMPL image_volume_sampleType(DX), $2
-	JNE  skip49
+	JNE  skip73
 
 	// uint16 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5104,12 +5492,12 @@ skip46:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip50
+	JEQ   skip74
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
 
-loop51:
+loop75:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -5292,12 +5680,12 @@ loop51:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop51
+	JNE          loop75
 
-skip50:
-skip49:
+skip74:
+skip73:
 	CMPL image_volume_sampleType(DX), $3
-	JNE  skip52
+	JNE  skip76
 
 	// float32 samples
 	LEAQ  spread4of16<>+0(SB), AX
@@ -5309,9 +5697,9 @@ skip49:
 	SHRQ  $0x04, CX
 	ORQ   CX, R14
 	ANDQ  $15, R14
-	JEQ   skip53
+	JEQ   skip77
 
-loop54:
+loop78:
 	TZCNTQ       R14, CX
 	SHLQ         $0x03, CX
 	VMOVUPS      (AX)(CX*8), Z0
@@ -5462,10 +5850,10 @@ loop54:
 	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
 	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
 	BLSRQ        R14, R14
-	JNE          loop54
+	JNE          loop78
 
-skip53:
-skip52:
+skip77:
+skip76:
 	VRNDSCALEPS $0x09, call_scratch+1024(DI), Z0
 	VMOVUPS     call_scratch+1024(DI), Z1
 	VSUBPS      Z0, Z1, Z0
@@ -5645,7 +6033,7 @@ skip52:
 	ADDQ        AX, call_Left(DI)
 	VMOVUPS     call_scratch+768(DI), Z0
 
-skip29:
+skip41:
 	// line 46: taken += 1;
 	VMOVUPS strand_taken(SI), Z1
 	VPADDD  int_1(DX), Z1, Z1

@@ -54,7 +54,7 @@ var boundsMethods = map[Op]string{
 	Less: "Less", LessEq: "LessEq", Equal: "Equal", Not: "Not", And: "And", Or: "Or", Select: "Select",
 }
 
-// maxTerms bounds the work of judging one cell of an image.
+// maxTerms bounds the work of judging one cube of an image.
 const maxTerms = 200
 
 // Terms returns the values that a result is computed from, operands first, for the runtime to

@@ -23,9 +23,5 @@ func (d *Deed) String() string {
 	return d.Kind.String()
 }
 
-// MaxWork is the operations that the loops of one step may Spend in lanes, which is some ten
-// milliseconds. Then a strand bails.
-const MaxWork = 1 << 25
-
-// WorkPerLogged is what a loop must Spend for each vector that it may log. That bounds the log.
-const WorkPerLogged = 1 << 13
+// MaxLogged is the vectors that the loops of one strand may log in a step. Then it bails.
+const MaxLogged = 1 << 12

@@ -48,7 +48,7 @@ const (
 	Partials  // the derivatives of order N, in index space, from the Sample Args[0]
 	Rows      // the *Probe summed along y and z; see [Probe]; N is AlongRow or 0
 	Lined     // whether the lanes of the *Probe lie along one row of the image; Args are its Position and Size
-	Verdict   // that of the *Cull on the cell of a probe, or NaN if there is none; N is Clamped or 0
+	Verdict   // that of the *Cull on the cube of a probe, or NaN if there is none; N is Clamped or 0
 	SideEnd   // the abi.CullFact N of the *Cull, which is a real
 	SeqOf     // the dynamic sequence of the components of Args
 	SeqJoin
@@ -73,6 +73,7 @@ const (
 	Print     // writes Args by the Format Aux
 	New       // makes a strand
 	Log       // writes a record of the *Deed on Args
+	Reserve   // takes N from the vectors that a strand may log in loops, and tells if it had them
 	Current   // the *Variable as it is now, which a Log can change
 	EndAll    // gives all active strands the Status N
 	Axis      // adds the axis Args[0]..Args[1] to the first strands

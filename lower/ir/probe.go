@@ -90,8 +90,8 @@ func (l Location) Operands() []*Value {
 	return slices.Concat([]*Value{l.Handle, l.Warns, l.Fits}, l.First, l.Position, l.Size)
 }
 
-// Cell returns the operands of a Verdict on l.
-func (l Location) Cell() []*Value { return append([]*Value{l.Fits}, l.First...) }
+// Cube returns the operands of a Verdict on l.
+func (l Location) Cube() []*Value { return append([]*Value{l.Fits}, l.First...) }
 
 // Location returns that of a Rows operation.
 func (v *Value) Location() Location {

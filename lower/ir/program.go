@@ -44,6 +44,7 @@ type Program struct {
 	Lanes     []*Func     // the methods as vector code runs them, once the pass lanes has run
 	Routines  []*Func     // those of them that get a vector routine, since they do not always bail
 	Packed    []*Image    // see [abi.Needs]
+	LeapAfter int         // see [abi.Needs]
 	Sprints   bool        // the leap routine takes its steps one by one, in registers
 	LeapEvery int         // see [abi.Needs]
 	Uniforms  []Component // the globals that those read; a dynamic sequence has its address as component 0, and its length as 1

@@ -162,6 +162,16 @@ func (v *Value) Within(region *Value) bool {
 	return false
 }
 
+// IsInLoop reports whether v stands in a Loop, at any depth.
+func (v *Value) IsInLoop() bool {
+	for region := v.Block.Region; region != nil; region = region.Block.Region {
+		if region.Op == Loop {
+			return true
+		}
+	}
+	return false
+}
+
 // IsIn reports whether v stands in b, at any depth.
 func (v *Value) IsIn(b *Block) bool {
 	for v.Block != b && v.Block.Region != nil {

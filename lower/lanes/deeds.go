@@ -7,9 +7,9 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// An effects is what lanes can do of a method's printing, its new strands, and its use of the
-// strand's own sequences.
-type effects struct {
+// A deedPlan says how lanes do a method's printing, make its new strands, and use the strand's own
+// sequences. For whatever it leaves out, they bail.
+type deedPlan struct {
 	deeds   map[*ir.Value][]deed       // for a Print, a New or a Store
 	lengths map[*ir.Value]*ir.Variable // for a SeqLen, the sequence
 	joins   map[*ir.Value]bool         // those that deeds stand for
@@ -21,8 +21,8 @@ type deed struct {
 	operands []*ir.Value
 }
 
-func findEffects(p *ir.Program, f *ir.Func) effects {
-	e := effects{map[*ir.Value][]deed{}, map[*ir.Value]*ir.Variable{}, map[*ir.Value]bool{}}
+func planDeeds(p *ir.Program, f *ir.Func) deedPlan {
+	e := deedPlan{map[*ir.Value][]deed{}, map[*ir.Value]*ir.Variable{}, map[*ir.Value]bool{}}
 	f.Body.Walk(func(v *ir.Value) {
 		takesNumbers := !slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Type.IsReference() })
 		switch {
@@ -42,7 +42,7 @@ func findEffects(p *ir.Program, f *ir.Func) effects {
 	return e
 }
 
-func (e effects) noteJoins(v *ir.Value) {
+func (e deedPlan) noteJoins(v *ir.Value) {
 	if v.Op == ir.SeqJoin {
 		e.joins[v] = true
 		e.noteJoins(v.Args[0])
@@ -67,7 +67,8 @@ func building(store, value *ir.Value) (deeds []deed, ok bool) {
 	return []deed{}, isCurrent(value, store) && value.Variable() == seq
 }
 
-// isCurrent reports whether a value is one of the strand's sequences, as that still is at a later value.
+// isCurrent reports whether a value is a Load of one of the strand's sequences, and no Store has
+// changed that sequence by the time of a later value.
 func isCurrent(load, later *ir.Value) bool {
 	if load.Op != ir.Load || load.Variable().Home != ir.InStrand || load.Block != later.Block {
 		return false
@@ -75,16 +76,6 @@ func isCurrent(load, later *ir.Value) bool {
 	values := load.Block.Values
 	between := ir.Func{Body: &ir.Block{Values: values[slices.Index(values, load):slices.Index(values, later)]}}
 	return !between.Contains(func(v *ir.Value) bool { return v.Op == ir.Store && v.Variable() == load.Variable() })
-}
-
-// logged returns how many vectors one pass over a block can write to the log.
-func (e effects) logged(b *ir.Block) (vectors int) {
-	b.Walk(func(v *ir.Value) {
-		for _, d := range e.deeds[v] {
-			vectors += 1 + len(d.operands)
-		}
-	})
-	return vectors
 }
 
 // lengthOf returns the variable that holds the length of one of the strand's sequences.

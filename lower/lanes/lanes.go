@@ -16,9 +16,9 @@ import (
 func Add(p *ir.Program, logs bool) {
 	for _, f := range p.EachFunc() {
 		if f.Role.IsMethod() {
-			var e effects
+			var e deedPlan
 			if logs {
-				e = findEffects(p, f)
+				e = planDeeds(p, f)
 			}
 			p.Lanes = append(p.Lanes, laneForm(p, f, e))
 		}
@@ -30,7 +30,7 @@ func Add(p *ir.Program, logs bool) {
 
 // laneForm writes a method's math functions out, and makes a Bail of whatever lanes cannot
 // do. The strand's state is then untouched, and the portable code runs its step again.
-func laneForm(p *ir.Program, f *ir.Func, e effects) *ir.Func {
+func laneForm(p *ir.Program, f *ir.Func, e deedPlan) *ir.Func {
 	r := p.NewRewriter()
 	// A sequence or a handle that is not a global has no value in lanes. What needs one bails.
 	r.Carried = func(old *ir.Value) []*ir.Value {
@@ -40,8 +40,7 @@ func laneForm(p *ir.Program, f *ir.Func, e effects) *ir.Func {
 		return r.New(old)
 	}
 	r.EnterLoop = func(old *ir.Value) { // Go cannot interrupt assembly, so a loop must not run for long
-		work := min(old.Blocks[0].Cost()+e.logged(old.Blocks[0])*ir.WorkPerLogged, ir.MaxWork+1)
-		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(work)}), "a loop runs for very long")
+		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(old.Blocks[0].Cost())}), "a loop runs for very long")
 	}
 	r.Visit = func(old *ir.Value) []*ir.Value {
 		switch reason := obstacle(r, old); {
@@ -53,6 +52,9 @@ func laneForm(p *ir.Program, f *ir.Func, e effects) *ir.Func {
 			return nil
 		case e.deeds[old] != nil:
 			for _, d := range e.deeds[old] {
+				if old.IsInLoop() {
+					r.BailUnless(r.Emit(ir.Value{Op: ir.Reserve, Type: ir.BoolType, N: int64(1 + len(d.operands))}), "a loop logs very much")
+				}
 				r.Emit(ir.Value{Op: ir.Log, Aux: d.Deed, Args: r.All(d.operands)})
 			}
 			return nil
@@ -107,6 +109,8 @@ func obstacle(r *ir.Rewriter, old *ir.Value) ir.Reason {
 	switch {
 	case old.Op == ir.Ask:
 		return old.Aux.(*ir.Service).Obstacle
+	case (old.Op == ir.Print || old.Op == ir.New) && slices.ContainsFunc(old.Args, func(arg *ir.Value) bool { return arg.Type.Dynamic }):
+		return old.Op.Obstacle() + " with a sequence"
 	case old.Op.Obstacle() != "":
 		return old.Op.Obstacle()
 	case (old.Op == ir.SeqLen || old.Op == ir.SeqAt) && slices.ContainsFunc(old.Args, hasNoValue):

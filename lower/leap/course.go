@@ -7,13 +7,13 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A course is a path on which a strand moves evenly, so that one can tell how long it will stay on it.
+// A course is a route on which a strand moves evenly, so that one can tell how long it will stay on it.
 //
-// Each variable that the path changes is of one of two kinds. A counter has the same amount added
+// Each variable that the route changes is of one of two kinds. A counter has the same amount added
 // in each step. Any other is overwritten without being read, so only the last step on the course
 // matters to it. A test that compares the probe with what the last step has kept may read one.
 type course struct {
-	*path
+	*route
 	isChanging  func(*ir.Value) bool // whether a value may differ from step to step
 	counters    []change
 	overwritten []*ir.Value
@@ -37,9 +37,9 @@ func (c condition) verdict() (found *ir.Value) {
 	return found
 }
 
-// newCourse returns nil if the path is none.
-func newCourse(program *ir.Program, p *path) *course {
-	c := &course{path: p}
+// newCourse returns the course that a route is, or nil if a strand does not move evenly on it.
+func newCourse(program *ir.Program, p *route) *course {
+	c := &course{route: p}
 	c.isChanging = ir.Dependence(func(v *ir.Value) bool { return p.changeOf(v) != nil || !v.Op.IsPure() })
 	for _, ch := range p.changes {
 		if c.isCounter(ch) {
@@ -62,8 +62,8 @@ func newCourse(program *ir.Program, p *path) *course {
 	for _, cond := range p.conditions {
 		switch verdict := cond.verdict(); {
 		case verdict != nil && cond.truth && verdict.Aux.(*ir.Cull).Kind == abi.TestCull && cond.Op == ir.Less:
-			c.settled = append(c.settled, lookup{cull: verdict.Aux.(*ir.Cull), cell: unclamped(program, verdict)})
-			if !areEven(c.settled[len(c.settled)-1].cell) {
+			c.settled = append(c.settled, lookup{cull: verdict.Aux.(*ir.Cull), cube: unclamped(program, verdict)})
+			if !areEven(c.settled[len(c.settled)-1].cube) {
 				return nil
 			}
 		case verdict == nil && isSampled(cond.Value):
@@ -74,7 +74,7 @@ func newCourse(program *ir.Program, p *path) *course {
 			return nil
 		}
 	}
-	if p.rows == nil && c.sampled == nil || p.rows != nil && areEven(p.rows.Location().Cell()) && c.findCull(program) {
+	if p.rows == nil && c.sampled == nil || p.rows != nil && areEven(p.rows.Location().Cube()) && c.findCull(program) {
 		return c
 	}
 	return nil
@@ -86,16 +86,16 @@ func unclamped(program *ir.Program, verdict *ir.Value) []*ir.Value {
 		return verdict.Args
 	}
 	b := program.NewBuilder()
-	cell := []*ir.Value{b.Bool(true)}
+	cube := []*ir.Value{b.Bool(true)}
 	for _, clamped := range verdict.Args[1:] {
 		if clamped.Op != ir.Max || clamped.Args[0].Op != ir.Min { // constants have been folded
 			return verdict.Args
 		}
 		first, last := clamped.Args[0].Args[0], clamped.Args[0].Args[1]
-		cell[0] = b.And(cell[0], b.And(b.LessEq(b.Const(0), first), b.LessEq(first, last)))
-		cell = append(cell, first)
+		cube[0] = b.And(cube[0], b.And(b.LessEq(b.Const(0), first), b.LessEq(first, last)))
+		cube = append(cube, first)
 	}
-	return cell
+	return cube
 }
 
 // isCounter reports whether a change adds something that does not change.

@@ -17,19 +17,20 @@ func Add(p *ir.Program) {
 	if update == nil || p.Interaction() != "" || p.Prints() {
 		return
 	}
-	paths := findPaths(p, update)
-	body, every := stride(p, paths), strideEvery
-	if body == nil {
-		body, every = sprint(p, paths), 1
-		p.Sprints = body != nil
-	}
+	routes := findRoutes(p, update)
+	body := glide(p, routes)
 	if body != nil {
-		f := &ir.Func{Role: ir.Leap, Body: ir.Prune(body)}
-		p.Lanes, p.Routines, p.LeapEvery = append(p.Lanes, f), append(p.Routines, f), every
+		p.LeapEvery = glideEvery
+	} else if body = sprint(p, routes); body != nil {
+		p.Sprints, p.LeapAfter, p.LeapEvery = true, sprintAfter, 1
+	} else {
+		return
 	}
+	f := &ir.Func{Role: ir.Leap, Body: ir.Prune(body)}
+	p.Lanes, p.Routines = append(p.Lanes, f), append(p.Routines, f)
 }
 
-// A copier computes values of paths, for a strand in some state.
+// A copier computes values of routes, for a strand in some state.
 type copier struct {
 	*ir.Builder
 	copies map[*ir.Value]*ir.Value

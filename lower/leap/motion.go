@@ -26,7 +26,7 @@ type trend struct {
 
 const (
 	// Rounding moves an even number off its trend by at most this share of its size. That covers a
-	// float32's error for each of maxStride additions, and thrice for each of maxEven operations.
+	// float32's error for each of maxGlide additions, and thrice for each of maxEven operations.
 	drift = 0x1p-15
 	// tiny covers what is lost where a number underflows, and keeps a divisor from being 0.
 	tiny = 0x1p-100
@@ -52,14 +52,15 @@ func (m *motion) mulAdd(x, y, z *ir.Value) *ir.Value { return m.Op(ir.MulAdd, ir
 
 // amount returns what a step adds to a counter.
 func (m *motion) amount(ch change) *ir.Value {
-	switch v := ch.new; {
-	case v.Op == ir.MulAdd:
+	v := ch.new
+	if v.Op == ir.MulAdd {
 		return m.Mul(m.fixed.of(v.Args[0]), m.fixed.of(v.Args[1]))
-	case v.Op == ir.Sub:
-		return m.Neg(m.fixed.of(v.Args[1]))
-	default:
-		return m.fixed.of(v.Args[1-slices.Index(v.Args, ch.old)])
 	}
+	amount := m.fixed.of(v.Args[1-slices.Index(v.Args, ch.old)])
+	if v.Op == ir.Sub {
+		return m.Neg(amount)
+	}
+	return amount
 }
 
 func (m *motion) trendOf(v *ir.Value) trend {
@@ -82,7 +83,7 @@ func (m *motion) findTrend(v *ir.Value) trend {
 	switch v.Op {
 	case ir.Var: // rounding can at most double a step
 		slope := m.real(m.amount(m.counters[slices.IndexFunc(m.counters, func(ch change) bool { return ch.old == v })]))
-		return trend{slope, m.mulAdd(m.Abs(slope), m.Const(2*maxStride), m.Add(m.Abs(m.real(v)), m.Const(tiny)))}
+		return trend{slope, m.mulAdd(m.Abs(slope), m.Const(2*maxGlide), m.Add(m.Abs(m.real(v)), m.Const(tiny)))}
 	case ir.ToReal:
 		return m.trendOf(v.Args[0])
 	case ir.Neg:
@@ -145,7 +146,7 @@ func (m *motion) lasts(c condition, step copier) *ir.Value {
 	of := func(n int) condition { return condition{c.Args[n], c.truth} }
 	switch {
 	case !m.isMoving(c.Value):
-		return m.Select(c.holds(m.Builder, m.fixed.of(c.Value)), m.Const(maxStride), m.Const(0))
+		return m.Select(c.holds(m.Builder, m.fixed.of(c.Value)), m.Const(maxGlide), m.Const(0))
 	case c.Op == ir.Not:
 		return m.lasts(condition{c.Args[0], !c.truth}, step)
 	case c.Op == ir.And && c.truth || c.Op == ir.Or && !c.truth:
@@ -201,7 +202,7 @@ func (m *motion) within(distance *ir.Value, position []*ir.Value) *ir.Value {
 
 // room returns how many steps advance can take from a state. That is at least 1.
 func (m *motion) room(state []*ir.Value) *ir.Value {
-	room := m.Const(maxStride)
+	room := m.Const(maxGlide)
 	for n, x := range state {
 		if x.Type.Kind == ir.Int {
 			continue
@@ -222,10 +223,10 @@ func (m *motion) advance(state []*ir.Value, steps *ir.Value) []*ir.Value {
 	second := newCopier(m.Builder, m.counters, first).next(m.counters)
 	more, last := m.Sub(steps, m.Const(1)), make([]*ir.Value, len(state))
 	for n, x := range first {
-		if stride := m.Sub(second[n], x); x.Type.Kind == ir.Int {
-			last[n] = m.Add(x, m.Mul(m.ToInt(more), stride))
+		if added := m.Sub(second[n], x); x.Type.Kind == ir.Int {
+			last[n] = m.Add(x, m.Mul(m.ToInt(more), added))
 		} else {
-			last[n] = m.Select(m.Less(m.Const(0), more), m.mulAdd(more, stride, x), x)
+			last[n] = m.Select(m.Less(m.Const(0), more), m.mulAdd(more, added, x), x)
 		}
 	}
 	return last

@@ -10,15 +10,16 @@ import (
 // and storing the state would then cost more than the step, so a sprint takes several in registers.
 const (
 	maxSprinted = 48 // the operations of such a step
+	sprintAfter = 12 // steps, since most of a sprint is wasted on strands that end sooner
 	sprintSteps = 8  // with more, the CPU cannot overlap the sprints of neighbouring blocks
 )
 
 // sprint returns the body of that routine, or nil if the update is not of this kind.
-func sprint(p *ir.Program, paths pathSet) *ir.Block {
-	if !paths.isComplete || len(paths.all) != 1 {
+func sprint(p *ir.Program, routes routeSet) *ir.Block {
+	if !routes.isComplete || len(routes.all) != 1 {
 		return nil
 	}
-	only := paths.all[0]
+	only := routes.all[0]
 	if only.rows != nil || only.length > maxSprinted || len(only.changes) == 0 || slices.ContainsFunc(only.conditions, func(c condition) bool { return c.verdict() != nil }) {
 		return nil
 	}

@@ -62,7 +62,7 @@ func TestNumbersThatAssemblyKnows(t *testing.T) {
 		{"Node[float64]", offsets[Node[float64]](), "Box 0, Skip 48, Leaf 52, size 56"},
 		{"FlagsOffset", numbers(FlagsOffset), "[128]"},
 		{"SlotBytes and StatusSlot", numbers(SlotBytes, StatusSlot), "[64 0]"},
-		{"MaxCells", numbers(MaxCells), "[16777216]"},
+		{"MaxCubes", numbers(MaxCubes), "[16777216]"},
 		{"the slots of peers", numbers(layout.PeerSlot(0), layout.PeerSlot(1), layout.PeerSlots()), "[3 4 5]"},
 		{"the statuses", numbers(Dead, Fresh, Starting, Active, Stabilizing, Stable, Redo), "[0 1 2 3 4 5 6]"},
 		{"the verdicts", numbers(Unjudged, Open), "[0 2143289344]"},

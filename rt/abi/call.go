@@ -16,8 +16,8 @@ type Call struct {
 	Left   uint64 // counts the strands whose status changed
 	Redo   uint64 // is not zero if a strand's status became Redo
 
-	// A routine appends here the cells that it visits and that are Unjudged, while there
-	// is room. Each lane has 32 bits: the cull's number times MaxCells, plus the cell's.
+	// A routine appends here the cubes that it visits and that are Unjudged, while there
+	// is room. Each lane has 32 bits: the cull's number times MaxCubes, plus the cube's.
 	// All of them are set for a lane with nothing to report.
 	Visits, VisitsEnd Address
 
@@ -32,9 +32,10 @@ const FlagsOffset = 128
 type Needs struct {
 	Constants []uint64 // for the end of the [Table]
 	CallBytes int      // for a Call, with its flags and its scratch memory
-	Loops     bool     // some routine has a loop, so a call may take long
+	Loops     bool     // a method has a loop, so a call may take long
 	Deeds     []Deed
 	LogBytes  int   // the most that a routine logs for one block
 	Packed    []int // the images of which the packed update reads copies
-	LeapEvery int   // the steps from one call of the leap routine to the next, if there is one
+	LeapAfter int   // the steps that a tile takes before the first call of the leap routine
+	LeapEvery int   // the steps from one call to the next
 }

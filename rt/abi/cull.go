@@ -7,12 +7,12 @@ type CullKind uint8
 // The kinds.
 const (
 	// TestCull is for a probe that only decides a branch. Settles reports whether a range of
-	// samples decides it. The verdict on such a cell is its clearance.
+	// samples decides it. The verdict on such a cube is its clearance.
 	TestCull CullKind = iota
 	// SideCull is for a test that compares the probe with what the last step has kept of it.
 	// Bounds takes a range of samples to that of the probe. Given the latter, Kept bounds what is
 	// kept, and Settles reports whether the test is decided if both steps are within it. The
-	// verdict on such a cell is its clearance, which is negative on the low side.
+	// verdict on such a cube is its clearance, which is negative on the low side.
 	SideCull
 	// PeakCull is for a probe that counts only if it beats a running maximum or minimum. Bounds
 	// takes a range of samples to that of the contender, negated for a minimum. The verdict is
@@ -22,9 +22,9 @@ const (
 
 func (k CullKind) String() string { return [...]string{"TestCull", "SideCull", "PeakCull"}[k] }
 
-// A Verdict is the bits of a float32, which tells what the samples around a cell of voxels mean
+// A Verdict is the bits of a float32, which tells what the samples around a cube of voxels mean
 // for a probe there. A clearance is how many voxels the probe may move along every axis, and
-// still be in settled cells.
+// still be in settled cubes.
 type Verdict uint32
 
 // These verdicts tell nothing.
@@ -33,8 +33,8 @@ const (
 	Open     Verdict = 0x7fc00000 // a NaN
 )
 
-// MaxCells bounds the number of a cell.
-const MaxCells = 1 << 24
+// MaxCubes bounds the number of a cube.
+const MaxCubes = 1 << 24
 
 // A CullFact is something that a routine must know to look up a [Verdict], or to use it.
 type CullFact int
@@ -42,9 +42,9 @@ type CullFact int
 // The facts of a cull.
 const (
 	CullVerdicts CullFact = iota // their address
-	CullRow                      // the cells in one, in 32 bits
+	CullRow                      // the cubes in one, in 32 bits
 	CullPlane                    // likewise
-	CullShift                    // likewise: a cell's edge has 1<<shift voxels
+	CullShift                    // likewise: a cube's edge has 1<<shift voxels
 	CullLowFrom                  // for a SideCull, reals that bound what is kept on the low side
 	CullLowTo
 	CullHighFrom // and on the high side

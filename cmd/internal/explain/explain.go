@@ -57,13 +57,14 @@ var PaperPoints = []struct{ Pass, Name string }{
 // large the IR is.
 func (t *Trace) Report() (string, error) {
 	var text strings.Builder
-	if why := t.IR.Interaction(); t.IR.Strand == "" {
+	switch why := t.IR.Interaction(); {
+	case t.IR.Strand == "":
 		text.WriteString("The program has no strand.\n")
-	} else if why != "" {
+	case why != "":
 		fmt.Fprintf(&text, "Strands run in steps, with a barrier after each, since %s.\n", why)
-	} else if t.IR.OneStep {
+	case t.IR.OneStep:
 		text.WriteString("Every strand is stable after one step, so they run in strips along the last iterator.\n")
-	} else {
+	default:
 		text.WriteString("Strands cannot see each other, so each tile of them runs to its end alone.\n")
 	}
 	for _, f := range t.IR.EachFunc() {

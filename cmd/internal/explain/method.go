@@ -99,7 +99,11 @@ func (t *Trace) lists(p *ir.Program, f, lanes *ir.Func) (lists [topics][]string)
 				add(passes, v.Pos, ": "+describePass(v, aux))
 			}
 		case *ir.Cull:
-			add(map[bool]topic{false: settled, true: beaten}[aux.Kind == abi.PeakCull], v.Pos, ": "+aux.Probe.Name)
+			about := settled
+			if aux.Kind == abi.PeakCull {
+				about = beaten
+			}
+			add(about, v.Pos, ": "+aux.Probe.Name)
 		case *ir.Deed:
 			if aux.Seq != nil {
 				add(logged, v.Pos, ": "+deedNames[aux.Kind]+" "+aux.Seq.Name)

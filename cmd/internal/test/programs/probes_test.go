@@ -13,7 +13,7 @@ import (
 )
 
 // patchyVolume writes a volume that is flat but for some blobs and single voxels, so
-// that many cells are settled and many only just fail to be.
+// that many cubes are settled and many only just fail to be.
 func patchyVolume(t *testing.T, sampleType string, components int) string {
 	const nx, ny, nz = 53, 41, 36
 	r := rand.New(rand.NewPCG(5, 6))

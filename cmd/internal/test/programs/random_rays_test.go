@@ -41,6 +41,7 @@ var scalarDeeds = []string{
 	"if (F(x) > level) found += [1, sin(last)]; last = x[1];",
 	"if (F(x) > level) { found[0] += 1; found[1] += 99/(int(found[0]) - 12 - i % 9); }",
 	"found[1] = max(found[1], F(x));",
+	"real v = F(x); bool wins = v > found[0]; found[0] = max(found[0], v); real part = step*found[0]; last += part; found[1] = v + part if wins else found[1];",
 	"found[0] = min(-F(x)/3, found[0]);",
 	"real v = F(x); if (v > found[0]) found = [v, t];",
 	"real v = F(x); if (v <= found[0]) {} else found = [v, |∇F(x)|];",

@@ -5,18 +5,18 @@ import (
 	"math"
 )
 
-// The clearance of a settled cell is how many cells around it, in every direction, are settled
+// The clearance of a settled cube is how many cubes around it, in every direction, are settled
 // too. It is counted only up to maxClearance: more would take longer than it saves.
 const maxClearance = 4
 
-// Layer n has a bit for each cell of a brick whose clearance is above n, by rows.
+// Layer n has a bit for each cube of a brick whose clearance is above n, by rows.
 type layers [maxClearance][brickRows]uint16
 
-// A window has a bit for each cell of a brick, and of those within maxClearance of it, by z and y.
+// A window has a bit for each cube of a brick, and of those within maxClearance of it, by z and y.
 type window [brickZ + 2*maxClearance][brickY + 2*maxClearance]uint32
 
 // measure finds the layers of a brick. It wears the
-// settled cells away from the open ones, a layer at a time.
+// settled cubes away from the open ones, a layer at a time.
 func (t *Table) measure(b brick, result *layers) {
 	w := t.windowAround(b)
 	for n := range result {
@@ -27,10 +27,10 @@ func (t *Table) measure(b brick, result *layers) {
 	}
 }
 
-// unread stands for the marks of a brick that has none yet. All its cells are open.
+// unread stands for the marks of a brick that has none yet. All its cubes are open.
 var unread marks
 
-// windowAround returns the settled cells around a brick. Those beyond the volume count as settled.
+// windowAround returns the settled cubes around a brick. Those beyond the volume count as settled.
 func (t *Table) windowAround(b brick) (w window) {
 	for z := range w {
 		for y := range w[z] {
@@ -49,7 +49,7 @@ func (t *Table) windowAround(b brick) (w window) {
 	return w
 }
 
-// wear clears the bit of each cell that has a neighbour without one. It leaves out the rows that
+// wear clears the bit of each cube that has a neighbour without one. It leaves out the rows that
 // are within margin of the window's edge, since the brick no longer depends on those.
 func (w *window) wear(margin int) {
 	for z := margin - 1; z <= len(w)-margin; z++ {

@@ -32,18 +32,18 @@ func volumeOf[T probe.Sample](t *testing.T, sampleType raster.Type, size [3]int,
 	return samples
 }
 
-// verdictAt judges the cell of a voxel, if need be, and returns its verdict.
+// verdictAt judges the cube of a voxel, if need be, and returns its verdict.
 func verdictAt(j *Judge, voxel [3]int) float64 {
-	cell := j.Cell(voxel[0], voxel[1], voxel[2])
-	if j.Verdict(cell) == abi.Unjudged {
-		j.Decide(cell)
+	cube := j.Cube(voxel[0], voxel[1], voxel[2])
+	if j.Verdict(cube) == abi.Unjudged {
+		j.Decide(cube)
 	}
-	return float64(math.Float32frombits(uint32(j.Verdict(cell))))
+	return float64(math.Float32frombits(uint32(j.Verdict(cube))))
 }
 
 func areZero(samples []bounds.Interval) bool { return samples[0] == bounds.Real(0) }
 
-func TestClearancesEndAtTheCellsThatReadAVoxel(t *testing.T) {
+func TestClearancesEndAtTheCubesThatReadAVoxel(t *testing.T) {
 	clearancesAround[uint8](t, raster.Uint8, 200)
 	clearancesAround[int16](t, raster.Int16, -300)
 	clearancesAround[uint16](t, raster.Uint16, 40000)
@@ -61,21 +61,21 @@ func clearancesAround[T probe.Sample](t *testing.T, sampleType raster.Type, odd 
 		data[voxel[0]+size[0]*(voxel[1]+size[1]*voxel[2])] = odd
 		for _, withVectors := range []bool{false, cpu.X86.HasAVX2} {
 			j := NewJudge(New(volumeOf(t, sampleType, size, 1, data), Test{Taps: taps, Width: 1, Leaps: true, Settles: areZero}), withVectors)
-			for n := range j.cells[0] * j.cells[1] * j.cells[2] {
-				first, apart := [3]int{n % j.cells[0] * edge, n / j.cells[0] % j.cells[1] * edge, n / j.cells[0] / j.cells[1] * edge}, 0
-				for axis, x := range first { // in cells, from the nearest whose probes read the voxel
+			for n := range j.cubes[0] * j.cubes[1] * j.cubes[2] {
+				first, apart := [3]int{n % j.cubes[0] * edge, n / j.cubes[0] % j.cubes[1] * edge, n / j.cubes[0] / j.cubes[1] * edge}, 0
+				for axis, x := range first { // in cubes, from the nearest whose probes read the voxel
 					apart = max(apart, x/edge-voxel[axis]/edge, max(voxel[axis]-taps+1, 0)/edge-x/edge)
 				}
 				got, want := verdictAt(j, first), float64(min(apart-1, maxClearance)*edge)
 				if apart == 0 && !math.IsNaN(got) || apart > 0 && !(got > 0 && math.Round(got) == want) {
-					t.Fatalf("%v at %v: the verdict at %v, %d cells away, is %v", sampleType, voxel, first, apart, got)
+					t.Fatalf("%v at %v: the verdict at %v, %d cubes away, is %v", sampleType, voxel, first, apart, got)
 				}
 			}
 		}
 	}
 }
 
-// The spans must be exactly those of the voxels that a cell reaches: wider ones would cull less.
+// The spans must be exactly those of the voxels that a cube reaches: wider ones would cull less.
 func TestRangesAreThoseOfTheVoxels(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 30 {
@@ -87,28 +87,28 @@ func TestRangesAreThoseOfTheVoxels(t *testing.T) {
 		}
 		j := NewJudge(New(volumeOf(t, raster.Float32, size, test.Width, data), test), cpu.X86.HasAVX2 && random.IntN(3) > 0)
 		for range 20 {
-			var cell [3]int
-			for axis := range cell {
-				cell[axis] = random.IntN(size[axis]-test.Taps+1) >> j.shift
+			var cube [3]int
+			for axis := range cube {
+				cube[axis] = random.IntN(size[axis]-test.Taps+1) >> j.shift
 			}
-			b := brick{cell[0] / brickX, cell[1] / brickY, cell[2] / brickZ}
-			for channel, got := range j.spansOf(j.rangesOf(b), cell[0]%brickX, cell[1]%brickY+brickY*(cell[2]%brickZ)) {
-				if want := spanByHand(j.Table, data, cell, channel); got != want {
-					t.Fatalf("%+v in %v: channel %d of the cell %v has %v, want %v", test, size, channel, cell, got, want)
+			b := brick{cube[0] / brickX, cube[1] / brickY, cube[2] / brickZ}
+			for channel, got := range j.spansOf(j.rangesOf(b), cube[0]%brickX, cube[1]%brickY+brickY*(cube[2]%brickZ)) {
+				if want := spanByHand(j.Table, data, cube, channel); got != want {
+					t.Fatalf("%+v in %v: channel %d of the cube %v has %v, want %v", test, size, channel, cube, got, want)
 				}
 			}
 		}
 	}
 }
 
-func spanByHand(t *Table, data []float32, cell [3]int, channel int) span {
+func spanByHand(t *Table, data []float32, cube [3]int, channel int) span {
 	size, kind := t.samples.Grid.Size, channel/t.Width
 	var found []float32
 	for n := channel % t.Width; n < len(data); n += t.Width {
 		isReached := true
 		for axis, x := range [3]int{n / t.Width % size[0], n / t.samples.Row % size[1], n / t.samples.Plane} {
-			end := min((cell[axis]+1)<<t.shift+t.Taps-1+t.apron(), size[axis])
-			isReached = isReached && x >= cell[axis]<<t.shift-t.apron() && x < end && (axis != kind-1 || x+1 < end)
+			end := min((cube[axis]+1)<<t.shift+t.Taps-1+t.apron(), size[axis])
+			isReached = isReached && x >= cube[axis]<<t.shift-t.apron() && x < end && (axis != kind-1 || x+1 < end)
 		}
 		if isReached && kind == 0 {
 			found = append(found, data[n])
@@ -169,10 +169,21 @@ func TestLaterRunsRecallRanges(t *testing.T) {
 		t.Errorf("the first run has the verdict %v", got)
 	}
 	second, wider := run(2, 1.5), run(6, 1.5)
-	if second.Price(0) != 0 || second.Price(brickX) == 0 || wider.Price(0) == 0 {
+	if second.Price(0) >= second.Price(brickX) || wider.Price(0) != second.Price(brickX) {
 		t.Errorf("the prices are %d and %d, and %d with more taps", second.Price(0), second.Price(brickX), wider.Price(0))
 	}
 	if got := verdictAt(second, [3]int{4}); !(got > 0) {
 		t.Errorf("the second run has the verdict %v", got)
+	}
+}
+
+func TestForgettingLeavesNoOldAnswer(t *testing.T) {
+	level := 5.0
+	samples := volumeOf(t, raster.Uint8, [3]int{2, 2, 2}, 1, []uint8{3, 3, 3, 3, 3, 3, 3, 3})
+	j := NewJudge(New(samples, Test{Taps: 2, Width: 1, Settles: func(x []bounds.Interval) bool { return x[0].Hi < level }}), false)
+	before := verdictAt(j, [3]int{})
+	level = 1
+	if j.Forget(); !(before > 0) || !math.IsNaN(verdictAt(j, [3]int{})) {
+		t.Errorf("the verdict is %v at first, and %v for a lower level", before, verdictAt(j, [3]int{}))
 	}
 }

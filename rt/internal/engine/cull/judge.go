@@ -18,6 +18,7 @@ type Judge struct {
 	ranges  ranges
 	scratch []uint64
 	given   []bounds.Interval // to the functions of the test
+	memoEra int               // that of the table when the memo was begun
 	memo    *memo
 }
 
@@ -40,32 +41,47 @@ func (j *Judge) intervals(spans []span) []bounds.Interval {
 	return j.given
 }
 
-// The marks of a brick have a bit for each cell, by rows.
+// The marks of a brick have a bit for each cube, by rows.
 type marks struct {
-	settled [brickRows]uint16 // also set for the cells that are beyond the volume
-	low     [brickRows]uint16 // the cell is settled on the low side
+	settled [brickRows]uint16 // also set for the cubes that are beyond the volume
+	low     [brickRows]uint16 // the cube is settled on the low side
 }
 
-// Price returns what it would take to judge a cell, as a number of samples in memory.
-func (t *Table) Price(cell int) (samples int64) {
-	for b := range t.needs(t.brickOf(cell)) {
-		if t.marks[t.number(b)].Load() == nil && t.recalled(b) == nil {
-			samples += brickX * brickRows * int64(t.channels()) << (3 * t.shift)
+// Times are counted in what it takes to read two bytes of a volume, which is about a quarter of a nanosecond.
+
+// Worth returns the time that one step of a strand may pay for judging. It is less than a probe takes.
+func (t *Table) Worth() int64 { return int64(8 + t.Taps*t.Taps*t.Taps*t.Width/4) }
+
+// Price returns the time that it would take to judge a cube.
+func (t *Table) Price(cube int) (time int64) {
+	const perTerm = 24
+	reading, judging := int64(t.channels()*t.samples.Raster.Type.Size())<<(3*t.shift)/2, int64(perTerm*(t.Terms+t.channels()))
+	if t.IsLarge() {
+		reading *= 4
+	}
+	if t.Kind == abi.TestCull && t.channels() == 1 { // the memo has most answers
+		judging = perTerm
+	}
+	for b := range t.needs(t.brickOf(cube)) {
+		cubes := t.cubesIn(b)
+		switch count := int64(cubes[0] * cubes[1] * cubes[2]); {
+		case t.marks[t.number(b)].Load() != nil:
+		case t.recalled(b) != nil:
+			time += count * judging
+		default:
+			time += count * (reading + judging)
 		}
 	}
-	if t.isLarge() {
-		return 4 * samples
-	}
-	return samples
+	return time
 }
 
-// isLarge reports whether the volume has larger cells than usual. It may then have to come from
+// IsLarge reports whether the volume has larger cubes than usual. It may then have to come from
 // a disk, so reading it costs more, and no brick is read only for being next to another.
-func (t *Table) isLarge() bool { return t.shift > minShift }
+func (t *Table) IsLarge() bool { return t.shift > minShift }
 
 // needs yields the bricks that the verdicts in one brick follow from.
 func (t *Table) needs(b brick) iter.Seq[brick] {
-	if t.Leaps && !t.isLarge() {
+	if t.Leaps && !t.IsLarge() {
 		return t.around(b, 1)
 	}
 	return t.around(b, 0)
@@ -86,17 +102,18 @@ func (t *Table) around(b brick, reach int) iter.Seq[brick] {
 	}
 }
 
-// Decide gives a cell its verdict, and the others of its brick theirs.
-func (j *Judge) Decide(cell int) {
-	b := j.brickOf(cell)
+// Decide gives a cube its verdict, and the others of its brick theirs. It reports whether that
+// is sure to be of use.
+func (j *Judge) Decide(cube int) (hasPaid bool) {
+	b := j.brickOf(cube)
 	if j.Kind == abi.PeakCull {
 		ranges := j.rangesOf(b)
 		j.give(b, func(row int, verdicts *[brickX]float32) {
-			for x := range j.cellsIn(b)[0] {
+			for x := range j.cubesIn(b)[0] {
 				verdicts[x] = ceiling(j.Bounds(j.intervals(j.spansOf(ranges, x, row))).Hi)
 			}
 		})
-		return
+		return false // only the strands can tell
 	}
 	for needed := range j.needs(b) {
 		if at := &j.marks[j.number(needed)]; at.Load() == nil {
@@ -107,11 +124,12 @@ func (j *Judge) Decide(cell int) {
 	if j.Leaps {
 		j.measure(b, layers)
 	}
-	// The verdict on a cell that is in so many layers, counting that of the settled cells.
+	// The verdict on a cube that is in so many layers, counting that of the settled cubes.
 	byDepth := [8]float32{math.Float32frombits(uint32(abi.Open))}
 	for clearance := range maxClearance + 1 {
 		byDepth[1+clearance] = ceiling(float64(clearance<<j.shift + j.apron()))
 	}
+	settled, cubes := 0, j.cubesIn(b)
 	j.give(b, func(row int, verdicts *[brickX]float32) {
 		depths := nibbles(own.settled[row])
 		for n := range layers {
@@ -123,7 +141,9 @@ func (j *Judge) Decide(cell int) {
 		for low := own.low[row]; low != 0; low &= low - 1 {
 			verdicts[bits.TrailingZeros16(low)] *= -1
 		}
+		settled += bits.OnesCount16(own.settled[row] << (brickX - cubes[0]))
 	})
+	return 8*settled >= cubes[0]*cubes[1]*cubes[2]
 }
 
 // nibbles moves bit n to bit 4n, so that sums count the bits at each place.
@@ -145,18 +165,18 @@ func ceiling(x float64) float32 {
 }
 
 func (j *Judge) mark(b brick) *marks {
-	m, cells := &marks{}, j.cellsIn(b)
+	m, cubes := &marks{}, j.cubesIn(b)
 	var ranges ranges
 	if j.isPromising(b) {
 		ranges = j.rangesOf(b)
 	}
 	for row := range brickRows {
-		if row%brickY >= cells[1] || row/brickY >= cells[2] {
+		if row%brickY >= cubes[1] || row/brickY >= cubes[2] {
 			m.settled[row] = math.MaxUint16
 			continue
 		}
-		settled, low := uint16(math.MaxUint16)<<cells[0], uint16(0)
-		for x := 0; ranges != nil && x < cells[0]; x++ {
+		settled, low := uint16(math.MaxUint16)<<cubes[0], uint16(0)
+		for x := 0; ranges != nil && x < cubes[0]; x++ {
 			isSettled, isLow := j.settles(j.spansOf(ranges, x, row))
 			if isSettled {
 				settled |= 1 << x
@@ -171,16 +191,16 @@ func (j *Judge) mark(b brick) *marks {
 }
 
 // isPromising reports whether a brick is worth judging. With several channels that is slow, and
-// the bounds of a long formula are often too wide to settle anything. So a few cells are tried first.
+// the bounds of a long formula are often too wide to settle anything. So a few cubes are tried first.
 func (j *Judge) isPromising(b brick) bool {
-	if j.Width == 1 || j.recalled(b) != nil {
+	if j.channels() == 1 || j.recalled(b) != nil {
 		return true
 	}
 	const tries = 12
-	cells := j.cellsIn(b)
+	cubes := j.cubesIn(b)
 	for n := range tries {
-		x, y, z := n*cells[0]/tries, n*5%tries*cells[1]/tries, (n*7+n/4)%tries*cells[2]/tries
-		j.read(patch{b, [3]int{x, y, z}, [3]int{1, 1, 1}})
+		x, y, z := n*cubes[0]/tries, n*5%tries*cubes[1]/tries, (n*7+n/4)%tries*cubes[2]/tries
+		j.read(selection{b, [3]int{x, y, z}, [3]int{1, 1, 1}})
 		if isSettled, _ := j.settles(j.spansOf(j.ranges, x, y+brickY*z)); isSettled {
 			return true
 		}
@@ -188,7 +208,7 @@ func (j *Judge) isPromising(b brick) bool {
 	return false
 }
 
-// settles judges one cell.
+// settles judges one cube.
 func (j *Judge) settles(spans []span) (isSettled, isLow bool) {
 	switch {
 	case j.Kind == abi.SideCull:

@@ -12,15 +12,15 @@ type memo [1 << memoBits]struct {
 
 const memoBits = 12
 
-// settlesByRange judges a cell of a scalar volume by its samples alone.
+// settlesByRange judges a cube of a scalar volume by its samples alone.
 func (j *Judge) settlesByRange(samples span) bool {
 	if !(samples.lo <= samples.hi) {
 		return j.Settles(j.intervals(nil))
 	}
-	if j.memo == nil {
-		j.memo = new(memo)
+	if j.memo == nil || j.memoEra != j.era {
+		j.memo, j.memoEra = new(memo), j.era
 	}
-	// Rounding the lower bound down to 11 digits lets cells share an entry. It leaves ints up to 2048 as they are.
+	// Rounding the lower bound down to 11 digits lets cubes share an entry. It leaves ints up to 2048 as they are.
 	const dropped = 13
 	bits := math.Float32bits(samples.lo)
 	if samples.lo < 0 {

@@ -9,7 +9,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/probe"
 )
 
-// A memoryKey names the cells of one image for probes of one size.
+// A memoryKey names the cubes of one image for probes of one size.
 type memoryKey struct {
 	first                 *byte // of the samples
 	as                    abi.SampleType

@@ -10,7 +10,7 @@ import (
 // The sides of a test are two ranges of a probe's value. While this step's value and the last
 // one's are on the same side, the test is settled. A side that does not exist has NaN.
 //
-// They do not overlap. Cells that touch share a sample, so they are never settled on different
+// They do not overlap. Cubes that touch share a sample, so they are never settled on different
 // sides, and one clearance serves both.
 type sides struct{ low, high bounds.Interval }
 

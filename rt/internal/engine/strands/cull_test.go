@@ -30,9 +30,9 @@ func smallVolume(t *testing.T) *probe.Samples {
 
 func settlesAll([]bounds.Interval) bool { return true }
 
-// That worker is made before the culls are. If it could judge no cell, a run with one worker would
+// That worker is made before the culls are. If it could judge no cube, a run with one worker would
 // give the same results and cull nothing.
-func TestTheWorkerOfTheGlobalCodeCanJudgeCells(t *testing.T) {
+func TestTheWorkerOfTheGlobalCodeCanJudgeCubes(t *testing.T) {
 	samples := smallVolume(t)
 	var first *Worker
 	p := NewCompiled(abi.Description{}, func([]bind.Value) Code {
@@ -51,7 +51,7 @@ func TestTheWorkerOfTheGlobalCodeCanJudgeCells(t *testing.T) {
 }
 
 // A stage's image may lie in the same memory in the next run, with other samples.
-func TestOnlyTheCellsOfInputsAreKept(t *testing.T) {
+func TestOnlyTheCubesOfInputsAreKept(t *testing.T) {
 	r := &run{Options: program.Options{Kept: &sync.Map{}}}
 	for n := range 2 {
 		r.images = append(r.images, smallVolume(t))
@@ -64,7 +64,7 @@ func TestOnlyTheCellsOfInputsAreKept(t *testing.T) {
 	}
 	r.culls = nil
 	r.newCulls()
-	if made, given := r.culls[0].Price(0), r.culls[1].Price(0); made == 0 || given != 0 {
-		t.Errorf("the second run must read %d samples of a stage's image, and %d of an input", made, given)
+	if made, given := r.culls[0].Price(0), r.culls[1].Price(0); made <= given {
+		t.Errorf("the second run must pay %d for a stage's image, and %d for an input", made, given)
 	}
 }

@@ -12,9 +12,6 @@ import (
 // at a time, which is some blocks that lie side by side in one row. Nothing moves or is numbered,
 // and the outputs of a block lie together.
 
-// maxStrip is the most blocks in a strip.
-const maxStrip = 64
-
 // A strip is what a tile remembers of the last one. Most iterators are as they were then.
 type strip struct {
 	blocks int

@@ -102,7 +102,7 @@ func (w *Worker) newTile(tiling *tiling) *tile {
 		blocks = fewBlocks / 2
 	}
 	if tiling.inStrips {
-		blocks = maxStrip
+		blocks = maxCall
 	}
 	w.must(errors.Join(t.resize(blocks*t.lanes()), t.feed.stencils.resize(maxDepth*t.lanes())))
 	t.n = 0
@@ -165,7 +165,7 @@ func (w *Worker) runFeed(report func(ended int)) {
 		from := t.blocks()
 		update, added := w.fastestUpdate(), t.feed.load(t.store)
 		t.live, t.taken = t.live+added, t.taken+int64(added)
-		before := t.live
+		before, stepsBefore := t.live, t.steps
 		w.stamp = stamp{phase: creating}
 		w.apply(&r.create, t.store, from, t.blocks())
 		if r.update.portable == nil { // the strands of a stage are stable once they are made
@@ -183,6 +183,7 @@ func (w *Worker) runFeed(report func(ended int)) {
 		} else {
 			w.step(update, 0)
 		}
+		w.foresee(t.steps-stepsBefore, int64(before))
 		report(before - t.live)
 	}
 }
@@ -209,7 +210,7 @@ func (w *Worker) step(update *method, few int) {
 			return
 		}
 		w.Poll()
-		if t.leaps && (step-1)%r.vector.Needs.LeapEvery == 0 {
+		if needs := &r.vector.Needs; t.leaps && step > needs.LeapAfter && (step-1)%needs.LeapEvery == 0 {
 			w.apply(&r.leap, t.store, 0, t.blocks())
 		}
 		w.stamp, w.call.Passes = stamp{step: step, phase: updating}, 0

@@ -4,7 +4,7 @@ package strands
 //
 // It sees the strands as rows, along which the last iterator changes. If there are enough rows,
 // a block is a patch of several rows, since neighbours tend to branch alike and read the same
-// voxels. Otherwise it is a strip of one row. A band is depth rows of blocks. Blocks are
+// voxels. Otherwise it is a piece of one row. A band is depth rows of blocks. Blocks are
 // numbered down and then across a band, so that consecutive blocks lie close together:
 //
 //	0 2 4 6
@@ -18,7 +18,7 @@ type tiling struct {
 	depth         int64 // the height of a band, in blocks
 	perTask       int64 // the blocks in a task
 	inRows        bool  // along each row, the last iterator goes up by 1 from strand to strand
-	inStrips      bool  // the blocks are strips, and run as such; see strips.go
+	inStrips      bool  // the blocks are pieces of rows, and run a strip at a time; see strips.go
 }
 
 const (
@@ -49,7 +49,7 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 		height := divideUp(d.to, width) - top
 
 		// Blocks that hang over an edge have idle lanes, so most blocks must not.
-		patchesFit, stripsFit := min(width, height) >= 4*patchWidth, width >= 4*lanes || height == 1
+		patchesFit, piecesFit := min(width, height) >= 4*patchWidth, width >= 4*lanes || height == 1
 		// Even at depth 1, a band must fit a page, and there must be one for each of minTasks.
 		bandsSuitPages := width <= largestBand*patchWidth && height >= minTasks*patchWidth
 		switch {
@@ -57,7 +57,7 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 			t.origin, t.width, t.height, t.inRows, t.inStrips = top*width, width, height, true, true
 		case patchesFit && (!paged || bandsSuitPages):
 			t = tiling{domain: d, origin: top * width, width: width, height: height, across: patchWidth, down: lanes / patchWidth, depth: maxDepth, inRows: d.stride == 1}
-		case stripsFit:
+		case piecesFit:
 			t.origin, t.width, t.height, t.inRows = top*width, width, height, d.stride == 1
 		}
 	}
@@ -78,7 +78,7 @@ func (d *domain) tiling(lanes, maxPage int64) tiling {
 		}
 	}
 
-	// A row may be far longer than a part, so leave out the strips that the part does not reach.
+	// A row may be far longer than a part, so leave out the blocks that the part does not reach.
 	t.end = t.bands() * t.perBand()
 	if t.down == 1 && d.count() > 0 {
 		blockOf := func(id int64) int64 { return (id-t.origin)/t.width*t.perBand() + (id-t.origin)%t.width/t.across }

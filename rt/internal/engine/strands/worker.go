@@ -48,6 +48,9 @@ func (r *run) newWorker(number int) *Worker {
 	}
 }
 
+// maxCall is the most blocks that a routine is given at once.
+const maxCall = 64
+
 // apply runs a method in the blocks from one number up to another, for the strands whose status
 // calls for it. It returns how many of those have changed their status. Strands that the
 // routine gives up on, which it marks Redo, run again in the portable code.
@@ -61,7 +64,7 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 	// Go cannot interrupt a routine, and one with a loop may run for long before it gives up.
 	// So it gets only a few blocks at a call, with a poll before each call.
 	// Any other gets no more than its log should have room for.
-	needs, most := &w.run.vector.Needs, maxStrip
+	needs, most := &w.run.vector.Needs, maxCall
 	if needs.Loops {
 		most = 2
 	}
@@ -86,7 +89,7 @@ func (w *Worker) apply(m *method, s *store, from, to int) int {
 		call.Log = w.openLog(s, most)
 	}
 	m.routine(call)
-	w.credit += int64((to - from) * s.lanes() * creditPerStep)
+	w.credit += int64((to-from)*s.lanes()) * w.wage
 	if call.Visits != start {
 		w.judgeVisits(w.visits[:(call.Visits-start)/4])
 	}

@@ -144,10 +144,10 @@ func (s Seq) copied(front, back []Word, isContested bool, allocate func(n int) [
 		before, after = min(old.lo, n/2), min(len(old.all)-old.hi, n/2)
 	}
 	if len(front)+len(old.head) > 0 {
-		before = spareFor(n)
+		before = n/2 + 2
 	}
 	if len(back)+len(old.tail) > 0 {
-		after = spareFor(n)
+		after = max(n/2+2, min(n-len(back), 3*len(back))) // many words at once are likely to be followed by as many
 	}
 	b := &buffer{all: allocate(before + n + after), lo: before, hi: before, isContested: isContested}
 	b.plain.buffer = b
@@ -156,12 +156,6 @@ func (s Seq) copied(front, back []Word, isContested bool, allocate func(n int) [
 		b.hi += len(run)
 	}
 	return Seq{b.all[b.lo:b.hi], &b.plain}
-}
-
-// spareFor returns the room to leave beside n words. Copying a short sequence costs far more than its room does.
-func spareFor(n int) int {
-	const short = 512
-	return max(n/2, min(n, short)) + 2
 }
 
 // copyWords copies in pieces, since Go cannot interrupt a copy.

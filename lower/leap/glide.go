@@ -8,19 +8,19 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A stride is for strands that move evenly, as rays do. It works out for how many steps they are
+// A glide is for strands that move evenly, as rays do. It works out for how many steps they are
 // sure to be idle, and goes there at once. It stops on the last idle step, and not after it. The
 // update then takes that one, and so sets the variables that each step overwrites.
 //
 // All lanes go equally far, so that neighbours come to a surface together and share the work there.
 const (
-	maxStride   = 256 // steps
-	maxCourses  = 4
-	strideEvery = 3 // steps, since most tries find that some lane is not idle
+	maxGlide   = 256 // steps
+	maxCourses = 4
+	glideEvery = 3 // steps, since most tries find that some lane is not idle
 )
 
-// A strider emits a stride.
-type strider struct {
+// A glider emits a glide.
+type glider struct {
 	*motion
 	start   copier
 	courses []*course
@@ -31,19 +31,19 @@ type strider struct {
 // A lookup is a Verdict that must be settled.
 type lookup struct {
 	cull    *ir.Cull
-	cell    []*ir.Value // its operands, as values of the path
+	cube    []*ir.Value // its operands, as values of the route
 	verdict *ir.Value   // for the next step
 }
 
-// stride returns the body of that routine, or nil if the update has no course.
-func stride(p *ir.Program, paths pathSet) *ir.Block {
-	courses := chooseCourses(p, paths.all)
+// glide returns the body of that routine, or nil if the update has no course.
+func glide(p *ir.Program, routes routeSet) *ir.Block {
+	courses := chooseCourses(p, routes.all)
 	if courses == nil {
 		return nil
 	}
 	b := p.NewBuilder()
 	b.Pos = courses[0].counters[0].new.Pos
-	s := &strider{motion: newMotion(b, courses[0].counters), start: newCopier(b, nil, nil), courses: courses}
+	s := &glider{motion: newMotion(b, courses[0].counters), start: newCopier(b, nil, nil), courses: courses}
 	isIdle := b.Bool(false)
 	for _, c := range courses {
 		isOn, lookups := s.takes(c)
@@ -58,18 +58,18 @@ func stride(p *ir.Program, paths pathSet) *ir.Block {
 	return b.Finish()
 }
 
-func (s *strider) lowest(x *ir.Value) *ir.Value { return s.Op(ir.Lowest, ir.RealType, x) }
+func (s *glider) lowest(x *ir.Value) *ir.Value { return s.Op(ir.Lowest, ir.RealType, x) }
 
 // leaveIf emits an If, of which one arm ends the block.
-func (s *strider) leaveIf(cond *ir.Value, end func()) {
+func (s *glider) leaveIf(cond *ir.Value, end func()) {
 	s.Results(s.If(cond, func(*ir.Value) { end() }, func(region *ir.Value) { s.Jump(ir.Exit, region) }))
 }
 
 // chooseCourses returns those that have the same counters, and gives the program their culls.
-func chooseCourses(p *ir.Program, paths []*path) (chosen []*course) {
+func chooseCourses(p *ir.Program, routes []*route) (chosen []*course) {
 	var all []*course
-	for _, path := range paths {
-		if c := newCourse(p, path); c != nil {
+	for _, route := range routes {
+		if c := newCourse(p, route); c != nil {
 			all = append(all, c)
 		}
 	}
@@ -90,20 +90,20 @@ func chooseCourses(p *ir.Program, paths []*path) (chosen []*course) {
 }
 
 // takes returns whether the strand's next step takes a course, with room to go further.
-func (s *strider) takes(c *course) (isOn *ir.Value, lookups []lookup) {
+func (s *glider) takes(c *course) (isOn *ir.Value, lookups []lookup) {
 	isOn = s.start.meets(c.even)
-	ask := func(cull *ir.Cull, cell []*ir.Value) *ir.Value {
-		operands := s.start.all(cell)
-		operands[0] = s.And(operands[0], isOn) // the path may take for granted that the voxels fit
+	ask := func(cull *ir.Cull, cube []*ir.Value) *ir.Value {
+		operands := s.start.all(cube)
+		operands[0] = s.And(operands[0], isOn) // the route may take for granted that the voxels fit
 		verdict := s.Emit(ir.Value{Op: ir.Verdict, Type: ir.RealType, Aux: cull, Args: operands})
-		isOn, lookups = s.And(isOn, s.LessEq(s.Const(1), s.Abs(verdict))), append(lookups, lookup{cull, cell, verdict})
+		isOn, lookups = s.And(isOn, s.LessEq(s.Const(1), s.Abs(verdict))), append(lookups, lookup{cull, cube, verdict})
 		return verdict
 	}
 	for _, l := range c.settled {
-		ask(l.cull, l.cell)
+		ask(l.cull, l.cube)
 	}
 	if c.cull != nil {
-		verdict := ask(c.cull, c.rows.Location().Cell())
+		verdict := ask(c.cull, c.rows.Location().Cube())
 		if c.kept != nil {
 			isOn = s.And(isOn, c.isOnSideOf(s.Builder, verdict))
 		}
@@ -112,7 +112,7 @@ func (s *strider) takes(c *course) (isOn *ir.Value, lookups []lookup) {
 }
 
 // onCourse returns the steps that some function gives for the course that the strand takes.
-func (s *strider) onCourse(steps func(course int) *ir.Value) *ir.Value {
+func (s *glider) onCourse(steps func(course int) *ir.Value) *ir.Value {
 	chosen := steps(0)
 	for n := 1; n < len(s.courses); n++ {
 		chosen = s.Select(s.isOn[n], steps(n), chosen)
@@ -121,27 +121,27 @@ func (s *strider) onCourse(steps func(course int) *ir.Value) *ir.Value {
 }
 
 // evenSteps returns how many after the next meet the even conditions of a course, and stay within its images.
-func (s *strider) evenSteps(course int) *ir.Value {
-	steps := s.Const(maxStride)
+func (s *glider) evenSteps(course int) *ir.Value {
+	steps := s.Const(maxGlide)
 	for _, cond := range s.courses[course].even {
 		if s.isMoving(cond.Value) {
 			steps = s.Min(steps, s.lasts(cond, s.start))
 		}
 	}
 	for _, l := range s.lookups[course] {
-		steps = s.Min(steps, s.lasts(condition{l.cell[0], true}, s.start))
+		steps = s.Min(steps, s.lasts(condition{l.cube[0], true}, s.start))
 	}
 	return steps
 }
 
-// settledSteps returns how many after the next are in settled cells, up to a limit. It hops along
-// the strand's line, each time by the clearance of the cell that it is in, until some lane is stuck.
-func (s *strider) settledSteps(limit *ir.Value) *ir.Value {
+// settledSteps returns how many after the next are in settled cubes, up to a limit. It hops along
+// the strand's line, each time by the clearance of the cube that it is in, until some lane is stuck.
+func (s *glider) settledSteps(limit *ir.Value) *ir.Value {
 	hop := func(verdictOf func(course int, l lookup) *ir.Value) *ir.Value {
 		return s.onCourse(func(course int) *ir.Value {
-			steps := s.Const(maxStride)
+			steps := s.Const(maxGlide)
 			for _, l := range s.lookups[course] {
-				steps = s.Min(steps, s.within(s.Abs(verdictOf(course, l)), l.cell[1:]))
+				steps = s.Min(steps, s.within(s.Abs(verdictOf(course, l)), l.cube[1:]))
 			}
 			return steps
 		})
@@ -154,17 +154,17 @@ func (s *strider) settledSteps(limit *ir.Value) *ir.Value {
 		isStuck := s.Op(ir.Any, ir.BoolType, s.And(goesOn, s.Less(params[1], s.Const(shortest))))
 		s.leaveIf(s.Or(isStuck, s.Not(s.Op(ir.Any, ir.BoolType, goesOn))), func() { s.Jump(ir.Exit, loop, steps) })
 		s.Jump(ir.Repeat, loop, steps, hop(func(course int, l lookup) *ir.Value {
-			cell := []*ir.Value{s.isOn[course]} // within the limit, the line stays in the image
-			for _, x := range l.cell[1:] {
-				cell = append(cell, s.along(x, steps, s.start))
+			cube := []*ir.Value{s.isOn[course]} // within the limit, the line stays in the image
+			for _, x := range l.cube[1:] {
+				cube = append(cube, s.along(x, steps, s.start))
 			}
-			return s.Emit(ir.Value{Op: ir.Verdict, Type: ir.RealType, Aux: l.cull, Args: cell})
+			return s.Emit(ir.Value{Op: ir.Verdict, Type: ir.RealType, Aux: l.cull, Args: cube})
 		}))
 	}))[0]
 }
 
 // goOn ends the routine, with the counters as they are after some steps.
-func (s *strider) goOn(steps *ir.Value) {
+func (s *glider) goOn(steps *ir.Value) {
 	start := []*ir.Value{steps}
 	for _, ch := range s.counters {
 		start = append(start, ch.old)

@@ -7,9 +7,9 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// A path is a way through the update that has no effect, and leaves the strand active. Its values
+// A route is a way through the update that has no effect, and leaves the strand active. Its values
 // stand in no function: they are straight code, with each region's results put in.
-type path struct {
+type route struct {
 	conditions []condition
 	changes    []change
 	rows       *ir.Value // its one probe, or nil
@@ -44,30 +44,30 @@ func (c condition) parts() []condition {
 // A change is a component of the state, as a Var, and what a step makes of it.
 type change struct{ old, new *ir.Value }
 
-// The search for paths is bounded, since each If doubles their number.
+// The search for routes is bounded, since each If doubles their number.
 const (
-	maxLength = 1500  // of one path
+	maxLength = 1500  // of one route
 	maxSearch = 30000 // of all that are tried
 )
 
-// A search follows the paths through an update.
+// A search follows the routes through an update.
 type search struct {
 	*ir.Builder
-	copies  map[*ir.Value]*ir.Value   // on the present path
+	copies  map[*ir.Value]*ir.Value   // on the present route
 	results map[*ir.Value][]*ir.Value // of the regions that it has left
 	tried   int
-	found   pathSet
+	found   routeSet
 }
 
-// A pathSet is the paths of an update.
-type pathSet struct {
-	all        []*path
+// A routeSet is the routes of an update.
+type routeSet struct {
+	all        []*route
 	isComplete bool // no other way through the update leaves the strand active
 }
 
-func findPaths(p *ir.Program, update *ir.Func) pathSet {
-	s := &search{Builder: p.NewBuilder(), copies: map[*ir.Value]*ir.Value{}, results: map[*ir.Value][]*ir.Value{}, found: pathSet{isComplete: true}}
-	s.follow(update.Body.Values, path{})
+func findRoutes(p *ir.Program, update *ir.Func) routeSet {
+	s := &search{Builder: p.NewBuilder(), copies: map[*ir.Value]*ir.Value{}, results: map[*ir.Value][]*ir.Value{}, found: routeSet{isComplete: true}}
+	s.follow(update.Body.Values, route{})
 	return s.found
 }
 
@@ -81,8 +81,8 @@ func (s *search) copiesOf(values []*ir.Value) []*ir.Value {
 	return copies
 }
 
-// follow goes on with a path through the rest of a block.
-func (s *search) follow(values []*ir.Value, p path) {
+// follow goes on with a route through the rest of a block.
+func (s *search) follow(values []*ir.Value, p route) {
 	for _, v := range values {
 		s.tried, p.length, s.Pos = s.tried+1, p.length+1, v.Pos
 		switch args := s.copiesOf(v.Args); {
@@ -122,7 +122,7 @@ func after(region *ir.Value) []*ir.Value {
 }
 
 // mayHave reports whether p may go on through v.
-func (p path) mayHave(v *ir.Value) bool {
+func (p route) mayHave(v *ir.Value) bool {
 	if v.Op == ir.Rows {
 		return p.rows == nil && v.Aux.(*ir.Probe).MayBeCulled()
 	}
@@ -139,8 +139,8 @@ func mayGoOn(v *ir.Value) (goesOn bool) {
 	return goesOn
 }
 
-// take follows a path into an arm of an If, unless it is known to take the other.
-func (s *search) take(arm *ir.Block, p path, cond condition) {
+// take follows a route into an arm of an If, unless it is known to take the other.
+func (s *search) take(arm *ir.Block, p route, cond condition) {
 	p.conditions = slices.Clone(p.conditions)
 	for _, part := range cond.parts() {
 		switch {
@@ -153,7 +153,7 @@ func (s *search) take(arm *ir.Block, p path, cond condition) {
 	s.follow(arm.Values, p)
 }
 
-func (s *search) end(p path, commit *ir.Commit, values []*ir.Value) {
+func (s *search) end(p route, commit *ir.Commit, values []*ir.Value) {
 	if commit.Status != abi.Active {
 		return
 	}
@@ -166,7 +166,7 @@ func (s *search) end(p path, commit *ir.Commit, values []*ir.Value) {
 }
 
 // changeOf returns what p makes of a value, if that is state which it changes, and otherwise nil.
-func (p *path) changeOf(v *ir.Value) *ir.Value {
+func (p *route) changeOf(v *ir.Value) *ir.Value {
 	if n := slices.IndexFunc(p.changes, func(ch change) bool { return ch.old == v }); n >= 0 {
 		return p.changes[n].new
 	}
