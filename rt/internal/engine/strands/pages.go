@@ -79,7 +79,7 @@ func (p *Compiled) outputsSequences() bool {
 func (b *binder) maxBlocks(lanes int64) int64 {
 	blocks := max(1, int64(maxPageBytes/max(1, b.outputBytes(lanes))))
 	if b.sink != nil && b.outputsSequences() { // which may be long
-		return min(blocks, fewBlocks)
+		return min(blocks, fewBlocks/2)
 	}
 	return blocks
 }
