@@ -121,23 +121,26 @@ type Stream interface {
 const sequencesRoom = 2 << 20
 
 // Begin starts the output's files. It holds no more than room bytes in memory.
-func (f Form) Begin(path string, options save.Options, room int) (_ Stream, err error) {
+func (f Form) Begin(path string, options save.Options, room int) (Stream, error) {
 	written, options := f.asWritten(path, options)
 	s, files := &stream{contents: written.contents()}, Files(path, f.Dynamic)
 	if f.Dynamic { // they may be long, and the memory that holds them makes Go's collector keep as much again
 		room = min(room, sequencesRoom)
 	}
-	var first save.Stream
-	if !f.Grid.List {
-		if first, err = save.Begin(files[0], &s.perStrand, options); err != nil {
+	for n, outline := range []*raster.Raster{&s.perStrand, &s.sequences}[:len(files)] {
+		begin := save.Begin
+		if outline.List {
+			begin = save.BeginList
+		}
+		file, err := begin(files[n], outline, options)
+		if err != nil {
+			s.Discard()
 			return nil, err
 		}
-	}
-	if first == nil {
-		first = save.Later(files[0], &s.perStrand, options, room/len(files))
-	}
-	if s.files = append(s.files, first); f.Dynamic {
-		s.files = append(s.files, save.Later(files[1], &s.sequences, options, room/len(files)))
+		if file == nil {
+			file = save.Later(files[n], outline, options, room/len(files))
+		}
+		s.files = append(s.files, file)
 	}
 	if s.Writer = s.files[len(s.files)-1]; written.Grid.Type != f.Grid.Type {
 		return &rounder{Stream: s, form: f, path: path}, nil

@@ -10,7 +10,10 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// Header returns the text that comes before r's samples.
+const maxDigits = 19 // of a size
+
+// Header returns the text that comes before r's samples. A list's has a blank comment that keeps
+// it the same length whatever the count, so that the samples can be written before that is known.
 func Header(r *raster.Raster) string {
 	var sizes, kinds, directions []string
 	if len(r.Shape) > 0 {
@@ -40,6 +43,9 @@ func Header(r *raster.Raster) string {
 		if r.Unit != 0 {
 			lines = append(lines, "space units:"+strings.Repeat(" "+strconv.Quote(r.Unit.String()), len(r.Origin)))
 		}
+	}
+	if r.List {
+		lines = append(lines, "#"+strings.Repeat(" ", maxDigits-len(sizes[len(sizes)-1])))
 	}
 	endian := "endian: big"
 	if raster.IsHostOrder(binary.LittleEndian) {

@@ -1,0 +1,42 @@
+package save
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/godiderot/diderot/rt/internal/raster"
+)
+
+func TestAListThatGrowsEqualsOneWrittenWhole(t *testing.T) {
+	for _, name := range []string{"list.nrrd", "list.npy"} {
+		for _, count := range []int{0, 1, 9, 10, 123456} {
+			path, r := filepath.Join(t.TempDir(), name), &raster.Raster{Type: raster.Int32, Shape: []int{3}, List: true}
+			s, err := BeginList(path, r, Options{})
+			if s == nil {
+				t.Fatalf("%s is not written as it comes: %v", name, err)
+			}
+			defer s.Discard()
+			r.Sizes, r.Data = []int{count}, bytes.Repeat([]byte("twelve bytes"), count)
+			var want bytes.Buffer
+			_, err = s.Write(r.Data)
+			for _, err := range []error{err, s.Complete(), s.Keep(), Encode(&want, name, raster.Stored{Raster: r}, Options{})} {
+				if err != nil {
+					t.Fatal(err)
+				}
+			}
+			if got, err := os.ReadFile(path); !bytes.Equal(got, want.Bytes()) {
+				t.Errorf("%s with %d elements starts with %.200q (%v), want %.200q", name, count, got, err, want.Bytes())
+			}
+		}
+	}
+}
+
+func TestAListWaitsIfItsHeaderCannotBeRewritten(t *testing.T) {
+	for _, name := range []string{"list.nrrd.gz", "list.nii", "list.csv"} {
+		if s, err := BeginList(filepath.Join(t.TempDir(), name), &raster.Raster{Type: raster.Int32, List: true}, Options{}); s != nil || err != nil {
+			t.Errorf("%s: got %v and %v, want neither a stream nor an error", name, s, err)
+		}
+	}
+}
