@@ -10,9 +10,12 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
+// ShortListBytes is the most that a list can hold with no padding in its header.
+const ShortListBytes = 1 << 20
+
 const maxDigits = 19 // of a size
 
-// Header returns the text that comes before r's samples. A list's has a blank comment that keeps
+// Header returns the text that comes before r's samples. For a long list, a blank comment keeps
 // it the same length whatever the count, so that the samples can be written before that is known.
 func Header(r *raster.Raster) string {
 	var sizes, kinds, directions []string
@@ -44,7 +47,7 @@ func Header(r *raster.Raster) string {
 			lines = append(lines, "space units:"+strings.Repeat(" "+strconv.Quote(r.Unit.String()), len(r.Origin)))
 		}
 	}
-	if r.List {
+	if r.List && r.Voxels() > ShortListBytes/max(1, r.VoxelBytes()) {
 		lines = append(lines, "#"+strings.Repeat(" ", maxDigits-len(sizes[len(sizes)-1])))
 	}
 	endian := "endian: big"

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"io"
-	"math"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
@@ -77,36 +76,6 @@ func (d *direct) Complete() error { return cmp.Or(d.Close(), d.buffer.Flush()) }
 func (d *direct) Keep() error { return d.draft.End(nil) }
 
 func (d *direct) Discard() { d.draft.Discard() }
-
-// BeginList is [Begin] for a list whose size may change until Complete. It also returns nil if
-// the header could not be rewritten in place then.
-func BeginList(path string, r *raster.Raster, options Options) (Stream, error) {
-	shortest, longest := *r, *r
-	shortest.Sizes, longest.Sizes = []int{1}, []int{math.MaxInt}
-	first, _ := choose(path, &shortest, options) // the error that counts is the one for the final size
-	last, err := choose(path, &longest, options)
-	if _, zipped := Format(path); zipped || err != nil || last.header == nil || len(first.header) != len(last.header) {
-		return nil, nil //nolint:nilerr // a shorter list may still suit the format
-	}
-	s, err := begin(path, first.header, 0, options)
-	if s == nil {
-		return nil, err
-	}
-	return &list{s, func() (format, error) { return choose(path, r, options) }}, nil
-}
-
-type list struct {
-	*direct
-	final func() (format, error)
-}
-
-func (l *list) Complete() error {
-	f, err := l.final()
-	if err = cmp.Or(err, l.direct.Complete()); err == nil {
-		_, err = l.draft.WriteAt(f.header, 0)
-	}
-	return err
-}
 
 // Later returns a Stream that writes the file only once it has all the samples. It holds up to
 // room bytes of them in memory, and more in a temporary file. The sizes of r may change until

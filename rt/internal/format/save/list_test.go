@@ -2,16 +2,19 @@ package save
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 func TestAListThatGrowsEqualsOneWrittenWhole(t *testing.T) {
 	for _, name := range []string{"list.nrrd", "list.npy"} {
-		for _, count := range []int{0, 1, 9, 10, 123456} {
+		for _, count := range []int{0, 1, 10, nrrd.ShortListBytes / 12, nrrd.ShortListBytes/12 + 1, 123456} {
 			path, r := filepath.Join(t.TempDir(), name), &raster.Raster{Type: raster.Int32, Shape: []int{3}, List: true}
 			s, err := BeginList(path, r, Options{})
 			if s == nil {
@@ -20,11 +23,11 @@ func TestAListThatGrowsEqualsOneWrittenWhole(t *testing.T) {
 			defer s.Discard()
 			r.Sizes, r.Data = []int{count}, bytes.Repeat([]byte("twelve bytes"), count)
 			var want bytes.Buffer
-			_, err = s.Write(r.Data)
-			for _, err := range []error{err, s.Complete(), s.Keep(), Encode(&want, name, raster.Stored{Raster: r}, Options{})} {
-				if err != nil {
-					t.Fatal(err)
-				}
+			for piece := range slices.Chunk(r.Data, 100_000) {
+				_, _ = s.Write(piece) // Complete returns the first error
+			}
+			if err := errors.Join(s.Complete(), s.Keep(), Encode(&want, name, raster.Stored{Raster: r}, Options{})); err != nil {
+				t.Fatal(err)
 			}
 			if got, err := os.ReadFile(path); !bytes.Equal(got, want.Bytes()) {
 				t.Errorf("%s with %d elements starts with %.200q (%v), want %.200q", name, count, got, err, want.Bytes())
