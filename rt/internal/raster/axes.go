@@ -50,21 +50,26 @@ func (r *Raster) Permute(sizes, order []int) (*Raster, error) {
 	for _, axis := range order {
 		walk = append(walk, stride{sizes[axis], product(sizes[:axis])})
 	}
-	switch r.Type.Size() {
-	case 1:
-		gather(data, r.Data, walk)
-	case 2:
-		gather(View[uint16](data), View[uint16](r.Data), walk)
-	case 4:
-		gather(View[uint32](data), View[uint32](r.Data), walk)
-	case 8:
-		gather(View[uint64](data), View[uint64](r.Data), walk)
-	}
-	runtime.KeepAlive(r)
+	r.gather(data, 0, walk)
 	return r.with(r.Type, data), nil
 }
 
 type stride struct{ count, step int }
+
+// gather fills data by walking r's samples from the one at first.
+func (r *Raster) gather(data []byte, first int, walk []stride) {
+	switch r.Type.Size() {
+	case 1:
+		gather(data, r.Data[first:], walk)
+	case 2:
+		gather(View[uint16](data), View[uint16](r.Data)[first:], walk)
+	case 4:
+		gather(View[uint32](data), View[uint32](r.Data)[first:], walk)
+	case 8:
+		gather(View[uint64](data), View[uint64](r.Data)[first:], walk)
+	}
+	runtime.KeepAlive(r)
+}
 
 // gather fills dst by walking src with these strides, fastest first.
 func gather[T Numeric](dst, src []T, walk []stride) {

@@ -32,6 +32,10 @@ type Raster struct {
 	// first ones in Sizes may turn out to be components.
 	Loose bool
 
+	// Volumes is the number of volumes of a series that the first axes of Shape run over. The
+	// others run over each volume's channels. It is 0 if the file does not tell them apart.
+	Volumes int
+
 	// StoredIn is the frame that r's file has its vectors or matrices in, if that is not Space.
 	// Data has them in Space.
 	StoredIn string

@@ -72,7 +72,7 @@ func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
 	case failure != nil:
 		return nil, failure
 	case len(all) == 0:
-		return nil, errors.New("the folder has no DICOM slices; name an image, or the folder that holds one series")
+		return nil, payload.ErrNoImage
 	}
 	if i := slices.IndexFunc(all, func(s *slice) bool { return !s.placed }); i >= 0 && found[uid].files > 1 {
 		return nil, fmt.Errorf("%s has no %s or no %s, so the slices cannot be stacked", all[i].name, position, orientation)

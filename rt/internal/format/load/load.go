@@ -9,10 +9,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -20,7 +20,7 @@ import (
 type FileSystem struct {
 	Open  payload.Opener
 	Stat  func(name string) (fs.FileInfo, error)
-	List  func(folder string) ([]string, error) // in order of name
+	List  func(folder string) ([]string, error) // as in a [payload.Folder]
 	Split func(name string) (dir, base string)
 	Join  func(dir, name string) string
 
@@ -51,7 +51,9 @@ func System() FileSystem {
 func names(entries []fs.DirEntry, err error) ([]string, error) {
 	list := make([]string, len(entries))
 	for i, e := range entries {
-		list[i] = e.Name()
+		if list[i] = e.Name(); e.IsDir() {
+			list[i] += "/"
+		}
 	}
 	return list, err
 }
@@ -76,8 +78,39 @@ func FS(fsys fs.FS, name string) (*raster.Raster, error) {
 	}.Load(name)
 }
 
-// Load reads the image with this name.
-func (s FileSystem) Load(name string) (*raster.Raster, error) { return named(name)(s.read(name)) }
+// Load reads the image with this name, which may end with a [pick.Choice].
+func (s FileSystem) Load(name string) (*raster.Raster, error) {
+	path, text := s.cut(name)
+	if text == "" {
+		return named(name)(s.read(name, &pick.Choice{}))
+	}
+	choice, err := pick.Parse(text)
+	if err != nil {
+		return named(name)(nil, err)
+	}
+	r, err := s.read(path, &choice)
+	if err == nil {
+		r, err = choice.Apply(r)
+	}
+	return named(name)(r, err)
+}
+
+// cut is [pick.Cut], unless a file has the whole name.
+func (s FileSystem) cut(name string) (path, choice string) {
+	if path, choice = pick.Cut(name); choice != "" {
+		if f, err := s.Open(name); err == nil {
+			_ = f.Close() // it was only opened
+			return name, ""
+		}
+	}
+	return path, choice
+}
+
+// Path returns the file or the folder that the name of an image is about.
+func Path(name string) string {
+	path, _ := System().cut(name)
+	return path
+}
 
 // Reader reads an image that needs no other file.
 func Reader(r io.Reader) (*raster.Raster, error) {
@@ -104,14 +137,14 @@ func named(name string) func(*raster.Raster, error) (*raster.Raster, error) {
 	}
 }
 
-func (s FileSystem) read(name string) (*raster.Raster, error) {
+func (s FileSystem) read(name string, choice *pick.Choice) (*raster.Raster, error) {
 	f, err := s.Open(name)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return s.readFolder(name)
+		return s.readFolder(name, choice)
 	}
 	s.use(name)
 	src := payload.NewSource(f)
@@ -123,7 +156,7 @@ func (s FileSystem) read(name string) (*raster.Raster, error) {
 	if header, isData := nifti.Sibling(base, ".img", ".hdr"); isData {
 		for _, header := range []string{header, header + ".gz"} {
 			if src.Has(header) {
-				return s.read(s.Join(dir, header))
+				return s.read(s.Join(dir, header), choice)
 			}
 		}
 	}
@@ -140,52 +173,4 @@ func (s FileSystem) opener(dir string) payload.Opener {
 		}
 		return s.Open(s.Join(dir, name))
 	}
-}
-
-// readFolder reads the DICOM files in a folder, and passes over all else.
-func (s FileSystem) readFolder(name string) (*raster.Raster, error) {
-	if Optional.Series == nil {
-		return nil, errNotLinked("a folder of DICOM slices")
-	}
-	entries, err := s.List(name)
-	if err != nil {
-		return nil, err
-	}
-	open := s.opener(name + "/")
-	return Optional.Series(func(yield func(*payload.Source, error) bool) {
-		for _, entry := range entries {
-			take := func(src *payload.Source, err error) bool {
-				s.use(s.Join(name+"/", entry))
-				return yield(src, err)
-			}
-			if !strings.HasPrefix(entry, ".") && !offer(open, entry, take) {
-				return
-			}
-		}
-	})
-}
-
-// offer yields a file if it is DICOM, and an error if it cannot be read or only its name says
-// that it is DICOM. It skips other files, and reports whether to go on.
-func offer(open payload.Opener, name string, yield func(*payload.Source, error) bool) bool {
-	f, err := open(name)
-	if err != nil {
-		return errors.Is(err, errSpecial) || yield(nil, err)
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	src, err := unzip(payload.NewSource(f))
-	if err != nil {
-		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), err))
-	}
-	src.Name = name
-	start, _ := src.Peek(sniffSize)
-	switch extension := strings.ToLower(path.Ext(name)); {
-	case isDICOM(start):
-		return yield(src, nil)
-	case payload.IsLFSPointer(start):
-		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), payload.ErrLFSPointer))
-	case extension == ".dcm" || extension == ".ima" || extension == ".dicom":
-		return yield(nil, fmt.Errorf("%s is not a DICOM file, or is truncated", raster.Printable(name)))
-	}
-	return true
 }
