@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
@@ -38,7 +39,7 @@ type series struct {
 
 // ReadSeries returns the volume whose slices are in some files. It passes over
 // those that have no pixels.
-func ReadSeries(files iter.Seq2[*payload.Source, error]) (*raster.Raster, error) {
+func ReadSeries(files iter.Seq2[*payload.Source, error], _ *pick.Choice) (*raster.Raster, error) {
 	var all []*slice
 	var failure error // held back, since a mixture of series is the better error to report
 	var uid string

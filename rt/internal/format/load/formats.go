@@ -15,6 +15,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/format/table"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -24,7 +25,7 @@ type reader func(*payload.Source) (*raster.Raster, error)
 // Readers are the readers that are optional, so that a generated package need not link them.
 type Readers struct {
 	PNG, JPEG, TIFF, DICOM reader
-	Series                 func(iter.Seq2[*payload.Source, error]) (*raster.Raster, error)
+	Series                 func(iter.Seq2[*payload.Source, error], *pick.Choice) (*raster.Raster, error)
 }
 
 // Optional is set by importing package all.

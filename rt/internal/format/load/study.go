@@ -12,7 +12,7 @@ import (
 )
 
 // readStudy reads the DICOM files in a folder, and passes over all else.
-func (s FileSystem) readStudy(name string, _ *pick.Choice) (*raster.Raster, error) {
+func (s FileSystem) readStudy(name string, choice *pick.Choice) (*raster.Raster, error) {
 	if Optional.Series == nil {
 		return nil, errNotLinked("a folder of DICOM slices")
 	}
@@ -31,7 +31,7 @@ func (s FileSystem) readStudy(name string, _ *pick.Choice) (*raster.Raster, erro
 				return
 			}
 		}
-	})
+	}, choice)
 }
 
 // offer yields a file if it is DICOM, and an error if it cannot be read or only its name says
