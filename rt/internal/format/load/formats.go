@@ -24,8 +24,8 @@ type reader func(*payload.Source) (*raster.Raster, error)
 
 // Readers are the readers that are optional, so that a generated package need not link them.
 type Readers struct {
-	PNG, JPEG, TIFF, DICOM reader
-	Series                 func(iter.Seq2[*payload.Source, error], *pick.Choice) (*raster.Raster, error)
+	PNG, JPEG, TIFF, DICOM, NumPy reader
+	Series                        func(iter.Seq2[*payload.Source, error], *pick.Choice) (*raster.Raster, error)
 }
 
 // Optional is set by importing package all.
@@ -46,7 +46,6 @@ const sniffSize = 4096
 
 // foreign says what to do with some files that cannot be read, by their first bytes.
 var foreign = []struct{ magic, advice string }{
-	{"\x93NUMPY", "this is a NumPy array, which has no orientation; save it as NRRD or NIfTI"},
 	{"PK\x03\x04", "this is a ZIP archive; unpack it first"},
 	{"\x89HDF", "this is HDF5 or MINC; convert it to NRRD or NIfTI"},
 	{"# vtk", "this is a VTK file; `unu save -f nrrd` converts it"},
@@ -74,6 +73,8 @@ func choose(start []byte) (reader, error) {
 		return nil, errors.New("the file is empty")
 	case nrrd.Sniff(start):
 		return nrrd.Read, nil
+	case starts("\x93NUMPY"):
+		return optional("NumPy's arrays", Optional.NumPy)
 	case isDICOM(start): // whose preamble may look like the header of a TIFF or a NIfTI
 		return optional("DICOM", Optional.DICOM)
 	case nifti.Sniff(start):

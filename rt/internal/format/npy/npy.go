@@ -1,4 +1,4 @@
-// Package npy writes NumPy's format for one array.
+// Package npy reads and writes NumPy's format for one array.
 package npy
 
 import (
