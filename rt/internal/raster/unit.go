@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -10,6 +11,7 @@ type Unit float64
 
 // The units that formats have codes for.
 const (
+	Angstrom   Unit = 100
 	Micrometre Unit = 1e6
 	Millimetre Unit = 1e9
 	Metre      Unit = 1e12
@@ -20,7 +22,7 @@ var unitNames = []struct {
 	Unit
 	names string
 }{
-	{1, "pm picometer picometre"}, {100, "angstrom å ångström"}, {1e3, "nm nanometer nanometre"},
+	{1, "pm picometer picometre"}, {Angstrom, "angstrom å ångström"}, {1e3, "nm nanometer nanometre"},
 	{Micrometre, `um µm μm \u00b5m micron micrometer micrometre`}, {Millimetre, "mm millimeter millimetre"},
 	{1e10, "cm centimeter centimetre"}, {1e11, "dm decimeter decimetre"}, {Metre, "m meter metre"}, {1e15, "km kilometer kilometre"},
 	{25.4 * Millimetre, "inch in inches"}, {304.8 * Millimetre, "ft foot feet"},
@@ -53,6 +55,23 @@ func (u Unit) To(other Unit, length float64) float64 {
 		return length / float64(other/u) // 1000 is exact, and 0.001 is not
 	}
 	return length * float64(u/other)
+}
+
+// CommonUnit returns the first of these units, and converts to it the lengths that have the others.
+func CommonUnit(names []string, lengths ...[]float64) (Unit, error) {
+	common := ParseUnit(names[0])
+	for axis, name := range names {
+		switch unit := ParseUnit(name); {
+		case name == names[0]:
+		case unit == 0 || common == 0:
+			return 0, fmt.Errorf("the axes have the units %.20q and %.20q, which cannot be converted", names[0], name)
+		default:
+			for _, v := range lengths {
+				v[axis] = unit.To(common, v[axis])
+			}
+		}
+	}
+	return common, nil
 }
 
 // InUnit returns r with its positions in another unit, and its voxels if they are

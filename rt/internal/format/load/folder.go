@@ -1,7 +1,10 @@
 package load
 
 import (
+	"errors"
 	"io/fs"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/payload"
@@ -11,12 +14,29 @@ import (
 
 // readFolder reads the image that a folder holds.
 func (s FileSystem) readFolder(name string, choice *pick.Choice) (*raster.Raster, error) {
-	return s.readStudy(name, choice)
+	entries, err := s.List(name)
+	switch isZarr := slices.ContainsFunc(entries, isZarrFile); {
+	case err != nil:
+		return nil, err
+	case isZarr && Optional.Zarr == nil:
+		return nil, errNotLinked("Zarr")
+	case isZarr:
+		return Optional.Zarr(s.folder(name), choice)
+	case Optional.Slices == nil:
+		return nil, errNotLinked("a folder of slices")
+	}
+	r, err := s.readStudy(name, choice)
+	if errors.Is(err, payload.ErrNoImage) {
+		return Optional.Slices(s.folder(name), choice)
+	}
+	return r, err
 }
 
 func (s FileSystem) folder(name string) payload.Folder {
 	open := s.opener(name + "/")
+	whole, _ := filepath.Abs(name) // only its end matters, which "." does not show
 	return payload.Folder{
+		Path: filepath.ToSlash(whole) + "/",
 		Open: func(file string) (fs.File, error) {
 			s.use(s.Join(name+"/", file))
 			return open(file)

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
@@ -20,12 +21,18 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-type reader func(*payload.Source) (*raster.Raster, error)
+type (
+	reader       func(*payload.Source) (*raster.Raster, error)
+	folderReader func(payload.Folder, *pick.Choice) (*raster.Raster, error)
+)
 
 // Readers are the readers that are optional, so that a generated package need not link them.
 type Readers struct {
-	PNG, JPEG, TIFF, DICOM, NumPy reader
-	Series                        func(iter.Seq2[*payload.Source, error], *pick.Choice) (*raster.Raster, error)
+	PNG, JPEG, PNM, DICOM, NumPy, VTK, VTI, MRC, MGH reader
+
+	TIFF         func(*payload.Source, *pick.Choice) (*raster.Raster, error)
+	Series       func(iter.Seq2[*payload.Source, error], *pick.Choice) (*raster.Raster, error)
+	Zarr, Slices folderReader
 }
 
 // Optional is set by importing package all.
@@ -42,26 +49,27 @@ func optional(what string, read reader) (reader, error) {
 	return read, nil
 }
 
-const sniffSize = 4096
+const (
+	sniffSize = 4096
+	zipMagic  = "PK\x03\x04"
+)
 
 // foreign says what to do with some files that cannot be read, by their first bytes.
 var foreign = []struct{ magic, advice string }{
-	{"PK\x03\x04", "this is a ZIP archive; unpack it first"},
+	{zipMagic, "this is a ZIP archive; unpack it first"},
 	{"\x89HDF", "this is HDF5 or MINC; convert it to NRRD or NIfTI"},
-	{"# vtk", "this is a VTK file; `unu save -f nrrd` converts it"},
-	{"P1\n", pnm}, {"P2\n", pnm}, {"P3\n", pnm}, {"P5\n", pnm}, {"P6\n", pnm}, {"P2\r", pnm}, {"P3\r", pnm}, {"P2 ", pnm}, {"P3 ", pnm},
 	{"ply\n", mesh}, {"ply\r", mesh}, {"OFF\n", mesh}, {"OFF\r", mesh},
 }
 
-const (
-	pnm  = "this is a PGM or PPM picture; `unu save -f nrrd` converts it"
-	mesh = "this is a mesh; save its points as a table"
-)
+const mesh = "this is a mesh; save its points as a table"
 
-// choose returns the reader for a file that starts with these bytes.
-func choose(start []byte) (reader, error) {
+// choose returns the reader for a file that has this name, if any, and starts with these bytes.
+func choose(start []byte, name string, choice *pick.Choice) (reader, error) {
 	starts := func(magics ...string) bool {
 		return slices.ContainsFunc(magics, func(magic string) bool { return strings.HasPrefix(string(start), magic) })
+	}
+	if starts(zipMagic) && bytes.Contains(start, []byte(".npy")) {
+		return nil, errors.New("this is NumPy's archive of several arrays, .npz; unzip it, and name one of its .npy files")
 	}
 	for _, f := range foreign {
 		if starts(f.magic) {
@@ -75,21 +83,34 @@ func choose(start []byte) (reader, error) {
 		return nrrd.Read, nil
 	case starts("\x93NUMPY"):
 		return optional("NumPy's arrays", Optional.NumPy)
+	case isMRC(start, name): // whose sizes may look like the start of an old DICOM file or a NIfTI
+		return optional("MRC", Optional.MRC)
+	case isMGH(start):
+		return optional("MGH", Optional.MGH)
 	case isDICOM(start): // whose preamble may look like the header of a TIFF or a NIfTI
 		return optional("DICOM", Optional.DICOM)
 	case nifti.Sniff(start):
 		return nifti.Read, nil
-	case starts("\x89PNG"):
+	case starts(payload.PNGMagic):
 		return optional("PNG", Optional.PNG)
-	case starts("\xff\xd8\xff"):
+	case starts(payload.JPEGMagic):
 		return optional("JPEG", Optional.JPEG)
-	case starts("II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
-		return optional("TIFF", Optional.TIFF)
+	case payload.IsTIFF(start) && Optional.TIFF == nil:
+		return nil, errNotLinked("TIFF")
+	case payload.IsTIFF(start):
+		return func(src *payload.Source) (*raster.Raster, error) { return Optional.TIFF(src, choice) }, nil
+	case payload.IsPNM(start):
+		return optional("PNM", Optional.PNM)
+	case isLegacyVTK(start):
+		return optional("VTK", Optional.VTK)
+	case isXMLVTK(start):
+		return optional("VTK", Optional.VTI)
 	case metaimage.Sniff(start):
 		return metaimage.Read, nil
 	case payload.IsLFSPointer(start):
 		return nil, payload.ErrLFSPointer
-	case starts("\xff\xfeN\x00R\x00R\x00D", "\xfe\xff\x00N\x00R\x00R\x00D", "\xff\xfeO\x00b\x00j\x00e\x00c\x00t\x00T"):
+	case starts("\xff\xfeN\x00R\x00R\x00D", "\xfe\xff\x00N\x00R\x00R\x00D", "\xff\xfeO\x00b\x00j\x00e\x00c\x00t\x00T"),
+		starts("\xff\xfe#\x00 \x00v\x00t\x00k", "\xff\xfe<\x00", "\xff\xfeP\x002\x00\r\x00", "\xff\xfeP\x003\x00\r\x00"):
 		return nil, errors.New("this header is in UTF-16; save it as UTF-8")
 	}
 	return func(src *payload.Source) (*raster.Raster, error) { return table.Read(src) }, nil
@@ -105,7 +126,7 @@ func isDICOM(start []byte) bool {
 }
 
 // read reads a file of any format, which gzip may have compressed as a whole.
-func read(src *payload.Source) (r *raster.Raster, err error) {
+func read(src *payload.Source, choice *pick.Choice) (r *raster.Raster, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer raster.CatchFault(&err)
 	inner, err := unzip(src)
@@ -113,9 +134,9 @@ func read(src *payload.Source) (r *raster.Raster, err error) {
 		return nil, err
 	}
 	if inner == src {
-		return readPlain(src)
+		return readPlain(src, choice)
 	}
-	if r, err = readPlain(inner); err == nil {
+	if r, err = readPlain(inner, choice); err == nil {
 		err = payload.Finish(inner)
 	}
 	return r, payload.Gzip.Explain(err)
@@ -135,12 +156,12 @@ func unzip(src *payload.Source) (*payload.Source, error) {
 	return inner, nil
 }
 
-func readPlain(src *payload.Source) (*raster.Raster, error) {
+func readPlain(src *payload.Source, choice *pick.Choice) (*raster.Raster, error) {
 	start, err := src.Peek(sniffSize)
 	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, gzip.ErrHeader) {
 		return nil, err
 	}
-	read, err := choose(start)
+	read, err := choose(start, src.Name, choice)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@
 package load
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/payload"
@@ -114,7 +116,7 @@ func Path(name string) string {
 
 // Reader reads an image that needs no other file.
 func Reader(r io.Reader) (*raster.Raster, error) {
-	image, err := read(payload.NewSource(r))
+	image, err := read(payload.NewSource(r), &pick.Choice{})
 	if err == nil {
 		image.KeepConversions()
 	}
@@ -146,9 +148,12 @@ func (s FileSystem) read(name string, choice *pick.Choice) (*raster.Raster, erro
 	if info, err := f.Stat(); err == nil && info.IsDir() {
 		return s.readFolder(name, choice)
 	}
+	dir, base := s.Split(name)
+	if isZarrFile(base) {
+		return s.readFolder(cmp.Or(strings.TrimSuffix(dir, "/"), "."), choice)
+	}
 	s.use(name)
 	src := payload.NewSource(f)
-	dir, base := s.Split(name)
 	src.Name, src.Beside = base, func(name string) (fs.File, error) {
 		s.use(s.Join(dir, name))
 		return s.opener(dir)(name)
@@ -160,7 +165,7 @@ func (s FileSystem) read(name string, choice *pick.Choice) (*raster.Raster, erro
 			}
 		}
 	}
-	return read(src)
+	return read(src, choice)
 }
 
 var errSpecial = errors.New("it is not a plain file")

@@ -51,7 +51,7 @@ func appendText(data []byte, r io.Reader, t raster.Type, n int) ([]byte, error) 
 			return nil, errors.Join(fmt.Errorf("the data is shorter than the header says (%d of %d numbers)", i, n/t.Size()), words.Err())
 		}
 		var sample [1]uint64
-		if !parseSample(raster.Bytes(sample[:]), t, words.Text()) {
+		if !ParseSample(raster.Bytes(sample[:]), t, words.Text()) {
 			return nil, fmt.Errorf("number %d of the data is %.40q, which is not of the type %s", i+1, words.Text(), t)
 		}
 		var err error
@@ -63,7 +63,8 @@ func appendText(data []byte, r io.Reader, t raster.Type, n int) ([]byte, error) 
 	return data, nil
 }
 
-func parseSample(dst []byte, t raster.Type, text string) bool {
+// ParseSample stores a number at the start of dst, and reports whether it is one of type t.
+func ParseSample(dst []byte, t raster.Type, text string) bool {
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil && t == raster.Int64 { // too wide for a float64
 		raster.View[int64](dst)[0] = n
 		return true

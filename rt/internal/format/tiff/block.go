@@ -12,6 +12,7 @@ import (
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
 
+	"github.com/godiderot/diderot/rt/internal/format/codec"
 	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
@@ -20,27 +21,65 @@ import (
 // A method is a compression.
 type method struct {
 	name     payload.Encoding
-	open     func(stored *bytes.Reader, width, height int) (io.Reader, error)
+	open     func(p *page, stored []byte, rows int) (io.Reader, error)
 	predicts bool
 }
 
-const uncompressed = 1
-
-var (
-	deflate = method{"Deflate", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return zlib.NewReader(r) }, true}
-	methods = map[int]method{
-		uncompressed: {name: payload.Raw}, 4: {"CCITT", openFax, false}, 8: deflate, 32946: deflate,
-		5:     {"LZW", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return lzw.NewReader(r, lzw.MSB, 8), nil }, true},
-		32773: {"PackBits", func(r *bytes.Reader, _, _ int) (io.Reader, error) { return &packBits{stored: r}, nil }, false},
-	}
+const (
+	uncompressed                           = 1
+	deflateName, jpegName payload.Encoding = "Deflate", "JPEG"
 )
 
-func openFax(r *bytes.Reader, width, height int) (io.Reader, error) {
+func methodOf(compression int) (m method, known bool) {
+	switch compression {
+	case uncompressed:
+		return method{name: payload.Raw}, true
+	case 4:
+		return method{"CCITT", openFax, false}, true
+	case 5:
+		return method{"LZW", openLZW, true}, true
+	case 7:
+		return method{jpegName, openJPEG, false}, true
+	case 8, 32946:
+		return method{deflateName, openDeflate, true}, true
+	case 32773:
+		return method{"PackBits", openPackBits, false}, true
+	case 34926, 50000:
+		return method{"zstd", openZstd, true}, true
+	}
+	return m, false
+}
+
+func openDeflate(_ *page, stored []byte, _ int) (io.Reader, error) {
+	return zlib.NewReader(bytes.NewReader(stored))
+}
+
+func openLZW(_ *page, stored []byte, _ int) (io.Reader, error) {
+	return lzw.NewReader(bytes.NewReader(stored), lzw.MSB, 8), nil
+}
+
+func openPackBits(_ *page, stored []byte, _ int) (io.Reader, error) {
+	return &packBits{stored: bytes.NewReader(stored)}, nil
+}
+
+func openZstd(p *page, stored []byte, _ int) (io.Reader, error) {
+	size := p.blockHeight * p.rowBytes(p.blockWidth, p.channels/p.planes) // a tile is whole even at the edge
+	if err := codec.Zstd.Check(len(stored), size); err != nil {
+		return nil, err
+	}
+	block, err := memory.Make[byte](size)
+	if err == nil {
+		block, err = codec.Zstd.Decode(block, stored)
+	}
+	return bytes.NewReader(block), err
+}
+
+func openFax(p *page, stored []byte, rows int) (io.Reader, error) {
 	const maxWidth = 1 << 20
-	if width > maxWidth {
+	if p.blockWidth > maxWidth {
 		return nil, fmt.Errorf("a row of CCITT data is wider than the limit of %d", maxWidth)
 	}
-	return ccitt.NewReader(r, ccitt.MSB, ccitt.Group4, width, height, &ccitt.Options{Invert: true}), nil
+	return ccitt.NewReader(bytes.NewReader(stored), ccitt.MSB, ccitt.Group4, p.blockWidth, rows, &ccitt.Options{Invert: true}), nil
 }
 
 // packBits reads runs of one byte, and runs to copy.
@@ -87,15 +126,14 @@ func (p *page) decodeBlock(block int) ([]byte, error) {
 	}
 	channels, rows := p.channels/p.planes, min(p.blockHeight, p.height-block/p.across()%p.down()*p.blockHeight)
 	rowBytes := p.rowBytes(p.blockWidth, channels)
-	file := bytes.NewReader(stored)
-	var r io.Reader = file
+	var r io.Reader = bytes.NewReader(stored)
 	if p.method.open != nil {
-		if r, err = p.method.open(file, p.blockWidth, rows); err != nil {
+		if r, err = p.method.open(p, stored, rows); err != nil {
 			return nil, p.method.name.Explain(err)
 		}
 	}
 	data, err := raster.AppendFrom(nil, r, rows*rowBytes, rows*rowBytes)
-	if err == nil && p.method.name == deflate.name {
+	if err == nil && p.method.name == deflateName {
 		err = payload.Finish(r)
 	}
 	if err != nil {
@@ -103,14 +141,16 @@ func (p *page) decodeBlock(block int) ([]byte, error) {
 	}
 	const none, horizontal, floatingPoint = 1, 2, 3
 	switch prediction := p.number(predictor, none); {
+	case (prediction == none || !p.method.predicts) && p.isPacked():
+		return raster.SpreadBits(data, p.bits, p.blockWidth*channels, p.samples)
 	case prediction == none || !p.method.predicts:
 		raster.ToHostOrder(data, p.samples, p.order)
-	case prediction == horizontal && p.bits >= 8:
+	case prediction == horizontal && !p.isPacked():
 		raster.ToHostOrder(data, p.samples, p.order)
 		for row := range slices.Chunk(data, rowBytes) {
 			accumulate(row, p.samples.Size(), channels)
 		}
-	case prediction == floatingPoint && p.samples.IsFloat():
+	case prediction == floatingPoint && (p.samples.IsFloat() || p.isHalf):
 		for row := range slices.Chunk(data, rowBytes) {
 			accumulate(row, 1, channels)
 			interleave(row, p.samples.Size())
@@ -118,9 +158,6 @@ func (p *page) decodeBlock(block int) ([]byte, error) {
 		raster.ToHostOrder(data, p.samples, binary.BigEndian)
 	default:
 		return nil, fmt.Errorf("the predictor %d is not supported for samples of %d bits", prediction, p.bits)
-	}
-	if p.bits < 8 {
-		return widen(data, p.bits, rowBytes, p.blockWidth*channels)
 	}
 	return data, nil
 }
@@ -152,18 +189,4 @@ func interleave(row []byte, size int) {
 	for i, b := range slices.Clone(row) {
 		row[i%n*size+i/n] = b
 	}
-}
-
-// widen gives each sample of a few bits a byte of its own.
-func widen(data []byte, bits, rowBytes, perRow int) ([]byte, error) {
-	out, err := memory.Grow[byte](nil, len(data)/rowBytes*perRow)
-	if err != nil {
-		return nil, err
-	}
-	for row := range slices.Chunk(data, rowBytes) {
-		for i := range perRow {
-			out = append(out, row[i*bits/8]<<(i*bits%8)>>(8-bits))
-		}
-	}
-	return out, nil
 }

@@ -39,6 +39,7 @@ const (
 	tileOffsets     tag = 324
 	tileByteCounts  tag = 325
 	sampleFormat    tag = 339
+	jpegTables      tag = 347
 	imageDepth      tag = 32997
 	stkSettings     tag = 33628
 	stkPlanes       tag = 33629
@@ -48,7 +49,7 @@ const (
 var usedTags = [...]tag{
 	subfileType, imageWidth, imageLength, bitsPerSample, compression, photometric, fillOrder, description, stripOffsets,
 	samplesPerPixel, rowsPerStrip, stripByteCounts, xResolution, yResolution, planarConfig, predictor, colorMap,
-	tileWidth, tileLength, tileOffsets, tileByteCounts, sampleFormat, imageDepth, resolutionUnit, stkSettings, stkPlanes, lsmInfo,
+	tileWidth, tileLength, tileOffsets, tileByteCounts, sampleFormat, jpegTables, imageDepth, resolutionUnit, stkSettings, stkPlanes, lsmInfo,
 }
 
 // valueSizes gives the size of each type of value that the used tags may have.

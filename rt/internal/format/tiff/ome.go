@@ -144,7 +144,7 @@ func (s *stack) setOMESpacings(p pixels) error {
 func (s *stack) findPlanes(p pixels, pagesOf func(tiffData) ([]directory, error)) error {
 	order, strides, total := strings.TrimPrefix(strings.ToUpper(p.DimensionOrder), "XY"), map[rune]int64{}, int64(1)
 	for i, letter := range order {
-		if strides[letter], total = total, total*int64(s.axes[i].Size); total > maxPages {
+		if strides[letter], total = total, total*int64(s.axes[i].size); total > maxPages {
 			return fmt.Errorf("the OME description has more planes than the limit of %d", maxPages)
 		}
 	}

@@ -13,19 +13,25 @@ const (
 	blackIsZero = 1
 	rgb         = 2
 	palette     = 3
+	inks        = 5
+	yCbCr       = 6
 )
 
 // A form is what the pages of a stack have in common.
 type form struct {
 	width, height, channels int
 	samples                 raster.Type
-	bits                    int // fewer than 8 are widened
+	bits                    int  // fewer than samples has are widened
+	isHalf                  bool // samples has the bits of a float16
 	photometric             int
 }
 
 func (f form) String() string {
 	return fmt.Sprintf("%d x %d pixels of %d %s", f.width, f.height, f.channels, f.samples)
 }
+
+func (f form) isPacked() bool { return f.bits != 8*f.samples.Size() }
+func (f form) isColour() bool { return f.photometric == rgb || f.photometric == yCbCr }
 
 func (f form) rowBytes(pixels, channels int) int { return (pixels*channels*f.bits + 7) / 8 }
 
@@ -39,10 +45,15 @@ type page struct {
 	offsets, counts         tag
 }
 
+// The formats of samples.
+const unsigned, signed, float = 1, 2, 3
+
 func sampleType(format, bits int) (raster.Type, bool) {
-	const unsigned, signed, float = 1, 2, 3
-	if format == unsigned && (bits == 1 || bits == 2 || bits == 4) {
+	switch {
+	case format == unsigned && bits >= 1 && bits <= 8:
 		return raster.Uint8, true
+	case format == unsigned && bits > 8 && bits <= 16, format == float && bits == 16:
+		return raster.Uint16, true
 	}
 	t, known := raster.TypeWith(bits, format != unsigned, format == float)
 	return t, known && (format == unsigned || format == signed || format == float)
@@ -55,6 +66,7 @@ func (d directory) form() (f form, err error) {
 	}
 	var known bool
 	f.samples, known = sampleType(d.number(sampleFormat, 1), f.bits)
+	f.isHalf = d.number(sampleFormat, 1) == float && f.bits == 16
 	for _, t := range []tag{bitsPerSample, sampleFormat} {
 		for i := range min(d.count(t), 64) {
 			known = known && d.at(t, i) == d.at(t, 0)
@@ -64,7 +76,7 @@ func (d directory) form() (f form, err error) {
 	case f.width == 0 || f.height == 0 || f.channels == 0:
 		return f, fmt.Errorf("a picture cannot have %d x %d pixels of %d samples", f.width, f.height, f.channels)
 	case !known:
-		return f, fmt.Errorf("samples of %d bits in the format %d are not supported; use ints of 8 to 64 bits, or reals of 32 or 64", f.bits, d.number(sampleFormat, 1))
+		return f, fmt.Errorf("samples of %d bits in the format %d are not supported; use ints of up to 16, 32 or 64 bits, or reals of 16, 32 or 64", f.bits, d.number(sampleFormat, 1))
 	case d.number(imageDepth, 1) != 1:
 		return f, errors.New("a page with a depth of its own is not supported; save the volume as a stack of pages")
 	}
@@ -79,11 +91,11 @@ func (d directory) page() (*page, error) {
 	}
 	p := &page{directory: d, form: f, planes: 1, offsets: stripOffsets, counts: stripByteCounts}
 	var known bool
-	switch p.method, known = methods[d.number(compression, uncompressed)]; {
+	switch p.method, known = methodOf(d.number(compression, uncompressed)); {
 	case !known:
-		return nil, fmt.Errorf("the compression %d is not supported; use none, LZW, Deflate or PackBits, as `tiffcp -c lzw` does", d.number(compression, 0))
-	case f.photometric > palette:
-		return nil, fmt.Errorf("the colour model %d is not supported; use grey, RGB or a palette", f.photometric)
+		return nil, fmt.Errorf("the compression %d is not supported; use none, LZW, Deflate, zstd or PackBits, as `tiffcp -c lzw` does", d.number(compression, 0))
+	case f.photometric > palette && f.photometric != inks && (f.photometric != yCbCr || p.method.name != jpegName):
+		return nil, fmt.Errorf("the colour model %d is not supported; use grey, RGB, CMYK or a palette", f.photometric)
 	}
 	if p.blockWidth, p.blockHeight = f.width, min(d.number(rowsPerStrip, f.height), f.height); d.count(tileWidth) > 0 {
 		p.blockWidth, p.blockHeight, p.offsets, p.counts = d.number(tileWidth, 0), d.number(tileLength, 0), tileOffsets, tileByteCounts
@@ -115,7 +127,7 @@ func (p *page) stored(block int) ([]byte, error) {
 // rawAt returns the offset of the page's samples, if the file stores them uncompressed,
 // contiguous and in the order that a raster has.
 func (p *page) rawAt() (at uint64, ok bool) {
-	if p.method.open != nil || p.offsets != stripOffsets || p.planes > 1 || p.bits < 8 || p.number(fillOrder, 1) != 1 {
+	if p.method.open != nil || p.offsets != stripOffsets || p.planes > 1 || p.isPacked() || p.number(fillOrder, 1) != 1 {
 		return 0, false
 	}
 	at, stripSize := p.at(p.offsets, 0), uint64(p.blockHeight*p.rowBytes(p.width, p.channels))

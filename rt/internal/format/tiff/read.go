@@ -4,15 +4,26 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 
+	"github.com/godiderot/diderot/rt/internal/format/dtype"
 	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // Read returns the picture or the stack in src, which starts with TIFF's four bytes.
-func Read(src *payload.Source) (*raster.Raster, error) {
+// It leaves choice for the caller to apply.
+func Read(src *payload.Source, choice *pick.Choice) (*raster.Raster, error) {
+	return read(src, choice, 2)
+}
+
+// ReadVolume is like [Read], but gives even a single page a third axis, with its thickness.
+func ReadVolume(src *payload.Source, choice *pick.Choice) (*raster.Raster, error) {
+	return read(src, choice, 3)
+}
+
+func read(src *payload.Source, choice *pick.Choice, leastAxes int) (*raster.Raster, error) {
 	file, err := src.Rest()
 	if err != nil {
 		return nil, err
@@ -36,14 +47,18 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	if first.file != all[0].file {
 		file = others.holding(first.file)
 	}
-	axes := slices.Concat([]raster.Axis{{Size: first.channels, Component: true}, {Size: first.width}, {Size: first.height}},
-		slices.DeleteFunc(s.axes, func(axis raster.Axis) bool { return axis.Size == 1 }))
-	r, err := samples(file, pages, axes, s.abridged)
+	r, err := samples(file, pages, s.sizes(first.form), s.abridged)
+	if err == nil && first.isHalf {
+		r, err = dtype.Widen(r)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if r, err = r.Arrange(axes); err != nil {
+	if r, err = s.arrange(r, first.form, choice); err != nil {
 		return nil, err
+	}
+	if len(r.Sizes) < leastAxes {
+		r.Sizes = append(r.Sizes, 1)
 	}
 	if len(r.Sizes) > len(s.spacings) {
 		return nil, errors.New("the pages have several axes, and the description does not say which is z; save them as OME-TIFF or for ImageJ")
@@ -78,12 +93,8 @@ func readPages(all []directory) (pages []*page, err error) {
 
 // samples returns the samples of all pages. They share the bytes of file if it stores them as
 // a raster would.
-func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bool) (*raster.Raster, error) {
+func samples(file *raster.Raster, pages []*page, sizes []int, abridged bool) (*raster.Raster, error) {
 	first := pages[0]
-	var sizes []int
-	for _, axis := range axes {
-		sizes = append(sizes, axis.Size)
-	}
 	total, err := raster.ByteSize(first.samples, sizes)
 	if err != nil {
 		return nil, err
@@ -117,9 +128,9 @@ func samples(file *raster.Raster, pages []*page, axes []raster.Axis, abridged bo
 // values.
 func (p *page) colour(r *raster.Raster, imageJ bool) (*raster.Raster, error) {
 	switch {
-	case p.photometric == rgb && len(r.Shape) == 1 && p.channels == 3:
+	case p.isColour() && len(r.Shape) == 1 && p.channels == 3:
 		r.Kind = "RGB-color"
-	case p.photometric == rgb && len(r.Shape) == 1 && p.channels == 4:
+	case p.isColour() && len(r.Shape) == 1 && p.channels == 4:
 		r.Kind = "RGBA-color"
 	case len(r.Shape) > 0:
 		r.Kind = "list"
@@ -127,7 +138,7 @@ func (p *page) colour(r *raster.Raster, imageJ bool) (*raster.Raster, error) {
 	if p.photometric != palette || imageJ {
 		return r, nil
 	}
-	if len(r.Shape) > 0 || p.bits > 16 || p.samples.IsSigned() || p.count(colorMap) != 3<<p.bits {
+	if len(r.Shape) > 0 || p.bits > 16 || p.samples.IsSigned() || p.isHalf || p.count(colorMap) != 3<<p.bits {
 		return nil, fmt.Errorf("a palette of %d numbers does not suit %s", p.count(colorMap), p.form)
 	}
 	colours, grey := make([][3]uint8, 1<<p.bits), true

@@ -14,7 +14,7 @@ import (
 // A stack says what a file's pages are.
 type stack struct {
 	planes           []directory
-	axes             []raster.Axis // of the planes, fastest first
+	axes             []axis // of the planes, fastest first
 	origin, spacings [3]float64
 	unit             raster.Unit
 	scale            raster.Scale
@@ -26,7 +26,10 @@ type stack struct {
 // is a slice, and a pixel's position is its index.
 func describe(all []directory, others *neighbours) (s stack, err error) {
 	planes := slices.DeleteFunc(slices.Clone(all), func(d directory) bool { return !d.isPage() })
-	s = stack{planes: planes, axes: []raster.Axis{{Size: len(planes)}}, spacings: [3]float64{1, 1, 1}, scale: raster.Scale{Slope: 1}}
+	if isPyramid(planes) {
+		planes = planes[:1]
+	}
+	s = stack{planes: planes, axes: []axis{{'Z', len(planes)}}, spacings: [3]float64{1, 1, 1}, scale: raster.Scale{Slope: 1}}
 	first := planes[0]
 	if text, ok := first.described(isOME); ok {
 		err = s.fromOME(text, all, others)
@@ -42,19 +45,22 @@ func describe(all []directory, others *neighbours) (s stack, err error) {
 	return s, err
 }
 
-// toUnitOfX converts the spacings, which have these units, to the unit of the x axis.
-func (s *stack) toUnitOfX(units ...string) error {
-	s.unit = raster.ParseUnit(units[0])
-	for axis, name := range units {
-		switch unit := raster.ParseUnit(name); {
-		case name == units[0]:
-		case unit == 0 || s.unit == 0:
-			return fmt.Errorf("the axes have the units %.20q and %.20q, which cannot be converted", units[0], name)
-		default:
-			s.spacings[axis] = unit.To(s.unit, s.spacings[axis])
+// isPyramid reports whether each page is the one before it at half the size.
+func isPyramid(pages []directory) bool {
+	for i, page := range pages[1:] {
+		for _, t := range []tag{imageWidth, imageLength} {
+			if size, before := page.number(t, 0), pages[i].number(t, 0); size == before || size != before/2 && size != before-before/2 {
+				return false
+			}
 		}
 	}
-	return nil
+	return true
+}
+
+// toUnitOfX converts the spacings, which have these units, to the unit of the x axis.
+func (s *stack) toUnitOfX(units ...string) (err error) {
+	s.unit, err = raster.CommonUnit(units, s.spacings[:])
+	return err
 }
 
 // setAxes takes the sizes of C, Z and T, in an order that has the fastest first.
@@ -65,15 +71,9 @@ func (s *stack) setAxes(order string, sizes map[rune]float64) error {
 	}
 	s.axes = nil
 	for _, letter := range letters {
-		s.axes = append(s.axes, lettered(letter, sizes[letter], sizes['Z']))
+		s.axes = append(s.axes, lettered(letter, sizes[letter]))
 	}
 	return nil
-}
-
-// lettered returns the axis of pages with this letter. Channels are components of a voxel, and
-// so are times unless there is just one slice.
-func lettered(letter rune, size, slices float64) raster.Axis {
-	return raster.Axis{Size: int(max(1, min(size, raster.MaxAxisSize))), Component: letter == 'C' || letter == 'T' && slices > 1}
 }
 
 func isShape(text []byte) bool {
@@ -102,17 +102,14 @@ func (s *stack) fromShape(text string) error {
 	if pages <= 1 { // the pages were written one by one
 		return nil
 	}
-	letters, slices := array.Axes, 1.0
+	letters := array.Axes
 	if len(letters) != len(array.Shape) {
 		letters = strings.Repeat("?", len(array.Shape))
-	}
-	if z := strings.IndexByte(letters, 'Z'); z >= 0 {
-		slices = float64(array.Shape[z])
 	}
 	s.axes, s.abridged = nil, true
 	for i := 0; pages > 1 && i < len(array.Shape); i++ {
 		size := float64(array.Shape[i])
-		s.axes, pages = append([]raster.Axis{lettered(rune(letters[i]), size, slices)}, s.axes...), pages/size
+		s.axes, pages = append([]axis{lettered(rune(letters[i]), size)}, s.axes...), pages/size
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 // fromSTK reads MetaMorph's stack, whose planes all follow the one page that it describes.
 func (s *stack) fromSTK() {
 	d := s.planes[0]
-	s.axes, s.abridged = []raster.Axis{{Size: d.count(stkPlanes)}}, true
+	s.axes, s.abridged = []axis{{'Z', d.count(stkPlanes)}}, true
 	at := func(offset, n uint64) []byte {
 		b, _ := d.slice(offset, n) // a setting that cannot be read is absent
 		return b
@@ -48,7 +48,7 @@ func (s *stack) fromLSM() {
 		return
 	}
 	slices, times := float64(d.order.Uint32(info[slicesAt:])), float64(d.order.Uint32(info[timesAt:]))
-	s.axes = []raster.Axis{lettered('Z', slices, slices), lettered('T', times, slices)}
+	s.axes = []axis{lettered('Z', slices), lettered('T', times)}
 	for axis := range s.spacings {
 		if metres := math.Float64frombits(d.order.Uint64(info[stepsAt+8*axis:])); metres > 0 && (axis < 2 || slices > 1) {
 			s.spacings[axis], s.unit = raster.Metre.To(raster.Micrometre, metres), raster.Micrometre
