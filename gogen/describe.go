@@ -32,7 +32,7 @@ func (g *generator) description(f *jen.File) {
 
 func (g *generator) describe() abi.Description {
 	d := abi.Description{
-		Source: g.Source, Strand: g.Strand, Double: g.Double, LongInt: g.LongInt, Array: g.Array, Strings: g.Strings,
+		Source: g.Source, Strand: g.Strand, Double: g.Double, LongInt: g.LongInt, Array: g.Array, Axes: g.Axes, Strings: g.Strings,
 		Layout: g.Layout(), Interaction: g.Interaction(), Prints: g.Prints(), OneStep: g.OneStep,
 	}
 	if update := g.Funcs[ir.Update]; update != nil {

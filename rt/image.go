@@ -24,10 +24,12 @@ func wrap(r *raster.Raster, err error) (*Image, error) {
 }
 
 // LoadImage reads NRRD, NIfTI, MetaImage, or text with a row of numbers on each
-// line. In a program that imports package rt/formats it also reads PNG, JPEG, TIFF,
-// and DICOM as a file or a folder. Large raw data is mapped into memory and not
+// line. In a program that imports package rt/formats it reads all other formats too,
+// as a file or a folder. Large raw data is mapped into memory and not
 // copied, so the file must not change while the image is in use. A run
 // that finds it changed returns an error.
+//
+// The path may end with what to pick, as in "study#series=7" or "cells.zarr#level=2,channel=1".
 func LoadImage(path string) (*Image, error) { return wrap(load.File(path)) }
 
 // LoadImageFS is [LoadImage] for a file in fsys, such as an embedded one.
@@ -122,6 +124,12 @@ func (img *Image) VectorsIn(space Space) (*Image, error) {
 	}
 	return wrap(raster.Of(img).VectorsIn(name))
 }
+
+// Volume returns one volume of a series, such as a time point of an fMRI scan. They count from 0.
+func (img *Image) Volume(index int) (*Image, error) { return wrap(raster.Of(img).Volume(index)) }
+
+// Channel returns one channel of each volume, or one component of each voxel. They count from 0.
+func (img *Image) Channel(index int) (*Image, error) { return wrap(raster.Of(img).Channel(index)) }
 
 // Unit returns that of img's positions, such as "mm" or "um", or "" if its file names none.
 func (img *Image) Unit() string { return raster.Of(img).Unit.String() }

@@ -16,6 +16,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/report"
 	"github.com/godiderot/diderot/rt"
 	programs "github.com/godiderot/diderot/rt/engine/command"
+	"github.com/godiderot/diderot/rt/engine/scan"
 	"github.com/godiderot/diderot/rt/formats"
 )
 
@@ -37,7 +38,7 @@ func eachProgram(rest []string, options *compile.Options, do func(*compile.Progr
 
 // unlessImage returns the error that reading a program has met, or a better one if its file is an image.
 func unlessImage(path string, err error) error {
-	if info, statErr := os.Stat(path); statErr != nil || !info.IsDir() && !info.Mode().IsRegular() || filepath.Ext(path) == ".diderot" {
+	if info, statErr := os.Stat(scan.Path(path)); statErr != nil || !info.IsDir() && !info.Mode().IsRegular() || filepath.Ext(path) == ".diderot" {
 		return err
 	}
 	if _, loadErr := rt.LoadImage(path); loadErr != nil {
@@ -90,14 +91,27 @@ func startsWithFile(rest []string) error {
 	return nil
 }
 
+// sourceToRun reads the program that the first word names. For "-" that is standard input, and
+// its imports start from the current folder.
+func sourceToRun(rest []string) (compile.Source, error) {
+	if len(rest) > 0 && rest[0] == "-" {
+		return compile.ReadFrom("<source>", os.Stdin)
+	}
+	if err := startsWithFile(rest); err != nil {
+		return compile.Source{}, err
+	}
+	src, err := compile.Read(rest[0])
+	if err != nil {
+		return src, unlessImage(rest[0], err)
+	}
+	return src, nil
+}
+
 func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 	return nil, func(rest []string) error {
-		if err := startsWithFile(rest); err != nil {
-			return err
-		}
-		src, err := compile.Read(rest[0])
+		src, err := sourceToRun(rest)
 		if err != nil {
-			return unlessImage(rest[0], err)
+			return err
 		}
 		erase := func() {}
 		executable, err := build.Cached(src, *options, func(p *compile.Program) {
@@ -117,7 +131,7 @@ func runCommand(options *compile.Options) ([]flags.Flag, func([]string) error) {
 func infoCommand(*compile.Options) ([]flags.Flag, func([]string) error) {
 	return nil, func(rest []string) error {
 		if len(rest) == 0 {
-			return errors.New("name an image, or a folder of DICOM slices")
+			return errors.New("name the file or the folder of an image")
 		}
 		var failures []error
 		for i, path := range rest {

@@ -70,6 +70,7 @@ var sliceProgram = engine.Program[Inputs, Outputs]{
 		Source: "slice.diderot",
 		Strand: "Pixel",
 		Array:  true,
+		Axes:   2,
 		Inputs: []abi.Input{
 			{Name: "volume", Doc: "the scan to cut", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
 			{Name: "axis", Doc: "that the slice lies across: 0, 1 or 2", Type: abi.Type{Kind: abi.Int}},
@@ -561,4 +562,4 @@ func sliceSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]float
 }
 
 // sliceDigest is a hash of the code above.
-const sliceDigest = "1050d13d5c7f3160"
+const sliceDigest = "d866010543f4cbdb"

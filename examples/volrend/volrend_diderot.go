@@ -84,6 +84,7 @@ var volrendProgram = engine.Program[Inputs, Outputs]{
 		Source: "volrend.diderot",
 		Strand: "Ray",
 		Array:  true,
+		Axes:   2,
 		Inputs: []abi.Input{
 			{Name: "volume", Doc: "the scan to draw", Type: abi.Type{Kind: abi.Real, Dim: 3}, Required: true},
 			{Name: "level", Doc: "the value on the surface", Type: abi.Type{Kind: abi.Real}, Formula: "edge", Follows: []int{0}, Fixed: true},
@@ -4412,6 +4413,7 @@ var volrendStage1Program = engine.Stage{
 		Source: "volrend.diderot",
 		Strand: "min",
 		Array:  true,
+		Axes:   3,
 		Outputs: []abi.Output{
 			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
 		},
@@ -4533,6 +4535,7 @@ var volrendStage2Program = engine.Stage{
 		Source: "volrend.diderot",
 		Strand: "max",
 		Array:  true,
+		Axes:   3,
 		Outputs: []abi.Output{
 			{Name: "value", Type: abi.Type{Kind: abi.Real}, Slot: 1},
 		},
@@ -4873,4 +4876,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "1f95c8350efa65fc"
+const volrendDigest = "529f277e61070e86"

@@ -32,6 +32,7 @@ type Program struct {
 	GridEscapes bool
 
 	Array     bool
+	Axes      int         // of the array
 	OneStep   bool        // see [abi.Description]
 	Iterators []*Variable // set if the first strands fill a box, which Axis operations give
 	Position  *Variable   // set if the program queries spheres

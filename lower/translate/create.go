@@ -31,6 +31,7 @@ func (t *translator) domain() {
 			t.fixed[it.In.Value.Var] = t.value(it.In)
 			it.In.Stmts = nil // so that the loops do not compute it again
 			t.Op(ir.Axis, ir.Type{}, t.Int(1), t.length(t.use(it.In.Value.Var)))
+			t.Axes++
 		}
 	}
 	birth := &typed.New{Pos: t.source.CreatePos}
@@ -47,7 +48,9 @@ func (t *translator) domain() {
 
 // axis adds lo..hi to the box, and returns its iterator.
 func (t *translator) axis(name string, lo, hi *ir.Value) *ir.Variable {
-	t.Op(ir.Axis, ir.Type{}, lo, hi)
+	if t.Op(ir.Axis, ir.Type{}, lo, hi); t.Array {
+		t.Axes++
+	}
 	v := t.stateVariable(name, ir.IntType)
 	v.Scratch, t.Iterators = true, append(t.Iterators, v)
 	return v

@@ -12,6 +12,7 @@ type Description struct {
 	Strand          string // "" if the program has none
 	Double, LongInt bool   // reals, and ints, have 64 bits
 	Array           bool   // the strands form an array, and not a collection
+	Axes            int    // of that array
 	Inputs          []Input
 	Outputs         []Output // those of the strands, and then the global ones
 	Strings         []string // a string is an index into these, followed by those of the inputs

@@ -226,6 +226,27 @@ func TestSequencesOfACollection(t *testing.T) {
 	})
 }
 
+func TestFilesOfSeveralOutputsAndOutputsOfSeveralFiles(t *testing.T) {
+	inEachStore(t, func(t *testing.T, folder string) {
+		in := samples.DefaultTrailsInputs()
+		in.Signal = diderot.File(write(t, folder+"signal.txt", "1 2 3 4\n"))
+		for _, parts := range []int{0, 3} {
+			to := fmt.Sprint(folder, parts, "/")
+			jobs := []diderot.Job{
+				must(trails.Job(in, diderot.Settings{Outputs: map[string]string{"id": to + "a.ply", "pos": to + "a.ply"}})),
+				must(trails.Job(in, diderot.Settings{Outputs: map[string]string{"id": to + "f%d.png", "pos": to + "b.nhdr"}})),
+			}
+			if _, err := execute(t.Context(), trails, parts, jobs, to+"a.ply", to+"f%d.png", to+"b.nhdr", to+"b.raw"); err != nil {
+				t.Fatal(err)
+			}
+			wantFiles(t, to, "a.ply", "b.nhdr", "b.raw", "f0.png")
+		}
+		if whole := string(read(t, folder+"0/a.ply")); whole != string(read(t, folder+"3/a.ply")) || !strings.Contains(whole, "property int id") {
+			t.Errorf("the points differ in parts, or lack an output: %q", whole)
+		}
+	})
+}
+
 func TestAFolderOfSlicesInABucket(t *testing.T) {
 	const series = "../../testdata/images/série ct"
 	folder := newFolder(t)

@@ -16,6 +16,7 @@ import (
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -28,7 +29,7 @@ func File(name string) *rt.Image { return raster.Wrap[rt.Image](&raster.Raster{N
 // Settings say what a job writes, as the flags of a compiled program do.
 type Settings struct {
 	// Outputs has a file for each output that is wanted, by its name in the source.
-	// The extension chooses the format.
+	// The extension chooses the format. Outputs of the strands may share a file of points or lines.
 	Outputs map[string]string
 
 	// Types has the sample type that an output is written in, such as "uint8", by its name.
@@ -37,7 +38,7 @@ type Settings struct {
 
 	Like      string      // an image's file, whose place in the world the outputs take, as with --like
 	Space     rt.Space    // the frame that images are converted to
-	Range     *[2]float64 // the values that a PNG shows as black and as white
+	Range     *[2]float64 // the values that a picture shows as black and as white
 	StepLimit int         // as in [rt.StepLimit]
 	Strict    bool        // as in [rt.Strict]
 }
@@ -135,15 +136,15 @@ func (s *spec) setPaths(p *program.Program, files map[string]string) error {
 		if err := save.CheckName(path); err != nil {
 			return err
 		}
+		if !out.Global && save.HoldsClouds(path) && slices.Index(s.Paths, path) < len(s.Paths)-1 { // they may share it
+			continue
+		}
 		for _, file := range output.Files(path, out.Type.Dynamic) {
 			if slices.Contains(taken, place(file)) {
 				return fmt.Errorf("two outputs would both go to %s", file)
 			}
-			if slices.ContainsFunc(s.imageNames(), func(read string) bool { return place(read) == place(file) }) {
+			if slices.ContainsFunc(s.imageNames(), func(read string) bool { return replaces(file, read) }) {
 				return fmt.Errorf("output %s would replace %s, which the job needs if it is run again", out.Name, file)
-			}
-			if err := output.Suits(p, out, file, s.Types); err != nil {
-				return err
 			}
 			taken = append(taken, place(file))
 		}
@@ -156,7 +157,14 @@ func (s *spec) setPaths(p *program.Program, files map[string]string) error {
 	if taken == nil && names != nil {
 		return fmt.Errorf("the settings name no file for any of the outputs %q", names)
 	}
-	return nil
+	return (&output.Set{Program: p, Paths: s.Paths, Types: s.Types}).Check()
+}
+
+// replaces reports whether writing a file would replace the image with this name.
+func replaces(file, image string) bool {
+	picked, _ := pick.Cut(image)
+	frames := save.FramesOf(place(file))
+	return slices.ContainsFunc([]string{place(image), place(picked)}, func(read string) bool { return read == place(file) || frames != nil && frames.Has(read) })
 }
 
 func (s *spec) setTypes(settings Settings) (err error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
@@ -32,7 +33,7 @@ func (r *run) blame(err error) error {
 // files returns those that the job writes.
 func (r *run) files() (names []string) {
 	for i, path := range r.Paths {
-		if path != "" {
+		if path != "" && slices.Index(r.Paths, path) == i {
 			names = append(names, output.Files(path, r.program.Outputs[i].Type.Dynamic)...)
 		}
 	}
@@ -48,9 +49,15 @@ func (r *run) saving() (o save.Options) {
 
 // partNames returns a function that names the part for one shard of an output. The name has the
 // job's key in it, so that a part of another job is never taken for one of this job.
-func (r *run) partNames() func(path string, shard part.Shard) string {
+func (r *run) partNames() func(output int, shard part.Shard) string {
 	key := r.key()
-	return func(path string, shard part.Shard) string { return shard.FileName(path + "." + key) }
+	return func(output int, shard part.Shard) string {
+		stem := r.Paths[output] + "." + key
+		if slices.Index(r.Paths, r.Paths[output]) < output { // it shares its file
+			stem += fmt.Sprint(".", output)
+		}
+		return shard.FileName(stem)
+	}
 }
 
 func warnings(ctx context.Context) func(string) {
@@ -96,7 +103,7 @@ func (r *run) compute(ctx context.Context, shard *part.Shard, since time.Time) (
 			continue
 		}
 		if shard != nil {
-			path = r.partNames()(path, *shard)
+			path = r.partNames()(i, *shard)
 		}
 		if files.Paths[i], err = store.stage(path, r.program.Outputs[i].Type.Dynamic && shard == nil); err != nil {
 			return err
@@ -122,16 +129,16 @@ func deliver(store *store, err error) error {
 	if err != nil && !errors.Is(err, output.ErrNoStrands) {
 		return err
 	}
-	if err != nil {
-		store.dropUnwritten()
-	}
 	return cmp.Or(store.deliver(), err)
 }
 
-func (r *run) partsOf(path string, count int) []string {
-	names, name := make([]string, count), r.partNames()
-	for i := range names {
-		names[i] = name(path, part.Shard{Index: i + 1, Count: count})
+// partsOf returns the parts of the outputs that go to a path.
+func (r *run) partsOf(path string, count int) (names []string) {
+	name := r.partNames()
+	for output := range r.Paths {
+		for i := 0; i < count && r.Paths[output] == path; i++ {
+			names = append(names, name(output, part.Shard{Index: i + 1, Count: count}))
+		}
 	}
 	return names
 }
@@ -142,7 +149,7 @@ func (r *run) merge(ctx context.Context, parts int) error {
 	merger := part.Merger{Open: store.open, Warn: warnings(ctx)}
 	var empty error
 	for i, path := range r.Paths {
-		if path == "" {
+		if path == "" || slices.Index(r.Paths, path) < i {
 			continue
 		}
 		local, err := store.stage(path, r.program.Outputs[i].Type.Dynamic)
@@ -162,8 +169,8 @@ func (r *run) merge(ctx context.Context, parts int) error {
 func (r *run) removeParts(ctx context.Context, parts int) {
 	store := newStore(ctx)
 	defer store.close()
-	for _, path := range r.Paths {
-		if path == "" {
+	for i, path := range r.Paths {
+		if path == "" || slices.Index(r.Paths, path) < i {
 			continue
 		}
 		for _, name := range r.partsOf(path, parts) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -27,13 +28,11 @@ type store struct {
 	systems map[string]filesystem.Interface // by scheme
 	folders []string                        // temporary ones
 	copies  map[string]string               // the local path of each file that has been fetched
-	uploads []upload
+	staged  map[string]string               // and that of each output that is to be uploaded
 }
 
-type upload struct{ from, to string }
-
 func newStore(ctx context.Context) *store {
-	return &store{ctx: ctx, systems: map[string]filesystem.Interface{}, copies: map[string]string{}}
+	return &store{ctx: ctx, systems: map[string]filesystem.Interface{}, copies: map[string]string{}, staged: map[string]string{}}
 }
 
 // close removes the copies. One that is mapped lasts until it is unmapped.
@@ -89,9 +88,9 @@ func (s *store) standIn(name string) (string, error) {
 	return "", fmt.Errorf("%s does not end in the name of a file", name)
 }
 
-// stage returns the local path to write an output to. If the output is remote, that is a
-// temporary file, which deliver uploads.
-func (s *store) stage(name string, dynamic bool) (string, error) {
+// stage returns the local path to write an output to. If the output is remote, that is in a
+// temporary folder, which deliver uploads.
+func (s *store) stage(name string, dynamic bool) (_ string, err error) {
 	system, err := s.system(name)
 	if err != nil {
 		return "", err
@@ -99,43 +98,43 @@ func (s *store) stage(name string, dynamic bool) (string, error) {
 	if system == nil {
 		return name, cmp.Or(os.MkdirAll(filepath.Dir(name), 0o777), atomicfile.Check(output.Files(name, dynamic)[0]))
 	}
-	local, err := s.standIn(name)
-	for i, file := range output.Files(name, dynamic) {
-		s.uploads = append(s.uploads, upload{output.Files(local, dynamic)[i], file})
+	if s.staged[name] == "" {
+		s.staged[name], err = s.standIn(name)
 	}
-	return local, err
+	return s.staged[name], err
 }
 
-// dropUnwritten keeps deliver from uploading the staged files that were never written.
-func (s *store) dropUnwritten() {
-	s.uploads = slices.DeleteFunc(s.uploads, func(u upload) bool {
-		_, err := os.Stat(u.from)
-		return errors.Is(err, fs.ErrNotExist)
-	})
-}
-
+// deliver uploads all that has been written, since an output may be several files, or none.
 func (s *store) deliver() error {
-	for _, u := range s.uploads {
-		if err := s.upload(u); err != nil {
-			return fmt.Errorf("cannot write %s: %w", u.to, err)
+	for _, name := range slices.Sorted(maps.Keys(s.staged)) {
+		from := filepath.Dir(s.staged[name])
+		to, _ := path.Split(name)
+		files, err := os.ReadDir(from)
+		if err != nil {
+			return err
+		}
+		for _, file := range files {
+			if err := s.upload(filepath.Join(from, file.Name()), to+file.Name()); err != nil {
+				return fmt.Errorf("cannot write %s: %w", to+file.Name(), err)
+			}
 		}
 	}
 	return nil
 }
 
-func (s *store) upload(u upload) error {
-	system, err := s.system(u.to)
+func (s *store) upload(local, name string) error {
+	system, err := s.system(name)
 	if err != nil {
 		return err
 	}
-	from, err := os.Open(u.from)
+	from, err := os.Open(local)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = from.Close() }() // it was only read
 	ctx, abandon := context.WithCancel(s.ctx)
 	defer abandon()
-	to, err := system.OpenWrite(ctx, u.to)
+	to, err := system.OpenWrite(ctx, name)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/godiderot/diderot/frontend/types"
 	"github.com/godiderot/diderot/lower/builtin"
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/engine/scan"
 	_ "github.com/godiderot/diderot/rt/formats" // a file of any format may settle a type
 )
 
@@ -60,7 +61,7 @@ func (a *Analysis) Warnings() source.List { return a.log.Warnings() }
 
 // of returns the type of an image, or nil. It reads a file again only if that has changed.
 func (known ImageTypes) of(path string) *types.Type {
-	info, err := os.Stat(path)
+	info, err := os.Stat(scan.Path(path))
 	if known == nil || err != nil || !info.Mode().IsRegular() && !info.IsDir() {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 // openIfImage returns the image at a path, or nil if that is for the compiler to read. A file
 // that is neither gets the error of the one that it resembles.
 func openIfImage(path string) (*scan.Scan, error) {
-	info, err := os.Stat(path)
+	info, err := os.Stat(scan.Path(path))
 	isThere := err == nil // if not, it may be a program that comes with the compiler
 	if !isThere || !info.IsDir() && (!info.Mode().IsRegular() || strings.EqualFold(filepath.Ext(path), ".diderot")) {
 		return nil, nil

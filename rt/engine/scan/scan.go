@@ -5,6 +5,7 @@ package scan
 import (
 	"github.com/godiderot/diderot/rt/internal/command/preview/scan"
 	"github.com/godiderot/diderot/rt/internal/command/preview/survey"
+	"github.com/godiderot/diderot/rt/internal/format/load"
 )
 
 type (
@@ -16,5 +17,8 @@ type (
 	Channel = survey.Channel
 )
 
-// Open reads the image in a file, or in a folder of DICOM slices.
+// Open reads the image in a file or a folder.
 func Open(path string) (*Scan, error) { return scan.Open(path) }
+
+// Path returns the file or the folder in the name of an image, without what that picks.
+func Path(name string) string { return load.Path(name) }

@@ -36,8 +36,8 @@ type Column struct {
 
 // A Setting is what outputs take from the images of their run.
 type Setting struct {
-	Space       string // the frame that positions and vectors are in, or ""
-	PictureBits int    // the most bits per sample of any image that is a picture
+	raster.World
+	PictureBits int // the most bits per sample of any image that is a picture
 	// Model is set for an output that is on an image's grid. It has that grid's sizes and its
 	// place in the world, but no samples.
 	Model *raster.Raster

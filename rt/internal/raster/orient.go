@@ -246,3 +246,46 @@ func dot(a, b []float64) (sum float64) {
 func Finite(v ...float64) bool {
 	return !slices.ContainsFunc(v, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 }
+
+// InThreeDimensions returns the origin and the directions of r, which has at most three axes in a
+// world of at most three. The steps that it lacks have the length 1, and are square to the others.
+func (r *Raster) InThreeDimensions() (origin Vec3, steps [3]Vec3) {
+	o := r.Placement()
+	copy(origin[:], o.Origin)
+	for axis, step := range o.Directions {
+		copy(steps[axis][:], step)
+	}
+	if len(o.Directions) < 2 {
+		if steps[1] = (Vec3{0, 0, 1}).Cross(steps[0]); steps[1].Length() == 0 {
+			steps[1] = Vec3{0, 1, 0}
+		}
+		steps[1] = steps[1].Unit()
+	}
+	if len(o.Directions) < 3 {
+		steps[2] = steps[0].Cross(steps[1]).Unit()
+	}
+	return origin, steps
+}
+
+// IsAlongAxes reports whether each step runs along the world's axis of its own number, either way.
+// A file's rounding errors do not count.
+func IsAlongAxes(steps [3]Vec3) bool {
+	const maxSine = 1e-6
+	for axis, step := range steps {
+		if math.Hypot(step[(axis+1)%3], step[(axis+2)%3]) > maxSine*math.Abs(step[axis]) {
+			return false
+		}
+	}
+	return true
+}
+
+// CheckVolume returns an error unless r suits [Raster.InThreeDimensions].
+func (r *Raster) CheckVolume() error {
+	switch {
+	case len(r.Sizes) > 3:
+		return fmt.Errorf("the format has room for three axes, but this has the size %s", FormatSizes(r.Sizes))
+	case len(r.Origin) > 3:
+		return fmt.Errorf("the format's world has three dimensions, not %d", len(r.Origin))
+	}
+	return nil
+}

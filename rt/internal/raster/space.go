@@ -173,3 +173,10 @@ func (r *Raster) turned(from, to string) (*Raster, error) {
 func (o Orientation) Anatomical() bool {
 	return o.Space == RAS || o.Space == LAS || o.Space == LPS
 }
+
+// A World is what the positions of a run are in.
+type World struct {
+	Space string  // an anatomical frame, or ""
+	Unit  Unit    // or 0
+	Scan  *Raster // the grid of the run's first volume in that frame and unit, with no samples; or nil
+}

@@ -49,3 +49,40 @@ func (s Stored) Read(piece *Raster, first int, sizes ...int) error {
 	_, err := s.From.ReadAt(piece.Data, int64(first)*int64(s.VoxelBytes()))
 	return err
 }
+
+// Section returns the voxels that start at the index first, as a grid with these sizes.
+func (s Stored) Section(first int, sizes ...int) Stored {
+	out, start, n := *s.Raster, first*s.VoxelBytes(), product(sizes)*s.VoxelBytes()
+	if out.Sizes, out.Orientation, out.kept = sizes, (Orientation{}), nil; s.From != nil {
+		return Stored{&out, io.NewSectionReader(s.From, int64(start), int64(n))}
+	}
+	out.Data = s.Data[start:][:n]
+	return Stored{Raster: &out}
+}
+
+// WriteTo writes the samples as they are in memory.
+func (s Stored) WriteTo(w io.Writer) (written int64, err error) {
+	err = s.Each(func(piece *Raster) error {
+		n, err := w.Write(piece.Data)
+		written += int64(n)
+		return err
+	})
+	return written, err
+}
+
+// EachOfComponent is [Stored.Each] for one component of the voxels. Do may change the piece.
+func (s Stored) EachOfComponent(component int, do func(piece *Raster) error) error {
+	const most = 1 << 14
+	buffer, n := make([]byte, min(most, s.Voxels())*s.Type.Size()), s.Components()
+	return s.Each(func(voxels *Raster) error {
+		for first, count := 0, voxels.Len()/n; first < count; first += most {
+			piece := &Raster{Type: s.Type, Sizes: []int{min(most, count-first)}}
+			piece.Data = buffer[:piece.Sizes[0]*s.Type.Size()]
+			voxels.gather(piece.Data, first*n+component, []stride{{piece.Sizes[0], n}})
+			if err := do(piece); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

@@ -41,6 +41,8 @@ type TrailsOutputs struct {
 	Trail [][]float32
 	// Id holds the output id, of type int.
 	Id []int32
+	// Pos holds the output pos, of type vec2.
+	Pos [][2]float32
 
 	setting engine.Setting
 }
@@ -48,6 +50,11 @@ type TrailsOutputs struct {
 // IdImage returns Id as an image whose x is the last iterator. The two share their memory.
 func (o *TrailsOutputs) IdImage() (*rt.Image, error) {
 	return engine.ImageOf(trailsProgram.Description, 1, o.Id, o.Shape, o.setting)
+}
+
+// PosImage returns Pos as an image whose x is the last iterator. The two share their memory.
+func (o *TrailsOutputs) PosImage() (*rt.Image, error) {
+	return engine.ImageOf(trailsProgram.Description, 2, o.Pos, o.Shape, o.setting)
 }
 
 // RunTrails runs trails.diderot until no strand is active or ctx is done. Concurrent calls are safe.
@@ -77,22 +84,23 @@ var trailsProgram = engine.Program[TrailsInputs, TrailsOutputs]{
 		Outputs: []abi.Output{
 			{Name: "trail", Type: abi.Type{Kind: abi.Real, Dynamic: true}},
 			{Name: "id", Type: abi.Type{Kind: abi.Int}, Slot: 1},
+			{Name: "pos", Type: abi.Type{Kind: abi.Real, Shape: []int{2}}, Slot: 2},
 		},
 		Strings: []string{"", "start", "\n"},
 		Sites: []abi.Site{
-			{Fault: abi.DivideByZero, Line: 18, Col: 40},
-			{Fault: abi.BadIndex, Line: 18, Col: 37},
+			{Fault: abi.DivideByZero, Line: 19, Col: 40},
+			{Fault: abi.BadIndex, Line: 19, Col: 37},
 			{Fault: abi.DivideByZero, Line: 14, Col: 22},
 		},
 		Layout: abi.Layout{
-			Slots:   5,
-			Lasting: 4,
+			Slots:   7,
+			Lasting: 6,
 			Seqs:    1,
 			Lengths: []abi.Length{
-				{Width: 1, Slot: 3},
+				{Width: 1, Slot: 5},
 			},
 			Iterators: []abi.Iterator{
-				{Name: "i", Slot: 4},
+				{Name: "i", Slot: 6},
 			},
 		},
 		Cost:   67,
@@ -123,6 +131,7 @@ func trailsCollect(result engine.Result) *TrailsOutputs {
 		Shape:   result.Shape(),
 		Trail:   engine.Lists[float32](result, 0),
 		Id:      engine.Values[int32](result, 1),
+		Pos:     engine.Values[[2]float32](result, 2),
 		setting: result.Setting(),
 	}
 }
@@ -134,7 +143,7 @@ type trailsGlobals struct {
 	word                 int32
 	divisor              int32
 	testOfLine14         bool
-	testOfLine18         bool
+	testOfLine19         bool
 	lengthsLength        int32
 	realSignalSizeMinus1 float32
 	realSignalSize       float32
@@ -144,6 +153,7 @@ type trailsGlobals struct {
 type trailsBlock struct {
 	_           [16]abi.Status
 	id          [16]int32
+	pos         [2][16]float32
 	i           [16]int32
 	trailLength [16]int32
 	i2          [16]int32
@@ -186,7 +196,7 @@ func (g *trailsGlobals) uniforms(w *engine.Worker) []engine.Word {
 	return []engine.Word{
 		engine.Pack(g.testOfLine14),
 		engine.Pack(g.divisor),
-		engine.Pack(g.testOfLine18),
+		engine.Pack(g.testOfLine19),
 		engine.Pack(g.lengthsLength),
 		g.lengths.Address(),
 		engine.Pack(int32(g.lengths.Len())),
@@ -210,20 +220,20 @@ func (g *trailsGlobals) setup(w *engine.Worker) {
 
 // domain says which strands the run starts with.
 func (g *trailsGlobals) domain(w *engine.Worker) {
-	// line 23: create_collection { S(i) | i in 0..19 }
+	// line 24: create_collection { S(i) | i in 0..19 }
 	w.Axis(0, 19)
 }
 
 // prepare computes once what would be the same for all strands.
 func (g *trailsGlobals) prepare(w *engine.Worker) {
-	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	// line 19: if (length(trail) == lengths[i % length(lengths)]) stabilize;
 	lengthsLength := int32(g.lengths.Len())
 	// line 14: output int id = i/divisor;
 	g.testOfLine14 = !(g.divisor == 0)
-	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	g.testOfLine18 = !(lengthsLength == 0)
+	// line 19: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	g.testOfLine19 = !(lengthsLength == 0)
 	g.lengthsLength = lengthsLength
-	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	// line 20: trail = trail @ F(i/8.0 + length(trail));
 	g.realSignalSizeMinus1 = float32(g.signal.Size[0] - 1)
 	g.realSignalSize = float32(g.signal.Size[0])
 }
@@ -238,6 +248,9 @@ func (g *trailsGlobals) place(w *engine.Worker) abi.Status {
 		w.Fail(2)
 	}
 	s.id[lane] = s.i2[lane] / g.divisor
+	// line 15: output vec2 pos = [i, 1];
+	s.pos[0][lane] = float32(s.i2[lane])
+	s.pos[1][lane] = 1
 	s.i[lane] = s.i2[lane]
 	return abi.Active
 }
@@ -245,13 +258,13 @@ func (g *trailsGlobals) place(w *engine.Worker) abi.Status {
 // update runs one step of one strand, and returns its new status.
 func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[trailsBlock](w)
-	// line 17: if (i % 3 == 0) die;
+	// line 18: if (i % 3 == 0) die;
 	if s.i[lane]%3 == 0 {
 		return abi.Dead
 	}
 	trail := (*w.Seq(0))
-	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
-	if !g.testOfLine18 {
+	// line 19: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	if !g.testOfLine19 {
 		w.Fail(0)
 	}
 	remainder := s.i[lane] % g.lengthsLength
@@ -261,7 +274,7 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	if int32(trail.Len()) == engine.Unpack[int32](g.lengths.At(int(remainder))) {
 		return abi.Stable
 	}
-	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	// line 20: trail = trail @ F(i/8.0 + length(trail));
 	trail2 := (*w.Seq(0))
 	indexProduct := g.signal.Scale[0] * (0.125*float32(s.i[lane]) + float32(int32(trail2.Len())))
 	index := g.signal.Translation[0] + indexProduct
@@ -316,4 +329,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "a141c6caa11af240"
+const trailsDigest = "521864463f81ccc3"

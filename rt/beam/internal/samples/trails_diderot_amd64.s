@@ -7,9 +7,11 @@
 // SI points at a block of strands. These are its slots.
 #define strand_status       0
 #define strand_id           64
-#define strand_i            128
-#define strand_trail_length 192
-#define strand_i_at_256     256
+#define strand_pos_x        128
+#define strand_pos_y        192
+#define strand_i            256
+#define strand_trail_length 320
+#define strand_i_at_384     384
 
 // DX points at the uniforms, which are the same for all strands.
 #define image_signal_address            0
@@ -18,7 +20,7 @@
 #define image_signal_rowBytes           192
 #define global_test_of_line_14          448
 #define global_divisor                  512
-#define global_test_of_line_18          576
+#define global_test_of_line_19          576
 #define global_lengths_length           640
 #define global_lengths_address          704
 #define global_signal_Scale             832
@@ -31,11 +33,11 @@
 #define bits_ffffffff                   1280
 #define double_4p503601774854144e15     1344
 #define double_6p755399441055744e15     1408
-#define int_3                           1472
-#define const_ones                      1536
-#define int_5                           1600
-#define real_0p125                      1664
-#define real_1                          1728
+#define real_1                          1472
+#define int_3                           1536
+#define const_ones                      1600
+#define int_5                           1664
+#define real_0p125                      1728
 #define bits_c                          1792
 #define bits_30                         1856
 #define bits_c0                         1920
@@ -105,38 +107,47 @@ block:
 	ORQ       AX, call_Redo(DI)
 
 skip2:
-	VTESTPS   Y1, Y1
-	JEQ       skip3
-	VMOVUPS   strand_i_at_256(SI), Y0
-	VPSRLQ    $0x20, Y0, Y2
-	VMOVUPS   global_divisor(DX), Y3
-	VPSRLQ    $0x20, Y3, Y4
-	VMOVUPS   bits_ffffffff(DX), Y5
-	VANDPS    Y5, Y2, Y2
-	VMOVUPS   double_4p503601774854144e15(DX), Y6
-	VXORPS    Y6, Y2, Y2
-	VSUBPD    Y6, Y2, Y2
-	VANDPS    Y5, Y4, Y4
-	VXORPS    Y6, Y4, Y4
-	VSUBPD    Y6, Y4, Y4
-	VDIVPD    Y4, Y2, Y2
-	VROUNDPD  $0x0b, Y2, Y2
-	VADDPD    double_6p755399441055744e15(DX), Y2, Y2
-	VANDPS    Y5, Y0, Y4
-	VXORPS    Y6, Y4, Y4
-	VSUBPD    Y6, Y4, Y4
-	VANDPS    Y5, Y3, Y3
-	VXORPS    Y6, Y3, Y3
-	VSUBPD    Y6, Y3, Y3
-	VDIVPD    Y3, Y4, Y3
-	VROUNDPD  $0x0b, Y3, Y3
-	VADDPD    double_6p755399441055744e15(DX), Y3, Y3
-	VANDPS    Y5, Y3, Y3
-	VPSLLQ    $0x20, Y2, Y2
-	VORPS     Y2, Y3, Y2
-	VMOVUPS   strand_id(SI), Y3
-	VBLENDVPS Y1, Y2, Y3, Y2
+	VTESTPS  Y1, Y1
+	JEQ      skip3
+	VMOVUPS  strand_i_at_384(SI), Y0
+	VPSRLQ   $0x20, Y0, Y2
+	VMOVUPS  global_divisor(DX), Y3
+	VPSRLQ   $0x20, Y3, Y4
+	VMOVUPS  bits_ffffffff(DX), Y5
+	VANDPS   Y5, Y2, Y2
+	VMOVUPS  double_4p503601774854144e15(DX), Y6
+	VXORPS   Y6, Y2, Y2
+	VSUBPD   Y6, Y2, Y2
+	VANDPS   Y5, Y4, Y4
+	VXORPS   Y6, Y4, Y4
+	VSUBPD   Y6, Y4, Y4
+	VDIVPD   Y4, Y2, Y2
+	VROUNDPD $0x0b, Y2, Y2
+	VADDPD   double_6p755399441055744e15(DX), Y2, Y2
+	VANDPS   Y5, Y0, Y4
+	VXORPS   Y6, Y4, Y4
+	VSUBPD   Y6, Y4, Y4
+	VANDPS   Y5, Y3, Y3
+	VXORPS   Y6, Y3, Y3
+	VSUBPD   Y6, Y3, Y3
+	VDIVPD   Y3, Y4, Y3
+	VROUNDPD $0x0b, Y3, Y3
+	VADDPD   double_6p755399441055744e15(DX), Y3, Y3
+	VANDPS   Y5, Y3, Y3
+	VPSLLQ   $0x20, Y2, Y2
+	VORPS    Y2, Y3, Y2
+
+	// line 15: output vec2 pos = [i, 1];
+	VCVTDQ2PS Y0, Y3
+	VMOVUPS   strand_id(SI), Y4
+	VBLENDVPS Y1, Y2, Y4, Y2
 	VMOVUPS   Y2, strand_id(SI)
+	VMOVUPS   strand_pos_x(SI), Y2
+	VBLENDVPS Y1, Y3, Y2, Y2
+	VMOVUPS   Y2, strand_pos_x(SI)
+	VMOVUPS   strand_pos_y(SI), Y2
+	VBLENDVPS Y1, real_1(DX), Y2, Y2
+	VMOVUPS   Y2, strand_pos_y(SI)
 	VMOVUPS   strand_i(SI), Y2
 	VBLENDVPS Y1, Y0, Y2, Y0
 	VMOVUPS   Y0, strand_i(SI)
@@ -150,7 +161,7 @@ skip2:
 skip3:
 skip1:
 	// go on to the next strands
-	LEAQ    288(SI), AX
+	LEAQ    416(SI), AX
 	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
@@ -182,7 +193,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 17: if (i % 3 == 0) die;
+	// line 18: if (i % 3 == 0) die;
 	VMOVUPS   strand_i(SI), Y2
 	VPSRLQ    $0x20, Y2, Y3
 	VPSRLQ    $0x20, Y0, Y4
@@ -227,9 +238,9 @@ skip2:
 	VTESTPS Y1, Y1
 	JEQ     skip3
 
-	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	// line 19: if (length(trail) == lengths[i % length(lengths)]) stabilize;
 	VMOVUPS  strand_trail_length(SI), Y0
-	VMOVUPS  global_test_of_line_18(DX), Y3
+	VMOVUPS  global_test_of_line_19(DX), Y3
 	VPCMPEQD int_1(DX), Y3, Y3
 	VANDPS   Y3, Y1, Y3
 	VANDNPS  Y1, Y3, Y1
@@ -312,7 +323,7 @@ skip8:
 	VTESTPS Y1, Y1
 	JEQ     skip9
 
-	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	// line 20: trail = trail @ F(i/8.0 + length(trail));
 	VCVTDQ2PS   Y2, Y0
 	VMOVUPS     strand_trail_length(SI), Y2
 	VCVTDQ2PS   Y2, Y2
@@ -604,7 +615,7 @@ skip5:
 skip3:
 skip1:
 	// go on to the next strands
-	LEAQ    288(SI), AX
+	LEAQ    416(SI), AX
 	TESTQ   $32, SI
 	LEAQ    32(SI), SI
 	CMOVQNE AX, SI
@@ -662,7 +673,7 @@ block:
 skip2:
 	KORTESTW    K2, K2
 	JEQ         skip3
-	VMOVUPS     strand_i_at_256(SI), Z0
+	VMOVUPS     strand_i_at_384(SI), Z0
 	VPSRLQ      $0x20, Z0, Z1
 	VMOVUPS     global_divisor(DX), Z2
 	VPSRLQ      $0x20, Z2, Z3
@@ -689,18 +700,24 @@ skip2:
 	VANDPS      Z4, Z2, Z2
 	VPSLLQ      $0x20, Z1, Z1
 	VORPS       Z1, Z2, Z1
-	VMOVUPS     Z1, K2, strand_id(SI)
-	VMOVUPS     Z0, K2, strand_i(SI)
-	VMOVUPS     int_3(DX), Z0
-	VMOVUPS     Z0, K2, strand_status(SI)
-	KMOVW       K2, AX
-	POPCNTL     AX, AX
-	ADDQ        AX, call_Left(DI)
+
+	// line 15: output vec2 pos = [i, 1];
+	VCVTDQ2PS Z0, Z2
+	VMOVUPS   Z1, K2, strand_id(SI)
+	VMOVUPS   Z2, K2, strand_pos_x(SI)
+	VMOVUPS   real_1(DX), Z1
+	VMOVUPS   Z1, K2, strand_pos_y(SI)
+	VMOVUPS   Z0, K2, strand_i(SI)
+	VMOVUPS   int_3(DX), Z0
+	VMOVUPS   Z0, K2, strand_status(SI)
+	KMOVW     K2, AX
+	POPCNTL   AX, AX
+	ADDQ      AX, call_Left(DI)
 
 skip3:
 skip1:
 	// go on to the next strands
-	ADDQ $320, SI
+	ADDQ $448, SI
 	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER
@@ -729,7 +746,7 @@ block:
 	JEQ      skip1
 	INCQ     call_Passes(DI)
 
-	// line 17: if (i % 3 == 0) die;
+	// line 18: if (i % 3 == 0) die;
 	VMOVUPS     strand_i(SI), Z1
 	VPSRLQ      $0x20, Z1, Z2
 	VPSRLQ      $0x20, Z0, Z3
@@ -772,9 +789,9 @@ skip2:
 	KORTESTW K1, K1
 	JEQ      skip3
 
-	// line 18: if (length(trail) == lengths[i % length(lengths)]) stabilize;
+	// line 19: if (length(trail) == lengths[i % length(lengths)]) stabilize;
 	VMOVUPS  strand_trail_length(SI), Z0
-	VMOVUPS  global_test_of_line_18(DX), Z2
+	VMOVUPS  global_test_of_line_19(DX), Z2
 	VPCMPEQD int_1(DX), Z2, K2
 	KANDW    K2, K1, K2
 	KANDNW   K1, K2, K1
@@ -853,7 +870,7 @@ skip8:
 	KORTESTW K1, K1
 	JEQ      skip9
 
-	// line 19: trail = trail @ F(i/8.0 + length(trail));
+	// line 20: trail = trail @ F(i/8.0 + length(trail));
 	VCVTDQ2PS   Z1, Z0
 	VMOVUPS     strand_trail_length(SI), Z1
 	VCVTDQ2PS   Z1, Z1
@@ -1203,7 +1220,7 @@ skip5:
 skip3:
 skip1:
 	// go on to the next strands
-	ADDQ $320, SI
+	ADDQ $448, SI
 	CMPQ SI, call_End(DI)
 	JCS  block
 	VZEROUPPER

@@ -33,7 +33,9 @@ type command struct {
 	files     [][]string // for each input, the files that flags name; the last is used
 	loaded    *load.Files
 	outputs   []destination
-	samples   *raster.Type // that --type chooses
+	carried   map[string]bool // as in an [output.Set]
+	cloudFile string          // that -o names, if there are several outputs
+	samples   *raster.Type    // that --type chooses
 	options   program.Options
 	saving    save.Options
 	shard     *part.Shard
@@ -42,7 +44,7 @@ type command struct {
 	likeFile  string
 	like      *raster.Raster
 
-	help, verbose, timing bool
+	help, helpJSON, verbose, timing bool
 }
 
 // Exit statuses.
@@ -76,6 +78,9 @@ func Main(p *program.Program, defaults []program.Argument, argv []string, stdout
 		_, _ = io.WriteString(stdout, usage(c.name+" [inputs] [options]", flags))
 		return 0
 	}
+	if c.helpJSON {
+		return c.exit(c.writeJSON())
+	}
 	go memory.KeepHeapAllowed() // a short run need not wait for it
 	removeBar := c.showBar()
 	err := interruptible(c.run)
@@ -101,6 +106,9 @@ func (c *command) say(format string, args ...any) {
 }
 
 func (c *command) run(ctx context.Context) (err error) {
+	if err := c.shareClouds(); err != nil {
+		return err
+	}
 	if err := c.checkOutputs(); err != nil {
 		return err
 	}

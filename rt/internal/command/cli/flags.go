@@ -9,10 +9,14 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
+	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-const rangeDoc = "the values that a PNG shows as black and as white"
+const (
+	rangeDoc     = "the values that a picture shows as black and as white"
+	cloudChoices = "points or lines in .ply, .vtp, .vtk, .tck or .trk"
+)
 
 // The reasons for which a program lacks a flag.
 var (
@@ -86,6 +90,7 @@ func (c *command) flags() []flag {
 	flags.add("--strict", "", "make a probe outside its field's domain an error", truth(&c.options.Strict))
 	flags.add("-v --verbose", "", "report progress on standard error, even if that is no terminal", truth(&c.verbose))
 	flags.add("-t --timing", "", "print the run's time as usr=SECONDS", truth(&c.timing))
+	flags.add("--help-json", "", "describe the inputs and the outputs for another program", truth(&c.helpJSON))
 	flags.add("-h -help --help", "", "show this text", truth(&c.help))
 	return flags
 }
@@ -95,15 +100,22 @@ func (c *command) addFileFlags(flags *flagList) {
 	if len(c.Outputs) == 0 {
 		flags.withhold("-o --output -sp --snapshot-prefix", errNoOutput)
 	}
+	if len(c.Outputs) > 1 && slices.ContainsFunc(c.Outputs, func(out abi.Output) bool { return !out.Global && c.couldBePositions(out) }) {
+		flags.add("-o --output", "FILE", "one file for the outputs of the strands, as "+cloudChoices, text(&c.cloudFile))
+	}
 	for i, out := range c.Outputs {
 		d := &c.outputs[i]
 		file, prefix := "-o-"+out.Name+" --output-"+out.Name, "-sp-"+out.Name+" --snapshot-prefix-"+out.Name
 		if len(c.Outputs) == 1 {
 			file, prefix = "-o --output "+file, "-sp --snapshot-prefix "+prefix
 		}
-		doc := fmt.Sprintf("where %s (%s) goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output (default %[1]s.nrrd)", out.Name, out.Type)
+		asCloud := ""
+		if c.couldBePositions(out) {
+			asCloud = ", or as " + cloudChoices
+		}
+		doc := fmt.Sprintf("where %s (%s) goes, as %s%s; - is standard output (default %[1]s.nrrd)", out.Name, out.Type, save.Choices, asCloud)
 		if out.Type.Dynamic {
-			doc = fmt.Sprintf("%s (%s) goes to FILE-len.nrrd and FILE-data.nrrd (default %[1]s)", out.Name, out.Type)
+			doc = fmt.Sprintf("%s (%s) goes to FILE-len.nrrd and FILE-data.nrrd%s (default %[1]s)", out.Name, out.Type, asCloud)
 		}
 		flags.add(file, "FILE", doc, text(&d.path))
 		noSnapshot := cmp.Or(when(c.Strand == "", errNoStrand), when(!c.hasSnapshots(out), errNoSnapshot))

@@ -18,7 +18,7 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 	m := part.Merger{Open: openPart, Saving: save.Options{Stdout: stdout}, Warn: func(message string) { c.say("%s", message) }}
 	var path string
 	flags := []flag{
-		newFlag("-o --output", "OUT", "where the whole goes, as .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt; - is standard output", text(&path)),
+		newFlag("-o --output", "OUT", "where the whole goes, as "+save.Choices+", or as "+cloudChoices+"; - is standard output", text(&path)),
 		newFlag("--type", "TYPE", "the sample type to write: "+typeDoc, sampleType(&m.Type)),
 		newFlag("--range", "BLACK WHITE", rangeDoc, span(&m.Saving.Range)),
 		newFlag("--copies", "", "take large images to be the same, though their files have other paths or times", truth(&m.Copies)),
@@ -43,7 +43,7 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 // checkApart returns an error if the merged output would replace one of its parts. The parts
 // have not been read yet, so it allows for both one file and the two of a dynamic sequence.
 func checkApart(path string, parts []string) error {
-	for _, file := range append(output.Files(path, true), path) {
+	for _, file := range append(output.Files(path, true), replaced(path, false)...) {
 		out, err := os.Stat(file)
 		for i := 0; err == nil && i < len(parts); i++ {
 			if info, err := os.Stat(parts[i]); err == nil && os.SameFile(info, out) {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
@@ -64,7 +66,7 @@ func (c *command) checkOutputs() error {
 			return err
 		}
 	}
-	taken := map[string]string{}
+	taken := claims{}
 	if c.printFile != "" {
 		taken[atomicfile.Place(c.printFile)] = "-print"
 	}
@@ -73,7 +75,10 @@ func (c *command) checkOutputs() error {
 		if err := save.CheckName(finals[i]); err != nil {
 			return err
 		}
-		paths := output.Files(finals[i], out.Type.Dynamic && c.shard == nil)
+		var paths []string
+		if first := slices.Index(finals, finals[i]); first == i || out.Global || !save.HoldsClouds(finals[i]) { // or else they may share it
+			paths = c.filesOf(i, finals[i])
+		}
 		if c.options.SnapshotEvery > 0 && snapshots[i] != "" {
 			paths = append(paths, output.Files(snapshots[i], out.Type.Dynamic)...)
 		}
@@ -81,23 +86,54 @@ func (c *command) checkOutputs() error {
 			if path == save.StandardStream {
 				continue
 			}
-			place := atomicfile.Place(path)
-			if other := taken[place]; other != "" {
-				return fmt.Errorf("%s and the output %s would both go to %s", other, out.Name, path)
-			}
-			taken[place] = "the output " + out.Name
-			if err := cmp.Or(output.Suits(c.Program, out, path, c.types()), atomicfile.Check(path)); err != nil {
+			if err := cmp.Or(taken.add(path, "the output "+out.Name), atomicfile.Check(path)); err != nil {
 				return err
 			}
 		}
 	}
+	if c.shard != nil {
+		return nil
+	}
+	return c.set().Check()
+}
+
+// filesOf returns the files that an output's path stands for.
+func (c *command) filesOf(i int, path string) []string {
+	if c.shard != nil {
+		return []string{path}
+	}
+	return output.Files(path, c.Outputs[i].Type.Dynamic)
+}
+
+// claims has what goes to each file, by the file's [atomicfile.Place].
+type claims map[string]string
+
+func (all claims) add(path, what string) error {
+	place := atomicfile.Place(path)
+	isFrame := func(pattern, name string) bool {
+		frames := save.FramesOf(pattern)
+		return frames != nil && frames.Has(name)
+	}
+	for _, other := range slices.Sorted(maps.Keys(all)) {
+		if other == place || isFrame(other, place) || isFrame(place, other) {
+			return fmt.Errorf("%s and %s would both go to %s", all[other], what, path)
+		}
+	}
+	all[place] = what
 	return nil
+}
+
+func (c *command) set() *output.Set {
+	c.saving.Stdout = c.stdout
+	return &output.Set{
+		Program: c.Program, Paths: c.finalPaths(), Carried: c.carried, Types: c.types(), Like: c.like, Saving: c.saving,
+		Warn: func(message string) { c.say("%s", message) },
+	}
 }
 
 // attachFiles has the run write its outputs and its snapshots.
 func (c *command) attachFiles(read sources) *output.Set {
-	c.saving.Stdout = c.stdout
-	files := &output.Set{Program: c.Program, Paths: c.finalPaths(), Types: c.types(), Like: c.like, Saving: c.saving, Warn: func(message string) { c.say("%s", message) }}
+	files := c.set()
 	if c.options.Plan, c.options.Stream = files.Plan, files.Stream; c.shard != nil {
 		c.shard.Confine(c.args, &c.options, files, part.FingerprintOf)
 	}

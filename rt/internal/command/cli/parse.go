@@ -138,18 +138,26 @@ func describe(operands []string) string {
 	return strings.Join(operands, " ")
 }
 
+func errSeveralOutputs(flags []flag) error {
+	var outputs []string
+	for _, f := range flags {
+		if len(f.names) > 0 && strings.HasPrefix(f.names[0], "-o-") {
+			outputs = append(outputs, f.names[0])
+		}
+	}
+	return fmt.Errorf("the program has several outputs, so name each one's file with %s", strings.Join(outputs, ", "))
+}
+
 func unknownFlag(flags []flag, word string) error {
-	var inputs, outputs []string
+	var inputs []string
 	for _, f := range flags {
 		if f.isInput {
 			inputs = append(inputs, f.names[0])
-		} else if len(f.names) > 0 && strings.HasPrefix(f.names[0], "-o-") {
-			outputs = append(outputs, f.names[0])
 		}
 	}
 	switch {
 	case word == "-o" || word == "--output":
-		return fmt.Errorf("the program has several outputs, so name each one's file with %s", strings.Join(outputs, ", "))
+		return errSeveralOutputs(flags)
 	case !strings.HasPrefix(word, "-"):
 		return fmt.Errorf("%q follows no flag that needs it; see --help", word)
 	case len(inputs) == 0:

@@ -73,13 +73,34 @@ func (s sources) check(path string, isNamedOutput bool) error {
 	return nil
 }
 
+// hasImage reports whether a path leads to a file that an input image is named by.
+func (s sources) hasImage(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(s, func(read source) bool { return read.isImage && os.SameFile(info, read.FileInfo) })
+}
+
+// replaced returns the files that writing an output may replace.
+func replaced(path string, dynamic bool) []string {
+	if frames := save.FramesOf(path); frames != nil && !dynamic {
+		return frames.Existing()
+	}
+	return output.Files(path, dynamic)
+}
+
 // checkSources returns an error if the run would write over what it reads.
 func (c *command) checkSources(read sources) error {
 	if err := read.check(c.printFile, false); err != nil && c.printFile != save.StandardStream {
 		return fmt.Errorf("-print %w; name another file", err)
 	}
 	for i, path := range c.finalPaths() {
-		for _, file := range output.Files(path, c.Outputs[i].Type.Dynamic && c.shard == nil) {
+		files := []string{path}
+		if c.shard == nil {
+			files = replaced(path, c.Outputs[i].Type.Dynamic)
+		}
+		for _, file := range files {
+			if file == save.DataFile(path) && read.hasImage(path) { // Check has seen that the header which it replaces names this file
+				continue
+			}
 			if err := read.check(file, file == c.outputs[i].path && c.shard == nil); err != nil && file != save.StandardStream {
 				return fmt.Errorf("the output %s %w; name another file with %s", c.Outputs[i].Name, err, c.outputFlag("-o", i))
 			}

@@ -8,7 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/format/picture"
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/format/tiff"
+	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
@@ -19,11 +23,39 @@ type Form struct {
 	Grid    *raster.Raster // has no data; for a collection, it is a list of all the strands at the start
 	Dynamic bool           // each strand outputs a sequence of values, and not just one
 	Type    *raster.Type   // that the files have, or nil for that of the Grid, which the samples come in
+	World   raster.World
 }
 
-// Files returns the files for an output, which are two for a dynamic sequence.
+// Outline returns the form of an output as far as the program's source tells it. Types is as in a [Set].
+func Outline(p *program.Program, out abi.Output, types map[string]raster.Type) Form {
+	axes := p.Axes
+	if out.Global {
+		axes = out.Type.Dim
+	}
+	grid := program.RasterOf(out.Type, p.SampleType(out.Type.Kind), nil, slices.Repeat([]int{1}, max(1, axes)))
+	grid.List = axes == 0
+	return Form{Name: out.Name, Grid: grid, Dynamic: out.Type.Dynamic, Type: chosen(types, out)}
+}
+
+func chosen(types map[string]raster.Type, out abi.Output) *raster.Type {
+	if t, ok := types[out.Name]; ok {
+		return &t
+	}
+	return nil
+}
+
+// Files returns the files for an output. They are two for a detached header, and for a dynamic
+// sequence unless it is written as lines. Numbered frames count as one.
 func Files(path string, dynamic bool) []string {
-	if !dynamic {
+	if data := save.DataFile(path); data != "" && !dynamic {
+		return []string{path, data}
+	}
+	return targets(path, dynamic)
+}
+
+// targets returns the names that package save is given for an output.
+func targets(path string, dynamic bool) []string {
+	if !dynamic || save.HoldsClouds(path) {
 		return []string{path}
 	}
 	if path == save.StandardStream {
@@ -37,22 +69,37 @@ func Files(path string, dynamic bool) []string {
 	return []string{stem + "-len" + extension, stem + "-data" + extension}
 }
 
-// Check returns an error unless path's format can hold the output.
-func (f Form) Check(path string, warn func(message string)) error {
+// Check returns an error unless path's format can hold the output, which is in no [Cloud].
+func (f Form) Check(path string) error {
 	if err := save.CheckName(path); err != nil {
 		return err
+	}
+	if format, _ := save.Format(path); f.Dynamic && slices.Contains(strings.Fields(".tif .tiff .vti .gif .pnm .pgm .ppm .pbm"), format) {
+		return fmt.Errorf("cannot write %s: the format has no sequences, and the output %s is one; write .nrrd, .npy or .csv, or for lines .vtp", path, f.Name)
 	}
 	if err := f.checkType(path); err != nil {
 		return err
 	}
-	path = Files(path, f.Dynamic)[0]
-	if err := save.Suits(path, f.Grid); err != nil {
-		return err
+	written, _ := f.asWritten(path, save.Options{})
+	return save.Suits(targets(path, f.Dynamic)[0], written.Grid)
+}
+
+// Warn tells of what could mislead whoever opens the output's files, which have passed Check.
+func (f Form) Warn(path string, warn func(message string)) {
+	if f.Dynamic {
+		return
 	}
-	if format, _ := save.Format(path); format == ".nii" && f.Grid.Directions != nil && !f.Dynamic && !f.Grid.Anatomical() && f.Grid.Labels == nil {
+	switch format, _ := save.Format(path); {
+	case format == ".nii" && f.Grid.Directions != nil && !f.Grid.Anatomical() && f.Grid.Labels == nil:
 		warn(fmt.Sprintf("warning: the output %s takes its place from an image that names no frame, but %s will be in RAS, so a viewer may turn one against the other; write NRRD to be safe", f.Name, path))
+	case (format == ".tif" || format == ".tiff") && !tiff.KeepsPlace(f.Grid):
+		warn(fmt.Sprintf("warning: the output %s is flipped or turned in its world, which TIFF cannot say, so %s keeps only the size of its voxels; write NRRD or NIfTI to keep its place", f.Name, path))
 	}
-	return nil
+	if frames := save.FramesOf(path); frames != nil {
+		if _, count := picture.Frames(f.Grid.Sizes); slices.Contains(frames.Existing(), frames.Name(count)) {
+			warn(fmt.Sprintf("warning: the output %s has %d frames, so %s and any after it stay as they are", f.Name, count, frames.Name(count)))
+		}
+	}
 }
 
 // contents is what the files of an output hold, for the strands that have been counted.
@@ -94,7 +141,7 @@ func (c *contents) count(strands int, lengths []int) ([]byte, error) {
 // save writes an output that is in memory, and need not be rounded.
 func (f Form) save(path string, samples []byte, strands int, lengths []int, options save.Options) error {
 	f, options = f.asWritten(path, options)
-	c, files := f.contents(), Files(path, f.Dynamic)
+	c, files := f.contents(), targets(path, f.Dynamic)
 	spans, err := c.count(strands, lengths)
 	if err != nil {
 		return err
@@ -123,7 +170,7 @@ const sequencesRoom = 2 << 20
 // Begin starts the output's files. It holds no more than room bytes in memory.
 func (f Form) Begin(path string, options save.Options, room int) (Stream, error) {
 	written, options := f.asWritten(path, options)
-	s, files := &stream{contents: written.contents()}, Files(path, f.Dynamic)
+	s, files := &stream{contents: written.contents()}, targets(path, f.Dynamic)
 	if f.Dynamic { // they may be long, and the memory that holds them makes Go's collector keep as much again
 		room = min(room, sequencesRoom)
 	}

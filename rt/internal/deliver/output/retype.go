@@ -3,6 +3,7 @@ package output
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -10,9 +11,11 @@ import (
 
 // formatOf returns the format of the file that has the output's samples.
 func (f Form) formatOf(path string) string {
-	format, _ := save.Format(Files(path, f.Dynamic)[0])
+	format, _ := save.Format(targets(path, f.Dynamic)[0])
 	return format
 }
+
+func (f Form) isPicture(path string) bool { return save.IsPicture(targets(path, f.Dynamic)[0]) }
 
 // checkType returns an error unless path's format can have the type that was chosen.
 func (f Form) checkType(path string) error {
@@ -22,8 +25,10 @@ func (f Form) checkType(path string) error {
 	voxels := *f.Grid
 	voxels.Kind = voxels.ComponentKind()
 	switch t, format := *f.Type, f.formatOf(path); {
-	case format == ".png" && t != raster.Uint8 && t != raster.Uint16:
-		return fmt.Errorf("cannot write %s as %s: a PNG has uint8 or uint16; choose one of those for the output %s, or another format", path, t, f.Name)
+	case (format == ".gif" || format == ".pbm") && t != raster.Uint8:
+		return fmt.Errorf("cannot write %s as %s: the format's levels are uint8; choose that for the output %s, or another format", path, t, f.Name)
+	case f.isPicture(path) && t != raster.Uint8 && t != raster.Uint16:
+		return fmt.Errorf("cannot write %s as %s: a %s has uint8 or uint16; choose one of those for the output %s, or another format", path, t, strings.ToUpper(format[1:]), f.Name)
 	case format == ".nii" && !t.IsFloat() && !f.Dynamic && voxels.Anatomical() && voxels.IsDirected():
 		// ITK takes only vectors of reals to be in RAS, and an int may have no negative to be turned into.
 		return fmt.Errorf("cannot write %s as %s: the output %s has vectors or matrices, which NIfTI's readers turn into their frame only if they are reals; choose float32 or float64, or write NRRD", path, t, f.Name)
@@ -34,10 +39,10 @@ func (f Form) checkType(path string) error {
 // asWritten returns the form and the options of the files at path. The samples must be rounded
 // on their way there if that form's grid has another type than f's.
 func (f Form) asWritten(path string, options save.Options) (Form, save.Options) {
-	if f.Type == nil {
+	if options.Name = f.Name; f.Type == nil {
 		return f, options
 	}
-	if f.formatOf(path) == ".png" {
+	if f.isPicture(path) {
 		if options.Deep = *f.Type == raster.Uint16; options.Range != nil { // the range makes the levels, so the values keep their fractions
 			return f, options
 		}
@@ -105,11 +110,11 @@ func (r *rounder) Count(strands int, lengths []int) error {
 
 // refuse returns the error for the misfit, which is in this strand and this element of its sequence.
 func (r *rounder) refuse(strand, element int) error {
-	to, files := *r.form.Type, Files(r.path, r.form.Dynamic)
+	to, files := *r.form.Type, targets(r.path, r.form.Dynamic)
 	lo, hi := to.Limits()
 	wayOut := "choose a type that holds it, or clamp the values in the program"
 	switch {
-	case r.form.formatOf(r.path) == ".png":
+	case r.form.isPicture(r.path):
 		wayOut = "give the range of values from black to white, or clamp them in the program"
 	case r.misfit == "NaN":
 		wayOut = "choose float32 or float64, or replace NaN in the program"

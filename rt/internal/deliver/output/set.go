@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -28,7 +27,8 @@ var ErrNoStrands = errors.New("no strand is stable at the end of the run, so the
 // call Finish with the run's result, and call Discard whatever happens.
 type Set struct {
 	Program *program.Program
-	Paths   []string               // by output; "" leaves it out
+	Paths   []string               // by output; "" leaves it out. Outputs of the strands may share a [Cloud]
+	Carried map[string]bool        // the names of the outputs in a Cloud that must not be taken for its positions
 	Types   map[string]raster.Type // by the name of each output whose sample type has been chosen
 	Saving  save.Options
 	Warn    func(message string)
@@ -49,22 +49,64 @@ type file struct {
 	Form
 	path   string
 	plan   *program.Result
+	cloud  *Cloud // that it is in, or nil
 	stream Stream // nil until it has begun
 }
 
 // files has the outputs that are wanted, by their numbers.
 type files map[int]*file
 
-// Suits returns an error unless a file with this name can hold an output, as far as its type
-// tells. Types is as in a [Set].
-func Suits(p *program.Program, out abi.Output, name string, types map[string]raster.Type) error {
-	f := Form{Name: out.Name, Grid: program.RasterOf(out.Type, p.SampleType(out.Type.Kind), nil, []int{1}), Type: chosen(types, out)}
-	return cmp.Or(save.Suits(name, f.Grid), f.checkType(name))
+// Check returns an error unless the Paths can hold their outputs, as far as the source tells.
+func (s *Set) Check() error {
+	var strands []*file
+	for n, out := range s.Program.Outputs {
+		f := &file{Form: Outline(s.Program, out, s.Types), path: s.Paths[n]}
+		switch {
+		case f.path == "":
+		case !out.Global:
+			strands = append(strands, f)
+		default:
+			if err := s.share(f); err != nil {
+				return err
+			}
+		}
+	}
+	return s.share(strands...)
 }
 
-func chosen(types map[string]raster.Type, out abi.Output) *raster.Type {
-	if t, ok := types[out.Name]; ok {
-		return &t
+// share gives the files of one group their clouds, and checks the others.
+func (s *Set) share(group ...*file) (err error) {
+	for _, f := range group {
+		if f.cloud != nil {
+			continue
+		}
+		sharing := slices.DeleteFunc(slices.Clone(group), func(other *file) bool { return other.path != f.path })
+		var named, carried []Form
+		for _, other := range sharing {
+			if s.Carried[other.Name] {
+				carried = append(carried, other.Form)
+			} else {
+				named = append(named, other.Form)
+			}
+		}
+		if f.cloud, err = CloudOf(f.path, named...); err != nil {
+			return err
+		}
+		if f.cloud == nil && len(sharing) > 1 && f.path != save.StandardStream {
+			return fmt.Errorf("the output %s and the output %s would both go to %s", sharing[0].Name, sharing[1].Name, f.path)
+		}
+		if f.cloud == nil {
+			err = f.Check(f.path)
+		}
+		for _, form := range carried {
+			err = cmp.Or(err, f.cloud.Add(form))
+		}
+		if err != nil {
+			return err
+		}
+		for _, other := range sharing {
+			other.cloud = f.cloud
+		}
 	}
 	return nil
 }
@@ -77,7 +119,19 @@ func (s *Set) Plan(r *program.Result) error {
 	if err := s.describe(s.files, r, r.Whole, s.Paths); err != nil || s.Divert != nil {
 		return err
 	}
-	return s.files.each(r, func(f *file, _ program.Column) error { return f.Check(f.path, s.Warn) })
+	var group []*file
+	_ = s.files.each(r, func(f *file, _ program.Column) error { group = append(group, f); return nil })
+	if err := s.share(group...); err != nil {
+		return err
+	}
+	for _, f := range group {
+		if f.cloud == nil {
+			f.Warn(f.path, s.Warn)
+		} else if f.cloud.Positions() == f.Name {
+			f.cloud.Warn(s.Warn)
+		}
+	}
+	return nil
 }
 
 // describe adds a file for each column of a group that has a path.
@@ -92,7 +146,7 @@ func (s *Set) describe(to files, group *program.Result, shape []int, paths []str
 		if grid, err = s.place(grid, column); err != nil {
 			return err
 		}
-		form := Form{Name: column.Name, Grid: grid, Dynamic: column.Type.Dynamic, Type: chosen(s.Types, column.Output)}
+		form := Form{Name: column.Name, Grid: grid, Dynamic: column.Type.Dynamic, Type: chosen(s.Types, column.Output), World: column.World}
 		to[column.Number] = &file{Form: form, path: paths[column.Number], plan: group}
 	}
 	return nil
@@ -132,15 +186,18 @@ func (s *Set) isBetterWhole(plan *program.Result) bool {
 	for _, column := range plan.Columns {
 		bytes += float64(plan.Count) * float64(column.Type.Width()*column.Samples.Size())
 		f := s.files[column.Number]
-		waits = waits || f != nil && !f.isRounded(f.path, s.Saving) && !save.IsDirect(f.path, f.Grid, s.Saving)
+		waits = waits || f != nil && f.cloud == nil && !f.isRounded(f.path, s.Saving) && !save.IsDirect(f.path, f.Grid, s.Saving)
 	}
 	return waits && bytes <= maxWhole
 }
 
 func (s *Set) begin(f *file) (err error) {
-	if room := Room / len(s.Paths); s.Divert != nil {
+	switch room := Room / len(s.Paths); {
+	case s.Divert != nil:
 		f.stream, err = s.Divert(f.Form, f.path, f.plan, room)
-	} else {
+	case f.cloud != nil:
+		f.stream = f.cloud.Begin(f.Name, s.Saving, room)
+	default:
 		f.stream, err = f.Begin(f.path, s.Saving, room)
 	}
 	return err
@@ -195,7 +252,7 @@ func (s *Set) Save(r *program.Result, paths []string) error {
 func (s *Set) write(all files, groups []*program.Result) (failures error) {
 	for _, group := range groups { // all values are rounded before any file is replaced
 		err := all.each(group, func(f *file, column program.Column) error {
-			if f.stream != nil || s.Divert == nil && !f.isRounded(f.path, s.Saving) {
+			if f.stream != nil || s.Divert == nil && f.cloud == nil && !f.isRounded(f.path, s.Saving) {
 				return nil
 			}
 			if err := s.begin(f); err != nil {

@@ -1,6 +1,7 @@
 package part
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"hash"
@@ -68,13 +69,15 @@ func (h *header) shared() []fact {
 	if h.Type != nil {
 		chosen = h.Type.String()
 	}
+	scan := cmp.Or(h.World.Scan, &raster.Raster{})
 	return slices.Concat([]fact{{"program", h.program}, {"output", h.Name}}, h.given, []fact{
 		{"number of parts", list(h.Count)},
 		{"sample type", g.Type.String()}, {"byte order", byteOrder()}, {"shape", list(g.Shape...)}, {"kind", g.Kind},
 		{"sequences", strconv.FormatBool(h.Dynamic)}, {"collection", strconv.FormatBool(g.List)}, {"sizes", list(g.Sizes...)},
 		{"frame", g.Space}, {"origin", list(g.Origin...)}, {"directions", list(slices.Concat(g.Directions...)...)}, {"labels", labels},
 		{"unit", g.Unit.String()}, {"thickness", thickness}, {"vectors in LPS", vectors}, {"range", span}, {"picture bits", list(g.PictureBits)},
-		{typeKey, chosen},
+		{typeKey, chosen}, {"world frame", h.World.Space}, {"world unit", h.World.Unit.String()},
+		{"scan sizes", list(scan.Sizes...)}, {"scan origin", list(scan.Origin...)}, {"scan directions", list(slices.Concat(scan.Directions...)...)},
 	})
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
@@ -33,35 +32,86 @@ type entry struct {
 	strands        int
 }
 
+// A whole is an output, and the parts that it is in.
+type whole struct {
+	*reader // of the first that was named
+	entries []entry
+}
+
 // Merge writes nothing unless the parts, which may be in any order, are all those of one output.
+// For a file of points or lines, they may be those of several outputs of one run.
 func (m Merger) Merge(ctx context.Context, path string, names []string) error {
-	first, entries, err := m.survey(ctx, names)
+	all, err := m.survey(ctx, names, save.HoldsClouds(path))
 	if err != nil {
 		return err
 	}
-	form, total := first.Form, 0
-	for _, e := range entries {
+	var forms []output.Form
+	for _, w := range all {
+		form, err := m.formOf(w)
+		if err != nil {
+			return err
+		}
+		forms = append(forms, form)
+	}
+	m.Saving.Range = cmp.Or(m.Saving.Range, all[0].span)
+	streams, err := m.begin(path, forms)
+	if err != nil {
+		return err
+	}
+	for i, out := range streams {
+		defer out.Discard()
+		if err := m.copy(ctx, out, all[i].entries); err != nil {
+			return err
+		}
+	}
+	for _, out := range streams {
+		err = cmp.Or(err, out.Keep())
+	}
+	return err
+}
+
+func (m Merger) formOf(w *whole) (output.Form, error) {
+	form, total := w.Form, 0
+	for _, e := range w.entries {
 		total += e.strands
 	}
 	if total == 0 {
-		return output.ErrNoStrands
+		return form, output.ErrNoStrands
 	}
 	if form.Type = cmp.Or(m.Type, form.Type); form.Grid.List {
 		form.Grid.Sizes = []int{total}
 	}
-	if err := form.Check(path, m.Warn); err != nil {
-		return err
-	}
-	if at := slices.IndexFunc(entries, func(e entry) bool { return (e.path == abi.Go) != (first.path == abi.Go) }); at >= 0 {
+	if at := slices.IndexFunc(w.entries, func(e entry) bool { return (e.path == abi.Go) != (w.path == abi.Go) }); at >= 0 {
 		m.Warn(fmt.Sprintf("warning: %s was computed on the path %s, and %s on %s. They agree only within rounding; DIDEROT_ISA gives all machines one path",
-			first.name, raster.Printable(string(first.path)), entries[at].name, raster.Printable(string(entries[at].path))))
+			w.name, raster.Printable(string(w.path)), w.entries[at].name, raster.Printable(string(w.entries[at].path))))
 	}
-	m.Saving.Range = cmp.Or(m.Saving.Range, first.span)
-	out, err := form.Begin(path, m.Saving, output.Room)
-	if err != nil {
-		return err
+	return form, nil
+}
+
+// begin returns a stream for each form.
+func (m Merger) begin(path string, forms []output.Form) (streams []output.Stream, err error) {
+	cloud, err := output.CloudOf(path, forms...)
+	switch {
+	case err != nil:
+		return nil, err
+	case cloud != nil:
+		cloud.Warn(m.Warn)
+		for _, form := range forms {
+			streams = append(streams, cloud.Begin(form.Name, m.Saving, output.Room/len(forms)))
+		}
+		return streams, nil
+	case len(forms) > 1:
+		return nil, fmt.Errorf("cannot write %s: an image has one output, but the parts are of %s and of %s", path, raster.Printable(forms[0].Name), raster.Printable(forms[1].Name))
 	}
-	defer out.Discard()
+	if err := forms[0].Check(path); err != nil {
+		return nil, err
+	}
+	forms[0].Warn(path, m.Warn)
+	out, err := forms[0].Begin(path, m.Saving, output.Room)
+	return []output.Stream{out}, err
+}
+
+func (m Merger) copy(ctx context.Context, out output.Stream, entries []entry) error {
 	buffer := make([]byte, 256<<10)
 	for _, e := range entries {
 		err := m.read(e.name, func(r *reader) error {
@@ -74,7 +124,7 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 			return err
 		}
 	}
-	return out.Keep()
+	return nil
 }
 
 func (m Merger) read(name string, do func(*reader) error) error {
@@ -88,83 +138,4 @@ func (m Merger) read(name string, do func(*reader) error) error {
 		return r.fault(err)
 	}
 	return do(r)
-}
-
-// survey reads the headers, and returns the first and an entry for each shard, in order.
-func (m Merger) survey(ctx context.Context, names []string) (first *reader, entries []entry, err error) {
-	if len(names) == 0 {
-		return nil, nil, errors.New("name the parts to merge")
-	}
-	for _, name := range names {
-		err := m.read(name, func(r *reader) error {
-			if first == nil {
-				first, entries = r, make([]entry, r.Count)
-			}
-			if err := m.compare(r, first); err != nil {
-				return err
-			}
-			e := &entries[r.Index-1]
-			if e.name != "" {
-				return fmt.Errorf("part %d of %d is doubled: it is in %s and in %s", r.Index, r.Count, e.name, name)
-			}
-			*e = entry{name, r.checksum, r.path, r.strands}
-			return context.Cause(ctx)
-		})
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-	return first, entries, checkComplete(entries)
-}
-
-func (m Merger) compare(r, first *reader) error {
-	if m.Saving.Range != nil { // it overrides the parts' own ranges, so those may differ
-		r.span = nil
-	}
-	if m.Type != nil {
-		r.Type = nil
-	}
-	if how := difference(r.shared(), first.shared()); how != "" {
-		return fmt.Errorf("%s is from another run than %s: %s", r.name, first.name, how)
-	}
-	if how := difference(r.files, first.files); how != "" && !m.Copies {
-		return fmt.Errorf("%s may be from another run than %s: %s. The image is too large to compare; if one is a copy of the other, merge with --copies", r.name, first.name, how)
-	}
-	return nil
-}
-
-// difference describes the first way in which two lists of facts differ, or returns "".
-func difference(have, want []fact) string {
-	show := func(value string) string { return raster.Printable(cmp.Or(value, "none")) }
-	for i := range max(len(have), len(want)) {
-		switch {
-		case i >= len(have) || i >= len(want) || have[i].key != want[i].key:
-			return "they have other inputs"
-		case have[i] != want[i]:
-			return fmt.Sprintf("its %s is %s, not %s", show(have[i].key), show(have[i].value), show(want[i].value))
-		}
-	}
-	return ""
-}
-
-// checkComplete returns an error if any parts are missing. It lists them as in 2,5-7, which is
-// how a cluster's scheduler takes the indices of a job array.
-func checkComplete(entries []entry) error {
-	var spans []string
-	for i := 0; i < len(entries); i++ {
-		if entries[i].name != "" {
-			continue
-		}
-		first := i + 1
-		for i+1 < len(entries) && entries[i+1].name == "" {
-			i++
-		}
-		if spans = append(spans, fmt.Sprint(first)); i+1 > first {
-			spans[len(spans)-1] += fmt.Sprint("-", i+1)
-		}
-	}
-	if spans == nil {
-		return nil
-	}
-	return fmt.Errorf("of the %d parts, these are missing: %s", len(entries), strings.Join(spans, ","))
 }

@@ -3,6 +3,7 @@ package part
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -84,7 +85,7 @@ func (p *parser) parse(h *header) error {
 	given := slices.Concat(p.inputs, []fact{{limitKey, p.values[limitKey]}, {spaceKey, p.values[spaceKey]}})
 	*h = header{
 		origin: origin{p.values["program"], given, p.files},
-		Form:   output.Form{Name: p.values["output"], Grid: p.grid(), Dynamic: p.values["sequences"] == "true"},
+		Form:   output.Form{Name: p.values["output"], Grid: p.grid(), Dynamic: p.values["sequences"] == "true", World: p.world()},
 		Shard:  Shard{p.count("part"), p.count("number of parts")},
 		path:   abi.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
 	}
@@ -119,9 +120,27 @@ func (p *parser) grid() *raster.Raster {
 	}
 	g.Unit = cmp.Or(raster.ParseUnit(p.values["unit"]), g.Unit)
 	g.PictureBits = map[string]int{"8": 8, "16": 16}[p.values["picture bits"]]
-	if g.Space, g.Origin = p.values["frame"], p.reals("origin"); g.Origin != nil {
-		g.Directions = slices.Collect(slices.Chunk(p.reals("directions"), len(g.Origin)))
-		p.need(g.Directions != nil && g.ValidateOrientation() == nil, "directions")
-	}
+	g.Space = p.values["frame"]
+	p.place(g, "")
 	return g
+}
+
+// place sets a grid's origin and directions from the keys that start with this.
+func (p *parser) place(g *raster.Raster, start string) {
+	if g.Origin = p.reals(start + "origin"); g.Origin != nil {
+		g.Directions = slices.Collect(slices.Chunk(p.reals(start+"directions"), len(g.Origin)))
+		p.need(g.Directions != nil && g.ValidateOrientation() == nil, start+"directions")
+	}
+}
+
+// world returns what the part knows of its run's world. One that does not name the frame may
+// still have it from --space.
+func (p *parser) world() raster.World {
+	w := raster.World{Unit: raster.ParseUnit(p.values["world unit"])}
+	w.Space, _ = raster.ParseSpace(cmp.Or(p.values["world frame"], p.values[spaceKey])) // it is "" if there is none
+	if sizes := p.sizes("scan sizes", math.MaxInt); sizes != nil {
+		w.Scan = &raster.Raster{Sizes: sizes}
+		p.place(w.Scan, "scan ")
+	}
+	return w
 }

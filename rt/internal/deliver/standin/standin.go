@@ -52,6 +52,9 @@ func (s Script) Program(source string) *program.Program {
 	groups := s.Globals
 	if s.Strands != nil {
 		p.Strand, p.Array, groups = "S", s.Strands.Array, slices.Concat([]*program.Result{s.Strands}, groups)
+		if p.Array {
+			p.Axes = len(s.Strands.Shape)
+		}
 	}
 	for _, group := range groups {
 		for i := range group.Columns {

@@ -49,7 +49,8 @@ func New(p *program.Program, options program.Options) *Inputs {
 
 // Setting returns what the run's outputs take from its images.
 func (b *Inputs) Setting() program.Setting {
-	return program.Setting{Space: cmp.Or(b.options.Space, b.world.space), PictureBits: b.pictureBits}
+	world := raster.World{Space: cmp.Or(b.options.Space, b.world.space), Unit: b.world.unit, Scan: b.world.scan}
+	return program.Setting{World: world, PictureBits: b.pictureBits}
 }
 
 // All binds every input. Call it within [Inputs.WhileReading].
@@ -140,6 +141,9 @@ func (b *Inputs) samples(ctx context.Context, image *raster.Raster, in abi.Input
 	}
 	if image, err = b.inWorld(image, in); err != nil {
 		return nil, err
+	}
+	if first := b.world.scan; in.Type.Dim == 3 && (first == nil || image.Anatomical() && !first.Anatomical()) {
+		b.world.scan = &raster.Raster{Sizes: image.Sizes, Orientation: image.Placement()}
 	}
 	b.pictureBits = max(b.pictureBits, image.PictureBits)
 	if in.Type.Dim == 2 && image.Type == raster.Uint8 {

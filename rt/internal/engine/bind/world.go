@@ -14,6 +14,7 @@ type world struct {
 	space   string
 	spaceOf string // the name of the image that gave the frame
 	unit    raster.Unit
+	scan    *raster.Raster // as in a [raster.World]
 }
 
 // inWorld returns an image in the frame and the unit of the run.

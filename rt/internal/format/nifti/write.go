@@ -1,7 +1,6 @@
 package nifti
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -28,28 +27,15 @@ func Write(w io.Writer, s raster.Stored) error {
 		return err
 	}
 	_, signs := storedFrame(s.Raster)
-	n, size := s.Components(), s.Type.Size()
-	plane := &raster.Raster{Type: s.Type, Data: make([]byte, 0, 1<<16)}
-	for component := range n { // each is a volume of its own
-		flush := func() error {
+	for component := range s.Components() { // each is a volume of its own
+		err := s.EachOfComponent(component, func(piece *raster.Raster) error {
 			if signs != nil && signs[component] < 0 {
-				negate(plane)
+				negate(piece)
 			}
-			_, err := w.Write(plane.Data)
-			plane.Data = plane.Data[:0]
+			_, err := w.Write(piece.Data)
 			return err
-		}
-		err := s.Each(func(piece *raster.Raster) error {
-			for at := component * size; at < len(piece.Data); at += n * size {
-				if plane.Data = append(plane.Data, piece.Data[at:][:size]...); len(plane.Data) == cap(plane.Data) {
-					if err := flush(); err != nil {
-						return err
-					}
-				}
-			}
-			return nil
 		})
-		if err = cmp.Or(err, flush()); err != nil {
+		if err != nil {
 			return err
 		}
 	}

@@ -57,6 +57,14 @@ func Header(r *raster.Raster) string {
 	return strings.Join(slices.Concat(lines, []string{endian, "encoding: raw", "", ""}), "\n")
 }
 
+// DetachedHeader returns the header for samples that are in a file of this name beside it.
+func DetachedHeader(r *raster.Raster, dataFile string) string {
+	if strings.HasPrefix(dataFile, " ") || strings.HasPrefix(strings.ToUpper(dataFile), "LIST") { // readers would drop the space, or look for a list
+		dataFile = "./" + dataFile
+	}
+	return strings.TrimSuffix(Header(r), "\n") + "data file: " + dataFile + "\n"
+}
+
 func formatVector(v []float64) string {
 	numbers := make([]string, len(v))
 	for i, x := range v {

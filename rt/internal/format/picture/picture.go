@@ -2,7 +2,6 @@
 package picture
 
 import (
-	"encoding/binary"
 	"fmt"
 	"image"
 	"image/color"
@@ -26,14 +25,11 @@ func Check(sizes []int, components int) error {
 // From returns r as grey, grey with alpha, RGB or RGBA, by its number of components.
 // Values from lo to hi span the levels.
 func From(r *raster.Raster, lo, hi float64) (image.Image, error) {
-	return scale{black: lo, white: hi}.apply(r)
+	return Scale{black: lo, white: hi}.apply(r)
 }
 
-func (s scale) apply(r *raster.Raster) (image.Image, error) {
-	n, size := r.Components(), 1
-	if s.isDeep {
-		size = 2
-	}
+func (s Scale) apply(r *raster.Raster) (image.Image, error) {
+	n, size := r.Components(), s.Bytes()
 	if err := Check(r.Sizes, n); err != nil {
 		return nil, err
 	}
@@ -43,18 +39,7 @@ func (s scale) apply(r *raster.Raster) (image.Image, error) {
 	if err := memory.Check(size * (r.Len() + 4*r.Len()/n)); err != nil {
 		return nil, err
 	}
-	bounds, levels := boundsOf(r), make([]uint8, size*r.Len())
-	for start, values := range r.Floats() {
-		for i, x := range values {
-			switch level := (x - s.black) / (s.white - s.black); {
-			case !(level > 0): // black, also for NaN
-			case s.isDeep:
-				binary.BigEndian.PutUint16(levels[2*(start+i):], uint16(math.Round(math.MaxUint16*min(level, 1))))
-			default:
-				levels[start+i] = uint8(math.Round(math.MaxUint8 * min(level, 1)))
-			}
-		}
-	}
+	bounds, levels := Bounds(r), s.Levels(r)
 	switch stride := size * bounds.Dx(); {
 	case n == 1 && s.isDeep:
 		return &image.Gray16{Pix: levels, Stride: stride, Rect: bounds}, nil
@@ -81,7 +66,8 @@ func toRGBA[Level uint8 | uint16](levels []Level, n int) []byte {
 	return raster.Bytes(pixels)
 }
 
-func boundsOf(r *raster.Raster) image.Rectangle {
+// Bounds returns those of the picture of r, which has passed [Check].
+func Bounds(r *raster.Raster) image.Rectangle {
 	width := r.Sizes[0]
 	for axis := 1; width == 1 && len(r.Sizes)-axis >= 2; axis++ {
 		width = r.Sizes[axis]

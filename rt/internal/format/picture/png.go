@@ -10,17 +10,10 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// WritePNG writes a raster that has passed [Check]. If span, the values for black and
-// white, is nil, it is the [DefaultRange]. With a span, isDeep gives each level 16 bits.
-func WritePNG(w io.Writer, s raster.Stored, span *[2]float64, isDeep bool) (err error) {
-	var chosen scale
-	if span != nil {
-		chosen = scale{black: span[0], white: span[1], isDeep: isDeep}
-	} else if chosen, err = defaultScale(s); err != nil {
-		return err
-	}
+// WritePNG writes a raster that has passed [Check].
+func WritePNG(w io.Writer, s raster.Stored, chosen Scale) (err error) {
 	if s.From != nil && s.Voxels() > 0 {
-		b := &banded{stored: s, scale: chosen, bounds: boundsOf(s.Raster), band: &image.Gray{}}
+		b := &banded{stored: s, scale: chosen, bounds: Bounds(s.Raster), band: &image.Gray{}}
 		err = png.Encode(w, b)
 		return cmp.Or(b.err, err)
 	}
@@ -34,7 +27,7 @@ func WritePNG(w io.Writer, s raster.Stored, span *[2]float64, isDeep bool) (err 
 // A banded is a picture that has only a band of its rows in memory.
 type banded struct {
 	stored raster.Stored
-	scale  scale
+	scale  Scale
 	bounds image.Rectangle
 	err    error // an image.Image has no way to return one
 

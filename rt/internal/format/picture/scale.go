@@ -1,15 +1,65 @@
 package picture
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A scale is how values become a picture's levels.
-type scale struct {
+// A Scale is how values become a picture's levels.
+type Scale struct {
 	black, white float64
 	isDeep       bool // a level has 16 bits
+}
+
+// ScaleFor returns the scale whose black and white are span, with 16 bits for a level if isDeep.
+// If span is nil, the scale follows from the values.
+func ScaleFor(s raster.Stored, span *[2]float64, isDeep bool) (Scale, error) {
+	if span == nil {
+		return defaultScale(s)
+	}
+	return Scale{black: span[0], white: span[1], isDeep: isDeep}, nil
+}
+
+// Shallow returns s with 8 bits for a level.
+func (s Scale) Shallow() Scale { return Scale{black: s.black, white: s.white} }
+
+// Bytes returns the size of a level.
+func (s Scale) Bytes() int {
+	if s.isDeep {
+		return 2
+	}
+	return 1
+}
+
+// Levels returns the level of each sample, with its high byte first.
+func (s Scale) Levels(r *raster.Raster) []byte {
+	levels := make([]byte, s.Bytes()*r.Len())
+	for start, values := range r.Floats() {
+		for i, x := range values {
+			switch level := (x - s.black) / (s.white - s.black); {
+			case !(level > 0): // black, also for NaN
+			case s.isDeep:
+				binary.BigEndian.PutUint16(levels[2*(start+i):], uint16(math.Round(math.MaxUint16*min(level, 1))))
+			default:
+				levels[start+i] = uint8(math.Round(math.MaxUint8 * min(level, 1)))
+			}
+		}
+	}
+	return levels
+}
+
+// EachLevels calls do with the [Scale.Levels] of all voxels in order, some at a time.
+func (s Scale) EachLevels(all raster.Stored, do func(levels []byte) error) error {
+	const most = 1 << 16
+	for first := 0; first < all.Voxels(); first += most {
+		err := all.Section(first, min(most, all.Voxels()-first)).Each(func(piece *raster.Raster) error { return do(s.Levels(piece)) })
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // DefaultRange returns the values that become black and white if the user names none.
@@ -22,10 +72,10 @@ func DefaultRange(r *raster.Raster) (lo, hi float64) {
 // picture's own levels, or any quantity, and does not say which. The scale moves between those
 // cases gradually and not at a threshold, so that a series of similar pictures does not
 // flicker.
-func defaultScale(s raster.Stored) (scale, error) {
+func defaultScale(s raster.Stored) (Scale, error) {
 	v := survey{lo: math.Inf(1), hi: math.Inf(-1), isWhole: true}
 	if err := s.Each(func(piece *raster.Raster) error { v.add(piece); return nil }); err != nil {
-		return scale{}, err
+		return Scale{}, err
 	}
 	isGrey, levels := s.Components() == 1, math.MaxUint8
 	if s.PictureBits == 16 || s.Type == raster.Uint16 && !isGrey && v.hi > math.MaxUint8 {
@@ -33,7 +83,7 @@ func defaultScale(s raster.Stored) (scale, error) {
 	}
 	top := float64(levels)
 	if v.isWhole && v.lo >= 0 && v.hi > 1 && v.hi <= top && (s.PictureBits != 0 || levels == math.MaxUint16) { // the values are a picture's own levels
-		return scale{0, top, levels == math.MaxUint16}, nil
+		return Scale{0, top, levels == math.MaxUint16}, nil
 	}
 	white := 1.0
 	switch {
@@ -44,7 +94,7 @@ func defaultScale(s raster.Stored) (scale, error) {
 		white = math.Pow(top, ramp(v.bright/max(v.lit, 1), 0.2, 0.6))
 	}
 	if !isGrey || !(v.lo < v.hi) {
-		return scale{white: white}, nil
+		return Scale{white: white}, nil
 	}
 	return v.widen(white, s.Type.IsFloat()), nil
 }
@@ -81,8 +131,8 @@ func (v *survey) add(piece *raster.Raster) {
 // widen returns the scale for a grey picture, starting from one with 0 as black and the given
 // white. It widens that to include all values. The further the values lie outside it, the
 // closer the scale comes to just their own range.
-func (v *survey) widen(white float64, isReal bool) scale {
-	s := scale{black: v.lo, white: max(white, v.hi)}
+func (v *survey) widen(white float64, isReal bool) Scale {
+	s := Scale{black: v.lo, white: max(white, v.hi)}
 	switch {
 	case v.lo >= 0:
 		s.black *= ramp(v.lo, white, 2*white)

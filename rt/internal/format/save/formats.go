@@ -1,30 +1,26 @@
 package save
 
 import (
-	"compress/gzip"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
-	"sync"
-	"unicode"
 
 	"github.com/godiderot/diderot/rt/internal/format/nifti"
 	"github.com/godiderot/diderot/rt/internal/format/npy"
 	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/format/picture"
 	"github.com/godiderot/diderot/rt/internal/format/table"
+	"github.com/godiderot/diderot/rt/internal/format/tiff"
+	"github.com/godiderot/diderot/rt/internal/format/vtkout"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A format says how one raster is written: either header and then the samples as they are in
-// memory, or by calling write.
+// A format says how one raster is written: either as header, the samples as they are in memory
+// and trailer, or by calling write.
 type format struct {
-	header []byte
-	write  func(w io.Writer, s raster.Stored) error
+	header, trailer []byte
+	write           func(w io.Writer, s raster.Stored) error
 }
 
 func (f format) encode(w io.Writer, s raster.Stored) error {
@@ -34,65 +30,11 @@ func (f format) encode(w io.Writer, s raster.Stored) error {
 	if _, err := w.Write(f.header); err != nil {
 		return err
 	}
-	return s.Each(func(piece *raster.Raster) error {
-		_, err := w.Write(piece.Data)
+	if _, err := s.WriteTo(w); err != nil {
 		return err
-	})
-}
-
-// Zipper returns a writer that compresses into w if the name ends in .gz, and otherwise passes
-// the bytes on. Closing it leaves w open.
-func Zipper(w io.Writer, name string) io.WriteCloser {
-	if _, zipped := Format(name); !zipped {
-		return unzipped{w}
 	}
-	zipper, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-	return zipper
-}
-
-type unzipped struct{ io.Writer }
-
-func (unzipped) Close() error { return nil }
-
-// Extension returns the end of a name that chooses its format, such as ".nii.gz".
-func Extension(name string) string {
-	extension := filepath.Ext(name)
-	if strings.EqualFold(extension, ".gz") {
-		return filepath.Ext(strings.TrimSuffix(name, extension)) + extension
-	}
-	return extension
-}
-
-// Format returns the format of a file name as an extension in lower case, such as ".nii", and
-// whether the file is gzipped.
-func Format(name string) (extension string, zipped bool) {
-	return strings.CutSuffix(strings.ToLower(Extension(name)), ".gz")
-}
-
-// IsNRRD reports whether a file with this name is written as NRRD: it has an extension of
-// NRRD, or nothing that looks like the extension of a format.
-func IsNRRD(name string) bool {
-	extension, _ := Format(name)
-	return slices.Contains([]string{"", ".", ".nrrd", ".nhdr", ".out", ".tmp"}, extension) || !strings.ContainsFunc(extension, unicode.IsLetter) ||
-		strings.ContainsAny(extension, "-_ ") || endsInDecimal().MatchString(name)
-}
-
-// endsInDecimal matches a name such as blur-0.5mm, whose last point starts no extension.
-var endsInDecimal = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d\.\d[^.]*(?i:\.gz)?$`) })
-
-// CheckName returns an error if a name promises a format that is not written.
-func CheckName(name string) error {
-	if err := checkExtension(name); err != nil {
-		return fmt.Errorf("cannot write %s: %w", name, err)
-	}
-	return nil
-}
-
-func checkExtension(name string) error {
-	if extension, _ := Format(name); !IsNRRD(name) && !slices.Contains([]string{".png", ".nii", ".npy", ".csv", ".txt"}, extension) {
-		return fmt.Errorf("%s files are not written; use .nrrd, .nii, .nii.gz, .png, .npy, .csv or .txt", extension)
-	}
-	return nil
+	_, err := w.Write(f.trailer)
+	return err
 }
 
 // choose returns the format of a file with this name, or why it cannot hold r.
@@ -105,13 +47,35 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 		return format{}, err
 	}
 	switch extension, _ := Format(name); {
-	case extension == ".png":
-		return format{write: func(w io.Writer, s raster.Stored) error { return picture.WritePNG(w, s, options.Range, options.Deep) }}, picture.Check(r.Sizes, r.Components())
+	case IsPicture(name):
+		draw, err := chooseDrawer(name, r)
+		return format{write: func(w io.Writer, s raster.Stored) error {
+			scale, err := picture.ScaleFor(s, options.Range, options.Deep)
+			if err != nil {
+				return err
+			}
+			return draw(w, s, scale)
+		}}, err
 	case extension == ".nii":
 		if err := nifti.Check(r); err != nil || r.Components() > 1 {
 			return format{write: nifti.Write}, err
 		}
 		return format{header: nifti.Header(r)}, nil
+	case extension == ".tif" || extension == ".tiff":
+		plan, err := tiff.PlanFor(r, IsOME(name))
+		if err != nil || !plan.IsInOrder() {
+			return format{write: plan.Write}, err
+		}
+		return format{header: plan.Header()}, nil
+	case extension == ".vtk":
+		return format{write: func(w io.Writer, s raster.Stored) error { return vtkout.WriteLegacyImage(w, s, options.Name) }}, vtkout.CheckLegacyImage(r)
+	case extension == ".vti":
+		if err := vtkout.CheckImage(r); err != nil {
+			return format{}, err
+		}
+		return format{header: vtkout.ImageHeader(r, options.Name), trailer: []byte(vtkout.Trailer)}, nil
+	case HoldsClouds(name):
+		return format{}, errors.New("the format holds points or lines, and no image")
 	case extension == ".npy":
 		return format{header: npy.Header(r)}, nil
 	case extension == ".csv":
@@ -121,5 +85,40 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 	case min(len(r.Shape), 1)+len(r.Sizes) > raster.MaxAxes:
 		return format{}, errors.New("NRRD has no room for so many axes")
 	}
-	return format{header: []byte(nrrd.Header(r))}, nil
+	return format{header: []byte(nrrd.Header(r))}, checkDataFile(name)
+}
+
+// IsOME reports whether a name is that of an OME-TIFF.
+func IsOME(name string) bool {
+	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(name, Extension(name))), ".ome")
+}
+
+// A drawer writes a picture.
+type drawer func(io.Writer, raster.Stored, picture.Scale) error
+
+// chooseDrawer is choose for the name of a picture. For numbered frames, it draws one of them.
+func chooseDrawer(name string, r *raster.Raster) (drawer, error) {
+	sizes := r.Sizes
+	if FramesOf(name) != nil {
+		sizes, _ = picture.Frames(sizes)
+	}
+	extension, _ := Format(name)
+	fault := picture.Check(sizes, r.Components())
+	switch {
+	case r.Voxels() == 0:
+		return nil, errors.New("a picture cannot have the size " + raster.FormatSizes(r.Sizes))
+	case extension == ".gif":
+		return picture.WriteGIF, picture.CheckGIF(r)
+	case fault != nil && len(sizes) == 3 && r.Components() <= 4:
+		return nil, errors.New(fault.Error() + "; for frames, write a GIF or a name such as frame%03d" + extension)
+	case extension == ".png":
+		return picture.WritePNG, fault
+	}
+	kind := picture.PGM
+	if extension == ".pbm" {
+		kind = picture.PBM
+	} else if extension == ".ppm" || extension == ".pnm" && r.Components() > 1 {
+		kind = picture.PPM
+	}
+	return kind.Write, cmp.Or(fault, kind.Check(r.Components()))
 }

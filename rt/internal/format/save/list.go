@@ -10,6 +10,9 @@ import (
 // BeginList is [Begin] for a list whose size may change until Complete. It also returns nil if
 // the header could not be rewritten in place then.
 func BeginList(path string, r *raster.Raster, options Options) (Stream, error) {
+	if DataFile(path) != "" {
+		return beginDetached(path, r, 0, options)
+	}
 	headerFor := func(count int) []byte {
 		sized := *r
 		sized.Sizes = []int{count}
@@ -22,7 +25,7 @@ func BeginList(path string, r *raster.Raster, options Options) (Stream, error) {
 	if _, zipped := Format(path); zipped || longest == nil || len(longest) != len(headerFor(nrrd.ShortListBytes/max(1, r.VoxelBytes())+1)) {
 		return nil, nil
 	}
-	s, err := begin(path, nil, 0, options)
+	s, err := begin(path, format{}, 0, options)
 	if s == nil {
 		return nil, err
 	}
@@ -60,8 +63,9 @@ func (l *list) Complete() error {
 	if err != nil {
 		return err
 	}
+	isShort := l.placeholder != nil
 	l.start(f.header)
-	if err := l.direct.Complete(); err != nil {
+	if err := l.direct.Complete(); err != nil || isShort {
 		return err
 	}
 	_, err = l.draft.WriteAt(f.header, 0)

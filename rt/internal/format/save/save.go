@@ -2,6 +2,7 @@
 package save
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,9 @@ type Options struct {
 
 	// Deep gives a picture that has a Range 16 bits for each level, and not 8.
 	Deep bool
+
+	// Name is what the formats that name their arrays call the samples, or "".
+	Name string
 
 	// Stdout, unless it is nil, takes the file whose name is StandardStream.
 	Stdout io.Writer
@@ -72,20 +76,47 @@ func Suits(name string, r *raster.Raster) error {
 
 // File writes r whole or not at all. A name with no extension gets NRRD.
 func File(path string, r *raster.Raster, options Options) error {
-	return options.Write(path, func(w io.Writer) error { return Encode(w, path, raster.Stored{Raster: r}, options) })
+	s := raster.Stored{Raster: r}
+	if frames := FramesOf(path); frames != nil {
+		return frames.write(path, s, options)
+	}
+	if DataFile(path) == "" {
+		return options.Write(path, func(w io.Writer) error { return Encode(w, path, s, options) })
+	}
+	files, err := Begin(path, r, options)
+	if err != nil {
+		return err
+	}
+	defer files.Discard()
+	if err := cmp.Or(guarded(func() error { _, err := s.WriteTo(files); return err }), files.Complete()); err != nil {
+		return err
+	}
+	return files.Keep()
 }
 
-// Encode writes s in the format of a file with this name.
-func Encode(w io.Writer, name string, s raster.Stored, options Options) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer raster.CatchFault(&err)
+// Encode writes s in the format of a file with this name, which must be a format of one file.
+func Encode(w io.Writer, name string, s raster.Stored, options Options) error {
 	f, err := choose(name, s.Raster, options)
 	if err != nil {
 		return err
 	}
-	zipper := Zipper(w, name)
-	if err := f.encode(zipper, s); err != nil {
-		return err
+	return zipped(name, func(w io.Writer) error { return f.encode(w, s) })(w)
+}
+
+// zipped returns write, [guarded], and with its bytes compressed if the name asks for that.
+func zipped(name string, write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		zipper := Zipper(w, name)
+		if err := guarded(func() error { return write(zipper) }); err != nil {
+			return err
+		}
+		return zipper.Close()
 	}
-	return zipper.Close()
+}
+
+// guarded returns an error, and does not crash, if do reads a mapped file that has shrunk.
+func guarded(do func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer raster.CatchFault(&err)
+	return do()
 }

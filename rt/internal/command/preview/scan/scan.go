@@ -30,7 +30,7 @@ type Description struct {
 	HasColour bool           `json:"hasColour"` // its components may be red, green and blue
 }
 
-// Open reads the image in a file, or in a folder of DICOM slices.
+// Open reads the image in a file or a folder.
 func Open(path string) (*Scan, error) {
 	image, err := (&load.Files{CopyUpTo: load.ViewerCopyUpTo}).File(path)
 	if err != nil {
