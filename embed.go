@@ -9,9 +9,9 @@ import (
 	"runtime"
 )
 
-// Runtime is a module that has only the packages under rt.
+// Runtime is a module that has only the Go packages under rt.
 //
-//go:embed go.mod go.sum rt
+//go:embed go.mod go.sum rt/*.go rt/abi rt/engine rt/formats rt/internal
 var Runtime embed.FS
 
 // Origin returns the folder that [Runtime] was embedded from, or "" if this program
