@@ -80,9 +80,7 @@ func (c *culler) guardChoices(cull *ir.Cull, k *contest, decides func(*ir.Value)
 		}
 	}
 	early := c.early(slices.DeleteFunc(needed, c.isSampled))
-	c.block.Values = c.before
-	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !early[v] })...)
-	guard := c.addGuard(cull, k)
+	guard := c.addGuard(cull, k, early)
 	c.Append(guard.Blocks[0], ir.Value{Op: ir.Exit, Target: guard, Args: unchanged})
 
 	// The other arm gets copies, since the choices themselves become the guard's results.

@@ -94,7 +94,7 @@ func ends(arm *ir.Block) bool {
 }
 
 func probesIn(values []*ir.Value) bool {
-	return (&ir.Func{Body: &ir.Block{Values: values}}).Contains(func(v *ir.Value) bool { return v.Op == ir.Rows })
+	return ir.Contains(values, func(v *ir.Value) bool { return v.Op == ir.Rows })
 }
 
 // cullResult is cull for the right side of && or ||. There the test is a result of the region, and
@@ -150,9 +150,7 @@ func (c *culler) guard(test *ir.Value, outcome bool, idle ir.Value) bool {
 		return false
 	}
 	late := slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return early[v] })
-	c.block.Values = c.before
-	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !early[v] })...)
-	guard := c.addGuard(cull, contest)
+	guard := c.addGuard(cull, contest, early)
 	skipped, probed := guard.Blocks[0], guard.Blocks[1]
 	switch {
 	case rejoins:

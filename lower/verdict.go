@@ -37,9 +37,11 @@ func (c *culler) newCull(kind abi.CullKind) *ir.Cull {
 	return &ir.Cull{Number: len(c.Culls), Kind: kind, Probe: c.rows.Aux.(*ir.Probe), Image: c.rows.Location().Handle.Image()}
 }
 
-// addGuard ends the block with an If, whose first arm is for where the probe may be skipped.
-// Only a PeakCull has a contest.
-func (c *culler) addGuard(cull *ir.Cull, contest *contest) *ir.Value {
+// addGuard cuts the block back to what precedes the probe and the early values, and ends it with
+// an If, whose first arm is for where the probe may be skipped. Only a PeakCull has a contest.
+func (c *culler) addGuard(cull *ir.Cull, contest *contest, early map[*ir.Value]bool) *ir.Value {
+	c.block.Values = c.before
+	c.block.Adopt(slices.DeleteFunc(slices.Clone(c.span), func(v *ir.Value) bool { return !early[v] })...)
 	c.Culls = append(c.Culls, cull)
 	add := func(op ir.Op, t ir.Type, args ...*ir.Value) *ir.Value {
 		return c.Append(c.block, ir.Value{Op: op, Type: t, Args: args, Pos: c.rows.Pos})

@@ -109,10 +109,7 @@ type Func struct {
 }
 
 // Contains reports whether a value in f, or an operand of one, passes a test.
-func (f *Func) Contains(test func(*Value) bool) (found bool) {
-	f.Body.Walk(func(v *Value) { found = found || test(v) || slices.ContainsFunc(v.Args, test) })
-	return found
-}
+func (f *Func) Contains(test func(*Value) bool) bool { return Contains(f.Body.Values, test) }
 
 // EachFunc returns the functions that p has.
 func (p *Program) EachFunc() []*Func {

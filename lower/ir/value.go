@@ -205,6 +205,13 @@ func (b *Block) Walk(visit func(*Value)) {
 	}
 }
 
+// Contains reports whether one of some values, a value in their regions, or an operand of any of
+// those passes a test.
+func Contains(values []*Value, test func(*Value) bool) (found bool) {
+	(&Block{Values: values}).Walk(func(v *Value) { found = found || test(v) || slices.ContainsFunc(v.Args, test) })
+	return found
+}
+
 // FusedOperand returns which operand of a sum or a difference is a product that nothing else
 // uses, or -1. The lane form makes one MulAdd of the two.
 func (v *Value) FusedOperand(uses map[*Value]int) int {

@@ -74,8 +74,8 @@ func isCurrent(load, later *ir.Value) bool {
 		return false
 	}
 	values := load.Block.Values
-	between := ir.Func{Body: &ir.Block{Values: values[slices.Index(values, load):slices.Index(values, later)]}}
-	return !between.Contains(func(v *ir.Value) bool { return v.Op == ir.Store && v.Variable() == load.Variable() })
+	between := values[slices.Index(values, load):slices.Index(values, later)]
+	return !ir.Contains(between, func(v *ir.Value) bool { return v.Op == ir.Store && v.Variable() == load.Variable() })
 }
 
 // lengthOf returns the variable that holds the length of one of the strand's sequences.
