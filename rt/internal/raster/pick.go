@@ -31,7 +31,7 @@ func (r *Raster) Volume(index int) (*Raster, error) {
 			out.Shape = out.Shape[1:]
 		}
 	case len(r.Shape) > 0 && (r.Kind == "" || r.Kind == "list"):
-		count, run, out.Shape = r.Shape[0], run/r.Shape[0], r.Shape[1:]
+		count, run, out.Shape = r.Shape[0], product(r.Shape[1:]), r.Shape[1:]
 	case last >= 3:
 		count, run = r.Sizes[last], r.Len()/max(1, r.Sizes[last])
 		out.dropAxis(last)

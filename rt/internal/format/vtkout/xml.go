@@ -39,7 +39,7 @@ func beginXML(kind, attributes, note string) *document {
 	return d
 }
 
-func (d *document) line(format string, args ...any) { fmt.Fprintf(d, format+"\n", args...) }
+func (d *document) line(format string, args ...any) { fmt.Fprintf(&d.Builder, format+"\n", args...) }
 
 func (a array) size() uint64 { return uint64(a.rows) * uint64(a.width*a.samples.Size()) }
 
