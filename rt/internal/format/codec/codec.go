@@ -90,10 +90,15 @@ func expandBzip2(dst, src []byte) (int, error) {
 
 // drain reads r to its end, since only there is the checksum tested.
 func drain(dst []byte, r io.Reader) (n int, err error) {
-	for got := 0; err == nil; n += got {
-		if n < len(dst) {
-			got, err = r.Read(dst[n:])
-		} else if got, err = r.Read(make([]byte, 1)); got > 0 {
+	var beyond [1]byte
+	for err == nil {
+		room := dst[n:]
+		if len(room) == 0 {
+			room = beyond[:]
+		}
+		var got int
+		got, err = r.Read(room)
+		if n += got; n > len(dst) {
 			return 0, ErrLong
 		}
 	}

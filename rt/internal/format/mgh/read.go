@@ -50,7 +50,7 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	return r, r.Validate()
 }
 
-func (h header) orientation() raster.Orientation {
+func (h *header) orientation() raster.Orientation {
 	if h.IsPlaced == 0 { // nibabel's default
 		h.Spacings, h.Directions, h.Centre = [3]float32{1, 1, 1}, [3][3]float32{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}}, [3]float32{}
 	}

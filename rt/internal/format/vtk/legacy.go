@@ -36,7 +36,7 @@ func ReadLegacy(src *payload.Source) (*raster.Raster, error) {
 		return nil, err
 	}
 	defer runtime.KeepAlive(file)
-	l := &legacy{words: words{data: file.Data}, file: file, grid: newGrid()}
+	l := &legacy{words: newWords(file.Data), file: file, grid: newGrid()}
 	l.grid.extent[0][1] = -1
 	l.preamble()
 	for keyword := l.next(); len(keyword) > 0; keyword = l.next() {

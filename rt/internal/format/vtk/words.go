@@ -12,16 +12,26 @@ import (
 
 // words reads a legacy file. It keeps the first error, and has nothing to read after that.
 type words struct {
-	data []byte
-	at   int
-	err  error
+	data    []byte
+	at      int
+	lineEnd []byte
+	err     error
+}
+
+// newWords takes lines to end with LF, unless the first ends with just CR.
+func newWords(data []byte) words {
+	w := words{data: data, lineEnd: []byte("\n")}
+	if end := bytes.IndexAny(data, "\r\n"); end >= 0 && !bytes.HasPrefix(bytes.TrimLeft(data[end:], "\r"), w.lineEnd) {
+		w.lineEnd = []byte("\r")
+	}
+	return w
 }
 
 var errTruncated = errors.New("the data is shorter than the header says; the file is truncated")
 
 func (w *words) fail(err error) {
 	if w.err == nil && err != nil {
-		w.err = fmt.Errorf("line %d: %w", 1+bytes.Count(w.data[:w.at], []byte("\n")), err)
+		w.err = fmt.Errorf("line %d: %w", 1+bytes.Count(w.data[:w.at], w.lineEnd), err)
 		w.at = len(w.data)
 	}
 }
@@ -61,7 +71,7 @@ func (w *words) accept(keyword string) bool {
 
 // line returns the rest of this line.
 func (w *words) line() string {
-	line, _, _ := bytes.Cut(w.data[w.at:], []byte("\n"))
+	line, _, _ := bytes.Cut(w.data[w.at:], w.lineEnd)
 	w.at = min(w.at+len(line)+1, len(w.data))
 	return strings.TrimSpace(string(line))
 }

@@ -80,12 +80,12 @@ func errMembers(members []*node) error {
 // owner returns the image that has the store's own folder as a level, or nil.
 func (s *store) owner() (*multiscale, int, error) {
 	for up := 1; up < maxDepth; up++ {
-		var group struct{ Attributes attributes }
-		for name, into := range map[string]any{"zarr.json": &group, ".zattrs": &group.Attributes} {
-			// The folders around an array need not be Zarr's, or readable.
-			if found, err := s.decode(strings.Repeat("../", up)+name, into); found && err != nil {
-				return nil, 0, err
-			}
+		group, err := s.node(strings.Repeat("../", up))
+		if group == nil { // the folders around an array need not be Zarr's, or readable
+			break
+		}
+		if err != nil {
+			return nil, 0, err
 		}
 		for _, m := range group.Attributes.ome().Multiscales {
 			isHere := func(d dataset) bool {

@@ -72,7 +72,7 @@ type settings struct {
 
 func (n *node) isArray() bool { return n.Kind == "array" }
 
-// node returns the node in a folder, or nil if there is none.
+// node returns the node in a folder, or nil if there is none that can be opened.
 func (s *store) node(folder string) (*node, error) {
 	n := &node{folder: folder}
 	for _, file := range []struct{ name, kind string }{{"zarr.json", ""}, {".zarray", "array"}, {".zgroup", "group"}, {".zattrs", "group"}} {
@@ -82,6 +82,8 @@ func (s *store) node(folder string) (*node, error) {
 			into = &struct{}{}
 		}
 		switch found, err := s.decode(n.file, into); {
+		case err != nil && !found:
+			return nil, err
 		case err != nil || found && file.kind == "":
 			return n, err
 		case found:
