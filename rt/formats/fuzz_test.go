@@ -44,7 +44,7 @@ func fuzz(f *testing.F, patterns ...string) {
 }
 
 func FuzzDICOM(f *testing.F) {
-	all := seeds(f, "*.dcm", "série ct/*", "gap/*")
+	all := seeds(f, "*.dcm", "série ct/*", "gap/*", "times/*", "mosaics/*", "compressed/*.dcm")
 	for i, data := range all {
 		f.Add(data, all[(i+1)%len(all)])
 	}

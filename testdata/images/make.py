@@ -1,11 +1,10 @@
 #!/usr/bin/env python3
 """Write the images in this folder, and expected.json, with other people's writers.
 
-Needs Python 3.11, nibabel, pydicom, SimpleITK, tifffile and Pillow, and the commands tiffcp and teem-unu.
-Component c of the voxel (x, y, z) is stored as (1 + x + 5y + 20z + 50c) mod 251.
+Needs Python 3.11, nibabel, pydicom 3, imagecodecs, SimpleITK, tifffile and Pillow, and the commands
+tiffcp, teem-unu, those of DCMTK, and cjpeg and djpeg of libjpeg-turbo 3. ramps.py says what the images hold.
 """
 
-import gzip
 import json
 import os
 import struct
@@ -15,54 +14,28 @@ from typing import Literal, TypedDict, Unpack
 
 import nibabel as nib
 import numpy as np
-import pydicom
 import SimpleITK as sitk
 import tifffile
 from numpy.typing import NDArray
 from PIL import Image
-from pydicom import uid
-from pydicom.dataset import Dataset, FileMetaDataset
 
-Samples = NDArray[np.number]
-Vector = Sequence[float]
-Directions = Sequence[Vector]
-
-
-class Facts(TypedDict, total=False):
-    """What expected.json may say about a file that can be read, besides its sizes."""
-
-    shape: list[int]
-    stored: list[int]
-    space: str
-    unit: str
-    origin: Vector
-    directions: Directions
-    slope: float
-    intercept: float
-    modulo: int
-    tolerance: int
-
-
-class Placement(TypedDict):
-    """The facts that say where a volume is in the patient."""
-
-    space: str
-    origin: Vector
-    directions: Directions
-
-
-class Plane(TypedDict):
-    """The DICOM elements that orient a slice."""
-
-    ImageOrientationPatient: Vector
-    PixelSpacing: Vector
-
-
-class Membership(TypedDict, total=False):
-    """The DICOM elements that say which series a slice is in."""
-
-    SeriesInstanceUID: str
-    SeriesDescription: str
+import make_compressed
+import make_dicom
+from ramps import (
+    FLAT,
+    ORIGIN,
+    SHEARED,
+    SIZES,
+    SPACED,
+    TURNED,
+    Directions,
+    Facts,
+    Samples,
+    expect,
+    expected,
+    ramp,
+    refuse,
+)
 
 
 class Resolution(TypedDict):
@@ -73,29 +46,6 @@ class Resolution(TypedDict):
 
 
 os.chdir(os.path.dirname(os.path.abspath(__file__)))
-expected: dict[str, dict[str, object]] = {}
-SIZES = [4, 3, 2]
-ORIGIN = [10, -20, 30]
-TURNED: list[Vector] = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0, 0, -4]]  # left-handed
-SHEARED: list[Vector] = [[1.6, 1.2, 0], [-1.8, 2.4, 0], [0.5, 0, 4]]
-SPACED: list[Vector] = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
-
-
-def ramp(dtype: str, sizes: list[int] = SIZES, components: int | None = None) -> Samples:
-    """Return the samples by z, y, x and component, without the axes that they lack."""
-    z, y, x, c = np.indices([*(sizes + [1])[2::-1], components or 1])
-    samples: Samples = ((1 + x + 5 * y + 20 * z + 50 * c) % 251).astype(dtype)
-    return samples.reshape(sizes[::-1] + ([components] if components else []))
-
-
-def expect(name: str, sizes: list[int] = SIZES, **facts: Unpack[Facts]) -> str:
-    expected[name] = {"sizes": sizes, **facts}
-    return name
-
-
-def refuse(name: str, error: str) -> str:
-    expected[name] = {"error": error}
-    return name
 
 
 def nifti(
@@ -183,7 +133,6 @@ with open(
         b"ElementType = MET_UCHAR\nElementDataFile = LOCAL\n" + ramp("u1").tobytes()
     )
 
-FLAT = [4, 3]
 Image.fromarray(ramp("u1", FLAT)).save(expect("grey.png", FLAT))
 Image.fromarray(ramp("u2", FLAT) * 200).save(expect("deep.png", FLAT, slope=200))
 for components, mode in (2, "LA"), (3, "RGB"), (4, "RGBA"):
@@ -256,7 +205,7 @@ tiff("array-one-directory.tif", ramp("u2"), metadata={}, truncate=True)
 tifffile.imwrite(refuse("array-no-axes.tif", "does not say which is z"), np.zeros((2, 2, 5, 6), "u1"))
 for name, compression in ("bits.tif", None), ("fax.tif", "group4"):
     Image.fromarray(ramp("u1", [11, 3]) % 2 == 1).save(expect(name, [11, 3], modulo=2), compression=compression)
-Image.fromarray(ramp("u1", FLAT, 3)).save(refuse("jpeg.tif", "the compression 7 is not supported"), compression="jpeg")
+Image.fromarray(ramp("u1", FLAT, 3)).save(expect("jpeg.tif", FLAT, shape=[3], tolerance=2), compression="jpeg")
 with tifffile.TiffWriter(refuse("unlike.tif", "page 2: it has 2 x 3 pixels")) as pages:
     pages.write(ramp("u1", FLAT))
     pages.write(ramp("u1", [2, 3]))
@@ -338,202 +287,8 @@ tiff(
     facts=MICRONS,
 )
 
-PLANE: Plane = {"ImageOrientationPatient": [0.8, 0.6, 0, -0.6, 0.8, 0], "PixelSpacing": [3, 2]}
-IN_PATIENT: Placement = {"space": "LPS", "origin": ORIGIN, "directions": SHEARED}
-
-
-def dataset(**elements: object) -> Dataset:
-    d = Dataset()
-    d.update(elements)
-    return d
-
-
-def at(z: int) -> Vector:
-    return [o + z * step for o, step in zip(ORIGIN, SHEARED[2], strict=True)]
-
-
-def dicom(
-    name: str,
-    pixels: Samples,
-    syntax: str = uid.ExplicitVRLittleEndian,
-    bare: bool = False,
-    words: bytes | None = None,
-    **elements: object,
-) -> None:
-    bits, big = 8 * pixels.itemsize, syntax == uid.ExplicitVRBigEndian
-    d = dataset(
-        **{
-            "SOPClassUID": uid.CTImageStorage,
-            "SOPInstanceUID": "1.2.3",
-            "SeriesInstanceUID": "1.2.4",
-            "Rows": 3,
-            "Columns": 4,
-            "BitsAllocated": bits,
-            "BitsStored": bits,
-            "HighBit": bits - 1,
-            "PixelRepresentation": int(pixels.dtype.kind == "i"),
-            "SamplesPerPixel": 1,
-            "PhotometricInterpretation": "MONOCHROME2",
-            "ReferencedImageSequence": [dataset(Rows=9, ImagePositionPatient=[9, 9, 9])],
-            "PixelData": pixels.astype(pixels.dtype.newbyteorder(">" if big else "<")).tobytes(),
-            **elements,
-        }
-    )
-    if words:
-        d.add_new("PixelData", "OW", words)
-    d["ReferencedImageSequence"].is_undefined_length = d.ReferencedImageSequence[
-        0
-    ].is_undefined_length_sequence_item = True
-    d.is_implicit_VR, d.is_little_endian = syntax == uid.ImplicitVRLittleEndian, not big
-    if not bare:
-        d.preamble = (348).to_bytes(4, "little").ljust(128, b"\0")  # as some scanners write, and as a NIfTI starts
-        d.file_meta = FileMetaDataset(dataset(TransferSyntaxUID=syntax))
-    os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
-    pydicom.dcmwrite(name, d, write_like_original=bare)
-
-
-def series(folder: str, places: Sequence[int], memberships: Sequence[Membership] = ()) -> None:
-    for n, z in enumerate(places):
-        membership = memberships[n] if memberships else Membership()
-        dicom(f"{folder}/{n}.dcm", ramp("u1")[0], ImagePositionPatient=at(z), **PLANE, **membership)
-
-
-FOUR = [4, 3, 4]
-syntaxes = (
-    uid.ImplicitVRLittleEndian,
-    uid.ExplicitVRBigEndian,
-    uid.DeflatedExplicitVRLittleEndian,
-    uid.ImplicitVRLittleEndian,
-)
-# Each slice has its own scale, and junk above its 12 bits.
-for z, name in enumerate(["b", "10", "a.dcm", "9.IMA"]):
-    stored = (ramp("i2", FOUR)[z] - 100 * z) & 0x0FFF | 0x5000
-    dicom(
-        f"série ct/{name}",
-        stored,
-        syntaxes[z],
-        z == 3,
-        BitsStored=12,
-        HighBit=11,
-        InstanceNumber=-z,
-        RescaleSlope=2,
-        RescaleIntercept=200 * z - 1024,
-        ImagePositionPatient=at(z),
-        **PLANE,
-    )
-with open("série ct/b", "rb+") as plain:
-    zipped = gzip.compress(plain.read(), mtime=0)
-    plain.seek(0)
-    plain.truncate(plain.write(zipped))
-with open(expect("série ct", FOUR, slope=2, intercept=-1024, **IN_PATIENT) + "/notes.txt", "w") as notes:
-    notes.write("no slice\n")
-dicom(
-    expect("frames.dcm", slope=0.5, **IN_PATIENT),
-    ramp("u2")[::-1],
-    NumberOfFrames=2,
-    SharedFunctionalGroupsSequence=[
-        dataset(
-            PlaneOrientationSequence=[dataset(ImageOrientationPatient=PLANE["ImageOrientationPatient"])],
-            PixelMeasuresSequence=[dataset(PixelSpacing=PLANE["PixelSpacing"])],
-            PixelValueTransformationSequence=[dataset(RescaleSlope=0.5, RescaleIntercept=0)],
-        )
-    ],
-    PerFrameFunctionalGroupsSequence=[
-        dataset(PlanePositionSequence=[dataset(ImagePositionPatient=at(z))]) for z in (1, 0)
-    ],
-)
-UPRIGHT: Placement = {**IN_PATIENT, "directions": SHEARED[:2] + [[0, 0, 4]]}
-dicom(
-    expect("dose.dcm", slope=0.125, **UPRIGHT),
-    ramp("u4"),
-    NumberOfFrames=2,
-    GridFrameOffsetVector=[0, 4],
-    DoseGridScaling=0.125,
-    ImagePositionPatient=ORIGIN,
-    **PLANE,
-)
-dicom(
-    expect("spect.dcm", **UPRIGHT),
-    ramp("u2"),
-    NumberOfFrames=2,
-    SpacingBetweenSlices=4,
-    PixelSpacing=PLANE["PixelSpacing"],
-    DetectorInformationSequence=[
-        dataset(ImagePositionPatient=ORIGIN, ImageOrientationPatient=PLANE["ImageOrientationPatient"])
-    ],
-)
-dicom(
-    expect("colour.dcm", [4, 3, 1], shape=[3], **UPRIGHT),
-    ramp("u1", FLAT, 3).transpose(2, 0, 1),
-    SamplesPerPixel=3,
-    PhotometricInterpretation="RGB",
-    PlanarConfiguration=1,
-    SliceThickness=4,
-    ImagePositionPatient=ORIGIN,
-    **PLANE,
-)
-words = ramp("u1", FLAT, 3).transpose(2, 0, 1).ravel().view("<u2")  # whose bytes a big-endian file swaps
-dicom(
-    expect("colour-words.dcm", [4, 3, 1], shape=[3], **UPRIGHT),
-    ramp("u1"),
-    uid.ExplicitVRBigEndian,
-    SamplesPerPixel=3,
-    PhotometricInterpretation="RGB",
-    PlanarConfiguration=1,
-    SliceThickness=4,
-    ImagePositionPatient=ORIGIN,
-    **PLANE,
-    words=words.byteswap().tobytes(),
-)
-dicom(
-    refuse("jpeg.dcm", "the pixels are compressed"),
-    ramp("u1")[0],
-    uid.JPEGLosslessSV1,
-    PixelData=pydicom.encaps.encapsulate([b"\xff\xd8"]),
-)
-series(refuse("gap", "a gap of 8.062 between 1.dcm and 2.dcm, among steps of 4.031"), [0, 1, 3, 4])
-series(refuse("two-steps", "the step between slices changes from 4.031 to 8.062 at 2.dcm"), [0, 1, 2, 4, 6])
-for z in range(5):
-    dicom(
-        f"rounded/{z}.dcm", ramp("u1", [4, 3, 5])[z], ImagePositionPatient=[10, -20, round(30 + 0.625 * z, 1)], **PLANE
-    )
-expect("rounded", [4, 3, 5], space="LPS", origin=ORIGIN, directions=SHEARED[:2] + [[0, 0, 0.625]], unit="mm")
-dicom(
-    expect("gated.dcm", shape=[2], **UPRIGHT),
-    BY_CHANNEL,
-    NumberOfFrames=4,
-    SpacingBetweenSlices=4,
-    ImagePositionPatient=ORIGIN,
-    **PLANE,
-    FrameIncrementPointer=[0x00540070, 0x00540080],
-    TimeSlotVector=[1, 1, 2, 2],
-    SliceVector=[1, 2, 1, 2],
-)
-THIN: list[Vector] = SPACED[:2] + [[0, 0, 1]]
-REGION = {"PhysicalUnitsXDirection": 3, "PhysicalUnitsYDirection": 3, "PhysicalDeltaX": 0.2, "PhysicalDeltaY": 0.3}
-dicom(
-    expect("cine.dcm", [4, 3, 1], shape=[2], directions=THIN, unit="mm"),
-    BY_SLICE[:2],
-    NumberOfFrames=2,
-    FrameIncrementPointer=0x00181063,
-    FrameTime=33,
-    SequenceOfUltrasoundRegions=[
-        dataset(**REGION),
-        dataset(**{**REGION, "PhysicalUnitsXDirection": 4, "PhysicalDeltaX": 9}),
-    ],
-)
-dicom(
-    refuse("two-scales.dcm", "different scales"),
-    ramp("u1")[0],
-    SequenceOfUltrasoundRegions=[dataset(**REGION), dataset(**{**REGION, "PhysicalDeltaX": 9})],
-)
-dicom(expect("portal.dcm", [4, 3, 1], directions=THIN, unit="mm"), ramp("u1")[0], ImagePlanePixelSpacing=[3, 2])
-dicom(expect("film.dcm", [4, 3, 1], directions=THIN, unit="mm"), ramp("u1")[0], NominalScannedPixelSpacing=[3, 2])
-dicom(refuse("uih.dcm", "a mosaic of slices"), ramp("u1")[0], ImageType=["ORIGINAL", "PRIMARY", "M", "VFRAME"], **PLANE)
-series(refuse("twice", "1.dcm and 2.dcm are at the same position"), [0, 1, 1])
-HEAD = Membership(SeriesInstanceUID="1.1", SeriesDescription="head")
-SCOUT = Membership(SeriesInstanceUID="1.2", SeriesDescription="scout")
-series(refuse("mixed", '2 DICOM series (files: 2 of "head", 1 of "scout")'), [0, 1, 2], [HEAD, SCOUT, HEAD])
+make_dicom.write()
+make_compressed.write()
 
 with open("expected.json", "w") as out:
     out.write(

@@ -10,100 +10,12 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A tag is an element's group and number.
-type tag uint32
-
-const (
-	transferSyntax       tag = 0x0002_0010
-	imageType            tag = 0x0008_0008
-	seriesDescription    tag = 0x0008_103e
-	sliceThickness       tag = 0x0018_0050
-	spacingBetweenSlices tag = 0x0018_0088
-	imagerPixelSpacing   tag = 0x0018_1164
-	seriesUID            tag = 0x0020_000e
-	position             tag = 0x0020_0032
-	orientation          tag = 0x0020_0037
-	samplesPerPixel      tag = 0x0028_0002
-	photometric          tag = 0x0028_0004
-	planarConfiguration  tag = 0x0028_0006
-	numberOfFrames       tag = 0x0028_0008
-	rows                 tag = 0x0028_0010
-	columns              tag = 0x0028_0011
-	pixelSpacing         tag = 0x0028_0030
-	bitsAllocated        tag = 0x0028_0100
-	bitsStored           tag = 0x0028_0101
-	highBit              tag = 0x0028_0102
-	pixelRepresentation  tag = 0x0028_0103
-	rescaleIntercept     tag = 0x0028_1052
-	rescaleSlope         tag = 0x0028_1053
-	frameOffsets         tag = 0x3004_000c
-	doseScaling          tag = 0x3004_000e
-
-	scannedPixelSpacing tag = 0x0018_2010
-	planePixelSpacing   tag = 0x3002_0011
-	pixelAspectRatio    tag = 0x0028_0034
-	regionUnitX         tag = 0x0018_6024
-	regionUnitY         tag = 0x0018_6026
-	regionStepX         tag = 0x0018_602c
-	regionStepY         tag = 0x0018_602e
-
-	frameIncrement  tag = 0x0028_0009
-	frameTime       tag = 0x0018_1063
-	frameTimes      tag = 0x0018_1065
-	sliceLocations  tag = 0x0018_2005
-	sliceNumbers    tag = 0x0054_0080
-	manufacturer    tag = 0x0008_0070
-	slicesInUIHGrid tag = 0x0065_1050
-
-	planePosition       tag = 0x0020_9113
-	planeOrientation    tag = 0x0020_9116
-	modalityLUT         tag = 0x0028_3000
-	pixelMeasures       tag = 0x0028_9110
-	valueTransformation tag = 0x0028_9145
-	detectors           tag = 0x0054_0022
-	ultrasoundRegions   tag = 0x0018_6011
-	pixelProperties     tag = 0x0028_9443
-	sharedGroups        tag = 0x5200_9229
-	perFrameGroups      tag = 0x5200_9230
-
-	item        tag = 0xfffe_e000
-	itemEnd     tag = 0xfffe_e00d
-	sequenceEnd tag = 0xfffe_e0dd
-)
-
-// names has the elements whose values are kept.
-var names = map[tag]string{
-	transferSyntax: "TransferSyntaxUID", imageType: "ImageType", seriesDescription: "SeriesDescription",
-	sliceThickness: "SliceThickness", spacingBetweenSlices: "SpacingBetweenSlices", imagerPixelSpacing: "ImagerPixelSpacing",
-	seriesUID: "SeriesInstanceUID", position: "ImagePositionPatient", orientation: "ImageOrientationPatient",
-	samplesPerPixel: "SamplesPerPixel", photometric: "PhotometricInterpretation", planarConfiguration: "PlanarConfiguration",
-	numberOfFrames: "NumberOfFrames", rows: "Rows", columns: "Columns", pixelSpacing: "PixelSpacing",
-	bitsAllocated: "BitsAllocated", bitsStored: "BitsStored", highBit: "HighBit", pixelRepresentation: "PixelRepresentation",
-	rescaleIntercept: "RescaleIntercept", rescaleSlope: "RescaleSlope", frameOffsets: "GridFrameOffsetVector", doseScaling: "DoseGridScaling",
-	scannedPixelSpacing: "NominalScannedPixelSpacing", planePixelSpacing: "ImagePlanePixelSpacing", pixelAspectRatio: "PixelAspectRatio",
-	regionUnitX: "PhysicalUnitsXDirection", regionUnitY: "PhysicalUnitsYDirection", regionStepX: "PhysicalDeltaX", regionStepY: "PhysicalDeltaY",
-	frameIncrement: "FrameIncrementPointer", sliceLocations: "SliceLocationVector", sliceNumbers: "SliceVector",
-	manufacturer: "Manufacturer", slicesInUIHGrid: "MRNumberOfSliceInVolume",
-}
-
-// sequences has the elements that are sequences whose items are kept.
-var sequences = map[tag]bool{
-	planePosition: true, planeOrientation: true, modalityLUT: true, pixelMeasures: true, valueTransformation: true,
-	detectors: true, sharedGroups: true, perFrameGroups: true, ultrasoundRegions: true, pixelProperties: true,
-}
-
-// pixelTags gives, for each element that holds pixels, whether they are reals.
-var pixelTags = map[tag]bool{0x7fe0_0008: true, 0x7fe0_0009: true, 0x7fe0_0010: false}
-
-func (t tag) String() string {
-	return strings.TrimSpace(fmt.Sprintf("%s (%04X,%04X)", names[t], uint32(t>>16), uint32(t&0xffff)))
-}
-
 // A dataset is the elements of a file, or of an item of a sequence.
 type dataset struct {
 	order  binary.ByteOrder
 	values map[tag][]byte
 	items  map[tag][]*dataset
+	blocks map[tag]tag // for a private block whose owner is named, the one in privateBlocks, or 0
 
 	pixels         tag
 	pixelLength    uint32
@@ -111,7 +23,15 @@ type dataset struct {
 }
 
 func newDataset(order binary.ByteOrder) *dataset {
-	return &dataset{order: order, values: map[tag][]byte{}, items: map[tag][]*dataset{}}
+	return &dataset{order: order, values: map[tag][]byte{}, items: map[tag][]*dataset{}, blocks: map[tag]tag{}}
+}
+
+// usual returns the tag that this package knows an element by.
+func (d *dataset) usual(t tag) tag {
+	if block, isOwned := d.blocks[t>>8]; isOwned {
+		return block<<8 | t&0xff
+	}
+	return t
 }
 
 func (d *dataset) text(t tag) string { return strings.Trim(string(d.values[t]), " \x00") }
@@ -132,6 +52,36 @@ func (d *dataset) shorts(t tag) (numbers []int) {
 	return numbers
 }
 
+func (d *dataset) longs(t tag) (numbers []uint32) {
+	for rest := d.values[t]; len(rest) >= 4; rest = rest[4:] {
+		numbers = append(numbers, d.order.Uint32(rest))
+	}
+	return numbers
+}
+
+// pointers returns the tags that an element lists.
+func (d *dataset) pointers(t tag) (tags []tag) {
+	for rest := d.shorts(t); len(rest) >= 2; rest = rest[2:] {
+		tags = append(tags, tag(rest[0])<<16|tag(rest[1]))
+	}
+	return tags
+}
+
+// number returns the first number in an element's text, or 0. It is for those that an image can
+// do without.
+func (d *dataset) number(t tag) float64 {
+	first, _, _ := strings.Cut(d.text(t), `\`)
+	if x, ok := parseDecimal(first); ok {
+		return x
+	}
+	return 0
+}
+
+func parseDecimal(word string) (float64, bool) {
+	x, ok := payload.ParseReal(strings.Replace(strings.TrimSpace(word), ",", ".", 1)) // some scanners follow their locale
+	return x, ok && raster.Finite(x)
+}
+
 func (d *dataset) double(t tag) float64 {
 	if len(d.values[t]) < 8 {
 		return 0
@@ -147,8 +97,8 @@ func (d *dataset) decimals(t tag, n int) ([]float64, error) {
 	words := strings.Split(d.text(t), `\`)
 	numbers := make([]float64, len(words))
 	for i, word := range words {
-		x, ok := payload.ParseReal(strings.Replace(strings.TrimSpace(word), ",", ".", 1)) // some scanners follow their locale
-		if numbers[i] = x; !ok || !raster.Finite(x) || len(words) != n {
+		x, ok := parseDecimal(word)
+		if numbers[i] = x; !ok || len(words) != n {
 			return nil, fmt.Errorf("%s is %s, but needs %d numbers", t, raster.Printable(d.text(t)), n)
 		}
 	}

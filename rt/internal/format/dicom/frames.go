@@ -2,11 +2,7 @@ package dicom
 
 import (
 	"fmt"
-	"maps"
 	"slices"
-
-	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // framePlaces says where the DICOM frames of a file are, if they have no positions of their
@@ -39,10 +35,7 @@ func (d *dataset) framePlaces(frames int) (places *framePlaces, err error) {
 // in nuclear medicine, the energy, the detector or its angle.
 func (d *dataset) framesShareAPlace() bool {
 	const nuclearGroup = 0x54
-	var changing []tag
-	for pair := range slices.Chunk(d.shorts(frameIncrement), 2) {
-		changing = append(changing, tag(pair[0])<<16|tag(pair[len(pair)-1]))
-	}
+	changing := d.pointers(frameIncrement)
 	if slices.Contains(changing, frameTime) || slices.Contains(changing, frameTimes) {
 		return !d.has(spacingBetweenSlices) // some writers have no other way to store a volume
 	}
@@ -58,31 +51,4 @@ func (p *framePlaces) offset(frame int, thickness float64) float64 {
 		return float64(p.numbers[frame]-p.numbers[0]) * thickness
 	}
 	return float64(frame) * thickness
-}
-
-// gatherTimes merges the DICOM frames that have the same slice number into one slice, with
-// each frame as a component.
-func gatherTimes(frames []*slice, numbers []int) (gathered []*slice, err error) {
-	byNumber := map[int][]*slice{}
-	for i, frame := range frames {
-		byNumber[numbers[i]] = append(byNumber[numbers[i]], frame)
-	}
-	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
-		times := byNumber[number]
-		s, r := *times[0], &raster.Raster{Type: times[0].samples}
-		if r.Data, err = memory.Grow[byte](nil, len(times)*len(s.data)); err != nil {
-			return nil, err
-		}
-		for _, frame := range times {
-			if r.Data = append(r.Data, frame.data...); frame.scale != s.scale {
-				return nil, fmt.Errorf("%s and %s show one slice, but with different rescalings", s.name, frame.name)
-			}
-		}
-		if r, err = r.Permute([]int{s.channels, s.columns * s.rows, len(times)}, []int{0, 2, 1}); err != nil {
-			return nil, err
-		}
-		s.times, s.data = len(times), r.Data
-		gathered = append(gathered, &s)
-	}
-	return gathered, nil
 }

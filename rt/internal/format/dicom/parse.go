@@ -1,16 +1,20 @@
-// Package dicom reads uncompressed DICOM images, and stacks the slices of a series.
+// Package dicom reads DICOM images, and stacks the slices of a series. Its subfolders have the
+// decoders of compressed pixels.
 package dicom
 
 import (
+	"cmp"
 	"compress/flate"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // A parser reads the elements of a file up to its pixels.
@@ -18,30 +22,24 @@ type parser struct {
 	*payload.Source
 	order    binary.ByteOrder
 	implicit bool // elements do not state their types
-	kept     int  // how many bytes have been kept, which payload.MaxHeader limits
+	kept     int  // how many bytes have been kept, which maxKept limits
 }
 
 const (
 	preamble        = 128
 	undefinedLength = math.MaxUint32
 	maxDepth        = 64
+	maxOwnerLength  = 64
+	maxKept         = 64 << 20 // enough for an enhanced file of about 100,000 frames
 	metaGroup       = 2
 	delimiterGroup  = 0xfffe
-)
-
-// The transfer syntaxes.
-const (
-	implicitLittle = "1.2.840.10008.1.2"
-	explicitLittle = "1.2.840.10008.1.2.1"
-	deflated       = "1.2.840.10008.1.2.1.99"
-	explicitBig    = "1.2.840.10008.1.2.2"
 )
 
 // errNoPixels is the error for a file that is no image, such as a report or a DICOMDIR.
 var errNoPixels = errors.New("this DICOM file has no pixels")
 
 // parse returns the elements of the file in src that are needed here, and a parser that stands
-// at the start of its pixels.
+// at the start of its pixels. With an error, it returns the elements before that.
 func parse(src *payload.Source) (*dataset, *parser, error) {
 	if start, _ := src.Peek(preamble + 4); len(start) > preamble && string(start[preamble:]) == "DICM" {
 		_, _ = src.Discard(len(start)) // they are in the buffer
@@ -49,25 +47,25 @@ func parse(src *payload.Source) (*dataset, *parser, error) {
 	p, d := &parser{Source: src, order: binary.LittleEndian}, newDataset(binary.LittleEndian)
 	for p.implicit = p.looksImplicit(); p.nextGroup() == metaGroup; {
 		if _, err := p.element(d, 0); err != nil {
-			return nil, nil, p.explain(err)
+			return d, nil, p.explain(err)
 		}
 	}
 	switch d.text(transferSyntax) {
 	case explicitBig:
 		p.order, d.order = binary.BigEndian, binary.BigEndian
-	case deflated:
+	case deflatedLittle:
 		p.Source = payload.NewSource(flate.NewReader(src))
 	}
 	p.implicit = p.looksImplicit() // some files are not encoded as their transfer syntax says
 	for p.nextGroup() >= 0 {
 		if t, err := p.element(d, 0); err != nil {
-			return nil, nil, p.explain(err)
+			return d, nil, p.explain(err)
 		} else if _, isPixels := pixelTags[t]; isPixels {
 			return d, p, nil
 		}
 	}
 	if d.has(rows) && d.has(bitsAllocated) {
-		return nil, nil, p.explain(io.EOF)
+		return d, nil, p.explain(io.EOF)
 	}
 	return d, nil, errNoPixels
 }
@@ -115,12 +113,15 @@ func (p *parser) head() (t tag, typeName string, length uint32, err error) {
 // before their value.
 func (p *parser) element(d *dataset, depth int) (tag, error) {
 	t, typeName, length, err := p.head()
+	if d != nil {
+		t = d.usual(t)
+	}
 	_, isPixels := pixelTags[t]
 	switch _, wanted := names[t]; {
 	case err != nil || t == itemEnd:
 	case isPixels && depth == 0:
 		d.pixels, d.pixelLength, d.pixelsAreWords = t, length, typeName == "OW"
-	case d != nil && sequences[t]:
+	case d != nil && sequences[t] && (typeName == "SQ" || typeName == "UN" || typeName == ""):
 		d.items[t], err = p.sequence(length, typeName, depth+1, true)
 	case length == undefinedLength:
 		_, err = p.sequence(length, typeName, depth+1, false)
@@ -128,6 +129,10 @@ func (p *parser) element(d *dataset, depth int) (tag, error) {
 		if err = p.keep(length); err == nil {
 			d.values[t], err = raster.AppendFrom(nil, p, int(length), int(length))
 		}
+	case d != nil && t.ownsBlock() && length <= maxOwnerLength:
+		owner, _ := p.Peek(int(length)) // Skip tells if the file ends
+		d.blocks[t>>16<<8|t&0xff] = privateBlocks[strings.Trim(string(owner), " \x00")]
+		err = cmp.Or(p.keep(0), p.Skip(int64(length)))
 	default:
 		err = p.Skip(int64(length))
 	}
@@ -135,10 +140,11 @@ func (p *parser) element(d *dataset, depth int) (tag, error) {
 }
 
 func (p *parser) keep(bytes uint32) error {
-	if p.kept += int(min(bytes, payload.MaxHeader)) + 8; p.kept > payload.MaxHeader {
-		return payload.ErrLongHeader
+	if p.kept += int(min(bytes, maxKept)) + 8; p.kept > maxKept {
+		return fmt.Errorf("the header is longer than the limit of %d MiB", maxKept>>20)
 	}
-	return nil
+	const overhead = 256 // of an entry in a small map
+	return memory.Check(overhead)
 }
 
 // sequence reads the items of a sequence, and returns them if they are wanted.

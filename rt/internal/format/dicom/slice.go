@@ -2,36 +2,34 @@ package dicom
 
 import (
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"fmt"
-	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
-	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
 // A form is what the slices of a volume have in common.
 type form struct {
 	columns, rows, channels int
-	times                   int // how many DICOM frames show this slice; they become components
 	samples                 raster.Type
 }
 
 func (f form) String() string {
-	return fmt.Sprintf("%d x %d pixels of %d %s", f.columns, f.rows, f.times*f.channels, f.samples)
+	return fmt.Sprintf("%d x %d pixels of %d %s", f.columns, f.rows, f.channels, f.samples)
 }
 
-// A slice is one DICOM frame of a file.
+func (f form) pixels() int { return f.columns * f.rows }
+
+func (f form) pixelSize() int { return f.channels * f.samples.Size() }
+
+// A slice is one DICOM frame of a file, or one tile of a mosaic.
 type slice struct {
 	form
 	name  string // for messages
 	data  []byte
 	scale raster.Scale
+	rank  rank
 
 	placed       bool // the file says where it is in the patient
 	origin       raster.Vec3
@@ -42,146 +40,35 @@ type slice struct {
 
 func (s *slice) normal() raster.Vec3 { return s.across.Cross(s.down).Unit() }
 
-func (d *dataset) form() (form, error) {
-	f := form{columns: d.short(columns, 0), rows: d.short(rows, 0), channels: d.short(samplesPerPixel, 1), times: 1}
-	float := pixelTags[d.pixels]
-	var known bool
-	f.samples, known = raster.TypeWith(d.short(bitsAllocated, 0), float || d.short(pixelRepresentation, 0) != 0, float)
-	switch syntax, model := d.text(transferSyntax), d.text(photometric); {
-	case d.pixelLength == undefinedLength || !slices.Contains([]string{"", implicitLittle, explicitLittle, deflated, explicitBig}, syntax):
-		return f, fmt.Errorf("the pixels are compressed (transfer syntax %s); decompress them first, as `gdcmconv --raw` does", raster.Printable(syntax))
-	case f.columns == 0 || f.rows == 0 || f.channels == 0:
-		return f, fmt.Errorf("a slice cannot have %d x %d pixels of %d samples", f.columns, f.rows, f.channels)
-	case !known:
-		return f, fmt.Errorf("samples of %d bits are not supported", d.short(bitsAllocated, 0))
-	case !slices.Contains([]string{"", "MONOCHROME1", "MONOCHROME2", "RGB"}, model):
-		return f, fmt.Errorf("the colour model %s is not supported; use MONOCHROME or RGB", raster.Printable(model))
-	case d.isMosaic():
-		return f, errors.New("this is a mosaic of slices; convert it to NIfTI first, as `dcm2niix` does")
-	case len(d.items[modalityLUT]) > 0:
-		return f, errors.New("the values are given by a look-up table (ModalityLUTSequence), which is not supported")
-	}
-	return f, nil
-}
+// move shifts s by a multiple of a vector.
+func (s *slice) move(times float64, v raster.Vec3) { s.origin = s.origin.Minus(v.Times(-times)) }
 
-// isMosaic reports whether the picture is slices side by side, as Siemens and UIH store them.
-func (d *dataset) isMosaic() bool {
-	kinds := strings.Split(d.text(imageType), `\`)
-	tiles, _ := d.decimals(slicesInUIHGrid, 1) // another maker may have anything in this element
-	return slices.Contains(kinds, "MOSAIC") || slices.Contains(kinds, "VFRAME") || d.text(manufacturer) == "UIH" && tiles != nil && tiles[0] > 1 && !d.has(position)
-}
-
-// slices reads the DICOM frames of a file, whose parser is at its pixels.
-func (d *dataset) slices(p *parser, name string) ([]*slice, error) {
-	f, err := d.form()
+// slices returns the slices of a file that has been decoded.
+func (f *file) slices() ([]*slice, error) {
+	places, err := f.framePlaces(len(f.frames))
 	if err != nil {
 		return nil, err
 	}
-	frames, err := strconv.Atoi(cmp.Or(d.text(numberOfFrames), "1"))
-	if err != nil || frames < 1 || frames > maxSlices {
-		return nil, fmt.Errorf("%s is %.20q, outside the limits of 1 and %d", numberOfFrames, d.text(numberOfFrames), maxSlices)
-	}
-	data, err := d.readPixels(p, f, frames)
-	if err != nil {
-		return nil, err
-	}
-	places, err := d.framePlaces(frames)
-	if err != nil {
-		return nil, err
-	}
-	all := make([]*slice, frames)
-	for frame := range all {
-		s := &slice{form: f, name: name, data: data[frame*(len(data)/frames):][:len(data)/frames]}
-		if all[frame] = s; frames > 1 {
-			s.name = strings.TrimPrefix(fmt.Sprintf("%s, frame %d", name, frame+1), ", ")
+	all := make([]*slice, len(f.frames))
+	for frame, data := range f.frames {
+		s := &slice{form: f.shown, name: f.name, data: data, rank: f.rank(frame)}
+		if all[frame] = s; len(all) > 1 {
+			s.name = strings.TrimPrefix(fmt.Sprintf("%s, frame %d", f.name, frame+1), ", ")
 		}
-		if err := d.describe(s, frame); err != nil {
+		if err := f.describe(s, frame); err != nil {
 			return nil, err
+		}
+		if f.tables != nil { // which stand in place of a rescaling
+			s.scale = raster.Scale{Slope: 1}
 		}
 		if places != nil {
-			s.origin = s.origin.Minus(s.normal().Times(-places.offset(frame, s.thickness)))
+			s.move(places.offset(frame, s.thickness), s.normal())
 		}
 	}
-	if places == nil || places.numbers == nil {
-		return all, nil
+	if f.isMosaic() {
+		return f.tiles(all)
 	}
-	return gatherTimes(all, places.numbers)
-}
-
-func (d *dataset) readPixels(p *parser, f form, frames int) ([]byte, error) {
-	sizes := []int{f.channels, f.columns, f.rows, frames}
-	total, err := raster.ByteSize(f.samples, sizes)
-	if err != nil {
-		return nil, err
-	}
-	if int64(d.pixelLength) < int64(total) {
-		return nil, raster.ErrShort(int64(d.pixelLength), total)
-	}
-	r, size := &raster.Raster{Type: f.samples}, total
-	swapped := f.samples.Size() == 1 && d.pixelsAreWords && d.order == binary.BigEndian // bytes stored as big-endian words are swapped in pairs
-	if swapped {
-		size += size % 2
-	}
-	if err := (payload.Storage{Encoding: payload.Raw, Order: d.order}).Read(r, p.Source, size); err != nil {
-		return nil, err
-	}
-	data, err := memory.Make[byte](size) // a mapping cannot be changed, and may end
-	if err != nil {
-		return nil, err
-	}
-	copy(data, r.Data)
-	runtime.KeepAlive(r)
-	for i := 0; swapped && i < size; i += 2 {
-		data[i], data[i+1] = data[i+1], data[i]
-	}
-	r = &raster.Raster{Type: f.samples, Data: data[:total]}
-	if d.short(planarConfiguration, 0) == 1 {
-		if r, err = r.Permute([]int{f.columns * f.rows, f.channels, frames}, []int{1, 0, 2}); err != nil {
-			return nil, err
-		}
-	}
-	return r.Data, d.dropSpareBits(r.Data, f.samples)
-}
-
-// dropSpareBits keeps only the stored bits of each sample. It moves them to the low end, and
-// clears the others or fills them with the sign.
-func (d *dataset) dropSpareBits(data []byte, t raster.Type) error {
-	width := 8 * t.Size()
-	stored := d.short(bitsStored, width)
-	high := d.short(highBit, stored-1)
-	if t.IsFloat() || stored == width {
-		return nil
-	}
-	if stored < 1 || high < stored-1 || high >= width {
-		return fmt.Errorf("%d bits that end at bit %d do not fit in a sample of %d", stored, high, width)
-	}
-	up, down := width-1-high, width-stored
-	switch t {
-	case raster.Uint8:
-		shift(data, up, down)
-	case raster.Int8:
-		shift(raster.View[int8](data), up, down)
-	case raster.Uint16:
-		shift(raster.View[uint16](data), up, down)
-	case raster.Int16:
-		shift(raster.View[int16](data), up, down)
-	case raster.Uint32:
-		shift(raster.View[uint32](data), up, down)
-	case raster.Int32:
-		shift(raster.View[int32](data), up, down)
-	case raster.Uint64, raster.Int64:
-		return fmt.Errorf("samples of %d bits in 64 are not supported", stored)
-	case raster.Float32, raster.Float64: // they use all their bits, and have returned above
-	default:
-		panic("dicom: unknown type of sample")
-	}
-	return nil
-}
-
-func shift[T uint8 | int8 | uint16 | int16 | uint32 | int32](samples []T, up, down int) {
-	for i, v := range samples {
-		samples[i] = v << up >> down
-	}
+	return all, nil
 }
 
 // describe gives s the position and the scale of a DICOM frame.

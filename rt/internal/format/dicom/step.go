@@ -23,7 +23,7 @@ func evenStep(all []*slice) (raster.Vec3, error) {
 	gaps, even := make([]float64, len(all)-1), true
 	for i := range gaps {
 		if gaps[i] = all[i+1].origin.Minus(all[i].origin).Length(); gaps[i] <= tolerance {
-			return step, fmt.Errorf("%s and %s are at the same position; keep one volume, of one time and one echo", all[i].name, all[i+1].name)
+			return step, fmt.Errorf("%s and %s are almost at the same position, unlike the other slices", all[i].name, all[i+1].name)
 		}
 		even = even && all[i].origin.Minus(first.origin).Minus(step.Times(float64(i))).Length() <= tolerance
 	}

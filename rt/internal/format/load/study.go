@@ -3,6 +3,7 @@ package load
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"strings"
 
@@ -11,27 +12,78 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// readStudy reads the DICOM files in a folder, and passes over all else.
+// Limits on the search for DICOM files.
+const (
+	MaxStudyDepth   = 8 // levels of subfolders
+	maxStudyEntries = 500_000
+)
+
+// readStudy reads a series of DICOM files, and passes over all else. If the folder itself holds
+// just one series, its subfolders are searched only to follow a choice.
 func (s FileSystem) readStudy(name string, choice *pick.Choice) (*raster.Raster, error) {
 	if Optional.Series == nil {
 		return nil, errNotLinked("a folder of DICOM slices")
 	}
-	entries, err := s.List(name)
+	if choice.Series == "" {
+		r, err := s.readSeries(name, 0, choice)
+		var several interface{ IsAmbiguous() bool }
+		if isUndecided := errors.As(err, &several) && several.IsAmbiguous(); !isUndecided && !errors.Is(err, payload.ErrNoImage) {
+			return r, err
+		}
+	}
+	return s.readSeries(name, MaxStudyDepth, choice)
+}
+
+func (s FileSystem) readSeries(name string, depth int, choice *pick.Choice) (*raster.Raster, error) {
+	files, err := s.filesBelow(name, depth)
 	if err != nil {
 		return nil, err
 	}
 	open := s.opener(name + "/")
 	return Optional.Series(func(yield func(*payload.Source, error) bool) {
-		for _, entry := range entries {
+		for _, file := range files {
 			take := func(src *payload.Source, err error) bool {
-				s.use(s.Join(name+"/", entry))
+				s.use(s.Join(name+"/", file))
+				if err != nil {
+					src = &payload.Source{}
+				}
+				src.Name, src.Beside = file, open
 				return yield(src, err)
 			}
-			if !strings.HasPrefix(entry, ".") && !offer(open, entry, take) {
+			if !offer(open, file, take) {
 				return
 			}
 		}
 	}, choice)
+}
+
+// filesBelow returns the files in a folder and in so many levels of subfolders, the upper ones
+// first. It leaves out what is hidden, and subfolders that may not be read, such as lost+found.
+func (s FileSystem) filesBelow(name string, depth int) (files []string, err error) {
+	folders := []string{""}
+	for i := 0; i < len(folders); i++ {
+		listed := name
+		if i > 0 {
+			listed = s.Join(name+"/", strings.TrimSuffix(folders[i], "/"))
+		}
+		entries, err := s.List(listed)
+		if err != nil && (i == 0 || !errors.Is(err, fs.ErrPermission)) {
+			return nil, err
+		}
+		for _, entry := range entries {
+			switch {
+			case strings.HasPrefix(entry, ".") || entry == "__MACOSX/":
+			case !strings.HasSuffix(entry, "/"):
+				files = append(files, folders[i]+entry)
+			case strings.Count(folders[i], "/") < depth:
+				folders = append(folders, folders[i]+entry)
+			}
+		}
+		if i > 0 && len(files)+len(folders) > maxStudyEntries {
+			return nil, fmt.Errorf("its subfolders have more than %d files, which is too many to search for DICOM; name one of them", maxStudyEntries)
+		}
+	}
+	return files, nil
 }
 
 // offer yields a file if it is DICOM, and an error if it cannot be read or only its name says
@@ -46,7 +98,6 @@ func offer(open payload.Opener, name string, yield func(*payload.Source, error) 
 	if err != nil {
 		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), err))
 	}
-	src.Name = name
 	start, _ := src.Peek(sniffSize)
 	switch extension := strings.ToLower(path.Ext(name)); {
 	case isDICOM(start):
