@@ -72,18 +72,26 @@ func (s *store) fetch(name string) (_ fs.File, err error) {
 
 var wildcards = strings.NewReplacer("?", "*", "[", "*", "]", "*", `\`, "*")
 
+// list returns the entries of a folder, with a slash after those that are folders. A store has only
+// objects, so a subfolder shows by what lies in it. In no pattern that all stores know does a
+// wildcard match a slash, so each depth has its own.
 func (s *store) list(folder string) (entries []string, err error) {
 	system, err := s.system(folder)
 	if err != nil {
 		return nil, err
 	}
 	folder = strings.TrimSuffix(folder, "/") + "/"
-	names, err := system.List(s.ctx, wildcards.Replace(folder)+"*")
-	for _, name := range names {
-		if entry, ok := strings.CutPrefix(name, folder); ok && entry != "" && !strings.Contains(entry, "/") {
-			entries = append(entries, entry)
+	for depth := range load.MaxStudyDepth + 1 {
+		names, err := system.List(s.ctx, wildcards.Replace(folder)+strings.Repeat("*/", depth)+"*")
+		if err != nil {
+			return nil, err
+		}
+		for _, name := range names {
+			if rest, ok := strings.CutPrefix(name, folder); ok && rest != "" && rest[0] != '/' {
+				entries = append(entries, strings.SplitAfterN(rest, "/", 2)[0])
+			}
 		}
 	}
 	slices.Sort(entries)
-	return entries, err
+	return slices.Compact(entries), nil
 }
