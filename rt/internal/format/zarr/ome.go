@@ -115,7 +115,8 @@ func (n *node) ownAxes() []axis {
 	if axes == nil {
 		axes = named(n.Attributes.Dimensions)
 	}
-	if len(axes) != len(n.Shape) || slices.ContainsFunc(axes, func(a axis) bool { return a.role() == other }) {
+	has := func(r role) bool { return slices.ContainsFunc(axes, func(a axis) bool { return a.role() == r }) }
+	if len(axes) != len(n.Shape) || has(other) || !has(space) {
 		return nil
 	}
 	return axes
