@@ -310,7 +310,23 @@ def mosaics() -> None:
             **PLANE,
         )
     expect("mosaics", three, shape=[2], **UPRIGHT)
-    expect("mosaics/1.dcm", three, **UPRIGHT)
+    first, second, third = ramp("u1", three)
+    dicom(
+        expect("mosaic-no-csa.dcm", three, **UPRIGHT),
+        np.block([[first, second], [third, 0 * first]]),
+        private=[
+            (0x00190010, "LO", "SIEMENS MR HEADER"),
+            (0x0019100A, "US", 3),
+            (0x00510010, "LO", "SIEMENS MR HEADER"),
+            (0x0051100A, "SH", "TA 00.04"),
+        ],
+        ImageType=["ORIGINAL", "PRIMARY", "M", "MOSAIC"],
+        Rows=6,
+        Columns=8,
+        SpacingBetweenSlices=4,
+        ImagePositionPatient=(corner - [0, 0, 8]).round(6).tolist(),
+        **PLANE,
+    )
     dicom(refuse("anonymous.dcm", "lacks the private elements"), ramp("u1")[0], ImageType=["M", "MOSAIC"], **PLANE)
     dicom(
         expect("uih.dcm", **IN_PATIENT),
@@ -337,7 +353,6 @@ def studies() -> None:
     refuse("study", "the folder has 3 DICOM series")
     refuse("study#series=7", 'has 2 DICOM series that match "7"')
     refuse("study#series=8", 'has no DICOM series "8"')
-    expect("study/a", **IN_PATIENT)
     expect("study#series=head", **IN_PATIENT)
     expect("study#series=1.2", intercept=50, **IN_PATIENT)
     expect("study#series=12", intercept=100, **IN_PATIENT)

@@ -131,7 +131,7 @@ func (p *parser) element(d *dataset, depth int) (tag, error) {
 		}
 	case d != nil && t.ownsBlock() && length <= maxOwnerLength:
 		owner, _ := p.Peek(int(length)) // Skip tells if the file ends
-		d.blocks[t>>16<<8|t&0xff] = privateBlocks[strings.Trim(string(owner), " \x00")]
+		d.blocks[t>>16<<8|t&0xff] = privateBlocks[privateOwner{t >> 16, strings.Trim(string(owner), " \x00")}]
 		err = cmp.Or(p.keep(0), p.Skip(int64(length)))
 	default:
 		err = p.Skip(int64(length))

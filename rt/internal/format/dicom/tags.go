@@ -138,11 +138,17 @@ var sequences = map[tag]bool{
 	segmentIdentity: true, frameType: true, echo: true, frameContent: true, dimensions: true, philipsFrame: true, uihTiles: true,
 }
 
-// privateBlocks has the block of 256 tags in which the constants above put each maker's private
-// elements. A file may put them in another, and names the owner of each block.
-var privateBlocks = map[string]tag{
-	"SIEMENS MR HEADER": 0x0019_10, "SIEMENS CSA HEADER": 0x0029_10, "Image Private Header": 0x0065_10,
-	"Philips MR Imaging DD 005": 0x2005_14, "Philips MR Imaging DD 006": 0x2005_15,
+// A privateOwner names a set of private elements. One name may mean other sets in other groups.
+type privateOwner struct {
+	group tag
+	name  string
+}
+
+// privateBlocks has the block of 256 tags in which the constants above put each owner's elements.
+// A file may put them in another, and names the owner of each block.
+var privateBlocks = map[privateOwner]tag{
+	{0x0019, "SIEMENS MR HEADER"}: 0x0019_10, {0x0029, "SIEMENS CSA HEADER"}: 0x0029_10, {0x0065, "Image Private Header"}: 0x0065_10,
+	{0x2005, "Philips MR Imaging DD 005"}: 0x2005_14, {0x2005, "Philips MR Imaging DD 006"}: 0x2005_15,
 }
 
 // ownsBlock reports whether t names the owner of a block.
