@@ -360,7 +360,7 @@ func TestRefusals(t *testing.T) {
 		"id.nrrd: input signal: " + folder + "absent.nii": try(2, func(i in, _ settings) { i.Signal = diderot.File(folder + "absent.nii") }),
 		`file system scheme "none" not registered`:        try(0, func(i in, _ settings) { i.Signal = diderot.File("none://a/b") }),
 		"an int is divided by zero, in strand 0":          try(0, func(i in, _ settings) { i.Divisor = 0 }),
-		`there is no output "Id", only ["trail" "id"]`:    try(0, func(_ in, s settings) { s.Outputs["Id"] = "x" }),
+		`there is no output "Id", only ["trail" "id" "pos"]`:    try(0, func(_ in, s settings) { s.Outputs["Id"] = "x" }),
 		"the settings name no file":                       try(0, func(_ in, s settings) { s.Outputs = nil }),
 		"two outputs would both go to x-len.nrrd":         try(0, func(_ in, s settings) { s.Outputs = map[string]string{"trail": "x", "id": "x-len.nrrd"} }),
 		".jpg files are not written":                      try(0, func(_ in, s settings) { s.Outputs["id"] = "x.jpg" }),

@@ -20,6 +20,15 @@ func TestPicking(t *testing.T) {
 	saved(t, ".", "series.nii", image(raster.Raster{Sizes: []int{2, 1, 2}, Shape: []int{3}, Kind: "list"}))
 	saved(t, ".", "vectors.nrrd", image(raster.Raster{Sizes: []int{2, 2}, Shape: []int{3}}))
 	saved(t, ".", "array.npy", image(raster.Raster{Sizes: []int{3, 1, 2, 2}}))
+	saved(t, ".", "vectors.nii", image(raster.Raster{Sizes: []int{2, 1, 2}, Shape: []int{3}}))
+	for name, text := range map[string]string{
+		"times.nrrd": "NRRD0004\ntype: uchar\ndimension: 5\nsizes: 2 1 1 1 3\nkinds: list space space space time\nencoding: text\n\n0 1 2 3 4 5\n",
+		"times.mha":  "NDims = 4\nDimSize = 1 1 1 3\nElementNumberOfChannels = 2\nElementType = MET_UCHAR\nBinaryData = False\nElementDataFile = LOCAL\n0 1 2 3 4 5\n",
+	} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
 	if err := os.Rename(saved(t, ".", "a.nrrd", image(raster.Raster{Sizes: []int{12}})), "series.nii#volume=2"); err != nil {
 		t.Fatal(err)
 	}
@@ -34,6 +43,10 @@ func TestPicking(t *testing.T) {
 		"series.nii#channel=2":         "[2 1 2] [] [2 5 8 11]",
 		"series.nii#volume=2":          "[12] []",
 		"vectors.nrrd#channel=0":       "[2 2] [] [0 3 6 9]",
+		"vectors.nii#volume=1":         "only volume 0; its 3 components are channels",
+		"times.nrrd#channel=1":         "[1 1 1] [3] [1 3 5]",
+		"times.mha#channel=1":          "[1 1 1] [3] [1 3 5]",
+		"times.mha#volume=2,channel=0": "[1 1 1] [] [4]",
 		"array.npy#volume=1":           "[3 1 2] [] [6 7 8 9 10 11]",
 		"array.npy#channel=1":          "[1 2 2] [] [1 4 7 10]",
 		"series.nii#volume=3":          "series.nii#volume=3: there is no volume 3, since the image has the volumes 0 to 2",

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/godiderot/diderot/rt"
+	"github.com/godiderot/diderot/rt/internal/format/tiff"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -25,7 +26,7 @@ func subjects(t *testing.T) map[string]*rt.Image {
 			if err != nil {
 				t.Fatal(err)
 			}
-			all[strings.ReplaceAll(name, ".", "-")] = img
+			all[strings.NewReplacer(".", "-", "/", "-", "#", "-").Replace(name)] = img
 		}
 	}
 	for name, f := range fixtures(t) {
@@ -126,8 +127,19 @@ func sameImage(t *testing.T, path string, want *rt.Image) {
 func TestReadsWhatItWrites(t *testing.T) {
 	dir := t.TempDir()
 	for name, img := range subjects(t) {
-		for _, extension := range []string{".nrrd", ".nii", ".NII.GZ"} {
+		for _, extension := range []string{".nrrd", ".nii", ".NII.GZ", ".nhdr", ".vti", ".vti.gz"} {
 			sameImage(t, saved(t, dir, name+extension, img), img)
+		}
+		if _, steps := raster.Of(img).InThreeDimensions(); raster.IsAlongAxes(steps) {
+			sameImage(t, saved(t, dir, name+".vtk", img), img)
+		}
+		for _, extension := range []string{".tif", ".ome.tif"} {
+			stack, err := rt.LoadImage(saved(t, dir, name+extension, img))
+			if err != nil || !slices.Equal(values(stack), values(img)) {
+				t.Errorf("%s changes as %s, or %v", name, extension, err)
+			} else if r := raster.Of(img); tiff.KeepsPlace(r) && len(stack.Sizes()) == 3 && extension == ".tif" && !near(affine(stack), affine(img), 1e-5) {
+				t.Errorf("%s is at %v as TIFF, want %v", name, affine(stack), affine(img))
+			}
 		}
 		table, err := rt.LoadImage(saved(t, dir, name+".csv", img))
 		if err != nil || !near(values(table), values(img), 1e-5) {

@@ -36,7 +36,9 @@ func (r *Raster) Volume(index int) (*Raster, error) {
 		count, run = r.Sizes[last], r.Len()/max(1, r.Sizes[last])
 		out.dropAxis(last)
 	}
-	if err := CheckPick("volume", index, count); err != nil {
+	if err := CheckPick("volume", index, count); err != nil && count == 1 && r.Components() > 1 {
+		return nil, r.errorf("%w; its %d components are channels", err, r.Components())
+	} else if err != nil {
 		return nil, r.errorf("%w", err)
 	}
 	out.Volumes = 1

@@ -53,6 +53,7 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	if r, err = r.Arrange(axes); err != nil {
 		return nil, err
 	}
+	r.Volumes = r.Components() / channels
 	// The format does not say what the components mean, so guess from what ITK's programs
 	// write.
 	switch {

@@ -60,6 +60,9 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 		return nil, err
 	}
 	r.Shape = raster.Thick([]int{sizes[3], sizes[6], sizes[5], sizes[4], element.components})
+	if sizes[3] == 1 || len(r.Shape) > 1 { // by itself, the fourth axis holds channels as often as times
+		r.Volumes = sizes[3]
+	}
 	h.place(r, sizes[:min(h.dim[0], 3)])
 	if err := r.Validate(); err != nil {
 		return nil, err

@@ -219,12 +219,13 @@ func (g *geometry) gatherTimes(r *raster.Raster) (*raster.Raster, error) {
 		}
 	}
 	out, err := r.Arrange(axes)
-	if times := g.axes[g.time].Size; err == nil && times > 1 {
-		out.Shape, out.Kind = slices.Concat([]int{times}, r.Shape), ""
-	} else if err == nil {
-		out.Shape = r.Shape
+	if err != nil {
+		return nil, err
 	}
-	return out, err
+	if out.Shape, out.Volumes = r.Shape, g.axes[g.time].Size; out.Volumes > 1 {
+		out.Shape, out.Kind = slices.Concat([]int{out.Volumes}, r.Shape), ""
+	}
+	return out, nil
 }
 
 // voxels returns samples with their components together, unpacked, and along the world's axes.

@@ -18,7 +18,7 @@ import (
 )
 
 // errOther is the error for a file that has no row of numbers near its start.
-var errOther = errors.New("this is not NRRD, NIfTI, MetaImage, DICOM, PNG, JPEG, TIFF or a table of numbers; for raw data, name its header")
+var errOther = errors.New("this is not NRRD, NIfTI, DICOM, TIFF or another image that can be read, nor a table of numbers; for raw data, name its header")
 
 // Read returns the table in r, with the columns as its first axis.
 func Read(r io.Reader) (*raster.Raster, error) {

@@ -84,6 +84,18 @@ type grid struct {
 	extent
 	origin, spacing []float64
 	direction       []float64 // row by row
+	space           string
+	unit            raster.Unit
+}
+
+// note takes in a fact that we, or 3D Slicer, have left in a file. VTK itself has no frame or unit.
+func (g *grid) note(name, value string) {
+	switch name {
+	case "SPACE":
+		g.space, _ = raster.ParseSpace(value) // any other word names no frame
+	case "UNIT":
+		g.unit = raster.ParseUnit(value)
+	}
 }
 
 func newGrid() grid {
@@ -93,6 +105,7 @@ func newGrid() grid {
 // image gives the samples of an array their form and their place. A cell lies at its centre.
 func (g grid) image(r *raster.Raster, a array) (*raster.Raster, error) {
 	r.Sizes, r.Orientation = g.sizes(a.atCells), raster.Spaced(g.origin, g.spacing)
+	r.Space, r.Unit = g.space, g.unit
 	for axis, step := range r.Directions {
 		first, isFlat := float64(g.extent[axis][0]), g.extent[axis][0] == g.extent[axis][1]
 		if a.atCells && !isFlat {

@@ -55,7 +55,10 @@ func ReadLegacy(src *payload.Source) (*raster.Raster, error) {
 func (l *legacy) preamble() {
 	l.at = bytes.IndexByte(l.data, '#') + 1
 	l.line() // the version
-	l.line() // the title
+	for word := range strings.FieldsSeq(l.line()) {
+		name, value, _ := strings.Cut(word, "=")
+		l.grid.note(name, value)
+	}
 	if l.isBinary = l.accept("BINARY"); !l.isBinary && !l.accept("ASCII") {
 		l.fail(fmt.Errorf("the title is followed by %.40q, and not by ASCII or BINARY", l.word()))
 	}

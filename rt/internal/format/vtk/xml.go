@@ -24,8 +24,9 @@ type document struct {
 	HeaderType string `xml:"header_type,attr"`
 	Compressor string `xml:"compressor,attr"`
 	ImageData  struct {
-		Origin, Spacing, Direction string  `xml:",attr"`
-		Pieces                     []piece `xml:"Piece"`
+		Origin, Spacing, Direction string      `xml:",attr"`
+		Pieces                     []piece     `xml:"Piece"`
+		Notes                      []dataArray `xml:"FieldData>Array"`
 	}
 	AppendedData struct {
 		Encoding string `xml:"encoding,attr"`
@@ -122,6 +123,17 @@ func parse(file *raster.Raster) (*document, error) {
 // grid returns the one that just holds the pieces, and those of them that are not empty.
 func (d *document) grid() (g grid, pieces []piece, err error) {
 	g = newGrid()
+	for _, note := range d.ImageData.Notes {
+		const most = 100 // characters, each a number, and then a 0
+		codes := strings.Fields(string(note.Text[:min(len(note.Text), 4*most)]))
+		var value []byte
+		for _, code := range codes {
+			if n, err := strconv.ParseUint(code, 10, 8); err == nil && n > 0 {
+				value = append(value, byte(n))
+			}
+		}
+		g.note(note.Name, string(value))
+	}
 	for _, field := range []struct {
 		name, text string
 		numbers    *[]float64
