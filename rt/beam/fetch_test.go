@@ -4,6 +4,7 @@ import (
 	"os"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 )
@@ -30,5 +31,28 @@ func TestAStudyInAStore(t *testing.T) {
 		} else if !slices.Equal(r.Sizes, []int{4, 3, 2}) || r.Data[0] != 1 || r.Data[12] != 21 {
 			t.Errorf("%s: got %v of the size %v", name, r.Data, r.Sizes)
 		}
+	}
+}
+
+func TestAZarrArrayInAStoreMayLackChunks(t *testing.T) {
+	array := "memfs://" + t.Name()
+	memfs.Write(array+"/.zarray", []byte(`{"zarr_format": 2, "shape": [4], "chunks": [2], "dtype": "|u1", "fill_value": 9, "order": "C"}`))
+	memfs.Write(array+"/1", []byte{1, 2})
+	images := &cache{maxIdle: 1, room: usage{memory: 1 << 20}, entries: map[string]*entry{}}
+	for _, want := range [][]byte{{9, 9, 1, 2}, {3, 4, 1, 2}} {
+		s, held := newStore(t.Context()), images.hold([]string{array})
+		if r, err := held.load(s, array, time.Now()); err != nil || !slices.Equal(r.Data, want) {
+			t.Errorf("got %v, or %v; want %v", r, err, want)
+		}
+		held.release()
+		s.close()
+		memfs.Write(array+"/0", []byte{3, 4})
+	}
+}
+
+func TestADetachedHeaderReplacesNoOtherObject(t *testing.T) {
+	memfs.Write("memfs://"+t.Name()+"/a.raw", []byte{1})
+	if _, err := newStore(t.Context()).stage("memfs://"+t.Name()+"/a.nhdr", false); err == nil {
+		t.Error("it would replace a.raw")
 	}
 }

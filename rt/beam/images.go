@@ -6,6 +6,7 @@ import (
 	"maps"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -41,7 +42,7 @@ type entry struct {
 
 	mutex   sync.Mutex
 	image   *image
-	stamps  map[string]stamp // of each file that was opened for it
+	stamps  map[string]stamp // of each file that was opened for it, and each folder that was listed
 	checked time.Time
 }
 
@@ -136,7 +137,7 @@ func (h holding) load(s *store, name string, since time.Time) (*raster.Raster, e
 	if !e.checked.After(since) {
 		e.checked = time.Now()
 		for file, stamp := range e.stamps {
-			if e.image != nil && !stamp.isSameAs(s.stamp(file)) {
+			if e.image != nil && !stamp.isSameAs(s.stamp(file, mayBeFolder(file, name))) {
 				e.image = nil
 			}
 		}
@@ -153,9 +154,14 @@ func (h holding) load(s *store, name string, since time.Time) (*raster.Raster, e
 
 func (e *entry) read(s *store, name string) error {
 	files, stamps := s.files(name), map[string]stamp{}
-	open := files.Open
+	open, list := files.Open, files.List
+	files.List = func(folder string) ([]string, error) { // a file may be added to any of them
+		withSlash := strings.TrimSuffix(folder, "/") + "/"
+		stamps[withSlash] = s.stamp(withSlash, true)
+		return list(folder)
+	}
 	files.Open = func(file string) (fs.File, error) {
-		stamps[file] = s.stamp(file)
+		stamps[file] = s.stamp(file, mayBeFolder(file, name))
 		return open(file)
 	}
 	r, err := files.Load(name)

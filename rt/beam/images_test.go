@@ -47,9 +47,9 @@ func TestAFileThatIsReplacedHasAnotherStamp(t *testing.T) {
 		if err := errors.Join(os.WriteFile(path+".new", []byte{byte(i)}, 0o600), os.Chtimes(path+".new", time.Time{}, time.Unix(1, 0)), os.Rename(path+".new", path)); err != nil {
 			t.Fatal(err)
 		}
-		stamps[i] = s.stamp(path)
+		stamps[i] = s.stamp(path, false)
 	}
-	if stamps[0].isSameAs(stamps[1]) || !stamps[1].isSameAs(s.stamp(path)) || (stamp{}).isSameAs(stamp{}) {
+	if stamps[0].isSameAs(stamps[1]) || !stamps[1].isSameAs(s.stamp(path, false)) || (stamp{}).isSameAs(stamp{}) {
 		t.Errorf("got the stamps %v", stamps)
 	}
 }

@@ -24,7 +24,7 @@ func (a stamp) isSameAs(b stamp) bool {
 	return a.text != "" && a.text == b.text && (a.local == nil || os.SameFile(a.local, b.local))
 }
 
-func (s *store) stamp(name string) stamp {
+func (s *store) stamp(name string, mayBeFolder bool) stamp {
 	system, err := s.system(name)
 	if system == nil {
 		if info, statErr := os.Stat(name); statErr == nil && err == nil {
@@ -33,6 +33,9 @@ func (s *store) stamp(name string) stamp {
 		return stamp{text: "absent"}
 	}
 	size, err := system.Size(s.ctx, name)
+	if err != nil && !mayBeFolder {
+		return stamp{text: "absent"}
+	}
 	if err != nil || strings.HasSuffix(name, "/") {
 		entries, _ := s.list(name) // it has none if it is not there
 		return stamp{text: "/" + strings.Join(entries, "/")}

@@ -17,6 +17,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
+	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
@@ -28,11 +29,12 @@ type store struct {
 	systems map[string]filesystem.Interface // by scheme
 	folders []string                        // temporary ones
 	copies  map[string]string               // the local path of each file that has been fetched
-	staged  map[string]string               // and that of each output that is to be uploaded
+	objects map[string][]string             // the names of those below each folder that has been listed
+	staged  map[string]string               // the local path of each output that is to be uploaded
 }
 
 func newStore(ctx context.Context) *store {
-	return &store{ctx: ctx, systems: map[string]filesystem.Interface{}, copies: map[string]string{}, staged: map[string]string{}}
+	return &store{ctx: ctx, systems: map[string]filesystem.Interface{}, copies: map[string]string{}, objects: map[string][]string{}, staged: map[string]string{}}
 }
 
 // close removes the copies. One that is mapped lasts until it is unmapped.
@@ -97,6 +99,13 @@ func (s *store) stage(name string, dynamic bool) (_ string, err error) {
 	}
 	if system == nil {
 		return name, cmp.Or(os.MkdirAll(filepath.Dir(name), 0o777), atomicfile.Check(output.Files(name, dynamic)[0]))
+	}
+	exists := func(name string) bool {
+		_, err := system.Size(s.ctx, name)
+		return err == nil
+	}
+	if data := save.DataFile(name); data != "" && !dynamic && exists(data) && !exists(name) {
+		return "", fmt.Errorf("cannot write %s: its data would replace %s, which belongs to no header of that name", name, data)
 	}
 	if s.staged[name] == "" {
 		s.staged[name], err = s.standIn(name)

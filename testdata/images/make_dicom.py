@@ -327,6 +327,15 @@ def mosaics() -> None:
         ImagePositionPatient=(corner - [0, 0, 8]).round(6).tolist(),
         **PLANE,
     )
+    dicom(
+        refuse("mosaic-stripped.dcm", "has lost its CSA header"),
+        np.block([[first, second], [third, 0 * first]]),
+        private=[(0x00190010, "LO", "SIEMENS MR HEADER"), (0x0019100A, "US", 3), (0x00191029, "FD", [0, 20, 10])],
+        ImageType=["ORIGINAL", "PRIMARY", "M", "MOSAIC"],
+        Rows=6,
+        Columns=8,
+        **PLANE,
+    )
     dicom(refuse("anonymous.dcm", "lacks the private elements"), ramp("u1")[0], ImageType=["M", "MOSAIC"], **PLANE)
     dicom(
         expect("uih.dcm", **IN_PATIENT),

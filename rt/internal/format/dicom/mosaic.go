@@ -98,6 +98,9 @@ func (d *dataset) placeSiemensTiles(all []*slice, whole *slice) error {
 	sense := slices.MaxFunc(normal[:], func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) })
 	if stated := csaNumbers(d.values[csaHeader], "SliceNormalVector"); len(stated) == 3 {
 		sense = normal.Dot(raster.Vec3(stated))
+	} else if len(all) > 1 && (d.has(slicePosition) || d.has(mosaicTimes)) {
+		// A scanner that writes these also states the normal, since its operator may reverse it.
+		return errors.New("this mosaic has lost its CSA header, so nothing says which way its slices run, and the volume could be mirrored; an anonymizer may have removed it")
 	}
 	for i, s := range all {
 		// The position is that of a slice as large as the mosaic, with the centre of the first.

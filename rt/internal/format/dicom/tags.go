@@ -53,6 +53,8 @@ const (
 	instanceUID    tag = 0x0008_0018
 	seriesNumber   tag = 0x0020_0011
 	numberInMosaic tag = 0x0019_100a
+	slicePosition  tag = 0x0019_1015
+	mosaicTimes    tag = 0x0019_1029
 	csaHeader      tag = 0x0029_1010
 
 	segmentNumber     tag = 0x0062_000b
@@ -119,6 +121,7 @@ var names = map[tag]string{
 	frameIncrement: "FrameIncrementPointer", sliceLocations: "SliceLocationVector", sliceNumbers: "SliceVector",
 	manufacturer: "Manufacturer", slicesInUIHGrid: "MRNumberOfSliceInVolume",
 	instanceUID: "SOPInstanceUID", seriesNumber: "SeriesNumber", numberInMosaic: "NumberOfImagesInMosaic", csaHeader: "CSAImageHeaderInfo",
+	slicePosition: "SlicePosition_PCS", mosaicTimes: "MosaicRefAcqTimes",
 	segmentNumber: "ReferencedSegmentNumber", complexPart: "ComplexImageComponent",
 	echoNumber: "EchoNumbers", echoTime: "EchoTime", effectiveEchoTime: "EffectiveEchoTime",
 	diffusionOrder: "DiffusionOrder", bValueNumber: "DiffusionBValueNumber", gradientNumber: "GradientOrientationNumber",
