@@ -60,6 +60,8 @@ func saveCloud(path string, c *cloud.Cloud, scan *rt.Image, values Values, optio
 			return fmt.Errorf("cannot write %s: the values %q need a name and an image", path, name)
 		case r.Voxels() != c.Points() && (!c.IsLines || r.Voxels() != len(c.Lengths)):
 			return fmt.Errorf("cannot write %s: there are %d values of %s, for %d points in %d lines", path, r.Voxels(), name, c.Points(), len(c.Lengths))
+		case r.Voxels() == c.Points() && r.Voxels() == len(c.Lengths) && slices.Contains(c.Lengths, 0):
+			return fmt.Errorf("cannot write %s: there are as many lines as points, so the values of %s could belong to either; leave out the empty lines", path, name)
 		}
 		ofLines := c.IsLines && r.Voxels() == len(c.Lengths)
 		c.Values = append(c.Values, cloud.Values{Name: name, Stored: raster.Stored{Raster: r}, OfLines: ofLines})

@@ -26,6 +26,7 @@ func Range(black, white float64) Option {
 // .nrrd, .nhdr, .nii, .nii.gz, .tif, .vti, .vtk, .npy, .csv, .png, .gif, .pnm and its kin, or
 // .txt, which is NRRD too if img has more than two axes. A name with no extension gets NRRD.
 // With a picture's name such as turn%03d.png, each step along the last axis is a file.
+// A TIFF keeps only the voxel size of an image that is flipped or turned.
 func Save(path string, img *rt.Image, options ...Option) error {
 	r := raster.Of(img)
 	if r == nil || len(r.Sizes) == 0 {

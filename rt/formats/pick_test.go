@@ -1,10 +1,12 @@
 package formats
 
 import (
+	"encoding/binary"
 	"fmt"
 	"os"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/godiderot/diderot/rt"
 	"github.com/godiderot/diderot/rt/internal/raster"
@@ -61,6 +63,17 @@ func TestPicking(t *testing.T) {
 		if got := describe(rt.LoadImage(name)); !strings.Contains(got, want) {
 			t.Errorf("%s gives %s, want %s", name, got, want)
 		}
+	}
+	// NIfTI has its times faster than its vectors' components. ITK's vectors are stored in LPS.
+	warps := contents(t, "warps.nii", Save("warps.nii", image(raster.Raster{Sizes: []int{1, 1, 2, 2}})))
+	header := []byte(warps)
+	binary.NativeEndian.PutUint16(header[40:], 5)
+	binary.NativeEndian.PutUint16(header[50:], 3)
+	binary.NativeEndian.PutUint16(header[68:], 1007)
+	header[38] = 'r'
+	img, err := rt.LoadImageFS(fstest.MapFS{"a": {Data: header}}, "a#volume=1")
+	if got := describe(img, err); got != "[1 1 2] [3] [-2 -6 10 -3 -7 11]" || !raster.Of(img).IsDirected() {
+		t.Errorf("one volume of vectors is %s", got)
 	}
 	both := image(raster.Raster{Sizes: []int{2, 1}, Shape: []int{2, 3}, Volumes: 2, Kind: "list"})
 	if got := describe(both.Volume(1)) + describe(both.Channel(2)); got != "[2 1] [3] [3 4 5 9 10 11][2 1] [2] [2 5 8 11]" {

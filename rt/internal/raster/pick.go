@@ -3,7 +3,6 @@ package raster
 import (
 	"fmt"
 	"runtime/debug"
-	"slices"
 
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
@@ -41,7 +40,9 @@ func (r *Raster) Volume(index int) (*Raster, error) {
 	} else if err != nil {
 		return nil, r.errorf("%w", err)
 	}
-	out.Volumes = 1
+	if out.Volumes = 1; count > 1 {
+		out.Kind = r.VolumeKind
+	}
 	return out.everyNth(index, count, run)
 }
 
@@ -58,11 +59,17 @@ func (r *Raster) Channel(index int) (*Raster, error) {
 	for len(out.Shape) > 0 && product(out.Shape) > max(1, r.Volumes) {
 		out.Shape = out.Shape[:len(out.Shape)-1]
 	}
+	if count > 1 { // what is left of a voxel has no direction
+		out.Kind, out.VolumeKind, out.StoredIn, out.Displacements = "", "", "", false
+		if out.Undirected = len(out.Shape) > 0; out.Undirected {
+			out.Kind = "list"
+		}
+	}
 	return out.everyNth(index, count, 1)
 }
 
 // everyNth takes r's samples in runs of this length, and keeps one of every count runs.
-func (r *Raster) everyNth(index, count, run int) (out *Raster, err error) {
+func (r *Raster) everyNth(index, count, run int) (_ *Raster, err error) {
 	if count == 1 {
 		return r, nil
 	}
@@ -79,10 +86,5 @@ func (r *Raster) everyNth(index, count, run int) (out *Raster, err error) {
 	} else if len(data) > 0 {
 		r.gather(data, index, []stride{{r.Len() / count, count}})
 	}
-	out = r.with(r.Type, data)
-	out.Shape, out.Kind, out.StoredIn, out.Displacements = slices.Clone(out.Shape), "", "", false
-	if out.Undirected = len(out.Shape) > 0; out.Undirected {
-		out.Kind = "list"
-	}
-	return out, nil
+	return r.with(r.Type, data), nil
 }

@@ -34,7 +34,8 @@ type Raster struct {
 
 	// Volumes is the number of volumes of a series that the first axes of Shape run over. The
 	// others run over each volume's channels. It is 0 if the file does not tell them apart.
-	Volumes int
+	Volumes    int
+	VolumeKind string // the Kind of one of those volumes
 
 	// StoredIn is the frame that r's file has its vectors or matrices in, if that is not Space.
 	// Data has them in Space.

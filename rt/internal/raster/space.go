@@ -178,5 +178,5 @@ func (o Orientation) Anatomical() bool {
 type World struct {
 	Space string  // an anatomical frame, or ""
 	Unit  Unit    // or 0
-	Scan  *Raster // the grid of the run's first volume in that frame and unit, with no samples; or nil
+	Scan  *Raster // the grid of the run's first volume, or else its first flat image, in that frame and unit; or nil
 }

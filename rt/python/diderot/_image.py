@@ -43,14 +43,17 @@ class Image:
 class Output(Image):
     """One output of a run. Its affine is None unless it lies on a grid."""
 
-    lengths: NDArray[np.int32] | None = None
-    """If each strand outputs a sequence, their lengths. The array then has their elements, end to end."""
+    lengths: NDArray[np.int64] | None = None
+    """If each strand outputs a sequence, their lengths, indexed as the strands' other outputs are."""
+
+    starts: NDArray[np.int64] | None = None
+    """Where each of those sequences starts in the array, which has all their elements."""
 
     def sequences(self) -> list[Array]:
-        """Return the sequence of each strand."""
-        if self.lengths is None:
+        """Return the sequence of each strand, in the order of lengths.flat."""
+        if self.lengths is None or self.starts is None:
             raise ValueError("the output is not a sequence of each strand")
-        return np.split(self.array, np.cumsum(self.lengths, dtype=np.int64)[:-1])
+        return [self.array[start:][:length] for start, length in zip(self.starts.flat, self.lengths.flat, strict=True)]
 
 
 def between_ras_and(frame: Frame | None, affine: Affine) -> Affine:

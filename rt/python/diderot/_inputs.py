@@ -23,6 +23,8 @@ def words(variable: Variable, value: Value, stem: Path) -> list[str]:
         return _literals(variable, value)
     if isinstance(value, str | os.PathLike):
         return [file_name(value)]
+    if variable.kind == "string":
+        raise TypeError("a dynamic sequence of strings cannot be given; declare it with a fixed length")
     if variable.axes:
         return [image_file(value, len(variable.shape), stem)]
     array = _samples(np.asarray(value))

@@ -46,7 +46,8 @@ def compile(
     if ending.failed:
         raise CompileError(ending.message)
     _warn(ending.message)
-    return Program(json.loads("".join(lines)))
+    description: ProgramJson = json.loads("".join(lines))
+    return Program(description, Path(description["executable"]).read_bytes())
 
 
 def _warn(message: str) -> None:
@@ -62,12 +63,18 @@ def _remove_if_own(folder: str, process: int) -> None:
 class Program:
     """A compiled program, as compile returns it. Call it with its inputs. Calls may overlap."""
 
-    def __init__(self, description: ProgramJson) -> None:
+    def __init__(self, description: ProgramJson, executable: bytes) -> None:
+        self._description = description
         self._inputs, self._outputs = by_name(description["inputs"]), by_name(description["outputs"])
         # The compiler drops executables from its cache, so this program has a copy.
         folder = tempfile.mkdtemp(prefix="diderot-")
         weakref.finalize(self, _remove_if_own, folder, os.getpid())
-        self._executable = shutil.copy(description["executable"], Path(folder, "diderot.exe"))
+        self._executable = Path(folder, "diderot.exe")
+        self._executable.write_bytes(executable)
+        self._executable.chmod(0o700)
+
+    def __reduce__(self) -> "tuple[type[Program], tuple[ProgramJson, bytes]]":
+        return Program, (self._description, self._executable.read_bytes())
 
     def __repr__(self) -> str:
         inputs = [f"  input {v.name}: {v.doc}" for v in self._inputs.values()]
@@ -116,13 +123,16 @@ class Program:
             stems = {name: folder / f"output{number}" for number, name in enumerate(self._outputs) if name not in files}
             for name, path in {**{name: stem.with_suffix(".nrrd") for name, stem in stems.items()}, **files}.items():
                 words += ["--output-" + name, _inputs.file_name(path)]
+            world_file = folder / "world.json"
+            words += ["--world-json", str(world_file)] if stems else []
             ending = _command.run([*words, *["--strict"] * strict, *flags], sys.stdout.write)
             message = _without_own_names(ending.message, folder)
             if ending.failed:
                 raise RunError(message)
             _warn(message)
+            world: _outputs.WorldJson = json.loads(world_file.read_bytes()) if stems else {}
             x_last = self._has_x_last(inputs, like)
-            return {name: _outputs.read(self._outputs[name], stem, x_last) for name, stem in stems.items()}
+            return {name: _outputs.read(self._outputs[name], stem, world, x_last) for name, stem in stems.items()}
 
     def _has_x_last(self, inputs: Mapping[str, Value], like: "Value | None") -> bool | None:
         """Say how the first image in memory is indexed. A look-up table, with its one axis, does not tell."""

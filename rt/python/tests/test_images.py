@@ -23,6 +23,7 @@ def probe() -> diderot.Program:
         strand S(vec3 x) {
             output real value = (nearest ⊛ clamp(scan))(x);
             output vec3 position = x;
+            output real[] twice = {value, value};
             update { stabilize; }
         }
         create_array { S(x) | x in grid(scan) }""")
@@ -66,6 +67,7 @@ def test_a_scan_is_indexed_and_placed_as_in_nibabel(probe: diderot.Program, form
     assert_array_equal(out["value"], VOLUME)
     assert_allclose(out["value"].affine, TURNED, atol=1e-6)
     assert_allclose(out["position"], positions(TURNED), atol=1e-5)
+    assert_array_equal(out["twice"].sequences(), np.stack([VOLUME.ravel()] * 2, axis=1))
     assert out["width"].array == 2 and out["value"].frame == "RAS"
 
 
@@ -74,7 +76,7 @@ def test_the_affine_is_in_ras_whatever_the_frame(probe: diderot.Program) -> None
     assert b"left-posterior-superior" in Path("lps.nrrd").read_bytes()
     out = probe(scan="lps.nrrd")
     for each in out, probe(scan=out["value"]):
-        assert (each["value"].frame, each["value"].unit) == ("LPS", "um")
+        assert {(output.frame, output.unit) for output in each.values()} == {("LPS", "um")}
         assert_array_equal(each["value"], VOLUME)
         assert_allclose(each["value"].affine, TURNED)
         assert_allclose(each["position"], positions(TURNED) * [-1, -1, 1], atol=1e-5)
@@ -115,6 +117,8 @@ def test_a_picture_and_strands_from_ranges() -> None:
     assert out["grey"].affine is None and out["same"].array.dtype == np.uint8
     program.run({"picture": VOLUME[1]}, types={"same": np.uint8}, files={"same": "a.png"})
     assert_array_equal(program(picture="a.png")["same"], VOLUME[1])
+    flat = program(picture=nibabel.Nifti1Image(VOLUME[1].T, TURNED))["same"]
+    assert_allclose(flat.affine, TURNED * [1, 1, 1 / 4, 1], atol=1e-6)
     placed = diderot.Image(VOLUME[1].T, np.diag([2.0, 3.0, 1.0]))
     grey = program.run({"picture": VOLUME[1]}, like=placed)["grey"]
     assert_array_equal(grey, placed)

@@ -1,5 +1,7 @@
 """Compiling, values other than images, errors and interrupts."""
 
+import gc
+import pickle
 import re
 import signal
 import sys
@@ -62,6 +64,12 @@ def test_calls_may_overlap(walk: diderot.Program) -> None:
     with ThreadPoolExecutor(4) as pool:
         sizes = pool.map(lambda x: walk(seeds=[[x, 0, 0]])["sizes"].array[0], range(8))
     assert list(sizes) == list(range(8))
+
+
+def test_a_pickled_program_stands_alone() -> None:
+    pickled = pickle.dumps(diderot.compile("#version 2.0\noutput int n = 7;"))
+    gc.collect()
+    assert pickle.loads(pickled)()["n"].array == 7
 
 
 def test_wrong_values(walk: diderot.Program) -> None:

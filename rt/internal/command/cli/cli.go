@@ -33,13 +33,14 @@ type command struct {
 	files     [][]string // for each input, the files that flags name; the last is used
 	loaded    *load.Files
 	outputs   []destination
-	carried   map[string]bool // as in an [output.Set]
-	cloudFile string          // that -o names, if there are several outputs
-	samples   *raster.Type    // that --type chooses
+	carried   map[string]string // as in an [output.Set]
+	cloudFile string            // that -o names, if there are several outputs
+	samples   *raster.Type      // that --type chooses
 	options   program.Options
 	saving    save.Options
 	shard     *part.Shard
 	printFile string
+	worldFile string
 	vectors   []statedVectors
 	likeFile  string
 	like      *raster.Raster
@@ -147,7 +148,10 @@ func (c *command) run(ctx context.Context) (err error) {
 	if c.verbose {
 		c.say("%s, after %.3f s", summary(result), time.Since(start).Seconds())
 	}
-	return files.Finish(result)
+	if err := files.Finish(result); err != nil || c.worldFile == "" {
+		return err
+	}
+	return c.writeWorld(result)
 }
 
 // summary says how much a run has computed.

@@ -35,7 +35,7 @@ func (c *command) shareClouds() error {
 			return err
 		}
 	}
-	c.carried = map[string]bool{}
+	c.carried = map[string]string{}
 	var paths []string
 	for i, d := range c.outputs {
 		if !c.Outputs[i].Global && save.HoldsClouds(d.path) && !slices.Contains(paths, d.path) && c.shard == nil {
@@ -49,7 +49,7 @@ func (c *command) shareClouds() error {
 		}
 		for _, form := range c.strandOutputs("") {
 			if cloud != nil && cloud.Add(form) == nil {
-				c.destinationOf(form.Name).path, c.carried[form.Name] = path, true
+				c.destinationOf(form.Name).path, c.carried[form.Name] = path, form.Name+".nrrd"
 			}
 		}
 	}

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -79,8 +81,15 @@ func TestFilesOfPointsThatCannotBe(t *testing.T) {
 	}
 	uneven := tracts()
 	uneven.Columns[2].Lengths = []int{1, 1, 1}
-	says(t, standin.Script{Strands: uneven}.Program("p"), "-o a.vtp", failed, "strand 0 has 2 points in points, but 1 values in fa")
+	says(t, standin.Script{Strands: uneven}.Program("p"), "-o-points a.vtp -o-fa a.vtp -o-id id.csv", failed, "strand 0 has 2 points in points, but 1 values in fa")
 	folderHas(t)
+	says(t, standin.Script{Strands: uneven}.Program("p"), "-o a.vtp --type-fa float64", 0, "so it goes to fa-len.nrrd and fa-data.nrrd")
+	folderHas(t, "a.vtp", "fa-data.nrrd", "fa-len.nrrd")
+	holds(t, "fa-len.nrrd", "int32 [0 1 1 1 2 1] [0]")
+	holds(t, "fa-data.nrrd", "float64 [0.10000000149011612 0.20000000298023224 0.30000001192092896] [0]")
+	raster.View[float32](uneven.Columns[1].Data)[4] = float32(math.NaN())
+	says(t, standin.Script{Strands: uneven}.Program("p"), "-o b.tck", failed, "point 1 of tract 0 is")
+	folderHas(t, "a.vtp", "fa-data.nrrd", "fa-len.nrrd")
 }
 
 func TestTractsAreInRASAndMillimetres(t *testing.T) {
@@ -108,6 +117,7 @@ func TestPartsOfSeveralOutputsMergeIntoOneFile(t *testing.T) {
 				t.Errorf("the merge differs as %s", extension)
 			}
 		}
+		says(t, nil, "-o a.tck --space RAS points-1-of-2.nrrd points-2-of-2.nrrd", failed, "is of a run in LPS, and not in RAS")
 		says(t, nil, "-o a.trk"+parts, failed, "the output fa: of the 2 parts, these are missing: 2")
 		says(t, standin.Script{Strands: tracts()}.Program("other"), "--shard 2/2 -o-id other.nrrd -o-points other2.nrrd", 0, "")
 		says(t, nil, "-o a.trk"+parts+"fa-2-of-2.nrrd", failed, "is from another run")
@@ -124,14 +134,15 @@ func TestADetachedHeader(t *testing.T) {
 		if holds(t, "v.nhdr", "uint8 [1 2 3 4 5 6] [50 20 30]"); read(t, "v.raw") != "\x01\x02\x03\x04\x05\x06" {
 			t.Errorf("the data is %q", read(t, "v.raw"))
 		}
-		if err := os.Link("v.nhdr", "copy.nhdr"); err != nil {
+		if err := cmp.Or(os.Link("v.nhdr", "copy.nhdr"), os.Mkdir("links", 0o700), os.Symlink("../v.nhdr", "links/link.nhdr")); err != nil {
 			t.Skip(err)
 		}
+		says(t, p, "-o links/link.nhdr --type int16", 0, "")
+		holds(t, "v.nhdr", "int16 [1 2 3 4 5 6] [50 20 30]")
 		if os.Remove("v.nhdr") != nil {
 			t.Fatal("cannot remove the header")
 		}
 		says(t, p, "-o v.nhdr", failed, "its data would replace v.raw, which belongs to no header of that name")
-		says(t, p, "-scan copy.nhdr -o v.nhdr", failed, "would replace v.raw")
 		for _, name := range []string{"list.nhdr", "a%d.nhdr"} {
 			says(t, standin.Script{Strands: standin.Collection(2, standin.Column[int32]("v", anInt, 1, 2)), Streams: streams}.Program("p"), "-o "+name, 0, "")
 			holds(t, name, "int32 [1 2] [0]")

@@ -10,7 +10,6 @@ import (
 	"github.com/godiderot/diderot/rt/internal/deliver/output"
 	"github.com/godiderot/diderot/rt/internal/deliver/part"
 	"github.com/godiderot/diderot/rt/internal/format/save"
-	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 const (
@@ -72,10 +71,7 @@ func (c *command) flags() []flag {
 	c.addTypeFlags(&flags)
 	flags.addUnless(noOutput, "--range", "BLACK WHITE", rangeDoc, span(&c.saving.Range))
 	flags.addUnless(cmp.Or(noOutput, output.CheckLike(c.Program)), "--like", "IMAGE", "place "+placed+" in the world as this image is, whose sizes they must have", text(&c.likeFile))
-	flags.add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame (default that of the first image)", func(words []string) (err error) {
-		c.options.Space, err = raster.ParseSpace(words[0])
-		return err
-	})
+	flags.add("--space", "FRAME", "convert the images to RAS, LAS or LPS, so that positions are in that frame (default that of the first image)", frame(&c.options.Space))
 	flags.add("--vectors", "IMAGE FRAME", "the vectors or matrices in this input's file are in RAS, LAS or LPS; none says that its components have no direction", c.stateVectors)
 	flags.addUnless(noOutput, "--shard", "I/N", "run part I, from 1, of N parts of the "+shared+", and write it for diderot merge (default NAME-I-of-N.nrrd)", func(words []string) error {
 		shard, err := part.ParseShard(words[0])
@@ -91,6 +87,7 @@ func (c *command) flags() []flag {
 	flags.add("-v --verbose", "", "report progress on standard error, even if that is no terminal", truth(&c.verbose))
 	flags.add("-t --timing", "", "print the run's time as usr=SECONDS", truth(&c.timing))
 	flags.add("--help-json", "", "describe the inputs and the outputs for another program", truth(&c.helpJSON))
+	flags.addUnless(noOutput, "--world-json", "FILE", "write the frame and the unit of the run for another program", text(&c.worldFile))
 	flags.add("-h -help --help", "", "show this text", truth(&c.help))
 	return flags
 }

@@ -2,11 +2,14 @@ package cli
 
 import (
 	"encoding/json"
+	"io"
 	"os"
 	"slices"
 	"strings"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/internal/program"
+	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 // A description is what --help-json prints. The Python package drives a program by it.
@@ -45,4 +48,17 @@ func (c *command) writeJSON() (err error) {
 		d.Outputs = append(d.Outputs, variableOf(out.Name, "", out.Type, !out.Global))
 	}
 	return json.NewEncoder(c.stdout).Encode(d)
+}
+
+// writeWorld says what the positions and the vectors in a run's outputs are in, which a list's file does not.
+func (c *command) writeWorld(r *program.Result) error {
+	var said struct {
+		Frame string `json:"frame,omitempty"`
+		Unit  string `json:"unit,omitempty"`
+	}
+	world := r.Groups()[0].Columns[0].World
+	if said.Unit = world.Unit.String(); world.Space != "" {
+		said.Frame = raster.Initials(world.Space)
+	}
+	return c.saving.Write(c.worldFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(said) })
 }

@@ -21,6 +21,7 @@ func Merge(name string, words []string, stdout, stderr io.Writer) int {
 		newFlag("-o --output", "OUT", "where the whole goes, as "+save.Choices+", or as "+cloudChoices+"; - is standard output", text(&path)),
 		newFlag("--type", "TYPE", "the sample type to write: "+typeDoc, sampleType(&m.Type)),
 		newFlag("--range", "BLACK WHITE", rangeDoc, span(&m.Saving.Range)),
+		newFlag("--space", "FRAME", "the run's positions are in RAS, LAS or LPS, if its parts do not say", frame(&m.Space)),
 		newFlag("--copies", "", "take large images to be the same, though their files have other paths or times", truth(&m.Copies)),
 		newFlag("-h -help --help", "", "show this text", truth(&c.help)),
 	}

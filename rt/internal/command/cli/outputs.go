@@ -70,6 +70,11 @@ func (c *command) checkOutputs() error {
 	if c.printFile != "" {
 		taken[atomicfile.Place(c.printFile)] = "-print"
 	}
+	if c.worldFile != "" {
+		if err := taken.add(c.worldFile, "--world-json"); err != nil {
+			return err
+		}
+	}
 	finals, snapshots := c.finalPaths(), c.snapshotPaths(0)
 	for i, out := range c.Outputs {
 		if err := save.CheckName(finals[i]); err != nil {
@@ -133,6 +138,11 @@ func (c *command) set() *output.Set {
 
 // attachFiles has the run write its outputs and its snapshots.
 func (c *command) attachFiles(read sources) *output.Set {
+	for _, out := range c.Outputs {
+		if c.carried[out.Name] != "" {
+			c.carried[out.Name] = read.freeName(out, ".nrrd")
+		}
+	}
 	files := c.set()
 	if c.options.Plan, c.options.Stream = files.Plan, files.Stream; c.shard != nil {
 		c.shard.Confine(c.args, &c.options, files, part.FingerprintOf)

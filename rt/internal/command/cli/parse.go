@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/save"
+	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
 // A flag is an option of the command line.
@@ -43,6 +44,13 @@ func text(to *string) func([]string) error {
 			return errors.New("the name is empty")
 		}
 		return nil
+	}
+}
+
+func frame(to *string) func([]string) error {
+	return func(words []string) (err error) {
+		*to, err = raster.ParseSpace(words[0])
+		return err
 	}
 }
 

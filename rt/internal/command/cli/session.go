@@ -73,7 +73,7 @@ func NewSession(p *program.Program, defaults []program.Argument, words []string)
 					setting.Files = append(setting.Files, path)
 				}
 			}
-			if slices.Contains(setting.Files, save.StandardStream) {
+			if slices.ContainsFunc(setting.Files, func(name string) bool { return load.Path(name) == save.StandardStream }) {
 				return nil, fmt.Errorf("input %s: a view cannot read standard input; name a file", in.Name)
 			}
 			if in.Required && setting.Files == nil {

@@ -92,6 +92,9 @@ func (c *command) checkSources(read sources) error {
 	if err := read.check(c.printFile, false); err != nil && c.printFile != save.StandardStream {
 		return fmt.Errorf("-print %w; name another file", err)
 	}
+	if err := read.check(c.worldFile, false); err != nil {
+		return fmt.Errorf("--world-json %w; name another file", err)
+	}
 	for i, path := range c.finalPaths() {
 		files := []string{path}
 		if c.shard == nil {

@@ -3,8 +3,8 @@ package output
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
-	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/cloud"
 	"github.com/godiderot/diderot/rt/internal/format/save"
@@ -59,45 +59,6 @@ func (f Form) values() cloud.Values {
 	return cloud.Values{Name: f.Name, Stored: raster.Stored{Raster: f.Grid}}
 }
 
-// Positions picks the output that has them, by its type and, of several, by its name. It returns
-// nil if the file would hold no points or lines.
-func Positions(path string, forms []Form) (*Form, error) {
-	// VTK's legacy format has images too, and an array of several axes is one.
-	isNoImage := func(f Form) bool {
-		return f.Dynamic || f.Grid.List || len(f.Grid.Sizes) == 1 && f.values().CanBePositions()
-	}
-	if format, _ := save.Format(path); len(forms) == 0 || !save.HoldsClouds(path) || format == ".vtk" && !slices.ContainsFunc(forms, isNoImage) {
-		return nil, nil
-	}
-	left := slices.DeleteFunc(slices.Clone(forms), func(f Form) bool { return !f.values().CanBePositions() })
-	if len(left) == 0 {
-		return nil, fmt.Errorf("cannot write %s: points need an output that is a vec2 or a vec3, and lines a sequence of those, but it has only %s", path, namesOf(forms))
-	}
-	for _, isLikelier := range []func(Form) bool{
-		func(f Form) bool { return f.values().Role() == cloud.Data },
-		func(f Form) bool { return f.Dynamic },
-		func(f Form) bool {
-			return slices.Contains(strings.Fields("p x pos position positions point points path tract line"), strings.ToLower(f.Name))
-		},
-	} {
-		if slices.ContainsFunc(left, isLikelier) {
-			left = slices.DeleteFunc(left, func(f Form) bool { return !isLikelier(f) })
-		}
-	}
-	if len(left) > 1 {
-		return nil, fmt.Errorf("cannot write %s: each of %s could have the positions; call that output pos, or name the file for it alone, as in -o-%s %[1]s", path, namesOf(left), left[0].Name)
-	}
-	return &left[0], nil
-}
-
-func namesOf(forms []Form) string {
-	var names []string
-	for _, f := range forms {
-		names = append(names, f.Name)
-	}
-	return strings.Join(names, ", ")
-}
-
 // Positions returns the name of the output that has them.
 func (c *Cloud) Positions() string { return c.members[0].Name }
 
@@ -116,7 +77,7 @@ func (c *Cloud) Add(f Form) error {
 
 // Warn tells of what could put the positions in a wrong place.
 func (c *Cloud) Warn(warn func(message string)) {
-	if format, _ := save.Format(c.path); (format == ".tck" || format == ".trk") && c.members[0].World.Space == "" {
+	if save.HoldsTracts(c.path) && c.members[0].World.Space == "" {
 		warn(fmt.Sprintf("warning: no image names the frame that %s is in, so %s takes it to be RAS; --space RAS, LAS or LPS says which it is", c.Positions(), c.path))
 	}
 }
@@ -134,10 +95,14 @@ func (c *Cloud) outline() *cloud.Cloud {
 	return outline
 }
 
+func (c *Cloud) member(name string) *member {
+	return c.members[slices.IndexFunc(c.members, func(m *member) bool { return m.Name == name })]
+}
+
 // Begin returns the Stream for the output with this name. Only the Keep of the [Cloud.Positions]
 // writes the file, and it must follow all writes to the others.
 func (c *Cloud) Begin(name string, options save.Options, room int) Stream {
-	m := c.members[slices.IndexFunc(c.members, func(m *member) bool { return m.Name == name })]
+	m := c.member(name)
 	if c.options, m.Spool = options, options.Spool(c.path, min(room, sequencesRoom)); m.Type != nil && *m.Type != m.Grid.Type {
 		return &rounder{Stream: m, form: m.Form, path: c.path}
 	}
@@ -151,30 +116,68 @@ func (m *member) Count(strands int, lengths []int) (err error) {
 	return err
 }
 
-func (m *member) Keep() (err error) {
-	c := m.cloud
-	if m != c.members[0] {
-		return nil
-	}
-	whole := c.outline()
-	for i, other := range c.members {
+// whole returns the cloud with its samples, or why the file cannot hold them.
+func (c *Cloud) whole() (whole *cloud.Cloud, err error) {
+	whole, lead := c.outline(), c.members[0]
+	for i, m := range c.members {
 		v := &whole.Positions
 		if i > 0 {
 			v = &whole.Values[i-1]
 		}
-		v.Sizes = []int{int(other.Size()) / v.VoxelBytes()}
-		if v.Stored, err = save.Spooled(v.Raster, other.Spool); err != nil {
-			return err
+		v.Sizes = []int{int(m.Size()) / v.VoxelBytes()}
+		if v.Stored, err = save.Spooled(v.Raster, m.Spool); err != nil {
+			return nil, err
 		}
-		if other.strands != m.strands {
-			return fmt.Errorf("cannot write %s: %s is of %d strands, but %s of %d", c.path, m.Name, m.strands, other.Name, other.strands)
+		if m.strands != lead.strands {
+			return nil, fmt.Errorf("cannot write %s: %s is of %d strands, but %s of %d", c.path, lead.Name, lead.strands, m.Name, m.strands)
 		}
-		for strand, length := range other.lengths {
-			if length != m.lengths[strand] {
-				return fmt.Errorf("cannot write %s: strand %d has %d points in %s, but %d values in %s; give that output a file of its own",
-					c.path, strand, m.lengths[strand], m.Name, length, other.Name)
+		for strand, length := range m.lengths {
+			if length != lead.lengths[strand] {
+				return nil, fmt.Errorf("cannot write %s: strand %d has %d points in %s, but %d values in %s; give that output a file of its own",
+					c.path, strand, lead.lengths[strand], lead.Name, length, m.Name)
 			}
 		}
 	}
-	return save.Cloud(c.path, whole, c.options)
+	return whole, nil
+}
+
+// check returns an error unless the file can hold all that has been written to its members.
+func (c *Cloud) check() error {
+	whole, err := c.whole()
+	if err != nil {
+		return err
+	}
+	return save.SuitsCloud(c.path, whole)
+}
+
+// moveOut takes a sequence out of the file if it turns out not to have a value for each point. It
+// returns the Stream that then has it for another path, or else nil.
+func (c *Cloud) moveOut(name, path string) (Stream, error) {
+	m := c.member(name)
+	if !m.Dynamic || slices.Equal(m.lengths, c.members[0].lengths) {
+		return nil, nil
+	}
+	c.members = slices.DeleteFunc(c.members, func(other *member) bool { return other == m })
+	defer m.Discard()
+	rounded, _ := m.asWritten(path, c.options) // as the samples in the spool are
+	out, err := rounded.Begin(path, c.options, sequencesRoom)
+	if err != nil {
+		return nil, err
+	}
+	samples, err := m.Reader()
+	if err == nil {
+		_, err = io.Copy(out, samples)
+	}
+	return out, cmp.Or(err, out.Count(m.strands, m.lengths))
+}
+
+func (m *member) Keep() error {
+	if m != m.cloud.members[0] {
+		return nil
+	}
+	whole, err := m.cloud.whole()
+	if err != nil {
+		return err
+	}
+	return save.Cloud(m.cloud.path, whole, m.cloud.options)
 }

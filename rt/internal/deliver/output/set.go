@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/save"
 	"github.com/godiderot/diderot/rt/internal/program"
@@ -28,10 +29,13 @@ var ErrNoStrands = errors.New("no strand is stable at the end of the run, so the
 type Set struct {
 	Program *program.Program
 	Paths   []string               // by output; "" leaves it out. Outputs of the strands may share a [Cloud]
-	Carried map[string]bool        // the names of the outputs in a Cloud that must not be taken for its positions
 	Types   map[string]raster.Type // by the name of each output whose sample type has been chosen
 	Saving  save.Options
 	Warn    func(message string)
+
+	// Carried has the outputs that are in a Cloud only for lack of a file of their own, by name. They
+	// are not taken for its positions. With each is the path that it goes to if it turns out not to fit.
+	Carried map[string]string
 
 	// Like is a [Model], or nil. It places the strands' outputs or, if the program has no
 	// strand, its images, whatever place they have by themselves.
@@ -55,102 +59,6 @@ type file struct {
 
 // files has the outputs that are wanted, by their numbers.
 type files map[int]*file
-
-// Check returns an error unless the Paths can hold their outputs, as far as the source tells.
-func (s *Set) Check() error {
-	var strands []*file
-	for n, out := range s.Program.Outputs {
-		f := &file{Form: Outline(s.Program, out, s.Types), path: s.Paths[n]}
-		switch {
-		case f.path == "":
-		case !out.Global:
-			strands = append(strands, f)
-		default:
-			if err := s.share(f); err != nil {
-				return err
-			}
-		}
-	}
-	return s.share(strands...)
-}
-
-// share gives the files of one group their clouds, and checks the others.
-func (s *Set) share(group ...*file) (err error) {
-	for _, f := range group {
-		if f.cloud != nil {
-			continue
-		}
-		sharing := slices.DeleteFunc(slices.Clone(group), func(other *file) bool { return other.path != f.path })
-		var named, carried []Form
-		for _, other := range sharing {
-			if s.Carried[other.Name] {
-				carried = append(carried, other.Form)
-			} else {
-				named = append(named, other.Form)
-			}
-		}
-		if f.cloud, err = CloudOf(f.path, named...); err != nil {
-			return err
-		}
-		if f.cloud == nil && len(sharing) > 1 && f.path != save.StandardStream {
-			return fmt.Errorf("the output %s and the output %s would both go to %s", sharing[0].Name, sharing[1].Name, f.path)
-		}
-		if f.cloud == nil {
-			err = f.Check(f.path)
-		}
-		for _, form := range carried {
-			err = cmp.Or(err, f.cloud.Add(form))
-		}
-		if err != nil {
-			return err
-		}
-		for _, other := range sharing {
-			other.cloud = f.cloud
-		}
-	}
-	return nil
-}
-
-// Plan finds what would keep a group of outputs from being written, before they are computed.
-func (s *Set) Plan(r *program.Result) error {
-	if s.latest = r; s.files == nil {
-		s.files = files{}
-	}
-	if err := s.describe(s.files, r, r.Whole, s.Paths); err != nil || s.Divert != nil {
-		return err
-	}
-	var group []*file
-	_ = s.files.each(r, func(f *file, _ program.Column) error { group = append(group, f); return nil })
-	if err := s.share(group...); err != nil {
-		return err
-	}
-	for _, f := range group {
-		if f.cloud == nil {
-			f.Warn(f.path, s.Warn)
-		} else if f.cloud.Positions() == f.Name {
-			f.cloud.Warn(s.Warn)
-		}
-	}
-	return nil
-}
-
-// describe adds a file for each column of a group that has a path.
-func (s *Set) describe(to files, group *program.Result, shape []int, paths []string) (err error) {
-	for _, column := range group.Columns {
-		if paths[column.Number] == "" {
-			continue
-		}
-		column.Data = nil
-		grid := (&program.Result{Shape: shape}).Values(column)
-		grid.List = !group.Array
-		if grid, err = s.place(grid, column); err != nil {
-			return err
-		}
-		form := Form{Name: column.Name, Grid: grid, Dynamic: column.Type.Dynamic, Type: chosen(s.Types, column.Output), World: column.World}
-		to[column.Number] = &file{Form: form, path: paths[column.Number], plan: group}
-	}
-	return nil
-}
 
 // each calls do for the columns of a group that have a file, until one fails.
 func (all files) each(group *program.Result, do func(*file, program.Column) error) error {
@@ -264,6 +172,13 @@ func (s *Set) write(all files, groups []*program.Result) (failures error) {
 			return err
 		}
 	}
+	for _, settle := range []func(*file, program.Column) error{s.moveOutIfUnfit, checkCloud} {
+		for _, group := range groups {
+			if err := all.each(group, settle); err != nil {
+				return err
+			}
+		}
+	}
 	for _, group := range groups {
 		for _, column := range group.Columns {
 			switch f := all[column.Number]; {
@@ -276,6 +191,25 @@ func (s *Set) write(all files, groups []*program.Result) (failures error) {
 		}
 	}
 	return failures
+}
+
+func (s *Set) moveOutIfUnfit(f *file, _ program.Column) error {
+	if f.cloud == nil || s.Carried[f.Name] == "" {
+		return nil
+	}
+	moved, err := f.cloud.moveOut(f.Name, s.Carried[f.Name])
+	if moved != nil {
+		s.Warn(fmt.Sprintf("warning: the output %s does not have a value for each point in %s, so it goes to %s", f.Name, f.path, strings.Join(Files(s.Carried[f.Name], true), " and ")))
+		f.stream, f.cloud = moved, nil
+	}
+	return err
+}
+
+func checkCloud(f *file, _ program.Column) error {
+	if f.cloud == nil || f.cloud.Positions() != f.Name {
+		return nil
+	}
+	return f.cloud.check()
 }
 
 // Discard drops the files that have not been completed.

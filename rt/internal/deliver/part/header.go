@@ -38,6 +38,8 @@ type header struct {
 	Shard
 	span *[2]float64 // the values that a PNG shows as black and as white, if given
 
+	hasWorld bool // it was read from a part that records its World, as the earliest do not
+
 	path    abi.ISA
 	strands int // the number of strands that have an output
 	values  int // the same or, for sequences, the number of all their elements

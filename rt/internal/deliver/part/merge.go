@@ -19,6 +19,7 @@ type Merger struct {
 	Open   func(name string) (io.ReadCloser, error) // is called twice for each part
 	Saving save.Options                             // without a Range, it takes that of the run
 	Type   *raster.Type                             // of the samples to write; if nil, it is that of the run
+	Space  string                                   // the frame of a run whose parts name none, or ""
 	Warn   func(message string)
 
 	// Copies says that large images whose files have other paths or times are the same.
@@ -47,7 +48,7 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 	}
 	var forms []output.Form
 	for _, w := range all {
-		form, err := m.formOf(w)
+		form, err := m.formOf(w, path)
 		if err != nil {
 			return err
 		}
@@ -70,13 +71,19 @@ func (m Merger) Merge(ctx context.Context, path string, names []string) error {
 	return err
 }
 
-func (m Merger) formOf(w *whole) (output.Form, error) {
+func (m Merger) formOf(w *whole, path string) (output.Form, error) {
 	form, total := w.Form, 0
 	for _, e := range w.entries {
 		total += e.strands
 	}
 	if total == 0 {
 		return form, output.ErrNoStrands
+	}
+	switch form.World.Space = cmp.Or(form.World.Space, m.Space); {
+	case m.Space != "" && m.Space != form.World.Space:
+		return form, fmt.Errorf("%s is of a run in %s, and not in %s", w.name, raster.Initials(form.World.Space), raster.Initials(m.Space))
+	case form.World.Space == "" && !w.hasWorld && save.HoldsTracts(path):
+		return form, fmt.Errorf("cannot write %s: %s does not record the frame of its run; give it with --space, as `diderot info` shows it for the run's first image", path, w.name)
 	}
 	if form.Type = cmp.Or(m.Type, form.Type); form.Grid.List {
 		form.Grid.Sizes = []int{total}

@@ -89,6 +89,7 @@ func (p *parser) parse(h *header) error {
 		Shard:  Shard{p.count("part"), p.count("number of parts")},
 		path:   abi.ISA(p.values["path"]), strands: p.count("strands"), values: p.count("values"),
 	}
+	_, h.hasWorld = p.values["world frame"]
 	if p.values[typeKey] != "" {
 		h.Type = new(p.sampleType(typeKey))
 	}

@@ -142,9 +142,7 @@ func (b *Inputs) samples(ctx context.Context, image *raster.Raster, in abi.Input
 	if image, err = b.inWorld(image, in); err != nil {
 		return nil, err
 	}
-	if first := b.world.scan; in.Type.Dim == 3 && (first == nil || image.Anatomical() && !first.Anatomical()) {
-		b.world.scan = &raster.Raster{Sizes: image.Sizes, Orientation: image.Placement()}
-	}
+	b.world.offerScan(image)
 	b.pictureBits = max(b.pictureBits, image.PictureBits)
 	if in.Type.Dim == 2 && image.Type == raster.Uint8 {
 		b.pictureBits = max(b.pictureBits, 8)

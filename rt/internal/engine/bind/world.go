@@ -17,6 +17,13 @@ type world struct {
 	scan    *raster.Raster // as in a [raster.World]
 }
 
+// offerScan makes a fitted image the world's scan, unless an earlier one has as many axes and as good a place.
+func (w *world) offerScan(image *raster.Raster) {
+	if first := w.scan; first == nil || len(image.Sizes) > len(first.Sizes) || len(image.Sizes) == len(first.Sizes) && image.Anatomical() && !first.Anatomical() {
+		w.scan = &raster.Raster{Sizes: image.Sizes, Orientation: image.Placement()}
+	}
+}
+
 // inWorld returns an image in the frame and the unit of the run.
 func (b *Inputs) inWorld(image *raster.Raster, in abi.Input) (_ *raster.Raster, err error) {
 	b.world.unit = cmp.Or(b.world.unit, image.Unit)

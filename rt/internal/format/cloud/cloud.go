@@ -151,10 +151,48 @@ func (c *Cloud) mapped(v Values, t raster.Type, width int, f func(to, from []flo
 
 func unchanged(to, from []float64) { copy(to, from) }
 
+// ontoPlane returns the function that takes a position in a flat scan's own world to where that
+// is in space, or nil if the scan is no such slice.
+func (c *Cloud) ontoPlane() func(to, from []float64) {
+	scan := c.World.Scan
+	if scan == nil || len(scan.Origin) != 3 || len(scan.FittedAxes(2)) != 2 {
+		return nil
+	}
+	slice := &raster.Raster{Orientation: raster.Orientation{Origin: scan.Origin}}
+	for _, axis := range scan.FittedAxes(2) {
+		slice.Sizes, slice.Directions = append(slice.Sizes, scan.Sizes[axis]), append(slice.Directions, scan.Directions[axis])
+	}
+	toIndex, shift, err := slice.WorldToIndex()
+	if err != nil {
+		return nil
+	}
+	return func(to, from []float64) {
+		copy(to, slice.Origin)
+		for axis, step := range slice.Directions {
+			index := toIndex[axis][0]*from[0] + toIndex[axis][1]*from[1] + shift[axis]
+			for i := range to {
+				to[i] += index * step[i]
+			}
+		}
+	}
+}
+
+// Note is [Note] for c. Flat positions that have no place in space are in no frame.
+func (c *Cloud) Note() string {
+	if c.Positions.Components() < 3 && c.ontoPlane() == nil {
+		return Note("", c.World.Unit)
+	}
+	return Note(c.World.Space, c.World.Unit)
+}
+
 // Columns returns the positions with three coordinates, and the values with a colour as levels of 8 bits.
 func (c *Cloud) Columns() (positions *Column, values []*Column, err error) {
 	if positions = c.column(c.Positions); positions.Width() < 3 {
-		positions = c.mapped(c.Positions, c.Positions.Type, 3, unchanged)
+		lift := c.ontoPlane()
+		if lift == nil {
+			lift = unchanged
+		}
+		positions = c.mapped(c.Positions, c.Positions.Type, 3, lift)
 	}
 	for _, v := range c.Values {
 		column := c.column(v)

@@ -36,7 +36,7 @@ func WritePLY(w io.Writer, c *Cloud) error {
 	if raster.IsHostOrder(binary.LittleEndian) {
 		order = "little"
 	}
-	_, _ = fmt.Fprintf(out, "ply\nformat binary_%s_endian 1.0\ncomment Diderot%s\nelement vertex %d\n", order, Note(c.World.Space, c.World.Unit), c.Points())
+	_, _ = fmt.Fprintf(out, "ply\nformat binary_%s_endian 1.0\ncomment Diderot%s\nelement vertex %d\n", order, c.Note(), c.Points())
 	columns := append([]*Column{positions}, values...)
 	for i, names := range propertyNames(columns) {
 		for _, name := range names {

@@ -41,8 +41,21 @@ func CheckTCK(c *Cloud) error {
 	if len(c.Values) > 0 {
 		return errors.New("the format holds only the points of tracts; .trk and .vtp hold other values too")
 	}
-	return checkTracts(c)
+	if err := checkTracts(c); err != nil {
+		return err
+	}
+	points := c.tractPoints(inPlace)
+	for tract, length := range c.Lengths {
+		for point := range length {
+			if p := raster.View[float32](points.Next()); !raster.Finite(float64(p[0]), float64(p[1]), float64(p[2])) {
+				return fmt.Errorf("point %d of tract %d is %v, which the format would take for the end of a tract", point, tract, p)
+			}
+		}
+	}
+	return Err(points)
 }
+
+func inPlace(p raster.Vec3) raster.Vec3 { return p }
 
 // WriteTCK writes a cloud that has passed [CheckTCK].
 func WriteTCK(w io.Writer, c *Cloud) error {
@@ -55,18 +68,12 @@ func WriteTCK(w io.Writer, c *Cloud) error {
 	copy(header, fmt.Sprintf("mrtrix tracks\ncount: %d\ndatatype: Float32%s\nfile: . %d\nEND\n", len(lines), order, dataOffset))
 	_, _ = out.Write(header)
 	mark := func(x float64) []byte { return raster.Bytes([]float32{float32(x), float32(x), float32(x)}) }
-	points, endOfTract := c.tractPoints(func(p raster.Vec3) raster.Vec3 { return p }), mark(math.NaN())
-	for tract, length := range c.Lengths {
-		for point := range length {
-			row := points.Next()
-			if p := raster.View[float32](row); !raster.Finite(float64(p[0]), float64(p[1]), float64(p[2])) {
-				return fmt.Errorf("point %d of tract %d is %v, which the format would take for the end of a tract", point, tract, p)
-			}
-			_, _ = out.Write(row)
+	points, endOfTract := c.tractPoints(inPlace), mark(math.NaN())
+	for _, length := range lines {
+		for range length {
+			_, _ = out.Write(points.Next())
 		}
-		if length > 0 {
-			_, _ = out.Write(endOfTract)
-		}
+		_, _ = out.Write(endOfTract)
 	}
 	_, _ = out.Write(mark(math.Inf(1)))
 	return cmp.Or(Err(points), out.Flush())

@@ -119,8 +119,10 @@ func WriteTRK(w io.Writer, c *Cloud) error {
 	if len(lines) <= math.MaxInt32 { // 0 has readers go on to the end
 		h.Count = int32(len(lines))
 	}
-	h.OfPoints, _ = trkValuesOf(c, false) // they have been checked
-	h.OfLines, _ = trkValuesOf(c, true)
+	if len(lines) > 0 { // nibabel fails on names that have no values
+		h.OfPoints, _ = trkValuesOf(c, false) // they have been checked
+		h.OfLines, _ = trkValuesOf(c, true)
+	}
 	h.IndexToRAS[3][3] = 1
 	for axis, step := range steps {
 		h.Sizes[axis], h.Spacings[axis], h.IndexToRAS[axis][3] = int16(grid.Sizes[axis]), float32(step.Length()), float32(origin[axis])

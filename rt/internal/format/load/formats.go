@@ -90,7 +90,7 @@ func choose(start []byte, name string, choice *pick.Choice) (reader, error) {
 	case isDICOM(start): // whose preamble may look like the header of a TIFF or a NIfTI
 		return optional("DICOM", Optional.DICOM)
 	case nifti.Sniff(start):
-		return nifti.Read, nil
+		return func(src *payload.Source) (*raster.Raster, error) { return nifti.Read(src, choice) }, nil
 	case starts(payload.PNGMagic):
 		return optional("PNG", Optional.PNG)
 	case starts(payload.JPEGMagic):

@@ -64,9 +64,9 @@ func names(entries []fs.DirEntry, err error) ([]string, error) {
 func File(name string) (*raster.Raster, error) { return System().loadOrStdin(name) }
 
 func (s FileSystem) loadOrStdin(name string) (*raster.Raster, error) {
-	if name == "-" {
+	if path, text := pick.Cut(name); path == "-" {
 		s.use("/dev/stdin")
-		return named("standard input")(Reader(os.Stdin))
+		return named("standard input")(picked(text, func(choice *pick.Choice) (*raster.Raster, error) { return read(payload.NewSource(os.Stdin), choice) }))
 	}
 	return s.Load(name)
 }
@@ -83,18 +83,22 @@ func FS(fsys fs.FS, name string) (*raster.Raster, error) {
 // Load reads the image with this name, which may end with a [pick.Choice].
 func (s FileSystem) Load(name string) (*raster.Raster, error) {
 	path, text := s.cut(name)
-	if text == "" {
-		return named(name)(s.read(name, &pick.Choice{}))
+	return named(name)(picked(text, func(choice *pick.Choice) (*raster.Raster, error) { return s.read(path, choice) }))
+}
+
+// picked returns what the text of a choice picks of an image.
+func picked(text string, read func(*pick.Choice) (*raster.Raster, error)) (_ *raster.Raster, err error) {
+	var choice pick.Choice
+	if text != "" {
+		if choice, err = pick.Parse(text); err != nil {
+			return nil, err
+		}
 	}
-	choice, err := pick.Parse(text)
+	r, err := read(&choice)
 	if err != nil {
-		return named(name)(nil, err)
+		return nil, err
 	}
-	r, err := s.read(path, &choice)
-	if err == nil {
-		r, err = choice.Apply(r)
-	}
-	return named(name)(r, err)
+	return choice.Apply(r)
 }
 
 // cut is [pick.Cut], unless a file has the whole name.

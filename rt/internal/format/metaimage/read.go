@@ -57,12 +57,15 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	// The format does not say what the components mean, so guess from what ITK's programs
 	// write.
 	switch {
-	case len(r.Shape) == 0:
-	case r.Components() == channels && channels == len(r.Sizes) && r.Type.IsFloat():
-		r.Kind = "vector"
-	case r.Components() == channels && channels == 3 && r.Type == raster.Uint8:
-		r.Kind = "RGB-color"
+	case channels == 1:
+	case channels == len(r.Sizes) && r.Type.IsFloat():
+		r.VolumeKind = "vector"
+	case channels == 3 && r.Type == raster.Uint8:
+		r.VolumeKind = "RGB-color"
 	default:
+		r.VolumeKind = "list"
+	}
+	if r.Kind = r.VolumeKind; r.Volumes > 1 {
 		r.Kind = "list"
 	}
 	return r, r.Validate()

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/payload"
+	"github.com/godiderot/diderot/rt/internal/format/pick"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -33,7 +34,7 @@ var packings = map[int]raster.Packing{
 }
 
 // Read returns the image in src, which [Sniff] has accepted.
-func Read(src *payload.Source) (*raster.Raster, error) {
+func Read(src *payload.Source, choice *pick.Choice) (*raster.Raster, error) {
 	h, err := readHeader(src)
 	if err != nil {
 		return nil, err
@@ -61,11 +62,17 @@ func Read(src *payload.Source) (*raster.Raster, error) {
 	}
 	r.Shape = raster.Thick([]int{sizes[3], sizes[6], sizes[5], sizes[4], element.components})
 	if sizes[3] == 1 || len(r.Shape) > 1 { // by itself, the fourth axis holds channels as often as times
-		r.Volumes = sizes[3]
+		r.Volumes, r.VolumeKind = sizes[3], element.kind
 	}
 	h.place(r, sizes[:min(h.dim[0], 3)])
 	if err := r.Validate(); err != nil {
 		return nil, err
+	}
+	if r.Volumes > 1 && choice.Volume != nil { // the intent applies to one volume
+		if r, err = r.Volume(*choice.Volume); err != nil {
+			return nil, err
+		}
+		choice.Volume = nil
 	}
 	if h.slope != 0 && raster.Finite(h.slope) && !r.IsColour() {
 		if !raster.Finite(h.intercept) {

@@ -223,7 +223,7 @@ func (g *geometry) gatherTimes(r *raster.Raster) (*raster.Raster, error) {
 		return nil, err
 	}
 	if out.Shape, out.Volumes = r.Shape, g.axes[g.time].Size; out.Volumes > 1 {
-		out.Shape, out.Kind = slices.Concat([]int{out.Volumes}, r.Shape), ""
+		out.Shape, out.Kind, out.VolumeKind = slices.Concat([]int{out.Volumes}, r.Shape), "", r.Kind
 	}
 	return out, nil
 }

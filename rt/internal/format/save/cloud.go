@@ -34,6 +34,12 @@ func cloudFormatOf(name string) cloudFormat {
 // only VTK's legacy ones can hold an image instead.
 func HoldsClouds(name string) bool { return cloudFormatOf(name).write != nil }
 
+// HoldsTracts reports whether a file with this name must have its positions in RAS and mm.
+func HoldsTracts(name string) bool {
+	extension, _ := Format(name)
+	return extension == ".tck" || extension == ".trk"
+}
+
 // SuitsCloud returns an error unless a file with this name can hold c, which need not have its data yet.
 func SuitsCloud(name string, c *cloud.Cloud) (err error) {
 	switch f := cloudFormatOf(name); {

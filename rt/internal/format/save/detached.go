@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/godiderot/diderot/rt/internal/format/nrrd"
 	"github.com/godiderot/diderot/rt/internal/raster"
+	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
 
 // DataFile returns the file that has the samples of a detached header, or "" if path is none.
@@ -19,6 +21,9 @@ func DataFile(path string) string {
 	dir, base := filepath.Split(path)
 	if extension, zipped := Format(base); extension != ".nhdr" || zipped {
 		return ""
+	}
+	if info, err := os.Lstat(path); err == nil && info.Mode()&fs.ModeSymlink != 0 { // the header goes where the link leads
+		dir, base = filepath.Split(atomicfile.Place(path))
 	}
 	// In a header, % would start the pattern for several files, and a control character could end the line.
 	return dir + strings.Map(func(r rune) rune {

@@ -122,7 +122,7 @@ func WriteLegacyCloud(w io.Writer, c *cloud.Cloud) error {
 	if c.Points() > math.MaxInt32-d.cells {
 		return fmt.Errorf("VTK's legacy format has no room for %d points; write .vtp", c.Points())
 	}
-	f, kind := beginLegacy(w, "POLYDATA", cloud.Note(c.World.Space, c.World.Unit)), "VERTICES"
+	f, kind := beginLegacy(w, "POLYDATA", c.Note()), "VERTICES"
 	if c.IsLines {
 		kind = "LINES"
 	}

@@ -99,7 +99,7 @@ func WriteCloud(w io.Writer, c *cloud.Cloud) error {
 	if err != nil {
 		return err
 	}
-	d, cells := beginXML("PolyData", "", cloud.Note(c.World.Space, c.World.Unit)), "Verts"
+	d, cells := beginXML("PolyData", "", c.Note()), "Verts"
 	if c.IsLines {
 		cells = "Lines"
 	}
