@@ -256,16 +256,21 @@ func TestTransferFunction(t *testing.T) {
 }
 
 func TestDragIsCoarseUntilItEnds(t *testing.T) {
-	s := studioSession(t, "-rows", "200", "-samples", "4000").open() // 320 million steps, far too many for a draft's time
-	s.eval(`(window.widths = [], document.getElementById('picture').onload = ({ target }) => widths.push([target.naturalWidth, target.width]))`)
-	shown := s.eval(byID("picture") + ".width")
-	s.do(chromedp.MouseEvent(chromedp.MousePressed, 300, 300, chromedp.ButtonLeft, chromedp.ClickCount(1)))
-	for x := 0; s.eval("widths.length") == "0"; x++ {
-		s.do(chromedp.MouseEvent(chromedp.MouseMoved, float64(310+x%100), 300, chromedp.ButtonLeft))
+	s := studioSession(t, "-rows", "200").open()
+	shown, draft := s.eval(byID("picture")+".width"), ""
+	// A fast machine needs more steps before a whole picture is too slow for a drag.
+	for samples := 4000; samples <= 1<<20 && !strings.HasPrefix(draft, "true"); samples *= 4 {
+		s.set("samples", fmt.Sprint(samples))
+		s.eval(`(window.widths = [], document.getElementById('picture').onload = ({ target }) => widths.push([target.naturalWidth, target.width]))`)
+		s.do(chromedp.MouseEvent(chromedp.MousePressed, 300, 300, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		for x := 0; s.eval("widths.length") == "0"; x++ {
+			s.do(chromedp.MouseEvent(chromedp.MouseMoved, float64(310+x%100), 300, chromedp.ButtonLeft))
+		}
+		s.do(chromedp.MouseEvent(chromedp.MouseReleased, 400, 300, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+		s.settle()
+		draft = s.eval("[widths[0][0] <= 200, widths[0][1]]")
 	}
-	s.do(chromedp.MouseEvent(chromedp.MouseReleased, 400, 300, chromedp.ButtonLeft, chromedp.ClickCount(1)))
-	s.settle()
-	s.want(s.eval("[widths[0][0] <= 200, widths[0][1]]"), "true,"+shown)
+	s.want(draft, "true,"+shown)
 	s.want(fmt.Sprint(s.picture().Bounds()), "(0,0)-(400,200)")
 }
 
