@@ -73,7 +73,7 @@ func TestABrokenLinkIsNoMissingChunk(t *testing.T) {
 	}
 }
 
-// An object store lists no folders, and has the same error for whatever it cannot open.
+// An object store has the same error for whatever it cannot open.
 func TestZarrInAnObjectStore(t *testing.T) {
 	files, failing := arrayFiles(t), ""
 	store := load.FileSystem{
@@ -87,11 +87,11 @@ func TestZarrInAnObjectStore(t *testing.T) {
 		},
 		List: func(folder string) (names []string, _ error) {
 			for name := range files {
-				if path.Dir(name) == folder {
-					names = append(names, path.Base(name))
+				if rest, ok := strings.CutPrefix(name, folder+"/"); ok {
+					names = append(names, strings.SplitAfter(rest, "/")[0])
 				}
 			}
-			return names, nil
+			return slices.Compact(slices.Sorted(slices.Values(names))), nil
 		},
 	}
 	delete(files, "blosc.zarr/0.0.0")

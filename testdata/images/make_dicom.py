@@ -251,6 +251,9 @@ def several_volumes() -> None:
         slice_of(f"stopped/{n}.dcm", n % 2, n // 2, InstanceNumber=n)
         slice_of(f"twice/{n}.dcm", min(n, 1), SOPInstanceUID=f"1.5.{n}")
     refuse("stopped", "not complete: there are 2 slices at the position of 0.dcm, but 1 at that of 1.dcm")
+    for n in 0, 3, 4, 5:
+        slice_of(f"spliced/{n}.dcm", n % 2, n // 2, InstanceNumber=n)
+    refuse("spliced", "files are missing between 0.dcm and 3.dcm")
     refuse("twice", "1.dcm and 2.dcm are at the same position")
     order = [(1, 1), (0, 0), (1, 0), (0, 1)]
     dicom(
@@ -275,6 +278,16 @@ def several_volumes() -> None:
         PerFrameFunctionalGroupsSequence=[
             frame_at(z, SegmentIdentificationSequence=[dataset(ReferencedSegmentNumber=n)])
             for z, n in [(1, 1), (0, 2), (1, 2)]
+        ],
+    )
+    # No segment is in the slices 2 and 3.
+    dicom(
+        "segments-apart.dcm",
+        np.ones((3, 3, 4), "u1"),
+        NumberOfFrames=3,
+        **PLANE,
+        PerFrameFunctionalGroupsSequence=[
+            frame_at(z, SegmentIdentificationSequence=[dataset(ReferencedSegmentNumber=1)]) for z in (0, 1, 4)
         ],
     )
 

@@ -2,15 +2,11 @@ package dicom
 
 import (
 	"bytes"
-	"cmp"
 	"compress/flate"
 	"encoding/binary"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/godiderot/diderot/rt/internal/format/dicom/jpegls"
 	"github.com/godiderot/diderot/rt/internal/format/dicom/jpegstream"
@@ -25,37 +21,22 @@ import (
 // decodeAll replaces the DICOM frames of some files by their grey or RGB samples, on all cores.
 // The error is that of the first frame that has one.
 func decodeAll(files []*file) error {
-	type task struct {
-		*file
-		frame int
-	}
-	var tasks []task
-	for _, f := range files {
-		for frame := range f.frames {
-			tasks = append(tasks, task{f, frame})
-		}
-	}
-	errs := make([]error, len(tasks))
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	for range min(len(tasks), runtime.GOMAXPROCS(0)) {
-		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(tasks); i = int(taken.Add(1)) - 1 {
-				t := tasks[i]
-				var err error
-				if t.frames[t.frame], err = t.decode(t.frames[t.frame]); err == nil {
-					continue
+	return payload.OnAllCores(func(yield func(payload.Job) bool) {
+		for _, f := range files {
+			for frame := range f.frames {
+				if !yield(func() error { return f.decodeFrame(frame) }) {
+					return
 				}
-				if len(t.frames) > 1 {
-					err = fmt.Errorf("frame %d: %w", t.frame+1, err)
-				}
-				errs[i] = t.blame(err)
-				taken.Store(int64(len(tasks)))
 			}
-		})
+		}
+	})
+}
+
+func (f *file) decodeFrame(frame int) (err error) {
+	if f.frames[frame], err = f.decode(f.frames[frame]); err != nil && len(f.frames) > 1 {
+		err = fmt.Errorf("frame %d: %w", frame+1, err)
 	}
-	workers.Wait()
-	return cmp.Or(errs...)
+	return f.blame(err)
 }
 
 // decode returns the grey or RGB samples of one DICOM frame.

@@ -35,6 +35,7 @@ type slice struct {
 	origin       raster.Vec3
 	across, down raster.Vec3 // from one pixel to the next
 	thickness    float64
+	spacing      float64 // between the slices of a segmentation, if it states that, or 0
 	unit         raster.Unit
 }
 
@@ -93,6 +94,9 @@ func (d *dataset) describe(s *slice, frame int) (err error) {
 		slices.Reverse(thickness)
 	}
 	s.thickness = cmp.Or(find(pixelMeasures, thickness, 1)[0], 1)
+	if s.rank.contrast.segment > 0 {
+		s.spacing = find(pixelMeasures, []tag{spacingBetweenSlices}, 0)[0]
+	}
 	s.scale.Slope = cmp.Or(find(valueTransformation, []tag{doseScaling, rescaleSlope}, 1)[0], 1)
 	s.scale.Intercept = find(valueTransformation, []tag{rescaleIntercept}, 0)[0]
 	if area := s.across.Cross(s.down).Length(); err == nil && (area == 0 || !raster.Finite(area)) {

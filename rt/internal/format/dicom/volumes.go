@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 )
@@ -27,6 +26,9 @@ func byPlace(all []*slice) (places [][]*slice, err error) {
 		}
 	}
 	if all[0].rank.contrast.segment > 0 {
+		if places, err = fillGaps(places); err != nil {
+			return nil, err
+		}
 		if err := fillSegments(places); err != nil {
 			return nil, err
 		}
@@ -34,7 +36,8 @@ func byPlace(all []*slice) (places [][]*slice, err error) {
 	if err := checkVolumes(places); err != nil {
 		return nil, err
 	}
-	return preferNumbers(places), nil
+	places = preferNumbers(places)
+	return places, checkSplices(places)
 }
 
 // preferNumbers puts the volumes in the order of their instance numbers, if those count through
@@ -79,29 +82,6 @@ func inOrder(all []*slice) ([]*slice, error) {
 	return kept, nil
 }
 
-// fillSegments adds the slices that a segmentation leaves out, since their segment is not in them.
-func fillSegments(places [][]*slice) error {
-	found := map[int]bool{}
-	for _, s := range slices.Concat(places...) {
-		found[s.rank.contrast.segment] = true
-	}
-	if len(found) > maxSlices/len(places) {
-		return errTooManySlices
-	}
-	segments, zeros := slices.Sorted(maps.Keys(found)), make([]byte, len(places[0][0].data))
-	for i, place := range places {
-		for _, segment := range segments {
-			if _, has := slices.BinarySearchFunc(place, segment, func(s *slice, n int) int { return s.rank.contrast.segment - n }); !has {
-				empty := *place[0]
-				empty.data, empty.rank.contrast.segment = zeros, segment
-				places[i] = append(places[i], &empty)
-			}
-		}
-		slices.SortStableFunc(places[i], byRank)
-	}
-	return nil
-}
-
 // checkVolumes returns an error unless every volume has a slice at every position.
 func checkVolumes(places [][]*slice) error {
 	byLength := func(a, b []*slice) int { return len(a) - len(b) }
@@ -116,6 +96,34 @@ func checkVolumes(places [][]*slice) error {
 				return fmt.Errorf("the volumes are not complete: %s and %s would be in one, but differ in their echo or their kind", most[i].name, s.name)
 			}
 		}
+	}
+	return nil
+}
+
+// checkSplices returns an error if the instance numbers count through one volume after another,
+// but some volume spans more of them than another. Then just so many files are missing that the
+// start of one volume and the end of a later one look like a whole.
+func checkSplices(places [][]*slice) error {
+	type span struct{ first, last *slice }
+	byNumber := func(a, b *slice) int { return cmp.Compare(a.rank.number, b.rank.number) }
+	spans, volume := make([]span, len(places[0])), make([]*slice, len(places))
+	for v := range spans {
+		for i, place := range places {
+			volume[i] = place[v]
+		}
+		spans[v] = span{slices.MinFunc(volume, byNumber), slices.MaxFunc(volume, byNumber)}
+	}
+	slices.SortFunc(spans, func(a, b span) int { return byNumber(a.first, b.first) })
+	for v, s := range spans[1:] {
+		if byNumber(spans[v].last, s.first) >= 0 {
+			return nil
+		}
+	}
+	byWidth := func(a, b span) int {
+		return cmp.Compare(a.last.rank.number-a.first.rank.number, b.last.rank.number-b.first.rank.number)
+	}
+	if widest := slices.MaxFunc(spans, byWidth); byWidth(widest, slices.MinFunc(spans, byWidth)) > 0 {
+		return fmt.Errorf("the volumes are not complete: files are missing between %s and %s, which would be in one volume", widest.first.name, widest.last.name)
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package load
 
 import (
-	"errors"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -25,16 +24,17 @@ func (s FileSystem) readFolder(name string, choice *pick.Choice) (*raster.Raster
 	case Optional.Slices == nil:
 		return nil, errNotLinked("a folder of slices")
 	}
-	r, err := s.readStudy(name, choice)
-	if errors.Is(err, payload.ErrNoImage) {
-		return Optional.Slices(s.folder(name), choice)
-	}
-	return r, err
+	return s.readSlices(name, choice)
 }
 
 func (s FileSystem) folder(name string) payload.Folder {
 	open := s.opener(name + "/")
 	whole, _ := filepath.Abs(name) // only its end matters, which "." does not show
+	if s.Resolve != nil {
+		if target, err := s.Resolve(whole); err == nil {
+			whole = target
+		}
+	}
 	return payload.Folder{
 		Path: filepath.ToSlash(whole) + "/",
 		Open: func(file string) (fs.File, error) {

@@ -26,6 +26,9 @@ type FileSystem struct {
 	Split func(name string) (dir, base string)
 	Join  func(dir, name string) string
 
+	// Resolve, unless it is nil, follows the links in a name.
+	Resolve func(name string) (string, error)
+
 	// Used, unless it is nil, is told of each file that an image is read from.
 	Used func(name string)
 }
@@ -39,7 +42,7 @@ func (s FileSystem) use(name string) {
 // System returns the operating system's file system.
 func System() FileSystem {
 	return FileSystem{
-		Open: func(name string) (fs.File, error) { return os.Open(name) }, Stat: os.Stat, Split: filepath.Split,
+		Open: func(name string) (fs.File, error) { return os.Open(name) }, Stat: os.Stat, Split: filepath.Split, Resolve: filepath.EvalSymlinks,
 		List: func(folder string) ([]string, error) { return names(os.ReadDir(folder)) },
 		Join: func(dir, name string) string {
 			if filepath.IsAbs(name) {

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/format/pick"
@@ -18,20 +20,31 @@ const (
 	maxStudyEntries = 500_000
 )
 
-// readStudy reads a series of DICOM files, and passes over all else. If the folder itself holds
-// just one series, its subfolders are searched only to follow a choice.
-func (s FileSystem) readStudy(name string, choice *pick.Choice) (*raster.Raster, error) {
-	if Optional.Series == nil {
-		return nil, errNotLinked("a folder of DICOM slices")
+// readSlices reads a series of DICOM files or a set of numbered pictures, and passes over all
+// else. What the folder itself holds comes first, unless the choice names a series.
+func (s FileSystem) readSlices(name string, choice *pick.Choice) (*raster.Raster, error) {
+	if choice.Series != "" {
+		return s.readSeries(name, MaxStudyDepth, choice)
 	}
-	if choice.Series == "" {
-		r, err := s.readSeries(name, 0, choice)
-		var several interface{ IsAmbiguous() bool }
-		if isUndecided := errors.As(err, &several) && several.IsAmbiguous(); !isUndecided && !errors.Is(err, payload.ErrNoImage) {
+	r, err := s.readSeries(name, 0, choice)
+	var several interface{ IsAmbiguous() bool }
+	if errors.As(err, &several) && several.IsAmbiguous() { // the error should list those in subfolders too
+		return s.readSeries(name, MaxStudyDepth, choice)
+	}
+	if !errors.Is(err, payload.ErrNoImage) {
+		return r, err
+	}
+	left := *choice
+	pictures, picturesErr := Optional.Slices(s.folder(name), &left)
+	if picturesErr != nil || pictures.Sizes[2] == 1 { // a study's disc may have a logo or a few icons
+		if r, err = s.readSeries(name, MaxStudyDepth, choice); !errors.Is(err, payload.ErrNoImage) {
 			return r, err
 		}
 	}
-	return s.readSeries(name, MaxStudyDepth, choice)
+	if *choice = left; errors.Is(picturesErr, payload.ErrNoImage) { // err may tell of a damaged file too
+		return nil, err
+	}
+	return pictures, picturesErr
 }
 
 func (s FileSystem) readSeries(name string, depth int, choice *pick.Choice) (*raster.Raster, error) {
@@ -91,7 +104,8 @@ func (s FileSystem) filesBelow(name string, depth int) (files []string, err erro
 func offer(open payload.Opener, name string, yield func(*payload.Source, error) bool) bool {
 	f, err := open(name)
 	if err != nil {
-		return errors.Is(err, errSpecial) || yield(nil, err)
+		isBrokenLink := errors.Is(err, fs.ErrNotExist)
+		return errors.Is(err, errSpecial) || isBrokenLink && !isNamedAsDICOM(name) && !isNumbered(name) || yield(nil, err)
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	src, err := unzip(payload.NewSource(f))
@@ -99,13 +113,22 @@ func offer(open payload.Opener, name string, yield func(*payload.Source, error) 
 		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), err))
 	}
 	start, _ := src.Peek(sniffSize)
-	switch extension := strings.ToLower(path.Ext(name)); {
+	switch {
 	case isDICOM(start):
 		return yield(src, nil)
 	case payload.IsLFSPointer(start):
 		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), payload.ErrLFSPointer))
-	case extension == ".dcm" || extension == ".ima" || extension == ".dicom":
+	case isNamedAsDICOM(name) || len(start) == 0 && isNumbered(name):
 		return yield(nil, fmt.Errorf("%s is not a DICOM file, or is truncated", raster.Printable(name)))
 	}
 	return true
+}
+
+func isNamedAsDICOM(name string) bool {
+	return slices.Contains([]string{".dcm", ".ima", ".dicom"}, strings.ToLower(path.Ext(name)))
+}
+
+// isNumbered reports whether a name is like those that scanners give, such as IM0003 or MR.1.2.840.
+func isNumbered(name string) bool {
+	return strings.ContainsFunc(path.Base(name), unicode.IsDigit) && !strings.ContainsFunc(path.Ext(name), unicode.IsLetter)
 }

@@ -56,6 +56,15 @@ func numberedSet(entries []string) ([]name, error) {
 	return set, nil
 }
 
+func omeFiles(entries []string) (files []name) {
+	for _, file := range entries {
+		if lower := strings.ToLower(file); !strings.HasPrefix(file, ".") && (strings.HasSuffix(lower, ".ome.tif") || strings.HasSuffix(lower, ".ome.tiff")) {
+			files = append(files, name{file: file})
+		}
+	}
+	return files
+}
+
 // split returns a text with a slash for each run of digits, and those runs.
 func split(text string) (pattern string, numbers []string) {
 	const digits = "0123456789"
@@ -75,19 +84,25 @@ func errSets(a, b name) error {
 
 // checkSequence returns an error unless one number counts up through a sorted set, and the others stay.
 func checkSequence(set []name) error {
-	counter := -1
+	counter, most := 0, 0 // the field that has the most values
+	for field := range set[0].numbers {
+		values := map[string]bool{}
+		for _, n := range set {
+			values[n.numbers[field]] = true
+		}
+		if len(values) >= most {
+			counter, most = field, len(values)
+		}
+	}
 	for _, n := range set {
 		for field, number := range n.numbers {
-			if number != set[0].numbers[field] && counter < 0 {
-				counter = field
-			}
-			if number != set[0].numbers[field] && field != counter {
+			if field != counter && number != set[0].numbers[field] {
 				return errSets(set[0], n)
 			}
 		}
 	}
 	for i, n := range set[1:] {
-		if counter < 0 || n.numbers[counter] == set[i].numbers[counter] {
+		if n.numbers[counter] == set[i].numbers[counter] {
 			return errSets(set[i], n)
 		}
 		if before, _ := strconv.ParseUint(set[i].numbers[counter], 10, 64); strconv.FormatUint(before+1, 10) != n.numbers[counter] {

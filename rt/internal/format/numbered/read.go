@@ -34,21 +34,19 @@ func Read(folder payload.Folder, choice *pick.Choice) (*raster.Raster, error) {
 	if err != nil {
 		return nil, err
 	}
-	set, err := numberedSet(entries)
-	if err != nil {
-		return nil, err
-	}
 	r := &reading{folder: folder, choice: choice, opened: map[string]bool{}}
-	var first *raster.Raster
-	err = payload.Job(func() (err error) {
-		first, err = r.slice(set[0])
-		return err
-	}).Run()
+	set, err := numberedSet(entries)
+	if files := omeFiles(entries); err != nil && files != nil { // those of one image need no numbers
+		if whole, omeErr := r.first(files); omeErr != nil || r.hasOpened(files) {
+			return whole, omeErr
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(set, func(n name) bool { return !r.opened[n.file] }) { // an OME-TIFF has brought in the others
-		return first, nil
+	first, err := r.first(set)
+	if err != nil || r.hasOpened(set) {
+		return first, err
 	}
 	if err := checkSequence(set); err != nil {
 		return nil, err
@@ -57,6 +55,19 @@ func Read(folder payload.Folder, choice *pick.Choice) (*raster.Raster, error) {
 		return nil, fmt.Errorf("%s is a stack of %d slices itself, so name one file of the folder", set[0], first.Sizes[2])
 	}
 	return r.stack(first, set)
+}
+
+// first reads the first file of a set. If that is an OME-TIFF, it may bring in the others.
+func (r *reading) first(set []name) (first *raster.Raster, err error) {
+	err = payload.Job(func() (err error) {
+		first, err = r.slice(set[0])
+		return err
+	}).Run()
+	return first, err
+}
+
+func (r *reading) hasOpened(set []name) bool {
+	return !slices.ContainsFunc(set, func(n name) bool { return !r.opened[n.file] })
 }
 
 func (r *reading) open(file string) (fs.File, error) {
@@ -87,7 +98,7 @@ func (r *reading) slice(n name) (*raster.Raster, error) {
 }
 
 func (r *reading) decode(src *payload.Source) (*raster.Raster, error) {
-	switch start, _ := src.Peek(64); {
+	switch start, _ := src.Peek(4096); {
 	case payload.IsTIFF(start):
 		return tiff.ReadVolume(src, r.choice)
 	case bytes.HasPrefix(start, []byte(payload.PNGMagic)):

@@ -27,5 +27,16 @@ func IsPNM(start []byte) bool {
 	if start[1] == '7' {
 		return bytes.Contains(rest, []byte("WIDTH"))
 	}
-	return len(rest) > 0 && bytes.ContainsAny(rest[:1], "#0123456789")
+	inHeader, isBinary := map[byte]int{'4': 2, 'f': 3, 'F': 3}[start[1]]
+	if isBinary && len(bytes.Trim(rest, "0123456789.eE+- \t\r\n")) == 0 && len(bytes.Fields(rest)) > inHeader { // numbers follow as text
+		return false
+	}
+	var words [][]byte
+	for line := range bytes.FieldsFuncSeq(rest, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		text, _, _ := bytes.Cut(line, []byte("#"))
+		if words = append(words, bytes.Fields(text)...); len(words) >= 2 {
+			break
+		}
+	}
+	return len(rest) > 0 && !slices.ContainsFunc(words[:min(2, len(words))], func(size []byte) bool { return len(bytes.Trim(size, "0123456789")) > 0 })
 }

@@ -203,6 +203,9 @@ func (h header) textSamples(s *scanner, t raster.Type, size int) (*raster.Raster
 		}
 		raster.StoreFloats(data[i*t.Size():], t, []float64{float64(level)})
 	}
+	if s.skipBlanks(); len(s.rest) > 0 && s.rest[0] >= '0' && s.rest[0] <= '9' {
+		return nil, fmt.Errorf("this starts as a PNM picture of %d numbers, but more follow", n)
+	}
 	return &raster.Raster{Type: t, Data: data}, nil
 }
 

@@ -36,8 +36,10 @@ func (s *store) array(n *node) (a *array, err error) {
 	a = &array{shape: n.Shape, prefix: n.folder}
 	switch n.Format {
 	case 2:
-		a.separator = cmp.Or(n.Separator, s.unstatedSeparator(n.folder))
-		err = a.fromVersion2(n)
+		seen := s.separatorInUse(n.folder)
+		if a.separator, err = cmp.Or(n.Separator, seen, "."), a.fromVersion2(n); err == nil && seen != "" && seen != a.separator {
+			err = fmt.Errorf("the separator is %.20q, but the chunks are named with %q", a.separator, seen)
+		}
 	case 3:
 		err = a.fromVersion3(n)
 	default:
@@ -52,13 +54,18 @@ func (s *store) array(n *node) (a *array, err error) {
 	return a, within(n.file, err)
 }
 
-// unstatedSeparator looks at an array's chunks, since early OME-Zarr nests them without saying so.
-func (s *store) unstatedSeparator(folder string) string {
-	entries, err := s.list(folder)
-	if err != nil || slices.ContainsFunc(entries, func(name string) bool { return strings.Contains(name, ".") && strings.Trim(name, "0123456789.") == "" }) {
-		return "."
+// separatorInUse returns the one that an array's chunks show, or "". Early OME-Zarr nests them
+// without saying so.
+func (s *store) separatorInUse(folder string) string {
+	entries, _ := s.list(folder) // reading the chunks will meet its error
+	for _, separator := range []string{".", "/"} {
+		if slices.ContainsFunc(entries, func(name string) bool {
+			return strings.Contains(name, separator) && strings.Trim(name, "0123456789"+separator) == ""
+		}) {
+			return separator
+		}
 	}
-	return "/"
+	return ""
 }
 
 func (a *array) fromVersion2(n *node) (err error) {

@@ -43,7 +43,7 @@ func (s *store) members(group *node) (members []*node, err error) {
 	if err != nil {
 		return nil, err
 	}
-	folders := append(slices.Clone(entries), "0/", "1/") // an object store may list no folders
+	folders := slices.Clone(entries)
 	for _, image := range group.Attributes.ome().Well.value.Images {
 		folders = append(folders, below(image.Path))
 	}
