@@ -30,10 +30,15 @@ func (r *run) blame(err error) error {
 	return fmt.Errorf("the job for %s: %w", cmp.Or(cmp.Or(r.Paths...), cmp.Or(r.imageNames()...), r.program.Source), err)
 }
 
+// opensFile reports whether an output is wanted, and is the first of those that share its file.
+func (r *run) opensFile(output int) bool {
+	return r.Paths[output] != "" && slices.Index(r.Paths, r.Paths[output]) == output
+}
+
 // files returns those that the job writes.
 func (r *run) files() (names []string) {
 	for i, path := range r.Paths {
-		if path != "" && slices.Index(r.Paths, path) == i {
+		if r.opensFile(i) {
 			names = append(names, output.Files(path, r.program.Outputs[i].Type.Dynamic)...)
 		}
 	}
@@ -53,7 +58,7 @@ func (r *run) partNames() func(output int, shard part.Shard) string {
 	key := r.key()
 	return func(output int, shard part.Shard) string {
 		stem := r.Paths[output] + "." + key
-		if slices.Index(r.Paths, r.Paths[output]) < output { // it shares its file
+		if !r.opensFile(output) {
 			stem += fmt.Sprint(".", output)
 		}
 		return shard.FileName(stem)
@@ -149,7 +154,7 @@ func (r *run) merge(ctx context.Context, parts int) error {
 	merger := part.Merger{Open: store.open, Warn: warnings(ctx)}
 	var empty error
 	for i, path := range r.Paths {
-		if path == "" || slices.Index(r.Paths, path) < i {
+		if !r.opensFile(i) {
 			continue
 		}
 		local, err := store.stage(path, r.program.Outputs[i].Type.Dynamic)
@@ -170,7 +175,7 @@ func (r *run) removeParts(ctx context.Context, parts int) {
 	store := newStore(ctx)
 	defer store.close()
 	for i, path := range r.Paths {
-		if path == "" || slices.Index(r.Paths, path) < i {
+		if !r.opensFile(i) {
 			continue
 		}
 		for _, name := range r.partsOf(path, parts) {

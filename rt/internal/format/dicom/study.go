@@ -2,7 +2,6 @@ package dicom
 
 import (
 	"cmp"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"iter"
@@ -155,13 +154,12 @@ func (st *study) readFile(name string) (_ *file, err error) {
 		return nil, err
 	}
 	defer func() { _ = opened.Close() }() // it was only read
-	src := payload.NewSource(opened)
-	if start, _ := src.Peek(3); payload.IsGzip(start) {
-		unzipped, zipErr := gzip.NewReader(src)
-		if zipErr != nil {
-			return nil, zipErr
-		}
-		src = payload.NewSource(unzipped)
+	stored := payload.NewSource(opened)
+	src, err := stored.Unzipped()
+	if err != nil {
+		return nil, err
+	}
+	if src != stored {
 		defer func() { err = payload.Gzip.Explain(cmp.Or(err, payload.Finish(src))) }()
 	}
 	d, p, err := parse(src)

@@ -129,7 +129,7 @@ func isDICOM(start []byte) bool {
 func read(src *payload.Source, choice *pick.Choice) (r *raster.Raster, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer raster.CatchFault(&err)
-	inner, err := unzip(src)
+	inner, err := src.Unzipped()
 	if err != nil {
 		return nil, err
 	}
@@ -140,20 +140,6 @@ func read(src *payload.Source, choice *pick.Choice) (r *raster.Raster, err error
 		err = payload.Finish(inner)
 	}
 	return r, payload.Gzip.Explain(err)
-}
-
-// unzip returns src itself unless it is gzip.
-func unzip(src *payload.Source) (*payload.Source, error) {
-	if start, _ := src.Peek(sniffSize); !payload.IsGzip(start) {
-		return src, nil
-	}
-	unzipped, err := gzip.NewReader(src)
-	if err != nil {
-		return nil, payload.Gzip.Explain(err)
-	}
-	inner := payload.NewSource(unzipped)
-	inner.Name, inner.Beside = src.Name, src.Beside
-	return inner, nil
 }
 
 func readPlain(src *payload.Source, choice *pick.Choice) (*raster.Raster, error) {

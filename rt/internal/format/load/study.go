@@ -108,7 +108,7 @@ func offer(open payload.Opener, name string, yield func(*payload.Source, error) 
 		return errors.Is(err, errSpecial) || isBrokenLink && !isNamedAsDICOM(name) && !isNumbered(name) || yield(nil, err)
 	}
 	defer func() { _ = f.Close() }() // it was only read
-	src, err := unzip(payload.NewSource(f))
+	src, err := payload.NewSource(f).Unzipped()
 	if err != nil {
 		return yield(nil, fmt.Errorf("%s: %w", raster.Printable(name), err))
 	}

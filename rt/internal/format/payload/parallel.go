@@ -9,7 +9,7 @@ import (
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
-// A Job decodes one piece of an image.
+// A Job decodes or writes one piece of an image.
 type Job func() error
 
 // Failing returns a job that only reports an error.

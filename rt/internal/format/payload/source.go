@@ -4,6 +4,7 @@ package payload
 
 import (
 	"bufio"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -52,6 +53,20 @@ func NewSource(r io.Reader) *Source {
 		file.start, _ = seeker.Seek(0, io.SeekCurrent) // a pipe has no offset, and needs none
 	}
 	return &Source{Reader: bufio.NewReader(file), file: file}
+}
+
+// Unzipped returns s itself unless it is gzip.
+func (s *Source) Unzipped() (*Source, error) {
+	if start, _ := s.Peek(s.Size()); !IsGzip(start) {
+		return s, nil
+	}
+	unzipped, err := gzip.NewReader(s)
+	if err != nil {
+		return nil, Gzip.Explain(err)
+	}
+	inner := NewSource(unzipped)
+	inner.Name, inner.Beside = s.Name, s.Beside
+	return inner, nil
 }
 
 // Offset returns the number of bytes that have been read.

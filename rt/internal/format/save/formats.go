@@ -62,7 +62,7 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 		}
 		return format{header: nifti.Header(r)}, nil
 	case extension == ".tif" || extension == ".tiff":
-		plan, err := tiff.PlanFor(r, IsOME(name))
+		plan, err := tiff.PlanFor(r, isOME(name))
 		if err != nil || !plan.IsInOrder() {
 			return format{write: plan.Write}, err
 		}
@@ -88,8 +88,8 @@ func choose(name string, r *raster.Raster, options Options) (format, error) {
 	return format{header: []byte(nrrd.Header(r))}, checkDataFile(name)
 }
 
-// IsOME reports whether a name is that of an OME-TIFF.
-func IsOME(name string) bool {
+// isOME reports whether a name is that of an OME-TIFF.
+func isOME(name string) bool {
 	return strings.HasSuffix(strings.ToLower(strings.TrimSuffix(name, Extension(name))), ".ome")
 }
 

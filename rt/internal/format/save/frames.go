@@ -1,18 +1,16 @@
 package save
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 
+	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/format/picture"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
@@ -68,19 +66,12 @@ func (f *Frames) write(path string, s raster.Stored, options Options) error {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	_, count := picture.Frames(s.Sizes)
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	failures := make([]error, min(count, runtime.GOMAXPROCS(0)))
-	for worker := range failures {
-		workers.Go(func() {
-			for index := int(next.Add(1) - 1); index < count; index = int(next.Add(1) - 1) {
-				write := zipped(path, func(w io.Writer) error { return draw(w, picture.Frame(s, index), scale) })
-				if failures[worker] = options.Write(f.Name(index), write); failures[worker] != nil {
-					next.Store(int64(count))
-				}
+	return payload.OnAllCores(func(yield func(payload.Job) bool) {
+		for index := range count {
+			write := zipped(path, func(w io.Writer) error { return draw(w, picture.Frame(s, index), scale) })
+			if !yield(func() error { return options.Write(f.Name(index), write) }) {
+				return
 			}
-		})
-	}
-	workers.Wait()
-	return cmp.Or(failures...)
+		}
+	})
 }

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 
+	"github.com/godiderot/diderot/rt/internal/format/payload"
 	"github.com/godiderot/diderot/rt/internal/raster"
 	"github.com/godiderot/diderot/rt/internal/system/atomicfile"
 )
@@ -115,8 +115,4 @@ func zipped(name string, write func(io.Writer) error) func(io.Writer) error {
 }
 
 // guarded returns an error, and does not crash, if do reads a mapped file that has shrunk.
-func guarded(do func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer raster.CatchFault(&err)
-	return do()
-}
+func guarded(do payload.Job) error { return do.Run() }

@@ -104,12 +104,12 @@ func (p *Plan) header(word int, text string, start uint64) []byte {
 		h.data = append(h.data, numbers(2, 43, 8, 0)...)
 	}
 	h.link()
-	const uncompressed, noUnit = 1, 1
-	format := uint64(1)
+	const noUnit = 1
+	format := uint64(unsigned)
 	if p.samples.IsFloat() {
-		format = 3
+		format = float
 	} else if p.samples.IsSigned() {
-		format = 2
+		format = signed
 	}
 	each := func(n uint64) []uint64 { return slices.Repeat([]uint64{n}, p.channels) }
 	for page := range uint64(p.slices * p.pagesInSlice) {

@@ -27,7 +27,7 @@ func (p *Plan) forImageJ() string {
 
 // inOME returns the description as OME-XML, which has no origin.
 func (p *Plan) inOME() string {
-	unit := map[raster.Unit]string{0: "pixel", raster.Micrometre: "&#181;m", raster.ParseUnit("angstrom"): "&#197;", raster.ParseUnit("inch"): "in"}[p.unit]
+	unit := map[raster.Unit]string{0: "pixel", raster.Micrometre: "&#181;m", raster.Angstrom: "&#197;", raster.ParseUnit("inch"): "in"}[p.unit]
 	var sizes, channels strings.Builder
 	for axis, letter := range "XYZ" {
 		fmt.Fprintf(&sizes, ` Size%c="%d" PhysicalSize%[1]c="%[3]v" PhysicalSize%[1]cUnit="%[4]s"`,
