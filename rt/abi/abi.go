@@ -20,6 +20,7 @@ const (
 	Go     ISA = "go"
 	AVX2   ISA = "avx2"
 	AVX512 ISA = "avx512"
+	NEON   ISA = "neon"
 )
 
 // VectorISAs lists the instruction sets that vector routines are written for.
@@ -27,8 +28,12 @@ var VectorISAs = []ISA{AVX2, AVX512}
 
 // VectorBytes returns how much of each slot a routine handles in one pass over a block.
 func (isa ISA) VectorBytes() int {
-	if isa == AVX2 {
+	switch isa {
+	case NEON:
+		return SlotBytes / 4
+	case AVX2:
 		return SlotBytes / 2
+	case AVX512, Go:
 	}
 	return SlotBytes
 }

@@ -5,31 +5,38 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sys/cpu"
 
 	"github.com/godiderot/diderot/rt/abi"
 )
 
+// Paths lists them all. Of those that a machine runs, the first is the fastest.
+var Paths = []abi.ISA{abi.AVX512, abi.AVX2, abi.NEON, abi.Go}
+
 // Runs reports whether this machine can run the path.
-func Runs(i abi.ISA) bool {
+func Runs(path abi.ISA) bool {
 	x := &cpu.X86
-	avx2 := runtime.GOARCH == "amd64" && x.HasAVX2 && x.HasFMA && x.HasBMI1 && x.HasPOPCNT
-	return i == abi.Go || i == abi.AVX2 && avx2 ||
-		i == abi.AVX512 && avx2 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL
+	switch path {
+	case abi.AVX512:
+		return Runs(abi.AVX2) && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL
+	case abi.AVX2:
+		return runtime.GOARCH == "amd64" && x.HasAVX2 && x.HasFMA && x.HasBMI1 && x.HasPOPCNT
+	case abi.NEON: // Go itself needs it there
+		return runtime.GOARCH == "arm64"
+	case abi.Go:
+	}
+	return path == abi.Go
 }
 
-// Choose returns the path that DIDEROT_ISA names, or else the widest that runs.
+// Choose returns the path that DIDEROT_ISA names, or else the fastest that runs.
 func Choose() (abi.ISA, error) {
 	switch asked := abi.ISA(os.Getenv("DIDEROT_ISA")); {
-	case asked == "" && Runs(abi.AVX512):
-		return abi.AVX512, nil
-	case asked == "" && Runs(abi.AVX2):
-		return abi.AVX2, nil
 	case asked == "":
-		return abi.Go, nil
-	case asked != abi.Go && asked != abi.AVX2 && asked != abi.AVX512:
-		return "", fmt.Errorf("DIDEROT_ISA is %q; use go, avx2 or avx512", asked)
+		return Paths[slices.IndexFunc(Paths, Runs)], nil
+	case !slices.Contains(Paths, asked):
+		return "", fmt.Errorf("DIDEROT_ISA is %q; use go, avx2, avx512 or neon", asked)
 	case !Runs(asked):
 		return "", fmt.Errorf("DIDEROT_ISA asks for %s, which this CPU lacks", asked)
 	default:
