@@ -1,8 +1,9 @@
 package ein
 
 import (
-	"math"
 	"slices"
+
+	"github.com/godiderot/diderot/rt/engine/realmath"
 )
 
 // The constructors fold constants. A constant here comes from a formula, as the derivative of
@@ -166,7 +167,7 @@ func (c *Context) Power(x Expr, n int) Expr {
 	case n == 1:
 		return x
 	case x.form == constant && n > 0:
-		return c.Const(math.Pow(x.number, float64(n)))
+		return c.Const(realmath.Pow(x.number, float64(n)))
 	}
 	return c.intern(node{form: power, number: float64(n), args: []Expr{x}})
 }

@@ -14,8 +14,8 @@ type Func struct {
 	Name string // as in C
 	Doc  string
 
-	// One of these computes it. For a builtin it must be a function of Go's package math, or
-	// of our realmath, since the portable code calls it by its name.
+	// One of these computes it. For a builtin it must be a function of our realmath, or an
+	// exact one of Go's package math, since the portable code calls it by its name.
 	Unary  func(x float64) float64
 	Binary func(x, y float64) float64
 
@@ -92,6 +92,15 @@ var (
 	}}
 )
 
+// Factorial returns n!, which is exact up to 22!.
+func Factorial(n int) float64 {
+	product := 1.0
+	for k := 2; k <= n; k++ {
+		product *= float64(k)
+	}
+	return product
+}
+
 func flat(c *Context, _, _, _ Expr) (dx, dy Expr) { return c.Const(0), Expr{} }
 
 // unary declares a builtin of one real. Slope gives its derivative from its operand and its own
@@ -134,24 +143,24 @@ func init() { // not initializers, since the slopes name each other
 	Exp = unary("exp", "The exponential.", realmath.Exp, func(_ *Context, _, value Expr) Expr { return value })
 	Exp.Levels, Exp.Overflows = true, true
 	Log = unary("log", "The natural logarithm.", realmath.Log, over(1))
-	unary("log2", "The logarithm to base 2.", math.Log2, over(math.Log2E))
+	unary("log2", "The logarithm to base 2.", realmath.Log2, over(math.Log2E))
 	unary("log10", "The logarithm to base 10.", realmath.Log10, over(math.Log10E))
-	Sin = unary("sin", "The sine.", math.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
-	Cos = unary("cos", "The cosine.", math.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
-	Cos.EvenTerm = func(k int) float64 { return math.Pow(-1, float64(k)) / math.Gamma(float64(2*k+1)) }
-	unary("tan", "The tangent.", math.Tan, func(c *Context, _, tan Expr) Expr { return c.Add(c.Const(1), c.Power(tan, 2)) })
-	unary("asin", "The inverse sine.", math.Asin, arc(1)).Steep = true
-	unary("acos", "The inverse cosine.", math.Acos, arc(-1)).Steep = true
-	unary("atan", "The inverse tangent.", math.Atan, func(c *Context, x, _ Expr) Expr {
+	Sin = unary("sin", "The sine.", realmath.Sin, func(c *Context, x, _ Expr) Expr { return c.Apply(Cos, x) })
+	Cos = unary("cos", "The cosine.", realmath.Cos, func(c *Context, x, _ Expr) Expr { return c.Neg(c.Apply(Sin, x)) })
+	Cos.EvenTerm = func(k int) float64 { return float64(1-2*(k%2)) / Factorial(2*k) }
+	unary("tan", "The tangent.", realmath.Tan, func(c *Context, _, tan Expr) Expr { return c.Add(c.Const(1), c.Power(tan, 2)) })
+	unary("asin", "The inverse sine.", realmath.Asin, arc(1)).Steep = true
+	unary("acos", "The inverse cosine.", realmath.Acos, arc(-1)).Steep = true
+	unary("atan", "The inverse tangent.", realmath.Atan, func(c *Context, x, _ Expr) Expr {
 		return c.Div(c.Const(1), c.Add(c.Const(1), c.Power(x, 2)))
 	}).Levels = true
 	Sinh = unary("sinh", "The hyperbolic sine.", realmath.Sinh, func(c *Context, x, _ Expr) Expr { return c.Apply(Cosh, x) })
 	Cosh = unary("cosh", "The hyperbolic cosine.", realmath.Cosh, func(c *Context, x, _ Expr) Expr { return c.Apply(Sinh, x) })
 	Sinh.Overflows, Cosh.Overflows = true, true
-	Cosh.EvenTerm = func(k int) float64 { return 1 / math.Gamma(float64(2*k+1)) }
-	unary("tanh", "The hyperbolic tangent.", math.Tanh, func(c *Context, _, tanh Expr) Expr { return c.Sub(c.Const(1), c.Power(tanh, 2)) }).Levels = true
-	unary("erf", "The error function.", math.Erf, bell(1)).Levels = true
-	unary("erfc", "1 - erf(x).", math.Erfc, bell(-1)).Levels = true
+	Cosh.EvenTerm = func(k int) float64 { return 1 / Factorial(2*k) }
+	unary("tanh", "The hyperbolic tangent.", realmath.Tanh, func(c *Context, _, tanh Expr) Expr { return c.Sub(c.Const(1), c.Power(tanh, 2)) }).Levels = true
+	unary("erf", "The error function.", realmath.Erf, bell(1)).Levels = true
+	unary("erfc", "1 - erf(x).", realmath.Erfc, bell(-1)).Levels = true
 	Sign = unary("sign", "-1, 0 or 1, and NaN for a NaN.", realmath.Sign, nil)
 	Floor = unary("floor", "Rounds down.", math.Floor, nil)
 	unary("ceil", "Rounds up.", math.Ceil, nil)
@@ -160,7 +169,7 @@ func init() { // not initializers, since the slopes name each other
 	binaryFunc("fmod", "The remainder of x/y, with the sign of x.", math.Mod, func(c *Context, x, y, _ Expr) (dx, dy Expr) {
 		return c.Const(1), c.Neg(c.Apply(Trunc, c.Div(x, y)))
 	}).Jumps = true
-	binaryFunc("atan2", "atan2(y, x) is the angle of the point (x, y).", math.Atan2, func(c *Context, y, x, _ Expr) (dy, dx Expr) {
+	binaryFunc("atan2", "atan2(y, x) is the angle of the point (x, y).", realmath.Atan2, func(c *Context, y, x, _ Expr) (dy, dx Expr) {
 		scale := c.Div(c.Const(1), c.Add(c.Power(x, 2), c.Power(y, 2)))
 		return c.Mul(x, scale), c.Neg(c.Mul(y, scale))
 	}).Steep = true

@@ -131,7 +131,7 @@ func (k *Kernel) gain(order int, ofDifferences bool) float64 {
 		for i := range sums {
 			weight := 0.0
 			for _, c := range slices.Backward(poly) {
-				weight = float64(weight*float64(i))/steps + c
+				weight = float64(weight*float64(i)/steps) + c
 			}
 			if running[i] += weight; ofDifferences { // a difference has the weights of all the taps before it
 				weight = running[i]

@@ -1,11 +1,16 @@
 package vecmath
 
-import "math"
+import (
+	"math"
+
+	"github.com/godiderot/diderot/ein"
+	"github.com/godiderot/diderot/rt/abi"
+)
 
 // nearZero returns erf(x) for |x| up to 1, by its Taylor series.
 func (e expander) nearZero(x value) value {
 	return e.Mul(x, e.Polynomial(e.Mul(x, x), series(byPrecision(e, 11, 19), func(k int) float64 {
-		return alternating(k) * 2 / math.SqrtPi / (factorial(k) * float64(2*k+1))
+		return alternating(k) * 2 / math.SqrtPi / (ein.Factorial(k) * float64(2*k+1))
 	})))
 }
 
@@ -14,7 +19,7 @@ func (e expander) nearZero(x value) value {
 func (e expander) upperTail(x value) value {
 	x = e.Min(e.Const(30), x)
 	t := e.Div(e.Const(1), e.Add(x, e.Const(2)))
-	smooth := e.Polynomial(e.fma(t, e.Const(5), e.Const(-1)), byPrecision(e, tailSingle, tailDouble))
+	smooth := e.Polynomial(e.fma(t, e.Const(5), e.Const(-1)), byPrecision(e, tailSingle, abi.ErfcTail[:]))
 	square := e.fma(x, x, e.Const(0))
 	return e.Mul(e.Mul(smooth, t), e.exp(e.Neg(square), e.fma(e.Neg(x), x, square)))
 }
@@ -30,19 +35,9 @@ func (e expander) erfc(x value) value {
 	return e.Select(e.Less(e.Abs(x), e.Const(0.5)), e.Sub(e.Const(1), e.nearZero(x)), far)
 }
 
-// These polynomials in 5t-1 equal erfc(x)*exp(x²)/t at the Chebyshev nodes of [-1,1].
-var (
-	tailSingle = []float64{
-		0.8950057706885537, 0.4643007529321038, 0.16193840747981686, 0.025918512432151142,
-		-0.005516269983944291, -0.003013399683684639, 0.0003097013333952876, 0.0003463660490716358,
-		-2.9899090261844294e-05, -3.410113374165642e-05,
-	}
-	tailDouble = []float64{
-		0.8950057559069498, 0.46430074427237156, 0.1619391505322243, 0.025918946162162882,
-		-0.005522382160849116, -0.0030169006460050818, 0.0003278920120605738, 0.00035635721104287585,
-		-5.364634348437353e-05, -4.597433703904019e-05, 1.3752969863727654e-05, 5.242631842455295e-06,
-		-3.4010202729050805e-06, -1.622495373622372e-07, 6.888516007426052e-07, -1.6815976578153608e-07,
-		-9.058913896419718e-08, 6.583479318062346e-08, -1.1699844910976464e-09, -1.3602267128368201e-08,
-		3.627842790222285e-09, 1.3496806469725465e-09, -6.017765731480542e-10,
-	}
-)
+// tailSingle is abi.ErfcTail with as few terms as a float32 needs.
+var tailSingle = []float64{
+	0.8950057706885537, 0.4643007529321038, 0.16193840747981686, 0.025918512432151142,
+	-0.005516269983944291, -0.003013399683684639, 0.0003097013333952876, 0.0003463660490716358,
+	-2.9899090261844294e-05, -3.410113374165642e-05,
+}

@@ -3,6 +3,7 @@ package vecmath
 import (
 	"math"
 
+	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
 )
 
@@ -22,7 +23,7 @@ func (e expander) splitExp(x, tail value) (power, n value) {
 	if tail != nil {
 		rest = e.Add(rest, e.Select(e.Equal(held, x), tail, e.Const(0)))
 	}
-	return e.Polynomial(rest, series(byPrecision(e, 8, 14), func(k int) float64 { return 1 / factorial(k) })), n
+	return e.Polynomial(rest, series(byPrecision(e, 8, 14), func(k int) float64 { return 1 / ein.Factorial(k) })), n
 }
 
 // timesExp2 returns power·2ⁿ, for a whole n.

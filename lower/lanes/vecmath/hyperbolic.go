@@ -1,5 +1,7 @@
 package vecmath
 
+import "github.com/godiderot/diderot/ein"
+
 // halfExps returns exp(|x|)/2 and exp(-|x|)/2. It halves in the exponent, since exp(|x|)
 // overflows where sinh and cosh do not yet.
 func (e expander) halfExps(x value) (rising, falling value) {
@@ -11,7 +13,7 @@ func (e expander) halfExps(x value) (rising, falling value) {
 // sinh uses its Taylor series for |x| below 1, where the two exponentials would cancel.
 func (e expander) sinh(x value) value {
 	square := e.Mul(x, x)
-	tail := e.Mul(square, e.Polynomial(square, series(byPrecision(e, 5, 8), func(k int) float64 { return 1 / factorial(2*k+3) })))
+	tail := e.Mul(square, e.Polynomial(square, series(byPrecision(e, 5, 8), func(k int) float64 { return 1 / ein.Factorial(2*k+3) })))
 	rising, falling := e.halfExps(x)
 	return e.Select(e.Less(e.Abs(x), e.Const(1)), e.fma(x, tail, x), e.copySign(e.Sub(rising, falling), x))
 }

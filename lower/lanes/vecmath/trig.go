@@ -18,8 +18,8 @@ func (e expander) quadrant(x value) (n, sin, cos value) {
 	}
 	r = e.Select(e.Equal(n, e.Const(0)), x, r) // keeps the sign of a zero
 	square := e.Mul(r, r)
-	odd := e.Polynomial(square, series(byPrecision(e, 5, 9), func(k int) float64 { return alternating(k) / factorial(2*k+1) }))
-	return n, e.Mul(r, odd), e.Polynomial(square, series(byPrecision(e, 6, 9), func(k int) float64 { return alternating(k) / factorial(2*k) }))
+	odd := e.Polynomial(square, series(byPrecision(e, 5, 9), func(k int) float64 { return alternating(k) / ein.Factorial(2*k+1) }))
+	return n, e.Mul(r, odd), e.Polynomial(square, series(byPrecision(e, 6, 9), func(k int) float64 { return alternating(k) / ein.Factorial(2*k) }))
 }
 
 // sine returns sin(x + quarters*π/2).

@@ -108,8 +108,6 @@ func series(n int, coefficient func(k int) float64) []float64 {
 	return coefficients
 }
 
-func factorial(n int) float64 { return math.Round(math.Gamma(float64(n + 1))) }
-
 func alternating(k int) float64 { return float64(1 - 2*(k%2)) }
 
 func (e expander) round(x value) value {

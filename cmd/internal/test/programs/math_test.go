@@ -161,9 +161,6 @@ func TestMathFunctions(t *testing.T) {
 			for n, c := range mathCases {
 				c.check(t, single, isa, n, 24, func(x float64) float64 { return float64(float32(x)) })
 				c.ulps += 2 * min(1, c.ulps) // package math has errors of its own at this precision
-				if isa == "go" {             // where it is what runs, and its acos loses two digits near 1
-					c.ulps *= 32
-				}
 				c.check(t, double, isa, n, 53, func(x float64) float64 { return x })
 			}
 		})
