@@ -47,10 +47,14 @@ func (w *writer) isNegative(v *ir.Value) bool {
 
 // withoutSign returns -v, where v is negative in that way.
 func (w *writer) withoutSign(v *ir.Value) *jen.Statement {
-	if v.Op == ir.Mul {
-		return w.scaled(v.Args[0], opposite(v.Args[1]))
+	if v.Op != ir.Mul {
+		return w.constant(opposite(v))
 	}
-	return w.constant(opposite(v))
+	product := w.scaled(v.Args[0], opposite(v.Args[1]))
+	if w.rounded[v] {
+		return w.real().Call(product)
+	}
+	return product
 }
 
 func opposite(constant *ir.Value) *ir.Value {
@@ -70,7 +74,7 @@ func (w *writer) scaled(x, factor *ir.Value) *jen.Statement {
 		return w.operand(x, p)
 	case isInt && factor.N == -1:
 		return jen.Op("-").Add(w.operand(x, token.HighestPrec))
-	case w.inlined[x] && infix[x.Op].Precedence() == p && !w.isNegative(factor):
+	case w.inlined[x] && !w.rounded[x] && infix[x.Op].Precedence() == p && !w.isNegative(factor):
 		return w.operand(x, p).Op("*").Add(w.constant(factor))
 	}
 	return w.constant(factor).Op("*").Add(w.operand(x, p+1))

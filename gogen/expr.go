@@ -61,6 +61,9 @@ func (w *writer) operation(v *ir.Value) (code *jen.Statement, precedence int) {
 	n, precedence := jen.Lit(int(v.N)), token.HighestPrec
 	switch v.Op {
 	case ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Rem, ir.Less, ir.LessEq, ir.Equal, ir.And, ir.Or:
+		if w.rounded[v] {
+			return w.real().Call(w.binary(v)), precedence
+		}
 		return w.binary(v), infix[v.Op].Precedence()
 	case ir.Neg:
 		return jen.Op("-").Add(w.operand(v.Args[0], token.HighestPrec)), token.UnaryPrec

@@ -18,6 +18,7 @@ type writer struct {
 	names   map[*ir.Value]string
 	goals   map[*ir.Value]string
 	inlined map[*ir.Value]bool
+	rounded map[*ir.Value]bool // the products that have a conversion around them
 	carried map[carrier][]*ir.Value
 	labels  map[*ir.Value]string
 	line    source.Pos // the last that a comment has quoted
@@ -57,6 +58,7 @@ var purposes = [ir.NumRoles]string{
 func (g *generator) function(f *jen.File, fn *ir.Func) {
 	w := &writer{generator: g, role: fn.Role, locals: newLocals(), names: map[*ir.Value]string{}, carried: map[carrier][]*ir.Value{}, labels: map[*ir.Value]string{}}
 	w.pieces = cutUp(fn.Body, g.PieceSize)
+	w.rounded = g.fusable(fn.Body)
 	w.inlined, w.goals = w.inlinable(fn.Body), goalsOf(fn.Body)
 	fn.Body.Walk(func(v *ir.Value) {
 		if by, ok := jumpsTo[v.Op]; ok {

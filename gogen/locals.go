@@ -26,6 +26,9 @@ func (w *writer) inlinable(body *ir.Block) map[*ir.Value]bool {
 	body.Walk(func(v *ir.Value) { changesSequences = changesSequences || v.Aux == ir.SetElement })
 	body.Walk(func(v *ir.Value) {
 		own := size{1, punctuation(v)}
+		if w.rounded[v] {
+			own.width += len("float32()")
+		}
 		for _, arg := range v.Args {
 			own.width += operandWidth(arg)
 		}

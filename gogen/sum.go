@@ -61,7 +61,8 @@ func isHeld(p *ir.Probe, order int) bool {
 
 func weightName(order, tap int) *jen.Statement { return numbered(strings.Repeat("d", order)+"wy", tap) }
 
-// sumPlane returns the statements that add one plane's share of a column to its sums.
+// sumPlane returns the statements that add one plane's share of a column to its sums. Each
+// product is converted, so that Go does not fuse it.
 func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 	assign := ":="
 	if z > 0 {
@@ -87,7 +88,7 @@ func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 				weight = weightName(order, y)
 			}
 			if p.Dim() > 1 {
-				code = append(code, numbered("alongY", order).Op(accumulation(y, assign)).Id("sample").Op("*").Add(weight))
+				code = append(code, numbered("alongY", order).Op(accumulation(y, assign)).Add(g.real()).Call(jen.Id("sample").Op("*").Add(weight)))
 			}
 		}
 		assign = "="
@@ -97,7 +98,7 @@ func (g *generator) sumPlane(p *ir.Probe, z, lines int) (code []jen.Code) {
 		if p.Dim() == 1 {
 			term = jen.Id("sample")
 		} else if p.Dim() == 3 {
-			term.Op("*").Id("wz").Index(jen.Lit(sum[1])).Index(jen.Lit(z))
+			term = g.real().Call(term.Op("*").Id("wz").Index(jen.Lit(sum[1])).Index(jen.Lit(z)))
 		}
 		code = append(code, numbered("sum", k).Op(accumulation(z, ":=")).Add(term))
 	}

@@ -559,8 +559,8 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 				levelBelowPairX := level < pairX2
 				pairCarried2, more9, above2, both2 = pairCarried2+1, pairCarried2 < pairsLengthMinus1, engine.Choose(levelBelowPairX, above2+1, above2), engine.Choose(levelBelowPairX, engine.Choose(level < pairY, both2+1, both2), both2)
 			}
-			quotient4 := above / float32(pairsLength)
-			if quotient4+0.25*(1-quotient4) < both/above {
+			quotient4 := float32(above / float32(pairsLength))
+			if quotient4+float32(0.25*(1-quotient4)) < both/above {
 				spread = values
 				goto done1
 			}
@@ -1089,7 +1089,7 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 				if !(0 < length) {
 					w.Fail(4, engine.Pack(int32(0)), engine.Pack(length))
 				}
-				result3 = 0.5 * (ground + engine.Unpack[float32](result17.At(0)))
+				result3 = float32(0.5 * (ground + engine.Unpack[float32](result17.At(0))))
 				goto done3
 			}
 			least2 := engine.Min(int32(8), spreadLength)
@@ -1683,7 +1683,7 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 						break
 					}
 					value19 := engine.Unpack[float32](rest.At(int(valueCarried19)))
-					list4 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value19-least3)/(most-least3)))))
+					list4 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), float32((value19-least3)/(most-least3))))))
 					joined14 := w.Join(carried91, list4)
 					valueCarried19, more40, carried91 = valueCarried19+1, valueCarried19 < first6, joined14
 				}
@@ -1733,14 +1733,14 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 					}
 					passed2 := passed + engine.Unpack[float32](shares.At(int(darkMinus1)))
 					realDark := float32(dark)
-					meansX := passed2 / realDark
+					meansX := float32(passed2 / realDark)
 					realBright := float32(bright)
-					meansY := (total - passed2) / realBright
+					meansY := float32((total - passed2) / realBright)
 					meansYMinusMeansX := meansY - meansX
-					apart := realDark * realBright * (meansYMinusMeansX * meansYMinusMeansX)
-					dark, more42, passed, widest, threshold2 = dark+1, dark < sharesLengthMinus1, passed2, engine.Max(apart, widest), engine.Choose(widest < apart, 0.5*(meansX+meansY), threshold2)
+					apart := float32(realDark * realBright * (meansYMinusMeansX * meansYMinusMeansX))
+					dark, more42, passed, widest, threshold2 = dark+1, dark < sharesLengthMinus1, passed2, engine.Max(apart, widest), engine.Choose(widest < apart, float32(0.5*(meansX+meansY)), threshold2)
 				}
-				level2 := least3 + threshold*(most-least3)
+				level2 := least3 + float32(threshold*(most-least3))
 				var above3 float32
 				var both3 float32
 				pairCarried4 := int32(0)
@@ -1759,8 +1759,8 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 					levelBelowPairX2 := level2 < pairX4
 					pairCarried4, more43, above4, both4 = pairCarried4+1, pairCarried4 < pairsLengthMinus1_2, engine.Choose(levelBelowPairX2, above4+1, above4), engine.Choose(levelBelowPairX2, engine.Choose(level2 < pairY3, both4+1, both4), both4)
 				}
-				quotient8 := above3 / float32(pairsLength2)
-				if quotient8+0.25*(1-quotient8) < both3/above3 {
+				quotient8 := float32(above3 / float32(pairsLength2))
+				if quotient8+float32(0.25*(1-quotient8)) < both3/above3 {
 					result3 = level2
 					goto done3
 				}
@@ -1828,7 +1828,7 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			}
 			var result43 float32
 			if second-engine.Unpack[float32](spread.At(int(whole7))) < greatest2-second {
-				result43 = 0.5 * (greatest2 + second)
+				result43 = float32(0.5 * (greatest2 + second))
 			} else {
 				if !test8 {
 					w.Fail(3, engine.Pack(groundRound))
@@ -2397,7 +2397,7 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 						break
 					}
 					value32 := engine.Unpack[float32](spread.At(int(valueCarried32)))
-					list5 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), (value32-least4)/(most2-least4)))))
+					list5 := engine.SeqOf(engine.Pack(engine.Min(float32(1), engine.Max(float32(0), float32((value32-least4)/(most2-least4))))))
 					joined18 := w.Join(carried147, list5)
 					valueCarried32, more59, carried147 = valueCarried32+1, valueCarried32 < first, joined18
 				}
@@ -2447,14 +2447,14 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 					}
 					passed4 := passed3 + engine.Unpack[float32](shares2.At(int(darkMinus1_2)))
 					realDark2 := float32(dark2)
-					meansX2 := passed4 / realDark2
+					meansX2 := float32(passed4 / realDark2)
 					realBright2 := float32(bright2)
-					meansY2 := (total2 - passed4) / realBright2
+					meansY2 := float32((total2 - passed4) / realBright2)
 					meansYMinusMeansX2 := meansY2 - meansX2
-					apart2 := realDark2 * realBright2 * (meansYMinusMeansX2 * meansYMinusMeansX2)
-					dark2, more61, passed3, widest2, threshold4 = dark2+1, dark2 < sharesLengthMinus1_2, passed4, engine.Max(apart2, widest2), engine.Choose(widest2 < apart2, 0.5*(meansX2+meansY2), threshold4)
+					apart2 := float32(realDark2 * realBright2 * (meansYMinusMeansX2 * meansYMinusMeansX2))
+					dark2, more61, passed3, widest2, threshold4 = dark2+1, dark2 < sharesLengthMinus1_2, passed4, engine.Max(apart2, widest2), engine.Choose(widest2 < apart2, float32(0.5*(meansX2+meansY2)), threshold4)
 				}
-				result43 = least4 + threshold3*(most2-least4)
+				result43 = least4 + float32(threshold3*(most2-least4))
 			}
 			result3 = result43
 		}
@@ -2685,13 +2685,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 							fitsTest8 := realJ3 < float32(g.volume.Size[1]-2)
 							fitsTest9 := 1 < realI3 && realI3 < float32(g.volume.Size[0]-2) && 1 < realJ3 && fitsTest8
 							fits7 := fitsTest9 && 1 < realK3 && realK3 < float32(g.volume.Size[2]-2)
-							wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
-							wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
-							wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
+							wy0 := float32(fy*(float32(fy*(0.5-float32(0.16666667*fy)))-0.5)) + 0.16666667
+							wy1 := float32(fy*(fy*(float32(0.5*fy)-1))) + 0.6666667
+							wy2 := float32(fy*(float32(fy*(0.5-float32(0.5*fy)))+0.5)) + 0.16666667
 							wy3 := fy * (fy * (0.16666667 * fy))
-							wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
-							wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
-							wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
+							wz0 := float32(fz*(float32(fz*(0.5-float32(0.16666667*fz)))-0.5)) + 0.16666667
+							wz1 := float32(fz*(fz*(float32(0.5*fz)-1))) + 0.6666667
+							wz2 := float32(fz*(float32(fz*(0.5-float32(0.5*fz)))+0.5)) + 0.16666667
 							wz3 := fz * (fz * (0.16666667 * fz))
 							_ = realVolumeSizeX4
 							_ = realVolumeSizeY4
@@ -2704,11 +2704,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								&[1][4]float32{{wz0, wz1, wz2, wz3}},
 								&rows7,
 							)
-							wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
-							wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
-							wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
+							wx0 := float32(fx*(float32(fx*(0.5-float32(0.16666667*fx)))-0.5)) + 0.16666667
+							wx1 := float32(fx*(fx*(float32(0.5*fx)-1))) + 0.6666667
+							wx2 := float32(fx*(float32(fx*(0.5-float32(0.5*fx)))+0.5)) + 0.16666667
 							wx3 := fx * (fx * (0.16666667 * fx))
-							volumeValue := wx0*rows7[0][0] + wx1*rows7[0][1] + wx2*rows7[0][2] + wx3*rows7[0][3]
+							volumeValue := float32(wx0*rows7[0][0]) + float32(wx1*rows7[0][1]) + float32(wx2*rows7[0][2]) + float32(wx3*rows7[0][3])
 							test56 = 0 < side*(volumeValue-edge)
 						} else {
 							test56 = false
@@ -2764,13 +2764,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 							fitsTest11 := realJ4 < float32(g.volume.Size[1]-2)
 							fitsTest12 := 1 < realI5 && realI5 < float32(g.volume.Size[0]-2) && 1 < realJ4 && fitsTest11
 							fits9 := fitsTest12 && 1 < realK4 && realK4 < float32(g.volume.Size[2]-2)
-							wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
-							wy1_2 := fy2*(fy2*(0.5*fy2-1)) + 0.6666667
-							wy2_2 := fy2*(fy2*(0.5-0.5*fy2)+0.5) + 0.16666667
+							wy0_2 := float32(fy2*(float32(fy2*(0.5-float32(0.16666667*fy2)))-0.5)) + 0.16666667
+							wy1_2 := float32(fy2*(fy2*(float32(0.5*fy2)-1))) + 0.6666667
+							wy2_2 := float32(fy2*(float32(fy2*(0.5-float32(0.5*fy2)))+0.5)) + 0.16666667
 							wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
-							wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
-							wz1_2 := fz2*(fz2*(0.5*fz2-1)) + 0.6666667
-							wz2_2 := fz2*(fz2*(0.5-0.5*fz2)+0.5) + 0.16666667
+							wz0_2 := float32(fz2*(float32(fz2*(0.5-float32(0.16666667*fz2)))-0.5)) + 0.16666667
+							wz1_2 := float32(fz2*(fz2*(float32(0.5*fz2)-1))) + 0.6666667
+							wz2_2 := float32(fz2*(float32(fz2*(0.5-float32(0.5*fz2)))+0.5)) + 0.16666667
 							wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
 							_ = realVolumeSizeX5
 							_ = realVolumeSizeY5
@@ -2783,11 +2783,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								&[1][4]float32{{wz0_2, wz1_2, wz2_2, wz3_2}},
 								&rows9,
 							)
-							wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
-							wx1_2 := fx2*(fx2*(0.5*fx2-1)) + 0.6666667
-							wx2_2 := fx2*(fx2*(0.5-0.5*fx2)+0.5) + 0.16666667
+							wx0_2 := float32(fx2*(float32(fx2*(0.5-float32(0.16666667*fx2)))-0.5)) + 0.16666667
+							wx1_2 := float32(fx2*(fx2*(float32(0.5*fx2)-1))) + 0.6666667
+							wx2_2 := float32(fx2*(float32(fx2*(0.5-float32(0.5*fx2)))+0.5)) + 0.16666667
 							wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
-							volumeValue2 := wx0_2*rows9[0][0] + wx1_2*rows9[0][1] + wx2_2*rows9[0][2] + wx3_2*rows9[0][3]
+							volumeValue2 := float32(wx0_2*rows9[0][0]) + float32(wx1_2*rows9[0][1]) + float32(wx2_2*rows9[0][2]) + float32(wx3_2*rows9[0][3])
 							test57 = 0 < side*(volumeValue2-edge)
 						} else {
 							test57 = false
@@ -2871,9 +2871,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		innerSum2 := innerResult5 + innerResult8
 		innerSum3 := innerResult6 + innerResult9
 		innerConverted := float32(innerResult10)
-		innerX := engine.Choose(innerResult < innerSum, innerSum, engine.Min(innerSum, innerResult)) / innerConverted
-		innerY := engine.Choose(innerResult2 < innerSum2, innerSum2, engine.Min(innerSum2, innerResult2)) / innerConverted
-		innerZ := engine.Choose(innerResult3 < innerSum3, innerSum3, engine.Min(innerSum3, innerResult3)) / innerConverted
+		innerX := float32(engine.Choose(innerResult < innerSum, innerSum, engine.Min(innerSum, innerResult)) / innerConverted)
+		innerY := float32(engine.Choose(innerResult2 < innerSum2, innerSum2, engine.Min(innerSum2, innerResult2)) / innerConverted)
+		innerZ := float32(engine.Choose(innerResult3 < innerSum3, innerSum3, engine.Min(innerSum3, innerResult3)) / innerConverted)
 		reachX := float32(iSum)
 		reachY := float32(stride7)
 		reachZ := float32(stride8)
@@ -2901,12 +2901,15 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			if !test59 {
 				w.Fail(7, engine.Pack(e), engine.Pack(endsLength))
 			}
-			pointsSum := outwardElement + reachX*float32(realmath.Sign(float64(outwardX)))
-			pointsSum2 := outwardElement2 + reachY*float32(realmath.Sign(float64(outwardY)))
-			pointsSum3 := outwardElement3 + reachZ*float32(realmath.Sign(float64(outwardZ)))
-			pointsSum4 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum + g.volume.Axes[1]*pointsSum2 + g.volume.Axes[2]*pointsSum3
-			pointsSum5 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum + g.volume.Axes[4]*pointsSum2 + g.volume.Axes[5]*pointsSum3
-			pointsSum6 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum + g.volume.Axes[7]*pointsSum2 + g.volume.Axes[8]*pointsSum3
+			pointsSum := outwardElement + float32(reachX*float32(realmath.Sign(float64(outwardX))))
+			pointsSum2 := outwardElement2 + float32(reachY*float32(realmath.Sign(float64(outwardY))))
+			pointsSum3 := outwardElement3 + float32(reachZ*float32(realmath.Sign(float64(outwardZ))))
+			pointsProduct := float32(g.volume.Axes[2] * pointsSum3)
+			pointsSum4 := g.volume.Origin[0] + float32(g.volume.Axes[0]*pointsSum) + float32(g.volume.Axes[1]*pointsSum2) + pointsProduct
+			pointsProduct2 := float32(g.volume.Axes[5] * pointsSum3)
+			pointsSum5 := g.volume.Origin[1] + float32(g.volume.Axes[3]*pointsSum) + float32(g.volume.Axes[4]*pointsSum2) + pointsProduct2
+			pointsProduct3 := float32(g.volume.Axes[8] * pointsSum3)
+			pointsSum6 := g.volume.Origin[2] + float32(g.volume.Axes[6]*pointsSum) + float32(g.volume.Axes[7]*pointsSum2) + pointsProduct3
 			points3 := w.Append(points2, engine.Pack(pointsSum4), engine.Pack(pointsSum5), engine.Pack(pointsSum6))
 			e, more69, points2 = e+1, e < endsLengthMinus1, points3
 		}
@@ -3118,13 +3121,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								fitsTest16 := realJ5 < float32(g.volume.Size[1]-2)
 								fitsTest17 := 1 < realI6 && realI6 < float32(g.volume.Size[0]-2) && 1 < realJ5 && fitsTest16
 								fits12 := fitsTest17 && 1 < realK5 && realK5 < float32(g.volume.Size[2]-2)
-								wy0_3 := fy3*(fy3*(0.5-0.16666667*fy3)-0.5) + 0.16666667
-								wy1_3 := fy3*(fy3*(0.5*fy3-1)) + 0.6666667
-								wy2_3 := fy3*(fy3*(0.5-0.5*fy3)+0.5) + 0.16666667
+								wy0_3 := float32(fy3*(float32(fy3*(0.5-float32(0.16666667*fy3)))-0.5)) + 0.16666667
+								wy1_3 := float32(fy3*(fy3*(float32(0.5*fy3)-1))) + 0.6666667
+								wy2_3 := float32(fy3*(float32(fy3*(0.5-float32(0.5*fy3)))+0.5)) + 0.16666667
 								wy3_3 := fy3 * (fy3 * (0.16666667 * fy3))
-								wz0_3 := fz3*(fz3*(0.5-0.16666667*fz3)-0.5) + 0.16666667
-								wz1_3 := fz3*(fz3*(0.5*fz3-1)) + 0.6666667
-								wz2_3 := fz3*(fz3*(0.5-0.5*fz3)+0.5) + 0.16666667
+								wz0_3 := float32(fz3*(float32(fz3*(0.5-float32(0.16666667*fz3)))-0.5)) + 0.16666667
+								wz1_3 := float32(fz3*(fz3*(float32(0.5*fz3)-1))) + 0.6666667
+								wz2_3 := float32(fz3*(float32(fz3*(0.5-float32(0.5*fz3)))+0.5)) + 0.16666667
 								wz3_3 := fz3 * (fz3 * (0.16666667 * fz3))
 								_ = realVolumeSizeX7
 								_ = realVolumeSizeY7
@@ -3137,11 +3140,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 									&[1][4]float32{{wz0_3, wz1_3, wz2_3, wz3_3}},
 									&rows12,
 								)
-								wx0_3 := fx3*(fx3*(0.5-0.16666667*fx3)-0.5) + 0.16666667
-								wx1_3 := fx3*(fx3*(0.5*fx3-1)) + 0.6666667
-								wx2_3 := fx3*(fx3*(0.5-0.5*fx3)+0.5) + 0.16666667
+								wx0_3 := float32(fx3*(float32(fx3*(0.5-float32(0.16666667*fx3)))-0.5)) + 0.16666667
+								wx1_3 := float32(fx3*(fx3*(float32(0.5*fx3)-1))) + 0.6666667
+								wx2_3 := float32(fx3*(float32(fx3*(0.5-float32(0.5*fx3)))+0.5)) + 0.16666667
 								wx3_3 := fx3 * (fx3 * (0.16666667 * fx3))
-								volumeValue3 := wx0_3*rows12[0][0] + wx1_3*rows12[0][1] + wx2_3*rows12[0][2] + wx3_3*rows12[0][3]
+								volumeValue3 := float32(wx0_3*rows12[0][0]) + float32(wx1_3*rows12[0][1]) + float32(wx2_3*rows12[0][2]) + float32(wx3_3*rows12[0][3])
 								test62 = 0 < side2*(volumeValue3-edge)
 							} else {
 								test62 = false
@@ -3197,13 +3200,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								fitsTest19 := realJ6 < float32(g.volume.Size[1]-2)
 								fitsTest20 := 1 < realI8 && realI8 < float32(g.volume.Size[0]-2) && 1 < realJ6 && fitsTest19
 								fits14 := fitsTest20 && 1 < realK6 && realK6 < float32(g.volume.Size[2]-2)
-								wy0_4 := fy4*(fy4*(0.5-0.16666667*fy4)-0.5) + 0.16666667
-								wy1_4 := fy4*(fy4*(0.5*fy4-1)) + 0.6666667
-								wy2_4 := fy4*(fy4*(0.5-0.5*fy4)+0.5) + 0.16666667
+								wy0_4 := float32(fy4*(float32(fy4*(0.5-float32(0.16666667*fy4)))-0.5)) + 0.16666667
+								wy1_4 := float32(fy4*(fy4*(float32(0.5*fy4)-1))) + 0.6666667
+								wy2_4 := float32(fy4*(float32(fy4*(0.5-float32(0.5*fy4)))+0.5)) + 0.16666667
 								wy3_4 := fy4 * (fy4 * (0.16666667 * fy4))
-								wz0_4 := fz4*(fz4*(0.5-0.16666667*fz4)-0.5) + 0.16666667
-								wz1_4 := fz4*(fz4*(0.5*fz4-1)) + 0.6666667
-								wz2_4 := fz4*(fz4*(0.5-0.5*fz4)+0.5) + 0.16666667
+								wz0_4 := float32(fz4*(float32(fz4*(0.5-float32(0.16666667*fz4)))-0.5)) + 0.16666667
+								wz1_4 := float32(fz4*(fz4*(float32(0.5*fz4)-1))) + 0.6666667
+								wz2_4 := float32(fz4*(float32(fz4*(0.5-float32(0.5*fz4)))+0.5)) + 0.16666667
 								wz3_4 := fz4 * (fz4 * (0.16666667 * fz4))
 								_ = realVolumeSizeX8
 								_ = realVolumeSizeY8
@@ -3216,11 +3219,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 									&[1][4]float32{{wz0_4, wz1_4, wz2_4, wz3_4}},
 									&rows14,
 								)
-								wx0_4 := fx4*(fx4*(0.5-0.16666667*fx4)-0.5) + 0.16666667
-								wx1_4 := fx4*(fx4*(0.5*fx4-1)) + 0.6666667
-								wx2_4 := fx4*(fx4*(0.5-0.5*fx4)+0.5) + 0.16666667
+								wx0_4 := float32(fx4*(float32(fx4*(0.5-float32(0.16666667*fx4)))-0.5)) + 0.16666667
+								wx1_4 := float32(fx4*(fx4*(float32(0.5*fx4)-1))) + 0.6666667
+								wx2_4 := float32(fx4*(float32(fx4*(0.5-float32(0.5*fx4)))+0.5)) + 0.16666667
 								wx3_4 := fx4 * (fx4 * (0.16666667 * fx4))
-								volumeValue4 := wx0_4*rows14[0][0] + wx1_4*rows14[0][1] + wx2_4*rows14[0][2] + wx3_4*rows14[0][3]
+								volumeValue4 := float32(wx0_4*rows14[0][0]) + float32(wx1_4*rows14[0][1]) + float32(wx2_4*rows14[0][2]) + float32(wx3_4*rows14[0][3])
 								test63 = 0 < side2*(volumeValue4-edge)
 							} else {
 								test63 = false
@@ -3304,9 +3307,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			innerSum5 := innerResult15 + innerResult18
 			innerSum6 := innerResult16 + innerResult19
 			innerConverted2 := float32(innerResult20)
-			innerX2 := engine.Choose(innerResult11 < innerSum4, innerSum4, engine.Min(innerSum4, innerResult11)) / innerConverted2
-			innerY2 := engine.Choose(innerResult12 < innerSum5, innerSum5, engine.Min(innerSum5, innerResult12)) / innerConverted2
-			innerZ2 := engine.Choose(innerResult13 < innerSum6, innerSum6, engine.Min(innerSum6, innerResult13)) / innerConverted2
+			innerX2 := float32(engine.Choose(innerResult11 < innerSum4, innerSum4, engine.Min(innerSum4, innerResult11)) / innerConverted2)
+			innerY2 := float32(engine.Choose(innerResult12 < innerSum5, innerSum5, engine.Min(innerSum5, innerResult12)) / innerConverted2)
+			innerZ2 := float32(engine.Choose(innerResult13 < innerSum6, innerSum6, engine.Min(innerSum6, innerResult13)) / innerConverted2)
 			reachX2 := float32(iSum2)
 			reachY2 := float32(stride9)
 			reachZ2 := float32(stride10)
@@ -3334,12 +3337,15 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 				if !test65 {
 					w.Fail(7, engine.Pack(e2), engine.Pack(endsLength2))
 				}
-				pointsSum7 := outwardElement4 + reachX2*float32(realmath.Sign(float64(outwardX2)))
-				pointsSum8 := outwardElement5 + reachY2*float32(realmath.Sign(float64(outwardY2)))
-				pointsSum9 := outwardElement6 + reachZ2*float32(realmath.Sign(float64(outwardZ2)))
-				pointsSum10 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum7 + g.volume.Axes[1]*pointsSum8 + g.volume.Axes[2]*pointsSum9
-				pointsSum11 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum7 + g.volume.Axes[4]*pointsSum8 + g.volume.Axes[5]*pointsSum9
-				pointsSum12 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum7 + g.volume.Axes[7]*pointsSum8 + g.volume.Axes[8]*pointsSum9
+				pointsSum7 := outwardElement4 + float32(reachX2*float32(realmath.Sign(float64(outwardX2))))
+				pointsSum8 := outwardElement5 + float32(reachY2*float32(realmath.Sign(float64(outwardY2))))
+				pointsSum9 := outwardElement6 + float32(reachZ2*float32(realmath.Sign(float64(outwardZ2))))
+				pointsProduct4 := float32(g.volume.Axes[2] * pointsSum9)
+				pointsSum10 := g.volume.Origin[0] + float32(g.volume.Axes[0]*pointsSum7) + float32(g.volume.Axes[1]*pointsSum8) + pointsProduct4
+				pointsProduct5 := float32(g.volume.Axes[5] * pointsSum9)
+				pointsSum11 := g.volume.Origin[1] + float32(g.volume.Axes[3]*pointsSum7) + float32(g.volume.Axes[4]*pointsSum8) + pointsProduct5
+				pointsProduct6 := float32(g.volume.Axes[8] * pointsSum9)
+				pointsSum12 := g.volume.Origin[2] + float32(g.volume.Axes[6]*pointsSum7) + float32(g.volume.Axes[7]*pointsSum8) + pointsProduct6
 				points7 := w.Append(points6, engine.Pack(pointsSum10), engine.Pack(pointsSum11), engine.Pack(pointsSum12))
 				e2, more77, points6 = e2+1, e2 < endsLengthMinus1_2, points7
 			}
@@ -3555,13 +3561,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 							fitsTest24 := realJ7 < float32(g.volume.Size[1]-2)
 							fitsTest25 := 1 < realI9 && realI9 < float32(g.volume.Size[0]-2) && 1 < realJ7 && fitsTest24
 							fits17 := fitsTest25 && 1 < realK7 && realK7 < float32(g.volume.Size[2]-2)
-							wy0_5 := fy5*(fy5*(0.5-0.16666667*fy5)-0.5) + 0.16666667
-							wy1_5 := fy5*(fy5*(0.5*fy5-1)) + 0.6666667
-							wy2_5 := fy5*(fy5*(0.5-0.5*fy5)+0.5) + 0.16666667
+							wy0_5 := float32(fy5*(float32(fy5*(0.5-float32(0.16666667*fy5)))-0.5)) + 0.16666667
+							wy1_5 := float32(fy5*(fy5*(float32(0.5*fy5)-1))) + 0.6666667
+							wy2_5 := float32(fy5*(float32(fy5*(0.5-float32(0.5*fy5)))+0.5)) + 0.16666667
 							wy3_5 := fy5 * (fy5 * (0.16666667 * fy5))
-							wz0_5 := fz5*(fz5*(0.5-0.16666667*fz5)-0.5) + 0.16666667
-							wz1_5 := fz5*(fz5*(0.5*fz5-1)) + 0.6666667
-							wz2_5 := fz5*(fz5*(0.5-0.5*fz5)+0.5) + 0.16666667
+							wz0_5 := float32(fz5*(float32(fz5*(0.5-float32(0.16666667*fz5)))-0.5)) + 0.16666667
+							wz1_5 := float32(fz5*(fz5*(float32(0.5*fz5)-1))) + 0.6666667
+							wz2_5 := float32(fz5*(float32(fz5*(0.5-float32(0.5*fz5)))+0.5)) + 0.16666667
 							wz3_5 := fz5 * (fz5 * (0.16666667 * fz5))
 							_ = realVolumeSizeX10
 							_ = realVolumeSizeY10
@@ -3574,11 +3580,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								&[1][4]float32{{wz0_5, wz1_5, wz2_5, wz3_5}},
 								&rows17,
 							)
-							wx0_5 := fx5*(fx5*(0.5-0.16666667*fx5)-0.5) + 0.16666667
-							wx1_5 := fx5*(fx5*(0.5*fx5-1)) + 0.6666667
-							wx2_5 := fx5*(fx5*(0.5-0.5*fx5)+0.5) + 0.16666667
+							wx0_5 := float32(fx5*(float32(fx5*(0.5-float32(0.16666667*fx5)))-0.5)) + 0.16666667
+							wx1_5 := float32(fx5*(fx5*(float32(0.5*fx5)-1))) + 0.6666667
+							wx2_5 := float32(fx5*(float32(fx5*(0.5-float32(0.5*fx5)))+0.5)) + 0.16666667
 							wx3_5 := fx5 * (fx5 * (0.16666667 * fx5))
-							volumeValue5 := wx0_5*rows17[0][0] + wx1_5*rows17[0][1] + wx2_5*rows17[0][2] + wx3_5*rows17[0][3]
+							volumeValue5 := float32(wx0_5*rows17[0][0]) + float32(wx1_5*rows17[0][1]) + float32(wx2_5*rows17[0][2]) + float32(wx3_5*rows17[0][3])
 							test68 = 0 < side3*(volumeValue5-level3)
 						} else {
 							test68 = false
@@ -3634,13 +3640,13 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 							fitsTest27 := realJ8 < float32(g.volume.Size[1]-2)
 							fitsTest28 := 1 < realI11 && realI11 < float32(g.volume.Size[0]-2) && 1 < realJ8 && fitsTest27
 							fits19 := fitsTest28 && 1 < realK8 && realK8 < float32(g.volume.Size[2]-2)
-							wy0_6 := fy6*(fy6*(0.5-0.16666667*fy6)-0.5) + 0.16666667
-							wy1_6 := fy6*(fy6*(0.5*fy6-1)) + 0.6666667
-							wy2_6 := fy6*(fy6*(0.5-0.5*fy6)+0.5) + 0.16666667
+							wy0_6 := float32(fy6*(float32(fy6*(0.5-float32(0.16666667*fy6)))-0.5)) + 0.16666667
+							wy1_6 := float32(fy6*(fy6*(float32(0.5*fy6)-1))) + 0.6666667
+							wy2_6 := float32(fy6*(float32(fy6*(0.5-float32(0.5*fy6)))+0.5)) + 0.16666667
 							wy3_6 := fy6 * (fy6 * (0.16666667 * fy6))
-							wz0_6 := fz6*(fz6*(0.5-0.16666667*fz6)-0.5) + 0.16666667
-							wz1_6 := fz6*(fz6*(0.5*fz6-1)) + 0.6666667
-							wz2_6 := fz6*(fz6*(0.5-0.5*fz6)+0.5) + 0.16666667
+							wz0_6 := float32(fz6*(float32(fz6*(0.5-float32(0.16666667*fz6)))-0.5)) + 0.16666667
+							wz1_6 := float32(fz6*(fz6*(float32(0.5*fz6)-1))) + 0.6666667
+							wz2_6 := float32(fz6*(float32(fz6*(0.5-float32(0.5*fz6)))+0.5)) + 0.16666667
 							wz3_6 := fz6 * (fz6 * (0.16666667 * fz6))
 							_ = realVolumeSizeX11
 							_ = realVolumeSizeY11
@@ -3653,11 +3659,11 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 								&[1][4]float32{{wz0_6, wz1_6, wz2_6, wz3_6}},
 								&rows19,
 							)
-							wx0_6 := fx6*(fx6*(0.5-0.16666667*fx6)-0.5) + 0.16666667
-							wx1_6 := fx6*(fx6*(0.5*fx6-1)) + 0.6666667
-							wx2_6 := fx6*(fx6*(0.5-0.5*fx6)+0.5) + 0.16666667
+							wx0_6 := float32(fx6*(float32(fx6*(0.5-float32(0.16666667*fx6)))-0.5)) + 0.16666667
+							wx1_6 := float32(fx6*(fx6*(float32(0.5*fx6)-1))) + 0.6666667
+							wx2_6 := float32(fx6*(float32(fx6*(0.5-float32(0.5*fx6)))+0.5)) + 0.16666667
 							wx3_6 := fx6 * (fx6 * (0.16666667 * fx6))
-							volumeValue6 := wx0_6*rows19[0][0] + wx1_6*rows19[0][1] + wx2_6*rows19[0][2] + wx3_6*rows19[0][3]
+							volumeValue6 := float32(wx0_6*rows19[0][0]) + float32(wx1_6*rows19[0][1]) + float32(wx2_6*rows19[0][2]) + float32(wx3_6*rows19[0][3])
 							test69 = 0 < side3*(volumeValue6-level3)
 						} else {
 							test69 = false
@@ -3741,9 +3747,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		innerSum8 := innerResult25 + innerResult28
 		innerSum9 := innerResult26 + innerResult29
 		innerConverted3 := float32(innerResult30)
-		innerX3 := engine.Choose(innerResult21 < innerSum7, innerSum7, engine.Min(innerSum7, innerResult21)) / innerConverted3
-		innerY3 := engine.Choose(innerResult22 < innerSum8, innerSum8, engine.Min(innerSum8, innerResult22)) / innerConverted3
-		innerZ3 := engine.Choose(innerResult23 < innerSum9, innerSum9, engine.Min(innerSum9, innerResult23)) / innerConverted3
+		innerX3 := float32(engine.Choose(innerResult21 < innerSum7, innerSum7, engine.Min(innerSum7, innerResult21)) / innerConverted3)
+		innerY3 := float32(engine.Choose(innerResult22 < innerSum8, innerSum8, engine.Min(innerSum8, innerResult22)) / innerConverted3)
+		innerZ3 := float32(engine.Choose(innerResult23 < innerSum9, innerSum9, engine.Min(innerSum9, innerResult23)) / innerConverted3)
 		var points9 engine.Seq
 		e3 := int32(0)
 		more85 := test70
@@ -3768,12 +3774,15 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			if !test71 {
 				w.Fail(10, engine.Pack(e3), engine.Pack(endsLength3))
 			}
-			pointsSum13 := outwardElement7 + reachX*float32(realmath.Sign(float64(outwardX3)))
-			pointsSum14 := outwardElement8 + reachY*float32(realmath.Sign(float64(outwardY3)))
-			pointsSum15 := outwardElement9 + reachZ*float32(realmath.Sign(float64(outwardZ3)))
-			pointsSum16 := g.volume.Origin[0] + g.volume.Axes[0]*pointsSum13 + g.volume.Axes[1]*pointsSum14 + g.volume.Axes[2]*pointsSum15
-			pointsSum17 := g.volume.Origin[1] + g.volume.Axes[3]*pointsSum13 + g.volume.Axes[4]*pointsSum14 + g.volume.Axes[5]*pointsSum15
-			pointsSum18 := g.volume.Origin[2] + g.volume.Axes[6]*pointsSum13 + g.volume.Axes[7]*pointsSum14 + g.volume.Axes[8]*pointsSum15
+			pointsSum13 := outwardElement7 + float32(reachX*float32(realmath.Sign(float64(outwardX3))))
+			pointsSum14 := outwardElement8 + float32(reachY*float32(realmath.Sign(float64(outwardY3))))
+			pointsSum15 := outwardElement9 + float32(reachZ*float32(realmath.Sign(float64(outwardZ3))))
+			pointsProduct7 := float32(g.volume.Axes[2] * pointsSum15)
+			pointsSum16 := g.volume.Origin[0] + float32(g.volume.Axes[0]*pointsSum13) + float32(g.volume.Axes[1]*pointsSum14) + pointsProduct7
+			pointsProduct8 := float32(g.volume.Axes[5] * pointsSum15)
+			pointsSum17 := g.volume.Origin[1] + float32(g.volume.Axes[3]*pointsSum13) + float32(g.volume.Axes[4]*pointsSum14) + pointsProduct8
+			pointsProduct9 := float32(g.volume.Axes[8] * pointsSum15)
+			pointsSum18 := g.volume.Origin[2] + float32(g.volume.Axes[6]*pointsSum13) + float32(g.volume.Axes[7]*pointsSum14) + pointsProduct9
 			points11 := w.Append(points10, engine.Pack(pointsSum16), engine.Pack(pointsSum17), engine.Pack(pointsSum18))
 			e3, more85, points10 = e3+1, e3 < endsLengthMinus1_3, points11
 		}
@@ -3873,20 +3882,21 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 		sidesX := sidesResult - sidesResult4
 		sidesY := sidesResult2 - sidesResult5
 		sidesZ := sidesResult3 - sidesResult6
-		thinnessSqrt := float32(math.Sqrt(float64(sidesX*sidesX + sidesY*sidesY + sidesZ*sidesZ)))
-		thinnessX := thinnessSqrt / sidesX
-		thinnessY := thinnessSqrt / sidesY
-		thinnessZ := thinnessSqrt / sidesZ
-		least5 := engine.Min(float32(12), engine.Max(float32(2), thinnessX))
-		least6 := engine.Min(float32(12), engine.Max(float32(2), thinnessY))
-		least7 := engine.Min(float32(12), engine.Max(float32(2), thinnessZ))
-		product := (g.volume.Anatomy[3] - 0.55*g.volume.Anatomy[0] + 0.4*g.volume.Anatomy[6]) * least5
-		product2 := (g.volume.Anatomy[4] - 0.55*g.volume.Anatomy[1] + 0.4*g.volume.Anatomy[7]) * least6
-		product3 := (g.volume.Anatomy[5] - 0.55*g.volume.Anatomy[2] + 0.4*g.volume.Anatomy[8]) * least7
-		inverse := 1 / float32(math.Sqrt(float64(product*product+product2*product2+product3*product3)))
-		directionX = product * inverse
-		directionY = product2 * inverse
-		directionZ = product3 * inverse
+		thinnessSqrt := float32(math.Sqrt(float64(float32(sidesX*sidesX) + float32(sidesY*sidesY) + float32(sidesZ*sidesZ))))
+		thinnessX := float32(thinnessSqrt / sidesX)
+		thinnessY := float32(thinnessSqrt / sidesY)
+		thinnessZ := float32(thinnessSqrt / sidesZ)
+		sum151 := g.volume.Anatomy[3] - float32(0.55*g.volume.Anatomy[0]) + float32(0.4*g.volume.Anatomy[6])
+		sum152 := g.volume.Anatomy[4] - float32(0.55*g.volume.Anatomy[1]) + float32(0.4*g.volume.Anatomy[7])
+		sum153 := g.volume.Anatomy[5] - float32(0.55*g.volume.Anatomy[2]) + float32(0.4*g.volume.Anatomy[8])
+		product := sum151 * engine.Min(float32(12), engine.Max(float32(2), thinnessX))
+		product2 := sum152 * engine.Min(float32(12), engine.Max(float32(2), thinnessY))
+		product3 := sum153 * engine.Min(float32(12), engine.Max(float32(2), thinnessZ))
+		sqrt := float32(math.Sqrt(float64(float32(product*product) + float32(product2*product2) + float32(product3*product3))))
+		inverse := 1 / sqrt
+		directionX = float32(product * inverse)
+		directionY = float32(product2 * inverse)
+		directionZ = float32(product3 * inverse)
 	}
 	g.direction[0] = directionX
 	g.direction[1] = directionY
@@ -3981,9 +3991,9 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			pZ4 := engine.Unpack[float32](object.At(3*int(pCarried12) + 2))
 			pCarried12, more97, carried217 = pCarried12+1, pCarried12 < objectLengthMinus1_2, engine.Max(pZ4, carried217)
 		}
-		atX = 0.5 * (result75 + (result72 + 0))
-		atY = 0.5 * (result76 + (result73 + 0))
-		atZ = 0.5 * (result77 + (result74 + 0))
+		atX = float32(0.5 * (result75 + (result72 + 0)))
+		atY = float32(0.5 * (result76 + (result73 + 0)))
+		atZ = float32(0.5 * (result77 + (result74 + 0)))
 	}
 	g.at[0] = atX
 	g.at[1] = atY
@@ -4015,27 +4025,29 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 			pXMinusAtX := pX5 - atX
 			pYMinusAtY := pY5 - atY
 			pZMinusAtZ := pZ5 - atZ
-			sum151 := pXMinusAtX*pXMinusAtX + pYMinusAtY*pYMinusAtY + pZMinusAtZ*pZMinusAtZ
-			pCarried13, more98, carried218 = pCarried13+1, pCarried13 < objectLengthMinus1_3, engine.Max(float32(math.Sqrt(float64(sum151))), carried218)
+			product4 := float32(pZMinusAtZ * pZMinusAtZ)
+			sum154 := float32(pXMinusAtX*pXMinusAtX) + float32(pYMinusAtY*pYMinusAtY) + product4
+			pCarried13, more98, carried218 = pCarried13+1, pCarried13 < objectLengthMinus1_3, engine.Max(float32(math.Sqrt(float64(sum154))), carried218)
 		}
-		quotient14 := result78 / float32(math.Sin(float64(3.1415927*g.fov/360)))
-		sqrt := float32(math.Sqrt(float64(directionX*directionX + directionY*directionY + directionZ*directionZ)))
+		quotient14 := result78 / float32(realmath.Sin(float64(3.1415927*g.fov/360)))
+		product5 := float32(directionZ * directionZ)
+		sqrt2 := float32(math.Sqrt(float64(float32(directionX*directionX) + float32(directionY*directionY) + product5)))
 		var backX float32
 		var backY float32
 		var backZ float32
-		if 0 < sqrt {
-			inverse2 := 1 / sqrt
-			backX = directionX * inverse2
-			backY = directionY * inverse2
-			backZ = directionZ * inverse2
+		if 0 < sqrt2 {
+			inverse2 := 1 / sqrt2
+			backX = float32(directionX * inverse2)
+			backY = float32(directionY * inverse2)
+			backZ = float32(directionZ * inverse2)
 		} else {
 			backX = 0
 			backY = -1
 			backZ = 0
 		}
-		eyeX = atX + quotient14*backX
-		eyeY = atY + quotient14*backY
-		eyeZ = atZ + quotient14*backZ
+		eyeX = atX + float32(quotient14*backX)
+		eyeY = atY + float32(quotient14*backY)
+		eyeZ = atZ + float32(quotient14*backZ)
 	}
 	g.eye[0] = eyeX
 	g.eye[1] = eyeY
@@ -4052,67 +4064,69 @@ func (g *volrendGlobals) setup(w *engine.Worker) {
 	directionX2 := eyeX - atX
 	directionY2 := eyeY - atY
 	directionZ2 := eyeZ - atZ
-	sqrt2 := float32(math.Sqrt(float64(directionX2*directionX2 + directionY2*directionY2 + directionZ2*directionZ2)))
+	product6 := float32(directionZ2 * directionZ2)
+	sqrt3 := float32(math.Sqrt(float64(float32(directionX2*directionX2) + float32(directionY2*directionY2) + product6)))
 	var backX2 float32
 	var backY2 float32
 	var backZ2 float32
-	if 0 < sqrt2 {
-		inverse3 := 1 / sqrt2
-		backX2 = directionX2 * inverse3
-		backY2 = directionY2 * inverse3
-		backZ2 = directionZ2 * inverse3
+	if 0 < sqrt3 {
+		inverse3 := 1 / sqrt3
+		backX2 = float32(directionX2 * inverse3)
+		backY2 = float32(directionY2 * inverse3)
+		backZ2 = float32(directionZ2 * inverse3)
 	} else {
 		backX2 = 0
 		backY2 = -1
 		backZ2 = 0
 	}
-	rightX := g.up[1]*backZ2 - g.up[2]*backY2
-	rightY := g.up[2]*backX2 - g.up[0]*backZ2
-	rightZ := g.up[0]*backY2 - g.up[1]*backX2
-	product4 := 0.0001 * float32(math.Sqrt(float64(g.up[0]*g.up[0]+g.up[1]*g.up[1]+g.up[2]*g.up[2])))
+	rightX := float32(g.up[1]*backZ2) - float32(g.up[2]*backY2)
+	rightY := float32(g.up[2]*backX2) - float32(g.up[0]*backZ2)
+	rightZ := float32(g.up[0]*backY2) - float32(g.up[1]*backX2)
+	sqrt4 := float32(math.Sqrt(float64(float32(rightX*rightX) + float32(rightY*rightY) + float32(rightZ*rightZ))))
 	var rightX2 float32
 	var rightY2 float32
 	var rightZ2 float32
-	if float32(math.Sqrt(float64(rightX*rightX+rightY*rightY+rightZ*rightZ))) <= product4 {
+	if sqrt4 <= 0.0001*float32(math.Sqrt(float64(float32(g.up[0]*g.up[0])+float32(g.up[1]*g.up[1])+float32(g.up[2]*g.up[2])))) {
 		rightTest := engine.Abs32(backY2) < 0.9
 		rightChoice := engine.Choose(rightTest, float32(1), float32(0))
 		rightChoice2 := engine.Choose(rightTest, float32(0), float32(1))
-		rightX2 = backZ2*rightChoice - backY2*rightChoice2
-		rightY2 = float32(math.Copysign(0, -1))*backZ2 + backX2*rightChoice2
-		rightZ2 = 0*backY2 - backX2*rightChoice
+		rightX2 = float32(backZ2*rightChoice) - float32(backY2*rightChoice2)
+		rightY2 = float32(float32(math.Copysign(0, -1))*backZ2) + float32(backX2*rightChoice2)
+		rightZ2 = float32(0*backY2) - float32(backX2*rightChoice)
 	} else {
 		rightX2 = rightX
 		rightY2 = rightY
 		rightZ2 = rightZ
 	}
-	axesInverse := 1 / float32(math.Sqrt(float64(rightX2*rightX2+rightY2*rightY2+rightZ2*rightZ2)))
+	axesSqrt := float32(math.Sqrt(float64(float32(rightX2*rightX2) + float32(rightY2*rightY2) + float32(rightZ2*rightZ2))))
+	axesInverse := 1 / axesSqrt
 	axes00 := rightX2 * axesInverse
 	axes01 := rightY2 * axesInverse
 	axes02 := rightZ2 * axesInverse
-	axes10 := backY2*axes02 - backZ2*axes01
-	axes11 := backZ2*axes00 - backX2*axes02
-	axes12 := backX2*axes01 - backY2*axes00
-	pixel := 2 * float32(math.Tan(float64(3.1415927*g.fov/360))) / float32(engine.Min(g.width, g.height))
+	axes10 := float32(backY2*axes02) - float32(backZ2*axes01)
+	axes11 := float32(backZ2*axes00) - float32(backX2*axes02)
+	axes12 := float32(backX2*axes01) - float32(backY2*axes00)
+	pixel := 2 * float32(realmath.Tan(float64(3.1415927*g.fov/360))) / float32(engine.Min(g.width, g.height))
 	cameraProduct := -0.5 * (pixel * float32(g.width-1))
 	cameraProduct2 := pixel * float32(g.height-1) * 0.5
-	backXTimes0 := 0 * backX2
-	backYTimes0 := 0 * backY2
-	backZTimes0 := 0 * backZ2
-	g.camera[0] = axes00*pixel + 0*axes10 + backXTimes0
-	g.camera[1] = axes01*pixel + 0*axes11 + backYTimes0
-	g.camera[2] = axes02*pixel + 0*axes12 + backZTimes0
-	g.camera[3] = backXTimes0 + (0*axes00 - axes10*pixel)
-	g.camera[4] = backYTimes0 + (0*axes01 - axes11*pixel)
-	g.camera[5] = backZTimes0 + (0*axes02 - axes12*pixel)
-	g.camera[6] = axes00*cameraProduct + axes10*cameraProduct2 - backX2
-	g.camera[7] = axes01*cameraProduct + axes11*cameraProduct2 - backY2
-	g.camera[8] = axes02*cameraProduct + axes12*cameraProduct2 - backZ2
+	backXTimes0 := float32(0 * backX2)
+	backYTimes0 := float32(0 * backY2)
+	backZTimes0 := float32(0 * backZ2)
+	g.camera[0] = float32(axes00*pixel) + float32(0*axes10) + backXTimes0
+	g.camera[1] = float32(axes01*pixel) + float32(0*axes11) + backYTimes0
+	g.camera[2] = float32(axes02*pixel) + float32(0*axes12) + backZTimes0
+	g.camera[3] = backXTimes0 + (float32(0*axes00) - float32(axes10*pixel))
+	g.camera[4] = backYTimes0 + (float32(0*axes01) - float32(axes11*pixel))
+	g.camera[5] = backZTimes0 + (float32(0*axes02) - float32(axes12*pixel))
+	g.camera[6] = float32(axes00*cameraProduct) + float32(axes10*cameraProduct2) - backX2
+	g.camera[7] = float32(axes01*cameraProduct) + float32(axes11*cameraProduct2) - backY2
+	g.camera[8] = float32(axes02*cameraProduct) + float32(axes12*cameraProduct2) - backZ2
 	// line 28: real step = |bounds(volume)[1] - bounds(volume)[0]|/max(1, samples);
 	stepDifference := g.volume.Greatest[0] - g.volume.Least[0]
 	stepDifference2 := g.volume.Greatest[1] - g.volume.Least[1]
 	stepDifference3 := g.volume.Greatest[2] - g.volume.Least[2]
-	stepConverted := float32(engine.Max(int32(1), samples))
-	g.step = float32(math.Sqrt(float64(stepDifference*stepDifference+stepDifference2*stepDifference2+stepDifference3*stepDifference3))) / stepConverted
+	stepSum := float32(stepDifference*stepDifference) + float32(stepDifference2*stepDifference2) + float32(stepDifference3*stepDifference3)
+	g.step = float32(float32(math.Sqrt(float64(stepSum))) / float32(engine.Max(int32(1), samples)))
 }
 
 // domain says which strands the run starts with.
@@ -4131,21 +4145,30 @@ func (g *volrendGlobals) prepare(w *engine.Worker) {
 	difference2 := realVolumeSizeY - 0.5
 	realVolumeSizeZ := float32(g.volume.Size[2])
 	difference3 := realVolumeSizeZ - 0.5
-	eyeX := g.volume.Translation[0] + g.eye[0]*g.volume.Scale[0] + g.eye[1]*g.volume.Scale[1] + g.eye[2]*g.volume.Scale[2]
-	eyeY := g.volume.Translation[1] + g.eye[0]*g.volume.Scale[3] + g.eye[1]*g.volume.Scale[4] + g.eye[2]*g.volume.Scale[5]
-	eyeZ := g.volume.Translation[2] + g.eye[0]*g.volume.Scale[6] + g.eye[1]*g.volume.Scale[7] + g.eye[2]*g.volume.Scale[8]
+	eyeSum := g.volume.Translation[0] + float32(g.eye[0]*g.volume.Scale[0]) + float32(g.eye[1]*g.volume.Scale[1])
+	eyeX := eyeSum + float32(g.eye[2]*g.volume.Scale[2])
+	eyeSum2 := g.volume.Translation[1] + float32(g.eye[0]*g.volume.Scale[3]) + float32(g.eye[1]*g.volume.Scale[4])
+	eyeY := eyeSum2 + float32(g.eye[2]*g.volume.Scale[5])
+	eyeSum3 := g.volume.Translation[2] + float32(g.eye[0]*g.volume.Scale[6]) + float32(g.eye[1]*g.volume.Scale[7])
+	eyeZ := eyeSum3 + float32(g.eye[2]*g.volume.Scale[8])
 	difference4 := difference + 0.5
 	difference5 := difference2 + 0.5
 	difference6 := difference3 + 0.5
+	sum := float32(difference4*difference4) + float32(difference5*difference5) + float32(difference6*difference6)
 	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
-	rightInverse := 1 / float32(math.Sqrt(float64(g.camera[0]*g.camera[0]+g.camera[1]*g.camera[1]+g.camera[2]*g.camera[2])))
+	rightSum := float32(g.camera[0]*g.camera[0]) + float32(g.camera[1]*g.camera[1]) + float32(g.camera[2]*g.camera[2])
+	rightInverse := 1 / float32(math.Sqrt(float64(rightSum)))
 	rightX := g.camera[0] * rightInverse
 	rightY := g.camera[1] * rightInverse
 	rightZ := g.camera[2] * rightInverse
-	lampInverse := 1 / float32(math.Sqrt(float64(g.camera[3]*g.camera[3]+g.camera[4]*g.camera[4]+g.camera[5]*g.camera[5])))
+	lampSum := float32(g.camera[3]*g.camera[3]) + float32(g.camera[4]*g.camera[4]) + float32(g.camera[5]*g.camera[5])
+	lampInverse := 1 / float32(math.Sqrt(float64(lampSum)))
 	lampProduct := g.camera[3] * lampInverse
 	lampProduct2 := g.camera[4] * lampInverse
 	lampProduct3 := g.camera[5] * lampInverse
+	lampProduct4 := float32(0.70710677 * (float32(rightZ*lampProduct2) - float32(rightY*lampProduct3)))
+	lampProduct5 := float32(0.70710677 * (float32(rightX*lampProduct3) - float32(rightZ*lampProduct)))
+	lampProduct6 := float32(0.70710677 * (float32(rightY*lampProduct) - float32(rightX*lampProduct2)))
 	// line 32: vec2 span = spanInScan(volume, eye, ray);
 	g.differenceOfLine32 = -0.5 - eyeX
 	g.differenceOfLine32_2 = difference - eyeX
@@ -4153,7 +4176,7 @@ func (g *volrendGlobals) prepare(w *engine.Worker) {
 	g.differenceOfLine32_4 = difference2 - eyeY
 	g.differenceOfLine32_5 = -0.5 - eyeZ
 	g.differenceOfLine32_6 = difference3 - eyeZ
-	g.sqrtOfLine32 = float32(math.Sqrt(float64(difference4*difference4 + difference5*difference5 + difference6*difference6)))
+	g.sqrtOfLine32 = float32(math.Sqrt(float64(sum)))
 	// line 35: output vec3 rgb = lerp([0.1, 0.12, 0.16], [0.02, 0.02, 0.04], real(row)/height);
 	g.realHeight = float32(g.height)
 	// line 40: real now = F(x) - level;
@@ -4165,9 +4188,9 @@ func (g *volrendGlobals) prepare(w *engine.Worker) {
 	g.realVolumeSizeY = realVolumeSizeY
 	g.realVolumeSizeZ = realVolumeSizeZ
 	// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
-	g.lampXOfLine42 = -0.42426407*rightX - 0.56568545*lampProduct + 0.70710677*(rightZ*lampProduct2-rightY*lampProduct3)
-	g.lampYOfLine42 = -0.42426407*rightY - 0.56568545*lampProduct2 + 0.70710677*(rightX*lampProduct3-rightZ*lampProduct)
-	g.lampZOfLine42 = -0.42426407*rightZ - 0.56568545*lampProduct3 + 0.70710677*(rightY*lampProduct-rightX*lampProduct2)
+	g.lampXOfLine42 = float32(-0.42426407*rightX) - float32(0.56568545*lampProduct) + lampProduct4
+	g.lampYOfLine42 = float32(-0.42426407*rightY) - float32(0.56568545*lampProduct2) + lampProduct5
+	g.lampZOfLine42 = float32(-0.42426407*rightZ) - float32(0.56568545*lampProduct3) + lampProduct6
 }
 
 // place gives one of the first strands its state, from its iterators.
@@ -4176,17 +4199,17 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	// line 31: vec3 ray = pixelRay(camera, row, col);
 	realCol := float32(s.col[lane])
 	realRow := float32(s.row[lane])
-	raySum := g.camera[6] + (g.camera[0]*realCol + g.camera[3]*realRow)
-	raySum2 := g.camera[7] + (g.camera[1]*realCol + g.camera[4]*realRow)
-	raySum3 := g.camera[8] + (g.camera[2]*realCol + g.camera[5]*realRow)
-	rayInverse := 1 / float32(math.Sqrt(float64(raySum*raySum+raySum2*raySum2+raySum3*raySum3)))
+	raySum := g.camera[6] + (float32(g.camera[0]*realCol) + float32(g.camera[3]*realRow))
+	raySum2 := g.camera[7] + (float32(g.camera[1]*realCol) + float32(g.camera[4]*realRow))
+	raySum3 := g.camera[8] + (float32(g.camera[2]*realCol) + float32(g.camera[5]*realRow))
+	rayInverse := 1 / float32(math.Sqrt(float64(float32(raySum*raySum)+float32(raySum2*raySum2)+float32(raySum3*raySum3))))
 	rayX := raySum * rayInverse
 	rayY := raySum2 * rayInverse
 	rayZ := raySum3 * rayInverse
 	// line 32: vec2 span = spanInScan(volume, eye, ray);
-	rayX2 := g.volume.Scale[0]*rayX + g.volume.Scale[1]*rayY + g.volume.Scale[2]*rayZ
-	rayY2 := g.volume.Scale[3]*rayX + g.volume.Scale[4]*rayY + g.volume.Scale[5]*rayZ
-	rayZ2 := g.volume.Scale[6]*rayX + g.volume.Scale[7]*rayY + g.volume.Scale[8]*rayZ
+	rayX2 := float32(g.volume.Scale[0]*rayX) + float32(g.volume.Scale[1]*rayY) + float32(g.volume.Scale[2]*rayZ)
+	rayY2 := float32(g.volume.Scale[3]*rayX) + float32(g.volume.Scale[4]*rayY) + float32(g.volume.Scale[5]*rayZ)
+	rayZ2 := float32(g.volume.Scale[6]*rayX) + float32(g.volume.Scale[7]*rayY) + float32(g.volume.Scale[8]*rayZ)
 	a := g.differenceOfLine32 / rayX2
 	b := g.differenceOfLine32_2 / rayX2
 	a2 := g.differenceOfLine32_3 / rayY2
@@ -4200,9 +4223,9 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	var spanX2 float32
 	var spanY2 float32
 	if 0 < engine.Choose(test, float32(0), float32(1)) {
-		sum := spanX + g.sqrtOfLine32/float32(math.Sqrt(float64(rayX2*rayX2+rayY2*rayY2+rayZ2*rayZ2)))
+		quotient := g.sqrtOfLine32 / float32(math.Sqrt(float64(float32(rayX2*rayX2)+float32(rayY2*rayY2)+float32(rayZ2*rayZ2))))
 		spanX2 = spanX
-		spanY2 = engine.Min(sum, spanY)
+		spanY2 = engine.Min(spanX+quotient, spanY)
 	} else {
 		spanX2 = 0
 		spanY2 = -1
@@ -4216,9 +4239,9 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 	s.span[1][lane] = spanY2
 	s.taken[lane] = 0
 	s.before[lane] = float32(math.NaN())
-	s.rgb[0][lane] = 0.1 - 0.08*realRowOverRealHeight
-	s.rgb[1][lane] = 0.12 - 0.099999994*realRowOverRealHeight
-	s.rgb[2][lane] = 0.16 - 0.12*realRowOverRealHeight
+	s.rgb[0][lane] = 0.1 - float32(0.08*realRowOverRealHeight)
+	s.rgb[1][lane] = 0.12 - float32(0.099999994*realRowOverRealHeight)
+	s.rgb[2][lane] = 0.16 - float32(0.12*realRowOverRealHeight)
 	return abi.Active
 }
 
@@ -4226,32 +4249,35 @@ func (g *volrendGlobals) place(w *engine.Worker) abi.Status {
 func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 	s, lane := engine.Strand[volrendBlock](w)
 	// line 38: if (taken*step > span[1] - span[0]) stabilize;
-	stepTimesRealTaken := g.step * float32(s.taken[lane])
+	stepTimesRealTaken := float32(g.step * float32(s.taken[lane]))
 	if s.span[1][lane]-s.span[0][lane] < stepTimesRealTaken {
 		return abi.Stable
 	}
 	// line 39: vec3 x = eye + (span[0] + taken*step)*ray;
 	xSum := s.span[0][lane] + stepTimesRealTaken
-	xX := g.eye[0] + s.ray[0][lane]*xSum
-	xY := g.eye[1] + s.ray[1][lane]*xSum
-	xZ := g.eye[2] + s.ray[2][lane]*xSum
+	xX := g.eye[0] + float32(s.ray[0][lane]*xSum)
+	xY := g.eye[1] + float32(s.ray[1][lane]*xSum)
+	xZ := g.eye[2] + float32(s.ray[2][lane]*xSum)
 	// line 40: real now = F(x) - level;
-	indexX := g.volume.Translation[0] + g.volume.Scale[0]*xX + g.volume.Scale[1]*xY + g.volume.Scale[2]*xZ
-	indexY := g.volume.Translation[1] + g.volume.Scale[3]*xX + g.volume.Scale[4]*xY + g.volume.Scale[5]*xZ
-	indexZ := g.volume.Translation[2] + g.volume.Scale[6]*xX + g.volume.Scale[7]*xY + g.volume.Scale[8]*xZ
+	indexSum := g.volume.Translation[0] + float32(g.volume.Scale[0]*xX) + float32(g.volume.Scale[1]*xY)
+	indexX := indexSum + float32(g.volume.Scale[2]*xZ)
+	indexSum2 := g.volume.Translation[1] + float32(g.volume.Scale[3]*xX) + float32(g.volume.Scale[4]*xY)
+	indexY := indexSum2 + float32(g.volume.Scale[5]*xZ)
+	indexSum3 := g.volume.Translation[2] + float32(g.volume.Scale[6]*xX) + float32(g.volume.Scale[7]*xY)
+	indexZ := indexSum3 + float32(g.volume.Scale[8]*xZ)
 	fitsTest := indexY < g.realVolumeSizeYMinus2
 	indexZAbove1 := 1 < indexZ
 	fitsTest2 := 1 < indexX && indexX < g.realVolumeSizeXMinus2 && 1 < indexY && fitsTest && indexZAbove1
 	fits := fitsTest2 && indexZ < g.realVolumeSizeZMinus2
 	fy := indexY - float32(math.Floor(float64(indexY)))
-	wy0 := fy*(fy*(0.5-0.16666667*fy)-0.5) + 0.16666667
-	wy1 := fy*(fy*(0.5*fy-1)) + 0.6666667
-	wy2 := fy*(fy*(0.5-0.5*fy)+0.5) + 0.16666667
+	wy0 := float32(fy*(float32(fy*(0.5-float32(0.16666667*fy)))-0.5)) + 0.16666667
+	wy1 := float32(fy*(fy*(float32(0.5*fy)-1))) + 0.6666667
+	wy2 := float32(fy*(float32(fy*(0.5-float32(0.5*fy)))+0.5)) + 0.16666667
 	wy3 := fy * (fy * (0.16666667 * fy))
 	fz := indexZ - float32(math.Floor(float64(indexZ)))
-	wz0 := fz*(fz*(0.5-0.16666667*fz)-0.5) + 0.16666667
-	wz1 := fz*(fz*(0.5*fz-1)) + 0.6666667
-	wz2 := fz*(fz*(0.5-0.5*fz)+0.5) + 0.16666667
+	wz0 := float32(fz*(float32(fz*(0.5-float32(0.16666667*fz)))-0.5)) + 0.16666667
+	wz1 := float32(fz*(fz*(float32(0.5*fz)-1))) + 0.6666667
+	wz2 := float32(fz*(float32(fz*(0.5-float32(0.5*fz)))+0.5)) + 0.16666667
 	wz3 := fz * (fz * (0.16666667 * fz))
 	var rows [1][4]float32
 	volrendProbe1(
@@ -4262,49 +4288,49 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 		&rows,
 	)
 	fx := indexX - float32(math.Floor(float64(indexX)))
-	wx0 := fx*(fx*(0.5-0.16666667*fx)-0.5) + 0.16666667
-	wx1 := fx*(fx*(0.5*fx-1)) + 0.6666667
-	wx2 := fx*(fx*(0.5-0.5*fx)+0.5) + 0.16666667
+	wx0 := float32(fx*(float32(fx*(0.5-float32(0.16666667*fx)))-0.5)) + 0.16666667
+	wx1 := float32(fx*(fx*(float32(0.5*fx)-1))) + 0.6666667
+	wx2 := float32(fx*(float32(fx*(0.5-float32(0.5*fx)))+0.5)) + 0.16666667
 	wx3 := fx * (fx * (0.16666667 * fx))
-	volumeValue := wx0*rows[0][0] + wx1*rows[0][1] + wx2*rows[0][2] + wx3*rows[0][3]
+	volumeValue := float32(wx0*rows[0][0]) + float32(wx1*rows[0][1]) + float32(wx2*rows[0][2]) + float32(wx3*rows[0][3])
 	now := volumeValue - g.level
 	// line 41: if (now*before <= 0) {
 	if s.before[lane]*now <= 0 {
 		// line 42: rgb = shade(colour, ∇F(x - step*now/(now - before)*ray), ray, camera);
 		indexQuotient := g.step * now / (now - s.before[lane])
-		indexDifference := xX - s.ray[0][lane]*indexQuotient
-		indexDifference2 := xY - s.ray[1][lane]*indexQuotient
-		indexDifference3 := xZ - s.ray[2][lane]*indexQuotient
-		indexProduct := g.volume.Scale[2] * indexDifference3
-		indexX2 := g.volume.Translation[0] + g.volume.Scale[0]*indexDifference + g.volume.Scale[1]*indexDifference2 + indexProduct
-		indexProduct2 := g.volume.Scale[5] * indexDifference3
-		indexY2 := g.volume.Translation[1] + g.volume.Scale[3]*indexDifference + g.volume.Scale[4]*indexDifference2 + indexProduct2
-		indexProduct3 := g.volume.Scale[8] * indexDifference3
-		indexZ2 := g.volume.Translation[2] + g.volume.Scale[6]*indexDifference + g.volume.Scale[7]*indexDifference2 + indexProduct3
+		indexDifference := xX - float32(s.ray[0][lane]*indexQuotient)
+		indexDifference2 := xY - float32(s.ray[1][lane]*indexQuotient)
+		indexDifference3 := xZ - float32(s.ray[2][lane]*indexQuotient)
+		indexSum4 := g.volume.Translation[0] + float32(g.volume.Scale[0]*indexDifference) + float32(g.volume.Scale[1]*indexDifference2)
+		indexX2 := indexSum4 + float32(g.volume.Scale[2]*indexDifference3)
+		indexSum5 := g.volume.Translation[1] + float32(g.volume.Scale[3]*indexDifference) + float32(g.volume.Scale[4]*indexDifference2)
+		indexY2 := indexSum5 + float32(g.volume.Scale[5]*indexDifference3)
+		indexSum6 := g.volume.Translation[2] + float32(g.volume.Scale[6]*indexDifference) + float32(g.volume.Scale[7]*indexDifference2)
+		indexZ2 := indexSum6 + float32(g.volume.Scale[8]*indexDifference3)
 		fitsTest3 := indexY2 < g.realVolumeSizeYMinus2
 		indexZAbove1_2 := 1 < indexZ2
 		fitsTest4 := 1 < indexX2 && indexX2 < g.realVolumeSizeXMinus2 && 1 < indexY2 && fitsTest3 && indexZAbove1_2
 		fits2 := fitsTest4 && indexZ2 < g.realVolumeSizeZMinus2
 		fy2 := indexY2 - float32(math.Floor(float64(indexY2)))
-		wy0_2 := fy2*(fy2*(0.5-0.16666667*fy2)-0.5) + 0.16666667
-		dwy0Product := -0.5 * fy2
-		dwy0 := fy2*(dwy0Product+1) - 0.5
-		wy1Product := 0.5 * fy2
-		wy1_2 := fy2*(fy2*(wy1Product-1)) + 0.6666667
-		dwy1 := fy2 * (1.5*fy2 - 2)
-		wy2_2 := fy2*(fy2*(dwy0Product+0.5)+0.5) + 0.16666667
-		dwy2 := fy2*(1-1.5*fy2) + 0.5
+		wy0_2 := float32(fy2*(float32(fy2*(0.5-float32(0.16666667*fy2)))-0.5)) + 0.16666667
+		dwy0Product := float32(-0.5 * fy2)
+		dwy0 := float32(fy2*(dwy0Product+1)) - 0.5
+		wy1Product := float32(0.5 * fy2)
+		wy1_2 := float32(fy2*(fy2*(wy1Product-1))) + 0.6666667
+		dwy1 := fy2 * (float32(1.5*fy2) - 2)
+		wy2_2 := float32(fy2*(float32(fy2*(dwy0Product+0.5))+0.5)) + 0.16666667
+		dwy2 := float32(fy2*(1-float32(1.5*fy2))) + 0.5
 		wy3_2 := fy2 * (fy2 * (0.16666667 * fy2))
 		dwy3 := fy2 * wy1Product
 		fz2 := indexZ2 - float32(math.Floor(float64(indexZ2)))
-		wz0_2 := fz2*(fz2*(0.5-0.16666667*fz2)-0.5) + 0.16666667
-		dwz0Product := -0.5 * fz2
-		dwz0 := fz2*(dwz0Product+1) - 0.5
-		wz1Product := 0.5 * fz2
-		wz1_2 := fz2*(fz2*(wz1Product-1)) + 0.6666667
-		dwz1 := fz2 * (1.5*fz2 - 2)
-		wz2_2 := fz2*(fz2*(dwz0Product+0.5)+0.5) + 0.16666667
-		dwz2 := fz2*(1-1.5*fz2) + 0.5
+		wz0_2 := float32(fz2*(float32(fz2*(0.5-float32(0.16666667*fz2)))-0.5)) + 0.16666667
+		dwz0Product := float32(-0.5 * fz2)
+		dwz0 := float32(fz2*(dwz0Product+1)) - 0.5
+		wz1Product := float32(0.5 * fz2)
+		wz1_2 := float32(fz2*(fz2*(wz1Product-1))) + 0.6666667
+		dwz1 := fz2 * (float32(1.5*fz2) - 2)
+		wz2_2 := float32(fz2*(float32(fz2*(dwz0Product+0.5))+0.5)) + 0.16666667
+		dwz2 := float32(fz2*(1-float32(1.5*fz2))) + 0.5
 		wz3_2 := fz2 * (fz2 * (0.16666667 * fz2))
 		dwz3 := fz2 * wz1Product
 		var rows2 [3][4]float32
@@ -4316,30 +4342,34 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 			&rows2,
 		)
 		fx2 := indexX2 - float32(math.Floor(float64(indexX2)))
-		wx0_2 := fx2*(fx2*(0.5-0.16666667*fx2)-0.5) + 0.16666667
-		dwx0Product := -0.5 * fx2
-		dwx0 := fx2*(dwx0Product+1) - 0.5
-		wx1Product := 0.5 * fx2
-		wx1_2 := fx2*(fx2*(wx1Product-1)) + 0.6666667
-		dwx1 := fx2 * (1.5*fx2 - 2)
-		wx2_2 := fx2*(fx2*(dwx0Product+0.5)+0.5) + 0.16666667
-		dwx2 := fx2*(1-1.5*fx2) + 0.5
+		wx0_2 := float32(fx2*(float32(fx2*(0.5-float32(0.16666667*fx2)))-0.5)) + 0.16666667
+		dwx0Product := float32(-0.5 * fx2)
+		dwx0 := float32(fx2*(dwx0Product+1)) - 0.5
+		wx1Product := float32(0.5 * fx2)
+		wx1_2 := float32(fx2*(fx2*(wx1Product-1))) + 0.6666667
+		dwx1 := fx2 * (float32(1.5*fx2) - 2)
+		wx2_2 := float32(fx2*(float32(fx2*(dwx0Product+0.5))+0.5)) + 0.16666667
+		dwx2 := float32(fx2*(1-float32(1.5*fx2))) + 0.5
 		wx3_2 := fx2 * (fx2 * (0.16666667 * fx2))
 		dwx3 := fx2 * wx1Product
-		volumeDx := dwx0*rows2[0][0] + dwx1*rows2[0][1] + dwx2*rows2[0][2] + dwx3*rows2[0][3]
-		volumeDy := wx0_2*rows2[1][0] + wx1_2*rows2[1][1] + wx2_2*rows2[1][2] + wx3_2*rows2[1][3]
-		volumeDz := wx0_2*rows2[2][0] + wx1_2*rows2[2][1] + wx2_2*rows2[2][2] + wx3_2*rows2[2][3]
-		gradientX := g.volume.Scale[0]*volumeDx + g.volume.Scale[3]*volumeDy + g.volume.Scale[6]*volumeDz
-		gradientY := g.volume.Scale[1]*volumeDx + g.volume.Scale[4]*volumeDy + g.volume.Scale[7]*volumeDz
-		gradientZ := g.volume.Scale[2]*volumeDx + g.volume.Scale[5]*volumeDy + g.volume.Scale[8]*volumeDz
+		volumeDx := float32(dwx0*rows2[0][0]) + float32(dwx1*rows2[0][1]) + float32(dwx2*rows2[0][2]) + float32(dwx3*rows2[0][3])
+		volumeDy := float32(wx0_2*rows2[1][0]) + float32(wx1_2*rows2[1][1]) + float32(wx2_2*rows2[1][2]) + float32(wx3_2*rows2[1][3])
+		volumeDz := float32(wx0_2*rows2[2][0]) + float32(wx1_2*rows2[2][1]) + float32(wx2_2*rows2[2][2]) + float32(wx3_2*rows2[2][3])
+		gradientProduct := float32(g.volume.Scale[6] * volumeDz)
+		gradientX := float32(g.volume.Scale[0]*volumeDx) + float32(g.volume.Scale[3]*volumeDy) + gradientProduct
+		gradientProduct2 := float32(g.volume.Scale[7] * volumeDz)
+		gradientY := float32(g.volume.Scale[1]*volumeDx) + float32(g.volume.Scale[4]*volumeDy) + gradientProduct2
+		gradientProduct3 := float32(g.volume.Scale[8] * volumeDz)
+		gradientZ := float32(g.volume.Scale[2]*volumeDx) + float32(g.volume.Scale[5]*volumeDy) + gradientProduct3
 		var normalX float32
 		var normalY float32
 		var normalZ float32
 		{
-			normalInverse := 1 / float32(math.Sqrt(float64(gradientX*gradientX+gradientY*gradientY+gradientZ*gradientZ)))
-			normalX2 := gradientX * normalInverse
-			normalY2 := gradientY * normalInverse
-			normalZ2 := gradientZ * normalInverse
+			normalSum := float32(gradientX*gradientX) + float32(gradientY*gradientY) + float32(gradientZ*gradientZ)
+			normalInverse := 1 / float32(math.Sqrt(float64(normalSum)))
+			normalX2 := float32(gradientX * normalInverse)
+			normalY2 := float32(gradientY * normalInverse)
+			normalZ2 := float32(gradientZ * normalInverse)
 			choice := engine.Choose(engine.Abs32(normalY2) < float32(math.Inf(1)), float32(0), float32(1))
 			choice2 := engine.Choose(engine.Abs32(normalZ2) < float32(math.Inf(1)), float32(0), float32(1))
 			test := 0 < engine.Choose(engine.Abs32(normalX2) < float32(math.Inf(1)), float32(0), float32(1))+choice+choice2
@@ -4349,29 +4379,34 @@ func (g *volrendGlobals) update(w *engine.Worker) abi.Status {
 				normalZ = -s.ray[2][lane]
 				goto done1
 			}
-			test2 := s.ray[0][lane]*normalX2+s.ray[1][lane]*normalY2+s.ray[2][lane]*normalZ2 < 0
+			sum := float32(s.ray[0][lane]*normalX2) + float32(s.ray[1][lane]*normalY2) + float32(s.ray[2][lane]*normalZ2)
+			test2 := sum < 0
 			normalX = engine.Choose(test2, normalX2, -normalX2)
 			normalY = engine.Choose(test2, normalY2, -normalY2)
 			normalZ = engine.Choose(test2, normalZ2, -normalZ2)
 		}
 	done1:
-		litNegative := -(s.ray[0][lane]*normalX + s.ray[1][lane]*normalY + s.ray[2][lane]*normalZ)
-		litSum := normalX*g.lampXOfLine42 + normalY*g.lampYOfLine42 + normalZ*g.lampZOfLine42
-		lit := 0.3*engine.Max(litNegative, float32(0)) + 0.14 + 0.62*engine.Max(litSum, float32(0))
+		litSum := float32(s.ray[0][lane]*normalX) + float32(s.ray[1][lane]*normalY) + float32(s.ray[2][lane]*normalZ)
+		litProduct := float32(normalZ * g.lampZOfLine42)
+		litSum2 := float32(normalX*g.lampXOfLine42) + float32(normalY*g.lampYOfLine42) + litProduct
+		litProduct2 := float32(0.62 * engine.Max(litSum2, float32(0)))
+		lit := float32(0.3*engine.Max(-litSum, float32(0))) + 0.14 + litProduct2
 		rgbDifference := g.lampXOfLine42 - s.ray[0][lane]
 		rgbDifference2 := g.lampYOfLine42 - s.ray[1][lane]
 		rgbDifference3 := g.lampZOfLine42 - s.ray[2][lane]
-		rgbInverse := 1 / float32(math.Sqrt(float64(rgbDifference*rgbDifference+rgbDifference2*rgbDifference2+rgbDifference3*rgbDifference3)))
-		rgbSum := normalX*(rgbDifference*rgbInverse) + normalY*(rgbDifference2*rgbInverse) + normalZ*(rgbDifference3*rgbInverse)
-		rgbGreatest := engine.Max(rgbSum, float32(0))
-		rgbProduct := rgbGreatest * (rgbGreatest * rgbGreatest)
-		rgbProduct2 := rgbProduct * rgbProduct
+		rgbSum := float32(rgbDifference*rgbDifference) + float32(rgbDifference2*rgbDifference2) + float32(rgbDifference3*rgbDifference3)
+		rgbInverse := 1 / float32(math.Sqrt(float64(rgbSum)))
+		rgbProduct := float32(normalZ * (rgbDifference3 * rgbInverse))
+		rgbSum2 := float32(normalX*(rgbDifference*rgbInverse)) + float32(normalY*(rgbDifference2*rgbInverse)) + rgbProduct
+		rgbGreatest := engine.Max(rgbSum2, float32(0))
+		rgbProduct2 := rgbGreatest * (rgbGreatest * rgbGreatest)
 		rgbProduct3 := rgbProduct2 * rgbProduct2
 		rgbProduct4 := rgbProduct3 * rgbProduct3
-		rgbProduct5 := rgbProduct4 * rgbProduct4 * 0.25
-		s.rgb[0][lane] = g.colour[0]*lit + rgbProduct5
-		s.rgb[1][lane] = g.colour[1]*lit + rgbProduct5
-		s.rgb[2][lane] = g.colour[2]*lit + rgbProduct5
+		rgbProduct5 := rgbProduct4 * rgbProduct4
+		rgbProduct6 := float32(rgbProduct5 * rgbProduct5 * 0.25)
+		s.rgb[0][lane] = float32(g.colour[0]*lit) + rgbProduct6
+		s.rgb[1][lane] = float32(g.colour[1]*lit) + rgbProduct6
+		s.rgb[2][lane] = float32(g.colour[2]*lit) + rgbProduct6
 		return abi.Stable
 	}
 	// line 46: taken += 1;
@@ -4681,8 +4716,8 @@ func volrendSum0[T engine.Sample](samples []T, row int, plane int, wy *[1][1]flo
 	for c := range 1 {
 		at := unsafe.Pointer(&samples[c])
 		sample := float32(*(*T)(at))
-		alongY0 := sample * wy0
-		sum0 := alongY0 * wz[0][0]
+		alongY0 := float32(sample * wy0)
+		sum0 := float32(alongY0 * wz[0][0])
 		rows[0][c] = sum0
 	}
 }
@@ -4724,44 +4759,44 @@ func volrendSum1[T engine.Sample](samples []T, row int, plane int, wy *[1][4]flo
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
 		sample := float32(*(*T)(at))
-		alongY0 := sample * wy0
+		alongY0 := float32(sample * wy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
+		alongY0 += float32(sample * wy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
+		alongY0 += float32(sample * wy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		sum0 := alongY0 * wz[0][0]
+		alongY0 += float32(sample * wy3)
+		sum0 := float32(alongY0 * wz[0][0])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
+		alongY0 = float32(sample * wy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
+		alongY0 += float32(sample * wy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
+		alongY0 += float32(sample * wy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		sum0 += alongY0 * wz[0][1]
+		alongY0 += float32(sample * wy3)
+		sum0 += float32(alongY0 * wz[0][1])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
+		alongY0 = float32(sample * wy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
+		alongY0 += float32(sample * wy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
+		alongY0 += float32(sample * wy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		sum0 += alongY0 * wz[0][2]
+		alongY0 += float32(sample * wy3)
+		sum0 += float32(alongY0 * wz[0][2])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
+		alongY0 = float32(sample * wy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
+		alongY0 += float32(sample * wy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
+		alongY0 += float32(sample * wy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		sum0 += alongY0 * wz[0][3]
+		alongY0 += float32(sample * wy3)
+		sum0 += float32(alongY0 * wz[0][3])
 		rows[0][c] = sum0
 	}
 }
@@ -4807,68 +4842,68 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 	for c := range 4 {
 		at := unsafe.Pointer(&samples[c])
 		sample := float32(*(*T)(at))
-		alongY0 := sample * wy0
-		alongY1 := sample * dwy0
+		alongY0 := float32(sample * wy0)
+		alongY1 := float32(sample * dwy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
-		alongY1 += sample * dwy1
+		alongY0 += float32(sample * wy1)
+		alongY1 += float32(sample * dwy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
-		alongY1 += sample * dwy2
+		alongY0 += float32(sample * wy2)
+		alongY1 += float32(sample * dwy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		alongY1 += sample * dwy3
-		sum0 := alongY0 * wz[0][0]
-		sum1 := alongY1 * wz[0][0]
-		sum2 := alongY0 * wz[1][0]
+		alongY0 += float32(sample * wy3)
+		alongY1 += float32(sample * dwy3)
+		sum0 := float32(alongY0 * wz[0][0])
+		sum1 := float32(alongY1 * wz[0][0])
+		sum2 := float32(alongY0 * wz[1][0])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
-		alongY1 = sample * dwy0
+		alongY0 = float32(sample * wy0)
+		alongY1 = float32(sample * dwy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
-		alongY1 += sample * dwy1
+		alongY0 += float32(sample * wy1)
+		alongY1 += float32(sample * dwy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
-		alongY1 += sample * dwy2
+		alongY0 += float32(sample * wy2)
+		alongY1 += float32(sample * dwy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		alongY1 += sample * dwy3
-		sum0 += alongY0 * wz[0][1]
-		sum1 += alongY1 * wz[0][1]
-		sum2 += alongY0 * wz[1][1]
+		alongY0 += float32(sample * wy3)
+		alongY1 += float32(sample * dwy3)
+		sum0 += float32(alongY0 * wz[0][1])
+		sum1 += float32(alongY1 * wz[0][1])
+		sum2 += float32(alongY0 * wz[1][1])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
-		alongY1 = sample * dwy0
+		alongY0 = float32(sample * wy0)
+		alongY1 = float32(sample * dwy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
-		alongY1 += sample * dwy1
+		alongY0 += float32(sample * wy1)
+		alongY1 += float32(sample * dwy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
-		alongY1 += sample * dwy2
+		alongY0 += float32(sample * wy2)
+		alongY1 += float32(sample * dwy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		alongY1 += sample * dwy3
-		sum0 += alongY0 * wz[0][2]
-		sum1 += alongY1 * wz[0][2]
-		sum2 += alongY0 * wz[1][2]
+		alongY0 += float32(sample * wy3)
+		alongY1 += float32(sample * dwy3)
+		sum0 += float32(alongY0 * wz[0][2])
+		sum1 += float32(alongY1 * wz[0][2])
+		sum2 += float32(alongY0 * wz[1][2])
 		at = unsafe.Add(at, plane)
 		sample = float32(*(*T)(at))
-		alongY0 = sample * wy0
-		alongY1 = sample * dwy0
+		alongY0 = float32(sample * wy0)
+		alongY1 = float32(sample * dwy0)
 		sample = float32(*(*T)(unsafe.Add(at, row)))
-		alongY0 += sample * wy1
-		alongY1 += sample * dwy1
+		alongY0 += float32(sample * wy1)
+		alongY1 += float32(sample * dwy1)
 		sample = float32(*(*T)(unsafe.Add(at, row2)))
-		alongY0 += sample * wy2
-		alongY1 += sample * dwy2
+		alongY0 += float32(sample * wy2)
+		alongY1 += float32(sample * dwy2)
 		sample = float32(*(*T)(unsafe.Add(at, row3)))
-		alongY0 += sample * wy3
-		alongY1 += sample * dwy3
-		sum0 += alongY0 * wz[0][3]
-		sum1 += alongY1 * wz[0][3]
-		sum2 += alongY0 * wz[1][3]
+		alongY0 += float32(sample * wy3)
+		alongY1 += float32(sample * dwy3)
+		sum0 += float32(alongY0 * wz[0][3])
+		sum1 += float32(alongY1 * wz[0][3])
+		sum2 += float32(alongY0 * wz[1][3])
 		rows[0][c] = sum0
 		rows[1][c] = sum1
 		rows[2][c] = sum2
@@ -4876,4 +4911,4 @@ func volrendSum2[T engine.Sample](samples []T, row int, plane int, wy *[2][4]flo
 }
 
 // volrendDigest is a hash of the code above.
-const volrendDigest = "529f277e61070e86"
+const volrendDigest = "29ca774c930e5285"

@@ -276,7 +276,7 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	}
 	// line 20: trail = trail @ F(i/8.0 + length(trail));
 	trail2 := (*w.Seq(0))
-	indexProduct := g.signal.Scale[0] * (0.125*float32(s.i[lane]) + float32(int32(trail2.Len())))
+	indexProduct := float32(g.signal.Scale[0] * (float32(0.125*float32(s.i[lane])) + float32(int32(trail2.Len()))))
 	index := g.signal.Translation[0] + indexProduct
 	fits := 0 < index && index < g.realSignalSizeMinus1
 	var rows [1][2]float32
@@ -287,7 +287,7 @@ func (g *trailsGlobals) update(w *engine.Worker) abi.Status {
 	)
 	fx := index - float32(math.Floor(float64(index)))
 	wx0 := 1 - fx
-	signalValue := wx0*rows[0][0] + fx*rows[0][1]
+	signalValue := float32(wx0*rows[0][0]) + float32(fx*rows[0][1])
 	trail3 := (*w.Seq(0))
 	trail4 := w.Append(trail3, engine.Pack(signalValue))
 	(*w.Seq(0)) = trail4
@@ -329,4 +329,4 @@ func trailsSum0[T engine.Sample](samples []T, rows *[1][2]float32) {
 }
 
 // trailsDigest is a hash of the code above.
-const trailsDigest = "521864463f81ccc3"
+const trailsDigest = "dc463a289435e7da"
