@@ -50,7 +50,7 @@ func Describe(img *rt.Image) string {
 	for _, step := range place.Directions {
 		length := 0.0
 		for _, v := range step {
-			length = math.Hypot(length, v)
+			length = raster.Hypot(length, v)
 		}
 		steps, spacings = append(steps, vector(step)), append(spacings, number(length))
 	}

@@ -102,7 +102,7 @@ func (r *Raster) WorldToIndex() (m [3][3]float64, t [3]float64, err error) {
 	for i := range dim {
 		for j := range dim {
 			m[i][j] = toIndex[i][j]
-			t[i] -= toIndex[i][j] * o.Origin[j]
+			t[i] -= float64(toIndex[i][j] * o.Origin[j])
 		}
 		if !Finite(m[i][:]...) || !Finite(t[:]...) {
 			return m, t, r.errorf("the space directions %v are too large or too small to invert", r.Directions)
@@ -206,7 +206,7 @@ func orthonormalize(vectors [][]float64) [][]float64 {
 		for _, unit := range basis {
 			along := dot(rest, unit)
 			for i := range rest {
-				rest[i] -= along * unit[i]
+				rest[i] -= float64(along * unit[i])
 			}
 		}
 		length := math.Sqrt(dot(rest, rest))
@@ -224,9 +224,9 @@ func orthonormalize(vectors [][]float64) [][]float64 {
 func invert(a [3][3]float64) (inverse [3][3]float64) {
 	cofactor := func(i, j int) float64 {
 		i1, i2, j1, j2 := (i+1)%3, (i+2)%3, (j+1)%3, (j+2)%3
-		return a[i1][j1]*a[i2][j2] - a[i1][j2]*a[i2][j1]
+		return float64(a[i1][j1]*a[i2][j2]) - float64(a[i1][j2]*a[i2][j1])
 	}
-	det := a[0][0]*cofactor(0, 0) + a[0][1]*cofactor(0, 1) + a[0][2]*cofactor(0, 2)
+	det := float64(a[0][0]*cofactor(0, 0)) + float64(a[0][1]*cofactor(0, 1)) + float64(a[0][2]*cofactor(0, 2))
 	for i := range 3 {
 		for j := range 3 {
 			inverse[i][j] = cofactor(j, i) / det
@@ -237,7 +237,7 @@ func invert(a [3][3]float64) (inverse [3][3]float64) {
 
 func dot(a, b []float64) (sum float64) {
 	for i := range a {
-		sum += a[i] * b[i]
+		sum += float64(a[i] * b[i])
 	}
 	return sum
 }
@@ -272,7 +272,7 @@ func (r *Raster) InThreeDimensions() (origin Vec3, steps [3]Vec3) {
 func IsAlongAxes(steps [3]Vec3) bool {
 	const maxSine = 1e-6
 	for axis, step := range steps {
-		if math.Hypot(step[(axis+1)%3], step[(axis+2)%3]) > maxSine*math.Abs(step[axis]) {
+		if Hypot(step[(axis+1)%3], step[(axis+2)%3]) > maxSine*math.Abs(step[axis]) {
 			return false
 		}
 	}

@@ -45,7 +45,7 @@ func (r *Raster) scaledType(scales []Scale) Type {
 	t := Int16
 	lo, hi := r.Range()
 	for _, s := range scales {
-		largest := max(math.Abs(s.Slope*lo+s.Intercept), math.Abs(s.Slope*hi+s.Intercept))
+		largest := max(math.Abs(float64(s.Slope*lo)+s.Intercept), math.Abs(float64(s.Slope*hi)+s.Intercept))
 		switch {
 		case largest > math.MaxFloat32 || math.Abs(s.Intercept) > 1<<20*math.Abs(s.Slope): // steps of the slope would be lost
 			return Float64

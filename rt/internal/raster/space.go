@@ -56,7 +56,7 @@ func (o Orientation) InSpace(space string) Orientation {
 	if !o.Anatomical() {
 		return o
 	}
-	out := o.mapped(func(axis int, x float64) float64 { return 0 + sign(axis, o.Space, space)*x }) // 0 + keeps zeros positive
+	out := o.mapped(func(axis int, x float64) float64 { return 0 + float64(sign(axis, o.Space, space)*x) }) // 0 + keeps zeros positive
 	out.Space = space
 	return out
 }
@@ -160,7 +160,7 @@ func (r *Raster) turned(from, to string) (*Raster, error) {
 	}
 	out, err := r.mapVoxels(r.Type.Real(), len(signs), func(dst, src []float64) {
 		for i, sign := range signs {
-			dst[i] = 0 + sign*src[i]
+			dst[i] = 0 + float64(sign*src[i])
 		}
 	})
 	if err != nil {

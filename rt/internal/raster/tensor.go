@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/godiderot/diderot/rt/internal/nan"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
 
@@ -74,7 +75,7 @@ func (r *Raster) InBasis(columns [][]float64) (*Raster, error) {
 			sum := 0.0
 			for j, column := range columns {
 				if column[i] != 0 { // so that a NaN stays in its own component
-					sum += column[i] * src[j*stride]
+					sum += float64(column[i] * src[j*stride])
 				}
 			}
 			dst[i*stride] = sum
@@ -143,6 +144,7 @@ func (r *Raster) mapVoxels(t Type, components int, f func(dst, src []float64)) (
 		for i := range n {
 			f(dst[i*components:][:components], src[i*in:][:in])
 		}
+		nan.Unify(dst[:n*components]) // since a part records the checksum of its run's images
 		StoreFloats(data[start*components*t.Size():], t, dst[:n*components])
 	}
 	runtime.KeepAlive(r)

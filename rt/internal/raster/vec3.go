@@ -8,15 +8,17 @@ type Vec3 [3]float64
 // Minus returns a - b.
 func (a Vec3) Minus(b Vec3) Vec3 { return Vec3{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
 
-// Times returns s·a.
-func (a Vec3) Times(s float64) Vec3 { return Vec3{0 + s*a[0], 0 + s*a[1], 0 + s*a[2]} } // 0 + keeps zeros positive
+// Times returns s·a. Adding 0 keeps zeros positive.
+func (a Vec3) Times(s float64) Vec3 {
+	return Vec3{0 + float64(s*a[0]), 0 + float64(s*a[1]), 0 + float64(s*a[2])}
+}
 
 // Dot returns a•b.
 func (a Vec3) Dot(b Vec3) float64 { return dot(a[:], b[:]) }
 
 // Cross returns a×b.
 func (a Vec3) Cross(b Vec3) Vec3 {
-	return Vec3{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
+	return Vec3{float64(a[1]*b[2]) - float64(a[2]*b[1]), float64(a[2]*b[0]) - float64(a[0]*b[2]), float64(a[0]*b[1]) - float64(a[1]*b[0])}
 }
 
 // Length returns |a|.

@@ -92,7 +92,7 @@ func (s *Set) isBetterWhole(plan *program.Result) bool {
 	}
 	bytes, waits := 0.0, false
 	for _, column := range plan.Columns {
-		bytes += float64(plan.Count) * float64(column.Type.Width()*column.Samples.Size())
+		bytes += float64(float64(plan.Count) * float64(column.Type.Width()*column.Samples.Size()))
 		f := s.files[column.Number]
 		waits = waits || f != nil && f.cloud == nil && !f.isRounded(f.path, s.Saving) && !save.IsDirect(f.path, f.Grid, s.Saving)
 	}

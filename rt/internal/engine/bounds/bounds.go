@@ -29,11 +29,11 @@ func rounded(lo, hi float64) Interval {
 func down(x float64) float64 {
 	switch {
 	case x >= tiny:
-		return x * (1 - roundoff)
+		return float64(x * (1 - roundoff))
 	case x >= 0:
 		return 0
 	}
-	return x*(1+roundoff) - tiny
+	return float64(x*(1+roundoff)) - tiny
 }
 
 // Real returns the bounds of x.
@@ -64,8 +64,8 @@ func (x Interval) Is(value bool) bool { return x == Bool(value) }
 // their absolute values to at most gain. The sum's rounding error is at most slack times the
 // largest absolute sample.
 func (x Interval) Weighted(total, gain, slack float64) Interval {
-	middle := total * (x.Lo + x.Hi) / 2
-	radius := gain*(x.Hi-x.Lo)/2 + slack*(max(-x.Lo, x.Hi)+tiny)
+	middle := float64(total * (x.Lo + x.Hi) / 2)
+	radius := float64(gain*(x.Hi-x.Lo)/2) + float64(slack*(max(-x.Lo, x.Hi)+tiny))
 	if max(-x.Lo, x.Hi)*slack/roundoff > huge { // a partial sum may overflow
 		return Anything()
 	}
@@ -77,7 +77,7 @@ func (x Interval) Weighted(total, gain, slack float64) Interval {
 // samples, with weights that have another total and gain. Where the samples are smooth, that bounds it better.
 func (x Interval) Derivative(gain, slack float64, differences Interval, total, differenceGain float64) Interval {
 	bySamples := x.Weighted(0, gain, slack)
-	rounding := 2 * slack * (max(-x.Lo, x.Hi) + tiny) // of the sum, and of the differences
+	rounding := float64(2 * slack * (max(-x.Lo, x.Hi) + tiny)) // of the sum, and of the differences
 	byDifferences := differences.Weighted(total, differenceGain, 0).Add(Interval{-rounding, rounding})
 	if byDifferences.Lo > bySamples.Lo { // neither test holds for a NaN
 		bySamples.Lo = byDifferences.Lo

@@ -3,6 +3,7 @@ package filter
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/engine/realmath"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 	"github.com/godiderot/diderot/rt/internal/system/memory"
 )
@@ -15,7 +16,7 @@ const widest = 1e15
 // axis needs are added to the ones that meet the same voxels, so the size bounds their number.
 func gaussian[R word.Real](deviation float64, size int, e edge) ([]R, error) {
 	deviation = min(deviation, widest)
-	b := bell{deviation, math.Floor(4*deviation + 0.5)}
+	b := bell{deviation, math.Floor(float64(4*deviation) + 0.5)}
 	reach := int(min(b.radius, float64(e.farthest(size))))
 	if reach == 0 {
 		return []R{1}, nil
@@ -24,7 +25,7 @@ func gaussian[R word.Real](deviation float64, size int, e edge) ([]R, error) {
 	if err != nil {
 		return nil, err
 	}
-	period, total := float64(e.period(size)), 2*b.sum(0, 1)-1
+	period, total := float64(e.period(size)), float64(2*b.sum(0, 1))-1
 	for i := range reach + 1 {
 		x := float64(i)
 		w := b.at(x)
@@ -46,7 +47,7 @@ type bell struct{ deviation, radius float64 }
 
 func (b bell) at(x float64) float64 {
 	x /= b.deviation
-	return math.Exp(-x * x / 2)
+	return realmath.Exp(-x * x / 2)
 }
 
 // sum adds the values at first, first+step, and so on.
@@ -54,7 +55,7 @@ func (b bell) sum(first, step float64) (total float64) {
 	steps := math.Floor((b.radius - first) / step)
 	if steps < 256 {
 		for i := steps; i >= 0; i-- {
-			total += b.at(first + i*step)
+			total += b.at(first + float64(i*step))
 		}
 		return total
 	}
@@ -62,8 +63,8 @@ func (b bell) sum(first, step float64) (total float64) {
 	h := step / b.deviation
 	upTo := func(x float64) float64 {
 		u := x / b.deviation
-		return math.Sqrt(math.Pi/2)*math.Erf(u/math.Sqrt2)/h - b.at(x)*u*h*(1.0/12+h*h*(3-u*u)/720)
+		return math.Sqrt(math.Pi/2)*realmath.Erf(u/math.Sqrt2)/h - float64(b.at(x)*u*h*(1.0/12+h*h*(3-float64(u*u))/720))
 	}
-	last := first + steps*step
-	return upTo(last) - upTo(first) + (b.at(first)+b.at(last))/2
+	last := first + float64(steps*step)
+	return upTo(last) - upTo(first) + float64((b.at(first)+b.at(last))/2)
 }

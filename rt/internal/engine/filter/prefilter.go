@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/rt/abi"
+	"github.com/godiderot/diderot/rt/engine/realmath"
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
@@ -39,7 +40,7 @@ func Prefilter[R word.Real](job Job[R], degree int) error {
 // horizon returns after how many voxels the recursions have forgotten their start. If they start
 // that far off, they need no formula for the border, and a tile may begin anywhere.
 func horizon[R word.Real](poles []float64) int {
-	return int(math.Log(negligible[R]())/math.Log(-poles[0])) + len(poles)
+	return int(realmath.Log(negligible[R]())/realmath.Log(-poles[0])) + len(poles)
 }
 
 // factors returns stencils that together do what the poles do. A recursion along a line cannot
@@ -49,7 +50,7 @@ func factors[R word.Real](poles []float64) []stencil[R] {
 	for _, z := range poles {
 		for gap := 1; math.Abs(z) > negligible[R](); gap, z = 2*gap, z*z {
 			side := R(z / ((1 + z) * (1 + z)))
-			stencils = append(stencils, stencil[R]{[]R{side, 1 - 2*side, side}, gap})
+			stencils = append(stencils, stencil[R]{[]R{side, 1 - R(2*side), side}, gap})
 		}
 	}
 	// With the widest first, the others have little border left to compute.

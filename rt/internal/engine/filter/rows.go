@@ -143,8 +143,8 @@ func weighRow[R word.Real](to, from, weights []R, step int) {
 		at := x
 		for _, w := range weights {
 			v := (*[6]R)(from[at : at+6])
-			a, b, c = a+w*v[0], b+w*v[1], c+w*v[2]
-			d, e, f = d+w*v[3], e+w*v[4], f+w*v[5]
+			a, b, c = a+R(w*v[0]), b+R(w*v[1]), c+R(w*v[2])
+			d, e, f = d+R(w*v[3]), e+R(w*v[4]), f+R(w*v[5])
 			at += step
 		}
 		*(*[6]R)(to[x:]) = [6]R{a, b, c, d, e, f}
@@ -152,7 +152,7 @@ func weighRow[R word.Real](to, from, weights []R, step int) {
 	for ; x < len(to); x++ {
 		var sum R
 		for k, w := range weights {
-			sum += w * from[x+k*step]
+			sum += R(w * from[x+k*step])
 		}
 		to[x] = sum
 	}
@@ -166,10 +166,10 @@ func recur[R word.Real](isa abi.ISA, r rows[R], z R) {
 	}
 	early, late := r.data[:len(r.data)-r.pitch], r.data[r.pitch:]
 	for i := range late {
-		late[i] = (1-z)*late[i] + z*early[i]
+		late[i] = R((1-z)*late[i]) + R(z*early[i])
 	}
 	for i := len(early) - 1; i >= 0; i-- {
-		early[i] = (1-z)*early[i] + z*late[i]
+		early[i] = R((1-z)*early[i]) + R(z*late[i])
 	}
 }
 

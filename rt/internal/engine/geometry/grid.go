@@ -49,7 +49,7 @@ func Of(fitted, model *raster.Raster, double bool) (_ *Grid, err error) {
 	for axis, step := range flat.Directions {
 		g.Size[axis], g.Origin[axis], g.Least[axis], g.Greatest[axis] = fitted.Sizes[axis], flat.Origin[axis], least[axis], greatest[axis]
 		for i, x := range step {
-			g.Axes[i][axis], g.Spacing[axis] = x, math.Hypot(g.Spacing[axis], x)
+			g.Axes[i][axis], g.Spacing[axis] = x, raster.Hypot(g.Spacing[axis], x)
 		}
 	}
 	g.Anatomy = fitted.Anatomy()

@@ -36,7 +36,7 @@ func (g *Grid) In(image *Grid) (r Relation) {
 // grid that is aligned with an image then fall exactly on its edges, and exactly between its voxels.
 func aligned(x float64) float64 {
 	const grain, noise = 1 << 10, 1e-11
-	if exact := math.Round(x*grain) / grain; math.Abs(exact-x) <= noise {
+	if exact := float64(math.Round(x*grain) / grain); math.Abs(exact-x) <= noise {
 		return exact
 	}
 	return x
@@ -45,9 +45,9 @@ func aligned(x float64) float64 {
 func (g *Grid) mappedTo(image *Grid) (r Relation) {
 	for i := range g.Dim {
 		for k := range g.Dim {
-			r.Offset[i] += image.Scale[i][k] * (g.Origin[k] - image.Origin[k])
+			r.Offset[i] += float64(image.Scale[i][k] * (g.Origin[k] - image.Origin[k]))
 			for j := range g.Dim {
-				r.Step[i][j] += image.Scale[i][k] * g.Axes[k][j]
+				r.Step[i][j] += float64(image.Scale[i][k] * g.Axes[k][j])
 			}
 		}
 	}
@@ -66,7 +66,7 @@ func (g *Grid) isSame(other *Grid) bool {
 		r.Step[i][i]--
 		apart := math.Abs(r.Offset[i])
 		for j := range g.Dim {
-			apart += math.Abs(r.Step[i][j]) * float64(max(1, g.Size[j]-1))
+			apart += float64(math.Abs(r.Step[i][j]) * float64(max(1, g.Size[j]-1)))
 		}
 		if !(apart <= tolerance) {
 			return false

@@ -163,7 +163,7 @@ func spreadOf[T Number](values []T) partial {
 	mean := p.real.value() / p.count
 	for _, x := range values {
 		d := difference(x, values[0]) - mean
-		spread = spread.plus(d * d)
+		spread = spread.plus(float64(d * d))
 	}
 	p.spread = spread.value()
 	return p
@@ -225,11 +225,11 @@ func (f *Fold) variance(count float64) float64 {
 	var total, spread sum
 	pages := slices.DeleteFunc(f.partials, func(page partial) bool { return page.count == 0 })
 	for _, page := range pages {
-		total = total.plus(meanOf(page) * page.count)
+		total = total.plus(float64(meanOf(page) * page.count))
 	}
 	for _, page := range pages {
 		d := meanOf(page) - total.value()/count
-		spread = spread.plus(page.spread).plus(d * d * page.count)
+		spread = spread.plus(page.spread).plus(float64(d * d * page.count))
 	}
 	return spread.value() / count
 }

@@ -53,7 +53,7 @@ func longestAxis[R word.Real](points []Point[R]) (longest int) {
 	for i, origin := 0, points[len(points)/2].At; i < len(points); i += 1 + len(points)/32 {
 		for axis, x := range &points[i].At {
 			if d := float64(x - origin[axis]); d*0 == 0 {
-				sum[axis], squares[axis] = sum[axis]+d, squares[axis]+d*d
+				sum[axis], squares[axis] = sum[axis]+d, squares[axis]+float64(d*d)
 			}
 		}
 		n++

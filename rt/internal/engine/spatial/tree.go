@@ -63,7 +63,7 @@ func (t *Tree[R]) Fit(kept int) (edge float64) {
 		n := &t.Nodes[at]
 		if n.Leaf >= 0 {
 			for axis := range 3 {
-				edge += max(0, float64(n.Hi[axis])/4-float64(n.Lo[axis])/4) / float64(len(t.leaves)-kept)
+				edge += max(0, float64(n.Hi[axis]/4)-float64(n.Lo[axis]/4)) / float64(len(t.leaves)-kept)
 			}
 			continue
 		}

@@ -49,7 +49,7 @@ func (r *run) columnOf(out abi.Output, number int, model *raster.Raster) column 
 func (r *run) outputBytes(n int64) (bytes float64) {
 	for k := range r.strandOutputs {
 		column := r.column(k)
-		bytes += float64(n) * float64(column.strandBytes())
+		bytes += float64(float64(n) * float64(column.strandBytes()))
 	}
 	return bytes
 }
@@ -268,6 +268,7 @@ func (c *column) flatten(strands int) (err error) {
 	default:
 		panic("no output has samples of this size")
 	}
+	unifyNaNs(c.Data, c.Samples)
 	return nil
 }
 

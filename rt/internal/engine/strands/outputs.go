@@ -111,7 +111,7 @@ func (r *run) imageOutput(c column, image *probe.Samples) (*program.Result, erro
 		data = own[:copy(own, data)]
 	}
 	result.Columns[0].Data = data
-	return result, nil
+	return result, r.unifyAllNaNs(data, c.Samples)
 }
 
 // deferredOutput runs a sweep as if its strands were the program's own.

@@ -41,13 +41,15 @@ func (r *run) runTiles() (*program.Result, error) {
 		}
 		tiling, whole.base = r.first.tiling(lanes, unpaged), r.first.from
 	}
-	report := r.reporter()
+	// A stage's image is no output yet. Only a task whose blocks are pieces of rows has consecutive places.
+	report, isOutput, inPatches := r.reporter(), r.target == nil, tiling.down > 1
 	err = r.eachTile(&tiling, func(w *Worker) {
-		w.tile.out = whole
-		if binder == nil {
-			w.runTile(report)
-		} else if err := w.runPage(binder, report); err != nil {
-			panic(failure{err})
+		if w.tile.out = whole; binder != nil {
+			if err := w.runPage(binder, report); err != nil {
+				panic(failure{err})
+			}
+		} else if w.runTile(report); isOutput && !inPatches {
+			whole.unifyNaNs(int(tiling.firstOf(w.task)-whole.base), int(tiling.firstOf(w.task+1)-whole.base))
 		}
 	})
 	if err != nil {
@@ -55,6 +57,13 @@ func (r *run) runTiles() (*program.Result, error) {
 	}
 	if binder != nil {
 		return binder.finish()
+	}
+	for _, column := range whole.Columns {
+		if isOutput && inPatches && column.Samples.IsFloat() {
+			if err := r.unifyAllNaNs(column.Data, column.Samples); err != nil {
+				return nil, err
+			}
+		}
 	}
 	return whole.finish()
 }
@@ -132,6 +141,7 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 			}
 		}
 	}
+	t.out.unifyNaNs(0, t.out.Count)
 	return b.add(w.task, t.out)
 }
 

@@ -109,7 +109,7 @@ func (t *tiling) blocks() int64 { return t.end - t.first }
 
 func (t *tiling) tasks() int64 { return divideUp(t.blocks(), t.perTask) }
 
-// firstOf returns the first strand of a task of a paged tiling.
+// firstOf returns the first strand of a task, if the tiling is paged or its blocks are pieces of rows.
 func (t *tiling) firstOf(task int64) int64 {
 	block := t.first + task*t.perTask
 	return min(t.to, max(t.from, t.origin+block/t.perBand()*t.depth*t.down*t.width+block%t.perBand()*t.across))

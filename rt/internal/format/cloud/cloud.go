@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/godiderot/diderot/rt/internal/format/picture"
+	"github.com/godiderot/diderot/rt/internal/nan"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -143,6 +144,7 @@ func (c *Cloud) mapped(v Values, t raster.Type, width int, f func(to, from []flo
 			f(to[i*width:][:width], from[i*n:][:n])
 		}
 		data := make([]byte, len(to)*t.Size())
+		nan.Unify(to) // f may have made one of infinities
 		raster.StoreFloats(data, t, to)
 		return data
 	}
@@ -169,9 +171,9 @@ func (c *Cloud) ontoPlane() func(to, from []float64) {
 	return func(to, from []float64) {
 		copy(to, slice.Origin)
 		for axis, step := range slice.Directions {
-			index := toIndex[axis][0]*from[0] + toIndex[axis][1]*from[1] + shift[axis]
+			index := float64(toIndex[axis][0]*from[0]) + float64(toIndex[axis][1]*from[1]) + shift[axis]
 			for i := range to {
-				to[i] += index * step[i]
+				to[i] += float64(index * step[i])
 			}
 		}
 	}

@@ -102,7 +102,11 @@ func (c *Cloud) reference() *raster.Raster {
 	spacing := max(min(steps[0].Length(), steps[1].Length(), steps[2].Length()), slices.Max(extent[:])/(math.MaxInt16-2))
 	upright := &raster.Raster{Orientation: raster.Spaced(lo, []float64{spacing, spacing, spacing})}
 	for _, length := range extent {
-		upright.Sizes = append(upright.Sizes, int(math.Ceil(length/spacing))+1)
+		size := 1
+		if steps := math.Ceil(length / spacing); raster.Finite(steps) { // the length may have overflowed
+			size += int(steps)
+		}
+		upright.Sizes = append(upright.Sizes, size)
 	}
 	return upright
 }

@@ -91,16 +91,16 @@ func (f *file) show(data []byte, model string, bits storedBits) ([]byte, error) 
 // to 235 of 255, and chroma from 16 to 240.
 func toRGB[T uint8 | uint16](samples []T, bits int, partial bool) {
 	const red, green, blue = 0.299, 0.587, 0.114 // their shares of the luminance
-	levels := math.Ldexp(1, bits)
+	levels, middle := math.Ldexp(1, bits), math.Ldexp(1, bits-1)
 	black, lumaGain, chromaGain := 0.0, 1.0, 1.0
 	if partial {
-		black, lumaGain, chromaGain = levels/16, 255.0/219, 255.0/224
+		black, lumaGain, chromaGain = math.Ldexp(1, bits-4), 255.0/219, 255.0/224
 	}
 	round := func(x float64) T { return T(min(max(x+0.5, 0), levels-1)) }
 	for p := samples; len(p) >= 3; p = p[3:] { // the conversions keep any platform from fusing products
 		y := float64(lumaGain * (float64(p[0]) - black))
-		b := float64(2 * (1 - blue) * chromaGain * (float64(p[1]) - levels/2))
-		r := float64(2 * (1 - red) * chromaGain * (float64(p[2]) - levels/2))
+		b := float64(2 * (1 - blue) * chromaGain * (float64(p[1]) - middle))
+		r := float64(2 * (1 - red) * chromaGain * (float64(p[2]) - middle))
 		p[0], p[1], p[2] = round(y+r), round(y-float64(red/green*r)-float64(blue/green*b)), round(y+b)
 	}
 }

@@ -19,7 +19,7 @@ func evenStep(all []*slice) (raster.Vec3, error) {
 	step := last.origin.Minus(first.origin).Times(1 / float64(len(all)-1))
 	// A missing slice puts some other slice at least a third of a step off its even place, so
 	// the tolerance stays below that.
-	tolerance := min(0.01*step.Length()+rounding(all), 0.25*step.Length())
+	tolerance := min(float64(0.01*step.Length())+rounding(all), 0.25*step.Length())
 	gaps, even := make([]float64, len(all)-1), true
 	for i := range gaps {
 		if gaps[i] = all[i+1].origin.Minus(all[i].origin).Length(); gaps[i] <= tolerance {

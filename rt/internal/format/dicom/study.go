@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"path"
 	"slices"
 
@@ -98,7 +99,7 @@ func survey(files iter.Seq2[*payload.Source, error]) *study {
 
 // size returns that of a file's image, for a list of series.
 func (d *dataset) size() string {
-	sizes := []int{d.short(columns, 0), d.short(rows, 0), int(d.number(numberOfFrames))}
+	sizes := []int{d.short(columns, 0), d.short(rows, 0), int(min(max(d.number(numberOfFrames), 0), math.MaxInt32))}
 	if d.isMosaic() {
 		if m, err := d.mosaic(); err == nil {
 			sizes = []int{sizes[0] / m.columns, sizes[1] / m.rows, m.count}

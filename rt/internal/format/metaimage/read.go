@@ -90,7 +90,7 @@ func (h *header) orientation(dims int) raster.Orientation {
 	o := raster.Spaced(h.reals(make([]float64, dims), "ElementOrigin", "Origin", "Offset", "Position"), ones[:n])
 	for axis, step := range o.Directions {
 		for i := range step {
-			step[i] = 0 + spacings[axis]*matrix[axis*dims+i] // 0 + keeps zeros positive
+			step[i] = 0 + float64(spacings[axis]*matrix[axis*dims+i]) // 0 + keeps zeros positive
 		}
 	}
 	if n == 3 {

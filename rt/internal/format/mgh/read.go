@@ -58,8 +58,8 @@ func (h *header) orientation() raster.Orientation {
 	o.Space, o.Unit = raster.RAS, raster.Millimetre
 	for axis, step := range o.Directions {
 		for i := range step {
-			step[i] = 0 + float64(h.Spacings[axis])*float64(h.Directions[axis][i]) // 0 + keeps zeros positive
-			o.Origin[i] -= step[i] * float64(h.Sizes[axis]) / 2
+			step[i] = 0 + float64(float64(h.Spacings[axis])*float64(h.Directions[axis][i])) // 0 + keeps zeros positive
+			o.Origin[i] -= float64(step[i] * float64(h.Sizes[axis]) / 2)
 		}
 	}
 	return o

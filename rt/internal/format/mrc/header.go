@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/godiderot/diderot/rt/engine/realmath"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -92,8 +93,8 @@ func (h *header) orientation() (raster.Orientation, error) {
 			spacing, o.Unit = float64(h.Cell[along])/float64(h.Intervals[along]), raster.Angstrom
 		}
 		for i := range step {
-			step[i] = 0 + spacing*edges[along][i] // 0 + keeps zeros positive
-			o.Origin[i] += float64(h.Start[axis]) * step[i]
+			step[i] = 0 + float64(spacing*edges[along][i]) // 0 + keeps zeros positive
+			o.Origin[i] += float64(float64(h.Start[axis]) * step[i])
 		}
 	}
 	// Old files have small ints in this place, which as reals are next to nothing.
@@ -110,11 +111,11 @@ func (h *header) edges() [3][3]float64 {
 	var cosines [3]float64
 	for i, angle := range h.Angles {
 		if angle > 0 && angle < 180 { // microscopes leave them 0
-			cosines[i] = math.Sin((90 - float64(angle)) * math.Pi / 180) // exact for a right angle
+			cosines[i] = realmath.Sin((90 - float64(angle)) * math.Pi / 180) // exact for a right angle
 		}
 	}
 	alpha, beta, gamma := cosines[0], cosines[1], cosines[2]
-	sine := math.Sqrt(1 - gamma*gamma)
-	y := (alpha - beta*gamma) / sine
-	return [3][3]float64{{1, 0, 0}, {gamma, sine, 0}, {beta, y, math.Sqrt(max(0, 1-beta*beta-y*y))}}
+	sine := math.Sqrt(1 - float64(gamma*gamma))
+	y := (alpha - float64(beta*gamma)) / sine
+	return [3][3]float64{{1, 0, 0}, {gamma, sine, 0}, {beta, y, math.Sqrt(max(0, 1-float64(beta*beta)-float64(y*y)))}}
 }

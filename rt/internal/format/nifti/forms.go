@@ -79,9 +79,9 @@ func rotation(q raster.Vec3) [3]raster.Vec3 {
 	a = math.Sqrt(a)
 	b, c, d := q[0], q[1], q[2]
 	return [3]raster.Vec3{
-		{a*a + b*b - c*c - d*d, 2 * (b*c + a*d), 2 * (b*d - a*c)},
-		{2 * (b*c - a*d), a*a + c*c - b*b - d*d, 2 * (c*d + a*b)},
-		{2 * (b*d + a*c), 2 * (c*d - a*b), a*a + d*d - b*b - c*c},
+		{float64(a*a) + float64(b*b) - float64(c*c) - float64(d*d), 2 * (float64(b*c) + float64(a*d)), 2 * (float64(b*d) - float64(a*c))},
+		{2 * (float64(b*c) - float64(a*d)), float64(a*a) + float64(c*c) - float64(b*b) - float64(d*d), 2 * (float64(c*d) + float64(a*b))},
+		{2 * (float64(b*d) + float64(a*c)), 2 * (float64(c*d) - float64(a*b)), float64(a*a) + float64(d*d) - float64(b*b) - float64(c*c)},
 	}
 }
 

@@ -182,7 +182,7 @@ func (g *geometry) placeByAxes(h *header) error {
 			first, step = mins[i], (maxs[i]-mins[i])/float64(axis.Size-1)
 		case known(mins, i) && known(maxs, i) && !node:
 			step = (maxs[i] - mins[i]) / float64(axis.Size)
-			first = mins[i] + step/2
+			first = mins[i] + float64(step/2)
 		case known(spacings, i):
 			step = spacings[i]
 		}

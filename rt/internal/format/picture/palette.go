@@ -60,12 +60,12 @@ func (c *census) cluster(members []code) cluster {
 		pixels += n
 		for i := range k.mean {
 			x := float64(colour.level(i))
-			k.mean[i], squares[i] = k.mean[i]+n*x, squares[i]+n*x*x
+			k.mean[i], squares[i] = k.mean[i]+float64(n*x), squares[i]+float64(n*x*x)
 		}
 	}
 	for i, sum := range k.mean {
 		k.mean[i] = sum / pixels
-		if misfit := squares[i] - sum*k.mean[i]; len(members) > 1 && misfit > k.misfit {
+		if misfit := squares[i] - float64(sum*k.mean[i]); len(members) > 1 && misfit > k.misfit {
 			k.widest, k.misfit = i, misfit
 		}
 	}

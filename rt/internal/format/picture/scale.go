@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/godiderot/diderot/rt/engine/realmath"
 	"github.com/godiderot/diderot/rt/internal/raster"
 )
 
@@ -91,7 +92,7 @@ func defaultScale(s raster.Stored) (Scale, error) {
 	case !s.Type.IsFloat():
 		white = math.MaxUint8
 	case !isGrey || s.PictureBits == 8:
-		white = math.Pow(top, ramp(v.bright/max(v.lit, 1), 0.2, 0.6))
+		white = realmath.Pow(top, ramp(v.bright/max(v.lit, 1), 0.2, 0.6))
 	}
 	if !isGrey || !(v.lo < v.hi) {
 		return Scale{white: white}, nil
@@ -138,7 +139,7 @@ func (v *survey) widen(white float64, isReal bool) Scale {
 		s.black *= ramp(v.lo, white, 2*white)
 	case isReal:
 		signed := ramp(-v.lo/(v.hi-v.lo), 0, 0.25)
-		s.white = (1-signed)*s.white + signed*v.hi
+		s.white = float64((1-signed)*s.white) + float64(signed*v.hi)
 	default:
 		s.white = v.hi
 	}

@@ -57,7 +57,7 @@ func (s *stack) fromImageJ(text string) error {
 		return err
 	}
 	for axis, letter := range "xyz" { // ImageJ's origin is the index at which the position is 0
-		s.origin[axis] = 0 - p.number(string(letter)+"origin", 0)*s.spacings[axis]
+		s.origin[axis] = 0 - float64(p.number(string(letter)+"origin", 0)*s.spacings[axis])
 	}
 	return p.err
 }

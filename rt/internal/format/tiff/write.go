@@ -84,7 +84,7 @@ func (p *Plan) Header() []byte {
 	}
 	const directoryBytes = 1 << 10 // more than one takes
 	pages, word := p.slices*p.pagesInSlice, 4
-	if float64(pages)*float64(p.pageBytes()+directoryBytes)+float64(len(text)) > math.MaxUint32 {
+	if float64(float64(pages)*float64(p.pageBytes()+directoryBytes))+float64(len(text)) > math.MaxUint32 {
 		word = 8
 	}
 	// The directories say where the pages are, which is known once they have been laid out.

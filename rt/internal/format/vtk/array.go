@@ -116,8 +116,8 @@ func (g grid) image(r *raster.Raster, a array) (*raster.Raster, error) {
 			spacing = cmp.Or(spacing, 1)
 		}
 		for i := range step {
-			step[i] = 0 + spacing*g.direction[3*i+axis] // 0 + keeps zeros positive
-			r.Origin[i] += first * g.spacing[axis] * g.direction[3*i+axis]
+			step[i] = 0 + float64(spacing*g.direction[3*i+axis]) // 0 + keeps zeros positive
+			r.Origin[i] += float64(first * g.spacing[axis] * g.direction[3*i+axis])
 		}
 	}
 	if a.components > 1 {

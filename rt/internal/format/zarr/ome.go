@@ -89,7 +89,7 @@ func (m multiscale) axes(level, rank int) ([]axis, error) {
 		case t.Type == "identity":
 		case t.Type == "scale" && len(t.Scale) == rank:
 			for i, factor := range t.Scale {
-				axes[i].step, axes[i].origin = factor*axes[i].step, 0+factor*axes[i].origin // 0 + keeps zeros positive
+				axes[i].step, axes[i].origin = factor*axes[i].step, 0+float64(factor*axes[i].origin) // 0 + keeps zeros positive
 			}
 		case t.Type == "translation" && len(t.Translation) == rank:
 			for i, shift := range t.Translation {

@@ -77,8 +77,8 @@ func (s slice) paint(pixels []byte, c Cut) {
 	black, span := c.Range[0], c.Range[1]-c.Range[0]
 	for row := range c.Height {
 		for column := range c.Width {
-			x := c.Corner[0] + float64(column)*c.Across[0] + float64(row)*c.Down[0]
-			y := c.Corner[1] + float64(column)*c.Across[1] + float64(row)*c.Down[1]
+			x := c.Corner[0] + float64(float64(column)*c.Across[0]) + float64(float64(row)*c.Down[0])
+			y := c.Corner[1] + float64(float64(column)*c.Across[1]) + float64(float64(row)*c.Down[1])
 			if !(-0.5 <= x && x+0.5 < float64(s.sizes[0]) && -0.5 <= y && y+0.5 < float64(s.sizes[1])) {
 				continue
 			}
@@ -101,9 +101,9 @@ func (s *slice) valueAt(x, y float64, i int, isSmooth bool) float64 {
 		left, top := min(int(x), s.sizes[0]-2), min(int(y), s.sizes[1]-2)
 		across, down := min(max(x-float64(left), 0), 1), min(max(y-float64(top), 0), 1)
 		at := s.first + left*s.strides[0] + top*s.strides[1] + i
-		above := (1-across)*s.read(at) + across*s.read(at+s.strides[0])
-		below := (1-across)*s.read(at+s.strides[1]) + across*s.read(at+s.strides[0]+s.strides[1])
-		if value := (1-down)*above + down*below; value-value == 0 { // a NaN must not spread to its neighbours
+		above := float64((1-across)*s.read(at)) + float64(across*s.read(at+s.strides[0]))
+		below := float64((1-across)*s.read(at+s.strides[1])) + float64(across*s.read(at+s.strides[0]+s.strides[1]))
+		if value := float64((1-down)*above) + float64(down*below); value-value == 0 { // a NaN must not spread to its neighbours
 			return value
 		}
 	}

@@ -46,7 +46,7 @@ func (c Channel) Reader(r *raster.Raster) func(at int) float64 {
 			sum := 0.0
 			for i := range n {
 				x := sample(voxel*n + i)
-				sum += x * x
+				sum += float64(x * x)
 			}
 			return math.Sqrt(sum)
 		}

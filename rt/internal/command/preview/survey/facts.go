@@ -2,7 +2,6 @@ package survey
 
 import (
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 
@@ -33,7 +32,7 @@ func Spacing(r *raster.Raster) (lengths []float64) {
 	for _, step := range r.Placement().Directions {
 		length := 0.0
 		for _, x := range step {
-			length = math.Hypot(length, x)
+			length = raster.Hypot(length, x)
 		}
 		lengths = append(lengths, length)
 	}
@@ -71,7 +70,7 @@ func VoxelAt(r *raster.Raster, index []int, c Channel) (Voxel, error) {
 		isInside = 0 <= index[axis] && index[axis] < r.Sizes[axis]
 		number, stride = number+index[axis]*stride, stride*r.Sizes[axis]
 		for i, x := range place.Directions[axis] {
-			place.Origin[i] += float64(index[axis]) * x
+			place.Origin[i] += float64(float64(index[axis]) * x)
 		}
 	}
 	if !isInside {

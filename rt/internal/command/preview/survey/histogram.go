@@ -62,7 +62,7 @@ func HistogramOf(r *raster.Raster, c Channel) *Histogram {
 // chooseBins gives each bin equally many whole numbers, if the values are whole. Otherwise the
 // bars would rise and fall like a comb.
 func (h *Histogram) chooseBins(areWhole bool) {
-	h.From, h.Width = h.Least, h.Greatest/mostBins-h.Least/mostBins // the difference itself may overflow
+	h.From, h.Width = h.Least, float64(h.Greatest/mostBins)-float64(h.Least/mostBins) // the difference itself may overflow
 	bins := mostBins
 	switch {
 	case areWhole && max(-h.Least, h.Greatest) < 1<<50:

@@ -3,6 +3,7 @@ package lossyjpeg
 import (
 	"math"
 
+	"github.com/godiderot/diderot/rt/engine/realmath"
 	"github.com/godiderot/diderot/rt/internal/format/dicom/jpegstream"
 )
 
@@ -10,7 +11,7 @@ import (
 var cosines = func() (waves [side][side]float32) {
 	for u := range side {
 		for x := range side {
-			if waves[u][x] = float32(math.Cos(float64((2*x+1)*u)*math.Pi/(2*side)) / 2); u == 0 {
+			if waves[u][x] = float32(realmath.Cos(float64((2*x+1)*u)*math.Pi/(2*side)) / 2); u == 0 {
 				waves[u][x] /= math.Sqrt2
 			}
 		}
