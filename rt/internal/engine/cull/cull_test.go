@@ -8,8 +8,6 @@ import (
 	"sync"
 	"testing"
 
-	"golang.org/x/sys/cpu"
-
 	"github.com/godiderot/diderot/rt/abi"
 	"github.com/godiderot/diderot/rt/internal/engine/bounds"
 	"github.com/godiderot/diderot/rt/internal/engine/geometry"
@@ -59,7 +57,7 @@ func clearancesAround[T probe.Sample](t *testing.T, sampleType raster.Type, odd 
 	for _, voxel := range [][3]int{{0, 0, 0}, {63, 31, 33}, {66, 34, 30}, {70, 10, 11}, {140, 38, 36}} {
 		data := make([]T, size[0]*size[1]*size[2])
 		data[voxel[0]+size[0]*(voxel[1]+size[1]*voxel[2])] = odd
-		for _, withVectors := range []bool{false, cpu.X86.HasAVX2} {
+		for _, withVectors := range []bool{false, hasVectors} {
 			j := NewJudge(New(volumeOf(t, sampleType, size, 1, data), Test{Taps: taps, Width: 1, Leaps: true, Settles: areZero}), withVectors)
 			for n := range j.cubes[0] * j.cubes[1] * j.cubes[2] {
 				first, apart := [3]int{n % j.cubes[0] * edge, n / j.cubes[0] % j.cubes[1] * edge, n / j.cubes[0] / j.cubes[1] * edge}, 0
@@ -85,7 +83,7 @@ func TestRangesAreThoseOfTheVoxels(t *testing.T) {
 		for n := range data {
 			data[n] = float32(random.IntN(100000))
 		}
-		j := NewJudge(New(volumeOf(t, raster.Float32, size, test.Width, data), test), cpu.X86.HasAVX2 && random.IntN(3) > 0)
+		j := NewJudge(New(volumeOf(t, raster.Float32, size, test.Width, data), test), hasVectors && random.IntN(3) > 0)
 		for range 20 {
 			var cube [3]int
 			for axis := range cube {

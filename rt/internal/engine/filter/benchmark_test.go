@@ -37,7 +37,7 @@ func BenchmarkFilters(b *testing.B) {
 }
 
 func benchmarkFilters[R word.Real](b *testing.B, source *raster.Raster) {
-	for _, path := range paths {
+	for _, path := range isa.Paths {
 		run := func(name string, filter func(Job[R]) error) {
 			b.Run(fmt.Sprint(path, "/", name), func(b *testing.B) {
 				if !isa.Runs(path) {

@@ -39,3 +39,19 @@ func testGuardPages[R word.Real](t *testing.T, path abi.ISA) {
 		must(t, Prefilter(job, 3))
 	}
 }
+
+func TestGuardedRows(t *testing.T) {
+	onEveryPath(t, testGuardedRows[float32], testGuardedRows[float64])
+}
+
+// In a filter, one side of most routines is scratch memory, which has room to spare. Here neither has.
+func testGuardedRows[R word.Real](t *testing.T, path abi.ISA) {
+	results := func(place func([]byte) []byte) (all []R) {
+		exerciseRows(rand.New(rand.NewPCG(19, 20)), path, place, func(result []R) { all = append(all, result...) })
+		return all
+	}
+	got := results(func(data []byte) []byte { return guarded(t, data, unix.PROT_READ|unix.PROT_WRITE) })
+	if !slices.Equal(got, results(slices.Clone)) {
+		t.Error("the results depend on where the rows lie")
+	}
+}

@@ -15,14 +15,11 @@ import (
 	"github.com/godiderot/diderot/rt/internal/system/isa"
 )
 
-var (
-	paths       = []abi.ISA{abi.Go, abi.AVX2, abi.AVX512}
-	sampleTypes = []raster.Type{raster.Uint8, raster.Int16, raster.Uint16, raster.Float32, raster.Float64}
-)
+var sampleTypes = []raster.Type{raster.Uint8, raster.Int16, raster.Uint16, raster.Float32, raster.Float64}
 
 // onEveryPath runs a test in both precisions with each instruction set.
 func onEveryPath(t *testing.T, single, double func(*testing.T, abi.ISA)) {
-	for _, path := range paths {
+	for _, path := range isa.Paths {
 		t.Run(string(path), func(t *testing.T) {
 			if !isa.Runs(path) {
 				t.Skipf("this CPU lacks %s", path)
@@ -76,7 +73,7 @@ func noiseOf[T raster.Numeric](random *rand.Rand, r *raster.Raster, lo, hi float
 	n := r.Components() * r.Voxels()
 	stored, values := make([]T, n), make([]float64, n)
 	for i := range stored {
-		stored[i] = T(lo + (hi-lo)*random.Float64())
+		stored[i] = T(lo + float64((hi-lo)*random.Float64())) // not fused, so it is the same on every machine
 		values[i] = float64(stored[i])
 	}
 	r.Data = append([]byte{0}, raster.Bytes(stored)...)[1:]

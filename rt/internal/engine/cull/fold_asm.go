@@ -1,13 +1,13 @@
-//go:build gc && !purego
+//go:build (amd64 || arm64) && gc && !purego
 
 package cull
 
 import "github.com/godiderot/diderot/rt/abi"
 
-// foldVectors is fold with AVX2. It reports whether it can do that for such rows.
+// foldVectors is fold with AVX2 or NEON. It reports whether it can do that for such rows.
 func foldVectors(t abi.SampleType, ofDifferences bool, f *folding) bool {
-	const vectorBytes = 32
-	if f.length < vectorBytes {
+	const leastBytes = 32 // which a routine takes at a time
+	if f.length < leastBytes {
 		return false
 	}
 	switch t {
