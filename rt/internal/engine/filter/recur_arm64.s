@@ -12,11 +12,13 @@
 forward:                      \
 	FLDPQ   (R4), (F0, F1)    \
 	FLDPQ   32(R4), (F2, F3)  \
+	FLDPQ   (R0), (F4, F5)    \
 	FLDPQ   32(R0), (F6, F7)  \
-	FLDPQ.P 64(R0), (F4, F5)  \
 	MIX                       \
+	FSTPQ   (F0, F1), (R4)    \
 	FSTPQ   (F2, F3), 32(R4)  \
-	FSTPQ.P (F0, F1), 64(R4)  \
+	ADD     $64, R0           \
+	ADD     $64, R4           \
 	CMP     R2, R4            \
 	BLO     forward           \
 back:                         \
