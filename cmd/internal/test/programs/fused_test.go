@@ -17,12 +17,16 @@ import (
 
 const modulePath = "github.com/godiderot/diderot"
 
-// products has them wherever Go could fuse one with a sum.
+// products has them wherever Go could fuse one with a sum. It also calls on the runtime's generic
+// functions, which are compiled only with a program.
 const products = `#version 2.0
 input image(3)[] volume; input image(2)[2] flow; input real a; input real b; input real[] xs;
 field#2(3)[] F = bspln3 ⊛ volume;
-real ab = a*b; real later = 0; real tiny = a/0.000000000000000000000000000000197215226305252951352932141320696557418301608777255751192569732666015625 + b;
+real ab = a*b; real later = 0; real tiny = a/pow(2.0, 110.0) + b;
 output real total = sum { volume[p]*a + b | p in voxels(volume) };
+output image(3)[] smooth = sample(bspln3 ⊛ prefilter(blur(volume, a), bspln3), grid(volume, b));
+output int[] counts = histogram({ volume[p] | p in voxels(volume) }, a, b, 9) @ histogram(xs, a, b, 9);
+output int which = label(volume, [a, b, ab]);
 strand S(int k) {
     output vec3 pos = [k*a + b, ab + 1, tiny];
     output real y = 0;

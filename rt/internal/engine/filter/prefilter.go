@@ -50,7 +50,7 @@ func factors[R word.Real](poles []float64) []stencil[R] {
 	for _, z := range poles {
 		for gap := 1; math.Abs(z) > negligible[R](); gap, z = 2*gap, z*z {
 			side := R(z / ((1 + z) * (1 + z)))
-			stencils = append(stencils, stencil[R]{[]R{side, 1 - R(2*side), side}, gap})
+			stencils = append(stencils, stencil[R]{[]R{side, 1 - (side + side), side}, gap})
 		}
 	}
 	// With the widest first, the others have little border left to compute.

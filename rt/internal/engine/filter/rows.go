@@ -136,6 +136,8 @@ func weighInParts[R word.Real](isa abi.ISA, to, from rows[R], e extent, weights 
 
 // weighRow makes six sums at once, so that no addition waits for the one before it. More would
 // not fit in the registers of amd64.
+//
+//nolint:unconvert // the conversions keep Go from fusing
 func weighRow[R word.Real](to, from, weights []R, step int) {
 	x := 0
 	for ; x+6 <= len(to); x += 6 {
@@ -160,6 +162,8 @@ func weighRow[R word.Real](to, from, weights []R, step int) {
 
 // recur moves each row to (1-z)·itself + z·the row before, and then does the same from the last
 // row back to the first. There are at least two rows, and the pitch is whole vectors.
+//
+//nolint:unconvert // the conversions keep Go from fusing
 func recur[R word.Real](isa abi.ISA, r rows[R], z R) {
 	if recurVectors(isa, r, z) {
 		return

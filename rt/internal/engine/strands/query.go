@@ -47,7 +47,7 @@ func within[R word.Real](peers *store, leaf, axes int, reach R, centre *[3]R) (n
 	x, y, z := centre[0], centre[1], centre[2]
 	for i, step := uint(len(xs)-1), uint(len(xs)/peers.lanes()); i < uint(len(xs)); i -= step {
 		dx, dy, dz := x-xs[i], y-ys[i], z-zs[i]
-		near = 2*near + spatial.Bit(R(dx*dx)+R(dy*dy)+R(dz*dz) < reach)
+		near = 2*near + spatial.Bit(R(dx*dx)+R(dy*dy)+R(dz*dz) < reach) //nolint:unconvert // the conversions keep Go from fusing
 	}
 	return near
 }
