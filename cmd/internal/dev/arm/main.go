@@ -1,16 +1,16 @@
 // Command arm measures the benchmarks on arm64 without the hardware: it counts the instructions
 // that they execute under qemu-aarch64, with one worker.
 //
-//	go run ./cmd/internal/dev/arm [-from FOLDER] [-plugin FILE] [-paths LIST] [-sample K/N] [-profile] [PROGRAM...]
+//	go run ./cmd/internal/dev/arm [-from FOLDER] [-plugin FILE] [-paths LIST] [-sample K/N] [-rough] [-profile] [PROGRAM...]
 //
 // The count of a run is exact. To save time, only K evenly spread parts of N are run, and one part
 // that has no strand. That one is the cost of starting and of loading the images. It counts once, and
-// what the other parts take beyond it counts N/K times. Each part judges its own bricks, so culling
-// is overrated. With -sample 1/1, or if its strands interact, a program runs whole.
+// what the other parts take beyond it counts N/K times. A program runs whole with -sample 1/1, if its
+// strands interact, or if it culls and -rough is not given.
 //
-// Qemu's own log gives some two million instructions a second, which suits only a sample such as
-// 1/1000. A TCG plugin is a hundred times as fast. It must end by logging a line
-// "Count 0xADDRESS INSTRUCTIONS RUNS" for each block that qemu has translated.
+// Qemu's own log gives some two million instructions a second, which suits only small programs,
+// or -rough -sample 1/1000. A TCG plugin is a hundred times as fast. It must end by logging
+// a line "Count 0xADDRESS INSTRUCTIONS RUNS" for each block that qemu has translated.
 package main
 
 import (
@@ -35,7 +35,7 @@ type options struct {
 	programs          []string
 	paths             []abi.ISA
 	sample            sample
-	profile           bool
+	rough, profile    bool
 	detail            detail
 }
 
@@ -57,6 +57,7 @@ func main() {
 		return nil
 	})
 	flag.Var(&o.sample, "sample", "run `K/N` of the strands, as K parts of N")
+	flag.BoolVar(&o.rough, "rough", false, "sample programs that cull too, which is faster but may overrate them more than twofold")
 	flag.BoolVar(&o.profile, "profile", false, "show where the instructions of the last path go")
 	flag.TextVar(&o.detail.functions, "in", regexp.MustCompile("NEON$"), "a `pattern` for the functions whose stretches -profile shows")
 	flag.IntVar(&o.detail.stretches, "top", 5, "how many stretches -profile shows")

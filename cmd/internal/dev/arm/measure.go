@@ -42,7 +42,8 @@ func measure(ctx context.Context, o options, b *workload.Benchmark) (m measureme
 	if err != nil {
 		return m, err
 	}
-	if program.IR.Interaction() != "" {
+	// Parts would each judge many of the same bricks, which can double the estimate.
+	if program.IR.Interaction() != "" || len(program.IR.Culls) > 0 && !o.rough {
 		m.sample = everything
 	}
 	if err := errors.Join(workload.Track{Dir: o.dir}.Supply(b), build.Executable(program, m.executable, "GOOS=linux", "GOARCH=arm64")); err != nil {

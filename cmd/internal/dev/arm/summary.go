@@ -15,9 +15,13 @@ func summary(all []measurement) doctable.Table {
 	for _, m := range all {
 		portable, neon := millions(m.whole[abi.Go]), millions(m.whole[abi.NEON])
 		logs += math.Log(portable / neon)
+		start := "" // a whole run includes it, but does not tell it apart
+		if c := m.start[abi.NEON]; c != nil {
+			start = figure("%.0f", millions(c))
+		}
 		table = append(table, []string{
 			m.name, m.sample.String(), figure("%.0f", portable), figure("%.0f", neon), figure("%.2f×", portable/neon),
-			figure("%.0f", millions(m.start[abi.NEON])), string(m.likeness),
+			start, string(m.likeness),
 		})
 	}
 	return append(table, []string{"**geometric mean**", "", "", "", figure("**%.2f×**", math.Exp(logs/float64(len(all)))), "", ""})
