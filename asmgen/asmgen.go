@@ -1,6 +1,9 @@
-// Package asmgen writes a program's methods as AVX2 and AVX-512 routines that run
-// one strand in each lane. A call runs one step of every strand that is due, in a
-// range of blocks; the blocks are independent, so the CPU overlaps their work.
+// Package asmgen writes a program's methods as vector routines that run one strand in each lane.
+// A call runs one step of every strand that is due, in a range of blocks; the blocks are
+// independent, so the CPU overlaps their work.
+//
+// This package plans the routines, and knows no instruction set. The packages for the
+// architectures select their instructions, through the interface in package target.
 //
 // It is not a stable API.
 package asmgen
@@ -17,22 +20,36 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/printer"
 
+	"github.com/godiderot/diderot/asmgen/internal/amd64"
+	"github.com/godiderot/diderot/asmgen/internal/arm64"
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// Config says how the file names things.
+// Config says what the file is for, and how it names things.
 type Config struct {
+	Arch   abi.Arch
 	Header string // the text of the first comment
 	Symbol func(stage int, role ir.Role, isa abi.ISA) string
 	Quote  func(source.Pos) string // returns a comment's text for a line of the source
 }
 
+// backEnds has what the package of each architecture offers.
+var backEnds = map[abi.Arch]struct {
+	newTarget func(abi.ISA, target.Precision, target.Pool) target.Target
+	dedicated []string // the names of those registers
+}{
+	abi.AMD64: {amd64.New, amd64.Dedicated},
+	abi.ARM64: {arm64.New, arm64.Dedicated},
+}
+
 // A unit is what the routines of one program, or of one stage, share.
 type unit struct {
-	*ir.Program
-	Config
+	program   *ir.Program
+	config    Config
 	needs     abi.Needs
 	layout    abi.Layout
 	order     abi.Table
@@ -41,14 +58,14 @@ type unit struct {
 	globals   map[ir.Component]int // their numbers among the uniforms
 	constants map[uint64]int
 	deeds     map[*ir.Value]int
-	tables    map[string]operand.Mem // of the whole file
+	tables    map[string]bool // of the whole file
 }
 
 // File returns the assembly for the routines of a program and its stages, and what each of
 // those needs of the runtime.
 func File(p *ir.Program, config Config) (text []byte, needs []abi.Needs, err error) {
 	text = []byte("// " + config.Header + "\n\n//go:build gc && !purego\n\n#include \"textflag.h\"\n")
-	tables := map[string]operand.Mem{}
+	tables := map[string]bool{}
 	var last *unit
 	for stage, p := range p.WithStages() {
 		if len(p.Routines) == 0 {
@@ -63,14 +80,14 @@ func File(p *ir.Program, config Config) (text []byte, needs []abi.Needs, err err
 		if last != nil {
 			text = append(text, last.names.removals()...)
 		}
-		text, needs, last = slices.Concat(text, u.names.definitions(), code), append(needs, u.needs), u
+		text, needs, last = slices.Concat(text, u.names.definitions(backEnds[config.Arch].dedicated), code), append(needs, u.needs), u
 	}
 	return text, needs, nil
 }
 
-func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit {
+func newUnit(p *ir.Program, config Config, tables map[string]bool) *unit {
 	u := &unit{
-		Program: p, Config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
+		program: p, config: config, layout: p.Layout(), order: abi.Table{Images: len(p.Images), Globals: len(p.Uniforms), Culls: len(p.Culls)},
 		needs: abi.Needs{LeapAfter: p.LeapAfter, LeapEvery: p.LeapEvery}, file: avo.NewFile(), globals: map[ir.Component]int{}, constants: map[uint64]int{}, deeds: map[*ir.Value]int{}, tables: tables,
 	}
 	for n, c := range p.Uniforms {
@@ -85,16 +102,18 @@ func newUnit(p *ir.Program, config Config, tables map[string]operand.Mem) *unit 
 
 // routines returns the assembly for u's routines, with no header.
 func (u *unit) routines(stage int) ([]byte, error) {
-	for _, isa := range abi.VectorISAs {
-		for _, method := range u.Routines {
-			f := avo.NewFunction(u.Symbol(stage, method.Role, isa))
-			f.Attributes = attr.NOSPLIT
-			f.SetSignature(signature())
-			r := newRoutine(u, isa, method)
-			u.needs.CallBytes = max(u.needs.CallBytes, r.assemble(f))
+	precision := target.Precision{Double: u.program.Double, LongInt: u.program.LongInt}
+	for _, isa := range u.config.Arch.ISAs() {
+		for _, method := range u.program.Routines {
+			r := newRoutine(u, backEnds[u.config.Arch].newTarget(isa, precision, u), method)
+			code, callBytes := r.assemble()
+			u.needs.CallBytes = max(u.needs.CallBytes, callBytes)
 			u.needs.LogBytes = max(u.needs.LogBytes, r.logBytes())
 			u.needs.Loops = u.needs.Loops || r.budget.loops > 0
-			u.names.apply(f)
+
+			f := avo.NewFunction(u.config.Symbol(stage, method.Role, isa))
+			f.Attributes, f.Nodes = attr.NOSPLIT, r.Spell(code, u.names.offset)
+			f.SetSignature(signature())
 			u.file.AddSection(f)
 		}
 	}
@@ -110,15 +129,15 @@ func signature() *gotypes.Signature {
 	return gotypes.NewSignature(nil, types.NewSignatureType(nil, nil, nil, params, nil, false))
 }
 
-func tableEntry(n int) operand.Mem { return operand.Mem{Base: uniformsReg, Disp: n * abi.SlotBytes} }
+func tableEntry(n int) mach.Mem { return mach.Mem{Base: uniformsReg, Disp: n * abi.SlotBytes} }
 
 // fact returns where one of an image's facts is.
-func (u *unit) fact(img *ir.Image, which abi.ImageFact) operand.Mem {
-	return tableEntry(u.order.Image(slices.Index(u.Images, img), which))
+func (u *unit) fact(img *ir.Image, which abi.ImageFact) mach.Mem {
+	return tableEntry(u.order.Image(slices.Index(u.program.Images, img), which))
 }
 
 // uniform returns where a component of a global is.
-func (u *unit) uniform(c ir.Component) operand.Mem {
+func (u *unit) uniform(c ir.Component) mach.Mem {
 	n, listed := u.globals[c]
 	if !listed {
 		panic(c.String() + " is not among the uniforms")
@@ -126,9 +145,8 @@ func (u *unit) uniform(c ir.Component) operand.Mem {
 	return tableEntry(u.order.Global(n))
 }
 
-// constant returns where a vector filled with these 64 bits is. Meaning says what they are
-// for, in case they have no name yet.
-func (u *unit) constant(bits uint64, meaning func() string) operand.Mem {
+// Constant puts one among the uniforms; see [target.Pool].
+func (u *unit) Constant(bits uint64, meaning func() string) mach.Mem {
 	if _, listed := u.constants[bits]; !listed {
 		u.constants[bits], u.needs.Constants = len(u.constants), append(u.needs.Constants, bits)
 		u.names.add(tableEntry(u.order.Constant(u.constants[bits])), meaning())
@@ -136,16 +154,16 @@ func (u *unit) constant(bits uint64, meaning func() string) operand.Mem {
 	return tableEntry(u.order.Constant(u.constants[bits]))
 }
 
-// table returns the address of read-only 32-bit numbers, which are made on first use.
-func (u *unit) table(name string, numbers []uint32) operand.Mem {
-	if _, made := u.tables[name]; !made {
+// Table puts one into the file, on first use; see [target.Pool].
+func (u *unit) Table(name string, numbers []uint32) mach.Mem {
+	if !u.tables[name] {
 		data := avo.NewStaticGlobal(name)
 		data.Attributes = attr.RODATA | attr.NOPTR
 		for pair := range slices.Chunk(numbers, 2) {
 			data.Append(operand.U64(uint64(pair[1])<<32 | uint64(pair[0])))
 		}
 		u.file.AddSection(data)
-		u.tables[name] = data.Base()
+		u.tables[name] = true
 	}
-	return u.tables[name]
+	return mach.Mem{Table: name}
 }

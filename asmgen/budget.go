@@ -1,9 +1,8 @@
 package asmgen
 
 import (
-	"github.com/mmcloughlin/avo/operand"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -19,8 +18,8 @@ const maxWork = 1 << 25
 // and each needs its own. A program with sphere queries cannot run in parts, so it needs no such care.
 type budget struct {
 	loops   int
-	perLane *operand.Mem
-	toLog   *operand.Mem // the vectors that each lane may still log in loops, if any does
+	perLane *mach.Mem
+	toLog   *mach.Mem // the vectors that each lane may still log in loops, if any does
 }
 
 func (r *routine) planBudget() {
@@ -32,34 +31,36 @@ func (r *routine) planBudget() {
 			r.budget.toLog = new(r.own.take(abi.SlotBytes))
 		}
 	})
-	if r.budget.loops > 1 && r.Queries == 0 {
+	if r.budget.loops > 1 && r.program.Queries == 0 {
 		r.budget.perLane = new(r.own.take(abi.SlotBytes))
 	}
 }
 
 func (r *routine) fillBudget() {
 	if r.budget.toLog != nil {
-		r.store(*r.budget.toLog, r.integer(ir.MaxLogged))
+		r.StoreVector(*r.budget.toLog, r.Int(ir.MaxLogged))
 	}
 	switch {
 	case r.budget.perLane != nil:
-		r.store(*r.budget.perLane, r.integer(maxWork))
+		r.StoreVector(*r.budget.perLane, r.Int(maxWork))
 	case r.budget.loops > 0:
-		r.scalar("MOVQ", imm(maxWork), inCoroutine(coroutineBudget))
+		r.Store(8, inCoroutine(coroutineBudget), mach.Constant(maxWork))
 	}
 }
 
 // spend returns the lanes that could afford some work.
 func (r *routine) spend(work int64) *mach.Var {
 	if r.budget.perLane == nil {
-		return r.uniformly("JGE", func() { r.scalar("SUBQ", imm(int(work)), inCoroutine(coroutineBudget)) })
+		left := r.Scalar(r.Load(8, inCoroutine(coroutineBudget)), target.Sub, mach.Constant(int(work)))
+		r.Store(8, inCoroutine(coroutineBudget), left)
+		return r.uniformly(target.Is(left, target.AtLeast, mach.Constant(0)))
 	}
 	return r.takeFrom(*r.budget.perLane, work)
 }
 
 // takeFrom lowers a count that each active lane has, and returns the lanes that have some left.
-func (r *routine) takeFrom(counts operand.Mem, n int64) *mach.Var {
-	left := r.subInts(r.current(counts), r.only(r.active, r.integer(n)))
-	r.store(counts, left)
-	return r.lessInts(r.integer(0), left)
+func (r *routine) takeFrom(counts mach.Mem, n int64) *mach.Var {
+	left := r.Binary(target.Sub, target.Int, r.LoadVector(counts), r.Only(r.active, r.Int(n)))
+	r.StoreVector(counts, left)
+	return r.Compare(target.Less, target.Int, r.Int(0), left)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 )
 
@@ -41,7 +42,7 @@ func (r *routine) run(values []*ir.Value) {
 		}
 		if !v.Pos.SameLine(r.quoted) && v.Pos.Line != 0 && v != v.Block.Last() {
 			r.quoted = v.Pos
-			r.Comment(r.Quote(r.quoted))
+			r.Comment(r.config.Quote(r.quoted))
 		}
 		switch {
 		case v.Op.IsRegion():
@@ -71,7 +72,7 @@ func (r *routine) guarded(mask *mach.Var, values []*ir.Value) {
 		r.run(values)
 		return
 	}
-	r.ifAny(mask, func() { r.run(values) })
+	r.If(target.Some(mask), func() { r.run(values) })
 }
 
 // worthBranch is the number of instructions that are better skipped than run in vain.
@@ -124,10 +125,10 @@ func (r *routine) enter(v *ir.Value) bool {
 		}
 	}
 	if state.arrived == nil {
-		state.arrived = r.truth(false)
+		state.arrived = r.Truth(false)
 	}
 	if slices.Contains(tracked, true) {
-		state.arrived = r.copyOf(state.arrived)
+		state.arrived = r.CopyOf(state.arrived)
 	}
 	for i, b := range v.Blocks {
 		state.tracked = tracked[i]
@@ -155,7 +156,7 @@ func (r *routine) newRegion(v *ir.Value) *region {
 	r.regions[v] = state
 	for _, w := range r.wanted[v] {
 		if w.Op == ir.Param {
-			r.values[w] = r.copyOf(r.value(v.Args[w.N]))
+			r.values[w] = r.CopyOf(r.value(v.Args[w.N]))
 			state.params = append(state.params, r.values[w])
 			continue
 		}
@@ -167,13 +168,13 @@ func (r *routine) newRegion(v *ir.Value) *region {
 			settled, r.values[w] = first, r.values[first] // a lane that leaves keeps its parameters
 		case outside >= 0:
 			settled = exits[outside].Args[w.N]
-			r.values[w] = r.copyOf(r.value(settled))
+			r.values[w] = r.CopyOf(r.value(settled))
 		default:
-			r.values[w] = mach.NewVar(mach.Vector)
+			class := mach.Vector
 			if w.Type.Kind == ir.Bool {
-				r.values[w] = mach.NewVar(r.maskClass())
+				class = r.MaskClass()
 			}
-			r.Declare(r.values[w])
+			r.values[w] = r.Declared(class)
 		}
 		state.results, state.settled = append(state.results, r.values[w]), append(state.settled, settled)
 	}
@@ -181,12 +182,12 @@ func (r *routine) newRegion(v *ir.Value) *region {
 }
 
 func (r *routine) loop(state *region, body *ir.Block) {
-	state.again = r.copyOf(r.active)
-	r.Loop("JNE", func() {
-		r.active = r.copyOf(state.again)
-		r.Copy(state.again, r.truth(false))
+	state.again = r.CopyOf(r.active)
+	r.Repeat(func() target.Test {
+		r.active = r.CopyOf(state.again)
+		r.Copy(state.again, r.Truth(false))
 		r.run(body.Values)
-		r.test(state.again)
+		return target.Some(state.again)
 	})
 }
 
@@ -195,7 +196,7 @@ func (r *routine) jump(v *ir.Value) {
 	if v.Op == ir.Exit {
 		for i, arg := range v.Args {
 			if arg != state.settled[i] {
-				r.assign(state.results[i], r.active, r.value(arg))
+				r.Assign(state.results[i], r.active, r.value(arg))
 			}
 		}
 		if state.tracked {
@@ -207,11 +208,11 @@ func (r *routine) jump(v *ir.Value) {
 	for i, arg := range v.Args {
 		values[i] = r.value(arg)
 		if slices.Contains(state.params[:i], values[i]) { // it is about to change
-			values[i] = r.copyOf(values[i])
+			values[i] = r.CopyOf(values[i])
 		}
 	}
 	for i, x := range values {
-		r.assign(state.params[i], r.active, x)
+		r.Assign(state.params[i], r.active, x)
 	}
 	r.Copy(state.again, r.or(state.again, r.active))
 }

@@ -1,13 +1,11 @@
 package asmgen
 
 import (
+	"slices"
 	"strconv"
 
-	avo "github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -24,78 +22,74 @@ const (
 	coroutineBlock            // where blockReg pointed when it paused
 	coroutinePause            // the number of the pause that it is in, or 0
 	coroutineBudget
-	coroutineRowBytes
-	coroutinePlaneBytes
 	coroutineQueries
 )
 
 var coroutineFields = []field{
 	{coroutineOther, "other"}, {coroutineBlock, "block"}, {coroutinePause, "pause"}, {coroutineBudget, "budget"},
-	{coroutineRowBytes, "rowBytes"}, {coroutinePlaneBytes, "planeBytes"},
 }
 
 // ownScratch returns where a coroutine's scratch memory starts, and sharedScratch that which both use.
-func (u *unit) ownScratch() operand.Mem {
-	return inCoroutine(wholeSlots(coroutineQueries + u.Queries*queryBytes))
+func (u *unit) ownScratch() mach.Mem {
+	return inCoroutine(wholeSlots(coroutineQueries + u.program.Queries*queryBytes))
 }
 
-func (u *unit) sharedScratch() operand.Mem { return inCall(wholeSlots(abi.FlagsOffset + len(u.Sites))) }
+func (u *unit) sharedScratch() mach.Mem {
+	return inCall(wholeSlots(abi.FlagsOffset + len(u.program.Sites)))
+}
 
-func inCoroutine(offset int) operand.Mem { return operand.Mem{Base: coroutineReg, Disp: offset} }
+func inCoroutine(offset int) mach.Mem { return mach.Mem{Base: coroutineReg, Disp: offset} }
 
 // An arena is scratch memory that each operation uses anew.
 type arena struct {
-	next operand.Mem
-	end  *operand.Mem // of all that has been taken
+	next mach.Mem
+	end  *mach.Mem // of all that has been taken
 }
 
-func newArena(start operand.Mem) arena { return arena{start, &start} }
+func newArena(start mach.Mem) arena { return arena{start, &start} }
 
 // fresh returns a copy of a. What is taken from the copy is free again for the next operation.
 func (a arena) fresh() *arena { return &a }
 
-func (a *arena) take(bytes int) operand.Mem {
+func (a *arena) take(bytes int) mach.Mem {
 	taken := a.next
 	a.next.Disp += wholeSlots(bytes)
 	a.end.Disp = max(a.end.Disp, a.next.Disp)
 	return taken
 }
 
-// A late is an immediate operand that is known only when registers have been allocated.
-type late struct{ n int }
-
-func (l *late) Asm() string { return imm(l.n).Asm() }
-
-// assemble adds the routine's code to f, and returns the bytes that its Call needs.
-func (r *routine) assemble(f *avo.Function) int {
-	first, coroutineBytes := &late{}, &late{}
-	r.scalar("MOVQ", operand.NewParamAddr("call", 0), callReg)
-	r.scalar("MOVQ", inCall(callUniforms), uniformsReg)
-	r.Comment("the memory of the two coroutines follows that which they share")
-	r.scalar("MOVQ", callReg, coroutineReg)
-	r.scalar("ADDQ", first, coroutineReg)
-	r.scalar("MOVQ", inCall(callBlocks), blockReg)
-	r.scalar("MOVQ", coroutineReg, reg.RAX)
-	r.scalar("ADDQ", coroutineBytes, reg.RAX)
-	r.scalar("MOVQ", reg.RAX, inCoroutine(coroutineOther))
-	r.scalar("MOVQ", coroutineReg, operand.Mem{Base: reg.RAX, Disp: coroutineOther})
-	r.scalar("MOVQ", imm(0), operand.Mem{Base: reg.RAX, Disp: coroutinePause})
+// assemble returns the routine's code, and the bytes that its Call needs.
+func (r *routine) assemble() (code []mach.Instruction, callBytes int) {
 	r.forgetLines()
 	r.Label("block")
 	r.step()
 	r.Flush()
 	r.Comment("go on to the next strands")
 	r.takeBlock()
-	r.scalar("VZEROUPPER")
-	r.scalar("RET")
-	spills, kept := r.Allocate(mach.Machine{VectorBytes: r.bytes, Vectors: r.registers(), Spills: *r.shared.end, Kept: *r.own.end}, f)
-	first.n, coroutineBytes.n = wholeSlots(r.shared.end.Disp+spills), wholeSlots(r.own.end.Disp+kept)
-	return first.n + 2*coroutineBytes.n
+	r.Leave()
+	machine := mach.Machine{VectorBytes: r.VectorBytes, Registers: r.Registers, Spills: *r.shared.end, Kept: *r.own.end}
+	body, spills, kept := r.Allocate(machine)
+
+	sharedBytes, coroutineBytes := wholeSlots(r.shared.end.Disp+spills), wholeSlots(r.own.end.Disp+kept)
+	r.start(sharedBytes, coroutineBytes)
+	start, _, _ := r.Allocate(machine)
+	return slices.Concat(start, body), sharedBytes + 2*coroutineBytes
 }
 
-func (r *routine) goTo(jump, label string) { r.scalar(jump, operand.LabelRef(label)) }
+// start sets the dedicated registers. It is written last, when the memory that the rest needs is known.
+func (r *routine) start(sharedBytes, coroutineBytes int) {
+	r.Enter(callReg)
+	r.Copy(uniformsReg, scalarAt(inCall(callUniforms)))
+	r.Copy(blockReg, scalarAt(inCall(callBlocks)))
+	r.Comment("the memory of the two coroutines follows that which they share")
+	r.Compute(coroutineReg, target.Add, callReg, mach.Constant(sharedBytes))
+	other := mach.Mem{Base: r.Scalar(coroutineReg, target.Add, mach.Constant(coroutineBytes))}
+	r.Store(8, inCoroutine(coroutineOther), other.Base)
+	r.Store(8, other.Offset(coroutineOther), coroutineReg)
+	r.Store(8, other.Offset(coroutinePause), mach.Constant(0))
+}
 
-func resumption(pause int) string { return "resume" + strconv.Itoa(pause) }
+func resumption(pause int) mach.Label { return mach.Label("resume" + strconv.Itoa(pause)) }
 
 // maxPauses bounds the tests that find where a coroutine resumes.
 const maxPauses = 8
@@ -114,52 +108,54 @@ func (r *routine) pause() {
 	r.pauses++
 	r.Comment("let the other coroutine run")
 	r.Flush()
-	r.scalar("MOVQ", blockReg, inCoroutine(coroutineBlock))
-	r.scalar("MOVQ", imm(r.pauses), inCoroutine(coroutinePause))
-	r.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
-	r.scalar("CMPQ", inCoroutine(coroutinePause), imm(r.pauses))
-	r.goTo("JNE", "dispatch")
+	r.Store(8, inCoroutine(coroutineBlock), blockReg)
+	r.GoTo("dispatch", r.changeOver(r.pauses).Not())
 	r.Label(resumption(r.pauses))
-	r.scalar("MOVQ", inCoroutine(coroutineBlock), blockReg)
+	r.Copy(blockReg, scalarAt(inCoroutine(coroutineBlock)))
+}
+
+// changeOver notes the pause that this coroutine is in, and makes the other the running one. It
+// returns the test for whether that is in the same.
+func (r *routine) changeOver(pause int) target.Test {
+	r.Store(8, inCoroutine(coroutinePause), mach.Constant(pause))
+	r.Copy(coroutineReg, scalarAt(inCoroutine(coroutineOther)))
+	return isInPause(pause)
+}
+
+func isInPause(pause int) target.Test {
+	return target.Is(scalarAt(inCoroutine(coroutinePause)), target.Equal, mach.Constant(pause))
 }
 
 // takeBlock moves on to the lanes after the last that were taken, until no coroutine has work.
 func (r *routine) takeBlock() {
 	if r.pauses > 0 {
 		r.Label("take")
-		r.scalar("MOVQ", inCall(callBlocks), blockReg)
+		r.Copy(blockReg, scalarAt(inCall(callBlocks)))
 	}
 	r.nextLanes()
-	r.scalar("CMPQ", blockReg, inCall(callEnd))
+	if r.pauses > 0 {
+		r.Store(8, inCall(callBlocks), blockReg)
+	}
+	r.GoTo("block", target.Is(blockReg, target.Less, scalarAt(inCall(callEnd))))
 	if r.pauses == 0 {
-		r.goTo("JCS", "block")
 		return
 	}
-	r.scalar("MOVQ", blockReg, inCall(callBlocks))
-	r.goTo("JCS", "block")
-	r.scalar("MOVQ", imm(0), inCoroutine(coroutinePause))
-	r.scalar("MOVQ", inCoroutine(coroutineOther), coroutineReg)
-	r.scalar("CMPQ", inCoroutine(coroutinePause), imm(0))
-	r.goTo("JEQ", "done")
+	r.GoTo("done", r.changeOver(0))
 	r.Label("dispatch")
 	for pause := 1; pause <= r.pauses; pause++ {
-		r.scalar("CMPQ", inCoroutine(coroutinePause), imm(pause))
-		r.goTo("JEQ", resumption(pause))
+		r.GoTo(resumption(pause), isInPause(pause))
 	}
-	r.goTo("JMP", "take")
+	r.GoTo("take", target.Test{})
 	r.Label("done")
 }
 
-// nextLanes moves on to the next block or, with AVX2, to the next half of one.
+// nextLanes moves on to the next vector of the block's slots, or to the next block.
 func (r *routine) nextLanes() {
-	slots := r.layout.Slots
-	if r.isAVX512() {
-		r.scalar("ADDQ", imm(slots*abi.SlotBytes), blockReg)
+	if r.VectorBytes == abi.SlotBytes {
+		r.Update(blockReg, target.Add, mach.Constant(r.layout.Slots*abi.SlotBytes))
 		return
 	}
-	// Blocks are aligned, so one bit of the address tells a second half from a first.
-	r.scalar("LEAQ", inBlock(slots).Offset(-r.bytes), reg.RAX)
-	r.scalar("TESTQ", imm(r.bytes), blockReg)
-	r.scalar("LEAQ", inBlock(0).Offset(r.bytes), blockReg)
-	r.scalar("CMOVQNE", reg.RAX, blockReg)
+	r.Update(blockReg, target.Add, mach.Constant(r.VectorBytes))
+	isPastSlot := target.Is(blockReg, target.Disjoint, mach.Constant(abi.SlotBytes-1)) // since blocks are aligned
+	r.SetIf(blockReg, isPastSlot, r.Scalar(blockReg, target.Add, mach.Constant((r.layout.Slots-1)*abi.SlotBytes)))
 }

@@ -3,15 +3,13 @@ package asmgen
 import (
 	"math"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-func (r *routine) cullFact(v *ir.Value, which abi.CullFact) operand.Mem {
+func (r *routine) cullFact(v *ir.Value, which abi.CullFact) mach.Mem {
 	return tableEntry(r.order.Cull(v.Aux.(*ir.Cull).Number, which))
 }
 
@@ -19,30 +17,28 @@ func (r *routine) cullFact(v *ir.Value, which abi.CullFact) operand.Mem {
 func (r *routine) verdict(v *ir.Value) *mach.Var {
 	fact := func(which abi.CullFact) *mach.Var { return mach.InMemory(mach.Vector, r.cullFact(v, which)) }
 	shift := fact(abi.CullShift)
-	along := func(axis int) *mach.Var { return r.binary("VPSRLVD", r.toIndex(r.value(v.Args[1+axis])), shift) }
+	along := func(axis int) *mach.Var { return r.ShiftWordsRight(r.ToIndex(r.value(v.Args[1+axis])), shift) }
 	cube := along(0)
 	for axis, stride := range []abi.CullFact{abi.CullRow, abi.CullPlane} {
-		cube = r.commutative("VPADDD", cube, r.commutative("VPMULLD", along(1+axis), fact(stride)))
+		cube = r.addWords(cube, r.mulWords(along(1+axis), fact(stride)))
 	}
 	asking := r.where(r.active, v.Args[0], true)
-	verdict := r.gather(r.cullFact(v, abi.CullVerdicts), cube, 4, 0, asking)
+	verdict := r.Gather(r.pointee(r.cullFact(v, abi.CullVerdicts)).Indexed(cube, 4), asking)
 	if r.IsWide() {
-		cube, verdict = r.lowTwice(cube), r.lowTwice(verdict)
+		cube, verdict = r.LowTwice(cube), r.LowTwice(verdict)
 	}
-	none := r.sameBits(verdict, r.twice(uint32(abi.Unjudged))) // as have the lanes that did not ask
+	none := r.isWord(verdict, uint32(abi.Unjudged)) // as have the lanes that did not ask
 	unjudged := r.and(asking, none)
-	r.ifAny(unjudged, func() {
-		r.scalar("MOVQ", inCall(callVisits), reg.RAX)
-		r.scalar("CMPQ", reg.RAX, inCall(callVisitsEnd))
-		r.Unless("JCC", func() {
-			visit := r.or(cube, r.twice(uint32(v.Aux.(*ir.Cull).Number*abi.MaxCubes)))
-			r.store(operand.Mem{Base: reg.RAX}, r.choose(unjudged, visit, r.fill(math.MaxUint64)))
-			r.scalar("ADDQ", imm(r.bytes), inCall(callVisits))
+	r.If(target.Some(unjudged), func() {
+		next := r.pointee(inCall(callVisits))
+		r.If(target.Is(next.Base, target.Less, scalarAt(inCall(callVisitsEnd))), func() {
+			visit := r.or(cube, r.Word(uint32(v.Aux.(*ir.Cull).Number*abi.MaxCubes)))
+			r.StoreVector(next, r.Choose(unjudged, visit, r.Fill(math.MaxUint64)))
+			r.AddTo(inCall(callVisits), mach.Constant(r.VectorBytes))
 		})
 	})
 	if r.Double {
-		evens := mach.InMemory(mach.Vector, r.table("evenWords", []uint32{0, 2, 4, 6, 8, 10, 12, 14, 0, 0, 0, 0, 0, 0, 0, 0}))
-		verdict = r.vector("VCVTPS2PD", mach.In(r.vector("VPERMPS", mach.Any(verdict), mach.In(evens))).Low(r.bytes/2))
+		verdict = r.ToDoubles(verdict)
 	}
-	return r.choose(none, r.real(math.NaN()), verdict)
+	return r.Choose(none, r.Real(math.NaN()), verdict)
 }

@@ -3,10 +3,8 @@ package asmgen
 import (
 	"unsafe"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -27,7 +25,7 @@ func (r *routine) logBytes() int {
 		}
 	})
 	if r.budget.toLog != nil { // each lane may log at other times than the others
-		vectors += ir.MaxLogged * r.bytes / r.laneBytes()
+		vectors += ir.MaxLogged * r.VectorBytes / r.LaneBytes()
 	}
 	return vectors * abi.SlotBytes
 }
@@ -47,24 +45,19 @@ func (u *unit) numberOf(v *ir.Value) int {
 
 // log writes a record for the active lanes.
 func (r *routine) log(v *ir.Value) {
-	record := operand.Mem{Base: reg.RAX}
-	r.scalar("MOVQ", inCall(callLog), reg.RAX)
-	r.scalar("ADDQ", imm((1+len(v.Args))*r.bytes), inCall(callLog))
-	r.bitsOf(r.active, reg.ECX)
-	r.scalar("MOVQ", blockReg, record.Offset(recordLanes))
-	r.scalar("MOVL", imm(r.numberOf(v)), record.Offset(recordDeed))
-	r.scalar("MOVL", reg.ECX, record.Offset(recordMask))
+	record := r.pointee(inCall(callLog))
+	r.AddTo(inCall(callLog), mach.Constant((1+len(v.Args))*r.VectorBytes))
+	r.Store(8, record.Offset(recordLanes), blockReg)
+	r.Store(4, record.Offset(recordDeed), mach.Constant(r.numberOf(v)))
+	r.Store(4, record.Offset(recordMask), r.BitsOf(r.active))
 	for n, arg := range v.Args {
-		r.store(record.Offset((1+n)*r.bytes), r.storable(arg))
+		r.StoreVector(record.Offset((1+n)*r.VectorBytes), r.storable(arg))
 	}
 	if deed := v.Aux.(*ir.Deed); deed.Seq != nil && deed.Seq.Length != nil {
-		slot, length := inBlock(deed.Seq.Length.Slot), r.integer(int64(len(v.Args)/deed.Seq.Type.Width()))
+		slot, length := inBlock(deed.Seq.Length.Slot), r.Int(int64(len(v.Args)/deed.Seq.Type.Width()))
 		if deed.Kind != abi.Replace {
-			length = r.commutative(r.ofInts("VPADD"), length, r.current(slot))
+			length = r.Binary(target.Add, target.Int, length, r.LoadVector(slot))
 		}
-		r.storeMasked(slot, r.active, length)
+		r.StoreMasked(slot, r.active, length)
 	}
 }
-
-// current reads memory that may change during the step.
-func (r *routine) current(m operand.Mem) *mach.Var { return r.vector("VMOVUPS", mach.Fixed(m)) }

@@ -3,9 +3,7 @@ package asmgen
 import (
 	"unsafe"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
+	"github.com/godiderot/diderot/asmgen/internal/mach"
 	"github.com/godiderot/diderot/rt/abi"
 )
 
@@ -33,25 +31,20 @@ func layoutOfNode[R float32 | float64]() nodeLayout {
 	return nodeLayout{int(unsafe.Offsetof(n.Lo)), int(unsafe.Offsetof(n.Hi)), int(unsafe.Offsetof(n.Skip)), int(unsafe.Offsetof(n.Leaf)), int(unsafe.Sizeof(n))}
 }
 
-// A sampleType says how to read one type of sample.
-type sampleType struct {
-	bytes int
-	widen string // the instruction that makes 32-bit ints of it, if it is an int
-}
-
-var sampleTypes = map[abi.SampleType]sampleType{
-	abi.Uint8: {1, "VPMOVZXBD"}, abi.Int16: {2, "VPMOVSXWD"}, abi.Uint16: {2, "VPMOVZXWD"}, abi.Float32: {4, ""}, abi.Float64: {8, ""},
-}
-
-// These registers keep their meaning throughout a routine. The others, but for BP,
-// are free for each operation to use.
+// These registers keep their meaning throughout a routine.
 var (
-	blockReg     = reg.RSI
-	uniformsReg  = reg.RDX
-	callReg      = reg.RDI
-	coroutineReg = reg.R15 // the running coroutine's own memory
+	blockReg     = mach.NewDedicated(0)
+	uniformsReg  = mach.NewDedicated(1)
+	callReg      = mach.NewDedicated(2)
+	coroutineReg = mach.NewDedicated(3) // the running coroutine's own memory
 )
 
-func inCall(offset int) operand.Mem { return operand.Mem{Base: callReg, Disp: offset} }
+// scalarAt returns the 8 bytes at m as an operand. They must not change before its last use.
+func scalarAt(m mach.Mem) *mach.Var { return mach.InMemory(mach.General, m) }
 
-func inBlock(slot int) operand.Mem { return operand.Mem{Base: blockReg, Disp: slot * abi.SlotBytes} }
+func inCall(offset int) mach.Mem { return mach.Mem{Base: callReg, Disp: offset} }
+
+func inBlock(slot int) mach.Mem { return mach.Mem{Base: blockReg, Disp: slot * abi.SlotBytes} }
+
+// pointee returns the memory whose address is now at m.
+func (r *routine) pointee(m mach.Mem) mach.Mem { return mach.Mem{Base: r.Load(8, m)} }

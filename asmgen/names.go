@@ -7,13 +7,9 @@ import (
 	"regexp"
 	"sort"
 	"strconv"
-	"strings"
 	"text/tabwriter"
 
-	avo "github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
+	"github.com/godiderot/diderot/asmgen/internal/mach"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -21,7 +17,7 @@ import (
 // names gives the memory that routines address a macro for each offset, so that the
 // assembly says strand_ray_x(SI) and not 64(SI).
 type names struct {
-	places map[reg.Register][]*place // by their base register, in the order of their offsets
+	places [len(areas)][]*place // by their dedicated register, in the order of their offsets
 	taken  map[string]bool
 }
 
@@ -32,38 +28,35 @@ type place struct {
 	used   bool
 }
 
-// areas says what each base register points at, in the order in which the file lists them.
-var areas = []struct {
-	base reg.Register
-	doc  string
-}{
-	{blockReg, "SI points at a block of strands. These are its slots."},
-	{uniformsReg, "DX points at the uniforms, which are the same for all strands."},
-	{callReg, "DI points at the abi.Call."},
-	{coroutineReg, "R15 points at the memory of the coroutine that is running. Two take turns, each with a block."},
+// areas says what each dedicated register points at.
+var areas = [...]string{
+	"a block of strands. These are its slots.",
+	"the uniforms, which are the same for all strands.",
+	"the abi.Call.",
+	"the memory of the coroutine that is running. Two take turns, each with a block.",
 }
 
 func namesOf(u *unit) *names {
-	ns := &names{places: map[reg.Register][]*place{}, taken: map[string]bool{}}
+	ns := &names{taken: map[string]bool{}}
 	ns.add(inBlock(abi.StatusSlot), "strand_status")
-	for _, v := range u.State {
+	for _, v := range u.program.State {
 		for n := 0; n < v.Type.Width() && !v.Type.Dynamic; n++ {
 			ns.add(inBlock(v.Slot+n), "strand_"+ir.Component{Var: v, N: n}.Label())
 		}
 	}
-	for _, img := range u.Images {
+	for _, img := range u.program.Images {
 		for fact := range abi.ImageFact(abi.FactsPerImage) {
 			ns.add(u.fact(img, fact), "image_"+img.String()+"_"+fact.String())
 		}
 	}
-	for _, c := range u.Uniforms {
+	for _, c := range u.program.Uniforms {
 		name := "global_" + c.Label()
 		if c.Var.Type.Dynamic {
 			name += [...]string{"_address", "_length"}[c.N]
 		}
 		ns.add(u.uniform(c), name)
 	}
-	for n := range u.Culls {
+	for n := range u.program.Culls {
 		for fact := range abi.CullFact(abi.FactsPerCull) {
 			ns.add(tableEntry(u.order.Cull(n, fact)), fmt.Sprintf("cull%d_%s", n, fact))
 		}
@@ -76,7 +69,7 @@ func namesOf(u *unit) *names {
 	for _, field := range coroutineFields {
 		ns.add(inCoroutine(field.offset), "own_"+field.name)
 	}
-	for query := range int64(u.Queries) {
+	for query := range int64(u.program.Queries) {
 		for _, field := range queryFields {
 			ns.add(inQuery(query, field.offset), fmt.Sprintf("query%d_%s", query, field.name))
 		}
@@ -94,7 +87,7 @@ type field struct {
 var notInMacro = regexp.MustCompile(`[^A-Za-z0-9_]`)
 
 // add names a place. Those of one base register must come in the order of their offsets.
-func (ns *names) add(m operand.Mem, name string) {
+func (ns *names) add(m mach.Mem, name string) {
 	name = notInMacro.ReplaceAllString(name, "_")
 	if ns.taken[name] {
 		name += "_at_" + strconv.Itoa(m.Disp)
@@ -102,45 +95,33 @@ func (ns *names) add(m operand.Mem, name string) {
 	for ns.taken[name] {
 		name += "_"
 	}
-	ns.taken[name], ns.places[m.Base] = true, append(ns.places[m.Base], &place{offset: m.Disp, name: name})
+	base := m.Address().Base.Number
+	ns.taken[name], ns.places[base] = true, append(ns.places[base], &place{offset: m.Disp, name: name})
 }
 
-// A namedMem is an address whose offset is counted from a place.
-type namedMem struct {
-	name string
-	rest operand.Mem
-}
-
-func (m namedMem) Asm() string {
-	if m.rest.Disp == 0 {
-		return m.name + m.rest.Asm()
+// offset spells that of an address, counted from a place if it has one.
+func (ns *names) offset(a mach.Address) string {
+	switch {
+	case a.Base.Class != mach.Dedicated && a.Disp == 0:
+		return ""
+	case a.Base.Class != mach.Dedicated:
+		return strconv.Itoa(a.Disp)
 	}
-	return m.name + "+" + m.rest.Asm()
-}
-
-// apply puts the names into the operands of a function. An address that LEAQ computes
-// from a block need not lie in it, so that keeps its number.
-func (ns *names) apply(f *avo.Function) {
-	for _, instruction := range f.Instructions() {
-		for i, op := range instruction.Operands {
-			m, isMemory := op.(operand.Mem)
-			if !isMemory || ns.places[m.Base] == nil || instruction.Opcode == "LEAQ" && m.Base == blockReg {
-				continue
-			}
-			places := ns.places[m.Base]
-			p := places[sort.Search(len(places), func(n int) bool { return places[n].offset > m.Disp })-1]
-			p.used, instruction.Operands[i] = true, namedMem{p.name, m.Offset(-p.offset)}
-		}
+	places := ns.places[a.Base.Number]
+	p := places[sort.Search(len(places), func(n int) bool { return places[n].offset > a.Disp })-1]
+	if p.used = true; a.Disp == p.offset {
+		return p.name
 	}
+	return p.name + "+" + strconv.Itoa(a.Disp-p.offset)
 }
 
-// definitions returns the macros that have been used.
-func (ns *names) definitions() []byte {
+// definitions returns the macros that have been used, given the names of the dedicated registers.
+func (ns *names) definitions(registers []string) []byte {
 	var text bytes.Buffer
 	table := tabwriter.NewWriter(&text, 0, 0, 1, ' ', 0)
-	for _, area := range areas {
-		_, _ = fmt.Fprintf(table, "\n// %s\n", area.doc) // a Buffer cannot fail
-		for _, p := range ns.places[area.base] {
+	for base, places := range ns.places {
+		_, _ = fmt.Fprintf(table, "\n// %s points at %s\n", registers[base], areas[base]) // a Buffer cannot fail
+		for _, p := range places {
 			if p.used {
 				_, _ = fmt.Fprintf(table, "#define %s\t%d\n", p.name, p.offset)
 			}
@@ -153,8 +134,8 @@ func (ns *names) definitions() []byte {
 // removals returns the lines that free those macros for the next stage.
 func (ns *names) removals() []byte {
 	text := []byte("\n// The next routines are those of a stage, which has memory of its own.\n")
-	for _, area := range areas {
-		for _, p := range ns.places[area.base] {
+	for _, places := range ns.places {
+		for _, p := range places {
 			if p.used {
 				text = fmt.Appendf(text, "#undef %s\n", p.name)
 			}
@@ -162,6 +143,3 @@ func (ns *names) removals() []byte {
 	}
 	return text
 }
-
-// numberName spells a number for a macro: -0.5 is minus_0p5.
-var numberName = strings.NewReplacer("e-", "e_minus_", "-", "minus_", "+", "", ".", "p")

@@ -4,10 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -31,20 +29,26 @@ type probe struct {
 	columns map[segment][]*mach.Var // once they are transposed
 	in, out *link
 
+	// These are set for the sums.
+	activeBits *mach.Var                       // one for each active lane
+	rowsFrom   func(first mach.Mem) []mach.Mem // gives the rows of a plane
+
 	located bool
-	regular bool // most steps are likely to come here, so a pause and a prefetch pay
+	strides []*mach.Var // the bytes from a row, and from a plane, to the next
+	regular bool        // most steps are likely to come here, so a pause and a prefetch pay
 
 	// Scratch memory.
-	memory    map[segment]operand.Mem // a vector for each group; linked probes share it
-	addresses operand.Mem             // of each lane's first voxel
-	indices   operand.Mem             // for each axis and tap, a vector
-	patches   operand.Mem
+	memory    map[segment]mach.Mem // a vector for each group; linked probes share it
+	addresses mach.Mem             // of each lane's first voxel
+	indices   mach.Mem             // for each axis and tap, a vector
+	patches   mach.Mem
+	spare     arena // what follows those
 }
 
 // A chunk is some columns of a row. The last may reach past the row's end.
 type chunk struct {
-	start, size int
-	loaded      int // samples, which may be fewer than size
+	start int
+	target.Chunk
 }
 
 // A segment is one chunk of one of the rows that a probe gives.
@@ -54,10 +58,10 @@ type segment struct {
 }
 
 func (r *routine) newProbe(v *ir.Value) *probe {
-	p := &probe{routine: r, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), image: v.Location().Handle.Image(), columns: map[segment][]*mach.Var{}, memory: map[segment]operand.Mem{}}
-	for start := 0; start < p.Columns(); start += r.reals() {
-		loaded := min(r.reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
-		p.chunks = append(p.chunks, chunk{start, max(4, loaded), loaded})
+	p := &probe{routine: r, Probe: v.Aux.(*ir.Probe), rows: v, at: v.Location(), image: v.Location().Handle.Image(), columns: map[segment][]*mach.Var{}, memory: map[segment]mach.Mem{}}
+	for start := 0; start < p.Columns(); start += r.Reals() {
+		loaded := min(r.Reals(), 1<<bits.Len(uint(p.Columns()-start-1)))
+		p.chunks = append(p.chunks, chunk{start, target.Chunk{Size: max(min(4, r.Reals()), loaded), Loaded: loaded}})
 	}
 	for _, result := range r.wanted[v] {
 		if needed, _ := p.find(int(result.N)); !slices.Contains(p.needs, needed) {
@@ -67,12 +71,6 @@ func (r *routine) newProbe(v *ir.Value) *probe {
 	return p
 }
 
-// These registers keep their meaning within a probe.
-var (
-	rowBytesReg = reg.RBX
-	pendingReg  = reg.R14 // a bit for each lane to copy, or for each group to sum
-)
-
 // canLocate reports whether it is time to locate p.
 func (p *probe) canLocate() bool {
 	return !p.located && !slices.ContainsFunc(p.at.Operands(), func(v *ir.Value) bool { return v.Block != nil && p.values[v] == nil })
@@ -81,18 +79,17 @@ func (p *probe) canLocate() bool {
 // locate starts a probe, by finding its voxels. The weights are computed afterwards.
 func (p *probe) locate() {
 	own := p.own.fresh()
-	p.located, p.addresses = true, own.take(8*p.reals())
-	p.patches = own.take(p.reals()*p.rowsRead()*p.Columns()*p.realBytes + abi.SlotBytes)
-	p.indices = p.shared.fresh().take(p.Dim() * p.Taps() * abi.SlotBytes)
+	p.located, p.addresses = true, own.take(8*p.Reals())
+	p.patches = own.take(p.Reals()*p.rowsRead()*p.Columns()*p.RealBytes() + abi.SlotBytes)
+	p.indices, p.spare = p.shared.fresh().take(p.Dim()*p.Taps()*abi.SlotBytes), *own
 
 	p.Comment("find the voxels")
 	p.storeAddresses()
-	for axis, stride := range []int{coroutineRowBytes, coroutinePlaneBytes}[:p.Dim()-1] {
-		p.scalar("MOVQ", p.fact(p.image, []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[axis]), reg.RAX)
-		p.scalar("MOVQ", reg.RAX, inCoroutine(stride))
+	for _, stride := range []abi.ImageFact{abi.ImageRowBytes, abi.ImagePlaneBytes}[:p.Dim()-1] {
+		p.strides = append(p.strides, p.Load(8, p.fact(p.image, stride)))
 	}
 	if strays := p.strays(); strays != nil {
-		p.ifAny(strays, p.copyVoxels)
+		p.If(target.Some(strays), p.copyVoxels)
 	}
 	p.regular = p.Dim() > 1 && !p.diverged
 	if p.regular && p.openLinks == 0 {
@@ -106,7 +103,7 @@ func (p *probe) rowsRead() int { return []int{1: 1, 2: p.Taps(), 3: p.Taps() * p
 // find returns where a Result of the probe is.
 func (p *probe) find(result int) (in segment, column int) {
 	column = result % p.Columns()
-	return segment{p.chunks[column/p.reals()], p.Sums[result/p.Columns()]}, column % p.reals()
+	return segment{p.chunks[column/p.Reals()], p.Sums[result/p.Columns()]}, column % p.Reals()
 }
 
 // strays returns the active lanes whose voxels cannot be read in place, or nil if there can be none.
@@ -115,24 +112,23 @@ func (p *probe) strays() (strays *mach.Var) {
 		strays = p.where(p.active, p.at.Fits, false)
 	}
 	last := p.chunks[len(p.chunks)-1]
-	if last.start+last.loaded == p.Columns() {
+	if last.start+last.Loaded == p.Columns() {
 		return strays
 	}
 	// The last chunk loads more samples than the row has. That is harmless where another row
 	// follows in memory, but at the far end of the image it would read past the data.
 	width := p.Image.Width()
 	nearEnd := func(axis, voxels int) *mach.Var {
-		return p.compare(lessEq, p.sub(p.value(p.at.Size[axis]), p.real(float64(voxels-1))), p.value(p.at.First[axis]))
+		return p.atMost(p.sub(p.value(p.at.Size[axis]), p.Real(float64(voxels-1))), p.value(p.at.First[axis]))
 	}
-	atEnd := p.and(p.active, nearEnd(0, (last.start+last.loaded+width-1)/width))
+	atEnd := p.and(p.active, nearEnd(0, (last.start+last.Loaded+width-1)/width))
 	if p.Dim() > 1 {
 		atEnd = p.and(atEnd, nearEnd(p.Dim()-1, p.Taps()+1))
 	}
-	if strays == nil {
-		return atEnd
-	}
-	return p.or(strays, atEnd)
+	return p.orMaybe(strays, atEnd)
 }
+
+func (p *probe) factScalar(which abi.ImageFact) *mach.Var { return scalarAt(p.fact(p.image, which)) }
 
 func (p *probe) factVector(which abi.ImageFact) *mach.Var {
 	return mach.InMemory(mach.Vector, p.fact(p.image, which))
@@ -143,27 +139,25 @@ func (p *probe) factVector(which abi.ImageFact) *mach.Var {
 func (p *probe) storeAddresses() {
 	var terms []*mach.Var
 	for _, first := range p.at.First {
-		terms = append(terms, p.toIndex(p.value(first)))
+		terms = append(terms, p.ToIndex(p.value(first)))
 	}
 	if p.Dim() == 3 {
-		terms = []*mach.Var{terms[0], p.commutative("VPADDD", terms[1], p.commutative("VPMULLD", terms[2], p.factVector(abi.ImageRowsPerPlane)))}
+		terms = []*mach.Var{terms[0], p.addWords(terms[1], p.mulWords(terms[2], p.factVector(abi.ImageRowsPerPlane)))}
 	}
 	for i, index := range terms {
-		terms[i] = p.only(p.active, index)
+		terms[i] = p.Only(p.active, index)
 	}
-	for half := range 8 / p.realBytes {
-		address := p.factVector(abi.ImageAddress)
-		for i, index := range terms {
-			if half == 1 {
-				upper := mach.NewVar(mach.Vector)
-				p.Emit(byISA(p.target, "VEXTRACTI128", "VEXTRACTI64X4"), mach.Imm(1), mach.In(index), mach.Out(upper).Low(p.bytes/2))
-				index = upper
-			}
-			if !p.Double {
-				index = p.vector("VPMOVZXDQ", mach.In(index).Low(p.bytes/2))
-			}
-			address = p.commutative("VPADDQ", p.commutative("VPMULUDQ", index, p.factVector([]abi.ImageFact{abi.ImageVoxelBytes, abi.ImageRowBytes}[i])), address)
-		}
-		p.store(p.addresses.Offset(half*p.bytes), address)
+	strides := []*mach.Var{p.factVector(abi.ImageVoxelBytes), p.factVector(abi.ImageRowBytes)}
+	for n, addresses := range p.Addresses(p.factVector(abi.ImageAddress), terms, strides) {
+		p.StoreVector(p.addresses.Offset(n*p.VectorBytes), addresses)
 	}
+}
+
+// column returns a Result of the probe. All must be read before the next probe.
+func (p *probe) column(result int) *mach.Var {
+	in, column := p.find(result)
+	if p.columns[in] == nil {
+		p.columns[in] = p.LoadColumns(in.Size, p.memory[in])
+	}
+	return p.columns[in][column]
 }

@@ -3,9 +3,8 @@ package asmgen
 import (
 	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
+	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 )
 
@@ -17,14 +16,17 @@ import (
 // A link joins two such probes.
 type link struct {
 	next    *probe
-	history operand.Mem // a bit for each lane that came to next
-	done    operand.Mem // for each tour, a bit for each lane that has the sums of next
+	history mach.Mem // a bit for each lane that came to next
+	done    mach.Mem // for each tour, a bit for each lane that has the sums of next
 }
 
-// A block's trail slot is where one step leaves notes for the next. With AVX2 each half of a
-// block has only 32 bytes of it. Those hold the last address of up to maxTrails probes, 8 bytes
-// each, for prefetch, and then the history of up to maxLinks links, 2 bytes each.
+// A block's trail slot is where one step leaves notes for the next, and each vector of lanes has
+// only its own bytes of it. They hold the last address of some probes, 8 bytes each, for prefetch,
+// and then the history of up to maxLinks links, 2 bytes each.
 const maxTrails, maxLinks = 3, 4
+
+// trailsPerVector returns for how many addresses that leaves room.
+func (r *routine) trailsPerVector() int { return min(maxTrails, (r.VectorBytes-2*maxLinks)/8) }
 
 // findProbes readies the method's probes, and links them.
 func (r *routine) findProbes() {
@@ -35,7 +37,7 @@ func (r *routine) findProbes() {
 		}
 		p := r.newProbe(v)
 		r.probes[v] = p
-		if !r.method.Role.IsUpdate() || r.Trail == nil || p.rowsRead()*r.reals() <= maxUnrolled || v.IsInLoop() {
+		if !r.method.Role.IsUpdate() || r.program.Trail == nil || p.rowsRead()*r.Reals() <= r.ShortLoads || v.IsInLoop() {
 			return
 		}
 		n := slices.IndexFunc(earlier, func(q *probe) bool {
@@ -43,53 +45,50 @@ func (r *routine) findProbes() {
 				q.Orders < p.Orders && slices.Equal(q.at.Position, p.at.Position)
 		})
 		if n >= 0 && len(r.links) < maxLinks {
-			p.in = &link{p, inBlock(r.Trail.Slot).Offset(8*maxTrails + 2*len(r.links)), r.own.take(8)}
+			p.in = &link{p, inBlock(r.program.Trail.Slot).Offset(8*r.trailsPerVector() + 2*len(r.links)), r.own.take(8)}
 			earlier[n].out, p.memory, r.links = p.in, earlier[n].memory, append(r.links, p.in)
 		}
 		earlier = append(earlier, p)
 	})
 }
 
-// lanesToDo puts a bit for each active lane that lacks its sums into pendingReg.
-func (p *probe) lanesToDo(tour int) {
-	p.bitsOf(p.active, pendingReg.As32())
+// lanesToDo returns a bit for each active lane that lacks its sums.
+func (p *probe) lanesToDo(tour int) *mach.Var {
+	lanes := p.CopyOf(p.activeBits)
 	for _, l := range []*link{p.in, p.out} {
 		if l != nil {
-			p.scalar("MOVL", l.done.Offset(4*tour), leaderReg.As32())
-			p.scalar("ANDNL", pendingReg.As32(), leaderReg.As32(), pendingReg.As32())
+			p.Update(lanes, target.AndNot, p.Load(4, l.done.Offset(4*tour)))
 		}
 	}
+	return lanes
 }
 
 // sumAhead makes the sums of the next probe, for the lanes that are likely to want them.
 func (p *probe) sumAhead() {
 	l := p.out
 	p.Comment("sum ahead")
-	p.lanesToDo(0)
-	p.scalar("MOVWLZX", l.history, reg.EAX)
-	p.scalar("MOVW", operand.U16(0), l.history)
-	p.scalar("ANDL", pendingReg.As32(), reg.EAX)
-	p.Unless("JEQ", func() {
-		p.scalar("MOVL", reg.EAX, l.done)
-		p.scalar("MOVL", reg.EAX, l.done.Offset(4))
+	likely := p.Scalar(p.lanesToDo(0), target.And, p.Load(2, l.history))
+	p.Store(2, l.history, mach.Constant(0))
+	p.If(target.Some(likely), func() {
+		p.Store(4, l.done, likely)
+		p.Store(4, l.done.Offset(4), likely)
 		both := *l.next
-		both.addresses, both.needs = p.addresses, slices.Concat(p.needs, l.next.needs)
-		defer p.computeEarly(l.next.rows.Args[l.next.Weight(1, 0, 0):])()
+		both.addresses, both.strides, both.rowsFrom, both.spare = p.addresses, p.strides, p.rowsFrom, p.spare
+		both.needs = slices.Concat(p.needs, l.next.needs)
+		defer p.computeEarly(l.next.weights())()
 		both.tour(func(s *tour) {
 			done := l.done.Offset(4 * s.number)
-			s.scalar("MOVL", done, pendingReg.As32())
-			s.keepLeaders()
+			leaders := s.leadersOf(s.Load(4, done))
 			// A group is summed as a whole, so its other active lanes are done too. Multiplying the
 			// leaders' bits by members gives the bits of all their lanes.
 			members := 0
 			for lane := range s.lanes() {
-				members |= 1 << (lane * s.perQuarter())
+				members |= 1 << (lane * s.LaneSpacing())
 			}
-			s.bitsOf(s.active, leaderReg.As32())
-			s.scalar("IMUL3L", imm(members), pendingReg.As32(), reg.R8L)
-			s.scalar("ANDL", reg.R8L, leaderReg.As32())
-			s.scalar("MOVL", leaderReg.As32(), done)
-			s.sumPending()
+			if members > 1 {
+				s.Store(4, done, s.Scalar(s.Scalar(leaders, target.Mul, mach.Constant(members)), target.And, p.activeBits))
+			}
+			s.sumGroups(leaders)
 		})
 	})
 }

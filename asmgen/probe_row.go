@@ -3,10 +3,8 @@ package asmgen
 import (
 	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -18,27 +16,31 @@ import (
 // A line is the scratch memory of such a probe. It lasts for a call.
 type line struct {
 	*probe
-	sums    []operand.Mem // the stretch, for each of the probe's Sums
-	numbers operand.Mem
-	places  []*mach.Var // for each tap along x, where each lane has it, in voxels from the first that the block needs
+	sums    []mach.Mem // the stretch, for each of the probe's Sums
+	numbers mach.Mem
+
+	// Lined finds these for the probe.
+	places      []*mach.Var // for each tap along x, where each lane has it, in voxels from the first that the block needs
+	lane        *mach.Var   // the first that is active
+	yz          []*mach.Var // the bits of its position along those axes
+	ofFirstLane *mach.Var   // the first voxel along x that it needs
+	from, to    *mach.Var   // the first and the last that the block needs; within the probe, the range of their samples
 }
 
 // The numbers of a line.
 const (
 	lineY = 8 * iota // the bits of the position that the stretch is for
 	lineZ
-	lineIsAskew   // a block of this call has had lanes in several rows, so the others are not worth a look
-	lineFrom      // the stretch's first sample in a row
-	lineTo        // the one after its last
-	lineNeedsFrom // these keep two registers while it is summed
-	lineNeedsTo
-	linePlanes // for each tap along z, its offset in bytes
+	lineIsAskew // a block of this call has had lanes in several rows, so the others are not worth a look
+	lineFrom    // the stretch's first sample in a row
+	lineTo      // the one after its last
+	lineBytes
 )
 
 // maxStretch is how many samples a line has room for.
 const maxStretch = 512
 
-func (l *line) number(which int) operand.Mem { return l.numbers.Offset(which) }
+func (l *line) number(which int) mach.Mem { return l.numbers.Offset(which) }
 
 // findLines gives each probe that may lie along a row its memory.
 func (r *routine) findLines() {
@@ -47,9 +49,9 @@ func (r *routine) findLines() {
 			return
 		}
 		p := r.newProbe(v)
-		l := &line{probe: p, numbers: r.shared.take(linePlanes + 8*p.Taps())}
+		l := &line{probe: p, numbers: r.shared.take(lineBytes)}
 		for range p.Sums {
-			l.sums = append(l.sums, r.shared.take(maxStretch*r.realBytes+abi.SlotBytes))
+			l.sums = append(l.sums, r.shared.take(maxStretch*r.RealBytes()+abi.SlotBytes))
 		}
 		r.lines = append(r.lines, l)
 	})
@@ -63,46 +65,39 @@ func (r *routine) lineOf(v *ir.Value) *line {
 // forgetLines starts a call, in which the images may be others than in the last.
 func (r *routine) forgetLines() {
 	for _, l := range r.lines {
-		r.scalar("MOVQ", imm(0), l.number(lineTo))
-		r.scalar("MOVQ", imm(0), l.number(lineIsAskew))
+		r.Store(8, l.number(lineTo), mach.Constant(0))
+		r.Store(8, l.number(lineIsAskew), mach.Constant(0))
 	}
 }
 
-// picker returns the permutation that spreads one lane over a vector.
-func (t *target) picker(lane reg.GPPhysical) *mach.Var {
-	if t.isAVX512() {
-		return t.wordsOf(t.vector("VPBROADCASTD", mach.Fixed(lane.As32())))
-	}
-	low := mach.NewVar(mach.Vector)
-	t.Emit("VMOVD", mach.Fixed(lane.As32()), mach.Out(low).Low(16))
-	return t.wordsOf(t.vector("VPBROADCASTD", mach.In(low).Low(16)))
-}
-
-func (t *target) permute(x, places *mach.Var) *mach.Var {
-	return t.vector("VPERMPS", mach.Any(x), mach.In(places))
+// spreaderOf returns a function that gives one lane of a vector in all.
+func (r *routine) spreaderOf(lane *mach.Var) func(x *mach.Var) *mach.Var {
+	places := r.Places(r.RepeatWord(lane))
+	return func(x *mach.Var) *mach.Var { return r.Pick([]*mach.Var{x}, places) }
 }
 
 // isLined returns whether the lanes lie along a row, near enough to each other for that to pay.
 func (l *line) isLined() *mach.Var {
 	l.Comment("see if the lanes lie along a row")
-	isLined := l.copyOf(l.truth(false))
-	l.places = nil
-	for range l.Taps() {
-		l.places = append(l.places, mach.NewVar(mach.Vector))
-		l.Declare(l.places[len(l.places)-1])
+	isLined := l.CopyOf(l.Truth(false))
+	declared := func(class mach.Class, count int) (vars []*mach.Var) {
+		for range count {
+			vars = append(vars, l.Declared(class))
+		}
+		return vars
 	}
-	l.scalar("CMPB", l.number(lineIsAskew), imm(0))
-	l.Unless("JNE", func() {
-		l.bitsOf(l.active, reg.EAX)
-		l.scalar("TZCNTL", reg.EAX, laneReg.As32())
-		firstLane := l.picker(laneReg)
-		l.test(l.findRow(firstLane))
-		l.scalar("SETNE", l.number(lineIsAskew))
-		l.Unless("JNE", func() {
-			l.test(l.findPlaces(firstLane))
-			l.Unless("JNE", func() {
-				l.scalar("CMPQ", l.fact(l.image, abi.ImageRowSamples), imm(l.reals()))
-				l.Unless("JCS", func() { l.Copy(isLined, l.truth(true)) })
+	l.places, l.yz = declared(mach.Vector, l.Taps()), declared(mach.General, l.Dim()-1)
+	l.lane, l.ofFirstLane, l.from, l.to = l.Declared(mach.General), l.Declared(mach.General), l.Declared(mach.General), l.Declared(mach.General)
+	l.If(target.None(scalarAt(l.number(lineIsAskew))), func() {
+		lanes := l.BitsOf(l.active)
+		l.Copy(l.lane, l.LowestBit(lanes))
+		firstLane := l.spreaderOf(l.lane)
+		l.Store(8, l.number(lineIsAskew), mach.Constant(1))
+		l.If(target.None(l.findRow(firstLane)), func() {
+			l.Store(8, l.number(lineIsAskew), mach.Constant(0))
+			l.If(target.None(l.findPlaces(firstLane, l.spreaderOf(l.HighestBit(lanes)))), func() {
+				hasVector := target.Is(l.factScalar(abi.ImageRowSamples), target.AtLeast, mach.Constant(l.Reals()))
+				l.If(hasVector, func() { l.Copy(isLined, l.Truth(true)) })
 			})
 		})
 	})
@@ -110,67 +105,49 @@ func (l *line) isLined() *mach.Var {
 }
 
 // findRow notes the first lane's y and z, and returns the active lanes that have others.
-func (l *line) findRow(firstLane *mach.Var) (apart *mach.Var) {
-	for axis, bits := range yzRegs[:l.Dim()-1] {
+func (l *line) findRow(firstLane func(*mach.Var) *mach.Var) (apart *mach.Var) {
+	var same *mach.Var
+	for axis, bits := range l.yz {
 		x := l.value(l.at.Position[1+axis])
-		common := l.permute(x, firstLane)
-		l.Emit(byPrecision(l.target, "VMOVD", "VMOVQ"), mach.In(common).Low(16), mach.Fixed(byPrecision(l.target, bits.As32(), bits.As64())))
-		apart = l.orMaybe(apart, l.compare(notEqual, x, common))
+		common := firstLane(x)
+		l.Copy(bits, l.First(l.RealBytes(), common))
+		if equal := l.Compare(target.Equal, target.Real, x, common); same == nil {
+			same = equal
+		} else {
+			same = l.and(same, equal)
+		}
 	}
-	return l.and(apart, l.active)
-}
-
-// orMaybe is or, where a nil x has no lanes.
-func (t *target) orMaybe(x, y *mach.Var) *mach.Var {
-	if x == nil {
-		return y
-	}
-	return t.or(x, y)
+	return l.without(l.active, same)
 }
 
 // findPlaces finds the voxels along x, taking their ends from the first and the last active lane.
 // It returns the lanes that are not between those, or are too far from the start.
-func (l *line) findPlaces(firstLane *mach.Var) (beyond *mach.Var) {
-	l.scalar("BSRL", reg.EAX, reg.EAX)
-	indices, lastLane := l.tapIndices(0), l.picker(reg.RAX)
+func (l *line) findPlaces(firstLane, lastLane func(*mach.Var) *mach.Var) (beyond *mach.Var) {
+	indices := l.tapIndices(0)
 	for tap := 0; l.Double && tap < len(indices); tap++ {
-		indices[tap] = l.lowTwice(indices[tap])
+		indices[tap] = l.LowTwice(indices[tap])
 	}
 	low, high := indices[0], indices[len(indices)-1]
-	ofFirstLane := l.permute(low, firstLane)
-	first := l.commutative("VPMINUD", ofFirstLane, l.permute(low, lastLane))
-	last := l.commutative("VPMAXUD", l.permute(high, firstLane), l.permute(high, lastLane))
-	for n, x := range []*mach.Var{first, last, ofFirstLane} {
-		l.Emit("VMOVD", mach.In(x).Low(16), mach.Fixed([]reg.GPPhysical{needsFromReg, needsToReg, ofFirstLaneReg}[n].As32()))
-	}
+	ofFirstLane := firstLane(low)
+	first := l.Binary(target.Min, target.Word, ofFirstLane, lastLane(low))
+	last := l.Binary(target.Max, target.Word, firstLane(high), lastLane(high))
+	l.Copy(l.from, l.First(4, first))
+	l.Copy(l.to, l.First(4, last))
+	l.Copy(l.ofFirstLane, l.First(4, ofFirstLane))
 	// A vector of the stretch costs about as much as a fifth of the lanes would by themselves.
 	width := l.Image.Width()
-	longest := min((4+width)*l.reals(), maxStretch) / width
+	longest := min((4+width)*l.Reals(), maxStretch) / width
 	// Where a border turns the order round, last may be below first. Then nothing is between them.
-	limit := l.commutative("VPMINUD", last, l.commutative("VPADDD", first, l.twice(uint32(longest-1))))
+	limit := l.Binary(target.Min, target.Word, last, l.addWords(first, l.Word(uint32(longest-1))))
 	for tap, index := range indices {
-		l.Copy(l.places[tap], l.binary("VPSUBD", index, first))
+		l.Copy(l.places[tap], l.Binary(target.Sub, target.Word, index, first))
 		turns := l.Border == abi.Wrap || l.Border == abi.Mirror
 		if tap == 0 || turns {
-			beyond = l.orMaybe(beyond, l.greaterWords(first, index))
+			beyond = l.orMaybe(beyond, l.lessWords(index, first))
 		}
 		if tap == len(indices)-1 || turns {
-			beyond = l.orMaybe(beyond, l.greaterWords(index, limit))
+			beyond = l.orMaybe(beyond, l.lessWords(limit, index))
 		}
 	}
 	return l.and(beyond, l.active)
 }
-
-// greaterWords returns x > y, for vectors whose reals each hold one 32-bit int.
-func (t *target) greaterWords(x, y *mach.Var) *mach.Var {
-	return t.result(t.maskClass(), byISA(t, "VPCMPGTD", t.sized("VPCMPGT")), mach.Any(y), mach.In(x))
-}
-
-// These registers keep their meaning from Lined to the probe. Only vector code comes between.
-var (
-	laneReg        = reg.R8                             // the first that is active
-	ofFirstLaneReg = reg.R9                             // the first voxel along x that it needs
-	needsFromReg   = reg.RBX                            // the first that the block needs; within the probe, its first sample
-	needsToReg     = reg.R14                            // the last; within the probe, the sample after that voxel
-	yzRegs         = []reg.GPPhysical{reg.R10, reg.R11} // the bits of the position along those axes
-)

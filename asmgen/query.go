@@ -1,10 +1,10 @@
 package asmgen
 
 import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"math"
 
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
 )
@@ -24,161 +24,146 @@ const (
 
 var queryFields = []field{{queryNode, "node"}, {queryLeaf, "leaf"}, {queryNear, "near"}, {queryPeer, "peer"}, {queryFound, "found"}}
 
-func inQuery(query int64, field int) operand.Mem {
+func inQuery(query int64, field int) mach.Mem {
 	return inCoroutine(coroutineQueries + int(query)*queryBytes + field)
-}
-
-func (r *routine) laneBytes() int {
-	if r.IsWide() {
-		return 8
-	}
-	return 4
 }
 
 // search starts a query at the first node.
 func (r *routine) search(query int64) {
-	r.scalar("MOVQ", inCall(callNodes), reg.RAX)
-	r.scalar("MOVQ", reg.RAX, inQuery(query, queryNode))
-	r.scalar("MOVQ", imm(0), inQuery(query, queryNear))
+	r.Store(8, inQuery(query, queryNode), r.Load(8, inCall(callNodes)))
+	r.Store(8, inQuery(query, queryNear), mach.Constant(0))
 }
 
 // peer reads the state of other strands. The one that a query is at is the same in all
 // lanes, so it needs no gather.
 func (r *routine) peer(v *ir.Value) *mach.Var {
-	slot, strand := r.layout.PeerSlot(v.Variable().Offset+int(v.N)), v.Args[0]
+	offset, strand := r.layout.PeerSlot(v.Variable().Offset+int(v.N))*abi.SlotBytes, v.Args[0]
 	if strand.Op == ir.Found {
-		r.scalar("MOVQ", inQuery(strand.N, queryPeer), reg.RAX)
-		return r.unpack(r.vector(broadcasts[r.laneBytes()], mach.Fixed(operand.Mem{Base: reg.RAX, Disp: slot * abi.SlotBytes})), v.Type.Kind)
+		return r.unpack(r.Broadcast(r.LaneBytes(), r.pointee(inQuery(strand.N, queryPeer)).Offset(offset)), v.Type.Kind)
 	}
-	lanes := abi.SlotBytes / r.laneBytes()
-	lane := r.and(r.value(strand), r.twice(uint32(lanes-1)))
-	index := r.commutative("VPMULLD", r.xor(r.value(strand), lane), r.twice(uint32(r.layout.PeerSlots())))
-	return r.unpack(r.gather(inCall(callPeers), r.commutative("VPADDD", index, lane), r.laneBytes(), slot*abi.SlotBytes, r.active), v.Type.Kind)
+	lane := r.and(r.value(strand), r.Word(uint32(r.blockLanes()-1)))
+	index := r.addWords(r.mulWords(r.xor(r.value(strand), lane), r.Word(uint32(r.layout.PeerSlots()))), lane)
+	return r.unpack(r.Gather(r.pointee(inCall(callPeers)).Indexed(index, r.LaneBytes()).Offset(offset), r.active), v.Type.Kind)
 }
 
-// These registers keep their meaning while a query advances.
-var (
-	nodeReg = reg.R8
-	endReg  = reg.R9
-	nearReg = reg.R10
-)
-
-func (r *routine) broadcast(m operand.Mem) *mach.Var {
-	return r.vector(byPrecision(r.target, "VBROADCASTSS", "VBROADCASTSD"), mach.Fixed(m))
-}
+// blockLanes returns the number of strands in a block.
+func (r *routine) blockLanes() int { return abi.SlotBytes / r.LaneBytes() }
 
 // isWithin returns the lanes in which the sum of the squares of some gaps is below reach.
 func (r *routine) isWithin(reach *mach.Var, gap func(axis int) *mach.Var) *mach.Var {
 	var square *mach.Var
-	for axis := range r.Position.Type.Width() {
+	for axis := range r.program.Position.Type.Width() {
 		d := gap(axis)
-		square = r.accumulate(square, d, d)
+		square = target.Accumulate(r, square, d, d)
 	}
-	return r.compare(less, square, reach)
+	return r.less(square, reach)
+}
+
+// A walk is a query while it advances.
+type walk struct {
+	*routine
+	query  int64
+	reach  *mach.Var // the square of each lane's radius
+	centre []*mach.Var
+	near   *mach.Var // see queryNear
 }
 
 // advance moves a query on to the next strand that is in the sphere of at least one lane. It
 // returns the lanes whose spheres hold that strand, and none at the end.
 func (r *routine) advance(v *ir.Value) *mach.Var {
-	reach, centre := r.only(r.active, r.value(v.Args[0])), r.allValues(v.Args[1:])
-	hits, again := r.copyOf(r.truth(false)), reg.R11
-	r.scalar("MOVQ", inQuery(v.N, queryNear), nearReg)
-	r.Loop("JNE", func() {
-		r.scalar("TESTQ", nearReg, nearReg)
-		r.Unless("JNE", func() { r.findLeaf(v.N, reach, centre) })
-		r.scalar("XORL", again.As32(), again.As32())
-		r.scalar("TESTQ", nearReg, nearReg)
-		r.Unless("JEQ", func() {
-			r.scalar("TZCNTQ", nearReg, reg.RCX)
-			r.scalar("BLSRQ", nearReg, nearReg)
-			if r.pairsLanes() {
-				r.scalar("SHRQ", operand.U8(1), reg.RCX)
-			}
-			r.scalar("IMUL3Q", imm(abi.SlotBytes/r.laneBytes()), inQuery(v.N, queryLeaf), reg.RAX)
-			r.scalar("ADDQ", reg.RCX, reg.RAX)
-			r.scalar("MOVQ", reg.RAX, inQuery(v.N, queryFound))
-			r.leafAddress(v.N)
-			r.scalar("LEAQ", operand.Mem{Base: reg.RAX, Index: reg.RCX, Scale: uint8(r.laneBytes())}, reg.RAX)
-			r.scalar("MOVQ", reg.RAX, inQuery(v.N, queryPeer))
-			r.Copy(hits, r.isWithin(reach, func(axis int) *mach.Var {
-				return r.sub(centre[axis], r.broadcast(operand.Mem{Base: reg.RAX, Disp: axis * abi.SlotBytes}))
+	w := walk{r, v.N, r.Only(r.active, r.value(v.Args[0])), r.allValues(v.Args[1:]), r.Load(8, inQuery(v.N, queryNear))}
+	hits := r.CopyOf(r.Truth(false))
+	r.Repeat(func() target.Test {
+		r.If(target.None(w.near), w.findLeaf)
+		again := r.CopyOf(mach.Constant(0))
+		r.If(target.Some(w.near), func() {
+			peer := w.takePeer()
+			r.Copy(hits, r.isWithin(w.reach, func(axis int) *mach.Var {
+				return r.sub(w.centre[axis], r.Broadcast(r.RealBytes(), peer.Offset(axis*abi.SlotBytes)))
 			}))
-			r.test(hits) // the lanes that were near may have left the loop
-			r.scalar("SETEQ", again.As8())
+			r.SetIf(again, target.None(hits), mach.Constant(1)) // the lanes that were near may have left the loop
 		})
-		r.scalar("TESTL", again.As32(), again.As32())
+		return target.Some(again)
 	})
-	r.scalar("MOVQ", nearReg, inQuery(v.N, queryNear))
+	r.Store(8, inQuery(v.N, queryNear), w.near)
 	return hits
 }
 
-// leafAddress puts that of a query's leaf into RAX.
-func (r *routine) leafAddress(query int64) {
-	r.scalar("IMUL3Q", imm(r.layout.PeerSlots()*abi.SlotBytes), inQuery(query, queryLeaf), reg.RAX)
-	r.scalar("ADDQ", inCall(callPeers), reg.RAX)
+// takePeer makes the next of the near strands the one that is found, and returns where it is.
+func (w walk) takePeer() mach.Mem {
+	lane, leaf := w.LowestBit(w.near), w.Load(8, inQuery(w.query, queryLeaf))
+	w.ClearLowestBit(w.near)
+	if w.PairsLanes() {
+		w.Update(lane, target.ShiftRight, mach.Constant(1))
+	}
+	w.Store(8, inQuery(w.query, queryFound), w.Scalar(w.Scalar(leaf, target.Mul, mach.Constant(w.blockLanes())), target.Add, lane))
+	peer := w.AddressOf(w.peersOf(leaf).Indexed(lane, w.LaneBytes()))
+	w.Store(8, inQuery(w.query, queryPeer), peer)
+	return mach.Mem{Base: peer}
 }
 
-// findLeaf walks on until nearReg has some strands of a leaf, or the index ends.
-func (r *routine) findLeaf(query int64, reach *mach.Var, centre []*mach.Var) {
-	node, next := byPrecision(r.target, layoutOfNode[float32](), layoutOfNode[float64]()), reg.R11
-	inNode := func(offset int) operand.Mem { return operand.Mem{Base: nodeReg, Disp: offset} }
-	corner := func(offset, axis int) *mach.Var { return r.broadcast(inNode(offset + axis*r.realBytes)) }
+// peersOf returns the block of a leaf.
+func (w walk) peersOf(leaf *mach.Var) mach.Mem {
+	offset := w.Scalar(leaf, target.Mul, mach.Constant(w.layout.PeerSlots()*abi.SlotBytes))
+	return mach.Mem{Base: w.Scalar(offset, target.Add, scalarAt(inCall(callPeers)))}
+}
 
-	spheres := r.shared.fresh().take((1 + len(centre)) * abi.SlotBytes)
-	for n, x := range append([]*mach.Var{reach}, centre...) {
-		r.store(spheres.Offset(n*abi.SlotBytes), x)
+// findLeaf walks on until some strands of a leaf are near, or the index ends.
+func (w walk) findLeaf() {
+	layout := target.ByPrecision(w.Precision, layoutOfNode[float32](), layoutOfNode[float64]())
+	spheres := w.shared.fresh().take((1 + len(w.centre)) * abi.SlotBytes)
+	for n, x := range append([]*mach.Var{w.reach}, w.centre...) {
+		w.StoreVector(spheres.Offset(n*abi.SlotBytes), x)
 	}
-	r.scalar("MOVQ", inQuery(query, queryNode), nodeReg)
-	r.scalar("MOVQ", inCall(callNodesEnd), endReg)
-	r.scalar("CMPQ", nodeReg, endReg)
-	r.Unless("JCC", func() {
-		r.Loop("JCS", func() {
-			near := r.isWithin(reach, func(axis int) *mach.Var {
-				return r.sub(centre[axis], r.greatest(r.least(centre[axis], corner(node.hi, axis)), corner(node.lo, axis)))
+	node, end := w.pointee(inQuery(w.query, queryNode)), w.Load(8, inCall(callNodesEnd))
+	corner := func(offset, axis int) *mach.Var {
+		return w.Broadcast(w.RealBytes(), node.Offset(offset+axis*w.RealBytes()))
+	}
+	hasMore := target.Is(node.Base, target.Less, end)
+	w.If(hasMore, func() {
+		w.Repeat(func() target.Test {
+			isNear := w.isWithin(w.reach, func(axis int) *mach.Var {
+				return w.sub(w.centre[axis], w.greatest(w.least(w.centre[axis], corner(layout.hi, axis)), corner(layout.lo, axis)))
 			})
-			r.scalar("MOVL", inNode(node.skip), next.As32())
-			r.scalar("IMUL3Q", imm(node.bytes), next, next)
-			r.scalar("ADDQ", inCall(callNodes), next)
-			r.ifAny(near, func() {
-				r.scalar("LEAQ", inNode(node.bytes), next)
-				r.scalar("MOVL", inNode(node.leaf), reg.ECX)
-				r.scalar("TESTL", reg.ECX, reg.ECX)
-				r.Unless("JMI", func() {
-					r.scalar("MOVQ", reg.RCX, inQuery(query, queryLeaf))
-					r.leafAddress(query)
-					r.searchLeaf(spheres)
-					r.scalar("TESTQ", nearReg, nearReg)
-					r.scalar("CMOVQNE", nodeReg, endReg)
+			next := w.Scalar(w.Load(4, node.Offset(layout.skip)), target.Mul, mach.Constant(layout.bytes))
+			w.Update(next, target.Add, scalarAt(inCall(callNodes)))
+			w.If(target.Some(isNear), func() {
+				w.Compute(next, target.Add, node.Base, mach.Constant(layout.bytes))
+				leaf := w.Load(4, node.Offset(layout.leaf))
+				w.If(target.Is(leaf, target.AtMost, mach.Constant(math.MaxInt32)), func() { // it is not -1
+					w.Store(8, inQuery(w.query, queryLeaf), leaf)
+					w.searchLeaf(w.peersOf(leaf), spheres)
+					w.SetIf(end, target.Some(w.near), node.Base)
 				})
 			})
-			r.scalar("MOVQ", next, nodeReg)
-			r.scalar("CMPQ", nodeReg, endReg)
+			w.Copy(node.Base, next)
+			return hasMore
 		})
 	})
-	r.scalar("MOVQ", nodeReg, inQuery(query, queryNode))
+	w.Store(8, inQuery(w.query, queryNode), node.Base)
 }
 
-// searchLeaf sets nearReg to the strands of the leaf at RAX that are in any lane's
-// sphere. For this the roles are swapped: the vector holds the leaf's strands, and the spheres
-// are tried one by one. So the whole leaf is tested with no branch.
-func (r *routine) searchLeaf(spheres operand.Mem) {
-	for half := range abi.SlotBytes / r.bytes {
-		var points []*mach.Var
-		for axis := range r.Position.Type.Width() {
-			points = append(points, r.vector("VMOVUPS", mach.Fixed(operand.Mem{Base: reg.RAX, Disp: axis*abi.SlotBytes + half*r.bytes})))
+// searchLeaf finds the strands of a leaf that are in any lane's sphere. For this the roles are
+// swapped: vectors hold the leaf's strands, and the spheres are tried one by one. So the whole
+// leaf is tested with no branch.
+func (w walk) searchLeaf(peers, spheres mach.Mem) {
+	points := make([][]*mach.Var, abi.SlotBytes/w.VectorBytes)
+	for n := range points {
+		for axis := range w.centre {
+			points[n] = append(points[n], w.LoadVector(peers.Offset(axis*abi.SlotBytes+n*w.VectorBytes)))
 		}
-		near := r.truth(false)
-		for lane := 0; lane < r.bytes; lane += r.laneBytes() {
-			sphere := func(n int) *mach.Var { return r.broadcast(spheres.Offset(n*abi.SlotBytes + lane)) }
-			near = r.or(near, r.isWithin(sphere(0), func(axis int) *mach.Var { return r.sub(sphere(1+axis), points[axis]) }))
-		}
-		r.bitsOf(near, reg.ECX)
-		if half > 0 {
-			r.scalar("SHLQ", operand.U8(r.reals()), reg.RCX)
-		}
-		r.scalar("ORQ", reg.RCX, nearReg)
 	}
-	if r.pairsLanes() {
-		r.scalar("ANDQ", imm(0x5555), nearReg)
+	isNear := make([]*mach.Var, len(points))
+	for lane := 0; lane < w.VectorBytes; lane += w.LaneBytes() {
+		sphere := memo(func(n int) *mach.Var { return w.Broadcast(w.RealBytes(), spheres.Offset(n*abi.SlotBytes+lane)) })
+		for n, point := range points {
+			isNear[n] = w.orMaybe(isNear[n], w.isWithin(sphere(0), func(axis int) *mach.Var { return w.sub(sphere(1+axis), point[axis]) }))
+		}
+	}
+	for n, lanes := range isNear {
+		w.Update(w.near, target.Or, w.Scalar(w.BitsOf(lanes), target.ShiftLeft, mach.Constant(n*w.Reals())))
+	}
+	if w.PairsLanes() {
+		w.Update(w.near, target.And, mach.Constant(0x5555))
 	}
 }

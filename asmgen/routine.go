@@ -3,10 +3,8 @@ package asmgen
 import (
 	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/frontend/source"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
@@ -14,7 +12,8 @@ import (
 
 // A routine is one method for one instruction set.
 type routine struct {
-	*target
+	*unit
+	target.Target
 	method *ir.Func
 	uses   map[*ir.Value]int
 	values map[*ir.Value]*mach.Var
@@ -36,9 +35,9 @@ type routine struct {
 	own, shared arena // of each coroutine, and of both
 }
 
-func newRoutine(u *unit, isa abi.ISA, method *ir.Func) *routine {
+func newRoutine(u *unit, t target.Target, method *ir.Func) *routine {
 	r := &routine{
-		target: newTarget(u, isa), method: method, uses: method.Body.UseCounts(), values: map[*ir.Value]*mach.Var{},
+		unit: u, Target: t, method: method, uses: method.Body.UseCounts(), values: map[*ir.Value]*mach.Var{},
 		regions: map[*ir.Value]*region{}, wanted: map[*ir.Value][]*ir.Value{}, probes: map[*ir.Value]*probe{},
 		sampled: map[*ir.Value]bool{},
 	}
@@ -60,12 +59,12 @@ func wholeSlots(bytes int) int { return (bytes + abi.SlotBytes - 1) / abi.SlotBy
 
 // step emits one step of the strands that blockReg points at.
 func (r *routine) step() {
-	r.active = r.sameBits(mach.InMemory(mach.Vector, inBlock(abi.StatusSlot)), r.twice(uint32(r.method.Role.Runs())))
-	r.ifAny(r.active, func() {
-		r.scalar("INCQ", inCall(callPasses))
+	r.active = r.isWord(mach.InMemory(mach.Vector, inBlock(abi.StatusSlot)), uint32(r.method.Role.Runs()))
+	r.If(target.Some(r.active), func() {
+		r.AddTo(inCall(callPasses), mach.Constant(1))
 		r.fillBudget()
 		for _, l := range r.links {
-			r.scalar("MOVQ", imm(0), l.done)
+			r.Store(8, l.done, mach.Constant(0))
 		}
 		r.run(r.method.Body.Values)
 	})
@@ -78,11 +77,11 @@ func (r *routine) value(v *ir.Value) *mach.Var {
 	}
 	switch {
 	case v.Op == ir.Const && v.Type.Kind == ir.Bool:
-		return r.truth(v.N == 1)
+		return r.Truth(v.N == 1)
 	case v.Op == ir.Const && v.Type.Kind == ir.Int:
-		return r.integer(v.N)
+		return r.Int(v.N)
 	case v.Op == ir.Const:
-		return r.real(v.Real())
+		return r.Real(v.Real())
 	}
 	home := inBlock(v.Variable().Slot + int(v.N))
 	if v.Variable().Home != ir.InStrand {
@@ -106,7 +105,7 @@ func (r *routine) allValues(values []*ir.Value) (all []*mach.Var) {
 // storable returns a value as memory holds it, which for a bool is 0 or 1.
 func (r *routine) storable(v *ir.Value) *mach.Var {
 	if v.Type.Kind == ir.Bool {
-		return r.choose(r.value(v), r.twice(1), r.twice(0))
+		return r.Choose(r.value(v), r.Word(1), r.Word(0))
 	}
 	return r.value(v)
 }
@@ -117,28 +116,26 @@ func (r *routine) commit(v *ir.Value) {
 	values := make([]*mach.Var, len(v.Args))
 	for i, arg := range v.Args {
 		if values[i] = r.storable(arg); values[i].IsAt(blockReg) { // an earlier store may replace it
-			values[i] = r.copyOf(values[i])
+			values[i] = r.CopyOf(values[i])
 		}
 	}
 	for i, p := range commit.Components {
-		r.storeMasked(inBlock(p.Var.Slot+p.N), r.active, values[i])
+		r.StoreMasked(inBlock(p.Var.Slot+p.N), r.active, values[i])
 	}
 	if commit.Status == r.method.Role.Runs() {
 		return
 	}
-	r.storeMasked(inBlock(abi.StatusSlot), r.active, r.twice(uint32(commit.Status)))
-	r.bitsOf(r.active, reg.EAX)
-	r.scalar("POPCNTL", reg.EAX, reg.EAX)
-	if r.pairsLanes() {
-		r.scalar("SHRL", operand.U8(1), reg.EAX)
+	r.StoreMasked(inBlock(abi.StatusSlot), r.active, r.Word(uint32(commit.Status)))
+	count := r.CountOf(r.active)
+	if r.PairsLanes() {
+		r.Update(count, target.ShiftRight, mach.Constant(1))
 	}
-	r.scalar("ADDQ", reg.RAX, inCall(callLeft))
+	r.AddTo(inCall(callLeft), count)
 }
 
 // bail marks the active lanes' strands, so that the runtime runs their step in portable code.
 func (r *routine) bail(reason ir.Reason) {
 	r.Comment("leave this step to Go, since " + string(reason))
-	r.storeMasked(inBlock(abi.StatusSlot), r.active, r.twice(uint32(abi.Redo)))
-	r.bitsOf(r.active, reg.EAX)
-	r.scalar("ORQ", reg.RAX, inCall(callRedo))
+	r.StoreMasked(inBlock(abi.StatusSlot), r.active, r.Word(uint32(abi.Redo)))
+	r.AddTo(inCall(callRedo), r.BitsOf(r.active))
 }

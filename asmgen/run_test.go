@@ -20,6 +20,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/godiderot/diderot/gogen"
+	"github.com/godiderot/diderot/internal/armtest"
 	"github.com/godiderot/diderot/internal/testprogram"
 	"github.com/godiderot/diderot/lower"
 	"github.com/godiderot/diderot/lower/ir"
@@ -41,6 +42,8 @@ func choose[T float64 | int64](holds bool, x, y T) T {
 	return y
 }
 
+var negativeZero, signalling = math.Copysign(0, -1), math.Float64frombits(0x7ff4 << 48) // a conversion to float32 quiets that NaN
+
 // statements each set the real y. The operands are small and dyadic, so all but a quotient and a root are exact.
 var statements = []struct {
 	source string
@@ -56,6 +59,16 @@ var statements = []struct {
 	{"y = a - b*b;", func(o operands) float64 { return o.a - o.b*o.b }},
 	{"y = min(a, b);", func(o operands) float64 { return choose(o.b < o.a, o.b, o.a) }},
 	{"y = max(a, b);", func(o operands) float64 { return choose(o.a < o.b, o.b, o.a) }},
+	// NEON has other instructions for these, if one operand is a constant.
+	{"y = min(1, a);", func(o operands) float64 { return choose(o.a < 1, o.a, 1) }},
+	{"y = min(a, 1);", func(o operands) float64 { return choose(1 < o.a, 1, o.a) }},
+	{"y = max(1, a*b);", func(o operands) float64 { return choose(1 < o.a*o.b, o.a*o.b, 1) }},
+	{"y = min(0, a*b);", func(o operands) float64 { return choose(o.a*o.b < 0, o.a*o.b, 0) }},
+	{"y = min(a*b, 0);", func(o operands) float64 { return choose(0 < o.a*o.b, 0, o.a*o.b) }},
+	{"y = max(0, a*b);", func(o operands) float64 { return choose(0 < o.a*o.b, o.a*o.b, 0) }},
+	{"y = max(a*b, 0);", func(o operands) float64 { return choose(o.a*o.b < 0, 0, o.a*o.b) }},
+	{"y = min(-0.0, a*b);", func(o operands) float64 { return choose(o.a*o.b < 0, o.a*o.b, negativeZero) }},
+	{"y = max(a*b, -0.0);", func(o operands) float64 { return choose(o.a*o.b < 0, negativeZero, o.a*o.b) }},
 	{"y = sqrt(a);", func(o operands) float64 { return math.Sqrt(o.a) }},
 	{"y = floor(a);", func(o operands) float64 { return math.Floor(o.a) }},
 	{"y = ceil(a);", func(o operands) float64 { return math.Ceil(o.a) }},
@@ -103,9 +116,21 @@ func statementsProgram() string {
 
 // This runs the routines alone, so a failure is the back end's and not the runtime's.
 func TestRoutinesCompute(t *testing.T) {
-	if runtime.GOARCH != "amd64" {
-		t.Skip("there are no routines for this CPU")
+	for _, arch := range abi.Archs {
+		t.Run(string(arch), func(t *testing.T) {
+			switch {
+			case string(arch) == runtime.GOARCH:
+				testRoutines(t, arch)
+			case arch == abi.ARM64 && armtest.Emulator() != "":
+				testRoutines(t, arch, armtest.Emulator())
+			default:
+				t.Skip("not run: this machine is no", arch, "and has no emulator for it")
+			}
+		})
 	}
+}
+
+func testRoutines(t *testing.T, arch abi.Arch, emulator ...string) {
 	dir, table := t.TempDir(), ""
 	driver, err := os.ReadFile("testdata/driver.go")
 	if err != nil {
@@ -117,9 +142,9 @@ func TestRoutinesCompute(t *testing.T) {
 		p, stem := testprogram.Lower(t, statementsProgram(), options), fmt.Sprint("mix", len(steps))
 		config := p.Config()
 		config.Names = gogen.NewNames(stem, "", nil)
-		generated := p.Generate(t, config)
+		generated := p.GenerateFor(t, arch, config)
 		files[stem+".s"] = generated.Assembly
-		for _, isa := range abi.VectorISAs {
+		for _, isa := range arch.ISAs() {
 			name := config.Names.Routine(0, ir.Update, isa)
 			files["routines.go"] = fmt.Appendf(files["routines.go"], "func %s(call *uint64)\n", name)
 			table += fmt.Sprintf("%q: %[1]s,", name)
@@ -132,15 +157,17 @@ func TestRoutinesCompute(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if output, err := exec.CommandContext(t.Context(), "go", "build", "-C", dir, "-o", "driver.exe").CombinedOutput(); err != nil {
+	build := exec.CommandContext(t.Context(), "go", "build", "-C", dir, "-o", "driver.exe")
+	build.Env = append(build.Environ(), "GOARCH="+string(arch))
+	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	for _, s := range steps {
 		t.Run(fmt.Sprintf("%s,double=%t,long=%t", s.isa, s.Double, s.LongInt), func(t *testing.T) {
-			if !cpu.X86.HasAVX2 || s.isa == abi.AVX512 && !cpu.X86.HasAVX512DQ {
+			if arch == abi.AMD64 && !cpu.X86.HasAVX2 || s.isa == abi.AVX512 && !cpu.X86.HasAVX512DQ {
 				t.Skip("this CPU lacks", s.isa)
 			}
-			s.test(t, filepath.Join(dir, "driver.exe"))
+			s.test(t, append(emulator, filepath.Join(dir, "driver.exe")))
 		})
 	}
 }
@@ -200,7 +227,7 @@ func (s *step) real(strand int, name string) float64 {
 	return float64(math.Float32frombits(binary.LittleEndian.Uint32(lane)))
 }
 
-func (s *step) test(t *testing.T, driver string) {
+func (s *step) test(t *testing.T, driver []string) {
 	uniforms := (s.needs.CallBytes + abi.SlotBytes - 1) / abi.SlotBytes * abi.SlotBytes
 	s.blocks = uniforms + len(s.needs.Constants)*abi.SlotBytes
 	size := s.blocks + strands*s.Layout().Slots*4
@@ -212,7 +239,7 @@ func (s *step) test(t *testing.T, driver string) {
 		fill(s.memory[uniforms+abi.Table{}.Constant(n)*abi.SlotBytes:][:abi.SlotBytes], bits)
 	}
 	random, given := rand.New(rand.NewPCG(1, 2)), make([]operands, strands)
-	reals := []float64{-2.5, -1, -0.25, 0, 0.5, 1, 1.5, 3.75, math.Inf(1), math.NaN()}
+	reals := []float64{-2.5, -1, -0.25, 0, 0.5, 1, 1.5, 3.75, math.Inf(1), math.NaN(), signalling}
 	for i := range given {
 		given[i] = operands{reals[random.IntN(len(reals))], reals[random.IntN(len(reals))], random.Int64N(13) - 6, random.Int64N(13) - 6}
 		s.set(i, []abi.Status{abi.Stable, abi.Active, abi.Active, abi.Active, abi.Active}[i%5], given[i])
@@ -238,7 +265,7 @@ func (s *step) test(t *testing.T, driver string) {
 			if !s.Double {
 				want = float64(float32(want))
 			}
-			if got != want && (!math.IsNaN(got) || !math.IsNaN(want)) && !failed[n] {
+			if math.Float64bits(got) != math.Float64bits(want) && (!math.IsNaN(got) || !math.IsNaN(want)) && !failed[n] {
 				failed[n] = true
 				t.Errorf("%s with %+v gives %v, want %v", statement.source, o, got, want)
 			}
@@ -250,7 +277,7 @@ func (s *step) test(t *testing.T, driver string) {
 }
 
 // run has the driver call the routine, and returns the Call as that leaves it.
-func (s *step) run(t *testing.T, driver string, uniforms int) (call abi.Call) {
+func (s *step) run(t *testing.T, driver []string, uniforms int) (call abi.Call) {
 	request := struct {
 		Routine  string
 		Memory   []uint64
@@ -261,7 +288,7 @@ func (s *step) run(t *testing.T, driver string, uniforms int) (call abi.Call) {
 		int(unsafe.Offsetof(call.End) / 8):      uint64(len(s.memory)),
 	}}
 	var in, out bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), driver)
+	cmd := exec.CommandContext(t.Context(), driver[0], driver[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = &in, &out, t.Output()
 	_, errIn := binary.Decode(s.memory, binary.LittleEndian, request.Memory)
 	err := errors.Join(errIn, gob.NewEncoder(&in).Encode(request), cmd.Run(), gob.NewDecoder(&out).Decode(&request.Memory))

@@ -3,10 +3,8 @@ package asmgen
 import (
 	"math"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
+	"github.com/godiderot/diderot/asmgen/internal/target"
 	"github.com/godiderot/diderot/ein"
 	"github.com/godiderot/diderot/lower/ir"
 	"github.com/godiderot/diderot/rt/abi"
@@ -19,7 +17,7 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 		ir.ToReal, ir.ToInt, ir.Hash, ir.Call, ir.MulAdd, ir.CopySign, ir.Exp2, ir.Exponent, ir.Mantissa:
 		return r.arithmetic(v)
 	case ir.Select:
-		return r.choose(r.value(v.Args[0]), r.value(v.Args[1]), r.value(v.Args[2]))
+		return r.Choose(r.value(v.Args[0]), r.value(v.Args[1]), r.value(v.Args[2]))
 	case ir.Rows:
 		if v.N == ir.AlongRow {
 			r.lineOf(v).probeAlong()
@@ -36,25 +34,25 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 	case ir.SideEnd:
 		return mach.InMemory(mach.Vector, r.cullFact(v, abi.CullFact(v.N)))
 	case ir.Lowest:
-		return r.leastOfAll(r.choose(r.active, r.value(v.Args[0]), r.real(math.Inf(1))))
+		return r.LeastOfAll(r.Choose(r.active, r.value(v.Args[0]), r.Real(math.Inf(1))))
 	case ir.Log:
 		r.log(v)
 		return nil
 	case ir.Reserve:
 		return r.takeFrom(*r.budget.toLog, v.N)
 	case ir.Current:
-		return r.current(inBlock(v.Variable().Slot))
+		return r.LoadVector(inBlock(v.Variable().Slot))
 	case ir.Search:
 		r.search(v.N)
 		return nil
 	case ir.Advance:
 		return r.advance(v)
 	case ir.Found:
-		return r.vector(r.ofInts("VPBROADCAST"), mach.Fixed(inQuery(v.N, queryFound)))
+		return r.Broadcast(r.BytesOf(target.Int), inQuery(v.N, queryFound))
 	case ir.Peer:
 		return r.peer(v)
 	case ir.Any:
-		return r.uniformly("JNE", func() { r.test(r.where(r.active, v.Args[0], true)) })
+		return r.uniformly(target.Some(r.where(r.active, v.Args[0], true)))
 	case ir.Spend:
 		return r.spend(v.N)
 	case ir.SeqLen:
@@ -100,11 +98,11 @@ func (r *routine) onBools(v *ir.Value, x, y *mach.Var) *mach.Var {
 	//exhaustive:ignore // no other takes bools
 	switch v.Op {
 	case ir.Not:
-		return r.not(x)
+		return r.Not(x)
 	case ir.Or:
 		return r.or(x, y)
 	case ir.Equal:
-		return r.not(r.xor(x, y))
+		return r.Not(r.xor(x, y))
 	case ir.And:
 		switch {
 		case v.Args[0].Op == ir.Not:
@@ -119,102 +117,86 @@ func (r *routine) onBools(v *ir.Value, x, y *mach.Var) *mach.Var {
 
 // where returns the lanes of mask in which cond has this truth.
 func (r *routine) where(mask *mach.Var, cond *ir.Value, truth bool) *mach.Var {
-	switch {
-	case cond.Op == ir.Not:
+	if cond.Op == ir.Not {
 		return r.where(mask, cond.Args[0], !truth)
-	case r.isMaskable(cond):
-		const opposite = 0x04 // the bit that negates a predicate, also for a NaN
-		op, predicate := r.packed("VCMP"), predicates[cond.Op]
-		if cond.Args[0].Type.Kind == ir.Int { // which has the same predicates, but for the bit that quiets NaNs
-			op, predicate = r.sized("VPCMP"), predicate%0x10
+	}
+	if relation, compares := relations[cond.Op]; compares && r.uses[cond] == 1 && cond.Args[0].Type.Kind != ir.Bool {
+		if lanes := r.CompareWhere(mask, truth, relation, elementOf(cond.Args[0]), r.value(cond.Args[0]), r.value(cond.Args[1])); lanes != nil {
+			return lanes
 		}
-		if !truth {
-			predicate ^= opposite
-		}
-		x, y := r.value(cond.Args[0]), r.value(cond.Args[1])
-		return r.result(mach.Mask, op, mach.Imm(predicate), mach.Any(y), mach.In(x), mach.In(mask))
-	case truth:
+	}
+	if truth {
 		return r.and(mask, r.value(cond))
 	}
 	return r.without(mask, r.value(cond))
 }
 
-// isMaskable reports whether cond is a comparison that can be made under its user's mask.
-func (r *routine) isMaskable(cond *ir.Value) bool {
-	_, compares := predicates[cond.Op]
-	if !r.isAVX512() || !compares || r.uses[cond] != 1 {
-		return false
+// elementOf returns that of an int or a real.
+func elementOf(v *ir.Value) target.Element {
+	if v.Type.Kind == ir.Int {
+		return target.Int
 	}
-	kind := cond.Args[0].Type.Kind
-	return kind == ir.Real || kind == ir.Int && !r.pairsLanes()
+	return target.Real
 }
 
+var (
+	relations = map[ir.Op]target.Relation{ir.Less: target.Less, ir.LessEq: target.AtMost, ir.Equal: target.Equal}
+	binaryOps = map[ir.Op]target.Op{
+		ir.Add: target.Add, ir.Sub: target.Sub, ir.Mul: target.Mul, ir.Div: target.Div, ir.Min: target.Min, ir.Max: target.Max, ir.CopySign: target.CopySign,
+	}
+	// functions are those that every CPU has. The lane form has written all others out.
+	functions = map[string]target.Function{"sqrt": target.Sqrt, "floor": target.Floor, "ceil": target.Ceil, "trunc": target.Trunc}
+)
+
 func (r *routine) onInts(v *ir.Value, x, y *mach.Var) *mach.Var {
+	ints := func(op target.Op, x, y *mach.Var) *mach.Var { return r.Binary(op, target.Int, x, y) }
 	//exhaustive:ignore // no other takes ints
 	switch v.Op {
 	case ir.Neg:
-		return r.subInts(r.integer(0), x)
+		return ints(target.Sub, r.Int(0), x)
 	case ir.Abs:
-		negative := r.subInts(r.integer(0), x)
-		return r.choose(r.lessInts(negative, x), x, negative)
-	case ir.Add:
-		return r.commutative(r.ofInts("VPADD"), x, y)
-	case ir.Sub:
-		return r.subInts(x, y)
-	case ir.Mul:
-		return r.mulInts(x, y)
-	case ir.Div:
-		return r.divInts(x, y)
+		return r.extremeInt(target.Max, x, ints(target.Sub, r.Int(0), x))
+	case ir.Add, ir.Sub, ir.Mul, ir.Div:
+		return ints(binaryOps[v.Op], x, y)
 	case ir.Rem:
-		return r.subInts(x, r.mulInts(r.divInts(x, y), y))
-	case ir.Min:
-		return r.choose(r.lessInts(x, y), x, y)
-	case ir.Max:
-		return r.choose(r.lessInts(y, x), x, y)
-	case ir.Less:
-		return r.lessInts(x, y)
-	case ir.LessEq:
-		return r.not(r.lessInts(y, x))
-	case ir.Equal:
-		return r.compareInts("VPCMPEQ", x, y)
+		return ints(target.Sub, x, ints(target.Mul, ints(target.Div, x, y), y))
+	case ir.Min, ir.Max:
+		return r.extremeInt(binaryOps[v.Op], x, y)
+	case ir.Less, ir.LessEq, ir.Equal:
+		return r.Compare(relations[v.Op], target.Int, x, y)
 	case ir.ToReal:
-		return r.toReal(x)
+		return r.ToReal(x)
 	case ir.Hash:
 		return r.hash(x, y)
 	}
 	panic(noInstruction(v))
 }
 
-var (
-	predicates = map[ir.Op]int{ir.Less: less, ir.LessEq: lessEq, ir.Equal: equal}
-	roundings  = map[string]int{"floor": roundDown, "ceil": roundUpward, "trunc": roundInward}
-)
+// extremeInt is Min or Max, which a target has only for 32 bits.
+func (r *routine) extremeInt(op target.Op, x, y *mach.Var) *mach.Var {
+	if !r.LongInt {
+		return r.Binary(op, target.Int, x, y)
+	}
+	isLess := r.Compare(target.Less, target.Int, x, y)
+	if op == target.Max {
+		return r.Choose(isLess, y, x)
+	}
+	return r.Choose(isLess, x, y)
+}
 
 func (r *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 	//exhaustive:ignore // no other takes reals
 	switch v.Op {
 	case ir.Neg:
-		return r.xor(x, r.signBit())
+		return r.Unary(target.Neg, x)
 	case ir.Abs:
-		return r.abs(x)
-	case ir.Add:
-		return r.add(x, y)
-	case ir.Sub:
-		return r.sub(x, y)
-	case ir.Mul:
-		return r.mul(x, y)
-	case ir.Div:
-		return r.div(x, y)
-	case ir.Min:
-		return r.least(x, y)
-	case ir.Max:
-		return r.greatest(x, y)
+		return r.Unary(target.Abs, x)
+	case ir.Add, ir.Sub, ir.Mul, ir.Div, ir.Min, ir.Max, ir.CopySign:
+		return r.Binary(binaryOps[v.Op], target.Real, x, y)
 	case ir.MulAdd:
 		return r.mulAdd(v)
-	case ir.CopySign:
-		return r.or(r.abs(x), r.and(y, r.signBit()))
 	case ir.ToInt:
-		return r.toInt(x)
+		return r.ToInt(x)
 	case ir.Exp2:
 		return r.exp2(x)
 	case ir.Exponent:
@@ -222,42 +204,31 @@ func (r *routine) onReals(v *ir.Value, x, y *mach.Var) *mach.Var {
 	case ir.Mantissa:
 		return r.mantissa(x)
 	case ir.Call:
-		return r.call(v.Aux.(*ein.Func), x)
+		if f, isKnown := functions[v.Aux.(*ein.Func).Name]; isKnown {
+			return r.Unary(f, x)
+		}
 	case ir.Less, ir.LessEq, ir.Equal:
-		return r.compare(predicates[v.Op], x, y)
+		return r.Compare(relations[v.Op], target.Real, x, y)
 	}
 	panic(noInstruction(v))
-}
-
-// call emits one of the functions that the CPU has. The lane form has written all others out.
-func (r *routine) call(f *ein.Func, x *mach.Var) *mach.Var {
-	if mode, rounds := roundings[f.Name]; rounds {
-		return r.round(mode, x)
-	}
-	if f == ein.Sqrt {
-		return r.vector(r.packed("VSQRT"), mach.Any(x))
-	}
-	panic("vector code has no instruction for " + f.Name)
 }
 
 // mulAdd emits a MulAdd, whose instruction can negate the product or the summand.
 func (r *routine) mulAdd(v *ir.Value) *mach.Var {
 	switch x, y, z := v.Args[0], r.value(v.Args[1]), v.Args[2]; {
 	case x.Op == ir.Neg:
-		return r.fused("VFNMADD", r.value(x.Args[0]), y, r.value(z))
+		return r.MulAdd(target.MinusProduct, r.value(x.Args[0]), y, r.value(z))
 	case z.Op == ir.Neg:
-		return r.fused("VFMSUB", r.value(x), y, r.value(z.Args[0]))
+		return r.MulAdd(target.ProductMinus, r.value(x), y, r.value(z.Args[0]))
 	default:
-		return r.fused("VFMADD", r.value(x), y, r.value(z))
+		return r.MulAdd(target.ProductPlus, r.value(x), y, r.value(z))
 	}
 }
 
-// uniformly emits a bool that is the same in all lanes. It is true if the conditional jump
-// would be taken on the flags that test sets.
-func (r *routine) uniformly(jump string, test func()) *mach.Var {
-	result := r.copyOf(r.truth(true))
-	test()
-	r.Unless(jump, func() { r.Copy(result, r.truth(false)) })
+// uniformly emits a bool that is the same in all lanes.
+func (r *routine) uniformly(test target.Test) *mach.Var {
+	result := r.CopyOf(r.Truth(true))
+	r.If(test.Not(), func() { r.Copy(result, r.Truth(false)) })
 	return result
 }
 
@@ -266,24 +237,10 @@ func (r *routine) element(v *ir.Value) *mach.Var {
 	const wordBytes = 8
 	index := r.value(v.Args[1])
 	if width := v.Args[0].Type.Width(); width > 1 {
-		index = r.commutative("VPMULLD", index, r.twice(uint32(width)))
+		index = r.mulWords(index, r.Word(uint32(width)))
 	}
-	return r.unpack(r.gather(r.uniform(ir.Component{Var: v.Args[0].Variable()}), index, wordBytes, int(v.N)*wordBytes, r.active), v.Type.Kind)
-}
-
-// gather reads at index*scale + offset from the address in base, for the lanes of a mask.
-func (r *routine) gather(base operand.Mem, index *mach.Var, scale, offset int, mask *mach.Var) *mach.Var {
-	op, wanted := "VGATHERDPS", r.copyOf(mask)
-	if r.IsWide() {
-		index, op = r.and(index, r.fill(math.MaxUint32)), "VGATHERQPD"
-	}
-	if r.isAVX512() && r.pairsLanes() {
-		wanted = r.result(mach.Mask, "VPMOVQ2M", mach.In(r.vector("VPMOVM2D", mach.In(wanted))))
-	}
-	words := r.copyOf(r.twice(0))
-	r.scalar("MOVQ", base, reg.RAX)
-	r.Gather(op, operand.Mem{Base: reg.RAX, Scale: uint8(scale), Disp: offset}, index, wanted, words)
-	return words
+	words := r.pointee(r.uniform(ir.Component{Var: v.Args[0].Variable()}))
+	return r.unpack(r.Gather(words.Indexed(index, wordBytes).Offset(int(v.N)*wordBytes), r.active), v.Type.Kind)
 }
 
 func (r *routine) unpack(words *mach.Var, kind ir.Kind) *mach.Var {

@@ -83,13 +83,13 @@ func (g *generator) code(f *jen.File) {
 	g.cullMethods(f)
 }
 
-// Declarations returns the file that declares the vector routines. Needs has those of the
-// program, and then of each stage.
-func Declarations(p *ir.Program, needs []abi.Needs, config Config) ([]byte, error) {
+// Declarations returns the file that declares the vector routines of an architecture. Needs has
+// those of the program, and then of each stage.
+func Declarations(p *ir.Program, arch abi.Arch, needs []abi.Needs, config Config) ([]byte, error) {
 	g := &generator{Config: config, Program: p}
 	f := g.newFile()
 	f.HeaderComment("//go:build gc && !purego")
-	g.vector(f, needs)
+	g.vector(f, arch, needs)
 	return render(f)
 }
 

@@ -38,14 +38,14 @@ func (g *generator) imagesMethod(f *jen.File) {
 }
 
 // vector writes the declarations of the vector routines, and hands them to the runtime.
-func (g *generator) vector(f *jen.File, needs []abi.Needs) {
+func (g *generator) vector(f *jen.File, arch abi.Arch, needs []abi.Needs) {
 	var assignments, declarations []jen.Code
 	for stage, p := range g.WithStages() {
 		if len(p.Routines) == 0 {
 			continue
 		}
 		var byISA []jen.Code
-		for _, isa := range abi.VectorISAs {
+		for _, isa := range arch.ISAs() {
 			var routines []jen.Code
 			for _, method := range p.Routines {
 				name := g.Names.Routine(stage, method.Role, isa)

@@ -62,13 +62,13 @@
 #define real_1p5                          2880
 #define real_minus_2                      2944
 #define real_minus_1p5                    3008
-#define int_8                             3072
-#define int_7                             3136
+#define int_7                             3072
+#define int_8                             3136
 #define int_3                             3200
 #define int_5                             3264
 #define int_79                            3328
-#define int_16                            3392
-#define int_15                            3456
+#define int_15                            3392
+#define int_16                            3456
 #define bits_2                            3520
 #define bits_4                            3584
 #define bits_8                            3648
@@ -82,12 +82,10 @@
 #define call_scratch  128
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
+#define own_other   0
+#define own_block   8
+#define own_pause   16
+#define own_scratch 64
 
 DATA spread4of8<>+0(SB)/8, $0x0000000000000000
 DATA spread4of8<>+8(SB)/8, $0x0000000000000000
@@ -111,20 +109,20 @@ GLOBL spread4of8<>(SB), RODATA|NOPTR, $128
 TEXT ·slicePlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $10112, R15
-	MOVQ call_Blocks(DI), SI
+	ADDQ $10048, R15
 	MOVQ R15, AX
-	ADDQ $3008, AX
+	ADDQ $3072, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
 	MOVQ $0, call_scratch+32(DI)
 	MOVQ $0, call_scratch+16(DI)
-	MOVQ $0, call_scratch+6496(DI)
-	MOVQ $0, call_scratch+6480(DI)
+	MOVQ $0, call_scratch+6432(DI)
+	MOVQ $0, call_scratch+6416(DI)
 
 block:
 	VMOVUPS  int_1(DX), Y0
@@ -132,7 +130,7 @@ block:
 	VPCMPEQD Y0, Y1, Y1
 	VTESTPS  Y1, Y1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
 	VCVTDQ2PS strand_col(SI), Y2
@@ -185,78 +183,85 @@ block:
 
 	// see if the lanes lie along a row
 	VMOVUPS      const_zero(DX), Y10
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip3
-	VMOVMSKPS    Y0, AX
-	TZCNTL       AX, R8
-	VMOVD        R8, X15
+	VMOVMSKPS    Y0, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VMOVD        BX, X15
 	VPBROADCASTD X15, Y15
+	MOVQ         $1, call_scratch+16(DI)
 	VMOVUPS      Y1, own_scratch+2176(R15)
 	VPERMPS      Y8, Y15, Y1
-	VMOVD        X1, R10
-	VCMPPS       $0x04, Y1, Y8, Y1
+	VMOVD        X1, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Y1, Y8, Y1
 	VMOVUPS      Y3, own_scratch+2208(R15)
 	VPERMPS      Y9, Y15, Y3
-	VMOVD        X3, R11
-	VCMPPS       $0x04, Y3, Y9, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y0, Y1, Y1
+	VMOVD        X3, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Y3, Y9, Y3
+	VANDPS       Y3, Y1, Y1
+	VANDNPS      Y0, Y1, Y1
 	VTESTPS      Y1, Y1
-	SETNE        call_scratch+16(DI)
 	JNE          skip4
-	BSRL         AX, AX
-	VROUNDPS     $0x09, Y7, Y1
-	VMOVUPS      global_real_volume_Size_x(DX), Y3
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VMOVD        R11, X1
+	VPBROADCASTD X1, Y1
+	VROUNDPS     $9, Y7, Y3
 	VMOVUPS      Y2, own_scratch+2240(R15)
-	VSUBPS       real_1(DX), Y3, Y2
-	VADDPS       real_minus_1(DX), Y1, Y3
-	VMAXPS       const_zero(DX), Y3, Y3
-	VMINPS       Y2, Y3, Y3
-	VCVTTPS2DQ   Y3, Y3
+	VMOVUPS      global_real_volume_Size_x(DX), Y2
 	VMOVUPS      Y4, own_scratch+2272(R15)
-	VMAXPS       const_zero(DX), Y1, Y4
-	VMINPS       Y2, Y4, Y4
-	VCVTTPS2DQ   Y4, Y4
+	VSUBPS       real_1(DX), Y2, Y4
+	VADDPS       real_minus_1(DX), Y3, Y2
+	VMAXPS       const_zero(DX), Y2, Y2
+	VMINPS       Y4, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
 	VMOVUPS      Y6, own_scratch+2304(R15)
-	VADDPS       real_1(DX), Y1, Y6
-	VMAXPS       const_zero(DX), Y6, Y6
-	VMINPS       Y2, Y6, Y6
+	VMAXPS       const_zero(DX), Y3, Y6
+	VMINPS       Y4, Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
-	VADDPS       real_2(DX), Y1, Y1
-	VMAXPS       const_zero(DX), Y1, Y1
-	VMINPS       Y2, Y1, Y1
-	VCVTTPS2DQ   Y1, Y1
-	VMOVD        AX, X2
-	VPBROADCASTD X2, Y2
 	VMOVUPS      Y5, own_scratch+2336(R15)
-	VPERMPS      Y3, Y15, Y5
+	VADDPS       real_1(DX), Y3, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y4, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VADDPS       real_2(DX), Y3, Y3
+	VMAXPS       const_zero(DX), Y3, Y3
+	VMINPS       Y4, Y3, Y3
+	VCVTTPS2DQ   Y3, Y3
+	VPERMPS      Y2, Y15, Y4
 	VMOVUPS      Y7, own_scratch+2368(R15)
-	VPERMPS      Y3, Y2, Y7
-	VPMINUD      Y7, Y5, Y7
-	VPERMPS      Y1, Y15, Y15
-	VPERMPS      Y1, Y2, Y2
-	VPMAXUD      Y2, Y15, Y2
-	VMOVD        X7, BX
-	VMOVD        X2, R14
-	VMOVD        X5, R9
-	VPADDD       int_39(DX), Y7, Y5
-	VPMINUD      Y5, Y2, Y2
-	VPSUBD       Y7, Y3, Y5
-	VMOVUPS      Y5, Y11
-	VPCMPGTD     Y3, Y7, Y3
-	VPSUBD       Y7, Y4, Y4
-	VMOVUPS      Y4, Y12
+	VPERMPS      Y2, Y1, Y7
+	VPMINSD      Y7, Y4, Y7
+	VPERMPS      Y3, Y15, Y15
+	VPERMPS      Y3, Y1, Y1
+	VPMAXSD      Y1, Y15, Y1
+	VMOVD        X7, R11
+	MOVQ         R11, R9
+	VMOVD        X1, R11
+	MOVQ         R11, R10
+	VMOVD        X4, R11
+	MOVQ         R11, R8
+	VPADDD       int_39(DX), Y7, Y4
+	VPMINSD      Y4, Y1, Y1
+	VPSUBD       Y7, Y2, Y4
+	VMOVUPS      Y4, Y11
+	VPCMPGTD     Y2, Y7, Y2
 	VPSUBD       Y7, Y6, Y4
+	VMOVUPS      Y4, Y12
+	VPSUBD       Y7, Y5, Y4
 	VMOVUPS      Y4, Y13
-	VPSUBD       Y7, Y1, Y4
+	VPSUBD       Y7, Y3, Y4
 	VMOVUPS      Y4, Y14
-	VPCMPGTD     Y2, Y1, Y1
-	VORPS        Y1, Y3, Y1
+	VPCMPGTD     Y1, Y3, Y1
+	VORPS        Y1, Y2, Y1
 	VANDPS       Y0, Y1, Y1
 	VTESTPS      Y1, Y1
 	JNE          skip5
 	CMPQ         image_volume_rowSamples(DX), $8
-	JCS          skip6
+	JLT          skip6
 	VMOVUPS      const_ones(DX), Y10
 
 skip6:
@@ -288,137 +293,132 @@ skip3:
 	VANDNPS Y0, Y10, Y7
 	VTESTPS Y10, Y10
 	JEQ     skip7
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+24(DI), CX
-	MOVQ    call_scratch+32(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+8(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+24(DI), R11
+	MOVQ    call_scratch+32(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+8(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip8
-	XORQ    R10, call_scratch(DI)
-	XORQ    R11, call_scratch+8(DI)
-	MOVQ    BX, call_scratch+40(DI)
-	MOVQ    R14, call_scratch+48(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $74898, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $8, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+24(DI)
-	MOVQ    R14, call_scratch+32(DI)
+	MOVQ    AX, call_scratch(DI)
+	MOVQ    CX, call_scratch+8(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $74898, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $8, CX
+	CMPQ    AX, $8
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+24(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
 	VMOVUPS      Y0, own_scratch+2560(R15)
-	VMOVD        R8, X0
+	VMOVD        BX, X0
 	VPBROADCASTD X0, Y0
 	VMOVUPS      Y7, own_scratch+2592(R15)
-	VROUNDPS     $0x09, Y8, Y7
+	VROUNDPS     $9, Y9, Y7
 	VMOVUPS      Y5, own_scratch+2624(R15)
-	VMOVUPS      global_real_volume_Size_y(DX), Y5
+	VMOVUPS      global_real_volume_Size_z(DX), Y5
 	VMOVUPS      Y6, own_scratch+2656(R15)
 	VSUBPS       real_1(DX), Y5, Y6
 	VADDPS       real_minus_1(DX), Y7, Y5
 	VMAXPS       const_zero(DX), Y5, Y5
 	VMINPS       Y6, Y5, Y5
 	VCVTTPS2DQ   Y5, Y5
+	VPMULLD      image_volume_rowsPerPlane(DX), Y5, Y5
 	VMOVUPS      Y4, own_scratch+2688(R15)
 	VMAXPS       const_zero(DX), Y7, Y4
 	VMINPS       Y6, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
+	VPMULLD      image_volume_rowsPerPlane(DX), Y4, Y4
 	VMOVUPS      Y2, own_scratch+2720(R15)
 	VADDPS       real_1(DX), Y7, Y2
 	VMAXPS       const_zero(DX), Y2, Y2
 	VMINPS       Y6, Y2, Y2
 	VCVTTPS2DQ   Y2, Y2
+	VPMULLD      image_volume_rowsPerPlane(DX), Y2, Y2
 	VADDPS       real_2(DX), Y7, Y7
 	VMAXPS       const_zero(DX), Y7, Y7
 	VMINPS       Y6, Y7, Y6
 	VCVTTPS2DQ   Y6, Y6
+	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
 	VPERMPS      Y5, Y0, Y5
-	VMOVD        X5, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
+	VMOVD        X5, CX
+	IMULQ        image_volume_rowBytes(DX), CX
 	VPERMPS      Y4, Y0, Y4
-	VMOVD        X4, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R9
+	VMOVD        X4, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Y2, Y0, Y2
-	VMOVD        X2, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R10
+	VMOVD        X2, R8
+	IMULQ        image_volume_rowBytes(DX), R8
 	VPERMPS      Y6, Y0, Y2
-	VMOVD        X2, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R11
-	VROUNDPS     $0x09, Y9, Y2
-	VMOVUPS      global_real_volume_Size_z(DX), Y4
+	VMOVD        X2, R12
+	IMULQ        image_volume_rowBytes(DX), R12
+	VROUNDPS     $9, Y8, Y2
+	VMOVUPS      global_real_volume_Size_y(DX), Y4
 	VSUBPS       real_1(DX), Y4, Y5
 	VADDPS       real_minus_1(DX), Y2, Y6
 	VMAXPS       const_zero(DX), Y6, Y6
 	VMINPS       Y5, Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
-	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
 	VMAXPS       const_zero(DX), Y2, Y7
 	VMINPS       Y5, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
-	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
 	VADDPS       real_1(DX), Y2, Y4
 	VMAXPS       const_zero(DX), Y4, Y4
 	VMINPS       Y5, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
-	VPMULLD      image_volume_rowsPerPlane(DX), Y4, Y4
 	VADDPS       real_2(DX), Y2, Y2
 	VMAXPS       const_zero(DX), Y2, Y2
 	VMINPS       Y5, Y2, Y2
 	VCVTTPS2DQ   Y2, Y2
-	VPMULLD      image_volume_rowsPerPlane(DX), Y2, Y2
 	VPERMPS      Y6, Y0, Y5
-	VMOVD        X5, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X5, R13
+	IMULQ        image_volume_rowBytes(DX), R13
 	VPERMPS      Y7, Y0, Y5
-	VMOVD        X5, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+64(DI)
+	VMOVD        X5, R14
+	IMULQ        image_volume_rowBytes(DX), R14
 	VPERMPS      Y4, Y0, Y4
-	VMOVD        X4, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+72(DI)
+	MOVQ         R9, call_scratch+9344(DI)
+	VMOVD        X4, R9
+	IMULQ        image_volume_rowBytes(DX), R9
 	VPERMPS      Y2, Y0, Y2
-	VMOVD        X2, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+80(DI)
-	VROUNDPS     $0x09, Y8, Y2
+	MOVQ         R10, call_scratch+9376(DI)
+	VMOVD        X2, R10
+	IMULQ        image_volume_rowBytes(DX), R10
+	VROUNDPS     $9, Y8, Y2
 	VSUBPS       Y2, Y8, Y2
 	VMOVUPS      real_0p5(DX), Y4
 	VFMADD231PS  real_minus_0p16666667(DX), Y2, Y4
@@ -443,12 +443,12 @@ skip3:
 	VMOVUPS      real_minus_2(DX), Y1
 	VFMADD231PS  real_1p5(DX), Y2, Y1
 	VMULPS       Y1, Y2, Y1
-	VMOVUPS      Y10, call_scratch+9472(DI)
+	VMOVUPS      Y10, call_scratch+9408(DI)
 	VMOVUPS      real_1(DX), Y10
 	VFMADD231PS  real_minus_1p5(DX), Y2, Y10
 	VFMADD213PS  real_0p5(DX), Y2, Y10
 	VMULPS       Y5, Y2, Y2
-	VROUNDPS     $0x09, Y9, Y5
+	VROUNDPS     $9, Y9, Y5
 	VSUBPS       Y5, Y9, Y5
 	VMOVUPS      Y9, own_scratch+2848(R15)
 	VMOVUPS      real_0p5(DX), Y9
@@ -457,27 +457,27 @@ skip3:
 	VFMADD213PS  real_0p16666667(DX), Y5, Y9
 	VMOVUPS      Y15, own_scratch+2880(R15)
 	VMULPS       real_0p5(DX), Y5, Y15
-	VMOVUPS      Y14, call_scratch+9504(DI)
+	VMOVUPS      Y14, call_scratch+9440(DI)
 	VADDPS       real_minus_1(DX), Y15, Y14
 	VMULPS       Y14, Y5, Y14
 	VFMADD213PS  real_0p6666667(DX), Y5, Y14
-	VMOVUPS      Y13, call_scratch+9536(DI)
+	VMOVUPS      Y13, call_scratch+9472(DI)
 	VMULPS       real_minus_0p5(DX), Y5, Y13
-	VMOVUPS      Y12, call_scratch+9568(DI)
+	VMOVUPS      Y12, call_scratch+9504(DI)
 	VADDPS       real_0p5(DX), Y13, Y12
 	VFMADD213PS  real_0p5(DX), Y5, Y12
 	VFMADD213PS  real_0p16666667(DX), Y5, Y12
-	VMOVUPS      Y11, call_scratch+9600(DI)
+	VMOVUPS      Y11, call_scratch+9536(DI)
 	VMULPS       real_0p16666667(DX), Y5, Y11
 	VMULPS       Y11, Y5, Y11
 	VMULPS       Y11, Y5, Y11
 	VADDPS       real_1(DX), Y13, Y13
 	VFMADD213PS  real_minus_0p5(DX), Y5, Y13
-	VMOVUPS      Y13, call_scratch+9632(DI)
+	VMOVUPS      Y13, call_scratch+9568(DI)
 	VMOVUPS      real_minus_2(DX), Y13
 	VFMADD231PS  real_1p5(DX), Y5, Y13
 	VMULPS       Y13, Y5, Y13
-	VMOVUPS      Y13, call_scratch+9664(DI)
+	VMOVUPS      Y13, call_scratch+9600(DI)
 	VMOVUPS      real_1(DX), Y13
 	VFMADD231PS  real_minus_1p5(DX), Y5, Y13
 	VFMADD213PS  real_0p5(DX), Y5, Y13
@@ -494,419 +494,450 @@ skip3:
 	VPERMPS      Y14, Y0, Y14
 	VPERMPS      Y12, Y0, Y12
 	VPERMPS      Y11, Y0, Y11
-	VPERMPS      call_scratch+9632(DI), Y0, Y15
-	VMOVUPS      Y11, call_scratch+9632(DI)
-	VPERMPS      call_scratch+9664(DI), Y0, Y11
+	VPERMPS      call_scratch+9568(DI), Y0, Y15
+	VMOVUPS      Y11, call_scratch+9568(DI)
+	VPERMPS      call_scratch+9600(DI), Y0, Y11
 	VPERMPS      Y13, Y0, Y13
 	VPERMPS      Y5, Y0, Y0
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $8, R14
-	XORL         CX, CX
-	VMOVUPS      Y0, call_scratch+9664(DI)
-	VMOVUPS      Y13, call_scratch+9696(DI)
-	VMOVUPS      Y12, call_scratch+9728(DI)
-	VMOVUPS      Y11, call_scratch+9760(DI)
-	VMOVUPS      Y14, call_scratch+9792(DI)
-	VMOVUPS      Y15, call_scratch+9824(DI)
-	CMPL         image_volume_sampleType(DX), $0
+	SUBQ         $8, AX
+	VMOVUPS      Y0, call_scratch+9600(DI)
+	VMOVUPS      Y13, call_scratch+9632(DI)
+	VMOVUPS      Y12, call_scratch+9664(DI)
+	VMOVUPS      Y11, call_scratch+9696(DI)
+	VMOVUPS      Y14, call_scratch+9728(DI)
+	VMOVUPS      Y15, call_scratch+9760(DI)
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ AX, call_scratch+9792(DI)
+	MOVQ R11, AX
+	ADDQ image_volume_address(DX), AX
+	MOVQ R11, call_scratch+9824(DI)
+	MOVQ $0, R11
+	MOVQ R12, call_scratch+9856(DI)
 
 loop10:
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y0
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        CX, R12
+	VPMOVZXBD   (R12)(R13*1), Y0
 	VCVTDQ2PS   Y0, Y0
 	VMULPS      Y4, Y0, Y5
 	VMULPS      Y7, Y0, Y0
-	VPMOVZXBD   (AX)(R9*1), Y11
+	VPMOVZXBD   (R12)(R14*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y6, Y11, Y5
 	VFMADD231PS Y1, Y11, Y0
-	VPMOVZXBD   (AX)(R10*1), Y11
+	VPMOVZXBD   (R12)(R9*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y8, Y11, Y5
 	VFMADD231PS Y10, Y11, Y0
-	VPMOVZXBD   (AX)(R11*1), Y11
+	VPMOVZXBD   (R12)(R10*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y3, Y11, Y5
 	VFMADD231PS Y2, Y11, Y0
 	VMULPS      Y9, Y5, Y11
 	VMULPS      Y9, Y0, Y0
-	VMULPS      call_scratch+9824(DI), Y5, Y5
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y12
+	VMULPS      call_scratch+9760(DI), Y5, Y5
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        BX, R12
+	VPMOVZXBD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVZXBD   (AX)(R9*1), Y14
+	VPMOVZXBD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXBD   (AX)(R10*1), Y14
+	VPMOVZXBD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXBD   (AX)(R11*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y3, Y14, Y13
-	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9792(DI), Y13, Y11
-	VFMADD231PS call_scratch+9792(DI), Y12, Y0
-	VFMADD231PS call_scratch+9760(DI), Y13, Y5
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y12
-	VCVTDQ2PS   Y12, Y12
-	VMULPS      Y4, Y12, Y13
-	VMULPS      Y7, Y12, Y12
-	VPMOVZXBD   (AX)(R9*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y6, Y14, Y13
-	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXBD   (AX)(R10*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y8, Y14, Y13
-	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXBD   (AX)(R11*1), Y14
+	VPMOVZXBD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
 	VFMADD231PS call_scratch+9728(DI), Y13, Y11
 	VFMADD231PS call_scratch+9728(DI), Y12, Y0
 	VFMADD231PS call_scratch+9696(DI), Y13, Y5
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y12
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        R8, R12
+	VPMOVZXBD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVZXBD   (AX)(R9*1), Y14
+	VPMOVZXBD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXBD   (AX)(R10*1), Y14
+	VPMOVZXBD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXBD   (AX)(R11*1), Y14
+	VPMOVZXBD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9632(DI), Y13, Y11
-	VFMADD231PS call_scratch+9632(DI), Y12, Y0
-	VFMADD231PS call_scratch+9664(DI), Y13, Y5
-	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop10
+	VFMADD231PS call_scratch+9664(DI), Y13, Y11
+	VFMADD231PS call_scratch+9664(DI), Y12, Y0
+	VFMADD231PS call_scratch+9632(DI), Y13, Y5
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        call_scratch+9856(DI), R12
+	VPMOVZXBD   (R12)(R13*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXBD   (R12)(R14*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXBD   (R12)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXBD   (R12)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9568(DI), Y13, Y11
+	VFMADD231PS call_scratch+9568(DI), Y12, Y0
+	VFMADD231PS call_scratch+9600(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Y0, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Y5, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9792(DI)
+	MOVQ        AX, call_scratch+9888(DI)
+	MOVQ        call_scratch+9792(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9888(DI), AX
+	JLT         loop10
+	MOVQ        call_scratch+9792(DI), AX
+	MOVQ        call_scratch+9824(DI), R11
+	MOVQ        call_scratch+9856(DI), R12
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9792(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9824(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9856(DI)
 
 loop12:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y0
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVSXWD   (R12)(R13*1), Y0
 	VCVTDQ2PS   Y0, Y0
 	VMULPS      Y4, Y0, Y5
 	VMULPS      Y7, Y0, Y0
-	VPMOVSXWD   (AX)(R9*1), Y11
+	VPMOVSXWD   (R12)(R14*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y6, Y11, Y5
 	VFMADD231PS Y1, Y11, Y0
-	VPMOVSXWD   (AX)(R10*1), Y11
+	VPMOVSXWD   (R12)(R9*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y8, Y11, Y5
 	VFMADD231PS Y10, Y11, Y0
-	VPMOVSXWD   (AX)(R11*1), Y11
+	VPMOVSXWD   (R12)(R10*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y3, Y11, Y5
 	VFMADD231PS Y2, Y11, Y0
 	VMULPS      Y9, Y5, Y11
 	VMULPS      Y9, Y0, Y0
-	VMULPS      call_scratch+9824(DI), Y5, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y12
+	VMULPS      call_scratch+9760(DI), Y5, Y5
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVSXWD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVSXWD   (AX)(R9*1), Y14
+	VPMOVSXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVSXWD   (AX)(R10*1), Y14
+	VPMOVSXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVSXWD   (AX)(R11*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y3, Y14, Y13
-	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9792(DI), Y13, Y11
-	VFMADD231PS call_scratch+9792(DI), Y12, Y0
-	VFMADD231PS call_scratch+9760(DI), Y13, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y12
-	VCVTDQ2PS   Y12, Y12
-	VMULPS      Y4, Y12, Y13
-	VMULPS      Y7, Y12, Y12
-	VPMOVSXWD   (AX)(R9*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y6, Y14, Y13
-	VFMADD231PS Y1, Y14, Y12
-	VPMOVSXWD   (AX)(R10*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y8, Y14, Y13
-	VFMADD231PS Y10, Y14, Y12
-	VPMOVSXWD   (AX)(R11*1), Y14
+	VPMOVSXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
 	VFMADD231PS call_scratch+9728(DI), Y13, Y11
 	VFMADD231PS call_scratch+9728(DI), Y12, Y0
 	VFMADD231PS call_scratch+9696(DI), Y13, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y12
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVSXWD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVSXWD   (AX)(R9*1), Y14
+	VPMOVSXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVSXWD   (AX)(R10*1), Y14
+	VPMOVSXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVSXWD   (AX)(R11*1), Y14
+	VPMOVSXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9632(DI), Y13, Y11
-	VFMADD231PS call_scratch+9632(DI), Y12, Y0
-	VFMADD231PS call_scratch+9664(DI), Y13, Y5
-	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop12
+	VFMADD231PS call_scratch+9664(DI), Y13, Y11
+	VFMADD231PS call_scratch+9664(DI), Y12, Y0
+	VFMADD231PS call_scratch+9632(DI), Y13, Y5
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9856(DI), R12
+	VPMOVSXWD   (R12)(R13*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVSXWD   (R12)(R14*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVSXWD   (R12)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVSXWD   (R12)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9568(DI), Y13, Y11
+	VFMADD231PS call_scratch+9568(DI), Y12, Y0
+	VFMADD231PS call_scratch+9600(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Y0, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Y5, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9792(DI)
+	MOVQ        AX, call_scratch+9888(DI)
+	MOVQ        call_scratch+9792(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9888(DI), AX
+	JLT         loop12
+	MOVQ        call_scratch+9792(DI), AX
+	MOVQ        call_scratch+9824(DI), R11
+	MOVQ        call_scratch+9856(DI), R12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9792(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9824(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9856(DI)
 
 loop14:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y0
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVZXWD   (R12)(R13*1), Y0
 	VCVTDQ2PS   Y0, Y0
 	VMULPS      Y4, Y0, Y5
 	VMULPS      Y7, Y0, Y0
-	VPMOVZXWD   (AX)(R9*1), Y11
+	VPMOVZXWD   (R12)(R14*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y6, Y11, Y5
 	VFMADD231PS Y1, Y11, Y0
-	VPMOVZXWD   (AX)(R10*1), Y11
+	VPMOVZXWD   (R12)(R9*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y8, Y11, Y5
 	VFMADD231PS Y10, Y11, Y0
-	VPMOVZXWD   (AX)(R11*1), Y11
+	VPMOVZXWD   (R12)(R10*1), Y11
 	VCVTDQ2PS   Y11, Y11
 	VFMADD231PS Y3, Y11, Y5
 	VFMADD231PS Y2, Y11, Y0
 	VMULPS      Y9, Y5, Y11
 	VMULPS      Y9, Y0, Y0
-	VMULPS      call_scratch+9824(DI), Y5, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y12
+	VMULPS      call_scratch+9760(DI), Y5, Y5
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVZXWD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVZXWD   (AX)(R9*1), Y14
+	VPMOVZXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXWD   (AX)(R10*1), Y14
+	VPMOVZXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXWD   (AX)(R11*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y3, Y14, Y13
-	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9792(DI), Y13, Y11
-	VFMADD231PS call_scratch+9792(DI), Y12, Y0
-	VFMADD231PS call_scratch+9760(DI), Y13, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y12
-	VCVTDQ2PS   Y12, Y12
-	VMULPS      Y4, Y12, Y13
-	VMULPS      Y7, Y12, Y12
-	VPMOVZXWD   (AX)(R9*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y6, Y14, Y13
-	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXWD   (AX)(R10*1), Y14
-	VCVTDQ2PS   Y14, Y14
-	VFMADD231PS Y8, Y14, Y13
-	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXWD   (AX)(R11*1), Y14
+	VPMOVZXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
 	VFMADD231PS call_scratch+9728(DI), Y13, Y11
 	VFMADD231PS call_scratch+9728(DI), Y12, Y0
 	VFMADD231PS call_scratch+9696(DI), Y13, Y5
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y12
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVZXWD   (R12)(R13*1), Y12
 	VCVTDQ2PS   Y12, Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VPMOVZXWD   (AX)(R9*1), Y14
+	VPMOVZXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VPMOVZXWD   (AX)(R10*1), Y14
+	VPMOVZXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VPMOVZXWD   (AX)(R11*1), Y14
+	VPMOVZXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9632(DI), Y13, Y11
-	VFMADD231PS call_scratch+9632(DI), Y12, Y0
-	VFMADD231PS call_scratch+9664(DI), Y13, Y5
-	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop14
+	VFMADD231PS call_scratch+9664(DI), Y13, Y11
+	VFMADD231PS call_scratch+9664(DI), Y12, Y0
+	VFMADD231PS call_scratch+9632(DI), Y13, Y5
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9856(DI), R12
+	VPMOVZXWD   (R12)(R13*1), Y12
+	VCVTDQ2PS   Y12, Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VPMOVZXWD   (R12)(R14*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VPMOVZXWD   (R12)(R9*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VPMOVZXWD   (R12)(R10*1), Y14
+	VCVTDQ2PS   Y14, Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9568(DI), Y13, Y11
+	VFMADD231PS call_scratch+9568(DI), Y12, Y0
+	VFMADD231PS call_scratch+9600(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Y0, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Y5, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9792(DI)
+	MOVQ        AX, call_scratch+9888(DI)
+	MOVQ        call_scratch+9792(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9888(DI), AX
+	JLT         loop14
+	MOVQ        call_scratch+9792(DI), AX
+	MOVQ        call_scratch+9824(DI), R11
+	MOVQ        call_scratch+9856(DI), R12
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R11
+	ADDQ   image_volume_address(DX), R11
+	MOVQ   AX, call_scratch+9792(DI)
+	MOVQ   $0, AX
+	MOVQ   R12, call_scratch+9856(DI)
 
 loop16:
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+56(DI), AX
-	VMOVUPS     (AX)(R8*1), Y0
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        CX, R12
+	VMOVUPS     (R12)(R13*1), Y0
 	VMULPS      Y4, Y0, Y5
 	VMULPS      Y7, Y0, Y0
-	VMOVUPS     (AX)(R9*1), Y11
+	VMOVUPS     (R12)(R14*1), Y11
 	VFMADD231PS Y6, Y11, Y5
 	VFMADD231PS Y1, Y11, Y0
-	VMOVUPS     (AX)(R10*1), Y11
+	VMOVUPS     (R12)(R9*1), Y11
 	VFMADD231PS Y8, Y11, Y5
 	VFMADD231PS Y10, Y11, Y0
-	VMOVUPS     (AX)(R11*1), Y11
+	VMOVUPS     (R12)(R10*1), Y11
 	VFMADD231PS Y3, Y11, Y5
 	VFMADD231PS Y2, Y11, Y0
 	VMULPS      Y9, Y5, Y11
 	VMULPS      Y9, Y0, Y0
-	VMULPS      call_scratch+9824(DI), Y5, Y5
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+64(DI), AX
-	VMOVUPS     (AX)(R8*1), Y12
+	VMULPS      call_scratch+9760(DI), Y5, Y5
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R13*1), Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VMOVUPS     (AX)(R9*1), Y14
+	VMOVUPS     (R12)(R14*1), Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VMOVUPS     (AX)(R10*1), Y14
+	VMOVUPS     (R12)(R9*1), Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VMOVUPS     (AX)(R11*1), Y14
-	VFMADD231PS Y3, Y14, Y13
-	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9792(DI), Y13, Y11
-	VFMADD231PS call_scratch+9792(DI), Y12, Y0
-	VFMADD231PS call_scratch+9760(DI), Y13, Y5
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+72(DI), AX
-	VMOVUPS     (AX)(R8*1), Y12
-	VMULPS      Y4, Y12, Y13
-	VMULPS      Y7, Y12, Y12
-	VMOVUPS     (AX)(R9*1), Y14
-	VFMADD231PS Y6, Y14, Y13
-	VFMADD231PS Y1, Y14, Y12
-	VMOVUPS     (AX)(R10*1), Y14
-	VFMADD231PS Y8, Y14, Y13
-	VFMADD231PS Y10, Y14, Y12
-	VMOVUPS     (AX)(R11*1), Y14
+	VMOVUPS     (R12)(R10*1), Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
 	VFMADD231PS call_scratch+9728(DI), Y13, Y11
 	VFMADD231PS call_scratch+9728(DI), Y12, Y0
 	VFMADD231PS call_scratch+9696(DI), Y13, Y5
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+80(DI), AX
-	VMOVUPS     (AX)(R8*1), Y12
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        R8, R12
+	VMOVUPS     (R12)(R13*1), Y12
 	VMULPS      Y4, Y12, Y13
 	VMULPS      Y7, Y12, Y12
-	VMOVUPS     (AX)(R9*1), Y14
+	VMOVUPS     (R12)(R14*1), Y14
 	VFMADD231PS Y6, Y14, Y13
 	VFMADD231PS Y1, Y14, Y12
-	VMOVUPS     (AX)(R10*1), Y14
+	VMOVUPS     (R12)(R9*1), Y14
 	VFMADD231PS Y8, Y14, Y13
 	VFMADD231PS Y10, Y14, Y12
-	VMOVUPS     (AX)(R11*1), Y14
+	VMOVUPS     (R12)(R10*1), Y14
 	VFMADD231PS Y3, Y14, Y13
 	VFMADD231PS Y2, Y14, Y12
-	VFMADD231PS call_scratch+9632(DI), Y13, Y11
-	VFMADD231PS call_scratch+9632(DI), Y12, Y0
-	VFMADD231PS call_scratch+9664(DI), Y13, Y5
-	VMOVUPS     Y11, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y0, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop16
+	VFMADD231PS call_scratch+9664(DI), Y13, Y11
+	VFMADD231PS call_scratch+9664(DI), Y12, Y0
+	VFMADD231PS call_scratch+9632(DI), Y13, Y5
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        call_scratch+9856(DI), R12
+	VMOVUPS     (R12)(R13*1), Y12
+	VMULPS      Y4, Y12, Y13
+	VMULPS      Y7, Y12, Y12
+	VMOVUPS     (R12)(R14*1), Y14
+	VFMADD231PS Y6, Y14, Y13
+	VFMADD231PS Y1, Y14, Y12
+	VMOVUPS     (R12)(R9*1), Y14
+	VFMADD231PS Y8, Y14, Y13
+	VFMADD231PS Y10, Y14, Y12
+	VMOVUPS     (R12)(R10*1), Y14
+	VFMADD231PS Y3, Y14, Y13
+	VFMADD231PS Y2, Y14, Y12
+	VFMADD231PS call_scratch+9568(DI), Y13, Y11
+	VFMADD231PS call_scratch+9568(DI), Y12, Y0
+	VFMADD231PS call_scratch+9600(DI), Y13, Y5
+	VMOVUPS     Y11, call_scratch+64(DI)(AX*4)
+	VMOVUPS     Y0, call_scratch+2176(DI)(AX*4)
+	VMOVUPS     Y5, call_scratch+4288(DI)(AX*4)
+	MOVQ        AX, R12
+	ADDQ        $8, AX
+	CMPQ        AX, call_scratch+9792(DI)
+	MOVQ        CX, call_scratch+9824(DI)
+	MOVQ        call_scratch+9792(DI), CX
+	CMOVQGT     CX, AX
+	CMPQ        R12, CX
+	MOVQ        call_scratch+9824(DI), CX
+	JLT         loop16
 
 skip15:
-	MOVQ    call_scratch+40(DI), BX
-	MOVQ    call_scratch+48(DI), R14
 	VMOVUPS own_scratch+2560(R15), Y0
 	VMOVUPS own_scratch+2816(R15), Y1
 	VMOVUPS own_scratch+2720(R15), Y2
@@ -917,19 +948,21 @@ skip15:
 	VMOVUPS own_scratch+2592(R15), Y7
 	VMOVUPS own_scratch+2752(R15), Y8
 	VMOVUPS own_scratch+2848(R15), Y9
-	VMOVUPS call_scratch+9472(DI), Y10
-	VMOVUPS call_scratch+9600(DI), Y11
-	VMOVUPS call_scratch+9568(DI), Y12
-	VMOVUPS call_scratch+9536(DI), Y13
-	VMOVUPS call_scratch+9504(DI), Y14
+	VMOVUPS call_scratch+9408(DI), Y10
+	VMOVUPS call_scratch+9536(DI), Y11
+	VMOVUPS call_scratch+9504(DI), Y12
+	VMOVUPS call_scratch+9472(DI), Y13
+	VMOVUPS call_scratch+9440(DI), Y14
 	VMOVUPS own_scratch+2880(R15), Y15
+	MOVQ    call_scratch+9344(DI), R9
+	MOVQ    call_scratch+9376(DI), R10
 
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
 	VMOVUPS Y0, own_scratch+2560(R15)
-	VMOVUPS call_scratch+128(DI)(BX*4), Y0
+	VMOVUPS call_scratch+64(DI)(R9*4), Y0
 	VMOVUPS Y9, own_scratch+2848(R15)
 	VPERMPS Y0, Y11, Y9
 	VMOVUPS Y8, own_scratch+2752(R15)
@@ -938,7 +971,7 @@ skip8:
 	VPERMPS Y0, Y13, Y7
 	VPERMPS Y0, Y14, Y0
 	VMOVUPS Y5, own_scratch+2624(R15)
-	VMOVUPS call_scratch+2240(DI)(BX*4), Y5
+	VMOVUPS call_scratch+2176(DI)(R9*4), Y5
 	VMOVUPS Y6, own_scratch+2656(R15)
 	VPERMPS Y5, Y11, Y6
 	VMOVUPS Y4, own_scratch+2688(R15)
@@ -947,41 +980,41 @@ skip8:
 	VPERMPS Y5, Y13, Y2
 	VPERMPS Y5, Y14, Y5
 	VMOVUPS Y3, own_scratch+2784(R15)
-	VMOVUPS call_scratch+4352(DI)(BX*4), Y3
+	VMOVUPS call_scratch+4288(DI)(R9*4), Y3
 	VMOVUPS Y1, own_scratch+2816(R15)
 	VPERMPS Y3, Y11, Y1
-	VMOVUPS Y10, call_scratch+9472(DI)
+	VMOVUPS Y10, call_scratch+9408(DI)
 	VPERMPS Y3, Y12, Y10
 	VMOVUPS Y15, own_scratch+2880(R15)
 	VPERMPS Y3, Y13, Y15
 	VPERMPS Y3, Y14, Y3
-	SUBQ    $8, R14
+	CMPQ    R10, $8
 	JLE     skip17
-	VMOVUPS Y3, call_scratch+9664(DI)
+	VMOVUPS Y3, call_scratch+9344(DI)
 	VMOVUPS int_7(DX), Y3
 
 loop18:
-	ADDQ      $8, BX
-	VMOVUPS   Y15, call_scratch+9632(DI)
-	VMOVUPS   call_scratch+128(DI)(BX*4), Y15
-	VMOVUPS   Y10, call_scratch+9696(DI)
+	ADDQ      $8, R9
+	VMOVUPS   Y15, call_scratch+9376(DI)
+	VMOVUPS   call_scratch+64(DI)(R9*4), Y15
+	VMOVUPS   Y10, call_scratch+9792(DI)
 	VPCMPGTD  Y3, Y11, Y10
-	VMOVUPS   Y1, call_scratch+9728(DI)
+	VMOVUPS   Y1, call_scratch+9600(DI)
 	VPERMPS   Y15, Y11, Y1
 	VBLENDVPS Y10, Y1, Y9, Y9
 	VPCMPGTD  Y3, Y12, Y1
-	VMOVUPS   Y9, call_scratch+9760(DI)
+	VMOVUPS   Y9, call_scratch+9568(DI)
 	VPERMPS   Y15, Y12, Y9
 	VBLENDVPS Y1, Y9, Y8, Y8
 	VPCMPGTD  Y3, Y13, Y9
-	VMOVUPS   Y8, call_scratch+9792(DI)
+	VMOVUPS   Y8, call_scratch+9856(DI)
 	VPERMPS   Y15, Y13, Y8
 	VBLENDVPS Y9, Y8, Y7, Y7
 	VPCMPGTD  Y3, Y14, Y8
 	VPERMPS   Y15, Y14, Y15
 	VBLENDVPS Y8, Y15, Y0, Y0
-	VMOVUPS   call_scratch+2240(DI)(BX*4), Y15
-	VMOVUPS   Y0, call_scratch+9824(DI)
+	VMOVUPS   call_scratch+2176(DI)(R9*4), Y15
+	VMOVUPS   Y0, call_scratch+9632(DI)
 	VPERMPS   Y15, Y11, Y0
 	VBLENDVPS Y10, Y0, Y6, Y6
 	VPERMPS   Y15, Y12, Y0
@@ -990,36 +1023,38 @@ loop18:
 	VBLENDVPS Y9, Y0, Y2, Y2
 	VPERMPS   Y15, Y14, Y0
 	VBLENDVPS Y8, Y0, Y5, Y5
-	VMOVUPS   call_scratch+4352(DI)(BX*4), Y0
+	VMOVUPS   call_scratch+4288(DI)(R9*4), Y0
 	VPERMPS   Y0, Y11, Y15
-	VMOVUPS   Y2, call_scratch+9856(DI)
-	VMOVUPS   call_scratch+9728(DI), Y2
+	VMOVUPS   Y2, call_scratch+9664(DI)
+	VMOVUPS   call_scratch+9600(DI), Y2
 	VBLENDVPS Y10, Y15, Y2, Y2
 	VPERMPS   Y0, Y12, Y10
-	VMOVUPS   call_scratch+9696(DI), Y15
+	VMOVUPS   call_scratch+9792(DI), Y15
 	VBLENDVPS Y1, Y10, Y15, Y15
 	VPERMPS   Y0, Y13, Y1
-	VMOVUPS   call_scratch+9632(DI), Y10
+	VMOVUPS   call_scratch+9376(DI), Y10
 	VBLENDVPS Y9, Y1, Y10, Y10
 	VPERMPS   Y0, Y14, Y0
-	VMOVUPS   call_scratch+9664(DI), Y1
+	VMOVUPS   call_scratch+9344(DI), Y1
 	VBLENDVPS Y8, Y0, Y1, Y1
-	VPADDD    int_8(DX), Y3, Y3
-	SUBQ      $8, R14
-	VMOVUPS   Y1, call_scratch+9664(DI)
-	VMOVUPS   call_scratch+9824(DI), Y0
+	VPADDD    int_8(DX), Y3, Y0
+	VMOVUPS   Y0, Y3
+	SUBQ      $8, R10
+	CMPQ      R10, $8
+	VMOVUPS   Y1, call_scratch+9344(DI)
+	VMOVUPS   call_scratch+9632(DI), Y0
 	VMOVUPS   Y2, Y1
-	VMOVUPS   call_scratch+9856(DI), Y2
-	VMOVUPS   call_scratch+9792(DI), Y8
-	VMOVUPS   call_scratch+9760(DI), Y9
-	VMOVUPS   Y15, call_scratch+9696(DI)
+	VMOVUPS   call_scratch+9664(DI), Y2
+	VMOVUPS   call_scratch+9856(DI), Y8
+	VMOVUPS   call_scratch+9568(DI), Y9
+	VMOVUPS   Y15, call_scratch+9792(DI)
 	VMOVUPS   Y10, Y15
-	VMOVUPS   call_scratch+9696(DI), Y10
+	VMOVUPS   call_scratch+9792(DI), Y10
 	JGT       loop18
-	VMOVUPS   call_scratch+9664(DI), Y3
+	VMOVUPS   call_scratch+9344(DI), Y3
 
 skip17:
-	VMOVUPS   call_scratch+9472(DI), Y11
+	VMOVUPS   call_scratch+9408(DI), Y11
 	VMOVUPS   own_scratch+2880(R15), Y12
 	VBLENDVPS Y11, Y9, Y12, Y12
 	VMOVUPS   own_scratch+2816(R15), Y9
@@ -1065,16 +1100,16 @@ skip7:
 	JEQ     skip19
 	VMOVUPS own_scratch+2368(R15), Y10
 	VMOVUPS real_1(DX), Y11
-	VCMPPS  $0x11, Y10, Y11, Y12
-	VCMPPS  $0x11, global_real_volume_Size_x_minus_2(DX), Y10, Y13
+	VCMPPS  $17, Y10, Y11, Y12
+	VCMPPS  $17, global_real_volume_Size_x_minus_2(DX), Y10, Y13
 	VANDPS  Y13, Y12, Y12
-	VCMPPS  $0x11, Y8, Y11, Y13
+	VCMPPS  $17, Y8, Y11, Y13
 	VANDPS  Y13, Y12, Y12
-	VCMPPS  $0x11, global_real_volume_Size_y_minus_2(DX), Y8, Y13
+	VCMPPS  $17, global_real_volume_Size_y_minus_2(DX), Y8, Y13
 	VANDPS  Y13, Y12, Y12
-	VCMPPS  $0x11, Y9, Y11, Y13
+	VCMPPS  $17, Y9, Y11, Y13
 	VANDPS  Y13, Y12, Y12
-	VCMPPS  $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y13
+	VCMPPS  $17, global_real_volume_Size_z_minus_2(DX), Y9, Y13
 	VANDPS  Y13, Y12, Y12
 	VSUBPS  Y11, Y10, Y13
 	VSUBPS  Y11, Y8, Y14
@@ -1096,26 +1131,24 @@ skip7:
 	VPMOVZXDQ    X0, Y5
 	VPMULUDQ     image_volume_rowBytes(DX), Y5, Y5
 	VPADDQ       Y14, Y5, Y5
-	VMOVUPS      Y5, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y13, X5
-	VPMOVZXDQ    X5, Y5
-	VPMULUDQ     image_volume_voxelBytes(DX), Y5, Y5
-	VPADDQ       image_volume_address(DX), Y5, Y5
-	VEXTRACTI128 $0x01, Y0, X0
+	VEXTRACTI128 $1, Y13, X13
+	VPMOVZXDQ    X13, Y13
+	VPMULUDQ     image_volume_voxelBytes(DX), Y13, Y13
+	VPADDQ       image_volume_address(DX), Y13, Y13
+	VEXTRACTI128 $1, Y0, X0
 	VPMOVZXDQ    X0, Y0
 	VPMULUDQ     image_volume_rowBytes(DX), Y0, Y0
-	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y13, Y0, Y0
+	VMOVUPS      Y5, own_scratch(R15)
 	VMOVUPS      Y0, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y7, Y12, Y0
 	VTESTPS      Y0, Y0
 	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y10, Y0
+	VROUNDPS     $9, Y10, Y0
 	VMOVUPS      global_real_volume_Size_x(DX), Y5
 	VSUBPS       Y11, Y5, Y12
 	VADDPS       real_minus_1(DX), Y0, Y13
@@ -1133,11 +1166,11 @@ skip7:
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y12, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
-	VMOVUPS      Y13, call_scratch+8704(DI)
-	VMOVUPS      Y14, call_scratch+8768(DI)
-	VMOVUPS      Y5, call_scratch+8832(DI)
-	VMOVUPS      Y0, call_scratch+8896(DI)
-	VROUNDPS     $0x09, Y8, Y0
+	VMOVUPS      Y13, call_scratch+8576(DI)
+	VMOVUPS      Y14, call_scratch+8640(DI)
+	VMOVUPS      Y5, call_scratch+8704(DI)
+	VMOVUPS      Y0, call_scratch+8768(DI)
+	VROUNDPS     $9, Y8, Y0
 	VMOVUPS      global_real_volume_Size_y(DX), Y5
 	VSUBPS       Y11, Y5, Y12
 	VADDPS       real_minus_1(DX), Y0, Y13
@@ -1155,11 +1188,11 @@ skip7:
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y12, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
-	VMOVUPS      Y13, call_scratch+8960(DI)
-	VMOVUPS      Y14, call_scratch+9024(DI)
-	VMOVUPS      Y5, call_scratch+9088(DI)
-	VMOVUPS      Y0, call_scratch+9152(DI)
-	VROUNDPS     $0x09, Y9, Y0
+	VMOVUPS      Y13, call_scratch+8832(DI)
+	VMOVUPS      Y14, call_scratch+8896(DI)
+	VMOVUPS      Y5, call_scratch+8960(DI)
+	VMOVUPS      Y0, call_scratch+9024(DI)
+	VROUNDPS     $9, Y9, Y0
 	VMOVUPS      global_real_volume_Size_z(DX), Y5
 	VSUBPS       Y11, Y5, Y12
 	VADDPS       real_minus_1(DX), Y0, Y13
@@ -1181,247 +1214,283 @@ skip7:
 	VMINPS       Y12, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
 	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
-	VMOVUPS      Y13, call_scratch+9216(DI)
-	VMOVUPS      Y14, call_scratch+9280(DI)
-	VMOVUPS      Y5, call_scratch+9344(DI)
-	VMOVUPS      Y0, call_scratch+9408(DI)
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y0
+	VMOVUPS      Y13, call_scratch+9088(DI)
+	VMOVUPS      Y14, call_scratch+9152(DI)
+	VMOVUPS      Y5, call_scratch+9216(DI)
+	VMOVUPS      Y0, call_scratch+9280(DI)
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y0
 	VMOVUPS      Y0, own_scratch(R15)
 	VMOVUPS      Y0, own_scratch+32(R15)
-	VMOVMSKPS    Y7, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y7, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip21
 
 loop22:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip23
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop25:
-	XORQ  R11, R11
-	ADDL  call_scratch+8960(DI)(R9*1), R11
-	ADDL  call_scratch+9216(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch+8704(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop25
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop24
+	MOVQ  CX, own_scratch+2912(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2944(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2944(R15), AX
+	MOVQ  own_scratch+2912(R15), CX
+	JLT   loop25
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop24
 
 skip23:
-	TESTL  R13, R13
-	JEQ    skip26
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip26
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop27:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop28:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop28
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop27
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2912(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2912(R15), CX
+	JLT     loop28
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop27
 
 skip26:
-	BLSRQ R14, R14
-	JNE   loop22
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop22
 
 skip21:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip29
 
 loop30:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip31
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop32
+	MOVQ  CX, own_scratch+2912(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2944(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2944(R15), AX
+	MOVQ  own_scratch+2912(R15), CX
+	JLT   loop33
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop32
 
 skip31:
-	TESTL  R13, R13
-	JEQ    skip34
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip34
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop35:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop36:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop36
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop35
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2912(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2912(R15), CX
+	JLT     loop36
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop35
 
 skip34:
-	BLSRQ R14, R14
-	JNE   loop30
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop30
 
 skip29:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip37
 
 loop38:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip39
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop40:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop41:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop41
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop40
+	MOVQ  CX, own_scratch+2912(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2944(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+9344(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2944(R15), AX
+	MOVQ  own_scratch+2912(R15), CX
+	MOVQ  call_scratch+9344(DI), R8
+	JLT   loop41
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop40
 
 skip39:
-	TESTL  R13, R13
-	JEQ    skip42
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip42
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop43:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop44:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop44
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop43
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+2912(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+2912(R15), CX
+	JLT   loop44
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop43
 
 skip42:
-	BLSRQ R14, R14
-	JNE   loop38
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop38
 
 skip37:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip20:
 	// let the other coroutine run
 	VMOVUPS Y1, own_scratch+2816(R15)
@@ -1433,6 +1502,8 @@ skip20:
 	VMOVUPS Y8, own_scratch+2752(R15)
 	VMOVUPS Y9, own_scratch+2848(R15)
 	VMOVUPS Y15, own_scratch+2880(R15)
+	MOVQ    AX, own_scratch+2944(R15)
+	MOVQ    CX, own_scratch+2912(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -1441,7 +1512,7 @@ skip20:
 
 resume1:
 	MOVQ        own_block(R15), SI
-	VROUNDPS    $0x09, own_scratch+2752(R15), Y0
+	VROUNDPS    $9, own_scratch+2752(R15), Y0
 	VMOVUPS     own_scratch+2752(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
@@ -1472,7 +1543,7 @@ resume1:
 	VFMADD231PS real_minus_1p5(DX), Y0, Y12
 	VFMADD213PS Y4, Y0, Y12
 	VMULPS      Y5, Y0, Y0
-	VROUNDPS    $0x09, own_scratch+2848(R15), Y5
+	VROUNDPS    $9, own_scratch+2848(R15), Y5
 	VMOVUPS     own_scratch+2848(R15), Y13
 	VSUBPS      Y5, Y13, Y5
 	VMOVUPS     Y4, Y13
@@ -1483,13 +1554,13 @@ resume1:
 	VADDPS      real_minus_1(DX), Y14, Y15
 	VMULPS      Y15, Y5, Y15
 	VFMADD213PS real_0p6666667(DX), Y5, Y15
-	VMOVUPS     Y15, call_scratch+9664(DI)
+	VMOVUPS     Y15, call_scratch+9344(DI)
 	VMULPS      Y2, Y5, Y15
-	VMOVUPS     Y13, call_scratch+9472(DI)
+	VMOVUPS     Y13, call_scratch+9408(DI)
 	VADDPS      Y4, Y15, Y13
 	VFMADD213PS Y4, Y5, Y13
 	VFMADD213PS Y3, Y5, Y13
-	VMOVUPS     Y13, call_scratch+9632(DI)
+	VMOVUPS     Y13, call_scratch+9376(DI)
 	VMULPS      Y3, Y5, Y13
 	VMULPS      Y13, Y5, Y13
 	VMULPS      Y13, Y5, Y13
@@ -1502,763 +1573,765 @@ resume1:
 	VFMADD231PS real_minus_1p5(DX), Y5, Y2
 	VFMADD213PS Y4, Y5, Y2
 	VMULPS      Y14, Y5, Y5
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y5, call_scratch+9696(DI)
-	VMOVUPS     Y13, call_scratch+9728(DI)
-	VMOVUPS     Y2, call_scratch+9856(DI)
-	VMOVUPS     Y3, call_scratch+9824(DI)
-	VMOVUPS     Y15, call_scratch+9792(DI)
-	VMOVUPS     Y0, call_scratch+9760(DI)
-	VMOVUPS     Y9, call_scratch+9504(DI)
-	VMOVUPS     Y12, call_scratch+9536(DI)
-	VMOVUPS     Y8, call_scratch+9568(DI)
-	VMOVUPS     Y11, call_scratch+9600(DI)
-	VMOVUPS     Y6, call_scratch+9888(DI)
-	VMOVUPS     Y7, call_scratch+9920(DI)
-	VMOVUPS     Y1, call_scratch+9952(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	VMOVUPS     own_scratch+2592(R15), Y14
+	VMOVMSKPS   Y14, AX
+	MOVQ        own_scratch+2944(R15), CX
+	MOVQ        own_scratch+2912(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	VMOVUPS     Y5, call_scratch+9792(DI)
+	VMOVUPS     Y13, call_scratch+9600(DI)
+	VMOVUPS     Y2, call_scratch+9664(DI)
+	VMOVUPS     Y3, call_scratch+9632(DI)
+	VMOVUPS     Y15, call_scratch+9856(DI)
+	VMOVUPS     Y0, call_scratch+9568(DI)
+	VMOVUPS     Y9, call_scratch+9440(DI)
+	VMOVUPS     Y12, call_scratch+9472(DI)
+	VMOVUPS     Y8, call_scratch+9504(DI)
+	VMOVUPS     Y11, call_scratch+9536(DI)
+	VMOVUPS     Y6, call_scratch+9696(DI)
+	VMOVUPS     Y7, call_scratch+9728(DI)
+	VMOVUPS     Y1, call_scratch+9760(DI)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip45
 
 	// uint8 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2592(R15), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip46
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip46
+	LEAQ spread4of8<>+0(SB), R10
 
 loop47:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTD (R8), X2
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x02, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTD (R12), X1
+	VPBROADCASTD (R13), X2
+	VPBLENDD     $2, X2, X1, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+9760(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+9728(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X8
+	VPBLENDD     $2, X8, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9696(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+9536(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9504(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+9472(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X2
+	VPBLENDD     $2, X2, X7, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+9952(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+9920(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTD (R8)(BX*1), X8
-	VPBROADCASTD (R9)(BX*1), X9
-	VPBLENDD     $0x02, X9, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9888(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+9600(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTD (R8)(BX*2), X8
-	VPBROADCASTD (R9)(BX*2), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9568(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+9536(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTD (R8)(R12*1), X8
-	VPBROADCASTD (R9)(R12*1), X3
-	VPBLENDD     $0x02, X3, X8, X3
-	VPMOVZXBD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+9504(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+9760(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+9472(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+9792(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X11
-	VPBROADCASTD (R9), X8
-	VPBLENDD     $0x02, X8, X11, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTD (R8)(BX*2), X13
-	VPBROADCASTD (R9)(BX*2), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTD (R8)(R12*1), X13
-	VPBROADCASTD (R9)(R12*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+9664(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+9824(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X11
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X11, X11
-	VPMOVZXBD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTD (R8)(BX*1), X8
-	VPBROADCASTD (R9)(BX*1), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTD (R8)(BX*2), X8
-	VPBROADCASTD (R9)(BX*2), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTD (R8)(R12*1), X8
-	VPBROADCASTD (R9)(R12*1), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+9632(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+9856(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X13
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTD (R8)(BX*2), X10
-	VPBROADCASTD (R9)(BX*2), X12
-	VPBLENDD     $0x02, X12, X10, X10
+	VMOVUPS      call_scratch+9440(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+9568(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+9408(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+9856(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X10
+	VPBROADCASTD (R13), X7
+	VPBLENDD     $2, X7, X10, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTD (R12)(CX*1), X12
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTD (R12)(CX*2), X12
+	VPBROADCASTD (R13)(CX*2), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTD (R12)(R8*1), X12
+	VPBROADCASTD (R13)(R8*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+9344(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+9632(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X10
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X10, X10
 	VPMOVZXBD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTD (R8)(R12*1), X0
-	VPBROADCASTD (R9)(R12*1), X10
-	VPBLENDD     $0x02, X10, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+9728(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+9696(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2592(R15), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+9376(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+9664(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X12
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTD (R12)(CX*1), X12
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTD (R12)(CX*2), X9
+	VPBROADCASTD (R13)(CX*2), X11
+	VPBLENDD     $2, X11, X9, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTD (R12)(R8*1), X9
+	VPBROADCASTD (R13)(R8*1), X11
+	VPBLENDD     $2, X11, X9, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+9600(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+9792(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch+8576(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+8704(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+8832(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop47
 
 skip46:
 skip45:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip48
 
 	// int16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2592(R15), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip49
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip49
+	LEAQ spread4of8<>+0(SB), R10
 
 loop50:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X2
-	VPBROADCASTQ (R9), X3
-	VPBLENDD     $0x0c, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X1
+	VPBROADCASTQ (R13), X2
+	VPBLENDD     $12, X2, X1, X1
+	VPMOVSXWD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+9760(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+9728(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X8
+	VPBLENDD     $12, X8, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9696(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+9536(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9504(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+9472(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X2
+	VPBLENDD     $12, X2, X7, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+9952(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+9920(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9888(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+9600(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9568(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+9536(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X3
-	VPBLENDD     $0x0c, X3, X8, X3
-	VPMOVSXWD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+9504(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+9760(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+9472(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+9792(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X8
-	VPBLENDD     $0x0c, X8, X11, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+9664(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+9824(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X11, X11
-	VPMOVSXWD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+9632(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+9856(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X13
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTQ (R8)(BX*2), X10
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X10, X10
+	VMOVUPS      call_scratch+9440(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+9568(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+9408(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+9856(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X7
+	VPBLENDD     $12, X7, X10, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+9344(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+9632(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X10, X10
 	VPMOVSXWD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTQ (R8)(R12*1), X0
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+9728(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+9696(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2592(R15), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+9376(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+9664(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X12
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTQ (R12)(CX*2), X9
+	VPBROADCASTQ (R13)(CX*2), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVSXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTQ (R12)(R8*1), X9
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVSXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+9600(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+9792(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch+8576(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+8704(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+8832(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop50
 
 skip49:
 skip48:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip51
 
 	// uint16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2592(R15), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip52
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip52
+	LEAQ spread4of8<>+0(SB), R10
 
 loop53:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X2
-	VPBROADCASTQ (R9), X3
-	VPBLENDD     $0x0c, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X1
+	VPBROADCASTQ (R13), X2
+	VPBLENDD     $12, X2, X1, X1
+	VPMOVZXWD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+9760(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+9728(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X8
+	VPBLENDD     $12, X8, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9696(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+9536(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+9504(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+9472(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X2
+	VPBLENDD     $12, X2, X7, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+9952(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+9920(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9888(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+9600(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+9568(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+9536(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X3
-	VPBLENDD     $0x0c, X3, X8, X3
-	VPMOVZXWD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+9504(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+9760(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+9472(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+9792(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X8
-	VPBLENDD     $0x0c, X8, X11, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+9664(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+9824(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X11, X11
-	VPMOVZXWD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+9632(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+9856(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X13
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTQ (R8)(BX*2), X10
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X10, X10
+	VMOVUPS      call_scratch+9440(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+9568(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+9408(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+9856(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X7
+	VPBLENDD     $12, X7, X10, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+9344(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+9632(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X10, X10
 	VPMOVZXWD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTQ (R8)(R12*1), X0
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+9728(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+9696(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch+8704(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+8832(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+8960(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      own_scratch+2592(R15), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+9376(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+9664(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X12
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTQ (R12)(CX*2), X9
+	VPBROADCASTQ (R13)(CX*2), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVZXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTQ (R12)(R8*1), X9
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVZXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+9600(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+9792(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch+8576(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+8704(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+8832(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop53
 
 skip52:
 skip51:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip54
 
 	// float32 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2592(R15), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip55
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip55
+	LEAQ spread4of8<>+0(SB), R9
 
 loop56:
-	TZCNTQ      R14, CX
-	SHLQ        $0x03, CX
-	VMOVUPS     (AX)(CX*4), Y1
-	MOVQ        own_scratch(R15)(CX*1), R8
-	MOVQ        own_scratch+32(R15)(CX*1), R9
-	VMOVUPS     (R8), X2
-	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     call_scratch+9952(DI), Y3
-	VPERMILPS   Y1, Y3, Y4
-	VMULPS      Y4, Y2, Y5
-	VMOVUPS     call_scratch+9920(DI), Y6
-	VPERMILPS   Y1, Y6, Y7
-	VMULPS      Y7, Y2, Y2
-	VMOVUPS     (R8)(BX*1), X8
-	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     call_scratch+9888(DI), Y9
-	VPERMILPS   Y1, Y9, Y10
-	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     call_scratch+9600(DI), Y11
-	VPERMILPS   Y1, Y11, Y12
-	VFMADD231PS Y12, Y8, Y2
-	VMOVUPS     (R8)(BX*2), X8
-	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     call_scratch+9568(DI), Y13
-	VPERMILPS   Y1, Y13, Y14
-	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     call_scratch+9536(DI), Y15
-	VPERMILPS   Y1, Y15, Y0
-	VFMADD231PS Y0, Y8, Y2
-	VMOVUPS     (R8)(R12*1), X8
-	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     call_scratch+9504(DI), Y3
-	VPERMILPS   Y1, Y3, Y6
-	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     call_scratch+9760(DI), Y3
-	VPERMILPS   Y1, Y3, Y9
-	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     call_scratch+9472(DI), Y8
-	VPERMILPS   Y1, Y8, Y3
-	VMULPS      Y3, Y5, Y8
-	VMULPS      Y3, Y2, Y2
-	VMOVUPS     call_scratch+9792(DI), Y3
-	VPERMILPS   Y1, Y3, Y11
-	VMULPS      Y11, Y5, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X11
-	VINSERTF128 $0x01, (R9), Y11, Y11
-	VMULPS      Y4, Y11, Y3
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y10, Y13, Y3
-	VFMADD231PS Y12, Y13, Y11
-	VMOVUPS     (R8)(BX*2), X13
-	VINSERTF128 $0x01, (R9)(BX*2), Y13, Y13
-	VFMADD231PS Y14, Y13, Y3
-	VFMADD231PS Y0, Y13, Y11
-	VMOVUPS     (R8)(R12*1), X13
-	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
-	VFMADD231PS Y6, Y13, Y3
-	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     call_scratch+9664(DI), Y13
-	VPERMILPS   Y1, Y13, Y15
-	VFMADD231PS Y15, Y3, Y8
-	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     call_scratch+9824(DI), Y11
-	VPERMILPS   Y1, Y11, Y15
-	VFMADD231PS Y15, Y3, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X3
-	VINSERTF128 $0x01, (R9), Y3, Y3
-	VMULPS      Y4, Y3, Y15
-	VMULPS      Y7, Y3, Y3
-	VMOVUPS     (R8)(BX*1), X11
-	VINSERTF128 $0x01, (R9)(BX*1), Y11, Y11
-	VFMADD231PS Y10, Y11, Y15
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     (R8)(BX*2), X11
-	VINSERTF128 $0x01, (R9)(BX*2), Y11, Y11
-	VFMADD231PS Y14, Y11, Y15
-	VFMADD231PS Y0, Y11, Y3
-	VMOVUPS     (R8)(R12*1), X11
-	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
-	VFMADD231PS Y6, Y11, Y15
-	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     call_scratch+9632(DI), Y11
-	VPERMILPS   Y1, Y11, Y13
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     call_scratch+9856(DI), Y3
-	VPERMILPS   Y1, Y3, Y13
-	VFMADD231PS Y13, Y15, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X13
-	VINSERTF128 $0x01, (R9), Y13, Y13
-	VMULPS      Y4, Y13, Y4
-	VMULPS      Y7, Y13, Y7
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y13, Y10, Y4
-	VFMADD231PS Y12, Y13, Y7
-	VMOVUPS     (R8)(BX*2), X10
-	VINSERTF128 $0x01, (R9)(BX*2), Y10, Y10
-	VFMADD231PS Y10, Y14, Y4
-	VFMADD231PS Y0, Y10, Y7
-	VMOVUPS     (R8)(R12*1), X0
-	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
-	VFMADD231PS Y0, Y6, Y4
-	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     call_scratch+9728(DI), Y0
-	VPERMILPS   Y1, Y0, Y6
-	VFMADD231PS Y6, Y4, Y8
-	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     call_scratch+9696(DI), Y6
-	VPERMILPS   Y1, Y6, Y1
-	VFMADD231PS Y1, Y4, Y5
-	VMOVUPS     Y8, call_scratch+8704(DI)(CX*4)
-	VMOVUPS     Y2, call_scratch+8832(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+8960(DI)(CX*4)
-	BLSRQ       R14, R14
-	VMOVUPS     own_scratch+2592(R15), Y0
+	TZCNTQ      AX, R10
+	IMUL3Q      $4, R10, R10
+	BLSRQ       AX, AX
+	VMOVUPS     (R9)(R10*8), Y0
+	MOVQ        own_scratch(R15)(R10*2), R11
+	MOVQ        own_scratch+32(R15)(R10*2), R12
+	VMOVUPS     (R11), X1
+	VINSERTF128 $1, (R12), Y1, Y1
+	VMOVUPS     call_scratch+9760(DI), Y2
+	VPERMILPS   Y0, Y2, Y3
+	VMULPS      Y3, Y1, Y4
+	VMOVUPS     call_scratch+9728(DI), Y5
+	VPERMILPS   Y0, Y5, Y6
+	VMULPS      Y6, Y1, Y1
+	VMOVUPS     (R11)(CX*1), X7
+	VINSERTF128 $1, (R12)(CX*1), Y7, Y7
+	VMOVUPS     call_scratch+9696(DI), Y8
+	VPERMILPS   Y0, Y8, Y9
+	VFMADD231PS Y9, Y7, Y4
+	VMOVUPS     call_scratch+9536(DI), Y10
+	VPERMILPS   Y0, Y10, Y11
+	VFMADD231PS Y11, Y7, Y1
+	VMOVUPS     (R11)(CX*2), X7
+	VINSERTF128 $1, (R12)(CX*2), Y7, Y7
+	VMOVUPS     call_scratch+9504(DI), Y12
+	VPERMILPS   Y0, Y12, Y13
+	VFMADD231PS Y13, Y7, Y4
+	VMOVUPS     call_scratch+9472(DI), Y14
+	VPERMILPS   Y0, Y14, Y15
+	VFMADD231PS Y15, Y7, Y1
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VMOVUPS     call_scratch+9440(DI), Y2
+	VPERMILPS   Y0, Y2, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     call_scratch+9568(DI), Y2
+	VPERMILPS   Y0, Y2, Y8
+	VFMADD231PS Y8, Y7, Y1
+	VMOVUPS     call_scratch+9408(DI), Y7
+	VPERMILPS   Y0, Y7, Y2
+	VMULPS      Y2, Y4, Y7
+	VMULPS      Y2, Y1, Y1
+	VMOVUPS     call_scratch+9856(DI), Y2
+	VPERMILPS   Y0, Y2, Y10
+	VMULPS      Y10, Y4, Y4
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X10
+	VINSERTF128 $1, (R12), Y10, Y10
+	VMULPS      Y3, Y10, Y2
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     (R11)(CX*1), X12
+	VINSERTF128 $1, (R12)(CX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y2
+	VFMADD231PS Y11, Y12, Y10
+	VMOVUPS     (R11)(CX*2), X12
+	VINSERTF128 $1, (R12)(CX*2), Y12, Y12
+	VFMADD231PS Y13, Y12, Y2
+	VFMADD231PS Y15, Y12, Y10
+	VMOVUPS     (R11)(R8*1), X12
+	VINSERTF128 $1, (R12)(R8*1), Y12, Y12
+	VFMADD231PS Y5, Y12, Y2
+	VFMADD231PS Y8, Y12, Y10
+	VMOVUPS     call_scratch+9344(DI), Y12
+	VPERMILPS   Y0, Y12, Y14
+	VFMADD231PS Y14, Y2, Y7
+	VFMADD231PS Y14, Y10, Y1
+	VMOVUPS     call_scratch+9632(DI), Y10
+	VPERMILPS   Y0, Y10, Y14
+	VFMADD231PS Y14, Y2, Y4
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X2
+	VINSERTF128 $1, (R12), Y2, Y2
+	VMULPS      Y3, Y2, Y14
+	VMULPS      Y6, Y2, Y2
+	VMOVUPS     (R11)(CX*1), X10
+	VINSERTF128 $1, (R12)(CX*1), Y10, Y10
+	VFMADD231PS Y9, Y10, Y14
+	VFMADD231PS Y11, Y10, Y2
+	VMOVUPS     (R11)(CX*2), X10
+	VINSERTF128 $1, (R12)(CX*2), Y10, Y10
+	VFMADD231PS Y13, Y10, Y14
+	VFMADD231PS Y15, Y10, Y2
+	VMOVUPS     (R11)(R8*1), X10
+	VINSERTF128 $1, (R12)(R8*1), Y10, Y10
+	VFMADD231PS Y5, Y10, Y14
+	VFMADD231PS Y8, Y10, Y2
+	VMOVUPS     call_scratch+9376(DI), Y10
+	VPERMILPS   Y0, Y10, Y12
+	VFMADD231PS Y12, Y14, Y7
+	VFMADD231PS Y12, Y2, Y1
+	VMOVUPS     call_scratch+9664(DI), Y2
+	VPERMILPS   Y0, Y2, Y12
+	VFMADD231PS Y12, Y14, Y4
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X12
+	VINSERTF128 $1, (R12), Y12, Y12
+	VMULPS      Y3, Y12, Y3
+	VMULPS      Y6, Y12, Y6
+	VMOVUPS     (R11)(CX*1), X12
+	VINSERTF128 $1, (R12)(CX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y3
+	VFMADD231PS Y11, Y12, Y6
+	VMOVUPS     (R11)(CX*2), X9
+	VINSERTF128 $1, (R12)(CX*2), Y9, Y9
+	VFMADD231PS Y13, Y9, Y3
+	VFMADD231PS Y15, Y9, Y6
+	VMOVUPS     (R11)(R8*1), X9
+	VINSERTF128 $1, (R12)(R8*1), Y9, Y9
+	VFMADD231PS Y5, Y9, Y3
+	VFMADD231PS Y8, Y9, Y6
+	VMOVUPS     call_scratch+9600(DI), Y5
+	VPERMILPS   Y0, Y5, Y8
+	VFMADD231PS Y8, Y3, Y7
+	VFMADD231PS Y8, Y6, Y1
+	VMOVUPS     call_scratch+9792(DI), Y6
+	VPERMILPS   Y0, Y6, Y0
+	VFMADD231PS Y0, Y3, Y4
+	VMOVUPS     Y7, call_scratch+8576(DI)(R10*8)
+	VMOVUPS     Y1, call_scratch+8704(DI)(R10*8)
+	VMOVUPS     Y4, call_scratch+8832(DI)(R10*8)
+	CMPQ        AX, $0
 	JNE         loop56
 
 skip55:
 skip54:
-	VMOVUPS   call_scratch+8704(DI), Y0
-	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
-	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
-	VMOVUPS   call_scratch+8768(DI), Y2
-	VUNPCKLPS call_scratch+8800(DI), Y2, Y3
-	VUNPCKHPS call_scratch+8800(DI), Y2, Y2
-	VSHUFPS   $0x44, Y3, Y1, Y4
-	VSHUFPS   $0xee, Y3, Y1, Y1
-	VSHUFPS   $0x44, Y2, Y0, Y3
-	VSHUFPS   $0xee, Y2, Y0, Y0
-	VMOVUPS   call_scratch+8832(DI), Y2
-	VUNPCKLPS call_scratch+8864(DI), Y2, Y5
-	VUNPCKHPS call_scratch+8864(DI), Y2, Y2
-	VMOVUPS   call_scratch+8896(DI), Y6
-	VUNPCKLPS call_scratch+8928(DI), Y6, Y7
-	VUNPCKHPS call_scratch+8928(DI), Y6, Y6
-	VSHUFPS   $0x44, Y7, Y5, Y8
-	VSHUFPS   $0xee, Y7, Y5, Y5
-	VSHUFPS   $0x44, Y6, Y2, Y7
-	VSHUFPS   $0xee, Y6, Y2, Y2
-	VMOVUPS   call_scratch+8960(DI), Y6
-	VUNPCKLPS call_scratch+8992(DI), Y6, Y9
-	VUNPCKHPS call_scratch+8992(DI), Y6, Y6
-	VMOVUPS   call_scratch+9024(DI), Y10
-	VUNPCKLPS call_scratch+9056(DI), Y10, Y11
-	VUNPCKHPS call_scratch+9056(DI), Y10, Y10
-	VSHUFPS   $0x44, Y11, Y9, Y12
-	VSHUFPS   $0xee, Y11, Y9, Y9
-	VSHUFPS   $0x44, Y10, Y6, Y11
-	VSHUFPS   $0xee, Y10, Y6, Y6
+	VMOVUPS   call_scratch+8576(DI), Y0
+	VUNPCKLPS call_scratch+8608(DI), Y0, Y1
+	VUNPCKHPS call_scratch+8608(DI), Y0, Y0
+	VMOVUPS   call_scratch+8640(DI), Y2
+	VUNPCKLPS call_scratch+8672(DI), Y2, Y3
+	VUNPCKHPS call_scratch+8672(DI), Y2, Y2
+	VSHUFPS   $68, Y3, Y1, Y4
+	VSHUFPS   $238, Y3, Y1, Y1
+	VSHUFPS   $68, Y2, Y0, Y3
+	VSHUFPS   $238, Y2, Y0, Y0
+	VMOVUPS   call_scratch+8704(DI), Y2
+	VUNPCKLPS call_scratch+8736(DI), Y2, Y5
+	VUNPCKHPS call_scratch+8736(DI), Y2, Y2
+	VMOVUPS   call_scratch+8768(DI), Y6
+	VUNPCKLPS call_scratch+8800(DI), Y6, Y7
+	VUNPCKHPS call_scratch+8800(DI), Y6, Y6
+	VSHUFPS   $68, Y7, Y5, Y8
+	VSHUFPS   $238, Y7, Y5, Y5
+	VSHUFPS   $68, Y6, Y2, Y7
+	VSHUFPS   $238, Y6, Y2, Y2
+	VMOVUPS   call_scratch+8832(DI), Y6
+	VUNPCKLPS call_scratch+8864(DI), Y6, Y9
+	VUNPCKHPS call_scratch+8864(DI), Y6, Y6
+	VMOVUPS   call_scratch+8896(DI), Y10
+	VUNPCKLPS call_scratch+8928(DI), Y10, Y11
+	VUNPCKHPS call_scratch+8928(DI), Y10, Y10
+	VSHUFPS   $68, Y11, Y9, Y12
+	VSHUFPS   $238, Y11, Y9, Y9
+	VSHUFPS   $68, Y10, Y6, Y11
+	VSHUFPS   $238, Y10, Y6, Y6
 	VMOVUPS   own_scratch+2592(R15), Y10
 	VMOVUPS   own_scratch+2880(R15), Y13
 	VBLENDVPS Y10, Y4, Y13, Y13
@@ -2298,7 +2371,7 @@ skip54:
 	VMOVUPS   own_scratch+2560(R15), Y0
 
 skip19:
-	VROUNDPS    $0x09, own_scratch+2368(R15), Y7
+	VROUNDPS    $9, own_scratch+2368(R15), Y7
 	VMOVUPS     own_scratch+2368(R15), Y8
 	VSUBPS      Y7, Y8, Y7
 	VMOVUPS     real_0p5(DX), Y8
@@ -2334,7 +2407,7 @@ skip19:
 	VFMADD231PS Y3, Y0, Y12
 	VFMADD231PS Y2, Y7, Y12
 	VMULPS      Y8, Y4, Y0
-	VFMADD231PS Y14, Y6, Y0
+	VFMADD231PS Y6, Y14, Y0
 	VFMADD231PS own_scratch+2624(R15), Y11, Y0
 	VFMADD231PS own_scratch+2400(R15), Y5, Y0
 	VMULPS      own_scratch+2432(R15), Y8, Y1
@@ -2383,77 +2456,84 @@ skip2:
 
 	// see if the lanes lie along a row
 	VMOVUPS      const_zero(DX), Y9
-	CMPB         call_scratch+6480(DI), $0
+	CMPQ         call_scratch+6416(DI), $0
 	JNE          skip58
-	VMOVMSKPS    Y6, AX
-	TZCNTL       AX, R8
-	VMOVD        R8, X14
+	VMOVMSKPS    Y6, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VMOVD        BX, X14
 	VPBROADCASTD X14, Y14
+	MOVQ         $1, call_scratch+6416(DI)
 	VPERMPS      Y7, Y14, Y15
-	VMOVD        X15, R10
-	VCMPPS       $0x04, Y15, Y7, Y15
+	VMOVD        X15, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Y15, Y7, Y15
 	VMOVUPS      Y3, own_scratch+2208(R15)
 	VPERMPS      Y8, Y14, Y3
-	VMOVD        X3, R11
-	VCMPPS       $0x04, Y3, Y8, Y3
-	VORPS        Y3, Y15, Y3
-	VANDPS       Y6, Y3, Y3
+	VMOVD        X3, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Y3, Y8, Y3
+	VANDPS       Y3, Y15, Y3
+	VANDNPS      Y6, Y3, Y3
 	VTESTPS      Y3, Y3
-	SETNE        call_scratch+6480(DI)
 	JNE          skip59
-	BSRL         AX, AX
-	VROUNDPS     $0x09, Y0, Y3
-	VMOVUPS      global_real_volume_Size_x(DX), Y15
-	VMOVUPS      Y2, own_scratch+2240(R15)
-	VSUBPS       real_1(DX), Y15, Y2
-	VADDPS       real_minus_1(DX), Y3, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y2, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
-	VMOVUPS      Y1, own_scratch+2176(R15)
-	VMAXPS       const_zero(DX), Y3, Y1
-	VMINPS       Y2, Y1, Y1
-	VCVTTPS2DQ   Y1, Y1
-	VMOVUPS      Y4, own_scratch+2272(R15)
-	VADDPS       real_1(DX), Y3, Y4
-	VMAXPS       const_zero(DX), Y4, Y4
-	VMINPS       Y2, Y4, Y4
-	VCVTTPS2DQ   Y4, Y4
-	VADDPS       real_2(DX), Y3, Y3
-	VMAXPS       const_zero(DX), Y3, Y3
-	VMINPS       Y2, Y3, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VMOVD        AX, X3
+	MOVQ         $0, call_scratch+6416(DI)
+	BSRQ         R11, R11
+	VMOVD        R11, X3
 	VPBROADCASTD X3, Y3
+	VROUNDPS     $9, Y0, Y15
+	VMOVUPS      Y2, own_scratch+2240(R15)
+	VMOVUPS      global_real_volume_Size_x(DX), Y2
+	VMOVUPS      Y1, own_scratch+2176(R15)
+	VSUBPS       real_1(DX), Y2, Y1
+	VADDPS       real_minus_1(DX), Y15, Y2
+	VMAXPS       const_zero(DX), Y2, Y2
+	VMINPS       Y1, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
+	VMOVUPS      Y4, own_scratch+2272(R15)
+	VMAXPS       const_zero(DX), Y15, Y4
+	VMINPS       Y1, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
 	VMOVUPS      Y5, own_scratch+2336(R15)
-	VPERMPS      Y15, Y14, Y5
+	VADDPS       real_1(DX), Y15, Y5
+	VMAXPS       const_zero(DX), Y5, Y5
+	VMINPS       Y1, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VADDPS       real_2(DX), Y15, Y15
+	VMAXPS       const_zero(DX), Y15, Y15
+	VMINPS       Y1, Y15, Y1
+	VCVTTPS2DQ   Y1, Y1
+	VPERMPS      Y2, Y14, Y15
 	VMOVUPS      Y0, own_scratch+2560(R15)
-	VPERMPS      Y15, Y3, Y0
-	VPMINUD      Y0, Y5, Y0
-	VPERMPS      Y2, Y14, Y14
-	VPERMPS      Y2, Y3, Y3
-	VPMAXUD      Y3, Y14, Y3
-	VMOVD        X0, BX
-	VMOVD        X3, R14
-	VMOVD        X5, R9
-	VPADDD       int_39(DX), Y0, Y5
-	VPMINUD      Y5, Y3, Y3
-	VPSUBD       Y0, Y15, Y5
-	VMOVUPS      Y5, Y10
-	VPCMPGTD     Y15, Y0, Y5
-	VPSUBD       Y0, Y1, Y1
-	VMOVUPS      Y1, Y11
-	VPSUBD       Y0, Y4, Y1
-	VMOVUPS      Y1, Y12
-	VPSUBD       Y0, Y2, Y0
+	VPERMPS      Y2, Y3, Y0
+	VPMINSD      Y0, Y15, Y0
+	VPERMPS      Y1, Y14, Y14
+	VPERMPS      Y1, Y3, Y3
+	VPMAXSD      Y3, Y14, Y3
+	VMOVD        X0, R11
+	MOVQ         R11, R9
+	VMOVD        X3, R11
+	MOVQ         R11, R10
+	VMOVD        X15, R11
+	MOVQ         R11, R8
+	VPADDD       int_39(DX), Y0, Y14
+	VPMINSD      Y14, Y3, Y3
+	VPSUBD       Y0, Y2, Y14
+	VMOVUPS      Y14, Y10
+	VPCMPGTD     Y2, Y0, Y2
+	VPSUBD       Y0, Y4, Y4
+	VMOVUPS      Y4, Y11
+	VPSUBD       Y0, Y5, Y4
+	VMOVUPS      Y4, Y12
+	VPSUBD       Y0, Y1, Y0
 	VMOVUPS      Y0, Y13
-	VPCMPGTD     Y3, Y2, Y0
-	VORPS        Y0, Y5, Y0
+	VPCMPGTD     Y3, Y1, Y0
+	VORPS        Y0, Y2, Y0
 	VANDPS       Y6, Y0, Y0
 	VTESTPS      Y0, Y0
 	JNE          skip60
 	CMPQ         image_volume_rowSamples(DX), $8
-	JCS          skip61
+	JLT          skip61
 	VMOVUPS      const_ones(DX), Y9
 
 skip61:
@@ -2475,137 +2555,132 @@ skip58:
 	VANDNPS Y6, Y9, Y1
 	VTESTPS Y9, Y9
 	JEQ     skip62
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+6488(DI), CX
-	MOVQ    call_scratch+6496(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch+6464(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+6472(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+6424(DI), R11
+	MOVQ    call_scratch+6432(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch+6400(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+6408(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip63
-	XORQ    R10, call_scratch+6464(DI)
-	XORQ    R11, call_scratch+6472(DI)
-	MOVQ    BX, call_scratch+6504(DI)
-	MOVQ    R14, call_scratch+6512(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $74898, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $8, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+6488(DI)
-	MOVQ    R14, call_scratch+6496(DI)
+	MOVQ    AX, call_scratch+6400(DI)
+	MOVQ    CX, call_scratch+6408(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $74898, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $8, CX
+	CMPQ    AX, $8
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+6424(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+6432(DI)
 
 	// sum a stretch of the rows
 	VMOVUPS      Y4, own_scratch+2272(R15)
-	VMOVD        R8, X4
+	VMOVD        BX, X4
 	VPBROADCASTD X4, Y4
 	VMOVUPS      Y5, own_scratch+2336(R15)
-	VROUNDPS     $0x09, Y7, Y5
+	VROUNDPS     $9, Y8, Y5
 	VMOVUPS      Y6, own_scratch+2304(R15)
-	VMOVUPS      global_real_volume_Size_y(DX), Y6
+	VMOVUPS      global_real_volume_Size_z(DX), Y6
 	VMOVUPS      Y0, own_scratch+2560(R15)
 	VSUBPS       real_1(DX), Y6, Y0
 	VADDPS       real_minus_1(DX), Y5, Y6
 	VMAXPS       const_zero(DX), Y6, Y6
 	VMINPS       Y0, Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
+	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
 	VMOVUPS      Y1, own_scratch+2528(R15)
 	VMAXPS       const_zero(DX), Y5, Y1
 	VMINPS       Y0, Y1, Y1
 	VCVTTPS2DQ   Y1, Y1
+	VPMULLD      image_volume_rowsPerPlane(DX), Y1, Y1
 	VMOVUPS      Y2, own_scratch+2496(R15)
 	VADDPS       real_1(DX), Y5, Y2
 	VMAXPS       const_zero(DX), Y2, Y2
 	VMINPS       Y0, Y2, Y2
 	VCVTTPS2DQ   Y2, Y2
+	VPMULLD      image_volume_rowsPerPlane(DX), Y2, Y2
 	VADDPS       real_2(DX), Y5, Y5
 	VMAXPS       const_zero(DX), Y5, Y5
 	VMINPS       Y0, Y5, Y0
 	VCVTTPS2DQ   Y0, Y0
+	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
 	VPERMPS      Y6, Y4, Y5
-	VMOVD        X5, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
+	VMOVD        X5, CX
+	IMULQ        image_volume_rowBytes(DX), CX
 	VPERMPS      Y1, Y4, Y1
-	VMOVD        X1, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R9
+	VMOVD        X1, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Y2, Y4, Y1
-	VMOVD        X1, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R10
+	VMOVD        X1, R8
+	IMULQ        image_volume_rowBytes(DX), R8
 	VPERMPS      Y0, Y4, Y0
-	VMOVD        X0, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R11
-	VROUNDPS     $0x09, Y8, Y0
-	VMOVUPS      global_real_volume_Size_z(DX), Y1
+	VMOVD        X0, R12
+	IMULQ        image_volume_rowBytes(DX), R12
+	VROUNDPS     $9, Y7, Y0
+	VMOVUPS      global_real_volume_Size_y(DX), Y1
 	VSUBPS       real_1(DX), Y1, Y2
 	VADDPS       real_minus_1(DX), Y0, Y5
 	VMAXPS       const_zero(DX), Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VCVTTPS2DQ   Y5, Y5
-	VPMULLD      image_volume_rowsPerPlane(DX), Y5, Y5
 	VMAXPS       const_zero(DX), Y0, Y6
 	VMINPS       Y2, Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
-	VPMULLD      image_volume_rowsPerPlane(DX), Y6, Y6
 	VADDPS       real_1(DX), Y0, Y1
 	VMAXPS       const_zero(DX), Y1, Y1
 	VMINPS       Y2, Y1, Y1
 	VCVTTPS2DQ   Y1, Y1
-	VPMULLD      image_volume_rowsPerPlane(DX), Y1, Y1
 	VADDPS       real_2(DX), Y0, Y0
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y2, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
-	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
 	VPERMPS      Y5, Y4, Y2
-	VMOVD        X2, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6520(DI)
+	VMOVD        X2, R13
+	IMULQ        image_volume_rowBytes(DX), R13
 	VPERMPS      Y6, Y4, Y2
-	VMOVD        X2, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6528(DI)
+	VMOVD        X2, R14
+	IMULQ        image_volume_rowBytes(DX), R14
 	VPERMPS      Y1, Y4, Y1
-	VMOVD        X1, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6536(DI)
+	MOVQ         R9, call_scratch+9792(DI)
+	VMOVD        X1, R9
+	IMULQ        image_volume_rowBytes(DX), R9
 	VPERMPS      Y0, Y4, Y0
-	VMOVD        X0, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6544(DI)
-	VROUNDPS     $0x09, Y7, Y0
+	MOVQ         R10, call_scratch+9600(DI)
+	VMOVD        X0, R10
+	IMULQ        image_volume_rowBytes(DX), R10
+	VROUNDPS     $9, Y7, Y0
 	VSUBPS       Y0, Y7, Y0
 	VMOVUPS      real_0p5(DX), Y1
 	VFMADD231PS  real_minus_0p16666667(DX), Y0, Y1
@@ -2622,7 +2697,7 @@ skip58:
 	VMULPS       real_0p16666667(DX), Y0, Y6
 	VMULPS       Y6, Y0, Y6
 	VMULPS       Y6, Y0, Y0
-	VROUNDPS     $0x09, Y8, Y6
+	VROUNDPS     $9, Y8, Y6
 	VSUBPS       Y6, Y8, Y6
 	VMOVUPS      Y8, own_scratch+2464(R15)
 	VMOVUPS      real_0p5(DX), Y8
@@ -2651,306 +2726,337 @@ skip58:
 	VPERMPS      Y7, Y4, Y7
 	VPERMPS      Y3, Y4, Y3
 	VPERMPS      Y6, Y4, Y4
-	MOVQ         call_scratch+6496(DI), R14
-	SUBQ         call_scratch+6488(DI), R14
-	SUBQ         $8, R14
-	XORL         CX, CX
-	VMOVUPS      Y9, call_scratch+9696(DI)
+	SUBQ         $8, AX
+	VMOVUPS      Y9, call_scratch+9664(DI)
 	VMOVUPS      Y14, own_scratch+2656(R15)
-	CMPL         image_volume_sampleType(DX), $0
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip64
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ AX, call_scratch+9376(DI)
+	MOVQ R11, AX
+	ADDQ image_volume_address(DX), AX
+	MOVQ R11, call_scratch+9632(DI)
+	MOVQ $0, R11
+	MOVQ R12, call_scratch+9344(DI)
 
 loop65:
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y6
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        CX, R12
+	VPMOVZXBD   (R12)(R13*1), Y6
 	VCVTDQ2PS   Y6, Y6
 	VMULPS      Y1, Y6, Y6
-	VPMOVZXBD   (AX)(R9*1), Y9
+	VPMOVZXBD   (R12)(R14*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y2, Y9, Y6
-	VPMOVZXBD   (AX)(R10*1), Y9
+	VPMOVZXBD   (R12)(R9*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y5, Y9, Y6
-	VPMOVZXBD   (AX)(R11*1), Y9
+	VPMOVZXBD   (R12)(R10*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y0, Y9, Y6
 	VMULPS      Y8, Y6, Y6
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        BX, R12
+	VPMOVZXBD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXBD   (AX)(R9*1), Y14
+	VPMOVZXBD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXBD   (AX)(R10*1), Y14
+	VPMOVZXBD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXBD   (AX)(R11*1), Y14
+	VPMOVZXBD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y7, Y9, Y6
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        R8, R12
+	VPMOVZXBD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXBD   (AX)(R9*1), Y14
+	VPMOVZXBD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXBD   (AX)(R10*1), Y14
+	VPMOVZXBD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXBD   (AX)(R11*1), Y14
+	VPMOVZXBD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y3, Y9, Y6
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        call_scratch+9344(DI), R12
+	VPMOVZXBD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXBD   (AX)(R9*1), Y14
+	VPMOVZXBD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXBD   (AX)(R10*1), Y14
+	VPMOVZXBD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXBD   (AX)(R11*1), Y14
+	VPMOVZXBD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y4, Y9, Y6
-	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop65
+	VMOVUPS     Y6, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9376(DI)
+	MOVQ        AX, call_scratch+9856(DI)
+	MOVQ        call_scratch+9376(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9856(DI), AX
+	JLT         loop65
+	MOVQ        call_scratch+9376(DI), AX
+	MOVQ        call_scratch+9632(DI), R11
+	MOVQ        call_scratch+9344(DI), R12
 
 skip64:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip66
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9376(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9632(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9344(DI)
 
 loop67:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y6
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVSXWD   (R12)(R13*1), Y6
 	VCVTDQ2PS   Y6, Y6
 	VMULPS      Y1, Y6, Y6
-	VPMOVSXWD   (AX)(R9*1), Y9
+	VPMOVSXWD   (R12)(R14*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y2, Y9, Y6
-	VPMOVSXWD   (AX)(R10*1), Y9
+	VPMOVSXWD   (R12)(R9*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y5, Y9, Y6
-	VPMOVSXWD   (AX)(R11*1), Y9
+	VPMOVSXWD   (R12)(R10*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y0, Y9, Y6
 	VMULPS      Y8, Y6, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVSXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVSXWD   (AX)(R9*1), Y14
+	VPMOVSXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVSXWD   (AX)(R10*1), Y14
+	VPMOVSXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVSXWD   (AX)(R11*1), Y14
+	VPMOVSXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y7, Y9, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVSXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVSXWD   (AX)(R9*1), Y14
+	VPMOVSXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVSXWD   (AX)(R10*1), Y14
+	VPMOVSXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVSXWD   (AX)(R11*1), Y14
+	VPMOVSXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y3, Y9, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9344(DI), R12
+	VPMOVSXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVSXWD   (AX)(R9*1), Y14
+	VPMOVSXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVSXWD   (AX)(R10*1), Y14
+	VPMOVSXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVSXWD   (AX)(R11*1), Y14
+	VPMOVSXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y4, Y9, Y6
-	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop67
+	VMOVUPS     Y6, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9376(DI)
+	MOVQ        AX, call_scratch+9856(DI)
+	MOVQ        call_scratch+9376(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9856(DI), AX
+	JLT         loop67
+	MOVQ        call_scratch+9376(DI), AX
+	MOVQ        call_scratch+9632(DI), R11
+	MOVQ        call_scratch+9344(DI), R12
 
 skip66:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip68
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9376(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9632(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9344(DI)
 
 loop69:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y6
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVZXWD   (R12)(R13*1), Y6
 	VCVTDQ2PS   Y6, Y6
 	VMULPS      Y1, Y6, Y6
-	VPMOVZXWD   (AX)(R9*1), Y9
+	VPMOVZXWD   (R12)(R14*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y2, Y9, Y6
-	VPMOVZXWD   (AX)(R10*1), Y9
+	VPMOVZXWD   (R12)(R9*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y5, Y9, Y6
-	VPMOVZXWD   (AX)(R11*1), Y9
+	VPMOVZXWD   (R12)(R10*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VFMADD231PS Y0, Y9, Y6
 	VMULPS      Y8, Y6, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVZXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXWD   (AX)(R9*1), Y14
+	VPMOVZXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXWD   (AX)(R10*1), Y14
+	VPMOVZXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXWD   (AX)(R11*1), Y14
+	VPMOVZXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y7, Y9, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVZXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXWD   (AX)(R9*1), Y14
+	VPMOVZXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXWD   (AX)(R10*1), Y14
+	VPMOVZXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXWD   (AX)(R11*1), Y14
+	VPMOVZXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y3, Y9, Y6
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Y9
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9344(DI), R12
+	VPMOVZXWD   (R12)(R13*1), Y9
 	VCVTDQ2PS   Y9, Y9
 	VMULPS      Y1, Y9, Y9
-	VPMOVZXWD   (AX)(R9*1), Y14
+	VPMOVZXWD   (R12)(R14*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y2, Y14, Y9
-	VPMOVZXWD   (AX)(R10*1), Y14
+	VPMOVZXWD   (R12)(R9*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y5, Y14, Y9
-	VPMOVZXWD   (AX)(R11*1), Y14
+	VPMOVZXWD   (R12)(R10*1), Y14
 	VCVTDQ2PS   Y14, Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y4, Y9, Y6
-	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop69
+	VMOVUPS     Y6, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $8, R11
+	CMPQ        R11, call_scratch+9376(DI)
+	MOVQ        AX, call_scratch+9856(DI)
+	MOVQ        call_scratch+9376(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9856(DI), AX
+	JLT         loop69
+	MOVQ        call_scratch+9376(DI), AX
+	MOVQ        call_scratch+9632(DI), R11
+	MOVQ        call_scratch+9344(DI), R12
 
 skip68:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip70
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R11
+	ADDQ   image_volume_address(DX), R11
+	MOVQ   AX, call_scratch+9376(DI)
+	MOVQ   $0, AX
+	MOVQ   R12, call_scratch+9344(DI)
 
 loop71:
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VMOVUPS     (AX)(R8*1), Y6
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        CX, R12
+	VMOVUPS     (R12)(R13*1), Y6
 	VMULPS      Y1, Y6, Y6
-	VMOVUPS     (AX)(R9*1), Y9
+	VMOVUPS     (R12)(R14*1), Y9
 	VFMADD231PS Y2, Y9, Y6
-	VMOVUPS     (AX)(R10*1), Y9
+	VMOVUPS     (R12)(R9*1), Y9
 	VFMADD231PS Y5, Y9, Y6
-	VMOVUPS     (AX)(R11*1), Y9
+	VMOVUPS     (R12)(R10*1), Y9
 	VFMADD231PS Y0, Y9, Y6
 	VMULPS      Y8, Y6, Y6
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VMOVUPS     (AX)(R8*1), Y9
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R13*1), Y9
 	VMULPS      Y1, Y9, Y9
-	VMOVUPS     (AX)(R9*1), Y14
+	VMOVUPS     (R12)(R14*1), Y14
 	VFMADD231PS Y2, Y14, Y9
-	VMOVUPS     (AX)(R10*1), Y14
+	VMOVUPS     (R12)(R9*1), Y14
 	VFMADD231PS Y5, Y14, Y9
-	VMOVUPS     (AX)(R11*1), Y14
+	VMOVUPS     (R12)(R10*1), Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y7, Y9, Y6
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VMOVUPS     (AX)(R8*1), Y9
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        R8, R12
+	VMOVUPS     (R12)(R13*1), Y9
 	VMULPS      Y1, Y9, Y9
-	VMOVUPS     (AX)(R9*1), Y14
+	VMOVUPS     (R12)(R14*1), Y14
 	VFMADD231PS Y2, Y14, Y9
-	VMOVUPS     (AX)(R10*1), Y14
+	VMOVUPS     (R12)(R9*1), Y14
 	VFMADD231PS Y5, Y14, Y9
-	VMOVUPS     (AX)(R11*1), Y14
+	VMOVUPS     (R12)(R10*1), Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y3, Y9, Y6
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VMOVUPS     (AX)(R8*1), Y9
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        call_scratch+9344(DI), R12
+	VMOVUPS     (R12)(R13*1), Y9
 	VMULPS      Y1, Y9, Y9
-	VMOVUPS     (AX)(R9*1), Y14
+	VMOVUPS     (R12)(R14*1), Y14
 	VFMADD231PS Y2, Y14, Y9
-	VMOVUPS     (AX)(R10*1), Y14
+	VMOVUPS     (R12)(R9*1), Y14
 	VFMADD231PS Y5, Y14, Y9
-	VMOVUPS     (AX)(R11*1), Y14
+	VMOVUPS     (R12)(R10*1), Y14
 	VFMADD231PS Y0, Y14, Y9
 	VFMADD231PS Y4, Y9, Y6
-	VMOVUPS     Y6, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $8, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop71
+	VMOVUPS     Y6, call_scratch+6464(DI)(AX*4)
+	MOVQ        AX, R12
+	ADDQ        $8, AX
+	CMPQ        AX, call_scratch+9376(DI)
+	MOVQ        CX, call_scratch+9632(DI)
+	MOVQ        call_scratch+9376(DI), CX
+	CMOVQGT     CX, AX
+	CMPQ        R12, CX
+	MOVQ        call_scratch+9632(DI), CX
+	JLT         loop71
 
 skip70:
-	MOVQ    call_scratch+6504(DI), BX
-	MOVQ    call_scratch+6512(DI), R14
 	VMOVUPS own_scratch+2560(R15), Y0
 	VMOVUPS own_scratch+2528(R15), Y1
 	VMOVUPS own_scratch+2496(R15), Y2
@@ -2960,16 +3066,18 @@ skip70:
 	VMOVUPS own_scratch+2304(R15), Y6
 	VMOVUPS own_scratch+2432(R15), Y7
 	VMOVUPS own_scratch+2464(R15), Y8
-	VMOVUPS call_scratch+9696(DI), Y9
+	VMOVUPS call_scratch+9664(DI), Y9
 	VMOVUPS own_scratch+2656(R15), Y14
 	VMOVUPS own_scratch+2624(R15), Y15
+	MOVQ    call_scratch+9792(DI), R9
+	MOVQ    call_scratch+9600(DI), R10
 
 skip63:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+6488(DI), BX
+	SUBQ    R9, R10
+	SUBQ    call_scratch+6424(DI), R9
 	VMOVUPS Y4, own_scratch+2272(R15)
-	VMOVUPS call_scratch+6592(DI)(BX*4), Y4
+	VMOVUPS call_scratch+6464(DI)(R9*4), Y4
 	VMOVUPS Y5, own_scratch+2336(R15)
 	VPERMPS Y4, Y10, Y5
 	VMOVUPS Y6, own_scratch+2304(R15)
@@ -2977,15 +3085,15 @@ skip63:
 	VMOVUPS Y8, own_scratch+2464(R15)
 	VPERMPS Y4, Y12, Y8
 	VPERMPS Y4, Y13, Y4
-	SUBQ    $8, R14
+	CMPQ    R10, $8
 	JLE     skip72
 	VMOVUPS Y7, own_scratch+2432(R15)
 	VMOVUPS int_7(DX), Y7
 
 loop73:
-	ADDQ      $8, BX
+	ADDQ      $8, R9
 	VMOVUPS   Y0, own_scratch+2560(R15)
-	VMOVUPS   call_scratch+6592(DI)(BX*4), Y0
+	VMOVUPS   call_scratch+6464(DI)(R9*4), Y0
 	VMOVUPS   Y1, own_scratch+2528(R15)
 	VPCMPGTD  Y7, Y10, Y1
 	VMOVUPS   Y2, own_scratch+2496(R15)
@@ -3000,8 +3108,10 @@ loop73:
 	VPCMPGTD  Y7, Y13, Y1
 	VPERMPS   Y0, Y13, Y0
 	VBLENDVPS Y1, Y0, Y4, Y4
-	VPADDD    int_8(DX), Y7, Y7
-	SUBQ      $8, R14
+	VPADDD    int_8(DX), Y7, Y0
+	VMOVUPS   Y0, Y7
+	SUBQ      $8, R10
+	CMPQ      R10, $8
 	VMOVUPS   own_scratch+2560(R15), Y0
 	VMOVUPS   own_scratch+2528(R15), Y1
 	VMOVUPS   own_scratch+2496(R15), Y2
@@ -3022,16 +3132,16 @@ skip62:
 	VTESTPS Y1, Y1
 	JEQ     skip74
 	VMOVUPS real_1(DX), Y9
-	VCMPPS  $0x11, Y0, Y9, Y10
-	VCMPPS  $0x11, global_real_volume_Size_x_minus_2(DX), Y0, Y11
+	VCMPPS  $17, Y0, Y9, Y10
+	VCMPPS  $17, global_real_volume_Size_x_minus_2(DX), Y0, Y11
 	VANDPS  Y11, Y10, Y10
-	VCMPPS  $0x11, Y7, Y9, Y11
+	VCMPPS  $17, Y7, Y9, Y11
 	VANDPS  Y11, Y10, Y10
-	VCMPPS  $0x11, global_real_volume_Size_y_minus_2(DX), Y7, Y11
+	VCMPPS  $17, global_real_volume_Size_y_minus_2(DX), Y7, Y11
 	VANDPS  Y11, Y10, Y10
-	VCMPPS  $0x11, Y8, Y9, Y11
+	VCMPPS  $17, Y8, Y9, Y11
 	VANDPS  Y11, Y10, Y10
-	VCMPPS  $0x11, global_real_volume_Size_z_minus_2(DX), Y8, Y11
+	VCMPPS  $17, global_real_volume_Size_z_minus_2(DX), Y8, Y11
 	VANDPS  Y11, Y10, Y10
 	VSUBPS  Y9, Y0, Y11
 	VSUBPS  Y9, Y7, Y12
@@ -3052,26 +3162,24 @@ skip62:
 	VPMOVZXDQ    X12, Y4
 	VPMULUDQ     image_volume_rowBytes(DX), Y4, Y4
 	VPADDQ       Y13, Y4, Y4
-	VMOVUPS      Y4, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y11, X4
-	VPMOVZXDQ    X4, Y4
-	VPMULUDQ     image_volume_voxelBytes(DX), Y4, Y4
-	VPADDQ       image_volume_address(DX), Y4, Y4
-	VEXTRACTI128 $0x01, Y12, X11
+	VEXTRACTI128 $1, Y11, X11
 	VPMOVZXDQ    X11, Y11
-	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
-	VPADDQ       Y4, Y11, Y4
-	VMOVUPS      Y4, own_scratch+32(R15)
+	VPMULUDQ     image_volume_voxelBytes(DX), Y11, Y11
+	VPADDQ       image_volume_address(DX), Y11, Y11
+	VEXTRACTI128 $1, Y12, X12
+	VPMOVZXDQ    X12, Y12
+	VPMULUDQ     image_volume_rowBytes(DX), Y12, Y12
+	VPADDQ       Y11, Y12, Y11
+	VMOVUPS      Y4, own_scratch(R15)
+	VMOVUPS      Y11, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y1, Y10, Y4
 	VTESTPS      Y4, Y4
 	JEQ          skip75
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y0, Y4
+	VROUNDPS     $9, Y0, Y4
 	VMOVUPS      global_real_volume_Size_x(DX), Y10
 	VSUBPS       Y9, Y10, Y10
 	VADDPS       real_minus_1(DX), Y4, Y11
@@ -3089,11 +3197,11 @@ skip62:
 	VMAXPS       const_zero(DX), Y4, Y4
 	VMINPS       Y10, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
-	VMOVUPS      Y11, call_scratch+8704(DI)
-	VMOVUPS      Y12, call_scratch+8768(DI)
-	VMOVUPS      Y13, call_scratch+8832(DI)
-	VMOVUPS      Y4, call_scratch+8896(DI)
-	VROUNDPS     $0x09, Y7, Y4
+	VMOVUPS      Y11, call_scratch+8576(DI)
+	VMOVUPS      Y12, call_scratch+8640(DI)
+	VMOVUPS      Y13, call_scratch+8704(DI)
+	VMOVUPS      Y4, call_scratch+8768(DI)
+	VROUNDPS     $9, Y7, Y4
 	VMOVUPS      global_real_volume_Size_y(DX), Y10
 	VSUBPS       Y9, Y10, Y10
 	VADDPS       real_minus_1(DX), Y4, Y11
@@ -3111,11 +3219,11 @@ skip62:
 	VMAXPS       const_zero(DX), Y4, Y4
 	VMINPS       Y10, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
-	VMOVUPS      Y11, call_scratch+8960(DI)
-	VMOVUPS      Y12, call_scratch+9024(DI)
-	VMOVUPS      Y13, call_scratch+9088(DI)
-	VMOVUPS      Y4, call_scratch+9152(DI)
-	VROUNDPS     $0x09, Y8, Y4
+	VMOVUPS      Y11, call_scratch+8832(DI)
+	VMOVUPS      Y12, call_scratch+8896(DI)
+	VMOVUPS      Y13, call_scratch+8960(DI)
+	VMOVUPS      Y4, call_scratch+9024(DI)
+	VROUNDPS     $9, Y8, Y4
 	VMOVUPS      global_real_volume_Size_z(DX), Y10
 	VSUBPS       Y9, Y10, Y10
 	VADDPS       real_minus_1(DX), Y4, Y11
@@ -3137,247 +3245,283 @@ skip62:
 	VMINPS       Y10, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
 	VPMULLD      image_volume_rowsPerPlane(DX), Y4, Y4
-	VMOVUPS      Y11, call_scratch+9216(DI)
-	VMOVUPS      Y12, call_scratch+9280(DI)
-	VMOVUPS      Y9, call_scratch+9344(DI)
-	VMOVUPS      Y4, call_scratch+9408(DI)
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y4
+	VMOVUPS      Y11, call_scratch+9088(DI)
+	VMOVUPS      Y12, call_scratch+9152(DI)
+	VMOVUPS      Y9, call_scratch+9216(DI)
+	VMOVUPS      Y4, call_scratch+9280(DI)
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y4
 	VMOVUPS      Y4, own_scratch(R15)
 	VMOVUPS      Y4, own_scratch+32(R15)
-	VMOVMSKPS    Y1, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y1, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip76
 
 loop77:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip78
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop79:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop80:
-	XORQ  R11, R11
-	ADDL  call_scratch+8960(DI)(R9*1), R11
-	ADDL  call_scratch+9216(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch+8704(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop80
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop79
+	MOVQ  CX, own_scratch+2688(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2720(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2720(R15), AX
+	MOVQ  own_scratch+2688(R15), CX
+	JLT   loop80
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop79
 
 skip78:
-	TESTL  R13, R13
-	JEQ    skip81
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip81
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop82:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop83:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop83
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop82
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2688(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2688(R15), CX
+	JLT     loop83
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop82
 
 skip81:
-	BLSRQ R14, R14
-	JNE   loop77
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop77
 
 skip76:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip84
 
 loop85:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip86
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop87:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop88:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop88
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop87
+	MOVQ  CX, own_scratch+2688(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2720(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2720(R15), AX
+	MOVQ  own_scratch+2688(R15), CX
+	JLT   loop88
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop87
 
 skip86:
-	TESTL  R13, R13
-	JEQ    skip89
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip89
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop90:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop91:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop91
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop90
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2688(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2688(R15), CX
+	JLT     loop91
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop90
 
 skip89:
-	BLSRQ R14, R14
-	JNE   loop85
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop85
 
 skip84:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip92
 
 loop93:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip94
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop95:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop96:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop96
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop95
+	MOVQ  CX, own_scratch+2688(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2720(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+9664(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2720(R15), AX
+	MOVQ  own_scratch+2688(R15), CX
+	MOVQ  call_scratch+9664(DI), R8
+	JLT   loop96
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop95
 
 skip94:
-	TESTL  R13, R13
-	JEQ    skip97
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip97
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop98:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop99:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop99
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop98
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+2688(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+2688(R15), CX
+	JLT   loop99
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop98
 
 skip97:
-	BLSRQ R14, R14
-	JNE   loop93
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop93
 
 skip92:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip75:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+2560(R15)
@@ -3390,6 +3534,8 @@ skip75:
 	VMOVUPS Y8, own_scratch+2464(R15)
 	VMOVUPS Y14, own_scratch+2656(R15)
 	VMOVUPS Y15, own_scratch+2624(R15)
+	MOVQ    AX, own_scratch+2720(R15)
+	MOVQ    CX, own_scratch+2688(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $2, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -3398,7 +3544,7 @@ skip75:
 
 resume2:
 	MOVQ        own_block(R15), SI
-	VROUNDPS    $0x09, own_scratch+2432(R15), Y0
+	VROUNDPS    $9, own_scratch+2432(R15), Y0
 	VMOVUPS     own_scratch+2432(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
@@ -3419,7 +3565,7 @@ resume2:
 	VMULPS      Y3, Y0, Y7
 	VMULPS      Y7, Y0, Y7
 	VMULPS      Y7, Y0, Y0
-	VROUNDPS    $0x09, own_scratch+2464(R15), Y7
+	VROUNDPS    $9, own_scratch+2464(R15), Y7
 	VMOVUPS     own_scratch+2464(R15), Y8
 	VSUBPS      Y7, Y8, Y7
 	VMOVUPS     Y5, Y8
@@ -3437,541 +3583,547 @@ resume2:
 	VMULPS      Y3, Y7, Y11
 	VMULPS      Y11, Y7, Y11
 	VMULPS      Y11, Y7, Y7
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y7, call_scratch+9696(DI)
-	VMOVUPS     Y10, call_scratch+9728(DI)
-	VMOVUPS     Y9, call_scratch+9856(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	VMOVUPS     own_scratch+2528(R15), Y11
+	VMOVMSKPS   Y11, AX
+	MOVQ        own_scratch+2720(R15), CX
+	MOVQ        own_scratch+2688(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	VMOVUPS     Y7, call_scratch+9664(DI)
+	VMOVUPS     Y10, call_scratch+9792(DI)
+	VMOVUPS     Y9, call_scratch+9600(DI)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip100
 
 	// uint8 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2528(R15), Y2
-	VMOVMSKPS Y2, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip101
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip101
+	LEAQ spread4of8<>+0(SB), R10
 
 loop102:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTD (R8), X5
-	VPBROADCASTD (R9), X7
-	VPBLENDD     $0x02, X7, X5, X5
-	VPMOVZXBD    X5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPERMILPS    Y3, Y1, Y7
-	VMULPS       Y7, Y5, Y5
-	VPBROADCASTD (R8)(BX*1), X9
-	VPBROADCASTD (R9)(BX*1), X10
-	VPBLENDD     $0x02, X10, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y4, Y10
-	VFMADD231PS  Y10, Y9, Y5
-	VPBROADCASTD (R8)(BX*2), X9
-	VPBROADCASTD (R9)(BX*2), X11
-	VPBLENDD     $0x02, X11, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y6, Y11
-	VFMADD231PS  Y11, Y9, Y5
-	VPBROADCASTD (R8)(R12*1), X9
-	VPBROADCASTD (R9)(R12*1), X12
-	VPBLENDD     $0x02, X12, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y0, Y12
-	VFMADD231PS  Y12, Y9, Y5
-	VPERMILPS    Y3, Y8, Y9
-	VMULPS       Y9, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X9
-	VPBROADCASTD (R9), X13
-	VPBLENDD     $0x02, X13, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTD (R12), X3
+	VPBROADCASTD (R13), X5
+	VPBLENDD     $2, X5, X3, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPERMILPS    Y2, Y1, Y5
+	VMULPS       Y5, Y3, Y3
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X9
+	VPBLENDD     $2, X9, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y4, Y9
+	VFMADD231PS  Y9, Y7, Y3
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X10
+	VPBLENDD     $2, X10, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y6, Y10
+	VFMADD231PS  Y10, Y7, Y3
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X11
+	VPBLENDD     $2, X11, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTD (R12)(CX*1), X12
+	VPBROADCASTD (R13)(CX*1), X13
+	VPBLENDD     $2, X13, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTD (R12)(CX*2), X12
+	VPBROADCASTD (R13)(CX*2), X13
+	VPBLENDD     $2, X13, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTD (R12)(R8*1), X12
+	VPBROADCASTD (R13)(R8*1), X13
+	VPBLENDD     $2, X13, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+9600(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X13
+	VPBLENDD     $2, X13, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTD (R12)(CX*1), X13
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y9
-	VPBROADCASTD (R8)(BX*2), X13
-	VPBROADCASTD (R9)(BX*2), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTD (R12)(CX*2), X13
+	VPBROADCASTD (R13)(CX*2), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y11, Y13, Y9
-	VPBROADCASTD (R8)(R12*1), X13
-	VPBROADCASTD (R9)(R12*1), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTD (R12)(R8*1), X13
+	VPBROADCASTD (R13)(R8*1), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+9856(DI), Y13
-	VPERMILPS    Y3, Y13, Y14
-	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X9
-	VPBROADCASTD (R9), X14
-	VPBLENDD     $0x02, X14, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y9
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y11, Y14, Y9
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+9728(DI), Y14
-	VPERMILPS    Y3, Y14, Y15
-	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X9
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	VPBROADCASTD (R8)(BX*1), X9
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y10, Y9, Y7
-	VPBROADCASTD (R8)(BX*2), X9
-	VPBROADCASTD (R9)(BX*2), X10
-	VPBLENDD     $0x02, X10, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y11, Y9, Y7
-	VPBROADCASTD (R8)(R12*1), X9
-	VPBROADCASTD (R9)(R12*1), X10
-	VPBLENDD     $0x02, X10, X9, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+9696(DI), Y9
-	VPERMILPS    Y3, Y9, Y3
-	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
-	BLSRQ        R14, R14
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+9792(DI), Y13
+	VPERMILPS    Y2, Y13, Y14
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X9
+	VPBLENDD     $2, X9, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X9
+	VPBLENDD     $2, X9, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+9664(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
+	VFMADD231PS  Y2, Y5, Y3
+	VMOVUPS      Y3, call_scratch+8576(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop102
 
 skip101:
 skip100:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip103
 
 	// int16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2528(R15), Y2
-	VMOVMSKPS Y2, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip104
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip104
+	LEAQ spread4of8<>+0(SB), R10
 
 loop105:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X5
-	VPBROADCASTQ (R9), X7
-	VPBLENDD     $0x0c, X7, X5, X5
-	VPMOVSXWD    X5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPERMILPS    Y3, Y1, Y7
-	VMULPS       Y7, Y5, Y5
-	VPBROADCASTQ (R8)(BX*1), X9
-	VPBROADCASTQ (R9)(BX*1), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y4, Y10
-	VFMADD231PS  Y10, Y9, Y5
-	VPBROADCASTQ (R8)(BX*2), X9
-	VPBROADCASTQ (R9)(BX*2), X11
-	VPBLENDD     $0x0c, X11, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y6, Y11
-	VFMADD231PS  Y11, Y9, Y5
-	VPBROADCASTQ (R8)(R12*1), X9
-	VPBROADCASTQ (R9)(R12*1), X12
-	VPBLENDD     $0x0c, X12, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y0, Y12
-	VFMADD231PS  Y12, Y9, Y5
-	VPERMILPS    Y3, Y8, Y9
-	VMULPS       Y9, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X13
-	VPBLENDD     $0x0c, X13, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X3
+	VPBROADCASTQ (R13), X5
+	VPBLENDD     $12, X5, X3, X3
+	VPMOVSXWD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPERMILPS    Y2, Y1, Y5
+	VMULPS       Y5, Y3, Y3
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y4, Y9
+	VFMADD231PS  Y9, Y7, Y3
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X10
+	VPBLENDD     $12, X10, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y6, Y10
+	VFMADD231PS  Y10, Y7, Y3
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+9600(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X13
+	VPBLENDD     $12, X13, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X13
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y9
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTQ (R12)(CX*2), X13
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y11, Y13, Y9
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTQ (R12)(R8*1), X13
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+9856(DI), Y13
-	VPERMILPS    Y3, Y13, Y14
-	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X14
-	VPBLENDD     $0x0c, X14, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTQ (R8)(BX*1), X14
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y9
-	VPBROADCASTQ (R8)(BX*2), X14
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y11, Y14, Y9
-	VPBROADCASTQ (R8)(R12*1), X14
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+9728(DI), Y14
-	VPERMILPS    Y3, Y14, Y15
-	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	VPBROADCASTQ (R8)(BX*1), X9
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y10, Y9, Y7
-	VPBROADCASTQ (R8)(BX*2), X9
-	VPBROADCASTQ (R9)(BX*2), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y11, Y9, Y7
-	VPBROADCASTQ (R8)(R12*1), X9
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVSXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+9696(DI), Y9
-	VPERMILPS    Y3, Y9, Y3
-	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
-	BLSRQ        R14, R14
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+9792(DI), Y13
+	VPERMILPS    Y2, Y13, Y14
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+9664(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
+	VFMADD231PS  Y2, Y5, Y3
+	VMOVUPS      Y3, call_scratch+8576(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop105
 
 skip104:
 skip103:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip106
 
 	// uint16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2528(R15), Y2
-	VMOVMSKPS Y2, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip107
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip107
+	LEAQ spread4of8<>+0(SB), R10
 
 loop108:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y3
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X5
-	VPBROADCASTQ (R9), X7
-	VPBLENDD     $0x0c, X7, X5, X5
-	VPMOVZXWD    X5, Y5
-	VCVTDQ2PS    Y5, Y5
-	VPERMILPS    Y3, Y1, Y7
-	VMULPS       Y7, Y5, Y5
-	VPBROADCASTQ (R8)(BX*1), X9
-	VPBROADCASTQ (R9)(BX*1), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y4, Y10
-	VFMADD231PS  Y10, Y9, Y5
-	VPBROADCASTQ (R8)(BX*2), X9
-	VPBROADCASTQ (R9)(BX*2), X11
-	VPBLENDD     $0x0c, X11, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y6, Y11
-	VFMADD231PS  Y11, Y9, Y5
-	VPBROADCASTQ (R8)(R12*1), X9
-	VPBROADCASTQ (R9)(R12*1), X12
-	VPBLENDD     $0x0c, X12, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VPERMILPS    Y3, Y0, Y12
-	VFMADD231PS  Y12, Y9, Y5
-	VPERMILPS    Y3, Y8, Y9
-	VMULPS       Y9, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X13
-	VPBLENDD     $0x0c, X13, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X3
+	VPBROADCASTQ (R13), X5
+	VPBLENDD     $12, X5, X3, X3
+	VPMOVZXWD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPERMILPS    Y2, Y1, Y5
+	VMULPS       Y5, Y3, Y3
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y4, Y9
+	VFMADD231PS  Y9, Y7, Y3
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X10
+	VPBLENDD     $12, X10, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y6, Y10
+	VFMADD231PS  Y10, Y7, Y3
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+9600(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X13
+	VPBLENDD     $12, X13, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X13
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y9
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTQ (R12)(CX*2), X13
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y11, Y13, Y9
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTQ (R12)(R8*1), X13
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y12, Y13, Y9
-	VMOVUPS      call_scratch+9856(DI), Y13
-	VPERMILPS    Y3, Y13, Y14
-	VFMADD231PS  Y14, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X14
-	VPBLENDD     $0x0c, X14, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y9
-	VPBROADCASTQ (R8)(BX*1), X14
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y9
-	VPBROADCASTQ (R8)(BX*2), X14
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y11, Y14, Y9
-	VPBROADCASTQ (R8)(R12*1), X14
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y12, Y14, Y9
-	VMOVUPS      call_scratch+9728(DI), Y14
-	VPERMILPS    Y3, Y14, Y15
-	VFMADD231PS  Y15, Y9, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X9
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	VPBROADCASTQ (R8)(BX*1), X9
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y10, Y9, Y7
-	VPBROADCASTQ (R8)(BX*2), X9
-	VPBROADCASTQ (R9)(BX*2), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y11, Y9, Y7
-	VPBROADCASTQ (R8)(R12*1), X9
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X9, X9
-	VPMOVZXWD    X9, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD231PS  Y12, Y9, Y7
-	VMOVUPS      call_scratch+9696(DI), Y9
-	VPERMILPS    Y3, Y9, Y3
-	VFMADD231PS  Y3, Y7, Y5
-	VMOVUPS      Y5, call_scratch+8704(DI)(CX*4)
-	BLSRQ        R14, R14
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+9792(DI), Y13
+	VPERMILPS    Y2, Y13, Y14
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+9664(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
+	VFMADD231PS  Y2, Y5, Y3
+	VMOVUPS      Y3, call_scratch+8576(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop108
 
 skip107:
 skip106:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip109
 
 	// float32 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   own_scratch+2528(R15), Y2
-	VMOVMSKPS Y2, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip110
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip110
+	LEAQ spread4of8<>+0(SB), R9
 
 loop111:
-	TZCNTQ      R14, CX
-	SHLQ        $0x03, CX
-	VMOVUPS     (AX)(CX*4), Y3
-	MOVQ        own_scratch(R15)(CX*1), R8
-	MOVQ        own_scratch+32(R15)(CX*1), R9
-	VMOVUPS     (R8), X5
-	VINSERTF128 $0x01, (R9), Y5, Y5
-	VPERMILPS   Y3, Y1, Y7
-	VMULPS      Y7, Y5, Y5
-	VMOVUPS     (R8)(BX*1), X9
-	VINSERTF128 $0x01, (R9)(BX*1), Y9, Y9
-	VPERMILPS   Y3, Y4, Y10
-	VFMADD231PS Y10, Y9, Y5
-	VMOVUPS     (R8)(BX*2), X9
-	VINSERTF128 $0x01, (R9)(BX*2), Y9, Y9
-	VPERMILPS   Y3, Y6, Y11
-	VFMADD231PS Y11, Y9, Y5
-	VMOVUPS     (R8)(R12*1), X9
-	VINSERTF128 $0x01, (R9)(R12*1), Y9, Y9
-	VPERMILPS   Y3, Y0, Y12
-	VFMADD231PS Y12, Y9, Y5
-	VPERMILPS   Y3, Y8, Y9
-	VMULPS      Y9, Y5, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X9
-	VINSERTF128 $0x01, (R9), Y9, Y9
-	VMULPS      Y7, Y9, Y9
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y10, Y13, Y9
-	VMOVUPS     (R8)(BX*2), X13
-	VINSERTF128 $0x01, (R9)(BX*2), Y13, Y13
-	VFMADD231PS Y11, Y13, Y9
-	VMOVUPS     (R8)(R12*1), X13
-	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
-	VFMADD231PS Y12, Y13, Y9
-	VMOVUPS     call_scratch+9856(DI), Y13
-	VPERMILPS   Y3, Y13, Y14
-	VFMADD231PS Y14, Y9, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X9
-	VINSERTF128 $0x01, (R9), Y9, Y9
-	VMULPS      Y7, Y9, Y9
-	VMOVUPS     (R8)(BX*1), X14
-	VINSERTF128 $0x01, (R9)(BX*1), Y14, Y14
-	VFMADD231PS Y10, Y14, Y9
-	VMOVUPS     (R8)(BX*2), X14
-	VINSERTF128 $0x01, (R9)(BX*2), Y14, Y14
-	VFMADD231PS Y11, Y14, Y9
-	VMOVUPS     (R8)(R12*1), X14
-	VINSERTF128 $0x01, (R9)(R12*1), Y14, Y14
-	VFMADD231PS Y12, Y14, Y9
-	VMOVUPS     call_scratch+9728(DI), Y14
-	VPERMILPS   Y3, Y14, Y15
-	VFMADD231PS Y15, Y9, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X9
-	VINSERTF128 $0x01, (R9), Y9, Y9
-	VMULPS      Y7, Y9, Y7
-	VMOVUPS     (R8)(BX*1), X9
-	VINSERTF128 $0x01, (R9)(BX*1), Y9, Y9
-	VFMADD231PS Y10, Y9, Y7
-	VMOVUPS     (R8)(BX*2), X9
-	VINSERTF128 $0x01, (R9)(BX*2), Y9, Y9
-	VFMADD231PS Y11, Y9, Y7
-	VMOVUPS     (R8)(R12*1), X9
-	VINSERTF128 $0x01, (R9)(R12*1), Y9, Y9
-	VFMADD231PS Y12, Y9, Y7
-	VMOVUPS     call_scratch+9696(DI), Y9
-	VPERMILPS   Y3, Y9, Y3
-	VFMADD231PS Y3, Y7, Y5
-	VMOVUPS     Y5, call_scratch+8704(DI)(CX*4)
-	BLSRQ       R14, R14
+	TZCNTQ      AX, R10
+	IMUL3Q      $4, R10, R10
+	BLSRQ       AX, AX
+	VMOVUPS     (R9)(R10*8), Y2
+	MOVQ        own_scratch(R15)(R10*2), R11
+	MOVQ        own_scratch+32(R15)(R10*2), R12
+	VMOVUPS     (R11), X3
+	VINSERTF128 $1, (R12), Y3, Y3
+	VPERMILPS   Y2, Y1, Y5
+	VMULPS      Y5, Y3, Y3
+	VMOVUPS     (R11)(CX*1), X7
+	VINSERTF128 $1, (R12)(CX*1), Y7, Y7
+	VPERMILPS   Y2, Y4, Y9
+	VFMADD231PS Y9, Y7, Y3
+	VMOVUPS     (R11)(CX*2), X7
+	VINSERTF128 $1, (R12)(CX*2), Y7, Y7
+	VPERMILPS   Y2, Y6, Y10
+	VFMADD231PS Y10, Y7, Y3
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VPERMILPS   Y2, Y0, Y11
+	VFMADD231PS Y11, Y7, Y3
+	VPERMILPS   Y2, Y8, Y7
+	VMULPS      Y7, Y3, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y7
+	VMOVUPS     (R11)(CX*1), X12
+	VINSERTF128 $1, (R12)(CX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y7
+	VMOVUPS     (R11)(CX*2), X12
+	VINSERTF128 $1, (R12)(CX*2), Y12, Y12
+	VFMADD231PS Y10, Y12, Y7
+	VMOVUPS     (R11)(R8*1), X12
+	VINSERTF128 $1, (R12)(R8*1), Y12, Y12
+	VFMADD231PS Y11, Y12, Y7
+	VMOVUPS     call_scratch+9600(DI), Y12
+	VPERMILPS   Y2, Y12, Y13
+	VFMADD231PS Y13, Y7, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y7
+	VMOVUPS     (R11)(CX*1), X13
+	VINSERTF128 $1, (R12)(CX*1), Y13, Y13
+	VFMADD231PS Y9, Y13, Y7
+	VMOVUPS     (R11)(CX*2), X13
+	VINSERTF128 $1, (R12)(CX*2), Y13, Y13
+	VFMADD231PS Y10, Y13, Y7
+	VMOVUPS     (R11)(R8*1), X13
+	VINSERTF128 $1, (R12)(R8*1), Y13, Y13
+	VFMADD231PS Y11, Y13, Y7
+	VMOVUPS     call_scratch+9792(DI), Y13
+	VPERMILPS   Y2, Y13, Y14
+	VFMADD231PS Y14, Y7, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y5
+	VMOVUPS     (R11)(CX*1), X7
+	VINSERTF128 $1, (R12)(CX*1), Y7, Y7
+	VFMADD231PS Y9, Y7, Y5
+	VMOVUPS     (R11)(CX*2), X7
+	VINSERTF128 $1, (R12)(CX*2), Y7, Y7
+	VFMADD231PS Y10, Y7, Y5
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VFMADD231PS Y11, Y7, Y5
+	VMOVUPS     call_scratch+9664(DI), Y7
+	VPERMILPS   Y2, Y7, Y2
+	VFMADD231PS Y2, Y5, Y3
+	VMOVUPS     Y3, call_scratch+8576(DI)(R10*8)
+	CMPQ        AX, $0
 	JNE         loop111
 
 skip110:
 skip109:
-	VMOVUPS   call_scratch+8704(DI), Y0
-	VUNPCKLPS call_scratch+8736(DI), Y0, Y1
-	VUNPCKHPS call_scratch+8736(DI), Y0, Y0
-	VMOVUPS   call_scratch+8768(DI), Y2
-	VUNPCKLPS call_scratch+8800(DI), Y2, Y3
-	VUNPCKHPS call_scratch+8800(DI), Y2, Y2
-	VSHUFPS   $0x44, Y3, Y1, Y4
-	VSHUFPS   $0xee, Y3, Y1, Y1
-	VSHUFPS   $0x44, Y2, Y0, Y3
-	VSHUFPS   $0xee, Y2, Y0, Y0
+	VMOVUPS   call_scratch+8576(DI), Y0
+	VUNPCKLPS call_scratch+8608(DI), Y0, Y1
+	VUNPCKHPS call_scratch+8608(DI), Y0, Y0
+	VMOVUPS   call_scratch+8640(DI), Y2
+	VUNPCKLPS call_scratch+8672(DI), Y2, Y3
+	VUNPCKHPS call_scratch+8672(DI), Y2, Y2
+	VSHUFPS   $68, Y3, Y1, Y4
+	VSHUFPS   $238, Y3, Y1, Y1
+	VSHUFPS   $68, Y2, Y0, Y3
+	VSHUFPS   $238, Y2, Y0, Y0
 	VMOVUPS   own_scratch+2528(R15), Y2
 	VMOVUPS   own_scratch+2656(R15), Y5
 	VBLENDVPS Y2, Y4, Y5, Y5
@@ -3991,7 +4143,7 @@ skip109:
 	VMOVUPS   own_scratch+2336(R15), Y5
 
 skip74:
-	VROUNDPS    $0x09, Y0, Y1
+	VROUNDPS    $9, Y0, Y1
 	VSUBPS      Y1, Y0, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -4005,7 +4157,7 @@ skip74:
 	VFMADD213PS real_0p6666667(DX), Y0, Y8
 	VMOVUPS     Y9, Y10
 	VFMADD231PS real_minus_0p5(DX), Y0, Y10
-	VFMADD231PS Y0, Y10, Y9
+	VFMADD231PS Y10, Y0, Y9
 	VFMADD213PS Y7, Y0, Y9
 	VMULPS      Y7, Y0, Y7
 	VMULPS      Y7, Y0, Y7
@@ -4044,13 +4196,14 @@ skip1:
 	// go on to the next strands
 take:
 	MOVQ    call_Blocks(DI), SI
-	LEAQ    416(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $384, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	MOVQ    SI, call_Blocks(DI)
-	JCS     block
+	CMPQ    SI, call_End(DI)
+	JLT     block
 	MOVQ    $0, own_pause(R15)
 	MOVQ    own_other(R15), R15
 	CMPQ    own_pause(R15), $0
@@ -4071,11 +4224,11 @@ done:
 TEXT ·sliceUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -4087,7 +4240,7 @@ block:
 	VPCMPEQD  int_3(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      call_Passes(DI)
+	ADDQ      $1, call_Passes(DI)
 	VMOVUPS   strand_status(SI), Y1
 	VBLENDVPS Y0, int_5(DX), Y1, Y1
 	VMOVUPS   Y1, strand_status(SI)
@@ -4097,12 +4250,13 @@ block:
 
 skip1:
 	// go on to the next strands
-	LEAQ    416(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $384, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -4144,20 +4298,20 @@ GLOBL spread4of16<>(SB), RODATA|NOPTR, $256
 TEXT ·slicePlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $9792, R15
-	MOVQ call_Blocks(DI), SI
+	ADDQ $9856, R15
 	MOVQ R15, AX
-	ADDQ $5824, AX
+	ADDQ $5952, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
 	MOVQ $0, call_scratch+32(DI)
 	MOVQ $0, call_scratch+16(DI)
-	MOVQ $0, call_scratch+6496(DI)
-	MOVQ $0, call_scratch+6480(DI)
+	MOVQ $0, call_scratch+6432(DI)
+	MOVQ $0, call_scratch+6416(DI)
 
 block:
 	VMOVUPS  int_1(DX), Z0
@@ -4165,7 +4319,7 @@ block:
 	VPCMPEQD Z0, Z1, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 20: create_array { Pixel((col + 0.5)/pixels, (row + 0.5)/pixels) | row in 0..pixels-1, col in …
 	VCVTDQ2PS strand_col(SI), Z1
@@ -4218,70 +4372,77 @@ block:
 
 	// see if the lanes lie along a row
 	KMOVW        const_zero(DX), K4
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip3
-	KMOVW        K2, AX
-	TZCNTL       AX, R8
-	VPBROADCASTD R8, Z11
+	KMOVW        K2, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VPBROADCASTD BX, Z11
+	MOVQ         $1, call_scratch+16(DI)
 	VPERMPS      Z5, Z11, Z12
-	VMOVD        X12, R10
-	VCMPPS       $0x04, Z12, Z5, K5
+	VMOVD        X12, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Z12, Z5, K5
 	VPERMPS      Z6, Z11, Z12
-	VMOVD        X12, R11
-	VCMPPS       $0x04, Z12, Z6, K6
-	KORW         K6, K5, K5
-	KANDW        K2, K5, K5
+	VMOVD        X12, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Z12, Z6, K6
+	KANDW        K6, K5, K5
+	KANDNW       K2, K5, K5
 	KORTESTW     K5, K5
-	SETNE        call_scratch+16(DI)
 	JNE          skip4
-	BSRL         AX, AX
-	VRNDSCALEPS  $0x09, Z0, Z12
-	VMOVUPS      global_real_volume_Size_x(DX), Z13
-	VSUBPS       real_1(DX), Z13, Z14
-	VADDPS       real_minus_1(DX), Z12, Z15
-	VMOVUPS      const_zero(DX), Z16
-	VMAXPS       Z16, Z15, Z15
-	VMINPS       Z14, Z15, Z15
-	VCVTTPS2DQ   Z15, Z15
-	VMAXPS       Z16, Z12, Z17
-	VMINPS       Z14, Z17, Z17
-	VCVTTPS2DQ   Z17, Z17
-	VADDPS       real_1(DX), Z12, Z18
-	VMAXPS       Z16, Z18, Z18
-	VMINPS       Z14, Z18, Z18
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VPBROADCASTD R11, Z12
+	VRNDSCALEPS  $9, Z0, Z13
+	VMOVUPS      global_real_volume_Size_x(DX), Z14
+	VSUBPS       real_1(DX), Z14, Z15
+	VADDPS       real_minus_1(DX), Z13, Z16
+	VMOVUPS      const_zero(DX), Z17
+	VMAXPS       Z17, Z16, Z16
+	VMINPS       Z15, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VMAXPS       Z17, Z13, Z18
+	VMINPS       Z15, Z18, Z18
 	VCVTTPS2DQ   Z18, Z18
-	VADDPS       real_2(DX), Z12, Z12
-	VMAXPS       Z16, Z12, Z12
-	VMINPS       Z14, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VPBROADCASTD AX, Z14
-	VPERMPS      Z15, Z11, Z19
-	VPERMPS      Z15, Z14, Z20
-	VPMINUD      Z20, Z19, Z20
-	VPERMPS      Z12, Z11, Z11
-	VPERMPS      Z12, Z14, Z14
-	VPMAXUD      Z14, Z11, Z11
-	VMOVD        X20, BX
-	VMOVD        X11, R14
-	VMOVD        X19, R9
-	VPADDD       int_79(DX), Z20, Z14
-	VPMINUD      Z14, Z11, Z11
-	VPSUBD       Z20, Z15, Z14
-	VMOVUPS      Z14, Z7
-	VPCMPGTD     Z15, Z20, K5
-	VPSUBD       Z20, Z17, Z14
-	VMOVUPS      Z14, Z8
-	VPSUBD       Z20, Z18, Z14
-	VMOVUPS      Z14, Z9
-	VPSUBD       Z20, Z12, Z14
-	VMOVUPS      Z14, Z10
-	VPCMPGTD     Z11, Z12, K6
+	VADDPS       real_1(DX), Z13, Z19
+	VMAXPS       Z17, Z19, Z19
+	VMINPS       Z15, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VADDPS       real_2(DX), Z13, Z13
+	VMAXPS       Z17, Z13, Z13
+	VMINPS       Z15, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VPERMPS      Z16, Z11, Z15
+	VPERMPS      Z16, Z12, Z20
+	VPMINSD      Z20, Z15, Z20
+	VPERMPS      Z13, Z11, Z11
+	VPERMPS      Z13, Z12, Z12
+	VPMAXSD      Z12, Z11, Z11
+	VMOVD        X20, R11
+	MOVQ         R11, R9
+	VMOVD        X11, R11
+	MOVQ         R11, R10
+	VMOVD        X15, R11
+	MOVQ         R11, R8
+	VPADDD       int_79(DX), Z20, Z12
+	VPMINSD      Z12, Z11, Z11
+	VPSUBD       Z20, Z16, Z12
+	VMOVUPS      Z12, Z7
+	VPCMPGTD     Z16, Z20, K5
+	VPSUBD       Z20, Z18, Z12
+	VMOVUPS      Z12, Z8
+	VPSUBD       Z20, Z19, Z12
+	VMOVUPS      Z12, Z9
+	VPSUBD       Z20, Z13, Z12
+	VMOVUPS      Z12, Z10
+	VPCMPGTD     Z11, Z13, K6
 	KORW         K6, K5, K5
 	KANDW        K2, K5, K5
 	KORTESTW     K5, K5
 	JNE          skip5
 	CMPQ         image_volume_rowSamples(DX), $16
-	JCS          skip6
+	JLT          skip6
 	KMOVW        const_ones(DX), K4
 
 skip6:
@@ -4292,131 +4453,126 @@ skip3:
 	KANDNW   K2, K4, K5
 	KORTESTW K4, K4
 	JEQ      skip7
-	INCQ     R14
-	MOVQ     BX, CX
-	SUBQ     call_scratch+24(DI), CX
-	MOVQ     call_scratch+32(DI), AX
-	SUBQ     R14, AX
-	ORQ      AX, CX
-	SHRQ     $0x3f, CX
-	XORQ     call_scratch(DI), R10
-	ORQ      R10, CX
-	XORQ     call_scratch+8(DI), R11
-	ORQ      R11, CX
+	ADDQ     $1, R10
+	MOVQ     R9, R11
+	SUBQ     call_scratch+24(DI), R11
+	MOVQ     call_scratch+32(DI), R12
+	SUBQ     R10, R12
+	ORQ      R12, R11
+	SHRQ     $63, R11
+	MOVQ     call_scratch(DI), R12
+	XORQ     AX, R12
+	ORQ      R12, R11
+	MOVQ     call_scratch+8(DI), R12
+	XORQ     CX, R12
+	ORQ      R12, R11
+	CMPQ     R11, $0
 	JEQ      skip8
-	XORQ     R10, call_scratch(DI)
-	XORQ     R11, call_scratch+8(DI)
-	MOVQ     BX, call_scratch+40(DI)
-	MOVQ     R14, call_scratch+48(DI)
-	MOVQ     call_End(DI), CX
-	SUBQ     SI, CX
-	IMUL3Q   $37449, CX, CX
-	SHRQ     $0x18, CX
-	INCQ     CX
-	MOVQ     R14, AX
-	SUBQ     BX, AX
-	IMULQ    AX, CX
-	MOVQ     $16, AX
-	CMPQ     CX, AX
-	CMOVQLT  AX, CX
-	MOVQ     $512, AX
-	CMPQ     CX, AX
-	CMOVQGT  AX, CX
-	MOVQ     image_volume_rowSamples(DX), AX
-	CMPQ     CX, AX
-	CMOVQGT  AX, CX
-	SUBQ     CX, R14
-	IMUL3Q   $1, R9, AX
-	CMPQ     AX, BX
-	CMOVQNE  R14, BX
-	MOVQ     $0, AX
-	CMPQ     BX, AX
-	CMOVQLT  AX, BX
-	LEAQ     (BX)(CX*1), R14
-	MOVQ     image_volume_rowSamples(DX), AX
-	CMPQ     R14, AX
-	CMOVQGT  AX, R14
-	MOVQ     R14, BX
-	SUBQ     CX, BX
-	MOVQ     BX, call_scratch+24(DI)
-	MOVQ     R14, call_scratch+32(DI)
+	MOVQ     AX, call_scratch(DI)
+	MOVQ     CX, call_scratch+8(DI)
+	MOVQ     call_End(DI), AX
+	SUBQ     SI, AX
+	IMUL3Q   $37449, AX, AX
+	SHRQ     $24, AX
+	ADDQ     $1, AX
+	MOVQ     R10, CX
+	SUBQ     R9, CX
+	IMULQ    CX, AX
+	MOVQ     $16, CX
+	CMPQ     AX, $16
+	CMOVQLT  CX, AX
+	MOVQ     $512, CX
+	CMPQ     AX, $512
+	CMOVQGT  CX, AX
+	CMPQ     AX, image_volume_rowSamples(DX)
+	MOVQ     image_volume_rowSamples(DX), CX
+	CMOVQGT  CX, AX
+	MOVQ     R9, R11
+	MOVQ     R10, R12
+	SUBQ     AX, R12
+	CMPQ     R8, R9
+	CMOVQNE  R12, R11
+	MOVQ     $0, R8
+	CMPQ     R11, $0
+	CMOVQLT  R8, R11
+	SUBQ     AX, CX
+	CMPQ     R11, CX
+	CMOVQGT  CX, R11
+	MOVQ     R11, call_scratch+24(DI)
+	MOVQ     R11, CX
+	ADDQ     AX, CX
+	MOVQ     CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
-	VPBROADCASTD R8, Z23
-	VRNDSCALEPS  $0x09, Z5, Z24
+	VPBROADCASTD BX, Z23
+	VRNDSCALEPS  $9, Z6, Z24
 	VMOVUPS      real_1(DX), Z25
-	VMOVUPS      global_real_volume_Size_y(DX), Z26
+	VMOVUPS      global_real_volume_Size_z(DX), Z26
 	VSUBPS       Z25, Z26, Z27
 	VADDPS       real_minus_1(DX), Z24, Z28
 	VMAXPS       const_zero(DX), Z28, Z28
 	VMINPS       Z27, Z28, Z28
 	VCVTTPS2DQ   Z28, Z28
+	VPMULLD      image_volume_rowsPerPlane(DX), Z28, Z28
 	VMAXPS       const_zero(DX), Z24, Z29
 	VMINPS       Z27, Z29, Z29
 	VCVTTPS2DQ   Z29, Z29
+	VPMULLD      image_volume_rowsPerPlane(DX), Z29, Z29
 	VADDPS       Z25, Z24, Z30
 	VMAXPS       const_zero(DX), Z30, Z30
 	VMINPS       Z27, Z30, Z30
 	VCVTTPS2DQ   Z30, Z30
+	VPMULLD      image_volume_rowsPerPlane(DX), Z30, Z30
 	VADDPS       real_2(DX), Z24, Z24
 	VMAXPS       const_zero(DX), Z24, Z24
 	VMINPS       Z27, Z24, Z24
 	VCVTTPS2DQ   Z24, Z24
+	VPMULLD      image_volume_rowsPerPlane(DX), Z24, Z24
 	VPERMPS      Z28, Z23, Z27
-	VMOVD        X27, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
+	VMOVD        X27, CX
+	IMULQ        image_volume_rowBytes(DX), CX
 	VPERMPS      Z29, Z23, Z27
-	VMOVD        X27, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R9
+	VMOVD        X27, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Z30, Z23, Z27
-	VMOVD        X27, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R10
+	VMOVD        X27, R8
+	IMULQ        image_volume_rowBytes(DX), R8
 	VPERMPS      Z24, Z23, Z24
-	VMOVD        X24, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R11
-	VRNDSCALEPS  $0x09, Z6, Z24
-	VMOVUPS      global_real_volume_Size_z(DX), Z27
+	VMOVD        X24, R12
+	IMULQ        image_volume_rowBytes(DX), R12
+	VRNDSCALEPS  $9, Z5, Z24
+	VMOVUPS      global_real_volume_Size_y(DX), Z27
 	VSUBPS       Z25, Z27, Z28
 	VADDPS       real_minus_1(DX), Z24, Z29
 	VMAXPS       const_zero(DX), Z29, Z29
 	VMINPS       Z28, Z29, Z29
 	VCVTTPS2DQ   Z29, Z29
-	VPMULLD      image_volume_rowsPerPlane(DX), Z29, Z29
 	VMAXPS       const_zero(DX), Z24, Z30
 	VMINPS       Z28, Z30, Z30
 	VCVTTPS2DQ   Z30, Z30
-	VPMULLD      image_volume_rowsPerPlane(DX), Z30, Z30
 	VADDPS       Z25, Z24, Z31
 	VMAXPS       const_zero(DX), Z31, Z31
 	VMINPS       Z28, Z31, Z31
 	VCVTTPS2DQ   Z31, Z31
-	VPMULLD      image_volume_rowsPerPlane(DX), Z31, Z31
 	VADDPS       real_2(DX), Z24, Z24
 	VMAXPS       const_zero(DX), Z24, Z24
 	VMINPS       Z28, Z24, Z24
 	VCVTTPS2DQ   Z24, Z24
-	VPMULLD      image_volume_rowsPerPlane(DX), Z24, Z24
 	VPERMPS      Z29, Z23, Z28
-	VMOVD        X28, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X28, R13
+	IMULQ        image_volume_rowBytes(DX), R13
 	VPERMPS      Z30, Z23, Z28
-	VMOVD        X28, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+64(DI)
+	VMOVD        X28, R14
+	IMULQ        image_volume_rowBytes(DX), R14
 	VPERMPS      Z31, Z23, Z28
-	VMOVD        X28, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+72(DI)
+	MOVQ         R9, call_scratch+9344(DI)
+	VMOVD        X28, R9
+	IMULQ        image_volume_rowBytes(DX), R9
 	VPERMPS      Z24, Z23, Z24
-	VMOVD        X24, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+80(DI)
-	VRNDSCALEPS  $0x09, Z5, Z24
+	MOVQ         R10, call_scratch+9408(DI)
+	VMOVD        X24, R10
+	IMULQ        image_volume_rowBytes(DX), R10
+	VRNDSCALEPS  $9, Z5, Z24
 	VSUBPS       Z24, Z5, Z24
 	VMOVUPS      real_0p5(DX), Z28
 	VFMADD231PS  real_minus_0p16666667(DX), Z24, Z28
@@ -4427,9 +4583,9 @@ skip3:
 	VMULPS       Z30, Z24, Z30
 	VFMADD213PS  real_0p6666667(DX), Z24, Z30
 	VMULPS       real_minus_0p5(DX), Z24, Z31
-	VADDPS       real_0p5(DX), Z31, Z27
-	VFMADD213PS  real_0p5(DX), Z24, Z27
-	VFMADD213PS  real_0p16666667(DX), Z24, Z27
+	VADDPS       real_0p5(DX), Z31, Z26
+	VFMADD213PS  real_0p5(DX), Z24, Z26
+	VFMADD213PS  real_0p16666667(DX), Z24, Z26
 	VMOVUPS      Z2, own_scratch+4288(R15)
 	VMULPS       real_0p16666667(DX), Z24, Z2
 	VMULPS       Z2, Z24, Z2
@@ -4445,16 +4601,16 @@ skip3:
 	VFMADD231PS  real_minus_1p5(DX), Z24, Z3
 	VFMADD213PS  real_0p5(DX), Z24, Z3
 	VMULPS       Z29, Z24, Z24
-	VRNDSCALEPS  $0x09, Z6, Z29
+	VRNDSCALEPS  $9, Z6, Z29
 	VSUBPS       Z29, Z6, Z29
 	VMOVUPS      Z4, own_scratch+4480(R15)
 	VMOVUPS      real_0p5(DX), Z4
 	VFMADD231PS  real_minus_0p16666667(DX), Z29, Z4
 	VFMADD213PS  real_minus_0p5(DX), Z29, Z4
 	VFMADD213PS  real_0p16666667(DX), Z29, Z4
-	VMULPS       real_0p5(DX), Z29, Z26
+	VMULPS       real_0p5(DX), Z29, Z27
 	VMOVUPS      Z6, own_scratch+4544(R15)
-	VADDPS       real_minus_1(DX), Z26, Z6
+	VADDPS       real_minus_1(DX), Z27, Z6
 	VMULPS       Z6, Z29, Z6
 	VFMADD213PS  real_0p6666667(DX), Z29, Z6
 	VMOVUPS      Z5, own_scratch+4608(R15)
@@ -4477,10 +4633,10 @@ skip3:
 	VMOVUPS      Z25, Z20
 	VFMADD231PS  real_minus_1p5(DX), Z29, Z20
 	VFMADD213PS  real_0p5(DX), Z29, Z20
-	VMULPS       Z26, Z29, Z26
+	VMULPS       Z27, Z29, Z27
 	VPERMPS      Z28, Z23, Z28
 	VPERMPS      Z30, Z23, Z29
-	VPERMPS      Z27, Z23, Z27
+	VPERMPS      Z26, Z23, Z26
 	VPERMPS      Z2, Z23, Z2
 	VPERMPS      Z31, Z23, Z30
 	VPERMPS      Z1, Z23, Z1
@@ -4493,413 +4649,444 @@ skip3:
 	VPERMPS      Z5, Z23, Z5
 	VPERMPS      Z21, Z23, Z21
 	VPERMPS      Z20, Z23, Z20
-	VPERMPS      Z26, Z23, Z23
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $16, R14
-	XORL         CX, CX
+	VPERMPS      Z27, Z23, Z23
+	SUBQ         $16, AX
 	VMOVUPS      Z19, own_scratch+4928(R15)
 	VMOVUPS      Z18, own_scratch+4992(R15)
 	VMOVUPS      Z17, own_scratch+5056(R15)
 	VMOVUPS      Z16, own_scratch+5120(R15)
-	CMPL         image_volume_sampleType(DX), $0
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ AX, call_scratch+9472(DI)
+	MOVQ R11, AX
+	ADDQ image_volume_address(DX), AX
+	MOVQ R11, call_scratch+9536(DI)
+	MOVQ $0, R11
+	MOVQ R12, call_scratch+9600(DI)
 
 loop10:
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z16
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        CX, R12
+	VPMOVZXBD   (R12)(R13*1), Z16
 	VCVTDQ2PS   Z16, Z16
 	VMULPS      Z28, Z16, Z17
 	VMULPS      Z30, Z16, Z16
-	VPMOVZXBD   (AX)(R9*1), Z18
+	VPMOVZXBD   (R12)(R14*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
 	VFMADD231PS Z1, Z18, Z16
-	VPMOVZXBD   (AX)(R10*1), Z18
+	VPMOVZXBD   (R12)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z26, Z18, Z17
 	VFMADD231PS Z3, Z18, Z16
-	VPMOVZXBD   (AX)(R11*1), Z18
+	VPMOVZXBD   (R12)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
 	VMULPS      Z4, Z17, Z18
 	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        BX, R12
+	VPMOVZXBD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXBD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXBD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXBD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXBD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXBD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
 	VFMADD231PS Z21, Z25, Z17
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        R8, R12
+	VPMOVZXBD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXBD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXBD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXBD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXBD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXBD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
 	VFMADD231PS Z20, Z25, Z17
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        call_scratch+9600(DI), R12
+	VPMOVZXBD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXBD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXBD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXBD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXBD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXBD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXBD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
 	VFMADD231PS Z23, Z25, Z17
-	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop10
+	VMOVUPS     Z18, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Z16, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Z17, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop10
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9536(DI), R11
+	MOVQ        call_scratch+9600(DI), R12
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9472(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9536(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9600(DI)
 
 loop12:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z16
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVSXWD   (R12)(R13*1), Z16
 	VCVTDQ2PS   Z16, Z16
 	VMULPS      Z28, Z16, Z17
 	VMULPS      Z30, Z16, Z16
-	VPMOVSXWD   (AX)(R9*1), Z18
+	VPMOVSXWD   (R12)(R14*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
 	VFMADD231PS Z1, Z18, Z16
-	VPMOVSXWD   (AX)(R10*1), Z18
+	VPMOVSXWD   (R12)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z26, Z18, Z17
 	VFMADD231PS Z3, Z18, Z16
-	VPMOVSXWD   (AX)(R11*1), Z18
+	VPMOVSXWD   (R12)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
 	VMULPS      Z4, Z17, Z18
 	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVSXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVSXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVSXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVSXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVSXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVSXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
 	VFMADD231PS Z21, Z25, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVSXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVSXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVSXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVSXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVSXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVSXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
 	VFMADD231PS Z20, Z25, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9600(DI), R12
+	VPMOVSXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVSXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVSXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVSXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVSXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVSXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVSXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
 	VFMADD231PS Z23, Z25, Z17
-	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop12
+	VMOVUPS     Z18, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Z16, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Z17, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop12
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9536(DI), R11
+	MOVQ        call_scratch+9600(DI), R12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9472(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9536(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9600(DI)
 
 loop14:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+56(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z16
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVZXWD   (R12)(R13*1), Z16
 	VCVTDQ2PS   Z16, Z16
 	VMULPS      Z28, Z16, Z17
 	VMULPS      Z30, Z16, Z16
-	VPMOVZXWD   (AX)(R9*1), Z18
+	VPMOVZXWD   (R12)(R14*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z29, Z18, Z17
 	VFMADD231PS Z1, Z18, Z16
-	VPMOVZXWD   (AX)(R10*1), Z18
+	VPMOVZXWD   (R12)(R9*1), Z18
 	VCVTDQ2PS   Z18, Z18
-	VFMADD231PS Z27, Z18, Z17
+	VFMADD231PS Z26, Z18, Z17
 	VFMADD231PS Z3, Z18, Z16
-	VPMOVZXWD   (AX)(R11*1), Z18
+	VPMOVZXWD   (R12)(R10*1), Z18
 	VCVTDQ2PS   Z18, Z18
 	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
 	VMULPS      Z4, Z17, Z18
 	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+64(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVZXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
 	VFMADD231PS Z21, Z25, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+72(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVZXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
 	VFMADD231PS Z20, Z25, Z17
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+80(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z19
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9600(DI), R12
+	VPMOVZXWD   (R12)(R13*1), Z19
 	VCVTDQ2PS   Z19, Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VPMOVZXWD   (AX)(R9*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VPMOVZXWD   (AX)(R10*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VPMOVZXWD   (AX)(R11*1), Z26
-	VCVTDQ2PS   Z26, Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VPMOVZXWD   (R12)(R14*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VPMOVZXWD   (R12)(R9*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VPMOVZXWD   (R12)(R10*1), Z27
+	VCVTDQ2PS   Z27, Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
 	VFMADD231PS Z23, Z25, Z17
-	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop14
+	VMOVUPS     Z18, call_scratch+64(DI)(R11*4)
+	VMOVUPS     Z16, call_scratch+2176(DI)(R11*4)
+	VMOVUPS     Z17, call_scratch+4288(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop14
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9536(DI), R11
+	MOVQ        call_scratch+9600(DI), R12
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R11
+	ADDQ   image_volume_address(DX), R11
+	MOVQ   AX, call_scratch+9472(DI)
+	MOVQ   $0, AX
+	MOVQ   R12, call_scratch+9600(DI)
 
 loop16:
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+56(DI), AX
-	VMOVUPS     (AX)(R8*1), Z16
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        CX, R12
+	VMOVUPS     (R12)(R13*1), Z16
 	VMULPS      Z28, Z16, Z17
 	VMULPS      Z30, Z16, Z16
-	VMOVUPS     (AX)(R9*1), Z18
+	VMOVUPS     (R12)(R14*1), Z18
 	VFMADD231PS Z29, Z18, Z17
 	VFMADD231PS Z1, Z18, Z16
-	VMOVUPS     (AX)(R10*1), Z18
-	VFMADD231PS Z27, Z18, Z17
+	VMOVUPS     (R12)(R9*1), Z18
+	VFMADD231PS Z26, Z18, Z17
 	VFMADD231PS Z3, Z18, Z16
-	VMOVUPS     (AX)(R11*1), Z18
+	VMOVUPS     (R12)(R10*1), Z18
 	VFMADD231PS Z2, Z18, Z17
 	VFMADD231PS Z24, Z18, Z16
 	VMULPS      Z4, Z17, Z18
 	VMULPS      Z4, Z16, Z16
 	VMULPS      Z5, Z17, Z17
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+64(DI), AX
-	VMOVUPS     (AX)(R8*1), Z19
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R13*1), Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VMOVUPS     (AX)(R10*1), Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VMOVUPS     (AX)(R11*1), Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VMOVUPS     (R12)(R14*1), Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VMOVUPS     (R12)(R9*1), Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VMOVUPS     (R12)(R10*1), Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z6, Z25, Z18
 	VFMADD231PS Z6, Z19, Z16
 	VFMADD231PS Z21, Z25, Z17
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+72(DI), AX
-	VMOVUPS     (AX)(R8*1), Z19
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        R8, R12
+	VMOVUPS     (R12)(R13*1), Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VMOVUPS     (AX)(R10*1), Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VMOVUPS     (AX)(R11*1), Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VMOVUPS     (R12)(R14*1), Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VMOVUPS     (R12)(R9*1), Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VMOVUPS     (R12)(R10*1), Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z0, Z25, Z18
 	VFMADD231PS Z0, Z19, Z16
 	VFMADD231PS Z20, Z25, Z17
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+80(DI), AX
-	VMOVUPS     (AX)(R8*1), Z19
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        call_scratch+9600(DI), R12
+	VMOVUPS     (R12)(R13*1), Z19
 	VMULPS      Z28, Z19, Z25
 	VMULPS      Z30, Z19, Z19
-	VMOVUPS     (AX)(R9*1), Z26
-	VFMADD231PS Z29, Z26, Z25
-	VFMADD231PS Z1, Z26, Z19
-	VMOVUPS     (AX)(R10*1), Z26
-	VFMADD231PS Z27, Z26, Z25
-	VFMADD231PS Z3, Z26, Z19
-	VMOVUPS     (AX)(R11*1), Z26
-	VFMADD231PS Z2, Z26, Z25
-	VFMADD231PS Z24, Z26, Z19
+	VMOVUPS     (R12)(R14*1), Z27
+	VFMADD231PS Z29, Z27, Z25
+	VFMADD231PS Z1, Z27, Z19
+	VMOVUPS     (R12)(R9*1), Z27
+	VFMADD231PS Z26, Z27, Z25
+	VFMADD231PS Z3, Z27, Z19
+	VMOVUPS     (R12)(R10*1), Z27
+	VFMADD231PS Z2, Z27, Z25
+	VFMADD231PS Z24, Z27, Z19
 	VFMADD231PS Z22, Z25, Z18
 	VFMADD231PS Z22, Z19, Z16
 	VFMADD231PS Z23, Z25, Z17
-	VMOVUPS     Z18, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Z16, call_scratch+2240(DI)(CX*4)
-	VMOVUPS     Z17, call_scratch+4352(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop16
+	VMOVUPS     Z18, call_scratch+64(DI)(AX*4)
+	VMOVUPS     Z16, call_scratch+2176(DI)(AX*4)
+	VMOVUPS     Z17, call_scratch+4288(DI)(AX*4)
+	MOVQ        AX, R12
+	ADDQ        $16, AX
+	CMPQ        AX, call_scratch+9472(DI)
+	MOVQ        CX, call_scratch+9536(DI)
+	MOVQ        call_scratch+9472(DI), CX
+	CMOVQGT     CX, AX
+	CMPQ        R12, CX
+	MOVQ        call_scratch+9536(DI), CX
+	JLT         loop16
 
 skip15:
-	MOVQ    call_scratch+40(DI), BX
-	MOVQ    call_scratch+48(DI), R14
 	VMOVUPS own_scratch+4672(R15), Z0
 	VMOVUPS own_scratch+4352(R15), Z1
 	VMOVUPS own_scratch+4288(R15), Z2
@@ -4914,22 +5101,24 @@ skip15:
 	VMOVUPS own_scratch+4864(R15), Z20
 	VMOVUPS own_scratch+4800(R15), Z21
 	VMOVUPS own_scratch+4736(R15), Z22
+	MOVQ    call_scratch+9344(DI), R9
+	MOVQ    call_scratch+9408(DI), R10
 
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
-	VMOVUPS call_scratch+128(DI)(BX*4), Z23
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
+	VMOVUPS call_scratch+64(DI)(R9*4), Z23
 	VPERMPS Z23, Z7, Z24
 	VPERMPS Z23, Z8, Z25
 	VPERMPS Z23, Z9, Z26
 	VPERMPS Z23, Z10, Z23
-	VMOVUPS call_scratch+2240(DI)(BX*4), Z27
+	VMOVUPS call_scratch+2176(DI)(R9*4), Z27
 	VPERMPS Z27, Z7, Z28
 	VPERMPS Z27, Z8, Z29
 	VPERMPS Z27, Z9, Z30
 	VPERMPS Z27, Z10, Z27
-	VMOVUPS call_scratch+4352(DI)(BX*4), Z31
+	VMOVUPS call_scratch+4288(DI)(R9*4), Z31
 	VMOVUPS Z2, own_scratch+4288(R15)
 	VPERMPS Z31, Z7, Z2
 	VMOVUPS Z1, own_scratch+4352(R15)
@@ -4937,15 +5126,15 @@ skip8:
 	VMOVUPS Z3, own_scratch+4416(R15)
 	VPERMPS Z31, Z9, Z3
 	VPERMPS Z31, Z10, Z31
-	SUBQ    $16, R14
+	CMPQ    R10, $16
 	JLE     skip17
 	VMOVUPS Z4, own_scratch+4480(R15)
 	VMOVUPS int_15(DX), Z4
 
 loop18:
-	ADDQ     $16, BX
+	ADDQ     $16, R9
 	VMOVUPS  Z6, own_scratch+4544(R15)
-	VMOVUPS  call_scratch+128(DI)(BX*4), Z6
+	VMOVUPS  call_scratch+64(DI)(R9*4), Z6
 	VPCMPGTD Z4, Z7, K6
 	VPERMPS  Z6, Z7, K6, Z24
 	VPCMPGTD Z4, Z8, K7
@@ -4956,18 +5145,20 @@ loop18:
 	KMOVW    K3, own_scratch+5248(R15)
 	VPCMPGTD Z4, Z10, K3
 	VPERMPS  Z6, Z10, K3, Z23
-	VMOVUPS  call_scratch+2240(DI)(BX*4), Z6
+	VMOVUPS  call_scratch+2176(DI)(R9*4), Z6
 	VPERMPS  Z6, Z7, K6, Z28
 	VPERMPS  Z6, Z8, K7, Z29
 	VPERMPS  Z6, Z9, K1, Z30
 	VPERMPS  Z6, Z10, K3, Z27
-	VMOVUPS  call_scratch+4352(DI)(BX*4), Z6
+	VMOVUPS  call_scratch+4288(DI)(R9*4), Z6
 	VPERMPS  Z6, Z7, K6, Z2
 	VPERMPS  Z6, Z8, K7, Z1
 	VPERMPS  Z6, Z9, K1, Z3
 	VPERMPS  Z6, Z10, K3, Z31
-	VPADDD   int_16(DX), Z4, Z4
-	SUBQ     $16, R14
+	VPADDD   int_16(DX), Z4, Z6
+	VMOVUPS  Z6, Z4
+	SUBQ     $16, R10
+	CMPQ     R10, $16
 	VMOVUPS  own_scratch+4544(R15), Z6
 	KMOVW    own_scratch+5184(R15), K1
 	KMOVW    own_scratch+5248(R15), K3
@@ -4995,16 +5186,16 @@ skip7:
 	KORTESTW K5, K5
 	JEQ      skip19
 	VMOVUPS  real_1(DX), Z7
-	VCMPPS   $0x11, Z0, Z7, K4
-	VCMPPS   $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K6
+	VCMPPS   $17, Z0, Z7, K4
+	VCMPPS   $17, global_real_volume_Size_x_minus_2(DX), Z0, K6
 	KANDW    K6, K4, K4
-	VCMPPS   $0x11, Z5, Z7, K6
+	VCMPPS   $17, Z5, Z7, K6
 	KANDW    K6, K4, K4
-	VCMPPS   $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K6
+	VCMPPS   $17, global_real_volume_Size_y_minus_2(DX), Z5, K6
 	KANDW    K6, K4, K4
-	VCMPPS   $0x11, Z6, Z7, K6
+	VCMPPS   $17, Z6, Z7, K6
 	KANDW    K6, K4, K4
-	VCMPPS   $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K6
+	VCMPPS   $17, global_real_volume_Size_z_minus_2(DX), Z6, K6
 	KANDW    K6, K4, K4
 	VSUBPS   Z7, Z0, Z8
 	VSUBPS   Z7, Z5, Z9
@@ -5024,26 +5215,24 @@ skip7:
 	VPMOVZXDQ     Y9, Z23
 	VPMULUDQ      image_volume_rowBytes(DX), Z23, Z23
 	VPADDQ        Z10, Z23, Z10
-	VMOVUPS       Z10, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z8, Y8
+	VEXTRACTI64X4 $1, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
 	VPMULUDQ      image_volume_voxelBytes(DX), Z8, Z8
 	VPADDQ        image_volume_address(DX), Z8, Z8
-	VEXTRACTI64X4 $0x01, Z9, Y9
+	VEXTRACTI64X4 $1, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
 	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
 	VPADDQ        Z8, Z9, Z8
+	VMOVUPS       Z10, own_scratch(R15)
 	VMOVUPS       Z8, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K5, K4, K4
 	KORTESTW      K4, K4
 	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z0, Z8
+	VRNDSCALEPS  $9, Z0, Z8
 	VMOVUPS      global_real_volume_Size_x(DX), Z9
 	VSUBPS       Z7, Z9, Z10
 	VMOVUPS      real_minus_1(DX), Z23
@@ -5063,11 +5252,11 @@ skip7:
 	VMAXPS       Z25, Z8, Z8
 	VMINPS       Z10, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z24, call_scratch+8704(DI)
-	VMOVUPS      Z26, call_scratch+8768(DI)
-	VMOVUPS      Z27, call_scratch+8832(DI)
-	VMOVUPS      Z8, call_scratch+8896(DI)
-	VRNDSCALEPS  $0x09, Z5, Z8
+	VMOVUPS      Z24, call_scratch+8576(DI)
+	VMOVUPS      Z26, call_scratch+8640(DI)
+	VMOVUPS      Z27, call_scratch+8704(DI)
+	VMOVUPS      Z8, call_scratch+8768(DI)
+	VRNDSCALEPS  $9, Z5, Z8
 	VMOVUPS      global_real_volume_Size_y(DX), Z10
 	VSUBPS       Z7, Z10, Z24
 	VADDPS       Z23, Z8, Z26
@@ -5085,11 +5274,11 @@ skip7:
 	VMAXPS       Z25, Z8, Z8
 	VMINPS       Z24, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z26, call_scratch+8960(DI)
-	VMOVUPS      Z27, call_scratch+9024(DI)
-	VMOVUPS      Z28, call_scratch+9088(DI)
-	VMOVUPS      Z8, call_scratch+9152(DI)
-	VRNDSCALEPS  $0x09, Z6, Z8
+	VMOVUPS      Z26, call_scratch+8832(DI)
+	VMOVUPS      Z27, call_scratch+8896(DI)
+	VMOVUPS      Z28, call_scratch+8960(DI)
+	VMOVUPS      Z8, call_scratch+9024(DI)
+	VRNDSCALEPS  $9, Z6, Z8
 	VMOVUPS      global_real_volume_Size_z(DX), Z24
 	VSUBPS       Z7, Z24, Z26
 	VADDPS       Z23, Z8, Z27
@@ -5111,247 +5300,283 @@ skip7:
 	VMINPS       Z26, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
 	VPMULLD      image_volume_rowsPerPlane(DX), Z8, Z8
-	VMOVUPS      Z27, call_scratch+9216(DI)
-	VMOVUPS      Z28, call_scratch+9280(DI)
-	VMOVUPS      Z29, call_scratch+9344(DI)
-	VMOVUPS      Z8, call_scratch+9408(DI)
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z8
+	VMOVUPS      Z27, call_scratch+9088(DI)
+	VMOVUPS      Z28, call_scratch+9152(DI)
+	VMOVUPS      Z29, call_scratch+9216(DI)
+	VMOVUPS      Z8, call_scratch+9280(DI)
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z8
 	VMOVUPS      Z8, own_scratch(R15)
 	VMOVUPS      Z8, own_scratch+64(R15)
-	KMOVW        K5, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K5, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip21
 
 loop22:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip23
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop25:
-	XORQ  R11, R11
-	ADDL  call_scratch+8960(DI)(R9*1), R11
-	ADDL  call_scratch+9216(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch+8704(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop25
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop24
+	MOVQ  CX, own_scratch+5312(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+5376(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+5376(R15), AX
+	MOVQ  own_scratch+5312(R15), CX
+	JLT   loop25
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop24
 
 skip23:
-	TESTL  R13, R13
-	JEQ    skip26
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip26
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop27:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop28:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop28
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop27
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+5312(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+5312(R15), CX
+	JLT     loop28
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop27
 
 skip26:
-	BLSRQ R14, R14
-	JNE   loop22
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop22
 
 skip21:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip29
 
 loop30:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip31
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop32
+	MOVQ  CX, own_scratch+5312(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+5376(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+5376(R15), AX
+	MOVQ  own_scratch+5312(R15), CX
+	JLT   loop33
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop32
 
 skip31:
-	TESTL  R13, R13
-	JEQ    skip34
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip34
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop35:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop36:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop36
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop35
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+5312(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+5312(R15), CX
+	JLT     loop36
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop35
 
 skip34:
-	BLSRQ R14, R14
-	JNE   loop30
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop30
 
 skip29:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip37
 
 loop38:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip39
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop40:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop41:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop41
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop40
+	MOVQ  CX, own_scratch+5312(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+5376(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+9344(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+5376(R15), AX
+	MOVQ  own_scratch+5312(R15), CX
+	MOVQ  call_scratch+9344(DI), R8
+	JLT   loop41
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop40
 
 skip39:
-	TESTL  R13, R13
-	JEQ    skip42
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip42
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop43:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop44:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop44
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop43
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+5312(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+5312(R15), CX
+	JLT   loop44
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop43
 
 skip42:
-	BLSRQ R14, R14
-	JNE   loop38
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop38
 
 skip37:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip20:
 	// let the other coroutine run
 	VMOVUPS Z0, own_scratch+4672(R15)
@@ -5361,11 +5586,11 @@ skip20:
 	VMOVUPS Z4, own_scratch+4480(R15)
 	VMOVUPS Z5, own_scratch+4608(R15)
 	VMOVUPS Z6, own_scratch+4544(R15)
-	VMOVUPS Z11, own_scratch+5312(R15)
-	VMOVUPS Z12, own_scratch+5376(R15)
-	VMOVUPS Z13, own_scratch+5440(R15)
-	VMOVUPS Z14, own_scratch+5504(R15)
-	VMOVUPS Z15, own_scratch+5568(R15)
+	VMOVUPS Z11, own_scratch+5440(R15)
+	VMOVUPS Z12, own_scratch+5504(R15)
+	VMOVUPS Z13, own_scratch+5568(R15)
+	VMOVUPS Z14, own_scratch+5632(R15)
+	VMOVUPS Z15, own_scratch+5696(R15)
 	VMOVUPS Z16, own_scratch+5120(R15)
 	VMOVUPS Z17, own_scratch+5056(R15)
 	VMOVUPS Z18, own_scratch+4992(R15)
@@ -5374,9 +5599,11 @@ skip20:
 	VMOVUPS Z21, own_scratch+4800(R15)
 	VMOVUPS Z22, own_scratch+4736(R15)
 	KMOVW   K1, own_scratch+5184(R15)
-	KMOVW   K2, own_scratch+5632(R15)
+	KMOVW   K2, own_scratch+5760(R15)
 	KMOVW   K3, own_scratch+5248(R15)
-	KMOVW   K5, own_scratch+5696(R15)
+	KMOVW   K5, own_scratch+5824(R15)
+	MOVQ    AX, own_scratch+5376(R15)
+	MOVQ    CX, own_scratch+5312(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -5385,7 +5612,7 @@ skip20:
 
 resume1:
 	MOVQ        own_block(R15), SI
-	VRNDSCALEPS $0x09, own_scratch+4608(R15), Z0
+	VRNDSCALEPS $9, own_scratch+4608(R15), Z0
 	VMOVUPS     own_scratch+4608(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
@@ -5416,7 +5643,7 @@ resume1:
 	VFMADD231PS real_minus_1p5(DX), Z0, Z12
 	VFMADD213PS Z4, Z0, Z12
 	VMULPS      Z5, Z0, Z0
-	VRNDSCALEPS $0x09, own_scratch+4544(R15), Z5
+	VRNDSCALEPS $9, own_scratch+4544(R15), Z5
 	VMOVUPS     own_scratch+4544(R15), Z13
 	VSUBPS      Z5, Z13, Z5
 	VMOVUPS     Z4, Z13
@@ -5443,72 +5670,77 @@ resume1:
 	VFMADD231PS real_minus_1p5(DX), Z5, Z20
 	VFMADD213PS Z4, Z5, Z20
 	VMULPS      Z14, Z5, Z5
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Z5, call_scratch+9472(DI)
-	VMOVUPS     Z18, call_scratch+9536(DI)
-	VMOVUPS     Z20, call_scratch+9600(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	KMOVW       own_scratch+5824(R15), K1
+	KMOVW       K1, AX
+	MOVQ        own_scratch+5376(R15), CX
+	MOVQ        own_scratch+5312(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	VMOVUPS     Z5, call_scratch+9344(DI)
+	VMOVUPS     Z18, call_scratch+9408(DI)
+	VMOVUPS     Z20, call_scratch+9472(DI)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip45
 
 	// uint8 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5696(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip46
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9600(DI)
 
 loop47:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTD (R8), X3
-	VPBROADCASTD (R9), K2, X3
-	VPBROADCASTD (R10), K3, X3
-	VPBROADCASTD (R11), K4, X3
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z2
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTD (R11), X3
+	VPBROADCASTD (R12), K2, X3
+	VPBROADCASTD (R13), K3, X3
+	VPBROADCASTD (R14), K4, X3
 	VPMOVZXBD    X3, Z3
 	VCVTDQ2PS    Z3, Z3
 	VPERMILPS    Z2, Z1, Z4
 	VMULPS       Z4, Z3, Z5
 	VPERMILPS    Z2, Z7, Z10
 	VMULPS       Z10, Z3, Z3
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), K2, X14
-	VPBROADCASTD (R10)(BX*1), K3, X14
-	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPBROADCASTD (R11)(CX*1), X14
+	VPBROADCASTD (R12)(CX*1), K2, X14
+	VPBROADCASTD (R13)(CX*1), K3, X14
+	VPBROADCASTD (R14)(CX*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z6, Z18
 	VFMADD231PS  Z18, Z14, Z5
 	VPERMILPS    Z2, Z11, Z20
 	VFMADD231PS  Z20, Z14, Z3
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), K2, X14
-	VPBROADCASTD (R10)(BX*2), K3, X14
-	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPBROADCASTD (R11)(CX*2), X14
+	VPBROADCASTD (R12)(CX*2), K2, X14
+	VPBROADCASTD (R13)(CX*2), K3, X14
+	VPBROADCASTD (R14)(CX*2), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z8, Z21
 	VFMADD231PS  Z21, Z14, Z5
 	VPERMILPS    Z2, Z12, Z22
 	VFMADD231PS  Z22, Z14, Z3
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), K2, X14
-	VPBROADCASTD (R10)(R12*1), K3, X14
-	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPBROADCASTD (R11)(R8*1), X14
+	VPBROADCASTD (R12)(R8*1), K2, X14
+	VPBROADCASTD (R13)(R8*1), K3, X14
+	VPBROADCASTD (R14)(R8*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z9, Z23
@@ -5520,38 +5752,38 @@ loop47:
 	VMULPS       Z14, Z3, Z3
 	VPERMILPS    Z2, Z16, Z14
 	VMULPS       Z14, Z5, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X27
-	VPBROADCASTD (R9)(BX*1), K2, X27
-	VPBROADCASTD (R10)(BX*1), K3, X27
-	VPBROADCASTD (R11)(BX*1), K4, X27
+	VPBROADCASTD (R11)(CX*1), X27
+	VPBROADCASTD (R12)(CX*1), K2, X27
+	VPBROADCASTD (R13)(CX*1), K3, X27
+	VPBROADCASTD (R14)(CX*1), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTD (R8)(BX*2), X27
-	VPBROADCASTD (R9)(BX*2), K2, X27
-	VPBROADCASTD (R10)(BX*2), K3, X27
-	VPBROADCASTD (R11)(BX*2), K4, X27
+	VPBROADCASTD (R11)(CX*2), X27
+	VPBROADCASTD (R12)(CX*2), K2, X27
+	VPBROADCASTD (R13)(CX*2), K3, X27
+	VPBROADCASTD (R14)(CX*2), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTD (R8)(R12*1), X27
-	VPBROADCASTD (R9)(R12*1), K2, X27
-	VPBROADCASTD (R10)(R12*1), K3, X27
-	VPBROADCASTD (R11)(R12*1), K4, X27
+	VPBROADCASTD (R11)(R8*1), X27
+	VPBROADCASTD (R12)(R8*1), K2, X27
+	VPBROADCASTD (R13)(R8*1), K3, X27
+	VPBROADCASTD (R14)(R8*1), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -5561,38 +5793,38 @@ loop47:
 	VFMADD231PS  Z27, Z14, Z3
 	VPERMILPS    Z2, Z19, Z14
 	VFMADD231PS  Z14, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X27
-	VPBROADCASTD (R9)(BX*1), K2, X27
-	VPBROADCASTD (R10)(BX*1), K3, X27
-	VPBROADCASTD (R11)(BX*1), K4, X27
+	VPBROADCASTD (R11)(CX*1), X27
+	VPBROADCASTD (R12)(CX*1), K2, X27
+	VPBROADCASTD (R13)(CX*1), K3, X27
+	VPBROADCASTD (R14)(CX*1), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTD (R8)(BX*2), X27
-	VPBROADCASTD (R9)(BX*2), K2, X27
-	VPBROADCASTD (R10)(BX*2), K3, X27
-	VPBROADCASTD (R11)(BX*2), K4, X27
+	VPBROADCASTD (R11)(CX*2), X27
+	VPBROADCASTD (R12)(CX*2), K2, X27
+	VPBROADCASTD (R13)(CX*2), K3, X27
+	VPBROADCASTD (R14)(CX*2), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTD (R8)(R12*1), X27
-	VPBROADCASTD (R9)(R12*1), K2, X27
-	VPBROADCASTD (R10)(R12*1), K3, X27
-	VPBROADCASTD (R11)(R12*1), K4, X27
+	VPBROADCASTD (R11)(R8*1), X27
+	VPBROADCASTD (R12)(R8*1), K2, X27
+	VPBROADCASTD (R13)(R8*1), K3, X27
+	VPBROADCASTD (R14)(R8*1), K4, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -5600,121 +5832,124 @@ loop47:
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z14, Z3
-	VMOVUPS      call_scratch+9600(DI), Z14
+	VMOVUPS      call_scratch+9472(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X26
-	VPBROADCASTD (R9), K2, X26
-	VPBROADCASTD (R10), K3, X26
-	VPBROADCASTD (R11), K4, X26
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X26
+	VPBROADCASTD (R12), K2, X26
+	VPBROADCASTD (R13), K3, X26
+	VPBROADCASTD (R14), K4, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z4, Z26, Z4
 	VMULPS       Z10, Z26, Z10
-	VPBROADCASTD (R8)(BX*1), X26
-	VPBROADCASTD (R9)(BX*1), K2, X26
-	VPBROADCASTD (R10)(BX*1), K3, X26
-	VPBROADCASTD (R11)(BX*1), K4, X26
+	VPBROADCASTD (R11)(CX*1), X26
+	VPBROADCASTD (R12)(CX*1), K2, X26
+	VPBROADCASTD (R13)(CX*1), K3, X26
+	VPBROADCASTD (R14)(CX*1), K4, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z18, Z26, Z4
 	VFMADD231PS  Z20, Z26, Z10
-	VPBROADCASTD (R8)(BX*2), X18
-	VPBROADCASTD (R9)(BX*2), K2, X18
-	VPBROADCASTD (R10)(BX*2), K3, X18
-	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPBROADCASTD (R11)(CX*2), X18
+	VPBROADCASTD (R12)(CX*2), K2, X18
+	VPBROADCASTD (R13)(CX*2), K3, X18
+	VPBROADCASTD (R14)(CX*2), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z21, Z18, Z4
 	VFMADD231PS  Z22, Z18, Z10
-	VPBROADCASTD (R8)(R12*1), X18
-	VPBROADCASTD (R9)(R12*1), K2, X18
-	VPBROADCASTD (R10)(R12*1), K3, X18
-	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPBROADCASTD (R11)(R8*1), X18
+	VPBROADCASTD (R12)(R8*1), K2, X18
+	VPBROADCASTD (R13)(R8*1), K3, X18
+	VPBROADCASTD (R14)(R8*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z23, Z18, Z4
 	VFMADD231PS  Z24, Z18, Z10
-	VMOVUPS      call_scratch+9536(DI), Z18
+	VMOVUPS      call_scratch+9408(DI), Z18
 	VPERMILPS    Z2, Z18, Z20
 	VFMADD231PS  Z20, Z4, Z25
 	VFMADD231PS  Z20, Z10, Z3
-	VMOVUPS      call_scratch+9472(DI), Z10
+	VMOVUPS      call_scratch+9344(DI), Z10
 	VPERMILPS    Z2, Z10, Z2
 	VFMADD231PS  Z2, Z4, Z5
-	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
-	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z25, call_scratch+8576(DI)(AX*8)
+	VMOVUPS      Z3, call_scratch+8832(DI)(AX*8)
+	VMOVUPS      Z5, call_scratch+9088(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop47
+	MOVQ         call_scratch+9600(DI), AX
 
 skip46:
 skip45:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip48
 
 	// int16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5696(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip49
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9600(DI)
 
 loop50:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y3
-	VPBROADCASTQ (R9), K2, Y3
-	VPBROADCASTQ (R10), K3, Y3
-	VPBROADCASTQ (R11), K4, Y3
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z2
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y3
+	VPBROADCASTQ (R12), K2, Y3
+	VPBROADCASTQ (R13), K3, Y3
+	VPBROADCASTQ (R14), K4, Y3
 	VPMOVSXWD    Y3, Z3
 	VCVTDQ2PS    Z3, Z3
 	VPERMILPS    Z2, Z1, Z4
 	VMULPS       Z4, Z3, Z5
 	VPERMILPS    Z2, Z7, Z10
 	VMULPS       Z10, Z3, Z3
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z6, Z18
 	VFMADD231PS  Z18, Z14, Z5
 	VPERMILPS    Z2, Z11, Z20
 	VFMADD231PS  Z20, Z14, Z3
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z8, Z21
 	VFMADD231PS  Z21, Z14, Z5
 	VPERMILPS    Z2, Z12, Z22
 	VFMADD231PS  Z22, Z14, Z3
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z9, Z23
@@ -5726,38 +5961,38 @@ loop50:
 	VMULPS       Z14, Z3, Z3
 	VPERMILPS    Z2, Z16, Z14
 	VMULPS       Z14, Z5, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPBROADCASTQ (R11)(CX*1), Y27
+	VPBROADCASTQ (R12)(CX*1), K2, Y27
+	VPBROADCASTQ (R13)(CX*1), K3, Y27
+	VPBROADCASTQ (R14)(CX*1), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPBROADCASTQ (R11)(CX*2), Y27
+	VPBROADCASTQ (R12)(CX*2), K2, Y27
+	VPBROADCASTQ (R13)(CX*2), K3, Y27
+	VPBROADCASTQ (R14)(CX*2), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K2, Y27
+	VPBROADCASTQ (R13)(R8*1), K3, Y27
+	VPBROADCASTQ (R14)(R8*1), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -5767,38 +6002,38 @@ loop50:
 	VFMADD231PS  Z27, Z14, Z3
 	VPERMILPS    Z2, Z19, Z14
 	VFMADD231PS  Z14, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPBROADCASTQ (R11)(CX*1), Y27
+	VPBROADCASTQ (R12)(CX*1), K2, Y27
+	VPBROADCASTQ (R13)(CX*1), K3, Y27
+	VPBROADCASTQ (R14)(CX*1), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPBROADCASTQ (R11)(CX*2), Y27
+	VPBROADCASTQ (R12)(CX*2), K2, Y27
+	VPBROADCASTQ (R13)(CX*2), K3, Y27
+	VPBROADCASTQ (R14)(CX*2), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K2, Y27
+	VPBROADCASTQ (R13)(R8*1), K3, Y27
+	VPBROADCASTQ (R14)(R8*1), K4, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -5806,121 +6041,124 @@ loop50:
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z14, Z3
-	VMOVUPS      call_scratch+9600(DI), Z14
+	VMOVUPS      call_scratch+9472(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y26
-	VPBROADCASTQ (R9), K2, Y26
-	VPBROADCASTQ (R10), K3, Y26
-	VPBROADCASTQ (R11), K4, Y26
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y26
+	VPBROADCASTQ (R12), K2, Y26
+	VPBROADCASTQ (R13), K3, Y26
+	VPBROADCASTQ (R14), K4, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z4, Z26, Z4
 	VMULPS       Z10, Z26, Z10
-	VPBROADCASTQ (R8)(BX*1), Y26
-	VPBROADCASTQ (R9)(BX*1), K2, Y26
-	VPBROADCASTQ (R10)(BX*1), K3, Y26
-	VPBROADCASTQ (R11)(BX*1), K4, Y26
+	VPBROADCASTQ (R11)(CX*1), Y26
+	VPBROADCASTQ (R12)(CX*1), K2, Y26
+	VPBROADCASTQ (R13)(CX*1), K3, Y26
+	VPBROADCASTQ (R14)(CX*1), K4, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z18, Z26, Z4
 	VFMADD231PS  Z20, Z26, Z10
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z21, Z18, Z4
 	VFMADD231PS  Z22, Z18, Z10
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z23, Z18, Z4
 	VFMADD231PS  Z24, Z18, Z10
-	VMOVUPS      call_scratch+9536(DI), Z18
+	VMOVUPS      call_scratch+9408(DI), Z18
 	VPERMILPS    Z2, Z18, Z20
 	VFMADD231PS  Z20, Z4, Z25
 	VFMADD231PS  Z20, Z10, Z3
-	VMOVUPS      call_scratch+9472(DI), Z10
+	VMOVUPS      call_scratch+9344(DI), Z10
 	VPERMILPS    Z2, Z10, Z2
 	VFMADD231PS  Z2, Z4, Z5
-	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
-	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z25, call_scratch+8576(DI)(AX*8)
+	VMOVUPS      Z3, call_scratch+8832(DI)(AX*8)
+	VMOVUPS      Z5, call_scratch+9088(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop50
+	MOVQ         call_scratch+9600(DI), AX
 
 skip49:
 skip48:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip51
 
 	// uint16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5696(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip52
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9600(DI)
 
 loop53:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y3
-	VPBROADCASTQ (R9), K2, Y3
-	VPBROADCASTQ (R10), K3, Y3
-	VPBROADCASTQ (R11), K4, Y3
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z2
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y3
+	VPBROADCASTQ (R12), K2, Y3
+	VPBROADCASTQ (R13), K3, Y3
+	VPBROADCASTQ (R14), K4, Y3
 	VPMOVZXWD    Y3, Z3
 	VCVTDQ2PS    Z3, Z3
 	VPERMILPS    Z2, Z1, Z4
 	VMULPS       Z4, Z3, Z5
 	VPERMILPS    Z2, Z7, Z10
 	VMULPS       Z10, Z3, Z3
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z6, Z18
 	VFMADD231PS  Z18, Z14, Z5
 	VPERMILPS    Z2, Z11, Z20
 	VFMADD231PS  Z20, Z14, Z3
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z8, Z21
 	VFMADD231PS  Z21, Z14, Z5
 	VPERMILPS    Z2, Z12, Z22
 	VFMADD231PS  Z22, Z14, Z3
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z2, Z9, Z23
@@ -5932,38 +6170,38 @@ loop53:
 	VMULPS       Z14, Z3, Z3
 	VPERMILPS    Z2, Z16, Z14
 	VMULPS       Z14, Z5, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPBROADCASTQ (R11)(CX*1), Y27
+	VPBROADCASTQ (R12)(CX*1), K2, Y27
+	VPBROADCASTQ (R13)(CX*1), K3, Y27
+	VPBROADCASTQ (R14)(CX*1), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPBROADCASTQ (R11)(CX*2), Y27
+	VPBROADCASTQ (R12)(CX*2), K2, Y27
+	VPBROADCASTQ (R13)(CX*2), K3, Y27
+	VPBROADCASTQ (R14)(CX*2), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K2, Y27
+	VPBROADCASTQ (R13)(R8*1), K3, Y27
+	VPBROADCASTQ (R14)(R8*1), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -5973,38 +6211,38 @@ loop53:
 	VFMADD231PS  Z27, Z14, Z3
 	VPERMILPS    Z2, Z19, Z14
 	VFMADD231PS  Z14, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K2, Y27
-	VPBROADCASTQ (R10)(BX*1), K3, Y27
-	VPBROADCASTQ (R11)(BX*1), K4, Y27
+	VPBROADCASTQ (R11)(CX*1), Y27
+	VPBROADCASTQ (R12)(CX*1), K2, Y27
+	VPBROADCASTQ (R13)(CX*1), K3, Y27
+	VPBROADCASTQ (R14)(CX*1), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K2, Y27
-	VPBROADCASTQ (R10)(BX*2), K3, Y27
-	VPBROADCASTQ (R11)(BX*2), K4, Y27
+	VPBROADCASTQ (R11)(CX*2), Y27
+	VPBROADCASTQ (R12)(CX*2), K2, Y27
+	VPBROADCASTQ (R13)(CX*2), K3, Y27
+	VPBROADCASTQ (R14)(CX*2), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K2, Y27
-	VPBROADCASTQ (R10)(R12*1), K3, Y27
-	VPBROADCASTQ (R11)(R12*1), K4, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K2, Y27
+	VPBROADCASTQ (R13)(R8*1), K3, Y27
+	VPBROADCASTQ (R14)(R8*1), K4, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
@@ -6012,112 +6250,113 @@ loop53:
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z14, Z3
-	VMOVUPS      call_scratch+9600(DI), Z14
+	VMOVUPS      call_scratch+9472(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y26
-	VPBROADCASTQ (R9), K2, Y26
-	VPBROADCASTQ (R10), K3, Y26
-	VPBROADCASTQ (R11), K4, Y26
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y26
+	VPBROADCASTQ (R12), K2, Y26
+	VPBROADCASTQ (R13), K3, Y26
+	VPBROADCASTQ (R14), K4, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z4, Z26, Z4
 	VMULPS       Z10, Z26, Z10
-	VPBROADCASTQ (R8)(BX*1), Y26
-	VPBROADCASTQ (R9)(BX*1), K2, Y26
-	VPBROADCASTQ (R10)(BX*1), K3, Y26
-	VPBROADCASTQ (R11)(BX*1), K4, Y26
+	VPBROADCASTQ (R11)(CX*1), Y26
+	VPBROADCASTQ (R12)(CX*1), K2, Y26
+	VPBROADCASTQ (R13)(CX*1), K3, Y26
+	VPBROADCASTQ (R14)(CX*1), K4, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z18, Z4
+	VFMADD231PS  Z18, Z26, Z4
 	VFMADD231PS  Z20, Z26, Z10
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z21, Z4
+	VFMADD231PS  Z21, Z18, Z4
 	VFMADD231PS  Z22, Z18, Z10
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
-	VFMADD231PS  Z18, Z23, Z4
+	VFMADD231PS  Z23, Z18, Z4
 	VFMADD231PS  Z24, Z18, Z10
-	VMOVUPS      call_scratch+9536(DI), Z18
+	VMOVUPS      call_scratch+9408(DI), Z18
 	VPERMILPS    Z2, Z18, Z20
 	VFMADD231PS  Z20, Z4, Z25
 	VFMADD231PS  Z20, Z10, Z3
-	VMOVUPS      call_scratch+9472(DI), Z10
+	VMOVUPS      call_scratch+9344(DI), Z10
 	VPERMILPS    Z2, Z10, Z2
 	VFMADD231PS  Z2, Z4, Z5
-	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
-	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z25, call_scratch+8576(DI)(AX*8)
+	VMOVUPS      Z3, call_scratch+8832(DI)(AX*8)
+	VMOVUPS      Z5, call_scratch+9088(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop53
+	MOVQ         call_scratch+9600(DI), AX
 
 skip52:
 skip51:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip54
 
 	// float32 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5696(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
-	JEQ   skip55
+	MOVQ AX, R9
+	SHRQ $8, R9
+	ORQ  R9, AX
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip55
+	LEAQ spread4of16<>+0(SB), R9
 
 loop56:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VMOVUPS      (R8), X3
-	VINSERTF32X4 $0x01, (R9), Z3, Z3
-	VINSERTF32X4 $0x02, (R10), Z3, Z3
-	VINSERTF32X4 $0x03, (R11), Z3, Z3
+	TZCNTQ       AX, R10
+	IMUL3Q       $8, R10, R10
+	BLSRQ        AX, AX
+	VMOVUPS      (R9)(R10*8), Z2
+	MOVQ         own_scratch(R15)(R10*1), R11
+	MOVQ         own_scratch+32(R15)(R10*1), R12
+	MOVQ         own_scratch+64(R15)(R10*1), R13
+	MOVQ         own_scratch+96(R15)(R10*1), R14
+	VMOVUPS      (R11), X3
+	VINSERTF32X4 $1, (R12), Z3, Z3
+	VINSERTF32X4 $2, (R13), Z3, Z3
+	VINSERTF32X4 $3, (R14), Z3, Z3
 	VPERMILPS    Z2, Z1, Z4
 	VMULPS       Z4, Z3, Z5
 	VPERMILPS    Z2, Z7, Z10
 	VMULPS       Z10, Z3, Z3
-	VMOVUPS      (R8)(BX*1), X14
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VMOVUPS      (R11)(CX*1), X14
+	VINSERTF32X4 $1, (R12)(CX*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*1), Z14, Z14
 	VPERMILPS    Z2, Z6, Z18
 	VFMADD231PS  Z18, Z14, Z5
 	VPERMILPS    Z2, Z11, Z20
 	VFMADD231PS  Z20, Z14, Z3
-	VMOVUPS      (R8)(BX*2), X14
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VMOVUPS      (R11)(CX*2), X14
+	VINSERTF32X4 $1, (R12)(CX*2), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*2), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*2), Z14, Z14
 	VPERMILPS    Z2, Z8, Z21
 	VFMADD231PS  Z21, Z14, Z5
 	VPERMILPS    Z2, Z12, Z22
 	VFMADD231PS  Z22, Z14, Z3
-	VMOVUPS      (R8)(R12*1), X14
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VMOVUPS      (R11)(R8*1), X14
+	VINSERTF32X4 $1, (R12)(R8*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(R8*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(R8*1), Z14, Z14
 	VPERMILPS    Z2, Z9, Z23
 	VFMADD231PS  Z23, Z14, Z5
 	VPERMILPS    Z2, Z0, Z24
@@ -6127,32 +6366,32 @@ loop56:
 	VMULPS       Z14, Z3, Z3
 	VPERMILPS    Z2, Z16, Z14
 	VMULPS       Z14, Z5, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X27
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
+	VMOVUPS      (R11)(CX*1), X27
+	VINSERTF32X4 $1, (R12)(CX*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(CX*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(CX*1), Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VMOVUPS      (R8)(BX*2), X27
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
+	VMOVUPS      (R11)(CX*2), X27
+	VINSERTF32X4 $1, (R12)(CX*2), Z27, Z27
+	VINSERTF32X4 $2, (R13)(CX*2), Z27, Z27
+	VINSERTF32X4 $3, (R14)(CX*2), Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VMOVUPS      (R8)(R12*1), X27
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
+	VMOVUPS      (R11)(R8*1), X27
+	VINSERTF32X4 $1, (R12)(R8*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(R8*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(R8*1), Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
 	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z15, Z27
@@ -6160,123 +6399,122 @@ loop56:
 	VFMADD231PS  Z27, Z14, Z3
 	VPERMILPS    Z2, Z19, Z14
 	VFMADD231PS  Z14, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z4, Z14, Z26
 	VMULPS       Z10, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X27
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
+	VMOVUPS      (R11)(CX*1), X27
+	VINSERTF32X4 $1, (R12)(CX*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(CX*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(CX*1), Z27, Z27
 	VFMADD231PS  Z18, Z27, Z26
 	VFMADD231PS  Z20, Z27, Z14
-	VMOVUPS      (R8)(BX*2), X27
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
+	VMOVUPS      (R11)(CX*2), X27
+	VINSERTF32X4 $1, (R12)(CX*2), Z27, Z27
+	VINSERTF32X4 $2, (R13)(CX*2), Z27, Z27
+	VINSERTF32X4 $3, (R14)(CX*2), Z27, Z27
 	VFMADD231PS  Z21, Z27, Z26
 	VFMADD231PS  Z22, Z27, Z14
-	VMOVUPS      (R8)(R12*1), X27
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
+	VMOVUPS      (R11)(R8*1), X27
+	VINSERTF32X4 $1, (R12)(R8*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(R8*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(R8*1), Z27, Z27
 	VFMADD231PS  Z23, Z27, Z26
 	VFMADD231PS  Z24, Z27, Z14
 	VPERMILPS    Z2, Z17, Z27
 	VFMADD231PS  Z27, Z26, Z25
 	VFMADD231PS  Z27, Z14, Z3
-	VMOVUPS      call_scratch+9600(DI), Z14
+	VMOVUPS      call_scratch+9472(DI), Z14
 	VPERMILPS    Z2, Z14, Z27
 	VFMADD231PS  Z27, Z26, Z5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X26
-	VINSERTF32X4 $0x01, (R9), Z26, Z26
-	VINSERTF32X4 $0x02, (R10), Z26, Z26
-	VINSERTF32X4 $0x03, (R11), Z26, Z26
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X26
+	VINSERTF32X4 $1, (R12), Z26, Z26
+	VINSERTF32X4 $2, (R13), Z26, Z26
+	VINSERTF32X4 $3, (R14), Z26, Z26
 	VMULPS       Z4, Z26, Z4
 	VMULPS       Z10, Z26, Z10
-	VMOVUPS      (R8)(BX*1), X26
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z26, Z26
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z26, Z26
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z26, Z26
-	VFMADD231PS  Z26, Z18, Z4
+	VMOVUPS      (R11)(CX*1), X26
+	VINSERTF32X4 $1, (R12)(CX*1), Z26, Z26
+	VINSERTF32X4 $2, (R13)(CX*1), Z26, Z26
+	VINSERTF32X4 $3, (R14)(CX*1), Z26, Z26
+	VFMADD231PS  Z18, Z26, Z4
 	VFMADD231PS  Z20, Z26, Z10
-	VMOVUPS      (R8)(BX*2), X18
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
-	VFMADD231PS  Z18, Z21, Z4
+	VMOVUPS      (R11)(CX*2), X18
+	VINSERTF32X4 $1, (R12)(CX*2), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*2), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*2), Z18, Z18
+	VFMADD231PS  Z21, Z18, Z4
 	VFMADD231PS  Z22, Z18, Z10
-	VMOVUPS      (R8)(R12*1), X18
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
-	VFMADD231PS  Z18, Z23, Z4
+	VMOVUPS      (R11)(R8*1), X18
+	VINSERTF32X4 $1, (R12)(R8*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(R8*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(R8*1), Z18, Z18
+	VFMADD231PS  Z23, Z18, Z4
 	VFMADD231PS  Z24, Z18, Z10
-	VMOVUPS      call_scratch+9536(DI), Z18
+	VMOVUPS      call_scratch+9408(DI), Z18
 	VPERMILPS    Z2, Z18, Z20
 	VFMADD231PS  Z20, Z4, Z25
 	VFMADD231PS  Z20, Z10, Z3
-	VMOVUPS      call_scratch+9472(DI), Z10
+	VMOVUPS      call_scratch+9344(DI), Z10
 	VPERMILPS    Z2, Z10, Z2
 	VFMADD231PS  Z2, Z4, Z5
-	VMOVUPS      Z25, call_scratch+8704(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+8960(DI)(CX*8)
-	VMOVUPS      Z5, call_scratch+9216(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z25, call_scratch+8576(DI)(R10*8)
+	VMOVUPS      Z3, call_scratch+8832(DI)(R10*8)
+	VMOVUPS      Z5, call_scratch+9088(DI)(R10*8)
+	CMPQ         AX, $0
 	JNE          loop56
 
 skip55:
 skip54:
-	VMOVUPS   call_scratch+8704(DI), Z0
-	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
-	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
+	VMOVUPS   call_scratch+8576(DI), Z0
+	VUNPCKLPS call_scratch+8640(DI), Z0, Z1
+	VUNPCKHPS call_scratch+8640(DI), Z0, Z0
+	VMOVUPS   call_scratch+8704(DI), Z2
+	VUNPCKLPS call_scratch+8768(DI), Z2, Z3
+	VUNPCKHPS call_scratch+8768(DI), Z2, Z2
+	VSHUFPS   $68, Z3, Z1, Z4
+	VSHUFPS   $238, Z3, Z1, Z1
+	VSHUFPS   $68, Z2, Z0, Z3
+	VSHUFPS   $238, Z2, Z0, Z0
 	VMOVUPS   call_scratch+8832(DI), Z2
-	VUNPCKLPS call_scratch+8896(DI), Z2, Z3
+	VUNPCKLPS call_scratch+8896(DI), Z2, Z5
 	VUNPCKHPS call_scratch+8896(DI), Z2, Z2
-	VSHUFPS   $0x44, Z3, Z1, Z4
-	VSHUFPS   $0xee, Z3, Z1, Z1
-	VSHUFPS   $0x44, Z2, Z0, Z3
-	VSHUFPS   $0xee, Z2, Z0, Z0
-	VMOVUPS   call_scratch+8960(DI), Z2
-	VUNPCKLPS call_scratch+9024(DI), Z2, Z5
-	VUNPCKHPS call_scratch+9024(DI), Z2, Z2
+	VMOVUPS   call_scratch+8960(DI), Z6
+	VUNPCKLPS call_scratch+9024(DI), Z6, Z7
+	VUNPCKHPS call_scratch+9024(DI), Z6, Z6
+	VSHUFPS   $68, Z7, Z5, Z8
+	VSHUFPS   $238, Z7, Z5, Z5
+	VSHUFPS   $68, Z6, Z2, Z7
+	VSHUFPS   $238, Z6, Z2, Z2
 	VMOVUPS   call_scratch+9088(DI), Z6
-	VUNPCKLPS call_scratch+9152(DI), Z6, Z7
+	VUNPCKLPS call_scratch+9152(DI), Z6, Z9
 	VUNPCKHPS call_scratch+9152(DI), Z6, Z6
-	VSHUFPS   $0x44, Z7, Z5, Z8
-	VSHUFPS   $0xee, Z7, Z5, Z5
-	VSHUFPS   $0x44, Z6, Z2, Z7
-	VSHUFPS   $0xee, Z6, Z2, Z2
-	VMOVUPS   call_scratch+9216(DI), Z6
-	VUNPCKLPS call_scratch+9280(DI), Z6, Z9
-	VUNPCKHPS call_scratch+9280(DI), Z6, Z6
-	VMOVUPS   call_scratch+9344(DI), Z10
-	VUNPCKLPS call_scratch+9408(DI), Z10, Z11
-	VUNPCKHPS call_scratch+9408(DI), Z10, Z10
-	VSHUFPS   $0x44, Z11, Z9, Z12
-	VSHUFPS   $0xee, Z11, Z9, Z9
-	VSHUFPS   $0x44, Z10, Z6, Z11
-	VSHUFPS   $0xee, Z10, Z6, Z6
-	KMOVW     own_scratch+5696(R15), K1
-	VMOVUPS   own_scratch+5312(R15), Z10
+	VMOVUPS   call_scratch+9216(DI), Z10
+	VUNPCKLPS call_scratch+9280(DI), Z10, Z11
+	VUNPCKHPS call_scratch+9280(DI), Z10, Z10
+	VSHUFPS   $68, Z11, Z9, Z12
+	VSHUFPS   $238, Z11, Z9, Z9
+	VSHUFPS   $68, Z10, Z6, Z11
+	VSHUFPS   $238, Z10, Z6, Z6
+	VMOVUPS   own_scratch+5440(R15), Z10
 	VMOVUPS   Z4, K1, Z10
-	VMOVUPS   own_scratch+5376(R15), Z4
+	VMOVUPS   own_scratch+5504(R15), Z4
 	VMOVUPS   Z1, K1, Z4
-	VMOVUPS   own_scratch+5440(R15), Z1
+	VMOVUPS   own_scratch+5568(R15), Z1
 	VMOVUPS   Z3, K1, Z1
-	VMOVUPS   own_scratch+5504(R15), Z3
+	VMOVUPS   own_scratch+5632(R15), Z3
 	VMOVUPS   Z0, K1, Z3
-	VMOVUPS   own_scratch+5568(R15), Z0
+	VMOVUPS   own_scratch+5696(R15), Z0
 	VMOVUPS   Z8, K1, Z0
 	VMOVUPS   own_scratch+5120(R15), Z8
 	VMOVUPS   Z5, K1, Z8
@@ -6303,7 +6541,7 @@ skip54:
 	VMOVUPS   Z9, Z21
 	VMOVUPS   Z11, Z22
 	KMOVW     own_scratch+5184(R15), K1
-	KMOVW     own_scratch+5632(R15), K2
+	KMOVW     own_scratch+5760(R15), K2
 	KMOVW     own_scratch+5248(R15), K3
 	VMOVUPS   own_scratch+4672(R15), Z0
 	VMOVUPS   own_scratch+4352(R15), Z1
@@ -6314,7 +6552,7 @@ skip54:
 	VMOVUPS   own_scratch+4480(R15), Z4
 
 skip19:
-	VRNDSCALEPS $0x09, Z0, Z5
+	VRNDSCALEPS $9, Z0, Z5
 	VSUBPS      Z5, Z0, Z0
 	VMOVUPS     real_0p5(DX), Z5
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z5
@@ -6348,9 +6586,9 @@ skip19:
 	VFMADD231PS Z13, Z26, Z9
 	VFMADD231PS Z14, Z0, Z9
 	VMULPS      Z5, Z15, Z0
-	VFMADD231PS Z24, Z16, Z0
-	VFMADD231PS Z8, Z17, Z0
-	VFMADD231PS Z27, Z18, Z0
+	VFMADD231PS Z16, Z24, Z0
+	VFMADD231PS Z17, Z8, Z0
+	VFMADD231PS Z18, Z27, Z0
 	VMULPS      Z5, Z19, Z5
 	VFMADD231PS Z20, Z24, Z5
 	VFMADD231PS Z21, Z8, Z5
@@ -6389,70 +6627,77 @@ skip2:
 
 	// see if the lanes lie along a row
 	KMOVW        const_zero(DX), K2
-	CMPB         call_scratch+6480(DI), $0
+	CMPQ         call_scratch+6416(DI), $0
 	JNE          skip58
-	KMOVW        K3, AX
-	TZCNTL       AX, R8
-	VPBROADCASTD R8, Z11
+	KMOVW        K3, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VPBROADCASTD BX, Z11
+	MOVQ         $1, call_scratch+6416(DI)
 	VPERMPS      Z5, Z11, Z12
-	VMOVD        X12, R10
-	VCMPPS       $0x04, Z12, Z5, K4
+	VMOVD        X12, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Z12, Z5, K4
 	VPERMPS      Z6, Z11, Z12
-	VMOVD        X12, R11
-	VCMPPS       $0x04, Z12, Z6, K5
-	KORW         K5, K4, K4
-	KANDW        K3, K4, K4
+	VMOVD        X12, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Z12, Z6, K5
+	KANDW        K5, K4, K4
+	KANDNW       K3, K4, K4
 	KORTESTW     K4, K4
-	SETNE        call_scratch+6480(DI)
 	JNE          skip59
-	BSRL         AX, AX
-	VRNDSCALEPS  $0x09, Z0, Z12
-	VMOVUPS      global_real_volume_Size_x(DX), Z13
-	VSUBPS       real_1(DX), Z13, Z14
-	VADDPS       real_minus_1(DX), Z12, Z15
-	VMOVUPS      const_zero(DX), Z16
-	VMAXPS       Z16, Z15, Z15
-	VMINPS       Z14, Z15, Z15
-	VCVTTPS2DQ   Z15, Z15
-	VMAXPS       Z16, Z12, Z17
-	VMINPS       Z14, Z17, Z17
-	VCVTTPS2DQ   Z17, Z17
-	VADDPS       real_1(DX), Z12, Z18
-	VMAXPS       Z16, Z18, Z18
-	VMINPS       Z14, Z18, Z18
+	MOVQ         $0, call_scratch+6416(DI)
+	BSRQ         R11, R11
+	VPBROADCASTD R11, Z12
+	VRNDSCALEPS  $9, Z0, Z13
+	VMOVUPS      global_real_volume_Size_x(DX), Z14
+	VSUBPS       real_1(DX), Z14, Z15
+	VADDPS       real_minus_1(DX), Z13, Z16
+	VMOVUPS      const_zero(DX), Z17
+	VMAXPS       Z17, Z16, Z16
+	VMINPS       Z15, Z16, Z16
+	VCVTTPS2DQ   Z16, Z16
+	VMAXPS       Z17, Z13, Z18
+	VMINPS       Z15, Z18, Z18
 	VCVTTPS2DQ   Z18, Z18
-	VADDPS       real_2(DX), Z12, Z12
-	VMAXPS       Z16, Z12, Z12
-	VMINPS       Z14, Z12, Z12
-	VCVTTPS2DQ   Z12, Z12
-	VPBROADCASTD AX, Z14
-	VPERMPS      Z15, Z11, Z19
-	VPERMPS      Z15, Z14, Z20
-	VPMINUD      Z20, Z19, Z20
-	VPERMPS      Z12, Z11, Z11
-	VPERMPS      Z12, Z14, Z14
-	VPMAXUD      Z14, Z11, Z11
-	VMOVD        X20, BX
-	VMOVD        X11, R14
-	VMOVD        X19, R9
-	VPADDD       int_79(DX), Z20, Z14
-	VPMINUD      Z14, Z11, Z11
-	VPSUBD       Z20, Z15, Z14
-	VMOVUPS      Z14, Z7
-	VPCMPGTD     Z15, Z20, K4
-	VPSUBD       Z20, Z17, Z14
-	VMOVUPS      Z14, Z8
-	VPSUBD       Z20, Z18, Z14
-	VMOVUPS      Z14, Z9
-	VPSUBD       Z20, Z12, Z14
-	VMOVUPS      Z14, Z10
-	VPCMPGTD     Z11, Z12, K5
+	VADDPS       real_1(DX), Z13, Z19
+	VMAXPS       Z17, Z19, Z19
+	VMINPS       Z15, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VADDPS       real_2(DX), Z13, Z13
+	VMAXPS       Z17, Z13, Z13
+	VMINPS       Z15, Z13, Z13
+	VCVTTPS2DQ   Z13, Z13
+	VPERMPS      Z16, Z11, Z15
+	VPERMPS      Z16, Z12, Z20
+	VPMINSD      Z20, Z15, Z20
+	VPERMPS      Z13, Z11, Z11
+	VPERMPS      Z13, Z12, Z12
+	VPMAXSD      Z12, Z11, Z11
+	VMOVD        X20, R11
+	MOVQ         R11, R9
+	VMOVD        X11, R11
+	MOVQ         R11, R10
+	VMOVD        X15, R11
+	MOVQ         R11, R8
+	VPADDD       int_79(DX), Z20, Z12
+	VPMINSD      Z12, Z11, Z11
+	VPSUBD       Z20, Z16, Z12
+	VMOVUPS      Z12, Z7
+	VPCMPGTD     Z16, Z20, K4
+	VPSUBD       Z20, Z18, Z12
+	VMOVUPS      Z12, Z8
+	VPSUBD       Z20, Z19, Z12
+	VMOVUPS      Z12, Z9
+	VPSUBD       Z20, Z13, Z12
+	VMOVUPS      Z12, Z10
+	VPCMPGTD     Z11, Z13, K5
 	KORW         K5, K4, K4
 	KANDW        K3, K4, K4
 	KORTESTW     K4, K4
 	JNE          skip60
 	CMPQ         image_volume_rowSamples(DX), $16
-	JCS          skip61
+	JLT          skip61
 	KMOVW        const_ones(DX), K2
 
 skip61:
@@ -6463,132 +6708,127 @@ skip58:
 	KANDNW   K3, K2, K4
 	KORTESTW K2, K2
 	JEQ      skip62
-	INCQ     R14
-	MOVQ     BX, CX
-	SUBQ     call_scratch+6488(DI), CX
-	MOVQ     call_scratch+6496(DI), AX
-	SUBQ     R14, AX
-	ORQ      AX, CX
-	SHRQ     $0x3f, CX
-	XORQ     call_scratch+6464(DI), R10
-	ORQ      R10, CX
-	XORQ     call_scratch+6472(DI), R11
-	ORQ      R11, CX
+	ADDQ     $1, R10
+	MOVQ     R9, R11
+	SUBQ     call_scratch+6424(DI), R11
+	MOVQ     call_scratch+6432(DI), R12
+	SUBQ     R10, R12
+	ORQ      R12, R11
+	SHRQ     $63, R11
+	MOVQ     call_scratch+6400(DI), R12
+	XORQ     AX, R12
+	ORQ      R12, R11
+	MOVQ     call_scratch+6408(DI), R12
+	XORQ     CX, R12
+	ORQ      R12, R11
+	CMPQ     R11, $0
 	JEQ      skip63
-	XORQ     R10, call_scratch+6464(DI)
-	XORQ     R11, call_scratch+6472(DI)
-	MOVQ     BX, call_scratch+6504(DI)
-	MOVQ     R14, call_scratch+6512(DI)
-	MOVQ     call_End(DI), CX
-	SUBQ     SI, CX
-	IMUL3Q   $37449, CX, CX
-	SHRQ     $0x18, CX
-	INCQ     CX
-	MOVQ     R14, AX
-	SUBQ     BX, AX
-	IMULQ    AX, CX
-	MOVQ     $16, AX
-	CMPQ     CX, AX
-	CMOVQLT  AX, CX
-	MOVQ     $512, AX
-	CMPQ     CX, AX
-	CMOVQGT  AX, CX
-	MOVQ     image_volume_rowSamples(DX), AX
-	CMPQ     CX, AX
-	CMOVQGT  AX, CX
-	SUBQ     CX, R14
-	IMUL3Q   $1, R9, AX
-	CMPQ     AX, BX
-	CMOVQNE  R14, BX
-	MOVQ     $0, AX
-	CMPQ     BX, AX
-	CMOVQLT  AX, BX
-	LEAQ     (BX)(CX*1), R14
-	MOVQ     image_volume_rowSamples(DX), AX
-	CMPQ     R14, AX
-	CMOVQGT  AX, R14
-	MOVQ     R14, BX
-	SUBQ     CX, BX
-	MOVQ     BX, call_scratch+6488(DI)
-	MOVQ     R14, call_scratch+6496(DI)
+	MOVQ     AX, call_scratch+6400(DI)
+	MOVQ     CX, call_scratch+6408(DI)
+	MOVQ     call_End(DI), AX
+	SUBQ     SI, AX
+	IMUL3Q   $37449, AX, AX
+	SHRQ     $24, AX
+	ADDQ     $1, AX
+	MOVQ     R10, CX
+	SUBQ     R9, CX
+	IMULQ    CX, AX
+	MOVQ     $16, CX
+	CMPQ     AX, $16
+	CMOVQLT  CX, AX
+	MOVQ     $512, CX
+	CMPQ     AX, $512
+	CMOVQGT  CX, AX
+	CMPQ     AX, image_volume_rowSamples(DX)
+	MOVQ     image_volume_rowSamples(DX), CX
+	CMOVQGT  CX, AX
+	MOVQ     R9, R11
+	MOVQ     R10, R12
+	SUBQ     AX, R12
+	CMPQ     R8, R9
+	CMOVQNE  R12, R11
+	MOVQ     $0, R8
+	CMPQ     R11, $0
+	CMOVQLT  R8, R11
+	SUBQ     AX, CX
+	CMPQ     R11, CX
+	CMOVQGT  CX, R11
+	MOVQ     R11, call_scratch+6424(DI)
+	MOVQ     R11, CX
+	ADDQ     AX, CX
+	MOVQ     CX, call_scratch+6432(DI)
 
 	// sum a stretch of the rows
-	VPBROADCASTD R8, Z15
-	VRNDSCALEPS  $0x09, Z5, Z16
+	VPBROADCASTD BX, Z15
+	VRNDSCALEPS  $9, Z6, Z16
 	VMOVUPS      real_1(DX), Z17
-	VMOVUPS      global_real_volume_Size_y(DX), Z18
+	VMOVUPS      global_real_volume_Size_z(DX), Z18
 	VSUBPS       Z17, Z18, Z19
 	VADDPS       real_minus_1(DX), Z16, Z20
 	VMOVUPS      const_zero(DX), Z21
 	VMAXPS       Z21, Z20, Z20
 	VMINPS       Z19, Z20, Z20
 	VCVTTPS2DQ   Z20, Z20
+	VPMULLD      image_volume_rowsPerPlane(DX), Z20, Z20
 	VMAXPS       Z21, Z16, Z22
 	VMINPS       Z19, Z22, Z22
 	VCVTTPS2DQ   Z22, Z22
+	VPMULLD      image_volume_rowsPerPlane(DX), Z22, Z22
 	VADDPS       Z17, Z16, Z23
 	VMAXPS       Z21, Z23, Z23
 	VMINPS       Z19, Z23, Z23
 	VCVTTPS2DQ   Z23, Z23
+	VPMULLD      image_volume_rowsPerPlane(DX), Z23, Z23
 	VADDPS       real_2(DX), Z16, Z16
 	VMAXPS       Z21, Z16, Z16
 	VMINPS       Z19, Z16, Z16
 	VCVTTPS2DQ   Z16, Z16
+	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
 	VPERMPS      Z20, Z15, Z19
-	VMOVD        X19, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
+	VMOVD        X19, CX
+	IMULQ        image_volume_rowBytes(DX), CX
 	VPERMPS      Z22, Z15, Z19
-	VMOVD        X19, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R9
+	VMOVD        X19, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Z23, Z15, Z19
-	VMOVD        X19, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R10
+	VMOVD        X19, R8
+	IMULQ        image_volume_rowBytes(DX), R8
 	VPERMPS      Z16, Z15, Z16
-	VMOVD        X16, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R11
-	VRNDSCALEPS  $0x09, Z6, Z16
-	VMOVUPS      global_real_volume_Size_z(DX), Z19
+	VMOVD        X16, R12
+	IMULQ        image_volume_rowBytes(DX), R12
+	VRNDSCALEPS  $9, Z5, Z16
+	VMOVUPS      global_real_volume_Size_y(DX), Z19
 	VSUBPS       Z17, Z19, Z20
 	VADDPS       real_minus_1(DX), Z16, Z22
 	VMAXPS       Z21, Z22, Z22
 	VMINPS       Z20, Z22, Z22
 	VCVTTPS2DQ   Z22, Z22
-	VPMULLD      image_volume_rowsPerPlane(DX), Z22, Z22
 	VMAXPS       Z21, Z16, Z23
 	VMINPS       Z20, Z23, Z23
 	VCVTTPS2DQ   Z23, Z23
-	VPMULLD      image_volume_rowsPerPlane(DX), Z23, Z23
 	VADDPS       Z17, Z16, Z24
 	VMAXPS       Z21, Z24, Z24
 	VMINPS       Z20, Z24, Z24
 	VCVTTPS2DQ   Z24, Z24
-	VPMULLD      image_volume_rowsPerPlane(DX), Z24, Z24
 	VADDPS       real_2(DX), Z16, Z16
 	VMAXPS       Z21, Z16, Z16
 	VMINPS       Z20, Z16, Z16
 	VCVTTPS2DQ   Z16, Z16
-	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
 	VPERMPS      Z22, Z15, Z20
-	VMOVD        X20, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6520(DI)
+	VMOVD        X20, R13
+	IMULQ        image_volume_rowBytes(DX), R13
 	VPERMPS      Z23, Z15, Z20
-	VMOVD        X20, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6528(DI)
+	VMOVD        X20, R14
+	IMULQ        image_volume_rowBytes(DX), R14
 	VPERMPS      Z24, Z15, Z20
-	VMOVD        X20, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6536(DI)
+	MOVQ         R9, call_scratch+9344(DI)
+	VMOVD        X20, R9
+	IMULQ        image_volume_rowBytes(DX), R9
 	VPERMPS      Z16, Z15, Z16
-	VMOVD        X16, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+6544(DI)
-	VRNDSCALEPS  $0x09, Z5, Z16
+	MOVQ         R10, call_scratch+9408(DI)
+	VMOVD        X16, R10
+	IMULQ        image_volume_rowBytes(DX), R10
+	VRNDSCALEPS  $9, Z5, Z16
 	VSUBPS       Z16, Z5, Z16
 	VMOVUPS      real_0p5(DX), Z20
 	VFMADD231PS  real_minus_0p16666667(DX), Z16, Z20
@@ -6608,7 +6848,7 @@ skip58:
 	VMULPS       Z23, Z16, Z27
 	VMULPS       Z27, Z16, Z27
 	VMULPS       Z27, Z16, Z16
-	VRNDSCALEPS  $0x09, Z6, Z27
+	VRNDSCALEPS  $9, Z6, Z27
 	VSUBPS       Z27, Z6, Z27
 	VMOVUPS      Z25, Z28
 	VFMADD231PS  real_minus_0p16666667(DX), Z27, Z28
@@ -6633,321 +6873,354 @@ skip58:
 	VPERMPS      Z29, Z15, Z29
 	VPERMPS      Z30, Z15, Z30
 	VPERMPS      Z27, Z15, Z15
-	MOVQ         call_scratch+6496(DI), R14
-	SUBQ         call_scratch+6488(DI), R14
-	SUBQ         $16, R14
-	XORL         CX, CX
-	CMPL         image_volume_sampleType(DX), $0
+	SUBQ         $16, AX
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip64
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ AX, call_scratch+9472(DI)
+	MOVQ R11, AX
+	ADDQ image_volume_address(DX), AX
+	MOVQ R11, call_scratch+9600(DI)
+	MOVQ $0, R11
+	MOVQ R12, call_scratch+9536(DI)
 
 loop65:
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z22
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        CX, R12
+	VPMOVZXBD   (R12)(R13*1), Z22
 	VCVTDQ2PS   Z22, Z22
 	VMULPS      Z20, Z22, Z22
-	VPMOVZXBD   (AX)(R9*1), Z23
+	VPMOVZXBD   (R12)(R14*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z24, Z23, Z22
-	VPMOVZXBD   (AX)(R10*1), Z23
+	VPMOVZXBD   (R12)(R9*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z26, Z23, Z22
-	VPMOVZXBD   (AX)(R11*1), Z23
+	VPMOVZXBD   (R12)(R10*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z16, Z23, Z22
 	VMULPS      Z28, Z22, Z22
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        BX, R12
+	VPMOVZXBD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXBD   (AX)(R9*1), Z27
+	VPMOVZXBD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXBD   (AX)(R10*1), Z27
+	VPMOVZXBD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXBD   (AX)(R11*1), Z27
+	VPMOVZXBD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z29, Z23, Z22
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        R8, R12
+	VPMOVZXBD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXBD   (AX)(R9*1), Z27
+	VPMOVZXBD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXBD   (AX)(R10*1), Z27
+	VPMOVZXBD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXBD   (AX)(R11*1), Z27
+	VPMOVZXBD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z30, Z23, Z22
-	LEAQ        (BX)(CX*1), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVZXBD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*1), R12
+	ADDQ        call_scratch+9536(DI), R12
+	VPMOVZXBD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXBD   (AX)(R9*1), Z27
+	VPMOVZXBD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXBD   (AX)(R10*1), Z27
+	VPMOVZXBD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXBD   (AX)(R11*1), Z27
+	VPMOVZXBD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z15, Z23, Z22
-	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop65
+	VMOVUPS     Z22, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop65
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9600(DI), R11
+	MOVQ        call_scratch+9536(DI), R12
 
 skip64:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip66
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9472(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9600(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9536(DI)
 
 loop67:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z22
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVSXWD   (R12)(R13*1), Z22
 	VCVTDQ2PS   Z22, Z22
 	VMULPS      Z20, Z22, Z22
-	VPMOVSXWD   (AX)(R9*1), Z23
+	VPMOVSXWD   (R12)(R14*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z24, Z23, Z22
-	VPMOVSXWD   (AX)(R10*1), Z23
+	VPMOVSXWD   (R12)(R9*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z26, Z23, Z22
-	VPMOVSXWD   (AX)(R11*1), Z23
+	VPMOVSXWD   (R12)(R10*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z16, Z23, Z22
 	VMULPS      Z28, Z22, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVSXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVSXWD   (AX)(R9*1), Z27
+	VPMOVSXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVSXWD   (AX)(R10*1), Z27
+	VPMOVSXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVSXWD   (AX)(R11*1), Z27
+	VPMOVSXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z29, Z23, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVSXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVSXWD   (AX)(R9*1), Z27
+	VPMOVSXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVSXWD   (AX)(R10*1), Z27
+	VPMOVSXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVSXWD   (AX)(R11*1), Z27
+	VPMOVSXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z30, Z23, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVSXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9536(DI), R12
+	VPMOVSXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVSXWD   (AX)(R9*1), Z27
+	VPMOVSXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVSXWD   (AX)(R10*1), Z27
+	VPMOVSXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVSXWD   (AX)(R11*1), Z27
+	VPMOVSXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z15, Z23, Z22
-	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop67
+	VMOVUPS     Z22, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop67
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9600(DI), R11
+	MOVQ        call_scratch+9536(DI), R12
 
 skip66:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip68
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ   AX, call_scratch+9472(DI)
+	IMUL3Q $2, R11, AX
+	ADDQ   image_volume_address(DX), AX
+	MOVQ   R11, call_scratch+9600(DI)
+	MOVQ   $0, R11
+	MOVQ   R12, call_scratch+9536(DI)
 
 loop69:
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z22
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        CX, R12
+	VPMOVZXWD   (R12)(R13*1), Z22
 	VCVTDQ2PS   Z22, Z22
 	VMULPS      Z20, Z22, Z22
-	VPMOVZXWD   (AX)(R9*1), Z23
+	VPMOVZXWD   (R12)(R14*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z24, Z23, Z22
-	VPMOVZXWD   (AX)(R10*1), Z23
+	VPMOVZXWD   (R12)(R9*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z26, Z23, Z22
-	VPMOVZXWD   (AX)(R11*1), Z23
+	VPMOVZXWD   (R12)(R10*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VFMADD231PS Z16, Z23, Z22
 	VMULPS      Z28, Z22, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        BX, R12
+	VPMOVZXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXWD   (AX)(R9*1), Z27
+	VPMOVZXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXWD   (AX)(R10*1), Z27
+	VPMOVZXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXWD   (AX)(R11*1), Z27
+	VPMOVZXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z29, Z23, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        R8, R12
+	VPMOVZXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXWD   (AX)(R9*1), Z27
+	VPMOVZXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXWD   (AX)(R10*1), Z27
+	VPMOVZXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXWD   (AX)(R11*1), Z27
+	VPMOVZXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z30, Z23, Z22
-	LEAQ        (BX)(CX*2), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VPMOVZXWD   (AX)(R8*1), Z23
+	LEAQ        (AX)(R11*2), R12
+	ADDQ        call_scratch+9536(DI), R12
+	VPMOVZXWD   (R12)(R13*1), Z23
 	VCVTDQ2PS   Z23, Z23
 	VMULPS      Z20, Z23, Z23
-	VPMOVZXWD   (AX)(R9*1), Z27
+	VPMOVZXWD   (R12)(R14*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z24, Z27, Z23
-	VPMOVZXWD   (AX)(R10*1), Z27
+	VPMOVZXWD   (R12)(R9*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z26, Z27, Z23
-	VPMOVZXWD   (AX)(R11*1), Z27
+	VPMOVZXWD   (R12)(R10*1), Z27
 	VCVTDQ2PS   Z27, Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z15, Z23, Z22
-	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop69
+	VMOVUPS     Z22, call_scratch+6464(DI)(R11*4)
+	MOVQ        R11, R12
+	ADDQ        $16, R11
+	CMPQ        R11, call_scratch+9472(DI)
+	MOVQ        AX, call_scratch+9664(DI)
+	MOVQ        call_scratch+9472(DI), AX
+	CMOVQGT     AX, R11
+	CMPQ        R12, AX
+	MOVQ        call_scratch+9664(DI), AX
+	JLT         loop69
+	MOVQ        call_scratch+9472(DI), AX
+	MOVQ        call_scratch+9600(DI), R11
+	MOVQ        call_scratch+9536(DI), R12
 
 skip68:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip70
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R11
+	ADDQ   image_volume_address(DX), R11
+	MOVQ   AX, call_scratch+9472(DI)
+	MOVQ   $0, AX
+	MOVQ   R12, call_scratch+9536(DI)
 
 loop71:
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6520(DI), AX
-	VMOVUPS     (AX)(R8*1), Z22
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        CX, R12
+	VMOVUPS     (R12)(R13*1), Z22
 	VMULPS      Z20, Z22, Z22
-	VMOVUPS     (AX)(R9*1), Z23
+	VMOVUPS     (R12)(R14*1), Z23
 	VFMADD231PS Z24, Z23, Z22
-	VMOVUPS     (AX)(R10*1), Z23
+	VMOVUPS     (R12)(R9*1), Z23
 	VFMADD231PS Z26, Z23, Z22
-	VMOVUPS     (AX)(R11*1), Z23
+	VMOVUPS     (R12)(R10*1), Z23
 	VFMADD231PS Z16, Z23, Z22
 	VMULPS      Z28, Z22, Z22
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6528(DI), AX
-	VMOVUPS     (AX)(R8*1), Z23
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R13*1), Z23
 	VMULPS      Z20, Z23, Z23
-	VMOVUPS     (AX)(R9*1), Z27
+	VMOVUPS     (R12)(R14*1), Z27
 	VFMADD231PS Z24, Z27, Z23
-	VMOVUPS     (AX)(R10*1), Z27
+	VMOVUPS     (R12)(R9*1), Z27
 	VFMADD231PS Z26, Z27, Z23
-	VMOVUPS     (AX)(R11*1), Z27
+	VMOVUPS     (R12)(R10*1), Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z29, Z23, Z22
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6536(DI), AX
-	VMOVUPS     (AX)(R8*1), Z23
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        R8, R12
+	VMOVUPS     (R12)(R13*1), Z23
 	VMULPS      Z20, Z23, Z23
-	VMOVUPS     (AX)(R9*1), Z27
+	VMOVUPS     (R12)(R14*1), Z27
 	VFMADD231PS Z24, Z27, Z23
-	VMOVUPS     (AX)(R10*1), Z27
+	VMOVUPS     (R12)(R9*1), Z27
 	VFMADD231PS Z26, Z27, Z23
-	VMOVUPS     (AX)(R11*1), Z27
+	VMOVUPS     (R12)(R10*1), Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z30, Z23, Z22
-	LEAQ        (BX)(CX*4), AX
-	ADDQ        call_scratch+6544(DI), AX
-	VMOVUPS     (AX)(R8*1), Z23
+	LEAQ        (R11)(AX*4), R12
+	ADDQ        call_scratch+9536(DI), R12
+	VMOVUPS     (R12)(R13*1), Z23
 	VMULPS      Z20, Z23, Z23
-	VMOVUPS     (AX)(R9*1), Z27
+	VMOVUPS     (R12)(R14*1), Z27
 	VFMADD231PS Z24, Z27, Z23
-	VMOVUPS     (AX)(R10*1), Z27
+	VMOVUPS     (R12)(R9*1), Z27
 	VFMADD231PS Z26, Z27, Z23
-	VMOVUPS     (AX)(R11*1), Z27
+	VMOVUPS     (R12)(R10*1), Z27
 	VFMADD231PS Z16, Z27, Z23
 	VFMADD231PS Z15, Z23, Z22
-	VMOVUPS     Z22, call_scratch+6592(DI)(CX*4)
-	MOVQ        CX, AX
-	ADDQ        $16, CX
-	CMPQ        CX, R14
-	CMOVQHI     R14, CX
-	CMPQ        AX, R14
-	JCS         loop71
+	VMOVUPS     Z22, call_scratch+6464(DI)(AX*4)
+	MOVQ        AX, R12
+	ADDQ        $16, AX
+	CMPQ        AX, call_scratch+9472(DI)
+	MOVQ        CX, call_scratch+9600(DI)
+	MOVQ        call_scratch+9472(DI), CX
+	CMOVQGT     CX, AX
+	CMPQ        R12, CX
+	MOVQ        call_scratch+9600(DI), CX
+	JLT         loop71
 
 skip70:
-	MOVQ call_scratch+6504(DI), BX
-	MOVQ call_scratch+6512(DI), R14
+	MOVQ call_scratch+9344(DI), R9
+	MOVQ call_scratch+9408(DI), R10
 
 skip63:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+6488(DI), BX
-	VMOVUPS call_scratch+6592(DI)(BX*4), Z15
+	SUBQ    R9, R10
+	SUBQ    call_scratch+6424(DI), R9
+	VMOVUPS call_scratch+6464(DI)(R9*4), Z15
 	VPERMPS Z15, Z7, Z16
 	VPERMPS Z15, Z8, Z17
 	VPERMPS Z15, Z9, Z18
 	VPERMPS Z15, Z10, Z15
-	SUBQ    $16, R14
+	CMPQ    R10, $16
 	JLE     skip72
 	VMOVUPS int_15(DX), Z19
 
 loop73:
-	ADDQ     $16, BX
-	VMOVUPS  call_scratch+6592(DI)(BX*4), Z20
+	ADDQ     $16, R9
+	VMOVUPS  call_scratch+6464(DI)(R9*4), Z20
 	VPCMPGTD Z19, Z7, K5
 	VPERMPS  Z20, Z7, K5, Z16
 	VPCMPGTD Z19, Z8, K5
@@ -6956,8 +7229,10 @@ loop73:
 	VPERMPS  Z20, Z9, K5, Z18
 	VPCMPGTD Z19, Z10, K5
 	VPERMPS  Z20, Z10, K5, Z15
-	VPADDD   int_16(DX), Z19, Z19
-	SUBQ     $16, R14
+	VPADDD   int_16(DX), Z19, Z20
+	VMOVUPS  Z20, Z19
+	SUBQ     $16, R10
+	CMPQ     R10, $16
 	JGT      loop73
 
 skip72:
@@ -6970,16 +7245,16 @@ skip62:
 	KORTESTW K4, K4
 	JEQ      skip74
 	VMOVUPS  real_1(DX), Z7
-	VCMPPS   $0x11, Z0, Z7, K2
-	VCMPPS   $0x11, global_real_volume_Size_x_minus_2(DX), Z0, K5
+	VCMPPS   $17, Z0, Z7, K2
+	VCMPPS   $17, global_real_volume_Size_x_minus_2(DX), Z0, K5
 	KANDW    K5, K2, K2
-	VCMPPS   $0x11, Z5, Z7, K5
+	VCMPPS   $17, Z5, Z7, K5
 	KANDW    K5, K2, K2
-	VCMPPS   $0x11, global_real_volume_Size_y_minus_2(DX), Z5, K5
+	VCMPPS   $17, global_real_volume_Size_y_minus_2(DX), Z5, K5
 	KANDW    K5, K2, K2
-	VCMPPS   $0x11, Z6, Z7, K5
+	VCMPPS   $17, Z6, Z7, K5
 	KANDW    K5, K2, K2
-	VCMPPS   $0x11, global_real_volume_Size_z_minus_2(DX), Z6, K5
+	VCMPPS   $17, global_real_volume_Size_z_minus_2(DX), Z6, K5
 	KANDW    K5, K2, K2
 	VSUBPS   Z7, Z0, Z8
 	VSUBPS   Z7, Z5, Z9
@@ -6999,26 +7274,24 @@ skip62:
 	VPMOVZXDQ     Y9, Z15
 	VPMULUDQ      image_volume_rowBytes(DX), Z15, Z15
 	VPADDQ        Z10, Z15, Z10
-	VMOVUPS       Z10, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z8, Y8
+	VEXTRACTI64X4 $1, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
 	VPMULUDQ      image_volume_voxelBytes(DX), Z8, Z8
 	VPADDQ        image_volume_address(DX), Z8, Z8
-	VEXTRACTI64X4 $0x01, Z9, Y9
+	VEXTRACTI64X4 $1, Z9, Y9
 	VPMOVZXDQ     Y9, Z9
 	VPMULUDQ      image_volume_rowBytes(DX), Z9, Z9
 	VPADDQ        Z8, Z9, Z8
+	VMOVUPS       Z10, own_scratch(R15)
 	VMOVUPS       Z8, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K4, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip75
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z0, Z8
+	VRNDSCALEPS  $9, Z0, Z8
 	VMOVUPS      global_real_volume_Size_x(DX), Z9
 	VSUBPS       Z7, Z9, Z9
 	VMOVUPS      real_minus_1(DX), Z10
@@ -7039,11 +7312,11 @@ skip62:
 	VMAXPS       Z16, Z8, Z8
 	VMINPS       Z9, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z15, call_scratch+8704(DI)
-	VMOVUPS      Z17, call_scratch+8768(DI)
-	VMOVUPS      Z18, call_scratch+8832(DI)
-	VMOVUPS      Z8, call_scratch+8896(DI)
-	VRNDSCALEPS  $0x09, Z5, Z8
+	VMOVUPS      Z15, call_scratch+8576(DI)
+	VMOVUPS      Z17, call_scratch+8640(DI)
+	VMOVUPS      Z18, call_scratch+8704(DI)
+	VMOVUPS      Z8, call_scratch+8768(DI)
+	VRNDSCALEPS  $9, Z5, Z8
 	VMOVUPS      global_real_volume_Size_y(DX), Z9
 	VSUBPS       Z7, Z9, Z9
 	VADDPS       Z10, Z8, Z15
@@ -7061,11 +7334,11 @@ skip62:
 	VMAXPS       Z16, Z8, Z8
 	VMINPS       Z9, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z15, call_scratch+8960(DI)
-	VMOVUPS      Z17, call_scratch+9024(DI)
-	VMOVUPS      Z18, call_scratch+9088(DI)
-	VMOVUPS      Z8, call_scratch+9152(DI)
-	VRNDSCALEPS  $0x09, Z6, Z8
+	VMOVUPS      Z15, call_scratch+8832(DI)
+	VMOVUPS      Z17, call_scratch+8896(DI)
+	VMOVUPS      Z18, call_scratch+8960(DI)
+	VMOVUPS      Z8, call_scratch+9024(DI)
+	VRNDSCALEPS  $9, Z6, Z8
 	VMOVUPS      global_real_volume_Size_z(DX), Z9
 	VSUBPS       Z7, Z9, Z9
 	VADDPS       Z10, Z8, Z15
@@ -7087,263 +7360,301 @@ skip62:
 	VMINPS       Z9, Z8, Z8
 	VCVTTPS2DQ   Z8, Z8
 	VPMULLD      image_volume_rowsPerPlane(DX), Z8, Z8
-	VMOVUPS      Z15, call_scratch+9216(DI)
-	VMOVUPS      Z17, call_scratch+9280(DI)
-	VMOVUPS      Z7, call_scratch+9344(DI)
-	VMOVUPS      Z8, call_scratch+9408(DI)
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z7
+	VMOVUPS      Z15, call_scratch+9088(DI)
+	VMOVUPS      Z17, call_scratch+9152(DI)
+	VMOVUPS      Z7, call_scratch+9216(DI)
+	VMOVUPS      Z8, call_scratch+9280(DI)
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z7
 	VMOVUPS      Z7, own_scratch(R15)
 	VMOVUPS      Z7, own_scratch+64(R15)
-	KMOVW        K4, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K4, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip76
 
 loop77:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip78
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop79:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop80:
-	XORQ  R11, R11
-	ADDL  call_scratch+8960(DI)(R9*1), R11
-	ADDL  call_scratch+9216(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch+8704(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop80
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop79
+	MOVQ  CX, own_scratch+5760(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4736(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4736(R15), AX
+	MOVQ  own_scratch+5760(R15), CX
+	JLT   loop80
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop79
 
 skip78:
-	TESTL  R13, R13
-	JEQ    skip81
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip81
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop82:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop83:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop83
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop82
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+5760(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+5760(R15), CX
+	JLT     loop83
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop82
 
 skip81:
-	BLSRQ R14, R14
-	JNE   loop77
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop77
 
 skip76:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip84
 
 loop85:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip86
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop87:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop88:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop88
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop87
+	MOVQ  CX, own_scratch+5760(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4736(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4736(R15), AX
+	MOVQ  own_scratch+5760(R15), CX
+	JLT   loop88
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop87
 
 skip86:
-	TESTL  R13, R13
-	JEQ    skip89
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip89
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop90:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop91:
-	XORQ    R11, R11
-	ADDL    call_scratch+8960(DI)(R9*1), R11
-	ADDL    call_scratch+9216(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop91
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop90
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+5760(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+5760(R15), CX
+	JLT     loop91
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop90
 
 skip89:
-	BLSRQ R14, R14
-	JNE   loop85
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop85
 
 skip84:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip92
 
 loop93:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+8896(DI)(CX*4), R13
-	SUBL   call_scratch+8704(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+8576(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip94
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop95:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop96:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop96
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop95
+	MOVQ  CX, own_scratch+5760(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4736(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+9344(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4736(R15), AX
+	MOVQ  own_scratch+5760(R15), CX
+	MOVQ  call_scratch+9344(DI), R8
+	JLT   loop96
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop95
 
 skip94:
-	TESTL  R13, R13
-	JEQ    skip97
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip97
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop98:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop99:
-	XORQ   R11, R11
-	ADDL   call_scratch+8960(DI)(R9*1), R11
-	ADDL   call_scratch+9216(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+8704(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+8768(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+8832(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+8896(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop99
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop98
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+5760(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+5760(R15), CX
+	JLT   loop99
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop98
 
 skip97:
-	BLSRQ R14, R14
-	JNE   loop93
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop93
 
 skip92:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip75:
 	// let the other coroutine run
-	VMOVUPS Z0, own_scratch+5632(R15)
+	VMOVUPS Z0, own_scratch+4800(R15)
 	VMOVUPS Z1, own_scratch+4352(R15)
 	VMOVUPS Z2, own_scratch+4288(R15)
 	VMOVUPS Z3, own_scratch+4416(R15)
 	VMOVUPS Z4, own_scratch+4480(R15)
-	VMOVUPS Z5, own_scratch+4736(R15)
-	VMOVUPS Z6, own_scratch+4800(R15)
-	VMOVUPS Z11, own_scratch+4864(R15)
-	VMOVUPS Z12, own_scratch+4928(R15)
-	VMOVUPS Z13, own_scratch+4992(R15)
-	VMOVUPS Z14, own_scratch+5056(R15)
+	VMOVUPS Z5, own_scratch+4864(R15)
+	VMOVUPS Z6, own_scratch+4928(R15)
+	VMOVUPS Z11, own_scratch+4992(R15)
+	VMOVUPS Z12, own_scratch+5056(R15)
+	VMOVUPS Z13, own_scratch+5120(R15)
+	VMOVUPS Z14, own_scratch+5696(R15)
 	KMOVW   K1, own_scratch+5184(R15)
 	KMOVW   K3, own_scratch+5248(R15)
-	KMOVW   K4, own_scratch+5120(R15)
+	KMOVW   K4, own_scratch+5632(R15)
+	MOVQ    AX, own_scratch+4736(R15)
+	MOVQ    CX, own_scratch+5760(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $2, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -7352,8 +7663,8 @@ skip75:
 
 resume2:
 	MOVQ        own_block(R15), SI
-	VRNDSCALEPS $0x09, own_scratch+4736(R15), Z0
-	VMOVUPS     own_scratch+4736(R15), Z1
+	VRNDSCALEPS $9, own_scratch+4864(R15), Z0
+	VMOVUPS     own_scratch+4864(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -7373,8 +7684,8 @@ resume2:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VRNDSCALEPS $0x09, own_scratch+4800(R15), Z7
-	VMOVUPS     own_scratch+4800(R15), Z8
+	VRNDSCALEPS $9, own_scratch+4928(R15), Z7
+	VMOVUPS     own_scratch+4928(R15), Z8
 	VSUBPS      Z7, Z8, Z7
 	VMOVUPS     Z5, Z8
 	VFMADD231PS real_minus_0p16666667(DX), Z7, Z8
@@ -7391,669 +7702,680 @@ resume2:
 	VMULPS      Z3, Z7, Z11
 	VMULPS      Z11, Z7, Z11
 	VMULPS      Z11, Z7, Z7
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	CMPL        image_volume_sampleType(DX), $0
+	KMOVW       own_scratch+5632(R15), K1
+	KMOVW       K1, AX
+	MOVQ        own_scratch+4736(R15), CX
+	MOVQ        own_scratch+5760(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip100
 
 	// uint8 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5120(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip101
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9344(DI)
 
 loop102:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTD (R8), X12
-	VPBROADCASTD (R9), K2, X12
-	VPBROADCASTD (R10), K3, X12
-	VPBROADCASTD (R11), K4, X12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTD (R11), X12
+	VPBROADCASTD (R12), K2, X12
+	VPBROADCASTD (R13), K3, X12
+	VPBROADCASTD (R14), K4, X12
 	VPMOVZXBD    X12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), K2, X14
-	VPBROADCASTD (R10)(BX*1), K3, X14
-	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPBROADCASTD (R11)(CX*1), X14
+	VPBROADCASTD (R12)(CX*1), K2, X14
+	VPBROADCASTD (R13)(CX*1), K3, X14
+	VPBROADCASTD (R14)(CX*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), K2, X14
-	VPBROADCASTD (R10)(BX*2), K3, X14
-	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPBROADCASTD (R11)(CX*2), X14
+	VPBROADCASTD (R12)(CX*2), K2, X14
+	VPBROADCASTD (R13)(CX*2), K3, X14
+	VPBROADCASTD (R14)(CX*2), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), K2, X14
-	VPBROADCASTD (R10)(R12*1), K3, X14
-	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPBROADCASTD (R11)(R8*1), X14
+	VPBROADCASTD (R12)(R8*1), K2, X14
+	VPBROADCASTD (R13)(R8*1), K3, X14
+	VPBROADCASTD (R14)(R8*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X18
-	VPBROADCASTD (R9)(BX*1), K2, X18
-	VPBROADCASTD (R10)(BX*1), K3, X18
-	VPBROADCASTD (R11)(BX*1), K4, X18
+	VPBROADCASTD (R11)(CX*1), X18
+	VPBROADCASTD (R12)(CX*1), K2, X18
+	VPBROADCASTD (R13)(CX*1), K3, X18
+	VPBROADCASTD (R14)(CX*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTD (R8)(BX*2), X18
-	VPBROADCASTD (R9)(BX*2), K2, X18
-	VPBROADCASTD (R10)(BX*2), K3, X18
-	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPBROADCASTD (R11)(CX*2), X18
+	VPBROADCASTD (R12)(CX*2), K2, X18
+	VPBROADCASTD (R13)(CX*2), K3, X18
+	VPBROADCASTD (R14)(CX*2), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTD (R8)(R12*1), X18
-	VPBROADCASTD (R9)(R12*1), K2, X18
-	VPBROADCASTD (R10)(R12*1), K3, X18
-	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPBROADCASTD (R11)(R8*1), X18
+	VPBROADCASTD (R12)(R8*1), K2, X18
+	VPBROADCASTD (R13)(R8*1), K3, X18
+	VPBROADCASTD (R14)(R8*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X18
-	VPBROADCASTD (R9)(BX*1), K2, X18
-	VPBROADCASTD (R10)(BX*1), K3, X18
-	VPBROADCASTD (R11)(BX*1), K4, X18
+	VPBROADCASTD (R11)(CX*1), X18
+	VPBROADCASTD (R12)(CX*1), K2, X18
+	VPBROADCASTD (R13)(CX*1), K3, X18
+	VPBROADCASTD (R14)(CX*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTD (R8)(BX*2), X18
-	VPBROADCASTD (R9)(BX*2), K2, X18
-	VPBROADCASTD (R10)(BX*2), K3, X18
-	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPBROADCASTD (R11)(CX*2), X18
+	VPBROADCASTD (R12)(CX*2), K2, X18
+	VPBROADCASTD (R13)(CX*2), K3, X18
+	VPBROADCASTD (R14)(CX*2), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTD (R8)(R12*1), X18
-	VPBROADCASTD (R9)(R12*1), K2, X18
-	VPBROADCASTD (R10)(R12*1), K3, X18
-	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPBROADCASTD (R11)(R8*1), X18
+	VPBROADCASTD (R12)(R8*1), K2, X18
+	VPBROADCASTD (R13)(R8*1), K3, X18
+	VPBROADCASTD (R14)(R8*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), K2, X14
-	VPBROADCASTD (R10)(BX*1), K3, X14
-	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPBROADCASTD (R11)(CX*1), X14
+	VPBROADCASTD (R12)(CX*1), K2, X14
+	VPBROADCASTD (R13)(CX*1), K3, X14
+	VPBROADCASTD (R14)(CX*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), K2, X14
-	VPBROADCASTD (R10)(BX*2), K3, X14
-	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPBROADCASTD (R11)(CX*2), X14
+	VPBROADCASTD (R12)(CX*2), K2, X14
+	VPBROADCASTD (R13)(CX*2), K3, X14
+	VPBROADCASTD (R14)(CX*2), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), K2, X14
-	VPBROADCASTD (R10)(R12*1), K3, X14
-	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPBROADCASTD (R11)(R8*1), X14
+	VPBROADCASTD (R12)(R8*1), K2, X14
+	VPBROADCASTD (R13)(R8*1), K3, X14
+	VPBROADCASTD (R14)(R8*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch+8576(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop102
+	MOVQ         call_scratch+9344(DI), AX
 
 skip101:
 skip100:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip103
 
 	// int16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5120(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip104
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9344(DI)
 
 loop105:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y12
-	VPBROADCASTQ (R9), K2, Y12
-	VPBROADCASTQ (R10), K3, Y12
-	VPBROADCASTQ (R11), K4, Y12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y12
+	VPBROADCASTQ (R12), K2, Y12
+	VPBROADCASTQ (R13), K3, Y12
+	VPBROADCASTQ (R14), K4, Y12
 	VPMOVSXWD    Y12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch+8576(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop105
+	MOVQ         call_scratch+9344(DI), AX
 
 skip104:
 skip103:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip106
 
 	// uint16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5120(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip107
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+9344(DI)
 
 loop108:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y12
-	VPBROADCASTQ (R9), K2, Y12
-	VPBROADCASTQ (R10), K3, Y12
-	VPBROADCASTQ (R11), K4, Y12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y12
+	VPBROADCASTQ (R12), K2, Y12
+	VPBROADCASTQ (R13), K3, Y12
+	VPBROADCASTQ (R14), K4, Y12
 	VPMOVZXWD    Y12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch+8576(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop108
+	MOVQ         call_scratch+9344(DI), AX
 
 skip107:
 skip106:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip109
 
 	// float32 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW own_scratch+5120(R15), K1
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
-	JEQ   skip110
+	MOVQ AX, R9
+	SHRQ $8, R9
+	ORQ  R9, AX
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip110
+	LEAQ spread4of16<>+0(SB), R9
 
 loop111:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VMOVUPS      (R8), X12
-	VINSERTF32X4 $0x01, (R9), Z12, Z12
-	VINSERTF32X4 $0x02, (R10), Z12, Z12
-	VINSERTF32X4 $0x03, (R11), Z12, Z12
+	TZCNTQ       AX, R10
+	IMUL3Q       $8, R10, R10
+	BLSRQ        AX, AX
+	VMOVUPS      (R9)(R10*8), Z11
+	MOVQ         own_scratch(R15)(R10*1), R11
+	MOVQ         own_scratch+32(R15)(R10*1), R12
+	MOVQ         own_scratch+64(R15)(R10*1), R13
+	MOVQ         own_scratch+96(R15)(R10*1), R14
+	VMOVUPS      (R11), X12
+	VINSERTF32X4 $1, (R12), Z12, Z12
+	VINSERTF32X4 $2, (R13), Z12, Z12
+	VINSERTF32X4 $3, (R14), Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VMOVUPS      (R8)(BX*1), X14
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VMOVUPS      (R11)(CX*1), X14
+	VINSERTF32X4 $1, (R12)(CX*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*1), Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VMOVUPS      (R8)(BX*2), X14
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VMOVUPS      (R11)(CX*2), X14
+	VINSERTF32X4 $1, (R12)(CX*2), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*2), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*2), Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VMOVUPS      (R8)(R12*1), X14
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VMOVUPS      (R11)(R8*1), X14
+	VINSERTF32X4 $1, (R12)(R8*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(R8*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(R8*1), Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X18
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z18, Z18
+	VMOVUPS      (R11)(CX*1), X18
+	VINSERTF32X4 $1, (R12)(CX*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*1), Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VMOVUPS      (R8)(BX*2), X18
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
+	VMOVUPS      (R11)(CX*2), X18
+	VINSERTF32X4 $1, (R12)(CX*2), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*2), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*2), Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VMOVUPS      (R8)(R12*1), X18
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
+	VMOVUPS      (R11)(R8*1), X18
+	VINSERTF32X4 $1, (R12)(R8*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(R8*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(R8*1), Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X18
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z18, Z18
+	VMOVUPS      (R11)(CX*1), X18
+	VINSERTF32X4 $1, (R12)(CX*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*1), Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VMOVUPS      (R8)(BX*2), X18
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
+	VMOVUPS      (R11)(CX*2), X18
+	VINSERTF32X4 $1, (R12)(CX*2), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*2), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*2), Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VMOVUPS      (R8)(R12*1), X18
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
+	VMOVUPS      (R11)(R8*1), X18
+	VINSERTF32X4 $1, (R12)(R8*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(R8*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(R8*1), Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VMOVUPS      (R8)(BX*1), X14
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VMOVUPS      (R11)(CX*1), X14
+	VINSERTF32X4 $1, (R12)(CX*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*1), Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VMOVUPS      (R8)(BX*2), X14
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VMOVUPS      (R11)(CX*2), X14
+	VINSERTF32X4 $1, (R12)(CX*2), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*2), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*2), Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VMOVUPS      (R8)(R12*1), X14
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VMOVUPS      (R11)(R8*1), X14
+	VINSERTF32X4 $1, (R12)(R8*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(R8*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(R8*1), Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch+8704(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch+8576(DI)(R10*8)
+	CMPQ         AX, $0
 	JNE          loop111
 
 skip110:
 skip109:
-	VMOVUPS   call_scratch+8704(DI), Z0
-	VUNPCKLPS call_scratch+8768(DI), Z0, Z1
-	VUNPCKHPS call_scratch+8768(DI), Z0, Z0
-	VMOVUPS   call_scratch+8832(DI), Z4
-	VUNPCKLPS call_scratch+8896(DI), Z4, Z6
-	VUNPCKHPS call_scratch+8896(DI), Z4, Z4
-	VSHUFPS   $0x44, Z6, Z1, Z7
-	VSHUFPS   $0xee, Z6, Z1, Z1
-	VSHUFPS   $0x44, Z4, Z0, Z6
-	VSHUFPS   $0xee, Z4, Z0, Z0
-	KMOVW     own_scratch+5120(R15), K1
-	VMOVUPS   own_scratch+4864(R15), Z4
+	VMOVUPS   call_scratch+8576(DI), Z0
+	VUNPCKLPS call_scratch+8640(DI), Z0, Z1
+	VUNPCKHPS call_scratch+8640(DI), Z0, Z0
+	VMOVUPS   call_scratch+8704(DI), Z4
+	VUNPCKLPS call_scratch+8768(DI), Z4, Z6
+	VUNPCKHPS call_scratch+8768(DI), Z4, Z4
+	VSHUFPS   $68, Z6, Z1, Z7
+	VSHUFPS   $238, Z6, Z1, Z1
+	VSHUFPS   $68, Z4, Z0, Z6
+	VSHUFPS   $238, Z4, Z0, Z0
+	VMOVUPS   own_scratch+4992(R15), Z4
 	VMOVUPS   Z7, K1, Z4
-	VMOVUPS   own_scratch+4928(R15), Z7
+	VMOVUPS   own_scratch+5056(R15), Z7
 	VMOVUPS   Z1, K1, Z7
-	VMOVUPS   own_scratch+4992(R15), Z1
+	VMOVUPS   own_scratch+5120(R15), Z1
 	VMOVUPS   Z6, K1, Z1
-	VMOVUPS   own_scratch+5056(R15), Z6
+	VMOVUPS   own_scratch+5696(R15), Z6
 	VMOVUPS   Z0, K1, Z6
-	VMOVUPS   own_scratch+5632(R15), Z0
+	VMOVUPS   own_scratch+4800(R15), Z0
 	VMOVUPS   own_scratch+4288(R15), Z2
 	VMOVUPS   own_scratch+4416(R15), Z3
 	VMOVUPS   Z4, Z11
@@ -8066,7 +8388,7 @@ skip109:
 	VMOVUPS   own_scratch+4480(R15), Z4
 
 skip74:
-	VRNDSCALEPS $0x09, Z0, Z5
+	VRNDSCALEPS $9, Z0, Z5
 	VSUBPS      Z5, Z0, Z0
 	VMOVUPS     real_0p5(DX), Z5
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z5
@@ -8080,7 +8402,7 @@ skip74:
 	VFMADD213PS real_0p6666667(DX), Z0, Z7
 	VMOVUPS     Z8, Z9
 	VFMADD231PS real_minus_0p5(DX), Z0, Z9
-	VFMADD231PS Z0, Z9, Z8
+	VFMADD231PS Z9, Z0, Z8
 	VFMADD213PS Z6, Z0, Z8
 	VMULPS      Z6, Z0, Z6
 	VMULPS      Z6, Z0, Z6
@@ -8108,9 +8430,9 @@ skip1:
 take:
 	MOVQ call_Blocks(DI), SI
 	ADDQ $448, SI
-	CMPQ SI, call_End(DI)
 	MOVQ SI, call_Blocks(DI)
-	JCS  block
+	CMPQ SI, call_End(DI)
+	JLT  block
 	MOVQ $0, own_pause(R15)
 	MOVQ own_other(R15), R15
 	CMPQ own_pause(R15), $0
@@ -8131,11 +8453,11 @@ done:
 TEXT ·sliceUpdateAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -8147,7 +8469,7 @@ block:
 	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 	VMOVUPS  int_5(DX), Z0
 	VMOVUPS  Z0, K1, strand_status(SI)
 	KMOVW    K1, AX
@@ -8158,6 +8480,6 @@ skip1:
 	// go on to the next strands
 	ADDQ $448, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET

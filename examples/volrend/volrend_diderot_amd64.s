@@ -133,22 +133,20 @@
 #define call_scratch   192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
+#define own_other   0
+#define own_block   8
+#define own_pause   16
+#define own_scratch 64
 
 // func volrendPlaceAVX2(call *abi.Call)
 TEXT ·volrendPlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $192, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -160,7 +158,7 @@ block:
 	VPCMPEQD int_1(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 31: vec3 ray = pixelRay(camera, row, col);
 	VCVTDQ2PS   strand_col(SI), Y1
@@ -220,16 +218,16 @@ block:
 	VMAXPS      Y12, Y13, Y12
 	VMINPS      Y9, Y12, Y9
 	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y12
-	VCMPPS      $0x11, Y10, Y12, Y12
+	VCMPPS      $17, Y10, Y12, Y12
 	VBLENDVPS   Y12, const_zero(DX), Y6, Y12
 	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y13
-	VCMPPS      $0x11, Y10, Y13, Y10
+	VCMPPS      $17, Y10, Y13, Y10
 	VBLENDVPS   Y10, const_zero(DX), Y6, Y10
 	VADDPS      Y10, Y12, Y10
 	VMOVUPS     const_zero(DX), Y12
-	VCMPPS      $0x11, Y10, Y12, Y10
+	VCMPPS      $17, Y10, Y12, Y10
 	VBLENDVPS   Y10, Y12, Y6, Y6
-	VCMPPS      $0x11, Y6, Y12, Y6
+	VCMPPS      $17, Y6, Y12, Y6
 	VMOVUPS     Y11, Y10
 	VMOVUPS     real_minus_1(DX), Y13
 	VANDPS      Y6, Y0, Y6
@@ -256,15 +254,15 @@ skip2:
 	VMOVUPS     real_0p12(DX), Y6
 	VFMADD231PS real_minus_0p099999994(DX), Y2, Y6
 	VMOVUPS     real_0p16(DX), Y7
-	VFMADD132PS real_minus_0p12(DX), Y7, Y2
-	VMOVUPS     strand_ray_x(SI), Y7
-	VBLENDVPS   Y0, Y3, Y7, Y3
-	VMOVUPS     Y3, strand_ray_x(SI)
-	VMOVUPS     strand_ray_y(SI), Y3
-	VBLENDVPS   Y0, Y4, Y3, Y3
-	VMOVUPS     Y3, strand_ray_y(SI)
-	VMOVUPS     strand_ray_z(SI), Y3
-	VBLENDVPS   Y0, Y1, Y3, Y1
+	VFMADD231PS real_minus_0p12(DX), Y2, Y7
+	VMOVUPS     strand_ray_x(SI), Y2
+	VBLENDVPS   Y0, Y3, Y2, Y2
+	VMOVUPS     Y2, strand_ray_x(SI)
+	VMOVUPS     strand_ray_y(SI), Y2
+	VBLENDVPS   Y0, Y4, Y2, Y2
+	VMOVUPS     Y2, strand_ray_y(SI)
+	VMOVUPS     strand_ray_z(SI), Y2
+	VBLENDVPS   Y0, Y1, Y2, Y1
 	VMOVUPS     Y1, strand_ray_z(SI)
 	VMOVUPS     strand_span_x(SI), Y1
 	VBLENDVPS   Y0, Y10, Y1, Y1
@@ -285,7 +283,7 @@ skip2:
 	VBLENDVPS   Y0, Y6, Y1, Y1
 	VMOVUPS     Y1, strand_rgb_y(SI)
 	VMOVUPS     strand_rgb_z(SI), Y1
-	VBLENDVPS   Y0, Y2, Y1, Y1
+	VBLENDVPS   Y0, Y7, Y1, Y1
 	VMOVUPS     Y1, strand_rgb_z(SI)
 	VMOVUPS     strand_status(SI), Y1
 	VBLENDVPS   Y0, int_3(DX), Y1, Y1
@@ -296,12 +294,13 @@ skip2:
 
 skip1:
 	// go on to the next strands
-	LEAQ    864(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $832, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -327,13 +326,13 @@ GLOBL spread4of8<>(SB), RODATA|NOPTR, $128
 TEXT ·volrendUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1728, R15
-	MOVQ call_Blocks(DI), SI
+	ADDQ $1792, R15
 	MOVQ R15, AX
-	ADDQ $2496, AX
+	ADDQ $2560, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -343,14 +342,14 @@ block:
 	VPCMPEQD int_3(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 38: if (taken*step > span[1] - span[0]) stabilize;
 	VCVTDQ2PS strand_taken(SI), Y1
 	VMULPS    global_step(DX), Y1, Y1
 	VMOVUPS   strand_span_y(SI), Y2
 	VSUBPS    strand_span_x(SI), Y2, Y2
-	VCMPPS    $0x11, Y1, Y2, Y2
+	VCMPPS    $17, Y1, Y2, Y2
 	VANDPS    Y2, Y0, Y2
 	VANDNPS   Y0, Y2, Y0
 	VTESTPS   Y2, Y2
@@ -373,34 +372,34 @@ skip2:
 	VMOVUPS     global_eye_y(DX), Y3
 	VFMADD231PS strand_ray_y(SI), Y1, Y3
 	VMOVUPS     global_eye_z(DX), Y4
-	VFMADD132PS strand_ray_z(SI), Y4, Y1
+	VFMADD231PS strand_ray_z(SI), Y1, Y4
 
 	// line 40: real now = F(x) - level;
-	VMOVUPS     global_volume_Translation_x(DX), Y4
-	VFMADD231PS global_volume_Scale_0_0(DX), Y2, Y4
-	VFMADD231PS global_volume_Scale_0_1(DX), Y3, Y4
-	VFMADD231PS global_volume_Scale_0_2(DX), Y1, Y4
+	VMOVUPS     global_volume_Translation_x(DX), Y1
+	VFMADD231PS global_volume_Scale_0_0(DX), Y2, Y1
+	VFMADD231PS global_volume_Scale_0_1(DX), Y3, Y1
+	VFMADD231PS global_volume_Scale_0_2(DX), Y4, Y1
 	VMOVUPS     global_volume_Translation_y(DX), Y5
 	VFMADD231PS global_volume_Scale_1_0(DX), Y2, Y5
 	VFMADD231PS global_volume_Scale_1_1(DX), Y3, Y5
-	VFMADD231PS global_volume_Scale_1_2(DX), Y1, Y5
+	VFMADD231PS global_volume_Scale_1_2(DX), Y4, Y5
 	VMOVUPS     global_volume_Translation_z(DX), Y6
 	VFMADD231PS global_volume_Scale_2_0(DX), Y2, Y6
 	VFMADD231PS global_volume_Scale_2_1(DX), Y3, Y6
-	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y6
+	VFMADD231PS global_volume_Scale_2_2(DX), Y4, Y6
 	VMOVUPS     real_1(DX), Y7
-	VCMPPS      $0x11, Y4, Y7, Y8
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y4, Y9
+	VCMPPS      $17, Y1, Y7, Y8
+	VCMPPS      $17, global_real_volume_Size_x_minus_2(DX), Y1, Y9
 	VANDPS      Y9, Y8, Y8
-	VSUBPS      Y7, Y4, Y9
-	VCMPPS      $0x11, Y5, Y7, Y10
+	VSUBPS      Y7, Y1, Y9
+	VCMPPS      $17, Y5, Y7, Y10
 	VANDPS      Y10, Y8, Y8
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y5, Y10
+	VCMPPS      $17, global_real_volume_Size_y_minus_2(DX), Y5, Y10
 	VANDPS      Y10, Y8, Y8
 	VSUBPS      Y7, Y5, Y10
-	VCMPPS      $0x11, Y6, Y7, Y11
+	VCMPPS      $17, Y6, Y7, Y11
 	VANDPS      Y11, Y8, Y8
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y6, Y11
+	VCMPPS      $17, global_real_volume_Size_z_minus_2(DX), Y6, Y11
 	VANDPS      Y11, Y8, Y8
 	VSUBPS      Y7, Y6, Y11
 
@@ -418,26 +417,24 @@ skip2:
 	VPMOVZXDQ    X10, Y12
 	VPMULUDQ     image_volume_rowBytes(DX), Y12, Y12
 	VPADDQ       Y11, Y12, Y11
-	VMOVUPS      Y11, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y9, X9
+	VEXTRACTI128 $1, Y9, X9
 	VPMOVZXDQ    X9, Y9
 	VPMULUDQ     image_volume_voxelBytes(DX), Y9, Y9
 	VPADDQ       image_volume_address(DX), Y9, Y9
-	VEXTRACTI128 $0x01, Y10, X10
+	VEXTRACTI128 $1, Y10, X10
 	VPMOVZXDQ    X10, Y10
 	VPMULUDQ     image_volume_rowBytes(DX), Y10, Y10
 	VPADDQ       Y9, Y10, Y9
+	VMOVUPS      Y11, own_scratch(R15)
 	VMOVUPS      Y9, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y0, Y8, Y8
 	VTESTPS      Y8, Y8
 	JEQ          skip4
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y4, Y8
+	VROUNDPS     $9, Y1, Y8
 	VMOVUPS      global_real_volume_Size_x(DX), Y9
 	VSUBPS       Y7, Y9, Y10
 	VMOVUPS      real_minus_1(DX), Y11
@@ -460,7 +457,7 @@ skip2:
 	VMOVUPS      Y13, call_scratch+64(DI)
 	VMOVUPS      Y14, call_scratch+128(DI)
 	VMOVUPS      Y8, call_scratch+192(DI)
-	VROUNDPS     $0x09, Y5, Y8
+	VROUNDPS     $9, Y5, Y8
 	VMOVUPS      global_real_volume_Size_y(DX), Y10
 	VSUBPS       Y7, Y10, Y12
 	VADDPS       Y11, Y8, Y13
@@ -482,7 +479,7 @@ skip2:
 	VMOVUPS      Y14, call_scratch+320(DI)
 	VMOVUPS      Y15, call_scratch+384(DI)
 	VMOVUPS      Y8, call_scratch+448(DI)
-	VROUNDPS     $0x09, Y6, Y8
+	VROUNDPS     $9, Y6, Y8
 	VMOVUPS      global_real_volume_Size_z(DX), Y12
 	VSUBPS       Y7, Y12, Y13
 	VADDPS       Y11, Y8, Y14
@@ -508,252 +505,290 @@ skip2:
 	VMOVUPS      Y15, call_scratch+576(DI)
 	VMOVUPS      Y12, call_scratch+640(DI)
 	VMOVUPS      Y8, call_scratch+704(DI)
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y8
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y8
 	VMOVUPS      Y8, own_scratch(R15)
 	VMOVUPS      Y8, own_scratch+32(R15)
-	VMOVMSKPS    Y0, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y0, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
 loop6:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip7
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop8:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop9:
-	XORQ  R11, R11
-	ADDL  call_scratch+256(DI)(R9*1), R11
-	ADDL  call_scratch+512(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop9
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop8
+	MOVQ  CX, own_scratch+2176(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2208(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2208(R15), AX
+	MOVQ  own_scratch+2176(R15), CX
+	JLT   loop9
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop8
 
 skip7:
-	TESTL  R13, R13
-	JEQ    skip10
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip10
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop11:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop12:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop12
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop11
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2176(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2176(R15), CX
+	JLT     loop12
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop11
 
 skip10:
-	BLSRQ R14, R14
-	JNE   loop6
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop6
 
 skip5:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip13
 
 loop14:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip15
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop16:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop17:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop17
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop16
+	MOVQ  CX, own_scratch+2176(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2208(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2208(R15), AX
+	MOVQ  own_scratch+2176(R15), CX
+	JLT   loop17
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop16
 
 skip15:
-	TESTL  R13, R13
-	JEQ    skip18
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip18
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop19:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop20:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop20
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop19
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+2176(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+2176(R15), CX
+	JLT     loop20
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop19
 
 skip18:
-	BLSRQ R14, R14
-	JNE   loop14
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop14
 
 skip13:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip21
 
 loop22:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip23
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop25:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop25
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop24
+	MOVQ  CX, own_scratch+2176(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+2208(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+768(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+2208(R15), AX
+	MOVQ  own_scratch+2176(R15), CX
+	MOVQ  call_scratch+768(DI), R8
+	JLT   loop25
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop24
 
 skip23:
-	TESTL  R13, R13
-	JEQ    skip26
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip26
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop27:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop28:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop28
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop27
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+2176(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+2176(R15), CX
+	JLT   loop28
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop27
 
 skip26:
-	BLSRQ R14, R14
-	JNE   loop22
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop22
 
 skip21:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip4:
 	// let the other coroutine run
-	VMOVUPS Y0, own_scratch+2176(R15)
-	VMOVUPS Y1, own_scratch+2208(R15)
-	VMOVUPS Y2, own_scratch+2240(R15)
-	VMOVUPS Y3, own_scratch+2272(R15)
-	VMOVUPS Y4, own_scratch+2304(R15)
-	VMOVUPS Y5, own_scratch+2336(R15)
-	VMOVUPS Y6, own_scratch+2368(R15)
+	VMOVUPS Y0, own_scratch+2240(R15)
+	VMOVUPS Y1, own_scratch+2272(R15)
+	VMOVUPS Y2, own_scratch+2304(R15)
+	VMOVUPS Y3, own_scratch+2336(R15)
+	VMOVUPS Y4, own_scratch+2368(R15)
+	VMOVUPS Y5, own_scratch+2400(R15)
+	VMOVUPS Y6, own_scratch+2432(R15)
+	MOVQ    AX, own_scratch+2208(R15)
+	MOVQ    CX, own_scratch+2176(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -762,8 +797,8 @@ skip4:
 
 resume1:
 	MOVQ        own_block(R15), SI
-	VROUNDPS    $0x09, own_scratch+2336(R15), Y0
-	VMOVUPS     own_scratch+2336(R15), Y1
+	VROUNDPS    $9, own_scratch+2400(R15), Y0
+	VMOVUPS     own_scratch+2400(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -783,8 +818,8 @@ resume1:
 	VMULPS      Y3, Y0, Y7
 	VMULPS      Y7, Y0, Y7
 	VMULPS      Y7, Y0, Y0
-	VROUNDPS    $0x09, own_scratch+2368(R15), Y7
-	VMOVUPS     own_scratch+2368(R15), Y8
+	VROUNDPS    $9, own_scratch+2432(R15), Y7
+	VMOVUPS     own_scratch+2432(R15), Y8
 	VSUBPS      Y7, Y8, Y7
 	VMOVUPS     Y5, Y8
 	VFMADD231PS real_minus_0p16666667(DX), Y7, Y8
@@ -801,561 +836,564 @@ resume1:
 	VMULPS      Y3, Y7, Y11
 	VMULPS      Y11, Y7, Y11
 	VMULPS      Y11, Y7, Y7
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     own_scratch+2176(R15), Y11
+	VMOVUPS     own_scratch+2240(R15), Y11
 	VMOVMSKPS   Y11, AX
-	TZCNTL      AX, AX
-	MOVQ        own_scratch(R15)(AX*8), AX
-	MOVQ        AX, R8
-	SUBQ        strand_trail(SI), R8
-	MOVQ        AX, strand_trail(SI)
-	LEAQ        (AX)(R8*4), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
+	MOVQ        own_scratch+2208(R15), CX
+	MOVQ        own_scratch+2176(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	TZCNTQ      AX, R9
+	MOVQ        own_scratch(R15)(R9*8), R9
+	MOVQ        R9, R10
+	SUBQ        strand_trail(SI), R10
+	MOVQ        R9, strand_trail(SI)
+	LEAQ        (R9)(R10*4), R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
 	VMOVUPS     Y7, call_scratch+768(DI)
 	VMOVUPS     Y10, call_scratch+800(DI)
 	VMOVUPS     Y9, call_scratch+832(DI)
-	VMOVUPS     Y8, call_scratch+864(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip29
 
 	// uint8 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVMSKPS Y11, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip30
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip30
+	LEAQ spread4of8<>+0(SB), R10
 
 loop31:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTD (R8), X3
-	VPBROADCASTD (R9), X5
-	VPBLENDD     $0x02, X5, X3, X3
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTD (R12), X3
+	VPBROADCASTD (R13), X5
+	VPBLENDD     $2, X5, X3, X3
 	VPMOVZXBD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPERMILPS    Y2, Y1, Y5
 	VMULPS       Y5, Y3, Y3
-	VPBROADCASTD (R8)(BX*1), X7
-	VPBROADCASTD (R9)(BX*1), X8
-	VPBLENDD     $0x02, X8, X7, X7
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X9
+	VPBLENDD     $2, X9, X7, X7
 	VPMOVZXBD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y4, Y8
-	VFMADD231PS  Y8, Y7, Y3
-	VPBROADCASTD (R8)(BX*2), X7
-	VPBROADCASTD (R9)(BX*2), X9
-	VPBLENDD     $0x02, X9, X7, X7
-	VPMOVZXBD    X7, Y7
-	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y6, Y9
+	VPERMILPS    Y2, Y4, Y9
 	VFMADD231PS  Y9, Y7, Y3
-	VPBROADCASTD (R8)(R12*1), X7
-	VPBROADCASTD (R9)(R12*1), X10
-	VPBLENDD     $0x02, X10, X7, X7
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X10
+	VPBLENDD     $2, X10, X7, X7
 	VPMOVZXBD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y0, Y10
+	VPERMILPS    Y2, Y6, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      call_scratch+864(DI), Y7
-	VPERMILPS    Y2, Y7, Y12
-	VMULPS       Y12, Y3, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X12
-	VPBROADCASTD (R9), X13
-	VPBLENDD     $0x02, X13, X12, X12
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X11
+	VPBLENDD     $2, X11, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTD (R12)(CX*1), X12
+	VPBROADCASTD (R13)(CX*1), X13
+	VPBLENDD     $2, X13, X12, X12
 	VPMOVZXBD    X12, Y12
 	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTD (R12)(CX*2), X12
+	VPBROADCASTD (R13)(CX*2), X13
+	VPBLENDD     $2, X13, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTD (R12)(R8*1), X12
+	VPBROADCASTD (R13)(R8*1), X13
+	VPBLENDD     $2, X13, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+832(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X13
+	VPBLENDD     $2, X13, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTD (R12)(CX*1), X13
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y8, Y13, Y12
-	VPBROADCASTD (R8)(BX*2), X13
-	VPBROADCASTD (R9)(BX*2), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTD (R12)(CX*2), X13
+	VPBROADCASTD (R13)(CX*2), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y9, Y13, Y12
-	VPBROADCASTD (R8)(R12*1), X13
-	VPBROADCASTD (R9)(R12*1), X14
-	VPBLENDD     $0x02, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTD (R12)(R8*1), X13
+	VPBROADCASTD (R13)(R8*1), X14
+	VPBLENDD     $2, X14, X13, X13
 	VPMOVZXBD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      call_scratch+832(DI), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
-	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X12
-	VPBROADCASTD (R9), X14
-	VPBLENDD     $0x02, X14, X12, X12
-	VPMOVZXBD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y8, Y14, Y12
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y9, Y14, Y12
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), X15
-	VPBLENDD     $0x02, X15, X14, X14
-	VPMOVZXBD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      call_scratch+800(DI), Y14
-	VPERMILPS    Y2, Y14, Y15
-	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X12
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X12, X12
-	VPMOVZXBD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y5
-	VPBROADCASTD (R8)(BX*1), X12
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X12, X12
-	VPMOVZXBD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VFMADD231PS  Y8, Y12, Y5
-	VPBROADCASTD (R8)(BX*2), X8
-	VPBROADCASTD (R9)(BX*2), X12
-	VPBLENDD     $0x02, X12, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y9, Y8, Y5
-	VPBROADCASTD (R8)(R12*1), X8
-	VPBROADCASTD (R9)(R12*1), X9
-	VPBLENDD     $0x02, X9, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+768(DI), Y8
-	VPERMILPS    Y2, Y8, Y2
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTD (R12), X7
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTD (R12)(CX*1), X7
+	VPBROADCASTD (R13)(CX*1), X14
+	VPBLENDD     $2, X14, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTD (R12)(CX*2), X7
+	VPBROADCASTD (R13)(CX*2), X9
+	VPBLENDD     $2, X9, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X9
+	VPBLENDD     $2, X9, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+768(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	BLSRQ        R14, R14
+	VMOVUPS      Y3, call_scratch(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop31
 
 skip30:
 skip29:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip32
 
 	// int16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVMSKPS Y11, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip33
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip33
+	LEAQ spread4of8<>+0(SB), R10
 
 loop34:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X3
-	VPBROADCASTQ (R9), X5
-	VPBLENDD     $0x0c, X5, X3, X3
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X3
+	VPBROADCASTQ (R13), X5
+	VPBLENDD     $12, X5, X3, X3
 	VPMOVSXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPERMILPS    Y2, Y1, Y5
 	VMULPS       Y5, Y3, Y3
-	VPBROADCASTQ (R8)(BX*1), X7
-	VPBROADCASTQ (R9)(BX*1), X8
-	VPBLENDD     $0x0c, X8, X7, X7
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X9
+	VPBLENDD     $12, X9, X7, X7
 	VPMOVSXWD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y4, Y8
-	VFMADD231PS  Y8, Y7, Y3
-	VPBROADCASTQ (R8)(BX*2), X7
-	VPBROADCASTQ (R9)(BX*2), X9
-	VPBLENDD     $0x0c, X9, X7, X7
-	VPMOVSXWD    X7, Y7
-	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y6, Y9
+	VPERMILPS    Y2, Y4, Y9
 	VFMADD231PS  Y9, Y7, Y3
-	VPBROADCASTQ (R8)(R12*1), X7
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X7, X7
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X10
+	VPBLENDD     $12, X10, X7, X7
 	VPMOVSXWD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y0, Y10
+	VPERMILPS    Y2, Y6, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      call_scratch+864(DI), Y7
-	VPERMILPS    Y2, Y7, Y12
-	VMULPS       Y12, Y3, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X13
-	VPBLENDD     $0x0c, X13, X12, X12
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X13
+	VPBLENDD     $12, X13, X12, X12
 	VPMOVSXWD    X12, Y12
 	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+832(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X13
+	VPBLENDD     $12, X13, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X13
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y8, Y13, Y12
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTQ (R12)(CX*2), X13
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y9, Y13, Y12
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTQ (R12)(R8*1), X13
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVSXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      call_scratch+832(DI), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
-	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X14
-	VPBLENDD     $0x0c, X14, X12, X12
-	VPMOVSXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTQ (R8)(BX*1), X14
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y8, Y14, Y12
-	VPBROADCASTQ (R8)(BX*2), X14
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y9, Y14, Y12
-	VPBROADCASTQ (R8)(R12*1), X14
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVSXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      call_scratch+800(DI), Y14
-	VPERMILPS    Y2, Y14, Y15
-	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X12, X12
-	VPMOVSXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y5
-	VPBROADCASTQ (R8)(BX*1), X12
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X12, X12
-	VPMOVSXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VFMADD231PS  Y8, Y12, Y5
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y9, Y8, Y5
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+768(DI), Y8
-	VPERMILPS    Y2, Y8, Y2
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+768(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	BLSRQ        R14, R14
+	VMOVUPS      Y3, call_scratch(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop34
 
 skip33:
 skip32:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip35
 
 	// uint16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVMSKPS Y11, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip36
+	MOVQ AX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip36
+	LEAQ spread4of8<>+0(SB), R10
 
 loop37:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y2
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X3
-	VPBROADCASTQ (R9), X5
-	VPBLENDD     $0x0c, X5, X3, X3
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y2
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X3
+	VPBROADCASTQ (R13), X5
+	VPBLENDD     $12, X5, X3, X3
 	VPMOVZXWD    X3, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPERMILPS    Y2, Y1, Y5
 	VMULPS       Y5, Y3, Y3
-	VPBROADCASTQ (R8)(BX*1), X7
-	VPBROADCASTQ (R9)(BX*1), X8
-	VPBLENDD     $0x0c, X8, X7, X7
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X9
+	VPBLENDD     $12, X9, X7, X7
 	VPMOVZXWD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y4, Y8
-	VFMADD231PS  Y8, Y7, Y3
-	VPBROADCASTQ (R8)(BX*2), X7
-	VPBROADCASTQ (R9)(BX*2), X9
-	VPBLENDD     $0x0c, X9, X7, X7
-	VPMOVZXWD    X7, Y7
-	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y6, Y9
+	VPERMILPS    Y2, Y4, Y9
 	VFMADD231PS  Y9, Y7, Y3
-	VPBROADCASTQ (R8)(R12*1), X7
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X7, X7
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X10
+	VPBLENDD     $12, X10, X7, X7
 	VPMOVZXWD    X7, Y7
 	VCVTDQ2PS    Y7, Y7
-	VPERMILPS    Y2, Y0, Y10
+	VPERMILPS    Y2, Y6, Y10
 	VFMADD231PS  Y10, Y7, Y3
-	VMOVUPS      call_scratch+864(DI), Y7
-	VPERMILPS    Y2, Y7, Y12
-	VMULPS       Y12, Y3, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X13
-	VPBLENDD     $0x0c, X13, X12, X12
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VPERMILPS    Y2, Y0, Y11
+	VFMADD231PS  Y11, Y7, Y3
+	VPERMILPS    Y2, Y8, Y7
+	VMULPS       Y7, Y3, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X12
+	VPBROADCASTQ (R13)(CX*1), X13
+	VPBLENDD     $12, X13, X12, X12
 	VPMOVZXWD    X12, Y12
 	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y12, Y7
+	VPBROADCASTQ (R12)(CX*2), X12
+	VPBROADCASTQ (R13)(CX*2), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X13
+	VPBLENDD     $12, X13, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VMOVUPS      call_scratch+832(DI), Y12
+	VPERMILPS    Y2, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X13
+	VPBLENDD     $12, X13, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y7
+	VPBROADCASTQ (R12)(CX*1), X13
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y8, Y13, Y12
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y9, Y13, Y7
+	VPBROADCASTQ (R12)(CX*2), X13
+	VPBROADCASTQ (R13)(CX*2), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y9, Y13, Y12
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X14
-	VPBLENDD     $0x0c, X14, X13, X13
+	VFMADD231PS  Y10, Y13, Y7
+	VPBROADCASTQ (R12)(R8*1), X13
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X13, X13
 	VPMOVZXWD    X13, Y13
 	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y12
-	VMOVUPS      call_scratch+832(DI), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VMOVUPS      call_scratch+800(DI), Y13
 	VPERMILPS    Y2, Y13, Y14
-	VFMADD231PS  Y14, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X14
-	VPBLENDD     $0x0c, X14, X12, X12
-	VPMOVZXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y12
-	VPBROADCASTQ (R8)(BX*1), X14
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y8, Y14, Y12
-	VPBROADCASTQ (R8)(BX*2), X14
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y9, Y14, Y12
-	VPBROADCASTQ (R8)(R12*1), X14
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X14, X14
-	VPMOVZXWD    X14, Y14
-	VCVTDQ2PS    Y14, Y14
-	VFMADD231PS  Y10, Y14, Y12
-	VMOVUPS      call_scratch+800(DI), Y14
-	VPERMILPS    Y2, Y14, Y15
-	VFMADD231PS  Y15, Y12, Y3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X12
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X12, X12
-	VPMOVZXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VMULPS       Y5, Y12, Y5
-	VPBROADCASTQ (R8)(BX*1), X12
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X12, X12
-	VPMOVZXWD    X12, Y12
-	VCVTDQ2PS    Y12, Y12
-	VFMADD231PS  Y8, Y12, Y5
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y9, Y8, Y5
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+768(DI), Y8
-	VPERMILPS    Y2, Y8, Y2
+	VFMADD231PS  Y14, Y7, Y3
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	VPBROADCASTQ (R12), X7
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y5, Y7, Y5
+	VPBROADCASTQ (R12)(CX*1), X7
+	VPBROADCASTQ (R13)(CX*1), X14
+	VPBLENDD     $12, X14, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y5
+	VPBROADCASTQ (R12)(CX*2), X7
+	VPBROADCASTQ (R13)(CX*2), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y10, Y7, Y5
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X9
+	VPBLENDD     $12, X9, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y11, Y7, Y5
+	VMOVUPS      call_scratch+768(DI), Y7
+	VPERMILPS    Y2, Y7, Y2
 	VFMADD231PS  Y2, Y5, Y3
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	BLSRQ        R14, R14
+	VMOVUPS      Y3, call_scratch(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop37
 
 skip36:
 skip35:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip38
 
 	// float32 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVMSKPS Y11, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip39
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip39
+	LEAQ spread4of8<>+0(SB), R9
 
 loop40:
-	TZCNTQ      R14, CX
-	SHLQ        $0x03, CX
-	VMOVUPS     (AX)(CX*4), Y2
-	MOVQ        own_scratch(R15)(CX*1), R8
-	MOVQ        own_scratch+32(R15)(CX*1), R9
-	VMOVUPS     (R8), X3
-	VINSERTF128 $0x01, (R9), Y3, Y3
+	TZCNTQ      AX, R10
+	IMUL3Q      $4, R10, R10
+	BLSRQ       AX, AX
+	VMOVUPS     (R9)(R10*8), Y2
+	MOVQ        own_scratch(R15)(R10*2), R11
+	MOVQ        own_scratch+32(R15)(R10*2), R12
+	VMOVUPS     (R11), X3
+	VINSERTF128 $1, (R12), Y3, Y3
 	VPERMILPS   Y2, Y1, Y5
 	VMULPS      Y5, Y3, Y3
-	VMOVUPS     (R8)(BX*1), X7
-	VINSERTF128 $0x01, (R9)(BX*1), Y7, Y7
-	VPERMILPS   Y2, Y4, Y8
-	VFMADD231PS Y8, Y7, Y3
-	VMOVUPS     (R8)(BX*2), X7
-	VINSERTF128 $0x01, (R9)(BX*2), Y7, Y7
-	VPERMILPS   Y2, Y6, Y9
+	VMOVUPS     (R11)(CX*1), X7
+	VINSERTF128 $1, (R12)(CX*1), Y7, Y7
+	VPERMILPS   Y2, Y4, Y9
 	VFMADD231PS Y9, Y7, Y3
-	VMOVUPS     (R8)(R12*1), X7
-	VINSERTF128 $0x01, (R9)(R12*1), Y7, Y7
-	VPERMILPS   Y2, Y0, Y10
+	VMOVUPS     (R11)(CX*2), X7
+	VINSERTF128 $1, (R12)(CX*2), Y7, Y7
+	VPERMILPS   Y2, Y6, Y10
 	VFMADD231PS Y10, Y7, Y3
-	VMOVUPS     call_scratch+864(DI), Y7
-	VPERMILPS   Y2, Y7, Y12
-	VMULPS      Y12, Y3, Y3
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X12
-	VINSERTF128 $0x01, (R9), Y12, Y12
-	VMULPS      Y5, Y12, Y12
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y8, Y13, Y12
-	VMOVUPS     (R8)(BX*2), X13
-	VINSERTF128 $0x01, (R9)(BX*2), Y13, Y13
-	VFMADD231PS Y9, Y13, Y12
-	VMOVUPS     (R8)(R12*1), X13
-	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
-	VFMADD231PS Y10, Y13, Y12
-	VMOVUPS     call_scratch+832(DI), Y13
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VPERMILPS   Y2, Y0, Y11
+	VFMADD231PS Y11, Y7, Y3
+	VPERMILPS   Y2, Y8, Y7
+	VMULPS      Y7, Y3, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y7
+	VMOVUPS     (R11)(CX*1), X12
+	VINSERTF128 $1, (R12)(CX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y7
+	VMOVUPS     (R11)(CX*2), X12
+	VINSERTF128 $1, (R12)(CX*2), Y12, Y12
+	VFMADD231PS Y10, Y12, Y7
+	VMOVUPS     (R11)(R8*1), X12
+	VINSERTF128 $1, (R12)(R8*1), Y12, Y12
+	VFMADD231PS Y11, Y12, Y7
+	VMOVUPS     call_scratch+832(DI), Y12
+	VPERMILPS   Y2, Y12, Y13
+	VFMADD231PS Y13, Y7, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y7
+	VMOVUPS     (R11)(CX*1), X13
+	VINSERTF128 $1, (R12)(CX*1), Y13, Y13
+	VFMADD231PS Y9, Y13, Y7
+	VMOVUPS     (R11)(CX*2), X13
+	VINSERTF128 $1, (R12)(CX*2), Y13, Y13
+	VFMADD231PS Y10, Y13, Y7
+	VMOVUPS     (R11)(R8*1), X13
+	VINSERTF128 $1, (R12)(R8*1), Y13, Y13
+	VFMADD231PS Y11, Y13, Y7
+	VMOVUPS     call_scratch+800(DI), Y13
 	VPERMILPS   Y2, Y13, Y14
-	VFMADD231PS Y14, Y12, Y3
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X12
-	VINSERTF128 $0x01, (R9), Y12, Y12
-	VMULPS      Y5, Y12, Y12
-	VMOVUPS     (R8)(BX*1), X14
-	VINSERTF128 $0x01, (R9)(BX*1), Y14, Y14
-	VFMADD231PS Y8, Y14, Y12
-	VMOVUPS     (R8)(BX*2), X14
-	VINSERTF128 $0x01, (R9)(BX*2), Y14, Y14
-	VFMADD231PS Y9, Y14, Y12
-	VMOVUPS     (R8)(R12*1), X14
-	VINSERTF128 $0x01, (R9)(R12*1), Y14, Y14
-	VFMADD231PS Y10, Y14, Y12
-	VMOVUPS     call_scratch+800(DI), Y14
-	VPERMILPS   Y2, Y14, Y15
-	VFMADD231PS Y15, Y12, Y3
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X12
-	VINSERTF128 $0x01, (R9), Y12, Y12
-	VMULPS      Y5, Y12, Y5
-	VMOVUPS     (R8)(BX*1), X12
-	VINSERTF128 $0x01, (R9)(BX*1), Y12, Y12
-	VFMADD231PS Y8, Y12, Y5
-	VMOVUPS     (R8)(BX*2), X8
-	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VFMADD231PS Y9, Y8, Y5
-	VMOVUPS     (R8)(R12*1), X8
-	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     call_scratch+768(DI), Y8
-	VPERMILPS   Y2, Y8, Y2
+	VFMADD231PS Y14, Y7, Y3
+	ADDQ        BX, R11
+	ADDQ        BX, R12
+	VMOVUPS     (R11), X7
+	VINSERTF128 $1, (R12), Y7, Y7
+	VMULPS      Y5, Y7, Y5
+	VMOVUPS     (R11)(CX*1), X7
+	VINSERTF128 $1, (R12)(CX*1), Y7, Y7
+	VFMADD231PS Y9, Y7, Y5
+	VMOVUPS     (R11)(CX*2), X7
+	VINSERTF128 $1, (R12)(CX*2), Y7, Y7
+	VFMADD231PS Y10, Y7, Y5
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VFMADD231PS Y11, Y7, Y5
+	VMOVUPS     call_scratch+768(DI), Y7
+	VPERMILPS   Y2, Y7, Y2
 	VFMADD231PS Y2, Y5, Y3
-	VMOVUPS     Y3, call_scratch(DI)(CX*4)
-	BLSRQ       R14, R14
+	VMOVUPS     Y3, call_scratch(DI)(R10*8)
+	CMPQ        AX, $0
 	JNE         loop40
 
 skip39:
 skip38:
-	VROUNDPS    $0x09, own_scratch+2304(R15), Y0
-	VMOVUPS     own_scratch+2304(R15), Y1
+	VROUNDPS    $9, own_scratch+2272(R15), Y0
+	VMOVUPS     own_scratch+2272(R15), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -1380,10 +1418,10 @@ skip38:
 	VMOVUPS     call_scratch+64(DI), Y8
 	VUNPCKLPS   call_scratch+96(DI), Y8, Y9
 	VUNPCKHPS   call_scratch+96(DI), Y8, Y8
-	VSHUFPS     $0x44, Y9, Y7, Y10
-	VSHUFPS     $0xee, Y9, Y7, Y7
-	VSHUFPS     $0x44, Y8, Y6, Y9
-	VSHUFPS     $0xee, Y8, Y6, Y6
+	VSHUFPS     $68, Y9, Y7, Y10
+	VSHUFPS     $238, Y9, Y7, Y7
+	VSHUFPS     $68, Y8, Y6, Y9
+	VSHUFPS     $238, Y8, Y6, Y6
 	VMULPS      Y10, Y1, Y1
 	VFMADD231PS Y7, Y3, Y1
 	VFMADD231PS Y9, Y5, Y1
@@ -1392,9 +1430,9 @@ skip38:
 
 	// line 41: if (now*before <= 0) {
 	VMULPS  strand_before(SI), Y0, Y1
-	VCMPPS  $0x12, const_zero(DX), Y1, Y1
-	VANDPS  Y1, Y11, Y1
-	VANDNPS Y11, Y1, Y3
+	VCMPPS  $18, const_zero(DX), Y1, Y1
+	VANDPS  own_scratch+2240(R15), Y1, Y1
+	VANDNPS own_scratch+2240(R15), Y1, Y3
 	VTESTPS Y1, Y1
 	JEQ     skip41
 
@@ -1405,79 +1443,77 @@ skip38:
 	VMOVUPS      real_minus_0(DX), Y6
 	VMOVUPS      strand_ray_x(SI), Y7
 	VXORPS       Y6, Y7, Y8
-	VMOVUPS      own_scratch+2240(R15), Y9
+	VMOVUPS      own_scratch+2304(R15), Y9
 	VFNMADD231PS Y5, Y7, Y9
 	VXORPS       strand_ray_y(SI), Y6, Y10
-	VMOVUPS      own_scratch+2272(R15), Y11
+	VMOVUPS      own_scratch+2336(R15), Y11
 	VFNMADD231PS strand_ray_y(SI), Y5, Y11
 	VXORPS       strand_ray_z(SI), Y6, Y12
-	VMOVUPS      own_scratch+2208(R15), Y13
-	VFNMADD132PS strand_ray_z(SI), Y13, Y5
-	VMOVUPS      global_volume_Translation_x(DX), Y13
-	VFMADD231PS  global_volume_Scale_0_0(DX), Y9, Y13
-	VFMADD231PS  global_volume_Scale_0_1(DX), Y11, Y13
-	VFMADD231PS  global_volume_Scale_0_2(DX), Y5, Y13
+	VMOVUPS      own_scratch+2368(R15), Y13
+	VFNMADD231PS strand_ray_z(SI), Y5, Y13
+	VMOVUPS      global_volume_Translation_x(DX), Y5
+	VFMADD231PS  global_volume_Scale_0_0(DX), Y9, Y5
+	VFMADD231PS  global_volume_Scale_0_1(DX), Y11, Y5
+	VFMADD231PS  global_volume_Scale_0_2(DX), Y13, Y5
 	VMOVUPS      global_volume_Translation_y(DX), Y14
 	VFMADD231PS  global_volume_Scale_1_0(DX), Y9, Y14
 	VFMADD231PS  global_volume_Scale_1_1(DX), Y11, Y14
-	VFMADD231PS  global_volume_Scale_1_2(DX), Y5, Y14
+	VFMADD231PS  global_volume_Scale_1_2(DX), Y13, Y14
 	VMOVUPS      global_volume_Translation_z(DX), Y15
-	VFMADD132PS  global_volume_Scale_2_0(DX), Y15, Y9
-	VFMADD231PS  global_volume_Scale_2_1(DX), Y11, Y9
-	VFMADD231PS  global_volume_Scale_2_2(DX), Y5, Y9
-	VMOVUPS      real_1(DX), Y5
-	VCMPPS       $0x11, Y13, Y5, Y11
-	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Y13, Y15
-	VANDPS       Y15, Y11, Y11
-	VSUBPS       Y5, Y13, Y15
-	VCMPPS       $0x11, Y14, Y5, Y6
+	VFMADD231PS  global_volume_Scale_2_0(DX), Y9, Y15
+	VFMADD231PS  global_volume_Scale_2_1(DX), Y11, Y15
+	VFMADD231PS  global_volume_Scale_2_2(DX), Y13, Y15
+	VMOVUPS      real_1(DX), Y9
+	VCMPPS       $17, Y5, Y9, Y11
+	VCMPPS       $17, global_real_volume_Size_x_minus_2(DX), Y5, Y13
+	VANDPS       Y13, Y11, Y11
+	VSUBPS       Y9, Y5, Y13
+	VCMPPS       $17, Y14, Y9, Y6
 	VANDPS       Y6, Y11, Y6
-	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Y14, Y11
+	VCMPPS       $17, global_real_volume_Size_y_minus_2(DX), Y14, Y11
 	VANDPS       Y11, Y6, Y6
-	VSUBPS       Y5, Y14, Y11
-	VCMPPS       $0x11, Y9, Y5, Y7
+	VSUBPS       Y9, Y14, Y11
+	VCMPPS       $17, Y15, Y9, Y7
 	VANDPS       Y7, Y6, Y6
-	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Y9, Y7
+	VCMPPS       $17, global_real_volume_Size_z_minus_2(DX), Y15, Y7
 	VANDPS       Y7, Y6, Y6
-	VSUBPS       Y5, Y9, Y7
+	VSUBPS       Y9, Y15, Y7
 
 	// find the voxels
-	VCVTTPS2DQ   Y15, Y15
+	VCVTTPS2DQ   Y13, Y13
 	VCVTTPS2DQ   Y11, Y11
 	VCVTTPS2DQ   Y7, Y7
 	VPMULLD      image_volume_rowsPerPlane(DX), Y7, Y7
 	VPADDD       Y7, Y11, Y7
-	VANDPS       Y15, Y1, Y11
+	VANDPS       Y13, Y1, Y11
 	VANDPS       Y7, Y1, Y7
-	VPMOVZXDQ    X11, Y15
-	VPMULUDQ     image_volume_voxelBytes(DX), Y15, Y15
-	VPADDQ       image_volume_address(DX), Y15, Y15
+	VPMOVZXDQ    X11, Y13
+	VPMULUDQ     image_volume_voxelBytes(DX), Y13, Y13
+	VPADDQ       image_volume_address(DX), Y13, Y13
 	VMOVUPS      Y0, call_scratch+768(DI)
 	VPMOVZXDQ    X7, Y0
 	VPMULUDQ     image_volume_rowBytes(DX), Y0, Y0
-	VPADDQ       Y15, Y0, Y0
-	VMOVUPS      Y0, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y11, X0
-	VPMOVZXDQ    X0, Y0
-	VPMULUDQ     image_volume_voxelBytes(DX), Y0, Y0
-	VPADDQ       image_volume_address(DX), Y0, Y0
-	VEXTRACTI128 $0x01, Y7, X7
+	VPADDQ       Y13, Y0, Y0
+	VEXTRACTI128 $1, Y11, X11
+	VPMOVZXDQ    X11, Y11
+	VPMULUDQ     image_volume_voxelBytes(DX), Y11, Y11
+	VPADDQ       image_volume_address(DX), Y11, Y11
+	VEXTRACTI128 $1, Y7, X7
 	VPMOVZXDQ    X7, Y7
 	VPMULUDQ     image_volume_rowBytes(DX), Y7, Y7
-	VPADDQ       Y0, Y7, Y0
-	VMOVUPS      Y0, own_scratch+32(R15)
+	VPADDQ       Y11, Y7, Y7
+	VMOVUPS      Y0, own_scratch(R15)
+	VMOVUPS      Y7, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y1, Y6, Y0
 	VTESTPS      Y0, Y0
 	JEQ          skip42
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y13, Y0
+	VROUNDPS     $9, Y5, Y0
 	VMOVUPS      global_real_volume_Size_x(DX), Y6
-	VSUBPS       Y5, Y6, Y6
+	VSUBPS       Y9, Y6, Y6
 	VADDPS       real_minus_1(DX), Y0, Y7
 	VMAXPS       const_zero(DX), Y7, Y7
 	VMINPS       Y6, Y7, Y7
@@ -1485,21 +1521,21 @@ skip38:
 	VMAXPS       const_zero(DX), Y0, Y11
 	VMINPS       Y6, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VADDPS       Y5, Y0, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y6, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
+	VADDPS       Y9, Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y6, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
 	VADDPS       real_2(DX), Y0, Y0
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y6, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
 	VMOVUPS      Y7, call_scratch(DI)
 	VMOVUPS      Y11, call_scratch+64(DI)
-	VMOVUPS      Y15, call_scratch+128(DI)
+	VMOVUPS      Y13, call_scratch+128(DI)
 	VMOVUPS      Y0, call_scratch+192(DI)
-	VROUNDPS     $0x09, Y14, Y0
+	VROUNDPS     $9, Y14, Y0
 	VMOVUPS      global_real_volume_Size_y(DX), Y6
-	VSUBPS       Y5, Y6, Y6
+	VSUBPS       Y9, Y6, Y6
 	VADDPS       real_minus_1(DX), Y0, Y7
 	VMAXPS       const_zero(DX), Y7, Y7
 	VMINPS       Y6, Y7, Y7
@@ -1507,21 +1543,21 @@ skip38:
 	VMAXPS       const_zero(DX), Y0, Y11
 	VMINPS       Y6, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VADDPS       Y5, Y0, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y6, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
+	VADDPS       Y9, Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y6, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
 	VADDPS       real_2(DX), Y0, Y0
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y6, Y0, Y0
 	VCVTTPS2DQ   Y0, Y0
 	VMOVUPS      Y7, call_scratch+256(DI)
 	VMOVUPS      Y11, call_scratch+320(DI)
-	VMOVUPS      Y15, call_scratch+384(DI)
+	VMOVUPS      Y13, call_scratch+384(DI)
 	VMOVUPS      Y0, call_scratch+448(DI)
-	VROUNDPS     $0x09, Y9, Y0
+	VROUNDPS     $9, Y15, Y0
 	VMOVUPS      global_real_volume_Size_z(DX), Y6
-	VSUBPS       Y5, Y6, Y6
+	VSUBPS       Y9, Y6, Y6
 	VADDPS       real_minus_1(DX), Y0, Y7
 	VMAXPS       const_zero(DX), Y7, Y7
 	VMINPS       Y6, Y7, Y7
@@ -1531,11 +1567,11 @@ skip38:
 	VMINPS       Y6, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
 	VPMULLD      image_volume_rowsPerPlane(DX), Y11, Y11
-	VADDPS       Y5, Y0, Y15
-	VMAXPS       const_zero(DX), Y15, Y15
-	VMINPS       Y6, Y15, Y15
-	VCVTTPS2DQ   Y15, Y15
-	VPMULLD      image_volume_rowsPerPlane(DX), Y15, Y15
+	VADDPS       Y9, Y0, Y13
+	VMAXPS       const_zero(DX), Y13, Y13
+	VMINPS       Y6, Y13, Y13
+	VCVTTPS2DQ   Y13, Y13
+	VPMULLD      image_volume_rowsPerPlane(DX), Y13, Y13
 	VADDPS       real_2(DX), Y0, Y0
 	VMAXPS       const_zero(DX), Y0, Y0
 	VMINPS       Y6, Y0, Y0
@@ -1543,1036 +1579,1071 @@ skip38:
 	VPMULLD      image_volume_rowsPerPlane(DX), Y0, Y0
 	VMOVUPS      Y7, call_scratch+512(DI)
 	VMOVUPS      Y11, call_scratch+576(DI)
-	VMOVUPS      Y15, call_scratch+640(DI)
+	VMOVUPS      Y13, call_scratch+640(DI)
 	VMOVUPS      Y0, call_scratch+704(DI)
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y0
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y0
 	VMOVUPS      Y0, own_scratch(R15)
 	VMOVUPS      Y0, own_scratch+32(R15)
-	VMOVMSKPS    Y1, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y1, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip43
 
 loop44:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip45
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop46:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop47:
-	XORQ  R11, R11
-	ADDL  call_scratch+256(DI)(R9*1), R11
-	ADDL  call_scratch+512(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop47
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop46
+	MOVQ  CX, call_scratch+800(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+800(DI), CX
+	JLT   loop47
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop46
 
 skip45:
-	TESTL  R13, R13
-	JEQ    skip48
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip48
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop49:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop50:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop50
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop49
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, call_scratch+800(DI)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    call_scratch+800(DI), CX
+	JLT     loop50
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop49
 
 skip48:
-	BLSRQ R14, R14
-	JNE   loop44
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop44
 
 skip43:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip51
 
 loop52:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip53
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop54:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop55:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop55
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop54
+	MOVQ  CX, call_scratch+800(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+800(DI), CX
+	JLT   loop55
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop54
 
 skip53:
-	TESTL  R13, R13
-	JEQ    skip56
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip56
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop57:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop58:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop58
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop57
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, call_scratch+800(DI)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    call_scratch+800(DI), CX
+	JLT     loop58
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop57
 
 skip56:
-	BLSRQ R14, R14
-	JNE   loop52
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop52
 
 skip51:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip59
 
 loop60:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip61
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop62:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop63:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop63
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop62
+	MOVQ  CX, call_scratch+800(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+864(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+800(DI), CX
+	MOVQ  call_scratch+864(DI), R8
+	JLT   loop63
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop62
 
 skip61:
-	TESTL  R13, R13
-	JEQ    skip64
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip64
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop65:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop66:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop66
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop65
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, call_scratch+800(DI)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  call_scratch+800(DI), CX
+	JLT   loop66
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop65
 
 skip64:
-	BLSRQ R14, R14
-	JNE   loop60
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop60
 
 skip59:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip42:
-	VROUNDPS    $0x09, Y14, Y0
+	VROUNDPS    $9, Y14, Y0
 	VSUBPS      Y0, Y14, Y0
 	VMOVUPS     Y4, Y6
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y6
 	VFMADD213PS real_minus_0p5(DX), Y0, Y6
 	VFMADD213PS Y2, Y0, Y6
 	VMULPS      real_minus_0p5(DX), Y0, Y7
-	VADDPS      Y5, Y7, Y11
+	VADDPS      Y9, Y7, Y11
 	VFMADD213PS real_minus_0p5(DX), Y0, Y11
-	VMULPS      Y4, Y0, Y14
-	VADDPS      real_minus_1(DX), Y14, Y15
-	VMULPS      Y15, Y0, Y15
-	VFMADD213PS real_0p6666667(DX), Y0, Y15
-	VMOVUPS     Y3, call_scratch+800(DI)
+	VMULPS      Y4, Y0, Y13
+	VADDPS      real_minus_1(DX), Y13, Y14
+	VMULPS      Y14, Y0, Y14
+	VFMADD213PS real_0p6666667(DX), Y0, Y14
+	VMOVUPS     Y3, call_scratch+864(DI)
 	VMOVUPS     real_minus_2(DX), Y3
 	VFMADD231PS real_1p5(DX), Y0, Y3
 	VMULPS      Y3, Y0, Y3
 	VADDPS      Y4, Y7, Y7
 	VFMADD213PS Y4, Y0, Y7
 	VFMADD213PS Y2, Y0, Y7
-	VMOVUPS     Y12, call_scratch+832(DI)
-	VMOVUPS     Y5, Y12
+	VMOVUPS     Y12, call_scratch+896(DI)
+	VMOVUPS     Y9, Y12
 	VFMADD231PS real_minus_1p5(DX), Y0, Y12
 	VFMADD213PS Y4, Y0, Y12
-	VMOVUPS     Y10, call_scratch+864(DI)
+	VMOVUPS     Y10, call_scratch+928(DI)
 	VMULPS      Y2, Y0, Y10
 	VMULPS      Y10, Y0, Y10
 	VMULPS      Y10, Y0, Y10
-	VMULPS      Y14, Y0, Y0
-	VROUNDPS    $0x09, Y9, Y14
-	VSUBPS      Y14, Y9, Y9
-	VMOVUPS     Y4, Y14
-	VFMADD231PS real_minus_0p16666667(DX), Y9, Y14
-	VFMADD213PS real_minus_0p5(DX), Y9, Y14
-	VFMADD213PS Y2, Y9, Y14
-	VMOVUPS     Y8, call_scratch+896(DI)
-	VMULPS      real_minus_0p5(DX), Y9, Y8
-	VMOVUPS     Y13, call_scratch+928(DI)
-	VADDPS      Y5, Y8, Y13
-	VFMADD213PS real_minus_0p5(DX), Y9, Y13
-	VMOVUPS     Y13, call_scratch+960(DI)
-	VMULPS      Y4, Y9, Y13
-	VMOVUPS     Y14, call_scratch+992(DI)
-	VADDPS      real_minus_1(DX), Y13, Y14
-	VMULPS      Y14, Y9, Y14
-	VFMADD213PS real_0p6666667(DX), Y9, Y14
-	VMOVUPS     Y14, call_scratch+1024(DI)
-	VMOVUPS     real_minus_2(DX), Y14
-	VFMADD231PS real_1p5(DX), Y9, Y14
-	VMULPS      Y14, Y9, Y14
+	VMULPS      Y13, Y0, Y0
+	VROUNDPS    $9, Y15, Y13
+	VSUBPS      Y13, Y15, Y13
+	VMOVUPS     Y4, Y15
+	VFMADD231PS real_minus_0p16666667(DX), Y13, Y15
+	VFMADD213PS real_minus_0p5(DX), Y13, Y15
+	VFMADD213PS Y2, Y13, Y15
+	VMOVUPS     Y8, call_scratch+960(DI)
+	VMULPS      real_minus_0p5(DX), Y13, Y8
+	VMOVUPS     Y5, call_scratch+992(DI)
+	VADDPS      Y9, Y8, Y5
+	VFMADD213PS real_minus_0p5(DX), Y13, Y5
+	VMOVUPS     Y5, call_scratch+1024(DI)
+	VMULPS      Y4, Y13, Y5
+	VMOVUPS     Y15, call_scratch+1056(DI)
+	VADDPS      real_minus_1(DX), Y5, Y15
+	VMULPS      Y15, Y13, Y15
+	VFMADD213PS real_0p6666667(DX), Y13, Y15
+	VMOVUPS     Y15, call_scratch+1088(DI)
+	VMOVUPS     real_minus_2(DX), Y15
+	VFMADD231PS real_1p5(DX), Y13, Y15
+	VMULPS      Y15, Y13, Y15
 	VADDPS      Y4, Y8, Y8
-	VFMADD213PS Y4, Y9, Y8
-	VFMADD213PS Y2, Y9, Y8
-	VMOVUPS     Y8, call_scratch+1056(DI)
-	VMOVUPS     Y5, Y8
-	VFMADD231PS real_minus_1p5(DX), Y9, Y8
-	VFMADD213PS Y4, Y9, Y8
-	VMULPS      Y2, Y9, Y5
-	VMULPS      Y5, Y9, Y5
-	VMULPS      Y5, Y9, Y5
-	VMULPS      Y13, Y9, Y9
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Y9, call_scratch+1088(DI)
-	VMOVUPS     Y5, call_scratch+1120(DI)
-	VMOVUPS     Y8, call_scratch+1152(DI)
-	VMOVUPS     Y14, call_scratch+1184(DI)
-	VMOVUPS     Y0, call_scratch+1216(DI)
-	VMOVUPS     Y10, call_scratch+1248(DI)
-	VMOVUPS     Y12, call_scratch+1280(DI)
-	VMOVUPS     Y7, call_scratch+1312(DI)
-	VMOVUPS     Y3, call_scratch+1344(DI)
-	VMOVUPS     Y15, call_scratch+1376(DI)
-	VMOVUPS     Y11, call_scratch+1408(DI)
-	VMOVUPS     Y6, call_scratch+1440(DI)
-	VMOVUPS     Y1, call_scratch+1472(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	VFMADD213PS Y4, Y13, Y8
+	VFMADD213PS Y2, Y13, Y8
+	VMOVUPS     Y8, call_scratch+1120(DI)
+	VMOVUPS     Y9, Y8
+	VFMADD231PS real_minus_1p5(DX), Y13, Y8
+	VFMADD213PS Y4, Y13, Y8
+	VMULPS      Y2, Y13, Y9
+	VMULPS      Y9, Y13, Y9
+	VMULPS      Y9, Y13, Y9
+	VMULPS      Y5, Y13, Y5
+	VMOVMSKPS   Y1, BX
+	LEAQ        (AX)(AX*2), R8
+	VMOVUPS     Y1, call_scratch+1152(DI)
+	VMOVUPS     Y5, call_scratch+1184(DI)
+	VMOVUPS     Y9, call_scratch+1216(DI)
+	VMOVUPS     Y8, call_scratch+1248(DI)
+	VMOVUPS     Y15, call_scratch+1280(DI)
+	VMOVUPS     Y0, call_scratch+1312(DI)
+	VMOVUPS     Y10, call_scratch+1344(DI)
+	VMOVUPS     Y12, call_scratch+1376(DI)
+	VMOVUPS     Y7, call_scratch+1408(DI)
+	VMOVUPS     Y3, call_scratch+1440(DI)
+	VMOVUPS     Y14, call_scratch+1472(DI)
+	VMOVUPS     Y11, call_scratch+1504(DI)
+	VMOVUPS     Y6, call_scratch+1536(DI)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip67
 
 	// uint8 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1472(DI), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip68
+	MOVQ BX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip68
+	LEAQ spread4of8<>+0(SB), R10
 
 loop69:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTD (R8), X2
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x02, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTD (R12), X1
+	VPBROADCASTD (R13), X2
+	VPBLENDD     $2, X2, X1, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+1536(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+1504(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTD (R12)(AX*1), X7
+	VPBROADCASTD (R13)(AX*1), X8
+	VPBLENDD     $2, X8, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1472(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+1440(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTD (R12)(AX*2), X7
+	VPBROADCASTD (R13)(AX*2), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1408(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+1376(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X2
+	VPBLENDD     $2, X2, X7, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1440(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1408(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTD (R8)(BX*1), X8
-	VPBROADCASTD (R9)(BX*1), X9
-	VPBLENDD     $0x02, X9, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1376(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1344(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTD (R8)(BX*2), X8
-	VPBROADCASTD (R9)(BX*2), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1312(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1280(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTD (R8)(R12*1), X8
-	VPBROADCASTD (R9)(R12*1), X3
-	VPBLENDD     $0x02, X3, X8, X3
-	VPMOVZXBD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1248(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1216(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X11
-	VPBROADCASTD (R9), X8
-	VPBLENDD     $0x02, X8, X11, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTD (R8)(BX*2), X13
-	VPBROADCASTD (R9)(BX*2), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTD (R8)(R12*1), X13
-	VPBROADCASTD (R9)(R12*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+1024(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1184(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X11
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X11, X11
-	VPMOVZXBD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTD (R8)(BX*1), X8
-	VPBROADCASTD (R9)(BX*1), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTD (R8)(BX*2), X8
-	VPBROADCASTD (R9)(BX*2), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTD (R8)(R12*1), X8
-	VPBROADCASTD (R9)(R12*1), X13
-	VPBLENDD     $0x02, X13, X8, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+1056(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1152(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTD (R8), X13
-	VPBROADCASTD (R9), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTD (R8)(BX*1), X13
-	VPBROADCASTD (R9)(BX*1), X15
-	VPBLENDD     $0x02, X15, X13, X13
-	VPMOVZXBD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTD (R8)(BX*2), X10
-	VPBROADCASTD (R9)(BX*2), X12
-	VPBLENDD     $0x02, X12, X10, X10
+	VMOVUPS      call_scratch+1344(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+1312(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+1056(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+1024(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTD (R12), X10
+	VPBROADCASTD (R13), X7
+	VPBLENDD     $2, X7, X10, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTD (R12)(AX*1), X12
+	VPBROADCASTD (R13)(AX*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTD (R12)(AX*2), X12
+	VPBROADCASTD (R13)(AX*2), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTD (R12)(R8*1), X12
+	VPBROADCASTD (R13)(R8*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+1088(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+1280(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTD (R12), X10
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X10, X10
 	VPMOVZXBD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTD (R8)(R12*1), X0
-	VPBROADCASTD (R9)(R12*1), X10
-	VPBLENDD     $0x02, X10, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1120(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+1088(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1472(DI), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTD (R12)(AX*1), X7
+	VPBROADCASTD (R13)(AX*1), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTD (R12)(AX*2), X7
+	VPBROADCASTD (R13)(AX*2), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTD (R12)(R8*1), X7
+	VPBROADCASTD (R13)(R8*1), X12
+	VPBLENDD     $2, X12, X7, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+1120(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+1248(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTD (R12), X12
+	VPBROADCASTD (R13), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTD (R12)(AX*1), X12
+	VPBROADCASTD (R13)(AX*1), X14
+	VPBLENDD     $2, X14, X12, X12
+	VPMOVZXBD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTD (R12)(AX*2), X9
+	VPBROADCASTD (R13)(AX*2), X11
+	VPBLENDD     $2, X11, X9, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTD (R12)(R8*1), X9
+	VPBROADCASTD (R13)(R8*1), X11
+	VPBLENDD     $2, X11, X9, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+1216(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+1184(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+128(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+256(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop69
 
 skip68:
 skip67:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip70
 
 	// int16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1472(DI), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip71
+	MOVQ BX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip71
+	LEAQ spread4of8<>+0(SB), R10
 
 loop72:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X2
-	VPBROADCASTQ (R9), X3
-	VPBLENDD     $0x0c, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X1
+	VPBROADCASTQ (R13), X2
+	VPBLENDD     $12, X2, X1, X1
+	VPMOVSXWD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+1536(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+1504(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTQ (R12)(AX*1), X7
+	VPBROADCASTQ (R13)(AX*1), X8
+	VPBLENDD     $12, X8, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1472(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+1440(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTQ (R12)(AX*2), X7
+	VPBROADCASTQ (R13)(AX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1408(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+1376(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X2
+	VPBLENDD     $12, X2, X7, X2
 	VPMOVSXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1440(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1408(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1376(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1344(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1312(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1280(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X3
-	VPBLENDD     $0x0c, X3, X8, X3
-	VPMOVSXWD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1248(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1216(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X8
-	VPBLENDD     $0x0c, X8, X11, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+1024(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1184(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X11, X11
-	VPMOVSXWD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVSXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+1056(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1152(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X13
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVSXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTQ (R8)(BX*2), X10
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X10, X10
+	VMOVUPS      call_scratch+1344(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+1312(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+1056(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+1024(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X7
+	VPBLENDD     $12, X7, X10, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTQ (R12)(AX*1), X12
+	VPBROADCASTQ (R13)(AX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTQ (R12)(AX*2), X12
+	VPBROADCASTQ (R13)(AX*2), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+1088(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+1280(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X10, X10
 	VPMOVSXWD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTQ (R8)(R12*1), X0
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1120(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+1088(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1472(DI), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTQ (R12)(AX*1), X7
+	VPBROADCASTQ (R13)(AX*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTQ (R12)(AX*2), X7
+	VPBROADCASTQ (R13)(AX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVSXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+1120(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+1248(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X12
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTQ (R12)(AX*1), X12
+	VPBROADCASTQ (R13)(AX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVSXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTQ (R12)(AX*2), X9
+	VPBROADCASTQ (R13)(AX*2), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVSXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTQ (R12)(R8*1), X9
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVSXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+1216(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+1184(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+128(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+256(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop72
 
 skip71:
 skip70:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip73
 
 	// uint16 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1472(DI), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip74
+	MOVQ BX, R9
+	MOVQ R9, R10
+	SHRQ $4, R10
+	ORQ  R10, R9
+	ANDQ $15, R9
+	CMPQ R9, $0
+	JEQ  skip74
+	LEAQ spread4of8<>+0(SB), R10
 
 loop75:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*4), Y1
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	VPBROADCASTQ (R8), X2
-	VPBROADCASTQ (R9), X3
-	VPBLENDD     $0x0c, X3, X2, X2
+	TZCNTQ       R9, R11
+	IMUL3Q       $4, R11, R11
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(R11*8), Y0
+	MOVQ         own_scratch(R15)(R11*2), R12
+	MOVQ         own_scratch+32(R15)(R11*2), R13
+	VPBROADCASTQ (R12), X1
+	VPBROADCASTQ (R13), X2
+	VPBLENDD     $12, X2, X1, X1
+	VPMOVZXWD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VMOVUPS      call_scratch+1536(DI), Y2
+	VPERMILPS    Y0, Y2, Y3
+	VMULPS       Y3, Y1, Y4
+	VMOVUPS      call_scratch+1504(DI), Y5
+	VPERMILPS    Y0, Y5, Y6
+	VMULPS       Y6, Y1, Y1
+	VPBROADCASTQ (R12)(AX*1), X7
+	VPBROADCASTQ (R13)(AX*1), X8
+	VPBLENDD     $12, X8, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1472(DI), Y8
+	VPERMILPS    Y0, Y8, Y9
+	VFMADD231PS  Y9, Y7, Y4
+	VMOVUPS      call_scratch+1440(DI), Y10
+	VPERMILPS    Y0, Y10, Y11
+	VFMADD231PS  Y11, Y7, Y1
+	VPBROADCASTQ (R12)(AX*2), X7
+	VPBROADCASTQ (R13)(AX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMOVUPS      call_scratch+1408(DI), Y12
+	VPERMILPS    Y0, Y12, Y13
+	VFMADD231PS  Y13, Y7, Y4
+	VMOVUPS      call_scratch+1376(DI), Y14
+	VPERMILPS    Y0, Y14, Y15
+	VFMADD231PS  Y15, Y7, Y1
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X2
+	VPBLENDD     $12, X2, X7, X2
 	VPMOVZXWD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	VMOVUPS      call_scratch+1440(DI), Y3
-	VPERMILPS    Y1, Y3, Y4
-	VMULPS       Y4, Y2, Y5
-	VMOVUPS      call_scratch+1408(DI), Y6
-	VPERMILPS    Y1, Y6, Y7
-	VMULPS       Y7, Y2, Y2
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X9
-	VPBLENDD     $0x0c, X9, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1376(DI), Y9
-	VPERMILPS    Y1, Y9, Y10
-	VFMADD231PS  Y10, Y8, Y5
-	VMOVUPS      call_scratch+1344(DI), Y11
-	VPERMILPS    Y1, Y11, Y12
-	VFMADD231PS  Y12, Y8, Y2
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVUPS      call_scratch+1312(DI), Y13
-	VPERMILPS    Y1, Y13, Y14
-	VFMADD231PS  Y14, Y8, Y5
-	VMOVUPS      call_scratch+1280(DI), Y15
-	VPERMILPS    Y1, Y15, Y0
-	VFMADD231PS  Y0, Y8, Y2
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X3
-	VPBLENDD     $0x0c, X3, X8, X3
-	VPMOVZXWD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
-	VMOVUPS      call_scratch+1248(DI), Y8
-	VPERMILPS    Y1, Y8, Y6
-	VFMADD231PS  Y6, Y3, Y5
-	VMOVUPS      call_scratch+1216(DI), Y8
-	VPERMILPS    Y1, Y8, Y9
-	VFMADD231PS  Y9, Y3, Y2
-	VMOVUPS      call_scratch+992(DI), Y3
-	VPERMILPS    Y1, Y3, Y8
-	VMULPS       Y8, Y5, Y3
-	VMULPS       Y8, Y2, Y2
-	VMOVUPS      call_scratch+960(DI), Y8
-	VPERMILPS    Y1, Y8, Y11
-	VMULPS       Y11, Y5, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X8
-	VPBLENDD     $0x0c, X8, X11, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VMULPS       Y4, Y8, Y11
-	VMULPS       Y7, Y8, Y8
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y10, Y13, Y11
-	VFMADD231PS  Y12, Y13, Y8
-	VPBROADCASTQ (R8)(BX*2), X13
-	VPBROADCASTQ (R9)(BX*2), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y14, Y13, Y11
-	VFMADD231PS  Y0, Y13, Y8
-	VPBROADCASTQ (R8)(R12*1), X13
-	VPBROADCASTQ (R9)(R12*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y6, Y13, Y11
-	VFMADD231PS  Y9, Y13, Y8
-	VMOVUPS      call_scratch+1024(DI), Y13
-	VPERMILPS    Y1, Y13, Y15
-	VFMADD231PS  Y15, Y11, Y3
-	VFMADD231PS  Y15, Y8, Y2
-	VMOVUPS      call_scratch+1184(DI), Y8
-	VPERMILPS    Y1, Y8, Y15
-	VFMADD231PS  Y15, Y11, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X11
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X11, X11
-	VPMOVZXWD    X11, Y11
-	VCVTDQ2PS    Y11, Y11
-	VMULPS       Y4, Y11, Y15
-	VMULPS       Y7, Y11, Y11
-	VPBROADCASTQ (R8)(BX*1), X8
-	VPBROADCASTQ (R9)(BX*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y10, Y8, Y15
-	VFMADD231PS  Y12, Y8, Y11
-	VPBROADCASTQ (R8)(BX*2), X8
-	VPBROADCASTQ (R9)(BX*2), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y14, Y8, Y15
-	VFMADD231PS  Y0, Y8, Y11
-	VPBROADCASTQ (R8)(R12*1), X8
-	VPBROADCASTQ (R9)(R12*1), X13
-	VPBLENDD     $0x0c, X13, X8, X8
-	VPMOVZXWD    X8, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD231PS  Y6, Y8, Y15
-	VFMADD231PS  Y9, Y8, Y11
-	VMOVUPS      call_scratch+1056(DI), Y8
-	VPERMILPS    Y1, Y8, Y13
-	VFMADD231PS  Y13, Y15, Y3
-	VFMADD231PS  Y13, Y11, Y2
-	VMOVUPS      call_scratch+1152(DI), Y11
-	VPERMILPS    Y1, Y11, Y13
-	VFMADD231PS  Y13, Y15, Y5
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	VPBROADCASTQ (R8), X13
-	VPBROADCASTQ (R9), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VMULPS       Y4, Y13, Y4
-	VMULPS       Y7, Y13, Y7
-	VPBROADCASTQ (R8)(BX*1), X13
-	VPBROADCASTQ (R9)(BX*1), X15
-	VPBLENDD     $0x0c, X15, X13, X13
-	VPMOVZXWD    X13, Y13
-	VCVTDQ2PS    Y13, Y13
-	VFMADD231PS  Y13, Y10, Y4
-	VFMADD231PS  Y12, Y13, Y7
-	VPBROADCASTQ (R8)(BX*2), X10
-	VPBROADCASTQ (R9)(BX*2), X12
-	VPBLENDD     $0x0c, X12, X10, X10
+	VMOVUPS      call_scratch+1344(DI), Y7
+	VPERMILPS    Y0, Y7, Y5
+	VFMADD231PS  Y5, Y2, Y4
+	VMOVUPS      call_scratch+1312(DI), Y7
+	VPERMILPS    Y0, Y7, Y8
+	VFMADD231PS  Y8, Y2, Y1
+	VMOVUPS      call_scratch+1056(DI), Y2
+	VPERMILPS    Y0, Y2, Y7
+	VMULPS       Y7, Y4, Y2
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      call_scratch+1024(DI), Y7
+	VPERMILPS    Y0, Y7, Y10
+	VMULPS       Y10, Y4, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X7
+	VPBLENDD     $12, X7, X10, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y3, Y7, Y10
+	VMULPS       Y6, Y7, Y7
+	VPBROADCASTQ (R12)(AX*1), X12
+	VPBROADCASTQ (R13)(AX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y10
+	VFMADD231PS  Y11, Y12, Y7
+	VPBROADCASTQ (R12)(AX*2), X12
+	VPBROADCASTQ (R13)(AX*2), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y13, Y12, Y10
+	VFMADD231PS  Y15, Y12, Y7
+	VPBROADCASTQ (R12)(R8*1), X12
+	VPBROADCASTQ (R13)(R8*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y5, Y12, Y10
+	VFMADD231PS  Y8, Y12, Y7
+	VMOVUPS      call_scratch+1088(DI), Y12
+	VPERMILPS    Y0, Y12, Y14
+	VFMADD231PS  Y14, Y10, Y2
+	VFMADD231PS  Y14, Y7, Y1
+	VMOVUPS      call_scratch+1280(DI), Y7
+	VPERMILPS    Y0, Y7, Y14
+	VFMADD231PS  Y14, Y10, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X10
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X10, X10
 	VPMOVZXWD    X10, Y10
 	VCVTDQ2PS    Y10, Y10
-	VFMADD231PS  Y10, Y14, Y4
-	VFMADD231PS  Y0, Y10, Y7
-	VPBROADCASTQ (R8)(R12*1), X0
-	VPBROADCASTQ (R9)(R12*1), X10
-	VPBLENDD     $0x0c, X10, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y9, Y0, Y7
-	VMOVUPS      call_scratch+1120(DI), Y0
-	VPERMILPS    Y1, Y0, Y6
-	VFMADD231PS  Y6, Y4, Y3
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      call_scratch+1088(DI), Y6
-	VPERMILPS    Y1, Y6, Y1
-	VFMADD231PS  Y1, Y4, Y5
-	VMOVUPS      Y3, call_scratch(DI)(CX*4)
-	VMOVUPS      Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS      Y5, call_scratch+256(DI)(CX*4)
-	BLSRQ        R14, R14
-	VMOVUPS      call_scratch+1472(DI), Y0
+	VMULPS       Y3, Y10, Y14
+	VMULPS       Y6, Y10, Y10
+	VPBROADCASTQ (R12)(AX*1), X7
+	VPBROADCASTQ (R13)(AX*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y9, Y7, Y14
+	VFMADD231PS  Y11, Y7, Y10
+	VPBROADCASTQ (R12)(AX*2), X7
+	VPBROADCASTQ (R13)(AX*2), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y13, Y7, Y14
+	VFMADD231PS  Y15, Y7, Y10
+	VPBROADCASTQ (R12)(R8*1), X7
+	VPBROADCASTQ (R13)(R8*1), X12
+	VPBLENDD     $12, X12, X7, X7
+	VPMOVZXWD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	VFMADD231PS  Y5, Y7, Y14
+	VFMADD231PS  Y8, Y7, Y10
+	VMOVUPS      call_scratch+1120(DI), Y7
+	VPERMILPS    Y0, Y7, Y12
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y12, Y10, Y1
+	VMOVUPS      call_scratch+1248(DI), Y10
+	VPERMILPS    Y0, Y10, Y12
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	VPBROADCASTQ (R12), X12
+	VPBROADCASTQ (R13), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VMULPS       Y3, Y12, Y3
+	VMULPS       Y6, Y12, Y6
+	VPBROADCASTQ (R12)(AX*1), X12
+	VPBROADCASTQ (R13)(AX*1), X14
+	VPBLENDD     $12, X14, X12, X12
+	VPMOVZXWD    X12, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y11, Y12, Y6
+	VPBROADCASTQ (R12)(AX*2), X9
+	VPBROADCASTQ (R13)(AX*2), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVZXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y13, Y9, Y3
+	VFMADD231PS  Y15, Y9, Y6
+	VPBROADCASTQ (R12)(R8*1), X9
+	VPBROADCASTQ (R13)(R8*1), X11
+	VPBLENDD     $12, X11, X9, X9
+	VPMOVZXWD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	VFMADD231PS  Y5, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y6
+	VMOVUPS      call_scratch+1216(DI), Y5
+	VPERMILPS    Y0, Y5, Y8
+	VFMADD231PS  Y8, Y3, Y2
+	VFMADD231PS  Y8, Y6, Y1
+	VMOVUPS      call_scratch+1184(DI), Y6
+	VPERMILPS    Y0, Y6, Y0
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      Y2, call_scratch(DI)(R11*8)
+	VMOVUPS      Y1, call_scratch+128(DI)(R11*8)
+	VMOVUPS      Y4, call_scratch+256(DI)(R11*8)
+	CMPQ         R9, $0
 	JNE          loop75
 
 skip74:
 skip73:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip76
 
 	// float32 samples
-	LEAQ      spread4of8<>+0(SB), AX
-	VMOVUPS   call_scratch+1472(DI), Y0
-	VMOVMSKPS Y0, R14
-	MOVQ      R14, CX
-	SHRQ      $0x04, CX
-	ORQ       CX, R14
-	ANDQ      $15, R14
-	JEQ       skip77
+	MOVQ BX, R9
+	SHRQ $4, R9
+	ORQ  R9, BX
+	ANDQ $15, BX
+	CMPQ BX, $0
+	JEQ  skip77
+	LEAQ spread4of8<>+0(SB), R9
 
 loop78:
-	TZCNTQ      R14, CX
-	SHLQ        $0x03, CX
-	VMOVUPS     (AX)(CX*4), Y1
-	MOVQ        own_scratch(R15)(CX*1), R8
-	MOVQ        own_scratch+32(R15)(CX*1), R9
-	VMOVUPS     (R8), X2
-	VINSERTF128 $0x01, (R9), Y2, Y2
-	VMOVUPS     call_scratch+1440(DI), Y3
-	VPERMILPS   Y1, Y3, Y4
-	VMULPS      Y4, Y2, Y5
-	VMOVUPS     call_scratch+1408(DI), Y6
-	VPERMILPS   Y1, Y6, Y7
-	VMULPS      Y7, Y2, Y2
-	VMOVUPS     (R8)(BX*1), X8
-	VINSERTF128 $0x01, (R9)(BX*1), Y8, Y8
-	VMOVUPS     call_scratch+1376(DI), Y9
-	VPERMILPS   Y1, Y9, Y10
-	VFMADD231PS Y10, Y8, Y5
-	VMOVUPS     call_scratch+1344(DI), Y11
-	VPERMILPS   Y1, Y11, Y12
-	VFMADD231PS Y12, Y8, Y2
-	VMOVUPS     (R8)(BX*2), X8
-	VINSERTF128 $0x01, (R9)(BX*2), Y8, Y8
-	VMOVUPS     call_scratch+1312(DI), Y13
-	VPERMILPS   Y1, Y13, Y14
-	VFMADD231PS Y14, Y8, Y5
-	VMOVUPS     call_scratch+1280(DI), Y15
-	VPERMILPS   Y1, Y15, Y0
-	VFMADD231PS Y0, Y8, Y2
-	VMOVUPS     (R8)(R12*1), X8
-	VINSERTF128 $0x01, (R9)(R12*1), Y8, Y8
-	VMOVUPS     call_scratch+1248(DI), Y3
-	VPERMILPS   Y1, Y3, Y6
-	VFMADD231PS Y6, Y8, Y5
-	VMOVUPS     call_scratch+1216(DI), Y3
-	VPERMILPS   Y1, Y3, Y9
-	VFMADD231PS Y9, Y8, Y2
-	VMOVUPS     call_scratch+992(DI), Y8
-	VPERMILPS   Y1, Y8, Y3
-	VMULPS      Y3, Y5, Y8
-	VMULPS      Y3, Y2, Y2
-	VMOVUPS     call_scratch+960(DI), Y3
-	VPERMILPS   Y1, Y3, Y11
-	VMULPS      Y11, Y5, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X11
-	VINSERTF128 $0x01, (R9), Y11, Y11
-	VMULPS      Y4, Y11, Y3
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y10, Y13, Y3
-	VFMADD231PS Y12, Y13, Y11
-	VMOVUPS     (R8)(BX*2), X13
-	VINSERTF128 $0x01, (R9)(BX*2), Y13, Y13
-	VFMADD231PS Y14, Y13, Y3
-	VFMADD231PS Y0, Y13, Y11
-	VMOVUPS     (R8)(R12*1), X13
-	VINSERTF128 $0x01, (R9)(R12*1), Y13, Y13
-	VFMADD231PS Y6, Y13, Y3
-	VFMADD231PS Y9, Y13, Y11
-	VMOVUPS     call_scratch+1024(DI), Y13
-	VPERMILPS   Y1, Y13, Y15
-	VFMADD231PS Y15, Y3, Y8
-	VFMADD231PS Y15, Y11, Y2
-	VMOVUPS     call_scratch+1184(DI), Y11
-	VPERMILPS   Y1, Y11, Y15
-	VFMADD231PS Y15, Y3, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X3
-	VINSERTF128 $0x01, (R9), Y3, Y3
-	VMULPS      Y4, Y3, Y15
-	VMULPS      Y7, Y3, Y3
-	VMOVUPS     (R8)(BX*1), X11
-	VINSERTF128 $0x01, (R9)(BX*1), Y11, Y11
-	VFMADD231PS Y10, Y11, Y15
-	VFMADD231PS Y12, Y11, Y3
-	VMOVUPS     (R8)(BX*2), X11
-	VINSERTF128 $0x01, (R9)(BX*2), Y11, Y11
-	VFMADD231PS Y14, Y11, Y15
-	VFMADD231PS Y0, Y11, Y3
-	VMOVUPS     (R8)(R12*1), X11
-	VINSERTF128 $0x01, (R9)(R12*1), Y11, Y11
-	VFMADD231PS Y6, Y11, Y15
-	VFMADD231PS Y9, Y11, Y3
-	VMOVUPS     call_scratch+1056(DI), Y11
-	VPERMILPS   Y1, Y11, Y13
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y13, Y3, Y2
-	VMOVUPS     call_scratch+1152(DI), Y3
-	VPERMILPS   Y1, Y3, Y13
-	VFMADD231PS Y13, Y15, Y5
-	ADDQ        own_planeBytes(R15), R8
-	ADDQ        own_planeBytes(R15), R9
-	VMOVUPS     (R8), X13
-	VINSERTF128 $0x01, (R9), Y13, Y13
-	VMULPS      Y4, Y13, Y4
-	VMULPS      Y7, Y13, Y7
-	VMOVUPS     (R8)(BX*1), X13
-	VINSERTF128 $0x01, (R9)(BX*1), Y13, Y13
-	VFMADD231PS Y13, Y10, Y4
-	VFMADD231PS Y12, Y13, Y7
-	VMOVUPS     (R8)(BX*2), X10
-	VINSERTF128 $0x01, (R9)(BX*2), Y10, Y10
-	VFMADD231PS Y10, Y14, Y4
-	VFMADD231PS Y0, Y10, Y7
-	VMOVUPS     (R8)(R12*1), X0
-	VINSERTF128 $0x01, (R9)(R12*1), Y0, Y0
-	VFMADD231PS Y0, Y6, Y4
-	VFMADD231PS Y9, Y0, Y7
-	VMOVUPS     call_scratch+1120(DI), Y0
-	VPERMILPS   Y1, Y0, Y6
-	VFMADD231PS Y6, Y4, Y8
-	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     call_scratch+1088(DI), Y6
-	VPERMILPS   Y1, Y6, Y1
-	VFMADD231PS Y1, Y4, Y5
-	VMOVUPS     Y8, call_scratch(DI)(CX*4)
-	VMOVUPS     Y2, call_scratch+128(DI)(CX*4)
-	VMOVUPS     Y5, call_scratch+256(DI)(CX*4)
-	BLSRQ       R14, R14
-	VMOVUPS     call_scratch+1472(DI), Y0
+	TZCNTQ      BX, R10
+	IMUL3Q      $4, R10, R10
+	BLSRQ       BX, BX
+	VMOVUPS     (R9)(R10*8), Y0
+	MOVQ        own_scratch(R15)(R10*2), R11
+	MOVQ        own_scratch+32(R15)(R10*2), R12
+	VMOVUPS     (R11), X1
+	VINSERTF128 $1, (R12), Y1, Y1
+	VMOVUPS     call_scratch+1536(DI), Y2
+	VPERMILPS   Y0, Y2, Y3
+	VMULPS      Y3, Y1, Y4
+	VMOVUPS     call_scratch+1504(DI), Y5
+	VPERMILPS   Y0, Y5, Y6
+	VMULPS      Y6, Y1, Y1
+	VMOVUPS     (R11)(AX*1), X7
+	VINSERTF128 $1, (R12)(AX*1), Y7, Y7
+	VMOVUPS     call_scratch+1472(DI), Y8
+	VPERMILPS   Y0, Y8, Y9
+	VFMADD231PS Y9, Y7, Y4
+	VMOVUPS     call_scratch+1440(DI), Y10
+	VPERMILPS   Y0, Y10, Y11
+	VFMADD231PS Y11, Y7, Y1
+	VMOVUPS     (R11)(AX*2), X7
+	VINSERTF128 $1, (R12)(AX*2), Y7, Y7
+	VMOVUPS     call_scratch+1408(DI), Y12
+	VPERMILPS   Y0, Y12, Y13
+	VFMADD231PS Y13, Y7, Y4
+	VMOVUPS     call_scratch+1376(DI), Y14
+	VPERMILPS   Y0, Y14, Y15
+	VFMADD231PS Y15, Y7, Y1
+	VMOVUPS     (R11)(R8*1), X7
+	VINSERTF128 $1, (R12)(R8*1), Y7, Y7
+	VMOVUPS     call_scratch+1344(DI), Y2
+	VPERMILPS   Y0, Y2, Y5
+	VFMADD231PS Y5, Y7, Y4
+	VMOVUPS     call_scratch+1312(DI), Y2
+	VPERMILPS   Y0, Y2, Y8
+	VFMADD231PS Y8, Y7, Y1
+	VMOVUPS     call_scratch+1056(DI), Y7
+	VPERMILPS   Y0, Y7, Y2
+	VMULPS      Y2, Y4, Y7
+	VMULPS      Y2, Y1, Y1
+	VMOVUPS     call_scratch+1024(DI), Y2
+	VPERMILPS   Y0, Y2, Y10
+	VMULPS      Y10, Y4, Y4
+	ADDQ        CX, R11
+	ADDQ        CX, R12
+	VMOVUPS     (R11), X10
+	VINSERTF128 $1, (R12), Y10, Y10
+	VMULPS      Y3, Y10, Y2
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     (R11)(AX*1), X12
+	VINSERTF128 $1, (R12)(AX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y2
+	VFMADD231PS Y11, Y12, Y10
+	VMOVUPS     (R11)(AX*2), X12
+	VINSERTF128 $1, (R12)(AX*2), Y12, Y12
+	VFMADD231PS Y13, Y12, Y2
+	VFMADD231PS Y15, Y12, Y10
+	VMOVUPS     (R11)(R8*1), X12
+	VINSERTF128 $1, (R12)(R8*1), Y12, Y12
+	VFMADD231PS Y5, Y12, Y2
+	VFMADD231PS Y8, Y12, Y10
+	VMOVUPS     call_scratch+1088(DI), Y12
+	VPERMILPS   Y0, Y12, Y14
+	VFMADD231PS Y14, Y2, Y7
+	VFMADD231PS Y14, Y10, Y1
+	VMOVUPS     call_scratch+1280(DI), Y10
+	VPERMILPS   Y0, Y10, Y14
+	VFMADD231PS Y14, Y2, Y4
+	ADDQ        CX, R11
+	ADDQ        CX, R12
+	VMOVUPS     (R11), X2
+	VINSERTF128 $1, (R12), Y2, Y2
+	VMULPS      Y3, Y2, Y14
+	VMULPS      Y6, Y2, Y2
+	VMOVUPS     (R11)(AX*1), X10
+	VINSERTF128 $1, (R12)(AX*1), Y10, Y10
+	VFMADD231PS Y9, Y10, Y14
+	VFMADD231PS Y11, Y10, Y2
+	VMOVUPS     (R11)(AX*2), X10
+	VINSERTF128 $1, (R12)(AX*2), Y10, Y10
+	VFMADD231PS Y13, Y10, Y14
+	VFMADD231PS Y15, Y10, Y2
+	VMOVUPS     (R11)(R8*1), X10
+	VINSERTF128 $1, (R12)(R8*1), Y10, Y10
+	VFMADD231PS Y5, Y10, Y14
+	VFMADD231PS Y8, Y10, Y2
+	VMOVUPS     call_scratch+1120(DI), Y10
+	VPERMILPS   Y0, Y10, Y12
+	VFMADD231PS Y12, Y14, Y7
+	VFMADD231PS Y12, Y2, Y1
+	VMOVUPS     call_scratch+1248(DI), Y2
+	VPERMILPS   Y0, Y2, Y12
+	VFMADD231PS Y12, Y14, Y4
+	ADDQ        CX, R11
+	ADDQ        CX, R12
+	VMOVUPS     (R11), X12
+	VINSERTF128 $1, (R12), Y12, Y12
+	VMULPS      Y3, Y12, Y3
+	VMULPS      Y6, Y12, Y6
+	VMOVUPS     (R11)(AX*1), X12
+	VINSERTF128 $1, (R12)(AX*1), Y12, Y12
+	VFMADD231PS Y9, Y12, Y3
+	VFMADD231PS Y11, Y12, Y6
+	VMOVUPS     (R11)(AX*2), X9
+	VINSERTF128 $1, (R12)(AX*2), Y9, Y9
+	VFMADD231PS Y13, Y9, Y3
+	VFMADD231PS Y15, Y9, Y6
+	VMOVUPS     (R11)(R8*1), X9
+	VINSERTF128 $1, (R12)(R8*1), Y9, Y9
+	VFMADD231PS Y5, Y9, Y3
+	VFMADD231PS Y8, Y9, Y6
+	VMOVUPS     call_scratch+1216(DI), Y5
+	VPERMILPS   Y0, Y5, Y8
+	VFMADD231PS Y8, Y3, Y7
+	VFMADD231PS Y8, Y6, Y1
+	VMOVUPS     call_scratch+1184(DI), Y6
+	VPERMILPS   Y0, Y6, Y0
+	VFMADD231PS Y0, Y3, Y4
+	VMOVUPS     Y7, call_scratch(DI)(R10*8)
+	VMOVUPS     Y1, call_scratch+128(DI)(R10*8)
+	VMOVUPS     Y4, call_scratch+256(DI)(R10*8)
+	CMPQ        BX, $0
 	JNE         loop78
 
 skip77:
 skip76:
-	VROUNDPS    $0x09, call_scratch+928(DI), Y0
-	VMOVUPS     call_scratch+928(DI), Y1
+	VROUNDPS    $9, call_scratch+992(DI), Y0
+	VMOVUPS     call_scratch+992(DI), Y1
 	VSUBPS      Y0, Y1, Y0
 	VMOVUPS     real_0p5(DX), Y1
 	VFMADD231PS real_minus_0p16666667(DX), Y0, Y1
@@ -2582,7 +2653,7 @@ skip76:
 	VFMADD213PS Y3, Y0, Y1
 	VMULPS      Y2, Y0, Y4
 	VADDPS      real_1(DX), Y4, Y5
-	VFMADD231PS Y0, Y5, Y2
+	VFMADD231PS Y5, Y0, Y2
 	VMOVUPS     real_0p5(DX), Y5
 	VMULPS      Y5, Y0, Y6
 	VADDPS      real_minus_1(DX), Y6, Y7
@@ -2596,7 +2667,7 @@ skip76:
 	VFMADD213PS Y3, Y0, Y4
 	VMOVUPS     real_1(DX), Y9
 	VFMADD231PS real_minus_1p5(DX), Y0, Y9
-	VFMADD231PS Y0, Y9, Y5
+	VFMADD231PS Y9, Y0, Y5
 	VMULPS      Y3, Y0, Y3
 	VMULPS      Y3, Y0, Y3
 	VMULPS      Y3, Y0, Y3
@@ -2607,10 +2678,10 @@ skip76:
 	VMOVUPS     call_scratch+64(DI), Y10
 	VUNPCKLPS   call_scratch+96(DI), Y10, Y11
 	VUNPCKHPS   call_scratch+96(DI), Y10, Y10
-	VSHUFPS     $0x44, Y11, Y9, Y12
-	VSHUFPS     $0xee, Y11, Y9, Y9
-	VSHUFPS     $0x44, Y10, Y6, Y11
-	VSHUFPS     $0xee, Y10, Y6, Y6
+	VSHUFPS     $68, Y11, Y9, Y12
+	VSHUFPS     $238, Y11, Y9, Y9
+	VSHUFPS     $68, Y10, Y6, Y11
+	VSHUFPS     $238, Y10, Y6, Y6
 	VMULPS      Y12, Y2, Y2
 	VFMADD231PS Y9, Y8, Y2
 	VFMADD231PS Y11, Y5, Y2
@@ -2621,24 +2692,24 @@ skip76:
 	VMOVUPS     call_scratch+192(DI), Y6
 	VUNPCKLPS   call_scratch+224(DI), Y6, Y8
 	VUNPCKHPS   call_scratch+224(DI), Y6, Y6
-	VSHUFPS     $0x44, Y8, Y5, Y9
-	VSHUFPS     $0xee, Y8, Y5, Y5
-	VSHUFPS     $0x44, Y6, Y0, Y8
-	VSHUFPS     $0xee, Y6, Y0, Y0
+	VSHUFPS     $68, Y8, Y5, Y9
+	VSHUFPS     $238, Y8, Y5, Y5
+	VSHUFPS     $68, Y6, Y0, Y8
+	VSHUFPS     $238, Y6, Y0, Y0
 	VMULPS      Y9, Y1, Y6
-	VFMADD231PS Y7, Y5, Y6
-	VFMADD231PS Y4, Y8, Y6
-	VFMADD231PS Y3, Y0, Y6
+	VFMADD231PS Y5, Y7, Y6
+	VFMADD231PS Y8, Y4, Y6
+	VFMADD231PS Y0, Y3, Y6
 	VMOVUPS     call_scratch+256(DI), Y0
 	VUNPCKLPS   call_scratch+288(DI), Y0, Y5
 	VUNPCKHPS   call_scratch+288(DI), Y0, Y0
 	VMOVUPS     call_scratch+320(DI), Y8
 	VUNPCKLPS   call_scratch+352(DI), Y8, Y9
 	VUNPCKHPS   call_scratch+352(DI), Y8, Y8
-	VSHUFPS     $0x44, Y9, Y5, Y10
-	VSHUFPS     $0xee, Y9, Y5, Y5
-	VSHUFPS     $0x44, Y8, Y0, Y9
-	VSHUFPS     $0xee, Y8, Y0, Y0
+	VSHUFPS     $68, Y9, Y5, Y10
+	VSHUFPS     $238, Y9, Y5, Y5
+	VSHUFPS     $68, Y8, Y0, Y9
+	VSHUFPS     $238, Y8, Y0, Y0
 	VMULPS      Y10, Y1, Y1
 	VFMADD231PS Y5, Y7, Y1
 	VFMADD231PS Y9, Y4, Y1
@@ -2652,9 +2723,9 @@ skip76:
 	VMULPS      global_volume_Scale_0_2(DX), Y2, Y2
 	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y2
 	VFMADD231PS global_volume_Scale_2_2(DX), Y1, Y2
-	VMOVUPS     call_scratch+896(DI), Y1
-	VMOVUPS     call_scratch+864(DI), Y4
-	VMOVUPS     call_scratch+832(DI), Y5
+	VMOVUPS     call_scratch+960(DI), Y1
+	VMOVUPS     call_scratch+928(DI), Y4
+	VMOVUPS     call_scratch+896(DI), Y5
 	VMULPS      Y0, Y0, Y6
 	VFMADD231PS Y3, Y3, Y6
 	VFMADD231PS Y2, Y2, Y6
@@ -2667,27 +2738,27 @@ skip76:
 	VMOVUPS     bits_7fffffff7fffffff(DX), Y6
 	VANDPS      Y6, Y0, Y8
 	VMOVUPS     real_Inf(DX), Y9
-	VCMPPS      $0x11, Y9, Y8, Y8
+	VCMPPS      $17, Y9, Y8, Y8
 	VMOVUPS     const_zero(DX), Y10
 	VBLENDVPS   Y8, Y10, Y7, Y8
 	VANDPS      Y6, Y3, Y11
-	VCMPPS      $0x11, Y9, Y11, Y11
+	VCMPPS      $17, Y9, Y11, Y11
 	VBLENDVPS   Y11, Y10, Y7, Y11
 	VADDPS      Y11, Y8, Y8
 	VANDPS      Y6, Y2, Y6
-	VCMPPS      $0x11, Y9, Y6, Y6
+	VCMPPS      $17, Y9, Y6, Y6
 	VBLENDVPS   Y6, Y10, Y7, Y6
 	VADDPS      Y6, Y8, Y6
-	VCMPPS      $0x11, Y6, Y10, Y6
+	VCMPPS      $17, Y6, Y10, Y6
 	VBLENDVPS   Y6, Y10, Y7, Y6
-	VCMPPS      $0x11, Y6, Y10, Y6
-	VANDPS      call_scratch+1472(DI), Y6, Y6
+	VCMPPS      $17, Y6, Y10, Y6
+	VANDPS      call_scratch+1152(DI), Y6, Y6
 	VMOVUPS     strand_ray_x(SI), Y8
 	VMULPS      Y8, Y0, Y9
 	VMOVUPS     strand_ray_y(SI), Y11
 	VFMADD231PS Y11, Y3, Y9
 	VFMADD231PS strand_ray_z(SI), Y2, Y9
-	VCMPPS      $0x11, Y10, Y9, Y9
+	VCMPPS      $17, Y10, Y9, Y9
 	VXORPS      real_minus_0(DX), Y0, Y12
 	VXORPS      real_minus_0(DX), Y3, Y13
 	VXORPS      real_minus_0(DX), Y2, Y14
@@ -2703,60 +2774,60 @@ skip76:
 	VXORPS      real_minus_0(DX), Y0, Y0
 	VMAXPS      Y10, Y0, Y0
 	VMOVUPS     real_0p14(DX), Y2
-	VFMADD132PS real_0p3(DX), Y2, Y0
-	VMULPS      global_lamp_x_of_line_42(DX), Y1, Y2
-	VFMADD231PS global_lamp_y_of_line_42(DX), Y4, Y2
-	VFMADD231PS global_lamp_z_of_line_42(DX), Y5, Y2
-	VMAXPS      Y10, Y2, Y2
-	VFMADD231PS real_0p62(DX), Y2, Y0
-	VMOVUPS     global_lamp_x_of_line_42(DX), Y2
-	VSUBPS      Y8, Y2, Y2
+	VFMADD231PS real_0p3(DX), Y0, Y2
+	VMULPS      global_lamp_x_of_line_42(DX), Y1, Y0
+	VFMADD231PS global_lamp_y_of_line_42(DX), Y4, Y0
+	VFMADD231PS global_lamp_z_of_line_42(DX), Y5, Y0
+	VMAXPS      Y10, Y0, Y0
+	VFMADD231PS real_0p62(DX), Y0, Y2
+	VMOVUPS     global_lamp_x_of_line_42(DX), Y0
+	VSUBPS      Y8, Y0, Y0
 	VMOVUPS     global_lamp_y_of_line_42(DX), Y3
 	VSUBPS      Y11, Y3, Y3
 	VMOVUPS     global_lamp_z_of_line_42(DX), Y6
 	VSUBPS      strand_ray_z(SI), Y6, Y6
-	VMULPS      Y2, Y2, Y8
+	VMULPS      Y0, Y0, Y8
 	VFMADD231PS Y3, Y3, Y8
 	VFMADD231PS Y6, Y6, Y8
 	VSQRTPS     Y8, Y8
 	VDIVPS      Y8, Y7, Y7
-	VMULPS      Y7, Y2, Y2
+	VMULPS      Y7, Y0, Y0
 	VMULPS      Y7, Y3, Y3
 	VMULPS      Y7, Y6, Y6
-	VMULPS      Y2, Y1, Y1
-	VFMADD231PS Y3, Y4, Y1
-	VFMADD231PS Y6, Y5, Y1
-	VMAXPS      Y10, Y1, Y1
-	VMULPS      Y1, Y1, Y2
-	VMULPS      Y2, Y1, Y1
-	VMULPS      Y1, Y1, Y1
-	VMULPS      Y1, Y1, Y1
-	VMULPS      Y1, Y1, Y1
-	VMULPS      Y1, Y1, Y1
-	VMULPS      real_0p25(DX), Y1, Y1
-	VMOVUPS     Y1, Y2
-	VFMADD231PS global_colour_x(DX), Y0, Y2
-	VMOVUPS     Y1, Y3
-	VFMADD231PS global_colour_y(DX), Y0, Y3
-	VFMADD231PS global_colour_z(DX), Y0, Y1
-	VMOVUPS     call_scratch+1472(DI), Y0
-	VMOVUPS     strand_rgb_x(SI), Y4
-	VBLENDVPS   Y0, Y2, Y4, Y2
-	VMOVUPS     Y2, strand_rgb_x(SI)
-	VMOVUPS     strand_rgb_y(SI), Y2
-	VBLENDVPS   Y0, Y3, Y2, Y2
-	VMOVUPS     Y2, strand_rgb_y(SI)
-	VMOVUPS     strand_rgb_z(SI), Y2
-	VBLENDVPS   Y0, Y1, Y2, Y1
-	VMOVUPS     Y1, strand_rgb_z(SI)
-	VMOVUPS     strand_status(SI), Y1
-	VBLENDVPS   Y0, int_5(DX), Y1, Y1
-	VMOVUPS     Y1, strand_status(SI)
-	VMOVMSKPS   Y0, AX
+	VMULPS      Y0, Y1, Y0
+	VFMADD231PS Y3, Y4, Y0
+	VFMADD231PS Y6, Y5, Y0
+	VMAXPS      Y10, Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMULPS      Y1, Y0, Y0
+	VMULPS      Y0, Y0, Y0
+	VMULPS      Y0, Y0, Y0
+	VMULPS      Y0, Y0, Y0
+	VMULPS      Y0, Y0, Y0
+	VMULPS      real_0p25(DX), Y0, Y0
+	VMOVUPS     Y0, Y1
+	VFMADD231PS global_colour_x(DX), Y2, Y1
+	VMOVUPS     Y0, Y3
+	VFMADD231PS global_colour_y(DX), Y2, Y3
+	VFMADD231PS global_colour_z(DX), Y2, Y0
+	VMOVUPS     strand_rgb_x(SI), Y2
+	VMOVUPS     call_scratch+1152(DI), Y4
+	VBLENDVPS   Y4, Y1, Y2, Y1
+	VMOVUPS     Y1, strand_rgb_x(SI)
+	VMOVUPS     strand_rgb_y(SI), Y1
+	VBLENDVPS   Y4, Y3, Y1, Y1
+	VMOVUPS     Y1, strand_rgb_y(SI)
+	VMOVUPS     strand_rgb_z(SI), Y1
+	VBLENDVPS   Y4, Y0, Y1, Y0
+	VMOVUPS     Y0, strand_rgb_z(SI)
+	VMOVUPS     strand_status(SI), Y0
+	VBLENDVPS   Y4, int_5(DX), Y0, Y0
+	VMOVUPS     Y0, strand_status(SI)
+	VMOVMSKPS   Y4, AX
 	POPCNTL     AX, AX
 	ADDQ        AX, call_Left(DI)
 	VMOVUPS     call_scratch+768(DI), Y0
-	VMOVUPS     call_scratch+800(DI), Y3
+	VMOVUPS     call_scratch+864(DI), Y3
 
 skip41:
 	// line 46: taken += 1;
@@ -2774,13 +2845,14 @@ skip1:
 	// go on to the next strands
 take:
 	MOVQ    call_Blocks(DI), SI
-	LEAQ    864(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $832, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	MOVQ    SI, call_Blocks(DI)
-	JCS     block
+	CMPQ    SI, call_End(DI)
+	JLT     block
 	MOVQ    $0, own_pause(R15)
 	MOVQ    own_other(R15), R15
 	CMPQ    own_pause(R15), $0
@@ -2799,11 +2871,11 @@ done:
 TEXT ·volrendLeapAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $576, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -2815,352 +2887,352 @@ block:
 	VPCMPEQD int_3(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 46: taken += 1;
 	VMOVUPS     strand_span_y(SI), Y1
 	VSUBPS      strand_span_x(SI), Y1, Y1
 	VCVTDQ2PS   strand_taken(SI), Y2
 	VMULPS      global_step(DX), Y2, Y3
-	VCMPPS      $0x11, Y3, Y1, Y4
+	VCMPPS      $17, Y3, Y1, Y4
 	VADDPS      strand_span_x(SI), Y3, Y5
 	VMOVUPS     global_eye_z(DX), Y6
 	VFMADD231PS strand_ray_z(SI), Y5, Y6
 	VMOVUPS     global_eye_y(DX), Y7
 	VFMADD231PS strand_ray_y(SI), Y5, Y7
 	VMOVUPS     global_eye_x(DX), Y8
-	VFMADD132PS strand_ray_x(SI), Y8, Y5
-	VMOVUPS     global_volume_Translation_x(DX), Y9
-	VFMADD231PS global_volume_Scale_0_0(DX), Y5, Y9
-	VFMADD231PS global_volume_Scale_0_1(DX), Y7, Y9
-	VFMADD231PS global_volume_Scale_0_2(DX), Y6, Y9
-	VMOVUPS     real_1(DX), Y10
-	VCMPPS      $0x11, Y9, Y10, Y11
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Y9, Y12
-	VANDPS      Y12, Y11, Y11
-	VMOVUPS     global_volume_Translation_y(DX), Y12
-	VFMADD231PS global_volume_Scale_1_0(DX), Y5, Y12
-	VFMADD231PS global_volume_Scale_1_1(DX), Y7, Y12
-	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y12
-	VCMPPS      $0x11, Y12, Y10, Y13
-	VANDPS      Y13, Y11, Y11
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Y12, Y13
-	VANDPS      Y13, Y11, Y11
-	VMOVUPS     global_volume_Translation_z(DX), Y13
-	VFMADD132PS global_volume_Scale_2_0(DX), Y13, Y5
-	VFMADD231PS global_volume_Scale_2_1(DX), Y7, Y5
-	VFMADD231PS global_volume_Scale_2_2(DX), Y6, Y5
-	VCMPPS      $0x11, Y5, Y10, Y6
-	VANDPS      Y6, Y11, Y6
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Y5, Y7
+	VFMADD231PS strand_ray_x(SI), Y5, Y8
+	VMOVUPS     global_volume_Translation_x(DX), Y5
+	VFMADD231PS global_volume_Scale_0_0(DX), Y8, Y5
+	VFMADD231PS global_volume_Scale_0_1(DX), Y7, Y5
+	VFMADD231PS global_volume_Scale_0_2(DX), Y6, Y5
+	VMOVUPS     real_1(DX), Y9
+	VCMPPS      $17, Y5, Y9, Y10
+	VCMPPS      $17, global_real_volume_Size_x_minus_2(DX), Y5, Y11
+	VANDPS      Y11, Y10, Y10
+	VMOVUPS     global_volume_Translation_y(DX), Y11
+	VFMADD231PS global_volume_Scale_1_0(DX), Y8, Y11
+	VFMADD231PS global_volume_Scale_1_1(DX), Y7, Y11
+	VFMADD231PS global_volume_Scale_1_2(DX), Y6, Y11
+	VCMPPS      $17, Y11, Y9, Y12
+	VANDPS      Y12, Y10, Y10
+	VCMPPS      $17, global_real_volume_Size_y_minus_2(DX), Y11, Y12
+	VANDPS      Y12, Y10, Y10
+	VMOVUPS     global_volume_Translation_z(DX), Y12
+	VFMADD231PS global_volume_Scale_2_0(DX), Y8, Y12
+	VFMADD231PS global_volume_Scale_2_1(DX), Y7, Y12
+	VFMADD231PS global_volume_Scale_2_2(DX), Y6, Y12
+	VCMPPS      $17, Y12, Y9, Y6
+	VANDPS      Y6, Y10, Y6
+	VCMPPS      $17, global_real_volume_Size_z_minus_2(DX), Y12, Y7
 	VANDPS      Y7, Y6, Y6
-	VSUBPS      Y10, Y9, Y7
-	VSUBPS      Y10, Y12, Y11
-	VSUBPS      Y10, Y5, Y14
+	VSUBPS      Y9, Y5, Y7
+	VSUBPS      Y9, Y11, Y8
+	VSUBPS      Y9, Y12, Y10
 	VANDNPS     Y6, Y4, Y6
-	VCVTTPS2DQ  Y7, Y15
-	VPSRLVD     cull0_shift(DX), Y15, Y15
-	VCVTTPS2DQ  Y11, Y13
+	VCVTTPS2DQ  Y7, Y13
 	VPSRLVD     cull0_shift(DX), Y13, Y13
-	VPMULLD     cull0_row(DX), Y13, Y13
-	VPADDD      Y13, Y15, Y13
-	VCVTTPS2DQ  Y14, Y15
-	VPSRLVD     cull0_shift(DX), Y15, Y15
-	VPMULLD     cull0_plane(DX), Y15, Y15
-	VPADDD      Y15, Y13, Y13
+	VCVTTPS2DQ  Y8, Y14
+	VPSRLVD     cull0_shift(DX), Y14, Y14
+	VPMULLD     cull0_row(DX), Y14, Y14
+	VPADDD      Y14, Y13, Y13
+	VCVTTPS2DQ  Y10, Y14
+	VPSRLVD     cull0_shift(DX), Y14, Y14
+	VPMULLD     cull0_plane(DX), Y14, Y14
+	VPADDD      Y14, Y13, Y13
 	VANDPS      Y6, Y0, Y6
-	VMOVUPS     Y6, Y15
-	VMOVUPS     const_zero(DX), Y8
 	MOVQ        cull0_verdicts(DX), AX
-	VGATHERDPS  Y15, (AX)(Y13*4), Y8
-	VPCMPEQD    const_zero(DX), Y8, Y15
-	VANDPS      Y15, Y6, Y6
+	VMOVUPS     Y6, Y14
+	VMOVUPS     const_zero(DX), Y15
+	VGATHERDPS  Y14, (AX)(Y13*4), Y15
+	VPCMPEQD    const_zero(DX), Y15, Y14
+	VANDPS      Y14, Y6, Y6
 	VTESTPS     Y6, Y6
 	JEQ         skip2
 	MOVQ        call_Visits(DI), AX
 	CMPQ        AX, call_VisitsEnd(DI)
-	JCC         skip3
+	JGE         skip3
 	VORPS       const_zero(DX), Y13, Y13
-	VMOVUPS     Y5, call_scratch(DI)
-	VMOVUPS     const_ones(DX), Y5
-	VBLENDVPS   Y6, Y13, Y5, Y6
+	VMOVUPS     Y12, call_scratch(DI)
+	VMOVUPS     const_ones(DX), Y12
+	VBLENDVPS   Y6, Y13, Y12, Y6
 	VMOVUPS     Y6, (AX)
 	ADDQ        $32, call_Visits(DI)
-	VMOVUPS     call_scratch(DI), Y5
+	VMOVUPS     call_scratch(DI), Y12
 
 skip3:
 skip2:
-	VBLENDVPS Y15, real_NaN(DX), Y8, Y6
-	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y8
-	VCMPPS    $0x12, Y8, Y10, Y13
-	VANDNPS   Y13, Y4, Y4
-	VMOVUPS   const_zero(DX), Y13
-	VCMPPS    $0x11, Y6, Y13, Y6
+	VBLENDVPS Y14, real_NaN(DX), Y15, Y6
+	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y13
+	VCMPPS    $18, Y13, Y9, Y14
+	VANDNPS   Y14, Y4, Y4
+	VMOVUPS   const_zero(DX), Y14
+	VCMPPS    $17, Y6, Y14, Y6
 	VMOVUPS   cull0_highFrom(DX), Y15
-	VCMPPS    $0x12, strand_before(SI), Y15, Y15
-	VMOVUPS   Y8, call_scratch+32(DI)
-	VMOVUPS   strand_before(SI), Y8
-	VMOVUPS   Y5, call_scratch(DI)
-	VCMPPS    $0x12, cull0_highTo(DX), Y8, Y5
-	VANDPS    Y5, Y15, Y5
-	VANDPS    Y5, Y6, Y5
+	VCMPPS    $18, strand_before(SI), Y15, Y15
+	VMOVUPS   Y13, call_scratch+32(DI)
+	VMOVUPS   strand_before(SI), Y13
+	VMOVUPS   Y12, call_scratch(DI)
+	VCMPPS    $18, cull0_highTo(DX), Y13, Y12
+	VANDPS    Y12, Y15, Y12
+	VANDPS    Y12, Y6, Y12
 	VMOVUPS   cull0_lowFrom(DX), Y15
-	VCMPPS    $0x12, Y8, Y15, Y15
-	VCMPPS    $0x12, cull0_lowTo(DX), Y8, Y8
-	VANDPS    Y8, Y15, Y8
-	VANDNPS   Y8, Y6, Y6
-	VORPS     Y6, Y5, Y5
-	VANDPS    Y5, Y4, Y4
-	VMOVUPS   const_ones(DX), Y5
+	VCMPPS    $18, Y13, Y15, Y15
+	VCMPPS    $18, cull0_lowTo(DX), Y13, Y13
+	VANDPS    Y13, Y15, Y13
+	VANDNPS   Y13, Y6, Y6
+	VORPS     Y6, Y12, Y6
+	VANDPS    Y6, Y4, Y4
 	VANDNPS   Y0, Y4, Y6
+	VMOVUPS   const_ones(DX), Y12
 	VTESTPS   Y6, Y6
 	JNE       skip4
-	VMOVUPS   const_zero(DX), Y5
+	VMOVUPS   const_zero(DX), Y12
 
 skip4:
-	VANDPS      Y5, Y0, Y5
-	VANDNPS     Y0, Y5, Y0
+	VANDPS      Y12, Y0, Y6
+	VANDNPS     Y0, Y6, Y0
 	VTESTPS     Y0, Y0
 	JEQ         skip5
 	VANDPS      bits_7fffffff7fffffff(DX), Y2, Y2
 	VADDPS      real_7p888609e_minus_31(DX), Y2, Y2
-	VFMADD231PS real_512(DX), Y10, Y2
-	VCMPPS      $0x11, real_1p0737418e09(DX), Y2, Y5
-	VMOVUPS     real_Inf(DX), Y6
-	VBLENDVPS   Y5, Y2, Y6, Y2
-	VMOVUPS     global_step(DX), Y5
-	VANDPS      bits_7fffffff7fffffff(DX), Y5, Y8
-	VFMADD213PS real_7p888609e_minus_31(DX), Y8, Y2
-	VXORPS      real_minus_0(DX), Y5, Y15
-	VCMPPS      $0x12, Y15, Y13, Y15
-	VADDPS      real_7p888609e_minus_31(DX), Y8, Y8
-	VMOVUPS     real_0p99902344(DX), Y10
-	VDIVPS      Y8, Y10, Y8
-	VBLENDVPS   Y15, real_1p2676506e30(DX), Y8, Y8
+	VFMADD231PS real_512(DX), Y9, Y2
+	VCMPPS      $17, real_1p0737418e09(DX), Y2, Y6
+	VMOVUPS     real_Inf(DX), Y12
+	VBLENDVPS   Y6, Y2, Y12, Y2
+	VMOVUPS     global_step(DX), Y6
+	VANDPS      bits_7fffffff7fffffff(DX), Y6, Y13
+	VFMADD213PS real_7p888609e_minus_31(DX), Y13, Y2
+	VXORPS      real_minus_0(DX), Y6, Y15
+	VCMPPS      $18, Y15, Y14, Y15
+	VADDPS      real_7p888609e_minus_31(DX), Y13, Y13
+	VMOVUPS     real_0p99902344(DX), Y9
+	VDIVPS      Y13, Y9, Y13
+	VBLENDVPS   Y15, real_1p2676506e30(DX), Y13, Y13
 	VSUBPS      Y3, Y1, Y1
 	VMULPS      real_3p0517578e_minus_05(DX), Y2, Y3
 	VSUBPS      Y3, Y1, Y1
-	VMULPS      Y1, Y8, Y1
-	VMAXPS      Y13, Y1, Y1
+	VMULPS      Y1, Y13, Y1
+	VMAXPS      Y14, Y1, Y1
 	VMOVUPS     real_256(DX), Y3
 	VMINPS      Y1, Y3, Y1
-	VMOVUPS     strand_span_x(SI), Y8
-	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y8
-	VADDPS      Y8, Y2, Y2
-	VMOVUPS     strand_ray_z(SI), Y8
-	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y15
+	VMOVUPS     strand_span_x(SI), Y13
+	VANDPS      bits_7fffffff7fffffff(DX), Y13, Y13
+	VADDPS      Y13, Y2, Y2
+	VMOVUPS     strand_ray_z(SI), Y13
+	VANDPS      bits_7fffffff7fffffff(DX), Y13, Y15
 	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y15
-	VMULPS      Y5, Y8, Y8
+	VMULPS      Y6, Y13, Y13
 	VMOVUPS     global_eye_z(DX), Y3
 	VANDPS      bits_7fffffff7fffffff(DX), Y3, Y3
 	VADDPS      Y3, Y15, Y3
 	VMOVUPS     global_volume_Scale_0_2(DX), Y15
-	VANDPS      bits_7fffffff7fffffff(DX), Y15, Y6
-	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y6
-	VMULPS      Y8, Y15, Y15
+	VANDPS      bits_7fffffff7fffffff(DX), Y15, Y12
+	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y12
+	VMULPS      Y13, Y15, Y15
 	VMOVUPS     Y4, call_scratch+64(DI)
 	VMOVUPS     strand_ray_y(SI), Y4
 	VMOVUPS     Y0, call_scratch+96(DI)
 	VANDPS      bits_7fffffff7fffffff(DX), Y4, Y0
 	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y0
-	VMULPS      Y5, Y4, Y4
+	VMULPS      Y6, Y4, Y4
 	VMOVUPS     Y1, call_scratch+128(DI)
 	VMOVUPS     global_eye_y(DX), Y1
 	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y1
 	VADDPS      Y1, Y0, Y0
 	VMOVUPS     global_volume_Scale_0_1(DX), Y1
-	VMOVUPS     Y14, call_scratch+160(DI)
-	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y14
-	VFMADD213PS real_7p888609e_minus_31(DX), Y0, Y14
+	VMOVUPS     Y10, call_scratch+160(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y10
+	VFMADD213PS real_7p888609e_minus_31(DX), Y0, Y10
 	VMULPS      Y4, Y1, Y1
-	VMOVUPS     Y12, call_scratch+192(DI)
-	VMOVUPS     strand_ray_x(SI), Y12
-	VMOVUPS     Y11, call_scratch+224(DI)
-	VANDPS      bits_7fffffff7fffffff(DX), Y12, Y11
-	VFMADD213PS real_7p888609e_minus_31(DX), Y11, Y2
-	VMULPS      Y5, Y12, Y5
-	VMOVUPS     global_eye_x(DX), Y11
-	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y11
-	VADDPS      Y11, Y2, Y2
-	VMOVUPS     global_volume_Scale_0_0(DX), Y11
-	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y12
-	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y5, call_scratch+256(DI)
-	VMOVUPS     global_volume_Translation_x(DX), Y5
-	VANDPS      bits_7fffffff7fffffff(DX), Y5, Y5
-	VADDPS      Y5, Y12, Y5
-	VADDPS      Y5, Y14, Y5
-	VADDPS      Y11, Y1, Y1
-	VADDPS      Y5, Y6, Y5
+	VMOVUPS     Y11, call_scratch+192(DI)
+	VMOVUPS     strand_ray_x(SI), Y11
+	VMOVUPS     Y8, call_scratch+224(DI)
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y8
+	VFMADD213PS real_7p888609e_minus_31(DX), Y8, Y2
+	VMULPS      Y6, Y11, Y6
+	VMOVUPS     global_eye_x(DX), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y8
+	VADDPS      Y8, Y2, Y2
+	VMOVUPS     global_volume_Scale_0_0(DX), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y11
+	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y11
+	VMULPS      Y6, Y8, Y8
+	VMOVUPS     Y6, call_scratch+256(DI)
+	VMOVUPS     global_volume_Translation_x(DX), Y6
+	VANDPS      bits_7fffffff7fffffff(DX), Y6, Y6
+	VADDPS      Y6, Y11, Y6
+	VADDPS      Y6, Y10, Y6
+	VADDPS      Y8, Y1, Y1
+	VADDPS      Y6, Y12, Y6
 	VADDPS      Y1, Y15, Y1
-	VCMPPS      $0x12, Y1, Y13, Y6
-	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y11
-	VADDPS      real_7p888609e_minus_31(DX), Y11, Y12
-	VDIVPS      Y12, Y10, Y12
-	VBLENDVPS   Y6, real_1p2676506e30(DX), Y12, Y6
-	VMULPS      real_3p0517578e_minus_05(DX), Y5, Y14
-	VSUBPS      Y14, Y7, Y15
-	VMULPS      Y15, Y6, Y6
-	VMAXPS      Y13, Y6, Y6
+	VCMPPS      $18, Y1, Y14, Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y10
+	VADDPS      real_7p888609e_minus_31(DX), Y10, Y11
+	VDIVPS      Y11, Y9, Y11
+	VBLENDVPS   Y8, real_1p2676506e30(DX), Y11, Y8
+	VMULPS      real_3p0517578e_minus_05(DX), Y6, Y12
+	VSUBPS      Y12, Y7, Y15
+	VMULPS      Y15, Y8, Y8
+	VMAXPS      Y14, Y8, Y8
 	VXORPS      real_minus_0(DX), Y1, Y15
-	VCMPPS      $0x12, Y15, Y13, Y15
-	VBLENDVPS   Y15, real_1p2676506e30(DX), Y12, Y12
+	VCMPPS      $18, Y15, Y14, Y15
+	VBLENDVPS   Y15, real_1p2676506e30(DX), Y11, Y11
 	VMOVUPS     global_real_volume_Size_x_minus_2(DX), Y15
-	VSUBPS      Y9, Y15, Y9
-	VSUBPS      Y14, Y9, Y9
-	VMULPS      Y9, Y12, Y9
-	VMAXPS      Y13, Y9, Y9
-	VMINPS      Y9, Y6, Y6
-	VMOVUPS     global_volume_Scale_1_2(DX), Y9
-	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y12
-	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y12
-	VMULPS      Y8, Y9, Y9
-	VMOVUPS     global_volume_Scale_1_1(DX), Y14
-	VANDPS      bits_7fffffff7fffffff(DX), Y14, Y15
+	VSUBPS      Y5, Y15, Y5
+	VSUBPS      Y12, Y5, Y5
+	VMULPS      Y5, Y11, Y5
+	VMAXPS      Y14, Y5, Y5
+	VMINPS      Y5, Y8, Y5
+	VMOVUPS     global_volume_Scale_1_2(DX), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y11
+	VFMADD213PS real_7p888609e_minus_31(DX), Y3, Y11
+	VMULPS      Y13, Y8, Y8
+	VMOVUPS     global_volume_Scale_1_1(DX), Y12
+	VANDPS      bits_7fffffff7fffffff(DX), Y12, Y15
 	VFMADD213PS real_7p888609e_minus_31(DX), Y0, Y15
-	VMULPS      Y4, Y14, Y14
+	VMULPS      Y4, Y12, Y12
 	VMOVUPS     Y1, call_scratch+288(DI)
 	VMOVUPS     global_volume_Scale_1_0(DX), Y1
 	VMOVUPS     Y7, call_scratch+320(DI)
 	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y7
 	VFMADD213PS real_7p888609e_minus_31(DX), Y2, Y7
 	VMULPS      call_scratch+256(DI), Y1, Y1
-	VMOVUPS     Y11, call_scratch+352(DI)
-	VMOVUPS     global_volume_Translation_y(DX), Y11
-	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y11
-	VADDPS      Y11, Y7, Y7
+	VMOVUPS     Y10, call_scratch+352(DI)
+	VMOVUPS     global_volume_Translation_y(DX), Y10
+	VANDPS      bits_7fffffff7fffffff(DX), Y10, Y10
+	VADDPS      Y10, Y7, Y7
 	VADDPS      Y7, Y15, Y7
-	VADDPS      Y1, Y14, Y1
-	VADDPS      Y7, Y12, Y7
-	VADDPS      Y1, Y9, Y1
-	VCMPPS      $0x12, Y1, Y13, Y9
-	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y11
-	VADDPS      real_7p888609e_minus_31(DX), Y11, Y12
-	VDIVPS      Y12, Y10, Y12
-	VBLENDVPS   Y9, real_1p2676506e30(DX), Y12, Y9
-	VMULPS      real_3p0517578e_minus_05(DX), Y7, Y14
+	VADDPS      Y1, Y12, Y1
+	VADDPS      Y7, Y11, Y7
+	VADDPS      Y1, Y8, Y1
+	VCMPPS      $18, Y1, Y14, Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y1, Y10
+	VADDPS      real_7p888609e_minus_31(DX), Y10, Y11
+	VDIVPS      Y11, Y9, Y11
+	VBLENDVPS   Y8, real_1p2676506e30(DX), Y11, Y8
+	VMULPS      real_3p0517578e_minus_05(DX), Y7, Y12
 	VMOVUPS     call_scratch+224(DI), Y15
-	VSUBPS      Y14, Y15, Y10
-	VMULPS      Y10, Y9, Y9
-	VMAXPS      Y13, Y9, Y9
-	VMINPS      Y9, Y6, Y6
-	VXORPS      real_minus_0(DX), Y1, Y9
-	VCMPPS      $0x12, Y9, Y13, Y9
-	VBLENDVPS   Y9, real_1p2676506e30(DX), Y12, Y9
-	VMOVUPS     global_real_volume_Size_y_minus_2(DX), Y10
-	VSUBPS      call_scratch+192(DI), Y10, Y10
-	VSUBPS      Y14, Y10, Y10
-	VMULPS      Y10, Y9, Y9
-	VMAXPS      Y13, Y9, Y9
-	VMINPS      Y9, Y6, Y6
-	VMOVUPS     global_volume_Scale_2_2(DX), Y9
-	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
-	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y3
-	VMULPS      Y8, Y9, Y8
+	VSUBPS      Y12, Y15, Y9
+	VMULPS      Y9, Y8, Y8
+	VMAXPS      Y14, Y8, Y8
+	VMINPS      Y8, Y5, Y5
+	VXORPS      real_minus_0(DX), Y1, Y8
+	VCMPPS      $18, Y8, Y14, Y8
+	VBLENDVPS   Y8, real_1p2676506e30(DX), Y11, Y8
+	VMOVUPS     global_real_volume_Size_y_minus_2(DX), Y9
+	VSUBPS      call_scratch+192(DI), Y9, Y9
+	VSUBPS      Y12, Y9, Y9
+	VMULPS      Y9, Y8, Y8
+	VMAXPS      Y14, Y8, Y8
+	VMINPS      Y8, Y5, Y5
+	VMOVUPS     global_volume_Scale_2_2(DX), Y8
+	VANDPS      bits_7fffffff7fffffff(DX), Y8, Y9
+	VFMADD213PS real_7p888609e_minus_31(DX), Y9, Y3
+	VMULPS      Y13, Y8, Y8
 	VMOVUPS     global_volume_Scale_2_1(DX), Y9
-	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
-	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y0
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y11
+	VFMADD213PS real_7p888609e_minus_31(DX), Y11, Y0
 	VMULPS      Y4, Y9, Y4
 	VMOVUPS     global_volume_Scale_2_0(DX), Y9
-	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y10
-	VFMADD213PS real_7p888609e_minus_31(DX), Y10, Y2
+	VANDPS      bits_7fffffff7fffffff(DX), Y9, Y11
+	VFMADD213PS real_7p888609e_minus_31(DX), Y11, Y2
 	VMULPS      call_scratch+256(DI), Y9, Y9
-	VMOVUPS     global_volume_Translation_z(DX), Y10
-	VANDPS      bits_7fffffff7fffffff(DX), Y10, Y10
-	VADDPS      Y10, Y2, Y2
+	VMOVUPS     global_volume_Translation_z(DX), Y11
+	VANDPS      bits_7fffffff7fffffff(DX), Y11, Y11
+	VADDPS      Y11, Y2, Y2
 	VADDPS      Y2, Y0, Y0
 	VADDPS      Y9, Y4, Y2
 	VADDPS      Y0, Y3, Y0
 	VADDPS      Y2, Y8, Y2
-	VCMPPS      $0x12, Y2, Y13, Y3
+	VCMPPS      $18, Y2, Y14, Y3
 	VANDPS      bits_7fffffff7fffffff(DX), Y2, Y4
 	VADDPS      real_7p888609e_minus_31(DX), Y4, Y8
 	VMOVUPS     real_0p99902344(DX), Y9
 	VDIVPS      Y8, Y9, Y8
 	VBLENDVPS   Y3, real_1p2676506e30(DX), Y8, Y3
-	VMULPS      real_3p0517578e_minus_05(DX), Y0, Y10
+	VMULPS      real_3p0517578e_minus_05(DX), Y0, Y11
 	VMOVUPS     call_scratch+160(DI), Y12
-	VSUBPS      Y10, Y12, Y14
-	VMULPS      Y14, Y3, Y3
-	VMAXPS      Y13, Y3, Y3
-	VMINPS      Y3, Y6, Y3
-	VXORPS      real_minus_0(DX), Y2, Y6
-	VCMPPS      $0x12, Y6, Y13, Y6
-	VBLENDVPS   Y6, real_1p2676506e30(DX), Y8, Y6
+	VSUBPS      Y11, Y12, Y13
+	VMULPS      Y13, Y3, Y3
+	VMAXPS      Y14, Y3, Y3
+	VMINPS      Y3, Y5, Y3
+	VXORPS      real_minus_0(DX), Y2, Y5
+	VCMPPS      $18, Y5, Y14, Y5
+	VBLENDVPS   Y5, real_1p2676506e30(DX), Y8, Y5
 	VMOVUPS     global_real_volume_Size_z_minus_2(DX), Y8
 	VSUBPS      call_scratch(DI), Y8, Y8
-	VSUBPS      Y10, Y8, Y8
-	VMULPS      Y8, Y6, Y6
-	VMAXPS      Y13, Y6, Y6
-	VMINPS      Y6, Y3, Y3
-	VMOVUPS     call_scratch+128(DI), Y6
-	VMINPS      Y3, Y6, Y3
-	VMOVUPS     call_scratch+96(DI), Y6
+	VSUBPS      Y11, Y8, Y8
+	VMULPS      Y8, Y5, Y5
+	VMAXPS      Y14, Y5, Y5
+	VMINPS      Y5, Y3, Y3
+	VMOVUPS     call_scratch+128(DI), Y5
+	VMINPS      Y3, Y5, Y3
+	VMOVUPS     call_scratch+96(DI), Y5
 	VMOVUPS     real_Inf(DX), Y8
-	VBLENDVPS   Y6, Y3, Y8, Y3
-	VSHUFPS     $0xb1, Y3, Y3, Y10
-	VMINPS      Y10, Y3, Y3
-	VSHUFPS     $0x4e, Y3, Y3, Y10
-	VMINPS      Y10, Y3, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y10
-	VMINPS      Y10, Y3, Y3
-	VADDPS      real_1(DX), Y5, Y5
-	VMAXPS      call_scratch+352(DI), Y13, Y10
-	VADDPS      Y13, Y5, Y5
+	VBLENDVPS   Y5, Y3, Y8, Y3
+	VSHUFPS     $177, Y3, Y3, Y11
+	VMINPS      Y11, Y3, Y3
+	VSHUFPS     $78, Y3, Y3, Y11
+	VMINPS      Y11, Y3, Y3
+	VPERM2F128  $1, Y3, Y3, Y11
+	VMINPS      Y11, Y3, Y3
+	VADDPS      real_1(DX), Y6, Y6
+	VMAXPS      call_scratch+352(DI), Y14, Y11
+	VADDPS      Y14, Y6, Y6
 	VADDPS      real_1(DX), Y7, Y7
-	VMAXPS      Y11, Y10, Y10
-	VADDPS      Y7, Y5, Y5
+	VMAXPS      Y10, Y11, Y10
+	VADDPS      Y7, Y6, Y6
 	VADDPS      real_1(DX), Y0, Y0
 	VMAXPS      Y4, Y10, Y4
-	VADDPS      Y0, Y5, Y0
+	VADDPS      Y0, Y6, Y0
 	VADDPS      real_7p888609e_minus_31(DX), Y4, Y4
 	VDIVPS      Y4, Y9, Y4
 	VMULPS      real_3p0517578e_minus_05(DX), Y0, Y0
-	VMOVUPS     call_scratch+32(DI), Y5
-	VSUBPS      Y0, Y5, Y5
-	VMULPS      Y5, Y4, Y5
-	VMAXPS      Y13, Y5, Y5
+	VMOVUPS     call_scratch+32(DI), Y6
+	VSUBPS      Y0, Y6, Y6
+	VMULPS      Y6, Y4, Y6
+	VMAXPS      Y14, Y6, Y6
 	VMOVUPS     real_256(DX), Y7
-	VMINPS      Y5, Y7, Y5
-	VMOVUPS     Y13, Y9
-	VMOVUPS     Y6, Y11
+	VMINPS      Y6, Y7, Y6
+	VMOVUPS     Y14, Y9
+	VMOVUPS     Y5, Y11
 
 loop6:
-	VMOVUPS Y11, Y14
+	VMOVUPS Y11, Y13
 	VMOVUPS const_zero(DX), Y11
-	VADDPS  Y5, Y9, Y6
-	VMINPS  Y3, Y6, Y6
-	VCMPPS  $0x11, Y3, Y6, Y8
-	VCMPPS  $0x11, real_0p25(DX), Y5, Y7
+	VADDPS  Y6, Y9, Y5
+	VMINPS  Y3, Y5, Y5
+	VCMPPS  $17, Y3, Y5, Y8
+	VCMPPS  $17, real_0p25(DX), Y6, Y7
 	VANDPS  Y7, Y8, Y7
-	VMOVUPS const_ones(DX), Y13
-	VANDPS  Y7, Y14, Y7
+	VANDPS  Y7, Y13, Y7
+	VMOVUPS const_ones(DX), Y14
 	VTESTPS Y7, Y7
 	JNE     skip7
-	VMOVUPS const_zero(DX), Y13
+	VMOVUPS const_zero(DX), Y14
 
 skip7:
-	VMOVUPS const_ones(DX), Y7
-	VANDPS  Y8, Y14, Y8
-	VTESTPS Y8, Y8
+	VANDPS  Y8, Y13, Y7
+	VMOVUPS const_ones(DX), Y8
+	VTESTPS Y7, Y7
 	JNE     skip8
-	VMOVUPS const_zero(DX), Y7
+	VMOVUPS const_zero(DX), Y8
 
 skip8:
-	VXORPS      const_ones(DX), Y7, Y7
-	VORPS       Y7, Y13, Y7
-	VANDPS      Y7, Y14, Y7
-	VANDNPS     Y14, Y7, Y8
-	VBLENDVPS   Y7, Y6, Y10, Y10
+	VXORPS      const_ones(DX), Y8, Y7
+	VORPS       Y7, Y14, Y7
+	VANDPS      Y7, Y13, Y7
+	VANDNPS     Y13, Y7, Y8
+	VBLENDVPS   Y7, Y5, Y10, Y10
 	VTESTPS     Y8, Y8
 	JEQ         skip9
 	VMOVUPS     call_scratch+320(DI), Y7
-	VFMADD231PS call_scratch+288(DI), Y6, Y7
+	VFMADD231PS call_scratch+288(DI), Y5, Y7
 	VMOVUPS     Y15, Y13
-	VFMADD231PS Y1, Y6, Y13
+	VFMADD231PS Y1, Y5, Y13
 	VMOVUPS     Y12, Y14
-	VFMADD231PS Y2, Y6, Y14
+	VFMADD231PS Y2, Y5, Y14
 	VCVTTPS2DQ  Y7, Y7
 	VPSRLVD     cull0_shift(DX), Y7, Y7
 	VCVTTPS2DQ  Y13, Y13
@@ -3172,9 +3244,9 @@ skip8:
 	VPMULLD     cull0_plane(DX), Y13, Y13
 	VPADDD      Y13, Y7, Y7
 	VANDPS      call_scratch+64(DI), Y8, Y13
+	MOVQ        cull0_verdicts(DX), AX
 	VMOVUPS     Y13, Y14
 	VMOVUPS     const_zero(DX), Y12
-	MOVQ        cull0_verdicts(DX), AX
 	VGATHERDPS  Y14, (AX)(Y7*4), Y12
 	VPCMPEQD    const_zero(DX), Y12, Y14
 	VANDPS      Y14, Y13, Y13
@@ -3182,7 +3254,7 @@ skip8:
 	JEQ         skip10
 	MOVQ        call_Visits(DI), AX
 	CMPQ        AX, call_VisitsEnd(DI)
-	JCC         skip11
+	JGE         skip11
 	VORPS       const_zero(DX), Y7, Y7
 	VMOVUPS     const_ones(DX), Y15
 	VBLENDVPS   Y13, Y7, Y15, Y7
@@ -3199,41 +3271,41 @@ skip10:
 	VMAXPS    const_zero(DX), Y7, Y7
 	VMOVUPS   real_256(DX), Y12
 	VMINPS    Y7, Y12, Y7
-	VBLENDVPS Y8, Y6, Y9, Y9
-	VBLENDVPS Y8, Y7, Y5, Y5
-	VORPS     Y8, Y11, Y6
-	VMOVUPS   Y6, Y11
+	VBLENDVPS Y8, Y5, Y9, Y9
+	VBLENDVPS Y8, Y7, Y6, Y6
+	VORPS     Y8, Y11, Y5
+	VMOVUPS   Y5, Y11
 	VMOVUPS   call_scratch+160(DI), Y12
 
 skip9:
 	VTESTPS    Y11, Y11
-	VMOVUPS    call_scratch+96(DI), Y6
+	VMOVUPS    call_scratch+96(DI), Y5
 	VMOVUPS    real_256(DX), Y7
 	VMOVUPS    real_Inf(DX), Y8
-	VMOVUPS    const_zero(DX), Y13
+	VMOVUPS    const_zero(DX), Y14
 	JNE        loop6
-	VBLENDVPS  Y6, Y10, Y8, Y0
-	VSHUFPS    $0xb1, Y0, Y0, Y1
+	VBLENDVPS  Y5, Y10, Y8, Y0
+	VSHUFPS    $177, Y0, Y0, Y1
 	VMINPS     Y1, Y0, Y0
-	VSHUFPS    $0x4e, Y0, Y0, Y1
+	VSHUFPS    $78, Y0, Y0, Y1
 	VMINPS     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y1
+	VPERM2F128 $1, Y0, Y0, Y1
 	VMINPS     Y1, Y0, Y0
-	VROUNDPS   $0x09, Y0, Y0
+	VROUNDPS   $9, Y0, Y0
 	VMOVUPS    strand_taken(SI), Y1
 
 loop12:
-	VMOVUPS    Y6, Y2
-	VMOVUPS    const_zero(DX), Y6
+	VMOVUPS    Y5, Y2
+	VMOVUPS    const_zero(DX), Y5
 	VMOVUPS    real_1(DX), Y3
-	VCMPPS     $0x11, Y3, Y0, Y4
+	VCMPPS     $17, Y3, Y0, Y4
 	VANDPS     Y4, Y2, Y4
 	VANDNPS    Y2, Y4, Y2
-	VMOVUPS    strand_taken(SI), Y5
-	VBLENDVPS  Y4, Y1, Y5, Y4
+	VMOVUPS    strand_taken(SI), Y6
+	VBLENDVPS  Y4, Y1, Y6, Y4
 	VMOVUPS    Y4, strand_taken(SI)
 	VMINPS     Y7, Y0, Y4
-	VSUBPS     Y4, Y0, Y5
+	VSUBPS     Y4, Y0, Y6
 	VPADDD     int_1(DX), Y1, Y8
 	VPADDD     int_1(DX), Y8, Y9
 	VSUBPS     Y3, Y4, Y4
@@ -3241,22 +3313,23 @@ loop12:
 	VCVTTPS2DQ Y4, Y4
 	VPMULLD    Y4, Y9, Y4
 	VPADDD     Y4, Y8, Y4
-	VBLENDVPS  Y2, Y5, Y0, Y0
+	VBLENDVPS  Y2, Y6, Y0, Y0
 	VBLENDVPS  Y2, Y4, Y1, Y1
-	VORPS      Y2, Y6, Y2
-	VMOVUPS    Y2, Y6
-	VTESTPS    Y6, Y6
+	VORPS      Y2, Y5, Y2
+	VMOVUPS    Y2, Y5
+	VTESTPS    Y5, Y5
 	JNE        loop12
 
 skip5:
 skip1:
 	// go on to the next strands
-	LEAQ    864(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $832, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -3264,11 +3337,11 @@ skip1:
 TEXT ·volrendPlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $192, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -3280,7 +3353,7 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 31: vec3 ray = pixelRay(camera, row, col);
 	VCVTDQ2PS   strand_col(SI), Z0
@@ -3341,17 +3414,17 @@ block:
 	VMAXPS      Z12, Z13, Z12
 	VMINPS      Z8, Z12, Z8
 	VANDPS      bits_7fffffff7fffffff(DX), Z10, Z12
-	VCMPPS      $0x11, Z9, Z12, K2
+	VCMPPS      $17, Z9, Z12, K2
 	VBLENDMPS   Z11, Z5, K2, Z12
 	VANDPS      bits_7fffffff7fffffff(DX), Z8, Z13
-	VCMPPS      $0x11, Z9, Z13, K2
+	VCMPPS      $17, Z9, Z13, K2
 	VBLENDMPS   Z11, Z5, K2, Z9
 	VADDPS      Z9, Z12, Z9
-	VCMPPS      $0x11, Z9, Z11, K2
+	VCMPPS      $17, Z9, Z11, K2
 	VBLENDMPS   Z11, Z5, K2, Z5
 	VMOVUPS     Z10, Z9
 	VMOVUPS     real_minus_1(DX), Z12
-	VCMPPS      $0x11, Z5, Z11, K1, K2
+	VCMPPS      $17, Z5, Z11, K1, K2
 	KANDNW      K1, K2, K3
 	KORTESTW    K2, K2
 	JEQ         skip2
@@ -3375,7 +3448,7 @@ skip2:
 	VMOVUPS     real_0p12(DX), Z5
 	VFMADD231PS real_minus_0p099999994(DX), Z1, Z5
 	VMOVUPS     real_0p16(DX), Z6
-	VFMADD132PS real_minus_0p12(DX), Z6, Z1
+	VFMADD231PS real_minus_0p12(DX), Z1, Z6
 	VMOVUPS     Z2, K1, strand_ray_x(SI)
 	VMOVUPS     Z3, K1, strand_ray_y(SI)
 	VMOVUPS     Z0, K1, strand_ray_z(SI)
@@ -3386,7 +3459,7 @@ skip2:
 	VMOVUPS     Z0, K1, strand_before(SI)
 	VMOVUPS     Z4, K1, strand_rgb_x(SI)
 	VMOVUPS     Z5, K1, strand_rgb_y(SI)
-	VMOVUPS     Z1, K1, strand_rgb_z(SI)
+	VMOVUPS     Z6, K1, strand_rgb_z(SI)
 	VMOVUPS     int_3(DX), Z0
 	VMOVUPS     Z0, K1, strand_status(SI)
 	KMOVW       K1, AX
@@ -3397,7 +3470,7 @@ skip1:
 	// go on to the next strands
 	ADDQ $896, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -3439,13 +3512,13 @@ GLOBL spread4of16<>(SB), RODATA|NOPTR, $256
 TEXT ·volrendUpdateAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
-	ADDQ $1472, R15
-	MOVQ call_Blocks(DI), SI
+	ADDQ $1664, R15
 	MOVQ R15, AX
-	ADDQ $4800, AX
+	ADDQ $4928, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -3455,14 +3528,14 @@ block:
 	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 38: if (taken*step > span[1] - span[0]) stabilize;
 	VCVTDQ2PS strand_taken(SI), Z0
 	VMULPS    global_step(DX), Z0, Z0
 	VMOVUPS   strand_span_y(SI), Z1
 	VSUBPS    strand_span_x(SI), Z1, Z1
-	VCMPPS    $0x11, Z0, Z1, K1, K2
+	VCMPPS    $17, Z0, Z1, K1, K2
 	KANDNW    K1, K2, K1
 	KORTESTW  K2, K2
 	JEQ       skip2
@@ -3483,34 +3556,34 @@ skip2:
 	VMOVUPS     global_eye_y(DX), Z2
 	VFMADD231PS strand_ray_y(SI), Z0, Z2
 	VMOVUPS     global_eye_z(DX), Z3
-	VFMADD132PS strand_ray_z(SI), Z3, Z0
+	VFMADD231PS strand_ray_z(SI), Z0, Z3
 
 	// line 40: real now = F(x) - level;
-	VMOVUPS     global_volume_Translation_x(DX), Z3
-	VFMADD231PS global_volume_Scale_0_0(DX), Z1, Z3
-	VFMADD231PS global_volume_Scale_0_1(DX), Z2, Z3
-	VFMADD231PS global_volume_Scale_0_2(DX), Z0, Z3
+	VMOVUPS     global_volume_Translation_x(DX), Z0
+	VFMADD231PS global_volume_Scale_0_0(DX), Z1, Z0
+	VFMADD231PS global_volume_Scale_0_1(DX), Z2, Z0
+	VFMADD231PS global_volume_Scale_0_2(DX), Z3, Z0
 	VMOVUPS     global_volume_Translation_y(DX), Z4
 	VFMADD231PS global_volume_Scale_1_0(DX), Z1, Z4
 	VFMADD231PS global_volume_Scale_1_1(DX), Z2, Z4
-	VFMADD231PS global_volume_Scale_1_2(DX), Z0, Z4
+	VFMADD231PS global_volume_Scale_1_2(DX), Z3, Z4
 	VMOVUPS     global_volume_Translation_z(DX), Z5
 	VFMADD231PS global_volume_Scale_2_0(DX), Z1, Z5
 	VFMADD231PS global_volume_Scale_2_1(DX), Z2, Z5
-	VFMADD231PS global_volume_Scale_2_2(DX), Z0, Z5
+	VFMADD231PS global_volume_Scale_2_2(DX), Z3, Z5
 	VMOVUPS     real_1(DX), Z6
-	VCMPPS      $0x11, Z3, Z6, K2
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z3, K3
+	VCMPPS      $17, Z0, Z6, K2
+	VCMPPS      $17, global_real_volume_Size_x_minus_2(DX), Z0, K3
 	KANDW       K3, K2, K2
-	VSUBPS      Z6, Z3, Z7
-	VCMPPS      $0x11, Z4, Z6, K3
+	VSUBPS      Z6, Z0, Z7
+	VCMPPS      $17, Z4, Z6, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z4, K3
+	VCMPPS      $17, global_real_volume_Size_y_minus_2(DX), Z4, K3
 	KANDW       K3, K2, K2
 	VSUBPS      Z6, Z4, Z8
-	VCMPPS      $0x11, Z5, Z6, K3
+	VCMPPS      $17, Z5, Z6, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z5, K3
+	VCMPPS      $17, global_real_volume_Size_z_minus_2(DX), Z5, K3
 	KANDW       K3, K2, K2
 	VSUBPS      Z6, Z5, Z9
 
@@ -3528,26 +3601,24 @@ skip2:
 	VPMOVZXDQ     Y8, Z10
 	VPMULUDQ      image_volume_rowBytes(DX), Z10, Z10
 	VPADDQ        Z9, Z10, Z9
-	VMOVUPS       Z9, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z7, Y7
+	VEXTRACTI64X4 $1, Z7, Y7
 	VPMOVZXDQ     Y7, Z7
 	VPMULUDQ      image_volume_voxelBytes(DX), Z7, Z7
 	VPADDQ        image_volume_address(DX), Z7, Z7
-	VEXTRACTI64X4 $0x01, Z8, Y8
+	VEXTRACTI64X4 $1, Z8, Y8
 	VPMOVZXDQ     Y8, Z8
 	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
 	VPADDQ        Z7, Z8, Z7
+	VMOVUPS       Z9, own_scratch(R15)
 	VMOVUPS       Z7, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K1, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip4
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z3, Z7
+	VRNDSCALEPS  $9, Z0, Z7
 	VMOVUPS      global_real_volume_Size_x(DX), Z8
 	VSUBPS       Z6, Z8, Z9
 	VMOVUPS      real_minus_1(DX), Z10
@@ -3572,7 +3643,7 @@ skip2:
 	VMOVUPS      Z13, call_scratch+64(DI)
 	VMOVUPS      Z14, call_scratch+128(DI)
 	VMOVUPS      Z7, call_scratch+192(DI)
-	VRNDSCALEPS  $0x09, Z4, Z7
+	VRNDSCALEPS  $9, Z4, Z7
 	VMOVUPS      global_real_volume_Size_y(DX), Z9
 	VSUBPS       Z6, Z9, Z11
 	VADDPS       Z10, Z7, Z13
@@ -3594,7 +3665,7 @@ skip2:
 	VMOVUPS      Z14, call_scratch+320(DI)
 	VMOVUPS      Z16, call_scratch+384(DI)
 	VMOVUPS      Z7, call_scratch+448(DI)
-	VRNDSCALEPS  $0x09, Z5, Z7
+	VRNDSCALEPS  $9, Z5, Z7
 	VMOVUPS      global_real_volume_Size_z(DX), Z11
 	VSUBPS       Z6, Z11, Z13
 	VADDPS       Z10, Z7, Z14
@@ -3620,252 +3691,290 @@ skip2:
 	VMOVUPS      Z16, call_scratch+576(DI)
 	VMOVUPS      Z17, call_scratch+640(DI)
 	VMOVUPS      Z7, call_scratch+704(DI)
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z7
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z7
 	VMOVUPS      Z7, own_scratch(R15)
 	VMOVUPS      Z7, own_scratch+64(R15)
-	KMOVW        K1, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K1, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip5
 
 loop6:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip7
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop8:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop9:
-	XORQ  R11, R11
-	ADDL  call_scratch+256(DI)(R9*1), R11
-	ADDL  call_scratch+512(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop9
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop8
+	MOVQ  CX, own_scratch+4288(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4352(R15)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4352(R15), AX
+	MOVQ  own_scratch+4288(R15), CX
+	JLT   loop9
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop8
 
 skip7:
-	TESTL  R13, R13
-	JEQ    skip10
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip10
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop11:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop12:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop12
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop11
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+4288(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+4288(R15), CX
+	JLT     loop12
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop11
 
 skip10:
-	BLSRQ R14, R14
-	JNE   loop6
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop6
 
 skip5:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip13
 
 loop14:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip15
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop16:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop17:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop17
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop16
+	MOVQ  CX, own_scratch+4288(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4352(R15)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4352(R15), AX
+	MOVQ  own_scratch+4288(R15), CX
+	JLT   loop17
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop16
 
 skip15:
-	TESTL  R13, R13
-	JEQ    skip18
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip18
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop19:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop20:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop20
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop19
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+4288(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+4288(R15), CX
+	JLT     loop20
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop19
 
 skip18:
-	BLSRQ R14, R14
-	JNE   loop14
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop14
 
 skip13:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip21
 
 loop22:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip23
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop25:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop25
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop24
+	MOVQ  CX, own_scratch+4288(R15)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, own_scratch+4352(R15)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+768(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  own_scratch+4352(R15), AX
+	MOVQ  own_scratch+4288(R15), CX
+	MOVQ  call_scratch+768(DI), R8
+	JLT   loop25
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop24
 
 skip23:
-	TESTL  R13, R13
-	JEQ    skip26
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip26
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop27:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop28:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop28
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop27
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+4288(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+4288(R15), CX
+	JLT   loop28
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop27
 
 skip26:
-	BLSRQ R14, R14
-	JNE   loop22
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop22
 
 skip21:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip4:
 	// let the other coroutine run
-	VMOVUPS Z0, own_scratch+4288(R15)
-	VMOVUPS Z1, own_scratch+4352(R15)
-	VMOVUPS Z2, own_scratch+4416(R15)
-	VMOVUPS Z3, own_scratch+4480(R15)
-	VMOVUPS Z4, own_scratch+4544(R15)
-	VMOVUPS Z5, own_scratch+4608(R15)
-	KMOVW   K1, own_scratch+4672(R15)
+	VMOVUPS Z0, own_scratch+4416(R15)
+	VMOVUPS Z1, own_scratch+4480(R15)
+	VMOVUPS Z2, own_scratch+4544(R15)
+	VMOVUPS Z3, own_scratch+4608(R15)
+	VMOVUPS Z4, own_scratch+4672(R15)
+	VMOVUPS Z5, own_scratch+4736(R15)
+	KMOVW   K1, own_scratch+4800(R15)
+	MOVQ    AX, own_scratch+4352(R15)
+	MOVQ    CX, own_scratch+4288(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -3874,8 +3983,8 @@ skip4:
 
 resume1:
 	MOVQ        own_block(R15), SI
-	VRNDSCALEPS $0x09, own_scratch+4544(R15), Z0
-	VMOVUPS     own_scratch+4544(R15), Z1
+	VRNDSCALEPS $9, own_scratch+4672(R15), Z0
+	VMOVUPS     own_scratch+4672(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -3895,8 +4004,8 @@ resume1:
 	VMULPS      Z3, Z0, Z7
 	VMULPS      Z7, Z0, Z7
 	VMULPS      Z7, Z0, Z0
-	VRNDSCALEPS $0x09, own_scratch+4608(R15), Z7
-	VMOVUPS     own_scratch+4608(R15), Z8
+	VRNDSCALEPS $9, own_scratch+4736(R15), Z7
+	VMOVUPS     own_scratch+4736(R15), Z8
 	VSUBPS      Z7, Z8, Z7
 	VMOVUPS     Z5, Z8
 	VFMADD231PS real_minus_0p16666667(DX), Z7, Z8
@@ -3913,674 +4022,688 @@ resume1:
 	VMULPS      Z3, Z7, Z11
 	VMULPS      Z11, Z7, Z11
 	VMULPS      Z11, Z7, Z7
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	KMOVW       own_scratch+4672(R15), K1
+	KMOVW       own_scratch+4800(R15), K1
 	KMOVW       K1, AX
-	TZCNTL      AX, AX
-	MOVQ        own_scratch(R15)(AX*8), AX
-	MOVQ        AX, R8
-	SUBQ        strand_trail(SI), R8
-	MOVQ        AX, strand_trail(SI)
-	LEAQ        (AX)(R8*4), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	ADDQ        own_planeBytes(R15), R8
-	PREFETCHT0  (R8)
-	PREFETCHT0  (R8)(BX*1)
-	PREFETCHT0  (R8)(BX*2)
-	PREFETCHT0  (R8)(R12*1)
-	CMPL        image_volume_sampleType(DX), $0
+	MOVQ        own_scratch+4352(R15), CX
+	MOVQ        own_scratch+4288(R15), BX
+	LEAQ        (CX)(CX*2), R8
+	TZCNTQ      AX, R9
+	MOVQ        own_scratch(R15)(R9*8), R9
+	MOVQ        R9, R10
+	SUBQ        strand_trail(SI), R10
+	MOVQ        R9, strand_trail(SI)
+	LEAQ        (R9)(R10*4), R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	ADDQ        BX, R9
+	PREFETCHT0  (R9)
+	PREFETCHT0  (R9)(CX*1)
+	PREFETCHT0  (R9)(CX*2)
+	PREFETCHT0  (R9)(R8*1)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip29
 
 	// uint8 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip30
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+768(DI)
 
 loop31:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTD (R8), X12
-	VPBROADCASTD (R9), K2, X12
-	VPBROADCASTD (R10), K3, X12
-	VPBROADCASTD (R11), K4, X12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTD (R11), X12
+	VPBROADCASTD (R12), K2, X12
+	VPBROADCASTD (R13), K3, X12
+	VPBROADCASTD (R14), K4, X12
 	VPMOVZXBD    X12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), K2, X14
-	VPBROADCASTD (R10)(BX*1), K3, X14
-	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPBROADCASTD (R11)(CX*1), X14
+	VPBROADCASTD (R12)(CX*1), K2, X14
+	VPBROADCASTD (R13)(CX*1), K3, X14
+	VPBROADCASTD (R14)(CX*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), K2, X14
-	VPBROADCASTD (R10)(BX*2), K3, X14
-	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPBROADCASTD (R11)(CX*2), X14
+	VPBROADCASTD (R12)(CX*2), K2, X14
+	VPBROADCASTD (R13)(CX*2), K3, X14
+	VPBROADCASTD (R14)(CX*2), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), K2, X14
-	VPBROADCASTD (R10)(R12*1), K3, X14
-	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPBROADCASTD (R11)(R8*1), X14
+	VPBROADCASTD (R12)(R8*1), K2, X14
+	VPBROADCASTD (R13)(R8*1), K3, X14
+	VPBROADCASTD (R14)(R8*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X18
-	VPBROADCASTD (R9)(BX*1), K2, X18
-	VPBROADCASTD (R10)(BX*1), K3, X18
-	VPBROADCASTD (R11)(BX*1), K4, X18
+	VPBROADCASTD (R11)(CX*1), X18
+	VPBROADCASTD (R12)(CX*1), K2, X18
+	VPBROADCASTD (R13)(CX*1), K3, X18
+	VPBROADCASTD (R14)(CX*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTD (R8)(BX*2), X18
-	VPBROADCASTD (R9)(BX*2), K2, X18
-	VPBROADCASTD (R10)(BX*2), K3, X18
-	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPBROADCASTD (R11)(CX*2), X18
+	VPBROADCASTD (R12)(CX*2), K2, X18
+	VPBROADCASTD (R13)(CX*2), K3, X18
+	VPBROADCASTD (R14)(CX*2), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTD (R8)(R12*1), X18
-	VPBROADCASTD (R9)(R12*1), K2, X18
-	VPBROADCASTD (R10)(R12*1), K3, X18
-	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPBROADCASTD (R11)(R8*1), X18
+	VPBROADCASTD (R12)(R8*1), K2, X18
+	VPBROADCASTD (R13)(R8*1), K3, X18
+	VPBROADCASTD (R14)(R8*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTD (R8)(BX*1), X18
-	VPBROADCASTD (R9)(BX*1), K2, X18
-	VPBROADCASTD (R10)(BX*1), K3, X18
-	VPBROADCASTD (R11)(BX*1), K4, X18
+	VPBROADCASTD (R11)(CX*1), X18
+	VPBROADCASTD (R12)(CX*1), K2, X18
+	VPBROADCASTD (R13)(CX*1), K3, X18
+	VPBROADCASTD (R14)(CX*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTD (R8)(BX*2), X18
-	VPBROADCASTD (R9)(BX*2), K2, X18
-	VPBROADCASTD (R10)(BX*2), K3, X18
-	VPBROADCASTD (R11)(BX*2), K4, X18
+	VPBROADCASTD (R11)(CX*2), X18
+	VPBROADCASTD (R12)(CX*2), K2, X18
+	VPBROADCASTD (R13)(CX*2), K3, X18
+	VPBROADCASTD (R14)(CX*2), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTD (R8)(R12*1), X18
-	VPBROADCASTD (R9)(R12*1), K2, X18
-	VPBROADCASTD (R10)(R12*1), K3, X18
-	VPBROADCASTD (R11)(R12*1), K4, X18
+	VPBROADCASTD (R11)(R8*1), X18
+	VPBROADCASTD (R12)(R8*1), K2, X18
+	VPBROADCASTD (R13)(R8*1), K3, X18
+	VPBROADCASTD (R14)(R8*1), K4, X18
 	VPMOVZXBD    X18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X14
-	VPBROADCASTD (R9), K2, X14
-	VPBROADCASTD (R10), K3, X14
-	VPBROADCASTD (R11), K4, X14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTD (R11), X14
+	VPBROADCASTD (R12), K2, X14
+	VPBROADCASTD (R13), K3, X14
+	VPBROADCASTD (R14), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTD (R8)(BX*1), X14
-	VPBROADCASTD (R9)(BX*1), K2, X14
-	VPBROADCASTD (R10)(BX*1), K3, X14
-	VPBROADCASTD (R11)(BX*1), K4, X14
+	VPBROADCASTD (R11)(CX*1), X14
+	VPBROADCASTD (R12)(CX*1), K2, X14
+	VPBROADCASTD (R13)(CX*1), K3, X14
+	VPBROADCASTD (R14)(CX*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTD (R8)(BX*2), X14
-	VPBROADCASTD (R9)(BX*2), K2, X14
-	VPBROADCASTD (R10)(BX*2), K3, X14
-	VPBROADCASTD (R11)(BX*2), K4, X14
+	VPBROADCASTD (R11)(CX*2), X14
+	VPBROADCASTD (R12)(CX*2), K2, X14
+	VPBROADCASTD (R13)(CX*2), K3, X14
+	VPBROADCASTD (R14)(CX*2), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTD (R8)(R12*1), X14
-	VPBROADCASTD (R9)(R12*1), K2, X14
-	VPBROADCASTD (R10)(R12*1), K3, X14
-	VPBROADCASTD (R11)(R12*1), K4, X14
+	VPBROADCASTD (R11)(R8*1), X14
+	VPBROADCASTD (R12)(R8*1), K2, X14
+	VPBROADCASTD (R13)(R8*1), K3, X14
+	VPBROADCASTD (R14)(R8*1), K4, X14
 	VPMOVZXBD    X14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop31
+	MOVQ         call_scratch+768(DI), AX
 
 skip30:
 skip29:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip32
 
 	// int16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip33
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+768(DI)
 
 loop34:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y12
-	VPBROADCASTQ (R9), K2, Y12
-	VPBROADCASTQ (R10), K3, Y12
-	VPBROADCASTQ (R11), K4, Y12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y12
+	VPBROADCASTQ (R12), K2, Y12
+	VPBROADCASTQ (R13), K3, Y12
+	VPBROADCASTQ (R14), K4, Y12
 	VPMOVSXWD    Y12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVSXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVSXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop34
+	MOVQ         call_scratch+768(DI), AX
 
 skip33:
 skip32:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip35
 
 	// uint16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  AX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip36
 	KMOVW bits_2(DX), K2
 	KMOVW bits_4(DX), K3
 	KMOVW bits_8(DX), K4
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  AX, call_scratch+768(DI)
 
 loop37:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y12
-	VPBROADCASTQ (R9), K2, Y12
-	VPBROADCASTQ (R10), K3, Y12
-	VPBROADCASTQ (R11), K4, Y12
+	TZCNTQ       R9, AX
+	IMUL3Q       $8, AX, AX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(AX*8), Z11
+	MOVQ         own_scratch(R15)(AX*1), R11
+	MOVQ         own_scratch+32(R15)(AX*1), R12
+	MOVQ         own_scratch+64(R15)(AX*1), R13
+	MOVQ         own_scratch+96(R15)(AX*1), R14
+	VPBROADCASTQ (R11), Y12
+	VPBROADCASTQ (R12), K2, Y12
+	VPBROADCASTQ (R13), K3, Y12
+	VPBROADCASTQ (R14), K4, Y12
 	VPMOVZXWD    Y12, Z12
 	VCVTDQ2PS    Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VPBROADCASTQ (R8)(BX*1), Y18
-	VPBROADCASTQ (R9)(BX*1), K2, Y18
-	VPBROADCASTQ (R10)(BX*1), K3, Y18
-	VPBROADCASTQ (R11)(BX*1), K4, Y18
+	VPBROADCASTQ (R11)(CX*1), Y18
+	VPBROADCASTQ (R12)(CX*1), K2, Y18
+	VPBROADCASTQ (R13)(CX*1), K3, Y18
+	VPBROADCASTQ (R14)(CX*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VPBROADCASTQ (R8)(BX*2), Y18
-	VPBROADCASTQ (R9)(BX*2), K2, Y18
-	VPBROADCASTQ (R10)(BX*2), K3, Y18
-	VPBROADCASTQ (R11)(BX*2), K4, Y18
+	VPBROADCASTQ (R11)(CX*2), Y18
+	VPBROADCASTQ (R12)(CX*2), K2, Y18
+	VPBROADCASTQ (R13)(CX*2), K3, Y18
+	VPBROADCASTQ (R14)(CX*2), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VPBROADCASTQ (R8)(R12*1), Y18
-	VPBROADCASTQ (R9)(R12*1), K2, Y18
-	VPBROADCASTQ (R10)(R12*1), K3, Y18
-	VPBROADCASTQ (R11)(R12*1), K4, Y18
+	VPBROADCASTQ (R11)(R8*1), Y18
+	VPBROADCASTQ (R12)(R8*1), K2, Y18
+	VPBROADCASTQ (R13)(R8*1), K3, Y18
+	VPBROADCASTQ (R14)(R8*1), K4, Y18
 	VPMOVZXWD    Y18, Z18
 	VCVTDQ2PS    Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y14
-	VPBROADCASTQ (R9), K2, Y14
-	VPBROADCASTQ (R10), K3, Y14
-	VPBROADCASTQ (R11), K4, Y14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VPBROADCASTQ (R11), Y14
+	VPBROADCASTQ (R12), K2, Y14
+	VPBROADCASTQ (R13), K3, Y14
+	VPBROADCASTQ (R14), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VPBROADCASTQ (R8)(BX*1), Y14
-	VPBROADCASTQ (R9)(BX*1), K2, Y14
-	VPBROADCASTQ (R10)(BX*1), K3, Y14
-	VPBROADCASTQ (R11)(BX*1), K4, Y14
+	VPBROADCASTQ (R11)(CX*1), Y14
+	VPBROADCASTQ (R12)(CX*1), K2, Y14
+	VPBROADCASTQ (R13)(CX*1), K3, Y14
+	VPBROADCASTQ (R14)(CX*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VPBROADCASTQ (R8)(BX*2), Y14
-	VPBROADCASTQ (R9)(BX*2), K2, Y14
-	VPBROADCASTQ (R10)(BX*2), K3, Y14
-	VPBROADCASTQ (R11)(BX*2), K4, Y14
+	VPBROADCASTQ (R11)(CX*2), Y14
+	VPBROADCASTQ (R12)(CX*2), K2, Y14
+	VPBROADCASTQ (R13)(CX*2), K3, Y14
+	VPBROADCASTQ (R14)(CX*2), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VPBROADCASTQ (R8)(R12*1), Y14
-	VPBROADCASTQ (R9)(R12*1), K2, Y14
-	VPBROADCASTQ (R10)(R12*1), K3, Y14
-	VPBROADCASTQ (R11)(R12*1), K4, Y14
+	VPBROADCASTQ (R11)(R8*1), Y14
+	VPBROADCASTQ (R12)(R8*1), K2, Y14
+	VPBROADCASTQ (R13)(R8*1), K3, Y14
+	VPBROADCASTQ (R14)(R8*1), K4, Y14
 	VPMOVZXWD    Y14, Z14
 	VCVTDQ2PS    Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch(DI)(AX*8)
+	CMPQ         R9, $0
 	JNE          loop37
+	MOVQ         call_scratch+768(DI), AX
 
 skip36:
 skip35:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip38
 
 	// float32 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K1, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
-	JEQ   skip39
+	MOVQ AX, R9
+	SHRQ $8, R9
+	ORQ  R9, AX
+	MOVQ AX, R9
+	SHRQ $4, R9
+	ORQ  R9, AX
+	ANDQ $15, AX
+	CMPQ AX, $0
+	JEQ  skip39
+	LEAQ spread4of16<>+0(SB), R9
 
 loop40:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z11
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VMOVUPS      (R8), X12
-	VINSERTF32X4 $0x01, (R9), Z12, Z12
-	VINSERTF32X4 $0x02, (R10), Z12, Z12
-	VINSERTF32X4 $0x03, (R11), Z12, Z12
+	TZCNTQ       AX, R10
+	IMUL3Q       $8, R10, R10
+	BLSRQ        AX, AX
+	VMOVUPS      (R9)(R10*8), Z11
+	MOVQ         own_scratch(R15)(R10*1), R11
+	MOVQ         own_scratch+32(R15)(R10*1), R12
+	MOVQ         own_scratch+64(R15)(R10*1), R13
+	MOVQ         own_scratch+96(R15)(R10*1), R14
+	VMOVUPS      (R11), X12
+	VINSERTF32X4 $1, (R12), Z12, Z12
+	VINSERTF32X4 $2, (R13), Z12, Z12
+	VINSERTF32X4 $3, (R14), Z12, Z12
 	VPERMILPS    Z11, Z1, Z13
 	VMULPS       Z13, Z12, Z12
-	VMOVUPS      (R8)(BX*1), X14
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VMOVUPS      (R11)(CX*1), X14
+	VINSERTF32X4 $1, (R12)(CX*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*1), Z14, Z14
 	VPERMILPS    Z11, Z4, Z15
 	VFMADD231PS  Z15, Z14, Z12
-	VMOVUPS      (R8)(BX*2), X14
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VMOVUPS      (R11)(CX*2), X14
+	VINSERTF32X4 $1, (R12)(CX*2), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*2), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*2), Z14, Z14
 	VPERMILPS    Z11, Z6, Z16
 	VFMADD231PS  Z16, Z14, Z12
-	VMOVUPS      (R8)(R12*1), X14
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VMOVUPS      (R11)(R8*1), X14
+	VINSERTF32X4 $1, (R12)(R8*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(R8*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(R8*1), Z14, Z14
 	VPERMILPS    Z11, Z0, Z17
 	VFMADD231PS  Z17, Z14, Z12
 	VPERMILPS    Z11, Z8, Z14
 	VMULPS       Z14, Z12, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X18
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z18, Z18
+	VMOVUPS      (R11)(CX*1), X18
+	VINSERTF32X4 $1, (R12)(CX*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*1), Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VMOVUPS      (R8)(BX*2), X18
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
+	VMOVUPS      (R11)(CX*2), X18
+	VINSERTF32X4 $1, (R12)(CX*2), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*2), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*2), Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VMOVUPS      (R8)(R12*1), X18
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
+	VMOVUPS      (R11)(R8*1), X18
+	VINSERTF32X4 $1, (R12)(R8*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(R8*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(R8*1), Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z9, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z14
-	VMOVUPS      (R8)(BX*1), X18
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z18, Z18
+	VMOVUPS      (R11)(CX*1), X18
+	VINSERTF32X4 $1, (R12)(CX*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*1), Z18, Z18
 	VFMADD231PS  Z15, Z18, Z14
-	VMOVUPS      (R8)(BX*2), X18
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z18, Z18
+	VMOVUPS      (R11)(CX*2), X18
+	VINSERTF32X4 $1, (R12)(CX*2), Z18, Z18
+	VINSERTF32X4 $2, (R13)(CX*2), Z18, Z18
+	VINSERTF32X4 $3, (R14)(CX*2), Z18, Z18
 	VFMADD231PS  Z16, Z18, Z14
-	VMOVUPS      (R8)(R12*1), X18
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z18, Z18
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z18, Z18
+	VMOVUPS      (R11)(R8*1), X18
+	VINSERTF32X4 $1, (R12)(R8*1), Z18, Z18
+	VINSERTF32X4 $2, (R13)(R8*1), Z18, Z18
+	VINSERTF32X4 $3, (R14)(R8*1), Z18, Z18
 	VFMADD231PS  Z17, Z18, Z14
 	VPERMILPS    Z11, Z10, Z18
 	VFMADD231PS  Z18, Z14, Z12
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X14
-	VINSERTF32X4 $0x01, (R9), Z14, Z14
-	VINSERTF32X4 $0x02, (R10), Z14, Z14
-	VINSERTF32X4 $0x03, (R11), Z14, Z14
+	ADDQ         BX, R11
+	ADDQ         BX, R12
+	ADDQ         BX, R13
+	ADDQ         BX, R14
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R12), Z14, Z14
+	VINSERTF32X4 $2, (R13), Z14, Z14
+	VINSERTF32X4 $3, (R14), Z14, Z14
 	VMULPS       Z13, Z14, Z13
-	VMOVUPS      (R8)(BX*1), X14
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z14, Z14
+	VMOVUPS      (R11)(CX*1), X14
+	VINSERTF32X4 $1, (R12)(CX*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*1), Z14, Z14
 	VFMADD231PS  Z15, Z14, Z13
-	VMOVUPS      (R8)(BX*2), X14
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z14, Z14
+	VMOVUPS      (R11)(CX*2), X14
+	VINSERTF32X4 $1, (R12)(CX*2), Z14, Z14
+	VINSERTF32X4 $2, (R13)(CX*2), Z14, Z14
+	VINSERTF32X4 $3, (R14)(CX*2), Z14, Z14
 	VFMADD231PS  Z16, Z14, Z13
-	VMOVUPS      (R8)(R12*1), X14
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z14, Z14
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z14, Z14
+	VMOVUPS      (R11)(R8*1), X14
+	VINSERTF32X4 $1, (R12)(R8*1), Z14, Z14
+	VINSERTF32X4 $2, (R13)(R8*1), Z14, Z14
+	VINSERTF32X4 $3, (R14)(R8*1), Z14, Z14
 	VFMADD231PS  Z17, Z14, Z13
 	VPERMILPS    Z11, Z7, Z11
 	VFMADD231PS  Z11, Z13, Z12
-	VMOVUPS      Z12, call_scratch(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z12, call_scratch(DI)(R10*8)
+	CMPQ         AX, $0
 	JNE          loop40
 
 skip39:
 skip38:
-	VRNDSCALEPS $0x09, own_scratch+4480(R15), Z0
-	VMOVUPS     own_scratch+4480(R15), Z1
+	VRNDSCALEPS $9, own_scratch+4416(R15), Z0
+	VMOVUPS     own_scratch+4416(R15), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     Z5, Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -4603,10 +4726,10 @@ skip38:
 	VMOVUPS     call_scratch+128(DI), Z9
 	VUNPCKLPS   call_scratch+192(DI), Z9, Z10
 	VUNPCKHPS   call_scratch+192(DI), Z9, Z9
-	VSHUFPS     $0x44, Z10, Z8, Z11
-	VSHUFPS     $0xee, Z10, Z8, Z8
-	VSHUFPS     $0x44, Z9, Z7, Z10
-	VSHUFPS     $0xee, Z9, Z7, Z7
+	VSHUFPS     $68, Z10, Z8, Z11
+	VSHUFPS     $238, Z10, Z8, Z8
+	VSHUFPS     $68, Z9, Z7, Z10
+	VSHUFPS     $238, Z9, Z7, Z7
 	VMULPS      Z11, Z1, Z1
 	VFMADD231PS Z8, Z4, Z1
 	VFMADD231PS Z10, Z6, Z1
@@ -4615,7 +4738,7 @@ skip38:
 
 	// line 41: if (now*before <= 0) {
 	VMULPS   strand_before(SI), Z0, Z1
-	VCMPPS   $0x12, const_zero(DX), Z1, K1, K2
+	VCMPPS   $18, const_zero(DX), Z1, K1, K2
 	KANDNW   K1, K2, K1
 	KORTESTW K2, K2
 	JEQ      skip41
@@ -4627,394 +4750,428 @@ skip38:
 	VMOVUPS      real_minus_0(DX), Z4
 	VMOVUPS      strand_ray_x(SI), Z6
 	VXORPS       Z4, Z6, Z7
-	VMOVUPS      own_scratch+4352(R15), Z8
+	VMOVUPS      own_scratch+4480(R15), Z8
 	VFNMADD231PS Z1, Z6, Z8
 	VXORPS       strand_ray_y(SI), Z4, Z9
-	VMOVUPS      own_scratch+4416(R15), Z10
+	VMOVUPS      own_scratch+4544(R15), Z10
 	VFNMADD231PS strand_ray_y(SI), Z1, Z10
 	VXORPS       strand_ray_z(SI), Z4, Z11
-	VMOVUPS      own_scratch+4288(R15), Z12
-	VFNMADD132PS strand_ray_z(SI), Z12, Z1
-	VMOVUPS      global_volume_Translation_x(DX), Z12
-	VFMADD231PS  global_volume_Scale_0_0(DX), Z8, Z12
-	VFMADD231PS  global_volume_Scale_0_1(DX), Z10, Z12
-	VFMADD231PS  global_volume_Scale_0_2(DX), Z1, Z12
+	VMOVUPS      own_scratch+4608(R15), Z12
+	VFNMADD231PS strand_ray_z(SI), Z1, Z12
+	VMOVUPS      global_volume_Translation_x(DX), Z1
+	VFMADD231PS  global_volume_Scale_0_0(DX), Z8, Z1
+	VFMADD231PS  global_volume_Scale_0_1(DX), Z10, Z1
+	VFMADD231PS  global_volume_Scale_0_2(DX), Z12, Z1
 	VMOVUPS      global_volume_Translation_y(DX), Z13
 	VFMADD231PS  global_volume_Scale_1_0(DX), Z8, Z13
 	VFMADD231PS  global_volume_Scale_1_1(DX), Z10, Z13
-	VFMADD231PS  global_volume_Scale_1_2(DX), Z1, Z13
+	VFMADD231PS  global_volume_Scale_1_2(DX), Z12, Z13
 	VMOVUPS      global_volume_Translation_z(DX), Z14
-	VFMADD132PS  global_volume_Scale_2_0(DX), Z14, Z8
-	VFMADD231PS  global_volume_Scale_2_1(DX), Z10, Z8
-	VFMADD231PS  global_volume_Scale_2_2(DX), Z1, Z8
-	VMOVUPS      real_1(DX), Z1
-	VCMPPS       $0x11, Z12, Z1, K3
-	VCMPPS       $0x11, global_real_volume_Size_x_minus_2(DX), Z12, K4
+	VFMADD231PS  global_volume_Scale_2_0(DX), Z8, Z14
+	VFMADD231PS  global_volume_Scale_2_1(DX), Z10, Z14
+	VFMADD231PS  global_volume_Scale_2_2(DX), Z12, Z14
+	VMOVUPS      real_1(DX), Z8
+	VCMPPS       $17, Z1, Z8, K3
+	VCMPPS       $17, global_real_volume_Size_x_minus_2(DX), Z1, K4
 	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z12, Z10
-	VCMPPS       $0x11, Z13, Z1, K4
+	VSUBPS       Z8, Z1, Z10
+	VCMPPS       $17, Z13, Z8, K4
 	KANDW        K4, K3, K3
-	VCMPPS       $0x11, global_real_volume_Size_y_minus_2(DX), Z13, K4
+	VCMPPS       $17, global_real_volume_Size_y_minus_2(DX), Z13, K4
 	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z13, Z14
-	VCMPPS       $0x11, Z8, Z1, K4
+	VSUBPS       Z8, Z13, Z12
+	VCMPPS       $17, Z14, Z8, K4
 	KANDW        K4, K3, K3
-	VCMPPS       $0x11, global_real_volume_Size_z_minus_2(DX), Z8, K4
+	VCMPPS       $17, global_real_volume_Size_z_minus_2(DX), Z14, K4
 	KANDW        K4, K3, K3
-	VSUBPS       Z1, Z8, Z15
+	VSUBPS       Z8, Z14, Z15
 
 	// find the voxels
 	VCVTTPS2DQ    Z10, Z10
-	VCVTTPS2DQ    Z14, Z14
+	VCVTTPS2DQ    Z12, Z12
 	VCVTTPS2DQ    Z15, Z15
 	VPMULLD       image_volume_rowsPerPlane(DX), Z15, Z15
-	VPADDD        Z15, Z14, Z14
+	VPADDD        Z15, Z12, Z12
 	VMOVUPS.Z     Z10, K2, Z10
-	VMOVUPS.Z     Z14, K2, Z14
+	VMOVUPS.Z     Z12, K2, Z12
 	VPMOVZXDQ     Y10, Z15
 	VPMULUDQ      image_volume_voxelBytes(DX), Z15, Z15
 	VPADDQ        image_volume_address(DX), Z15, Z15
-	VPMOVZXDQ     Y14, Z16
+	VPMOVZXDQ     Y12, Z16
 	VPMULUDQ      image_volume_rowBytes(DX), Z16, Z16
 	VPADDQ        Z15, Z16, Z15
-	VMOVUPS       Z15, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z10, Y10
+	VEXTRACTI64X4 $1, Z10, Y10
 	VPMOVZXDQ     Y10, Z10
 	VPMULUDQ      image_volume_voxelBytes(DX), Z10, Z10
 	VPADDQ        image_volume_address(DX), Z10, Z10
-	VEXTRACTI64X4 $0x01, Z14, Y14
-	VPMOVZXDQ     Y14, Z14
-	VPMULUDQ      image_volume_rowBytes(DX), Z14, Z14
-	VPADDQ        Z10, Z14, Z10
+	VEXTRACTI64X4 $1, Z12, Y12
+	VPMOVZXDQ     Y12, Z12
+	VPMULUDQ      image_volume_rowBytes(DX), Z12, Z12
+	VPADDQ        Z10, Z12, Z10
+	VMOVUPS       Z15, own_scratch(R15)
 	VMOVUPS       Z10, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K2, K3, K3
 	KORTESTW      K3, K3
 	JEQ           skip42
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z12, Z10
-	VMOVUPS      global_real_volume_Size_x(DX), Z14
-	VSUBPS       Z1, Z14, Z14
+	VRNDSCALEPS  $9, Z1, Z10
+	VMOVUPS      global_real_volume_Size_x(DX), Z12
+	VSUBPS       Z8, Z12, Z12
 	VMOVUPS      real_minus_1(DX), Z15
 	VADDPS       Z15, Z10, Z16
 	VMOVUPS      const_zero(DX), Z17
 	VMAXPS       Z17, Z16, Z16
-	VMINPS       Z14, Z16, Z16
+	VMINPS       Z12, Z16, Z16
 	VCVTTPS2DQ   Z16, Z16
 	VMAXPS       Z17, Z10, Z18
-	VMINPS       Z14, Z18, Z18
+	VMINPS       Z12, Z18, Z18
 	VCVTTPS2DQ   Z18, Z18
-	VADDPS       Z1, Z10, Z19
+	VADDPS       Z8, Z10, Z19
 	VMAXPS       Z17, Z19, Z19
-	VMINPS       Z14, Z19, Z19
+	VMINPS       Z12, Z19, Z19
 	VCVTTPS2DQ   Z19, Z19
 	VMOVUPS      real_2(DX), Z20
 	VADDPS       Z20, Z10, Z10
 	VMAXPS       Z17, Z10, Z10
-	VMINPS       Z14, Z10, Z10
+	VMINPS       Z12, Z10, Z10
 	VCVTTPS2DQ   Z10, Z10
 	VMOVUPS      Z16, call_scratch(DI)
 	VMOVUPS      Z18, call_scratch+64(DI)
 	VMOVUPS      Z19, call_scratch+128(DI)
 	VMOVUPS      Z10, call_scratch+192(DI)
-	VRNDSCALEPS  $0x09, Z13, Z10
-	VMOVUPS      global_real_volume_Size_y(DX), Z14
-	VSUBPS       Z1, Z14, Z14
+	VRNDSCALEPS  $9, Z13, Z10
+	VMOVUPS      global_real_volume_Size_y(DX), Z12
+	VSUBPS       Z8, Z12, Z12
 	VADDPS       Z15, Z10, Z16
 	VMAXPS       Z17, Z16, Z16
-	VMINPS       Z14, Z16, Z16
+	VMINPS       Z12, Z16, Z16
 	VCVTTPS2DQ   Z16, Z16
 	VMAXPS       Z17, Z10, Z18
-	VMINPS       Z14, Z18, Z18
+	VMINPS       Z12, Z18, Z18
 	VCVTTPS2DQ   Z18, Z18
-	VADDPS       Z1, Z10, Z19
+	VADDPS       Z8, Z10, Z19
 	VMAXPS       Z17, Z19, Z19
-	VMINPS       Z14, Z19, Z19
+	VMINPS       Z12, Z19, Z19
 	VCVTTPS2DQ   Z19, Z19
 	VADDPS       Z20, Z10, Z10
 	VMAXPS       Z17, Z10, Z10
-	VMINPS       Z14, Z10, Z10
+	VMINPS       Z12, Z10, Z10
 	VCVTTPS2DQ   Z10, Z10
 	VMOVUPS      Z16, call_scratch+256(DI)
 	VMOVUPS      Z18, call_scratch+320(DI)
 	VMOVUPS      Z19, call_scratch+384(DI)
 	VMOVUPS      Z10, call_scratch+448(DI)
-	VRNDSCALEPS  $0x09, Z8, Z10
-	VMOVUPS      global_real_volume_Size_z(DX), Z14
-	VSUBPS       Z1, Z14, Z14
+	VRNDSCALEPS  $9, Z14, Z10
+	VMOVUPS      global_real_volume_Size_z(DX), Z12
+	VSUBPS       Z8, Z12, Z12
 	VADDPS       Z15, Z10, Z16
 	VMAXPS       Z17, Z16, Z16
-	VMINPS       Z14, Z16, Z16
+	VMINPS       Z12, Z16, Z16
 	VCVTTPS2DQ   Z16, Z16
 	VPMULLD      image_volume_rowsPerPlane(DX), Z16, Z16
 	VMAXPS       Z17, Z10, Z18
-	VMINPS       Z14, Z18, Z18
+	VMINPS       Z12, Z18, Z18
 	VCVTTPS2DQ   Z18, Z18
 	VPMULLD      image_volume_rowsPerPlane(DX), Z18, Z18
-	VADDPS       Z1, Z10, Z19
+	VADDPS       Z8, Z10, Z19
 	VMAXPS       Z17, Z19, Z19
-	VMINPS       Z14, Z19, Z19
+	VMINPS       Z12, Z19, Z19
 	VCVTTPS2DQ   Z19, Z19
 	VPMULLD      image_volume_rowsPerPlane(DX), Z19, Z19
 	VADDPS       Z20, Z10, Z10
 	VMAXPS       Z17, Z10, Z10
-	VMINPS       Z14, Z10, Z10
+	VMINPS       Z12, Z10, Z10
 	VCVTTPS2DQ   Z10, Z10
 	VPMULLD      image_volume_rowsPerPlane(DX), Z10, Z10
 	VMOVUPS      Z16, call_scratch+512(DI)
 	VMOVUPS      Z18, call_scratch+576(DI)
 	VMOVUPS      Z19, call_scratch+640(DI)
 	VMOVUPS      Z10, call_scratch+704(DI)
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z10
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z10
 	VMOVUPS      Z10, own_scratch(R15)
 	VMOVUPS      Z10, own_scratch+64(R15)
-	KMOVW        K2, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K2, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip43
 
 loop44:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip45
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop46:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop47:
-	XORQ  R11, R11
-	ADDL  call_scratch+256(DI)(R9*1), R11
-	ADDL  call_scratch+512(DI)(R10*1), R11
-	IMULQ image_volume_rowBytes(DX), R11
-	ADDQ  image_volume_address(DX), R11
-	MOVL  call_scratch(DI)(CX*4), AX
-	MOVL  (R11)(AX*1), R12
-	MOVL  R12, (R8)
-	ADDQ  $4, R8
-	ADDQ  $64, R9
-	CMPQ  R9, $256
-	JCS   loop47
-	ADDQ  $64, R10
-	CMPQ  R10, $256
-	JCS   loop46
+	MOVQ  CX, call_scratch+768(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVL  (CX)(AX*1), AX
+	MOVL  AX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+768(DI), CX
+	JLT   loop47
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop46
 
 skip45:
-	TESTL  R13, R13
-	JEQ    skip48
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip48
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop49:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop50:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 2(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 3(R8)
-	ADDQ    $4, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop50
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop49
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, call_scratch+768(DI)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	MOVL    64(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 1(BX)
+	MOVL    128(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 2(BX)
+	MOVL    192(R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, 3(BX)
+	ADDQ    $4, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    call_scratch+768(DI), CX
+	JLT     loop50
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop49
 
 skip48:
-	BLSRQ R14, R14
-	JNE   loop44
-	MOVQ  $4, own_rowBytes(R15)
-	MOVQ  $16, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop44
 
 skip43:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip51
 
 loop52:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip53
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop54:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop55:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $2, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	ADDQ   $8, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop55
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop54
+	MOVQ  CX, call_scratch+768(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVQ  (CX)(AX*2), AX
+	MOVQ  AX, (BX)
+	ADDQ  $8, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+768(DI), CX
+	JLT   loop55
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop54
 
 skip53:
-	TESTL  R13, R13
-	JEQ    skip56
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip56
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop57:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop58:
-	XORQ    R11, R11
-	ADDL    call_scratch+256(DI)(R9*1), R11
-	ADDL    call_scratch+512(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	MOVL    call_scratch+128(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 4(R8)
-	MOVL    call_scratch+192(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 6(R8)
-	ADDQ    $8, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $256
-	JCS     loop58
-	ADDQ    $64, R10
-	CMPQ    R10, $256
-	JCS     loop57
+	MOVL    256(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, call_scratch+768(DI)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	MOVL    64(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 2(BX)
+	MOVL    128(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 4(BX)
+	MOVL    192(R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, 6(BX)
+	ADDQ    $8, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    call_scratch+768(DI), CX
+	JLT     loop58
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop57
 
 skip56:
-	BLSRQ R14, R14
-	JNE   loop52
-	MOVQ  $8, own_rowBytes(R15)
-	MOVQ  $32, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop52
 
 skip51:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip59
 
 loop60:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	MOVL   call_scratch+192(DI)(CX*4), R13
-	SUBL   call_scratch(DI)(CX*4), R13
-	SUBL   $3, R13
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch(DI)(R9*4), R9
+	MOVL   192(R9), R10
+	MOVL   (R9), R11
+	SUBQ   R11, R10
+	CMPQ   R10, $3
 	JNE    skip61
-	IMUL3Q $4, CX, R10
+	MOVQ   R9, R11
+	ADDQ   $256, R11
+	MOVQ   R9, R12
 
 loop62:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R12), R13
+	IMULQ image_volume_rowBytes(DX), R13
+	ADDQ  image_volume_address(DX), R13
+	MOVQ  R9, R14
 
 loop63:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVQ   (R11)(AX*1), R12
-	MOVQ   R12, (R8)
-	MOVQ   8(R11)(AX*1), R12
-	MOVQ   R12, 8(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop63
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop62
+	MOVQ  CX, call_scratch+768(DI)
+	MOVL  256(R14), CX
+	IMULQ image_volume_rowBytes(DX), CX
+	ADDQ  R13, CX
+	MOVQ  AX, call_scratch+832(DI)
+	MOVL  (R9), AX
+	MOVQ  R8, call_scratch+896(DI)
+	MOVQ  (CX)(AX*4), R8
+	MOVQ  R8, (BX)
+	MOVQ  8(CX)(AX*4), AX
+	MOVQ  AX, 8(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R14
+	CMPQ  R14, R11
+	MOVQ  call_scratch+832(DI), AX
+	MOVQ  call_scratch+768(DI), CX
+	MOVQ  call_scratch+896(DI), R8
+	JLT   loop63
+	ADDQ  $64, R12
+	CMPQ  R12, R11
+	JLT   loop62
 
 skip61:
-	TESTL  R13, R13
-	JEQ    skip64
-	IMUL3Q $4, CX, R10
+	CMPQ R10, $3
+	JEQ  skip64
+	MOVQ R9, R10
+	ADDQ $256, R10
+	MOVQ R9, R11
 
 loop65:
-	IMUL3Q $4, CX, R9
+	MOVL  512(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop66:
-	XORQ   R11, R11
-	ADDL   call_scratch+256(DI)(R9*1), R11
-	ADDL   call_scratch+512(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	MOVL   call_scratch+128(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 8(R8)
-	MOVL   call_scratch+192(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 12(R8)
-	ADDQ   $16, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $256
-	JCS    loop66
-	ADDQ   $64, R10
-	CMPQ   R10, $256
-	JCS    loop65
+	MOVL  256(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, call_scratch+768(DI)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	MOVL  64(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 4(BX)
+	MOVL  128(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 8(BX)
+	MOVL  192(R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, 12(BX)
+	ADDQ  $16, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  call_scratch+768(DI), CX
+	JLT   loop66
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop65
 
 skip64:
-	BLSRQ R14, R14
-	JNE   loop60
-	MOVQ  $16, own_rowBytes(R15)
-	MOVQ  $64, own_planeBytes(R15)
+	CMPQ R8, $0
+	JNE  loop60
 
 skip59:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $4, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $16, BX, CX
+
 skip42:
-	VRNDSCALEPS $0x09, Z13, Z10
+	VRNDSCALEPS $9, Z13, Z10
 	VSUBPS      Z10, Z13, Z10
-	VMOVUPS     Z5, Z13
-	VFMADD231PS real_minus_0p16666667(DX), Z10, Z13
-	VFMADD213PS Z2, Z10, Z13
-	VFMADD213PS Z3, Z10, Z13
-	VMULPS      Z2, Z10, Z14
-	VADDPS      Z1, Z14, Z15
+	VMOVUPS     Z5, Z12
+	VFMADD231PS real_minus_0p16666667(DX), Z10, Z12
+	VFMADD213PS Z2, Z10, Z12
+	VFMADD213PS Z3, Z10, Z12
+	VMULPS      Z2, Z10, Z13
+	VADDPS      Z8, Z13, Z15
 	VFMADD213PS Z2, Z10, Z15
 	VMULPS      Z5, Z10, Z16
 	VADDPS      real_minus_1(DX), Z16, Z17
@@ -5023,839 +5180,852 @@ skip42:
 	VMOVUPS     real_minus_2(DX), Z18
 	VFMADD231PS real_1p5(DX), Z10, Z18
 	VMULPS      Z18, Z10, Z18
-	VADDPS      Z5, Z14, Z14
-	VFMADD213PS Z5, Z10, Z14
-	VFMADD213PS Z3, Z10, Z14
-	VMOVUPS     Z1, Z19
+	VADDPS      Z5, Z13, Z13
+	VFMADD213PS Z5, Z10, Z13
+	VFMADD213PS Z3, Z10, Z13
+	VMOVUPS     Z8, Z19
 	VFMADD231PS real_minus_1p5(DX), Z10, Z19
 	VFMADD213PS Z5, Z10, Z19
 	VMULPS      Z3, Z10, Z20
 	VMULPS      Z20, Z10, Z20
 	VMULPS      Z20, Z10, Z20
 	VMULPS      Z16, Z10, Z10
-	VRNDSCALEPS $0x09, Z8, Z16
-	VSUBPS      Z16, Z8, Z8
+	VRNDSCALEPS $9, Z14, Z16
+	VSUBPS      Z16, Z14, Z14
 	VMOVUPS     Z5, Z16
-	VFMADD231PS real_minus_0p16666667(DX), Z8, Z16
-	VFMADD213PS Z2, Z8, Z16
-	VFMADD213PS Z3, Z8, Z16
-	VMULPS      Z2, Z8, Z21
-	VADDPS      Z1, Z21, Z22
-	VFMADD213PS Z2, Z8, Z22
-	VMULPS      Z5, Z8, Z23
+	VFMADD231PS real_minus_0p16666667(DX), Z14, Z16
+	VFMADD213PS Z2, Z14, Z16
+	VFMADD213PS Z3, Z14, Z16
+	VMULPS      Z2, Z14, Z21
+	VADDPS      Z8, Z21, Z22
+	VFMADD213PS Z2, Z14, Z22
+	VMULPS      Z5, Z14, Z23
 	VADDPS      real_minus_1(DX), Z23, Z24
-	VMULPS      Z24, Z8, Z24
-	VFMADD213PS real_0p6666667(DX), Z8, Z24
+	VMULPS      Z24, Z14, Z24
+	VFMADD213PS real_0p6666667(DX), Z14, Z24
 	VMOVUPS     real_minus_2(DX), Z25
-	VFMADD231PS real_1p5(DX), Z8, Z25
-	VMULPS      Z25, Z8, Z25
+	VFMADD231PS real_1p5(DX), Z14, Z25
+	VMULPS      Z25, Z14, Z25
 	VADDPS      Z5, Z21, Z21
-	VFMADD213PS Z5, Z8, Z21
-	VFMADD213PS Z3, Z8, Z21
-	VMOVUPS     Z1, Z26
-	VFMADD231PS real_minus_1p5(DX), Z8, Z26
-	VFMADD213PS Z5, Z8, Z26
-	VMULPS      Z3, Z8, Z27
-	VMULPS      Z27, Z8, Z27
-	VMULPS      Z27, Z8, Z27
-	VMULPS      Z23, Z8, Z8
-	MOVQ        own_rowBytes(R15), BX
-	LEAQ        (BX)(BX*2), R12
-	VMOVUPS     Z0, call_scratch+768(DI)
-	VMOVUPS     Z11, call_scratch+832(DI)
-	VMOVUPS     Z9, call_scratch+896(DI)
-	VMOVUPS     Z7, call_scratch+960(DI)
-	VMOVUPS     Z12, call_scratch+1024(DI)
-	VMOVUPS     Z8, call_scratch+1088(DI)
-	VMOVUPS     Z27, call_scratch+1152(DI)
-	VMOVUPS     Z26, call_scratch+1216(DI)
-	CMPL        image_volume_sampleType(DX), $0
+	VFMADD213PS Z5, Z14, Z21
+	VFMADD213PS Z3, Z14, Z21
+	VMOVUPS     Z8, Z26
+	VFMADD231PS real_minus_1p5(DX), Z14, Z26
+	VFMADD213PS Z5, Z14, Z26
+	VMULPS      Z3, Z14, Z27
+	VMULPS      Z27, Z14, Z27
+	VMULPS      Z27, Z14, Z27
+	VMULPS      Z23, Z14, Z14
+	KMOVW       K2, BX
+	LEAQ        (AX)(AX*2), R8
+	VMOVUPS     Z0, call_scratch+896(DI)
+	VMOVUPS     Z11, call_scratch+960(DI)
+	VMOVUPS     Z9, call_scratch+1024(DI)
+	VMOVUPS     Z7, call_scratch+1088(DI)
+	VMOVUPS     Z1, call_scratch+1152(DI)
+	VMOVUPS     Z14, call_scratch+1216(DI)
+	VMOVUPS     Z27, call_scratch+1280(DI)
+	VMOVUPS     Z26, call_scratch+1344(DI)
+	CMPQ        image_volume_sampleType(DX), $0
 	JNE         skip67
 
 	// uint8 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K2, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  BX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip68
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  BX, call_scratch+1408(DI)
 
 loop69:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTD (R8), X1
-	VPBROADCASTD (R9), K3, X1
-	VPBROADCASTD (R10), K4, X1
-	VPBROADCASTD (R11), K5, X1
+	TZCNTQ       R9, BX
+	IMUL3Q       $8, BX, BX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(BX*8), Z0
+	MOVQ         own_scratch(R15)(BX*1), R11
+	MOVQ         own_scratch+32(R15)(BX*1), R12
+	MOVQ         own_scratch+64(R15)(BX*1), R13
+	MOVQ         own_scratch+96(R15)(BX*1), R14
+	VPBROADCASTD (R11), X1
+	VPBROADCASTD (R12), K3, X1
+	VPBROADCASTD (R13), K4, X1
+	VPBROADCASTD (R14), K5, X1
 	VPMOVZXBD    X1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z13, Z2
+	VPERMILPS    Z0, Z12, Z2
 	VMULPS       Z2, Z1, Z3
 	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
-	VPBROADCASTD (R8)(BX*1), X5
-	VPBROADCASTD (R9)(BX*1), K3, X5
-	VPBROADCASTD (R10)(BX*1), K4, X5
-	VPBROADCASTD (R11)(BX*1), K5, X5
+	VPBROADCASTD (R11)(AX*1), X5
+	VPBROADCASTD (R12)(AX*1), K3, X5
+	VPBROADCASTD (R13)(AX*1), K4, X5
+	VPBROADCASTD (R14)(AX*1), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z17, Z6
 	VFMADD231PS  Z6, Z5, Z3
 	VPERMILPS    Z0, Z18, Z7
 	VFMADD231PS  Z7, Z5, Z1
-	VPBROADCASTD (R8)(BX*2), X5
-	VPBROADCASTD (R9)(BX*2), K3, X5
-	VPBROADCASTD (R10)(BX*2), K4, X5
-	VPBROADCASTD (R11)(BX*2), K5, X5
+	VPBROADCASTD (R11)(AX*2), X5
+	VPBROADCASTD (R12)(AX*2), K3, X5
+	VPBROADCASTD (R13)(AX*2), K4, X5
+	VPBROADCASTD (R14)(AX*2), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z14, Z8
+	VPERMILPS    Z0, Z13, Z8
 	VFMADD231PS  Z8, Z5, Z3
 	VPERMILPS    Z0, Z19, Z9
 	VFMADD231PS  Z9, Z5, Z1
-	VPBROADCASTD (R8)(R12*1), X5
-	VPBROADCASTD (R9)(R12*1), K3, X5
-	VPBROADCASTD (R10)(R12*1), K4, X5
-	VPBROADCASTD (R11)(R12*1), K5, X5
+	VPBROADCASTD (R11)(R8*1), X5
+	VPBROADCASTD (R12)(R8*1), K3, X5
+	VPBROADCASTD (R13)(R8*1), K4, X5
+	VPBROADCASTD (R14)(R8*1), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z20, Z11
 	VFMADD231PS  Z11, Z5, Z3
-	VPERMILPS    Z0, Z10, Z12
-	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z10, Z14
+	VFMADD231PS  Z14, Z5, Z1
 	VPERMILPS    Z0, Z16, Z5
 	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X5
-	VPBROADCASTD (R9), K3, X5
-	VPBROADCASTD (R10), K4, X5
-	VPBROADCASTD (R11), K5, X5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTD (R11), X5
+	VPBROADCASTD (R12), K3, X5
+	VPBROADCASTD (R13), K4, X5
+	VPBROADCASTD (R14), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTD (R8)(BX*1), X27
-	VPBROADCASTD (R9)(BX*1), K3, X27
-	VPBROADCASTD (R10)(BX*1), K4, X27
-	VPBROADCASTD (R11)(BX*1), K5, X27
+	VPBROADCASTD (R11)(AX*1), X27
+	VPBROADCASTD (R12)(AX*1), K3, X27
+	VPBROADCASTD (R13)(AX*1), K4, X27
+	VPBROADCASTD (R14)(AX*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTD (R8)(BX*2), X27
-	VPBROADCASTD (R9)(BX*2), K3, X27
-	VPBROADCASTD (R10)(BX*2), K4, X27
-	VPBROADCASTD (R11)(BX*2), K5, X27
+	VPBROADCASTD (R11)(AX*2), X27
+	VPBROADCASTD (R12)(AX*2), K3, X27
+	VPBROADCASTD (R13)(AX*2), K4, X27
+	VPBROADCASTD (R14)(AX*2), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTD (R8)(R12*1), X27
-	VPBROADCASTD (R9)(R12*1), K3, X27
-	VPBROADCASTD (R10)(R12*1), K4, X27
-	VPBROADCASTD (R11)(R12*1), K5, X27
+	VPBROADCASTD (R11)(R8*1), X27
+	VPBROADCASTD (R12)(R8*1), K3, X27
+	VPBROADCASTD (R13)(R8*1), K4, X27
+	VPBROADCASTD (R14)(R8*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z24, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X5
-	VPBROADCASTD (R9), K3, X5
-	VPBROADCASTD (R10), K4, X5
-	VPBROADCASTD (R11), K5, X5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTD (R11), X5
+	VPBROADCASTD (R12), K3, X5
+	VPBROADCASTD (R13), K4, X5
+	VPBROADCASTD (R14), K5, X5
 	VPMOVZXBD    X5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTD (R8)(BX*1), X27
-	VPBROADCASTD (R9)(BX*1), K3, X27
-	VPBROADCASTD (R10)(BX*1), K4, X27
-	VPBROADCASTD (R11)(BX*1), K5, X27
+	VPBROADCASTD (R11)(AX*1), X27
+	VPBROADCASTD (R12)(AX*1), K3, X27
+	VPBROADCASTD (R13)(AX*1), K4, X27
+	VPBROADCASTD (R14)(AX*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTD (R8)(BX*2), X27
-	VPBROADCASTD (R9)(BX*2), K3, X27
-	VPBROADCASTD (R10)(BX*2), K4, X27
-	VPBROADCASTD (R11)(BX*2), K5, X27
+	VPBROADCASTD (R11)(AX*2), X27
+	VPBROADCASTD (R12)(AX*2), K3, X27
+	VPBROADCASTD (R13)(AX*2), K4, X27
+	VPBROADCASTD (R14)(AX*2), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTD (R8)(R12*1), X27
-	VPBROADCASTD (R9)(R12*1), K3, X27
-	VPBROADCASTD (R10)(R12*1), K4, X27
-	VPBROADCASTD (R11)(R12*1), K5, X27
+	VPBROADCASTD (R11)(R8*1), X27
+	VPBROADCASTD (R12)(R8*1), K3, X27
+	VPBROADCASTD (R13)(R8*1), K4, X27
+	VPBROADCASTD (R14)(R8*1), K5, X27
 	VPMOVZXBD    X27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z21, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1216(DI), Z5
+	VMOVUPS      call_scratch+1344(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTD (R8), X26
-	VPBROADCASTD (R9), K3, X26
-	VPBROADCASTD (R10), K4, X26
-	VPBROADCASTD (R11), K5, X26
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTD (R11), X26
+	VPBROADCASTD (R12), K3, X26
+	VPBROADCASTD (R13), K4, X26
+	VPBROADCASTD (R14), K5, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z2, Z26, Z2
 	VMULPS       Z4, Z26, Z4
-	VPBROADCASTD (R8)(BX*1), X26
-	VPBROADCASTD (R9)(BX*1), K3, X26
-	VPBROADCASTD (R10)(BX*1), K4, X26
-	VPBROADCASTD (R11)(BX*1), K5, X26
+	VPBROADCASTD (R11)(AX*1), X26
+	VPBROADCASTD (R12)(AX*1), K3, X26
+	VPBROADCASTD (R13)(AX*1), K4, X26
+	VPBROADCASTD (R14)(AX*1), K5, X26
 	VPMOVZXBD    X26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z6, Z26, Z2
 	VFMADD231PS  Z7, Z26, Z4
-	VPBROADCASTD (R8)(BX*2), X6
-	VPBROADCASTD (R9)(BX*2), K3, X6
-	VPBROADCASTD (R10)(BX*2), K4, X6
-	VPBROADCASTD (R11)(BX*2), K5, X6
+	VPBROADCASTD (R11)(AX*2), X6
+	VPBROADCASTD (R12)(AX*2), K3, X6
+	VPBROADCASTD (R13)(AX*2), K4, X6
+	VPBROADCASTD (R14)(AX*2), K5, X6
 	VPMOVZXBD    X6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z8, Z6, Z2
 	VFMADD231PS  Z9, Z6, Z4
-	VPBROADCASTD (R8)(R12*1), X6
-	VPBROADCASTD (R9)(R12*1), K3, X6
-	VPBROADCASTD (R10)(R12*1), K4, X6
-	VPBROADCASTD (R11)(R12*1), K5, X6
+	VPBROADCASTD (R11)(R8*1), X6
+	VPBROADCASTD (R12)(R8*1), K3, X6
+	VPBROADCASTD (R13)(R8*1), K4, X6
+	VPBROADCASTD (R14)(R8*1), K5, X6
 	VPMOVZXBD    X6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z11, Z2
-	VFMADD231PS  Z12, Z6, Z4
-	VMOVUPS      call_scratch+1152(DI), Z6
+	VFMADD231PS  Z11, Z6, Z2
+	VFMADD231PS  Z14, Z6, Z4
+	VMOVUPS      call_scratch+1280(DI), Z6
 	VPERMILPS    Z0, Z6, Z7
 	VFMADD231PS  Z7, Z2, Z23
 	VFMADD231PS  Z7, Z4, Z1
-	VMOVUPS      call_scratch+1088(DI), Z4
+	VMOVUPS      call_scratch+1216(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z23, call_scratch(DI)(CX*8)
-	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z23, call_scratch(DI)(BX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(BX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(BX*8)
+	CMPQ         R9, $0
 	JNE          loop69
+	MOVQ         call_scratch+1408(DI), BX
 
 skip68:
 skip67:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip70
 
 	// int16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K2, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  BX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip71
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  BX, call_scratch+1408(DI)
 
 loop72:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y1
-	VPBROADCASTQ (R9), K3, Y1
-	VPBROADCASTQ (R10), K4, Y1
-	VPBROADCASTQ (R11), K5, Y1
+	TZCNTQ       R9, BX
+	IMUL3Q       $8, BX, BX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(BX*8), Z0
+	MOVQ         own_scratch(R15)(BX*1), R11
+	MOVQ         own_scratch+32(R15)(BX*1), R12
+	MOVQ         own_scratch+64(R15)(BX*1), R13
+	MOVQ         own_scratch+96(R15)(BX*1), R14
+	VPBROADCASTQ (R11), Y1
+	VPBROADCASTQ (R12), K3, Y1
+	VPBROADCASTQ (R13), K4, Y1
+	VPBROADCASTQ (R14), K5, Y1
 	VPMOVSXWD    Y1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z13, Z2
+	VPERMILPS    Z0, Z12, Z2
 	VMULPS       Z2, Z1, Z3
 	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
-	VPBROADCASTQ (R8)(BX*1), Y5
-	VPBROADCASTQ (R9)(BX*1), K3, Y5
-	VPBROADCASTQ (R10)(BX*1), K4, Y5
-	VPBROADCASTQ (R11)(BX*1), K5, Y5
+	VPBROADCASTQ (R11)(AX*1), Y5
+	VPBROADCASTQ (R12)(AX*1), K3, Y5
+	VPBROADCASTQ (R13)(AX*1), K4, Y5
+	VPBROADCASTQ (R14)(AX*1), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z17, Z6
 	VFMADD231PS  Z6, Z5, Z3
 	VPERMILPS    Z0, Z18, Z7
 	VFMADD231PS  Z7, Z5, Z1
-	VPBROADCASTQ (R8)(BX*2), Y5
-	VPBROADCASTQ (R9)(BX*2), K3, Y5
-	VPBROADCASTQ (R10)(BX*2), K4, Y5
-	VPBROADCASTQ (R11)(BX*2), K5, Y5
+	VPBROADCASTQ (R11)(AX*2), Y5
+	VPBROADCASTQ (R12)(AX*2), K3, Y5
+	VPBROADCASTQ (R13)(AX*2), K4, Y5
+	VPBROADCASTQ (R14)(AX*2), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z14, Z8
+	VPERMILPS    Z0, Z13, Z8
 	VFMADD231PS  Z8, Z5, Z3
 	VPERMILPS    Z0, Z19, Z9
 	VFMADD231PS  Z9, Z5, Z1
-	VPBROADCASTQ (R8)(R12*1), Y5
-	VPBROADCASTQ (R9)(R12*1), K3, Y5
-	VPBROADCASTQ (R10)(R12*1), K4, Y5
-	VPBROADCASTQ (R11)(R12*1), K5, Y5
+	VPBROADCASTQ (R11)(R8*1), Y5
+	VPBROADCASTQ (R12)(R8*1), K3, Y5
+	VPBROADCASTQ (R13)(R8*1), K4, Y5
+	VPBROADCASTQ (R14)(R8*1), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z20, Z11
 	VFMADD231PS  Z11, Z5, Z3
-	VPERMILPS    Z0, Z10, Z12
-	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z10, Z14
+	VFMADD231PS  Z14, Z5, Z1
 	VPERMILPS    Z0, Z16, Z5
 	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y5
-	VPBROADCASTQ (R9), K3, Y5
-	VPBROADCASTQ (R10), K4, Y5
-	VPBROADCASTQ (R11), K5, Y5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y5
+	VPBROADCASTQ (R12), K3, Y5
+	VPBROADCASTQ (R13), K4, Y5
+	VPBROADCASTQ (R14), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K3, Y27
-	VPBROADCASTQ (R10)(BX*1), K4, Y27
-	VPBROADCASTQ (R11)(BX*1), K5, Y27
+	VPBROADCASTQ (R11)(AX*1), Y27
+	VPBROADCASTQ (R12)(AX*1), K3, Y27
+	VPBROADCASTQ (R13)(AX*1), K4, Y27
+	VPBROADCASTQ (R14)(AX*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K3, Y27
-	VPBROADCASTQ (R10)(BX*2), K4, Y27
-	VPBROADCASTQ (R11)(BX*2), K5, Y27
+	VPBROADCASTQ (R11)(AX*2), Y27
+	VPBROADCASTQ (R12)(AX*2), K3, Y27
+	VPBROADCASTQ (R13)(AX*2), K4, Y27
+	VPBROADCASTQ (R14)(AX*2), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K3, Y27
-	VPBROADCASTQ (R10)(R12*1), K4, Y27
-	VPBROADCASTQ (R11)(R12*1), K5, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K3, Y27
+	VPBROADCASTQ (R13)(R8*1), K4, Y27
+	VPBROADCASTQ (R14)(R8*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z24, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y5
-	VPBROADCASTQ (R9), K3, Y5
-	VPBROADCASTQ (R10), K4, Y5
-	VPBROADCASTQ (R11), K5, Y5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y5
+	VPBROADCASTQ (R12), K3, Y5
+	VPBROADCASTQ (R13), K4, Y5
+	VPBROADCASTQ (R14), K5, Y5
 	VPMOVSXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K3, Y27
-	VPBROADCASTQ (R10)(BX*1), K4, Y27
-	VPBROADCASTQ (R11)(BX*1), K5, Y27
+	VPBROADCASTQ (R11)(AX*1), Y27
+	VPBROADCASTQ (R12)(AX*1), K3, Y27
+	VPBROADCASTQ (R13)(AX*1), K4, Y27
+	VPBROADCASTQ (R14)(AX*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K3, Y27
-	VPBROADCASTQ (R10)(BX*2), K4, Y27
-	VPBROADCASTQ (R11)(BX*2), K5, Y27
+	VPBROADCASTQ (R11)(AX*2), Y27
+	VPBROADCASTQ (R12)(AX*2), K3, Y27
+	VPBROADCASTQ (R13)(AX*2), K4, Y27
+	VPBROADCASTQ (R14)(AX*2), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K3, Y27
-	VPBROADCASTQ (R10)(R12*1), K4, Y27
-	VPBROADCASTQ (R11)(R12*1), K5, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K3, Y27
+	VPBROADCASTQ (R13)(R8*1), K4, Y27
+	VPBROADCASTQ (R14)(R8*1), K5, Y27
 	VPMOVSXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z21, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1216(DI), Z5
+	VMOVUPS      call_scratch+1344(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y26
-	VPBROADCASTQ (R9), K3, Y26
-	VPBROADCASTQ (R10), K4, Y26
-	VPBROADCASTQ (R11), K5, Y26
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y26
+	VPBROADCASTQ (R12), K3, Y26
+	VPBROADCASTQ (R13), K4, Y26
+	VPBROADCASTQ (R14), K5, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z2, Z26, Z2
 	VMULPS       Z4, Z26, Z4
-	VPBROADCASTQ (R8)(BX*1), Y26
-	VPBROADCASTQ (R9)(BX*1), K3, Y26
-	VPBROADCASTQ (R10)(BX*1), K4, Y26
-	VPBROADCASTQ (R11)(BX*1), K5, Y26
+	VPBROADCASTQ (R11)(AX*1), Y26
+	VPBROADCASTQ (R12)(AX*1), K3, Y26
+	VPBROADCASTQ (R13)(AX*1), K4, Y26
+	VPBROADCASTQ (R14)(AX*1), K5, Y26
 	VPMOVSXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z6, Z26, Z2
 	VFMADD231PS  Z7, Z26, Z4
-	VPBROADCASTQ (R8)(BX*2), Y6
-	VPBROADCASTQ (R9)(BX*2), K3, Y6
-	VPBROADCASTQ (R10)(BX*2), K4, Y6
-	VPBROADCASTQ (R11)(BX*2), K5, Y6
+	VPBROADCASTQ (R11)(AX*2), Y6
+	VPBROADCASTQ (R12)(AX*2), K3, Y6
+	VPBROADCASTQ (R13)(AX*2), K4, Y6
+	VPBROADCASTQ (R14)(AX*2), K5, Y6
 	VPMOVSXWD    Y6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z8, Z6, Z2
 	VFMADD231PS  Z9, Z6, Z4
-	VPBROADCASTQ (R8)(R12*1), Y6
-	VPBROADCASTQ (R9)(R12*1), K3, Y6
-	VPBROADCASTQ (R10)(R12*1), K4, Y6
-	VPBROADCASTQ (R11)(R12*1), K5, Y6
+	VPBROADCASTQ (R11)(R8*1), Y6
+	VPBROADCASTQ (R12)(R8*1), K3, Y6
+	VPBROADCASTQ (R13)(R8*1), K4, Y6
+	VPBROADCASTQ (R14)(R8*1), K5, Y6
 	VPMOVSXWD    Y6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z11, Z2
-	VFMADD231PS  Z12, Z6, Z4
-	VMOVUPS      call_scratch+1152(DI), Z6
+	VFMADD231PS  Z11, Z6, Z2
+	VFMADD231PS  Z14, Z6, Z4
+	VMOVUPS      call_scratch+1280(DI), Z6
 	VPERMILPS    Z0, Z6, Z7
 	VFMADD231PS  Z7, Z2, Z23
 	VFMADD231PS  Z7, Z4, Z1
-	VMOVUPS      call_scratch+1088(DI), Z4
+	VMOVUPS      call_scratch+1216(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z23, call_scratch(DI)(CX*8)
-	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z23, call_scratch(DI)(BX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(BX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(BX*8)
+	CMPQ         R9, $0
 	JNE          loop72
+	MOVQ         call_scratch+1408(DI), BX
 
 skip71:
 skip70:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip73
 
 	// uint16 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K2, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
+	MOVQ  BX, R9
+	MOVQ  R9, R10
+	SHRQ  $8, R10
+	ORQ   R10, R9
+	MOVQ  R9, R10
+	SHRQ  $4, R10
+	ORQ   R10, R9
+	ANDQ  $15, R9
+	CMPQ  R9, $0
 	JEQ   skip74
 	KMOVW bits_2(DX), K3
 	KMOVW bits_4(DX), K4
 	KMOVW bits_8(DX), K5
+	LEAQ  spread4of16<>+0(SB), R10
+	MOVQ  BX, call_scratch+1408(DI)
 
 loop75:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VPBROADCASTQ (R8), Y1
-	VPBROADCASTQ (R9), K3, Y1
-	VPBROADCASTQ (R10), K4, Y1
-	VPBROADCASTQ (R11), K5, Y1
+	TZCNTQ       R9, BX
+	IMUL3Q       $8, BX, BX
+	BLSRQ        R9, R9
+	VMOVUPS      (R10)(BX*8), Z0
+	MOVQ         own_scratch(R15)(BX*1), R11
+	MOVQ         own_scratch+32(R15)(BX*1), R12
+	MOVQ         own_scratch+64(R15)(BX*1), R13
+	MOVQ         own_scratch+96(R15)(BX*1), R14
+	VPBROADCASTQ (R11), Y1
+	VPBROADCASTQ (R12), K3, Y1
+	VPBROADCASTQ (R13), K4, Y1
+	VPBROADCASTQ (R14), K5, Y1
 	VPMOVZXWD    Y1, Z1
 	VCVTDQ2PS    Z1, Z1
-	VPERMILPS    Z0, Z13, Z2
+	VPERMILPS    Z0, Z12, Z2
 	VMULPS       Z2, Z1, Z3
 	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
-	VPBROADCASTQ (R8)(BX*1), Y5
-	VPBROADCASTQ (R9)(BX*1), K3, Y5
-	VPBROADCASTQ (R10)(BX*1), K4, Y5
-	VPBROADCASTQ (R11)(BX*1), K5, Y5
+	VPBROADCASTQ (R11)(AX*1), Y5
+	VPBROADCASTQ (R12)(AX*1), K3, Y5
+	VPBROADCASTQ (R13)(AX*1), K4, Y5
+	VPBROADCASTQ (R14)(AX*1), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z17, Z6
 	VFMADD231PS  Z6, Z5, Z3
 	VPERMILPS    Z0, Z18, Z7
 	VFMADD231PS  Z7, Z5, Z1
-	VPBROADCASTQ (R8)(BX*2), Y5
-	VPBROADCASTQ (R9)(BX*2), K3, Y5
-	VPBROADCASTQ (R10)(BX*2), K4, Y5
-	VPBROADCASTQ (R11)(BX*2), K5, Y5
+	VPBROADCASTQ (R11)(AX*2), Y5
+	VPBROADCASTQ (R12)(AX*2), K3, Y5
+	VPBROADCASTQ (R13)(AX*2), K4, Y5
+	VPBROADCASTQ (R14)(AX*2), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
-	VPERMILPS    Z0, Z14, Z8
+	VPERMILPS    Z0, Z13, Z8
 	VFMADD231PS  Z8, Z5, Z3
 	VPERMILPS    Z0, Z19, Z9
 	VFMADD231PS  Z9, Z5, Z1
-	VPBROADCASTQ (R8)(R12*1), Y5
-	VPBROADCASTQ (R9)(R12*1), K3, Y5
-	VPBROADCASTQ (R10)(R12*1), K4, Y5
-	VPBROADCASTQ (R11)(R12*1), K5, Y5
+	VPBROADCASTQ (R11)(R8*1), Y5
+	VPBROADCASTQ (R12)(R8*1), K3, Y5
+	VPBROADCASTQ (R13)(R8*1), K4, Y5
+	VPBROADCASTQ (R14)(R8*1), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VPERMILPS    Z0, Z20, Z11
 	VFMADD231PS  Z11, Z5, Z3
-	VPERMILPS    Z0, Z10, Z12
-	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z10, Z14
+	VFMADD231PS  Z14, Z5, Z1
 	VPERMILPS    Z0, Z16, Z5
 	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y5
-	VPBROADCASTQ (R9), K3, Y5
-	VPBROADCASTQ (R10), K4, Y5
-	VPBROADCASTQ (R11), K5, Y5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y5
+	VPBROADCASTQ (R12), K3, Y5
+	VPBROADCASTQ (R13), K4, Y5
+	VPBROADCASTQ (R14), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K3, Y27
-	VPBROADCASTQ (R10)(BX*1), K4, Y27
-	VPBROADCASTQ (R11)(BX*1), K5, Y27
+	VPBROADCASTQ (R11)(AX*1), Y27
+	VPBROADCASTQ (R12)(AX*1), K3, Y27
+	VPBROADCASTQ (R13)(AX*1), K4, Y27
+	VPBROADCASTQ (R14)(AX*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K3, Y27
-	VPBROADCASTQ (R10)(BX*2), K4, Y27
-	VPBROADCASTQ (R11)(BX*2), K5, Y27
+	VPBROADCASTQ (R11)(AX*2), Y27
+	VPBROADCASTQ (R12)(AX*2), K3, Y27
+	VPBROADCASTQ (R13)(AX*2), K4, Y27
+	VPBROADCASTQ (R14)(AX*2), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K3, Y27
-	VPBROADCASTQ (R10)(R12*1), K4, Y27
-	VPBROADCASTQ (R11)(R12*1), K5, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K3, Y27
+	VPBROADCASTQ (R13)(R8*1), K4, Y27
+	VPBROADCASTQ (R14)(R8*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z24, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y5
-	VPBROADCASTQ (R9), K3, Y5
-	VPBROADCASTQ (R10), K4, Y5
-	VPBROADCASTQ (R11), K5, Y5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y5
+	VPBROADCASTQ (R12), K3, Y5
+	VPBROADCASTQ (R13), K4, Y5
+	VPBROADCASTQ (R14), K5, Y5
 	VPMOVZXWD    Y5, Z5
 	VCVTDQ2PS    Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VPBROADCASTQ (R8)(BX*1), Y27
-	VPBROADCASTQ (R9)(BX*1), K3, Y27
-	VPBROADCASTQ (R10)(BX*1), K4, Y27
-	VPBROADCASTQ (R11)(BX*1), K5, Y27
+	VPBROADCASTQ (R11)(AX*1), Y27
+	VPBROADCASTQ (R12)(AX*1), K3, Y27
+	VPBROADCASTQ (R13)(AX*1), K4, Y27
+	VPBROADCASTQ (R14)(AX*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VPBROADCASTQ (R8)(BX*2), Y27
-	VPBROADCASTQ (R9)(BX*2), K3, Y27
-	VPBROADCASTQ (R10)(BX*2), K4, Y27
-	VPBROADCASTQ (R11)(BX*2), K5, Y27
+	VPBROADCASTQ (R11)(AX*2), Y27
+	VPBROADCASTQ (R12)(AX*2), K3, Y27
+	VPBROADCASTQ (R13)(AX*2), K4, Y27
+	VPBROADCASTQ (R14)(AX*2), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VPBROADCASTQ (R8)(R12*1), Y27
-	VPBROADCASTQ (R9)(R12*1), K3, Y27
-	VPBROADCASTQ (R10)(R12*1), K4, Y27
-	VPBROADCASTQ (R11)(R12*1), K5, Y27
+	VPBROADCASTQ (R11)(R8*1), Y27
+	VPBROADCASTQ (R12)(R8*1), K3, Y27
+	VPBROADCASTQ (R13)(R8*1), K4, Y27
+	VPBROADCASTQ (R14)(R8*1), K5, Y27
 	VPMOVZXWD    Y27, Z27
 	VCVTDQ2PS    Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z21, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1216(DI), Z5
+	VMOVUPS      call_scratch+1344(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VPBROADCASTQ (R8), Y26
-	VPBROADCASTQ (R9), K3, Y26
-	VPBROADCASTQ (R10), K4, Y26
-	VPBROADCASTQ (R11), K5, Y26
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VPBROADCASTQ (R11), Y26
+	VPBROADCASTQ (R12), K3, Y26
+	VPBROADCASTQ (R13), K4, Y26
+	VPBROADCASTQ (R14), K5, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
 	VMULPS       Z2, Z26, Z2
 	VMULPS       Z4, Z26, Z4
-	VPBROADCASTQ (R8)(BX*1), Y26
-	VPBROADCASTQ (R9)(BX*1), K3, Y26
-	VPBROADCASTQ (R10)(BX*1), K4, Y26
-	VPBROADCASTQ (R11)(BX*1), K5, Y26
+	VPBROADCASTQ (R11)(AX*1), Y26
+	VPBROADCASTQ (R12)(AX*1), K3, Y26
+	VPBROADCASTQ (R13)(AX*1), K4, Y26
+	VPBROADCASTQ (R14)(AX*1), K5, Y26
 	VPMOVZXWD    Y26, Z26
 	VCVTDQ2PS    Z26, Z26
-	VFMADD231PS  Z26, Z6, Z2
+	VFMADD231PS  Z6, Z26, Z2
 	VFMADD231PS  Z7, Z26, Z4
-	VPBROADCASTQ (R8)(BX*2), Y6
-	VPBROADCASTQ (R9)(BX*2), K3, Y6
-	VPBROADCASTQ (R10)(BX*2), K4, Y6
-	VPBROADCASTQ (R11)(BX*2), K5, Y6
+	VPBROADCASTQ (R11)(AX*2), Y6
+	VPBROADCASTQ (R12)(AX*2), K3, Y6
+	VPBROADCASTQ (R13)(AX*2), K4, Y6
+	VPBROADCASTQ (R14)(AX*2), K5, Y6
 	VPMOVZXWD    Y6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z8, Z6, Z2
 	VFMADD231PS  Z9, Z6, Z4
-	VPBROADCASTQ (R8)(R12*1), Y6
-	VPBROADCASTQ (R9)(R12*1), K3, Y6
-	VPBROADCASTQ (R10)(R12*1), K4, Y6
-	VPBROADCASTQ (R11)(R12*1), K5, Y6
+	VPBROADCASTQ (R11)(R8*1), Y6
+	VPBROADCASTQ (R12)(R8*1), K3, Y6
+	VPBROADCASTQ (R13)(R8*1), K4, Y6
+	VPBROADCASTQ (R14)(R8*1), K5, Y6
 	VPMOVZXWD    Y6, Z6
 	VCVTDQ2PS    Z6, Z6
-	VFMADD231PS  Z6, Z11, Z2
-	VFMADD231PS  Z12, Z6, Z4
-	VMOVUPS      call_scratch+1152(DI), Z6
+	VFMADD231PS  Z11, Z6, Z2
+	VFMADD231PS  Z14, Z6, Z4
+	VMOVUPS      call_scratch+1280(DI), Z6
 	VPERMILPS    Z0, Z6, Z7
 	VFMADD231PS  Z7, Z2, Z23
 	VFMADD231PS  Z7, Z4, Z1
-	VMOVUPS      call_scratch+1088(DI), Z4
+	VMOVUPS      call_scratch+1216(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z23, call_scratch(DI)(CX*8)
-	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z23, call_scratch(DI)(BX*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(BX*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(BX*8)
+	CMPQ         R9, $0
 	JNE          loop75
+	MOVQ         call_scratch+1408(DI), BX
 
 skip74:
 skip73:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip76
 
 	// float32 samples
-	LEAQ  spread4of16<>+0(SB), AX
-	KMOVW K2, R14
-	MOVQ  R14, CX
-	SHRQ  $0x08, CX
-	ORQ   CX, R14
-	MOVQ  R14, CX
-	SHRQ  $0x04, CX
-	ORQ   CX, R14
-	ANDQ  $15, R14
-	JEQ   skip77
+	MOVQ BX, R9
+	SHRQ $8, R9
+	ORQ  R9, BX
+	MOVQ BX, R9
+	SHRQ $4, R9
+	ORQ  R9, BX
+	ANDQ $15, BX
+	CMPQ BX, $0
+	JEQ  skip77
+	LEAQ spread4of16<>+0(SB), R9
 
 loop78:
-	TZCNTQ       R14, CX
-	SHLQ         $0x03, CX
-	VMOVUPS      (AX)(CX*8), Z0
-	MOVQ         own_scratch(R15)(CX*1), R8
-	MOVQ         own_scratch+32(R15)(CX*1), R9
-	MOVQ         own_scratch+64(R15)(CX*1), R10
-	MOVQ         own_scratch+96(R15)(CX*1), R11
-	VMOVUPS      (R8), X1
-	VINSERTF32X4 $0x01, (R9), Z1, Z1
-	VINSERTF32X4 $0x02, (R10), Z1, Z1
-	VINSERTF32X4 $0x03, (R11), Z1, Z1
-	VPERMILPS    Z0, Z13, Z2
+	TZCNTQ       BX, R10
+	IMUL3Q       $8, R10, R10
+	BLSRQ        BX, BX
+	VMOVUPS      (R9)(R10*8), Z0
+	MOVQ         own_scratch(R15)(R10*1), R11
+	MOVQ         own_scratch+32(R15)(R10*1), R12
+	MOVQ         own_scratch+64(R15)(R10*1), R13
+	MOVQ         own_scratch+96(R15)(R10*1), R14
+	VMOVUPS      (R11), X1
+	VINSERTF32X4 $1, (R12), Z1, Z1
+	VINSERTF32X4 $2, (R13), Z1, Z1
+	VINSERTF32X4 $3, (R14), Z1, Z1
+	VPERMILPS    Z0, Z12, Z2
 	VMULPS       Z2, Z1, Z3
 	VPERMILPS    Z0, Z15, Z4
 	VMULPS       Z4, Z1, Z1
-	VMOVUPS      (R8)(BX*1), X5
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z5, Z5
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z5, Z5
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z5, Z5
+	VMOVUPS      (R11)(AX*1), X5
+	VINSERTF32X4 $1, (R12)(AX*1), Z5, Z5
+	VINSERTF32X4 $2, (R13)(AX*1), Z5, Z5
+	VINSERTF32X4 $3, (R14)(AX*1), Z5, Z5
 	VPERMILPS    Z0, Z17, Z6
 	VFMADD231PS  Z6, Z5, Z3
 	VPERMILPS    Z0, Z18, Z7
 	VFMADD231PS  Z7, Z5, Z1
-	VMOVUPS      (R8)(BX*2), X5
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z5, Z5
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z5, Z5
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z5, Z5
-	VPERMILPS    Z0, Z14, Z8
+	VMOVUPS      (R11)(AX*2), X5
+	VINSERTF32X4 $1, (R12)(AX*2), Z5, Z5
+	VINSERTF32X4 $2, (R13)(AX*2), Z5, Z5
+	VINSERTF32X4 $3, (R14)(AX*2), Z5, Z5
+	VPERMILPS    Z0, Z13, Z8
 	VFMADD231PS  Z8, Z5, Z3
 	VPERMILPS    Z0, Z19, Z9
 	VFMADD231PS  Z9, Z5, Z1
-	VMOVUPS      (R8)(R12*1), X5
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z5, Z5
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z5, Z5
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z5, Z5
+	VMOVUPS      (R11)(R8*1), X5
+	VINSERTF32X4 $1, (R12)(R8*1), Z5, Z5
+	VINSERTF32X4 $2, (R13)(R8*1), Z5, Z5
+	VINSERTF32X4 $3, (R14)(R8*1), Z5, Z5
 	VPERMILPS    Z0, Z20, Z11
 	VFMADD231PS  Z11, Z5, Z3
-	VPERMILPS    Z0, Z10, Z12
-	VFMADD231PS  Z12, Z5, Z1
+	VPERMILPS    Z0, Z10, Z14
+	VFMADD231PS  Z14, Z5, Z1
 	VPERMILPS    Z0, Z16, Z5
 	VMULPS       Z5, Z3, Z23
 	VMULPS       Z5, Z1, Z1
 	VPERMILPS    Z0, Z22, Z5
 	VMULPS       Z5, Z3, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X5
-	VINSERTF32X4 $0x01, (R9), Z5, Z5
-	VINSERTF32X4 $0x02, (R10), Z5, Z5
-	VINSERTF32X4 $0x03, (R11), Z5, Z5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VMOVUPS      (R11), X5
+	VINSERTF32X4 $1, (R12), Z5, Z5
+	VINSERTF32X4 $2, (R13), Z5, Z5
+	VINSERTF32X4 $3, (R14), Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VMOVUPS      (R8)(BX*1), X27
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
+	VMOVUPS      (R11)(AX*1), X27
+	VINSERTF32X4 $1, (R12)(AX*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(AX*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(AX*1), Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VMOVUPS      (R8)(BX*2), X27
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
+	VMOVUPS      (R11)(AX*2), X27
+	VINSERTF32X4 $1, (R12)(AX*2), Z27, Z27
+	VINSERTF32X4 $2, (R13)(AX*2), Z27, Z27
+	VINSERTF32X4 $3, (R14)(AX*2), Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VMOVUPS      (R8)(R12*1), X27
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
+	VMOVUPS      (R11)(R8*1), X27
+	VINSERTF32X4 $1, (R12)(R8*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(R8*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(R8*1), Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z24, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
 	VPERMILPS    Z0, Z25, Z5
 	VFMADD231PS  Z5, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X5
-	VINSERTF32X4 $0x01, (R9), Z5, Z5
-	VINSERTF32X4 $0x02, (R10), Z5, Z5
-	VINSERTF32X4 $0x03, (R11), Z5, Z5
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VMOVUPS      (R11), X5
+	VINSERTF32X4 $1, (R12), Z5, Z5
+	VINSERTF32X4 $2, (R13), Z5, Z5
+	VINSERTF32X4 $3, (R14), Z5, Z5
 	VMULPS       Z2, Z5, Z26
 	VMULPS       Z4, Z5, Z5
-	VMOVUPS      (R8)(BX*1), X27
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z27, Z27
+	VMOVUPS      (R11)(AX*1), X27
+	VINSERTF32X4 $1, (R12)(AX*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(AX*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(AX*1), Z27, Z27
 	VFMADD231PS  Z6, Z27, Z26
 	VFMADD231PS  Z7, Z27, Z5
-	VMOVUPS      (R8)(BX*2), X27
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z27, Z27
+	VMOVUPS      (R11)(AX*2), X27
+	VINSERTF32X4 $1, (R12)(AX*2), Z27, Z27
+	VINSERTF32X4 $2, (R13)(AX*2), Z27, Z27
+	VINSERTF32X4 $3, (R14)(AX*2), Z27, Z27
 	VFMADD231PS  Z8, Z27, Z26
 	VFMADD231PS  Z9, Z27, Z5
-	VMOVUPS      (R8)(R12*1), X27
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z27, Z27
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z27, Z27
+	VMOVUPS      (R11)(R8*1), X27
+	VINSERTF32X4 $1, (R12)(R8*1), Z27, Z27
+	VINSERTF32X4 $2, (R13)(R8*1), Z27, Z27
+	VINSERTF32X4 $3, (R14)(R8*1), Z27, Z27
 	VFMADD231PS  Z11, Z27, Z26
-	VFMADD231PS  Z12, Z27, Z5
+	VFMADD231PS  Z14, Z27, Z5
 	VPERMILPS    Z0, Z21, Z27
 	VFMADD231PS  Z27, Z26, Z23
 	VFMADD231PS  Z27, Z5, Z1
-	VMOVUPS      call_scratch+1216(DI), Z5
+	VMOVUPS      call_scratch+1344(DI), Z5
 	VPERMILPS    Z0, Z5, Z27
 	VFMADD231PS  Z27, Z26, Z3
-	ADDQ         own_planeBytes(R15), R8
-	ADDQ         own_planeBytes(R15), R9
-	ADDQ         own_planeBytes(R15), R10
-	ADDQ         own_planeBytes(R15), R11
-	VMOVUPS      (R8), X26
-	VINSERTF32X4 $0x01, (R9), Z26, Z26
-	VINSERTF32X4 $0x02, (R10), Z26, Z26
-	VINSERTF32X4 $0x03, (R11), Z26, Z26
+	ADDQ         CX, R11
+	ADDQ         CX, R12
+	ADDQ         CX, R13
+	ADDQ         CX, R14
+	VMOVUPS      (R11), X26
+	VINSERTF32X4 $1, (R12), Z26, Z26
+	VINSERTF32X4 $2, (R13), Z26, Z26
+	VINSERTF32X4 $3, (R14), Z26, Z26
 	VMULPS       Z2, Z26, Z2
 	VMULPS       Z4, Z26, Z4
-	VMOVUPS      (R8)(BX*1), X26
-	VINSERTF32X4 $0x01, (R9)(BX*1), Z26, Z26
-	VINSERTF32X4 $0x02, (R10)(BX*1), Z26, Z26
-	VINSERTF32X4 $0x03, (R11)(BX*1), Z26, Z26
-	VFMADD231PS  Z26, Z6, Z2
+	VMOVUPS      (R11)(AX*1), X26
+	VINSERTF32X4 $1, (R12)(AX*1), Z26, Z26
+	VINSERTF32X4 $2, (R13)(AX*1), Z26, Z26
+	VINSERTF32X4 $3, (R14)(AX*1), Z26, Z26
+	VFMADD231PS  Z6, Z26, Z2
 	VFMADD231PS  Z7, Z26, Z4
-	VMOVUPS      (R8)(BX*2), X6
-	VINSERTF32X4 $0x01, (R9)(BX*2), Z6, Z6
-	VINSERTF32X4 $0x02, (R10)(BX*2), Z6, Z6
-	VINSERTF32X4 $0x03, (R11)(BX*2), Z6, Z6
-	VFMADD231PS  Z6, Z8, Z2
+	VMOVUPS      (R11)(AX*2), X6
+	VINSERTF32X4 $1, (R12)(AX*2), Z6, Z6
+	VINSERTF32X4 $2, (R13)(AX*2), Z6, Z6
+	VINSERTF32X4 $3, (R14)(AX*2), Z6, Z6
+	VFMADD231PS  Z8, Z6, Z2
 	VFMADD231PS  Z9, Z6, Z4
-	VMOVUPS      (R8)(R12*1), X6
-	VINSERTF32X4 $0x01, (R9)(R12*1), Z6, Z6
-	VINSERTF32X4 $0x02, (R10)(R12*1), Z6, Z6
-	VINSERTF32X4 $0x03, (R11)(R12*1), Z6, Z6
-	VFMADD231PS  Z6, Z11, Z2
-	VFMADD231PS  Z12, Z6, Z4
-	VMOVUPS      call_scratch+1152(DI), Z6
+	VMOVUPS      (R11)(R8*1), X6
+	VINSERTF32X4 $1, (R12)(R8*1), Z6, Z6
+	VINSERTF32X4 $2, (R13)(R8*1), Z6, Z6
+	VINSERTF32X4 $3, (R14)(R8*1), Z6, Z6
+	VFMADD231PS  Z11, Z6, Z2
+	VFMADD231PS  Z14, Z6, Z4
+	VMOVUPS      call_scratch+1280(DI), Z6
 	VPERMILPS    Z0, Z6, Z7
 	VFMADD231PS  Z7, Z2, Z23
 	VFMADD231PS  Z7, Z4, Z1
-	VMOVUPS      call_scratch+1088(DI), Z4
+	VMOVUPS      call_scratch+1216(DI), Z4
 	VPERMILPS    Z0, Z4, Z0
 	VFMADD231PS  Z0, Z2, Z3
-	VMOVUPS      Z23, call_scratch(DI)(CX*8)
-	VMOVUPS      Z1, call_scratch+256(DI)(CX*8)
-	VMOVUPS      Z3, call_scratch+512(DI)(CX*8)
-	BLSRQ        R14, R14
+	VMOVUPS      Z23, call_scratch(DI)(R10*8)
+	VMOVUPS      Z1, call_scratch+256(DI)(R10*8)
+	VMOVUPS      Z3, call_scratch+512(DI)(R10*8)
+	CMPQ         BX, $0
 	JNE          loop78
 
 skip77:
 skip76:
-	VRNDSCALEPS $0x09, call_scratch+1024(DI), Z0
-	VMOVUPS     call_scratch+1024(DI), Z1
+	VRNDSCALEPS $9, call_scratch+1152(DI), Z0
+	VMOVUPS     call_scratch+1152(DI), Z1
 	VSUBPS      Z0, Z1, Z0
 	VMOVUPS     real_0p5(DX), Z1
 	VFMADD231PS real_minus_0p16666667(DX), Z0, Z1
@@ -5865,7 +6035,7 @@ skip76:
 	VFMADD213PS Z3, Z0, Z1
 	VMULPS      Z2, Z0, Z4
 	VADDPS      real_1(DX), Z4, Z5
-	VFMADD231PS Z0, Z5, Z2
+	VFMADD231PS Z5, Z0, Z2
 	VMOVUPS     real_0p5(DX), Z5
 	VMULPS      Z5, Z0, Z6
 	VADDPS      real_minus_1(DX), Z6, Z7
@@ -5879,7 +6049,7 @@ skip76:
 	VFMADD213PS Z3, Z0, Z4
 	VMOVUPS     real_1(DX), Z9
 	VFMADD231PS real_minus_1p5(DX), Z0, Z9
-	VFMADD231PS Z0, Z9, Z5
+	VFMADD231PS Z9, Z0, Z5
 	VMULPS      Z3, Z0, Z3
 	VMULPS      Z3, Z0, Z3
 	VMULPS      Z3, Z0, Z3
@@ -5890,10 +6060,10 @@ skip76:
 	VMOVUPS     call_scratch+128(DI), Z10
 	VUNPCKLPS   call_scratch+192(DI), Z10, Z11
 	VUNPCKHPS   call_scratch+192(DI), Z10, Z10
-	VSHUFPS     $0x44, Z11, Z9, Z12
-	VSHUFPS     $0xee, Z11, Z9, Z9
-	VSHUFPS     $0x44, Z10, Z6, Z11
-	VSHUFPS     $0xee, Z10, Z6, Z6
+	VSHUFPS     $68, Z11, Z9, Z12
+	VSHUFPS     $238, Z11, Z9, Z9
+	VSHUFPS     $68, Z10, Z6, Z11
+	VSHUFPS     $238, Z10, Z6, Z6
 	VMULPS      Z12, Z2, Z2
 	VFMADD231PS Z9, Z8, Z2
 	VFMADD231PS Z11, Z5, Z2
@@ -5904,24 +6074,24 @@ skip76:
 	VMOVUPS     call_scratch+384(DI), Z6
 	VUNPCKLPS   call_scratch+448(DI), Z6, Z8
 	VUNPCKHPS   call_scratch+448(DI), Z6, Z6
-	VSHUFPS     $0x44, Z8, Z5, Z9
-	VSHUFPS     $0xee, Z8, Z5, Z5
-	VSHUFPS     $0x44, Z6, Z0, Z8
-	VSHUFPS     $0xee, Z6, Z0, Z0
+	VSHUFPS     $68, Z8, Z5, Z9
+	VSHUFPS     $238, Z8, Z5, Z5
+	VSHUFPS     $68, Z6, Z0, Z8
+	VSHUFPS     $238, Z6, Z0, Z0
 	VMULPS      Z9, Z1, Z6
-	VFMADD231PS Z7, Z5, Z6
-	VFMADD231PS Z4, Z8, Z6
-	VFMADD231PS Z3, Z0, Z6
+	VFMADD231PS Z5, Z7, Z6
+	VFMADD231PS Z8, Z4, Z6
+	VFMADD231PS Z0, Z3, Z6
 	VMOVUPS     call_scratch+512(DI), Z0
 	VUNPCKLPS   call_scratch+576(DI), Z0, Z5
 	VUNPCKHPS   call_scratch+576(DI), Z0, Z0
 	VMOVUPS     call_scratch+640(DI), Z8
 	VUNPCKLPS   call_scratch+704(DI), Z8, Z9
 	VUNPCKHPS   call_scratch+704(DI), Z8, Z8
-	VSHUFPS     $0x44, Z9, Z5, Z10
-	VSHUFPS     $0xee, Z9, Z5, Z5
-	VSHUFPS     $0x44, Z8, Z0, Z9
-	VSHUFPS     $0xee, Z8, Z0, Z0
+	VSHUFPS     $68, Z9, Z5, Z10
+	VSHUFPS     $238, Z9, Z5, Z5
+	VSHUFPS     $68, Z8, Z0, Z9
+	VSHUFPS     $238, Z8, Z0, Z0
 	VMULPS      Z10, Z1, Z1
 	VFMADD231PS Z5, Z7, Z1
 	VFMADD231PS Z9, Z4, Z1
@@ -5935,9 +6105,9 @@ skip76:
 	VMULPS      global_volume_Scale_0_2(DX), Z2, Z2
 	VFMADD231PS global_volume_Scale_1_2(DX), Z6, Z2
 	VFMADD231PS global_volume_Scale_2_2(DX), Z1, Z2
-	VMOVUPS     call_scratch+960(DI), Z1
-	VMOVUPS     call_scratch+896(DI), Z4
-	VMOVUPS     call_scratch+832(DI), Z5
+	VMOVUPS     call_scratch+1088(DI), Z1
+	VMOVUPS     call_scratch+1024(DI), Z4
+	VMOVUPS     call_scratch+960(DI), Z5
 	VMULPS      Z0, Z0, Z6
 	VFMADD231PS Z3, Z3, Z6
 	VFMADD231PS Z2, Z2, Z6
@@ -5950,27 +6120,27 @@ skip76:
 	VMOVUPS     bits_7fffffff7fffffff(DX), Z6
 	VANDPS      Z6, Z0, Z8
 	VMOVUPS     real_Inf(DX), Z9
-	VCMPPS      $0x11, Z9, Z8, K3
+	VCMPPS      $17, Z9, Z8, K3
 	VMOVUPS     const_zero(DX), Z8
 	VBLENDMPS   Z8, Z7, K3, Z10
 	VANDPS      Z6, Z3, Z11
-	VCMPPS      $0x11, Z9, Z11, K3
+	VCMPPS      $17, Z9, Z11, K3
 	VBLENDMPS   Z8, Z7, K3, Z11
 	VADDPS      Z11, Z10, Z10
 	VANDPS      Z6, Z2, Z6
-	VCMPPS      $0x11, Z9, Z6, K3
+	VCMPPS      $17, Z9, Z6, K3
 	VBLENDMPS   Z8, Z7, K3, Z6
 	VADDPS      Z6, Z10, Z6
-	VCMPPS      $0x11, Z6, Z8, K3
+	VCMPPS      $17, Z6, Z8, K3
 	VBLENDMPS   Z8, Z7, K3, Z6
-	VCMPPS      $0x11, Z6, Z8, K2, K3
+	VCMPPS      $17, Z6, Z8, K2, K3
 	VMOVUPS     strand_ray_x(SI), Z6
 	VMULPS      Z6, Z0, Z9
 	VMOVUPS     strand_ray_y(SI), Z10
 	VFMADD231PS Z10, Z3, Z9
 	VMOVUPS     strand_ray_z(SI), Z11
 	VFMADD231PS Z11, Z2, Z9
-	VCMPPS      $0x11, Z8, Z9, K4
+	VCMPPS      $17, Z8, Z9, K4
 	VMOVUPS     real_minus_0(DX), Z9
 	VXORPS      Z9, Z0, Z12
 	VXORPS      Z9, Z3, Z13
@@ -5987,51 +6157,51 @@ skip76:
 	VXORPS      Z9, Z0, Z0
 	VMAXPS      Z8, Z0, Z0
 	VMOVUPS     real_0p14(DX), Z2
-	VFMADD132PS real_0p3(DX), Z2, Z0
-	VMULPS      global_lamp_x_of_line_42(DX), Z1, Z2
-	VFMADD231PS global_lamp_y_of_line_42(DX), Z4, Z2
-	VFMADD231PS global_lamp_z_of_line_42(DX), Z5, Z2
-	VMAXPS      Z8, Z2, Z2
-	VFMADD231PS real_0p62(DX), Z2, Z0
-	VMOVUPS     global_lamp_x_of_line_42(DX), Z2
-	VSUBPS      Z6, Z2, Z2
+	VFMADD231PS real_0p3(DX), Z0, Z2
+	VMULPS      global_lamp_x_of_line_42(DX), Z1, Z0
+	VFMADD231PS global_lamp_y_of_line_42(DX), Z4, Z0
+	VFMADD231PS global_lamp_z_of_line_42(DX), Z5, Z0
+	VMAXPS      Z8, Z0, Z0
+	VFMADD231PS real_0p62(DX), Z0, Z2
+	VMOVUPS     global_lamp_x_of_line_42(DX), Z0
+	VSUBPS      Z6, Z0, Z0
 	VMOVUPS     global_lamp_y_of_line_42(DX), Z3
 	VSUBPS      Z10, Z3, Z3
 	VMOVUPS     global_lamp_z_of_line_42(DX), Z6
 	VSUBPS      Z11, Z6, Z6
-	VMULPS      Z2, Z2, Z9
+	VMULPS      Z0, Z0, Z9
 	VFMADD231PS Z3, Z3, Z9
 	VFMADD231PS Z6, Z6, Z9
 	VSQRTPS     Z9, Z9
 	VDIVPS      Z9, Z7, Z7
-	VMULPS      Z7, Z2, Z2
+	VMULPS      Z7, Z0, Z0
 	VMULPS      Z7, Z3, Z3
 	VMULPS      Z7, Z6, Z6
-	VMULPS      Z2, Z1, Z1
-	VFMADD231PS Z3, Z4, Z1
-	VFMADD231PS Z6, Z5, Z1
-	VMAXPS      Z8, Z1, Z1
-	VMULPS      Z1, Z1, Z2
-	VMULPS      Z2, Z1, Z1
-	VMULPS      Z1, Z1, Z1
-	VMULPS      Z1, Z1, Z1
-	VMULPS      Z1, Z1, Z1
-	VMULPS      Z1, Z1, Z1
-	VMULPS      real_0p25(DX), Z1, Z1
-	VMOVUPS     Z1, Z2
-	VFMADD231PS global_colour_x(DX), Z0, Z2
-	VMOVUPS     Z1, Z3
-	VFMADD231PS global_colour_y(DX), Z0, Z3
-	VFMADD231PS global_colour_z(DX), Z0, Z1
-	VMOVUPS     Z2, K2, strand_rgb_x(SI)
+	VMULPS      Z0, Z1, Z0
+	VFMADD231PS Z3, Z4, Z0
+	VFMADD231PS Z6, Z5, Z0
+	VMAXPS      Z8, Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMULPS      Z1, Z0, Z0
+	VMULPS      Z0, Z0, Z0
+	VMULPS      Z0, Z0, Z0
+	VMULPS      Z0, Z0, Z0
+	VMULPS      Z0, Z0, Z0
+	VMULPS      real_0p25(DX), Z0, Z0
+	VMOVUPS     Z0, Z1
+	VFMADD231PS global_colour_x(DX), Z2, Z1
+	VMOVUPS     Z0, Z3
+	VFMADD231PS global_colour_y(DX), Z2, Z3
+	VFMADD231PS global_colour_z(DX), Z2, Z0
+	VMOVUPS     Z1, K2, strand_rgb_x(SI)
 	VMOVUPS     Z3, K2, strand_rgb_y(SI)
-	VMOVUPS     Z1, K2, strand_rgb_z(SI)
+	VMOVUPS     Z0, K2, strand_rgb_z(SI)
 	VMOVUPS     int_5(DX), Z0
 	VMOVUPS     Z0, K2, strand_status(SI)
 	KMOVW       K2, AX
 	POPCNTL     AX, AX
 	ADDQ        AX, call_Left(DI)
-	VMOVUPS     call_scratch+768(DI), Z0
+	VMOVUPS     call_scratch+896(DI), Z0
 
 skip41:
 	// line 46: taken += 1;
@@ -6046,9 +6216,9 @@ skip1:
 take:
 	MOVQ call_Blocks(DI), SI
 	ADDQ $896, SI
-	CMPQ SI, call_End(DI)
 	MOVQ SI, call_Blocks(DI)
-	JCS  block
+	CMPQ SI, call_End(DI)
+	JLT  block
 	MOVQ $0, own_pause(R15)
 	MOVQ own_other(R15), R15
 	CMPQ own_pause(R15), $0
@@ -6067,11 +6237,11 @@ done:
 TEXT ·volrendLeapAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $192, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -6083,7 +6253,7 @@ block:
 	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 46: taken += 1;
 	VMOVUPS     strand_span_y(SI), Z0
@@ -6096,286 +6266,285 @@ block:
 	VMOVUPS     global_eye_y(DX), Z5
 	VFMADD231PS strand_ray_y(SI), Z3, Z5
 	VMOVUPS     global_eye_x(DX), Z6
-	VFMADD132PS strand_ray_x(SI), Z6, Z3
-	VMOVUPS     global_volume_Translation_x(DX), Z7
-	VFMADD231PS global_volume_Scale_0_0(DX), Z3, Z7
-	VFMADD231PS global_volume_Scale_0_1(DX), Z5, Z7
-	VFMADD231PS global_volume_Scale_0_2(DX), Z4, Z7
-	VMOVUPS     real_1(DX), Z8
-	VCMPPS      $0x11, Z7, Z8, K2
-	VCMPPS      $0x11, global_real_volume_Size_x_minus_2(DX), Z7, K3
+	VFMADD231PS strand_ray_x(SI), Z3, Z6
+	VMOVUPS     global_volume_Translation_x(DX), Z3
+	VFMADD231PS global_volume_Scale_0_0(DX), Z6, Z3
+	VFMADD231PS global_volume_Scale_0_1(DX), Z5, Z3
+	VFMADD231PS global_volume_Scale_0_2(DX), Z4, Z3
+	VMOVUPS     real_1(DX), Z7
+	VCMPPS      $17, Z3, Z7, K2
+	VCMPPS      $17, global_real_volume_Size_x_minus_2(DX), Z3, K3
 	KANDW       K3, K2, K2
-	VMOVUPS     global_volume_Translation_y(DX), Z9
-	VFMADD231PS global_volume_Scale_1_0(DX), Z3, Z9
-	VFMADD231PS global_volume_Scale_1_1(DX), Z5, Z9
-	VFMADD231PS global_volume_Scale_1_2(DX), Z4, Z9
-	VCMPPS      $0x11, Z9, Z8, K3
+	VMOVUPS     global_volume_Translation_y(DX), Z8
+	VFMADD231PS global_volume_Scale_1_0(DX), Z6, Z8
+	VFMADD231PS global_volume_Scale_1_1(DX), Z5, Z8
+	VFMADD231PS global_volume_Scale_1_2(DX), Z4, Z8
+	VCMPPS      $17, Z8, Z7, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_y_minus_2(DX), Z9, K3
+	VCMPPS      $17, global_real_volume_Size_y_minus_2(DX), Z8, K3
 	KANDW       K3, K2, K2
-	VMOVUPS     global_volume_Translation_z(DX), Z10
-	VFMADD132PS global_volume_Scale_2_0(DX), Z10, Z3
-	VFMADD231PS global_volume_Scale_2_1(DX), Z5, Z3
-	VFMADD231PS global_volume_Scale_2_2(DX), Z4, Z3
-	VCMPPS      $0x11, Z3, Z8, K3
+	VMOVUPS     global_volume_Translation_z(DX), Z9
+	VFMADD231PS global_volume_Scale_2_0(DX), Z6, Z9
+	VFMADD231PS global_volume_Scale_2_1(DX), Z5, Z9
+	VFMADD231PS global_volume_Scale_2_2(DX), Z4, Z9
+	VCMPPS      $17, Z9, Z7, K3
 	KANDW       K3, K2, K2
-	VCMPPS      $0x11, global_real_volume_Size_z_minus_2(DX), Z3, K3
+	VCMPPS      $17, global_real_volume_Size_z_minus_2(DX), Z9, K3
 	KANDW       K3, K2, K2
-	VSUBPS      Z8, Z7, Z4
-	VSUBPS      Z8, Z9, Z5
-	VSUBPS      Z8, Z3, Z11
-	VCMPPS      $0x15, Z2, Z0, K2, K2
-	VCVTTPS2DQ  Z4, Z12
-	VMOVUPS     cull0_shift(DX), Z13
-	VPSRLVD     Z13, Z12, Z12
-	VCVTTPS2DQ  Z5, Z14
-	VPSRLVD     Z13, Z14, Z14
-	VPMULLD     cull0_row(DX), Z14, Z14
-	VPADDD      Z14, Z12, Z12
-	VCVTTPS2DQ  Z11, Z14
-	VPSRLVD     Z13, Z14, Z13
-	VPMULLD     cull0_plane(DX), Z13, Z13
-	VPADDD      Z13, Z12, Z12
+	VSUBPS      Z7, Z3, Z4
+	VSUBPS      Z7, Z8, Z5
+	VSUBPS      Z7, Z9, Z6
+	VCMPPS      $21, Z2, Z0, K2, K2
+	VCVTTPS2DQ  Z4, Z10
+	VMOVUPS     cull0_shift(DX), Z11
+	VPSRLVD     Z11, Z10, Z10
+	VCVTTPS2DQ  Z5, Z12
+	VPSRLVD     Z11, Z12, Z12
+	VPMULLD     cull0_row(DX), Z12, Z12
+	VPADDD      Z12, Z10, Z10
+	VCVTTPS2DQ  Z6, Z12
+	VPSRLVD     Z11, Z12, Z11
+	VPMULLD     cull0_plane(DX), Z11, Z11
+	VPADDD      Z11, Z10, Z10
 	KANDW       K2, K1, K2
-	KMOVW       K2, K3
-	VMOVUPS     const_zero(DX), Z13
 	MOVQ        cull0_verdicts(DX), AX
-	VGATHERDPS  (AX)(Z12*4), K3, Z13
-	VMOVUPS     const_zero(DX), Z14
-	VPCMPEQD    Z14, Z13, K3
+	KMOVW       K2, K3
+	VMOVUPS     const_zero(DX), Z11
+	VGATHERDPS  (AX)(Z10*4), K3, Z11
+	VMOVUPS     const_zero(DX), Z12
+	VPCMPEQD    Z12, Z11, K3
 	KANDW       K3, K2, K2
 	KORTESTW    K2, K2
 	JEQ         skip2
 	MOVQ        call_Visits(DI), AX
 	CMPQ        AX, call_VisitsEnd(DI)
-	JCC         skip3
-	VORPS       Z14, Z12, Z12
-	VMOVUPS     const_ones(DX), Z15
-	VBLENDMPS   Z12, Z15, K2, Z12
-	VMOVUPS     Z12, (AX)
+	JGE         skip3
+	VORPS       Z12, Z10, Z10
+	VMOVUPS     const_ones(DX), Z13
+	VBLENDMPS   Z10, Z13, K2, Z10
+	VMOVUPS     Z10, (AX)
 	ADDQ        $64, call_Visits(DI)
 
 skip3:
 skip2:
-	VBLENDMPS real_NaN(DX), Z13, K3, Z12
-	VMOVUPS   bits_7fffffff7fffffff(DX), Z13
-	VANDPS    Z13, Z12, Z15
-	VCMPPS    $0x12, Z15, Z8, K2
-	VCMPPS    $0x15, Z2, Z0, K2, K2
-	VCMPPS    $0x11, Z12, Z14, K3
-	VMOVUPS   strand_before(SI), Z12
-	VMOVUPS   cull0_highFrom(DX), Z16
-	VCMPPS    $0x12, Z12, Z16, K4
-	VCMPPS    $0x12, cull0_highTo(DX), Z12, K5
+	VBLENDMPS real_NaN(DX), Z11, K3, Z10
+	VMOVUPS   bits_7fffffff7fffffff(DX), Z11
+	VANDPS    Z11, Z10, Z13
+	VCMPPS    $18, Z13, Z7, K2
+	VCMPPS    $21, Z2, Z0, K2, K2
+	VCMPPS    $17, Z10, Z12, K3
+	VMOVUPS   strand_before(SI), Z10
+	VMOVUPS   cull0_highFrom(DX), Z14
+	VCMPPS    $18, Z10, Z14, K4
+	VCMPPS    $18, cull0_highTo(DX), Z10, K5
 	KANDW     K5, K4, K4
 	KANDW     K4, K3, K4
-	VMOVUPS   cull0_lowFrom(DX), Z16
-	VCMPPS    $0x12, Z12, Z16, K5
-	VCMPPS    $0x12, cull0_lowTo(DX), Z12, K6
+	VMOVUPS   cull0_lowFrom(DX), Z14
+	VCMPPS    $18, Z10, Z14, K5
+	VCMPPS    $18, cull0_lowTo(DX), Z10, K6
 	KANDW     K6, K5, K5
 	KANDNW    K5, K3, K3
 	KORW      K3, K4, K3
 	KANDW     K3, K2, K2
-	KMOVW     const_ones(DX), K3
-	KANDNW    K1, K2, K4
-	KORTESTW  K4, K4
+	KANDNW    K1, K2, K3
+	KMOVW     const_ones(DX), K4
+	KORTESTW  K3, K3
 	JNE       skip4
-	KMOVW     const_zero(DX), K3
+	KMOVW     const_zero(DX), K4
 
 skip4:
-	KANDW       K3, K1, K3
+	KANDW       K4, K1, K3
 	KANDNW      K1, K3, K1
 	KORTESTW    K1, K1
 	JEQ         skip5
-	VANDPS      Z13, Z1, Z1
-	VMOVUPS     real_7p888609e_minus_31(DX), Z12
-	VADDPS      Z12, Z1, Z1
-	VFMADD231PS real_512(DX), Z8, Z1
-	VCMPPS      $0x11, real_1p0737418e09(DX), Z1, K3
-	VMOVUPS     real_Inf(DX), Z16
-	VBLENDMPS   Z1, Z16, K3, Z1
-	VMOVUPS     global_step(DX), Z17
-	VANDPS      Z17, Z13, Z18
-	VFMADD213PS Z12, Z18, Z1
-	VXORPS      real_minus_0(DX), Z17, Z19
-	VCMPPS      $0x12, Z19, Z14, K3
-	VADDPS      Z12, Z18, Z18
-	VMOVUPS     real_0p99902344(DX), Z19
-	VDIVPS      Z18, Z19, Z18
-	VBLENDMPS   real_1p2676506e30(DX), Z18, K3, Z18
+	VANDPS      Z11, Z1, Z1
+	VMOVUPS     real_7p888609e_minus_31(DX), Z10
+	VADDPS      Z10, Z1, Z1
+	VFMADD231PS real_512(DX), Z7, Z1
+	VCMPPS      $17, real_1p0737418e09(DX), Z1, K3
+	VMOVUPS     real_Inf(DX), Z14
+	VBLENDMPS   Z1, Z14, K3, Z1
+	VMOVUPS     global_step(DX), Z15
+	VANDPS      Z15, Z11, Z16
+	VFMADD213PS Z10, Z16, Z1
+	VXORPS      real_minus_0(DX), Z15, Z17
+	VCMPPS      $18, Z17, Z12, K3
+	VADDPS      Z10, Z16, Z16
+	VMOVUPS     real_0p99902344(DX), Z17
+	VDIVPS      Z16, Z17, Z16
+	VBLENDMPS   real_1p2676506e30(DX), Z16, K3, Z16
 	VSUBPS      Z2, Z0, Z0
 	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z2
 	VSUBPS      Z2, Z0, Z0
-	VMULPS      Z0, Z18, Z0
-	VMAXPS      Z14, Z0, Z0
+	VMULPS      Z0, Z16, Z0
+	VMAXPS      Z12, Z0, Z0
 	VMOVUPS     real_256(DX), Z2
 	VMINPS      Z0, Z2, Z0
-	VANDPS      strand_span_x(SI), Z13, Z18
-	VADDPS      Z18, Z1, Z1
-	VANDPS      strand_ray_z(SI), Z13, Z18
-	VFMADD213PS Z12, Z1, Z18
-	VMULPS      strand_ray_z(SI), Z17, Z20
-	VANDPS      global_eye_z(DX), Z13, Z21
-	VADDPS      Z21, Z18, Z18
-	VANDPS      global_volume_Scale_0_2(DX), Z13, Z21
-	VFMADD213PS Z12, Z18, Z21
-	VMULPS      global_volume_Scale_0_2(DX), Z20, Z22
-	VANDPS      strand_ray_y(SI), Z13, Z23
-	VFMADD213PS Z12, Z1, Z23
-	VMULPS      strand_ray_y(SI), Z17, Z24
-	VANDPS      global_eye_y(DX), Z13, Z25
+	VANDPS      strand_span_x(SI), Z11, Z16
+	VADDPS      Z16, Z1, Z1
+	VANDPS      strand_ray_z(SI), Z11, Z16
+	VFMADD213PS Z10, Z1, Z16
+	VMULPS      strand_ray_z(SI), Z15, Z18
+	VANDPS      global_eye_z(DX), Z11, Z19
+	VADDPS      Z19, Z16, Z16
+	VANDPS      global_volume_Scale_0_2(DX), Z11, Z19
+	VFMADD213PS Z10, Z16, Z19
+	VMULPS      global_volume_Scale_0_2(DX), Z18, Z20
+	VANDPS      strand_ray_y(SI), Z11, Z21
+	VFMADD213PS Z10, Z1, Z21
+	VMULPS      strand_ray_y(SI), Z15, Z22
+	VANDPS      global_eye_y(DX), Z11, Z23
+	VADDPS      Z23, Z21, Z21
+	VANDPS      global_volume_Scale_0_1(DX), Z11, Z23
+	VFMADD213PS Z10, Z21, Z23
+	VMULPS      global_volume_Scale_0_1(DX), Z22, Z24
+	VANDPS      strand_ray_x(SI), Z11, Z25
+	VFMADD213PS Z10, Z25, Z1
+	VMULPS      strand_ray_x(SI), Z15, Z15
+	VANDPS      global_eye_x(DX), Z11, Z25
+	VADDPS      Z25, Z1, Z1
+	VANDPS      global_volume_Scale_0_0(DX), Z11, Z25
+	VFMADD213PS Z10, Z1, Z25
+	VMULPS      global_volume_Scale_0_0(DX), Z15, Z26
+	VANDPS      global_volume_Translation_x(DX), Z11, Z27
+	VADDPS      Z27, Z25, Z25
 	VADDPS      Z25, Z23, Z23
-	VANDPS      global_volume_Scale_0_1(DX), Z13, Z25
-	VFMADD213PS Z12, Z23, Z25
-	VMULPS      global_volume_Scale_0_1(DX), Z24, Z26
-	VANDPS      strand_ray_x(SI), Z13, Z27
-	VFMADD213PS Z12, Z27, Z1
-	VMULPS      strand_ray_x(SI), Z17, Z17
-	VANDPS      Z13, Z6, Z6
-	VADDPS      Z6, Z1, Z1
-	VANDPS      global_volume_Scale_0_0(DX), Z13, Z6
-	VFMADD213PS Z12, Z1, Z6
-	VMULPS      global_volume_Scale_0_0(DX), Z17, Z27
-	VANDPS      global_volume_Translation_x(DX), Z13, Z28
-	VADDPS      Z28, Z6, Z6
-	VADDPS      Z6, Z25, Z6
-	VADDPS      Z27, Z26, Z25
-	VADDPS      Z6, Z21, Z6
-	VADDPS      Z25, Z22, Z21
-	VCMPPS      $0x12, Z21, Z14, K3
-	VANDPS      Z13, Z21, Z22
-	VADDPS      Z12, Z22, Z25
-	VDIVPS      Z25, Z19, Z25
-	VMOVUPS     real_1p2676506e30(DX), Z26
-	VBLENDMPS   Z26, Z25, K3, Z27
-	VMULPS      real_3p0517578e_minus_05(DX), Z6, Z28
-	VSUBPS      Z28, Z4, Z29
-	VMULPS      Z29, Z27, Z27
-	VMAXPS      Z14, Z27, Z27
-	VXORPS      real_minus_0(DX), Z21, Z29
-	VCMPPS      $0x12, Z29, Z14, K3
-	VBLENDMPS   Z26, Z25, K3, Z25
-	VMOVUPS     global_real_volume_Size_x_minus_2(DX), Z29
-	VSUBPS      Z7, Z29, Z7
-	VSUBPS      Z28, Z7, Z7
-	VMULPS      Z7, Z25, Z7
-	VMAXPS      Z14, Z7, Z7
-	VMINPS      Z7, Z27, Z7
-	VANDPS      global_volume_Scale_1_2(DX), Z13, Z25
-	VFMADD213PS Z12, Z18, Z25
-	VMULPS      global_volume_Scale_1_2(DX), Z20, Z27
-	VANDPS      global_volume_Scale_1_1(DX), Z13, Z28
-	VFMADD213PS Z12, Z23, Z28
-	VMULPS      global_volume_Scale_1_1(DX), Z24, Z29
-	VANDPS      global_volume_Scale_1_0(DX), Z13, Z30
-	VFMADD213PS Z12, Z1, Z30
-	VMULPS      global_volume_Scale_1_0(DX), Z17, Z31
-	VANDPS      global_volume_Translation_y(DX), Z13, Z2
-	VADDPS      Z2, Z30, Z2
-	VADDPS      Z2, Z28, Z2
-	VADDPS      Z31, Z29, Z28
-	VADDPS      Z2, Z25, Z2
-	VADDPS      Z28, Z27, Z25
-	VCMPPS      $0x12, Z25, Z14, K3
-	VANDPS      Z13, Z25, Z27
-	VADDPS      Z12, Z27, Z28
-	VDIVPS      Z28, Z19, Z28
-	VBLENDMPS   Z26, Z28, K3, Z29
-	VMULPS      real_3p0517578e_minus_05(DX), Z2, Z30
+	VADDPS      Z26, Z24, Z24
+	VADDPS      Z23, Z19, Z19
+	VADDPS      Z24, Z20, Z20
+	VCMPPS      $18, Z20, Z12, K3
+	VANDPS      Z11, Z20, Z23
+	VADDPS      Z10, Z23, Z24
+	VDIVPS      Z24, Z17, Z24
+	VMOVUPS     real_1p2676506e30(DX), Z25
+	VBLENDMPS   Z25, Z24, K3, Z26
+	VMULPS      real_3p0517578e_minus_05(DX), Z19, Z27
+	VSUBPS      Z27, Z4, Z28
+	VMULPS      Z28, Z26, Z26
+	VMAXPS      Z12, Z26, Z26
+	VXORPS      real_minus_0(DX), Z20, Z28
+	VCMPPS      $18, Z28, Z12, K3
+	VBLENDMPS   Z25, Z24, K3, Z24
+	VMOVUPS     global_real_volume_Size_x_minus_2(DX), Z28
+	VSUBPS      Z3, Z28, Z3
+	VSUBPS      Z27, Z3, Z3
+	VMULPS      Z3, Z24, Z3
+	VMAXPS      Z12, Z3, Z3
+	VMINPS      Z3, Z26, Z3
+	VANDPS      global_volume_Scale_1_2(DX), Z11, Z24
+	VFMADD213PS Z10, Z16, Z24
+	VMULPS      global_volume_Scale_1_2(DX), Z18, Z26
+	VANDPS      global_volume_Scale_1_1(DX), Z11, Z27
+	VFMADD213PS Z10, Z21, Z27
+	VMULPS      global_volume_Scale_1_1(DX), Z22, Z28
+	VANDPS      global_volume_Scale_1_0(DX), Z11, Z29
+	VFMADD213PS Z10, Z1, Z29
+	VMULPS      global_volume_Scale_1_0(DX), Z15, Z30
+	VANDPS      global_volume_Translation_y(DX), Z11, Z31
+	VADDPS      Z31, Z29, Z29
+	VADDPS      Z29, Z27, Z27
+	VADDPS      Z30, Z28, Z28
+	VADDPS      Z27, Z24, Z24
+	VADDPS      Z28, Z26, Z26
+	VCMPPS      $18, Z26, Z12, K3
+	VANDPS      Z11, Z26, Z27
+	VADDPS      Z10, Z27, Z28
+	VDIVPS      Z28, Z17, Z28
+	VBLENDMPS   Z25, Z28, K3, Z29
+	VMULPS      real_3p0517578e_minus_05(DX), Z24, Z30
 	VSUBPS      Z30, Z5, Z31
 	VMULPS      Z31, Z29, Z29
-	VMAXPS      Z14, Z29, Z29
-	VMINPS      Z29, Z7, Z7
-	VXORPS      real_minus_0(DX), Z25, Z29
-	VCMPPS      $0x12, Z29, Z14, K3
-	VBLENDMPS   Z26, Z28, K3, Z28
+	VMAXPS      Z12, Z29, Z29
+	VMINPS      Z29, Z3, Z3
+	VXORPS      real_minus_0(DX), Z26, Z29
+	VCMPPS      $18, Z29, Z12, K3
+	VBLENDMPS   Z25, Z28, K3, Z28
 	VMOVUPS     global_real_volume_Size_y_minus_2(DX), Z29
-	VSUBPS      Z9, Z29, Z9
-	VSUBPS      Z30, Z9, Z9
-	VMULPS      Z9, Z28, Z9
-	VMAXPS      Z14, Z9, Z9
-	VMINPS      Z9, Z7, Z7
-	VANDPS      global_volume_Scale_2_2(DX), Z13, Z9
-	VFMADD213PS Z12, Z9, Z18
-	VMULPS      global_volume_Scale_2_2(DX), Z20, Z9
-	VANDPS      global_volume_Scale_2_1(DX), Z13, Z20
-	VFMADD213PS Z12, Z20, Z23
-	VMULPS      global_volume_Scale_2_1(DX), Z24, Z20
-	VANDPS      global_volume_Scale_2_0(DX), Z13, Z24
-	VFMADD213PS Z12, Z24, Z1
-	VMULPS      global_volume_Scale_2_0(DX), Z17, Z17
-	VANDPS      Z13, Z10, Z10
-	VADDPS      Z10, Z1, Z1
-	VADDPS      Z1, Z23, Z1
-	VADDPS      Z17, Z20, Z10
-	VADDPS      Z1, Z18, Z1
-	VADDPS      Z10, Z9, Z9
-	VCMPPS      $0x12, Z9, Z14, K3
-	VANDPS      Z13, Z9, Z10
-	VADDPS      Z12, Z10, Z17
-	VDIVPS      Z17, Z19, Z17
-	VBLENDMPS   Z26, Z17, K3, Z18
-	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z20
-	VSUBPS      Z20, Z11, Z23
-	VMULPS      Z23, Z18, Z18
-	VMAXPS      Z14, Z18, Z18
-	VMINPS      Z18, Z7, Z7
-	VXORPS      real_minus_0(DX), Z9, Z18
-	VCMPPS      $0x12, Z18, Z14, K3
-	VBLENDMPS   Z26, Z17, K3, Z17
+	VSUBPS      Z8, Z29, Z8
+	VSUBPS      Z30, Z8, Z8
+	VMULPS      Z8, Z28, Z8
+	VMAXPS      Z12, Z8, Z8
+	VMINPS      Z8, Z3, Z3
+	VANDPS      global_volume_Scale_2_2(DX), Z11, Z8
+	VFMADD213PS Z10, Z8, Z16
+	VMULPS      global_volume_Scale_2_2(DX), Z18, Z8
+	VANDPS      global_volume_Scale_2_1(DX), Z11, Z18
+	VFMADD213PS Z10, Z18, Z21
+	VMULPS      global_volume_Scale_2_1(DX), Z22, Z18
+	VANDPS      global_volume_Scale_2_0(DX), Z11, Z22
+	VFMADD213PS Z10, Z22, Z1
+	VMULPS      global_volume_Scale_2_0(DX), Z15, Z15
+	VANDPS      global_volume_Translation_z(DX), Z11, Z22
+	VADDPS      Z22, Z1, Z1
+	VADDPS      Z1, Z21, Z1
+	VADDPS      Z15, Z18, Z15
+	VADDPS      Z1, Z16, Z1
+	VADDPS      Z15, Z8, Z8
+	VCMPPS      $18, Z8, Z12, K3
+	VANDPS      Z11, Z8, Z15
+	VADDPS      Z10, Z15, Z16
+	VDIVPS      Z16, Z17, Z16
+	VBLENDMPS   Z25, Z16, K3, Z18
+	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z21
+	VSUBPS      Z21, Z6, Z22
+	VMULPS      Z22, Z18, Z18
+	VMAXPS      Z12, Z18, Z18
+	VMINPS      Z18, Z3, Z3
+	VXORPS      real_minus_0(DX), Z8, Z18
+	VCMPPS      $18, Z18, Z12, K3
+	VBLENDMPS   Z25, Z16, K3, Z16
 	VMOVUPS     global_real_volume_Size_z_minus_2(DX), Z18
-	VSUBPS      Z3, Z18, Z3
-	VSUBPS      Z20, Z3, Z3
-	VMULPS      Z3, Z17, Z3
-	VMAXPS      Z14, Z3, Z3
-	VMINPS      Z3, Z7, Z3
+	VSUBPS      Z9, Z18, Z9
+	VSUBPS      Z21, Z9, Z9
+	VMULPS      Z9, Z16, Z9
+	VMAXPS      Z12, Z9, Z9
+	VMINPS      Z9, Z3, Z3
 	VMINPS      Z3, Z0, Z0
-	VBLENDMPS   Z0, Z16, K1, Z0
-	VSHUFPS     $0xb1, Z0, Z0, Z3
+	VBLENDMPS   Z0, Z14, K1, Z0
+	VSHUFPS     $177, Z0, Z0, Z3
 	VMINPS      Z3, Z0, Z0
-	VSHUFPS     $0x4e, Z0, Z0, Z3
+	VSHUFPS     $78, Z0, Z0, Z3
 	VMINPS      Z3, Z0, Z0
-	VSHUFF64X2  $0xb1, Z0, Z0, Z3
+	VSHUFF64X2  $177, Z0, Z0, Z3
 	VMINPS      Z3, Z0, Z0
-	VSHUFF64X2  $0x4e, Z0, Z0, Z3
+	VSHUFF64X2  $78, Z0, Z0, Z3
 	VMINPS      Z3, Z0, Z0
-	VADDPS      Z8, Z6, Z3
-	VMAXPS      Z22, Z14, Z6
-	VADDPS      Z14, Z3, Z3
-	VADDPS      Z8, Z2, Z2
-	VMAXPS      Z27, Z6, Z6
-	VADDPS      Z2, Z3, Z2
-	VADDPS      Z8, Z1, Z1
-	VMAXPS      Z10, Z6, Z3
-	VADDPS      Z1, Z2, Z1
-	VADDPS      Z12, Z3, Z2
-	VDIVPS      Z2, Z19, Z2
+	VADDPS      Z7, Z19, Z3
+	VMAXPS      Z23, Z12, Z9
+	VADDPS      Z12, Z3, Z3
+	VADDPS      Z7, Z24, Z16
+	VMAXPS      Z27, Z9, Z9
+	VADDPS      Z16, Z3, Z3
+	VADDPS      Z7, Z1, Z1
+	VMAXPS      Z15, Z9, Z9
+	VADDPS      Z1, Z3, Z1
+	VADDPS      Z10, Z9, Z3
+	VDIVPS      Z3, Z17, Z3
 	VMULPS      real_3p0517578e_minus_05(DX), Z1, Z1
-	VSUBPS      Z1, Z15, Z3
-	VMULPS      Z3, Z2, Z3
-	VMAXPS      Z14, Z3, Z3
-	VMOVUPS     real_256(DX), Z6
-	VMINPS      Z3, Z6, Z3
-	VMOVUPS     Z14, Z7
+	VSUBPS      Z1, Z13, Z9
+	VMULPS      Z9, Z3, Z9
+	VMAXPS      Z12, Z9, Z9
+	VMINPS      Z9, Z2, Z9
+	VMOVUPS     Z12, Z10
 	KMOVW       K1, K3
 
 loop6:
 	KMOVW    K3, K4
 	KMOVW    const_zero(DX), K3
-	VADDPS   Z3, Z7, Z12
-	VMINPS   Z0, Z12, Z12
-	VCMPPS   $0x11, Z0, Z12, K5
-	VCMPPS   $0x11, real_0p25(DX), Z3, K6
+	VADDPS   Z9, Z10, Z15
+	VMINPS   Z0, Z15, Z15
+	VCMPPS   $17, Z0, Z15, K5
+	VCMPPS   $17, real_0p25(DX), Z9, K6
 	KANDW    K6, K5, K6
-	KMOVW    const_ones(DX), K7
 	KANDW    K6, K4, K6
+	KMOVW    const_ones(DX), K7
 	KORTESTW K6, K6
 	JNE      skip7
 	KMOVW    const_zero(DX), K7
 
 skip7:
-	KMOVW    const_ones(DX), K6
 	KANDW    K5, K4, K5
+	KMOVW    const_ones(DX), K6
 	KORTESTW K5, K5
 	JNE      skip8
 	KMOVW    const_zero(DX), K6
@@ -6385,89 +6554,89 @@ skip8:
 	KORW        K5, K7, K5
 	KANDW       K5, K4, K5
 	KANDNW      K4, K5, K4
-	VMOVUPS     Z12, K5, Z10
+	VMOVUPS     Z15, K5, Z13
 	KORTESTW    K4, K4
 	JEQ         skip9
-	VMOVUPS     Z4, Z15
-	VFMADD231PS Z21, Z12, Z15
+	VMOVUPS     Z4, Z16
+	VFMADD231PS Z20, Z15, Z16
 	VMOVUPS     Z5, Z17
-	VFMADD231PS Z25, Z12, Z17
-	VMOVUPS     Z11, Z18
-	VFMADD231PS Z9, Z12, Z18
-	VCVTTPS2DQ  Z15, Z15
+	VFMADD231PS Z26, Z15, Z17
+	VMOVUPS     Z6, Z18
+	VFMADD231PS Z8, Z15, Z18
+	VCVTTPS2DQ  Z16, Z16
 	VMOVUPS     cull0_shift(DX), Z19
-	VPSRLVD     Z19, Z15, Z15
+	VPSRLVD     Z19, Z16, Z16
 	VCVTTPS2DQ  Z17, Z17
 	VPSRLVD     Z19, Z17, Z17
 	VPMULLD     cull0_row(DX), Z17, Z17
-	VPADDD      Z17, Z15, Z15
+	VPADDD      Z17, Z16, Z16
 	VCVTTPS2DQ  Z18, Z17
 	VPSRLVD     Z19, Z17, Z17
 	VPMULLD     cull0_plane(DX), Z17, Z17
-	VPADDD      Z17, Z15, Z15
+	VPADDD      Z17, Z16, Z16
 	KANDW       K2, K4, K5
-	KMOVW       K5, K6
-	VMOVUPS     Z14, Z17
 	MOVQ        cull0_verdicts(DX), AX
-	VGATHERDPS  (AX)(Z15*4), K6, Z17
-	VPCMPEQD    Z14, Z17, K6
+	KMOVW       K5, K6
+	VMOVUPS     Z12, Z17
+	VGATHERDPS  (AX)(Z16*4), K6, Z17
+	VPCMPEQD    Z12, Z17, K6
 	KANDW       K6, K5, K5
 	KORTESTW    K5, K5
 	JEQ         skip10
 	MOVQ        call_Visits(DI), AX
 	CMPQ        AX, call_VisitsEnd(DI)
-	JCC         skip11
-	VORPS       Z14, Z15, Z15
+	JGE         skip11
+	VORPS       Z12, Z16, Z16
 	VMOVUPS     const_ones(DX), Z18
-	VBLENDMPS   Z15, Z18, K5, Z15
-	VMOVUPS     Z15, (AX)
+	VBLENDMPS   Z16, Z18, K5, Z16
+	VMOVUPS     Z16, (AX)
 	ADDQ        $64, call_Visits(DI)
 
 skip11:
 skip10:
-	VBLENDMPS real_NaN(DX), Z17, K6, Z15
-	VANDPS    Z13, Z15, Z15
-	VSUBPS    Z1, Z15, Z15
-	VMULPS    Z15, Z2, Z15
-	VMAXPS    Z14, Z15, Z15
-	VMINPS    Z15, Z6, Z15
-	VMOVUPS   Z12, K4, Z7
-	VMOVUPS   Z15, K4, Z3
+	VBLENDMPS real_NaN(DX), Z17, K6, Z16
+	VANDPS    Z11, Z16, Z16
+	VSUBPS    Z1, Z16, Z16
+	VMULPS    Z16, Z3, Z16
+	VMAXPS    Z12, Z16, Z16
+	VMINPS    Z16, Z2, Z16
+	VMOVUPS   Z15, K4, Z10
+	VMOVUPS   Z16, K4, Z9
 	KORW      K4, K3, K4
 	KMOVW     K4, K3
 
 skip9:
 	KORTESTW    K3, K3
 	JNE         loop6
-	VBLENDMPS   Z10, Z16, K1, Z0
-	VSHUFPS     $0xb1, Z0, Z0, Z1
+	VBLENDMPS   Z13, Z14, K1, Z0
+	VSHUFPS     $177, Z0, Z0, Z1
 	VMINPS      Z1, Z0, Z0
-	VSHUFPS     $0x4e, Z0, Z0, Z1
+	VSHUFPS     $78, Z0, Z0, Z1
 	VMINPS      Z1, Z0, Z0
-	VSHUFF64X2  $0xb1, Z0, Z0, Z1
+	VSHUFF64X2  $177, Z0, Z0, Z1
 	VMINPS      Z1, Z0, Z0
-	VSHUFF64X2  $0x4e, Z0, Z0, Z1
+	VSHUFF64X2  $78, Z0, Z0, Z1
 	VMINPS      Z1, Z0, Z0
-	VRNDSCALEPS $0x09, Z0, Z0
+	VRNDSCALEPS $9, Z0, Z0
 	VMOVUPS     strand_taken(SI), Z1
 
 loop12:
 	KMOVW      K1, K2
 	KMOVW      const_zero(DX), K1
-	VCMPPS     $0x11, Z8, Z0, K2, K3
+	VCMPPS     $17, Z7, Z0, K2, K3
 	KANDNW     K2, K3, K2
 	VMOVUPS    Z1, K3, strand_taken(SI)
-	VMINPS     Z6, Z0, Z2
-	VSUBPS     Z2, Z0, Z3
-	VPADDD     int_1(DX), Z1, Z4
-	VPADDD     int_1(DX), Z4, Z5
-	VSUBPS     Z8, Z2, Z2
-	VPSUBD     Z4, Z5, Z5
-	VCVTTPS2DQ Z2, Z2
-	VPMULLD    Z2, Z5, Z2
-	VPADDD     Z2, Z4, Z2
-	VMOVUPS    Z3, K2, Z0
-	VMOVUPS    Z2, K2, Z1
+	VMINPS     Z2, Z0, Z3
+	VSUBPS     Z3, Z0, Z4
+	VPADDD     int_1(DX), Z1, Z5
+	VPADDD     int_1(DX), Z5, Z6
+	VSUBPS     Z7, Z3, Z3
+	VPSUBD     Z5, Z6, Z6
+	VCVTTPS2DQ Z3, Z3
+	VPMULLD    Z3, Z6, Z3
+	VPADDD     Z3, Z5, Z3
+	VMOVUPS    Z4, K2, Z0
+	VMOVUPS    Z3, K2, Z1
 	KORW       K2, K1, K2
 	KMOVW      K2, K1
 	KORTESTW   K1, K1
@@ -6478,7 +6647,7 @@ skip1:
 	// go on to the next strands
 	ADDQ $896, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -6608,8 +6777,6 @@ skip1:
 #undef own_other
 #undef own_block
 #undef own_pause
-#undef own_rowBytes
-#undef own_planeBytes
 #undef own_scratch
 
 // SI points at a block of strands. These are its slots.
@@ -6635,14 +6802,14 @@ skip1:
 #define real_1                    1216
 #define int_39                    1280
 #define const_ones                1344
-#define int_8                     1408
-#define int_7                     1472
+#define int_7                     1408
+#define int_8                     1472
 #define bits_7fffffff7fffffff     1536
 #define real_Inf                  1600
 #define int_5                     1664
 #define int_79                    1728
-#define int_16                    1792
-#define int_15                    1856
+#define int_15                    1792
+#define int_16                    1856
 #define bits_f0                   1920
 #define bits_f00                  1984
 #define bits_f000                 2048
@@ -6657,24 +6824,22 @@ skip1:
 #define call_scratch  192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
+#define own_other   0
+#define own_block   8
+#define own_pause   16
+#define own_scratch 64
 
 // func volrendStage1PlaceAVX2(call *abi.Call)
 TEXT ·volrendStage1PlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $2560, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $384, AX
+	ADDQ $448, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -6686,7 +6851,7 @@ block:
 	VPCMPEQD int_1(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Y1
@@ -6695,55 +6860,61 @@ block:
 
 	// see if the lanes lie along a row
 	VMOVUPS      const_zero(DX), Y4
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip2
-	VMOVMSKPS    Y0, AX
-	TZCNTL       AX, R8
-	VMOVD        R8, X6
+	VMOVMSKPS    Y0, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VMOVD        BX, X6
 	VPBROADCASTD X6, Y6
+	MOVQ         $1, call_scratch+16(DI)
 	VPERMPS      Y2, Y6, Y7
-	VMOVD        X7, R10
-	VCMPPS       $0x04, Y7, Y2, Y7
+	VMOVD        X7, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Y7, Y2, Y7
 	VPERMPS      Y3, Y6, Y8
-	VMOVD        X8, R11
-	VCMPPS       $0x04, Y8, Y3, Y8
-	VORPS        Y8, Y7, Y7
-	VANDPS       Y0, Y7, Y7
+	VMOVD        X8, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Y8, Y3, Y8
+	VANDPS       Y8, Y7, Y7
+	VANDNPS      Y0, Y7, Y7
 	VTESTPS      Y7, Y7
-	SETNE        call_scratch+16(DI)
 	JNE          skip3
-	BSRL         AX, AX
-	VROUNDPS     $0x09, Y1, Y7
-	VMOVUPS      real_1(DX), Y8
-	VMOVUPS      global_real_volume_Size_x(DX), Y9
-	VSUBPS       Y8, Y9, Y10
-	VMOVUPS      const_zero(DX), Y11
-	VMAXPS       Y11, Y7, Y7
-	VMINPS       Y10, Y7, Y7
-	VCVTTPS2DQ   Y7, Y7
-	VMOVD        AX, X10
-	VPBROADCASTD X10, Y10
-	VPERMPS      Y7, Y6, Y12
-	VPERMPS      Y7, Y10, Y13
-	VPMINUD      Y13, Y12, Y13
-	VPERMPS      Y7, Y6, Y6
-	VPERMPS      Y7, Y10, Y10
-	VPMAXUD      Y10, Y6, Y6
-	VMOVD        X13, BX
-	VMOVD        X6, R14
-	VMOVD        X12, R9
-	VPADDD       int_39(DX), Y13, Y10
-	VPMINUD      Y10, Y6, Y6
-	VPSUBD       Y13, Y7, Y10
-	VMOVUPS      Y10, Y5
-	VPCMPGTD     Y7, Y13, Y10
-	VPCMPGTD     Y6, Y7, Y6
-	VORPS        Y6, Y10, Y6
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VMOVD        R11, X7
+	VPBROADCASTD X7, Y7
+	VROUNDPS     $9, Y1, Y8
+	VMOVUPS      real_1(DX), Y9
+	VMOVUPS      global_real_volume_Size_x(DX), Y10
+	VSUBPS       Y9, Y10, Y11
+	VMAXPS       const_zero(DX), Y8, Y8
+	VMINPS       Y11, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VPERMPS      Y8, Y6, Y11
+	VPERMPS      Y8, Y7, Y12
+	VPMINSD      Y12, Y11, Y12
+	VPERMPS      Y8, Y6, Y6
+	VPERMPS      Y8, Y7, Y7
+	VPMAXSD      Y7, Y6, Y6
+	VMOVD        X12, R11
+	MOVQ         R11, R9
+	VMOVD        X6, R11
+	MOVQ         R11, R10
+	VMOVD        X11, R11
+	MOVQ         R11, R8
+	VPADDD       int_39(DX), Y12, Y7
+	VPMINSD      Y7, Y6, Y6
+	VPSUBD       Y12, Y8, Y7
+	VMOVUPS      Y7, Y5
+	VPCMPGTD     Y8, Y12, Y7
+	VPCMPGTD     Y6, Y8, Y6
+	VORPS        Y6, Y7, Y6
 	VANDPS       Y0, Y6, Y6
 	VTESTPS      Y6, Y6
 	JNE          skip4
 	CMPQ         image_volume_rowSamples(DX), $8
-	JCS          skip5
+	JLT          skip5
 	VMOVUPS      const_ones(DX), Y4
 
 skip5:
@@ -6755,225 +6926,225 @@ skip2:
 	VTESTPS Y4, Y4
 	JEQ     skip6
 	VMOVUPS const_zero(DX), Y8
-	VCMPPS  $0x19, Y8, Y1, Y9
+	VCMPPS  $18, Y1, Y8, Y9
 	VMOVUPS real_1(DX), Y10
 	VMOVUPS global_real_volume_Size_x(DX), Y11
 	VSUBPS  Y10, Y11, Y12
-	VCMPPS  $0x16, Y12, Y1, Y12
-	VORPS   Y12, Y9, Y9
-	VORPS   const_zero(DX), Y9, Y9
-	VCMPPS  $0x19, Y8, Y2, Y12
+	VCMPPS  $18, Y12, Y1, Y12
+	VANDPS  Y12, Y9, Y9
+	VANDPS  Y9, Y4, Y9
+	VCMPPS  $18, Y2, Y8, Y12
 	VMOVUPS global_real_volume_Size_y(DX), Y13
 	VSUBPS  Y10, Y13, Y14
-	VCMPPS  $0x16, Y14, Y2, Y14
-	VORPS   Y14, Y12, Y12
-	VORPS   Y12, Y9, Y9
-	VCMPPS  $0x19, Y8, Y3, Y12
+	VCMPPS  $18, Y14, Y2, Y14
+	VANDPS  Y14, Y12, Y12
+	VANDPS  Y12, Y9, Y9
+	VCMPPS  $18, Y3, Y8, Y12
 	VMOVUPS global_real_volume_Size_z(DX), Y14
 	VSUBPS  Y10, Y14, Y15
-	VCMPPS  $0x16, Y15, Y3, Y15
-	VORPS   Y15, Y12, Y12
-	VORPS   Y12, Y9, Y9
-	VANDPS  Y4, Y9, Y9
+	VCMPPS  $18, Y15, Y3, Y15
+	VANDPS  Y15, Y12, Y12
+	VANDPS  Y12, Y9, Y9
+	VANDNPS Y4, Y9, Y9
 	VTESTPS Y9, Y9
 	JEQ     skip7
-	MOVB    $0x01, call_flags(DI)
+	MOVB    $1, call_flags(DI)
 
 skip7:
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+24(DI), CX
-	MOVQ    call_scratch+32(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+8(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+24(DI), R11
+	MOVQ    call_scratch+32(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+8(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip8
-	XORQ    R10, call_scratch(DI)
-	XORQ    R11, call_scratch+8(DI)
-	MOVQ    BX, call_scratch+40(DI)
-	MOVQ    R14, call_scratch+48(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $104857, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $8, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+24(DI)
-	MOVQ    R14, call_scratch+32(DI)
+	MOVQ    AX, call_scratch(DI)
+	MOVQ    CX, call_scratch+8(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $104857, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $8, CX
+	CMPQ    AX, $8
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+24(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
-	VMOVD        R8, X9
+	VMOVD        BX, X9
 	VPBROADCASTD X9, Y9
-	VROUNDPS     $0x09, Y2, Y12
-	VSUBPS       Y10, Y13, Y15
-	VMAXPS       Y8, Y12, Y12
-	VMINPS       Y15, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPERMPS      Y12, Y9, Y12
-	VMOVD        X12, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
-	VROUNDPS     $0x09, Y3, Y12
+	VROUNDPS     $9, Y3, Y12
 	VSUBPS       Y10, Y14, Y15
 	VMAXPS       Y8, Y12, Y12
 	VMINPS       Y15, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
 	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
 	VPERMPS      Y12, Y9, Y12
-	VMOVD        X12, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X12, CX
+	IMULQ        image_volume_rowBytes(DX), CX
+	VROUNDPS     $9, Y2, Y12
+	VSUBPS       Y10, Y13, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Y10, Y9, Y12
 	VPERMPS      Y10, Y9, Y9
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $8, R14
-	XORL         CX, CX
+	SUBQ         $8, AX
 	VMOVUPS      Y0, own_scratch+192(R15)
-	CMPL         image_volume_sampleType(DX), $0
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ R11, R8
+	ADDQ image_volume_address(DX), R8
+	MOVQ $0, R12
 
 loop10:
-	LEAQ      (BX)(CX*1), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXBD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*1), R13
+	ADDQ      CX, R13
+	VPMOVZXBD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop10
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop10
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop12:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVSXWD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVSXWD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop12
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop14:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXWD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVZXWD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop14
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop14
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R11
 
 loop16:
-	LEAQ    (BX)(CX*4), AX
-	ADDQ    call_scratch+56(DI), AX
-	VMOVUPS (AX)(R8*1), Y0
+	LEAQ    (R8)(R11*4), R12
+	ADDQ    CX, R12
+	VMOVUPS (R12)(BX*1), Y0
 	VMULPS  Y12, Y0, Y0
 	VMULPS  Y9, Y0, Y0
-	VMOVUPS Y0, call_scratch+64(DI)(CX*4)
-	MOVQ    CX, AX
-	ADDQ    $8, CX
-	CMPQ    CX, R14
-	CMOVQHI R14, CX
-	CMPQ    AX, R14
-	JCS     loop16
+	VMOVUPS Y0, call_scratch+64(DI)(R11*4)
+	MOVQ    R11, R12
+	ADDQ    $8, R11
+	CMPQ    R11, AX
+	CMOVQGT AX, R11
+	CMPQ    R12, AX
+	JLT     loop16
 
 skip15:
-	MOVQ    call_scratch+40(DI), BX
-	MOVQ    call_scratch+48(DI), R14
 	VMOVUPS own_scratch+192(R15), Y0
 	VMOVUPS real_1(DX), Y10
 	VMOVUPS global_real_volume_Size_z(DX), Y14
 
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
-	VMOVUPS call_scratch+64(DI)(BX*4), Y9
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
+	VMOVUPS call_scratch+64(DI)(R9*4), Y9
 	VPERMPS Y9, Y5, Y9
-	SUBQ    $8, R14
+	CMPQ    R10, $8
 	JLE     skip17
 	VMOVUPS int_7(DX), Y12
 
 loop18:
-	ADDQ      $8, BX
-	VMOVUPS   call_scratch+64(DI)(BX*4), Y15
+	ADDQ      $8, R9
+	VMOVUPS   call_scratch+64(DI)(R9*4), Y15
 	VMOVUPS   Y0, own_scratch+192(R15)
 	VPCMPGTD  Y12, Y5, Y0
 	VPERMPS   Y15, Y5, Y15
 	VBLENDVPS Y0, Y15, Y9, Y9
-	VPADDD    int_8(DX), Y12, Y12
-	SUBQ      $8, R14
+	VPADDD    int_8(DX), Y12, Y0
+	VMOVUPS   Y0, Y12
+	SUBQ      $8, R10
+	CMPQ      R10, $8
 	VMOVUPS   own_scratch+192(R15), Y0
 	JGT       loop18
 
@@ -6984,15 +7155,15 @@ skip6:
 	VTESTPS Y7, Y7
 	JEQ     skip19
 	VMOVUPS const_zero(DX), Y4
-	VCMPPS  $0x12, Y1, Y4, Y5
-	VCMPPS  $0x11, global_real_volume_Size_x(DX), Y1, Y8
+	VCMPPS  $18, Y1, Y4, Y5
+	VCMPPS  $17, global_real_volume_Size_x(DX), Y1, Y8
 	VANDPS  Y8, Y5, Y5
-	VCMPPS  $0x12, Y2, Y4, Y8
-	VCMPPS  $0x11, global_real_volume_Size_y(DX), Y2, Y9
+	VCMPPS  $18, Y2, Y4, Y8
+	VCMPPS  $17, global_real_volume_Size_y(DX), Y2, Y9
 	VANDPS  Y9, Y8, Y8
 	VANDPS  Y8, Y5, Y5
-	VCMPPS  $0x12, Y3, Y4, Y8
-	VCMPPS  $0x11, global_real_volume_Size_z(DX), Y3, Y9
+	VCMPPS  $18, Y3, Y4, Y8
+	VCMPPS  $17, global_real_volume_Size_z(DX), Y3, Y9
 	VANDPS  Y9, Y8, Y8
 	VANDPS  Y8, Y5, Y5
 
@@ -7010,26 +7181,24 @@ skip6:
 	VPMOVZXDQ    X9, Y11
 	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
 	VPADDQ       Y10, Y11, Y10
-	VMOVUPS      Y10, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y8, X8
+	VEXTRACTI128 $1, Y8, X8
 	VPMOVZXDQ    X8, Y8
 	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
 	VPADDQ       image_volume_address(DX), Y8, Y8
-	VEXTRACTI128 $0x01, Y9, X9
+	VEXTRACTI128 $1, Y9, X9
 	VPMOVZXDQ    X9, Y9
 	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
 	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y10, own_scratch(R15)
 	VMOVUPS      Y8, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y7, Y5, Y5
 	VTESTPS      Y5, Y5
 	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y1, Y5
+	VROUNDPS   $9, Y1, Y5
 	VMOVUPS    real_1(DX), Y8
 	VMOVUPS    global_real_volume_Size_x(DX), Y9
 	VSUBPS     Y8, Y9, Y10
@@ -7037,14 +7206,14 @@ skip6:
 	VMINPS     Y10, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
 	VMOVUPS    Y5, call_scratch+2176(DI)
-	VROUNDPS   $0x09, Y2, Y5
+	VROUNDPS   $9, Y2, Y5
 	VMOVUPS    global_real_volume_Size_y(DX), Y10
 	VSUBPS     Y8, Y10, Y11
 	VMAXPS     Y4, Y5, Y5
 	VMINPS     Y11, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
 	VMOVUPS    Y5, call_scratch+2240(DI)
-	VROUNDPS   $0x09, Y3, Y5
+	VROUNDPS   $9, Y3, Y5
 	VMOVUPS    global_real_volume_Size_z(DX), Y11
 	VSUBPS     Y8, Y11, Y12
 	VMAXPS     Y4, Y5, Y5
@@ -7052,139 +7221,159 @@ skip6:
 	VCVTTPS2DQ Y5, Y5
 	VPMULLD    image_volume_rowsPerPlane(DX), Y5, Y5
 	VMOVUPS    Y5, call_scratch+2304(DI)
-	VCMPPS     $0x19, Y4, Y1, Y5
+	VCMPPS     $18, Y1, Y4, Y5
 	VSUBPS     Y8, Y9, Y9
-	VCMPPS     $0x16, Y9, Y1, Y1
-	VORPS      Y1, Y5, Y1
-	VORPS      const_zero(DX), Y1, Y1
-	VCMPPS     $0x19, Y4, Y2, Y5
+	VCMPPS     $18, Y9, Y1, Y1
+	VANDPS     Y1, Y5, Y1
+	VANDPS     Y1, Y7, Y1
+	VCMPPS     $18, Y2, Y4, Y5
 	VSUBPS     Y8, Y10, Y9
-	VCMPPS     $0x16, Y9, Y2, Y2
-	VORPS      Y2, Y5, Y2
-	VORPS      Y2, Y1, Y1
-	VCMPPS     $0x19, Y4, Y3, Y2
+	VCMPPS     $18, Y9, Y2, Y2
+	VANDPS     Y2, Y5, Y2
+	VANDPS     Y2, Y1, Y1
+	VCMPPS     $18, Y3, Y4, Y2
 	VSUBPS     Y8, Y11, Y5
-	VCMPPS     $0x16, Y5, Y3, Y3
-	VORPS      Y3, Y2, Y2
-	VORPS      Y2, Y1, Y1
-	VANDPS     Y7, Y1, Y1
+	VCMPPS     $18, Y5, Y3, Y3
+	VANDPS     Y3, Y2, Y2
+	VANDPS     Y2, Y1, Y1
+	VANDNPS    Y7, Y1, Y1
 	VTESTPS    Y1, Y1
 	JEQ        skip21
-	MOVB       $0x01, call_flags(DI)
+	MOVB       $1, call_flags(DI)
 
 skip21:
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y1
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y1
 	VMOVUPS      Y1, own_scratch(R15)
 	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y7, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y7, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip22
 
 loop23:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop25:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop25
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop24
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+224(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	ADDQ    $1, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+224(R15), CX
+	JLT     loop25
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop24
+	CMPQ    R8, $0
 	JNE     loop23
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
 
 skip22:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip26
 
 loop27:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop28:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop29:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop29
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop28
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+224(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	ADDQ    $2, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+224(R15), CX
+	JLT     loop29
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop28
+	CMPQ    R8, $0
 	JNE     loop27
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
 
 skip26:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip30
 
 loop31:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+2240(DI)(R9*1), R11
-	ADDL   call_scratch+2304(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop32
-	BLSRQ  R14, R14
-	JNE    loop31
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
+	MOVL  64(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+224(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+224(R15), CX
+	JLT   loop33
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop32
+	CMPQ  R8, $0
+	JNE   loop31
 
 skip30:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, CX
+
 skip20:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+192(R15)
-	VMOVUPS Y6, own_scratch+224(R15)
-	VMOVUPS Y7, own_scratch+256(R15)
+	VMOVUPS Y6, own_scratch+256(R15)
+	VMOVUPS Y7, own_scratch+288(R15)
+	MOVQ    AX, own_scratch+320(R15)
+	MOVQ    CX, own_scratch+224(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -7193,219 +7382,216 @@ skip20:
 
 resume1:
 	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
+	MOVQ own_scratch+320(R15), AX
+	MOVQ own_scratch+224(R15), AX
+	CMPQ image_volume_sampleType(DX), $0
 	JNE  skip34
 
 	// uint8 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X1
-	VPBLENDD     $0x02, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X1
+	VPBLENDD     $2, X1, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip34:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip35
 
 	// int16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X1
+	VPBLENDD     $12, X1, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip35:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip36
 
 	// uint16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X1
+	VPBLENDD     $12, X1, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip36:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip37
 
 	// float32 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y1
-	VPBLENDD     $0xf0, Y1, Y0, Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y1
+	VPBLENDD     $240, Y1, Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
@@ -7414,22 +7600,22 @@ skip37:
 	VUNPCKLPS call_scratch+2208(DI), Y0, Y0
 	VMOVUPS   call_scratch+2240(DI), Y1
 	VUNPCKLPS call_scratch+2272(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VMOVUPS   own_scratch+256(R15), Y1
-	VMOVUPS   own_scratch+224(R15), Y2
+	VSHUFPS   $68, Y1, Y0, Y0
+	VMOVUPS   own_scratch+288(R15), Y1
+	VMOVUPS   own_scratch+256(R15), Y2
 	VBLENDVPS Y1, Y0, Y2, Y2
 	VMOVUPS   own_scratch+192(R15), Y0
 	VMOVUPS   Y2, Y6
 
 skip19:
 	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y1
-	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
+	VCMPPS    $17, real_Inf(DX), Y1, Y1
 	VMOVUPS   const_zero(DX), Y2
 	VMOVUPS   real_1(DX), Y3
 	VBLENDVPS Y1, Y2, Y3, Y1
-	VCMPPS    $0x11, Y1, Y2, Y1
+	VCMPPS    $17, Y1, Y2, Y1
 	VBLENDVPS Y1, Y2, Y3, Y1
-	VCMPPS    $0x11, Y1, Y2, Y1
+	VCMPPS    $17, Y1, Y2, Y1
 	VMOVUPS   real_Inf(DX), Y2
 	VBLENDVPS Y1, Y6, Y2, Y1
 	VMOVUPS   strand_value(SI), Y2
@@ -7446,13 +7632,14 @@ skip1:
 	// go on to the next strands
 take:
 	MOVQ    call_Blocks(DI), SI
-	LEAQ    288(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $256, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	MOVQ    SI, call_Blocks(DI)
-	JCS     block
+	CMPQ    SI, call_End(DI)
+	JLT     block
 	MOVQ    $0, own_pause(R15)
 	MOVQ    own_other(R15), R15
 	CMPQ    own_pause(R15), $0
@@ -7471,13 +7658,13 @@ done:
 TEXT ·volrendStage1PlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $2624, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $512, AX
+	ADDQ $640, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -7489,7 +7676,7 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Z0
@@ -7498,53 +7685,60 @@ block:
 
 	// see if the lanes lie along a row
 	KMOVW        const_zero(DX), K2
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip2
-	KMOVW        K1, AX
-	TZCNTL       AX, R8
-	VPBROADCASTD R8, Z4
+	KMOVW        K1, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VPBROADCASTD BX, Z4
+	MOVQ         $1, call_scratch+16(DI)
 	VPERMPS      Z1, Z4, Z5
-	VMOVD        X5, R10
-	VCMPPS       $0x04, Z5, Z1, K3
+	VMOVD        X5, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Z5, Z1, K3
 	VPERMPS      Z2, Z4, Z5
-	VMOVD        X5, R11
-	VCMPPS       $0x04, Z5, Z2, K4
-	KORW         K4, K3, K3
-	KANDW        K1, K3, K3
+	VMOVD        X5, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Z5, Z2, K4
+	KANDW        K4, K3, K3
+	KANDNW       K1, K3, K3
 	KORTESTW     K3, K3
-	SETNE        call_scratch+16(DI)
 	JNE          skip3
-	BSRL         AX, AX
-	VRNDSCALEPS  $0x09, Z0, Z5
-	VMOVUPS      real_1(DX), Z6
-	VMOVUPS      global_real_volume_Size_x(DX), Z7
-	VSUBPS       Z6, Z7, Z8
-	VMOVUPS      const_zero(DX), Z9
-	VMAXPS       Z9, Z5, Z5
-	VMINPS       Z8, Z5, Z5
-	VCVTTPS2DQ   Z5, Z5
-	VPBROADCASTD AX, Z8
-	VPERMPS      Z5, Z4, Z10
-	VPERMPS      Z5, Z8, Z11
-	VPMINUD      Z11, Z10, Z11
-	VPERMPS      Z5, Z4, Z4
-	VPERMPS      Z5, Z8, Z8
-	VPMAXUD      Z8, Z4, Z4
-	VMOVD        X11, BX
-	VMOVD        X4, R14
-	VMOVD        X10, R9
-	VPADDD       int_79(DX), Z11, Z8
-	VPMINUD      Z8, Z4, Z4
-	VPSUBD       Z11, Z5, Z8
-	VMOVUPS      Z8, Z3
-	VPCMPGTD     Z5, Z11, K3
-	VPCMPGTD     Z4, Z5, K4
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VPBROADCASTD R11, Z5
+	VRNDSCALEPS  $9, Z0, Z6
+	VMOVUPS      real_1(DX), Z7
+	VMOVUPS      global_real_volume_Size_x(DX), Z8
+	VSUBPS       Z7, Z8, Z9
+	VMOVUPS      const_zero(DX), Z10
+	VMAXPS       Z10, Z6, Z6
+	VMINPS       Z9, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VPERMPS      Z6, Z4, Z9
+	VPERMPS      Z6, Z5, Z11
+	VPMINSD      Z11, Z9, Z11
+	VPERMPS      Z6, Z4, Z4
+	VPERMPS      Z6, Z5, Z5
+	VPMAXSD      Z5, Z4, Z4
+	VMOVD        X11, R11
+	MOVQ         R11, R9
+	VMOVD        X4, R11
+	MOVQ         R11, R10
+	VMOVD        X9, R11
+	MOVQ         R11, R8
+	VPADDD       int_79(DX), Z11, Z5
+	VPMINSD      Z5, Z4, Z4
+	VPSUBD       Z11, Z6, Z5
+	VMOVUPS      Z5, Z3
+	VPCMPGTD     Z6, Z11, K3
+	VPCMPGTD     Z4, Z6, K4
 	KORW         K4, K3, K3
 	KANDW        K1, K3, K3
 	KORTESTW     K3, K3
 	JNE          skip4
 	CMPQ         image_volume_rowSamples(DX), $16
-	JCS          skip5
+	JLT          skip5
 	KMOVW        const_ones(DX), K2
 
 skip5:
@@ -7556,219 +7750,217 @@ skip2:
 	KORTESTW K2, K2
 	JEQ      skip6
 	VMOVUPS  const_zero(DX), Z5
-	VCMPPS   $0x19, Z5, Z0, K4
+	VCMPPS   $18, Z0, Z5, K4
 	VMOVUPS  real_1(DX), Z6
 	VMOVUPS  global_real_volume_Size_x(DX), Z7
 	VSUBPS   Z6, Z7, Z8
-	VCMPPS   $0x16, Z8, Z0, K5
-	KORW     K5, K4, K4
-	KMOVW    const_zero(DX), K5
-	KORW     K4, K5, K4
-	VCMPPS   $0x19, Z5, Z1, K5
+	VCMPPS   $18, Z8, Z0, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K4
+	VCMPPS   $18, Z1, Z5, K5
 	VMOVUPS  global_real_volume_Size_y(DX), Z8
 	VSUBPS   Z6, Z8, Z9
-	VCMPPS   $0x16, Z9, Z1, K6
-	KORW     K6, K5, K5
-	KORW     K5, K4, K4
-	VCMPPS   $0x19, Z5, Z2, K5
+	VCMPPS   $18, Z9, Z1, K6
+	KANDW    K6, K5, K5
+	KANDW    K5, K4, K4
+	VCMPPS   $18, Z2, Z5, K5
 	VMOVUPS  global_real_volume_Size_z(DX), Z9
 	VSUBPS   Z6, Z9, Z10
-	VCMPPS   $0x16, Z10, Z2, K6
-	KORW     K6, K5, K5
-	KORW     K5, K4, K4
-	KANDW    K2, K4, K4
+	VCMPPS   $18, Z10, Z2, K6
+	KANDW    K6, K5, K5
+	KANDW    K5, K4, K4
+	KANDNW   K2, K4, K4
 	KORTESTW K4, K4
 	JEQ      skip7
-	MOVB     $0x01, call_flags(DI)
+	MOVB     $1, call_flags(DI)
 
 skip7:
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+24(DI), CX
-	MOVQ    call_scratch+32(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+8(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+24(DI), R11
+	MOVQ    call_scratch+32(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+8(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip8
-	XORQ    R10, call_scratch(DI)
-	XORQ    R11, call_scratch+8(DI)
-	MOVQ    BX, call_scratch+40(DI)
-	MOVQ    R14, call_scratch+48(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $52428, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $16, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+24(DI)
-	MOVQ    R14, call_scratch+32(DI)
+	MOVQ    AX, call_scratch(DI)
+	MOVQ    CX, call_scratch+8(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $52428, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $16, CX
+	CMPQ    AX, $16
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+24(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
-	VPBROADCASTD R8, Z10
-	VRNDSCALEPS  $0x09, Z1, Z11
-	VSUBPS       Z6, Z8, Z12
-	VMAXPS       Z5, Z11, Z11
-	VMINPS       Z12, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPERMPS      Z11, Z10, Z11
-	VMOVD        X11, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
-	VRNDSCALEPS  $0x09, Z2, Z11
+	VPBROADCASTD BX, Z10
+	VRNDSCALEPS  $9, Z2, Z11
 	VSUBPS       Z6, Z9, Z12
 	VMAXPS       Z5, Z11, Z11
 	VMINPS       Z12, Z11, Z11
 	VCVTTPS2DQ   Z11, Z11
 	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
 	VPERMPS      Z11, Z10, Z11
-	VMOVD        X11, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X11, CX
+	IMULQ        image_volume_rowBytes(DX), CX
+	VRNDSCALEPS  $9, Z1, Z11
+	VSUBPS       Z6, Z8, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Z6, Z10, Z11
 	VPERMPS      Z6, Z10, Z10
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $16, R14
-	XORL         CX, CX
-	CMPL         image_volume_sampleType(DX), $0
+	SUBQ         $16, AX
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ R11, R8
+	ADDQ image_volume_address(DX), R8
+	MOVQ $0, R12
 
 loop10:
-	LEAQ      (BX)(CX*1), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXBD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*1), R13
+	ADDQ      CX, R13
+	VPMOVZXBD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop10
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop10
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop12:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVSXWD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVSXWD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop12
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop14:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXWD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVZXWD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop14
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop14
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R11
 
 loop16:
-	LEAQ    (BX)(CX*4), AX
-	ADDQ    call_scratch+56(DI), AX
-	VMOVUPS (AX)(R8*1), Z12
+	LEAQ    (R8)(R11*4), R12
+	ADDQ    CX, R12
+	VMOVUPS (R12)(BX*1), Z12
 	VMULPS  Z11, Z12, Z12
 	VMULPS  Z10, Z12, Z12
-	VMOVUPS Z12, call_scratch+64(DI)(CX*4)
-	MOVQ    CX, AX
-	ADDQ    $16, CX
-	CMPQ    CX, R14
-	CMOVQHI R14, CX
-	CMPQ    AX, R14
-	JCS     loop16
+	VMOVUPS Z12, call_scratch+64(DI)(R11*4)
+	MOVQ    R11, R12
+	ADDQ    $16, R11
+	CMPQ    R11, AX
+	CMOVQGT AX, R11
+	CMPQ    R12, AX
+	JLT     loop16
 
 skip15:
-	MOVQ call_scratch+40(DI), BX
-	MOVQ call_scratch+48(DI), R14
-
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
-	VMOVUPS call_scratch+64(DI)(BX*4), Z10
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
+	VMOVUPS call_scratch+64(DI)(R9*4), Z10
 	VPERMPS Z10, Z3, Z10
-	SUBQ    $16, R14
+	CMPQ    R10, $16
 	JLE     skip17
 	VMOVUPS int_15(DX), Z11
 
 loop18:
-	ADDQ     $16, BX
-	VMOVUPS  call_scratch+64(DI)(BX*4), Z12
+	ADDQ     $16, R9
+	VMOVUPS  call_scratch+64(DI)(R9*4), Z12
 	VPCMPGTD Z11, Z3, K4
 	VPERMPS  Z12, Z3, K4, Z10
-	VPADDD   int_16(DX), Z11, Z11
-	SUBQ     $16, R14
+	VPADDD   int_16(DX), Z11, Z12
+	VMOVUPS  Z12, Z11
+	SUBQ     $16, R10
+	CMPQ     R10, $16
 	JGT      loop18
 
 skip17:
@@ -7778,15 +7970,15 @@ skip6:
 	KORTESTW K3, K3
 	JEQ      skip19
 	VMOVUPS  const_zero(DX), Z3
-	VCMPPS   $0x12, Z0, Z3, K2
-	VCMPPS   $0x11, global_real_volume_Size_x(DX), Z0, K4
+	VCMPPS   $18, Z0, Z3, K2
+	VCMPPS   $17, global_real_volume_Size_x(DX), Z0, K4
 	KANDW    K4, K2, K2
-	VCMPPS   $0x12, Z1, Z3, K4
-	VCMPPS   $0x11, global_real_volume_Size_y(DX), Z1, K5
+	VCMPPS   $18, Z1, Z3, K4
+	VCMPPS   $17, global_real_volume_Size_y(DX), Z1, K5
 	KANDW    K5, K4, K4
 	KANDW    K4, K2, K2
-	VCMPPS   $0x12, Z2, Z3, K4
-	VCMPPS   $0x11, global_real_volume_Size_z(DX), Z2, K5
+	VCMPPS   $18, Z2, Z3, K4
+	VCMPPS   $17, global_real_volume_Size_z(DX), Z2, K5
 	KANDW    K5, K4, K4
 	KANDW    K4, K2, K2
 
@@ -7804,26 +7996,24 @@ skip6:
 	VPMOVZXDQ     Y6, Z8
 	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
 	VPADDQ        Z7, Z8, Z7
-	VMOVUPS       Z7, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z5, Y5
+	VEXTRACTI64X4 $1, Z5, Y5
 	VPMOVZXDQ     Y5, Z5
 	VPMULUDQ      image_volume_voxelBytes(DX), Z5, Z5
 	VPADDQ        image_volume_address(DX), Z5, Z5
-	VEXTRACTI64X4 $0x01, Z6, Y6
+	VEXTRACTI64X4 $1, Z6, Y6
 	VPMOVZXDQ     Y6, Z6
 	VPMULUDQ      image_volume_rowBytes(DX), Z6, Z6
 	VPADDQ        Z5, Z6, Z5
+	VMOVUPS       Z7, own_scratch(R15)
 	VMOVUPS       Z5, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z0, Z5
+	VRNDSCALEPS $9, Z0, Z5
 	VMOVUPS     real_1(DX), Z6
 	VMOVUPS     global_real_volume_Size_x(DX), Z7
 	VSUBPS      Z6, Z7, Z8
@@ -7831,14 +8021,14 @@ skip6:
 	VMINPS      Z8, Z5, Z5
 	VCVTTPS2DQ  Z5, Z5
 	VMOVUPS     Z5, call_scratch+2176(DI)
-	VRNDSCALEPS $0x09, Z1, Z5
+	VRNDSCALEPS $9, Z1, Z5
 	VMOVUPS     global_real_volume_Size_y(DX), Z8
 	VSUBPS      Z6, Z8, Z9
 	VMAXPS      Z3, Z5, Z5
 	VMINPS      Z9, Z5, Z5
 	VCVTTPS2DQ  Z5, Z5
 	VMOVUPS     Z5, call_scratch+2240(DI)
-	VRNDSCALEPS $0x09, Z2, Z5
+	VRNDSCALEPS $9, Z2, Z5
 	VMOVUPS     global_real_volume_Size_z(DX), Z9
 	VSUBPS      Z6, Z9, Z10
 	VMAXPS      Z3, Z5, Z5
@@ -7846,140 +8036,159 @@ skip6:
 	VCVTTPS2DQ  Z5, Z5
 	VPMULLD     image_volume_rowsPerPlane(DX), Z5, Z5
 	VMOVUPS     Z5, call_scratch+2304(DI)
-	VCMPPS      $0x19, Z3, Z0, K2
+	VCMPPS      $18, Z0, Z3, K2
 	VSUBPS      Z6, Z7, Z5
-	VCMPPS      $0x16, Z5, Z0, K4
-	KORW        K4, K2, K2
-	KMOVW       const_zero(DX), K4
-	KORW        K2, K4, K2
-	VCMPPS      $0x19, Z3, Z1, K4
+	VCMPPS      $18, Z5, Z0, K4
+	KANDW       K4, K2, K2
+	KANDW       K2, K3, K2
+	VCMPPS      $18, Z1, Z3, K4
 	VSUBPS      Z6, Z8, Z0
-	VCMPPS      $0x16, Z0, Z1, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	VCMPPS      $0x19, Z3, Z2, K4
+	VCMPPS      $18, Z0, Z1, K5
+	KANDW       K5, K4, K4
+	KANDW       K4, K2, K2
+	VCMPPS      $18, Z2, Z3, K4
 	VSUBPS      Z6, Z9, Z0
-	VCMPPS      $0x16, Z0, Z2, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	KANDW       K3, K2, K2
+	VCMPPS      $18, Z0, Z2, K5
+	KANDW       K5, K4, K4
+	KANDW       K4, K2, K2
+	KANDNW      K3, K2, K2
 	KORTESTW    K2, K2
 	JEQ         skip21
-	MOVB        $0x01, call_flags(DI)
+	MOVB        $1, call_flags(DI)
 
 skip21:
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z0
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z0
 	VMOVUPS      Z0, own_scratch(R15)
 	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K3, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K3, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip22
 
 loop23:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop25:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop25
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop24
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+256(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	ADDQ    $1, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+256(R15), CX
+	JLT     loop25
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop24
+	CMPQ    R8, $0
 	JNE     loop23
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
 
 skip22:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip26
 
 loop27:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop28:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop29:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop29
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop28
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+256(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	ADDQ    $2, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+256(R15), CX
+	JLT     loop29
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop28
+	CMPQ    R8, $0
 	JNE     loop27
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
 
 skip26:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip30
 
 loop31:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+2240(DI)(R9*1), R11
-	ADDL   call_scratch+2304(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop32
-	BLSRQ  R14, R14
-	JNE    loop31
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
+	MOVL  64(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+256(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+256(R15), CX
+	JLT   loop33
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop32
+	CMPQ  R8, $0
+	JNE   loop31
 
 skip30:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, CX
+
 skip20:
 	// let the other coroutine run
-	VMOVUPS Z4, own_scratch+256(R15)
-	KMOVW   K1, own_scratch+320(R15)
-	KMOVW   K3, own_scratch+384(R15)
+	VMOVUPS Z4, own_scratch+320(R15)
+	KMOVW   K1, own_scratch+384(R15)
+	KMOVW   K3, own_scratch+448(R15)
+	MOVQ    AX, own_scratch+512(R15)
+	MOVQ    CX, own_scratch+256(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -7988,279 +8197,276 @@ skip20:
 
 resume1:
 	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
+	MOVQ own_scratch+512(R15), AX
+	MOVQ own_scratch+256(R15), AX
+	CMPQ image_volume_sampleType(DX), $0
 	JNE  skip34
 
 	// uint8 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTB (R8), X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTB (AX), X0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (CX), K1, X0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (BX), K2, X0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTB (R11), K3, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip34:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip35
 
 	// int16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTW (AX), Y0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (CX), K1, Y0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (BX), K2, Y0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip35:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip36
 
 	// uint16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTW (AX), Y0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (CX), K1, Y0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (BX), K2, Y0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip36:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip37
 
 	// float32 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Z0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTD (AX), Z0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (CX), K1, Z0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (BX), K2, Z0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTD (R11), K3, Z0
+	VPBROADCASTD (R8), K3, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
@@ -8269,22 +8475,22 @@ skip37:
 	VUNPCKLPS call_scratch+2240(DI), Z0, Z0
 	VMOVUPS   call_scratch+2304(DI), Z1
 	VUNPCKLPS call_scratch+2368(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
-	KMOVW     own_scratch+384(R15), K1
-	VMOVUPS   own_scratch+256(R15), Z1
+	VSHUFPS   $68, Z1, Z0, Z0
+	KMOVW     own_scratch+448(R15), K1
+	VMOVUPS   own_scratch+320(R15), Z1
 	VMOVUPS   Z0, K1, Z1
 	VMOVUPS   Z1, Z4
-	KMOVW     own_scratch+320(R15), K1
+	KMOVW     own_scratch+384(R15), K1
 
 skip19:
 	VANDPS    bits_7fffffff7fffffff(DX), Z4, Z0
-	VCMPPS    $0x11, real_Inf(DX), Z0, K2
+	VCMPPS    $17, real_Inf(DX), Z0, K2
 	VMOVUPS   const_zero(DX), Z0
 	VMOVUPS   real_1(DX), Z1
 	VBLENDMPS Z0, Z1, K2, Z2
-	VCMPPS    $0x11, Z2, Z0, K2
+	VCMPPS    $17, Z2, Z0, K2
 	VBLENDMPS Z0, Z1, K2, Z1
-	VCMPPS    $0x11, Z1, Z0, K2
+	VCMPPS    $17, Z1, Z0, K2
 	VMOVUPS   real_Inf(DX), Z0
 	VBLENDMPS Z4, Z0, K2, Z0
 	VMOVUPS   Z0, K1, strand_value(SI)
@@ -8299,9 +8505,9 @@ skip1:
 take:
 	MOVQ call_Blocks(DI), SI
 	ADDQ $320, SI
-	CMPQ SI, call_End(DI)
 	MOVQ SI, call_Blocks(DI)
-	JCS  block
+	CMPQ SI, call_End(DI)
+	JLT  block
 	MOVQ $0, own_pause(R15)
 	MOVQ own_other(R15), R15
 	CMPQ own_pause(R15), $0
@@ -8337,14 +8543,14 @@ done:
 #undef real_1
 #undef int_39
 #undef const_ones
-#undef int_8
 #undef int_7
+#undef int_8
 #undef bits_7fffffff7fffffff
 #undef real_Inf
 #undef int_5
 #undef int_79
-#undef int_16
 #undef int_15
+#undef int_16
 #undef bits_f0
 #undef bits_f00
 #undef bits_f000
@@ -8358,8 +8564,6 @@ done:
 #undef own_other
 #undef own_block
 #undef own_pause
-#undef own_rowBytes
-#undef own_planeBytes
 #undef own_scratch
 
 // SI points at a block of strands. These are its slots.
@@ -8385,15 +8589,15 @@ done:
 #define real_1                    1216
 #define int_39                    1280
 #define const_ones                1344
-#define int_8                     1408
-#define int_7                     1472
+#define int_7                     1408
+#define int_8                     1472
 #define bits_7fffffff7fffffff     1536
 #define real_Inf                  1600
 #define real_minus_Inf            1664
 #define int_5                     1728
 #define int_79                    1792
-#define int_16                    1856
-#define int_15                    1920
+#define int_15                    1856
+#define int_16                    1920
 #define bits_f0                   1984
 #define bits_f00                  2048
 #define bits_f000                 2112
@@ -8408,24 +8612,22 @@ done:
 #define call_scratch  192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_block      8
-#define own_pause      16
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
+#define own_other   0
+#define own_block   8
+#define own_pause   16
+#define own_scratch 64
 
 // func volrendStage2PlaceAVX2(call *abi.Call)
 TEXT ·volrendStage2PlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $2560, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $384, AX
+	ADDQ $448, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -8437,7 +8639,7 @@ block:
 	VPCMPEQD int_1(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Y1
@@ -8446,55 +8648,61 @@ block:
 
 	// see if the lanes lie along a row
 	VMOVUPS      const_zero(DX), Y4
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip2
-	VMOVMSKPS    Y0, AX
-	TZCNTL       AX, R8
-	VMOVD        R8, X6
+	VMOVMSKPS    Y0, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VMOVD        BX, X6
 	VPBROADCASTD X6, Y6
+	MOVQ         $1, call_scratch+16(DI)
 	VPERMPS      Y2, Y6, Y7
-	VMOVD        X7, R10
-	VCMPPS       $0x04, Y7, Y2, Y7
+	VMOVD        X7, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Y7, Y2, Y7
 	VPERMPS      Y3, Y6, Y8
-	VMOVD        X8, R11
-	VCMPPS       $0x04, Y8, Y3, Y8
-	VORPS        Y8, Y7, Y7
-	VANDPS       Y0, Y7, Y7
+	VMOVD        X8, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Y8, Y3, Y8
+	VANDPS       Y8, Y7, Y7
+	VANDNPS      Y0, Y7, Y7
 	VTESTPS      Y7, Y7
-	SETNE        call_scratch+16(DI)
 	JNE          skip3
-	BSRL         AX, AX
-	VROUNDPS     $0x09, Y1, Y7
-	VMOVUPS      real_1(DX), Y8
-	VMOVUPS      global_real_volume_Size_x(DX), Y9
-	VSUBPS       Y8, Y9, Y10
-	VMOVUPS      const_zero(DX), Y11
-	VMAXPS       Y11, Y7, Y7
-	VMINPS       Y10, Y7, Y7
-	VCVTTPS2DQ   Y7, Y7
-	VMOVD        AX, X10
-	VPBROADCASTD X10, Y10
-	VPERMPS      Y7, Y6, Y12
-	VPERMPS      Y7, Y10, Y13
-	VPMINUD      Y13, Y12, Y13
-	VPERMPS      Y7, Y6, Y6
-	VPERMPS      Y7, Y10, Y10
-	VPMAXUD      Y10, Y6, Y6
-	VMOVD        X13, BX
-	VMOVD        X6, R14
-	VMOVD        X12, R9
-	VPADDD       int_39(DX), Y13, Y10
-	VPMINUD      Y10, Y6, Y6
-	VPSUBD       Y13, Y7, Y10
-	VMOVUPS      Y10, Y5
-	VPCMPGTD     Y7, Y13, Y10
-	VPCMPGTD     Y6, Y7, Y6
-	VORPS        Y6, Y10, Y6
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VMOVD        R11, X7
+	VPBROADCASTD X7, Y7
+	VROUNDPS     $9, Y1, Y8
+	VMOVUPS      real_1(DX), Y9
+	VMOVUPS      global_real_volume_Size_x(DX), Y10
+	VSUBPS       Y9, Y10, Y11
+	VMAXPS       const_zero(DX), Y8, Y8
+	VMINPS       Y11, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VPERMPS      Y8, Y6, Y11
+	VPERMPS      Y8, Y7, Y12
+	VPMINSD      Y12, Y11, Y12
+	VPERMPS      Y8, Y6, Y6
+	VPERMPS      Y8, Y7, Y7
+	VPMAXSD      Y7, Y6, Y6
+	VMOVD        X12, R11
+	MOVQ         R11, R9
+	VMOVD        X6, R11
+	MOVQ         R11, R10
+	VMOVD        X11, R11
+	MOVQ         R11, R8
+	VPADDD       int_39(DX), Y12, Y7
+	VPMINSD      Y7, Y6, Y6
+	VPSUBD       Y12, Y8, Y7
+	VMOVUPS      Y7, Y5
+	VPCMPGTD     Y8, Y12, Y7
+	VPCMPGTD     Y6, Y8, Y6
+	VORPS        Y6, Y7, Y6
 	VANDPS       Y0, Y6, Y6
 	VTESTPS      Y6, Y6
 	JNE          skip4
 	CMPQ         image_volume_rowSamples(DX), $8
-	JCS          skip5
+	JLT          skip5
 	VMOVUPS      const_ones(DX), Y4
 
 skip5:
@@ -8506,225 +8714,225 @@ skip2:
 	VTESTPS Y4, Y4
 	JEQ     skip6
 	VMOVUPS const_zero(DX), Y8
-	VCMPPS  $0x19, Y8, Y1, Y9
+	VCMPPS  $18, Y1, Y8, Y9
 	VMOVUPS real_1(DX), Y10
 	VMOVUPS global_real_volume_Size_x(DX), Y11
 	VSUBPS  Y10, Y11, Y12
-	VCMPPS  $0x16, Y12, Y1, Y12
-	VORPS   Y12, Y9, Y9
-	VORPS   const_zero(DX), Y9, Y9
-	VCMPPS  $0x19, Y8, Y2, Y12
+	VCMPPS  $18, Y12, Y1, Y12
+	VANDPS  Y12, Y9, Y9
+	VANDPS  Y9, Y4, Y9
+	VCMPPS  $18, Y2, Y8, Y12
 	VMOVUPS global_real_volume_Size_y(DX), Y13
 	VSUBPS  Y10, Y13, Y14
-	VCMPPS  $0x16, Y14, Y2, Y14
-	VORPS   Y14, Y12, Y12
-	VORPS   Y12, Y9, Y9
-	VCMPPS  $0x19, Y8, Y3, Y12
+	VCMPPS  $18, Y14, Y2, Y14
+	VANDPS  Y14, Y12, Y12
+	VANDPS  Y12, Y9, Y9
+	VCMPPS  $18, Y3, Y8, Y12
 	VMOVUPS global_real_volume_Size_z(DX), Y14
 	VSUBPS  Y10, Y14, Y15
-	VCMPPS  $0x16, Y15, Y3, Y15
-	VORPS   Y15, Y12, Y12
-	VORPS   Y12, Y9, Y9
-	VANDPS  Y4, Y9, Y9
+	VCMPPS  $18, Y15, Y3, Y15
+	VANDPS  Y15, Y12, Y12
+	VANDPS  Y12, Y9, Y9
+	VANDNPS Y4, Y9, Y9
 	VTESTPS Y9, Y9
 	JEQ     skip7
-	MOVB    $0x01, call_flags(DI)
+	MOVB    $1, call_flags(DI)
 
 skip7:
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+24(DI), CX
-	MOVQ    call_scratch+32(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+8(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+24(DI), R11
+	MOVQ    call_scratch+32(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+8(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip8
-	XORQ    R10, call_scratch(DI)
-	XORQ    R11, call_scratch+8(DI)
-	MOVQ    BX, call_scratch+40(DI)
-	MOVQ    R14, call_scratch+48(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $104857, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $8, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+24(DI)
-	MOVQ    R14, call_scratch+32(DI)
+	MOVQ    AX, call_scratch(DI)
+	MOVQ    CX, call_scratch+8(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $104857, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $8, CX
+	CMPQ    AX, $8
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+24(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
-	VMOVD        R8, X9
+	VMOVD        BX, X9
 	VPBROADCASTD X9, Y9
-	VROUNDPS     $0x09, Y2, Y12
-	VSUBPS       Y10, Y13, Y15
-	VMAXPS       Y8, Y12, Y12
-	VMINPS       Y15, Y12, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPERMPS      Y12, Y9, Y12
-	VMOVD        X12, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
-	VROUNDPS     $0x09, Y3, Y12
+	VROUNDPS     $9, Y3, Y12
 	VSUBPS       Y10, Y14, Y15
 	VMAXPS       Y8, Y12, Y12
 	VMINPS       Y15, Y12, Y12
 	VCVTTPS2DQ   Y12, Y12
 	VPMULLD      image_volume_rowsPerPlane(DX), Y12, Y12
 	VPERMPS      Y12, Y9, Y12
-	VMOVD        X12, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X12, CX
+	IMULQ        image_volume_rowBytes(DX), CX
+	VROUNDPS     $9, Y2, Y12
+	VSUBPS       Y10, Y13, Y15
+	VMAXPS       Y8, Y12, Y12
+	VMINPS       Y15, Y12, Y12
+	VCVTTPS2DQ   Y12, Y12
+	VPERMPS      Y12, Y9, Y12
+	VMOVD        X12, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Y10, Y9, Y12
 	VPERMPS      Y10, Y9, Y9
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $8, R14
-	XORL         CX, CX
+	SUBQ         $8, AX
 	VMOVUPS      Y0, own_scratch+192(R15)
-	CMPL         image_volume_sampleType(DX), $0
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ R11, R8
+	ADDQ image_volume_address(DX), R8
+	MOVQ $0, R12
 
 loop10:
-	LEAQ      (BX)(CX*1), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXBD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*1), R13
+	ADDQ      CX, R13
+	VPMOVZXBD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop10
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop10
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop12:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVSXWD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVSXWD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop12
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop14:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXWD (AX)(R8*1), Y0
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVZXWD (R13)(BX*1), Y0
 	VCVTDQ2PS Y0, Y0
 	VMULPS    Y12, Y0, Y0
 	VMULPS    Y9, Y0, Y0
-	VMOVUPS   Y0, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $8, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop14
+	VMOVUPS   Y0, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $8, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop14
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R11
 
 loop16:
-	LEAQ    (BX)(CX*4), AX
-	ADDQ    call_scratch+56(DI), AX
-	VMOVUPS (AX)(R8*1), Y0
+	LEAQ    (R8)(R11*4), R12
+	ADDQ    CX, R12
+	VMOVUPS (R12)(BX*1), Y0
 	VMULPS  Y12, Y0, Y0
 	VMULPS  Y9, Y0, Y0
-	VMOVUPS Y0, call_scratch+64(DI)(CX*4)
-	MOVQ    CX, AX
-	ADDQ    $8, CX
-	CMPQ    CX, R14
-	CMOVQHI R14, CX
-	CMPQ    AX, R14
-	JCS     loop16
+	VMOVUPS Y0, call_scratch+64(DI)(R11*4)
+	MOVQ    R11, R12
+	ADDQ    $8, R11
+	CMPQ    R11, AX
+	CMOVQGT AX, R11
+	CMPQ    R12, AX
+	JLT     loop16
 
 skip15:
-	MOVQ    call_scratch+40(DI), BX
-	MOVQ    call_scratch+48(DI), R14
 	VMOVUPS own_scratch+192(R15), Y0
 	VMOVUPS real_1(DX), Y10
 	VMOVUPS global_real_volume_Size_z(DX), Y14
 
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
-	VMOVUPS call_scratch+64(DI)(BX*4), Y9
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
+	VMOVUPS call_scratch+64(DI)(R9*4), Y9
 	VPERMPS Y9, Y5, Y9
-	SUBQ    $8, R14
+	CMPQ    R10, $8
 	JLE     skip17
 	VMOVUPS int_7(DX), Y12
 
 loop18:
-	ADDQ      $8, BX
-	VMOVUPS   call_scratch+64(DI)(BX*4), Y15
+	ADDQ      $8, R9
+	VMOVUPS   call_scratch+64(DI)(R9*4), Y15
 	VMOVUPS   Y0, own_scratch+192(R15)
 	VPCMPGTD  Y12, Y5, Y0
 	VPERMPS   Y15, Y5, Y15
 	VBLENDVPS Y0, Y15, Y9, Y9
-	VPADDD    int_8(DX), Y12, Y12
-	SUBQ      $8, R14
+	VPADDD    int_8(DX), Y12, Y0
+	VMOVUPS   Y0, Y12
+	SUBQ      $8, R10
+	CMPQ      R10, $8
 	VMOVUPS   own_scratch+192(R15), Y0
 	JGT       loop18
 
@@ -8735,15 +8943,15 @@ skip6:
 	VTESTPS Y7, Y7
 	JEQ     skip19
 	VMOVUPS const_zero(DX), Y4
-	VCMPPS  $0x12, Y1, Y4, Y5
-	VCMPPS  $0x11, global_real_volume_Size_x(DX), Y1, Y8
+	VCMPPS  $18, Y1, Y4, Y5
+	VCMPPS  $17, global_real_volume_Size_x(DX), Y1, Y8
 	VANDPS  Y8, Y5, Y5
-	VCMPPS  $0x12, Y2, Y4, Y8
-	VCMPPS  $0x11, global_real_volume_Size_y(DX), Y2, Y9
+	VCMPPS  $18, Y2, Y4, Y8
+	VCMPPS  $17, global_real_volume_Size_y(DX), Y2, Y9
 	VANDPS  Y9, Y8, Y8
 	VANDPS  Y8, Y5, Y5
-	VCMPPS  $0x12, Y3, Y4, Y8
-	VCMPPS  $0x11, global_real_volume_Size_z(DX), Y3, Y9
+	VCMPPS  $18, Y3, Y4, Y8
+	VCMPPS  $17, global_real_volume_Size_z(DX), Y3, Y9
 	VANDPS  Y9, Y8, Y8
 	VANDPS  Y8, Y5, Y5
 
@@ -8761,26 +8969,24 @@ skip6:
 	VPMOVZXDQ    X9, Y11
 	VPMULUDQ     image_volume_rowBytes(DX), Y11, Y11
 	VPADDQ       Y10, Y11, Y10
-	VMOVUPS      Y10, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y8, X8
+	VEXTRACTI128 $1, Y8, X8
 	VPMOVZXDQ    X8, Y8
 	VPMULUDQ     image_volume_voxelBytes(DX), Y8, Y8
 	VPADDQ       image_volume_address(DX), Y8, Y8
-	VEXTRACTI128 $0x01, Y9, X9
+	VEXTRACTI128 $1, Y9, X9
 	VPMOVZXDQ    X9, Y9
 	VPMULUDQ     image_volume_rowBytes(DX), Y9, Y9
 	VPADDQ       Y8, Y9, Y8
+	VMOVUPS      Y10, own_scratch(R15)
 	VMOVUPS      Y8, own_scratch+32(R15)
 	MOVQ         image_volume_rowBytes(DX), AX
-	MOVQ         AX, own_rowBytes(R15)
-	MOVQ         image_volume_planeBytes(DX), AX
-	MOVQ         AX, own_planeBytes(R15)
+	MOVQ         image_volume_planeBytes(DX), CX
 	VANDNPS      Y7, Y5, Y5
 	VTESTPS      Y5, Y5
 	JEQ          skip20
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS   $0x09, Y1, Y5
+	VROUNDPS   $9, Y1, Y5
 	VMOVUPS    real_1(DX), Y8
 	VMOVUPS    global_real_volume_Size_x(DX), Y9
 	VSUBPS     Y8, Y9, Y10
@@ -8788,14 +8994,14 @@ skip6:
 	VMINPS     Y10, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
 	VMOVUPS    Y5, call_scratch+2176(DI)
-	VROUNDPS   $0x09, Y2, Y5
+	VROUNDPS   $9, Y2, Y5
 	VMOVUPS    global_real_volume_Size_y(DX), Y10
 	VSUBPS     Y8, Y10, Y11
 	VMAXPS     Y4, Y5, Y5
 	VMINPS     Y11, Y5, Y5
 	VCVTTPS2DQ Y5, Y5
 	VMOVUPS    Y5, call_scratch+2240(DI)
-	VROUNDPS   $0x09, Y3, Y5
+	VROUNDPS   $9, Y3, Y5
 	VMOVUPS    global_real_volume_Size_z(DX), Y11
 	VSUBPS     Y8, Y11, Y12
 	VMAXPS     Y4, Y5, Y5
@@ -8803,139 +9009,159 @@ skip6:
 	VCVTTPS2DQ Y5, Y5
 	VPMULLD    image_volume_rowsPerPlane(DX), Y5, Y5
 	VMOVUPS    Y5, call_scratch+2304(DI)
-	VCMPPS     $0x19, Y4, Y1, Y5
+	VCMPPS     $18, Y1, Y4, Y5
 	VSUBPS     Y8, Y9, Y9
-	VCMPPS     $0x16, Y9, Y1, Y1
-	VORPS      Y1, Y5, Y1
-	VORPS      const_zero(DX), Y1, Y1
-	VCMPPS     $0x19, Y4, Y2, Y5
+	VCMPPS     $18, Y9, Y1, Y1
+	VANDPS     Y1, Y5, Y1
+	VANDPS     Y1, Y7, Y1
+	VCMPPS     $18, Y2, Y4, Y5
 	VSUBPS     Y8, Y10, Y9
-	VCMPPS     $0x16, Y9, Y2, Y2
-	VORPS      Y2, Y5, Y2
-	VORPS      Y2, Y1, Y1
-	VCMPPS     $0x19, Y4, Y3, Y2
+	VCMPPS     $18, Y9, Y2, Y2
+	VANDPS     Y2, Y5, Y2
+	VANDPS     Y2, Y1, Y1
+	VCMPPS     $18, Y3, Y4, Y2
 	VSUBPS     Y8, Y11, Y5
-	VCMPPS     $0x16, Y5, Y3, Y3
-	VORPS      Y3, Y2, Y2
-	VORPS      Y2, Y1, Y1
-	VANDPS     Y7, Y1, Y1
+	VCMPPS     $18, Y5, Y3, Y3
+	VANDPS     Y3, Y2, Y2
+	VANDPS     Y2, Y1, Y1
+	VANDNPS    Y7, Y1, Y1
 	VTESTPS    Y1, Y1
 	JEQ        skip21
-	MOVB       $0x01, call_flags(DI)
+	MOVB       $1, call_flags(DI)
 
 skip21:
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y1
+	LEAQ         own_scratch+64(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y1
 	VMOVUPS      Y1, own_scratch(R15)
 	VMOVUPS      Y1, own_scratch+32(R15)
-	VMOVMSKPS    Y7, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	VMOVMSKPS    Y7, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip22
 
 loop23:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop25:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop25
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop24
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+224(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	ADDQ    $1, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+224(R15), CX
+	JLT     loop25
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop24
+	CMPQ    R8, $0
 	JNE     loop23
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
 
 skip22:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip26
 
 loop27:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop28:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop29:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop29
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop28
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+224(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	ADDQ    $2, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+224(R15), CX
+	JLT     loop29
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop28
+	CMPQ    R8, $0
 	JNE     loop27
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
 
 skip26:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip30
 
 loop31:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+2240(DI)(R9*1), R11
-	ADDL   call_scratch+2304(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop32
-	BLSRQ  R14, R14
-	JNE    loop31
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
+	MOVL  64(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+224(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+224(R15), CX
+	JLT   loop33
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop32
+	CMPQ  R8, $0
+	JNE   loop31
 
 skip30:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, CX
+
 skip20:
 	// let the other coroutine run
 	VMOVUPS Y0, own_scratch+192(R15)
-	VMOVUPS Y6, own_scratch+224(R15)
-	VMOVUPS Y7, own_scratch+256(R15)
+	VMOVUPS Y6, own_scratch+256(R15)
+	VMOVUPS Y7, own_scratch+288(R15)
+	MOVQ    AX, own_scratch+320(R15)
+	MOVQ    CX, own_scratch+224(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -8944,219 +9170,216 @@ skip20:
 
 resume1:
 	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
+	MOVQ own_scratch+320(R15), AX
+	MOVQ own_scratch+224(R15), AX
+	CMPQ image_volume_sampleType(DX), $0
 	JNE  skip34
 
 	// uint8 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X1
-	VPBLENDD     $0x02, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X1
+	VPBLENDD     $2, X1, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), X2
-	VPBLENDD     $0x02, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), X2
+	VPBLENDD     $2, X2, X0, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip34:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip35
 
 	// int16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X1
+	VPBLENDD     $12, X1, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVSXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip35:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip36
 
 	// uint16 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X1
-	VPBLENDD     $0x0c, X1, X0, X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X1
+	VPBLENDD     $12, X1, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X2
-	VPBLENDD     $0x0c, X2, X0, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTW (AX), X0
+	VPBROADCASTW (CX), X2
+	VPBLENDD     $12, X2, X0, X0
 	VPMOVZXWD    X0, Y0
 	VCVTDQ2PS    Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
 skip36:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip37
 
 	// float32 samples
-	LEAQ         spread4of8<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y1
-	VPBLENDD     $0xf0, Y1, Y0, Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y1
+	VPBLENDD     $240, Y1, Y0, Y0
 	VMOVUPS      real_1(DX), Y1
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x00, Y1, Y2
+	VPERMILPS    $0, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0x55, Y1, Y2
+	VPERMILPS    $85, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2208(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xaa, Y1, Y2
+	VPERMILPS    $170, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2240(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), Y2
-	VPBLENDD     $0xf0, Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTD (AX), Y0
+	VPBROADCASTD (CX), Y2
+	VPBLENDD     $240, Y2, Y0, Y0
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
-	VPERMILPS    $0xff, Y1, Y2
+	VPERMILPS    $255, Y1, Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, call_scratch+2272(DI)
 
@@ -9165,22 +9388,22 @@ skip37:
 	VUNPCKLPS call_scratch+2208(DI), Y0, Y0
 	VMOVUPS   call_scratch+2240(DI), Y1
 	VUNPCKLPS call_scratch+2272(DI), Y1, Y1
-	VSHUFPS   $0x44, Y1, Y0, Y0
-	VMOVUPS   own_scratch+256(R15), Y1
-	VMOVUPS   own_scratch+224(R15), Y2
+	VSHUFPS   $68, Y1, Y0, Y0
+	VMOVUPS   own_scratch+288(R15), Y1
+	VMOVUPS   own_scratch+256(R15), Y2
 	VBLENDVPS Y1, Y0, Y2, Y2
 	VMOVUPS   own_scratch+192(R15), Y0
 	VMOVUPS   Y2, Y6
 
 skip19:
 	VANDPS    bits_7fffffff7fffffff(DX), Y6, Y1
-	VCMPPS    $0x11, real_Inf(DX), Y1, Y1
+	VCMPPS    $17, real_Inf(DX), Y1, Y1
 	VMOVUPS   const_zero(DX), Y2
 	VMOVUPS   real_1(DX), Y3
 	VBLENDVPS Y1, Y2, Y3, Y1
-	VCMPPS    $0x11, Y1, Y2, Y1
+	VCMPPS    $17, Y1, Y2, Y1
 	VBLENDVPS Y1, Y2, Y3, Y1
-	VCMPPS    $0x11, Y1, Y2, Y1
+	VCMPPS    $17, Y1, Y2, Y1
 	VMOVUPS   real_minus_Inf(DX), Y2
 	VBLENDVPS Y1, Y6, Y2, Y1
 	VMOVUPS   strand_value(SI), Y2
@@ -9197,13 +9420,14 @@ skip1:
 	// go on to the next strands
 take:
 	MOVQ    call_Blocks(DI), SI
-	LEAQ    288(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
-	CMPQ    SI, call_End(DI)
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $256, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	MOVQ    SI, call_Blocks(DI)
-	JCS     block
+	CMPQ    SI, call_End(DI)
+	JLT     block
 	MOVQ    $0, own_pause(R15)
 	MOVQ    own_other(R15), R15
 	CMPQ    own_pause(R15), $0
@@ -9222,13 +9446,13 @@ done:
 TEXT ·volrendStage2PlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $2624, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
-	ADDQ $512, AX
+	ADDQ $640, AX
 	MOVQ AX, own_other(R15)
 	MOVQ R15, (AX)
 	MOVQ $0, 16(AX)
@@ -9240,7 +9464,7 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 12: real edge = edgeOf(volume, spreadOf(volume));
 	VCVTDQ2PS strand_i(SI), Z0
@@ -9249,53 +9473,60 @@ block:
 
 	// see if the lanes lie along a row
 	KMOVW        const_zero(DX), K2
-	CMPB         call_scratch+16(DI), $0
+	CMPQ         call_scratch+16(DI), $0
 	JNE          skip2
-	KMOVW        K1, AX
-	TZCNTL       AX, R8
-	VPBROADCASTD R8, Z4
+	KMOVW        K1, R11
+	TZCNTQ       R11, R12
+	MOVQ         R12, BX
+	VPBROADCASTD BX, Z4
+	MOVQ         $1, call_scratch+16(DI)
 	VPERMPS      Z1, Z4, Z5
-	VMOVD        X5, R10
-	VCMPPS       $0x04, Z5, Z1, K3
+	VMOVD        X5, R12
+	MOVQ         R12, AX
+	VCMPPS       $0, Z5, Z1, K3
 	VPERMPS      Z2, Z4, Z5
-	VMOVD        X5, R11
-	VCMPPS       $0x04, Z5, Z2, K4
-	KORW         K4, K3, K3
-	KANDW        K1, K3, K3
+	VMOVD        X5, R12
+	MOVQ         R12, CX
+	VCMPPS       $0, Z5, Z2, K4
+	KANDW        K4, K3, K3
+	KANDNW       K1, K3, K3
 	KORTESTW     K3, K3
-	SETNE        call_scratch+16(DI)
 	JNE          skip3
-	BSRL         AX, AX
-	VRNDSCALEPS  $0x09, Z0, Z5
-	VMOVUPS      real_1(DX), Z6
-	VMOVUPS      global_real_volume_Size_x(DX), Z7
-	VSUBPS       Z6, Z7, Z8
-	VMOVUPS      const_zero(DX), Z9
-	VMAXPS       Z9, Z5, Z5
-	VMINPS       Z8, Z5, Z5
-	VCVTTPS2DQ   Z5, Z5
-	VPBROADCASTD AX, Z8
-	VPERMPS      Z5, Z4, Z10
-	VPERMPS      Z5, Z8, Z11
-	VPMINUD      Z11, Z10, Z11
-	VPERMPS      Z5, Z4, Z4
-	VPERMPS      Z5, Z8, Z8
-	VPMAXUD      Z8, Z4, Z4
-	VMOVD        X11, BX
-	VMOVD        X4, R14
-	VMOVD        X10, R9
-	VPADDD       int_79(DX), Z11, Z8
-	VPMINUD      Z8, Z4, Z4
-	VPSUBD       Z11, Z5, Z8
-	VMOVUPS      Z8, Z3
-	VPCMPGTD     Z5, Z11, K3
-	VPCMPGTD     Z4, Z5, K4
+	MOVQ         $0, call_scratch+16(DI)
+	BSRQ         R11, R11
+	VPBROADCASTD R11, Z5
+	VRNDSCALEPS  $9, Z0, Z6
+	VMOVUPS      real_1(DX), Z7
+	VMOVUPS      global_real_volume_Size_x(DX), Z8
+	VSUBPS       Z7, Z8, Z9
+	VMOVUPS      const_zero(DX), Z10
+	VMAXPS       Z10, Z6, Z6
+	VMINPS       Z9, Z6, Z6
+	VCVTTPS2DQ   Z6, Z6
+	VPERMPS      Z6, Z4, Z9
+	VPERMPS      Z6, Z5, Z11
+	VPMINSD      Z11, Z9, Z11
+	VPERMPS      Z6, Z4, Z4
+	VPERMPS      Z6, Z5, Z5
+	VPMAXSD      Z5, Z4, Z4
+	VMOVD        X11, R11
+	MOVQ         R11, R9
+	VMOVD        X4, R11
+	MOVQ         R11, R10
+	VMOVD        X9, R11
+	MOVQ         R11, R8
+	VPADDD       int_79(DX), Z11, Z5
+	VPMINSD      Z5, Z4, Z4
+	VPSUBD       Z11, Z6, Z5
+	VMOVUPS      Z5, Z3
+	VPCMPGTD     Z6, Z11, K3
+	VPCMPGTD     Z4, Z6, K4
 	KORW         K4, K3, K3
 	KANDW        K1, K3, K3
 	KORTESTW     K3, K3
 	JNE          skip4
 	CMPQ         image_volume_rowSamples(DX), $16
-	JCS          skip5
+	JLT          skip5
 	KMOVW        const_ones(DX), K2
 
 skip5:
@@ -9307,219 +9538,217 @@ skip2:
 	KORTESTW K2, K2
 	JEQ      skip6
 	VMOVUPS  const_zero(DX), Z5
-	VCMPPS   $0x19, Z5, Z0, K4
+	VCMPPS   $18, Z0, Z5, K4
 	VMOVUPS  real_1(DX), Z6
 	VMOVUPS  global_real_volume_Size_x(DX), Z7
 	VSUBPS   Z6, Z7, Z8
-	VCMPPS   $0x16, Z8, Z0, K5
-	KORW     K5, K4, K4
-	KMOVW    const_zero(DX), K5
-	KORW     K4, K5, K4
-	VCMPPS   $0x19, Z5, Z1, K5
+	VCMPPS   $18, Z8, Z0, K5
+	KANDW    K5, K4, K4
+	KANDW    K4, K2, K4
+	VCMPPS   $18, Z1, Z5, K5
 	VMOVUPS  global_real_volume_Size_y(DX), Z8
 	VSUBPS   Z6, Z8, Z9
-	VCMPPS   $0x16, Z9, Z1, K6
-	KORW     K6, K5, K5
-	KORW     K5, K4, K4
-	VCMPPS   $0x19, Z5, Z2, K5
+	VCMPPS   $18, Z9, Z1, K6
+	KANDW    K6, K5, K5
+	KANDW    K5, K4, K4
+	VCMPPS   $18, Z2, Z5, K5
 	VMOVUPS  global_real_volume_Size_z(DX), Z9
 	VSUBPS   Z6, Z9, Z10
-	VCMPPS   $0x16, Z10, Z2, K6
-	KORW     K6, K5, K5
-	KORW     K5, K4, K4
-	KANDW    K2, K4, K4
+	VCMPPS   $18, Z10, Z2, K6
+	KANDW    K6, K5, K5
+	KANDW    K5, K4, K4
+	KANDNW   K2, K4, K4
 	KORTESTW K4, K4
 	JEQ      skip7
-	MOVB     $0x01, call_flags(DI)
+	MOVB     $1, call_flags(DI)
 
 skip7:
-	INCQ    R14
-	MOVQ    BX, CX
-	SUBQ    call_scratch+24(DI), CX
-	MOVQ    call_scratch+32(DI), AX
-	SUBQ    R14, AX
-	ORQ     AX, CX
-	SHRQ    $0x3f, CX
-	XORQ    call_scratch(DI), R10
-	ORQ     R10, CX
-	XORQ    call_scratch+8(DI), R11
-	ORQ     R11, CX
+	ADDQ    $1, R10
+	MOVQ    R9, R11
+	SUBQ    call_scratch+24(DI), R11
+	MOVQ    call_scratch+32(DI), R12
+	SUBQ    R10, R12
+	ORQ     R12, R11
+	SHRQ    $63, R11
+	MOVQ    call_scratch(DI), R12
+	XORQ    AX, R12
+	ORQ     R12, R11
+	MOVQ    call_scratch+8(DI), R12
+	XORQ    CX, R12
+	ORQ     R12, R11
+	CMPQ    R11, $0
 	JEQ     skip8
-	XORQ    R10, call_scratch(DI)
-	XORQ    R11, call_scratch+8(DI)
-	MOVQ    BX, call_scratch+40(DI)
-	MOVQ    R14, call_scratch+48(DI)
-	MOVQ    call_End(DI), CX
-	SUBQ    SI, CX
-	IMUL3Q  $52428, CX, CX
-	SHRQ    $0x18, CX
-	INCQ    CX
-	MOVQ    R14, AX
-	SUBQ    BX, AX
-	IMULQ   AX, CX
-	MOVQ    $16, AX
-	CMPQ    CX, AX
-	CMOVQLT AX, CX
-	MOVQ    $512, AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    CX, AX
-	CMOVQGT AX, CX
-	SUBQ    CX, R14
-	IMUL3Q  $1, R9, AX
-	CMPQ    AX, BX
-	CMOVQNE R14, BX
-	MOVQ    $0, AX
-	CMPQ    BX, AX
-	CMOVQLT AX, BX
-	LEAQ    (BX)(CX*1), R14
-	MOVQ    image_volume_rowSamples(DX), AX
-	CMPQ    R14, AX
-	CMOVQGT AX, R14
-	MOVQ    R14, BX
-	SUBQ    CX, BX
-	MOVQ    BX, call_scratch+24(DI)
-	MOVQ    R14, call_scratch+32(DI)
+	MOVQ    AX, call_scratch(DI)
+	MOVQ    CX, call_scratch+8(DI)
+	MOVQ    call_End(DI), AX
+	SUBQ    SI, AX
+	IMUL3Q  $52428, AX, AX
+	SHRQ    $24, AX
+	ADDQ    $1, AX
+	MOVQ    R10, CX
+	SUBQ    R9, CX
+	IMULQ   CX, AX
+	MOVQ    $16, CX
+	CMPQ    AX, $16
+	CMOVQLT CX, AX
+	MOVQ    $512, CX
+	CMPQ    AX, $512
+	CMOVQGT CX, AX
+	CMPQ    AX, image_volume_rowSamples(DX)
+	MOVQ    image_volume_rowSamples(DX), CX
+	CMOVQGT CX, AX
+	MOVQ    R9, R11
+	MOVQ    R10, R12
+	SUBQ    AX, R12
+	CMPQ    R8, R9
+	CMOVQNE R12, R11
+	MOVQ    $0, R8
+	CMPQ    R11, $0
+	CMOVQLT R8, R11
+	SUBQ    AX, CX
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	MOVQ    R11, call_scratch+24(DI)
+	MOVQ    R11, CX
+	ADDQ    AX, CX
+	MOVQ    CX, call_scratch+32(DI)
 
 	// sum a stretch of the rows
-	VPBROADCASTD R8, Z10
-	VRNDSCALEPS  $0x09, Z1, Z11
-	VSUBPS       Z6, Z8, Z12
-	VMAXPS       Z5, Z11, Z11
-	VMINPS       Z12, Z11, Z11
-	VCVTTPS2DQ   Z11, Z11
-	VPERMPS      Z11, Z10, Z11
-	VMOVD        X11, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, R8
-	VRNDSCALEPS  $0x09, Z2, Z11
+	VPBROADCASTD BX, Z10
+	VRNDSCALEPS  $9, Z2, Z11
 	VSUBPS       Z6, Z9, Z12
 	VMAXPS       Z5, Z11, Z11
 	VMINPS       Z12, Z11, Z11
 	VCVTTPS2DQ   Z11, Z11
 	VPMULLD      image_volume_rowsPerPlane(DX), Z11, Z11
 	VPERMPS      Z11, Z10, Z11
-	VMOVD        X11, AX
-	IMULQ        image_volume_rowBytes(DX), AX
-	MOVQ         AX, call_scratch+56(DI)
+	VMOVD        X11, CX
+	IMULQ        image_volume_rowBytes(DX), CX
+	VRNDSCALEPS  $9, Z1, Z11
+	VSUBPS       Z6, Z8, Z12
+	VMAXPS       Z5, Z11, Z11
+	VMINPS       Z12, Z11, Z11
+	VCVTTPS2DQ   Z11, Z11
+	VPERMPS      Z11, Z10, Z11
+	VMOVD        X11, BX
+	IMULQ        image_volume_rowBytes(DX), BX
 	VPERMPS      Z6, Z10, Z11
 	VPERMPS      Z6, Z10, Z10
-	MOVQ         call_scratch+32(DI), R14
-	SUBQ         call_scratch+24(DI), R14
-	SUBQ         $16, R14
-	XORL         CX, CX
-	CMPL         image_volume_sampleType(DX), $0
+	SUBQ         $16, AX
+	CMPQ         image_volume_sampleType(DX), $0
 	JNE          skip9
 
 	// uint8 samples
-	IMUL3Q $1, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	MOVQ R11, R8
+	ADDQ image_volume_address(DX), R8
+	MOVQ $0, R12
 
 loop10:
-	LEAQ      (BX)(CX*1), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXBD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*1), R13
+	ADDQ      CX, R13
+	VPMOVZXBD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop10
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop10
 
 skip9:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip11
 
 	// int16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop12:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVSXWD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVSXWD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop12
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop12
 
 skip11:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip13
 
 	// uint16 samples
-	IMUL3Q $2, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $2, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R12
 
 loop14:
-	LEAQ      (BX)(CX*2), AX
-	ADDQ      call_scratch+56(DI), AX
-	VPMOVZXWD (AX)(R8*1), Z12
+	LEAQ      (R8)(R12*2), R13
+	ADDQ      CX, R13
+	VPMOVZXWD (R13)(BX*1), Z12
 	VCVTDQ2PS Z12, Z12
 	VMULPS    Z11, Z12, Z12
 	VMULPS    Z10, Z12, Z12
-	VMOVUPS   Z12, call_scratch+64(DI)(CX*4)
-	MOVQ      CX, AX
-	ADDQ      $16, CX
-	CMPQ      CX, R14
-	CMOVQHI   R14, CX
-	CMPQ      AX, R14
-	JCS       loop14
+	VMOVUPS   Z12, call_scratch+64(DI)(R12*4)
+	MOVQ      R12, R13
+	ADDQ      $16, R12
+	CMPQ      R12, AX
+	CMOVQGT   AX, R12
+	CMPQ      R13, AX
+	JLT       loop14
 
 skip13:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip15
 
 	// float32 samples
-	IMUL3Q $4, BX, BX
-	ADDQ   image_volume_address(DX), BX
+	IMUL3Q $4, R11, R8
+	ADDQ   image_volume_address(DX), R8
+	MOVQ   $0, R11
 
 loop16:
-	LEAQ    (BX)(CX*4), AX
-	ADDQ    call_scratch+56(DI), AX
-	VMOVUPS (AX)(R8*1), Z12
+	LEAQ    (R8)(R11*4), R12
+	ADDQ    CX, R12
+	VMOVUPS (R12)(BX*1), Z12
 	VMULPS  Z11, Z12, Z12
 	VMULPS  Z10, Z12, Z12
-	VMOVUPS Z12, call_scratch+64(DI)(CX*4)
-	MOVQ    CX, AX
-	ADDQ    $16, CX
-	CMPQ    CX, R14
-	CMOVQHI R14, CX
-	CMPQ    AX, R14
-	JCS     loop16
+	VMOVUPS Z12, call_scratch+64(DI)(R11*4)
+	MOVQ    R11, R12
+	ADDQ    $16, R11
+	CMPQ    R11, AX
+	CMOVQGT AX, R11
+	CMPQ    R12, AX
+	JLT     loop16
 
 skip15:
-	MOVQ call_scratch+40(DI), BX
-	MOVQ call_scratch+48(DI), R14
-
 skip8:
 	// pick each lane's columns
-	SUBQ    BX, R14
-	SUBQ    call_scratch+24(DI), BX
-	VMOVUPS call_scratch+64(DI)(BX*4), Z10
+	SUBQ    R9, R10
+	SUBQ    call_scratch+24(DI), R9
+	VMOVUPS call_scratch+64(DI)(R9*4), Z10
 	VPERMPS Z10, Z3, Z10
-	SUBQ    $16, R14
+	CMPQ    R10, $16
 	JLE     skip17
 	VMOVUPS int_15(DX), Z11
 
 loop18:
-	ADDQ     $16, BX
-	VMOVUPS  call_scratch+64(DI)(BX*4), Z12
+	ADDQ     $16, R9
+	VMOVUPS  call_scratch+64(DI)(R9*4), Z12
 	VPCMPGTD Z11, Z3, K4
 	VPERMPS  Z12, Z3, K4, Z10
-	VPADDD   int_16(DX), Z11, Z11
-	SUBQ     $16, R14
+	VPADDD   int_16(DX), Z11, Z12
+	VMOVUPS  Z12, Z11
+	SUBQ     $16, R10
+	CMPQ     R10, $16
 	JGT      loop18
 
 skip17:
@@ -9529,15 +9758,15 @@ skip6:
 	KORTESTW K3, K3
 	JEQ      skip19
 	VMOVUPS  const_zero(DX), Z3
-	VCMPPS   $0x12, Z0, Z3, K2
-	VCMPPS   $0x11, global_real_volume_Size_x(DX), Z0, K4
+	VCMPPS   $18, Z0, Z3, K2
+	VCMPPS   $17, global_real_volume_Size_x(DX), Z0, K4
 	KANDW    K4, K2, K2
-	VCMPPS   $0x12, Z1, Z3, K4
-	VCMPPS   $0x11, global_real_volume_Size_y(DX), Z1, K5
+	VCMPPS   $18, Z1, Z3, K4
+	VCMPPS   $17, global_real_volume_Size_y(DX), Z1, K5
 	KANDW    K5, K4, K4
 	KANDW    K4, K2, K2
-	VCMPPS   $0x12, Z2, Z3, K4
-	VCMPPS   $0x11, global_real_volume_Size_z(DX), Z2, K5
+	VCMPPS   $18, Z2, Z3, K4
+	VCMPPS   $17, global_real_volume_Size_z(DX), Z2, K5
 	KANDW    K5, K4, K4
 	KANDW    K4, K2, K2
 
@@ -9555,26 +9784,24 @@ skip6:
 	VPMOVZXDQ     Y6, Z8
 	VPMULUDQ      image_volume_rowBytes(DX), Z8, Z8
 	VPADDQ        Z7, Z8, Z7
-	VMOVUPS       Z7, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z5, Y5
+	VEXTRACTI64X4 $1, Z5, Y5
 	VPMOVZXDQ     Y5, Z5
 	VPMULUDQ      image_volume_voxelBytes(DX), Z5, Z5
 	VPADDQ        image_volume_address(DX), Z5, Z5
-	VEXTRACTI64X4 $0x01, Z6, Y6
+	VEXTRACTI64X4 $1, Z6, Y6
 	VPMOVZXDQ     Y6, Z6
 	VPMULUDQ      image_volume_rowBytes(DX), Z6, Z6
 	VPADDQ        Z5, Z6, Z5
+	VMOVUPS       Z7, own_scratch(R15)
 	VMOVUPS       Z5, own_scratch+64(R15)
 	MOVQ          image_volume_rowBytes(DX), AX
-	MOVQ          AX, own_rowBytes(R15)
-	MOVQ          image_volume_planeBytes(DX), AX
-	MOVQ          AX, own_planeBytes(R15)
+	MOVQ          image_volume_planeBytes(DX), CX
 	KANDNW        K3, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip20
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS $0x09, Z0, Z5
+	VRNDSCALEPS $9, Z0, Z5
 	VMOVUPS     real_1(DX), Z6
 	VMOVUPS     global_real_volume_Size_x(DX), Z7
 	VSUBPS      Z6, Z7, Z8
@@ -9582,14 +9809,14 @@ skip6:
 	VMINPS      Z8, Z5, Z5
 	VCVTTPS2DQ  Z5, Z5
 	VMOVUPS     Z5, call_scratch+2176(DI)
-	VRNDSCALEPS $0x09, Z1, Z5
+	VRNDSCALEPS $9, Z1, Z5
 	VMOVUPS     global_real_volume_Size_y(DX), Z8
 	VSUBPS      Z6, Z8, Z9
 	VMAXPS      Z3, Z5, Z5
 	VMINPS      Z9, Z5, Z5
 	VCVTTPS2DQ  Z5, Z5
 	VMOVUPS     Z5, call_scratch+2240(DI)
-	VRNDSCALEPS $0x09, Z2, Z5
+	VRNDSCALEPS $9, Z2, Z5
 	VMOVUPS     global_real_volume_Size_z(DX), Z9
 	VSUBPS      Z6, Z9, Z10
 	VMAXPS      Z3, Z5, Z5
@@ -9597,140 +9824,159 @@ skip6:
 	VCVTTPS2DQ  Z5, Z5
 	VPMULLD     image_volume_rowsPerPlane(DX), Z5, Z5
 	VMOVUPS     Z5, call_scratch+2304(DI)
-	VCMPPS      $0x19, Z3, Z0, K2
+	VCMPPS      $18, Z0, Z3, K2
 	VSUBPS      Z6, Z7, Z5
-	VCMPPS      $0x16, Z5, Z0, K4
-	KORW        K4, K2, K2
-	KMOVW       const_zero(DX), K4
-	KORW        K2, K4, K2
-	VCMPPS      $0x19, Z3, Z1, K4
+	VCMPPS      $18, Z5, Z0, K4
+	KANDW       K4, K2, K2
+	KANDW       K2, K3, K2
+	VCMPPS      $18, Z1, Z3, K4
 	VSUBPS      Z6, Z8, Z0
-	VCMPPS      $0x16, Z0, Z1, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	VCMPPS      $0x19, Z3, Z2, K4
+	VCMPPS      $18, Z0, Z1, K5
+	KANDW       K5, K4, K4
+	KANDW       K4, K2, K2
+	VCMPPS      $18, Z2, Z3, K4
 	VSUBPS      Z6, Z9, Z0
-	VCMPPS      $0x16, Z0, Z2, K5
-	KORW        K5, K4, K4
-	KORW        K4, K2, K2
-	KANDW       K3, K2, K2
+	VCMPPS      $18, Z0, Z2, K5
+	KANDW       K5, K4, K4
+	KANDW       K4, K2, K2
+	KANDNW      K3, K2, K2
 	KORTESTW    K2, K2
 	JEQ         skip21
-	MOVB        $0x01, call_flags(DI)
+	MOVB        $1, call_flags(DI)
 
 skip21:
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z0
+	LEAQ         own_scratch+128(R15), BX
+	MOVQ         BX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z0
 	VMOVUPS      Z0, own_scratch(R15)
 	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K3, R14
-	CMPL         image_volume_voxelBytes(DX), $1
+	KMOVW        K3, R8
+	CMPQ         image_volume_voxelBytes(DX), $1
 	JNE          skip22
 
 loop23:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop24:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop25:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	ADDQ    $1, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop25
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop24
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+256(R15)
+	MOVL    (R9), CX
+	MOVBLZX (R14)(CX*1), CX
+	MOVB    CX, (BX)
+	ADDQ    $1, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+256(R15), CX
+	JLT     loop25
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop24
+	CMPQ    R8, $0
 	JNE     loop23
-	MOVQ    $1, own_rowBytes(R15)
-	MOVQ    $1, own_planeBytes(R15)
 
 skip22:
-	CMPL image_volume_voxelBytes(DX), $2
+	CMPQ image_volume_voxelBytes(DX), $2
 	JNE  skip26
 
 loop27:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop28:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop29:
-	XORQ    R11, R11
-	ADDL    call_scratch+2240(DI)(R9*1), R11
-	ADDL    call_scratch+2304(DI)(R10*1), R11
-	IMULQ   image_volume_rowBytes(DX), R11
-	ADDQ    image_volume_address(DX), R11
-	MOVL    call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	ADDQ    $2, R8
-	ADDQ    $64, R9
-	CMPQ    R9, $64
-	JCS     loop29
-	ADDQ    $64, R10
-	CMPQ    R10, $64
-	JCS     loop28
-	BLSRQ   R14, R14
+	MOVL    64(R13), R14
+	IMULQ   image_volume_rowBytes(DX), R14
+	ADDQ    R12, R14
+	MOVQ    CX, own_scratch+256(R15)
+	MOVL    (R9), CX
+	MOVWLZX (R14)(CX*2), CX
+	MOVW    CX, (BX)
+	ADDQ    $2, BX
+	ADDQ    $64, R13
+	CMPQ    R13, R10
+	MOVQ    own_scratch+256(R15), CX
+	JLT     loop29
+	ADDQ    $64, R11
+	CMPQ    R11, R10
+	JLT     loop28
+	CMPQ    R8, $0
 	JNE     loop27
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $2, own_planeBytes(R15)
 
 skip26:
-	CMPL image_volume_voxelBytes(DX), $4
+	CMPQ image_volume_voxelBytes(DX), $4
 	JNE  skip30
 
 loop31:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	IMUL3Q $4, CX, R10
+	TZCNTQ R8, R9
+	BLSRQ  R8, R8
+	MOVQ   BX, own_scratch(R15)(R9*8)
+	LEAQ   call_scratch+2176(DI)(R9*4), R9
+	MOVQ   R9, R10
+	ADDQ   $64, R10
+	MOVQ   R9, R11
 
 loop32:
-	IMUL3Q $4, CX, R9
+	MOVL  128(R11), R12
+	IMULQ image_volume_rowBytes(DX), R12
+	ADDQ  image_volume_address(DX), R12
+	MOVQ  R9, R13
 
 loop33:
-	XORQ   R11, R11
-	ADDL   call_scratch+2240(DI)(R9*1), R11
-	ADDL   call_scratch+2304(DI)(R10*1), R11
-	IMULQ  image_volume_rowBytes(DX), R11
-	ADDQ   image_volume_address(DX), R11
-	MOVL   call_scratch+2176(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	ADDQ   $4, R8
-	ADDQ   $64, R9
-	CMPQ   R9, $64
-	JCS    loop33
-	ADDQ   $64, R10
-	CMPQ   R10, $64
-	JCS    loop32
-	BLSRQ  R14, R14
-	JNE    loop31
-	MOVQ   $4, own_rowBytes(R15)
-	MOVQ   $4, own_planeBytes(R15)
+	MOVL  64(R13), R14
+	IMULQ image_volume_rowBytes(DX), R14
+	ADDQ  R12, R14
+	MOVQ  CX, own_scratch+256(R15)
+	MOVL  (R9), CX
+	MOVL  (R14)(CX*4), CX
+	MOVL  CX, (BX)
+	ADDQ  $4, BX
+	ADDQ  $64, R13
+	CMPQ  R13, R10
+	MOVQ  own_scratch+256(R15), CX
+	JLT   loop33
+	ADDQ  $64, R11
+	CMPQ  R11, R10
+	JLT   loop32
+	CMPQ  R8, $0
+	JNE   loop31
 
 skip30:
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, AX
+	MOVQ   image_volume_voxelBytes(DX), BX
+	IMUL3Q $1, BX, CX
+
 skip20:
 	// let the other coroutine run
-	VMOVUPS Z4, own_scratch+256(R15)
-	KMOVW   K1, own_scratch+320(R15)
-	KMOVW   K3, own_scratch+384(R15)
+	VMOVUPS Z4, own_scratch+320(R15)
+	KMOVW   K1, own_scratch+384(R15)
+	KMOVW   K3, own_scratch+448(R15)
+	MOVQ    AX, own_scratch+512(R15)
+	MOVQ    CX, own_scratch+256(R15)
 	MOVQ    SI, own_block(R15)
 	MOVQ    $1, own_pause(R15)
 	MOVQ    own_other(R15), R15
@@ -9739,279 +9985,276 @@ skip20:
 
 resume1:
 	MOVQ own_block(R15), SI
-	MOVQ own_rowBytes(R15), BX
-	CMPL image_volume_sampleType(DX), $0
+	MOVQ own_scratch+512(R15), AX
+	MOVQ own_scratch+256(R15), AX
+	CMPQ image_volume_sampleType(DX), $0
 	JNE  skip34
 
 	// uint8 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTB (R8), X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTB (AX), X0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTB (R9), K1, X0
+	VPBROADCASTB (CX), K1, X0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTB (R10), K2, X0
+	VPBROADCASTB (BX), K2, X0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTB (R11), K3, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTB (R8), X0
-	VPBROADCASTB (R9), K1, X0
-	VPBROADCASTB (R10), K2, X0
-	VPBROADCASTB (R11), K3, X0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTB (AX), X0
+	VPBROADCASTB (CX), K1, X0
+	VPBROADCASTB (BX), K2, X0
+	VPBROADCASTB (R8), K3, X0
 	VPMOVZXBD    X0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip34:
-	CMPL image_volume_sampleType(DX), $1
+	CMPQ image_volume_sampleType(DX), $1
 	JNE  skip35
 
 	// int16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTW (AX), Y0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (CX), K1, Y0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (BX), K2, Y0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVSXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip35:
-	CMPL image_volume_sampleType(DX), $2
+	CMPQ image_volume_sampleType(DX), $2
 	JNE  skip36
 
 	// uint16 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTW (AX), Y0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTW (R9), K1, Y0
+	VPBROADCASTW (CX), K1, Y0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTW (R10), K2, Y0
+	VPBROADCASTW (BX), K2, Y0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTW (R11), K3, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), Y0
-	VPBROADCASTW (R9), K1, Y0
-	VPBROADCASTW (R10), K2, Y0
-	VPBROADCASTW (R11), K3, Y0
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTW (AX), Y0
+	VPBROADCASTW (CX), K1, Y0
+	VPBROADCASTW (BX), K2, Y0
+	VPBROADCASTW (R8), K3, Y0
 	VPMOVZXWD    Y0, Z0
 	VCVTDQ2PS    Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
 skip36:
-	CMPL image_volume_sampleType(DX), $3
+	CMPQ image_volume_sampleType(DX), $3
 	JNE  skip37
 
 	// float32 samples
-	LEAQ         spread4of16<>+0(SB), AX
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Z0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTD (AX), Z0
 	KMOVW        bits_f0(DX), K1
-	VPBROADCASTD (R9), K1, Z0
+	VPBROADCASTD (CX), K1, Z0
 	KMOVW        bits_f00(DX), K2
-	VPBROADCASTD (R10), K2, Z0
+	VPBROADCASTD (BX), K2, Z0
 	KMOVW        bits_f000(DX), K3
-	VPBROADCASTD (R11), K3, Z0
+	VPBROADCASTD (R8), K3, Z0
 	VMOVUPS      real_1(DX), Z1
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x00, Z1, Z2
+	VPERMILPS    $0, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2176(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0x55, Z1, Z2
+	VPERMILPS    $85, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2240(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xaa, Z1, Z2
+	VPERMILPS    $170, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2304(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Z0
-	VPBROADCASTD (R9), K1, Z0
-	VPBROADCASTD (R10), K2, Z0
-	VPBROADCASTD (R11), K3, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTD (AX), Z0
+	VPBROADCASTD (CX), K1, Z0
+	VPBROADCASTD (BX), K2, Z0
+	VPBROADCASTD (R8), K3, Z0
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
-	VPERMILPS    $0xff, Z1, Z2
+	VPERMILPS    $255, Z1, Z2
 	VMULPS       Z2, Z0, Z0
 	VMOVUPS      Z0, call_scratch+2368(DI)
 
@@ -10020,22 +10263,22 @@ skip37:
 	VUNPCKLPS call_scratch+2240(DI), Z0, Z0
 	VMOVUPS   call_scratch+2304(DI), Z1
 	VUNPCKLPS call_scratch+2368(DI), Z1, Z1
-	VSHUFPS   $0x44, Z1, Z0, Z0
-	KMOVW     own_scratch+384(R15), K1
-	VMOVUPS   own_scratch+256(R15), Z1
+	VSHUFPS   $68, Z1, Z0, Z0
+	KMOVW     own_scratch+448(R15), K1
+	VMOVUPS   own_scratch+320(R15), Z1
 	VMOVUPS   Z0, K1, Z1
 	VMOVUPS   Z1, Z4
-	KMOVW     own_scratch+320(R15), K1
+	KMOVW     own_scratch+384(R15), K1
 
 skip19:
 	VANDPS    bits_7fffffff7fffffff(DX), Z4, Z0
-	VCMPPS    $0x11, real_Inf(DX), Z0, K2
+	VCMPPS    $17, real_Inf(DX), Z0, K2
 	VMOVUPS   const_zero(DX), Z0
 	VMOVUPS   real_1(DX), Z1
 	VBLENDMPS Z0, Z1, K2, Z2
-	VCMPPS    $0x11, Z2, Z0, K2
+	VCMPPS    $17, Z2, Z0, K2
 	VBLENDMPS Z0, Z1, K2, Z1
-	VCMPPS    $0x11, Z1, Z0, K2
+	VCMPPS    $17, Z1, Z0, K2
 	VMOVUPS   real_minus_Inf(DX), Z0
 	VBLENDMPS Z4, Z0, K2, Z0
 	VMOVUPS   Z0, K1, strand_value(SI)
@@ -10050,9 +10293,9 @@ skip1:
 take:
 	MOVQ call_Blocks(DI), SI
 	ADDQ $320, SI
-	CMPQ SI, call_End(DI)
 	MOVQ SI, call_Blocks(DI)
-	JCS  block
+	CMPQ SI, call_End(DI)
+	JLT  block
 	MOVQ $0, own_pause(R15)
 	MOVQ own_other(R15), R15
 	CMPQ own_pause(R15), $0

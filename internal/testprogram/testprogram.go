@@ -81,14 +81,20 @@ type Files struct {
 	Needs                            []abi.Needs // of the program, and then of each stage
 }
 
-// Generate runs both back ends.
-func (p Program) Generate(t *testing.T, config gogen.Config) (f Files) {
+// Generate runs both back ends, for amd64.
+func (p Program) Generate(t *testing.T, config gogen.Config) Files {
+	t.Helper()
+	return p.GenerateFor(t, abi.AMD64, config)
+}
+
+// GenerateFor runs both back ends.
+func (p Program) GenerateFor(t *testing.T, arch abi.Arch, config gogen.Config) (f Files) {
 	t.Helper()
 	var errs [3]error
 	f.Portable, errs[0] = gogen.Portable(p.Program, config)
 	if p.HasRoutines() {
-		f.Assembly, f.Needs, errs[1] = asmgen.File(p.Program, asmgen.Config{Header: config.Header, Symbol: config.Names.Routine, Quote: config.Quote})
-		f.Declarations, errs[2] = gogen.Declarations(p.Program, f.Needs, config)
+		f.Assembly, f.Needs, errs[1] = asmgen.File(p.Program, asmgen.Config{Arch: arch, Header: config.Header, Symbol: config.Names.Routine, Quote: config.Quote})
+		f.Declarations, errs[2] = gogen.Declarations(p.Program, arch, f.Needs, config)
 	}
 	if err := errors.Join(errs[:]...); err != nil {
 		t.Fatal(p.Name, err)

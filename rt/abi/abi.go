@@ -23,8 +23,20 @@ const (
 	NEON   ISA = "neon"
 )
 
-// VectorISAs lists the instruction sets that vector routines are written for.
-var VectorISAs = []ISA{AVX2, AVX512}
+// An Arch is an architecture that has vector routines, as GOARCH names it.
+type Arch string
+
+// The architectures.
+const (
+	AMD64 Arch = "amd64"
+	ARM64 Arch = "arm64"
+)
+
+// Archs lists them.
+var Archs = []Arch{AMD64, ARM64}
+
+// ISAs returns the instruction sets that a's routines are written for.
+func (a Arch) ISAs() []ISA { return map[Arch][]ISA{AMD64: {AVX2, AVX512}, ARM64: {NEON}}[a] }
 
 // VectorBytes returns how much of each slot a routine handles in one pass over a block.
 func (isa ISA) VectorBytes() int {

@@ -3,30 +3,26 @@ package mach
 import (
 	"slices"
 	"strconv"
-
-	"github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // A Machine is the registers and the memory that code may use.
 type Machine struct {
 	VectorBytes int
-	Vectors     int
+	Registers   [Dedicated]int // how many of each class
 
 	// Spills and Kept are where two arrays of aligned vectors start. A variable that is
 	// evicted goes to Kept if it lives across a Flush, and otherwise to Spills.
-	Spills, Kept operand.Mem
+	Spills, Kept Mem
 }
 
 // An allocator walks the code once. When it runs out of registers it evicts the
 // variable whose next use is furthest, which is Belady's rule.
 type allocator struct {
 	Machine
-	out          *ir.Function
+	out          []Instruction
 	at           int
-	registers    [2][]*Var // by class
-	pinned       []*Var    // the operands of the present instruction
+	registers    [Dedicated][]*Var // by class
+	pinned       []*Var            // the operands of the present instruction
 	spills, kept area
 	flushes      []int
 	labels       int
@@ -34,7 +30,7 @@ type allocator struct {
 
 // An area is memory for variables.
 type area struct {
-	start operand.Mem
+	start Mem
 	slots int
 	free  []int
 }
@@ -49,12 +45,15 @@ func (r *area) take() int {
 	return r.slots - 1
 }
 
-// Allocate adds the code to f, and returns how many bytes of Spills and of Kept it uses.
-func (c *Code) Allocate(m Machine, f *ir.Function) (spills, kept int) {
-	const masks = 7 // K0 cannot mask
+// Allocate takes the code out of c. It returns that with registers, and how many bytes of Spills
+// and of Kept it uses.
+func (c *Code) Allocate(m Machine) (code []Instruction, spills, kept int) {
 	c.prune()
 	loops := c.findUses()
-	a := &allocator{Machine: m, out: f, registers: [2][]*Var{make([]*Var, m.Vectors), make([]*Var, masks)}}
+	a := &allocator{Machine: m, out: make([]Instruction, 0, len(c.instrs))}
+	for class, n := range m.Registers {
+		a.registers[class] = make([]*Var, n)
+	}
 	a.spills.start, a.kept.start = m.Spills, m.Kept
 	for at, i := range c.instrs {
 		if i.kind == flushing {
@@ -66,84 +65,66 @@ func (c *Code) Allocate(m Machine, f *ir.Function) (spills, kept int) {
 		switch a.at, a.pinned = at, a.pinned[:0]; i.kind {
 		case skipStart:
 			open = append(open, a.junction("skip"))
-			a.emit(i.op, operand.LabelRef(open[len(open)-1].label))
+			a.emit(i.op, open[len(open)-1].label)
 		case skipEnd:
 			a.restore(open[len(open)-1])
-			f.AddLabel(open[len(open)-1].label)
+			a.emit(Mark, open[len(open)-1].label)
 			open = open[:len(open)-1]
 		case loopStart:
 			for _, v := range loops[at].outer {
 				v.inMemory = v.inMemory && (v.register < 0 || !loops[at].written[v])
 			}
 			open = append(open, a.junction("loop"))
-			f.AddLabel(open[len(open)-1].label)
+			a.emit(Mark, open[len(open)-1].label)
 		case loopEnd:
 			a.restore(open[len(open)-1])
-			a.emit(i.op, operand.LabelRef(open[len(open)-1].label))
+			a.emit(i.op, open[len(open)-1].label)
 			open = open[:len(open)-1]
 			for _, v := range loops[at].outer {
 				a.pass(v)
 			}
-		case plain, commutative, fused, gathering, copying, declaring, loading, reserving, flushing, labelling, commenting:
+		case plain, choosing, copying, declaring, holding, reserving, flushing:
 			a.instruction(i)
 		default:
 			panic("mach: unknown kind of instruction")
 		}
 	}
-	return a.spills.slots * m.VectorBytes, a.kept.slots * m.VectorBytes
+	c.instrs = nil
+	return a.out, a.spills.slots * m.VectorBytes, a.kept.slots * m.VectorBytes
 }
 
-func (a *allocator) emit(op string, operands ...operand.Op) {
-	a.out.AddInstruction(&ir.Instruction{Opcode: op, Operands: operands})
+func (a *allocator) emit(op Op, operands ...Operand) {
+	a.out = append(a.out, Instruction{op, operands})
 }
 
-func (a *allocator) newLabel(name string) ir.Label {
+func (a *allocator) newLabel(name string) Label {
 	a.labels++
-	return ir.Label(name + strconv.Itoa(a.labels))
+	return Label(name + strconv.Itoa(a.labels))
 }
 
-var physical = func() (all [4][32]reg.Physical) {
-	for n := range reg.Index(32) {
-		for size, spec := range []reg.Spec{reg.S128, reg.S256, reg.S512} {
-			all[size][n] = reg.LookupPhysical(reg.KindVector, n, spec)
-		}
-	}
-	copy(all[3][:], []reg.Physical{reg.K1, reg.K2, reg.K3, reg.K4, reg.K5, reg.K6, reg.K7})
-	return all
-}()
-
-// physical returns register n of a class, narrowed to this many bytes, or whole if bytes is 0.
-func (a *allocator) physical(class Class, n, bytes int) reg.Physical {
-	if class == Mask {
-		return physical[3][n]
-	}
-	if bytes == 0 {
-		bytes = a.VectorBytes
-	}
-	return physical[bytes/32][n]
-}
-
-func (a *allocator) place(v *Var, bytes int) operand.Op {
+// place returns where v is. A register is narrowed to some bytes, unless that is 0.
+func (a *allocator) place(v *Var, bytes int) Operand {
 	switch {
 	case v.register >= 0:
-		return a.physical(v.class, v.register, bytes)
+		return Register{v.class, v.register, bytes}
 	case v.home != nil:
-		return *v.home
+		return v.home
 	case !v.inMemory:
 		panic("a variable is read before it is written")
 	}
 	return a.slotOf(v)
 }
 
-func (a *allocator) slotOf(v *Var) operand.Mem { return v.area.start.Offset(v.slot * a.VectorBytes) }
-
-var moves = [...]string{Vector: "VMOVUPS", Mask: "KMOVW"}
+func (a *allocator) slotOf(v *Var) Address {
+	return v.area.start.Offset(v.slot * a.VectorBytes).Address()
+}
 
 // moveTo puts v into a free register.
 func (a *allocator) moveTo(v *Var, n int) {
-	a.emit(moves[v.class], a.place(v, 0), a.physical(v.class, n, 0))
+	from := a.place(v, 0)
 	a.release(v)
 	a.occupy(v, n)
+	a.emit(Move, from, v.held())
 }
 
 func (a *allocator) occupy(v *Var, n int) { v.register, a.registers[v.class][n] = n, v }
@@ -164,7 +145,7 @@ func (a *allocator) evict(v *Var) {
 			}
 			v.slot = v.area.take()
 		}
-		a.emit(moves[v.class], a.place(v, 0), a.slotOf(v))
+		a.emit(Move, v.held(), a.slotOf(v))
 		v.inMemory = true
 	}
 	a.release(v)
@@ -198,8 +179,8 @@ func (a *allocator) furthest(class Class) (victim *Var) {
 	return victim
 }
 
-func (a *allocator) freeCount() (n int) {
-	for _, v := range a.registers[Vector] {
+func (a *allocator) freeCount(class Class) (n int) {
+	for _, v := range a.registers[class] {
 		if v == nil {
 			n++
 		}

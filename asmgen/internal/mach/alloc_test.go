@@ -7,43 +7,40 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/operand"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
 )
 
-func machine(vectors, vectorBytes int) mach.Machine {
+func machine(vectors, generals, vectorBytes int) mach.Machine {
 	return mach.Machine{
 		VectorBytes: vectorBytes,
-		Vectors:     vectors,
-		Spills:      operand.Mem{Base: spillsBase, Disp: 128},
-		Kept:        operand.Mem{Base: keptBase, Disp: 256},
+		Registers:   [...]int{mach.Vector: vectors, mach.Mask: 7, mach.General: generals},
+		Spills:      mach.Mem{Base: spillsBase, Disp: 128},
+		Kept:        mach.Mem{Base: keptBase, Disp: 256},
 	}
 }
 
 // TestRandomPrograms checks that allocation does not change what a program stores.
 func TestRandomPrograms(t *testing.T) {
 	// An instruction has up to four variables, so four registers are the fewest that serve.
-	machines := []mach.Machine{machine(4, 32), machine(5, 64), machine(7, 32), machine(16, 32), machine(32, 64)}
+	machines := []mach.Machine{machine(4, 4, 32), machine(5, 10, 64), machine(7, 5, 16), machine(16, 10, 32), machine(32, 22, 16)}
 	opcodes := map[string]bool{}
 	var spilled, kept bool
 	for seed := range uint64(1500) {
 		program := randomProgram(rand.New(rand.NewPCG(seed, 0)))
-		p, f := processor{Machine: machines[seed%uint64(len(machines))]}, ir.NewFunction("f")
-		if err := allocateAndCompare(program, &p, f); err != nil {
-			t.Fatalf("seed %d, with %d vector registers: %v\n\nbefore allocation:\n%s\nafter:\n%s",
-				seed, p.Vectors, err, listing(program, "\t"), assembly(f))
+		p := processor{Machine: machines[seed%uint64(len(machines))]}
+		if err := allocateAndCompare(program, &p); err != nil {
+			t.Fatalf("seed %d, with the registers %v: %v\n\nbefore allocation:\n%s\nafter:\n%s",
+				seed, p.Registers, err, listing(program, "\t"), strings.Join(assembly(p.code), "\n"))
 		}
 		spilled, kept = spilled || p.spillsBytes > 0, kept || p.keptBytes > 0
-		for _, i := range f.Instructions() {
-			opcodes[i.Opcode] = true
+		for _, i := range p.code {
+			opcodes[i.Op.String()] = true
 		}
 	}
 	if !spilled || !kept {
 		t.Errorf("some program uses Spills: %v; some uses Kept: %v; want both", spilled, kept)
 	}
-	for _, op := range []string{"FMA132.aix", "FMA213.aix", "FMA231.aix", "GATHER", "VMOVUPS", "KMOVW"} {
+	for _, op := range []string{"FMA132.aix", "FMA213.aix", "FMA231.aix", "GATHER", "SPLIT.iooo", "JOIN.iiio", "move"} {
 		if !opcodes[op] {
 			t.Errorf("no program has %s", op)
 		}
@@ -51,35 +48,36 @@ func TestRandomPrograms(t *testing.T) {
 }
 
 // allocateAndCompare turns a panic into an error, so that the seed is printed for it too.
-func allocateAndCompare(program []statement, p *processor, f *ir.Function) (err error) {
+func allocateAndCompare(program []statement, p *processor) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	p.spillsBytes, p.keptBytes = translate(program).Allocate(p.Machine, f)
-	p.run(f.Nodes)
+	p.code, p.spillsBytes, p.keptBytes = translate(program).Allocate(p.Machine)
+	p.run()
 	if want := evaluate(program); !slices.Equal(p.stored, want) {
 		return fmt.Errorf("the code stores\n%x, want\n%x", p.stored, want)
 	}
 	return nil
 }
 
-func assembly(f *ir.Function) string {
-	var b strings.Builder
-	for _, node := range f.Nodes {
-		switch node := node.(type) {
-		case ir.Label:
-			fmt.Fprintf(&b, "%s:\n", node)
-		case *ir.Instruction:
-			b.WriteString("\t" + node.Opcode)
-			for _, op := range node.Operands {
-				b.WriteString(" " + op.Asm())
+func assembly(code []mach.Instruction) (lines []string) {
+	for _, i := range code {
+		line := i.Op.String()
+		for _, op := range i.Operands {
+			switch op := op.(type) {
+			case mach.Register:
+				line += fmt.Sprintf(" %c%d", classLetters[op.Class], op.Number)
+			case mach.Address:
+				line += fmt.Sprintf(" %d(%c%d)", op.Disp, classLetters[op.Base.Class], op.Base.Number)
+			case mach.Immediate, mach.Label, mach.Remark:
+				line += fmt.Sprint(" ", op)
 			}
-			b.WriteString("\n")
 		}
+		lines = append(lines, line)
 	}
-	return b.String()
+	return lines
 }
 
 // TestEconomy checks the promises that affect only speed, which no stored value shows.
@@ -95,28 +93,32 @@ func TestEconomy(t *testing.T) {
 		{
 			"unused results are dropped",
 			[]statement{set(a), set(b), {action: copyTo, vars: []variable{b, c}}, show(a)},
-			"MIX.o Y0; STORE.i Y0",
+			"MIX.o v0; STORE.i v0",
 		},
 		{
 			"a copy of a last use is free",
 			[]statement{set(a), {action: copyTo, vars: []variable{a, b}}, show(b)},
-			"MIX.o Y0; STORE.i Y0",
+			"MIX.o v0; STORE.i v0",
 		},
 		{
 			"the variable needed last is evicted",
 			[]statement{set(a), set(b), set(c), show(c), show(a), show(b)},
-			"MIX.o Y0; MIX.o Y1; VMOVUPS Y1 128(SI); MIX.o Y1; STORE.i Y1; STORE.i Y0; VMOVUPS 128(SI) Y0; STORE.i Y0",
+			"MIX.o v0; MIX.o v1; move v1 128(d0); MIX.o v1; STORE.i v1; STORE.i v0; move 128(d0) v0; STORE.i v0",
 		},
 		{
 			"Reserve spills before the loop",
 			[]statement{set(a), {action: reserve, n: 2}, {action: loop, n: 2, body: []statement{set(b), show(b)}}, show(a)},
-			"MIX.o Y0; VMOVUPS Y0 128(SI); COUNT $0x03 $0x02; loop1:; MIX.o Y0; STORE.i Y0; AGAIN $0x03; JUMPIF loop1; " +
-				"VMOVUPS 128(SI) Y0; STORE.i Y0",
+			"MIX.o v0; move v0 128(d0); COUNT 3 2; mark loop1; MIX.o v0; STORE.i v0; AGAIN 3; JUMPIF loop1; " +
+				"move 128(d0) v0; STORE.i v0",
+		},
+		{
+			"the form that overwrites a last use is taken",
+			[]statement{set(a), set(b), {action: fuse, vars: []variable{a, b, b, c}, n: 1}, show(c), show(b)},
+			"MIX.o v0; MIX.o v1; FMA213.aix v1 v1 v0; STORE.i v0; STORE.i v1",
 		},
 	} {
-		f := ir.NewFunction("f")
-		translate(test.program).Allocate(machine(2, 32), f)
-		if got := strings.NewReplacer("\t", "", "\n", "; ").Replace(strings.TrimSpace(assembly(f))); got != test.want {
+		code, _, _ := translate(test.program).Allocate(machine(2, 2, 32))
+		if got := strings.Join(assembly(code), "; "); got != test.want {
 			t.Errorf("%s:\n got %s\nwant %s", test.name, got, test.want)
 		}
 	}

@@ -1,19 +1,15 @@
 package mach
 
-import (
-	"slices"
-
-	"github.com/mmcloughlin/avo/ir"
-)
+import "slices"
 
 // A junction is a label, together with the variables that are in registers when a jump gets
 // there. All other variables are then in memory.
 type junction struct {
-	label ir.Label
-	held  []holding
+	label Label
+	held  []tenancy
 }
 
-type holding struct {
+type tenancy struct {
 	v        *Var
 	register int
 	inMemory bool
@@ -23,7 +19,7 @@ func (a *allocator) junction(name string) junction {
 	j := junction{label: a.newLabel(name)}
 	for _, v := range slices.Concat(a.registers[:]...) {
 		if v != nil {
-			j.held = append(j.held, holding{v, v.register, v.inMemory})
+			j.held = append(j.held, tenancy{v, v.register, v.inMemory})
 		}
 	}
 	return j
@@ -32,9 +28,9 @@ func (a *allocator) junction(name string) junction {
 // restore moves the variables back to where they were at a junction, so that the path that
 // skips the code needs no moves. It does not change the flags.
 func (a *allocator) restore(j junction) {
-	held := slices.DeleteFunc(j.held, func(h holding) bool { return len(h.v.uses) == 0 })
+	held := slices.DeleteFunc(j.held, func(h tenancy) bool { return len(h.v.uses) == 0 })
 	for _, v := range slices.Concat(a.registers[:]...) {
-		if v != nil && !slices.ContainsFunc(held, func(h holding) bool { return h.v == v }) {
+		if v != nil && !slices.ContainsFunc(held, func(h tenancy) bool { return h.v == v }) {
 			a.evict(v)
 		}
 	}

@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/godiderot/diderot/asmgen/internal/mach"
 )
 
@@ -14,11 +11,13 @@ import (
 type variable struct {
 	id    int
 	class mach.Class
-	input bool // it is made by InMemory
+	input bool // it is made by InMemory, or by Constant
 }
 
+const classLetters = "vkrd"
+
 func (v variable) String() string {
-	name := fmt.Sprintf("%c%d", "vk"[v.class], v.id)
+	name := fmt.Sprintf("%c%d", classLetters[v.class], v.id)
 	if v.input {
 		return "input." + name
 	}
@@ -31,7 +30,7 @@ type use byte
 
 const (
 	in       use = 'i'
-	inLow    use = 'l' // reads 16 bytes
+	inLow    use = 'l' // reads 4 bytes
 	anywhere use = 'a'
 	out      use = 'o'
 	inOut    use = 'x'
@@ -45,7 +44,9 @@ const (
 	add     action = "ADD"   // commutative
 	store   action = "STORE" // adds a hash of all that it reads to the program's results
 	fuse    action = "FMA"
-	gather  action = "GATHER"
+	gather  action = "GATHER" // its last variable is the base of its address
+	split   action = "SPLIT"  // is a mix whose results are in consecutive registers
+	join    action = "JOIN"   // and one whose first two sources are
 	copyTo  action = "copy"
 	declare action = "declare"
 	load    action = "load"
@@ -55,12 +56,20 @@ const (
 	loop    action = "loop"   // runs its body n times
 )
 
+// An opcode is that of a made-up instruction.
+type opcode string
+
+func (o opcode) String() string { return string(o) }
+
+const jumpIf opcode = "JUMPIF"
+
 // A statement is a step of a test program. A value stands for the whole of a register.
 type statement struct {
 	action action
 	vars   []variable // in the order of Go's assembler, with the destination last
-	uses   []use      // of mix, add and store
-	n      int        // the passes of a loop, or the registers to reserve
+	uses   []use      // of mix, split, join and store
+	n      int        // the passes of a loop, the registers to reserve, or the first of the fusions that may be taken
+	class  mach.Class // of those registers
 	body   []statement
 }
 
@@ -111,7 +120,7 @@ func (e *evaluator) run(program []statement) {
 			}
 		}
 		switch s.action {
-		case mix:
+		case mix, split, join:
 			for k, v := range s.vars {
 				if s.uses[k] == out || s.uses[k] == inOut {
 					e.values[v] = hash(hash(read...), uint64(k))
@@ -142,10 +151,9 @@ func (e *evaluator) run(program []statement) {
 
 // The base registers of the processor's memory.
 var (
-	spillsBase = reg.RSI
-	keptBase   = reg.RDI
-	inputsBase = reg.RBX
-	tableBase  = reg.RAX // of gathers
+	spillsBase = mach.NewDedicated(0)
+	keptBase   = mach.NewDedicated(1)
+	inputsBase = mach.NewDedicated(2)
 )
 
 // A translator turns a program into calls of [mach.Code].
@@ -164,8 +172,10 @@ func translate(program []statement) *mach.Code {
 func (t *translator) variable(v variable) *mach.Var {
 	switch {
 	case t.vars[v] != nil:
+	case v.input && v.class == mach.General && v.id%2 == 0:
+		t.vars[v] = mach.Constant(v.id)
 	case v.input:
-		t.vars[v] = mach.InMemory(v.class, operand.Mem{Base: inputsBase, Disp: v.id})
+		t.vars[v] = mach.InMemory(v.class, mach.Mem{Base: inputsBase, Disp: v.id})
 	default:
 		t.vars[v] = mach.NewVar(v.class)
 	}
@@ -188,6 +198,17 @@ func (u use) arg(v *mach.Var) mach.Arg {
 	panic("unknown use " + string(u))
 }
 
+var additions = []mach.Form{
+	{Op: opcode("ADD.aio"), Operands: []mach.Role{mach.ReadsAny(0), mach.Reads(1), mach.Writes()}},
+	{Op: opcode("ADD.aio"), Operands: []mach.Role{mach.ReadsAny(1), mach.Reads(0), mach.Writes()}},
+}
+
+var fusions = []mach.Form{
+	{Op: opcode("FMA132.aix"), Operands: []mach.Role{mach.ReadsAny(1), mach.Reads(2), mach.Overwrites(0)}},
+	{Op: opcode("FMA213.aix"), Operands: []mach.Role{mach.ReadsAny(2), mach.Reads(1), mach.Overwrites(0)}},
+	{Op: opcode("FMA231.aix"), Operands: []mach.Role{mach.ReadsAny(0), mach.Reads(1), mach.Overwrites(2)}},
+}
+
 func (t *translator) statements(program []statement) {
 	for _, s := range program {
 		var v []*mach.Var
@@ -198,37 +219,42 @@ func (t *translator) statements(program []statement) {
 			}
 		}
 		t.serial++
-		switch op := fmt.Sprintf("%s.%s", s.action, s.uses); s.action {
+		switch op := opcode(fmt.Sprintf("%s.%s", s.action, s.uses)); s.action {
 		case mix, store:
 			t.Emit(op, args...)
+		case split:
+			t.Emit(op, append(args[:1], mach.InOrder(mach.Out, v[1:])...)...)
+		case join:
+			t.Emit(op, append(mach.InOrder(mach.In, v[:2]), args[2:]...)...)
 		case add:
-			t.Commutative(op, args...)
+			t.OneOf(additions, v[2], v[0], v[1])
 		case fuse:
-			t.Fused(string(fuse), ".aix", v[0], v[1], v[2], v[3])
+			t.OneOf(fusions[s.n:], v[3], v[0], v[1], v[2])
 		case gather:
-			t.Gather(string(gather), operand.Mem{Base: tableBase, Scale: 4}, v[0], v[1], v[2])
+			t.Emit(opcode(gather), mach.At(mach.Mem{Base: v[3]}.Indexed(v[0], 4)), mach.InOut(v[1]), mach.InOut(v[2]))
 		case copyTo:
 			t.Copy(v[1], v[0])
 		case declare:
 			t.Declare(v[0])
 		case load:
-			t.Load(v[0])
+			t.Hold(v[0])
 		case reserve:
-			t.Reserve(s.n)
+			t.Reserve(s.class, s.n)
 		case flush:
 			t.Flush()
 			t.Comment("other code runs here")
-			t.Emit("CLOBBER")
-			t.Label(fmt.Sprint("resume", t.serial))
+			t.Emit(opcode("CLOBBER"))
+			t.Label(mach.Label(fmt.Sprint("resume", t.serial)))
 		case unless:
-			t.Emit("ODD.i", mach.In(v[0]))
-			t.Unless("JUMPIF", func() { t.statements(s.body) })
+			t.Emit(opcode("ODD.i"), mach.In(v[0]))
+			t.Unless(jumpIf, func() { t.statements(s.body) })
 		case loop:
 			counter := mach.Imm(t.serial)
-			t.Emit("COUNT", counter, mach.Imm(s.n))
-			t.Loop("JUMPIF", func() {
+			t.Emit(opcode("COUNT"), counter, mach.Imm(s.n))
+			t.Loop(func() mach.Op {
 				t.statements(s.body)
-				t.Emit("AGAIN", counter)
+				t.Emit(opcode("AGAIN"), counter)
+				return jumpIf
 			})
 		}
 	}

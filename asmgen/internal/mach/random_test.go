@@ -15,13 +15,13 @@ type generator struct {
 	inputs    []variable
 	writable  []variable // in scope
 	readable  []variable // in scope, and with a value on every path to here
-	masks     float64    // the share of the variables that are masks
+	others    float64    // the share of the variables that are masks or general
 	flushes   bool
 }
 
 func randomProgram(r *rand.Rand) []statement {
-	g := generator{Rand: r, masks: []float64{0.1, 0.4, 0.8}[r.IntN(3)], flushes: r.IntN(2) == 0}
-	for _, class := range []mach.Class{mach.Vector, mach.Vector, mach.Vector, mach.Mask, mach.Mask} {
+	g := generator{Rand: r, others: []float64{0.1, 0.4, 0.8}[r.IntN(3)], flushes: r.IntN(2) == 0}
+	for _, class := range []mach.Class{mach.Vector, mach.Vector, mach.Vector, mach.Mask, mach.Mask, mach.General, mach.General} {
 		g.variables++
 		g.inputs = append(g.inputs, variable{g.variables, class, true})
 	}
@@ -35,8 +35,8 @@ func randomProgram(r *rand.Rand) []statement {
 }
 
 func (g *generator) class() mach.Class {
-	if g.Float64() < g.masks {
-		return mach.Mask
+	if g.Float64() < g.others {
+		return []mach.Class{mach.Mask, mach.General}[g.IntN(2)]
 	}
 	return mach.Vector
 }
@@ -78,6 +78,12 @@ func (g *generator) destination(class mach.Class) variable {
 	return v
 }
 
+// result is destination for an instruction that needs a new variable.
+func (g *generator) result(class mach.Class) variable {
+	g.readable = append(g.readable, g.fresh(class))
+	return g.readable[len(g.readable)-1]
+}
+
 func (g *generator) statements(n, depth int) []statement {
 	var program []statement
 	for len(program) < n {
@@ -90,7 +96,7 @@ func (g *generator) statements(n, depth int) []statement {
 
 // actions has each action as often as it should be chosen.
 var actions = []action{
-	mix, mix, mix, mix, add, add, store, store, fuse, fuse, fuse, gather, copyTo, copyTo,
+	mix, mix, mix, mix, add, add, store, store, fuse, fuse, fuse, gather, split, join, copyTo, copyTo,
 	declare, load, reserve, flush, unless, unless, loop, loop,
 }
 
@@ -105,15 +111,25 @@ func (g *generator) statement(depth int) (statement, bool) {
 	case store:
 		g.addSources(&s)
 	case add:
-		s.vars, s.uses = []variable{g.source(class), g.source(class), g.destination(class)}, []use{anywhere, in, out}
+		s.vars = []variable{g.source(class), g.source(class), g.result(class)}
 	case fuse:
-		s.vars = []variable{g.source(mach.Vector), g.source(mach.Vector), g.source(mach.Vector), g.destination(mach.Vector)}
+		s.vars, s.n = []variable{g.source(mach.Vector), g.source(mach.Vector), g.source(mach.Vector), g.result(mach.Vector)}, g.IntN(len(fusions))
+	case split:
+		s.vars, s.uses = []variable{g.source(mach.General)}, []use{in}
+		for range 2 + g.IntN(3) {
+			s.vars, s.uses = append(s.vars, g.result(mach.Vector)), append(s.uses, out)
+		}
+	case join:
+		if s.vars = []variable{g.source(mach.Vector), g.source(mach.Vector), g.source(mach.Vector)}; s.vars[0] == s.vars[1] {
+			return s, false
+		}
+		s.vars, s.uses = append(s.vars, g.destination(mach.Vector)), []use{in, in, in, out}
 	case gather:
 		index := g.source(mach.Vector)
 		mask, hasMask := g.pick(class, g.readable)
 		dst, hasDst := g.pick(mach.Vector, g.readable)
-		s.vars = []variable{index, mask, dst}
-		return s, hasMask && hasDst && index != mask && index != dst && mask != dst
+		s.vars = []variable{index, mask, dst, g.source(mach.General)}
+		return s, hasMask && hasDst && index != mask && index != dst && mask != dst && mask != s.vars[3]
 	case copyTo:
 		s.vars = []variable{g.source(class), g.destination(class)}
 	case declare:
@@ -121,7 +137,7 @@ func (g *generator) statement(depth int) (statement, bool) {
 	case load:
 		s.vars = []variable{g.source(class)}
 	case reserve:
-		s.n = 1 + g.IntN(8)
+		s.n, s.class = 1+g.IntN(8), class
 	case flush:
 		return s, g.flushes
 	case unless, loop:

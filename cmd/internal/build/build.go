@@ -17,6 +17,7 @@ import (
 	"github.com/godiderot/diderot"
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/safefile"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // Executable builds p as the file output. Env adds to the go command's environment.
@@ -24,15 +25,24 @@ func Executable(p *compile.Program, output string, env ...string) error {
 	if _, err := os.Stat(output); safefile.Same(p.Path, output) || err == nil && filepath.Ext(output) == ".diderot" {
 		return fmt.Errorf("the executable would replace the source %s; name another file with -o", output)
 	}
-	return save(p, output, func(files []compile.File) ([]byte, error) { return portable(files, env) })
+	return save(p, output, archOf(env), func(files []compile.File) ([]byte, error) { return portable(files, env) })
 }
 
-// save writes the executable that build makes of p's files.
-func save(p *compile.Program, output string, build func([]compile.File) ([]byte, error)) error {
+// archOf asks the go command which architecture it builds for, since go env -w may have set that.
+// If it cannot say, the result is "", and the build reports why.
+func archOf(env []string) abi.Arch {
+	cmd := exec.CommandContext(context.Background(), "go", "env", "GOARCH")
+	cmd.Dir, cmd.Env = os.TempDir(), append(append(cmd.Environ(), "GOWORK=off", "GOTOOLCHAIN=local"), env...)
+	arch, _ := cmd.Output()
+	return abi.Arch(strings.TrimSpace(string(arch)))
+}
+
+// save writes the executable that build makes of p's files for an architecture.
+func save(p *compile.Program, output string, arch abi.Arch, build func([]compile.File) ([]byte, error)) error {
 	if err := safefile.Check(output); err != nil {
 		return err
 	}
-	files, err := p.Files(compile.Target{Package: "main", Main: true})
+	files, err := p.Files(compile.Target{Package: "main", Main: true, Only: arch})
 	if err != nil {
 		return err
 	}

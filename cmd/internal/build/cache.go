@@ -8,12 +8,14 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"time"
 
 	"github.com/godiderot/diderot"
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/safefile"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // maxCached is how many executables the cache keeps.
@@ -46,7 +48,7 @@ func Cached(src compile.Source, options compile.Options, compiled func(*compile.
 	}
 	trim(dir)
 	_ = os.Chmod(path, 0o700) //nolint:gosec // the new file will keep the permissions of a damaged one
-	if err := save(p, path, func(files []compile.File) ([]byte, error) { return local(files, diderot.Origin(), dir) }); err != nil {
+	if err := save(p, path, abi.Arch(runtime.GOARCH), func(files []compile.File) ([]byte, error) { return local(files, diderot.Origin(), dir) }); err != nil {
 		return "", err
 	}
 	return path, safefile.Write(path+sumSuffix, []byte(checksum(path)), 0o666)

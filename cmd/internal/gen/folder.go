@@ -39,8 +39,7 @@ func readFolder(dir string, src compile.Source) (*folder, error) {
 			return nil, err
 		}
 		origin, generated := compile.Origin(data)
-		portable, declarations, assembly := compile.Source{Path: origin}.FileNames()
-		generated = generated && (name == portable || name == declarations || name == assembly) // and not a user's copy
+		generated = generated && compile.Source{Path: origin}.MayGenerate(name) // and is not a user's copy
 		generatedFiles[name] = generated
 		switch file := parseGoFile(name, data); {
 		case generated && origin == src.Label():

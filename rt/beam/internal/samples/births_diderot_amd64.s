@@ -30,11 +30,11 @@
 TEXT ·birthsPlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -46,7 +46,7 @@ block:
 	VPCMPEQD  int_1(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      call_Passes(DI)
+	ADDQ      $1, call_Passes(DI)
 	VMOVUPS   strand_i_at_192(SI), Y1
 	VMOVUPS   strand_i_at_192(SI), Y2
 	VMOVUPS   strand_id(SI), Y3
@@ -64,12 +64,13 @@ block:
 
 skip1:
 	// go on to the next strands
-	LEAQ    224(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $192, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -77,11 +78,11 @@ skip1:
 TEXT ·birthsInitializeAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -93,7 +94,7 @@ block:
 	VPCMPEQD  int_1(DX), Y0, Y0
 	VTESTPS   Y0, Y0
 	JEQ       skip1
-	INCQ      call_Passes(DI)
+	ADDQ      $1, call_Passes(DI)
 	VMOVUPS   strand_i(SI), Y1
 	VMOVUPS   strand_id(SI), Y2
 	VBLENDVPS Y0, Y1, Y2, Y1
@@ -107,12 +108,13 @@ block:
 
 skip1:
 	// go on to the next strands
-	LEAQ    224(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $192, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -120,11 +122,11 @@ skip1:
 TEXT ·birthsUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -136,7 +138,7 @@ block:
 	VPCMPEQD int_3(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 7: if (i < 3) new S(i + 1);
 	VMOVUPS   int_3(DX), Y1
@@ -148,9 +150,9 @@ block:
 	VPADDD    int_1(DX), Y2, Y2
 	MOVQ      call_Log(DI), AX
 	ADDQ      $64, call_Log(DI)
-	VMOVMSKPS Y1, CX
 	MOVQ      SI, (AX)
 	MOVL      $0, 8(AX)
+	VMOVMSKPS Y1, CX
 	MOVL      CX, 12(AX)
 	VMOVUPS   Y2, 32(AX)
 
@@ -164,12 +166,13 @@ skip2:
 
 skip1:
 	// go on to the next strands
-	LEAQ    224(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $192, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -177,11 +180,11 @@ skip1:
 TEXT ·birthsPlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -193,7 +196,7 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 	VMOVUPS  strand_i_at_192(SI), Z0
 	VMOVUPS  strand_i_at_192(SI), Z1
 	VMOVUPS  Z0, K1, strand_id(SI)
@@ -208,7 +211,7 @@ skip1:
 	// go on to the next strands
 	ADDQ $256, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -216,11 +219,11 @@ skip1:
 TEXT ·birthsInitializeAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -232,7 +235,7 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 	VMOVUPS  strand_i(SI), Z0
 	VMOVUPS  Z0, K1, strand_id(SI)
 	VMOVUPS  int_3(DX), Z0
@@ -245,7 +248,7 @@ skip1:
 	// go on to the next strands
 	ADDQ $256, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -253,11 +256,11 @@ skip1:
 TEXT ·birthsUpdateAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $128, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -269,19 +272,19 @@ block:
 	VPCMPEQD int_3(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 7: if (i < 3) new S(i + 1);
 	VMOVUPS  strand_i(SI), Z0
-	VPCMPD   $0x01, int_3(DX), Z0, K1, K2
+	VPCMPD   $1, int_3(DX), Z0, K1, K2
 	KORTESTW K2, K2
 	JEQ      skip2
 	VPADDD   int_1(DX), Z0, Z0
 	MOVQ     call_Log(DI), AX
 	ADDQ     $128, call_Log(DI)
-	KMOVW    K2, CX
 	MOVQ     SI, (AX)
 	MOVL     $0, 8(AX)
+	KMOVW    K2, CX
 	MOVL     CX, 12(AX)
 	VMOVUPS  Z0, 64(AX)
 
@@ -296,6 +299,6 @@ skip1:
 	// go on to the next strands
 	ADDQ $256, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET

@@ -17,7 +17,6 @@
 #define image_signal_address            0
 #define image_signal_sampleType         64
 #define image_signal_voxelBytes         128
-#define image_signal_rowBytes           192
 #define global_test_of_line_14          448
 #define global_divisor                  512
 #define global_test_of_line_19          576
@@ -30,8 +29,8 @@
 #define int_1                           1088
 #define const_zero                      1152
 #define int_6                           1216
-#define bits_ffffffff                   1280
-#define double_4p503601774854144e15     1344
+#define double_4p503601774854144e15     1280
+#define bits_ffffffff                   1344
 #define double_6p755399441055744e15     1408
 #define real_1                          1472
 #define int_3                           1536
@@ -53,20 +52,18 @@
 #define call_scratch  192
 
 // R15 points at the memory of the coroutine that is running. Two take turns, each with a block.
-#define own_other      0
-#define own_rowBytes   32
-#define own_planeBytes 40
-#define own_scratch    64
+#define own_other   0
+#define own_scratch 64
 
 // func trailsPlaceAVX2(call *abi.Call)
 TEXT ·trailsPlaceAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $192, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -78,14 +75,14 @@ block:
 	VPCMPEQD int_1(DX), Y0, Y0
 	VTESTPS  Y0, Y0
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 13: output real[] trail = {};
 	MOVQ      call_Log(DI), AX
 	ADDQ      $32, call_Log(DI)
-	VMOVMSKPS Y0, CX
 	MOVQ      SI, (AX)
 	MOVL      $0, 8(AX)
+	VMOVMSKPS Y0, CX
 	MOVL      CX, 12(AX)
 	VMOVUPS   strand_trail_length(SI), Y1
 	VBLENDVPS Y0, const_zero(DX), Y1, Y1
@@ -104,15 +101,15 @@ block:
 	VBLENDVPS Y0, int_6(DX), Y2, Y2
 	VMOVUPS   Y2, strand_status(SI)
 	VMOVMSKPS Y0, AX
-	ORQ       AX, call_Redo(DI)
+	ADDQ      AX, call_Redo(DI)
 
 skip2:
 	VTESTPS  Y1, Y1
 	JEQ      skip3
 	VMOVUPS  strand_i_at_384(SI), Y0
-	VPSRLQ   $0x20, Y0, Y2
+	VPSRLQ   $32, Y0, Y2
 	VMOVUPS  global_divisor(DX), Y3
-	VPSRLQ   $0x20, Y3, Y4
+	VPSRLQ   $32, Y3, Y4
 	VMOVUPS  bits_ffffffff(DX), Y5
 	VANDPS   Y5, Y2, Y2
 	VMOVUPS  double_4p503601774854144e15(DX), Y6
@@ -122,7 +119,7 @@ skip2:
 	VXORPS   Y6, Y4, Y4
 	VSUBPD   Y6, Y4, Y4
 	VDIVPD   Y4, Y2, Y2
-	VROUNDPD $0x0b, Y2, Y2
+	VROUNDPD $11, Y2, Y2
 	VADDPD   double_6p755399441055744e15(DX), Y2, Y2
 	VANDPS   Y5, Y0, Y4
 	VXORPS   Y6, Y4, Y4
@@ -131,10 +128,10 @@ skip2:
 	VXORPS   Y6, Y3, Y3
 	VSUBPD   Y6, Y3, Y3
 	VDIVPD   Y3, Y4, Y3
-	VROUNDPD $0x0b, Y3, Y3
+	VROUNDPD $11, Y3, Y3
 	VADDPD   double_6p755399441055744e15(DX), Y3, Y3
 	VANDPS   Y5, Y3, Y3
-	VPSLLQ   $0x20, Y2, Y2
+	VPSLLQ   $32, Y2, Y2
 	VORPS    Y2, Y3, Y2
 
 	// line 15: output vec2 pos = [i, 1];
@@ -161,12 +158,13 @@ skip2:
 skip3:
 skip1:
 	// go on to the next strands
-	LEAQ    416(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $384, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -174,11 +172,11 @@ skip1:
 TEXT ·trailsUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $320, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $256, AX
 	MOVQ AX, own_other(R15)
@@ -191,12 +189,12 @@ block:
 	VPCMPEQD Y0, Y1, Y1
 	VTESTPS  Y1, Y1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 18: if (i % 3 == 0) die;
 	VMOVUPS   strand_i(SI), Y2
-	VPSRLQ    $0x20, Y2, Y3
-	VPSRLQ    $0x20, Y0, Y4
+	VPSRLQ    $32, Y2, Y3
+	VPSRLQ    $32, Y0, Y4
 	VMOVUPS   bits_ffffffff(DX), Y5
 	VANDPS    Y5, Y3, Y3
 	VMOVUPS   double_4p503601774854144e15(DX), Y6
@@ -206,7 +204,7 @@ block:
 	VXORPS    Y6, Y4, Y4
 	VSUBPD    Y6, Y4, Y4
 	VDIVPD    Y4, Y3, Y3
-	VROUNDPD  $0x0b, Y3, Y3
+	VROUNDPD  $11, Y3, Y3
 	VADDPD    double_6p755399441055744e15(DX), Y3, Y3
 	VANDPS    Y5, Y2, Y4
 	VXORPS    Y6, Y4, Y4
@@ -215,10 +213,10 @@ block:
 	VXORPS    Y6, Y7, Y7
 	VSUBPD    Y6, Y7, Y7
 	VDIVPD    Y7, Y4, Y4
-	VROUNDPD  $0x0b, Y4, Y4
+	VROUNDPD  $11, Y4, Y4
 	VADDPD    double_6p755399441055744e15(DX), Y4, Y4
 	VANDPS    Y5, Y4, Y4
-	VPSLLQ    $0x20, Y3, Y3
+	VPSLLQ    $32, Y3, Y3
 	VORPS     Y3, Y4, Y3
 	VPMULLD   Y0, Y3, Y0
 	VPSUBD    Y0, Y2, Y0
@@ -252,14 +250,14 @@ skip2:
 	VBLENDVPS Y1, int_6(DX), Y4, Y4
 	VMOVUPS   Y4, strand_status(SI)
 	VMOVMSKPS Y1, AX
-	ORQ       AX, call_Redo(DI)
+	ADDQ      AX, call_Redo(DI)
 
 skip4:
 	VTESTPS  Y3, Y3
 	JEQ      skip5
-	VPSRLQ   $0x20, Y2, Y1
+	VPSRLQ   $32, Y2, Y1
 	VMOVUPS  global_lengths_length(DX), Y4
-	VPSRLQ   $0x20, Y4, Y7
+	VPSRLQ   $32, Y4, Y7
 	VANDPS   Y5, Y1, Y1
 	VXORPS   Y6, Y1, Y1
 	VSUBPD   Y6, Y1, Y1
@@ -267,7 +265,7 @@ skip4:
 	VXORPS   Y6, Y7, Y7
 	VSUBPD   Y6, Y7, Y7
 	VDIVPD   Y7, Y1, Y1
-	VROUNDPD $0x0b, Y1, Y1
+	VROUNDPD $11, Y1, Y1
 	VADDPD   double_6p755399441055744e15(DX), Y1, Y1
 	VANDPS   Y5, Y2, Y7
 	VXORPS   Y6, Y7, Y7
@@ -276,10 +274,10 @@ skip4:
 	VXORPS   Y6, Y8, Y8
 	VSUBPD   Y6, Y8, Y6
 	VDIVPD   Y6, Y7, Y6
-	VROUNDPD $0x0b, Y6, Y6
+	VROUNDPD $11, Y6, Y6
 	VADDPD   double_6p755399441055744e15(DX), Y6, Y6
 	VANDPS   Y5, Y6, Y5
-	VPSLLQ   $0x20, Y1, Y1
+	VPSLLQ   $32, Y1, Y1
 	VORPS    Y1, Y5, Y1
 	VPMULLD  Y4, Y1, Y1
 	VPSUBD   Y1, Y2, Y1
@@ -298,14 +296,14 @@ skip4:
 	VBLENDVPS Y3, int_6(DX), Y6, Y6
 	VMOVUPS   Y6, strand_status(SI)
 	VMOVMSKPS Y3, AX
-	ORQ       AX, call_Redo(DI)
+	ADDQ      AX, call_Redo(DI)
 
 skip6:
 	VTESTPS    Y4, Y4
 	JEQ        skip7
+	MOVQ       global_lengths_address(DX), AX
 	VMOVUPS    Y4, Y3
 	VMOVUPS    Y5, Y6
-	MOVQ       global_lengths_address(DX), AX
 	VGATHERDPS Y3, (AX)(Y1*8), Y6
 	VPCMPEQD   Y6, Y0, Y0
 	VANDPS     Y0, Y4, Y0
@@ -329,278 +327,268 @@ skip8:
 	VCVTDQ2PS   Y2, Y2
 	VFMADD231PS real_0p125(DX), Y0, Y2
 	VMOVUPS     global_signal_Translation(DX), Y0
-	VFMADD132PS global_signal_Scale(DX), Y0, Y2
-	VCMPPS      $0x11, Y2, Y5, Y0
-	VCMPPS      $0x11, global_real_signal_Size_minus_1(DX), Y2, Y3
-	VANDPS      Y3, Y0, Y0
+	VFMADD231PS global_signal_Scale(DX), Y2, Y0
+	VCMPPS      $17, Y0, Y5, Y2
+	VCMPPS      $17, global_real_signal_Size_minus_1(DX), Y0, Y3
+	VANDPS      Y3, Y2, Y2
 
 	// find the voxels
-	VCVTTPS2DQ   Y2, Y3
+	VCVTTPS2DQ   Y0, Y3
 	VANDPS       Y3, Y1, Y3
 	VPMOVZXDQ    X3, Y4
 	VPMULUDQ     image_signal_voxelBytes(DX), Y4, Y4
 	VPADDQ       image_signal_address(DX), Y4, Y4
-	VMOVUPS      Y4, own_scratch(R15)
-	VEXTRACTI128 $0x01, Y3, X3
+	VEXTRACTI128 $1, Y3, X3
 	VPMOVZXDQ    X3, Y3
 	VPMULUDQ     image_signal_voxelBytes(DX), Y3, Y3
 	VPADDQ       image_signal_address(DX), Y3, Y3
+	VMOVUPS      Y4, own_scratch(R15)
 	VMOVUPS      Y3, own_scratch+32(R15)
-	VANDNPS      Y1, Y0, Y0
-	VTESTPS      Y0, Y0
+	VANDNPS      Y1, Y2, Y2
+	VTESTPS      Y2, Y2
 	JEQ          skip10
 
 	// near an edge, copy them to scratch memory
-	VROUNDPS     $0x09, Y2, Y0
+	VROUNDPS     $9, Y0, Y2
 	VMOVUPS      global_real_signal_Size(DX), Y3
 	VSUBPS       real_1(DX), Y3, Y3
-	VMAXPS       Y5, Y0, Y4
+	VMAXPS       Y5, Y2, Y4
 	VMINPS       Y3, Y4, Y4
 	VCVTTPS2DQ   Y4, Y4
-	VADDPS       real_1(DX), Y0, Y0
-	VMAXPS       Y5, Y0, Y0
-	VMINPS       Y3, Y0, Y0
-	VCVTTPS2DQ   Y0, Y0
+	VADDPS       real_1(DX), Y2, Y2
+	VMAXPS       Y5, Y2, Y2
+	VMINPS       Y3, Y2, Y2
+	VCVTTPS2DQ   Y2, Y2
 	VMOVUPS      Y4, call_scratch(DI)
-	VMOVUPS      Y0, call_scratch+64(DI)
-	LEAQ         own_scratch+64(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Y0
-	VMOVUPS      Y0, own_scratch(R15)
-	VMOVUPS      Y0, own_scratch+32(R15)
-	VMOVMSKPS    Y1, R14
-	CMPL         image_signal_voxelBytes(DX), $1
+	VMOVUPS      Y2, call_scratch+64(DI)
+	LEAQ         own_scratch+64(R15), AX
+	MOVQ         AX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Y2
+	VMOVUPS      Y2, own_scratch(R15)
+	VMOVUPS      Y2, own_scratch+32(R15)
+	VMOVMSKPS    Y1, CX
+	CMPQ         image_signal_voxelBytes(DX), $1
 	JNE          skip11
 
 loop12:
-	TZCNTQ  R14, CX
-	MOVQ    R8, own_scratch(R15)(CX*8)
-	XORQ    R11, R11
-	IMULQ   image_signal_rowBytes(DX), R11
-	ADDQ    image_signal_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	ADDQ    $2, R8
-	BLSRQ   R14, R14
+	TZCNTQ  CX, BX
+	BLSRQ   CX, CX
+	MOVQ    AX, own_scratch(R15)(BX*8)
+	LEAQ    call_scratch(DI)(BX*4), BX
+	MOVL    (BX), R8
+	MOVQ    image_signal_address(DX), R9
+	MOVBLZX (R9)(R8*1), R8
+	MOVB    R8, (AX)
+	MOVL    64(BX), BX
+	MOVBLZX (R9)(BX*1), BX
+	MOVB    BX, 1(AX)
+	ADDQ    $2, AX
+	CMPQ    CX, $0
 	JNE     loop12
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $4, own_planeBytes(R15)
 
 skip11:
-	CMPL image_signal_voxelBytes(DX), $2
+	CMPQ image_signal_voxelBytes(DX), $2
 	JNE  skip13
 
 loop14:
-	TZCNTQ  R14, CX
-	MOVQ    R8, own_scratch(R15)(CX*8)
-	XORQ    R11, R11
-	IMULQ   image_signal_rowBytes(DX), R11
-	ADDQ    image_signal_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	ADDQ    $4, R8
-	BLSRQ   R14, R14
+	TZCNTQ  CX, BX
+	BLSRQ   CX, CX
+	MOVQ    AX, own_scratch(R15)(BX*8)
+	LEAQ    call_scratch(DI)(BX*4), BX
+	MOVL    (BX), R8
+	MOVQ    image_signal_address(DX), R9
+	MOVWLZX (R9)(R8*2), R8
+	MOVW    R8, (AX)
+	MOVL    64(BX), BX
+	MOVWLZX (R9)(BX*2), BX
+	MOVW    BX, 2(AX)
+	ADDQ    $4, AX
+	CMPQ    CX, $0
 	JNE     loop14
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $8, own_planeBytes(R15)
 
 skip13:
-	CMPL image_signal_voxelBytes(DX), $4
+	CMPQ image_signal_voxelBytes(DX), $4
 	JNE  skip15
 
 loop16:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	XORQ   R11, R11
-	IMULQ  image_signal_rowBytes(DX), R11
-	ADDQ   image_signal_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	ADDQ   $8, R8
-	BLSRQ  R14, R14
+	TZCNTQ CX, BX
+	BLSRQ  CX, CX
+	MOVQ   AX, own_scratch(R15)(BX*8)
+	LEAQ   call_scratch(DI)(BX*4), BX
+	MOVL   (BX), R8
+	MOVQ   image_signal_address(DX), R9
+	MOVL   (R9)(R8*4), R8
+	MOVL   R8, (AX)
+	MOVL   64(BX), BX
+	MOVL   (R9)(BX*4), BX
+	MOVL   BX, 4(AX)
+	ADDQ   $8, AX
+	CMPQ   CX, $0
 	JNE    loop16
-	MOVQ   $8, own_rowBytes(R15)
-	MOVQ   $16, own_planeBytes(R15)
 
 skip15:
 skip10:
-	CMPL image_signal_sampleType(DX), $0
+	CMPQ image_signal_sampleType(DX), $0
 	JNE  skip17
 
 	// uint8 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X3
-	VPBLENDD     $0x02, X3, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X3
-	VPBLENDD     $0x02, X3, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X3
-	VPBLENDD     $0x02, X3, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), X3
-	VPBLENDD     $0x02, X3, X0, X0
-	VPMOVZXBD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTW (AX), X2
+	VPBROADCASTW (CX), X3
+	VPBLENDD     $2, X3, X2, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTW (AX), X2
+	VPBROADCASTW (CX), X3
+	VPBLENDD     $2, X3, X2, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTW (AX), X2
+	VPBROADCASTW (CX), X3
+	VPBLENDD     $2, X3, X2, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTW (AX), X2
+	VPBROADCASTW (CX), X3
+	VPBLENDD     $2, X3, X2, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+96(DI)
 
 skip17:
-	CMPL image_signal_sampleType(DX), $1
+	CMPQ image_signal_sampleType(DX), $1
 	JNE  skip18
 
 	// int16 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVSXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVSXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVSXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVSXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVSXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+96(DI)
 
 skip18:
-	CMPL image_signal_sampleType(DX), $2
+	CMPQ image_signal_sampleType(DX), $2
 	JNE  skip19
 
 	// uint16 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTD (R8), X0
-	VPBROADCASTD (R9), X3
-	VPBLENDD     $0x0c, X3, X0, X0
-	VPMOVZXWD    X0, Y0
-	VCVTDQ2PS    Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVZXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVZXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVZXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTD (AX), X2
+	VPBROADCASTD (CX), X3
+	VPBLENDD     $12, X3, X2, X2
+	VPMOVZXWD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMOVUPS      Y2, call_scratch+96(DI)
 
 skip19:
-	CMPL image_signal_sampleType(DX), $3
+	CMPQ image_signal_sampleType(DX), $3
 	JNE  skip20
 
 	// float32 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	VPBROADCASTQ (R8), Y0
-	VPBROADCASTQ (R9), Y3
-	VPBLENDD     $0xf0, Y3, Y0, Y0
-	VMOVUPS      Y0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	VPBROADCASTQ (R8), Y0
-	VPBROADCASTQ (R9), Y3
-	VPBLENDD     $0xf0, Y3, Y0, Y0
-	VMOVUPS      Y0, call_scratch+32(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	VPBROADCASTQ (R8), Y0
-	VPBROADCASTQ (R9), Y3
-	VPBLENDD     $0xf0, Y3, Y0, Y0
-	VMOVUPS      Y0, call_scratch+64(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	VPBROADCASTQ (R8), Y0
-	VPBROADCASTQ (R9), Y3
-	VPBLENDD     $0xf0, Y3, Y0, Y0
-	VMOVUPS      Y0, call_scratch+96(DI)
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	VPBROADCASTQ (AX), Y2
+	VPBROADCASTQ (CX), Y3
+	VPBLENDD     $240, Y3, Y2, Y2
+	VMOVUPS      Y2, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	VPBROADCASTQ (AX), Y2
+	VPBROADCASTQ (CX), Y3
+	VPBLENDD     $240, Y3, Y2, Y2
+	VMOVUPS      Y2, call_scratch+32(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	VPBROADCASTQ (AX), Y2
+	VPBROADCASTQ (CX), Y3
+	VPBLENDD     $240, Y3, Y2, Y2
+	VMOVUPS      Y2, call_scratch+64(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	VPBROADCASTQ (AX), Y2
+	VPBROADCASTQ (CX), Y3
+	VPBLENDD     $240, Y3, Y2, Y2
+	VMOVUPS      Y2, call_scratch+96(DI)
 
 skip20:
-	VROUNDPS    $0x09, Y2, Y0
-	VSUBPS      Y0, Y2, Y0
+	VROUNDPS    $9, Y0, Y2
+	VSUBPS      Y2, Y0, Y0
 	VMOVUPS     real_1(DX), Y2
 	VSUBPS      Y0, Y2, Y2
 	VMOVUPS     call_scratch(DI), Y3
 	VUNPCKLPS   call_scratch+32(DI), Y3, Y3
 	VMOVUPS     call_scratch+64(DI), Y4
 	VUNPCKLPS   call_scratch+96(DI), Y4, Y4
-	VSHUFPS     $0x44, Y4, Y3, Y5
-	VSHUFPS     $0xee, Y4, Y3, Y3
+	VSHUFPS     $68, Y4, Y3, Y5
+	VSHUFPS     $238, Y4, Y3, Y3
 	VMULPS      Y5, Y2, Y2
 	VFMADD231PS Y3, Y0, Y2
 	MOVQ        call_Log(DI), AX
 	ADDQ        $64, call_Log(DI)
-	VMOVMSKPS   Y1, CX
 	MOVQ        SI, (AX)
 	MOVL        $1, 8(AX)
+	VMOVMSKPS   Y1, CX
 	MOVL        CX, 12(AX)
 	VMOVUPS     Y2, 32(AX)
 	VMOVUPS     strand_trail_length(SI), Y0
@@ -615,12 +603,13 @@ skip5:
 skip3:
 skip1:
 	// go on to the next strands
-	LEAQ    416(SI), AX
-	TESTQ   $32, SI
-	LEAQ    32(SI), SI
-	CMOVQNE AX, SI
+	ADDQ    $32, SI
+	MOVQ    SI, AX
+	ADDQ    $384, AX
+	TESTQ   $63, SI
+	CMOVQEQ AX, SI
 	CMPQ    SI, call_End(DI)
-	JCS     block
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -628,11 +617,11 @@ skip1:
 TEXT ·trailsPlaceAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $192, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $64, AX
 	MOVQ AX, own_other(R15)
@@ -644,14 +633,14 @@ block:
 	VPCMPEQD int_1(DX), Z0, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 13: output real[] trail = {};
 	MOVQ    call_Log(DI), AX
 	ADDQ    $64, call_Log(DI)
-	KMOVW   K1, CX
 	MOVQ    SI, (AX)
 	MOVL    $0, 8(AX)
+	KMOVW   K1, CX
 	MOVL    CX, 12(AX)
 	VMOVUPS const_zero(DX), Z0
 	VMOVUPS Z0, K1, strand_trail_length(SI)
@@ -668,15 +657,15 @@ block:
 	VMOVUPS int_6(DX), Z0
 	VMOVUPS Z0, K1, strand_status(SI)
 	KMOVW   K1, AX
-	ORQ     AX, call_Redo(DI)
+	ADDQ    AX, call_Redo(DI)
 
 skip2:
 	KORTESTW    K2, K2
 	JEQ         skip3
 	VMOVUPS     strand_i_at_384(SI), Z0
-	VPSRLQ      $0x20, Z0, Z1
+	VPSRLQ      $32, Z0, Z1
 	VMOVUPS     global_divisor(DX), Z2
-	VPSRLQ      $0x20, Z2, Z3
+	VPSRLQ      $32, Z2, Z3
 	VMOVUPS     bits_ffffffff(DX), Z4
 	VANDPS      Z4, Z1, Z1
 	VMOVUPS     double_4p503601774854144e15(DX), Z5
@@ -686,7 +675,7 @@ skip2:
 	VXORPS      Z5, Z3, Z3
 	VSUBPD      Z5, Z3, Z3
 	VDIVPD      Z3, Z1, Z1
-	VRNDSCALEPD $0x0b, Z1, Z1
+	VRNDSCALEPD $11, Z1, Z1
 	VADDPD      double_6p755399441055744e15(DX), Z1, Z1
 	VANDPS      Z4, Z0, Z3
 	VXORPS      Z5, Z3, Z3
@@ -695,10 +684,10 @@ skip2:
 	VXORPS      Z5, Z2, Z2
 	VSUBPD      Z5, Z2, Z2
 	VDIVPD      Z2, Z3, Z2
-	VRNDSCALEPD $0x0b, Z2, Z2
+	VRNDSCALEPD $11, Z2, Z2
 	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
 	VANDPS      Z4, Z2, Z2
-	VPSLLQ      $0x20, Z1, Z1
+	VPSLLQ      $32, Z1, Z1
 	VORPS       Z1, Z2, Z1
 
 	// line 15: output vec2 pos = [i, 1];
@@ -719,7 +708,7 @@ skip1:
 	// go on to the next strands
 	ADDQ $448, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -727,11 +716,11 @@ skip1:
 TEXT ·trailsUpdateAVX512(SB), NOSPLIT, $0-8
 	MOVQ call+0(FP), DI
 	MOVQ call_Uniforms(DI), DX
+	MOVQ call_Blocks(DI), SI
 
 	// the memory of the two coroutines follows that which they share
 	MOVQ DI, R15
 	ADDQ $448, R15
-	MOVQ call_Blocks(DI), SI
 	MOVQ R15, AX
 	ADDQ $384, AX
 	MOVQ AX, own_other(R15)
@@ -744,12 +733,12 @@ block:
 	VPCMPEQD Z0, Z1, K1
 	KORTESTW K1, K1
 	JEQ      skip1
-	INCQ     call_Passes(DI)
+	ADDQ     $1, call_Passes(DI)
 
 	// line 18: if (i % 3 == 0) die;
 	VMOVUPS     strand_i(SI), Z1
-	VPSRLQ      $0x20, Z1, Z2
-	VPSRLQ      $0x20, Z0, Z3
+	VPSRLQ      $32, Z1, Z2
+	VPSRLQ      $32, Z0, Z3
 	VMOVUPS     bits_ffffffff(DX), Z4
 	VANDPS      Z4, Z2, Z2
 	VMOVUPS     double_4p503601774854144e15(DX), Z5
@@ -759,7 +748,7 @@ block:
 	VXORPS      Z5, Z3, Z3
 	VSUBPD      Z5, Z3, Z3
 	VDIVPD      Z3, Z2, Z2
-	VRNDSCALEPD $0x0b, Z2, Z2
+	VRNDSCALEPD $11, Z2, Z2
 	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
 	VANDPS      Z4, Z1, Z3
 	VXORPS      Z5, Z3, Z3
@@ -768,14 +757,14 @@ block:
 	VXORPS      Z5, Z6, Z6
 	VSUBPD      Z5, Z6, Z6
 	VDIVPD      Z6, Z3, Z3
-	VRNDSCALEPD $0x0b, Z3, Z3
+	VRNDSCALEPD $11, Z3, Z3
 	VADDPD      double_6p755399441055744e15(DX), Z3, Z3
 	VANDPS      Z4, Z3, Z3
-	VPSLLQ      $0x20, Z2, Z2
+	VPSLLQ      $32, Z2, Z2
 	VORPS       Z2, Z3, Z2
 	VPMULLD     Z0, Z2, Z0
 	VPSUBD      Z0, Z1, Z0
-	VPCMPD      $0x00, const_zero(DX), Z0, K1, K2
+	VPCMPD      $0, const_zero(DX), Z0, K1, K2
 	KANDNW      K1, K2, K1
 	KORTESTW    K2, K2
 	JEQ         skip2
@@ -802,14 +791,14 @@ skip2:
 	VMOVUPS int_6(DX), Z2
 	VMOVUPS Z2, K1, strand_status(SI)
 	KMOVW   K1, AX
-	ORQ     AX, call_Redo(DI)
+	ADDQ    AX, call_Redo(DI)
 
 skip4:
 	KORTESTW    K2, K2
 	JEQ         skip5
-	VPSRLQ      $0x20, Z1, Z2
+	VPSRLQ      $32, Z1, Z2
 	VMOVUPS     global_lengths_length(DX), Z3
-	VPSRLQ      $0x20, Z3, Z6
+	VPSRLQ      $32, Z3, Z6
 	VANDPS      Z4, Z2, Z2
 	VXORPS      Z5, Z2, Z2
 	VSUBPD      Z5, Z2, Z2
@@ -817,7 +806,7 @@ skip4:
 	VXORPS      Z5, Z6, Z6
 	VSUBPD      Z5, Z6, Z6
 	VDIVPD      Z6, Z2, Z2
-	VRNDSCALEPD $0x0b, Z2, Z2
+	VRNDSCALEPD $11, Z2, Z2
 	VADDPD      double_6p755399441055744e15(DX), Z2, Z2
 	VANDPS      Z4, Z1, Z6
 	VXORPS      Z5, Z6, Z6
@@ -826,10 +815,10 @@ skip4:
 	VXORPS      Z5, Z7, Z7
 	VSUBPD      Z5, Z7, Z5
 	VDIVPD      Z5, Z6, Z5
-	VRNDSCALEPD $0x0b, Z5, Z5
+	VRNDSCALEPD $11, Z5, Z5
 	VADDPD      double_6p755399441055744e15(DX), Z5, Z5
 	VANDPS      Z4, Z5, Z4
-	VPSLLQ      $0x20, Z2, Z2
+	VPSLLQ      $32, Z2, Z2
 	VORPS       Z2, Z4, Z2
 	VPMULLD     Z3, Z2, Z2
 	VPSUBD      Z2, Z1, Z2
@@ -847,16 +836,16 @@ skip4:
 	VMOVUPS int_6(DX), Z3
 	VMOVUPS Z3, K2, strand_status(SI)
 	KMOVW   K2, AX
-	ORQ     AX, call_Redo(DI)
+	ADDQ    AX, call_Redo(DI)
 
 skip6:
 	KORTESTW   K1, K1
 	JEQ        skip7
+	MOVQ       global_lengths_address(DX), AX
 	KMOVW      K1, K2
 	VMOVUPS    Z4, Z3
-	MOVQ       global_lengths_address(DX), AX
 	VGATHERDPS (AX)(Z2*8), K2, Z3
-	VPCMPD     $0x00, Z3, Z0, K1, K2
+	VPCMPD     $0, Z3, Z0, K1, K2
 	KANDNW     K1, K2, K1
 	KORTESTW   K2, K2
 	JEQ        skip8
@@ -876,338 +865,328 @@ skip8:
 	VCVTDQ2PS   Z1, Z1
 	VFMADD231PS real_0p125(DX), Z0, Z1
 	VMOVUPS     global_signal_Translation(DX), Z0
-	VFMADD132PS global_signal_Scale(DX), Z0, Z1
-	VCMPPS      $0x11, Z1, Z4, K2
-	VCMPPS      $0x11, global_real_signal_Size_minus_1(DX), Z1, K3
+	VFMADD231PS global_signal_Scale(DX), Z1, Z0
+	VCMPPS      $17, Z0, Z4, K2
+	VCMPPS      $17, global_real_signal_Size_minus_1(DX), Z0, K3
 	KANDW       K3, K2, K2
 
 	// find the voxels
-	VCVTTPS2DQ    Z1, Z0
-	VMOVUPS.Z     Z0, K1, Z0
-	VPMOVZXDQ     Y0, Z2
+	VCVTTPS2DQ    Z0, Z1
+	VMOVUPS.Z     Z1, K1, Z1
+	VPMOVZXDQ     Y1, Z2
 	VPMULUDQ      image_signal_voxelBytes(DX), Z2, Z2
 	VPADDQ        image_signal_address(DX), Z2, Z2
+	VEXTRACTI64X4 $1, Z1, Y1
+	VPMOVZXDQ     Y1, Z1
+	VPMULUDQ      image_signal_voxelBytes(DX), Z1, Z1
+	VPADDQ        image_signal_address(DX), Z1, Z1
 	VMOVUPS       Z2, own_scratch(R15)
-	VEXTRACTI64X4 $0x01, Z0, Y0
-	VPMOVZXDQ     Y0, Z0
-	VPMULUDQ      image_signal_voxelBytes(DX), Z0, Z0
-	VPADDQ        image_signal_address(DX), Z0, Z0
-	VMOVUPS       Z0, own_scratch+64(R15)
+	VMOVUPS       Z1, own_scratch+64(R15)
 	KANDNW        K1, K2, K2
 	KORTESTW      K2, K2
 	JEQ           skip10
 
 	// near an edge, copy them to scratch memory
-	VRNDSCALEPS  $0x09, Z1, Z0
+	VRNDSCALEPS  $9, Z0, Z1
 	VMOVUPS      global_real_signal_Size(DX), Z2
 	VSUBPS       real_1(DX), Z2, Z2
-	VMAXPS       Z4, Z0, Z3
+	VMAXPS       Z4, Z1, Z3
 	VMINPS       Z2, Z3, Z3
 	VCVTTPS2DQ   Z3, Z3
-	VADDPS       real_1(DX), Z0, Z0
-	VMAXPS       Z4, Z0, Z0
-	VMINPS       Z2, Z0, Z0
-	VCVTTPS2DQ   Z0, Z0
+	VADDPS       real_1(DX), Z1, Z1
+	VMAXPS       Z4, Z1, Z1
+	VMINPS       Z2, Z1, Z1
+	VCVTTPS2DQ   Z1, Z1
 	VMOVUPS      Z3, call_scratch(DI)
-	VMOVUPS      Z0, call_scratch+64(DI)
-	LEAQ         own_scratch+128(R15), R8
-	MOVQ         R8, own_scratch(R15)
-	VPBROADCASTQ own_scratch(R15), Z0
-	VMOVUPS      Z0, own_scratch(R15)
-	VMOVUPS      Z0, own_scratch+64(R15)
-	KMOVW        K1, R14
-	CMPL         image_signal_voxelBytes(DX), $1
+	VMOVUPS      Z1, call_scratch+64(DI)
+	LEAQ         own_scratch+128(R15), AX
+	MOVQ         AX, own_scratch(R15)
+	VBROADCASTSD own_scratch(R15), Z1
+	VMOVUPS      Z1, own_scratch(R15)
+	VMOVUPS      Z1, own_scratch+64(R15)
+	KMOVW        K1, CX
+	CMPQ         image_signal_voxelBytes(DX), $1
 	JNE          skip11
 
 loop12:
-	TZCNTQ  R14, CX
-	MOVQ    R8, own_scratch(R15)(CX*8)
-	XORQ    R11, R11
-	IMULQ   image_signal_rowBytes(DX), R11
-	ADDQ    image_signal_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	MOVBLZX (R11)(AX*1), R12
-	MOVB    R12, 1(R8)
-	ADDQ    $2, R8
-	BLSRQ   R14, R14
+	TZCNTQ  CX, BX
+	BLSRQ   CX, CX
+	MOVQ    AX, own_scratch(R15)(BX*8)
+	LEAQ    call_scratch(DI)(BX*4), BX
+	MOVL    (BX), R8
+	MOVQ    image_signal_address(DX), R9
+	MOVBLZX (R9)(R8*1), R8
+	MOVB    R8, (AX)
+	MOVL    64(BX), BX
+	MOVBLZX (R9)(BX*1), BX
+	MOVB    BX, 1(AX)
+	ADDQ    $2, AX
+	CMPQ    CX, $0
 	JNE     loop12
-	MOVQ    $2, own_rowBytes(R15)
-	MOVQ    $4, own_planeBytes(R15)
 
 skip11:
-	CMPL image_signal_voxelBytes(DX), $2
+	CMPQ image_signal_voxelBytes(DX), $2
 	JNE  skip13
 
 loop14:
-	TZCNTQ  R14, CX
-	MOVQ    R8, own_scratch(R15)(CX*8)
-	XORQ    R11, R11
-	IMULQ   image_signal_rowBytes(DX), R11
-	ADDQ    image_signal_address(DX), R11
-	MOVL    call_scratch(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, (R8)
-	MOVL    call_scratch+64(DI)(CX*4), AX
-	IMUL3Q  $2, AX, AX
-	MOVWLZX (R11)(AX*1), R12
-	MOVW    R12, 2(R8)
-	ADDQ    $4, R8
-	BLSRQ   R14, R14
+	TZCNTQ  CX, BX
+	BLSRQ   CX, CX
+	MOVQ    AX, own_scratch(R15)(BX*8)
+	LEAQ    call_scratch(DI)(BX*4), BX
+	MOVL    (BX), R8
+	MOVQ    image_signal_address(DX), R9
+	MOVWLZX (R9)(R8*2), R8
+	MOVW    R8, (AX)
+	MOVL    64(BX), BX
+	MOVWLZX (R9)(BX*2), BX
+	MOVW    BX, 2(AX)
+	ADDQ    $4, AX
+	CMPQ    CX, $0
 	JNE     loop14
-	MOVQ    $4, own_rowBytes(R15)
-	MOVQ    $8, own_planeBytes(R15)
 
 skip13:
-	CMPL image_signal_voxelBytes(DX), $4
+	CMPQ image_signal_voxelBytes(DX), $4
 	JNE  skip15
 
 loop16:
-	TZCNTQ R14, CX
-	MOVQ   R8, own_scratch(R15)(CX*8)
-	XORQ   R11, R11
-	IMULQ  image_signal_rowBytes(DX), R11
-	ADDQ   image_signal_address(DX), R11
-	MOVL   call_scratch(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, (R8)
-	MOVL   call_scratch+64(DI)(CX*4), AX
-	IMUL3Q $4, AX, AX
-	MOVL   (R11)(AX*1), R12
-	MOVL   R12, 4(R8)
-	ADDQ   $8, R8
-	BLSRQ  R14, R14
+	TZCNTQ CX, BX
+	BLSRQ  CX, CX
+	MOVQ   AX, own_scratch(R15)(BX*8)
+	LEAQ   call_scratch(DI)(BX*4), BX
+	MOVL   (BX), R8
+	MOVQ   image_signal_address(DX), R9
+	MOVL   (R9)(R8*4), R8
+	MOVL   R8, (AX)
+	MOVL   64(BX), BX
+	MOVL   (R9)(BX*4), BX
+	MOVL   BX, 4(AX)
+	ADDQ   $8, AX
+	CMPQ   CX, $0
 	JNE    loop16
-	MOVQ   $8, own_rowBytes(R15)
-	MOVQ   $16, own_planeBytes(R15)
 
 skip15:
 skip10:
-	CMPL image_signal_sampleType(DX), $0
+	CMPQ image_signal_sampleType(DX), $0
 	JNE  skip17
 
 	// uint8 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTW (R8), X0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTW (AX), X1
 	KMOVW        bits_c(DX), K2
-	VPBROADCASTW (R9), K2, X0
+	VPBROADCASTW (CX), K2, X1
 	KMOVW        bits_30(DX), K3
-	VPBROADCASTW (R10), K3, X0
+	VPBROADCASTW (BX), K3, X1
 	KMOVW        bits_c0(DX), K4
-	VPBROADCASTW (R11), K4, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), K2, X0
-	VPBROADCASTW (R10), K3, X0
-	VPBROADCASTW (R11), K4, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), K2, X0
-	VPBROADCASTW (R10), K3, X0
-	VPBROADCASTW (R11), K4, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTW (R8), X0
-	VPBROADCASTW (R9), K2, X0
-	VPBROADCASTW (R10), K3, X0
-	VPBROADCASTW (R11), K4, X0
-	VPMOVZXBD    X0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VPBROADCASTW (R8), K4, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTW (AX), X1
+	VPBROADCASTW (CX), K2, X1
+	VPBROADCASTW (BX), K3, X1
+	VPBROADCASTW (R8), K4, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTW (AX), X1
+	VPBROADCASTW (CX), K2, X1
+	VPBROADCASTW (BX), K3, X1
+	VPBROADCASTW (R8), K4, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTW (AX), X1
+	VPBROADCASTW (CX), K2, X1
+	VPBROADCASTW (BX), K3, X1
+	VPBROADCASTW (R8), K4, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+192(DI)
 
 skip17:
-	CMPL image_signal_sampleType(DX), $1
+	CMPQ image_signal_sampleType(DX), $1
 	JNE  skip18
 
 	// int16 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTD (AX), Y1
 	KMOVW        bits_c(DX), K2
-	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (CX), K2, Y1
 	KMOVW        bits_30(DX), K3
-	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (BX), K3, Y1
 	KMOVW        bits_c0(DX), K4
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVSXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVSXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVSXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVSXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVSXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+192(DI)
 
 skip18:
-	CMPL image_signal_sampleType(DX), $2
+	CMPQ image_signal_sampleType(DX), $2
 	JNE  skip19
 
 	// uint16 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTD (R8), Y0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTD (AX), Y1
 	KMOVW        bits_c(DX), K2
-	VPBROADCASTD (R9), K2, Y0
+	VPBROADCASTD (CX), K2, Y1
 	KMOVW        bits_30(DX), K3
-	VPBROADCASTD (R10), K3, Y0
+	VPBROADCASTD (BX), K3, Y1
 	KMOVW        bits_c0(DX), K4
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTD (R8), Y0
-	VPBROADCASTD (R9), K2, Y0
-	VPBROADCASTD (R10), K3, Y0
-	VPBROADCASTD (R11), K4, Y0
-	VPMOVZXWD    Y0, Z0
-	VCVTDQ2PS    Z0, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVZXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVZXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVZXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTD (AX), Y1
+	VPBROADCASTD (CX), K2, Y1
+	VPBROADCASTD (BX), K3, Y1
+	VPBROADCASTD (R8), K4, Y1
+	VPMOVZXWD    Y1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VMOVUPS      Z1, call_scratch+192(DI)
 
 skip19:
-	CMPL image_signal_sampleType(DX), $3
+	CMPQ image_signal_sampleType(DX), $3
 	JNE  skip20
 
 	// float32 samples
-	MOVQ         own_scratch(R15), R8
-	MOVQ         own_scratch+32(R15), R9
-	MOVQ         own_scratch+64(R15), R10
-	MOVQ         own_scratch+96(R15), R11
-	VPBROADCASTQ (R8), Z0
+	MOVQ         own_scratch(R15), AX
+	MOVQ         own_scratch+32(R15), CX
+	MOVQ         own_scratch+64(R15), BX
+	MOVQ         own_scratch+96(R15), R8
+	VPBROADCASTQ (AX), Z1
 	KMOVW        bits_c(DX), K2
-	VPBROADCASTQ (R9), K2, Z0
+	VPBROADCASTQ (CX), K2, Z1
 	KMOVW        bits_30(DX), K3
-	VPBROADCASTQ (R10), K3, Z0
+	VPBROADCASTQ (BX), K3, Z1
 	KMOVW        bits_c0(DX), K4
-	VPBROADCASTQ (R11), K4, Z0
-	VMOVUPS      Z0, call_scratch(DI)
-	MOVQ         own_scratch+8(R15), R8
-	MOVQ         own_scratch+40(R15), R9
-	MOVQ         own_scratch+72(R15), R10
-	MOVQ         own_scratch+104(R15), R11
-	VPBROADCASTQ (R8), Z0
-	VPBROADCASTQ (R9), K2, Z0
-	VPBROADCASTQ (R10), K3, Z0
-	VPBROADCASTQ (R11), K4, Z0
-	VMOVUPS      Z0, call_scratch+64(DI)
-	MOVQ         own_scratch+16(R15), R8
-	MOVQ         own_scratch+48(R15), R9
-	MOVQ         own_scratch+80(R15), R10
-	MOVQ         own_scratch+112(R15), R11
-	VPBROADCASTQ (R8), Z0
-	VPBROADCASTQ (R9), K2, Z0
-	VPBROADCASTQ (R10), K3, Z0
-	VPBROADCASTQ (R11), K4, Z0
-	VMOVUPS      Z0, call_scratch+128(DI)
-	MOVQ         own_scratch+24(R15), R8
-	MOVQ         own_scratch+56(R15), R9
-	MOVQ         own_scratch+88(R15), R10
-	MOVQ         own_scratch+120(R15), R11
-	VPBROADCASTQ (R8), Z0
-	VPBROADCASTQ (R9), K2, Z0
-	VPBROADCASTQ (R10), K3, Z0
-	VPBROADCASTQ (R11), K4, Z0
-	VMOVUPS      Z0, call_scratch+192(DI)
+	VPBROADCASTQ (R8), K4, Z1
+	VMOVUPS      Z1, call_scratch(DI)
+	MOVQ         own_scratch+8(R15), AX
+	MOVQ         own_scratch+40(R15), CX
+	MOVQ         own_scratch+72(R15), BX
+	MOVQ         own_scratch+104(R15), R8
+	VPBROADCASTQ (AX), Z1
+	VPBROADCASTQ (CX), K2, Z1
+	VPBROADCASTQ (BX), K3, Z1
+	VPBROADCASTQ (R8), K4, Z1
+	VMOVUPS      Z1, call_scratch+64(DI)
+	MOVQ         own_scratch+16(R15), AX
+	MOVQ         own_scratch+48(R15), CX
+	MOVQ         own_scratch+80(R15), BX
+	MOVQ         own_scratch+112(R15), R8
+	VPBROADCASTQ (AX), Z1
+	VPBROADCASTQ (CX), K2, Z1
+	VPBROADCASTQ (BX), K3, Z1
+	VPBROADCASTQ (R8), K4, Z1
+	VMOVUPS      Z1, call_scratch+128(DI)
+	MOVQ         own_scratch+24(R15), AX
+	MOVQ         own_scratch+56(R15), CX
+	MOVQ         own_scratch+88(R15), BX
+	MOVQ         own_scratch+120(R15), R8
+	VPBROADCASTQ (AX), Z1
+	VPBROADCASTQ (CX), K2, Z1
+	VPBROADCASTQ (BX), K3, Z1
+	VPBROADCASTQ (R8), K4, Z1
+	VMOVUPS      Z1, call_scratch+192(DI)
 
 skip20:
-	VRNDSCALEPS $0x09, Z1, Z0
-	VSUBPS      Z0, Z1, Z0
+	VRNDSCALEPS $9, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
 	VMOVUPS     real_1(DX), Z1
 	VSUBPS      Z0, Z1, Z1
 	VMOVUPS     call_scratch(DI), Z2
 	VUNPCKLPS   call_scratch+64(DI), Z2, Z2
 	VMOVUPS     call_scratch+128(DI), Z3
 	VUNPCKLPS   call_scratch+192(DI), Z3, Z3
-	VSHUFPS     $0x44, Z3, Z2, Z4
-	VSHUFPS     $0xee, Z3, Z2, Z2
+	VSHUFPS     $68, Z3, Z2, Z4
+	VSHUFPS     $238, Z3, Z2, Z2
 	VMULPS      Z4, Z1, Z1
 	VFMADD231PS Z2, Z0, Z1
 	MOVQ        call_Log(DI), AX
 	ADDQ        $128, call_Log(DI)
-	KMOVW       K1, CX
 	MOVQ        SI, (AX)
 	MOVL        $1, 8(AX)
+	KMOVW       K1, CX
 	MOVL        CX, 12(AX)
 	VMOVUPS     Z1, 64(AX)
 	VMOVUPS     strand_trail_length(SI), Z0
@@ -1222,6 +1201,6 @@ skip1:
 	// go on to the next strands
 	ADDQ $448, SI
 	CMPQ SI, call_End(DI)
-	JCS  block
+	JLT  block
 	VZEROUPPER
 	RET

@@ -19,7 +19,7 @@ func (w *Worker) carryOut(s *store, below int) {
 		first = min(first, r.first)
 	}
 	for at, r := range w.records(s, 0) {
-		n := (r.first-first)/perPass + r.half
+		n := (r.first-first)/perPass + r.vector
 		for len(w.byVector) <= n {
 			w.byVector = append(w.byVector, nil)
 		}

@@ -43,8 +43,8 @@ func (w *Worker) openLog(s *store, blocks int) abi.Address {
 // A record is one in the log, with the strands that it is for.
 type record struct {
 	*abi.Record
-	deed        *abi.Deed
-	first, half int // the first strand of its block, and which of the block's vectors it is for
+	deed          *abi.Deed
+	first, vector int // the first strand of its block, and which of the block's vectors it is for
 }
 
 func (w *Worker) recordAt(s *store, at int) record {
@@ -87,7 +87,7 @@ func (w *Worker) closeLog(m *method, s *store, from, to int) (left int) {
 	}
 	for _, r := range w.records(s, start) {
 		for lane := range w.run.lanesPerPass {
-			if s.status(r.first+r.half*w.run.lanesPerPass+lane) == abi.Redo {
+			if s.status(r.first+r.vector*w.run.lanesPerPass+lane) == abi.Redo {
 				r.Mask &^= w.run.bitOf(lane)
 			}
 		}
