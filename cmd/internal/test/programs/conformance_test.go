@@ -52,7 +52,7 @@ func (c *conformanceCase) source(t *testing.T) string {
 }
 
 func TestConformance(t *testing.T) {
-	var b bundle
+	b := bundle{emulateEvery: 8}
 	var runnable []*conformanceCase
 	for _, c := range readCases(t) {
 		if c.Expect == "compile-error" {

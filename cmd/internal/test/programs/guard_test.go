@@ -91,7 +91,7 @@ create_array { S(a, b, c) | c in places, b in places, a in places, lane in 0..15
 var sweeping = strings.NewReplacer("S(a, b, c) | c in places, b in places, a in places, lane in 0..15", "S(i/2.0 - 3, 2*j - 1, 4*k - 1) | k in 0..5, j in 0..10, i in 0..47").Replace(roaming)
 
 func TestProbesReadOnlyTheirImage(t *testing.T) {
-	var b bundle
+	b := bundle{emulateEvery: 5}
 	var programs []program
 	for n, c := range []struct {
 		dim           int

@@ -2,12 +2,16 @@ package programs
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -16,6 +20,8 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/compile"
 	"github.com/godiderot/diderot/cmd/internal/flags"
 	"github.com/godiderot/diderot/cmd/internal/test/results"
+	"github.com/godiderot/diderot/internal/armtest"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 const root = "../../../.."
@@ -34,6 +40,11 @@ func lowered(text string, words ...string) (*compile.Program, error) {
 type bundle struct {
 	packages   map[string][]compile.File
 	executable string
+
+	// Of every so many programs, one is also built for the emulator. With -neon all are, unless this is negative.
+	emulateEvery int
+	emulated     []string // their names
+	forEmulator  string   // their executable
 }
 
 // A program is one of a bundle.
@@ -55,14 +66,17 @@ func (b *bundle) add(t *testing.T, text string, words ...string) program {
 
 func (b *bundle) addLowered(t *testing.T, p *compile.Program) program {
 	t.Helper()
-	files, err := p.Files(compile.Target{Package: "program", Main: true})
+	name, target := fmt.Sprint("p", len(b.packages)), compile.Target{Package: "program", Main: true, Only: abi.Arch(runtime.GOARCH)}
+	if b.emulatesNext() {
+		b.emulated, target.Only = append(b.emulated, name), ""
+	}
+	files, err := p.Files(target)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, p.Text)
 	}
 	if b.packages == nil {
 		b.packages = map[string][]compile.File{}
 	}
-	name := fmt.Sprint("p", len(b.packages))
 	b.packages[name] = append(files, compile.File{Name: "export.go", Data: []byte("package program\n\nfunc Main() { main() }\n")})
 	added := program{bundle: b, name: name, interacts: p.IR.Interaction() != ""}
 	for _, out := range p.IR.Outputs {
@@ -71,27 +85,33 @@ func (b *bundle) addLowered(t *testing.T, p *compile.Program) program {
 	return added
 }
 
-// build makes the executable, and returns the folder of its module.
+// build makes the executables, and returns the folder of their module.
 func (b *bundle) build(t *testing.T) string {
 	t.Helper()
-	var imports, cases strings.Builder
-	imports.WriteString("import \"github.com/godiderot/diderot/rt/engine/command\"\n")
-	cases.WriteString("case \"merge\": command.Merge(\"merge\", os.Args[1:])\n")
-	for n := range len(b.packages) {
-		fmt.Fprintf(&imports, "import p%d \"github.com/godiderot/diderot/p%[1]d\"\n", n)
-		fmt.Fprintf(&cases, "case \"p%d\": p%[1]d.Main()\n", n)
-	}
-	main := fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() {\nos.Args = os.Args[1:]\nswitch os.Args[0] {\n%s}\n}\n", &imports, &cases)
-	b.packages["all"] = []compile.File{{Name: "main.go", Data: []byte(main)}}
+	b.packages["all"], b.packages["emulated"] = mainOf(slices.Sorted(maps.Keys(b.packages))), mainOf(b.emulated)
 	dir := t.TempDir()
-	b.executable = filepath.Join(dir, "all.exe")
-	if err := build.Module(dir, b.packages); err != nil {
-		t.Fatal(err)
+	b.executable, b.forEmulator = filepath.Join(dir, "all.exe"), filepath.Join(dir, "emulated.exe")
+	err := cmp.Or(build.Module(dir, b.packages), build.Go(dir, nil, "-o", b.executable, "./all"))
+	if err == nil && b.emulated != nil {
+		err = build.Go(dir, []string{"GOARCH=arm64"}, "-o", b.forEmulator, "./emulated")
 	}
-	if err := build.Go(dir, nil, "-o", b.executable, "./all"); err != nil {
+	if err != nil {
 		t.Fatal(err)
 	}
 	return dir
+}
+
+// mainOf returns a package that runs the program which its first argument names.
+func mainOf(programs []string) []compile.File {
+	var imports, cases strings.Builder
+	imports.WriteString("import \"github.com/godiderot/diderot/rt/engine/command\"\n")
+	cases.WriteString("case \"merge\": command.Merge(\"merge\", os.Args[1:])\n")
+	for _, name := range programs {
+		fmt.Fprintf(&imports, "import %s \"github.com/godiderot/diderot/%[1]s\"\n", name)
+		fmt.Fprintf(&cases, "case %q: %[1]s.Main()\n", name)
+	}
+	main := fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() {\nos.Args = os.Args[1:]\nswitch os.Args[0] {\n%s}\n}\n", &imports, &cases)
+	return []compile.File{{Name: "main.go", Data: []byte(main)}}
 }
 
 // An outcome is what a run leaves.
@@ -103,7 +123,11 @@ type outcome struct {
 var crash = regexp.MustCompile(`(?m)^(panic:|fatal error:|goroutine \d+ )`)
 
 func (p program) command(ctx context.Context, dir, isa string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, p.executable, append([]string{p.name}, args...)...)
+	line := append([]string{p.executable, p.name}, args...)
+	if p.isEmulated(isa) {
+		line = append([]string{armtest.Emulator(), p.forEmulator}, line[1:]...)
+	}
+	cmd := exec.CommandContext(ctx, line[0], line[1:]...)
 	cmd.Dir = dir
 	cmd.Env = append(cmd.Environ(), "DIDEROT_ISA="+isa)
 	return cmd
@@ -112,7 +136,15 @@ func (p program) command(ctx context.Context, dir, isa string, args ...string) *
 // try runs p in dir. It skips the test if the CPU lacks the path.
 func (p program) try(t *testing.T, dir, isa string, args ...string) outcome {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	if p.isEmulated(isa) {
+		return p.tryBesideAVX2(t, dir, args)
+	}
+	return p.tryFor(t, 30*time.Second, dir, isa, args)
+}
+
+func (p program) tryFor(t *testing.T, limit time.Duration, dir, isa string, args []string) outcome {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := p.command(ctx, dir, isa, args...)
@@ -145,7 +177,7 @@ func (o outcome) output(t *testing.T, name string) *results.Array {
 	return a
 }
 
-var isas = []string{"go", "avx2", "avx512"}
+var isas = []string{"go", "avx2", "avx512", "neon"}
 
 func eachISA(t *testing.T, test func(t *testing.T, isa string)) {
 	t.Helper()

@@ -20,7 +20,7 @@ func (p program) inParts(t *testing.T, dir, isa string, n int, args ...string) (
 	t.Helper()
 	for i := 1; i <= n; i++ {
 		path := isa
-		if isa == "avx512" && i%2 == 0 { // a cluster may have both, and they give the same bytes
+		if (isa == "avx512" || p.isEmulated(isa)) && i%2 == 0 { // a cluster may have both, and they give the same bytes
 			path = "avx2"
 		}
 		if o := p.try(t, dir, path, append(slices.Clip(args), "--shard", fmt.Sprint(i, "/", n))...); o.status != 0 {

@@ -30,7 +30,7 @@ type randomProgram struct {
 func testRandom(t *testing.T, generate func(r dice, flags []string) randomProgram) {
 	const perBuild = 100
 	for start := 0; start < *randomCount; start += perBuild {
-		var b bundle
+		b := bundle{emulateEvery: 7} // which comes to every precision
 		var tests []func()
 		for n := start; n < min(start+perBuild, *randomCount); n++ {
 			seed := *firstSeed + uint64(n)

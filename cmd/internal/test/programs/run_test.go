@@ -183,8 +183,9 @@ create_collection { P([i + 0.1*sin(j), j]) | j in 0..40, i in 0..40 }`, sameForA
 
 func TestRuns(t *testing.T) { testScenarios(t, scenarios) }
 
-func testScenarios(t *testing.T, scenarios []scenario) {
-	var b bundle
+func testScenarios(t *testing.T, scenarios []scenario) { new(bundle).testScenarios(t, scenarios) }
+
+func (b *bundle) testScenarios(t *testing.T, scenarios []scenario) {
 	programs := make([]program, len(scenarios))
 	for i, s := range scenarios {
 		programs[i] = b.add(t, s.source)

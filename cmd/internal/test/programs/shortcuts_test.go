@@ -25,7 +25,7 @@ func testShortcuts(t *testing.T, without string, applies func(*ir.Program) bool,
 	const perBuild = 50
 	applied := 0
 	for start := 0; start < *randomCount; start += perBuild {
-		var b bundle
+		b := bundle{emulateEvery: 14}
 		var tests []func()
 		for n := start; n < min(start+perBuild, *randomCount); n++ {
 			seed := *firstSeed + uint64(n)
@@ -41,8 +41,12 @@ func testShortcuts(t *testing.T, without string, applies func(*ir.Program) bool,
 			tests = append(tests, func() {
 				if !t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 					eachISA(t, func(t *testing.T, isa string) {
+						plainISA := isa
+						if with.isEmulated(isa) { // which gives the same bytes, and sooner
+							plainISA = "avx2"
+						}
 						for _, args := range c.runs {
-							sameOutcome(t, args, with.try(t, t.TempDir(), isa, args...), plain.try(t, t.TempDir(), isa, args...))
+							sameOutcome(t, args, with.try(t, t.TempDir(), isa, args...), plain.try(t, t.TempDir(), plainISA, args...))
 						}
 					})
 				}) {
