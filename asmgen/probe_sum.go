@@ -105,8 +105,13 @@ func (p *probe) forSampleType(emit func(abi.SampleType)) {
 	}
 }
 
-// spreadRegisters returns how many hold weights: those along y, and of one plane.
-func (p *probe) spreadRegisters() int { return min(1, p.Dim()-1) * p.Orders * (p.Taps() + 1) }
+// spreadRegisters returns how many hold weights: those along y and of one plane, or else all of them side by side.
+func (p *probe) spreadRegisters() int {
+	if p.MultipliesByLane {
+		return (len(p.weights()) + p.Reals() - 1) / p.Reals()
+	}
+	return min(1, p.Dim()-1) * p.Orders * (p.Taps() + 1)
+}
 
 // registersNeeded returns how many it takes to sum some chunks side by side.
 func (p *probe) registersNeeded(chunks int) int {

@@ -83,6 +83,8 @@ func (e *exerciser) probes() {
 		weight := e.Spreader(e.Reals(), []*mach.Var{e.y}, nil)(target.Group{Leader: lane})(0)
 		e.keep(weight(weight(nil, e.x), e.x))
 	}
+	inMemory := e.Spreader(e.Reals(), []*mach.Var{e.x, e.y, e.x}, func(int) mach.Mem { return memory })
+	e.keep(inMemory(target.Group{Scaled: e.n})(2)(nil, e.x))
 	e.keep(e.LoadColumns(e.Reals(), memory)...)
 	e.keep(e.Pick(e.LoadTable(memory), e.Places(e.x)), e.Pick([]*mach.Var{e.x}, e.y))
 }

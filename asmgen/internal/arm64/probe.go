@@ -70,21 +70,33 @@ func (s *selector) HoldForChunks(t abi.SampleType, _ target.Chunk) {
 	}
 }
 
-// Spreader multiplies by a lane. An instruction cannot take that from a register, so in a loop
-// each weight is loaded from memory into the first lane.
+// Spreader multiplies by a lane. An instruction cannot take that from a register, so for a loop the
+// weights are transposed: each group then loads vectors that are full of its own.
 func (s *selector) Spreader(_ int, weights []*mach.Var, scratch func(int) mach.Mem) func(target.Group) func(int) target.Weight {
 	if scratch == nil {
 		return func(g target.Group) func(int) target.Weight {
 			return func(n int) target.Weight { return s.weightIn(weights[n], g.Leader) }
 		}
 	}
-	stored := scratch(len(weights) * s.VectorBytes)
-	for n, weight := range weights {
-		s.StoreVector(stored.Offset(n*s.VectorBytes), weight)
+	reals := s.Reals()
+	squares, squareBytes := (len(weights)+reals-1)/reals, reals*s.VectorBytes
+	stored := scratch(squares * squareBytes)
+	for square := range squares {
+		rows := make([]*mach.Var, reals)
+		for n := range rows { // each needs a register of its own, also where weights are equal or run out
+			rows[n] = s.CopyOf(weights[min(square*reals+n, len(weights)-1)])
+		}
+		s.Emit(target.ByPrecision(s.Precision, storeTransposedWords, storeTransposedLongs),
+			append(mach.InOrder(mach.In, rows), mach.In(s.pointer(stored.Offset(square*squareBytes))))...)
 	}
 	return func(g target.Group) func(int) target.Weight {
-		own := s.unindexed(s.ElementOf(g, stored, s.RealBytes()))
-		return func(n int) target.Weight { return s.weightIn(s.load(s.RealBytes(), own.Offset(n*s.VectorBytes)), 0) }
+		own, loaded := s.unindexed(s.ElementOf(g, stored, s.VectorBytes)), make([]*mach.Var, squares)
+		return func(n int) target.Weight {
+			if loaded[n/reals] == nil {
+				loaded[n/reals] = s.LoadVector(own.Offset(n / reals * squareBytes))
+			}
+			return s.weightIn(loaded[n/reals], n%reals)
+		}
 	}
 }
 
@@ -109,7 +121,7 @@ func (s *selector) loadSeveral(w word, count int, m mach.Mem) []*mach.Var {
 }
 
 func (s *selector) LoadColumns(size int, groups mach.Mem) []*mach.Var {
-	return s.loadSeveral(target.ByPrecision(s.Precision, transposeWords, transposeLongs), size, groups)
+	return s.loadSeveral(target.ByPrecision(s.Precision, loadTransposedWords, loadTransposedLongs), size, groups)
 }
 
 func (s *selector) LoadTable(m mach.Mem) []*mach.Var {

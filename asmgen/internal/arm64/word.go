@@ -216,9 +216,11 @@ var (
 
 	prefetchIndexed = word{0xf8a06800, "prfm pldl1keep, [xN,xM]"}
 	loadTwo         = word{0x4c40a000, "ld1 {vD.16b, vF.16b}, [xN]"}
-	// These take a vector for each lane apart, into one for each element.
-	transposeWords = word{0x4c400800, "ld4 {vD.4s-WWvF.4s}, [xN]"}
-	transposeLongs = word{0x4c408c00, "ld2 {vD.2d, vF.2d}, [xN]"}
+	// With these, memory has a vector for each lane, and the registers one for each element of those.
+	loadTransposedWords  = word{0x4c400800, "ld4 {vD.4s-WWvF.4s}, [xN]"}
+	loadTransposedLongs  = word{0x4c408c00, "ld2 {vD.2d, vF.2d}, [xN]"}
+	storeTransposedWords = word{0x4c000800, "st4 {vD.4s-WWvF.4s}, [xN]"}
+	storeTransposedLongs = word{0x4c008c00, "st2 {vD.2d, vF.2d}, [xN]"}
 )
 
 // wordToGeneral returns the instruction that moves some 32 bits of a vector to a general register.

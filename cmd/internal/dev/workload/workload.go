@@ -28,33 +28,15 @@ type Benchmark struct {
 	Args []string // those that make a run tiny
 }
 
-// Folder is where in the repository the benchmarks are.
-var Folder = filepath.Join("testdata", "conformance", "programs")
-
 // Load reads the benchmarks of the repository at root.
-func Load(root string) ([]*Benchmark, error) {
-	dir := filepath.Join(root, Folder)
-	if _, err := os.Stat(dir); err != nil {
-		return nil, fmt.Errorf("%w; run this from the root of the repository", err)
-	}
-	return LoadFolder(dir)
-}
-
-// LoadFolder reads the benchmarks in dir. Each is a folder with a prog.diderot, and a case.json
-// or a bench.json.
-func LoadFolder(dir string) (all []*Benchmark, err error) {
+func Load(root string) (all []*Benchmark, err error) {
+	dir := filepath.Join(root, "testdata", "conformance", "programs")
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w; run this from the root of the repository", err)
 	}
 	for _, entry := range entries {
-		if _, err := os.Stat(filepath.Join(dir, entry.Name(), "prog.diderot")); err != nil {
-			continue
-		}
-		path := filepath.Join(dir, entry.Name(), "bench.json")
-		if _, err := os.Stat(path); err != nil {
-			path = filepath.Join(dir, entry.Name(), "case.json")
-		}
+		path := filepath.Join(dir, entry.Name(), "case.json")
 		text, err := os.ReadFile(path)
 		if err != nil {
 			return nil, err
