@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os/exec"
@@ -8,8 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/godiderot/diderot/cmd/internal/dev/doctable"
 )
 
 // For any of Apple's cores, LLVM 19 has only its model of the A7, with two load units and three
@@ -19,7 +18,6 @@ var cores = []string{"neoverse-n1", "neoverse-v2", "apple-m1"}
 var (
 	loads           = regexp.MustCompile(`^ld`)
 	multiplications = regexp.MustCompile(`^(fn?(mul|madd|msub)|fml[as]|[su]?(mul|ml[as]|madd|msub))`)
-	calls           = regexp.MustCompile(`^blr? `)
 
 	totalCycles = regexp.MustCompile(`Total Cycles: +(\d+)`)
 	throughput  = regexp.MustCompile(`Block RThroughput: +([\d.]+)`)
@@ -74,26 +72,24 @@ func disassemble(ctx context.Context, code []instruction) (listing []string, err
 	return listing, nil
 }
 
-// model returns the cycles of a pass, if the code ran again and again with its data in the first
-// cache. Beside that are the least cycles that the core's units need for all of it, and for two parts.
-func model(ctx context.Context, listing []string) (doctable.Table, error) {
-	listing = slices.DeleteFunc(slices.Clone(listing), calls.MatchString) // llvm-mca would guess 100 cycles
-	table := doctable.Table{{"core", "cycles a pass", "bound by all units", "by loads", "by multiplications"}}
-	for _, core := range cores {
-		cycles, bound, err := simulate(ctx, core, listing)
-		if err != nil {
+// An estimate is the cycles of a pass through some code, if it ran again and again with its data in
+// the first cache. Beside that are the least cycles that a core's units need for all of it, and for two parts.
+type estimate struct{ cycles, all, loads, multiplications float64 }
+
+// model returns an estimate for each of the cores.
+func model(ctx context.Context, listing []string) ([]estimate, error) {
+	estimates := make([]estimate, len(cores))
+	for n, core := range cores {
+		e := &estimates[n]
+		var errs [3]error
+		e.cycles, e.all, errs[0] = simulate(ctx, core, listing)
+		_, e.loads, errs[1] = simulate(ctx, core, only(loads, listing))
+		_, e.multiplications, errs[2] = simulate(ctx, core, only(multiplications, listing))
+		if err := cmp.Or(errs[:]...); err != nil {
 			return nil, err
 		}
-		row := []string{core, fmt.Sprintf("%.1f", cycles), fmt.Sprintf("%.1f", bound)}
-		for _, kind := range []*regexp.Regexp{loads, multiplications} {
-			if _, bound, err = simulate(ctx, core, only(kind, listing)); err != nil {
-				return nil, err
-			}
-			row = append(row, fmt.Sprintf("%.1f", bound))
-		}
-		table = append(table, row)
 	}
-	return table, nil
+	return estimates, nil
 }
 
 func simulate(ctx context.Context, core string, listing []string) (cycles, bound float64, err error) {

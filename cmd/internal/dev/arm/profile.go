@@ -12,99 +12,63 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/dev/doctable"
 )
 
-// detail says which stretches a profile shows.
-type detail struct {
-	functions        regexp.Regexp
-	stretches, lines int
+// A profile says where the instructions of a run go. Its lists have the hottest first.
+type profile struct {
+	total     float64
+	functions []stretch
+	stretches []stretch // of the routines
 }
 
-// An owner is a kind of function.
-type owner string
-
-const (
-	routines     owner = "routines"
-	portableCode owner = "portable code"
-	ourRuntime   owner = "Diderot's runtime"
-	goLibrary    owner = "Go's runtime and library"
-)
-
-func ownerOf(function string) owner {
-	switch isGenerated := strings.HasPrefix(function, "main."); {
-	case isGenerated && strings.HasSuffix(function, "NEON"):
-		return routines
-	case isGenerated:
-		return portableCode
-	case strings.HasPrefix(function, "github.com/godiderot/"):
-		return ourRuntime
-	}
-	return goLibrary
-}
-
-// shortName leaves out a function's folders and type arguments.
-func shortName(function string) string {
-	return path.Base(regexp.MustCompile(`\[.*\]`).ReplaceAllString(function, ""))
-}
-
-func hottest(all []stretch, n int) []stretch {
-	slices.SortStableFunc(all, func(a, b stretch) int { return cmp.Compare(b.executed, a.executed) })
-	return all[:min(max(n, 0), len(all))]
-}
-
-// profile returns where the instructions go, in Markdown.
-func profile(ctx context.Context, executable string, c counts, d detail) (string, error) {
+func newProfile(executable string, c counts) (profile, error) {
 	functions, err := functionsOf(executable, c)
 	if err != nil {
-		return "", err
+		return profile{}, err
 	}
-	total, owned := c.total(), map[owner]float64{}
-	row := func(name string, executed float64) []string {
-		return []string{name, fmt.Sprintf("%.1f", executed/1e6), fmt.Sprintf("%.1f%%", 100*executed/total)}
-	}
-	var stretches []stretch
+	p := profile{total: c.total(), functions: functions}
 	for _, f := range functions {
-		if owned[ownerOf(f.function)] += f.executed; d.functions.MatchString(f.function) {
-			stretches = append(stretches, f.split(c)...)
+		if strings.HasPrefix(f.function, "main.") && strings.HasSuffix(f.function, "NEON") {
+			p.stretches = append(p.stretches, f.split(c)...)
 		}
 	}
-	table := doctable.Table{{"function", "millions", "share"}}
-	for _, o := range []owner{routines, portableCode, ourRuntime, goLibrary} {
-		table = append(table, row("**"+string(o)+"**", owned[o]))
+	if p.stretches == nil {
+		return p, fmt.Errorf("no routine of %s has run", executable)
 	}
-	for _, f := range hottest(functions, 12) {
-		table = append(table, row(shortName(f.function), f.executed))
+	for _, list := range [][]stretch{p.functions, p.stretches} {
+		slices.SortStableFunc(list, func(a, b stretch) int { return cmp.Compare(b.executed, a.executed) })
+	}
+	return p, nil
+}
+
+var typeArguments = regexp.MustCompile(`\[.*\]`)
+
+func shortName(function string) string {
+	return path.Base(typeArguments.ReplaceAllString(function, ""))
+}
+
+// describe lists the hottest functions and stretches, in Markdown.
+func (p profile) describe(ctx context.Context) (string, error) {
+	const functions, stretches = 12, 4
+	share := func(s stretch) string { return fmt.Sprintf("%.1f%%", 100*s.executed/p.total) }
+	table := doctable.Table{{"function", "share"}}
+	for _, f := range p.functions[:min(functions, len(p.functions))] {
+		table = append(table, []string{shortName(f.function), share(f)})
 	}
 	text := table.String() + "\n"
-	for _, s := range hottest(stretches, d.stretches) {
-		section, err := describe(ctx, s, total, d.lines)
+	for _, s := range p.stretches[:min(stretches, len(p.stretches))] {
+		listing, err := disassemble(ctx, s.code)
 		if err != nil {
 			return "", err
 		}
-		text += section
+		estimates, err := model(ctx, listing)
+		if err != nil {
+			return "", err
+		}
+		table = doctable.Table{{"core", "cycles a pass", "bound by all units", "by loads", "by multiplications"}}
+		for n, e := range estimates {
+			table = append(table, append([]string{cores[n]}, strings.Fields(fmt.Sprintf("%.1f %.1f %.1f %.1f", e.cycles, e.all, e.loads, e.multiplications))...))
+		}
+		text += fmt.Sprintf("### %s at %#x: %s\n\n%.0f passes of %d instructions.\n\n%s\n```\n%s\n```\n\n",
+			shortName(s.function), s.first, share(s), s.executed/float64(len(listing)), len(listing), table, strings.Join(listing, "\n"))
 	}
 	return text, nil
-}
-
-func describe(ctx context.Context, s stretch, total float64, lines int) (string, error) {
-	listing, err := disassemble(ctx, s.code)
-	if err != nil {
-		return "", err
-	}
-	cycles, err := model(ctx, listing)
-	if err != nil {
-		return "", err
-	}
-	kind := "straight code"
-	if s.isLoop() {
-		kind = "a loop"
-	}
-	text := fmt.Sprintf("### %s at %#x: %.1f%%\n\nThis is %s of %d instructions (loads %d, multiplications %d), with %.0f passes.\n\n%s\n",
-		shortName(s.function), s.first, 100*s.executed/total, kind, len(listing),
-		len(only(loads, listing)), len(only(multiplications, listing)), s.executed/float64(len(listing)), cycles)
-	if lines <= 0 {
-		return text, nil
-	}
-	if len(listing) > lines {
-		listing = append(listing[:lines], "…")
-	}
-	return text + "```\n" + strings.Join(listing, "\n") + "\n```\n\n", nil
 }

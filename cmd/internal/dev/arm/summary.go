@@ -5,39 +5,24 @@ import (
 	"math"
 
 	"github.com/godiderot/diderot/cmd/internal/dev/doctable"
-	"github.com/godiderot/diderot/rt/abi"
 )
 
-// summary returns the table of instructions, in millions.
+// summary returns the table of the docs.
 func summary(all []measurement) doctable.Table {
-	table := doctable.Table{{"program", "sample", "go", "neon", "go over neon", "neon's start", "bytes against avx2"}}
+	table := doctable.Table{append([]string{"program", "portable, millions", "NEON, millions", "portable over NEON", "hottest stretch"}, cores...)}
 	logs := 0.0
 	for _, m := range all {
-		portable, neon := millions(m.whole[abi.Go]), millions(m.whole[abi.NEON])
-		logs += math.Log(portable / neon)
-		start := "" // a whole run includes it, but does not tell it apart
-		if c := m.start[abi.NEON]; c != nil {
-			start = figure("%.0f", millions(c))
+		logs += math.Log(m.portable / m.neon.total)
+		row := []string{
+			m.name, fmt.Sprintf("%.0f", m.portable/1e6), fmt.Sprintf("%.0f", m.neon.total/1e6),
+			fmt.Sprintf("%.1f×", m.portable/m.neon.total), fmt.Sprintf("%.0f%%", 100*m.hottest.executed/m.neon.total),
 		}
-		table = append(table, []string{
-			m.name, m.sample.String(), figure("%.0f", portable), figure("%.0f", neon), figure("%.2f×", portable/neon),
-			start, string(m.likeness),
-		})
+		for _, e := range m.estimates {
+			row = append(row, fmt.Sprintf("%.2f×", e.cycles/max(e.loads, e.multiplications)))
+		}
+		table = append(table, row)
 	}
-	return append(table, []string{"**geometric mean**", "", "", "", figure("**%.2f×**", math.Exp(logs/float64(len(all)))), "", ""})
-}
-
-// millions is NaN for what has not run.
-func millions(c counts) float64 {
-	if c == nil {
-		return math.NaN()
-	}
-	return c.total() / 1e6
-}
-
-func figure(format string, x float64) string {
-	if math.IsNaN(x) {
-		return "not run"
-	}
-	return fmt.Sprintf(format, x)
+	mean := make([]string, len(table[0]))
+	mean[0], mean[3] = "**geometric mean**", fmt.Sprintf("**%.1f×**", math.Exp(logs/float64(len(all))))
+	return append(table, mean)
 }
