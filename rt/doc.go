@@ -7,6 +7,6 @@
 //	in.Scan = scan
 //	out, err := volrend.Run(ctx, in, rt.Workers(4))
 //
-// A run uses AVX-512 or AVX2 where the CPU has it, and portable Go elsewhere. The
-// environment variable DIDEROT_ISA, set to go, avx2 or avx512, overrides that.
+// A run uses AVX-512, AVX2 or NEON where the CPU has it, and portable Go elsewhere. The
+// environment variable DIDEROT_ISA, set to go, avx2, avx512 or neon, overrides that.
 package rt

@@ -82,7 +82,7 @@ func run(words []string) error {
 	case s.version:
 		_, err = fmt.Println("Diderot for Go", compile.Version()+", in place of vis15") // scripts look for that branch's name
 	case s.about:
-		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2 and AVX-512 assembly.")
+		_, err = fmt.Println("Diderot for Go", compile.Version()+": compiles Diderot to Go, with AVX2, AVX-512 and NEON assembly.")
 	default:
 		var path string
 		if path, err = flags.File(rest); err == nil {

@@ -64,7 +64,7 @@ func TestAVolumeOver8GiB(t *testing.T) {
 		}
 		return out.Rgb
 	}
-	for _, isa := range []string{"go", "avx2", "avx512"} {
+	for _, isa := range []string{"go", "avx2", "avx512", "neon"} {
 		t.Run(isa, func(t *testing.T) {
 			t.Setenv("DIDEROT_ISA", isa)
 			for _, b := range blobs {

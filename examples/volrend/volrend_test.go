@@ -28,7 +28,7 @@ func smallInputs(t *testing.T) Inputs {
 func TestPathsAgree(t *testing.T) {
 	in := smallInputs(t)
 	var portable [][3]float32
-	for _, isa := range []string{"go", "avx2", "avx512"} {
+	for _, isa := range []string{"go", "avx2", "avx512", "neon"} {
 		t.Run(isa, func(t *testing.T) {
 			t.Setenv("DIDEROT_ISA", isa)
 			out, err := Run(t.Context(), in, rt.Strict())
@@ -147,7 +147,7 @@ func BenchmarkPaths(b *testing.B) {
 	if in.Volume, err = volumes.Knot(); err != nil {
 		b.Fatal(err)
 	}
-	for _, isa := range []string{"go", "avx2", "avx512"} {
+	for _, isa := range []string{"go", "avx2", "avx512", "neon"} {
 		b.Run(isa, func(b *testing.B) {
 			b.Setenv("DIDEROT_ISA", isa)
 			for b.Loop() {

@@ -15,6 +15,7 @@ import (
 	"github.com/godiderot/diderot/cmd/internal/dev/workload"
 	"github.com/godiderot/diderot/cmd/internal/explain"
 	"github.com/godiderot/diderot/lower"
+	"github.com/godiderot/diderot/rt/abi"
 )
 
 // A lab is what the experiments work with.
@@ -34,7 +35,7 @@ const lowIR = "hoist"
 // compileBudget has long compilations repeated less often.
 const compileBudget = 5 * time.Second
 
-var target = compile.Target{Package: "program"}
+var target = compile.Target{Package: "program", Only: abi.AMD64}
 
 func (l *lab) trace(src compile.Source, off ...string) (*explain.Trace, error) {
 	if err := l.ctx.Err(); err != nil {

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -34,6 +35,9 @@ func (p program) isEmulated(isa string) bool {
 	return isa == "neon" && slices.Contains(p.emulated, p.name)
 }
 
+// ofThePath matches the lines of a part's header that differ with its path.
+var ofThePath = regexp.MustCompile(`(?m)^diderot (path|checksum):=.*$`)
+
 // tryBesideAVX2 is try in the emulator. All that the run prints and writes must be the same as on the
 // path avx2, but for where a part names its path.
 func (p program) tryBesideAVX2(t *testing.T, dir string, args []string) outcome {
@@ -48,12 +52,14 @@ func (p program) tryBesideAVX2(t *testing.T, dir string, args []string) outcome 
 		t.Fatal(err)
 	}
 	want, got := p.try(t, twin, "avx2", args...), p.tryFor(t, limit, dir, "neon", args)
-	asAVX2 := strings.NewReplacer(":=neon\n", ":=avx2\n", dir, twin).Replace
-	if got.status != want.status || asAVX2(got.stdout) != want.stdout || asAVX2(got.stderr) != want.stderr {
+	alike := func(got, want string) bool {
+		return ofThePath.ReplaceAllString(strings.ReplaceAll(got, dir, twin), "") == ofThePath.ReplaceAllString(want, "")
+	}
+	if got.status != want.status || !alike(got.stdout, want.stdout) || !alike(got.stderr, want.stderr) {
 		t.Errorf("%v: neon gives the status %d and\n%.400q\n%s\navx2 gives %d and\n%.400q\n%s", args, got.status, got.stdout, got.stderr, want.status, want.stdout, want.stderr)
 	}
 	err := fs.WalkDir(os.DirFS(twin), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && asAVX2(readFile(t, filepath.Join(dir, name))) != asAVX2(readFile(t, filepath.Join(twin, name))) {
+		if err == nil && !entry.IsDir() && !alike(readFile(t, filepath.Join(dir, name)), readFile(t, filepath.Join(twin, name))) {
 			t.Errorf("%v: %s has other bytes on neon than on avx2", args, name)
 		}
 		return err

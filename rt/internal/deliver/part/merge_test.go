@@ -72,7 +72,7 @@ func written(t *testing.T, h header) []byte {
 }
 
 func TestPathsThatRoundOtherwiseAreToldOf(t *testing.T) {
-	for path, warns := range map[abi.ISA]bool{abi.AVX512: false, abi.AVX2: false, abi.Go: true} {
+	for path, warns := range map[abi.ISA]bool{abi.AVX512: false, abi.AVX2: false, abi.NEON: false, abi.Go: true} {
 		_, warnings, err := merge(t, Merger{}, "-", written(t, header{Shard: Shard{Index: 1}, path: abi.AVX512}), written(t, header{Shard: Shard{Index: 2}, path: path}))
 		if err != nil || strings.Contains(warnings, "only within rounding") != warns {
 			t.Errorf("with %s, got %v and %q", path, err, warnings)

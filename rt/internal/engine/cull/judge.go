@@ -22,7 +22,7 @@ type Judge struct {
 	memo    *memo
 }
 
-// NewJudge returns a Judge. WithVectors lets it use AVX2.
+// NewJudge returns a Judge. WithVectors lets it use AVX2 or NEON.
 func NewJudge(t *Table, withVectors bool) *Judge {
 	j := &Judge{Table: t, withVectors: withVectors, given: slices.Repeat([]bounds.Interval{bounds.Anything()}, t.Width)}
 	if t.Slopes {
