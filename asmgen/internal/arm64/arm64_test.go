@@ -53,7 +53,7 @@ func (e *exerciser) vectors() {
 		}
 	}
 	e.keep(e.LeastOfAll(x), e.ShiftWordsRight(x, y), e.ToReal(x), e.ToInt(x), e.ToIndex(x), e.LowTwice(x), e.ToDoubles(x), e.RepeatWord(e.n))
-	e.keep(e.Broadcast(4, memory), e.Broadcast(8, memory), e.First(4, x), e.First(8, x), e.Gather(memory.Indexed(x, 4), y))
+	e.keep(e.Broadcast(4, memory), e.Broadcast(8, memory), e.First(4, x), e.First(8, x), e.Gather(memory.Indexed(x, 4), y), e.Gather(memory.Indexed(x, 8), y))
 }
 
 func (e *exerciser) masks() {

@@ -37,16 +37,17 @@ func (s *selector) First(bytes int, x *mach.Var) *mach.Var {
 	return s.result(mach.General, [...]word{4: wordToGeneral(0), 8: longToGeneral}[bytes], x)
 }
 
-// Gather loads the lanes one by one. Those that are not wanted read at the index 0.
+// Gather loads the lanes one by one. Those that are not wanted read at the index 0. No load is wider
+// than an entry: another worker may be writing it, and Arm promises a whole one only to aligned loads.
 func (s *selector) Gather(m mach.Mem, mask *mach.Var) *mach.Var {
 	indices, start := s.Only(mask, m.Index), s.pointer(mach.Mem{Base: m.Base, Disp: m.Disp})
-	bytes := s.LaneBytes()
-	at := func(lane int) mach.Mem {
-		return mach.Mem{Base: start}.Indexed(s.result(mach.General, wordToGeneral(lane*bytes/4), indices), m.Scale)
+	at := func(offset int) mach.Mem {
+		return mach.Mem{Base: start}.Indexed(s.result(mach.General, wordToGeneral(offset/4), indices), m.Scale)
 	}
+	bytes := min(s.LaneBytes(), m.Scale)
 	words := s.load(bytes, at(0))
-	for lane := 1; lane < s.VectorBytes/bytes; lane++ {
-		s.Emit(loadElement(size(bytes), lane), mach.InOut(words), mach.In(s.pointer(at(lane))))
+	for offset := s.LaneBytes(); offset < s.VectorBytes; offset += s.LaneBytes() {
+		s.Emit(loadElement(size(bytes), offset/bytes), mach.InOut(words), mach.In(s.pointer(at(offset))))
 	}
 	return s.Logic(target.And, words, mask)
 }

@@ -92,6 +92,7 @@ type Vectors interface {
 	First(bytes int, x *mach.Var) *mach.Var
 	// Gather reads a lane's bytes at m for the lanes of a mask, and gives zeros for the others. The
 	// Index of m is a vector with a word in each lane. The bytes for the index 0 must be readable.
+	// Of a lane that is wider than m's Scale, only that many bytes are defined.
 	Gather(m mach.Mem, mask *mach.Var) *mach.Var
 }
 
