@@ -21,7 +21,7 @@ import (
 
 var emulateAll = flag.Bool("neon", false, "run every program on the path neon, in an emulator")
 
-// never is the emulateEvery of programs whose memory is limited, since the emulator's would count too.
+// never is the emulateEvery of programs that need what the emulator cannot give.
 const never = -1
 
 func (b *bundle) emulatesNext() bool {

@@ -80,7 +80,7 @@ func stopsWhileStuck(t *testing.T, p program, isa string) {
 func TestFaultsOfTheSystem(t *testing.T) {
 	const many, few = "create_array { S(i) | i in 0..min(passes, 999999) }", "create_collection { S(i) | i in 0..9 }"
 	large := func(source string) string { return strings.ReplaceAll(source, "99", "999") }
-	b := bundle{emulateEvery: never}
+	b := bundle{emulateEvery: never} // memory is limited, and qemu's would count too
 	b.testScenarios(t, []scenario{
 		{"births", hungry("real[30] x = {"+strings.Repeat("1, ", 29)+"1}", "new S(i + passes);", few), refusedInLittleMemory},
 		{"text", hungry("int x = 0", `print(passes, "`+strings.Repeat(".", 500)+`");`, many), refusedInLittleMemory},

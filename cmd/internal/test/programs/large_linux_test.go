@@ -47,6 +47,9 @@ func TestVolumesOver4GiB(t *testing.T) {
 		path := sparseVolume(t, sampleType, sizes)
 		eachISA(t, func(t *testing.T, isa string) {
 			for _, p := range programs {
+				if sampleType == "short" && p.isEmulated(isa) {
+					t.Skip("not run: qemu 7 cannot map a file that is larger than memory")
+				}
 				got := p.run(t, isa, "-img", path, "-corner", fmt.Sprint(sizes[0]-1), fmt.Sprint(sizes[1]-1), fmt.Sprint(sizes[2]-1)).output(t, "v").Values
 				for i := 2; i < 40; i++ {
 					if want := []float64{float64(100 - i), float64(100 - i), 1}; !slices.Equal(got[3*i:][:3], want) || got[0] != 100 {
@@ -174,7 +177,8 @@ func keepsAPairTogether(t *testing.T, p program, isa string) {
 func TestMappedFiles(t *testing.T) {
 	const image = "input image(3)[] img; field#0(3)[] F = tent ⊛ img;"
 	waits := inUpdate(image+` initialize { foreach (int k in 1..99999) print("wait "); }`, "x = F([i % 64, j % 64, 63]); stabilize;")
-	testScenarios(t, []scenario{
+	b := bundle{emulateEvery: never} // qemu does not tell the address of a bus error
+	b.testScenarios(t, []scenario{
 		{"scattered probes", inUpdate(image, "if (i % 50 == 0) x = F([20*i, 20*i + 9, 19*j]); stabilize;"), readsOnlyWhatItProbes},
 		{"shrinks", waits, changesUnderARun(shrinkBy(1<<19), "the file shrank")},
 		{"shrinks within a page", waits, changesUnderARun(shrinkBy(8), "the file shrank")},
