@@ -29,7 +29,7 @@ func notInMemory(x *mach.Var) mach.Arg {
 	return mach.In(x)
 }
 
-var scalarOps = map[target.Op]mnemonic{ //nolint:exhaustive // the others are for vectors, or have three operands
+var scalarOps = map[target.Op]mnemonic{
 	target.Add: "ADDQ", target.Sub: "SUBQ", target.Mul: "IMULQ", target.And: "ANDQ", target.Or: "ORQ", target.Xor: "XORQ",
 	target.ShiftLeft: "SHLQ", target.ShiftRight: "SHRQ",
 }
