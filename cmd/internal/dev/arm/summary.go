@@ -18,7 +18,7 @@ func summary(all []measurement) doctable.Table {
 			fmt.Sprintf("%.1f×", m.portable/m.neon.total), fmt.Sprintf("%.0f%%", 100*m.hottest.executed/m.neon.total),
 		}
 		for _, e := range m.estimates {
-			row = append(row, fmt.Sprintf("%.2f×", e.cycles/max(e.loads, e.multiplications)))
+			row = append(row, fmt.Sprintf("%.2f× (%.2f×)", e.cycles/max(e.loads, e.multiplications), e.cycles/e.all))
 		}
 		table = append(table, row)
 	}
