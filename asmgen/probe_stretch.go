@@ -133,10 +133,10 @@ func (l *line) pick() {
 			samples = append(samples, place)
 		}
 	}
-	places := memo(func(column int) *mach.Var { return l.Places(samples[column]) })
+	places := target.Memo(func(column int) *mach.Var { return l.Places(samples[column]) })
 	left, at := l.Scalar(l.to, target.Sub, l.from), l.Scalar(l.from, target.Sub, scalarAt(l.number(lineFrom)))
 	eachResult := func(do func(result *ir.Value, table []*mach.Var, column int)) {
-		tables := memo(func(n int) []*mach.Var { return l.LoadTable(l.sums[n].Indexed(at, l.RealBytes())) })
+		tables := target.Memo(func(n int) []*mach.Var { return l.LoadTable(l.sums[n].Indexed(at, l.RealBytes())) })
 		for _, result := range l.wanted[l.rows] {
 			do(result, tables(int(result.N)/l.Columns()), int(result.N)%l.Columns())
 		}
@@ -150,7 +150,7 @@ func (l *line) pick() {
 		passed := l.CopyOf(l.Word(uint32(span - 1)))
 		l.Repeat(func() target.Test {
 			l.Update(at, target.Add, mach.Constant(span))
-			isDue := memo(func(column int) *mach.Var { return l.lessWords(passed, samples[column]) })
+			isDue := target.Memo(func(column int) *mach.Var { return l.lessWords(passed, samples[column]) })
 			eachResult(func(result *ir.Value, table []*mach.Var, column int) {
 				l.PickWhere(l.values[result], isDue(column), table, places(column))
 			})

@@ -78,7 +78,7 @@ func (s *tour) sumGroups(leaders *mach.Var) {
 }
 
 func (s *tour) sumGroup(g target.Group, weight func(int) target.Weight) {
-	alongY := memo(weight) // every plane and chunk needs them
+	alongY := target.Memo(weight) // every plane and chunk needs them
 	for chunks := range slices.Chunk(s.chunks, s.together()) {
 		planes := make([]*mach.Var, s.lanes()) // the address of the present one, for each lane
 		for lane := range planes {
@@ -89,7 +89,7 @@ func (s *tour) sumGroup(g target.Group, weight func(int) target.Weight) {
 			for _, plane := range planes[:min(z, 1)*len(planes)] {
 				s.Update(plane, target.Add, s.strides[1])
 			}
-			alongZ := memo(weight)
+			alongZ := target.Memo(weight)
 			for i, c := range chunks {
 				totals[i] = s.addPlane(totals[i], z, s.sumRows(alongY, s.rowLoader(c, planes)), alongZ)
 			}
@@ -145,15 +145,4 @@ func (p *probe) addPlane(totals []*mach.Var, z int, plane []*mach.Var, weight fu
 		}
 	}
 	return totals
-}
-
-// memo returns f, which is called only once for each number.
-func memo[T any](f func(int) T) func(int) T {
-	known := map[int]T{}
-	return func(n int) T {
-		if _, isKnown := known[n]; !isKnown {
-			known[n] = f(n)
-		}
-		return known[n]
-	}
 }

@@ -155,7 +155,7 @@ func (w walk) searchLeaf(peers, spheres mach.Mem) {
 	}
 	isNear := make([]*mach.Var, len(points))
 	for lane := 0; lane < w.VectorBytes; lane += w.LaneBytes() {
-		sphere := memo(func(n int) *mach.Var { return w.Broadcast(w.RealBytes(), spheres.Offset(n*abi.SlotBytes+lane)) })
+		sphere := target.Memo(func(n int) *mach.Var { return w.Broadcast(w.RealBytes(), spheres.Offset(n*abi.SlotBytes+lane)) })
 		for n, point := range points {
 			isNear[n] = w.orMaybe(isNear[n], w.isWithin(sphere(0), func(axis int) *mach.Var { return w.sub(sphere(1+axis), point[axis]) }))
 		}

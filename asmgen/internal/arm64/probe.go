@@ -90,13 +90,9 @@ func (s *selector) Spreader(_ int, weights []*mach.Var, scratch func(int) mach.M
 			append(mach.InOrder(mach.In, rows), mach.In(s.pointer(stored.Offset(square*squareBytes))))...)
 	}
 	return func(g target.Group) func(int) target.Weight {
-		own, loaded := s.unindexed(s.ElementOf(g, stored, s.VectorBytes)), make([]*mach.Var, squares)
-		return func(n int) target.Weight {
-			if loaded[n/reals] == nil {
-				loaded[n/reals] = s.LoadVector(own.Offset(n / reals * squareBytes))
-			}
-			return s.weightIn(loaded[n/reals], n%reals)
-		}
+		own := s.unindexed(s.ElementOf(g, stored, s.VectorBytes))
+		loaded := target.Memo(func(square int) *mach.Var { return s.LoadVector(own.Offset(square * squareBytes)) })
+		return func(n int) target.Weight { return s.weightIn(loaded(n/reals), n%reals) }
 	}
 }
 

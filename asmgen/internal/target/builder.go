@@ -119,3 +119,14 @@ func (b *Builder) Truth(all bool) *mach.Var {
 	}
 	return mach.InMemory(b.MaskClass(), b.Pool.Constant(bits, func() string { return name }))
 }
+
+// Memo returns f, which is called only once for each number, so that its instructions are added once.
+func Memo[T any](f func(int) T) func(int) T {
+	known := map[int]T{}
+	return func(n int) T {
+		if _, isKnown := known[n]; !isKnown {
+			known[n] = f(n)
+		}
+		return known[n]
+	}
+}
