@@ -60,7 +60,7 @@ func TestBlocksMayOverlap(t *testing.T) {
 }
 
 func TestTheMeanIsGeometric(t *testing.T) {
-	one := profile{total: 1}
+	one := profile{total: 1, stretches: []stretch{{executed: 1}}}
 	if table := summary([]measurement{{portable: 2, neon: one}, {portable: 8, neon: one}}); !slices.Contains(table[3], "**4.0×**") {
 		t.Errorf("got\n%s", table)
 	}

@@ -19,8 +19,7 @@ type measurement struct {
 	name      string
 	portable  float64 // the instructions that the path go executes
 	neon      profile
-	hottest   stretch
-	estimates []estimate // of that, for each of the cores
+	estimates []estimate // of its hottest stretch, for each of the cores
 }
 
 func measure(ctx context.Context, c counter, b *workload.Benchmark) (m measurement, err error) {
@@ -46,8 +45,7 @@ func measure(ctx context.Context, c counter, b *workload.Benchmark) (m measureme
 	if m.neon, err = newProfile(emulated, neon); err != nil {
 		return m, err
 	}
-	m.hottest = m.neon.stretches[0]
-	listing, err := disassemble(ctx, m.hottest.code)
+	listing, err := disassemble(ctx, m.neon.stretches[0].code)
 	if err != nil {
 		return m, err
 	}

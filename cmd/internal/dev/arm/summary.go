@@ -15,7 +15,7 @@ func summary(all []measurement) doctable.Table {
 		logs += math.Log(m.portable / m.neon.total)
 		row := []string{
 			m.name, fmt.Sprintf("%.0f", m.portable/1e6), fmt.Sprintf("%.0f", m.neon.total/1e6),
-			fmt.Sprintf("%.1f×", m.portable/m.neon.total), fmt.Sprintf("%.0f%%", 100*m.hottest.executed/m.neon.total),
+			fmt.Sprintf("%.1f×", m.portable/m.neon.total), fmt.Sprintf("%.0f%%", 100*m.neon.stretches[0].executed/m.neon.total),
 		}
 		for _, e := range m.estimates {
 			row = append(row, fmt.Sprintf("%.2f× (%.2f×)", e.cycles/max(e.loads, e.multiplications), e.cycles/e.all))
