@@ -177,10 +177,14 @@ func keepsAPairTogether(t *testing.T, p program, isa string) {
 func TestMappedFiles(t *testing.T) {
 	const image = "input image(3)[] img; field#0(3)[] F = tent ⊛ img;"
 	waits := inUpdate(image+` initialize { foreach (int k in 1..99999) print("wait "); }`, "x = F([i % 64, j % 64, 63]); stabilize;")
-	b := bundle{emulateEvery: never} // qemu does not tell the address of a bus error
-	b.testScenarios(t, []scenario{
+	testScenarios(t, []scenario{
 		{"scattered probes", inUpdate(image, "if (i % 50 == 0) x = F([20*i, 20*i + 9, 19*j]); stabilize;"), readsOnlyWhatItProbes},
-		{"shrinks", waits, changesUnderARun(shrinkBy(1<<19), "the file shrank")},
+		{"shrinks", waits, func(t *testing.T, p program, isa string) {
+			if p.isEmulated(isa) {
+				t.Skip("not run: qemu does not tell the address of a bus error")
+			}
+			changesUnderARun(shrinkBy(1<<19), "the file shrank")(t, p, isa)
+		}},
 		{"shrinks within a page", waits, changesUnderARun(shrinkBy(8), "the file shrank")},
 		{"is written again", waits, changesUnderARun(rewrite, "the file was written to")},
 		{"is written and moved", waits, changesUnderARun(func(path string) error { return errors.Join(rewrite(path), os.Rename(path, path+".moved")) }, "the file was written to")},
