@@ -14,8 +14,8 @@ const maxWork = 1 << 25
 // A budget counts that work. Whether a strand bails must not depend on the others in its
 // block: the portable code rounds differently, and a part of a run groups strands differently,
 // so the parts would no longer add up to the whole. With one loop, a count for the whole block
-// is that of its longest lane, so it serves. With several, lanes may spend in different loops,
-// and each needs its own. A program with sphere queries cannot run in parts, so it needs no such care.
+// is that of its longest lane, so it serves. With several, or with a sphere query, lanes spend
+// in different passes, and each needs its own.
 type budget struct {
 	loops   int
 	perLane *mach.Mem
@@ -23,7 +23,9 @@ type budget struct {
 }
 
 func (r *routine) planBudget() {
+	hasQuery := false
 	r.method.Body.Walk(func(v *ir.Value) {
+		hasQuery = hasQuery || v.Op == ir.Advance
 		if v.Op == ir.Spend {
 			r.budget.loops++
 		}
@@ -31,7 +33,7 @@ func (r *routine) planBudget() {
 			r.budget.toLog = new(r.own.take(abi.SlotBytes))
 		}
 	})
-	if r.budget.loops > 1 && r.program.Queries == 0 {
+	if r.budget.loops > 1 || hasQuery {
 		r.budget.perLane = new(r.own.take(abi.SlotBytes))
 	}
 }
@@ -49,18 +51,22 @@ func (r *routine) fillBudget() {
 }
 
 // spend returns the lanes that could afford some work.
-func (r *routine) spend(work int64) *mach.Var {
+func (r *routine) spend(v *ir.Value) *mach.Var {
 	if r.budget.perLane == nil {
-		left := r.Scalar(r.Load(8, inCoroutine(coroutineBudget)), target.Sub, mach.Constant(int(work)))
+		left := r.Scalar(r.Load(8, inCoroutine(coroutineBudget)), target.Sub, mach.Constant(int(v.N)))
 		r.Store(8, inCoroutine(coroutineBudget), left)
 		return r.uniformly(target.Is(left, target.AtLeast, mach.Constant(0)))
 	}
-	return r.takeFrom(*r.budget.perLane, work)
+	paying := r.active
+	for _, cond := range v.Args {
+		paying = r.where(paying, cond, true)
+	}
+	return r.takeFrom(*r.budget.perLane, paying, v.N)
 }
 
-// takeFrom lowers a count that each active lane has, and returns the lanes that have some left.
-func (r *routine) takeFrom(counts mach.Mem, n int64) *mach.Var {
-	left := r.Binary(target.Sub, target.Int, r.LoadVector(counts), r.Only(r.active, r.Int(n)))
+// takeFrom lowers the count of each lane of a mask, and returns all lanes that have some left.
+func (r *routine) takeFrom(counts mach.Mem, mask *mach.Var, n int64) *mach.Var {
+	left := r.Binary(target.Sub, target.Int, r.LoadVector(counts), r.Only(mask, r.Int(n)))
 	r.StoreVector(counts, left)
 	return r.Compare(target.Less, target.Int, r.Int(0), left)
 }

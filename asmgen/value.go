@@ -39,7 +39,7 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 		r.log(v)
 		return nil
 	case ir.Reserve:
-		return r.takeFrom(*r.budget.toLog, v.N)
+		return r.takeFrom(*r.budget.toLog, r.active, v.N)
 	case ir.Current:
 		return r.LoadVector(inBlock(v.Variable().Slot))
 	case ir.Search:
@@ -54,7 +54,7 @@ func (r *routine) compute(v *ir.Value) *mach.Var {
 	case ir.Any:
 		return r.uniformly(target.Some(r.where(r.active, v.Args[0], true)))
 	case ir.Spend:
-		return r.spend(v.N)
+		return r.spend(v)
 	case ir.SeqLen:
 		return mach.InMemory(mach.Vector, r.uniform(ir.Component{Var: v.Args[0].Variable(), N: 1}))
 	case ir.SeqAt:

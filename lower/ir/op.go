@@ -65,7 +65,7 @@ const (
 	Found     // the strand that query N is at
 	Any       // whether Args[0] holds for any strand that runs in step with this one
 	Lowest    // the least Args[0], none being NaN, of the strands that run in step with this one
-	Spend     // takes N from the work that vector code may do at one go, and tells if some is left
+	Spend     // takes N from the work that vector code may do at one go, if Args hold, and tells if some is left
 	Check     // fails at the *Site unless Args[0]; the rest go into the message
 	Sweep     // runs the *Stage with the inputs Args; N is Deferred or 0
 	Ask       // the runtime for the *Service, at the site with the number N

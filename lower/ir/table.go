@@ -105,7 +105,7 @@ var ops = [...]declaration{
 	Found:   {"found", ordered, takes().gives(oneInt), anyLevel, never, ""},
 	Any:     {"any", ordered, takes(oneBool).gives(oneBool), anyLevel, never, ""},
 	Lowest:  {"lowest", ordered, takes(oneReal).gives(oneReal), Lanes, never, ""},
-	Spend:   {"spend", ordered, takes().gives(oneBool), Lanes, never, ""},
+	Spend:   {"spend", ordered, takes().more(oneBool).gives(oneBool), Lanes, never, ""},
 	Check:   {"check", effect, takes(oneBool).more(number).gives(nothing), portable, never, "the run fails"},
 	Sweep:   {"sweep", ordered, takes(handle).more(data).gives(handle | sequence), portable, never, onlyGlobal},
 	Ask:     {"ask", ordered, takes().more(data).gives(data), portable, never, "it calls the runtime"},

@@ -39,9 +39,17 @@ func laneForm(p *ir.Program, f *ir.Func, e deedPlan) *ir.Func {
 		}
 		return r.New(old)
 	}
-	r.EnterLoop = func(old *ir.Value) { // Go cannot interrupt assembly, so a loop must not run for long
-		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(old.Blocks[0].Cost())}), "a loop runs for very long")
+	// Go cannot interrupt assembly, so a loop must not run for long. A sphere query makes a pass
+	// for each neighbour of any lane, and a lane pays only for its own.
+	spend := func(pass *ir.Block, onlyIf ...*ir.Value) {
+		r.BailUnless(r.Emit(ir.Value{Op: ir.Spend, Type: ir.BoolType, N: int64(pass.Cost()), Args: onlyIf}), "a loop runs for very long")
 	}
+	r.EnterLoop = func(old *ir.Value) {
+		if pass := old.Blocks[0]; !slices.ContainsFunc(pass.Values, func(v *ir.Value) bool { return v.Op == ir.Advance }) {
+			spend(pass)
+		}
+	}
+	advances := map[int64]*ir.Value{} // of the queries that are under way
 	r.Visit = func(old *ir.Value) []*ir.Value {
 		switch reason := obstacle(r, old); {
 		case old.Op == ir.Check: // it stops only the lanes that fail it
@@ -65,6 +73,10 @@ func laneForm(p *ir.Program, f *ir.Func, e deedPlan) *ir.Func {
 		case reason != "":
 			r.Emit(ir.Value{Op: ir.Bail, Aux: reason})
 			return nil
+		case old.Op == ir.Advance:
+			advances[old.N] = old
+		case old.Op == ir.Found: // after the test for the query's end, which a bail must not sway
+			spend(advances[old.N].Block, r.One(advances[old.N]))
 		case old.Op == ir.Call:
 			return []*ir.Value{vecmath.Expand(r.Builder, old.Aux.(*ein.Func), r.All(old.Args))}
 		case p.LongInt && (old.Op == ir.ToReal || old.Op == ir.Hash || old.Type.Kind == ir.Int && (old.Op == ir.Div || old.Op == ir.Rem)):

@@ -135,6 +135,49 @@ update {
 }
 create_array { S(i) | i in 0..19999 }`
 
+// Each strand has one neighbour, whose work is within what vector code may do. That for all the
+// strands of a vector is beyond it. The loop is chaotic, so any other rounding shows.
+const longQueries = `#version 2.0
+input int last = 1; input int passes = 600000;
+strand P(int i) {
+    real pos = i;
+    output real x = 0.3;
+    update {
+        foreach (P q in sphere(pos + 1, 0.5)) foreach (int k in 1..passes) x = 3.9*x - 3.9*x*x;
+        stabilize;
+    }
+}
+create_collection { P(i) | i in 0..last }`
+
+// Two strands have so many neighbours that they bail in the middle of the query.
+const crowded = `#version 2.0
+strand P(int i) {
+    real pos = i;
+    output int rest = 0;
+    update {
+        int found = 0;
+        foreach (P q in sphere(40.0, 99.0 if i < 2 else 2.5 if i < 4 else 0.0)) {
+            found += 1;
+            foreach (int k in 1..200000) rest = (rest + k) % 7;
+        }
+        if (i < 4) print(found, " ");
+        stabilize;
+    }
+}
+create_collection { P(i) | i in {0, 1, 2, 3} @ { k | k in 11..40 } }`
+
+func TestLongQueries(t *testing.T) {
+	testScenarios(t, []scenario{
+		{"a strand pays only for its own neighbours", longQueries, func(t *testing.T, p program, isa string) {
+			alone, inCompany := p.run(t, isa).output(t, "x").Values[0], p.run(t, isa, "-last", "16").output(t, "x").Values[0]
+			if alone != inCompany {
+				t.Errorf("a strand gives %v alone, and %v beside others", alone, inCompany)
+			}
+		}},
+		{"the others go on after a bail", crowded, prints("33 33 3 3 ")},
+	})
+}
+
 func TestParticles(t *testing.T) {
 	var b bundle
 	var sliders []program
