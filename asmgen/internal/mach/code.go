@@ -1,7 +1,7 @@
 // Package mach is machine code over any number of variables, and the allocator that fits them
 // into registers, spilling where it must. It knows no instruction set.
 //
-// Control flow has two forms: a stretch of code that may be skipped, and a loop that tests at
+// Control flow has two forms: code that may be skipped, and a loop that tests at
 // its end. A variable that is used after either must be written before it.
 package mach
 

@@ -27,23 +27,23 @@ func (i instruction) jump() int {
 	return 0
 }
 
-// A stretch is consecutive instructions of a function, and how many of them were executed.
-type stretch struct {
+// A passage is consecutive instructions of a function, and how many of them were executed.
+type passage struct {
 	function string
 	first    address
 	code     []instruction
 	executed float64
 }
 
-func (s stretch) at(n int) address { return s.first + address(n*instructionBytes) }
+func (s passage) at(n int) address { return s.first + address(n*instructionBytes) }
 
-func (s stretch) isLoop() bool {
+func (s passage) isLoop() bool {
 	last := len(s.code) - 1
 	return last > 0 && s.code[last].jump() == -last
 }
 
-// functionsOf returns each function of an executable that has run, as one stretch.
-func functionsOf(executable string, c counts) (functions []stretch, err error) {
+// functionsOf returns each function of an executable that has run, as one passage.
+func functionsOf(executable string, c counts) (functions []passage, err error) {
 	file, err := elf.Open(executable)
 	if err != nil {
 		return nil, err
@@ -62,7 +62,7 @@ func functionsOf(executable string, c counts) (functions []stretch, err error) {
 		if elf.ST_TYPE(symbol.Info) != elf.STT_FUNC {
 			continue
 		}
-		f := stretch{function: strings.TrimSuffix(symbol.Name, ".abi0"), first: address(symbol.Value)}
+		f := passage{function: strings.TrimSuffix(symbol.Name, ".abi0"), first: address(symbol.Value)}
 		for n := range int(symbol.Size) / instructionBytes {
 			f.code = append(f.code, instruction(binary.LittleEndian.Uint32(text[uint64(f.at(n))-section.Addr:])))
 			f.executed += c[f.at(n)]
@@ -75,11 +75,11 @@ func functionsOf(executable string, c counts) (functions []stretch, err error) {
 }
 
 // split cuts a function where the count changes. A branch that is seldom taken, as to a bail,
-// does not end a stretch, so that the usual way through a loop is modelled as a whole.
-func (s stretch) split(c counts) (pieces []stretch) {
+// does not end a passage, so that the usual way through a loop is modelled as a whole.
+func (s passage) split(c counts) (pieces []passage) {
 	const seldom = 0.02
 	for n := 0; n < len(s.code); {
-		piece, start, runs := stretch{function: s.function, first: s.at(n)}, n, c[s.at(n)]
+		piece, start, runs := passage{function: s.function, first: s.at(n)}, n, c[s.at(n)]
 		for ended := false; !ended; {
 			piece.executed += c[s.at(n)]
 			n++

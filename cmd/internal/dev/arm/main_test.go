@@ -33,8 +33,8 @@ func TestALoopIsCountedAndModelled(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if loop := p.stretches[0]; !loop.isLoop() || loop.executed != 4*1000 {
-		t.Fatalf("the hottest stretch is %v, want a loop that executes 4000 instructions", loop)
+	if loop := p.passages[0]; !loop.isLoop() || loop.executed != 4*1000 {
+		t.Fatalf("the hottest passage is %v, want a loop that executes 4000 instructions", loop)
 	}
 	for _, tool := range []string{"llvm-mc", "llvm-mca"} {
 		if _, err := findLLVM(tool); err != nil {
@@ -60,7 +60,7 @@ func TestBlocksMayOverlap(t *testing.T) {
 }
 
 func TestTheMeanIsGeometric(t *testing.T) {
-	one := profile{total: 1, stretches: []stretch{{executed: 1}}}
+	one := profile{total: 1, passages: []passage{{executed: 1}}}
 	if table := summary([]measurement{{portable: 2, neon: one}, {portable: 8, neon: one}}); !slices.Contains(table[3], "**4.0×**") {
 		t.Errorf("got\n%s", table)
 	}

@@ -19,7 +19,7 @@ type measurement struct {
 	name      string
 	portable  float64 // the instructions that the path go executes
 	neon      profile
-	estimates []estimate // of its hottest stretch, for each of the cores
+	estimates []estimate // of its hottest passage, for each of the cores
 }
 
 func measure(ctx context.Context, c counter, b *workload.Benchmark) (m measurement, err error) {
@@ -45,7 +45,7 @@ func measure(ctx context.Context, c counter, b *workload.Benchmark) (m measureme
 	if m.neon, err = newProfile(emulated, neon); err != nil {
 		return m, err
 	}
-	listing, err := disassemble(ctx, m.neon.stretches[0].code)
+	listing, err := disassemble(ctx, m.neon.passages[0].code)
 	if err != nil {
 		return m, err
 	}

@@ -15,8 +15,8 @@ import (
 // A profile says where the instructions of a run go. Its lists have the hottest first.
 type profile struct {
 	total     float64
-	functions []stretch
-	stretches []stretch // of the routines
+	functions []passage
+	passages  []passage // of the routines
 }
 
 func newProfile(executable string, c counts) (profile, error) {
@@ -27,14 +27,14 @@ func newProfile(executable string, c counts) (profile, error) {
 	p := profile{total: c.total(), functions: functions}
 	for _, f := range functions {
 		if strings.HasPrefix(f.function, "main.") && strings.HasSuffix(f.function, "NEON") {
-			p.stretches = append(p.stretches, f.split(c)...)
+			p.passages = append(p.passages, f.split(c)...)
 		}
 	}
-	if p.stretches == nil {
+	if p.passages == nil {
 		return p, fmt.Errorf("no routine of %s has run", executable)
 	}
-	for _, list := range [][]stretch{p.functions, p.stretches} {
-		slices.SortStableFunc(list, func(a, b stretch) int { return cmp.Compare(b.executed, a.executed) })
+	for _, list := range [][]passage{p.functions, p.passages} {
+		slices.SortStableFunc(list, func(a, b passage) int { return cmp.Compare(b.executed, a.executed) })
 	}
 	return p, nil
 }
@@ -45,16 +45,16 @@ func shortName(function string) string {
 	return path.Base(typeArguments.ReplaceAllString(function, ""))
 }
 
-// describe lists the hottest functions and stretches, in Markdown.
+// describe lists the hottest functions and passages, in Markdown.
 func (p profile) describe(ctx context.Context) (string, error) {
-	const functions, stretches = 12, 4
-	share := func(s stretch) string { return fmt.Sprintf("%.1f%%", 100*s.executed/p.total) }
+	const functions, passages = 12, 4
+	share := func(s passage) string { return fmt.Sprintf("%.1f%%", 100*s.executed/p.total) }
 	table := doctable.Table{{"function", "share"}}
 	for _, f := range p.functions[:min(functions, len(p.functions))] {
 		table = append(table, []string{shortName(f.function), share(f)})
 	}
 	text := table.String() + "\n"
-	for _, s := range p.stretches[:min(stretches, len(p.stretches))] {
+	for _, s := range p.passages[:min(passages, len(p.passages))] {
 		listing, err := disassemble(ctx, s.code)
 		if err != nil {
 			return "", err
