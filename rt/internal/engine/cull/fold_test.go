@@ -9,7 +9,6 @@ import (
 	"os"
 	"slices"
 	"testing"
-	"unsafe"
 
 	"github.com/godiderot/diderot/internal/armtest"
 	"github.com/godiderot/diderot/rt/abi"
@@ -31,8 +30,7 @@ func TestWordsAreTheirMnemonics(t *testing.T) {
 // The routines give the numbers that the portable loop does. No machine runs all the vector paths,
 // so each is also held to one digest, which has the bits of NaNs and the signs of zeros.
 func TestRoutinesFoldAlike(t *testing.T) {
-	var row [32]byte
-	if p := unsafe.Pointer(&row); !hasVectors || !foldVectors(abi.Uint8, false, &folding{p, p, p, p, len(row), 0, 0, 1}) {
+	if !hasVectors {
 		t.Skip("there are no routines here")
 	}
 	random, digest := rand.New(rand.NewPCG(3, 4)), sha256.New()

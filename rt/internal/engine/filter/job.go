@@ -44,7 +44,7 @@ func (job *Job[R]) axes() []axis {
 
 func (job *Job[R]) source() samples { return samples{job.Source.Type, job.Source.Data} }
 
-func (job *Job[R]) hasVectors() bool { return hasRoutines && job.ISA != abi.Go }
+func (job *Job[R]) hasVectors() bool { return job.ISA != abi.Go }
 
 func sizeOf[R word.Real]() int { return int(unsafe.Sizeof(R(0))) }
 

@@ -12,8 +12,6 @@ import (
 
 // The functions here do what those in rows.go do, and report whether they could.
 
-const hasRoutines = true
-
 // leastBytes is the shortest row of reals that a routine takes, since a row ends with that many
 // bytes that overlap the ones before. It is the same on every vector path: the routines fuse
 // products with sums, and the loops that take shorter rows do not.
@@ -34,7 +32,7 @@ func span[T any](s []T, pitch, rows, width int) unsafe.Pointer {
 	return unsafe.Pointer(&s[0])
 }
 
-// convertVectors uses AVX2 in place of AVX-512, since it only waits for memory.
+// convertVectors only waits for memory, so on amd64 AVX2 serves the path avx512 too.
 func convertVectors[R word.Real](isa abi.ISA, to rows[R], from samples, pitch int, e extent) bool {
 	size, stored := sizeOf[R](), from.kind.Size()
 	if isa == abi.Go || e.width*size < leastBytes {

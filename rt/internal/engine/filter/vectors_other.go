@@ -7,8 +7,6 @@ import (
 	"github.com/godiderot/diderot/rt/internal/engine/word"
 )
 
-const hasRoutines = false
-
 func convertVectors[R word.Real](abi.ISA, rows[R], samples, int, extent) bool { return false }
 
 func weighVectors[R word.Real](abi.ISA, rows[R], rows[R], extent, []R, int, lookahead) bool {

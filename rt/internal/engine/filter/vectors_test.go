@@ -63,7 +63,7 @@ func exerciseRows[R word.Real](random *rand.Rand, path abi.ISA, place func([]byt
 // expectDigest checks the results that run passes on, unless the path has no routines.
 func expectDigest[R word.Real](t *testing.T, path abi.ISA, want string, run func(take func([]R))) {
 	t.Helper()
-	if job := (Job[R]{ISA: path}); !job.hasVectors() {
+	if path == abi.Go {
 		t.Skip("the portable loops do not fuse")
 	}
 	digest := sha256.New()
