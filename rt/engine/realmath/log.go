@@ -107,8 +107,12 @@ func Pow(x, y float64) float64 {
 			return math.Inf(int(sign))
 		}
 		return math.Copysign(0, sign)
-	case y == 0.5:
+	case y == 0.5: // these three are common, and one operation rounds them correctly
 		return math.Sqrt(x)
+	case y == 2:
+		return float64(x * x)
+	case y == -1:
+		return 1 / x
 	}
 	logHead, logTail := longLog(size)
 	head, tail := longProduct(y, logHead)

@@ -173,6 +173,10 @@ func TestExactResults(t *testing.T) {
 	for n := -22; n <= 22; n++ {
 		check("log10", math.Pow10(n), 0, realmath.Log10(math.Pow10(n)), float64(n))
 	}
+	functions["pow"].each(200, func(x, _ float64) {
+		check("pow", x, 2, realmath.Pow(x, 2), x*x)
+		check("pow", -x, -1, realmath.Pow(-x, -1), -1/x)
+	})
 	check("atan", 1, 0, 4*realmath.Atan(1), math.Pi)
 	check("acos", -1, 0, realmath.Acos(-1), math.Pi)
 	check("atan2", math.MaxFloat64, math.MaxFloat64, realmath.Atan2(math.MaxFloat64, math.MaxFloat64), math.Pi/4)
