@@ -55,6 +55,7 @@ var (
 	instruction = regexp.MustCompile(`\((\S+\.go):(\d+)\)\t(\w+)\t?(.*)`)
 	fused       = regexp.MustCompile(`^FN?M(ADD|SUB)[SD]$`)
 	mathCall    = regexp.MustCompile(`^math\.(?:arch)?(\w+)\(SB\)`)
+	mathValue   = regexp.MustCompile(`\smath\.(\w+)·f\b`) // a function that is passed on or stored
 	exactMath   = regexp.MustCompile(`(?i)^(ceil|floor|trunc|round|roundToEven|sqrt|mod|remainder|modf|frexp|ldexp|ilogb|max|min|nextafter(32)?|pow10|` +
 		`abs|copysign|signbit|inf|nan|isInf|isNaN|float(32|64)(from)?bits)$`)
 )
@@ -113,6 +114,12 @@ func checkArithmetic(t *testing.T, dir string, packages ...string) {
 		if place := file + ":" + line; complaint != "" && !reported[place] {
 			reported[place] = true
 			t.Errorf("%s: %s", place, complaint)
+		}
+	}
+	for _, m := range mathValue.FindAllSubmatch(listing, -1) {
+		if name := string(m[1]); !exactMath.MatchString(name) && !reported[name] {
+			reported[name] = true
+			t.Errorf("math.%s is used as a value, and differs between machines; use rt/engine/realmath", name)
 		}
 	}
 	if !multiplies {

@@ -30,7 +30,7 @@ var nanPrograms = map[string]string{
 
 // CPUs make different NaNs, so an output's must all have the same bits, however it leaves the run.
 func TestOutputsHaveOneNaN(t *testing.T) {
-	var b bundle
+	b := bundle{emulateEvery: 1}
 	programs := map[string]program{}
 	for name, source := range nanPrograms {
 		programs[name] = b.add(t, nanPrelude+source)

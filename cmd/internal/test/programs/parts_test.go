@@ -93,7 +93,7 @@ strand S(int i) {
 create_%s { S(i) | i in 0..last }`
 
 func TestParts(t *testing.T) {
-	testScenarios(t, []scenario{
+	(&bundle{emulateEvery: 2}).testScenarios(t, []scenario{
 		{"long loops", twoLongLoops, splitsInto(2)},
 		{"more parts than strands", strings.ReplaceAll(inUpdate("", "x = i - j; stabilize;"), "99", "1"), splitsInto(11)},
 		{"sequences", fmt.Sprintf(trails, "", "array"), splitsInto(7)},
