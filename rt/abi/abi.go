@@ -32,7 +32,7 @@ const (
 	ARM64 Arch = "arm64"
 )
 
-// Archs lists them.
+// Archs are all the architectures that have vector routines.
 var Archs = []Arch{AMD64, ARM64}
 
 // ISAs returns the instruction sets that a's routines are written for.

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// mayHave reports false only if some reals of a size have no NaN. Their bytes are a positive
-// multiple of roundBytes.
+// mayHave reports false only if none of the reals is a NaN. Each has size bytes, and together
+// they have a positive multiple of roundBytes.
 func mayHave(reals unsafe.Pointer, bytes, size int) bool {
 	switch {
 	case runtime.GOARCH == "amd64" && !cpu.X86.HasAVX:

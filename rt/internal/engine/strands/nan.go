@@ -8,6 +8,7 @@ import (
 // Every output passes through one of these on its way out of the run, if possible while it is
 // still in the cache. Within a run a NaN may have any bits, since no result depends on them.
 
+// unifyNaNs gives all NaNs among some samples the same bits.
 func unifyNaNs(data []byte, t raster.Type) {
 	//exhaustive:ignore // no other has a NaN
 	switch t {
@@ -18,8 +19,8 @@ func unifyNaNs(data []byte, t raster.Type) {
 	}
 }
 
-// unifyNaNs does that for the strands from one place up to another. Sequences are left to flatten.
-func (c *collector) unifyNaNs(from, to int) {
+// unifyNaNsBetween serves the strands from one place up to another. Sequences are left to flatten.
+func (c *collector) unifyNaNsBetween(from, to int) {
 	for k := range c.Columns {
 		if column := &c.Columns[k]; !column.Type.Dynamic {
 			unifyNaNs(column.Data[from*column.strandBytes():to*column.strandBytes()], column.Samples)

@@ -219,6 +219,6 @@ func (x *world) collect(activeToo bool) (*program.Result, error) {
 		places[lane] = int64(place)
 		out.put(x.store, i-lane, 1<<(lane<<x.wide), places)
 	}
-	out.unifyNaNs(0, len(order))
+	out.unifyNaNsBetween(0, len(order))
 	return out.finish()
 }

@@ -41,15 +41,19 @@ func (r *run) runTiles() (*program.Result, error) {
 		}
 		tiling, whole.base = r.first.tiling(lanes, unpaged), r.first.from
 	}
-	// A stage's image is no output yet. Only a task whose blocks are pieces of rows has consecutive places.
-	report, isOutput, inPatches := r.reporter(), r.target == nil, tiling.down > 1
+	report := r.reporter()
+	isOutput := r.target == nil  // a stage's image is none yet
+	inPatches := tiling.down > 1 // then a task's places are not consecutive, and its NaNs wait for the end
 	err = r.eachTile(&tiling, func(w *Worker) {
 		if w.tile.out = whole; binder != nil {
 			if err := w.runPage(binder, report); err != nil {
 				panic(failure{err})
 			}
-		} else if w.runTile(report); isOutput && !inPatches {
-			whole.unifyNaNs(int(tiling.firstOf(w.task)-whole.base), int(tiling.firstOf(w.task+1)-whole.base))
+			return
+		}
+		w.runTile(report)
+		if isOutput && !inPatches {
+			whole.unifyNaNsBetween(int(tiling.firstOf(w.task)-whole.base), int(tiling.firstOf(w.task+1)-whole.base))
 		}
 	})
 	if err != nil {
@@ -141,7 +145,7 @@ func (w *Worker) runPage(b *binder, report func(ended int)) (err error) {
 			}
 		}
 	}
-	t.out.unifyNaNs(0, t.out.Count)
+	t.out.unifyNaNsBetween(0, t.out.Count)
 	return b.add(w.task, t.out)
 }
 
