@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	_ "embed"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -25,7 +26,16 @@ var pluginSource string
 // A counter runs executables under qemu, in a folder that has the plugin.
 type counter struct{ dir string }
 
+var errOtherEmulator = errors.New("the plugin that counts instructions needs qemu-aarch64 7.2")
+
 func newCounter(ctx context.Context, dir string) (counter, error) {
+	version, err := exec.CommandContext(ctx, "qemu-aarch64", "--version").Output()
+	if err != nil {
+		return counter{}, err
+	}
+	if !strings.Contains(string(version), " version 7.2.") {
+		return counter{}, errOtherEmulator
+	}
 	cmd := exec.CommandContext(ctx, "cc", "-O2", "-shared", "-fPIC", "-o", "count.so", "-x", "c", "-")
 	cmd.Stdin = strings.NewReader(pluginSource)
 	return counter{dir}, runIn(dir, cmd)

@@ -1,6 +1,6 @@
 // Command arm estimates the benchmarks' speed on arm64 without the hardware. It counts the
 // instructions that they execute under qemu-aarch64, and has llvm-mca model the hottest.
-// It needs those two, llvm-mc and a C compiler, and runs from the root of the repository.
+// It needs qemu 7.2, LLVM 19, a C compiler and a CPU with AVX2, and runs from the root of the repository.
 //
 //	go run ./cmd/internal/dev/arm [-update] [-profile] [PROGRAM...]
 package main

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"maps"
 	"os/exec"
 	"path/filepath"
@@ -18,6 +19,9 @@ func TestALoopIsCountedAndModelled(t *testing.T) {
 		}
 	}
 	c, err := newCounter(t.Context(), t.TempDir())
+	if errors.Is(err, errOtherEmulator) {
+		t.Skip(err)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,7 +41,7 @@ func TestALoopIsCountedAndModelled(t *testing.T) {
 		t.Fatalf("the hottest passage is %v, want a loop that executes 4000 instructions", loop)
 	}
 	for _, tool := range []string{"llvm-mc", "llvm-mca"} {
-		if _, err := findLLVM(tool); err != nil {
+		if _, err := exec.LookPath(tool + "-19"); err != nil { // other versions have other models
 			t.Skip(err)
 		}
 	}
