@@ -40,7 +40,7 @@ type Config struct {
 // backEnds has what the package of each architecture offers.
 var backEnds = map[abi.Arch]struct {
 	newTarget func(abi.ISA, target.Precision, target.Pool) target.Target
-	dedicated []string // the names of those registers
+	dedicated []string // the names of the registers of the class mach.Dedicated
 }{
 	abi.AMD64: {amd64.New, amd64.Dedicated},
 	abi.ARM64: {arm64.New, arm64.Dedicated},

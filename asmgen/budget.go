@@ -7,8 +7,8 @@ import (
 	"github.com/godiderot/diderot/rt/abi"
 )
 
-// maxWork is the operations that the loops of one step may take, which is some ten
-// milliseconds. Then a strand bails.
+// maxWork is the operations that the loops of one step may take, which is some ten milliseconds
+// for each vector of a call. Then a strand bails. It is the same on all paths, so that the same strands do.
 const maxWork = 1 << 25
 
 // A budget counts that work. Whether a strand bails must not depend on the others in its

@@ -25,7 +25,7 @@ type link struct {
 // and then the history of up to maxLinks links, 2 bytes each.
 const maxTrails, maxLinks = 3, 4
 
-// trailsPerVector returns for how many addresses that leaves room.
+// trailsPerVector returns for how many addresses that leaves room: all, or on NEON one.
 func (r *routine) trailsPerVector() int { return min(maxTrails, (r.VectorBytes-2*maxLinks)/8) }
 
 // findProbes readies the method's probes, and links them.

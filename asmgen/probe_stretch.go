@@ -116,8 +116,8 @@ func (l *line) weightsOf(lane func(*mach.Var) *mach.Var) func(int) target.Weight
 	}
 }
 
-// pick gives each lane its columns, from as many tables of the stretch as the block needs. Only
-// the low bits of a place count, so each table gives something to every lane. The later ones then
+// pick gives each lane its columns, from as many spans of the stretch as the block needs. Only
+// the low bits of a place count, so each span gives something to every lane. The later ones then
 // put right those lanes whose places are further on.
 func (l *line) pick() {
 	l.Comment("pick each lane's columns")
@@ -135,24 +135,24 @@ func (l *line) pick() {
 	}
 	places := target.Memo(func(column int) *mach.Var { return l.Places(samples[column]) })
 	left, at := l.Scalar(l.to, target.Sub, l.from), l.Scalar(l.from, target.Sub, scalarAt(l.number(lineFrom)))
-	eachResult := func(do func(result *ir.Value, table []*mach.Var, column int)) {
-		tables := target.Memo(func(n int) []*mach.Var { return l.LoadTable(l.sums[n].Indexed(at, l.RealBytes())) })
+	eachResult := func(do func(result *ir.Value, choices []*mach.Var, column int)) {
+		choicesOf := target.Memo(func(n int) []*mach.Var { return l.LoadChoices(l.sums[n].Indexed(at, l.RealBytes())) })
 		for _, result := range l.wanted[l.rows] {
-			do(result, tables(int(result.N)/l.Columns()), int(result.N)%l.Columns())
+			do(result, choicesOf(int(result.N)/l.Columns()), int(result.N)%l.Columns())
 		}
 	}
-	eachResult(func(result *ir.Value, table []*mach.Var, column int) {
-		l.values[result] = l.Pick(table, places(column))
+	eachResult(func(result *ir.Value, choices []*mach.Var, column int) {
+		l.values[result] = l.Pick(choices, places(column))
 	})
-	span := l.TableVectors * l.Reals()
+	span := l.ChoiceVectors * l.Reals()
 	hasMore := target.Is(left, target.Greater, mach.Constant(span))
 	l.If(hasMore, func() {
 		passed := l.CopyOf(l.Word(uint32(span - 1)))
 		l.Repeat(func() target.Test {
 			l.Update(at, target.Add, mach.Constant(span))
 			isDue := target.Memo(func(column int) *mach.Var { return l.lessWords(passed, samples[column]) })
-			eachResult(func(result *ir.Value, table []*mach.Var, column int) {
-				l.PickWhere(l.values[result], isDue(column), table, places(column))
+			eachResult(func(result *ir.Value, choices []*mach.Var, column int) {
+				l.PickWhere(l.values[result], isDue(column), choices, places(column))
 			})
 			l.Copy(passed, l.addWords(passed, l.Word(uint32(span))))
 			l.Update(left, target.Sub, mach.Constant(span))

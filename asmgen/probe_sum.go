@@ -105,7 +105,8 @@ func (p *probe) forSampleType(emit func(abi.SampleType)) {
 	}
 }
 
-// spreadRegisters returns how many hold weights: those along y and of one plane, or else all of them side by side.
+// spreadRegisters returns how many hold weights. A target that multiplies by a lane holds all
+// weights side by side. Any other needs a register for each along y, and for those of one plane.
 func (p *probe) spreadRegisters() int {
 	if p.MultipliesByLane {
 		return (len(p.weights()) + p.Reals() - 1) / p.Reals()

@@ -234,13 +234,13 @@ func (r *routine) uniformly(test target.Test) *mach.Var {
 
 // element reads a component of an element of a sequence.
 func (r *routine) element(v *ir.Value) *mach.Var {
-	const wordBytes = 8
+	const componentBytes = 8 // whatever its type
 	index := r.value(v.Args[1])
 	if width := v.Args[0].Type.Width(); width > 1 {
 		index = r.mulWords(index, r.Word(uint32(width)))
 	}
-	words := r.pointee(r.uniform(ir.Component{Var: v.Args[0].Variable()}))
-	return r.unpack(r.Gather(words.Indexed(index, wordBytes).Offset(int(v.N)*wordBytes), r.active), v.Type.Kind)
+	components := r.pointee(r.uniform(ir.Component{Var: v.Args[0].Variable()}))
+	return r.unpack(r.Gather(components.Indexed(index, componentBytes).Offset(int(v.N)*componentBytes), r.active), v.Type.Kind)
 }
 
 func (r *routine) unpack(words *mach.Var, kind ir.Kind) *mach.Var {

@@ -64,7 +64,7 @@ func (f foreseeable) isProduct(v *ir.Value) bool {
 func (g *generator) mayAdd(v *ir.Value) bool {
 	//exhaustive:ignore // any other may
 	switch v.Op {
-	case ir.Mul: // Go makes x + x of 2*x
+	case ir.Mul: // Go makes x + x of 2*x. Fusing that changes no bit, but TestNothingIsFused cannot tell
 		return v.Args[1].IsReal(2) || v.Args[1].IsReal(-2)
 	case ir.Call: // a float32 is converted on its way in
 		path, _ := v.Aux.(*ein.Func).GoFunc()

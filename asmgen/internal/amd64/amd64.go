@@ -21,7 +21,7 @@ type selector struct {
 
 // New returns the target for one routine.
 func New(isa abi.ISA, precision target.Precision, pool target.Pool) target.Target {
-	shape := target.Shape{Precision: precision, VectorBytes: isa.VectorBytes(), TableVectors: 1, ShortLoads: 64}
+	shape := target.Shape{Precision: precision, VectorBytes: isa.VectorBytes(), ChoiceVectors: 1, ShortLoads: 64}
 	shape.Registers[mach.General], shape.Registers[mach.Vector] = len(generals), 16
 	if isa == abi.AVX512 {
 		shape.Registers[mach.Vector], shape.Registers[mach.Mask] = 32, len(maskRegisters)

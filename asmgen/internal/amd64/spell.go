@@ -12,7 +12,7 @@ import (
 	"github.com/godiderot/diderot/asmgen/internal/target"
 )
 
-// Dedicated names those registers.
+// Dedicated names the registers of the class [mach.Dedicated].
 var Dedicated = []string{"SI", "DX", "DI", "R15"}
 
 var (

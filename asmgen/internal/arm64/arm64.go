@@ -1,5 +1,5 @@
 // Package arm64 selects instructions for NEON. Go's assembler knows the scalar ones, and plain
-// loads and stores. It lacks most on vectors, so those are encoded here, each as a [word].
+// loads and stores. It lacks most on vectors, so each of those has an [encoding] here.
 package arm64
 
 import (
@@ -15,15 +15,15 @@ func (m mnemonic) String() string { return string(m) }
 
 type selector struct {
 	*target.Builder
-	forms    map[word][]mach.Form
+	forms    map[encoding][]mach.Form
 	computed map[*mach.Var]bool // the results of arithmetic, which are never a signalling NaN
 }
 
 // New returns the target for one routine.
 func New(isa abi.ISA, precision target.Precision, pool target.Pool) target.Target {
-	shape := target.Shape{Precision: precision, VectorBytes: isa.VectorBytes(), TableVectors: 2, ShortLoads: 32, MultipliesByLane: true}
+	shape := target.Shape{Precision: precision, VectorBytes: isa.VectorBytes(), ChoiceVectors: 2, ShortLoads: 32, MultipliesByLane: true}
 	shape.Registers[mach.General], shape.Registers[mach.Vector] = len(generals), 32
-	s := &selector{target.NewBuilder(shape, pool), map[word][]mach.Form{}, map[*mach.Var]bool{}}
+	s := &selector{target.NewBuilder(shape, pool), map[encoding][]mach.Form{}, map[*mach.Var]bool{}}
 	return target.Target{Builder: s.Builder, Selector: s}
 }
 
@@ -36,27 +36,27 @@ func (s *selector) scalar(op mnemonic, args ...mach.Arg) *mach.Var {
 	return dst
 }
 
-// result emits a word that gives a new variable.
-func (s *selector) result(class mach.Class, w word, sources ...*mach.Var) *mach.Var {
+// result emits an encoding that gives a new variable.
+func (s *selector) result(class mach.Class, e encoding, sources ...*mach.Var) *mach.Var {
 	dst := mach.NewVar(class)
 	args := append(make([]mach.Arg, 0, 1+len(sources)), mach.Out(dst))
 	for _, x := range sources {
 		args = append(args, mach.In(x))
 	}
-	s.Emit(w, args...)
+	s.Emit(e, args...)
 	return dst
 }
 
-func (s *selector) vector(w word, sources ...*mach.Var) *mach.Var {
-	return s.result(mach.Vector, w, sources...)
+func (s *selector) vector(e encoding, sources ...*mach.Var) *mach.Var {
+	return s.result(mach.Vector, e, sources...)
 }
 
-// onto is vector for a word that also reads its destination, which starts as a copy of sum.
-func (s *selector) onto(w word, sum, x, y *mach.Var) *mach.Var {
-	if s.forms[w] == nil {
-		s.forms[w] = []mach.Form{{Op: w, Operands: []mach.Role{mach.Overwrites(0), mach.Reads(1), mach.Reads(2)}}}
+// onto is vector for an encoding that also reads its destination, which starts as a copy of sum.
+func (s *selector) onto(e encoding, sum, x, y *mach.Var) *mach.Var {
+	if s.forms[e] == nil {
+		s.forms[e] = []mach.Form{{Op: e, Operands: []mach.Role{mach.Overwrites(0), mach.Reads(1), mach.Reads(2)}}}
 	}
 	dst := mach.NewVar(mach.Vector)
-	s.OneOf(s.forms[w], dst, sum, x, y)
+	s.OneOf(s.forms[e], dst, sum, x, y)
 	return dst
 }

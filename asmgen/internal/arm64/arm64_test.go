@@ -86,10 +86,10 @@ func (e *exerciser) probes() {
 	inMemory := e.Spreader(e.Reals(), []*mach.Var{e.x, e.y, e.x}, func(int) mach.Mem { return memory })
 	e.keep(inMemory(target.Group{Scaled: e.n})(2)(nil, e.x))
 	e.keep(e.LoadColumns(e.Reals(), memory)...)
-	e.keep(e.Pick(e.LoadTable(memory), e.Places(e.x)), e.Pick([]*mach.Var{e.x}, e.y))
+	e.keep(e.Pick(e.LoadChoices(memory), e.Places(e.x)), e.Pick([]*mach.Var{e.x}, e.y))
 }
 
-// TestEncodings holds the word of every operation against a disassembler, with many registers.
+// TestEncodings holds the encoding of every operation against a disassembler, with many registers.
 func TestEncodings(t *testing.T) {
 	for _, precision := range []target.Precision{{}, {Double: true}, {LongInt: true}, {Double: true, LongInt: true}} {
 		e := exerciser{Target: arm64.New(abi.NEON, precision, pool{})}
@@ -114,7 +114,7 @@ func TestEncodings(t *testing.T) {
 			}
 		}
 		if !strings.Contains(text.String(), "v31.") {
-			t.Errorf("%+v: no word has the last register", precision)
+			t.Errorf("%+v: no instruction has the last register", precision)
 		}
 		armtest.CheckWords(t, []byte(text.String()))
 	}

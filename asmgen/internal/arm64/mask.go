@@ -8,7 +8,7 @@ import (
 // A mask is a vector, with all bits set in the lanes that it has.
 
 func (s *selector) Logic(op target.Op, x, y *mach.Var) *mach.Var {
-	return s.vector([...]word{target.And: and, target.AndNot: bic, target.Or: orr, target.Xor: eor}[op], x, y)
+	return s.vector([...]encoding{target.And: and, target.AndNot: bic, target.Or: orr, target.Xor: eor}[op], x, y)
 }
 
 func (s *selector) Not(mask *mach.Var) *mach.Var { return s.vector(mvn, mask) }
@@ -58,7 +58,8 @@ func (s *selector) StoreMasked(m mach.Mem, mask, x *mach.Var) {
 	s.StoreVector(m, s.Choose(mask, x, s.LoadVector(m)))
 }
 
-// addUp returns the sum of the weights of the words that a mask has. Each has 16 of the 64 bits.
+// addUp returns the sum of a weight for each word of a mask that is set. The four weights have 16
+// bits each, with that of the first word lowest.
 func (s *selector) addUp(mask *mach.Var, weights uint64) *mach.Var {
 	return s.First(4, s.vector(addLowHalves, s.Only(s.vector(narrowWords, mask), s.Fill(weights))))
 }

@@ -34,7 +34,7 @@ func (s *selector) Broadcast(bytes int, m mach.Mem) *mach.Var {
 func (s *selector) RepeatWord(x *mach.Var) *mach.Var { return s.vector(repeatWord, x) }
 
 func (s *selector) First(bytes int, x *mach.Var) *mach.Var {
-	return s.result(mach.General, [...]word{4: wordToGeneral(0), 8: longToGeneral}[bytes], x)
+	return s.result(mach.General, [...]encoding{4: wordToGeneral(0), 8: longToGeneral}[bytes], x)
 }
 
 // Gather loads the lanes one by one. Those that are not wanted read at the index 0. No load is wider

@@ -106,13 +106,13 @@ func (s *selector) weightIn(weights *mach.Var, lane int) target.Weight {
 	}
 }
 
-// loadSeveral emits a word that fills some consecutive registers.
-func (s *selector) loadSeveral(w word, count int, m mach.Mem) []*mach.Var {
+// loadSeveral emits an encoding that fills some consecutive registers.
+func (s *selector) loadSeveral(e encoding, count int, m mach.Mem) []*mach.Var {
 	vectors := make([]*mach.Var, count)
 	for n := range vectors {
 		vectors[n] = mach.NewVar(mach.Vector)
 	}
-	s.Emit(w, append(mach.InOrder(mach.Out, vectors), mach.In(s.pointer(m)))...)
+	s.Emit(e, append(mach.InOrder(mach.Out, vectors), mach.In(s.pointer(m)))...)
 	return vectors
 }
 
@@ -120,24 +120,24 @@ func (s *selector) LoadColumns(size int, groups mach.Mem) []*mach.Var {
 	return s.loadSeveral(target.ByPrecision(s.Precision, loadTransposedWords, loadTransposedLongs), size, groups)
 }
 
-func (s *selector) LoadTable(m mach.Mem) []*mach.Var {
-	return s.loadSeveral(loadTwo, s.TableVectors, m)
+func (s *selector) LoadChoices(m mach.Mem) []*mach.Var {
+	return s.loadSeveral(loadTwo, s.ChoiceVectors, m)
 }
 
 // Places gives the number of each byte, which is what TBL takes.
 func (s *selector) Places(numbers *mach.Var) *mach.Var {
 	const eachByte = 0x01010101
-	inTable := s.Only(numbers, s.Word(uint32(s.TableVectors*s.Reals()-1)))
+	inChoices := s.Only(numbers, s.Word(uint32(s.ChoiceVectors*s.Reals()-1)))
 	withinReal := s.Fill(target.ByPrecision[uint64](s.Precision, 0x03020100_03020100, 0x07060504_03020100))
-	return s.onto(mla.ofInts(4, 2), withinReal, inTable, s.Fill(uint64(s.RealBytes())*(eachByte<<32|eachByte)))
+	return s.onto(mla.ofInts(4, 2), withinReal, inChoices, s.Fill(uint64(s.RealBytes())*(eachByte<<32|eachByte)))
 }
 
-func (s *selector) Pick(table []*mach.Var, places *mach.Var) *mach.Var {
+func (s *selector) Pick(choices []*mach.Var, places *mach.Var) *mach.Var {
 	dst := mach.NewVar(mach.Vector)
-	s.Emit([...]word{1: tbl1, 2: tbl2}[len(table)], slices.Concat([]mach.Arg{mach.Out(dst)}, mach.InOrder(mach.In, table), []mach.Arg{mach.In(places)})...)
+	s.Emit([...]encoding{1: tbl1, 2: tbl2}[len(choices)], slices.Concat([]mach.Arg{mach.Out(dst)}, mach.InOrder(mach.In, choices), []mach.Arg{mach.In(places)})...)
 	return dst
 }
 
-func (s *selector) PickWhere(dst, mask *mach.Var, table []*mach.Var, places *mach.Var) {
-	s.Assign(dst, mask, s.Pick(table, places))
+func (s *selector) PickWhere(dst, mask *mach.Var, choices []*mach.Var, places *mach.Var) {
+	s.Assign(dst, mask, s.Pick(choices, places))
 }

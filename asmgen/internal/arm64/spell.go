@@ -11,7 +11,7 @@ import (
 	"github.com/godiderot/diderot/asmgen/internal/target"
 )
 
-// Dedicated names those registers, which are the first.
+// Dedicated names the registers of the class [mach.Dedicated]. They come first, so the nth is Rn.
 var Dedicated = []string{"R0", "R1", "R2", "R3"}
 
 // generals numbers the registers that may be allocated. R18 belongs to the system on darwin and
@@ -40,7 +40,7 @@ func (s *selector) Spell(code []mach.Instruction, offset func(mach.Address) stri
 		spelled := &avo.Instruction{Opcode: i.Op.String()}
 		add := func(text string) { spelled.Operands = append(spelled.Operands, target.Text(text)) }
 		switch op := i.Op.(type) {
-		case word:
+		case encoding:
 			registers := make([]int, len(i.Operands))
 			for n, r := range i.Operands {
 				registers[n] = numberOf(r.(mach.Register))

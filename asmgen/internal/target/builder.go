@@ -14,7 +14,7 @@ type Pool interface {
 	// Constant returns where a vector filled with these 64 bits is. Meaning says what they are
 	// for, in case they have no name yet.
 	Constant(bits uint64, meaning func() string) mach.Mem
-	// Table returns where some 32-bit numbers are.
+	// Table returns where some 32-bit numbers are. Only amd64 can address one.
 	Table(name string, numbers []uint32) mach.Mem
 }
 
@@ -34,7 +34,11 @@ func NewBuilder(shape Shape, pool Pool) *Builder {
 
 // CopyOf returns a new variable with the value of x.
 func (b *Builder) CopyOf(x *mach.Var) *mach.Var {
-	dst := mach.NewVar(min(x.Class(), mach.General))
+	class := x.Class()
+	if class == mach.Dedicated {
+		class = mach.General
+	}
+	dst := mach.NewVar(class)
 	b.Copy(dst, x)
 	return dst
 }

@@ -42,9 +42,9 @@ func (p Precision) LaneBytes() int { return max(p.BytesOf(Real), p.BytesOf(Int))
 // A Shape is all that the plan of a routine knows of an instruction set.
 type Shape struct {
 	Precision
-	VectorBytes  int
-	Registers    [mach.Dedicated]int // of each class
-	TableVectors int                 // that [Probes.Pick] chooses from
+	VectorBytes   int
+	Registers     [mach.Dedicated]int // of each class
+	ChoiceVectors int                 // that [Probes.Pick] chooses from
 
 	// A probe with at most ShortLoads loads sums all groups, since skipping some would not pay.
 	ShortLoads int

@@ -92,7 +92,7 @@ type Vectors interface {
 	First(bytes int, x *mach.Var) *mach.Var
 	// Gather reads a lane's bytes at m for the lanes of a mask, and gives zeros for the others. The
 	// Index of m is a vector with a word in each lane. The bytes for the index 0 must be readable.
-	// Of a lane that is wider than m's Scale, only that many bytes are defined.
+	// If a lane has more bytes than m's Scale, its others may hold anything.
 	Gather(m mach.Mem, mask *mach.Var) *mach.Var
 }
 
@@ -129,7 +129,7 @@ type Probes interface {
 	// Addresses returns vectors with the 64 bits of start + Σ index*stride for each real. An index
 	// is as ToIndex gives it. Start and the strides repeat 64 bits, and a stride needs only 32.
 	Addresses(start *mach.Var, indices, strides []*mach.Var) []*mach.Var
-	// Rows returns a function that gives the addresses of some rows from that of the first.
+	// Rows returns a function that gives the addresses of up to six rows from that of the first.
 	Rows(stride *mach.Var, count int) func(first mach.Mem) []mach.Mem
 
 	// LoadChunk returns, as reals, a chunk from the address of each lane of a group.
@@ -143,12 +143,12 @@ type Probes interface {
 	// The vector of a group is at its leader's place in an array.
 	LoadColumns(size int, groups mach.Mem) []*mach.Var
 
-	// LoadTable reads as many vectors as Pick chooses from.
-	LoadTable(m mach.Mem) []*mach.Var
-	// Places readies the numbers of some reals for Pick. Only the bits count that a table needs.
+	// LoadChoices reads as many vectors as Pick chooses from.
+	LoadChoices(m mach.Mem) []*mach.Var
+	// Places readies the numbers of some reals for Pick. Only as many low bits count as the choices need.
 	Places(numbers *mach.Var) *mach.Var
-	// Pick returns the real of a table, or of one vector, for each of some Places.
-	Pick(table []*mach.Var, places *mach.Var) *mach.Var
+	// Pick returns a real for each of some Places, from what LoadChoices gave or from one vector.
+	Pick(choices []*mach.Var, places *mach.Var) *mach.Var
 	// PickWhere assigns that to dst where mask is set.
-	PickWhere(dst, mask *mach.Var, table []*mach.Var, places *mach.Var)
+	PickWhere(dst, mask *mach.Var, choices []*mach.Var, places *mach.Var)
 }
